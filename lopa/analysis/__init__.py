@@ -1,0 +1,1 @@
+"""Study in, results out. Never touches a file."""

@@ -1,0 +1,1 @@
+"""The commands of `lopa`, one module each. Each imports what it needs when it runs."""

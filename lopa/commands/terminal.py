@@ -1,0 +1,85 @@
+"""What the commands share: options, refusals and tables on the terminal."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from lopa.language import Language
+    from lopa.model.problems import InputError
+    from lopa.tables.table import Table
+
+CHECK_FAILED = 1
+UNUSABLE_INPUT = 2
+
+
+class Lang(StrEnum):
+    en = "en"
+    ru = "ru"
+
+
+LangOption = Annotated[
+    Lang | None, typer.Option("--lang", help="Language of the outputs; by default the workbook's.")
+]
+MapOption = Annotated[
+    Path | None, typer.Option("--map", help="A mapping file that settles the columns' roles.")
+]
+
+
+def print_refusal(error: "InputError", file: Path | str, lang: Lang | None) -> None:
+    """Print every problem on standard error, as `file: Sheet!C7: message`."""
+    from lopa.language import language
+
+    say = language(lang or error.language or "en")
+    for problem in error.problems:
+        print(printable(say(problem.line(error.file or str(file)))), file=sys.stderr)
+
+
+@contextmanager
+def refusing(file: Path | str, lang: Lang | None) -> Iterator[None]:
+    """Turn an InputError into its lines and exit status 2."""
+    from lopa.model.problems import InputError
+
+    try:
+        yield
+    except InputError as error:
+        print_refusal(error, file, lang)
+        raise typer.Exit(UNUSABLE_INPUT) from None
+
+
+def printable(text: str) -> str:
+    """Text on one line, with no control character that a terminal would obey."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def print_table(
+    table: "Table", records: list[Any], say: "Language", keys: str = "", most: int | None = None
+) -> None:
+    """Print the first `most` records; `keys` names the columns to keep, by spaces."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as Grid
+    from rich.text import Text as Plain
+
+    from lopa.model.text import Text
+
+    if not records:
+        return
+    listed = records[:most]
+    columns = [c for c in table.shown(listed) if not keys or c.key in keys.split()]
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for column in columns:
+        side: Any = "right" if column.numeric else "left"
+        grid.add_column(Plain(say(column.heading)), justify=side, overflow="fold")
+    for record in listed:
+        grid.add_row(*(Plain(printable(c.show(c.getter(record), say))) for c in columns))
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
+    console.print(Plain("\n" + say(table.title), style="bold"))
+    console.print(grid)
+    if len(listed) < len(records):
+        print(say(Text("and {count} more", count=len(records) - len(listed))))

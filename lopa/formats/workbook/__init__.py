@@ -1,0 +1,1 @@
+"""Workbooks: cells, values, headers and filling."""

@@ -1,0 +1,52 @@
+"""A workbook as plain cells, whatever file it came from."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+
+class Content(NamedTuple):
+    """What one cell holds."""
+
+    kind: Literal["text", "number", "boolean", "date", "error", "uncalculated"]
+    text: str
+    """Text as typed, with superscript runs as superscript characters (10⁻², 0.1³) and
+    struck-through runs left out; the shortest spelling of a number; an ISO date; `#REF!`."""
+    number: float | None = None
+    format: str = ""
+    """The number format, such as `0.0E+00` or `0%`; empty for General."""
+    formula: bool = False
+    struck: bool = False
+    """The whole cell is struck through; its text is kept."""
+
+
+class Span(NamedTuple):
+    """A merged range, both ends included."""
+
+    first_row: int
+    first_column: int
+    last_row: int
+    last_column: int
+
+
+@dataclass
+class Sheet:
+    """A sheet. Rows and columns count from 1; empty cells and rows are absent.
+
+    What lopa wrote when it filled the workbook is absent too.
+    """
+
+    name: str
+    rows: dict[int, dict[int, Content]] = field(default_factory=dict)
+    """Row, then column, both in rising order."""
+    merged: list[Span] = field(default_factory=list)
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+
+
+@dataclass
+class Book:
+    """The sheets of a file, in its order."""
+
+    sheets: list[Sheet]
+    format: Literal["xlsx", "xlsm", "xls", "xlsb", "ods", "csv"]

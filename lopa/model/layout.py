@@ -1,0 +1,41 @@
+"""How a workbook was read: shown to the user, and needed to fill it."""
+
+from lopa.model.cells import Cell, Frozen
+from lopa.model.rows import ResultKind
+from lopa.model.text import Text
+
+
+class ColumnReading(Frozen):
+    """The role given to a column (or, in a sheet with labels down the side, to a label)."""
+
+    cell: Cell
+    """The header's cell."""
+    header: str
+    role: str
+    """As a mapping file spells it."""
+    meaning: Text
+    """The role in words."""
+    unclear: bool = False
+    """It could be a factor, and the user should settle it."""
+
+
+class ResultSlot(Frozen):
+    """An empty cell of the sheet's own result columns."""
+
+    cell: Cell
+    kind: ResultKind
+    row_cell: Cell
+    """`Row.cell` of the row whose result belongs there."""
+
+
+class SheetReading(Frozen):
+    """One sheet, and what was taken from it."""
+
+    name: str
+    role: str
+    """`lopa`, the key of another sheet of the format, or `ignored`."""
+    meaning: Text
+    columns: tuple[ColumnReading, ...] = ()
+    headers: tuple[tuple[int, int], ...] = ()
+    """First and last row of each header; none where the labels run down the side."""
+    slots: tuple[ResultSlot, ...] = ()

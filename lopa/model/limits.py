@@ -1,0 +1,10 @@
+"""Sizes past which an input is refused. Each is far above real use; see docs/limits.md."""
+
+FILE_BYTES = 100 * 2**20
+UNPACKED_BYTES = 500 * 2**20
+ROWS = 200_000
+"""Rows that hold something, in one sheet."""
+CELLS = 4_000_000
+"""Cells that hold something, in one file."""
+CELL_CHARACTERS = 32_767
+TREE_DEPTH = 20_000

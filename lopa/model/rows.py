@@ -1,0 +1,95 @@
+"""A LOPA row: one initiating event and consequence, with its factors."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from lopa.model.cells import Cell, Frozen, Number
+
+DEFAULT_CATEGORY = "damage"
+
+Role = Literal["enabling", "ipl", "sif", "modifier", "mitigation"]
+LayerKind = Literal["bpcs", "alarm", "relief", "sif", "passive", "other"]
+
+BEFORE_TOP_EVENT = frozenset({"enabling", "ipl", "sif"})
+BARRIER_ROLES = frozenset({"ipl", "sif", "mitigation"})
+
+
+class Factor(Frozen):
+    """A condition or a barrier in a row. A cell that gives no credit makes no Factor.
+
+    A tag with neither `value` nor `open` takes its probability from where the tag is defined;
+    a SIF that has none anywhere is open.
+    """
+
+    role: Role
+    name: str
+    """The column's name, less any `IPL:` prefix."""
+    cell: Cell
+    """The cell with the number, or else the one with the tag."""
+    tag: str | None = None
+    value: float | None = Field(default=None, ge=0, le=1)
+    open: bool = False
+    """The cell holds `?`."""
+    description: str = ""
+    kind: LayerKind | None = None
+    """As the column's header suggests; the Layers sheet overrules it."""
+    source: str = ""
+
+
+ResultKind = Literal[
+    "unmitigated",  # the cause with its conditions, and no barrier
+    "before_sif",  # every factor but the SIF
+    "likelihood",  # every factor
+    "layers_pfd",  # the barriers together
+    "total",  # the consequence, summed over its causes
+    "required_rrf",
+    "required_pfd",
+    "sil",
+    "met",
+]
+
+
+class StoredResult(Frozen):
+    """A result that the sheet itself gives, and the range of values that would show like it."""
+
+    kind: ResultKind
+    cell: Cell
+    value: float
+    """For `met`, 1 or 0; for `sil`, the level."""
+    low: float
+    high: float
+
+
+class Row(Frozen):
+    """One initiating event and consequence. Values that Criteria give are already filled in."""
+
+    id: str
+    cell: Cell
+    """The initiating event's cell, which also places the row."""
+    hazard: str
+    cause: str = ""
+    """Text, or a tag."""
+    frequency: Number | None = None
+    """Per year. With neither this nor `probability`, the cause must be a tag."""
+    probability: Number | None = None
+    count: Number | None = None
+    error_factor: Number | None = None
+    """Of the frequency or probability."""
+    factors: tuple[Factor, ...] = ()
+    """From left to right."""
+    consequence: str = ""
+    category: str = DEFAULT_CATEGORY
+    severity: str = ""
+    damage: Number | None = None
+    tolerable_frequency: Number | None = None
+    tolerable_damage: Number | None = None
+    justification: str = ""
+    extra: tuple[tuple[str, str], ...] = ()
+    """Header and text of each column that the program does not know."""
+    stored: tuple[StoredResult, ...] = ()
+
+
+def barrier_id(row: Row, factor: Factor) -> str:
+    """A factor's tag, or `<hazard>/<name>` where it has none."""
+    return factor.tag or f"{row.hazard}/{factor.name}"

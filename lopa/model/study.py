@@ -1,0 +1,113 @@
+"""The study: everything that one input file says."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from lopa.model.cells import Cell, Frozen, Number
+from lopa.model.design import VotedGroup
+from lopa.model.layout import SheetReading
+from lopa.model.problems import Finding
+from lopa.model.rows import LayerKind, Row
+from lopa.model.settings import Settings
+from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
+
+FORMAT = 1
+
+
+class Layer(Frozen):
+    """A row of the Layers sheet. With no `pfd`, `gate` or `open`, it only describes its tag."""
+
+    tag: str
+    cell: Cell
+    description: str = ""
+    kind: LayerKind | None = None
+    pfd: Number | None = None
+    gate: str | None = None
+    """The gate or basic event that is this layer's failure."""
+    open: bool = False
+    pfd_cell: Cell | None = None
+    equipment: tuple[str, ...] = ()
+    source: str = ""
+    error_factor: Number | None = None
+
+
+class Criterion(Frozen):
+    """What one severity of one category may cost, and how often it may happen."""
+
+    category: str
+    severity: str
+    cell: Cell
+    tolerable_frequency: Number | None = None
+    damage: Number | None = None
+    unit: str = ""
+
+
+class Option(Frozen):
+    """One way to build or improve a layer."""
+
+    layer: str
+    name: str
+    cell: Cell
+    pfd: Number
+    cost: Number | None = None
+
+
+class Acceptance(Frozen):
+    """The engineer's acceptance of a finding."""
+
+    code: str
+    subject: str
+    """The finding's subject (a tag or name) or its cell's address."""
+    reason: str
+    cell: Cell
+    by: str = ""
+
+
+class About(Frozen):
+    """The words of the Study sheet. What is empty is reported as missing."""
+
+    title: str = ""
+    document: str = ""
+    site: str = ""
+    revision: str = ""
+    date: str = ""
+    team: str = ""
+    scope: str = ""
+    system_description: str = ""
+    assumptions: str = ""
+    initiating_events: str = ""
+    """The grounds for choosing them."""
+    excluded_events: str = ""
+    data_sources: str = ""
+    conclusions: str = ""
+    recommendations: str = ""
+    prepared_by: str = ""
+    checked_by: str = ""
+    approved_by: str = ""
+    other: tuple[tuple[str, str], ...] = ()
+
+
+class Study(Frozen):
+    """A study. Each tag, hazard and category is spelled one way throughout."""
+
+    file: str = ""
+    """The input's name, without its folder."""
+    language: Literal["en", "ru"] = "en"
+    about: About = Field(default_factory=About)
+    settings: Settings = Field(default_factory=Settings)
+    rows: tuple[Row, ...] = ()
+    layers: tuple[Layer, ...] = ()
+    events: tuple[BasicEvent, ...] = ()
+    gates: tuple[Gate, ...] = ()
+    common_causes: tuple[CommonCauseGroup, ...] = ()
+    nodes: tuple[Node, ...] = ()
+    criteria: tuple[Criterion, ...] = ()
+    options: tuple[Option, ...] = ()
+    designs: tuple[VotedGroup, ...] = ()
+    acceptances: tuple[Acceptance, ...] = ()
+    sheets: tuple[SheetReading, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    """What was assumed in reading it."""
+    what_if: dict[str, float] = {}
+    """Probabilities that were set in place of the file's."""

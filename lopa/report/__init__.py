@@ -1,0 +1,1 @@
+"""Results to HTML, diagrams and packages. Never calculates."""

@@ -1,0 +1,100 @@
+"""What a result table is, and how its values are given to programs and to people."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import Any, Literal
+
+from lopa.analysis.assessment import Assessment
+from lopa.language import Language
+from lopa.model.cells import Cell
+from lopa.model.text import Text
+
+Kind = Literal[
+    "text",  # a user's text, a Text, a cell, or a list of those
+    "term",  # a code or a flag, shown by the column's `terms`
+    "integer",
+    "number",  # three figures
+    "amount",  # four figures: damage and cost
+    "at_most",  # a limit, rounded down
+    "at_least",  # a limit, rounded up
+    "share",  # 0..1, shown as per cent
+]
+_SPECS = {"amount": "4", "at_most": "down", "at_least": "up", "share": "%"}
+
+MET: Mapping[Any, Text] = {True: Text("met"), False: Text("NOT MET")}
+YES_NO: Mapping[Any, Text] = {True: Text("yes"), False: Text("no")}
+SIL: Mapping[Any, Text] = {
+    0: Text("below SIL 1"),
+    **{level: Text("SIL {level}", level=level) for level in range(1, 5)},
+    5: Text("beyond SIL 4"),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column. With no `key` only people see it; with no `heading`, only programs."""
+
+    key: str | None
+    heading: Text | None
+    kind: Kind = "text"
+    get: Callable[[Any], Any] | None = None
+    """The value in a record; by default its attribute `key`."""
+    terms: Mapping[Any, Text] = field(default_factory=dict)
+
+    @property
+    def getter(self) -> Callable[[Any], Any]:
+        return self.get or attrgetter(self.key or "")
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind not in ("text", "term")
+
+    def show(self, value: Any, language: Language) -> str:
+        """A value for people; empty where it does not apply."""
+        if value is None:
+            return ""
+        if self.terms:
+            return language(self.terms.get(value, value))
+        return language(value, _SPECS.get(self.kind, ""))
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table. Its `key` names it in JSON and in the Python API."""
+
+    key: str
+    title: Text
+    records: Callable[[Assessment], Iterable[Any]]
+    columns: tuple[Column, ...]
+    note: Text | None = None
+    """How to read it."""
+
+    def shown(self, records: list[Any]) -> list[Column]:
+        """The columns for people, less those that are empty in all these records."""
+        return [
+            column
+            for column in self.columns
+            if column.heading and any(v not in (None, "", ()) for v in map(column.getter, records))
+        ]
+
+    def data(self, records: Iterable[Any], language: Language) -> list[dict[str, Any]]:
+        """Records for programs, as JSON can hold them."""
+        getters = [(column.key, column.getter) for column in self.columns if column.key]
+        return [{key: plain(get(record), language) for key, get in getters} for record in records]
+
+
+def plain(value: Any, language: Language) -> Any:
+    """A value as JSON can hold it; an infinite number becomes None."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Cell):
+        return str(value)
+    if isinstance(value, Text):
+        return language(value)
+    if isinstance(value, dict):
+        return {key: plain(item, language) for key, item in value.items()}
+    return [plain(item, language) for item in value]
