@@ -1,0 +1,128 @@
+"""Boolean formulae as one shared graph.
+
+A node is an int: twice its place in the graph, plus 1 where it is negated. So `node ^ 1` is its
+negation and `node & ~1` its plain form. OR is kept as a negated AND of negated inputs. A node is
+always greater than its inputs, so sorting nodes puts inputs first.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Final, Literal, NamedTuple
+
+FALSE: Final = 0
+TRUE: Final = 1
+
+
+class Formula(NamedTuple):
+    """What a plain node is."""
+
+    kind: Literal["false", "variable", "and", "xor", "atleast"]
+    inputs: tuple[int, ...] = ()
+    number: int = 0
+    """A variable's index, or how many inputs of `atleast` must hold."""
+
+
+class Logic:
+    """Makes nodes. Equal formulae get the same node, and constants fold.
+
+    >>> logic = Logic()
+    >>> a, b = logic.variable(0), logic.variable(1)
+    >>> logic.any_of([a, b, FALSE]) == logic.at_least(1, [b, a])
+    True
+    >>> logic.all_of([a, logic.negation(a)]) == FALSE
+    True
+    """
+
+    FALSE: Final = FALSE
+    TRUE: Final = TRUE
+
+    def __init__(self) -> None:
+        self.formulae: dict[int, Formula] = {FALSE: Formula("false")}
+        """By plain node."""
+        self._nodes: dict[Formula, int] = {}
+
+    def variable(self, index: int) -> int:
+        """The independent event with this index."""
+        return self._node(Formula("variable", (), index))
+
+    def negation(self, node: int) -> int:
+        return node ^ 1
+
+    def all_of(self, nodes: Iterable[int]) -> int:
+        inputs = set(nodes)
+        inputs.discard(TRUE)
+        if len(inputs) < 2:
+            return inputs.pop() if inputs else TRUE
+        if FALSE in inputs or not inputs.isdisjoint([node ^ 1 for node in inputs]):
+            return FALSE
+        return self._node(Formula("and", tuple(sorted(inputs))))
+
+    def any_of(self, nodes: Iterable[int]) -> int:
+        return self.all_of([node ^ 1 for node in nodes]) ^ 1
+
+    def xor(self, nodes: Iterable[int]) -> int:
+        """True where an odd number of the nodes hold."""
+        inputs: set[int] = set()
+        negated = 0
+        for node in nodes:
+            negated ^= node & 1
+            inputs ^= {node & ~1}
+        inputs.discard(FALSE)
+        if len(inputs) < 2:
+            return (inputs.pop() if inputs else FALSE) ^ negated
+        return self._node(Formula("xor", tuple(sorted(inputs)))) ^ negated
+
+    def at_least(self, minimum: int, nodes: Iterable[int]) -> int:
+        """True where `minimum` or more of the nodes hold. A node given twice counts twice."""
+        counts = Counter(nodes)
+        minimum -= counts.pop(TRUE, 0)
+        counts.pop(FALSE, 0)
+        inputs = tuple(sorted(counts.elements()))
+        if minimum <= 0:
+            return TRUE
+        if minimum > len(inputs):
+            return FALSE
+        if minimum == 1:
+            return self.any_of(inputs)
+        if minimum == len(inputs):
+            return self.all_of(inputs)
+        return self._node(Formula("atleast", inputs, minimum))
+
+    def like(self, formula: Formula, inputs: Iterable[int]) -> int:
+        """The same gate or variable on other inputs."""
+        if formula.kind == "and":
+            return self.all_of(inputs)
+        if formula.kind == "xor":
+            return self.xor(inputs)
+        if formula.kind == "atleast":
+            return self.at_least(formula.number, inputs)
+        return self._node(formula) if formula.kind == "variable" else FALSE
+
+    def variable_of(self, node: int) -> int | None:
+        """The index of a node that is a variable, and not negated."""
+        formula = self.formulae.get(node)
+        return formula.number if formula and formula.kind == "variable" else None
+
+    def support(self, node: int) -> set[int]:
+        """The indices of the variables in a node's formula."""
+        formulae = map(self.formulae.__getitem__, self.below([node]))
+        return {formula.number for formula in formulae if formula.kind == "variable"}
+
+    def below(self, roots: Iterable[int]) -> list[int]:
+        """The plain nodes of the roots and of all that is under them, inputs first."""
+        found = {root & ~1 for root in roots}
+        waiting = list(found)
+        while waiting:
+            for node in self.formulae[waiting.pop()].inputs:
+                node &= ~1
+                if node not in found:
+                    found.add(node)
+                    waiting.append(node)
+        return sorted(found)
+
+    def _node(self, formula: Formula) -> int:
+        node = self._nodes.get(formula)
+        if node is None:
+            node = self._nodes[formula] = 2 * len(self.formulae)
+            self.formulae[node] = formula
+        return node
