@@ -4,6 +4,8 @@ from typing import Literal
 
 from lopa.model.cells import Cell, Frozen, Number
 
+MOST_CHANNELS = 100
+
 
 class VotedGroup(Frozen):
     """A row of `SIF design`: like channels, of which `needed` of `channels` must work.

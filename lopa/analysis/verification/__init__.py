@@ -1,0 +1,5 @@
+"""Does the design reach the target? The `SIF design` sheet, solved and judged."""
+
+from lopa.analysis.verification.design import Achieved, achieved
+
+__all__ = ["Achieved", "achieved"]
