@@ -11,6 +11,7 @@ class ColumnReading(Frozen):
     cell: Cell
     """The header's cell."""
     header: str
+    """As a mapping file names it: the rows of the header joined, and numbered if it repeats."""
     role: str
     """As a mapping file spells it."""
     meaning: Text
@@ -39,3 +40,5 @@ class SheetReading(Frozen):
     headers: tuple[tuple[int, int], ...] = ()
     """First and last row of each header; none where the labels run down the side."""
     slots: tuple[ResultSlot, ...] = ()
+    unclear: bool = False
+    """It was left out but looks like LOPA rows, and the user should settle it."""

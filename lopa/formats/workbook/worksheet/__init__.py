@@ -1,0 +1,1 @@
+"""LOPA rows from a sheet in any layout: headers to roles, lines to rows."""
