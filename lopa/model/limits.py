@@ -2,6 +2,9 @@
 
 FILE_BYTES = 100 * 2**20
 UNPACKED_BYTES = 500 * 2**20
+MARKUP_NODES = 2_000_000
+"""XML tags and attributes in one part of a workbook, besides its cells."""
+SHEETS = 5_000
 ROWS = 200_000
 """Rows that hold something, in one sheet."""
 CELLS = 4_000_000
