@@ -35,3 +35,7 @@ class VotedGroup(Frozen):
     device_type: Literal["A", "B"] | None = None
     error_factor: Number | None = None
     source: str = ""
+
+    @property
+    def voting(self) -> str:
+        return f"{self.needed}oo{self.channels}"

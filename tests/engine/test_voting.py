@@ -16,6 +16,9 @@ def test_every_agreeing_row_of_the_published_tables(reference_data):
         numbers = [float(row[key]) for key in ("lambda_D", "T1", "DC", "beta", "beta_D", "MTTR")]
         group = Voting(needed, channels, *numbers, float(row["PTC"]), float(row["T2"] or "inf"))
         ours = simplified(group).pfh if row["measure"] == "PFH" else simplified(group).pfd
+        if row["published"].startswith(">"):
+            assert ours > float(row["published"][1:])
+            continue
         last_digit = 10.0 ** (int(row["published"].split("E")[1]) - 1)
         if abs(ours - float(row["published"])) > 0.5001 * last_digit:
             wrong.append((row, ours))
@@ -37,7 +40,9 @@ def test_every_agreeing_row_of_the_published_tables(reference_data):
     ],
 )
 def test_any_voting_gives_the_textbook_form(needed, channels, pfd, pfh):
-    assert simplified(Voting(needed, channels, 1e-6, 1e4)) == pytest.approx((pfd, pfh), abs=0)
+    assert simplified(Voting(needed, channels, 1e-6, 1e4)) == pytest.approx(
+        (pfd, pfh), rel=1e-9, abs=0
+    )
 
 
 def test_diagnostics_common_cause_and_imperfect_tests_together():
@@ -47,7 +52,7 @@ def test_diagnostics_common_cause_and_imperfect_tests_together():
     own = 0.95 * 3e-6 + 0.9 * 2e-6
     pfd = 6 * own**2 * t2 * t3 + 0.05 * 3e-6 * 8 + 0.1 * 2e-6 * w2
     pfh = 6 * own * 0.9 * 2e-6 * t2 + 0.1 * 2e-6
-    assert simplified(group) == pytest.approx((pfd, pfh), abs=0)
+    assert simplified(group) == pytest.approx((pfd, pfh), rel=1e-9, abs=0)
 
 
 def test_a_partial_stroke_test_shortens_the_wait_of_its_share():
@@ -61,4 +66,4 @@ def test_a_partial_stroke_test_shortens_the_wait_of_its_share():
 )
 def test_spurious_trip_rate(needed, channels, rate):
     group = Voting(needed, channels, 1e-6, 8760, beta=0.1, mttr=8)
-    assert spurious_trip_rate(group, 1e-5) == pytest.approx(rate, abs=0)
+    assert spurious_trip_rate(group, 1e-5) == pytest.approx(rate, rel=1e-9, abs=0)

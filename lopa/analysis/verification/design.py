@@ -72,12 +72,11 @@ def _value(number: Number | None, blank: float) -> float:
 
 
 def _voting_problems(group: VotedGroup) -> Iterator[Problem]:
-    name = f"{group.needed}oo{group.channels}"
     if not 1 <= group.needed <= group.channels <= MOST_CHANNELS:
         message = Text(
             "the voting {voting} cannot be used; write MooN, where M of N channels must work "
             "and N is at most {most}",
-            voting=name,
+            voting=group.voting,
             most=MOST_CHANNELS,
         )
         yield Problem(group.cell, message)
@@ -85,7 +84,7 @@ def _voting_problems(group: VotedGroup) -> Iterator[Problem]:
         message = Text(
             "the {voting} group of {sif} has no Beta, and common cause usually dominates such a "
             "group; give the share of faults that strike all its channels, such as 5 %",
-            voting=name,
+            voting=group.voting,
             sif=group.sif,
         )
         yield Problem(group.cell, message)
