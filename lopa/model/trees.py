@@ -47,6 +47,8 @@ class Gate(Frozen):
     minimum: int | None = None
     """For `atleast`: how many inputs must occur."""
     description: str = ""
+    helper: bool = False
+    """It serves other gates or nodes of an imported model, and is never a top gate."""
 
 
 class CommonCauseGroup(Frozen):
