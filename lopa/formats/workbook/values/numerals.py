@@ -54,6 +54,7 @@ _REFERENCE = re.compile(
     r"[,;]? ?\(?\b(?:see |см\.? ?)?(?:notes?|ref\.?|прим(?:\.|ечание)?|сноска) ?[0-9]{1,3}\)?$"
 )
 _REMARK = re.compile(r"(.+?) ?\(([^()]*)\)")
+_SECOND_NUMBER = re.compile(r"[0-9](?:[.,][0-9]| ?[eе/:%xх])|\b[xх] ?[0-9]|^[0-9](?![0-9]?$)")
 _ROUGHLY = re.compile(r"(?:[=~≈]|approx(?:\.|imately)?|about|ca?\.|около|примерно) ?")
 AT_MOST = r"<=?|≤|⩽|up to|less than|at most|max\.?|не более|не выше|не чаще|менее"
 _AT_MOST = re.compile(rf"(?:{AT_MOST}) ?")
@@ -247,7 +248,7 @@ def _with_remark(text: str, parse: Callable[[str], Value | None]) -> Value | Non
         return restated
     if not remark.isdigit() and (united := parse(f"{main} {remark}")):
         return united
-    if names_a_unit(remark) or re.search(r"[0-9](?:[.,][0-9]| ?[eе/:%])|^[0-9]{3}", remark):
+    if names_a_unit(remark) or _SECOND_NUMBER.search(remark):
         return None
     return parse(main)
 

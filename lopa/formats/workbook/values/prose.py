@@ -79,6 +79,7 @@ def bare_number(text: str, typed: str, scale: Scale, *, barrier: bool) -> Found 
     """The one number that stands apart from the words of lower-case text."""
     found: list[Found] = []
     doubtful = False
+    text = re.sub("(?<=[0-9]): ", "; ", text)  # "Valve 1: 100" holds no ratio
     for match in re.finditer(f"{_APART}(?!one){RATIO}{_ENDS}", text):
         before, after = text[: match.start()], text[match.end() :]
         decimal = bool(_LOOKS_LIKE_A_PROBABILITY.search(match[0]))
