@@ -10,7 +10,8 @@ class Content(NamedTuple):
     kind: Literal["text", "number", "boolean", "date", "error", "uncalculated"]
     text: str
     """Text as typed, with superscript runs as superscript characters (10⁻², 0.1³) and
-    struck-through runs left out; the shortest spelling of a number; an ISO date; `#REF!`."""
+    struck-through runs left out; the shortest spelling of a number (in a CSV file, its spelling
+    there); an ISO date; `#REF!`."""
     number: float | None = None
     format: str = ""
     """The number format, such as `0.0E+00` or `0%`; empty for General."""
@@ -41,7 +42,10 @@ class Sheet:
     merged: list[Span] = field(default_factory=list)
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    """Of the rows that hold something."""
     hidden_columns: set[int] = field(default_factory=set)
+    blank_formulas: set[tuple[int, int]] = field(default_factory=set)
+    """Row and column of each formula of an .xlsx file that shows nothing, and is not in `rows`."""
 
 
 @dataclass

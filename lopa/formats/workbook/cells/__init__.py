@@ -1,17 +1,17 @@
 """From a file to its cells."""
 
-from lopa.formats.workbook.cells.archive import DAMAGE, Archive, damaged
-from lopa.formats.workbook.cells.xlsx import XlsxReader
+from lopa.formats.workbook.cells import seals
+from lopa.formats.workbook.cells.detection import read_every_cell
 from lopa.formats.workbook.grid import Book
-from lopa.model.problems import InputError
 
 
 def read_book(data: bytes, name: str) -> Book:
-    """The cells of a workbook, or InputError."""
-    try:
-        archive = Archive(data)
-        return XlsxReader(archive, archive.related("", "officeDocument")[0]).book()
-    except InputError:
-        raise
-    except DAMAGE as error:
-        raise damaged() from error
+    """The user's cells in a workbook or a CSV file, or InputError.
+
+    The format is told by the content; `name` only names the sheet of a CSV file.
+    """
+    book = read_every_cell(data, name)
+    book.sheets = [sheet for sheet in book.sheets if seals.find_stamp(sheet) is None]
+    for sheet in book.sheets:
+        seals.remove(sheet, seals.find_written(sheet, exact=book.format != "csv"))
+    return book

@@ -1,13 +1,13 @@
 """The zip of XML parts that an .xlsx, .xlsb or .ods file is, opened within the size limits."""
 
 import io
-import lzma
 import posixpath
 import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
-from typing import NamedTuple
+from contextlib import contextmanager
+from typing import NamedTuple, cast
 from urllib.parse import unquote
 
 from lxml import etree
@@ -18,7 +18,7 @@ from lopa.model.text import Text
 
 Element = etree._Element
 
-DAMAGE = (
+_DAMAGE = (
     ArithmeticError,
     EOFError,
     LookupError,
@@ -26,12 +26,21 @@ DAMAGE = (
     OSError,
     ValueError,
     etree.LxmlError,
-    lzma.LZMAError,
     struct.error,
     zipfile.BadZipFile,
     zlib.error,
 )
-"""What unpacking or decoding a damaged file raises."""
+
+
+@contextmanager
+def damage_refused() -> Iterator[None]:
+    """Turn what unpacking or decoding a damaged file raises into its refusal."""
+    try:
+        yield
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise damaged() from error
 
 
 def damaged() -> InputError:
@@ -69,7 +78,7 @@ class Archive:
         if any(entry.flag_bits & 1 for entry in entries):
             raise password_protected()
         if sum(entry.file_size for entry in entries) > limits.UNPACKED_BYTES:
-            raise _too_large(limits.UNPACKED_BYTES)
+            raise _too_large()
         self._entries = {part_key(entry.filename): entry for entry in entries}
         stored_or_deflated = all(entry.compress_type in (0, 8) for entry in entries)
         if len(self._entries) < len(entries) or not stored_or_deflated:
@@ -102,12 +111,13 @@ class Archive:
                 held += block.count(b"<") + block.count(b"=")
                 _check_markup(block, held)
                 parser.feed(block)
-                for _, element in parser.read_events():
+                for _, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
                     yield element
                     held = 0
                     element.clear()
-                    while element.getprevious() is not None:
-                        del element.getparent()[0]
+                    parent = element.getparent()
+                    while parent is not None and parent[0] is not element:
+                        del parent[0]
             parser.close()
 
     def relationships(self, part: str) -> list[Relationship]:
@@ -160,6 +170,11 @@ def parse_xml(xml: bytes) -> Element:
     return root
 
 
+def serialized(root: Element) -> bytes:
+    """A part's content."""
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
+
+
 def local_name(element: Element) -> str:
     """An element's tag without its namespace."""
     return str(element.tag).rpartition("}")[2]
@@ -182,10 +197,10 @@ def _check_markup(xml: bytes, nodes: int) -> None:
         raise refusal(None, message)
 
 
-def _too_large(limit: int) -> InputError:
+def _too_large() -> InputError:
     message = Text(
         "the workbook unpacks to more than {limit} MB; remove pictures, unused sheets and "
         "formatting of empty rows, or split the study",
-        limit=limit // 2**20,
+        limit=limits.UNPACKED_BYTES // 2**20,
     )
     return refusal(None, message)

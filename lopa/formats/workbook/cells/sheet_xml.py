@@ -12,14 +12,17 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from lopa.formats.workbook.cells.archive import parse_xml
+from lopa.formats.workbook.cells.archive import parse_xml, serialized
 from lopa.formats.workbook.grid import Span
-from lopa.model.cells import column_number
+from lopa.model.cells import column_letters, column_number
 
 _PREFIX = rb"(?:[\w.-]{1,40}:)?"
 _SHEET_DATA = re.compile(rb"<(%ssheetData)(?=[\s/>])[^<>]*>" % _PREFIX)
 _ATTRIBUTE = re.compile(rb"""\s([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _ROW_NUMBER = re.compile(rb"""\sr\s*=\s*["']\s*([0-9]+)""")
+_LAST_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})[0-9]+"[^<>]*>(?:<v>[^<]*</v></c>|<is><t[^<]*</t></is></c>)?'
+)
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,9})")
 _DECLARED_ENCODING = re.compile(rb"""(?:\xef\xbb\xbf)?<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")
 
@@ -101,6 +104,33 @@ class SheetXml:
             letters, rest = match.groups()
             column = _column(letters) if letters else _unusual_column(rest, column)
             yield column, rest
+
+    def cell_texts(self, row: RowText) -> dict[int, bytes]:
+        """Each cell whole, by column; one that leaves its address unsaid is given it."""
+        texts, column = {}, 0
+        for match in self._cell.finditer(self.xml, row.cells_start, row.cells_end):
+            letters, rest = match.groups()
+            column = _column(letters) if letters else _unusual_column(rest, column)
+            texts[column] = match[0]
+            if not letters and "r" not in attributes(rest):
+                address = f' r="{column_letters(column)}{row.number}"'.encode()
+                texts[column] = match[0].removesuffix(rest) + address + rest
+        return texts
+
+    def ends_before(self, row: RowText, column: int) -> bool:
+        """Whether it is plain to see that a row has no cell in this column or past it."""
+        last = _LAST_CELL.fullmatch(
+            self.xml, max(self.xml.rfind(b"<c ", row.cells_start, row.cells_end), 0), row.cells_end
+        )
+        return last is not None and _column(last[1]) < column
+
+    def with_rows(self, rows: bytes) -> bytes:
+        """The part with these rows, and with `frame` as it is now."""
+        data = next(self.frame.iterchildren("{*}sheetData"))
+        data.text = "|"
+        xml = serialized(self.frame)
+        (place,) = (opening.end() for opening in _SHEET_DATA.finditer(xml))
+        return b"".join((xml[:place], rows, xml[place + 1 :]))
 
 
 def attributes(tag: bytes) -> dict[str, str]:

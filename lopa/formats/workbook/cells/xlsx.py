@@ -15,7 +15,8 @@ _USUAL_CELL = re.compile(
     rb'(?: s="([0-9]+)")?(?: t="(\w+)")?\s*(?:/>|>(<f[^<>]*(?:/>|>[^<]*</f>))?'
     rb"(?:<v>([^<&]*)</v>|<is><t(?: [^<>]*)?>([^<&\r]*)</t></is>)?</c>)"
 )
-_PREFIXES = re.compile(rb"(?<=[<\s])(/?)[\w.-]+:(?=[^<>]*>)")
+_PREFIXES = re.compile(rb"<(/?)[\w.-]+:")
+_FORMULA = re.compile(rb"[<:]f[\s/>]")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _REMEMBERED_CELLS = 100_000
 
@@ -88,12 +89,14 @@ class XlsxReader:
                     if column in cells:
                         raise ValueError("a cell is given twice")
                     cells[column] = content
+                elif _FORMULA.search(rest):
+                    sheet.blank_formulas.add((row.number, column))
             self._budget.add_row(sheet, row.number, cells)
             opening = text.xml[row.start : row.cells_start]
             if (b"hidden" in opening or b"ht=" in opening) and _is_hidden_row(opening):
                 sheet.hidden_rows.add(row.number)
         if list(sheet.rows) != sorted(sheet.rows):
-            sheet.rows = dict(sorted(sheet.rows.items()))
+            raise ValueError("rows are out of order")
         for merge in text.frame.iterfind("{*}mergeCells/{*}mergeCell"):
             if span := parse_range(merge.get("ref", "")):
                 add_merge(sheet, span)
@@ -112,10 +115,10 @@ class XlsxReader:
             value = None if stored is None else stored.decode()
             content = self._decode(int(style or 0), (kind or b"n").decode(), value, bool(formula))
         else:
-            cell = parse_xml(_PREFIXES.sub(rb"\1", b"<c" + rest.replace(b"xmlns", b"unused")))
-            inline = cell.find("is")
-            value = cell.findtext("v") if inline is None else _string(inline)
-            has_formula = cell.find("f") is not None
+            cell = parse_xml(b"<c" + _PREFIXES.sub(rb"<\1", rest))
+            item = cell.find("{*}is")
+            value = cell.findtext("{*}v") if item is None else _string(item)
+            has_formula = cell.find("{*}f") is not None
             content = self._decode(int(cell.get("s") or 0), cell.get("t", "n"), value, has_formula)
         if len(self._known) < _REMEMBERED_CELLS:
             self._known[rest] = content
