@@ -13,6 +13,7 @@ from lopa.analysis.results import (
     SifResult,
     TargetResult,
 )
+from lopa.analysis.review_results import Review
 from lopa.model.problems import Finding
 from lopa.model.study import Study
 
@@ -31,4 +32,5 @@ class Assessment:
     barriers: list[BarrierResult]
     sifs: list[SifResult]
     causes: list[CauseResult]
+    review: Review = field(default_factory=Review)
     findings: list[Finding] = field(default_factory=list)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from lopa.model.cells import Cell
-from lopa.model.rows import Factor, LayerKind, Row
+from lopa.model.rows import DEFAULT_CATEGORY, Factor, LayerKind, Row
 from lopa.model.text import Text
 from lopa.model.trees import Node
 
@@ -132,6 +132,15 @@ class HazardResult:
     contributions: list[Contribution]
 
 
+def target_label(hazard: str, name: Text | str, category: str) -> Text | str:
+    """A target's name with its hazard and category, where they add to it."""
+    if name != hazard:
+        name = Text("{hazard} → {name}", hazard=hazard, name=name)
+    if category != DEFAULT_CATEGORY:
+        name = Text("{name} ({category})", name=name, category=category)
+    return name
+
+
 @dataclass(slots=True)
 class TargetResult:
     """A tolerable frequency or damage, as things stand."""
@@ -148,6 +157,10 @@ class TargetResult:
     """Whether it holds once the open SIFs reach their required PFDs."""
     required_rrf: float | None
     sifs: tuple[str, ...]
+
+    @property
+    def label(self) -> Text | str:
+        return target_label(self.hazard, self.name, self.category)
 
 
 @dataclass(slots=True)

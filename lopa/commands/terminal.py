@@ -1,7 +1,7 @@
 """What the commands share: options, refusals and tables on the terminal."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
@@ -28,6 +28,14 @@ LangOption = Annotated[
 ]
 MapOption = Annotated[
     Path | None, typer.Option("--map", help="A mapping file that settles the columns' roles.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="TAG=VALUE",
+        help="What if a layer, SIF, basic event or node had this probability. Repeatable.",
+    ),
 ]
 
 
@@ -71,7 +79,10 @@ def print_table(
     if not records:
         return
     listed = records[:most]
-    columns = [c for c in table.shown(listed) if not keys or c.key in keys.split()]
+    names, name = {}, None
+    for column in table.columns:  # a column for people alone goes by the key before it
+        name = names[id(column)] = column.key or name
+    columns = [c for c in table.shown(listed) if not keys or names[id(c)] in keys.split()]
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for column in columns:
         side: Any = "right" if column.numeric else "left"
@@ -83,3 +94,64 @@ def print_table(
     console.print(grid)
     if len(listed) < len(records):
         print(say(Text("and {count} more", count=len(records) - len(listed))))
+
+
+def parse_values(assignments: list[str] | None) -> dict[str, float]:
+    """The probabilities of `--set TAG=VALUE`, in any form that a cell may hold."""
+    from lopa.formats.workbook.grid import Content
+    from lopa.formats.workbook.values import Unreadable, probability
+    from lopa.model.problems import InputError, Problem
+    from lopa.model.text import Text
+
+    values, problems = {}, []
+    for assignment in assignments or ():
+        name, _, text = assignment.rpartition("=")
+        message = Text("write it as TAG=VALUE, such as SIS=0.01")
+        try:
+            if name.strip() and (value := probability(Content("text", text))) is not None:
+                values[name.strip()] = value
+                continue
+        except Unreadable as error:
+            message = error.message
+        line = Text("{place}: {message}", place=f"--set {assignment}", message=message)
+        problems.append(Problem(None, line))
+    if problems:
+        raise InputError(problems)
+    return values
+
+
+def expand_wildcards(files: list[Path]) -> Iterator[Path]:
+    """`*.xlsx` as its files, which Windows leaves to the program. Excel's lock files are none."""
+    for file in files:
+        found = []
+        if {"*", "?"} & set(file.name) and not file.exists():
+            found = sorted(path for path in file.parent.glob(file.name) if path.name[:2] != "~$")
+        yield from found or [file]
+
+
+@contextmanager
+def progress(name: str) -> Iterator[Callable[[str], None]]:
+    """A function that shows the present step of long work, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda step: None
+        return
+    from rich.console import Console
+    from rich.text import Text as Plain
+
+    with Console(stderr=True).status("", spinner="line") as status:
+        yield lambda step: status.update(Plain(printable(f"{name}: {step}")))
+
+
+def describe_failure(error: BaseException) -> "InputError":
+    """An unforeseen failure as a refusal, since a traceback helps no engineer."""
+    from lopa.model.problems import refusal
+    from lopa.model.text import Text
+
+    if isinstance(error, MemoryError):
+        return refusal(None, Text("there is not enough memory; split the study into smaller ones"))
+    message = Text(
+        "lopa itself failed ({reason}) and gave no result; please report it, with what it prints "
+        "when the environment variable LOPA_DEBUG is 1",
+        reason=f"{type(error).__name__}: {error}"[:200],
+    )
+    return refusal(None, message)

@@ -81,6 +81,16 @@ class Text:
         return core_schema.is_instance_schema(cls)
 
 
+class Product(tuple[object, ...]):
+    """Factors to be shown with × between them, to four figures.
+
+    >>> str(Text("{working}", working=Product([0.1, 0.012345])))
+    '0.1 × 0.01235'
+    """
+
+    __slots__ = ()
+
+
 def render_field(value: object, spec: str, catalogue: Mapping[str, str], decimal: str) -> str:
     """One field of a Text."""
     if isinstance(value, str):
@@ -93,6 +103,8 @@ def render_field(value: object, spec: str, catalogue: Mapping[str, str], decimal
         if value.row and not value.column:
             return Text("line {number}", number=value.row).render(catalogue, decimal)
         return str(value)
+    if isinstance(value, Product):
+        return " × ".join([render_field(item, "4", catalogue, decimal) for item in value])
     if isinstance(value, list | tuple):
         numbers = decimal == "," and any(isinstance(item, float) for item in value)
         separator = "; " if numbers else ", "

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
 from lopa.model.cells import Cell
-from lopa.model.text import Text
+from lopa.model.text import Product, Text
 
 Kind = Literal[
     "text",  # a user's text, a Text, a cell, or a list of those
@@ -21,6 +21,7 @@ Kind = Literal[
     "at_least",  # a limit, rounded up
     "share",  # 0..1, shown as per cent
 ]
+_EMPTY: tuple[object, ...] = (None, "", (), [])
 _SPECS = {"amount": "4", "at_most": "down", "at_least": "up", "share": "%"}
 
 MET: Mapping[Any, Text] = {True: Text("met"), False: Text("NOT MET")}
@@ -76,7 +77,7 @@ class Table:
         return [
             column
             for column in self.columns
-            if column.heading and any(v not in (None, "", ()) for v in map(column.getter, records))
+            if column.heading and any(v not in _EMPTY for v in map(column.getter, records))
         ]
 
     def data(self, records: Iterable[Any], language: Language) -> list[dict[str, Any]]:
@@ -93,7 +94,7 @@ def plain(value: Any, language: Language) -> Any:
         return value if math.isfinite(value) else None
     if isinstance(value, Cell):
         return str(value)
-    if isinstance(value, Text):
+    if isinstance(value, Text | Product):
         return language(value)
     if isinstance(value, dict):
         return {key: plain(item, language) for key, item in value.items()}

@@ -1,0 +1,106 @@
+"""The chain that takes a study to its results."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from lopa.analysis.allocation import allocate
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie import BowTies, build
+from lopa.analysis.contributions import rank_barriers
+from lopa.analysis.hazard import Hazard
+from lopa.analysis.hazard_results import hazard_result, target_result
+from lopa.analysis.register import register, unused_layers
+from lopa.analysis.results import CategoryResult, TargetResult
+from lopa.analysis.reverse import tolerable_causes
+from lopa.analysis.sif_targets import demand_findings, sif_results
+from lopa.analysis.sil import is_high_demand
+from lopa.analysis.targets import Target
+from lopa.analysis.validation import check
+from lopa.analysis.verification import Achieved, achieved
+from lopa.model.cells import Number
+from lopa.model.problems import Finding, InputError
+from lopa.model.settings import HOURS_PER_YEAR
+from lopa.model.study import Study
+
+CUT_SETS_LISTED = 20
+
+
+def assess(study: Study, *, full: bool = True) -> Assessment:
+    """Analyse a study, or raise InputError.
+
+    Without `full` it gives likelihoods, damage, ranking and targets, and leaves out the rest.
+    """
+    try:
+        if problems := check(study):
+            raise InputError(problems)
+        return _assess(study, full)
+    except InputError as error:
+        raise InputError(error.problems, study.file, study.language) from None
+
+
+def _assess(study: Study, full: bool) -> Assessment:
+    designs = achieved(study)
+    bowties = _with_designs(study, designs)
+    allocation = allocate(bowties.targets)
+    targets = {target: target_result(target, allocation) for target in bowties.targets}
+    of_hazard: dict[Hazard, dict[Target, TargetResult]] = {hazard: {} for hazard in bowties.hazards}
+    for target, result in targets.items():
+        of_hazard[target.hazard][target] = result
+    hazards = [hazard_result(h, own, study.settings, full) for h, own in of_hazard.items()]
+    layers = register(bowties)
+    sifs = list(sif_results(bowties, allocation, targets, layers, designs))
+    rows = {id(result.row): result for hazard in hazards for result in hazard.rows}
+    assessment = Assessment(
+        study=study,
+        categories=list(_categories(bowties)),
+        hazards=hazards,
+        rows=[rows[id(row)] for row in study.rows],
+        consequences=[result for hazard in hazards for result in hazard.consequences],
+        targets=list(targets.values()),
+        layers=layers,
+        barriers=rank_barriers(bowties, hazards, layers),
+        sifs=sifs,
+        causes=tolerable_causes(targets) if full else [],
+    )
+    findings = [*study.findings, *bowties.findings, *demand_findings(sifs), *unused_layers(bowties)]
+    assessment.findings = _merged(findings)
+    return assessment
+
+
+def _with_designs(study: Study, designs: Mapping[str, Achieved]) -> BowTies:
+    """The bow-ties with each designed SIF's own figure.
+
+    In high demand that is the share of demands that its PFH lets through.
+    """
+    pfds = {tag: Number(design.pfd, design.cell) for tag, design in designs.items()}
+    for _ in range(len(designs) + 1):  # one SIF's figure can move the demand on the next
+        bowties = build(study, pfds)
+        before = dict(pfds)
+        for tag, design in designs.items():
+            demand = bowties.demands[tag].value if tag in bowties.demands else None
+            pfd = design.pfd
+            if demand and is_high_demand(demand, study.settings):
+                pfd = min(design.pfh * HOURS_PER_YEAR / demand, 1.0)
+            pfds[tag] = Number(pfd, design.cell)
+        if pfds == before:
+            break
+    return bowties
+
+
+def _categories(bowties: BowTies) -> Iterator[CategoryResult]:
+    units = {item.category: item.unit for item in bowties.study.criteria if item.unit}
+    for name, weighted in bowties.weighted.items():
+        unit = "" if weighted else units.get(name, "")
+        yield CategoryResult(name, bowties.damage[name].value, unit, weighted)
+
+
+def _merged(findings: Iterable[Finding]) -> list[Finding]:
+    """Findings that say the same become one, with all their cells."""
+    groups: dict[object, list[Finding]] = {}
+    for finding in findings:
+        groups.setdefault((finding.code, finding.subject, str(finding.message)), []).append(finding)
+    merged = []
+    for first, *others in groups.values():
+        cells = [cell for f in (first, *others) for cell in (f.cell, *f.other_cells) if cell]
+        rest = tuple(cell for cell in dict.fromkeys(cells) if cell != first.cell)
+        merged.append(first.model_copy(update={"other_cells": rest}) if others else first)
+    return merged

@@ -1,0 +1,182 @@
+"""Gives each tag and each plain number of a study its variable, so that one tag is one event."""
+
+from collections.abc import Hashable, Mapping
+from functools import partial
+
+from lopa.analysis.quantities import Event, Variables
+from lopa.analysis.tags import Tags
+from lopa.analysis.trees.expansion import expand
+from lopa.analysis.trees.lowering import Lowering
+from lopa.analysis.units import Units
+from lopa.engine.logic import Logic
+from lopa.model.cells import Cell, Number
+from lopa.model.rows import BARRIER_ROLES, Factor, Row, barrier_id
+from lopa.model.study import Study
+
+
+class Binding:
+    """The variables and Boolean nodes of a study.
+
+    `given` names the tag that a sequence starts with, where its cause is a frequency: in that
+    sequence the event has occurred, wherever else it stands.
+    """
+
+    def __init__(self, study: Study, achieved: Mapping[str, Number]) -> None:
+        self.logic = Logic()
+        self.variables = Variables()
+        self.tags = Tags(study)
+        self.trees = expand(study)
+        self.units = Units(self.tags, self.trees)
+        self.achieved = achieved
+        self.events: dict[str, Event] = {}
+        """Barriers, conditions and basic events by id, in the order of first use."""
+        self._in_rows = {f.tag: f for row in study.rows for f in row.factors if f.tag}
+        self._barriers = {
+            f.tag for row in study.rows for f in row.factors if f.role in BARRIER_ROLES
+        }
+        self._barriers.update(tag for node in study.nodes for tag in node.barriers)
+        self._barriers.update(option.layer for option in study.options)
+        self._barriers.update(self.tags.layers.keys() - self._in_rows.keys())
+        self._nodes: dict[Hashable, int] = {}
+        self._rates: dict[Hashable, int] = {}
+        self._lowerings: dict[str | None, Lowering] = {}
+
+    def node(self, tag: str, given: str | None = None) -> int:
+        """A tag that stands with no number of its own."""
+        if given not in self._lowerings:
+            leaf = partial(self._leaf, given)
+            self._lowerings[given] = Lowering(
+                self.trees, self.logic, leaf, self._switched, self.tags.aliases
+            )
+        return self._lowerings[given].node(tag)
+
+    def started(self, tag: str, initiator: str) -> int:
+        """What else a tree of initiators needs when this one of them, and no other, occurs."""
+        others = set(self.units.initiators(tag)) - {initiator}
+
+        def leaf(name: str) -> int:
+            return self.logic.FALSE if name in others else self._leaf(initiator, name)
+
+        return Lowering(self.trees, self.logic, leaf, self._switched, self.tags.aliases).node(tag)
+
+    def factor(self, row: Row, factor: Factor, place: Hashable, given: str | None) -> int:
+        """A factor of a row. With no tag, it is one event for each `place` and value."""
+        tag = factor.tag
+        if tag is None:
+            key = (place, factor.value)
+            if key not in self._nodes:
+                self._nodes[key] = self._add(self._untagged(row, factor), factor.value, factor.cell)
+            return self._nodes[key]
+        if tag == given:
+            return self.logic.TRUE
+        if factor.value is None and (not factor.open or self.tags.in_tree(tag)):
+            return self.node(tag, given)
+        return self.valued(tag, factor.value, factor.cell)
+
+    def valued(self, tag: str, value: float | None, cell: Cell) -> int:
+        """A tag with this probability; None if it is open."""
+        if tag in self.achieved:
+            value, cell = self.achieved[tag]
+        key = (tag, value)
+        if key in self._nodes:
+            return self._nodes[key]
+        static, layer = self.trees.events.get(tag), self.tags.layers.get(tag)
+        if tag in self.tags.events and (static is None or static.constant is not None):
+            own = self.tags.events[tag].probability
+            if own and own.value == value:
+                return self.node(tag)  # a member of a common-cause group, or a house event
+        if layer and layer.pfd and layer.pfd.value == value and tag not in self.achieved:
+            cell = layer.pfd.cell
+        self._nodes[key] = self._add(self._tagged(tag, cell), value, cell)
+        error_factor = static.error_factor if static else None
+        if layer and layer.error_factor:
+            error_factor = layer.error_factor.value
+        if error_factor:
+            self.variables.error_factors[len(self.variables.values) - 1] = error_factor
+        return self._nodes[key]
+
+    def cause(self, key: Hashable, row: Row, value: Number, per_year: bool) -> int:
+        """The variable of a cause that a row gives a number."""
+        if key not in self._rates:
+            name = row.cause or row.id
+            event = Event(name, name, "cause", value.cell, tagged=False, per_year=per_year)
+            self._rate(key, event, value.value, row.error_factor and row.error_factor.value)
+        return self._rates[key]
+
+    def initiator(self, tag: str) -> int:
+        """The variable of a basic event's frequency."""
+        if tag not in self._rates:
+            static = self.trees.events[tag]
+            stated = self.tags.events[tag].frequency if tag in self.tags.events else None
+            cell = stated.cell if stated else static.cell
+            event = Event(tag, static.description, "cause", cell, tagged=True, per_year=True)
+            self._rate(tag, event, static.frequency or 0.0, static.error_factor)
+        return self._rates[tag]
+
+    def _rate(self, key: Hashable, event: Event, value: float, error_factor: float | None) -> None:
+        index = self._rates[key] = self.variables.add(value, event.cell, event)
+        event.variables.append(index)
+        if error_factor:
+            self.variables.error_factors[index] = error_factor
+
+    def _leaf(self, given: str | None, tag: str) -> int:
+        if tag == given:
+            return self.logic.TRUE
+        static = self.trees.events.get(tag)
+        if static is None:
+            values = {None: self.achieved[tag].cell} if tag in self.achieved else None
+            return self.valued(tag, *next(iter((values or self.tags.values(tag)).items())))
+        if static.constant is not None:
+            return self.logic.TRUE if static.constant else self.logic.FALSE
+        if not static.timed:
+            stated = self.tags.events[tag].probability if tag in self.tags.events else None
+            return self.valued(tag, static.probability, stated.cell if stated else static.cell)
+        if (tag, "timed") not in self._nodes:
+            # As a barrier it is switched like a tree, so that a new PFD is a constant.
+            event = Event(tag, static.description, "event", static.cell, tagged=True)
+            if tag not in self._barriers:
+                self.events[tag] = event
+            node = self._add(event, static.probability, static.cell)
+            self.variables.timed[event.variables[0]] = static
+            if static.error_factor:
+                self.variables.error_factors[event.variables[0]] = static.error_factor
+            self._nodes[tag, "timed"] = self._switched(tag, node)
+        return self._nodes[tag, "timed"]
+
+    def _switched(self, tag: str, node: int) -> int:
+        if tag not in self._barriers:
+            return node
+        defined = self.tags.layers.get(tag) or self.tags.gates.get(tag) or self.tags.events[tag]
+        event = self._tagged(tag, defined.cell)
+        if event.switch is None:
+            self._add(event, 0.0, event.cell)
+            event.switch = self.variables.add(1.0, event.cell, event)
+        switch, replacement = map(self.logic.variable, (event.switch, event.variables[0]))
+        return self.logic.any_of([self.logic.all_of([switch, node]), replacement])
+
+    def _add(self, event: Event, value: float | None, cell: Cell) -> int:
+        event.open |= value is None
+        event.variables.append(self.variables.add(1.0 if value is None else value, cell, event))
+        return self.logic.variable(event.variables[-1])
+
+    def _tagged(self, tag: str, cell: Cell) -> Event:
+        if tag not in self.events:
+            factor = self._in_rows.get(tag)
+            layer = self.tags.layers.get(tag)
+            described = (layer, self.tags.gates.get(tag), self.trees.events.get(tag), factor)
+            label = next((item.description for item in described if item and item.description), "")
+            event = Event(tag, label, "event", layer.cell if layer else cell, tagged=True)
+            if factor or tag in self._barriers:
+                event.kind = "barrier" if tag in self._barriers else "condition"
+            event.sif = event.kind == "barrier" and tag in self.tags.sifs
+            self.events[tag] = event
+        return self.events[tag]
+
+    def _untagged(self, row: Row, factor: Factor) -> Event:
+        name = barrier_id(row, factor)
+        if name not in self.events:
+            self.events[name] = Event(name, factor.name, "condition", factor.cell, tagged=False)
+        if factor.role in BARRIER_ROLES:
+            self.events[name].kind = "barrier"
+            self.events[name].sif |= factor.role == "sif"
+        return self.events[name]

@@ -1,0 +1,115 @@
+"""A study as one Boolean model: the bow-ties with their damage, targets and barriers."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from lopa.analysis.binding import Binding
+from lopa.analysis.damage import assign_damage
+from lopa.analysis.event_tree import by_hazard
+from lopa.analysis.hazard import Hazard
+from lopa.analysis.quantities import Event, Quantity, Term, Variables
+from lopa.analysis.targets import Target, targets_of
+from lopa.model.cells import Number
+from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.rows import BEFORE_TOP_EVENT, Row
+from lopa.model.study import Study
+from lopa.model.text import Text
+
+
+@dataclass
+class BowTies:
+    """Every quantity of a study. Each can be evaluated with changes to the variables."""
+
+    study: Study
+    binding: Binding
+    variables: Variables
+    hazards: list[Hazard]
+    barriers: dict[str, Event]
+    """By id, in the order of first use. `Event.sif` marks the SIFs."""
+    weighted: dict[str, bool]
+    """The categories, each with whether its damage is a weight of 1 / tolerable frequency."""
+    damage: dict[str, Quantity]
+    """The expected damage of the whole study, by category."""
+    targets: list[Target]
+    demands: dict[str, Quantity]
+    """Demands a year on each SIF, from the hazards that are given in frequencies."""
+    findings: list[Finding]
+
+
+def build(study: Study, achieved: Mapping[str, Number]) -> BowTies:
+    """Bind a valid study to variables. `achieved` holds the PFDs that SIF designs give."""
+    binding = Binding(study, achieved)
+    findings = [*binding.tags.findings(), *binding.trees.findings]
+    trees = by_hazard(study.nodes)
+    rows: dict[str, list[Row]] = {}
+    for row in study.rows or _certain_top_events(study, findings):
+        rows.setdefault(row.hazard, []).append(row)
+    hazards, problems = [], list[Problem]()
+    for name, members in rows.items():
+        try:
+            hazards.append(Hazard(members, trees.get(name), binding, findings))
+        except InputError as error:
+            problems += error.problems
+    weighted = assign_damage(hazards, findings)
+    targets: list[Target] = []
+    damage: dict[str, list[Term]] = {category: [] for category in weighted}
+    demands: dict[str, list[Term]] = {}
+    for hazard in hazards:
+        try:
+            targets += targets_of(hazard, weighted, study.settings, findings)
+        except InputError as error:
+            problems += error.problems
+        for category, quantity in hazard.damage.items():
+            damage[category] += quantity.terms
+        for sif, quantity in hazard.demands.items() if hazard.per_year else ():
+            demands.setdefault(sif, []).extend(quantity.terms)
+        findings += _factors_beside_tree(hazard)
+    if problems:
+        raise InputError(problems)
+    variables = binding.variables
+    return BowTies(
+        study=study,
+        binding=binding,
+        variables=variables,
+        hazards=hazards,
+        barriers={name: e for name, e in binding.events.items() if e.kind == "barrier"},
+        weighted=weighted,
+        damage={category: Quantity(variables, terms) for category, terms in damage.items()},
+        targets=targets,
+        demands={sif: Quantity(variables, terms) for sif, terms in demands.items()},
+        findings=findings,
+    )
+
+
+def _certain_top_events(study: Study, findings: list[Finding]) -> Iterator[Row]:
+    """With no LOPA rows, each event tree is solved given its top event."""
+    for hazard, tree in by_hazard(study.nodes).items():
+        cell = tree.listed[0].cell
+        message = Text(
+            "{hazard} has no causes, so its figures are probabilities given that it occurs",
+            hazard=hazard,
+        )
+        findings.append(
+            Finding(code="no-causes", severity="note", cell=cell, subject=hazard, message=message)
+        )
+        yield Row(id=hazard, cell=cell, hazard=hazard, probability=Number(1.0, cell))
+
+
+def _factors_beside_tree(hazard: Hazard) -> Iterator[Finding]:
+    if hazard.branching is None:
+        return
+    cells = [f.cell for b in hazard.rows for f in b.factors if f.role not in BEFORE_TOP_EVENT]
+    if cells:
+        message = Text(
+            "The event tree of {hazard} starts at the top event, so the rows' modifiers and "
+            "mitigations do not lower its outcomes. To credit them there, put them in the tree",
+            hazard=hazard.id,
+        )
+        yield Finding(
+            code="outside-tree",
+            severity="warning",
+            cell=cells[0],
+            other_cells=tuple(cells[1:]),
+            subject=hazard.id,
+            message=message,
+        )

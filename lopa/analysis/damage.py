@@ -1,0 +1,132 @@
+"""Expected damage: the sum, over outcomes, of likelihood times damage."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lopa.analysis.hazard import Consequence, Hazard
+from lopa.analysis.quantities import Quantity, Term
+from lopa.model.cells import Cell
+from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.rows import DEFAULT_CATEGORY
+from lopa.model.text import Text, some
+
+
+class Loss(NamedTuple):
+    """A part of a hazard's expected damage."""
+
+    category: str
+    weighted: bool
+    """The sheet gives no damage, so it is counted in tolerable frequencies."""
+    terms: list[Term]
+    cell: Cell
+    leaf: str | None = None
+
+
+def assign_damage(hazards: list[Hazard], findings: list[Finding]) -> dict[str, bool]:
+    """Set each hazard's damage; return the categories, each with whether it is weighted.
+
+    Weights are never added to real damage: a category that has both is split in two.
+    """
+    losses = {hazard: list(_losses(hazard)) for hazard in hazards}
+    priced = {loss.category for found in losses.values() for loss in found if not loss.weighted}
+    categories: dict[str, bool] = {}
+    unpriced: dict[str, list[Cell]] = {}
+    for hazard, found in losses.items():
+        terms: dict[str, list[Term]] = {}
+        for loss in found:
+            category = loss.category
+            if loss.weighted:
+                unpriced.setdefault(category, []).append(loss.cell)
+                category += "*" if category in priced else ""
+            categories[category] = loss.weighted
+            terms.setdefault(category, []).extend(loss.terms)
+            if loss.leaf is not None:
+                hazard.leaf_damage[loss.leaf] = category, Quantity(hazard.variables, loss.terms)
+        hazard.damage = {name: Quantity(hazard.variables, part) for name, part in terms.items()}
+    findings += _weight_findings(unpriced, priced)
+    return categories
+
+
+def _losses(hazard: Hazard) -> Iterator[Loss]:
+    tree = hazard.branching.tree if hazard.branching else None
+    priced_tree = tree is not None and any(leaf.damage for leaf in tree.leaves)
+    for leaf in tree.leaves if tree else ():
+        if leaf.damage:
+            terms = hazard.nodes[leaf.id].scaled(leaf.damage.value)
+            yield Loss(leaf.category, False, terms, leaf.cell, leaf.id)
+    priced = {leaf.category for leaf in tree.leaves if leaf.damage} if tree else set()
+    for consequence in hazard.consequences:
+        if any(node.damage for node in consequence.nodes):
+            continue
+        if priced_tree and (consequence.category in priced or not consequence.tolerable):
+            continue  # a harmless outcome, or rows whose damage the tree gives
+        if any(bound.row.damage for bound in consequence.rows):
+            yield Loss(consequence.category, False, _priced(hazard, consequence), consequence.cell)
+        else:
+            yield from _weighted(hazard, consequence)
+    if tree and not priced_tree and not hazard.consequences:
+        for leaf in tree.leaves:
+            yield Loss(leaf.category, True, hazard.nodes[leaf.id].scaled(1.0), leaf.cell, leaf.id)
+
+
+def _weighted(hazard: Hazard, consequence: Consequence) -> Iterator[Loss]:
+    target = consequence.tolerable
+    weight = 1 / target.value if target and target.value else 1.0
+    leaves = [node for node in consequence.nodes if hazard.is_leaf(node.id)]
+    if leaves and len(leaves) == len(consequence.nodes):
+        for leaf in leaves:
+            terms = hazard.nodes[leaf.id].scaled(weight)
+            yield Loss(consequence.category, True, terms, leaf.cell, leaf.id)
+    else:
+        terms = consequence.likelihood.scaled(weight)
+        yield Loss(consequence.category, True, terms, consequence.cell)
+
+
+def _priced(hazard: Hazard, consequence: Consequence) -> list[Term]:
+    """Where several causes of a consequence occur together, its worst damage counts, once."""
+    rows = consequence.rows
+    stated = {bound.row.damage.value for bound in rows if bound.row.damage}
+    if len(stated) == 1:
+        return consequence.likelihood.scaled(*stated)
+    damages = {bound: bound.row.damage.value for bound in rows if bound.row.damage}
+    if missing := [bound.row for bound in rows if bound not in damages]:
+        message = Text(
+            "the other rows of {name} have different damages and this row has none; write one",
+            name=consequence.name,
+        )
+        raise InputError(Problem(row.cell, message) for row in missing)
+    if hazard.adds(rows):
+        return [term for bound in rows for term in bound.likelihood.scaled(damages[bound])]
+    steps = sorted(stated)
+    return [
+        term
+        for lower, damage in zip([0.0, *steps], steps, strict=False)
+        for term in hazard.any_of([b for b in rows if damages[b] >= damage]).scaled(damage - lower)
+    ]
+
+
+def _weight_findings(unpriced: dict[str, list[Cell]], priced: set[str]) -> Iterator[Finding]:
+    for category, cells in unpriced.items():
+        if category in priced:
+            message = Text(
+                "Some consequences of {category} have a damage and some have none. The latter "
+                "weigh 1 / tolerable frequency (1 with no target) and are kept apart, as "
+                "{category}*; give them a damage to rank all together",
+                category=category,
+            )
+            yield Finding(
+                code="no-damage",
+                severity="warning",
+                cell=cells[0],
+                other_cells=tuple(cells[1:]),
+                subject=category,
+                message=message,
+            )
+    if names := [category for category in unpriced if category not in priced]:
+        message = Text(
+            "No damage is given, so each consequence weighs 1 / its tolerable frequency "
+            "(1 with no target) in the expected damage and the ranking"
+        )
+        if names != [DEFAULT_CATEGORY]:
+            message = Text("{place}: {message}", place=some(names), message=message)
+        yield Finding(code="no-damage", severity="note", cell=None, message=message)

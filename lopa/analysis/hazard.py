@@ -1,0 +1,220 @@
+"""One bow-tie: its top event, nodes, consequences and the demands on its SIFs."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from lopa.analysis.binding import Binding
+from lopa.analysis.branching import Branching
+from lopa.analysis.causes import BoundRow, Way, bind_rows, consequence_key, likelihood, merged
+from lopa.analysis.event_tree import TOP, EventTree
+from lopa.analysis.quantities import Block, Quantity
+from lopa.model.cells import Cell, Number
+from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.rows import BEFORE_TOP_EVENT, Role, Row
+from lopa.model.text import Text, some
+from lopa.model.trees import Node
+
+
+@dataclass(slots=True, eq=False)
+class Consequence:
+    """What some rows, or some nodes of the event tree, lead to."""
+
+    name: str
+    category: str
+    cell: Cell
+    tolerable: Number | None
+    likelihood: Quantity
+    rows: list[BoundRow]
+    nodes: list[Node]
+
+
+class Hazard:
+    """The quantities of one hazard."""
+
+    def __init__(
+        self, rows: list[Row], tree: EventTree | None, binding: Binding, findings: list[Finding]
+    ) -> None:
+        self.id = rows[0].hazard
+        self.binding = binding
+        self.variables = binding.variables
+        self.block = Block(binding.logic, binding.variables, self.id, rows[0].cell)
+        self.per_year = binding.units.per_year(rows[0])
+        self.rows = bind_rows(rows, binding, self.block, findings)
+        self.entries = merged(self.block, (way for row in self.rows for way in row.to_top_event))
+        """Each cause once, with what it needs to reach the top event."""
+        self.top_event = Quantity(
+            binding.variables, [self.block.term(s.weight, n, s.rate) for s, n in self.entries]
+        )
+        self.branching = Branching(tree, binding) if tree else None
+        self.nodes = {name: self.through([name]) for name in (tree.nodes if tree else ())}
+        self.consequences = [*self._of_rows(findings), *self._of_nodes(findings)]
+        self.damage: dict[str, Quantity] = {}
+        """By category; set once the whole study's categories are known."""
+        self.leaf_damage: dict[str, tuple[str, Quantity]] = {}
+        """The category and expected damage of each outcome that has one."""
+        self.demands = self._demands()
+        """How often each SIF is called on."""
+        if self.branching or self.block.used:
+            self._refuse_two_values()
+
+    @property
+    def repeats_a_column(self) -> bool:
+        """Whether a row has two untagged factors of one name, and so of one id."""
+        names = ([f.name for f in bound.factors if not f.tag] for bound in self.rows)
+        return any(len(set(found)) < len(found) for found in names)
+
+    def is_leaf(self, node: str) -> bool:
+        return self.branching is not None and node not in self.branching.forks
+
+    def through(self, nodes: Iterable[str], row: BoundRow | None = None) -> Quantity:
+        """The likelihood of entering any of these nodes, from one row or from all."""
+        assert self.branching is not None
+        names, terms = list(nodes), []
+        for start, needs in merged(self.block, row.to_top_event) if row else self.entries:
+            entered = self.branching.reach(start.given).entered
+            reached = self.binding.logic.any_of(entered[name] for name in names)
+            terms.append(self.block.term(start.weight, [*needs, reached], start.rate))
+        return Quantity(self.variables, terms)
+
+    def any_of(self, rows: list[BoundRow]) -> Quantity:
+        """The likelihood of any of these rows, each through all its factors."""
+        if len(rows) == 1:
+            return rows[0].likelihood
+        if self.adds(rows):
+            return Quantity(self.variables, [t for r in rows for t in r.likelihood.terms])
+        return likelihood(self.block, (way for row in rows for way in row.ways()))
+
+    def adds(self, rows: list[BoundRow]) -> bool:
+        """Whether these rows are different occurrences, so that their likelihoods add."""
+        starts = [start[:2] for row in rows for start in row.starts]
+        return len(set(starts)) == len(starts)
+
+    def _of_rows(self, findings: list[Finding]) -> Iterator[Consequence]:
+        groups: dict[tuple[str, str], list[BoundRow]] = {}
+        for bound in self.rows:
+            groups.setdefault(consequence_key(bound.row), []).append(bound)
+        for (category, name), rows in groups.items():
+            targets = [r.row.tolerable_frequency for r in rows]
+            tolerable = strictest(targets, name or self.id, findings)
+            if self.branching and not (name or tolerable or any(r.row.damage for r in rows)):
+                continue  # these rows only lead to the event tree
+            cell = rows[0].row.cell
+            yield Consequence(
+                name or self.id, category, cell, tolerable, self.any_of(rows), rows, []
+            )
+
+    def _of_nodes(self, findings: list[Finding]) -> Iterator[Consequence]:
+        groups: dict[tuple[str, str], list[Node]] = {}
+        for node in self.branching.tree.listed if self.branching else ():
+            if node.consequence or node.tolerable_frequency:
+                name = node.consequence or node.description or node.id
+                groups.setdefault((node.category, name), []).append(node)
+        for (category, name), nodes in groups.items():
+            tolerable = strictest([n.tolerable_frequency for n in nodes], name, findings)
+            reached = self.through(node.id for node in nodes)
+            yield Consequence(name, category, nodes[0].cell, tolerable, reached, [], nodes)
+
+    def _demands(self) -> dict[str, Quantity]:
+        """A SIF is called on when the cause occurs and every barrier before it has failed."""
+        ways: dict[str, list[Way]] = {}
+        for bound in self.rows:
+            roles = [factor.role for factor in bound.factors]
+            for start in bound.starts:
+                for sif in (sif for node in start.cause for sif in self._sifs_in(node)):
+                    ways.setdefault(sif, []).append((start._replace(cause=()), ()))
+                for place, node in enumerate(start.factors):
+                    for sif in self._sifs_in(node):
+                        before = [start.factors[i] for i in _acting_before(roles, place)]
+                        ways.setdefault(sif, []).append((start, before))
+        for sif, way in self._demands_in_tree():
+            ways.setdefault(sif, []).append(way)
+        return {sif: likelihood(self.block, found) for sif, found in ways.items()}
+
+    def _demands_in_tree(self) -> Iterator[tuple[str, Way]]:
+        if self.branching is None:
+            return
+        for start, needs in self.entries:
+            reach, entry = self.branching.reach(start.given), start._replace(cause=tuple(needs))
+            for node in self.branching.order:
+                barriers = [self.binding.node(tag, start.given) for tag in node.barriers]
+                for place, barrier in enumerate(barriers):
+                    for sif in self._sifs_in(barrier):
+                        yield sif, (entry, [reach.arrived[node.id], *barriers[:place]])
+                if node.event:
+                    for sif in self._sifs_in(self.binding.node(node.event, start.given)):
+                        for parent in node.after or (TOP,):
+                            yield sif, (entry, [reach.entered[parent]])
+
+    def _sifs_in(self, node: int) -> list[str]:
+        binding = self.binding
+        variable = binding.logic.variable_of(node)
+        if variable is not None:
+            owner = binding.variables.owners[variable]
+            return [owner.id] if owner and owner.sif else []
+        owners = (binding.variables.owners[v] for v in sorted(self.block.support(node)))
+        return list({owner.id: None for owner in owners if owner and owner.sif})
+
+    def _refuse_two_values(self) -> None:
+        """One event cannot have two probabilities within one sequence."""
+        variables, problems = self.variables, []
+        in_tree: set[int] = set()
+        for tag in self.branching.marginals if self.branching else ():
+            in_tree |= self.block.support(self.binding.node(tag))
+        for bound in self.rows:
+            first: dict[str, int] = {}
+            for variable in sorted(in_tree | bound.likelihood.support()):
+                owner = variables.owners[variable]
+                if owner is None or not owner.tagged or owner.per_year or owner.switch is not None:
+                    continue
+                if (other := first.setdefault(owner.id, variable)) != variable:
+                    message = Text(
+                        "{tag} has another value in {cell}, and one sequence meets both; "
+                        "make them equal, or give different devices different tags",
+                        tag=owner.id,
+                        cell=variables.cells[other],
+                    )
+                    problems.append(Problem(variables.cells[variable], message))
+        if problems:
+            raise InputError(problems)
+
+
+def _acting_before(roles: list[Role], place: int) -> Iterator[int]:
+    """The factors that must have failed for the one at `place` to be called on."""
+    mitigates = roles[place] not in BEFORE_TOP_EVENT
+    for other, role in enumerate(roles):
+        if other == place or role == "modifier":
+            continue
+        if role == "mitigation":
+            acts = mitigates and other < place
+        else:
+            acts = mitigates or role == "enabling" or other < place
+        if acts:
+            yield other
+
+
+def strictest(targets: list[Number | None], name: str, findings: list[Finding]) -> Number | None:
+    """The lowest of the targets that rows give to one thing, with a finding if they differ."""
+    cells = {target.value: target.cell for target in reversed(targets) if target}
+    if not cells:
+        return None
+    lowest = min(cells)
+    if max(cells.keys()) > lowest * (1 + 1e-9):
+        listed = [Text("{value:6} ({cell})", value=v, cell=c) for v, c in sorted(cells.items())]
+        message = Text(
+            "{name} has different targets: {values}. The strictest applies to all its causes; "
+            "make them equal, or name the consequences differently",
+            name=name,
+            values=some(listed),
+        )
+        others = sorted(cells.values())
+        findings.append(
+            Finding(
+                code="inconsistent",
+                severity="warning",
+                cell=others.pop(1),
+                other_cells=tuple(others),
+                subject=name,
+                message=message,
+            )
+        )
+    return Number(lowest, cells[lowest])

@@ -1,0 +1,135 @@
+"""What each tag of a study means, wherever it is defined or given a number."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+
+from lopa.model.cells import Cell
+from lopa.model.problems import Finding, Problem
+from lopa.model.study import Study
+from lopa.model.text import Text, some
+
+
+class Tags:
+    """The tags of a study. A value of None is an open layer."""
+
+    def __init__(self, study: Study) -> None:
+        self.layers = {layer.tag: layer for layer in study.layers}
+        self.events = {event.tag: event for event in study.events}
+        self.gates = {gate.tag: gate for gate in study.gates}
+        self.aliases = {
+            layer.tag: layer.gate
+            for layer in study.layers
+            if layer.gate and layer.gate != layer.tag
+        }
+        """Layers whose failure is a gate or a basic event."""
+        self.designed = {group.sif for group in study.designs}
+        self.sifs = {layer.tag for layer in study.layers if layer.kind == "sif"} | self.designed
+        self.credited: dict[str, Cell] = {}
+        """Tags that stand in LOPA rows, with the first cell of each."""
+        self.stated: dict[str, dict[float | None, Cell]] = {}
+        """The values that rows give to a tag, with the first cell of each."""
+        for row in study.rows:
+            for factor in row.factors:
+                tag = factor.tag
+                if tag is None:
+                    continue
+                self.credited.setdefault(tag, factor.cell)
+                if factor.role == "sif" or (factor.kind == "sif" and not self._has_kind(tag)):
+                    self.sifs.add(tag)
+                if factor.value is not None or factor.open:
+                    self.stated.setdefault(tag, {}).setdefault(factor.value, factor.cell)
+
+    def _has_kind(self, tag: str) -> bool:
+        return tag in self.layers and self.layers[tag].kind is not None
+
+    def known(self, tag: str) -> bool:
+        """Whether any sheet defines the tag or credits it."""
+        return tag in self.layers or tag in self.credited or self.in_tree(tag)
+
+    def in_tree(self, tag: str) -> bool:
+        """Whether the Fault trees sheet gives its probability."""
+        return tag in self.gates or tag in self.events or tag in self.aliases
+
+    def values(self, tag: str) -> dict[float | None, Cell]:
+        """What a tag outside the fault trees can mean where it stands with no number."""
+        layer = self.layers.get(tag)
+        if layer and layer.pfd:
+            return {layer.pfd.value: layer.pfd.cell}
+        stated = self.stated.get(tag, {})
+        numbers: dict[float | None, Cell] = {v: c for v, c in stated.items() if v is not None}
+        if numbers:
+            return numbers
+        if layer and (layer.open or tag in self.sifs):
+            return {None: layer.pfd_cell or layer.cell}
+        if tag in self.sifs and tag in self.credited:
+            return {None: self.credited[tag]}
+        return stated
+
+    def problem(self, tag: str, cell: Cell) -> Problem | None:
+        """Why a tag cannot stand in this cell with no number of its own."""
+        if self.in_tree(tag) or (tag in self.designed and self.known(tag)):
+            return None
+        values = self.values(tag)
+        if len(values) == 1:
+            return None
+        if values:
+            message = Text(
+                "{tag} has no number here and different ones in {cells}; "
+                "write the one that applies, or define it on the Layers sheet",
+                tag=tag,
+                cells=some(list(values.values())),
+            )
+        elif tag in self.layers:
+            message = Text(
+                "{tag} has no PFD here or in {cell}; write it, or ? if it is still open",
+                tag=tag,
+                cell=self.layers[tag].cell,
+            )
+        else:
+            message = self.unknown(tag)
+        return Problem(cell, message)
+
+    def unknown(self, tag: str) -> Text:
+        """The message for a tag that nothing defines."""
+        defined = [*self.layers, *self.stated, *self.events, *self.gates]
+        near = get_close_matches(tag, defined[:500], n=1, cutoff=0.8)
+        if near:
+            return Text(
+                "the tag {tag} is unknown; if {near} is not meant, give it a probability "
+                "on the Layers or Fault trees sheet",
+                tag=tag,
+                near=near[0],
+            )
+        return Text(
+            "the tag {tag} is unknown; give it a probability on the Layers or Fault trees sheet",
+            tag=tag,
+        )
+
+    def findings(self) -> Iterator[Finding]:
+        """One finding for each tag that has several values."""
+        for tag, stated in self.stated.items():
+            values = dict(stated)
+            layer, event = self.layers.get(tag), self.events.get(tag)
+            defined = (layer.pfd if layer else None) or (event.probability if event else None)
+            if defined:
+                values = {defined.value: defined.cell} | values
+            if len(values) < 2 or tag in self.designed:
+                continue
+            cells = list(values.values())
+            listed = [
+                Text("{value:6} ({cell})", value="?" if value is None else value, cell=cell)
+                for value, cell in values.items()
+            ]
+            yield Finding(
+                code="inconsistent",
+                severity="warning",
+                cell=cells[1],
+                other_cells=(cells[0], *cells[2:]),
+                subject=tag,
+                message=Text(
+                    "{tag} has different values: {values}. Each row keeps its own; "
+                    "make them equal, or give different devices different tags",
+                    tag=tag,
+                    values=some(listed),
+                ),
+            )

@@ -1,0 +1,72 @@
+"""The Python API: `read` a study, `analyze` it, and take the results as pandas tables."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lopa.analysis.assess import assess
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.whatif import with_values
+from lopa.formats.study import read_file
+from lopa.language import language
+from lopa.model.study import Study
+from lopa.tables.index import TABLES, result_json
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def read(path: str | PathLike[str], *, mapping: str | PathLike[str] | None = None) -> Study:
+    """Read a study from a file, with an optional mapping file. Raises InputError."""
+    return read_file(Path(path), Path(mapping) if mapping else None)[1]
+
+
+def analyze(
+    study: Study, *, values: Mapping[str, float] | None = None, lang: str | None = None
+) -> "Results":
+    """Analyse a study. `values` and `lang` act as `--set` and `--lang` do. Raises InputError."""
+    if lang not in (None, "en", "ru"):
+        raise ValueError(f"lang is 'en' or 'ru', not {lang!r}")
+    return Results(assess(with_values(study, values or {})), lang or study.language)
+
+
+class Results:
+    """The results of a study.
+
+    Each name in `tables` is an attribute, a DataFrame with the columns of the JSON result:
+    `results.sifs`, `results.barriers`, `results.rows` and so on.
+    """
+
+    def __init__(self, assessment: Assessment, lang: str) -> None:
+        self._assessment = assessment
+        self._lang = lang
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names of the tables."""
+        return tuple(TABLES)
+
+    @property
+    def expected_damage(self) -> dict[str, float]:
+        """The study's expected damage, by category."""
+        return {item.id: item.expected_damage for item in self._assessment.categories}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `lopa analyze --json` prints."""
+        return result_json(self._assessment, language(self._lang))
+
+    def __getattr__(self, name: str) -> "pandas.DataFrame":
+        if name not in TABLES:
+            raise AttributeError(f"there is no table {name!r}; see Results.tables")
+        import pandas
+
+        table = TABLES[name]
+        records = table.data(table.records(self._assessment), language(self._lang))
+        return pandas.DataFrame(records, columns=[c.key for c in table.columns if c.key])
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *TABLES]
+
+    def __repr__(self) -> str:
+        return f"<Results of {self._assessment.study.file}>"

@@ -1,0 +1,182 @@
+"""`lopa analyze`: the main job, for one file or several."""
+
+import gc
+import io
+import os
+from collections.abc import Iterator
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+import typer
+
+from lopa.commands.terminal import (
+    CHECK_FAILED,
+    UNUSABLE_INPUT,
+    Lang,
+    LangOption,
+    MapOption,
+    SetOption,
+    expand_wildcards,
+    parse_values,
+    print_refusal,
+    progress,
+    refusing,
+)
+
+DEFAULT_FOLDER = Path("lopa-out")
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to do with each file."""
+
+    files: list[Path]
+    folder: Path | None
+    as_json: bool
+    values: dict[str, float]
+    mapping: Path | None
+    lang: Lang | None
+    strict: bool
+    pdf: bool
+
+
+class Done(NamedTuple):
+    """The end of one file's job."""
+
+    status: int
+    json: str | None = None
+
+
+def analyze(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="The studies.")],
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="DIR", help="Folder for the outputs; by default lopa-out."),
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the JSON result; write files only with --out.")
+    ] = False,
+    assignments: SetOption = None,
+    mapping: MapOption = None,
+    lang: LangOption = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit 1 on a missed target or a violation.")
+    ] = False,
+    pdf: Annotated[
+        bool, typer.Option("--pdf", help="Also print the report to PDF, with Chrome or Edge.")
+    ] = False,
+) -> None:
+    """Analyse a study: SIL targets, a filled workbook, a report and JSON."""
+    with refusing("", lang):
+        values = parse_values(assignments)
+    folder = out or (None if as_json and not pdf else DEFAULT_FOLDER)
+    files = list(dict.fromkeys(expand_wildcards(files)))
+    job = Job(files, folder, as_json, values, mapping, lang, strict, pdf)
+    results = [_run(files[0], job)] if len(files) == 1 else list(_in_parallel(job))
+    printed = [done.json for done in results if done.json]
+    if as_json and len(files) > 1:
+        print("[" + ",\n".join(printed) + "]")
+    elif printed:
+        print(printed[0])
+    raise typer.Exit(max(done.status for done in results))
+
+
+def _run(file: Path, job: Job) -> Done:
+    from lopa.model.problems import InputError
+
+    gc.disable()  # a study is millions of small objects that all live to the end
+    try:
+        return _analyze(file, job)
+    except InputError as error:
+        print_refusal(error, file, job.lang)
+        return Done(UNUSABLE_INPUT)
+    finally:
+        if len(job.files) == 1:
+            gc.freeze()
+        gc.enable()
+
+
+def _analyze(file: Path, job: Job) -> Done:
+    from pydantic_core import to_json
+
+    from lopa.analysis.assess import assess
+    from lopa.analysis.whatif import with_values
+    from lopa.commands.summary import print_summary
+    from lopa.formats.output import write_files
+    from lopa.formats.study import read_file
+    from lopa.language import language
+    from lopa.model.text import Text
+    from lopa.tables.index import result_json
+    from lopa.tables.verdict import passes
+
+    written: dict[Path, bytes] = {}
+    with progress(file.name) as show:
+        say = language(job.lang or "en")
+        show(say(Text("reading")))
+        _refuse_same_name(file, job)
+        source, study = read_file(file, job.mapping)
+        say = language(job.lang or study.language)
+        show(say(Text("solving")))
+        assessment = assess(with_values(study, job.values))
+        if job.folder:
+            from lopa.outputs import build_outputs
+
+            show(say(Text("writing")))
+            outputs = build_outputs(source, assessment, say, pdf=job.pdf)
+            written = {job.folder / name: content for name, content in outputs.items()}
+            write_files(written, job.files)
+    status = CHECK_FAILED if job.strict and not passes(assessment) else 0
+    if job.as_json:
+        text = to_json(result_json(assessment, say), indent=1, ensure_ascii=True)
+        return Done(status, text.decode())
+    print_summary(assessment, say, list(written))
+    return Done(status)
+
+
+def _refuse_same_name(file: Path, job: Job) -> None:
+    from lopa.model.problems import refusal
+    from lopa.model.text import Text
+
+    first = next(other for other in job.files if other.stem.casefold() == file.stem.casefold())
+    if job.folder and first != file:
+        message = Text(
+            "its outputs would replace those of {other}; rename one, or analyse them apart "
+            "with different --out folders",
+            other=str(first),
+        )
+        raise refusal(None, message)
+
+
+def _captured(file: Path, job: Job) -> tuple[Done, str, str]:
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as errors:
+        return _run(file, job), out.getvalue(), errors.getvalue()
+
+
+def _in_parallel(job: Job) -> Iterator[Done]:
+    """Each file in a worker process, reported in the order given."""
+    import sys
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    from lopa.commands.terminal import describe_failure
+
+    workers = min(len(job.files), os.cpu_count() or 1, 8)
+    pool = ProcessPoolExecutor(workers, get_context("spawn"))
+    try:
+        futures = [pool.submit(_captured, file, job) for file in job.files]
+        for place, (file, future) in enumerate(zip(job.files, futures, strict=True), 1):
+            with progress(file.name) as show:
+                show(f"{place}/{len(futures)}")
+                failure = future.exception()
+            if failure:
+                print_refusal(describe_failure(failure), file, job.lang)
+                yield Done(UNUSABLE_INPUT)
+                continue
+            done, out, errors = future.result()
+            print(out, end="\n" if out else "")
+            print(errors, end="", file=sys.stderr)
+            yield done
+    finally:
+        pool.shutdown(cancel_futures=True)

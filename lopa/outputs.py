@@ -1,0 +1,47 @@
+"""The three outputs of the main job, as bytes."""
+
+from pathlib import PurePath
+
+from pydantic_core import to_json
+
+from lopa.analysis.assess import assess
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.whatif import with_values
+from lopa.formats.study import read_study
+from lopa.formats.workbook.fill import fill_workbook
+from lopa.language import Language
+from lopa.report.html import render_report
+from lopa.tables.index import result_json
+
+
+def build_outputs(
+    source: bytes, assessment: Assessment, language: Language, pdf: bool = False
+) -> dict[str, bytes]:
+    """The filled workbook, the report (as PDF too, if asked) and the JSON result, by file name."""
+    stem = PurePath(assessment.study.file).stem
+    workbook, suffix = filled_workbook(source, assessment, language)
+    pages = render_report(assessment, language, stem)
+    printed = {}
+    if pdf:
+        from lopa.report.pdf import report_pdf
+
+        printed[f"{stem}.report.pdf"] = report_pdf(assessment, language)
+    return {
+        f"{stem}.filled{suffix}": workbook,
+        **{name: page.encode() for name, page in pages.items()},
+        **printed,
+        f"{stem}.results.json": to_json(result_json(assessment, language), indent=1) + b"\n",
+    }
+
+
+def filled_workbook(source: bytes, assessment: Assessment, language: Language) -> tuple[bytes, str]:
+    """The filled workbook and its suffix. A study from another format is converted first."""
+    study = assessment.study
+    if not study.sheets:
+        from lopa.formats.workbook.writer import write_workbook
+
+        what_if = study.what_if
+        source = write_workbook(read_study(source, study.file) if what_if else study, language)
+        converted = read_study(source, f"{PurePath(study.file).stem}.xlsx")
+        assessment = assess(with_values(converted, what_if))
+    return fill_workbook(source, assessment, language)
