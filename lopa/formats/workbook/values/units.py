@@ -37,6 +37,7 @@ CURRENCY = (
     r"|roubles?|rubles?|руб(?:л[ьяи]|лей|\.)?|р\.?|долл(?:аров|\.)?|евро|тенге|у\. ?е\.?)"
 )
 
+_SIGNS = {"$": r"us[$d]|dol|долл", "€": "eur|евро", "£": "gbp|pound", "₽": "r[ou]|р"}
 _EDGE = r"(?![^\W\d])"
 _START = r"(?<![^\W\d])"
 _LONG_TIME = rf"{_START}(?![adyг]{_EDGE})({TIME}){_EDGE}"
@@ -118,3 +119,12 @@ def amount_unit(header: str) -> float:
     if match:
         return look_up(MAGNITUDES, match[1]) or 1.0
     return 1e3 if re.search(r"(?:['’$£€] ?|\()000s?\b", text) else 1.0
+
+
+def currency_in(text: str) -> str | None:
+    """The currency that a cell's text or number format names, by one name for each."""
+    text = re.sub(r"\[\$([^\]-]*)[^\]]*\]", r" \1 ", text.lower())
+    match = re.search(rf"{CURRENCY}{_EDGE}", text)
+    if not match:
+        return None
+    return next((sign for sign, names in _SIGNS.items() if re.match(names, match[0])), match[0])
