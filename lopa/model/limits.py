@@ -17,3 +17,5 @@ COMMON_CAUSE_EVENTS = 5_000
 """Events that one common-cause group makes."""
 MARKOV_STATES = 500_000
 """States of one dynamic module."""
+MARKOV_PARTS = 500
+"""Gates and events of one dynamic module."""

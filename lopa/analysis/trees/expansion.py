@@ -63,10 +63,9 @@ def top_gates(study: Study) -> tuple[str, ...]:
     used: set[str] = set()
     while pending:
         gate = pending.pop()
-        inputs = gate.inputs[:1] if gate.kind == "fdep" else gate.inputs
-        used.update(inputs)
+        used.update(gate.inputs)
         if helpers:
-            pending += [helpers.pop(tag) for tag in inputs if tag in helpers]
+            pending += [helpers.pop(tag) for tag in gate.inputs if tag in helpers]
     return tuple(
         gate.tag
         for gate in study.gates

@@ -8,7 +8,9 @@ from lopa.model.cells import Cell
 from lopa.model.problems import InputError, refusal
 from lopa.model.text import Text
 
-_ENTITY = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos);)([A-Za-z_][\w.-]{0,80});")
+_ROOTS = ("opsa-mef", "open-psa")
+_ENTITY = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos);)([^\s#&;<>\"']+);")
+_LEADING_SPACE = re.compile(rb"\A(\s+)(<\?xml[^>]*>)")
 
 
 class Element:
@@ -91,58 +93,75 @@ class Element:
         return value in ("true", "1")
 
 
-def parse(data: bytes) -> Element:
-    """The root element of a document."""
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
-    outside = Element("", {}, 0)
-    opened = [outside]
-    count = 0
+class _Builder:
+    """Turns the events of an expat parser into elements."""
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal count
-        count += 1
-        element = Element(tag, attributes, parser.CurrentLineNumber)
-        if count > limits.CELLS:
-            message = Text("the file has more than {limit} elements; split it", limit=limits.CELLS)
-            raise refusal(element.cell, message)
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.outside = Element("", {}, 0)
+        self.opened = [self.outside]
+        self.count = 0
+        self.parser = parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self.start, self.end
+        parser.CharacterDataHandler = self.text
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self.entity
+        parser.StartDoctypeDeclHandler = self.document_type
+
+    @property
+    def here(self) -> Cell:
+        return Cell("", max(self.parser.CurrentLineNumber, 1))
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self.count += 1
+        if self.count > limits.MARKUP_NODES:
+            message = Text(
+                "the file has more than {limit} elements; split it", limit=limits.MARKUP_NODES
+            )
+            raise refusal(self.here, message)
+        element = Element(tag, attributes, self.parser.CurrentLineNumber)
         if tag != "label" and tag != "attributes":
-            opened[-1].children.append(element)
-        opened.append(element)
+            self.opened[-1].children.append(element)
+        self.opened.append(element)
 
-    def end(tag: str) -> None:
-        element = opened.pop()
+    def end(self, tag: str) -> None:
+        element = self.opened.pop()
         if tag == "label":
-            opened[-1].label = " ".join(element.label.split())
+            self.opened[-1].label = " ".join(element.label.split())
+        if tag == "label" or tag == "attributes":
+            for child in element.children:
+                if child.tag != "attribute":
+                    raise child.unsupported()
 
-    def text(content: str) -> None:
-        if opened[-1].tag == "label":
-            opened[-1].label = (opened[-1].label + content)[: limits.CELL_CHARACTERS]
-        elif not content.isspace():
+    def text(self, content: str) -> None:
+        element = self.opened[-1]
+        if element.tag == "label":
+            element.label = (element.label + content)[: limits.CELL_CHARACTERS]
+        elif not content.isspace() and self.opened[1].tag in _ROOTS:
             message = Text(
                 'the text "{text}" stands inside <{element}>; put it in a <label> or remove it',
                 text=content.strip()[:40],
-                element=opened[-1].tag,
+                element=element.tag,
             )
-            raise refusal(Cell("", parser.CurrentLineNumber), message)
+            raise refusal(self.here, message)
 
-    def entity(name: str, *_: object) -> None:
+    def entity(self, name: str, *_: object) -> None:
         message = Text(
             "the XML entity {name} is not expanded; write its text in its place", name=name
         )
-        raise refusal(Cell("", parser.CurrentLineNumber), message)
+        raise refusal(self.here, message)
 
-    def document_type(*_: object) -> None:
-        # Beside an external definition, expat would drop unknown entities from attributes.
-        if used := _ENTITY.search(data.replace(b"\0", b"")):
-            entity(used[1].decode("ascii"))
+    def document_type(self, *_: object) -> None:
+        """Beside an external definition, expat would drop unknown entities from attributes."""
+        if used := _ENTITY.search(self.data.replace(b"\0", b"")):
+            self.entity(used[1].decode("ascii", "replace"))
 
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = text
-    parser.EntityDeclHandler = parser.SkippedEntityHandler = entity
-    parser.StartDoctypeDeclHandler = document_type
+
+def parse(data: bytes) -> Element:
+    """The root element of a document."""
+    builder = _Builder(data)
     try:
-        parser.Parse(data.lstrip(b" \t\r\n") if data.lstrip().startswith(b"<?xml") else data, True)
+        builder.parser.Parse(_LEADING_SPACE.sub(rb"\2\1", data, count=1), True)
     except InputError:
         raise
     except (expat.ExpatError, ValueError, LookupError) as error:
@@ -150,8 +169,8 @@ def parse(data: bytes) -> Element:
             "the file is not well-formed XML ({reason}); mend that line, and save it as UTF-8",
             reason=str(error).split(": line")[0],
         )
-        raise refusal(Cell("", max(parser.CurrentLineNumber, 1)), message) from None
-    if not outside.children or outside.children[0].tag not in ("opsa-mef", "open-psa"):
+        raise refusal(builder.here, message) from None
+    if not builder.outside.children or builder.outside.children[0].tag not in _ROOTS:
         message = Text("the file is no Open-PSA model; its root element must be <opsa-mef>")
         raise refusal(None, message)
-    return outside.children[0]
+    return builder.outside.children[0]

@@ -11,6 +11,7 @@ from lopa.model.problems import InputError, refusal
 from lopa.model.text import Text
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_CLOCKS = {"hours": "hours", "hours-1": "hours", "years": "years", "years-1": "years", "fit": "fit"}
 _PAIRS = {"switch": "case", "histogram": "bin"}
 
 Timing = Literal["fixed", "proportional", "other"]
@@ -89,7 +90,7 @@ class Expressions:
         if tag == "system-mission-time" and not element.children:
             if unit not in ("", "hours"):
                 raise element.invalid("unit")
-            return Value(self.mission_time, "proportional")
+            return Value(self.mission_time, "proportional", unit="hours")
         if tag == "ite" and len(arguments) == 3:  # the branch not taken may have no value
             condition = self._result(arguments[0])
             taken = self._result(arguments[1 if condition.number else 2])
@@ -126,6 +127,7 @@ def _operation(element: Element, values: list[Value]) -> Value:
         raise refusal(element.cell, message)
     if len(values) not in counts:
         raise element.miscounted()
+    _check_units(element, values)
     try:
         number = float(function(*(value.number for value in values)))
     except (ArithmeticError, ValueError):
@@ -139,6 +141,20 @@ def _operation(element: Element, values: list[Value]) -> Value:
         raise refusal(element.cell, message)
     arguments = tuple((value.number, value.timing) for value in values)
     return Value(number, _timing(element.tag, values), element.tag, arguments)
+
+
+def _check_units(element: Element, values: list[Value]) -> None:
+    """Units are never converted, so a model of time must not mix them."""
+    if element.tag not in ("exponential", "GLM", "Weibull", "periodic-test"):
+        return
+    units = {_CLOCKS[value.unit] for value in values if value.unit in _CLOCKS}
+    if len(units) > 1:
+        message = Text(
+            "<{element}> mixes the units {units}; give rates per hour and times in hours",
+            element=element.tag,
+            units=sorted(units),
+        )
+        raise refusal(element.cell, message)
 
 
 def _timing(operation: str, values: list[Value]) -> Timing:

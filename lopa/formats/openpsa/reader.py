@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from lopa.formats.openpsa.document import Element, parse
+from lopa.formats.openpsa.event_trees import EventTrees
 from lopa.formats.openpsa.events import Events
 from lopa.formats.openpsa.expressions import Expressions
 from lopa.formats.openpsa.formulas import Formulas
@@ -11,10 +12,8 @@ from lopa.model.cells import Cell
 from lopa.model.problems import Finding, InputError, Severity, refusal
 from lopa.model.settings import HOURS_PER_YEAR, Settings
 from lopa.model.study import About, Study
-from lopa.model.text import Text
+from lopa.model.text import Text, some
 from lopa.model.trees import BasicEvent, CommonCauseGroup
-
-_UNCONVERTED_UNITS = ("years", "years-1", "fit")
 
 
 def read_openpsa(data: bytes, name: str, mission_time: float | None = None) -> Study:
@@ -30,22 +29,23 @@ def _study(root: Element, name: str, mission_time: float) -> Study:
     names = Names(root)
     formulas, reader = Formulas(names), Events(Expressions(names, mission_time))
     events, groups = _fault_trees(names, formulas, reader)
-    rows, nodes = (), ()
+    trees = EventTrees(formulas, reader)
+    trees.read()
     if names.problems:
         raise InputError(names.problems)
-    if not formulas.gates and not nodes:
+    if not formulas.gates and not trees.nodes:
         message = Text("the file defines no gate and no event tree; choose the file that does")
         raise refusal(None, message)
     return Study(
         file=name,
         about=About(title=root.label or root.attributes.get("name", "")),
         settings=Settings(mission_time=mission_time),
-        rows=tuple(rows),
-        nodes=tuple(nodes),
+        rows=tuple(trees.rows),
+        nodes=tuple(trees.nodes),
         events=(*events, *formulas.constants.values()),
         gates=tuple(formulas.gates),
         common_causes=tuple(groups),
-        findings=tuple(_findings(names, reader)),
+        findings=tuple(_findings(reader, trees)),
     )
 
 
@@ -72,7 +72,7 @@ def _fault_trees(
     return events, groups
 
 
-def _findings(names: Names, reader: Events) -> Iterator[Finding]:
+def _findings(reader: Events, trees: EventTrees) -> Iterator[Finding]:
     def finding(code: str, severity: Severity, cells: list[Cell], message: Text) -> Finding:
         first, *others = sorted(set(cells))
         return Finding(
@@ -89,10 +89,9 @@ def _findings(names: Names, reader: Events) -> Iterator[Finding]:
             time=reader.expressions.mission_time,
         )
         yield finding("fixed-time", "note", reader.frozen, message)
-    parameters = [definition.element for definition in names.defined["parameter"].values()]
-    if odd := [p.cell for p in parameters if p.attributes.get("unit") in _UNCONVERTED_UNITS]:
+    if trees.idle:
         message = Text(
-            "Parameters in years or FIT are used as they stand, while the mission time is in "
-            "hours. Check that the expressions convert them."
+            "The initiating events {names} have no event tree, so they give no sequences.",
+            names=some([element.name for element in trees.idle]),
         )
-        yield finding("unit-not-converted", "warning", odd, message)
+        yield finding("no-event-tree", "note", [element.cell for element in trees.idle], message)
