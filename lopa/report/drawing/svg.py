@@ -1,0 +1,69 @@
+"""The elements that every drawing is made of. Their looks are in the report's style sheet."""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from markupsafe import Markup
+
+from lopa.report.drawing.labels import LINE, Label
+from lopa.report.markup import escaped
+
+PAGE_WIDTH = 1000
+PAGE_HEIGHT = 560
+"""What a landscape page leaves for a drawing, beside a heading and a caption."""
+PADDING = 5
+
+Align = Literal["start", "middle", "end"]
+
+
+class Figure(NamedTuple):
+    """One sheet of a drawing."""
+
+    svg: Markup
+    id: str = ""
+    key: tuple[tuple[int, str], ...] = ()
+    """Names too long for the drawing, each with the number that stands for it."""
+
+
+def picture(kind: str, width: int, height: int, title: str, parts: Iterable[str]) -> Markup:
+    """An SVG element."""
+    return Markup(
+        f'<svg class="{kind}" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
+        f'role="group" aria-label="{escaped(title)}">{"".join(parts)}</svg>'
+    )
+
+
+def text(x: int, top: int, label: Label, align: Align = "middle") -> str:
+    """The lines of a label, downward from `top`."""
+    shown = ""
+    baseline = top + LINE - 3
+    for style, line in label:
+        shown += f'<text x="{x}" y="{baseline}" class="{style} {align}">{line}</text>'
+        baseline += LINE
+    return shown
+
+
+def rectangle(kind: str, left: float, top: float, width: float, height: float) -> str:
+    return f'<rect class="{kind}" x="{left}" y="{top}" width="{width}" height="{height}"/>'
+
+
+def box_height(label: Label) -> int:
+    """The height of a box around a label."""
+    return LINE * len(label) + 2 * PADDING
+
+
+def box(kind: str, left: int, middle: int, width: int, label: Label, height: int = 0) -> str:
+    """A box with a label at its centre."""
+    height = height or box_height(label)
+    frame = rectangle(kind, left, middle - height // 2, width, height)
+    return frame + text(left + width // 2, middle - LINE * len(label) // 2, label)
+
+
+def path(kind: str, steps: str) -> str:
+    return f'<path class="{kind}" d="{steps}"/>'
+
+
+def link(target: str, content: str, hint: str = "") -> str:
+    """Content that leads to the element with the id `target`, with a hint for the pointer."""
+    title = f"<title>{escaped(hint)}</title>" if hint else ""
+    return f'<a href="#{target}">{title}{content}</a>'

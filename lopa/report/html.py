@@ -1,0 +1,78 @@
+"""The report and the comparison of two revisions, as self-contained HTML pages."""
+
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
+from urllib.parse import quote
+
+from markupsafe import Markup
+
+from lopa.analysis.assessment import Assessment
+from lopa.language import Language
+from lopa.report.pages import Block, cross_link, file_names, paginate
+from lopa.report.sections import Section, sections
+from lopa.report.templates import content_policy, environment, inline_sources
+
+__all__ = ["content_policy", "inline_sources", "render_report", "render_whole"]
+
+_MANY_HAZARDS = 30
+"""With more, the browser lays a chapter out only when it comes into view."""
+
+
+def render_report(assessment: Assessment, language: Language, stem: str) -> dict[str, str]:
+    """The report by file name: `<stem>.report.html`, and further pages for a very large study."""
+    outline = sections(assessment, language)
+    pages = paginate(_blocks(outline))
+    names = file_names(stem, len(pages))
+    addresses = [quote(name, errors="replace") for name in names]
+    return cross_link(
+        {
+            name: _page(assessment, language, outline, blocks, addresses, place)
+            for place, (name, blocks) in enumerate(zip(names, pages, strict=True))
+        }
+    )
+
+
+def render_whole(assessment: Assessment, language: Language) -> str:
+    """The report as one page, however large."""
+    outline = sections(assessment, language)
+    return _page(assessment, language, outline, _blocks(outline), [""], 0)
+
+
+def _blocks(outline: list[Section]) -> list[Block]:
+    return [
+        Block(section.id, html, not place)
+        for section in outline
+        for place, html in enumerate(section.blocks)
+    ]
+
+
+def _page(
+    assessment: Assessment,
+    language: Language,
+    outline: list[Section],
+    blocks: list[Block],
+    addresses: list[str],
+    place: int,
+) -> str:
+    by_id = {section.id: section for section in outline}
+    shown = []
+    for id_, group in groupby(blocks, attrgetter("section")):
+        own = list(group)
+        shown.append((by_id[id_], own[0].first, [block.html for block in own]))
+    return _render(
+        "report.html",
+        language,
+        study=assessment.study,
+        outline=outline,
+        shown=shown,
+        addresses=addresses,
+        place=place,
+        many=len(assessment.hazards) > _MANY_HAZARDS,
+    )
+
+
+def _render(template: str, language: Language, **fields: Any) -> str:
+    sources = {kind: Markup(source) for kind, source in inline_sources().items()}
+    page = environment(language.code).get_template(template)
+    return page.render(policy=content_policy(), **sources, **fields)

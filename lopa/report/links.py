@@ -1,0 +1,50 @@
+"""Where the names and the numbers of a table lead."""
+
+from collections.abc import Callable
+from typing import Any
+
+from lopa.report.markup import anchor
+
+Lead = Callable[[Any], str]
+"""From a record to the id of an element."""
+
+
+def _sif(record: Any) -> str:
+    return anchor("sif", record.sif)
+
+
+def _working(record: Any) -> str:
+    return anchor("working", record.hazard)
+
+
+def _target(record: Any) -> str:
+    return anchor("working", record.target.hazard)
+
+
+def _layer(record: Any) -> str:
+    return anchor("layer", record.id)
+
+
+LEADS: dict[str, tuple[str, Lead]] = {
+    "sifs": ("id", lambda sif: anchor("sif", sif.id)),
+    "categories": ("id", lambda _: "hazard-list"),
+    "hazards": ("id", lambda hazard: anchor("hazard", hazard.id)),
+    "targets": ("hazard", _working),
+    "consequences": ("hazard", _working),
+    "causes": ("hazard", _working),
+    "barriers": ("id", _layer),
+    "layers": ("id", _layer),
+    "verification": ("sif", _sif),
+    "subsystems": ("sif", _sif),
+    "margins": ("sif", _sif),
+    "sif_uncertainty": ("sif", _sif),
+    "shortfalls": ("hazard", _target),
+    "target_uncertainty": ("hazard", _target),
+}
+"""For a table's key: the column that names a record, and where that and its numbers lead."""
+
+ROW_IDS: dict[str, Lead] = {
+    "layers": _layer,
+    "nodes": lambda result: anchor("node", result.node.hazard, result.node.id),
+}
+"""The tables whose rows are led to."""

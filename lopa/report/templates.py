@@ -1,0 +1,64 @@
+"""The report's Jinja templates, and its one script and one style sheet."""
+
+from base64 import b64encode
+from functools import cache
+from hashlib import sha256
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from lopa.language import language
+from lopa.report.markup import anchor, escaped
+from lopa.resources import TEMPLATES
+from lopa.version import __version__
+
+_FOLDER = TEMPLATES / "report"
+
+
+@cache
+def inline_sources() -> dict[str, str]:
+    """The `script` and the `style` of every page, exactly as they stand in it."""
+    return {
+        "script": (_FOLDER / "report.js").read_text(encoding="utf-8"),
+        "style": (_FOLDER / "report.css").read_text(encoding="utf-8"),
+    }
+
+
+def content_policy() -> str:
+    """A content security policy that allows those two, and nothing else."""
+    allowed = [
+        f"{kind}-src 'sha256-{b64encode(sha256(source.encode()).digest()).decode()}'"
+        for kind, source in inline_sources().items()
+    ]
+    return "; ".join(["default-src 'none'", *allowed, "img-src data:", "base-uri 'none'"])
+
+
+@cache
+def environment(code: str) -> Environment:
+    """Templates in one language. They show any value as that language does, and escape it."""
+    speak = language(code)
+
+    def shown(value: Any) -> Markup:
+        if isinstance(value, Markup):
+            return value
+        return Markup("" if value is None else escaped(speak(value)))
+
+    found = Environment(
+        loader=FileSystemLoader(_FOLDER),
+        autoescape=True,
+        finalize=shown,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+        optimized=False,
+    )
+    found.globals.update(_=speak.translate, language=speak, anchor=anchor, version=__version__)
+    return found
+
+
+@cache
+def macros(name: str, code: str) -> Any:
+    """The macros of a template, as attributes."""
+    return environment(code).get_template(f"{name}.html").module
