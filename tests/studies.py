@@ -2,6 +2,8 @@
 
 from itertools import count
 
+import pytest
+
 from lopa.model.cells import Cell, Number
 from lopa.model.rows import Factor, Row
 from lopa.model.settings import Settings
@@ -9,6 +11,11 @@ from lopa.model.study import Layer, Option, Study
 from lopa.model.trees import BasicEvent, Gate, Node
 
 _ROWS = count(2)
+
+
+def approx(expected, rel=1e-9, abs=1e-300):
+    """Unlike pytest's own, it has no absolute margin that would hide a small likelihood."""
+    return pytest.approx(expected, rel=rel, abs=abs)
 
 
 def numbers(cell, fields):

@@ -19,7 +19,6 @@ from lopa.commands.terminal import (
     MapOption,
     SetOption,
     expand_wildcards,
-    parse_values,
     print_refusal,
     progress,
     refusing,
@@ -69,8 +68,10 @@ def analyze(
     ] = False,
 ) -> None:
     """Analyse a study: SIL targets, a filled workbook, a report and JSON."""
+    from lopa.formats.assignments import parse_assignments
+
     with refusing("", lang):
-        values = parse_values(assignments)
+        values = parse_assignments(assignments or [])
     folder = out or (None if as_json and not pdf else DEFAULT_FOLDER)
     files = list(dict.fromkeys(expand_wildcards(files)))
     job = Job(files, folder, as_json, values, mapping, lang, strict, pdf)

@@ -96,30 +96,6 @@ def print_table(
         print(say(Text("and {count} more", count=len(records) - len(listed))))
 
 
-def parse_values(assignments: list[str] | None) -> dict[str, float]:
-    """The probabilities of `--set TAG=VALUE`, in any form that a cell may hold."""
-    from lopa.formats.workbook.grid import Content
-    from lopa.formats.workbook.values import Unreadable, probability
-    from lopa.model.problems import InputError, Problem
-    from lopa.model.text import Text
-
-    values, problems = {}, []
-    for assignment in assignments or ():
-        name, _, text = assignment.rpartition("=")
-        message = Text("write it as TAG=VALUE, such as SIS=0.01")
-        try:
-            if name.strip() and (value := probability(Content("text", text))) is not None:
-                values[name.strip()] = value
-                continue
-        except Unreadable as error:
-            message = error.message
-        line = Text("{place}: {message}", place=f"--set {assignment}", message=message)
-        problems.append(Problem(None, line))
-    if problems:
-        raise InputError(problems)
-    return values
-
-
 def expand_wildcards(files: list[Path]) -> Iterator[Path]:
     """`*.xlsx` as its files, which Windows leaves to the program. Excel's lock files are none."""
     for file in files:

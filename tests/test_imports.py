@@ -1,0 +1,47 @@
+"""Data goes one way, and so do imports."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parents[1] / "lopa"
+LEAVES = {"model", "engine", "version", "resources"}
+"""They import nothing else of ours."""
+ORDER = [
+    "language", "analysis", "tables", "formats", "report", "outputs", "package", "api",
+    "service", "commands", "cli", "__main__", "__init__",
+]  # fmt: skip
+"""Each may import the leaves and those before it."""
+FILE_MODULES = {"io", "os", "pathlib", "shutil", "subprocess", "tempfile", "zipfile"}
+
+
+def imports(part):
+    for path in [*(PACKAGE / part).rglob("*.py"), *PACKAGE.glob(f"{part}.py")]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((path.name, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{path} has a relative import"
+                yield from ((path.name, f"{node.module}.{alias.name}") for alias in node.names)
+
+
+def test_every_part_has_its_place():
+    parts = {path.relative_to(PACKAGE).parts[0] for path in PACKAGE.rglob("*.py")}
+    assert {part.removesuffix(".py") for part in parts} == {*LEAVES, *ORDER}
+
+
+@pytest.mark.parametrize("part", [*sorted(LEAVES), *ORDER])
+def test_imports_go_one_way(part):
+    allowed = {part} if part in LEAVES else {*LEAVES, *ORDER[: ORDER.index(part) + 1]}
+    ours = [(file, name) for file, name in imports(part) if name.startswith("lopa.")]
+    assert [(file, name) for file, name in ours if name.split(".")[1] not in allowed] == []
+
+
+@pytest.mark.parametrize("part", ["model", "analysis", "tables"])
+def test_no_file_is_touched(part):
+    assert [found for found in imports(part) if found[1].split(".")[0] in FILE_MODULES] == []
+
+
+def test_the_report_never_calculates():
+    assert [found for found in imports("report") if found[1].startswith("lopa.engine")] == []
