@@ -88,7 +88,7 @@ class Tested:
         age = self._clock(times)[1] % self.interval
         age = np.where(age > self.interval * (1 - 1e-6), 0.0, age)
         rates = [self.rate, 1 / self.repair_time] if self.repair_time else [self.rate]
-        return np.sum([np.where(age * rate < _SETTLED, rate, 0.0) for rate in rates], axis=0)
+        return sum((rate * (age * rate < _SETTLED) for rate in rates), np.zeros(len(times)))
 
     def _clock(self, times: Floats) -> tuple[Floats, Floats]:
         """The number of tests before each time, and the time since the last one."""
@@ -146,7 +146,8 @@ def _tests_in_one_period(tested: list[Tested], most: int) -> Floats:
         phase + interval * np.arange(round(period / interval)) for interval, phase in schedules
     ]
     edges = np.unique(np.concatenate([*tests, [0.0, period]]))
-    return start + edges[np.diff(edges, prepend=-shortest) > 1e-10 * shortest]
+    apart: Floats = edges[np.diff(edges, prepend=-shortest) > 1e-10 * shortest]
+    return start + apart
 
 
 def _graded(edges: Floats, tested: list[Tested], most: int) -> tuple[Floats, Floats]:

@@ -34,7 +34,7 @@ def replace_modules(study: Study, trees: StaticTrees) -> None:
     modules.check_barriers(barriers, [tag for uses in hazards for tag in uses])
     if modules.problems:
         raise InputError(modules.problems)
-    kept, problems = set(used), []
+    kept, problems = set(used), list[Problem]()
     for tag, part in modules.parts.items():
         if tag in modules.whole or (tag not in kept and (part.inputs or part.triggers)):
             trees.gates.pop(tag, None)

@@ -1,5 +1,13 @@
 """The Open-PSA Model Exchange Format."""
 
 from lopa.formats.openpsa.reader import read_openpsa
+from lopa.model.study import Study
 
-__all__ = ["read_openpsa"]
+__all__ = ["read_openpsa", "write_openpsa"]
+
+
+def write_openpsa(study: Study) -> bytes:
+    """The study as Open-PSA MEF, or InputError naming what that cannot express."""
+    from lopa.formats.openpsa.writer import document  # reading does not need the solver
+
+    return document(study)

@@ -1,0 +1,72 @@
+"""`lopa convert`: a study from one format to another."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lopa.commands.terminal import LangOption, MapOption, printable, refusing
+
+if TYPE_CHECKING:
+    from lopa.model.study import Study
+    from lopa.model.text import Text
+
+
+def convert(
+    source: Annotated[
+        Path,
+        typer.Argument(metavar="IN", help="A workbook, or an Open-PSA, Open-PHA or Galileo file."),
+    ],
+    target: Annotated[
+        Path, typer.Argument(metavar="OUT", help="A workbook (.xlsx) or Open-PSA file (.xml).")
+    ],
+    mission_time: Annotated[
+        float | None,
+        typer.Option("--mission-time", metavar="HOURS", help="For events that have only a rate."),
+    ] = None,
+    mapping: MapOption = None,
+    lang: LangOption = None,
+) -> None:
+    """Convert a study to a workbook or to Open-PSA."""
+    from lopa.formats.output import write_files
+    from lopa.formats.study import read_file
+    from lopa.language import language
+    from lopa.model.problems import Problem, refusal
+    from lopa.model.text import Text
+
+    with refusing(target, lang):
+        if target.suffix.lower() not in (".xlsx", ".xml"):
+            message = Text("only .xlsx and .xml (Open-PSA) can be written; end the name with one")
+            raise refusal(None, message)
+    with refusing(source, lang):
+        _, study = read_file(source, mapping, mission_time=mission_time)
+        say = language(lang or study.language)
+        if target.suffix.lower() == ".xml":
+            from lopa.formats.openpsa import write_openpsa
+
+            content, notes = write_openpsa(study), _lost_in_openpsa(study)
+        else:
+            from lopa.formats.workbook.writer import write_workbook
+
+            content, notes = write_workbook(study, say), []
+        write_files({target: content}, [source, *([mapping] if mapping else [])])
+    for finding in study.findings:
+        print(printable(say(Problem(finding.cell, finding.message).line(str(source)))))
+    for note in (*notes, Text("Wrote {path}", path=str(target))):
+        print(printable(say(note)))
+
+
+def _lost_in_openpsa(study: "Study") -> list["Text"]:
+    from lopa.model.text import Text
+
+    notes = []
+    if study.rows or study.nodes:
+        notes.append(Text("Open-PSA holds logic and likelihoods only: no damage and no targets."))
+    if any(event.test_interval for event in study.events):
+        notes.append(
+            Text(
+                "Other programs give tested components their value at the mission time, "
+                "not their average over the tests."
+            )
+        )
+    return notes
