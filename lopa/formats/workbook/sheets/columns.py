@@ -83,7 +83,7 @@ LAYERS = Form("layers", Wording("Layers", "Слои защиты", "layer, IPLs,
     Column("pfd", Wording("PFD", "PFD", "PFDavg, probability, probability of failure on demand, "
            "ВОНЗ, вероятность, вероятность отказа, вероятность отказа на запрос"), "factor",
            Text("A number, the tag of a fault-tree gate, or ? while the layer is open.")),
-    Column("rrf", Wording("RRF", "КСР", "risk reduction factor"), "rrf",
+    Column("rrf", Wording("RRF", "RRF", "risk reduction factor, КСР"), "rrf",
            Text("In place of the PFD: its inverse."), written=False),
     ERROR_FACTOR,
     Column("equipment", Wording("Equipment", "Оборудование", "devices, components, instruments, "
@@ -96,7 +96,7 @@ FAULT_TREES = Form("fault_trees", Wording("Fault trees", "Деревья отк�
                    "дерево отказов, дерево неисправностей, деревья неисправностей"),
                    Text("Gates, basic events and common-cause groups, one to a row."), (
     TAG, DESCRIPTION,
-    Column("gate", Wording("Gate", "Оператор", "gate type, logic, operator, вентиль, логика, "
+    Column("gate", Wording("Gate", "Вентиль", "gate type, logic, operator, оператор, логика, "
            "логический оператор"), "choice",
            Text("Blank for a basic event. 2oo3 means that two of three inputs have failed."),
            GATES),
@@ -141,8 +141,8 @@ EVENT_TREES = Form("event_trees", Wording("Event trees", "Деревья соб�
            "prose", Text("The question that this node and its siblings answer.")),
     Column("after", Wording("After", "После", "parent, parents, follows, родитель, "
            "предыдущий узел"), "list",
-           Text("Its parent; several, by commas, where branches merge. Blank after the top event."),
-           needed=True),
+           Text("Its parent; several, by commas, where branches merge. "
+                "Blank after the top event.")),
     Column("probability", Wording("Probability", "Вероятность", "P, prob, branch probability, "
            "conditional probability, условная вероятность"), "factor",
            Text("A number, the tag of an event, or rest. Siblings sum to 1."), needed=True),
@@ -174,7 +174,7 @@ OPTIONS = Form("options", Wording("Options", "Варианты", "option, altern
     Column("pfd", Wording("PFD", "PFD", "PFDavg, new PFD, probability, ВОНЗ, вероятность отказа, "
            "вероятность отказа на запрос"), "probability",
            Text("The layer's PFD with this option."), needed=True),
-    Column("rrf", Wording("RRF", "КСР", "risk reduction factor"), "rrf",
+    Column("rrf", Wording("RRF", "RRF", "risk reduction factor, КСР"), "rrf",
            Text("In place of the PFD: its inverse."), written=False),
     Column("cost", Wording("Cost", "Стоимость", "price, capex, затраты, цена"), "amount",
            Text("In one currency throughout.")),

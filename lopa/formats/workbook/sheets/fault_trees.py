@@ -21,10 +21,19 @@ EVENT_NUMBERS = (
 Part = BasicEvent | Gate | CommonCauseGroup
 
 
-def read_part(record: Record, tags: Names) -> Part | None:
-    """One row; None if it was refused."""
-    if not record.require("tag"):
-        return None
+def read_parts(records: list[Record], tags: Names) -> list[Part]:
+    """The rows. One that holds nothing but inputs goes on with the list of the gate above."""
+    groups: list[list[Record]] = []
+    for record in records:
+        own = [key for key in record.entries if record.cell(key).row == record.row]
+        if own == ["inputs"] and groups and groups[-1][0].has("inputs"):
+            groups[-1].append(record)
+        elif record.require("tag"):
+            groups.append([record])
+    return [_part(group[0], group[1:], tags) for group in groups]
+
+
+def _part(record: Record, continued: list[Record], tags: Names) -> Part:
     # Some sheets have one column, "Type", for the kinds of both gates and events.
     key = "gate" if record.has("gate") else "kind"
     word = record.name(key)
@@ -49,7 +58,7 @@ def read_part(record: Record, tags: Names) -> Part | None:
         )
         record.refuse(key, message)
         return BasicEvent(**common)  # so that its tag is not reported as unknown too
-    inputs = record.names("inputs", tags)
+    inputs = tuple(tag for row in (record, *continued) for tag in row.names("inputs", tags))
     if not record.has("inputs"):
         record.refuse("inputs", Text("a gate needs inputs; list their tags, by commas"))
     for number in filter(record.has, EVENT_NUMBERS):

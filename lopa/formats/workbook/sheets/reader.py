@@ -9,7 +9,7 @@ from lopa.formats.workbook.sheets.columns import GUIDE
 from lopa.formats.workbook.sheets.design import read_designs
 from lopa.formats.workbook.sheets.entries import Log
 from lopa.formats.workbook.sheets.event_trees import read_nodes
-from lopa.formats.workbook.sheets.fault_trees import read_part
+from lopa.formats.workbook.sheets.fault_trees import read_parts
 from lopa.formats.workbook.sheets.keys import STUDY
 from lopa.formats.workbook.sheets.layers import (
     read_acceptances,
@@ -100,7 +100,7 @@ def _parts(records: dict[str, list[Record]]) -> SideSheets:
             tags.define(name)
     side.criteria = tuple(read_criteria(records["criteria"], side.categories))
     side.layers = tuple(read_layers(records["layers"], tags))
-    parts = [read_part(record, tags) for record in records["fault_trees"]]
+    parts = read_parts(records["fault_trees"], tags)
     side.events = tuple(part for part in parts if isinstance(part, BasicEvent))
     side.gates = tuple(part for part in parts if isinstance(part, Gate))
     side.common_causes = tuple(part for part in parts if isinstance(part, CommonCauseGroup))

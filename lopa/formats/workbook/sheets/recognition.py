@@ -21,7 +21,7 @@ _LIKELIHOOD = re.compile(r"\b(?:freq\w*|likelihood|probability|ief|частот�
 # What a sheet of any other name must have, beside the columns that its form needs.
 _SIGNATURES = {
     "fault_trees": ({"gate", "inputs"},),
-    "event_trees": (set(),),
+    "event_trees": ({"after"},),
     "sif_design": (set(),),
     "accepted": (set(),),
     "options": ({"name", "cost"},),

@@ -217,7 +217,8 @@ class Table:
             return True
         alone = len(cells) == 1 and cells[first.column]
         key = self._keys.get(first.column)
-        if alone and _REMARK.match(alone.text) and not (key and self.form.by_key[key].carried):
+        continues = key and (self.form.by_key[key].carried or key == "inputs")
+        if alone and _REMARK.match(alone.text) and not continues:
             message = Text("this row holds only a remark, and is left out")
             self.log.note("remark-row", "note", first, message)
             return True

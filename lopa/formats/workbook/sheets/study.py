@@ -60,12 +60,12 @@ class StudyReader:
         return Settings(**{key: value for key, (value, _) in self._settings.items()})
 
     def read(self, sheet: Sheet) -> SheetReading:
-        among_settings = _is(SETTINGS_HEADING, sheet.name)
+        among_settings = is_settings_heading(sheet.name)
         lines: list[str] | None = None
         first = len(self.headings)
         for pair in _pairs(sheet):
             if pair.key:
-                among_settings |= _is(SETTINGS_HEADING, pair.key)
+                among_settings |= is_settings_heading(pair.key)
                 lines = self._take(pair, among_settings)
             elif lines is None and pair.value and not is_blank(pair.value):
                 self._log.refuse(pair.cell, Text("this value has no key beside it; add the key"))
@@ -181,13 +181,18 @@ def _is(wording: Wording, text: str) -> bool:
     return len(text) < 40 and compact(text) in map(compact, wording.spellings())
 
 
+def is_settings_heading(text: str) -> bool:
+    """Whether only settings may stand under this key, or on a sheet of this name."""
+    return _is(SETTINGS_HEADING, text)
+
+
 def _is_setting(text: str) -> bool:
     return column_named(STUDY, text) in SETTINGS
 
 
 def _columns(sheet: Sheet) -> tuple[int, int, int]:
     """The header's row (0 if there is none), the column of the keys, and that of the values."""
-    keyed = []
+    keyed: list[tuple[int, int]] = []
     for row, cells in sheet.rows.items():
         keys = [at for at, content in cells.items() if _is(KEY, content.text)]
         values = [at for at, content in cells.items() if _is(VALUE, content.text)]

@@ -1,0 +1,99 @@
+"""Cells and sheets as they look on screen and on paper."""
+
+from typing import Any
+from xml.sax.saxutils import unescape
+
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+
+from lopa.formats.workbook.fill import styles
+from lopa.formats.workbook.fill.entries import escaped, fitted
+from lopa.formats.workbook.fill.styles import Look
+from lopa.formats.workbook.sheets.form import Kind
+from lopa.formats.workbook.writer.page import Value
+
+AS_TEXT = "@"
+LONGEST_AS_TEXT = 255
+"""Excel shows a longer entry in a cell formatted as text as ####."""
+PORTRAIT_WIDTH = 110
+
+WORDS = styles.BODY._replace(vertical="center")
+FIGURES = WORDS._replace(align="center")
+KEY = WORDS._replace(bold=True, fill=styles.ADDED.fill)
+EXPLANATION = styles.REMARK._replace(rule=WORDS.rule, vertical="center")
+
+
+def look_of(kind: Kind, value: Value) -> Look:
+    """Names are formatted as text, so that Excel makes no date of 2/3 and no number of 11,13."""
+    if isinstance(value, str) and len(value) > LONGEST_AS_TEXT:
+        return WORDS
+    if kind in ("name", "list") and not isinstance(value, float):
+        return WORDS._replace(format=AS_TEXT)
+    if kind in ("prose", "choice"):
+        return WORDS
+    if not isinstance(value, float):
+        return FIGURES
+    if kind == "share":
+        return FIGURES._replace(format="0%" if round(value, 2) == value else "0.0##%")
+    if kind == "amount" and value >= 1e4 and value.is_integer():
+        return FIGURES._replace(format="#,##0")
+    return FIGURES._replace(format="0.0###E+00") if 0 < value < 1e-3 else FIGURES
+
+
+class Canvas:
+    """One sheet of an openpyxl workbook. `known` names the styles that the workbook has."""
+
+    def __init__(self, book: Any, name: str, known: dict[Look, str]) -> None:
+        self._styles = known
+        self.sheet = book.create_sheet(name)
+        self.sheet.sheet_view.showGridLines = False
+
+    def put(self, row: int, column: int, value: Value, look: Look) -> Any:
+        """Fill a cell. Text is never a formula, and a number keeps every digit."""
+        cell = self.sheet.cell(row, column)
+        cell.style = self._style(look)
+        if isinstance(value, float | int):
+            cell.value = repr(value).removesuffix(".0")  # openpyxl itself keeps only 16 digits
+            cell.data_type = "n"
+        elif value:
+            cell.value = unescape(escaped(fitted(value)))
+            cell.data_type = "s"
+            if value.startswith(("=", "+", "-", "@")):
+                cell.quotePrefix = True  # it stays text when the user edits it
+        return cell
+
+    def _style(self, look: Look) -> str:
+        if look not in self._styles:
+            self._styles[look] = f"lopa {len(self._styles) + 1}"
+            self.sheet.parent.add_named_style(_named_style(look, self._styles[look]))
+        return self._styles[look]
+
+    def set_up(self, widths: list[float], header_row: int = 0) -> None:
+        """Set the columns, and printing on A4, one page wide."""
+        sheet = self.sheet
+        for column, width in enumerate(widths, 1):
+            sheet.column_dimensions[sheet.cell(1, column).column_letter].width = width
+        if header_row:
+            sheet.freeze_panes = f"A{header_row + 1}"
+            sheet.print_title_rows = f"{header_row}:{header_row}"
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.page_setup.fitToHeight = 0
+        sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+        sheet.page_setup.orientation = "landscape" if sum(widths) > PORTRAIT_WIDTH else "portrait"
+        sheet.page_margins.left = sheet.page_margins.right = 0.5
+        sheet.page_margins.top = sheet.page_margins.bottom = 0.7
+        sheet.page_margins.footer = 0.3
+        sheet.oddFooter.left.text = "&F: &A"
+        sheet.oddFooter.right.text = "&P / &N"
+
+
+def _named_style(look: Look, name: str) -> NamedStyle:
+    rule = Side("thin", color=look.rule) if look.rule else Side()
+    return NamedStyle(
+        name=name,
+        font=Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour),
+        fill=PatternFill("solid", fgColor=look.fill) if look.fill else PatternFill(),
+        border=Border(left=rule, right=rule, top=rule, bottom=rule),
+        alignment=Alignment(horizontal=look.align, vertical=look.vertical, wrap_text=look.wrap),
+        number_format=look.format or "General",
+        hidden=True,
+    )
