@@ -27,6 +27,16 @@ class Budget:
             raise refusal(None, message)
         return Sheet(name, hidden=hidden)
 
+    def expect(self, sheet: Sheet, cells: int) -> None:
+        """Refuse now if so many more cells would pass the limit."""
+        if self.cells + cells > limits.CELLS:
+            message = Text(
+                "the file has more than {limit} cells that hold something; "
+                "remove the sheets that are not part of the study, or split it",
+                limit=limits.CELLS,
+            )
+            raise refusal(Cell(sheet.name), message)
+
     def add_row(self, sheet: Sheet, row: int, cells: dict[int, Content]) -> None:
         """Add a row's cells, given in any order. A row with none is left out."""
         if not cells:
@@ -49,13 +59,7 @@ class Budget:
                 limit=limits.ROWS,
             )
             raise refusal(Cell(sheet.name), message)
-        if self.cells > limits.CELLS:
-            message = Text(
-                "the file has more than {limit} cells that hold something; "
-                "remove the sheets that are not part of the study, or split it",
-                limit=limits.CELLS,
-            )
-            raise refusal(Cell(sheet.name), message)
+        self.expect(sheet, 0)
         for column, content in cells.items():
             if len(content.text) > limits.CELL_CHARACTERS:
                 raise refusal(Cell(sheet.name, row, column), too_long())

@@ -40,7 +40,7 @@ _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
 def read_every_cell(data: bytes, name: str) -> Book:
-    """The cells of a file, with those that lopa wrote."""
+    """The cells of a file, with those that lopa wrote beside the user's."""
     with damage_refused():
         if reader := open_xlsx(data, name):
             return reader.book()

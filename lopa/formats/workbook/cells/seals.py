@@ -25,6 +25,8 @@ from lopa.model.cells import column_letters, column_number
 
 HEADING_ROWS = 6
 """A filled column's heading stands at most this far above the key."""
+STAMP_ROWS = 10
+"""A stamp stands in one of a sheet's first rows that hold something."""
 
 _SEAL = re.compile(r"lopa:([0-9a-f.]*)")
 _ANCHORS = r"((?:[A-Z]{1,3}=[0-9a-f]* ?)*)"
@@ -97,7 +99,7 @@ def stamp_code(marks: Iterable[str]) -> str:
 
 def find_stamp(sheet: Sheet) -> Stamp | None:
     """The stamp, if this is a result sheet."""
-    for row, cells in islice(sheet.rows.items(), 10):
+    for row, cells in islice(sheet.rows.items(), STAMP_ROWS):
         for column, content in cells.items():
             if not content.formula and (match := _STAMP.search(content.text[-20:])):
                 return Stamp(row, column, match[0])

@@ -62,6 +62,10 @@ class SheetXml:
             re.DOTALL,
         )
 
+    def has_formulas(self) -> bool:
+        """Whether any cell has a formula."""
+        return self.xml.find(b"<%sf" % self.prefix, self.start, self.end) >= 0
+
     def rows(self) -> Iterator[RowText]:
         """Every row, in the file's order."""
         number, position = 0, self.start

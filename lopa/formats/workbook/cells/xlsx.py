@@ -1,13 +1,15 @@
 """Reads .xlsx and .xlsm files, transitional or strict."""
 
 import re
+from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
-from lopa.formats.workbook.cells import contents
+from lopa.formats.workbook.cells import contents, seals
 from lopa.formats.workbook.cells.archive import Archive, Element, is_true, local_name, parse_xml
 from lopa.formats.workbook.cells.budget import Budget, add_merge, hide_columns
 from lopa.formats.workbook.cells.contents import Font, Runs, Style
-from lopa.formats.workbook.cells.sheet_xml import SheetXml, attributes, parse_range
+from lopa.formats.workbook.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
 from lopa.formats.workbook.grid import Book, Content, Sheet
 from lopa.model import limits
 
@@ -66,22 +68,44 @@ class XlsxReader:
         return entries
 
     def book(self) -> Book:
-        """Every cell of every worksheet."""
-        sheets = [
-            self.sheet(entry, SheetXml(self.archive.read(entry.part))) for entry in self.entries()
-        ]
+        """The cells of every worksheet but those of results, which can be large."""
+        sheets = []
+        for entry in self.entries():
+            text = SheetXml(self.archive.read(entry.part))
+            if not self.is_result_sheet(entry, text):
+                sheets.append(self.sheet(entry, text))
         return Book(sheets, "xlsm" if self.allows_macros() else "xlsx")
+
+    def is_result_sheet(self, entry: SheetEntry, text: SheetXml) -> bool:
+        """Whether lopa added this sheet."""
+        top = Sheet(entry.name)
+        self._read_rows(top, text, islice(text.rows_with_values(), seals.STAMP_ROWS), Budget())
+        return seals.find_stamp(top) is not None
 
     def allows_macros(self) -> bool:
         """Whether Excel expects the suffix .xlsm."""
         types = self.archive.tree("[Content_Types].xml")
         return any("macroEnabled.main" in entry.get("ContentType", "") for entry in types)
 
-    def sheet(self, entry: SheetEntry, text: SheetXml) -> Sheet:
-        """The cells of one worksheet."""
-        sheet = self._budget.new_sheet(entry.name, entry.hidden)
+    def sheet(self, entry: SheetEntry, text: SheetXml, budget: Budget | None = None) -> Sheet:
+        """The cells of one worksheet, which count against the book's budget or this one."""
+        budget = budget or self._budget
+        sheet = budget.new_sheet(entry.name, entry.hidden)
+        budget.expect(sheet, text.xml.count(b"</%sv>" % text.prefix))
+        self._read_rows(sheet, text, text.rows_with_values(), budget)
+        for merge in text.frame.iterfind("{*}mergeCells/{*}mergeCell"):
+            if span := parse_range(merge.get("ref", "")):
+                add_merge(sheet, span)
+        for group in text.frame.iterfind("{*}cols/{*}col"):
+            if is_true(group.get("hidden")) or float(group.get("width", "1")) == 0:
+                hide_columns(sheet, int(group.get("min", "1")), int(group.get("max", "0")))
+        return sheet
+
+    def _read_rows(
+        self, sheet: Sheet, text: SheetXml, rows: Iterable[RowText], budget: Budget
+    ) -> None:
         known = self._known
-        for row in text.rows_with_values():
+        for row in rows:
             cells = {}
             for column, rest in text.cells(row):
                 content = known.get(rest) or self._content(rest)
@@ -91,19 +115,12 @@ class XlsxReader:
                     cells[column] = content
                 elif _FORMULA.search(rest):
                     sheet.blank_formulas.add((row.number, column))
-            self._budget.add_row(sheet, row.number, cells)
+            budget.add_row(sheet, row.number, cells)
             opening = text.xml[row.start : row.cells_start]
             if (b"hidden" in opening or b"ht=" in opening) and _is_hidden_row(opening):
                 sheet.hidden_rows.add(row.number)
         if list(sheet.rows) != sorted(sheet.rows):
             raise ValueError("rows are out of order")
-        for merge in text.frame.iterfind("{*}mergeCells/{*}mergeCell"):
-            if span := parse_range(merge.get("ref", "")):
-                add_merge(sheet, span)
-        for group in text.frame.iterfind("{*}cols/{*}col"):
-            if is_true(group.get("hidden")) or float(group.get("width", "1")) == 0:
-                hide_columns(sheet, int(group.get("min", "1")), int(group.get("max", "0")))
-        return sheet
 
     def _content(self, rest: bytes) -> Content | None:
         if rest in self._known:

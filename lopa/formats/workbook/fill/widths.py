@@ -1,0 +1,33 @@
+"""Sizes of columns and rows from their texts, since a file cannot ask to have them fitted."""
+
+import math
+from collections.abc import Iterable
+
+_NARROWEST = 9
+_MARGIN = 2
+_POINTS_PER_LINE = 1.35
+_HIGHEST_ROW = 409
+
+
+def column_width(texts: Iterable[str], heading: str, widest: int, heading_lines: int = 2) -> float:
+    """The width, in digits, that shows the texts, and the heading on so many lines.
+
+    >>> column_width(["0.1 × 0.1 × 0.01"], "Working", 50), column_width(["x" * 80], "Note", 50)
+    (18, 50)
+    """
+    longest = max((_length(text) for text in texts), default=0)
+    word = max(map(_length, heading.split()), default=0)
+    for_heading = max(word, _length(heading) / heading_lines + 2 * (heading_lines > 1)) * 1.08
+    return math.ceil(min(max(longest + _MARGIN, for_heading + _MARGIN, _NARROWEST), widest))
+
+
+def row_height(text: str, width: float, size: int) -> float:
+    """The height, in points, of a text wrapped to this width in a font of this size."""
+    per_line = max(width * 10.5 / size, 1)
+    lines = sum(max(math.ceil(_length(line) / per_line), 1) for line in text.split("\n"))
+    return min(math.ceil(lines * size * _POINTS_PER_LINE + 4), _HIGHEST_ROW)
+
+
+def _length(text: str) -> float:
+    """Cyrillic letters are wider than Latin ones."""
+    return len(text) * (1.12 if max(text, default="") >= "Ѐ" else 1)
