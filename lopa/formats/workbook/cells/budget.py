@@ -3,7 +3,7 @@
 from lopa.formats.workbook.grid import Content, Sheet, Span
 from lopa.model import limits
 from lopa.model.cells import Cell
-from lopa.model.problems import refusal
+from lopa.model.problems import InputError, refusal
 from lopa.model.text import Text
 
 LAST_ROW = 1_048_576
@@ -45,10 +45,7 @@ class Budget:
         if columns != list(cells):
             cells = {column: cells[column] for column in columns}
         if not (0 < row <= LAST_ROW and columns[0] > 0 and columns[-1] <= LAST_COLUMN):
-            message = Text(
-                "the sheet reaches past Excel's last row or column; delete what stands there"
-            )
-            raise refusal(Cell(sheet.name), message)
+            raise past_the_edge(sheet.name)
         if row in sheet.rows:
             raise ValueError("a row is given twice")
         sheet.rows[row] = cells
@@ -63,6 +60,12 @@ class Budget:
         for column, content in cells.items():
             if len(content.text) > limits.CELL_CHARACTERS:
                 raise refusal(Cell(sheet.name, row, column), too_long())
+
+
+def past_the_edge(sheet_name: str) -> InputError:
+    """The refusal of a sheet larger than Excel's."""
+    message = Text("the sheet reaches past Excel's last row or column; delete what stands there")
+    return refusal(Cell(sheet_name), message)
 
 
 def too_long() -> Text:

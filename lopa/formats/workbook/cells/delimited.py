@@ -8,7 +8,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lopa.formats.workbook.cells import contents
-from lopa.formats.workbook.cells.budget import Budget, too_long
+from lopa.formats.workbook.cells.budget import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Budget,
+    past_the_edge,
+    too_long,
+)
 from lopa.formats.workbook.grid import Book, Content, Sheet
 from lopa.model import limits
 from lopa.model.cells import Cell
@@ -18,6 +24,7 @@ from lopa.model.text import Text
 _SEPARATORS = "\t;|,"
 _SAMPLE = 200_000
 _DECLARED = re.compile(r'"?sep=([^\r\n"\w])"?[;,\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 _UNSPLIT = re.compile(r"[\t;|]|(?<![0-9]),(?! )|,(?![0-9 ])")
 _NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:[.,]([0-9]{1,20}))?([eE][-+]?[0-9]{1,3})?")
 _MAYBE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -64,12 +71,21 @@ def _clean_fields(sample: str, separator: str) -> int:
 
 
 def _records(text: str, separator: str, sheet_name: str) -> Iterator[tuple[int, list[str]]]:
-    lines = io.StringIO(text, newline="")
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ", strict=True)
-    row, line = 0, 1
+    row, line, separators = 0, 1, 0
+
+    def lines() -> Iterator[str]:
+        nonlocal separators
+        for match in _LINE.finditer(text.rstrip("\r\n")):
+            separators += text.count(separator, *match.span())
+            if separators > LAST_COLUMN + limits.CELL_CHARACTERS or row > 2 * LAST_ROW:
+                raise past_the_edge(sheet_name)
+            yield match[0]
+
+    spaced = separator != " "
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=spaced, strict=True)
     try:
         for row, record in enumerate(reader, 1):
-            line = reader.line_num + 1
+            line, separators = reader.line_num + 1, 0
             if any(record):
                 yield row, record
     except csv.Error as error:

@@ -30,11 +30,7 @@ class OdsStyles:
         for style in container:
             name = style.get(odf("style:name"), "")
             if style.tag == odf("style:style"):
-                self._settings[style.get(odf("style:family"), ""), name] = {
-                    str(key).rpartition("}")[2]: str(value)
-                    for element in (style, *style)
-                    for key, value in element.items()
-                }
+                self._settings[style.get(odf("style:family"), ""), name] = _settings(style)
             elif str(style.tag).startswith(odf("number:")):
                 self._formats[name] = _format_code(style)
                 if (section := style.find(odf("style:map"))) is not None:
@@ -67,8 +63,20 @@ class OdsStyles:
         return settings
 
 
+def _settings(style: Element) -> dict[str, str]:
+    settings = {
+        str(key).rpartition("}")[2]: str(value)
+        for element in (style, *style)
+        for key, value in element.items()
+    }
+    lines = {settings.get(f"text-line-through-{word}") for word in ("style", "type")} - {None}
+    if lines:  # either may be given alone
+        settings["line"] = "none" if "none" in lines else "drawn"
+    return settings
+
+
 def _font(settings: dict[str, str], around: Font) -> Font:
-    line = settings.get("text-line-through-style")
+    line = settings.get("line")
     shift = settings.get("text-position", "").split()
     return Font(
         _position(shift[0]) if shift else around.position,

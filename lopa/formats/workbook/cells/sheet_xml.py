@@ -57,8 +57,8 @@ class SheetXml:
         self._row_end = re.compile(rb"</%srow\s*>" % prefix)
         self._value = re.compile(rb"<%s(?:v|f|is)[\s/>]" % prefix)
         self._cell = re.compile(
-            rb'<%sc(?: r="([A-Z]{1,3})[0-9]+")?((?=[\s/>])(?:[^<>]*+(?<=/)>|.*?(?:</%sc\s*>|\Z)))'
-            % (prefix, prefix),
+            rb'(<%sc)(?: r="([A-Z]{1,3})([0-9]+)")?' % prefix
+            + rb"((?=[\s/>])(?:[^<>]*+(?<=/)>|.*?(?:</%sc\s*>|\Z)))" % prefix,
             re.DOTALL,
         )
 
@@ -103,22 +103,25 @@ class SheetXml:
 
     def cells(self, row: RowText) -> Iterator[tuple[int, bytes]]:
         """Each cell's column, and its text from after `<c r="A1"` to its end."""
-        column = 0
-        for match in self._cell.finditer(self.xml, row.cells_start, row.cells_end):
-            letters, rest = match.groups()
-            column = _column(letters) if letters else _unusual_column(rest, column)
+        column, number = 0, b"%d" % row.number
+        for _, letters, digits, rest in self._cell.findall(
+            self.xml, row.cells_start, row.cells_end
+        ):
+            if digits == number:
+                column = _column(letters)
+            else:
+                column = _unusual_column(letters + digits, rest, row.number, column)
             yield column, rest
 
     def cell_texts(self, row: RowText) -> dict[int, bytes]:
         """Each cell whole, by column; one that leaves its address unsaid is given it."""
-        texts, column = {}, 0
-        for match in self._cell.finditer(self.xml, row.cells_start, row.cells_end):
-            letters, rest = match.groups()
-            column = _column(letters) if letters else _unusual_column(rest, column)
+        matches = self._cell.finditer(self.xml, row.cells_start, row.cells_end)
+        texts = {}
+        for match, (column, rest) in zip(matches, self.cells(row), strict=True):
             texts[column] = match[0]
-            if not letters and "r" not in attributes(rest):
+            if not match[2] and "r" not in attributes(rest):
                 address = f' r="{column_letters(column)}{row.number}"'.encode()
-                texts[column] = match[0].removesuffix(rest) + address + rest
+                texts[column] = match[1] + address + rest
         return texts
 
     def ends_before(self, row: RowText, column: int) -> bool:
@@ -165,13 +168,13 @@ def _column(letters: bytes) -> int:
     return column_number(letters.decode())
 
 
-def _unusual_column(rest: bytes, previous: int) -> int:
-    address = attributes(rest).get("r")
+def _unusual_column(given: bytes, rest: bytes, row: int, previous: int) -> int:
+    address = given.decode() or attributes(rest).get("r")
     if address is None:
         return previous + 1
     span = parse_range(address.strip())
-    if span is None:
-        raise ValueError("a cell has no proper address")
+    if span is None or span.first_row != row:
+        raise ValueError("a cell's address is not in its row")
     return span.first_column
 
 

@@ -119,7 +119,9 @@ class Styles:
         """The index of a list's newest entry, or of an equal one that then stands for it."""
         entries = self._list(name)
         if name not in self._entries:
-            self._entries[name] = {_shape(each): place for place, each in enumerate(list(entries)[:-1])}
+            self._entries[name] = {
+                _shape(each): place for place, each in enumerate(list(entries)[:-1])
+            }
         place = self._entries[name].setdefault(_shape(entries[-1]), len(entries) - 1)
         if place < len(entries) - 1:
             del entries[-1]
