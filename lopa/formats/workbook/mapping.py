@@ -47,6 +47,12 @@ class Mapping:
         role = self._sheets.get(_key(name))
         return None if role == UNSETTLED else role
 
+    def unsettled(self) -> "Mapping | None":
+        """The lines that still have `?`, if there are any."""
+        columns = {name: role for name, role in self.columns.items() if role == UNSETTLED}
+        sheets = {name: role for name, role in self.sheets.items() if role == UNSETTLED}
+        return Mapping(columns, sheets) if columns or sheets else None
+
     def render(self, say: Language) -> str:
         """The text of the mapping file, with instructions in this language."""
         lines = [f"# {say(sentence)}" for sentence in _INSTRUCTIONS]

@@ -115,3 +115,10 @@ class Heading:
             spelled = f"{self.role} {self.part}"
             return spelled if spelled in ROLES else self.role
         return "sif" if (self.role, self.part) == ("sif", "description") else f"layer {self.part}"
+
+
+UNKNOWN = Heading(UNSETTLED, firm=False)
+NOTE = Heading("note")
+"""Known to be no factor, even if it holds numbers."""
+REMARK = Heading("note", firm=False)
+"""Expected to hold words."""

@@ -1,0 +1,84 @@
+"""`lopa check`: how a study is read, and its findings."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lopa.commands.terminal import Lang, LangOption, MapOption, print_table, printable, refusing
+
+if TYPE_CHECKING:
+    from lopa.language import Language
+    from lopa.model.problems import Finding
+
+
+def check(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The study.")],
+    mapping: MapOption = None,
+    write_map: Annotated[
+        Path | None,
+        typer.Option("--write-map", metavar="FILE", help="Write a draft mapping file to edit."),
+    ] = None,
+    lang: LangOption = None,
+) -> None:
+    """Show how each sheet and column is read, and the findings."""
+    with refusing(file, lang):
+        _check(file, mapping, write_map, lang)
+
+
+def _check(
+    file: Path, mapping_path: Path | None, write_map: Path | None, lang: Lang | None
+) -> None:
+    from lopa.analysis.assess import assess
+    from lopa.formats.study import attempt_study, read_bytes, read_mapping
+    from lopa.formats.workbook.mapping import draft_mapping
+    from lopa.language import language
+    from lopa.model.problems import InputError
+    from lopa.model.text import Text
+    from lopa.tables.reading import COLUMNS, SHEETS, columns_of
+
+    mapping = read_mapping(mapping_path)
+    study, problems = attempt_study(read_bytes(file), file.name, mapping)
+    say = language(lang or study.language)
+    print_table(SHEETS, list(study.sheets), say)
+    print_table(COLUMNS, columns_of(study.sheets), say)
+    try:
+        findings = list(study.findings) if problems else assess(study).findings
+    except InputError as error:
+        findings, problems = list(study.findings), list(error.problems)
+    _print_findings(findings, say)
+    draft = draft_mapping(study.sheets, mapping)
+    if write_map:
+        _write_draft(draft.render(say), write_map, file, mapping_path)
+        print("\n" + printable(say(Text("The draft mapping file is {path}", path=str(write_map)))))
+    elif unsettled := draft.unsettled():
+        print(
+            "\n" + say(Text("Draft mapping file (--write-map FILE saves it, with every column):"))
+        )
+        print(unsettled.render(say), end="")
+    if problems:
+        raise InputError(problems, language=study.language)
+
+
+def _print_findings(findings: list["Finding"], say: "Language") -> None:
+    from lopa.model.text import Text
+    from lopa.tables.bowtie import FINDINGS
+
+    print_table(FINDINGS, findings, say, "severity code cell message accepted")
+    if not findings:
+        print("\n" + say(Text("No findings.")))
+
+
+def _write_draft(text: str, path: Path, study: Path, mapping_path: Path | None) -> None:
+    """A mapping file is the user's work, so only the one that the draft continues is replaced."""
+    from lopa.formats.output import write_files
+    from lopa.model.problems import refusal
+    from lopa.model.text import Text
+
+    if path.exists() and not (mapping_path and path.samefile(mapping_path)):
+        message = Text(
+            "{path} exists; choose another name, or give it with --map too to add to it",
+            path=str(path),
+        )
+        raise refusal(None, message)
+    write_files({path: text.encode()}, [study])

@@ -1,0 +1,240 @@
+"""Finding a table's header, which may take several rows, and each column's path through it."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from lopa.formats.workbook.grid import Content
+from lopa.formats.workbook.values import header_key, is_blank
+from lopa.formats.workbook.values.text import tidy
+from lopa.formats.workbook.worksheet.headers import read_header, read_headers
+from lopa.formats.workbook.worksheet.parts import Column, Grid, is_value
+from lopa.formats.workbook.worksheet.roles import FACTOR_ROLES, UNSETTLED, Heading
+from lopa.formats.workbook.worksheet.words import Words
+
+MOST_ROWS = 5
+SUBJECTS = frozenset({"hazard", "consequence", "cause", "scenario"})
+LIKELIHOODS = frozenset({"frequency", "probability"})
+
+RoleOf = Callable[[str], str | None]
+"""The role that the mapping file gives to a header."""
+
+_MARK = re.compile(r"[(\[]?(?:\d{1,2}|[A-Za-zА-Я]|[A-Z]\.\d[\d.]*)[.)\]]?")
+
+
+@dataclass
+class Band:
+    """The rows of a header, as places in `Grid.numbers`, and its columns."""
+
+    first: int
+    last: int
+    columns: list[Column]
+
+    @property
+    def signature(self) -> list[tuple[int, str]]:
+        return [(column.key, header_key(column.header)) for column in self.columns]
+
+
+class BandFinder:
+    """Finds the headers of one grid."""
+
+    def __init__(self, grid: Grid, role_of: RoleOf) -> None:
+        self.grid = grid
+        self.role_of = role_of
+
+    def at(self, index: int, floor: int) -> Band | None:
+        """The header that has this row in it; none of it lies above `floor`."""
+        score = self._score(index)
+        if score < 2:
+            return None
+        if self._score(index + 1) > score and not self._leads(index, index + 1, index + 1):
+            return None
+        first = last = index
+        while last - first + 1 < MOST_ROWS and self._follows(first, last):
+            last += 1
+        while (
+            first > floor and last - first + 1 < MOST_ROWS and self._leads(first - 1, first, last)
+        ):
+            first -= 1
+        return Band(first, last, self._columns(first, last))
+
+    def _cells(self, index: int) -> dict[int, Content]:
+        numbers = self.grid.numbers
+        return self.grid.rows[numbers[index]] if index < len(numbers) else {}
+
+    def _role(self, text: str) -> str:
+        return self.role_of(text) or read_header(text).role
+
+    def _score(self, index: int) -> int:
+        """How many roles a row names; none if it holds a number."""
+        cells = self._cells(index)
+        if len(cells) < 2 or any(map(_is_datum, cells.values())):
+            return 0
+        roles = [self._role(content.text) for content in cells.values()]
+        known = [role for role in roles if role != UNSETTLED]
+        return len(set(known) - {"note"}) if 4 * len(known) >= len(roles) else 0
+
+    def _is_numbering(self, index: int) -> bool:
+        """A row that numbers the columns, or cites a clause for each."""
+        texts = [content.text.strip() for content in self._cells(index).values()]
+        if len(texts) < 2 or not all(map(_MARK.fullmatch, texts)):
+            return False
+        numbers = [int(digits) for text in texts if (digits := text.strip("().[]")).isdigit()]
+        return not numbers or numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+    def _merged_into(self, index: int, first: int) -> bool:
+        """Whether a merge that begins in the band reaches down to this row."""
+        grid = self.grid
+        return any(
+            row >= grid.numbers[first] and column in grid.rows.get(row, {})
+            for column, row in grid.covered.get(grid.numbers[index], {}).items()
+        )
+
+    def _follows(self, first: int, last: int) -> bool:
+        """Whether the row under a band is part of it."""
+        cells = self._cells(last + 1)
+        if not cells:
+            return False
+        if self._merged_into(last + 1, first) or self._is_numbering(last + 1):
+            return True
+        if any(map(_is_datum, cells.values())):
+            return False
+        above = self._texts(first, last)
+        said = {column: content for column, content in cells.items() if not is_blank(content)}
+        if list(said) == [min(above)] and not Words(said[min(above)].text).general:
+            return False
+        fitting = [
+            column not in above
+            or Words(content.text).formal
+            or (column + 1 in cells and column + 1 not in above and _is_group(above[column]))
+            for column, content in said.items()
+        ]
+        return bool(fitting) and sum(fitting) >= 0.7 * len(fitting)
+
+    def _leads(self, index: int, first: int, last: int) -> bool:
+        """Whether the row over a band is part of it, and no title."""
+        if self._merged_into(first, index):
+            return True
+        cells, below = self._cells(index), self._texts(first, last)
+        texts = [content.text for content in cells.values() if not _MARK.fullmatch(content.text)]
+        if any(map(_is_datum, cells.values())) and not self._is_numbering(index):
+            if len(texts) == len(cells):
+                return False
+        if any(":" in text and not read_header(text).prefixed for text in texts):
+            return False
+        roles = [self._role(text) for text in texts]
+        if len(roles) == 2 and roles[1] == UNSETTLED and roles[0] not in FACTOR_ROLES:
+            return False
+        leftmost = min(below)
+        for column, content in cells.items():
+            role = self._role(content.text)
+            if role in (UNSETTLED, "note") or (column <= leftmost and len(cells) == 1):
+                continue
+            under = self._role(below[column]) if column in below else None
+            if under is None or Words(below[column]).general:
+                return True
+            if role in FACTOR_ROLES and under in (*FACTOR_ROLES, UNSETTLED):
+                return True
+            if Words(content.text).formal and Words(below[column]).formal and under != role:
+                return True
+        return False
+
+    def _texts(self, first: int, last: int) -> dict[int, str]:
+        """The topmost text of each column of a band."""
+        rows = (self._cells(index) for index in range(last, first - 1, -1))
+        return {column: content.text for cells in rows for column, content in cells.items()}
+
+    def _columns(self, first: int, last: int) -> list[Column]:
+        grid = self.grid
+        rows = [
+            grid.numbers[index]
+            for index in range(first, last + 1)
+            if not self._is_numbering(index) or (index > first and len(self._cells(index)) < 7)
+        ]
+        keys = sorted({column for row in rows for column in grid.rows[row]})
+        merged = any(grid.last_column(row, key) > key for row in rows for key in grid.rows[row])
+        paths: dict[int, list[str]] = {key: [] for key in keys}
+        places: dict[int, int] = {}
+        guessed: set[int] = set()
+        for level, row in enumerate(rows):
+            edges = {key for above in rows[: level + 1] for key in grid.rows[above]}
+            for key, content in grid.rows[row].items():
+                text = tidy(content.text)
+                places[key] = row
+                end = grid.last_column(row, key)
+                if not merged and level + 1 < len(rows):
+                    end = self._reach(text, key, rows[level + 1 :], edges)
+                    guessed.update(range(key + 1, end + 1))
+                spanned = [key] if end == key else [other for other in keys if key <= other <= end]
+                if not self._is_title(text, spanned, rows[level + 1 :]):
+                    for other in spanned:
+                        paths[other].append(text)
+        columns = [
+            Column(key, grid.cell(places[key], key), " / ".join(path), read_headers(tuple(path)))
+            for key, path in paths.items()
+        ]
+        _doubt_guessed_members(columns, guessed)
+        return columns + self._under_merges(columns, rows)
+
+    def _reach(self, text: str, key: int, lower: list[int], edges: set[int]) -> int:
+        """The last column under a group's header that is not merged, as in a CSV file."""
+        group = read_header(text)
+        end = key
+        leaves = self._leaves(key, lower)
+        while leaves and end + 1 not in edges and (leaves := self._leaves(end + 1, lower)):
+            own = read_header(leaves[0])
+            if not Words(leaves[0]).general and not _may_belong(own, group):
+                break
+            end += 1
+        return end
+
+    def _leaves(self, key: int, lower: list[int]) -> list[str]:
+        rows = self.grid.rows
+        return [rows[row][key].text for row in lower if key in rows[row]]
+
+    def _is_title(self, text: str, spanned: list[int], lower: list[int]) -> bool:
+        """Whether words about layers stand over more than the layers, as a title does."""
+        if len(spanned) < 2 or read_header(text).role not in FACTOR_ROLES:
+            return False
+        leaves = (leaf for key in spanned for leaf in self._leaves(key, lower))
+        return any(read_header(leaf).role in SUBJECTS and Words(leaf).formal for leaf in leaves)
+
+    def _under_merges(self, columns: list[Column], rows: list[int]) -> list[Column]:
+        """Further columns under one merged header, such as a layer's tag and its PFD."""
+        keys = {column.key for column in columns}
+        further = []
+        for column in columns:
+            end = max(self.grid.last_column(row, column.key) for row in rows)
+            for key in range(column.key + 1, min(end, column.key + 20) + 1):
+                if key in keys:
+                    break
+                further.append(
+                    Column(key, self.grid.cell(rows[-1], key), column.header, column.heading)
+                )
+        return further
+
+
+def _is_datum(content: Content) -> bool:
+    return is_value(content) and not (content.formula and content.kind == "text")
+
+
+def _is_group(text: str) -> bool:
+    heading = read_header(text)
+    return heading.role in FACTOR_ROLES or heading.role == UNSETTLED or Words(text).formal
+
+
+def _may_belong(own: Heading, group: Heading) -> bool:
+    if group.role in FACTOR_ROLES:
+        return own.role == UNSETTLED or own.is_factor
+    return False
+
+
+def _doubt_guessed_members(columns: list[Column], guessed: set[int]) -> None:
+    """Mark as sure each member of a group, unless it only trails an unmerged group header."""
+    for place, column in enumerate(columns):
+        if column.role in FACTOR_ROLES and not column.heading.firm:
+            later = columns[place + 1 : place + 2]
+            enclosed = any(other.key not in guessed or other.heading.firm for other in later)
+            enclosed = enclosed and later[0].heading.is_factor
+            if column.key not in guessed or enclosed:
+                column.heading = replace(column.heading, firm=True)

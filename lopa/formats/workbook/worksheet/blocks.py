@@ -1,0 +1,119 @@
+"""The LOPA blocks of a sheet, in whichever layout it has, with their columns settled."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+from lopa.formats.workbook.grid import Sheet
+from lopa.formats.workbook.mapping import Mapping
+from lopa.formats.workbook.values import Names
+from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, SUBJECTS
+from lopa.formats.workbook.worksheet.columns import Settler, apply_mapping, name_apart
+from lopa.formats.workbook.worksheet.context import add_context
+from lopa.formats.workbook.worksheet.forms import read_forms
+from lopa.formats.workbook.worksheet.layers import LayerColumns, group_layers
+from lopa.formats.workbook.worksheet.lines import LineSorter
+from lopa.formats.workbook.worksheet.log import Log
+from lopa.formats.workbook.worksheet.parts import Block, Grid, is_value
+from lopa.formats.workbook.worksheet.roles import FACTOR_ROLES
+from lopa.formats.workbook.worksheet.tables import read_tables
+
+MOST_TURNED_ROWS = 200
+
+
+class Evidence(IntEnum):
+    """How surely a block holds LOPA rows."""
+
+    NONE = 0
+    NO_LIKELIHOOD = 1
+    """Causes with layers or targets, but no column for how often they occur."""
+    CAUSES_ONLY = 2
+    """Causes and their likelihoods, as a table of reference data has too."""
+    ROWS = 3
+
+
+@dataclass
+class Layout:
+    """One way to read a sheet. Its log counts only if the sheet is read."""
+
+    sheet: Sheet
+    layers: dict[Block, list[LayerColumns]] = field(default_factory=dict)
+    evidence: dict[Block, Evidence] = field(default_factory=dict)
+    log: Log = field(default_factory=Log)
+
+    @property
+    def best(self) -> Evidence:
+        return max(self.evidence.values(), default=Evidence.NONE)
+
+    def add(self, block: Block, tags: Names) -> None:
+        settler = Settler(block, tags)
+        settler.keep_one_of_each()
+        self.layers[block] = group_layers(settler)
+        settler.doubt()
+        self.evidence[block] = _evidence(settler, self.layers[block])
+
+
+def _evidence(settler: Settler, groups: list[LayerColumns]) -> Evidence:
+    block = settler.block
+
+    def valued(*roles: str) -> bool:
+        return any(is_value(c) for column in block.having(*roles) for c in settler.sample(column))
+
+    written = any(group.heading.prefixed or group.heading.role == "sif" for group in groups)
+    named = (group for group in groups if group.value and not group.is_slot)
+    layered = valued(*FACTOR_ROLES) or any(settler.sample(g.value) for g in named if g.value)
+    targeted = valued("tolerable frequency", "tolerable damage", "damage")
+    causes = (content for column in block.having("cause") for content in settler.sample(column))
+    if any(settler.tags.find(content.text) for content in causes):
+        return Evidence.ROWS
+    if not block.having(*LIKELIHOODS):
+        lacking = valued(*FACTOR_ROLES) or (block.having("cause") and (written or targeted))
+        return Evidence.NO_LIKELIHOOD if lacking else Evidence.NONE
+    if not block.having(*SUBJECTS, "id") and not (layered and block.having("ipl", "sif")):
+        return Evidence.NONE
+    if not block.headers and not valued(*LIKELIHOODS, *FACTOR_ROLES):
+        return Evidence.NONE
+    return Evidence.ROWS if written or layered or targeted else Evidence.CAUSES_ONLY
+
+
+def read_layout(sheet: Sheet, tags: Names, mapping: Mapping) -> Layout:
+    """The likeliest reading of a sheet: a table, a table on its side, or a form."""
+    grid = Grid(sheet)
+    upright = _as_tables(grid, tags, mapping)
+    whole = [block for block, evidence in upright.evidence.items() if evidence == Evidence.ROWS]
+    if any(block.having("cause", "hazard", "consequence", "scenario") for block in whole):
+        return upright
+    if len(sheet.rows) <= MOST_TURNED_ROWS:
+        turned = _as_tables(Grid(sheet, turned=True), tags, mapping)
+        if any(e == Evidence.ROWS and _causes(block) > 1 for block, e in turned.evidence.items()):
+            return turned
+    form = Layout(sheet)
+    for block in read_forms(grid, mapping.column_role, form.log):
+        _settle(block, tags, mapping)
+        form.add(block, tags)
+    return form if form.best and form.best >= upright.best else upright
+
+
+def _causes(block: Block) -> int:
+    keys = [column.key for column in block.having(*LIKELIHOODS)]
+    entries = (line.entries.get(key) for line in block.lines for key in keys)
+    return sum(is_value(entry.content) for entry in entries if entry)
+
+
+def _as_tables(grid: Grid, tags: Names, mapping: Mapping) -> Layout:
+    layout = Layout(grid.sheet)
+    tables = read_tables(grid, mapping.column_role)
+    for block in tables.blocks:
+        _settle(block, tags, mapping)
+        sorter = LineSorter(block, tags, mapping.column_role, layout.log)
+        sorter.sort()
+        tables.labels += sorter.labels
+    add_context(tables.blocks, tables.labels, layout.log)
+    for block in tables.blocks:
+        layout.add(block, tags)
+    return layout
+
+
+def _settle(block: Block, tags: Names, mapping: Mapping) -> None:
+    name_apart(block)
+    Settler(block, tags).settle()
+    apply_mapping(block, mapping)

@@ -1,0 +1,283 @@
+"""From the cells of a layer's columns to its Factor."""
+
+import re
+from contextlib import suppress
+from typing import cast
+
+from lopa.formats.workbook.grid import Content
+from lopa.formats.workbook.values import (
+    FactorReader,
+    FactorValue,
+    Names,
+    Unreadable,
+    find_tags,
+    is_blank,
+    is_ditto,
+)
+from lopa.formats.workbook.values.text import tidy
+from lopa.formats.workbook.worksheet.headers import read_header
+from lopa.formats.workbook.worksheet.layers import LayerColumns
+from lopa.formats.workbook.worksheet.log import Log
+from lopa.formats.workbook.worksheet.parts import Column, Entry, Line, is_value
+from lopa.formats.workbook.worksheet.roles import CONDITION_ROLES, FACTOR_ROLES
+from lopa.formats.workbook.worksheet.spelling import Speller
+from lopa.model.rows import Factor, LayerKind, Role
+from lopa.model.text import Text
+
+_YES = re.compile(r"yes|y|x|х|да|д|есть|true|ipl|credited|required|требуется|[+✓✔√●•]", re.I)
+_NO = re.compile(r"(?:no|n|not|non|false|нет|не|н)\b.*|0|[-–—✗✘]", re.I)
+_SLOT_NUMBER = re.compile(r"(?:I?PL|CM|ML|EE|EC|IE|НСЗ|СЗ)\W?\d{1,2}|(?:SIF|SIS|ПАЗ)\W?\d", re.I)
+_NOTHING = FactorValue()
+
+
+class LayerReader:
+    """Reads one factor's columns, line after line."""
+
+    def __init__(
+        self, group: LayerColumns, cells: FactorReader, speller: Speller, log: Log
+    ) -> None:
+        self.group, self.cells, self.speller, self.log = group, cells, speller, log
+        heading = group.heading
+        self.role = cast(Role, heading.role)
+        self.name = heading.name or ("SIF" if heading.role == "sif" else group.columns[0].header)
+        self.scale = group.scale
+        self.is_slot = group.is_slot
+        self.keys = [column.key for column in (*group.texts, group.value) if column]
+        self.header_tag = _header_tag(self.name, speller.tags)
+        self.header_value = self._header_value()
+
+    def _header_value(self) -> float | None:
+        """The number in a header such as `Alarm (PFD 0.1)`, which a tick in a cell claims."""
+        for column in self.group.columns:
+            stated = re.search(
+                r"[(\[]([^()\[\]]*\d[^()\[\]]*)[)\]]|\b(?:PFD|RRF)\W*\d.*", column.units
+            )
+            with suppress(Unreadable):
+                said = stated and self.cells.read(Content("text", stated[1] or stated[0]))
+                if said and said.value and said.value < 1:
+                    return said.value
+        return None
+
+    def read(self, line: Line) -> Factor | None:
+        """The factor in a line; None if it gives no credit, or its cells are refused."""
+        entries = line.entries
+        group = self.group
+        value = entries.get(group.value.key) if group.value else None
+        texts = [entries[column.key] for column in group.texts if column.key in entries]
+        if value is None and not texts:
+            return None
+        if self._is_withdrawn(line, [value, *texts] if value else texts):
+            return None
+        role, kind, label = (
+            self._typed(line) if group.others else (self.role, group.heading.kind, "")
+        )
+        at = value or texts[0]
+        try:
+            said = _NOTHING
+            for at in texts:
+                said = _joined(said, self._description(at, role, alone=value is None), role)
+            if value:
+                at = value
+                number = self._number(value, role)
+                if number is None and (role != "sif" or not said.tag) and said.value is None:
+                    return None
+                said = self._with_number(said, number or _NOTHING, value)
+            elif not self._stands_alone(said, role, at):
+                return None
+        except Unreadable as error:
+            self.log.refuse(at.cell, error.message)
+            return None
+        if said.value is None and texts and not said.open:
+            at = texts[0]
+        return self._factor(said, at, line, role, kind, label)
+
+    def _is_withdrawn(self, line: Line, entries: list[Entry]) -> bool:
+        for entry in entries:
+            if entry.content.struck and not is_blank(entry.content):
+                message = Text(
+                    "this cell is struck through, so it earns no credit; delete it or restore it"
+                )
+                self.log.add("struck-cell", "warning", entry.cell, message)
+                return True
+        answer = self._other(line, "credited")
+        return bool(answer and _NO.fullmatch(answer))
+
+    def _other(self, line: Line, part: str) -> str:
+        column = self.group.others.get(part)
+        return self.log.text(line.entries.get(column.key)) if column else ""
+
+    def _typed(self, line: Line) -> tuple[Role, LayerKind | None, str]:
+        """The role and kind that the line's `Type` gives, and that type's words."""
+        label = self._other(line, "type")
+        heading = read_header(label)
+        if heading.role not in FACTOR_ROLES or self.role == "sif":
+            return self.role, self.group.heading.kind, label
+        keeps = self.role != "ipl" and heading.role == "ipl"
+        role = self.role if keeps else cast(Role, heading.role)
+        return (
+            role,
+            None if role in CONDITION_ROLES else heading.kind or self.group.heading.kind,
+            label,
+        )
+
+    def _description(self, entry: Entry, role: Role, *, alone: bool) -> FactorValue:
+        content = entry.content
+        if _YES.fullmatch(content.text.strip()) and not self.speller.tags.find(content.text):
+            return FactorValue(open=role == "sif" and alone)
+        if alone and role != "sif" and is_value(content):  # a number merged over the pair
+            return self.cells.read(content, self.scale, role) or _NOTHING
+        if is_ditto(content):
+            raise Unreadable(Text("a layer is never taken from the row above; type it again"))
+        return self.cells.describe(content, role) or _NOTHING
+
+    def _number(self, entry: Entry, role: Role) -> FactorValue | None:
+        content = entry.content
+        if content.kind != "number" and _YES.fullmatch(content.text.strip()):
+            if self.header_value or self.speller.tags.find(self.header_tag or ""):
+                return FactorValue(self.header_tag, self.header_value)
+            if role == "sif" and not self.speller.tags.find(content.text):
+                return FactorValue(open=True)
+        if self.group.value and self.group.value.heading.part == "sil":
+            level = content.text.strip().lower().removeprefix("sil").strip(" -")
+            if level in ("0", "a", "<1", "< 1"):
+                return FactorValue(value=1.0)
+            content = Content("text", f"SIL {level}") if level.isdigit() else content
+        # The words in a column of PFDs name no SIF.
+        valued = role == "sif" and (
+            self.group.texts or self.group.value and self.group.value.heading.part
+        )
+        return self.cells.read(content, self.scale, "ipl" if valued else role)
+
+    def _with_number(self, said: FactorValue, number: FactorValue, entry: Entry) -> FactorValue:
+        if said is _NOTHING:
+            return number
+        if said.value and number.value and abs(said.value / number.value - 1) > 0.05:
+            message = Text(
+                "the description gives {described:6} and this cell {given:6}; keep one of the two",
+                described=said.value,
+                given=number.value,
+            )
+            raise Unreadable(message)
+        tag = said.tag or number.tag
+        if number.tag and number.value is None and number.tag != tag:  # it names a gate or a layer
+            said = said._replace(description=said.description or said.tag or "")
+            tag = number.tag
+        value = said.value if number.value is None and not number.open else number.value
+        description = said.description or number.description
+        return FactorValue(tag, value, number.open, description, number.note or said.note)
+
+    def _stands_alone(self, said: FactorValue, role: Role, entry: Entry) -> bool:
+        """Whether a description with no number beside it still makes a factor."""
+        defined = said.tag and (role == "sif" or self.speller.tags.find(said.tag))
+        if defined or said.value is not None or said.open:
+            return True
+        if said.tag or said.description:
+            message = Text("this has no probability beside it, so it earns no credit")
+            self.log.add("no-number", "warning", entry.cell, message)
+        return False
+
+    def _factor(
+        self,
+        said: FactorValue,
+        at: Entry,
+        line: Line,
+        role: Role,
+        kind: LayerKind | None,
+        label: str,
+    ) -> Factor | None:
+        tag = said.tag or self.header_tag
+        if said.value == 1 and not (tag and (role == "sif" or tag in self.speller.named_elsewhere)):
+            return None
+        if said.note:
+            self.log.note(said.note, at.cell)
+        name = self.name
+        if self.is_slot:
+            name = said.description[:80] or tag or label or name
+            if kind is None and role not in CONDITION_ROLES:
+                kind = read_header(said.description).kind if said.description else None
+        if said.tag:
+            self.speller.check_tag(said.tag, line, self.keys)
+        return Factor(
+            role=role,
+            name=name,
+            cell=at.cell,
+            tag=tag,
+            value=said.value,
+            open=said.open,
+            description=said.description,
+            kind=kind,
+            source=self._other(line, "source") if self.group.others else "",
+        )
+
+
+def _joined(first: FactorValue, second: FactorValue, role: Role) -> FactorValue:
+    """What a `Tag` column and a `Description` column say together."""
+    if first is _NOTHING:
+        return second
+    # A SIF's words are its tag unless another column holds a real one.
+    named = sorted(filter(None, (first, second)), key=lambda said: _is_worded(said))
+    description = first.description or second.description
+    if role == "sif" and named[0].tag and named[1].tag:
+        description = description or named[1].tag
+    value = first.value if first.value is not None else second.value
+    tag = named[0].tag or named[1].tag
+    return FactorValue(
+        tag, value, first.open or second.open, description, first.note or second.note
+    )
+
+
+def _is_worded(said: FactorValue) -> tuple[bool, bool]:
+    return not find_tags(said.tag or ""), bool(said.description)
+
+
+def _header_tag(name: str, tags: Names) -> str | None:
+    """The one tag that a layer's header names."""
+    if defined := tags.find(name):
+        return defined
+    found = [tag for tag in find_tags(name) if not _SLOT_NUMBER.fullmatch(tag)]
+    instruments = [tag for tag in found if re.search(r"[^\W\d]{2}", tag)]
+    return tags.spell(instruments[0]) if len(instruments) == 1 else None
+
+
+def split_line(line: Line, group: LayerColumns) -> list[Line]:
+    """One line for each layer, where a cell lists several.
+
+    With a column of numbers, each text line of the description needs its own number.
+    """
+    columns = [column for column in group.columns if column.key in line.entries]
+    items = {column: _items(line.entries[column.key].content) for column in columns}
+    leading = group.value if group.value in items else next(iter(items), None)
+    count = len(items[leading]) if leading else 0
+    if count < 2 or not leading or not _each_is_a_layer(items[leading], group, leading):
+        return [line]
+    if any(len(items[text]) != count for text in group.texts if text in items):
+        return [line]
+    lines = [Line(line.number, {}) for _ in range(count)]
+    for column, texts in items.items():
+        entry = line.entries[column.key]
+        for place, part in enumerate(lines):
+            text = texts[place] if len(texts) == count else entry.content.text
+            part.entries[column.key] = entry._replace(
+                content=Content("text", text, struck=entry.content.struck)
+            )
+    return lines
+
+
+def _items(content: Content) -> list[str]:
+    items = [tidy(item) for item in re.split(r"[\n;]", content.text)]
+    if len(items) == 1:
+        items = re.split(r", | ?[+&] ?| and | и ", items[0])
+    return [re.sub(r"^(?:\d{1,2}[.)] |[-•·] )", "", item) for item in items if item]
+
+
+def _each_is_a_layer(items: list[str], group: LayerColumns, column: Column) -> bool:
+    if column is group.value and group.texts:
+        return all(is_value(Content("text", item)) for item in items)
+    tags = [find_tags(item) for item in items]
+    if all(found == [item] for found, item in zip(tags, items, strict=True)):
+        return group.value is None or group.value is column
+    return all(
+        re.match(r"[^\W\d].*(?:(?:PFD|RRF)\W*\d|\b0[.,]\d|\d[eE]-\d)", item)
+        and not re.match("PFD|RRF", item)
+        for item in items
+    )

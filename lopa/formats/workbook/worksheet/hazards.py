@@ -1,0 +1,110 @@
+"""Giving every row a hazard and a name of its own."""
+
+from collections import Counter
+from itertools import pairwise
+
+from lopa.formats.workbook.worksheet.log import Log
+from lopa.formats.workbook.worksheet.rows import Draft, Drafts
+from lopa.formats.workbook.worksheet.spelling import Speller
+from lopa.model.text import Text, some
+
+
+def group_into_hazards(blocks: list[Drafts], speller: Speller, log: Log) -> None:
+    """Rows with no hazard are grouped by their continued consequence, or else by scenario."""
+    by_scenario: list[Draft] = []
+    for drafts in blocks:
+        rows = [draft for draft in drafts.rows if "hazard" not in draft.fields]
+        if not rows:
+            continue
+        if _groups_by_consequence(rows):
+            names = _consequence_names(rows)
+            message = Text(
+                "no hazard is named, so rows with one consequence are summed as one hazard; "
+                "add a Hazard column to group them otherwise"
+            )
+        else:
+            by_scenario += rows
+            names = [draft.scenario for draft in rows]
+            message = Text(
+                "no hazard is named, so each scenario is a hazard of its own, and different "
+                "scenarios are not summed; add a Hazard column to group them otherwise"
+            )
+        for draft, name in zip(rows, names, strict=True):
+            cell = draft.fields["cell"]
+            alone = draft.fields.get("cause") or str(cell)
+            draft.fields["hazard"] = speller.spell("hazard", name or alone, cell)
+        partly = len(rows) < len(drafts.rows)
+        log.add("grouping", "warning" if partly else "note", rows[0].fields["cell"], message)
+    _warn_of_split_consequences(by_scenario, log)
+
+
+def _groups_by_consequence(rows: list[Draft]) -> bool:
+    if any(draft.continued for draft in rows):
+        return True
+    return not any(d.scenario for d in rows) and any("consequence" in d.fields for d in rows)
+
+
+def _consequence_names(rows: list[Draft]) -> list[str]:
+    """Where scenarios span several causes too, one consequence in two of them is two hazards."""
+    names = [draft.fields.get("consequence") or draft.scenario for draft in rows]
+    pairs = [(above, draft) for above, draft in pairwise(rows) if draft.continued]
+    if not all(above.scenario and draft.scenario in ("", above.scenario) for above, draft in pairs):
+        return names
+    scenarios: list[str] = []
+    for draft in rows:
+        scenarios.append(draft.scenario or (scenarios[-1] if scenarios else ""))
+    uses = Counter(name for name, _ in set(zip(names, scenarios, strict=True)))
+    return [
+        f"{scenario}: {name}" if uses[name] > 1 and scenario else name
+        for name, scenario in zip(names, scenarios, strict=True)
+    ]
+
+
+def _warn_of_split_consequences(rows: list[Draft], log: Log) -> None:
+    hazards: dict[str, dict[str, Draft]] = {}
+    for draft in rows:
+        if consequence := draft.fields.get("consequence"):
+            hazards.setdefault(consequence, {}).setdefault(draft.fields["hazard"], draft)
+    split = {name: drafts for name, drafts in hazards.items() if len(drafts) > 1}
+    if split:
+        message = Text(
+            "several scenarios have the same consequence ({names}), and each is held against the "
+            "target alone; if they are causes of one event, give them one Hazard so that they add",
+            names=some(list(split), 3),
+        )
+        for drafts in split.values():
+            log.add("grouping", "warning", next(iter(drafts.values())).fields["cell"], message)
+
+
+def name_rows(rows: list[Draft]) -> None:
+    """A row with no name is `hazard.cause` in numbers, which no empty row or title changes."""
+    given = Counter(draft.fields["id"] for draft in rows)
+    hazards: dict[str, int] = {}
+    counts: Counter[str] = Counter()
+    for draft in rows:
+        fields = draft.fields
+        number = hazards.setdefault(fields["hazard"], len(hazards) + 1)
+        if fields["id"] and given[fields["id"]] == 1:
+            continue
+        stem = fields["id"] or str(number)
+        counts[stem] += 1
+        while f"{stem}.{counts[stem]}" in given:
+            counts[stem] += 1
+        fields["id"] = f"{stem}.{counts[stem]}"
+
+
+def warn_of_copies(rows: list[Draft], log: Log) -> None:
+    """One cause and consequence on two sheets is summed twice, as when a sheet was copied."""
+    if not rows or rows[0].fields["cell"].sheet == rows[-1].fields["cell"].sheet:
+        return
+    first: dict[tuple[str, ...], str] = {}
+    for draft in rows:
+        fields, cell = draft.fields, draft.fields["cell"]
+        key = tuple(fields.get(name, "") for name in ("hazard", "cause", "consequence", "category"))
+        if key[1] and (sheet := first.setdefault(key, cell.sheet)) != cell.sheet:
+            message = Text(
+                'the sheet "{sheet}" has the same cause and consequence, and both count; if one '
+                'sheet is a copy, delete it or give it the role "ignore" in a mapping file (--map)',
+                sheet=sheet,
+            )
+            log.add("repeated-row", "warning", cell, message, cell.sheet)

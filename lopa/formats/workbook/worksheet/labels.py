@@ -1,0 +1,68 @@
+"""Labels with their values beside them: in a title block, under a table, or down a form."""
+
+import re
+from typing import NamedTuple
+
+from lopa.formats.workbook.grid import Content
+from lopa.formats.workbook.values.text import tidy
+from lopa.formats.workbook.worksheet.bands import RoleOf
+from lopa.formats.workbook.worksheet.headers import heading_for, read_header
+from lopa.formats.workbook.worksheet.parts import Entry, is_value
+from lopa.formats.workbook.worksheet.roles import UNSETTLED, Heading
+from lopa.formats.workbook.worksheet.words import Words
+
+
+class Label(NamedTuple):
+    """A label, and the cells to its right up to the next label, by column."""
+
+    key: int
+    entry: Entry
+    text: str
+    heading: Heading
+    values: dict[int, Entry]
+
+
+def label_heading(text: str, role_of: RoleOf) -> Heading:
+    """The meaning of a label, by the mapping file or else by its words."""
+    automatic = read_header(text)
+    role = role_of(text)
+    return heading_for(role, text, automatic) if role and role != automatic.spelled else automatic
+
+
+def labels_in(entries: dict[int, Entry], role_of: RoleOf) -> list[Label]:
+    """The labels of a row. Its first text is one; a later text only if it reads like one."""
+    labels: list[Label] = []
+    for key, entry in sorted(entries.items()):
+        content = entry.content
+        if content.kind != "text" or is_value(content):
+            if labels:
+                labels[-1].values[key] = entry
+            continue
+        text, inline = _split(content.text)
+        if labels and not _starts_another(text, content.text, labels[-1], key < max(entries)):
+            labels[-1].values[key] = entry
+            continue
+        values = {key: Entry(Content("text", inline, struck=content.struck), entry.cell)}
+        heading = label_heading(text, role_of)
+        labels.append(Label(key, entry, text, heading, values if inline else {}))
+    return labels
+
+
+def _split(text: str) -> tuple[str, str]:
+    """A label and the value typed after it in the same cell."""
+    match = re.fullmatch(r"([^:=\n]{1,80})[:=]\s*(.*)", text.strip(), re.S)
+    if match and not read_header(text).prefixed and "(" not in match[1].rpartition(")")[2]:
+        heading = read_header(match[1])
+        if not match[2] or heading.role == "note" or Words(match[1]).formal:
+            return tidy(match[1]), match[2]
+    return tidy(text), ""
+
+
+def _starts_another(text: str, typed: str, last: Label, followed: bool) -> bool:
+    role = read_header(text).role
+    if typed.rstrip().endswith(":"):
+        return True
+    if text != tidy(typed):
+        return bool(last.values) and not read_header(text).is_factor
+    known = role != UNSETTLED and (Words(text).formal or (role == "note" and len(text) < 20))
+    return known and followed and bool(last.values) and not re.search(r"\d{2}", text)

@@ -1,0 +1,249 @@
+"""Which rows under a header are data, and which are subtotals, labels and notes."""
+
+import math
+import re
+
+from lopa.formats.workbook.values import Names, is_blank, is_ditto
+from lopa.formats.workbook.worksheet import vocabulary as v
+from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, SUBJECTS, RoleOf
+from lopa.formats.workbook.worksheet.labels import Label, labels_in
+from lopa.formats.workbook.worksheet.log import Log
+from lopa.formats.workbook.worksheet.parts import (
+    Block,
+    Entry,
+    Line,
+    is_value,
+    number_in,
+)
+from lopa.formats.workbook.worksheet.roles import RESULT_KINDS, UNSETTLED
+from lopa.formats.workbook.worksheet.words import Words
+from lopa.model.text import Text
+
+_TOTAL = r"(?:sub[- ]?|grand )?totals?|sum|σ|итого?|всего|сумма|суммарн\w+|подытог"
+_MAY_BE_TOTAL = re.compile(rf"^\W*(?:{_TOTAL})\b|\b(?:{_TOTAL})\W*$", re.I)
+_SURELY_TOTAL = re.compile(
+    rf"^\W*(?:(?:{_TOTAL})(?:\W*$|\s*[:(–—-]\s|\s*[:(]|\s+(?:for|of|over|across|по|для)\b)"
+    r"|sub[- ]?total|итого|подытог)|\b(?:sub[- ]?total|total|итого?)\W*$",
+    re.I,
+)
+_FOOTNOTE = re.compile(
+    r"\s*(?:[*†¹²³⁴-⁹]|\(\d{1,2}\)|(?:notes?|n\.?b|legend|key|abbreviations?|references?|page"
+    r"|assumptions?|sources?|(?:prepared|checked|reviewed|approved|issued)|signature|signed|date"
+    r"|rev|revision|team|continued|end of|примечани\w+|прим|источник\w*|разработа\w+|провери\w+"
+    r"|состави\w+|утверд\w+|утвержд\w+|согласова\w+|подпись|дата|стр|лист|продолжение"
+    r"|сокращения|обозначения)\b(?! (?:of|valve|interlock)))",
+    re.I,
+)
+_LABEL_START = re.compile(
+    r"\W*(?:tolera|target|tme[lf]|rtc|requir|risk|mitigated|unmitigated|residual|sil\b|rrf|pfd|gap"
+    r"|max|accept|probability of|conditional|допуст|целев|треб|упб|остаточ|итогов|вероятность)",
+    re.I,
+)
+
+
+class LineSorter:
+    """Tells a table's data from the other rows under its header."""
+
+    def __init__(self, block: Block, tags: Names, role_of: RoleOf, log: Log) -> None:
+        self.block, self.tags, self.role_of, self.log = block, tags, role_of, log
+        self.labels: list[tuple[int, Label]] = []
+        self._likelihoods = [c.key for c in block.having(*LIKELIHOODS)]
+        self._causes = [c.key for c in block.having("cause")]
+        self._factors = [c.key for c in block.columns if c.heading.is_factor]
+        self._results = block.having(*RESULT_KINDS)
+        self._named = [c.key for c in block.having(*SUBJECTS, "id", "category", "severity")]
+        others = ("note", "ignore", "justification", UNSETTLED, *RESULT_KINDS)
+        self._inputs = {c.key for c in block.columns if c.role not in others}
+        self._since_total = 0
+
+    def sort(self) -> None:
+        """Leave only the data in `block.lines`."""
+        lines, self.block.lines = self.block.lines, []
+        last = max((line.number for line in lines if self._is_whole(line)), default=0)
+        previous = 0
+        foreign = False
+        for line in lines:
+            apart = bool(previous) and line.number > previous + 1
+            previous = line.number
+            own = {key: entry for key, entry in line.entries.items() if not entry.carried}
+            if self._is_total(line, own):
+                self._take_totals(own)
+            elif self._is_whole(line) and (not foreign or self._has_value(own, self._factors)):
+                foreign = False
+                self.block.lines.append(line)
+            elif self._is_labelled(own):
+                self.labels += [(line.number, label) for label in labels_in(own, self.role_of)]
+            elif foreign or (apart and self._heads_another_table(own)):
+                foreign = True
+                self._leave_out(own, doubtful=self._has_value(own, self._likelihoods))
+            elif not self._is_aside(line, own, trailing=line.number > last, apart=apart):
+                self.block.lines.append(line)
+
+    def _has_value(self, entries: dict[int, Entry], keys: list[int]) -> bool:
+        return any(key in entries and is_value(entries[key].content) for key in keys)
+
+    def _is_whole(self, line: Line) -> bool:
+        """Whether a line has a likelihood, and more than a label would have beside it."""
+        entries = line.entries
+        if not self._has_value(entries, self._likelihoods):
+            return False
+        if len(entries) > 4 and self._has_value(entries, self._factors):
+            return True
+        first = entries[min(entries)].content.text
+        if _FOOTNOTE.match(first) and not self._has_value(entries, self._factors):
+            return min(entries) in self._causes and not Words(first).only(v.PLACE, v.REMARK)
+        named = not self._causes or any(key in entries for key in self._named)
+        return named and not self._is_labelled(entries) and not self._in_a_legend(entries)
+
+    def _in_a_legend(self, entries: dict[int, Entry]) -> bool:
+        """Whether a likelihood has neither a cause nor a layer beside it."""
+        return bool(self._causes) and not any(
+            key in entries for key in self._causes + self._factors
+        )
+
+    def _is_labelled(self, own: dict[int, Entry]) -> bool:
+        """Whether a line is `Hazard: overfill` or `Tolerable frequency | 1E-5`, and no row."""
+        if not own or len(own) > 8:
+            return False
+        first = own[min(own)].content
+        if first.kind != "text" or not (":" in first.text or _LABEL_START.match(first.text)):
+            return len(own) == 2 and self._is_bare_label(own)
+        labels = labels_in(own, self.role_of)
+        if not labels or labels[0].heading.role in (UNSETTLED, "cause", "frequency", "probability"):
+            return False
+        inline = labels[0].key in labels[0].values
+        if inline and self._has_value(own, self._likelihoods + self._factors):
+            return False
+        if labels[0].heading.role in ("modifier", "enabling"):
+            return labels[0].key not in self._factors + self._causes
+        return labels[0].key not in self._factors or Words(labels[0].text).formal and not inline
+
+    def _is_bare_label(self, own: dict[int, Entry]) -> bool:
+        first = own[min(own)].content.text
+        if min(own) in self._factors or len(first) > 40 or re.search(r"\d", first):
+            return False
+        return Words(first).formal and labels_in(own, self.role_of)[0].heading.role != "cause"
+
+    def _is_total(self, line: Line, own: dict[int, Entry]) -> bool:
+        for key, entry in own.items():
+            text = entry.content.text
+            if entry.content.kind != "text" or is_value(entry.content) or is_blank(entry.content):
+                continue
+            if not _MAY_BE_TOTAL.search(text):
+                if key in self._causes or key in self._factors:
+                    return False
+                continue
+            if key not in self._inputs and self._has_value(own, self._likelihoods):
+                continue
+            if any(other in own and other > key for other in self._causes):
+                if not _MAY_BE_TOTAL.search(own[self._causes[0]].content.text):
+                    return False
+            if _SURELY_TOTAL.search(text) or Words(text).formal:
+                return not (key in self._causes and self._is_cause_after_all(own, text))
+            return self._sums_the_lines(own) and not self._has_value(own, self._factors)
+        return self._is_bare_total(line, own)
+
+    def _is_cause_after_all(self, own: dict[int, Entry], text: str) -> bool:
+        """Whether a cause that ends in `total` has a likelihood of its own and layers."""
+        starts = re.match(rf"\W*(?:{_TOTAL})\b", text, re.I)
+        valued = self._has_value(own, self._likelihoods)
+        return not starts and valued and not self._sums_the_lines(own, fewest=1)
+
+    def _is_bare_total(self, line: Line, own: dict[int, Entry]) -> bool:
+        """A line with only results, or only the sum of the frequencies above it."""
+        inputs = self._inputs.intersection(own)
+        if not inputs:
+            return any(column.key in own for column in self._results)
+        unnamed = bool(self._causes) and not any(key in line.entries for key in self._causes)
+        return unnamed and inputs.issubset(self._likelihoods) and self._sums_the_lines(own)
+
+    def _sums_the_lines(self, own: dict[int, Entry], fewest: int = 2) -> bool:
+        """Whether a line's likelihood is missing beside a result, or the sum of those above."""
+        key = next((key for key in self._likelihoods if key in own), None)
+        if key is None:
+            return any(column.key in own for column in self._results)
+        given, total, count = number_in(own[key].content) or 0.0, 0.0, 0
+        for line in reversed(self.block.lines[-500:]):
+            if (entry := line.entries.get(key)) and not entry.carried:
+                total, count = total + (number_in(entry.content) or 0.0), count + 1
+                if count >= fewest and math.isclose(total, given, rel_tol=1e-6):
+                    return True
+        return False
+
+    def _take_totals(self, own: dict[int, Entry]) -> None:
+        lines = self.block.lines
+        if self._has_value(own, self._likelihoods):
+            message = Text("this row is taken for a subtotal, not for a cause")
+            self.log.add("subtotal", "note", own[min(own)].cell, message)
+        if lines and len(lines) > self._since_total:
+            lines[-1].totals += [(c, own[c.key]) for c in self._results if c.key in own]
+        self._since_total = len(lines)
+
+    def _heads_another_table(self, own: dict[int, Entry]) -> bool:
+        contents = [entry.content for entry in own.values()]
+        if len(contents) < 2 or any(is_value(c) or self.tags.find(c.text) for c in contents):
+            return False
+        return sum(Words(content.text).formal for content in contents) * 2 > len(contents)
+
+    def _is_aside(self, line: Line, own: dict[int, Entry], *, trailing: bool, apart: bool) -> bool:
+        """Whether a line with no likelihood is a remark, and no row with something missing."""
+        said = {k: e for k, e in own.items() if k in self._inputs and not is_blank(e.content)}
+        if not said or self._is_unused(said):
+            return True
+        if any(is_ditto(entry.content) for entry in said.values()):
+            return False
+        if any(key in said and self.tags.find(said[key].content.text) for key in self._causes):
+            return False
+        key = min(own)
+        if _FOOTNOTE.match(own[key].content.text) and not self._has_value(own, self._factors):
+            return True
+        if self._has_value(own, self._factors + self._likelihoods):
+            return False
+        if not self.block.lines and self._is_guidance(said):
+            return True
+        across = self.block.grid.last_column(line.number, key) > key + 1
+        if len(own) == 1 and across and not trailing:
+            return key not in [column.key for column in self.block.having("hazard", "consequence")]
+        if trailing and (len(own) == 1 or apart) and not said.keys() & set(self._likelihoods):
+            return self._is_trailing_note(own, said, apart or across)
+        return False
+
+    def _is_trailing_note(self, own: dict[int, Entry], said: dict[int, Entry], apart: bool) -> bool:
+        in_cause = not said.keys().isdisjoint(self._causes)
+        if not apart and (in_cause or not said.keys().isdisjoint(self._factors)):
+            return False
+        if in_cause and len(said) > 1 and min(own) not in self._causes:
+            return False
+        if in_cause:
+            self._leave_out(own, doubtful=True)
+        return True
+
+    def _is_unused(self, said: dict[int, Entry]) -> bool:
+        """A spare line of a form: only its number, or formulas that give nothing."""
+        numbering = {column.key for column in self.block.having("id")}
+        return all(
+            key in numbering
+            or (
+                entry.content.formula
+                and not entry.content.number
+                and entry.content.kind == "number"
+            )
+            for key, entry in said.items()
+        )
+
+    def _is_guidance(self, said: dict[int, Entry]) -> bool:
+        """A first line that tells in words what to enter."""
+        texts = [said[key].content.text for key in self._likelihoods if key in said]
+        worded = bool(texts) and all(len(text.split()) > 2 for text in texts)
+        if worded and not any(re.match(r"\W*\d", text) for text in texts):
+            self._leave_out(said, doubtful=True)
+            return True
+        return False
+
+    def _leave_out(self, own: dict[int, Entry], *, doubtful: bool) -> None:
+        if doubtful:
+            message = Text(
+                "this row is taken for a remark and left out; if it is a cause, put it in the "
+                "table with its frequency"
+            )
+            self.log.add("skipped-row", "warning", own[min(own)].cell, message)

@@ -1,0 +1,166 @@
+"""A table as the row builder sees it, whichever way it lay on the sheet."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from lopa.formats.workbook.grid import Content, Sheet, Span
+from lopa.formats.workbook.values import Unreadable, is_blank, read_frequency, read_probability
+from lopa.formats.workbook.values.reading import CACHED_CELLS
+from lopa.formats.workbook.worksheet.roles import Heading
+from lopa.model import limits
+from lopa.model.cells import Cell
+from lopa.model.problems import refusal
+from lopa.model.text import Text
+
+_DIGITS_AND_SIGNS = re.compile(r"[-+<>=≤≥~\s\d.,eEеЕ×xх*^%/:⁻−⁰¹²³⁴-⁹]+")
+
+
+class Entry(NamedTuple):
+    """A cell's content and its address."""
+
+    content: Content
+    cell: Cell
+    carried: bool = False
+    """It was typed for an earlier line, and a merge or a label brings it to this one."""
+
+
+@dataclass(slots=True)
+class Line:
+    """One line of a table: its entries by `Column.key`."""
+
+    number: int
+    entries: dict[int, Entry]
+    hidden: bool = False
+    totals: list[tuple["Column", Entry]] = field(default_factory=list)
+    """Results that a subtotal below gives for the lines down to this one."""
+
+
+@dataclass(slots=True, eq=False)
+class Column:
+    """A column, or a label with its value beside it."""
+
+    key: int
+    cell: Cell
+    header: str
+    heading: Heading
+    unit_text: str = ""
+    """Where to look for its unit, if not in `header`."""
+    mapped: bool = False
+    doubt: Text | None = None
+    """Why the user should settle it."""
+    place: Cell | None = None
+    """For a label, the cell of its value."""
+
+    @property
+    def role(self) -> str:
+        return self.heading.role
+
+    @property
+    def units(self) -> str:
+        return self.unit_text or self.header
+
+
+@dataclass(eq=False)
+class Block:
+    """The lines under one header and its repetitions, or one scenario of a form."""
+
+    grid: "Grid"
+    columns: list[Column]
+    lines: list[Line] = field(default_factory=list)
+    headers: list[tuple[int, int]] = field(default_factory=list)
+    """None in a form."""
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def contents(self, column: Column) -> Iterator[Content]:
+        """The distinct things that a column says."""
+        entries = (line.entries.get(column.key) for line in self.lines)
+        distinct = dict.fromkeys(entry.content for entry in entries if entry)
+        return (content for content in distinct if not is_blank(content))
+
+    def cell(self, line: Line, column: Column) -> Cell:
+        """Where a line's value in this column stands, or would stand."""
+        return column.place or self.grid.cell(line.number, column.key)
+
+
+class Grid:
+    """A sheet with its merges looked up; if `turned`, with rows and columns exchanged."""
+
+    def __init__(self, sheet: Sheet, turned: bool = False) -> None:
+        self.sheet, self.turned = sheet, turned
+        self.rows = _turn(sheet.rows) if turned else sheet.rows
+        self.hidden_rows = sheet.hidden_columns if turned else sheet.hidden_rows
+        self.hidden_columns = sheet.hidden_rows if turned else sheet.hidden_columns
+        self.numbers = list(self.rows)
+        self.spans: dict[tuple[int, int], Span] = {}
+        """Merged ranges by their first cell."""
+        self.covered: dict[int, dict[int, int]] = {}
+        """For a row and the first column of a merge that reaches down to it, the merge's row."""
+        room = limits.CELLS
+        for span in sheet.merged:
+            if turned:
+                span = Span(span.first_column, span.first_row, span.last_column, span.last_row)
+            self.spans[span.first_row, span.first_column] = span
+            start = bisect_right(self.numbers, span.first_row)
+            below = self.numbers[start : bisect_left(self.numbers, span.last_row + 1)]
+            for row in below:
+                self.covered.setdefault(row, {})[span.first_column] = span.first_row
+            if (room := room - len(below)) < 0:
+                message = Text("the merged cells cover too many rows; unmerge them")
+                raise refusal(Cell(sheet.name), message)
+
+    def cell(self, row: int, column: int) -> Cell:
+        if self.turned:
+            return Cell(self.sheet.name, column, row)
+        return Cell(self.sheet.name, row, column)
+
+    def last_column(self, row: int, column: int) -> int:
+        """The last column that the cell, with its merge, takes up."""
+        span = self.spans.get((row, column))
+        return span.last_column if span else column
+
+    def entries(self, row: int) -> dict[int, Entry]:
+        """A row's cells, with those that merges bring down to it."""
+        cell = self.cell
+        entries = {key: Entry(content, cell(row, key)) for key, content in self.rows[row].items()}
+        for key, first in self.covered.get(row, {}).items():
+            if content := self.rows.get(first, {}).get(key):
+                entries[key] = Entry(content, cell(first, key), True)
+        return entries
+
+
+def _turn(rows: dict[int, dict[int, Content]]) -> dict[int, dict[int, Content]]:
+    turned: dict[int, dict[int, Content]] = {}
+    for row, cells in rows.items():
+        for column, content in cells.items():
+            turned.setdefault(column, {})[row] = content
+    return dict(sorted(turned.items()))
+
+
+@lru_cache(maxsize=CACHED_CELLS)
+def number_in(content: Content) -> float | None:
+    """The number that a cell gives with no description, in whatever unit."""
+    if content.kind != "text":
+        return content.number if content.kind == "number" else None
+    if len(content.text) <= 60 and re.search(r"\d|once|раз", content.text, re.I):
+        for read in (read_frequency, read_probability):
+            with suppress(Unreadable):
+                value = read(content)
+                return value.number if value else None
+    return None
+
+
+@lru_cache(maxsize=CACHED_CELLS)
+def is_value(content: Content) -> bool:
+    """Whether a cell is meant as a number, even one that cannot be used."""
+    if content.kind != "text":
+        return content.kind != "boolean"
+    if _DIGITS_AND_SIGNS.fullmatch(content.text) and re.search(r"\d", content.text):
+        return True
+    return number_in(content) is not None

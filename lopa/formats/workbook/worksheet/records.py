@@ -1,0 +1,206 @@
+"""From lines to records: one for each cause and consequence, with what is typed once above it."""
+
+import re
+from dataclasses import dataclass, field
+
+from lopa.formats.workbook.values import header_key, is_blank, is_ditto
+from lopa.formats.workbook.worksheet.layers import LayerColumns
+from lopa.formats.workbook.worksheet.log import Log
+from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line
+from lopa.model.cells import Cell
+from lopa.model.text import Text
+
+_OUTCOME = ("consequence", "category", "severity", "damage", "tolerable frequency")
+_CAUSE = ("cause", "frequency", "probability", "frequency unit", "count", "error factor")
+_ENDS = {
+    "hazard": (*_OUTCOME, "tolerable damage", *_CAUSE),
+    "consequence": _OUTCOME[1:],
+    "category": (*_OUTCOME[2:], "tolerable damage"),
+    "severity": _OUTCOME[3:],
+}
+"""What is no longer inherited once the key changes."""
+_SCENARIO = ("hazard", "scenario", "id", *_OUTCOME, "tolerable damage")
+
+
+@dataclass(slots=True)
+class Record:
+    """A cause under one consequence. Its first line holds all that it inherits."""
+
+    line: Line
+    further: list[Line] = field(default_factory=list)
+    """Lines that only add layers."""
+
+
+class Recorder:
+    """Builds the records of one block."""
+
+    def __init__(self, block: Block, groups: list[LayerColumns], log: Log) -> None:
+        self.block, self.log = block, log
+        self._scenario = sorted(block.having(*_SCENARIO), key=lambda c: _SCENARIO.index(c.role))
+        self._cause = block.having(*_CAUSE)
+        self._leading = [c.key for c in block.having("cause", "frequency", "probability")]
+        self._likelihoods = [c.key for c in block.having("frequency", "probability")]
+        self._factors = [column.key for group in groups for column in group.columns]
+        self._ends = {column: self._ended_by(column) for column in self._scenario}
+        slots = [g for g in groups if g.is_slot and g.heading.role == "ipl"]
+        self._stacked = len(slots) == 1 and not re.search(r"\d", slots[0].heading.name)
+        self._listing = slots[0].columns if self._stacked else []
+        self._above: dict[int, Entry] = {}
+
+    def _ended_by(self, column: Column) -> list[int]:
+        """A category to the left of the consequence outlasts it, as in an outline."""
+        role = column.role
+        if role in ("scenario", "id"):
+            named = self.block.having("hazard") or (role == "id" and self.block.having("scenario"))
+            return [] if named or role == "id" else [c.key for c in self.block.having(*_CAUSE)]
+        others = self.block.having(*_ENDS.get(role, ()))
+        return [
+            other.key
+            for other in others
+            if not (other.role == "category" and other.key < column.key)
+            and (role == "hazard" or column.heading.category in ("", other.heading.category))
+        ]
+
+    def records(self) -> list[Record]:
+        records: list[Record] = []
+        pending = False
+        for line in self.block.lines:
+            if self._is_struck(line):
+                continue
+            changed = self._inherit(line) or pending
+            entries = line.entries
+            own = [entries[k] for k in self._leading if k in entries and not entries[k].carried]
+            layered = any(k in entries and not entries[k].carried for k in self._factors)
+            pending = False
+            if records and not changed and self._continues(line, records[-1], own, layered):
+                records[-1].further.append(line)
+            elif own or layered or self._repeats_cause(line, changed):
+                self._inherit_cause(line, changed)
+                records.append(Record(line))
+            else:  # a hazard or a consequence on a line of its own, above its causes
+                pending = changed
+                continue
+            if line.hidden:
+                message = Text("this row is hidden, and it counts; delete it if it should not")
+                self.log.add("hidden-row", "warning", self._place(line), message)
+        return records
+
+    def _place(self, line: Line) -> Cell:
+        key = self._leading[0] if self._leading else min(line.entries)
+        return (
+            self.block.grid.cell(line.number, key)
+            if self.block.headers
+            else line.entries[min(line.entries)].cell
+        )
+
+    def _is_struck(self, line: Line) -> bool:
+        """A line whose cause is struck through is left out, but still hands down its hazard."""
+        entries = line.entries
+        leading = [entries[key] for key in self._leading if key in entries]
+        if leading:
+            struck = leading[0].content.struck and (
+                len(leading) == 1 or not leading[0].carried or leading[1].carried
+            )
+        else:
+            typed = [entry for entry in entries.values() if not entry.carried]
+            struck = bool(typed) and all(entry.content.struck for entry in typed)
+            struck = struck or self._under_struck
+        self._under_struck = struck and bool(leading) or (self._under_struck and not leading)
+        if struck:
+            self._inherit(line, quietly=True)
+            message = Text(
+                "this row is struck through, so it does not count; delete it or restore it"
+            )
+            self.log.add("struck-row", "warning", self._place(line), message)
+            return True
+        for column in (*self._cause, *self._scenario):
+            entry = entries.get(column.key)
+            if entry and entry.content.struck and not is_blank(entry.content):
+                message = Text(
+                    "this cell is struck through but its row is not, so it counts; delete it or restore it"
+                )
+                self.log.add("struck-cell", "warning", entry.cell, message)
+        return False
+
+    _under_struck = False
+
+    def _inherit(self, line: Line, quietly: bool = False) -> bool:
+        """Fill the line's blank scenario cells from above; whether it begins another scenario."""
+        entries, above = line.entries, self._above
+        changed = False
+        for column in self._scenario:
+            key = column.key
+            entry, earlier = entries.get(key), above.get(key)
+            if entry is None or is_ditto(entry.content):
+                if earlier and (entry or column.role != "id"):
+                    entries[key] = earlier if earlier.carried else earlier._replace(carried=True)
+                    above[key] = entries[key]
+                continue
+            above[key] = entry
+            if earlier is None or not _same(earlier, entry):
+                changed = changed or column.role != "id"
+                for other in self._ends[column]:
+                    above.pop(other, None)
+        return changed
+
+    def _continues(self, line: Line, record: Record, own: list[Entry], layered: bool) -> bool:
+        """Whether a line only adds a layer to the record above."""
+        first, entries = record.line.entries, line.entries
+        for column in self.block.having("id"):
+            entry, earlier = entries.get(column.key), first.get(column.key)
+            if own and entry and earlier and not _same(entry, earlier):
+                return False
+        if not own:
+            merged = any(key in entries for key in self._leading)
+            return merged or (self._stacked and layered)
+        if not self._stacked or not layered:
+            return False
+        if not all(
+            key in first and _same(first[key], entries[key])
+            for key in self._leading
+            if key in entries
+        ):
+            return False
+        if not any(
+            c.heading.part in ("", "description", "type") and c is not self._listing[-1]
+            for c in self._listing
+        ):
+            return False
+        message = Text("this row repeats the cause above, so it adds a layer to that cause")
+        self.log.add("continued-row", "note", self._place(line), message)
+        return True
+
+    def _repeats_cause(self, line: Line, changed: bool) -> bool:
+        """Whether a line with no cause gives the cause above another consequence."""
+        if any(key in line.entries for key in self._leading):
+            return True
+        return changed and self._cause_leads() and any(key in self._above for key in self._leading)
+
+    def _cause_leads(self) -> bool:
+        """Whether causes stand to the left of consequences, and so are typed once for several."""
+        outcomes = self.block.having(*_OUTCOME[:3])
+        if not self._leading or not outcomes:
+            return False
+        return self._leading[0] < max(
+            column.key for column in outcomes if column.role != "severity" or len(outcomes) == 1
+        )
+
+    def _inherit_cause(self, line: Line, changed: bool) -> None:
+        entries, above = line.entries, self._above
+        blank = not any(key in entries for key in self._leading)
+        whole = blank and changed and self._cause_leads()
+        for column in self._cause:
+            key = column.key
+            entry = entries.get(key)
+            if (whole and entry is None) or (entry and is_ditto(entry.content)):
+                if key in above:
+                    entries[key] = above[key]._replace(carried=True)
+            elif entry:
+                above[key] = entry
+            else:
+                above.pop(key, None)
+
+
+def _same(first: Entry, second: Entry) -> bool:
+    one, other = first.content.text, second.content.text
+    return one == other or (not one[:1].isdigit() and header_key(one) == header_key(other))

@@ -1,0 +1,93 @@
+"""The results that a sheet gives itself."""
+
+import re
+
+from lopa.formats.workbook.grid import Content
+from lopa.formats.workbook.values import (
+    Unreadable,
+    frequency_unit,
+    is_blank,
+    is_open,
+    read_frequency,
+    shown_range,
+)
+from lopa.formats.workbook.worksheet.log import Log
+from lopa.formats.workbook.worksheet.parts import Column, Entry
+from lopa.formats.workbook.worksheet.roles import RESULT_KINDS
+from lopa.model.rows import ResultKind, StoredResult
+from lopa.model.text import Text
+
+_MET = re.compile(
+    r"yes|y|ok|met|pass\w*|true|acceptable|tolerable|да|выполн\w+|соответствует|✓|✔", re.I
+)
+_MISSED = re.compile(r"no|n|not .+|fail\w*|false|unacceptable|intolerable|нет|не .+|✗|✘", re.I)
+_SIL = re.compile(r"(?:(?:sil|упб)\W{0,2})?([0-4]|a)(?:\s*\(.*\))?", re.I)
+_NO_SIL = re.compile(
+    r"(?:<|below|ниже) ?(?:sil|упб)?\W?1|no sil.*|not? (?:required|needed)|не требуется", re.I
+)
+_BOUND = re.compile(r"\s*[<>≤≥]")
+
+
+def result_kind(column: Column, *, summed: bool) -> ResultKind | None:
+    """What a result column gives; `summed` if the cell stands for several causes."""
+    kind = RESULT_KINDS[column.role]
+    if not summed:
+        return kind
+    if kind == "likelihood":
+        return "total"
+    return None if kind in ("unmitigated", "before_sif", "layers_pfd") else kind
+
+
+def stored_result(column: Column, entry: Entry, kind: ResultKind, log: Log) -> StoredResult | None:
+    """The result in a cell. One that cannot be read is not compared, and refuses nothing."""
+    content = entry.content
+    if content.struck or is_open(content) or (is_blank(content) and kind not in ("met", "sil")):
+        return None
+    try:
+        found = _range(column, content, kind)
+    except Unreadable:
+        found = None
+        if content.kind == "error" or re.search(r"\d", content.text):
+            message = Text(
+                "the sheet's own result here cannot be read, so it is not compared with ours"
+            )
+            log.add("unread-result", "note", entry.cell, message)
+    return found and StoredResult(
+        kind=kind, cell=entry.cell, value=found[0], low=found[1], high=found[2]
+    )
+
+
+def _range(column: Column, content: Content, kind: ResultKind) -> tuple[float, float, float] | None:
+    """A result, and the lowest and highest values that would show like it."""
+    text = content.text.strip()
+    if kind in ("met", "sil"):
+        level = _met(text) if kind == "met" else _level(text)
+        return None if level is None else (level, level, level)
+    if _BOUND.match(text):
+        return None
+    if kind in ("unmitigated", "before_sif", "likelihood", "total"):
+        value = read_frequency(content, frequency_unit(column.units) or 1.0)
+        return value and (value.number, *shown_range(content, value.number))
+    if content.kind == "text" and (labelled := re.match(r"(?i)(pfd|rrf)\W*(.+)", text)):
+        if labelled[1].lower() not in kind:
+            return None
+        content = Content("text", labelled[2])
+    value = read_frequency(content)
+    if value is None:
+        return None
+    low, high = shown_range(content, value.number)
+    if kind != "layers_pfd" or column.heading.part in ("", "pfd"):
+        return value.number, low, high
+    if column.heading.part == "credits":
+        return 10 ** -min(value.number, 300), 10 ** -min(high, 300), 10 ** -min(low, 300)
+    return (1 / value.number, 1 / high, 1 / low) if low > 1e-300 else None
+
+
+def _met(text: str) -> float | None:
+    return 0.0 if _MISSED.fullmatch(text) else 1.0 if _MET.fullmatch(text) else None
+
+
+def _level(text: str) -> float | None:
+    if match := _SIL.fullmatch(text):
+        return float(match[1]) if match[1].isdigit() else 0.0
+    return 0.0 if _NO_SIL.fullmatch(text) else None

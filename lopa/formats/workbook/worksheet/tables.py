@@ -1,0 +1,85 @@
+"""The tables of a sheet: their headers, and the rows under each."""
+
+from dataclasses import dataclass, field
+
+from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, SUBJECTS, Band, BandFinder, RoleOf
+from lopa.formats.workbook.worksheet.labels import Label, labels_in
+from lopa.formats.workbook.worksheet.parts import (
+    Block,
+    Column,
+    Grid,
+    Line,
+    is_value,
+)
+from lopa.formats.workbook.worksheet.roles import RESULT_KINDS, UNKNOWN, UNSETTLED
+from lopa.formats.workbook.worksheet.words import Words
+
+
+@dataclass
+class Tables:
+    """The tables of a grid, and the labels around them."""
+
+    blocks: list[Block] = field(default_factory=list)
+    labels: list[tuple[int, Label]] = field(default_factory=list)
+    """Each with its row."""
+
+
+def find_tables(grid: Grid, role_of: RoleOf) -> list[tuple[Band, list[int]]]:
+    """Each header of a grid, with the rows from it to the next."""
+    finder = BandFinder(grid, role_of)
+    found: list[tuple[Band, list[int]]] = []
+    index = floor = 0
+    leading: list[int] = []
+    while index < len(grid.numbers):
+        cells = grid.rows[grid.numbers[index]]
+        numbered = any(key in cells and is_value(cells[key]) for key in leading)
+        band = None if numbered else finder.at(index, floor)
+        if band and _is_header(band, found[-1][0] if found else None, role_of):
+            if found and band.first < index:
+                del found[-1][1][band.first - index :]
+            found.append((band, []))
+            leading = [column.key for column in band.columns if column.role in LIKELIHOODS]
+            index = floor = band.last + 1
+            continue
+        if found:
+            found[-1][1].append(grid.numbers[index])
+        index += 1
+    return found
+
+
+def _is_header(band: Band, earlier: Band | None, role_of: RoleOf) -> bool:
+    roles = {role_of(c.header) or c.role for c in band.columns} - {UNSETTLED, "note", "ignore"}
+    roles = {role if role in RESULT_KINDS else role.split()[0] for role in roles}
+    if roles & LIKELIHOODS:
+        return len(roles) >= 2
+    if earlier and band.signature == earlier.signature:
+        return True
+    formal = sum(bool(role_of(c.header)) or Words(c.header).formal for c in band.columns)
+    if earlier and formal < 3:
+        return False
+    return formal >= 2 and bool(roles & SUBJECTS) and ("cause" in roles or len(roles) >= 3)
+
+
+def read_tables(grid: Grid, role_of: RoleOf) -> Tables:
+    """The blocks of a grid, with every row under their headers, and the labels above them."""
+    tables = Tables()
+    found = find_tables(grid, role_of)
+    for row in grid.numbers[: found[0][0].first] if found else ():
+        tables.labels += [(row, label) for label in labels_in(grid.entries(row), role_of)]
+    signature = None
+    for band, rows in found:
+        if band.signature != signature:
+            tables.blocks.append(Block(grid, sorted(band.columns, key=lambda column: column.key)))
+        signature, block = band.signature, tables.blocks[-1]
+        block.headers.append((grid.numbers[band.first], grid.numbers[band.last]))
+        block.lines += [Line(row, grid.entries(row), row in grid.hidden_rows) for row in rows]
+    for block in tables.blocks:
+        _add_headless_columns(block)
+    return tables
+
+
+def _add_headless_columns(block: Block) -> None:
+    keys = {key for line in block.lines for key in line.entries}
+    for key in keys.difference(column.key for column in block.columns):
+        block.columns.append(Column(key, block.grid.cell(block.headers[0][1], key), "", UNKNOWN))
+    block.columns.sort(key=lambda column: column.key)
