@@ -22,8 +22,8 @@ class StaticGate(NamedTuple):
     kind: StaticKind
     inputs: tuple[str, ...]
     minimum: int | None
-    tag: str
-    cell: Cell
+    tag: str = ""
+    cell: Cell | None = None
     description: str = ""
 
 

@@ -194,7 +194,7 @@ class _Reader:
             return frequency * math.prod(f.value for f in some if f.value is not None)
 
         def agrees(some: list[Factor]) -> bool:
-            low, high = shown_range(Content("text", result))
+            low, high = shown_range(Content("text", result), float(result))
             return low <= likelihood(some) <= high
 
         if hidden := [factor for factor in factors if factor in self.factors.hidden]:
