@@ -11,6 +11,7 @@ from lopa.analysis.hazard_results import hazard_result, target_result
 from lopa.analysis.register import register, unused_layers
 from lopa.analysis.results import CategoryResult, TargetResult
 from lopa.analysis.reverse import tolerable_causes
+from lopa.analysis.review import accept, review
 from lopa.analysis.sif_targets import demand_findings, sif_results
 from lopa.analysis.sil import is_high_demand
 from lopa.analysis.targets import Target
@@ -39,7 +40,7 @@ def assess(study: Study, *, full: bool = True) -> Assessment:
 
 def _assess(study: Study, full: bool) -> Assessment:
     designs = achieved(study)
-    bowties = _with_designs(study, designs)
+    bowties = with_designs(study, designs)
     allocation = allocate(bowties.targets)
     targets = {target: target_result(target, allocation) for target in bowties.targets}
     of_hazard: dict[Hazard, dict[Target, TargetResult]] = {hazard: {} for hazard in bowties.hazards}
@@ -63,10 +64,12 @@ def _assess(study: Study, full: bool) -> Assessment:
     )
     findings = [*study.findings, *bowties.findings, *demand_findings(sifs), *unused_layers(bowties)]
     assessment.findings = _merged(findings)
+    assessment.review = review(assessment, bowties, allocation, full)
+    assessment.findings = accept(assessment.findings + assessment.review.findings, study)
     return assessment
 
 
-def _with_designs(study: Study, designs: Mapping[str, Achieved]) -> BowTies:
+def with_designs(study: Study, designs: Mapping[str, Achieved]) -> BowTies:
     """The bow-ties with each designed SIF's own figure.
 
     In high demand that is the share of demands that its PFH lets through.

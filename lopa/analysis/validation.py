@@ -5,6 +5,9 @@ from graphlib import CycleError, TopologicalSorter
 
 from lopa.analysis.event_tree import by_hazard
 from lopa.analysis.tags import Tags
+from lopa.analysis.trees.expansion import tree_problems
+from lopa.analysis.units import check_units
+from lopa.analysis.verification.design import design_problems
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem
 from lopa.model.rows import Factor
@@ -17,15 +20,11 @@ def check(study: Study) -> list[Problem]:
     """Every reason to refuse a study that can be seen without solving it."""
     tags = Tags(study)
     of_trees = [*doubled_tags(study), *unknown_inputs(study, tags), *cycles(tags)]
+    of_trees += tree_problems(study)
     problems = [*of_trees, *factor_tags(study, tags), *event_trees(study, tags)]
     problems += unknown_layers(study, tags)
-    if study.designs:
-        from lopa.analysis.verification.design import design_problems
-
-        problems += design_problems(study)
+    problems += design_problems(study)
     if study.rows or study.nodes:
-        from lopa.analysis.units import check_units  # numpy is not needed to refuse a tree
-
         try:
             problems += check_units(study, tags, trees_are_sound=not of_trees)
         except InputError as error:

@@ -24,6 +24,12 @@ def format_number(value: float, digits: int = 3, rounding: Rounding = "nearest")
     """
     if value == 0:
         return "0"
+    if rounding == "nearest":  # the usual cases, without Decimal
+        shown = f"{value:.{digits}g}"
+        if "e-" in shown:
+            return shown.replace("e-0", "E-").replace("e-", "E-")
+        if "e" not in shown and 0.001 <= abs(value) < 1e6:
+            return shown
     if value in (float("inf"), float("-inf")):
         return "∞" if value > 0 else "-∞"
     if 10**digits <= abs(value) < 1e6:

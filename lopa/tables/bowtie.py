@@ -17,7 +17,10 @@ MEASURES: Mapping[Any, Text] = {
     "probability": UNITS[False],
     "damage": Text("damage"),
 }
-CATEGORY_NAMES: Mapping[Any, Text] = {DEFAULT_CATEGORY: Text("damage")}
+CATEGORY_NAMES: Mapping[Any, Text] = {
+    DEFAULT_CATEGORY: Text("damage"),
+    f"{DEFAULT_CATEGORY}*": Text("{name}*", name=Text("damage")),
+}
 LAYER_KINDS: Mapping[Any, Text] = {
     "bpcs": Text("BPCS"),
     "alarm": Text("alarm"),

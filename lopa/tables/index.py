@@ -4,12 +4,14 @@ from typing import Any
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
-from lopa.tables import bowtie, review
+from lopa.tables import bowtie, reading, review
 from lopa.tables.table import Table
 
 RESULT_FORMAT = 1
 
-TABLES: dict[str, Table] = {table.key: table for table in (*bowtie.TABLES, *review.TABLES)}
+TABLES: dict[str, Table] = {
+    table.key: table for table in (*bowtie.TABLES, *review.TABLES, *reading.TABLES)
+}
 
 
 def result_json(assessment: Assessment, language: Language) -> dict[str, Any]:
