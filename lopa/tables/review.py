@@ -223,8 +223,8 @@ SENSITIVITIES = Table(
         Column("higher_sil_at", Text("Next SIL at"), "number"),
     ),
     Text(
-        "One input moves at a time, by its error factor or else by a factor of 3. The required "
-        "figure is a PFD, or a PFH in high demand; 0 means that none would be enough."
+        "One input moves at a time, by its error factor or else by a factor of 3, with other "
+        "open SIFs as required. The required figure is a PFD, or a PFH in high demand; 0 means that none would be enough."
     ),
 )
 

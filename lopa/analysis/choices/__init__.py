@@ -1,0 +1,93 @@
+"""What should we build? The options of a study, chosen and put in order."""
+
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie import BowTies
+from lopa.analysis.choices.cheapest import cheapest_set
+from lopa.analysis.choices.menu import Menu
+from lopa.analysis.choices.steps import Programme
+from lopa.analysis.review_results import PlanResult, Review, ShortfallResult
+from lopa.analysis.sil import tidy, within
+from lopa.model.study import Option
+from lopa.model.text import Text, some
+
+
+def add_options(review: Review, assessment: Assessment, bowties: BowTies) -> None:
+    """The cheapest set, its order, what each option gives, and what stays out of reach."""
+    menu = Menu(bowties)
+    review.findings += menu.findings()
+    if not menu.layers:
+        return
+    chosen, cost, bound = cheapest_set(menu, bowties)
+    programme = Programme(menu, bowties, chosen)
+    review.steps, review.options = programme.steps, programme.reductions
+    changes = menu.changes(chosen)
+    for target, result in zip(bowties.targets, assessment.targets, strict=True):
+        value = float(target.quantity.at(changes))
+        if not within(value, result.tolerable):
+            rrf = tidy(value / result.tolerable) if result.tolerable else None
+            review.shortfalls.append(ShortfallResult(result, value, rrf))
+    summary = Text("There is no target, so the options are only put in order")
+    if bowties.targets:
+        summary = _summary(programme.order, menu.costed, cost, review.shortfalls)
+        if bound < cost:
+            summary = _unproven(summary, bound, menu.costed)
+        if review.shortfalls:
+            summary = _with_open_sifs(summary, review.shortfalls, menu, bowties)
+    review.plan = PlanResult(
+        options=tuple(programme.order),
+        cost=cost if menu.costed else None,
+        optimal=bound >= cost,
+        lower_bound=bound if menu.costed else None,
+        met=not review.shortfalls if bowties.targets else None,
+        summary=summary,
+    )
+
+
+def _summary(
+    order: list[Option], costed: bool, cost: float, shortfalls: list[ShortfallResult]
+) -> Text:
+    chosen: object = some([f"{o.layer} ({o.name})" if o.name else o.layer for o in order])
+    if costed:
+        chosen = Text("{options}, at a cost of {cost:9}", options=chosen, cost=cost)
+    if shortfalls:
+        worst = max(shortfalls, key=lambda short: short.required_rrf or float("inf"))
+        missed = Text(
+            "No set of options meets every target. Targets still missed: {count}; the furthest "
+            "is {name}, at {best} against a tolerable {tolerable}",
+            count=len(shortfalls),
+            name=worst.target.label,
+            best=worst.best,
+            tolerable=worst.target.tolerable,
+        )
+        if not order:
+            return missed
+        return Text("{missed}. The nearest set is {chosen}", missed=missed, chosen=chosen)
+    if not order:
+        return Text("Every target is met with no option")
+    if costed:
+        return Text("The cheapest set that meets every target is {chosen}", chosen=chosen)
+    return Text(
+        "With no costs given, the smallest set that meets every target is {chosen}", chosen=chosen
+    )
+
+
+def _unproven(summary: Text, bound: float, costed: bool) -> Text:
+    summary = Text("{summary}. That is the best found, not a proven optimum", summary=summary)
+    if not bound:
+        return summary
+    if costed:
+        return Text("{summary}: none costs less than {bound:down}", summary=summary, bound=bound)
+    return Text("{summary}: none has fewer than {bound} options", summary=summary, bound=bound)
+
+
+def _with_open_sifs(
+    summary: Text, shortfalls: list[ShortfallResult], menu: Menu, bowties: BowTies
+) -> Text:
+    sifs = dict.fromkeys(bowties.barriers[sif] for s in shortfalls for sif in s.target.sifs)
+    if idle := [sif.id for sif in sifs if sif.open and sif not in menu.layers]:
+        return Text(
+            "{summary}. Open SIFs with no option earn no credit here: {sifs}",
+            summary=summary,
+            sifs=some(idle),
+        )
+    return summary

@@ -1,0 +1,68 @@
+"""The options of each layer, and the changes that they make to the variables."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from lopa.analysis.bowtie import BowTies
+from lopa.analysis.quantities import Event
+from lopa.engine.selection_bounds import Floats
+from lopa.model.problems import Finding
+from lopa.model.study import Option
+from lopa.model.text import Text, some
+
+
+class Menu:
+    """A layer's choice 0 leaves it as it is; its options follow, the cheapest or mildest first."""
+
+    def __init__(self, bowties: BowTies) -> None:
+        self._bowties = bowties
+        usable = [o for o in bowties.study.options if o.layer in bowties.barriers]
+        self.costed = any(option.cost for option in usable)
+        self.layers: dict[Event, list[Option]] = {}
+        for option in sorted(usable, key=self._preference):
+            self.layers.setdefault(bowties.barriers[option.layer], []).append(option)
+        self.layers = {b: self.layers[b] for b in bowties.barriers.values() if b in self.layers}
+        self.values = {layer: self._values(layer) for layer in self.layers}
+        """For each variable of a layer, its value under each choice."""
+
+    def _preference(self, option: Option) -> tuple[float, float]:
+        return self.cost(option), option.pfd.value * (1 if self.costed else -1)
+
+    def cost(self, option: Option) -> float:
+        """With no costs at all, each option counts 1. One that lacks a cost is never chosen."""
+        return option.cost.value if option.cost else float("inf") if self.costed else 1.0
+
+    def _values(self, layer: Event) -> dict[int, Floats]:
+        changes = [layer.changes(option.pfd.value) for option in self.layers[layer]]
+        now = self._bowties.variables.values
+        return {v: np.array([now[v], *(change[v] for change in changes)]) for v in changes[0]}
+
+    def changes(self, options: Iterable[Option]) -> dict[int, float]:
+        """The changes that these options make together."""
+        barriers = self._bowties.barriers
+        return {v: p for o in options for v, p in barriers[o.layer].changes(o.pfd.value).items()}
+
+    def findings(self) -> Iterator[Finding]:
+        """Options that take no part in the choice."""
+        options = self._bowties.study.options
+        if unused := [option for option in options if option.layer not in self._bowties.barriers]:
+            message = Text(
+                "No row, node or gate credits {layers} as a layer, so these options change "
+                "nothing; put the tag where the layer acts, with ? for its PFD",
+                layers=some(list(dict.fromkeys(option.layer for option in unused))),
+            )
+            yield _finding("unused-option", unused, message)
+        if self.costed and (unpriced := [option for option in options if option.cost is None]):
+            message = Text(
+                "Options with no cost are left out of the cheapest set, since the others have "
+                "one; give each a cost, or 0 if it is free"
+            )
+            yield _finding("no-cost", unpriced, message)
+
+
+def _finding(code: str, options: list[Option], message: Text) -> Finding:
+    first, *others = (option.cell for option in options)
+    return Finding(
+        code=code, severity="warning", cell=first, other_cells=tuple(others), message=message
+    )

@@ -1,0 +1,31 @@
+"""The SIL allocation review: credits, designs, options and uncertainty."""
+
+from lopa.analysis.allocation import Allocation
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie import BowTies
+from lopa.analysis.choices import add_options
+from lopa.analysis.review_results import Review
+from lopa.analysis.rules import audit
+from lopa.analysis.rules.acceptance import accept
+from lopa.analysis.uncertainty.margins import add_margins
+from lopa.analysis.uncertainty.sampling import add_spreads
+from lopa.analysis.verification.verdict import add_verification
+
+__all__ = ["accept", "review"]
+
+
+def review(
+    assessment: Assessment, bowties: BowTies, allocation: Allocation, full: bool = True
+) -> Review:
+    """Review an assessed study. Without `full`, only the designs are verified.
+
+    A SIF of the assessment whose architecture does not allow its SIL is marked as not met.
+    """
+    result = Review()
+    add_verification(result, assessment, intervals=full)
+    if full:
+        result.findings += audit(assessment, bowties, allocation)
+        add_options(result, assessment, bowties)
+        add_margins(result, assessment, bowties, allocation)
+        add_spreads(result, assessment, bowties, allocation)
+    return result

@@ -1,0 +1,64 @@
+"""Findings that the engineer has accepted, with a written reason."""
+
+from collections.abc import Iterable
+
+from lopa.model.cells import Cell
+from lopa.model.problems import Finding
+from lopa.model.study import Acceptance, Study
+from lopa.model.text import Text
+
+
+def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
+    """The findings with their acceptances, and a warning for each acceptance that has no effect.
+
+    An acceptance names a code, and a finding's subject or one of its cells. It may leave that
+    out where only one finding has the code.
+    """
+    listed = list(findings)
+    places = _places(listed) if study.acceptances else {}
+    for acceptance in study.acceptances:
+        code, cell = _plain(acceptance.code), Cell.parse(acceptance.subject)
+        subject = _plain(acceptance.subject)
+        matches = places.get((code, subject)) or places.get((code, _plain(str(cell or "-"))), [])
+        if not subject and len(places.get((code, None), ())) == 1:
+            matches = places[code, None]
+        reason = acceptance.reason.strip()
+        if not (matches and reason):
+            listed.append(_unused(acceptance, bool(matches)))
+            continue
+        signed = f"{reason} ({acceptance.by})" if acceptance.by else reason
+        for place in matches:
+            listed[place] = listed[place].model_copy(update={"accepted": signed})
+    return listed
+
+
+def _places(findings: list[Finding]) -> dict[tuple[str, str | None], list[int]]:
+    """The findings under their code with each way to name them; under None, all of that code."""
+    places: dict[tuple[str, str | None], list[int]] = {}
+    for place, finding in enumerate(findings):
+        names = [finding.subject, *(str(c) for c in (finding.cell, *finding.other_cells) if c)]
+        for name in (None, *set(map(_plain, names))):
+            places.setdefault((finding.code, name), []).append(place)
+    return places
+
+
+def _plain(words: str) -> str:
+    return " ".join(words.casefold().split())
+
+
+def _unused(acceptance: Acceptance, matches: bool) -> Finding:
+    message = Text(
+        'No {code} finding concerns "{subject}", so this acceptance has no effect. Delete it, or '
+        "copy the code and the subject from the list of findings",
+        code=acceptance.code,
+        subject=acceptance.subject,
+    )
+    if matches:
+        message = Text("An acceptance with no reason has no effect. Write why it is acceptable")
+    return Finding(
+        code="unused-acceptance",
+        severity="warning",
+        cell=acceptance.cell,
+        subject=acceptance.subject,
+        message=message,
+    )

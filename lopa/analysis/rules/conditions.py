@@ -1,0 +1,73 @@
+"""Rules on enabling conditions and modifiers."""
+
+import math
+from collections.abc import Iterator
+
+from lopa.analysis.rules.credits import Audit, Credit
+from lopa.analysis.rules.without import Correction
+from lopa.analysis.rules.wording import LOCAL, REMOTE, is_presence
+from lopa.analysis.sil import within
+from lopa.model.problems import Finding, Severity
+from lopa.model.text import Text
+
+
+def modifier_credit(audit: Audit) -> Iterator[Finding]:
+    """A row's conditions together claim too much."""
+    limit = audit.settings.max_modifier_credit
+    found: dict[tuple[str, ...], list[list[Credit]]] = {}
+    for scenario in audit.scenarios:
+        credits = [c for c in scenario.credits if not c.barrier and c.value < 1]
+        if credits and not within(1 / limit, _together(credits)):
+            found.setdefault(tuple(credit.name for credit in credits), []).append(credits)
+    for names, rows in found.items():
+        together = _together(rows[0])
+        message = Text(
+            "Conditions and modifiers ({names}) claim a factor of {factor}, above the limit of "
+            "{limit}. Claim less, or show that each is independent and not counted in the cause",
+            names=names,
+            factor=1 / together if together else math.inf,
+            limit=limit,
+        )
+        cells = (min(credits, key=lambda credit: credit.value).cell for credits in rows)
+        corrections = (found for credits in rows for found in _at_limit(credits, limit))
+        subject = ", ".join(names)
+        yield audit.finding("modifier-credit", "violation", subject, cells, message, corrections)
+
+
+def _together(credits: list[Credit]) -> float:
+    return math.prod(credit.value for credit in credits)
+
+
+def _at_limit(credits: list[Credit], limit: float) -> list[Correction]:
+    return [credit.at(limit ** (-1 / len(credits))) for credit in credits]
+
+
+def presence_with_response(audit: Audit) -> Iterator[Finding]:
+    """Presence is credited, though the alarm brings an operator to the spot."""
+    found: dict[tuple[str, str, bool], list[Credit]] = {}
+    for scenario in audit.scenarios:
+        for credit in scenario.credits:
+            if credit.barrier or credit.value == 1 or not is_presence(credit.words):
+                continue
+            for alarm in scenario.claimed("alarm"):
+                local = bool(LOCAL.search(alarm.words))
+                if local or not REMOTE.search(alarm.words):
+                    found.setdefault((credit.name, alarm.name if local else "", local), []).append(
+                        credit
+                    )
+    for (name, response, local), credits in found.items():
+        severity: Severity = "violation" if local else "note"
+        message = Text(
+            "{name} is credited beside an operator's response, which is right only if that is "
+            "made from the control room. Say so in the layer's description, or drop one credit",
+            name=name,
+        )
+        if local:
+            message = Text(
+                "{name} is credited beside {response}, which brings an operator to the spot. "
+                "Take the presence as 1, or drop the credit for the response",
+                name=name,
+                response=response,
+            )
+        cells, corrections = (c.cell for c in credits), (c.at(1.0) for c in credits)
+        yield audit.finding("modifier-credit", severity, name, cells, message, corrections)

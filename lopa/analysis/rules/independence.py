@@ -1,0 +1,158 @@
+"""The rule that no device serves a cause and its layer, or two layers of one sequence."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+from lopa.analysis.hazard import Hazard
+from lopa.analysis.rules.credits import Audit, Credit, Scenario
+from lopa.analysis.rules.wording import instruments_in, spelling
+from lopa.model.cells import Cell
+from lopa.model.problems import Finding, Severity
+from lopa.model.text import Text
+
+
+class _Device(NamedTuple):
+    name: str
+    declared: bool
+    """It is a layer's tag or in its equipment, and not only mentioned in a description."""
+
+
+_Devices = dict[str, _Device]
+"""By spelling."""
+
+
+class _Sharing(NamedTuple):
+    device: _Device
+    first: Credit | None
+    """None for the cause."""
+    second: Credit
+    modelled: bool
+    """The two share an event of the fault trees, so the figures allow for it."""
+
+
+def not_independent(audit: Audit) -> Iterator[Finding]:
+    """One finding for each device, however many rows and layers it joins."""
+    found: dict[tuple[str, Severity], list[_Sharing]] = {}
+    for sharing in _Search(audit).sharings():
+        certain: Severity = "violation" if sharing.device.declared else "warning"
+        key = spelling(sharing.device.name), "note" if sharing.modelled else certain
+        found.setdefault(key, []).append(sharing)
+    for (_, severity), sharings in found.items():
+        device, first, second, modelled = sharings[0]
+        pair = Text(
+            "{device} serves both {first} and {second}",
+            device=device.name,
+            first=first.name if first else Text("the cause"),
+            second=second.name,
+        )
+        if first is None and device.name == second.name:
+            pair = Text("{device} is both the cause and a layer against it", device=device.name)
+        message = Text(
+            "{pair}, so they fail together. Drop one credit, give each its own device, or "
+            "model both as fault trees with the device as a shared event",
+            pair=pair,
+        )
+        if modelled:
+            message = Text(
+                "{pair}. The fault trees say so, and the figures allow for it", pair=pair
+            )
+        cells = (_cell_in_row(sharing.second) for sharing in sharings)
+        dropped = (_dropped(sharing) for sharing in sharings if not modelled)
+        corrections = (credit.at(1.0) for credit in dropped if credit)
+        yield audit.finding("not-independent", severity, device.name, cells, message, corrections)
+
+
+def _cell_in_row(credit: Credit) -> Cell:
+    factors = credit.row.factors if credit.row and credit.tagged else ()
+    return next((factor.cell for factor in factors if factor.tag == credit.name), credit.cell)
+
+
+def _dropped(sharing: _Sharing) -> Credit | None:
+    """The weaker credit of the two, but never a SIF, whose target is the question."""
+    credits = [c for c in (sharing.second, sharing.first) if c and c.kind != "sif" and c.value < 1]
+    return max(credits, key=lambda credit: credit.value, default=None)
+
+
+class _Search:
+    def __init__(self, audit: Audit) -> None:
+        self.audit = audit
+        self.known: dict[tuple[str, str], _Devices] = {}
+
+    def sharings(self) -> Iterator[_Sharing]:
+        for scenario in self.audit.scenarios:
+            layers = [credit for credit in scenario.credits if credit.barrier]
+            in_tree = self.audit.in_trees.get(scenario.hazard, {}).values()
+            later = list({c.name: c for credits in in_tree for c in credits}.values())
+            yield from self._with_cause(scenario, layers + later)
+            yield from self._between(layers, layers + later)
+            if scenario.result.dependent:
+                yield from self._shared_events(scenario, layers)
+        for hazard, nodes in self.audit.in_trees.items():
+            yield from self._along_tree(hazard, nodes)
+
+    def _devices(self, tag: str, words: str) -> _Devices:
+        if (tag, words) not in self.known:
+            layer = self.audit.tags.layers.get(tag)
+            devices = [_Device(name, False) for name in instruments_in(words)]
+            if tag:
+                devices.append(_Device(tag, any(map(str.isdigit, tag))))
+            devices += [_Device(name, True) for name in (layer.equipment if layer else ())]
+            self.known[tag, words] = {spelling(device.name): device for device in devices}
+        return self.known[tag, words]
+
+    def _of(self, credit: Credit) -> _Devices:
+        return self._devices(credit.name if credit.tagged else "", credit.words)
+
+    def _with_cause(self, scenario: Scenario, layers: list[Credit]) -> Iterator[_Sharing]:
+        cause, tags = scenario.bound.row.cause, self.audit.tags
+        words, listed = spelling(cause), set[str]()
+        if tags.known(cause):
+            listed.update(self._devices(cause, ""))
+            if tags.in_tree(cause):
+                listed.update(map(spelling, self.audit.bowties.binding.units.leaves(cause)))
+            if described := tags.layers.get(cause) or tags.events.get(cause):
+                words += spelling(described.description)
+        for credit in layers:
+            for key, device in self._of(credit).items():
+                if key in listed or (key in words and len(key) > 4):
+                    yield _Sharing(device, None, credit, self._shares_events(cause, credit))
+                    break
+
+    def _shares_events(self, tag: str, credit: Credit) -> bool:
+        """Whether a tag and a layer have an event in common."""
+        if not credit.tagged or not self.audit.tags.known(tag):
+            return False
+        leaves = self.audit.bowties.binding.units.leaves
+        return not {tag, *leaves(tag)}.isdisjoint([credit.name, *leaves(credit.name)])
+
+    def _between(self, firsts: list[Credit], seconds: list[Credit]) -> Iterator[_Sharing]:
+        """`seconds` begins with `firsts`, and each is compared with those before it."""
+        users: dict[str, tuple[Credit, _Device]] = {}
+        for place, credit in enumerate(seconds):
+            for key, device in self._of(credit).items():
+                if key in users:
+                    first, same = users[key]
+                    if not (first.tagged and first.name == credit.name):
+                        shared = _Device(device.name, device.declared and same.declared)
+                        modelled = first.tagged and self._shares_events(first.name, credit)
+                        yield _Sharing(shared, first, credit, modelled)
+                elif place < len(firsts):
+                    users[key] = credit, device
+
+    def _along_tree(self, hazard: Hazard, nodes: dict[str, list[Credit]]) -> Iterator[_Sharing]:
+        assert hazard.branching is not None
+        passed: dict[str, dict[str, Credit]] = {}
+        for node in hazard.branching.order:
+            before = {n: c for parent in node.after for n, c in passed.get(parent, {}).items()}
+            passed[node.id] = before | {credit.name: credit for credit in nodes[node.id]}
+            if nodes[node.id]:
+                credits = list(passed[node.id].values())
+                yield from self._between(credits, credits)
+
+    def _shared_events(self, scenario: Scenario, layers: list[Credit]) -> Iterator[_Sharing]:
+        support, owners = scenario.hazard.block.support, scenario.hazard.variables.owners
+        for first, second in combinations(layers, 2):
+            for variable in sorted(support(first.node) & support(second.node))[:1]:
+                if owner := owners[variable]:
+                    yield _Sharing(_Device(owner.id, True), first, second, True)

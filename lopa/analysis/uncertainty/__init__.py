@@ -1,0 +1,1 @@
+"""How sure are we? Margins, the inputs that move them, and Monte Carlo."""

@@ -1,0 +1,54 @@
+"""The longest proof-test interval that still meets a target."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from lopa.analysis.results import Mode
+from lopa.analysis.sil import within
+from lopa.engine.voting import Voting, simplified
+from lopa.engine.voting_exact import in_series, verify
+from lopa.model.settings import HOURS_PER_YEAR
+
+LONGEST_SEARCHED = 25 * HOURS_PER_YEAR
+"""For a group with no lifetime of its own."""
+
+
+@lru_cache(maxsize=4096)
+def longest_interval(
+    varied: tuple[Voting, ...], others: tuple[Voting, ...], required: float, mode: Mode
+) -> float | None:
+    """The most whole hours between proof tests of the `varied` groups, up to their lifetime.
+
+    None if even hourly tests miss the required PFD (or PFH, in high demand).
+    """
+    measure = "pfd" if mode == "low" else "pfh"
+    rest = sum(getattr(verify(group).failure, measure) for group in others)
+
+    def tested(hours: int) -> list[Voting]:
+        return [Voting(*group[:3], hours, *group[4:]) for group in varied]
+
+    def by_formula(hours: int) -> float:
+        return float(rest + sum(getattr(simplified(group), measure) for group in tested(hours)))
+
+    def as_verified(hours: int) -> float:
+        checked = [verify(group) for group in (*tested(hours), *others)]
+        return float(getattr(in_series(checked), measure))
+
+    lifetime = min(group.lifetime for group in varied)
+    most = max(int(lifetime if lifetime < float("inf") else LONGEST_SEARCHED), 1)
+    hours = _last_within(by_formula, required, 0, most)
+    if hours < most and within(as_verified(hours + 1), required):  # the exact model took over
+        hours = _last_within(as_verified, required, hours + 1, most)
+    elif hours and not within(as_verified(hours), required):
+        hours = _last_within(as_verified, required, 0, hours)
+    return float(hours) or None
+
+
+def _last_within(value: Callable[[int], float], limit: float, low: int, high: int) -> int:
+    """The last argument from `low` to `high` at which a rising value is within the limit."""
+    if within(value(high), limit):
+        return high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if within(value(middle), limit) else (low, middle)
+    return low
