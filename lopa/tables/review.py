@@ -224,7 +224,8 @@ SENSITIVITIES = Table(
     ),
     Text(
         "One input moves at a time, by its error factor or else by a factor of 3, with other "
-        "open SIFs as required. The required figure is a PFD, or a PFH in high demand; 0 means that none would be enough."
+        "open SIFs as required. The required figure is a PFD, or a PFH in high demand; 0 "
+        "means that none would be enough."
     ),
 )
 

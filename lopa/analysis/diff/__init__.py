@@ -1,0 +1,50 @@
+"""What changed between two revisions of a study, and what it did to the targets."""
+
+from dataclasses import dataclass
+
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.diff.inputs import Change, changed_inputs
+from lopa.analysis.diff.results import Moved, changed_findings, moved_results
+from lopa.analysis.results import CategoryResult, SifResult, TargetResult
+from lopa.model.problems import Finding
+from lopa.model.text import Text
+
+
+@dataclass
+class Diff:
+    """Only what differs is listed, in the order of the new revision; what was removed follows."""
+
+    old_file: str
+    new_file: str
+    changes: list[Change]
+    sifs: list[Moved[SifResult]]
+    targets: list[Moved[TargetResult]]
+    categories: list[Moved[CategoryResult]]
+    findings: list[Moved[Finding]]
+
+    @property
+    def summary(self) -> Text:
+        if not (self.changes or self.sifs or self.targets or self.categories or self.findings):
+            return Text("The two revisions have the same inputs and results")
+        statuses = [change.status for change in self.changes]
+        return Text(
+            "Entries added: {added}, removed: {removed}; inputs changed: {changed}. "
+            "SIFs that moved: {sifs}, with another SIL: {sils}; targets that moved: {targets}",
+            added=statuses.count("added"),
+            removed=statuses.count("removed"),
+            changed=statuses.count("changed"),
+            sifs=len(self.sifs),
+            sils=sum(bool(m.old and m.new and m.old.sil != m.new.sil) for m in self.sifs),
+            targets=len(self.targets),
+        )
+
+
+def compare(old: Assessment, new: Assessment) -> Diff:
+    """Entries are matched by what they are, never by where they stand."""
+    return Diff(
+        old.study.file,
+        new.study.file,
+        list(changed_inputs(old.study, new.study)),
+        *moved_results(old, new),
+        changed_findings(old, new),
+    )
