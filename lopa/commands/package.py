@@ -1,0 +1,43 @@
+"""`lopa package`: the submission package."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lopa.commands.terminal import LangOption, MapOption, SetOption, printable, progress, refusing
+
+
+def package(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The study.")],
+    out: Annotated[Path, typer.Option("--out", metavar="ZIP", help="The zip file to write.")],
+    pdf: Annotated[
+        bool, typer.Option("--pdf", help="Add the report as PDF, printed with Chrome or Edge.")
+    ] = False,
+    assignments: SetOption = None,
+    mapping: MapOption = None,
+    lang: LangOption = None,
+) -> None:
+    """Write one zip with the input, every output and a manifest of hashes."""
+    from lopa.formats.assignments import parse_assignments
+    from lopa.formats.output import write_files
+    from lopa.model.text import Text
+    from lopa.package.build import build_package
+    from lopa.package.manifest import sha256
+    from lopa.package.recipe import Recipe
+    from lopa.tables.verdict import verdict
+
+    with refusing(file, lang), progress(file.name):
+        values = parse_assignments(assignments or ())
+        recipe = replace(
+            Recipe.of_files(file, mapping), values=values, language=lang and lang.value
+        )
+        archive, contents = build_package(recipe, pdf)
+        write_files({out: archive}, [file, mapping] if mapping else [file])
+    lines = [verdict(contents.assessment).headline]
+    for problem in contents.model_obstacles[:3]:
+        lines.append(Text("No Open-PSA model: {reason}", reason=problem.line("")))
+    lines.append(Text("Wrote {path}, SHA-256 {digest}", path=str(out), digest=sha256(archive)))
+    for line in lines:
+        print(printable(contents.language(line)))

@@ -1,0 +1,93 @@
+"""The manifest: what a package holds, and all that is needed to make it again."""
+
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+import lopa
+from lopa.resources import TEMPLATES
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, strict=True, extra="forbid", allow_inf_nan=False)
+
+
+class PackageSettings(_Record):
+    """The options that the package was made with, and the study's settings then in force."""
+
+    language: Literal["en", "ru"]
+    mapping: str | None
+    set: dict[str, float]
+    pdf: bool
+    study: dict[str, Any]
+
+
+class Manifest(_Record):
+    """`files` gives the SHA-256 of every other member."""
+
+    format: int
+    program: Literal["lopa"]
+    version: str
+    build: str
+    input: str
+    settings: PackageSettings
+    files: dict[str, str]
+
+    def render(self) -> bytes:
+        return (json.dumps(self.model_dump(), ensure_ascii=False, indent=2) + "\n").encode()
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+@cache
+def this_build() -> str:
+    """A hash of the program's code, catalogues and templates, the same wherever it is installed.
+
+    It tells, as a version number cannot, whether a report must come out word for word the same.
+    """
+    code = Path(lopa.__file__).parent
+    files = {
+        f"{label}/{path.relative_to(folder).as_posix()}": path
+        for label, folder, suffixes in (
+            ("lopa", code, (".py", ".toml")),
+            ("templates", TEMPLATES, (".html", ".css", ".js")),
+        )
+        for path in folder.rglob("*")
+        if path.suffix in suffixes and not path.name.startswith(".")
+    }
+    digests = (
+        f"{name} {sha256(_unix_lines(path.read_bytes()))}" for name, path in sorted(files.items())
+    )
+    return sha256("\n".join(digests).encode())[:16]
+
+
+def _unix_lines(content: bytes) -> bytes:
+    return content.replace(b"\r\n", b"\n")
+
+
+def parse_json(content: bytes) -> Any:
+    """JSON that reads only one way; ValueError on a doubled key, NaN or bottomless nesting."""
+    try:
+        return json.loads(content, object_pairs_hook=_unique, parse_constant=_no_constant)
+    except RecursionError:
+        raise ValueError("nested too deeply") from None
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        raise ValueError("a key is doubled")
+    return record
+
+
+def _no_constant(name: str) -> None:
+    raise ValueError(name)
