@@ -1,0 +1,77 @@
+"""`lopa serve`: the web service."""
+
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lopa.commands.terminal import LangOption, MapOption, printable, refusing
+
+
+def serve(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A study to show again on each save.")
+    ] = None,
+    port: Annotated[
+        int | None,
+        typer.Option("--port", min=0, max=65535, help="By default 8765, or any free one."),
+    ] = None,
+    host: Annotated[
+        str, typer.Option("--host", help="Address to listen on; any but loopback needs a token.")
+    ] = "127.0.0.1",
+    token: Annotated[
+        str | None,
+        typer.Option("--token", envvar="LOPA_TOKEN", help="Access token; random if one is needed."),
+    ] = None,
+    mapping: MapOption = None,
+    lang: LangOption = None,
+    browser: Annotated[
+        bool, typer.Option("--browser/--no-browser", help="Open the page, if run from a terminal.")
+    ] = True,
+) -> None:
+    """Show studies in the browser: upload, live review, what-if and the API."""
+    from lopa.language import language
+    from lopa.model.problems import refusal
+    from lopa.model.text import Text
+    from lopa.package.recipe import Recipe
+    from lopa.service import server
+    from lopa.service.app import create_app
+    from lopa.service.guard import is_loopback
+    from lopa.service.sessions import Session
+    from lopa.service.watcher import Watcher
+
+    code = lang and lang.value
+    watched = None
+    if file:
+        with refusing(file, lang):
+            recipe = Recipe.of_files(file, mapping)
+        watched = Watcher(file.absolute()), Session(recipe, live=True, shown_in=code)
+    with refusing("", lang):
+        if mapping and not file:
+            raise refusal(None, Text("--map applies to a watched file; name the file too"))
+        token = server.token_for(host, token)
+        listener = server.listen(host, port)
+    address = server.address(host, listener.getsockname()[1], token)
+    lines = [Text("lopa is at {address}", address=address)]
+    if file:
+        lines.append(Text("The page follows each save of {file}.", file=str(file)))
+    if not is_loopback(host):
+        lines.append(Text("Whoever has this address can come in. The traffic is not encrypted."))
+    lines.append(Text("Keep this window open; press Ctrl+C to stop."))
+    print("\n".join(printable(language(code or "en")(line)) for line in lines), flush=True)
+    if browser and sys.stdout.isatty():
+        _open_browser(address)
+    with suppress(KeyboardInterrupt):
+        server.server(create_app(watched=watched, token=token, language=code)).run([listener])
+
+
+def _open_browser(address: str) -> None:
+    """With no screen the browser would be a text one, and would take over the terminal."""
+    import threading
+    import webbrowser
+
+    if sys.platform in ("win32", "darwin") or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -1,0 +1,25 @@
+"""How much the service takes on; see docs/service.md."""
+
+import os
+from dataclasses import dataclass
+
+MEGABYTE = 2**20
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """The bounds of one running service."""
+
+    upload_bytes: int = 32 * MEGABYTE
+    upload_seconds: float = 120
+    workers: int = max(2, min(4, os.cpu_count() or 2))
+    places: int = 32
+    """Jobs that may be arriving, waiting or running at once."""
+    job_seconds: float = 180
+    job_bytes: int = 2048 * MEGABYTE
+    keep_seconds: float = 30 * 60
+    """How long an upload is kept after its last use."""
+    store_bytes: int = 512 * MEGABYTE
+    visitor_bytes: int = 256 * MEGABYTE
+    visitor_studies: int = 10
+    store_studies: int = 1000

@@ -1,0 +1,92 @@
+"""Worker processes behind a bounded queue."""
+
+import asyncio
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from http import HTTPStatus
+from queue import LifoQueue
+from typing import Any, TypeVar
+
+from lopa.model.text import Text
+from lopa.service.capacity import Capacity
+from lopa.service.failures import Failure
+from lopa.service.worker import NotStarted, Worker, stopped
+
+Value = TypeVar("Value")
+
+
+class Pool:
+    """Runs jobs in order of arrival, each alone in a worker. `preload` names modules to import."""
+
+    def __init__(self, capacity: Capacity, preload: Iterable[str] = ()) -> None:
+        self._capacity = capacity
+        self._preload = tuple(preload)
+        self._threads = ThreadPoolExecutor(capacity.workers)
+        # The worker that was used last is the warmest.
+        self._idle: LifoQueue[Worker] = LifoQueue()
+        self._workers: set[Worker] = set()
+        self._lock = threading.Lock()
+        self._closed = False
+        self.taken = 0
+        """Places that are in use."""
+
+    def start(self) -> None:
+        for _ in range(self._capacity.workers):
+            self._idle.put(self._replace(None))
+
+    def close(self) -> None:
+        """Stop the workers; jobs that are under way fail."""
+        with self._lock:
+            self._closed = True
+            for worker in self._workers:
+                worker.stop()
+        self._threads.shutdown()
+
+    @contextmanager
+    def place(self) -> Iterator[None]:
+        """Hold a place in the queue, or fail with 503. Take it before receiving an upload."""
+        if self.taken >= self._capacity.places:
+            message = Text("the service is busy; try again in a few seconds")
+            raise Failure.because(HTTPStatus.SERVICE_UNAVAILABLE, message)
+        self.taken += 1
+        try:
+            yield
+        finally:
+            self.taken -= 1
+
+    async def run(
+        self, job: Callable[[], Value], on_stage: Callable[[str], None] = lambda stage: None
+    ) -> Value:
+        """The value of a picklable job, or Failure. The caller holds a place."""
+        return await asyncio.wrap_future(self._threads.submit(self._run, job, on_stage))
+
+    def _run(self, job: Callable[[], Value], on_stage: Callable[[str], None]) -> Any:
+        worker = self._idle.get()
+        try:
+            try:
+                return worker.run(job, on_stage)
+            except NotStarted:
+                worker = self._replace(worker)
+                return worker.run(job, on_stage)
+        except NotStarted:
+            raise stopped() from None
+        finally:
+            self._idle.put(self._replace(worker) if worker.worn else worker)
+
+    def _replace(self, worn: Worker | None) -> Worker:
+        """A new worker; the worn one if none can be started, so that the next job tries again."""
+        with self._lock:
+            if worn:
+                worn.stop()
+                if self._closed:
+                    return worn
+            try:
+                fresh = Worker(self._capacity, self._preload)
+            except OSError:
+                if worn is None:
+                    raise
+                return worn
+            self._workers = (self._workers - {worn}) | {fresh}
+            return fresh

@@ -1,0 +1,99 @@
+"""A study that is open in the service, and its latest result."""
+
+import asyncio
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import partial
+
+from lopa.model.problems import InputError
+from lopa.package.recipe import Recipe
+from lopa.service import jobs
+from lopa.service.failures import Failure
+from lopa.service.pool import Pool
+from lopa.service.watcher import Watcher
+
+_PROBLEM_BYTES = 1000
+_LOOK_SECONDS = 0.1
+_GRACE_SECONDS = 0.5
+"""How long a file that cannot be read is given to turn out half-written."""
+
+
+@dataclass
+class Session:
+    """An upload, or the watched file. A `live` one keeps its last good result beside a failure."""
+
+    recipe: Recipe
+    live: bool = False
+    shown_in: str | None = None
+    """The language that its reader last chose, in which the next report is drawn."""
+    stage: str | None = "waiting"
+    """What is being done to it; None at rest."""
+    result: jobs.Result | None = None
+    result_recipe: Recipe | None = None
+    result_time: datetime | None = None
+    failure: Failure | None = None
+    version: str = ""
+    """Changes with the result or the failure."""
+    _turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    @property
+    def size(self) -> int:
+        given = len(self.recipe.content) + len(self.recipe.mapping or b"")
+        problems = len(self.failure.problems) if self.failure else 0
+        return given + problems * _PROBLEM_BYTES + (self.result.size if self.result else 0)
+
+    @property
+    def language(self) -> str:
+        """The study's own language, as far as it is known."""
+        if self.result:
+            return self.result.language
+        return (self.failure and self.failure.language) or "en"
+
+    async def analyze(self, pool: Pool, superseded: Callable[[], bool] | None = None) -> None:
+        """Analyse the recipe. A failure is not shown if the file has been `superseded` since."""
+        async with self._turn:
+            self.stage = "waiting"
+            earlier = self.result.baseline if self.live and self.result else None
+            recipe = self.recipe
+            job = partial(jobs.open_study, replace(recipe, language=self.shown_in), earlier)
+            try:
+                self.result = await pool.run(job, partial(setattr, self, "stage"))
+            except Failure as failure:
+                if superseded:
+                    await asyncio.sleep(_GRACE_SECONDS)
+                    if superseded():
+                        return
+                self.fail(failure)
+            else:
+                self.result_recipe, self.result_time = recipe, datetime.now()
+                self._settle(None)
+
+    def fail(self, failure: Failure) -> None:
+        if not self.live:
+            self.result = None
+        self._settle(failure.with_traceback(None))
+
+    def _settle(self, failure: Failure | None) -> None:
+        self.failure, self.stage, self.version = failure, None, secrets.token_hex(8)
+
+
+async def follow(watcher: Watcher, session: Session, pool: Pool) -> None:
+    """Analyse the watched file after each save, until cancelled."""
+    shown: bytes | None = None
+    missing = False
+    while True:
+        await asyncio.sleep(_LOOK_SECONDS)
+        try:
+            content = await asyncio.to_thread(watcher.poll)
+        except InputError as error:
+            if not missing:
+                session.fail(Failure.of_input(error))
+            shown, missing = None, True
+            continue
+        if content is not None and content != shown:
+            session.recipe = replace(session.recipe, content=content)
+            await session.analyze(pool, watcher.moved)
+            unfinished = session.stage or (session.failure and session.failure.passing)
+            shown, missing = None if unfinished else content, False

@@ -1,0 +1,166 @@
+"""One worker process, watched for time and memory.
+
+The parent does the watching, since Windows and macOS have no memory limit that a process can set
+on itself.
+"""
+
+import importlib
+import multiprocessing
+import os
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterable
+from http import HTTPStatus
+from typing import Any
+
+import psutil
+
+from lopa.model.problems import InputError
+from lopa.model.text import Text
+from lopa.service.capacity import MEGABYTE, Capacity
+from lopa.service.failures import Failure
+
+_WATCH_SECONDS = 0.05
+_START_SECONDS = 120
+_to_parent: Any = None
+
+
+class NotStarted(Exception):
+    """The worker was dead before it took the job, so another may do it."""
+
+
+def announce(stage: str) -> None:
+    """From inside a job, say what it is doing now."""
+    if _to_parent is not None:
+        _to_parent.send(("stage", stage))
+
+
+class Worker:
+    """A spawned process that runs one job at a time. Its methods block."""
+
+    def __init__(self, capacity: Capacity, preload: Iterable[str]) -> None:
+        self._capacity = capacity
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_work, args=(far_end, tuple(preload)), daemon=True)
+        self._process.start()
+        far_end.close()
+
+    def run(self, job: Callable[[], Any], on_stage: Callable[[str], None]) -> Any:
+        """The job's value. Raises Failure; a worker past a limit is stopped."""
+        self._hand_over(job)
+        deadline = time.monotonic() + self._capacity.job_seconds
+        while True:
+            kind, value = self._next_message(deadline)
+            if kind == "done":
+                return value
+            if kind == "failed":
+                raise value
+            if kind == "exhausted":
+                self.stop()
+                raise _out_of_memory(self._capacity)
+            on_stage(value)
+
+    @property
+    def worn(self) -> bool:
+        """Dead, or left swollen by a large job."""
+        return not self._process.is_alive() or self._resident() > self._capacity.job_bytes / 4
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+    def _hand_over(self, job: Callable[[], Any]) -> None:
+        try:
+            self._pipe.send(None)
+            if not self._pipe.poll(_START_SECONDS):
+                raise TimeoutError
+            self._pipe.recv()
+            self._pipe.send(job)
+        except (EOFError, OSError):
+            self.stop()
+            raise NotStarted from None
+
+    def _next_message(self, deadline: float) -> Any:
+        try:
+            while not self._pipe.poll(_WATCH_SECONDS):
+                if self._resident() > self._capacity.job_bytes:
+                    return "exhausted", None
+                if time.monotonic() > deadline:
+                    self.stop()
+                    raise _out_of_time(self._capacity)
+            return self._pipe.recv()
+        except (EOFError, OSError):
+            self.stop()
+            raise stopped() from None
+
+    def _resident(self) -> int:
+        try:
+            return int(psutil.Process(self._process.pid).memory_info().rss)
+        except psutil.Error:
+            return 0
+
+
+def stopped() -> Failure:
+    """The failure of a job whose worker died."""
+    message = Text(
+        "the analysis stopped before it finished; try again, and if it stops again, "
+        "run lopa analyze on the file"
+    )
+    return Failure.because(HTTPStatus.SERVICE_UNAVAILABLE, message)
+
+
+def _out_of_time(capacity: Capacity) -> Failure:
+    message = Text(
+        "the analysis took more than {seconds} s; split the study, or run lopa analyze on it",
+        seconds=float(capacity.job_seconds),
+    )
+    return Failure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
+
+
+def _out_of_memory(capacity: Capacity) -> Failure:
+    message = Text(
+        "the analysis needed more than {size} MB of memory; split the study, "
+        "or run lopa analyze on it",
+        size=capacity.job_bytes // MEGABYTE,
+    )
+    return Failure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
+
+
+def _work(pipe: Any, preload: tuple[str, ...]) -> None:
+    global _to_parent
+    _to_parent = pipe
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the whole console
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    for module in preload:
+        importlib.import_module(module)
+    try:
+        while True:
+            pipe.send(pipe.recv())  # shows that this worker is alive before it is given a job
+            pipe.send(_outcome(pipe.recv()))
+    except (EOFError, OSError):
+        return
+
+
+def _outcome(job: Callable[[], Any]) -> tuple[str, Any]:
+    try:
+        return "done", job()
+    except InputError as error:
+        return "failed", Failure.of_input(error)
+    except MemoryError:
+        return "exhausted", None
+    except Exception:
+        traceback.print_exc()
+        message = Text(
+            "lopa failed on this file through a fault of its own; report it with the details "
+            "from the window where lopa serve runs"
+        )
+        return "failed", Failure.because(HTTPStatus.INTERNAL_SERVER_ERROR, message)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
