@@ -7,7 +7,7 @@ where it is at most 1 a year; above that, the gate or event tree is for one dema
 from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
 
-from lopa.analysis.assess import _with_designs as with_designs
+from lopa.analysis.assess import with_designs
 from lopa.analysis.branching import Branching
 from lopa.analysis.causes import BoundRow, Start
 from lopa.analysis.hazard import Hazard
@@ -139,14 +139,12 @@ class BowTieWriter:
         return entries
 
     def _define_tree(self, hazard: Hazard, branching: Branching) -> None:
-        tree = TreeWriter(branching, self._tag, self._variable, self._sequences)
+        tree = TreeWriter(branching, self._tag, self._variable, self._trees, self._sequences)
         entries, shared = self._entries(hazard), self._trees.fresh(hazard.id)
         if len(entries) == 1:
             formula, name, note = entries[0]
             self._define_initiator(name, f"{hazard.id}. {note}", shared)
-            self.definitions.append(
-                tree.definition(shared, [element("collect-formula", [formula])])
-            )
+            self.definitions += tree.definitions(shared, [element("collect-formula", [formula])])
             return
         for formula, name, note in entries:
             own, link = self._trees.fresh(name), self._sequences.fresh(f"to-{shared}")
@@ -156,7 +154,7 @@ class BowTieWriter:
             self.definitions.append(
                 definition("event-tree", own, "", sequence, element("initial-state", steps))
             )
-        self.definitions.append(tree.definition(shared, []))
+        self.definitions += tree.definitions(shared, [])
 
     def _define_initiator(self, name: str, label: str, tree: str) -> None:
         unique = self._initiators.fresh(name)

@@ -98,3 +98,20 @@ def test_what_cannot_be_expressed_is_refused_by_name():
     assert [words in message for words, (_, message) in zip(named, found, strict=True)] == [
         True
     ] * 3
+
+
+def test_a_long_tree_with_many_merges_keeps_its_values(scram, tmp_path):
+    nodes, after = [], ""
+    for level in range(45):
+        stem, leaf = node("H", f"on{level}", after, 0.9), node("H", f"end{level}", after, 0.1)
+        nodes, after = [*nodes, stem, leaf], stem.id
+        if level < 3:
+            nodes += [node("H", f"a{level}", after, 0.3), node("H", f"b{level}", after, 0.7)]
+            after = f"a{level} b{level}"
+    made = study(row("H", "c", probability=0.5), *nodes)
+    expected = {("H", f"end{level}"): 0.05 * 0.9**level for level in range(45)}
+    expected["H", "on44"] = 0.5 * 0.9**45
+    content = write_openpsa(made)
+    assert sequences(read_openpsa(content, "back.xml")) == approx(expected)
+    theirs = run_scram(scram, content, tmp_path)
+    assert {key: theirs[key] for key in expected} == approx(expected, rel=1e-5)
