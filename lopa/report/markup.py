@@ -3,16 +3,15 @@
 import re
 from functools import lru_cache
 from hashlib import blake2s
+from html import escape
 from typing import Literal
-
-from markupsafe import escape
 
 Place = Literal["hazard", "working", "node", "sif", "layer", "tree", "sheet"]
 
 # Control characters, surrogates, and the marks that reverse the text that follows them.
-_UNSEEN = re.compile(
-    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-)
+_HIDDEN = "\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff"
+_UNSEEN = re.compile(f"[{_HIDDEN}]")
+_SPECIAL = re.compile(f"[&<>\"'{_HIDDEN}]")
 
 
 def visible(text: str) -> str:
@@ -24,13 +23,12 @@ def visible(text: str) -> str:
     return text if text.isprintable() else _UNSEEN.sub("\ufffd", text)
 
 
-@lru_cache(maxsize=16384)
 def escaped(text: str) -> str:
     """The text for an element or an attribute, in HTML or SVG."""
-    return str(escape(visible(text)))
+    return text if _SPECIAL.search(text) is None else escape(visible(text))
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=65536)
 def anchor(place: Place, *names: object) -> str:
     """An id that depends on names alone, so that it outlives a new row or a new order."""
     key = "\0".join(map(str, names)).encode("utf-8", "replace")

@@ -58,6 +58,6 @@ def cross_link(pages: dict[str, str]) -> dict[str, str]:
     for name, html in pages.items():
         links = homes | {id_: f'href="#{id_}"' for id_ in own[name]}
         pieces = _LINK.split(html)
-        pieces[1::2] = [links[id_] for id_ in pieces[1::2]]
+        pieces[1::2] = [links.get(id_, "") for id_ in pieces[1::2]]
         linked[name] = "".join(pieces)
     return linked

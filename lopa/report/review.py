@@ -1,20 +1,19 @@
 """The sections of the review: verification, options and uncertainty."""
 
 from collections.abc import Iterator
+from dataclasses import astuple
 
 from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.review_results import SensitivityResult, StepResult
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.report.drawing.charts import Point, Span, range_chart, step_chart
-from lopa.report.hazards import CHART_WIDTH, MOST_BARS, Chart, damage_axis
+from lopa.report.drawing.charts import HALF, THIRD, Chart, Point, Span, range_chart, step_chart
+from lopa.report.hazards import damage_axis
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
 from lopa.tables import review as tables
 
-_WIDER = 488
 _CHARTS_IN_A_PIECE = 60
 
 
@@ -61,43 +60,37 @@ def _in_pieces(charts: list[Chart], language: Language) -> Iterator[Markup]:
 
 
 def _curves(assessment: Assessment, language: Language) -> Iterator[Chart]:
-    by_category: dict[str, list[StepResult]] = {}
-    for step in assessment.review.steps:
-        by_category.setdefault(step.category, []).append(step)
-    for category, steps in by_category.items():
+    for category in assessment.categories:
+        steps = [step for step in assessment.review.steps if step.category == category.id]
         if len(steps) < 2:
             continue
         costed = all(step.total_cost is not None for step in steps)
-        points = [
-            Point(
-                (s.total_cost or 0.0) if costed else s.step, s.expected_damage, not s.targets_missed
-            )
-            for s in steps
-        ]
-        across = Text("Cost so far") if costed else Text("Step")
-        up = language(damage_axis(assessment, category))
+        points = []
+        for step in steps:
+            x = (step.total_cost or 0.0) if costed else step.step
+            points.append(Point(x, step.expected_damage, not step.targets_missed))
+        across = language(Text("Cost so far") if costed else Text("Step"))
+        up = language(damage_axis(category))
         yield Chart(
-            language(Text("Cost against risk") if costed else Text("Risk after each step")),
-            language(Text("Each point is a step. At a filled point no target is missed.")),
-            step_chart(points, language(across), up, _WIDER, language, whole=not costed),
+            Text("Cost against risk") if costed else Text("Risk after each step"),
+            Text("Each point is a step. At a filled point no target is missed."),
+            step_chart(points, across, up, HALF, language, whole=not costed),
         )
 
 
 def _tornadoes(assessment: Assessment, language: Language) -> Iterator[Chart]:
-    by_sif: dict[str, list[SensitivityResult]] = {}
+    by_sif: dict[str, list[Span]] = {}
     for bar in assessment.review.sensitivities:
-        by_sif.setdefault(bar.sif, []).append(bar)
+        least, most = sorted((bar.required_at_low, bar.required_at_high))
+        by_sif.setdefault(bar.sif, []).append(Span(language(bar.input), least, bar.required, most))
     high = {sif.id for sif in assessment.sifs if sif.mode == "high"}
-    meaning = language(Text("The target as one input moves over its range; the stroke is now."))
-    axes = language(Text("Required PFD")), language(Text("Required PFH (/h)"))
-    for sif, bars in by_sif.items():
-        spans = []
-        for bar in bars[:MOST_BARS]:
-            least, most = sorted((bar.required_at_low, bar.required_at_high))
-            spans.append(Span(language(bar.input), least, bar.required, most))
-        drawn = range_chart(spans, axes[sif in high], CHART_WIDTH, language, "down")
-        title = language(Text("Tornado chart of {sif}", sif=sif))
-        yield Chart(title, meaning, drawn, len(bars) - len(spans))
+    for sif, spans in by_sif.items():
+        axis = Text("Required PFH (/h)") if sif in high else Text("Required PFD")
+        yield Chart(
+            Text("Tornado chart of {sif}", sif=sif),
+            Text("The target as one input moves over its range. The stroke is the target now."),
+            range_chart(spans, language(axis), THIRD, language, "down"),
+        )
 
 
 def _spreads(assessment: Assessment, language: Language) -> Iterator[Chart]:
@@ -106,15 +99,16 @@ def _spreads(assessment: Assessment, language: Language) -> Iterator[Chart]:
         "probability": Text("Probability"),
         "damage": Text("Expected damage"),
     }
-    meaning = Text("5th to 95th percentile; the stroke is the median, the diamond the target.")
+    spreads = sorted(assessment.review.target_spreads, key=lambda spread: spread.chance)
     for measure, axis in axes.items():
-        spreads = [s for s in assessment.review.target_spreads if s.target.measure == measure]
         spans = [
-            Span(language(s.target.label), p.p5, p.p50, p.p95, s.target.tolerable)
-            for s in sorted(spreads, key=lambda spread: spread.chance)[: MOST_BARS // 2]
-            for p in [s.percentiles]
+            Span(language(s.target.label), *astuple(s.percentiles), s.target.tolerable)
+            for s in spreads
+            if s.target.measure == measure
         ]
         if spans:
-            drawn = range_chart(spans, language(axis), _WIDER, language)
-            title = language(Text("The targets least likely to hold"))
-            yield Chart(title, language(meaning), drawn)
+            yield Chart(
+                Text("The targets under uncertainty, the least likely to hold first"),
+                Text("5th to 95th percentile. The stroke is the median, the diamond the target."),
+                range_chart(spans, language(axis), HALF, language),
+            )

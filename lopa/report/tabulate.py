@@ -1,12 +1,13 @@
 """Any result table as HTML. Cells are made column by column, since a site has a million."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from markupsafe import Markup
 
 from lopa.language import Language
+from lopa.model.text import Text
 from lopa.report.links import LEADS, ROW_IDS
 from lopa.report.markup import escaped
 from lopa.report.templates import macros
@@ -16,11 +17,69 @@ ROWS_IN_A_PIECE = 3000
 """A longer table is cut, so that its pieces can stand on different pages."""
 _SHORT = 12
 """A table with no more rows is kept on one printed page."""
-_LONG_WORD = 24
+_DENSE = 9
+"""A table of this many columns is set in smaller type."""
+_UNBROKEN = 11
+"""Text no longer than this, such as a tag, stays on one line."""
+_LONG = 24
+"""Longer text gets a wider column, and may break inside a word."""
 
 _NOTHING: tuple[object, ...] = (None, "", (), [])
+_PLAIN = frozenset({str, float, bool, int, type(None)})
 _ALARMS = {"met": False, "met_with_sifs": False, "severity": "violation", "unclear": True}
-_RANKED = frozenset({"sil", "required_sil", "achieved_sil", "architecture_sil", "severity", None})
+
+
+def _text_cell(text: str) -> str:
+    if len(text) <= _UNBROKEN:
+        return f"<td>{escaped(text)}"
+    return f'<td class="{"long" if len(text) > _LONG else "words"}">{escaped(text)}'
+
+
+class _Cells:
+    """Makes the heading and the cells of one column."""
+
+    def __init__(self, column: Column, language: Language) -> None:
+        self.column, self.language = column, language
+        self.key, self.get, self.numeric = column.key or "", column.getter, column.numeric
+        kind = ' class="n"' if self.numeric else ""
+        self.heading = f'<th scope="col"{kind}>{escaped(language(column.heading))}'
+        self.remembered = lru_cache(maxsize=4096, typed=True)(self._cell)
+
+    def __call__(self, records: list[Any], links: list[str] | None) -> list[str]:
+        """The cells; none if they would all be empty."""
+        values = list(map(self.get, records))
+        if not any(values) and all(value in _NOTHING for value in values):
+            return []
+        kinds = set(map(type, values))
+        if kinds == {str} and not self.column.terms:
+            cells = list(map(_text_cell, values))
+        else:
+            cells = list(map(self.remembered if kinds <= _PLAIN else self._cell, values))
+        if links is None:
+            return cells
+        return [
+            f"{cell.replace('>', link, 1)}</a>" if value is not None else cell
+            for cell, link, value in zip(cells, links, values, strict=True)
+        ]
+
+    def _cell(self, value: Any) -> str:
+        column = self.column
+        shown = column.show(value, self.language)
+        if column.terms:
+            return f"<td{self._of_term(value, shown)}>{escaped(shown)}"
+        if self.numeric and not isinstance(value, list):
+            return f'<td class="n">{escaped(shown)}'
+        return _text_cell(shown)
+
+    def _of_term(self, value: Any, shown: str) -> str:
+        """Bad news is marked; SILs and severities sort by rank rather than by their words."""
+        terms = list(self.column.terms)
+        alarming = value == "none" or value == _ALARMS.get(self.key, "none")
+        classes = ["bad"] * alarming + ["words"] * (len(shown) > _UNBROKEN - 3)
+        attributes = f' class="{" ".join(classes)}"' if classes else ""
+        if value in terms and (5 in terms or "violation" in terms):
+            attributes += f' data-order="{terms.index(value)}"'
+        return attributes
 
 
 class Tabulator:
@@ -29,8 +88,8 @@ class Tabulator:
     def __init__(self, language: Language, hidden: Collection[str] = ()) -> None:
         self.language = language
         self.hidden = frozenset(hidden)
-        self._macro = macros("parts", language.code).table
-        self._makers: dict[int, tuple[Column, str, Callable[[Any], str]]] = {}
+        self._frame = cache(self._new_frame)
+        self._columns: dict[int, tuple[Table, list[_Cells]]] = {}
 
     def pieces(self, table: Table, records: Iterable[Any], **options: Any) -> Iterator[Markup]:
         """A table of any length; nothing if it has no records."""
@@ -51,76 +110,41 @@ class Tabulator:
     ) -> Markup:
         """A table, less its empty columns and those in `omit`.
 
-        At `home` its rows are what links lead to; elsewhere they lead there. `own` gives the
-        whole `<td>` of some columns from the record.
+        At `home` its rows are what links lead to; elsewhere they lead there. `own` makes the
+        whole cell of some columns from the record.
         """
         if not records:
             return Markup()
         name, lead = LEADS.get(table.key, ("", None))
-        links = [f'<a href="#{lead(r)}">' for r in records] if lead and not home else None
+        links = [f'><a href="#{lead(r)}">' for r in records] if lead and not home else None
         head, columns = "", []
-        for column in table.columns:
-            key = column.key or ""
-            if column.heading is None or key in omit or key in self.hidden:
+        for column in self._columns_of(table):
+            if column.key in omit:
                 continue
-            _, heading, make = self._makers.get(id(column)) or self._prepare(column)
-            if own and key in own:
-                cells = list(map(own[key], records))
+            if own and column.key in own:
+                cells = list(map(own[column.key], records))
             else:
-                values = list(map(column.getter, records))
-                if values[0] in _NOTHING and all(value in _NOTHING for value in values):
-                    continue
-                cells = list(map(make, values))
-            if links and (key == name or column.numeric):
-                cells = list(map(_linked, cells, links))
-            head += heading
-            columns.append(cells)
+                cells = column(records, links if column.numeric or column.key == name else None)
+            if cells:
+                head += column.heading
+                columns.append(cells)
         row_id = ROW_IDS.get(table.key) if home else None
         starts = [f'<tr id="{row_id(r)}">' for r in records] if row_id else ["<tr>"] * len(records)
-        body = "\n".join(map("".join, zip(starts, *columns, strict=True)))
-        shown: Markup = self._macro(
-            table.key,
-            table.title if caption else None,
-            table.note if note else None,
-            Markup(head),
-            Markup(body),
-            len(records) <= _SHORT,
-        )
-        return shown
+        titles = table.title if caption else None, table.note if note else None
+        kind = "table" + " short" * (len(records) <= _SHORT) + " dense" * (len(columns) >= _DENSE)
+        before, after = self._frame(table.key, *titles, head, kind)
+        body = "".join(map("".join, zip(starts, *columns, strict=True)))
+        return Markup(f"{before}{body}{after}")
 
-    def _prepare(self, column: Column) -> tuple[Column, str, Callable[[Any], str]]:
-        """A column's heading, and what makes its cells. Holding the column keeps its id unique."""
-        language = self.language
+    def _new_frame(
+        self, key: str, title: Text | None, note: Text | None, head: str, kind: str
+    ) -> list[str]:
+        """What stands before a table's rows, and after them."""
+        macro = macros("parts", self.language.code).table
+        return str(macro(key, title, note, Markup(head), Markup("\0"), kind)).split("\0")
 
-        def cell(value: Any) -> str:
-            shown = column.show(value, language)
-            return f"<td{_attributes(column, value, shown)}>{escaped(shown)}</td>"
-
-        remembered = lru_cache(maxsize=4096)(cell)
-
-        def make(value: Any) -> str:
-            return remembered(value) if type(value) in (str, float, bool, int) else cell(value)
-
-        kind = ' class="n"' if column.numeric else ""
-        heading = f'<th scope="col"{kind}>{escaped(language(column.heading))}</th>'
-        self._makers[id(column)] = (column, heading, make)
-        return self._makers[id(column)]
-
-
-def _attributes(column: Column, value: Any, shown: str) -> str:
-    if column.numeric and not isinstance(value, list):
-        return ' class="n"'
-    if not column.terms:
-        long = len(shown) > _LONG_WORD
-        return ' class="long"' if long else ""
-    found = ""
-    if value == "none" or (column.key in _ALARMS and value == _ALARMS[column.key]):
-        found = ' class="bad"'
-    if column.key in _RANKED and value in column.terms:
-        found += f' data-order="{list(column.terms).index(value)}"'
-    return found
-
-
-def _linked(cell: str, link: str) -> str:
-    start, _, rest = cell.partition(">")
-    return cell if rest == "</td>" else f"{start}>{link}{rest[:-5]}</a></td>"
+    def _columns_of(self, table: Table) -> list[_Cells]:
+        if id(table) not in self._columns:  # the entry holds the table, so its id stays its own
+            shown = [c for c in table.columns if c.heading and c.key not in self.hidden]
+            self._columns[id(table)] = table, [_Cells(column, self.language) for column in shown]
+        return self._columns[id(table)][1]

@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from lopa.language import language
-from lopa.report.markup import anchor, escaped
+from lopa.report.markup import anchor, visible
 from lopa.resources import TEMPLATES
 from lopa.version import __version__
 
@@ -39,10 +39,10 @@ def environment(code: str) -> Environment:
     """Templates in one language. They show any value as that language does, and escape it."""
     speak = language(code)
 
-    def shown(value: Any) -> Markup:
+    def shown(value: Any) -> str:
         if isinstance(value, Markup):
             return value
-        return Markup("" if value is None else escaped(speak(value)))
+        return "" if value is None else visible(value if isinstance(value, str) else speak(value))
 
     found = Environment(
         loader=FileSystemLoader(_FOLDER),

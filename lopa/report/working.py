@@ -23,6 +23,7 @@ def _notes(result: RowResult) -> str:
 
 ANNOTATED_ROWS = replace(
     ROWS,
+    title=Text("Working, with the cell of each number"),
     columns=(
         *ROWS.columns[:-1],
         Column(None, Text("Severity class"), get=lambda result: result.row.severity),
@@ -50,13 +51,13 @@ class Working:
         places = [self._place(cell, row.cell) for cell in cells]
         if not isinstance(working, Product) or len(working) != len(places):
             sentence = escaped(self.language(working))
-            return f'<td class="long">{sentence}\n<small>{", ".join(places)}</small></td>'
+            return f'<td class="long">{sentence}\n<small>{", ".join(places)}</small>'
         figure = self._figure
         factors = [
             f"<span>{figure(value)}<small>{place}</small></span>"
             for value, place in zip(working, places, strict=True)
         ]
-        return f'<td class="product">{" × ".join(factors)}</td>'
+        return f'<td class="product">{" × ".join(factors)}'
 
     def _place(self, cell: Cell, beside: Cell) -> str:
         if cell.sheet == beside.sheet and cell.column:

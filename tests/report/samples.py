@@ -9,7 +9,7 @@ CAUSE = "Отказ контура регулирования межфазног
 LAYER = "Сигнализация предельного давления и вмешательство оператора"
 OUTCOME = "Воспламенение топливовоздушного облака с повреждением соседних технологических блоков"
 HOSTILE = (
-    '<script>window.hit=1</script><img src="http://127.0.0.1:9/" onerror="window.hit=1">'
+    '<script>window.hit=1</script><img src="absent.png" onerror="window.hit=1">'
     "</text></svg></style>=1+1 @SUM(A1) {{7*7}} {x} ' &amp; \x00\x07\x1b\u202e"
 )
 

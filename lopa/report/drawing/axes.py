@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-LOG_SPAN = 1000.0
+LOG_SPAN = 200.0
 """Past this ratio of largest to smallest, a linear scale would hide the small values."""
 MOST_DECADES = 12
 _SMALLEST = 1e-300

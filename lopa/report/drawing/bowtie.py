@@ -1,6 +1,8 @@
 """A bow-tie: causes and their barriers, the top event, then barriers and outcomes."""
 
 from functools import lru_cache
+from itertools import chain, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from lopa.analysis.results import HazardResult
@@ -18,6 +20,7 @@ _NARROWEST_END, _WIDEST_END = 150, 250
 _ABOVE = LINE + 11
 """From a stop's figure down to its lane."""
 _NAME_LINES = 3
+_COLUMN = attrgetter("column")
 
 
 class _Block(NamedTuple):
@@ -36,16 +39,14 @@ class _Wing:
 
     def __init__(self, ends: list[End], order: dict[str, int]) -> None:
         self.ends = ends
-        lanes = [lane for end in ends for lane in end.lanes]
-        self.slots = max(map(len, lanes), default=0)
-        columns = dict.fromkeys(stop.column for lane in lanes for stop in lane)
-        distinct = all(len({stop.column for stop in lane}) == len(lane) for lane in lanes)
+        rows = dict.fromkeys(tuple(map(_COLUMN, lane)) for end in ends for lane in end.lanes)
+        self.slots = max(map(len, rows), default=0)
+        columns = dict.fromkeys(chain.from_iterable(rows))
         self.columns: dict[str, int] | None = None
-        if distinct and len(columns) <= max(self.slots, 6) and columns.keys() <= order.keys():
-            self.columns = {
-                name: n for n, name in enumerate(sorted(columns, key=order.__getitem__))
-            }
-            self.slots = len(columns)
+        if len(columns) <= max(self.slots, 6) and columns.keys() <= order.keys():
+            places = {name: n for n, name in enumerate(sorted(columns, key=order.__getitem__))}
+            if all(places[one] < places[other] for row in rows for one, other in pairwise(row)):
+                self.columns, self.slots = places, len(places)
 
     def places(self, lane: tuple[Stop, ...]) -> list[int]:
         """The slot of each stop, from left to right."""
@@ -79,16 +80,19 @@ class _Plan:
         for lane in end.lanes:
             shown, below = "", 4
             for place, stop in zip(wing.places(lane), lane, strict=True):
-                name = stop.name
-                if not fits(name, self.slot - 4, "small", _NAME_LINES):
-                    names.append(name)
-                    name = f"[{self.key.setdefault(name, len(self.key) + 1)}]"
-                x = first + place * self.slot + self.slot // 2
-                drawing, depth = _stop(stop.kind, name, stop.figure, x, self.slot)
-                shown, below = shown + drawing, max(below, depth)
+                drawing, depth = _stop(stop, first, place, self.slot)
+                if not drawing:
+                    names.append(stop.name)
+                    number = self.key.setdefault(stop.name, len(self.key) + 1)
+                    drawing, depth = _stop(
+                        stop._replace(name=f"[{number}]"), first, place, self.slot
+                    )
+                shown += drawing
+                if depth > below:
+                    below = depth
             drawn.append((shown, _ABOVE if lane else 4, below))
         levels = [0]
-        for (_, _, below), (_, above, _) in zip(drawn, drawn[1:], strict=False):
+        for (_, _, below), (_, above, _) in pairwise(drawn):
             levels.append(levels[-1] + below + above + 2)
         label = _label(end.words, self.end)
         half, middle = svg.box_height(label) // 2, levels[-1] // 2
@@ -119,9 +123,10 @@ def draw_bowtie(hazard: HazardResult, lanes: Lanes) -> list[svg.Figure]:
         _KNOT,
     )
     title = lanes.language(Text("Bow-tie of {hazard}", hazard=hazard.id))
+    count = max(len(causes), len(outcomes))
     return [
-        _sheet(plan, _page(causes, number), _page(outcomes, number), knot, title)
-        for number in range(max(len(causes), len(outcomes)))
+        _sheet(plan, before, after, knot, title)
+        for before, after in zip(_spread(causes, count), _spread(outcomes, count), strict=True)
     ]
 
 
@@ -146,11 +151,16 @@ def _pages(blocks: list[_Block]) -> list[list[_Block]]:
     return pages
 
 
-def _page(pages: list[list[_Block]], number: int) -> list[_Block]:
-    """A side that fits on one sheet is on every sheet; a longer one is shown once."""
+def _spread(pages: list[list[_Block]], count: int) -> list[list[_Block]]:
+    """A side that fits on one sheet is on every sheet; a longer one is shared among them."""
     if len(pages) == 1:
-        return pages[0]
-    return pages[number] if number < len(pages) else []
+        return pages * count
+    pages = list(pages)
+    while len(pages) < count:
+        page = max(pages, key=len)
+        place, half = pages.index(page), (len(page) + 1) // 2
+        pages[place : place + 1] = page[:half], page[half:]
+    return pages
 
 
 def _sheet(
@@ -187,8 +197,10 @@ def _label(words: Words, width: int) -> Label:
 
 
 @lru_cache(maxsize=4096)
-def _stop(kind: str, name: str, figure: str, x: int, slot: int) -> tuple[str, int]:
-    """A stop on a lane at y = 0, and how far down it reaches."""
-    label = wrap(name, slot - 4, "small")
-    drawing = svg.text(x, 1 - _ABOVE, (("small", figure),)) + symbols.barrier(kind, x, 0)
+def _stop(stop: Stop, first: int, place: int, slot: int) -> tuple[str, int]:
+    """A stop on a lane at y = 0 and how far down it reaches; nothing if its name is too long."""
+    if not fits(stop.name, slot - 4, "small", _NAME_LINES):
+        return "", 0
+    x, label = first + place * slot + slot // 2, wrap(stop.name, slot - 4, "small")
+    drawing = svg.text(x, 1 - _ABOVE, (("small", stop.figure),)) + symbols.barrier(stop.kind, x, 0)
     return drawing + svg.text(x, 9, label), 9 + LINE * len(label)

@@ -13,10 +13,29 @@ from lopa.report.drawing import svg
 from lopa.report.drawing.axes import Scale, scale_for
 from lopa.report.drawing.labels import LINE, height_of, width_of, wrap
 
+THIRD, HALF = 320, 488
+"""Widths at which three charts, or two, stand side by side."""
+
+_TALLEST = 545
 _SIDE = 22
 """Room for half a tick's label at each end of an axis."""
 _TICK_ROOM = 52
 _RANGE_LOG_SPAN = 20.0
+
+
+class Drawn(NamedTuple):
+    """A chart, and how many values it had no room for."""
+
+    svg: Markup
+    left_out: int = 0
+
+
+class Chart(NamedTuple):
+    """A chart with its caption."""
+
+    title: Text
+    meaning: Text
+    drawn: Drawn
 
 
 class Bar(NamedTuple):
@@ -40,33 +59,36 @@ class Point(NamedTuple):
     filled: bool
 
 
-def bar_chart(bars: Sequence[Bar], axis: str, width: int, language: Language) -> Markup:
-    """Bars from zero, to the left where a value is negative. `axis` names quantity and unit."""
+def bar_chart(bars: Sequence[Bar], axis: str, width: int, language: Language) -> Drawn:
+    """Bars from zero, as many of the largest as fit on a page. `axis` names quantity and unit."""
     length = width - 2 * _SIDE
-    scale = scale_for([bar.value for bar in bars], length // _TICK_ROOM)
+    rows, top = [], 0
+    for name, value in sorted(bars, key=lambda bar: -abs(bar.value)):
+        label = wrap(name, length - 52, "small")
+        below = top + (height_of(label) or LINE)
+        if below > _TALLEST:
+            break
+        rows.append((label, value, top, below))
+        top = below + 9
+    scale = scale_for([row[1] for row in rows], length // _TICK_ROOM)
     zero = _SIDE + round(scale.at(0.0) * length)
-    parts = []
-    tracks = rises = falls = ""
-    top = 0
-    for name, value in bars:
-        label = wrap(name, length - 62, "small", 3)
-        below = top + LINE * (len(label) or 1)
-        parts.append(svg.text(_SIDE, top, label, "start"))
-        parts.append(svg.text(width - _SIDE, below - LINE, (("small", language(value)),), "end"))
-        tracks += f"M{_SIDE} {below + 4}h{length}"
-        steps = f"M{zero} {below + 1}H{_SIDE + round(scale.at(value) * length)}v6H{zero}z"
+    words = tracks = rises = falls = ""
+    for label, value, above, below in rows:
+        words += svg.text(_SIDE, above, label, "start")
+        words += svg.text(width - _SIDE, below - LINE, (("small", language(value)),), "end")
+        tracks += f"M{_SIDE} {below + 3}h{length}"
+        steps = f"M{zero} {below}H{_SIDE + round(scale.at(value) * length)}v6H{zero}z"
         if value < 0:
             falls += steps
         else:
             rises += steps
-        top = below + 9
-    parts += svg.path("track", tracks), svg.path("bar", rises), svg.path("bar falls", falls)
-    return _with_axis(parts, scale, axis, width, top, language)
+    parts = [words, svg.path("track", tracks), svg.path("bar", rises), svg.path("bar falls", falls)]
+    return Drawn(_with_axis(parts, scale, axis, width, top, language), len(bars) - len(rows))
 
 
 def range_chart(
     spans: Sequence[Span], axis: str, width: int, language: Language, spec: str = ""
-) -> Markup:
+) -> Drawn:
     """Ranges one under another: a tornado if they share their mark and the widest comes first."""
     length = width - 2 * _SIDE
     values = [value for span in spans for value in span[1:] if value is not None]
@@ -76,11 +98,14 @@ def range_chart(
         return _SIDE + round(scale.at(value) * length)
 
     parts = []
-    top = 0
+    top, left_out = 0, len(spans)
     for span in spans:
         figures = f"{language(span.low, spec)} … {language(span.high, spec)}"
-        label = wrap(span.label, length - width_of(figures, "small") - 10, "small", 3)
-        middle = top + LINE * (len(label) or 1) + 7
+        label = wrap(span.label, length - width_of(figures, "small") - 10, "small")
+        middle = top + (height_of(label) or LINE) + 7
+        if middle > _TALLEST:
+            break
+        left_out -= 1
         parts += [
             svg.text(_SIDE, top, label, "start"),
             svg.text(width - _SIDE, middle - 7 - LINE, (("small", figures),), "end"),
@@ -91,12 +116,12 @@ def range_chart(
         if span.limit is not None:
             parts.append(svg.path("limit", f"M{x(span.limit)} {middle - 6}l5 6l-5 6l-5-6z"))
         top = middle + 10
-    return _with_axis(parts, scale, axis, width, top, language)
+    return Drawn(_with_axis(parts, scale, axis, width, top, language), left_out)
 
 
 def step_chart(
     points: Sequence[Point], x_axis: str, y_axis: str, width: int, language: Language, whole: bool
-) -> Markup:
+) -> Drawn:
     """A curve that holds each point's height until the next point. If `whole`, x is a count."""
     up = scale_for([point.y for point in points], 6)
     heading = wrap(_axis_name(y_axis, up, language), width, "small")
@@ -121,7 +146,7 @@ def step_chart(
         parts.append(f'<circle class="{kind}" cx="{x}" cy="{y}" r="3.5"/>')
     axis, height = _axis(across, x_axis, left, length, language.code)
     parts.append(f'<g transform="translate(0 {top + rise})">{axis}</g>')
-    return svg.picture("chart", width, top + rise + height, y_axis, parts)
+    return Drawn(svg.picture("chart", width, top + rise + height, y_axis, parts))
 
 
 def _with_axis(

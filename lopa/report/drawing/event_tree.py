@@ -14,12 +14,14 @@ from lopa.report.drawing.lanes import Lanes
 from lopa.report.drawing.sheets import Twig, split
 from lopa.report.markup import anchor
 
-_ROOT = 112
-_RESULT = 76
+_ROOT = 130
+_RESULT = 72
 _MOST_LEVELS = 5
-_WIDEST_LEVEL = 240
+_WIDEST_LEVEL = 420
+_TALLEST = 660
+"""A sheet may be a little taller than a page, and is scaled down in print."""
 _MERGE = "\0"
-"""Before a node's id, it names the arrow from that node to children drawn elsewhere."""
+"""Before a node's id: the branch to those of its children that are drawn elsewhere."""
 
 
 def draw_event_tree(hazard: HazardResult, lanes: Lanes) -> list[svg.Figure]:
@@ -31,15 +33,18 @@ class _Drawing:
     def __init__(self, hazard: HazardResult, lanes: Lanes) -> None:
         self.hazard, self.lanes, self.language = hazard, lanes, lanes.language
         self.results = {result.node.id: result for result in hazard.nodes}
+        self.redirected = [name for name, r in self.results.items() if not r.node.is_branch]
+        self.levels: dict[str, int] = {}
+        """How many forks stand before each node that has been drawn."""
         self.children: dict[str, list[str]] = {}
         self.merges: dict[str, list[str]] = {}
         for parent, nodes in EventTree([result.node for result in hazard.nodes]).forks.items():
             own = [node.id for node in nodes if (*node.after, TOP)[0] == parent]
             if len(own) < len(nodes):
-                self.merges[_MERGE + parent] = [node.id for node in nodes if node.id not in own]
-                own.append(_MERGE + parent)
+                arrow = _MERGE + parent if own or parent in self.redirected else parent
+                self.merges[arrow] = [node.id for node in nodes if node.id not in own]
+                own += [arrow] if arrow != parent else []
             self.children[parent] = own
-        self.redirected = [name for name, r in self.results.items() if not r.node.is_branch]
         self.labels = cache(self._labels)
 
     def sheets(self) -> list[svg.Figure]:
@@ -53,9 +58,8 @@ class _Drawing:
 
     def _labels(self, name: str, width: int) -> tuple[Label, Label]:
         """What stands over a branch's line, and under it."""
-        if name in self.merges:
-            merge = Text("goes on to {nodes}", nodes=some(self.merges[name]))
-            return wrap(self.language(merge), width, "small"), ()
+        if name not in self.results:
+            return (), ()
         result = self.results[name]
         node = result.node
         notes: list[Text] = []
@@ -67,8 +71,11 @@ class _Drawing:
         ]
         if node.if_stopped:
             notes.append(Text("if stopped, to {node}", node=node.if_stopped))
-        note = "; ".join(filter(None, [self._branch(result), *map(self.language, notes)]))
-        return wrap(f"{name} {node.description}", width), wrap(note, width, "small")
+        lines = list(filter(None, [self._branch(result), *map(self.language, notes)]))
+        under = wrap("; ".join(lines), width, "small")
+        if len(under) > 1:
+            under = tuple(line for words in lines for line in wrap(words, width, "small"))
+        return wrap(f"{name} {node.description}", width), under
 
     def _branch(self, result: NodeResult) -> str:
         value, event = result.branch_probability, result.node.event
@@ -97,24 +104,26 @@ class _Drawing:
     def _extents(self, line: list[Twig], levels: int, width: int) -> tuple[int, int]:
         words = [self._words(twig, levels, width) for twig in line] or [((), ())]
         above = max(height_of(over) for over, _ in words)
-        return max(above, 10) + 4, max(*(height_of(under) for _, under in words), 8) + 3
+        return max(above, 10) + 4, max(*(height_of(under) for _, under in words), 8) + 5
 
     def _fits(self, root: Twig) -> bool:
         levels, width, lines = self._plan(root)
         if levels > _MOST_LEVELS:
             return False
         height = sum(sum(self._extents(line, levels, width)) for line in lines)
-        return height <= svg.PAGE_HEIGHT - 40
+        return height <= _TALLEST
 
     def _headings(self, root: Twig, levels: int, width: int) -> tuple[list[str], int]:
         named: list[dict[str, None]] = [{} for _ in range(levels)]
+        before = self.levels.get(root.name, 0)
         for twig in root.walk():
             if twig.depth and not twig.start and twig.name in self.results:
+                self.levels[twig.name] = before + twig.depth
                 named[twig.depth - 1][self.results[twig.name].node.heading] = None
         columns = [(0, _ROOT + 12, self.language(Text("From")))]
         for level, headings in enumerate(named):
             heading = " / ".join(filter(None, headings))
-            heading = heading or self.language(Text("Fork {number}", number=level + 1))
+            heading = heading or self.language(Text("Fork {number}", number=before + level + 1))
             columns.append((_ROOT + 12 + level * width, width, heading))
         likelihood = Text("Per year") if self.hazard.per_year else Text("Probability")
         for place, title in enumerate((likelihood, Text("Damage"), Text("Risk"))):
@@ -196,8 +205,10 @@ class _Drawing:
             words = wrap(self.language(Text("sheet {number}", number=twig.sheet)), 200, "small")
             shown = _arrow(edge, y) + svg.text(edge + 16, y - 8, words, "start")
             return svg.link(anchor("sheet", "event", self.hazard.id, twig.sheet), shown)
-        if twig.name not in self.results:
-            return _arrow(edge, y)
+        if twig.name in self.merges:
+            merge = Text("goes on to {nodes}", nodes=some(self.merges[twig.name]))
+            words = wrap(self.language(merge), 3 * _RESULT - 18, "small", 1)
+            return _arrow(edge, y) + svg.text(edge + 16, y - 8, words, "start")
         result = self.results[twig.name]
         figures = [self.language(result.likelihood), "–", "–"]
         if result.node.damage:

@@ -4,6 +4,7 @@ Drawings are set in Arial, which Windows and macOS have, or in Liberation Sans, 
 same widths. The widths below are hundredths of the font size, rounded up.
 """
 
+import re
 import unicodedata
 from functools import lru_cache
 from typing import Literal
@@ -80,22 +81,22 @@ def wrap(text: str, width: float, style: Style = "plain", most: int = MOST_LINES
 
 def _first_line(text: str, width: float, style: Style) -> str:
     widths = _WIDTHS[style]
-    joint = 0
+    space = dash = 0
     for index, sign in enumerate(text):
         if sign == " ":
-            joint = index
+            space = index
         width -= widths[sign]
         if width < 0:
-            return text[: joint or index or 1]
-        if sign in "-/" and index > 3 and text[index - 1].isalpha() and text[index - 1].islower():
-            joint = index + 1
+            return text[: space or dash or index or 1]
+        if sign in "-/_":
+            dash = index + 1
     return text
 
 
 @lru_cache(maxsize=16384)
 def fits(text: str, width: float, style: Style, lines: int) -> bool:
-    """Whether the text takes at most `lines` lines, with no word cut."""
-    whole = all(width_of(word, style) <= width for word in text.split())
+    """Whether the text takes at most `lines` lines, with no word cut but after a hyphen."""
+    whole = all(width_of(word, style) <= width for word in re.split(r"\s|(?<=[-/_])", text))
     return whole and len(wrap(text, width, style)) <= lines
 
 

@@ -15,6 +15,8 @@ from lopa.tables.table import MET
 
 Words = list[tuple[Style, str]]
 
+_AFTER_TOP_EVENT = frozenset({"modifier", "mitigation"})
+
 
 class Stop(NamedTuple):
     """A barrier or a condition on a lane."""
@@ -46,7 +48,7 @@ class Lanes:
         self.descriptions = {p.tag: p.description for p in (*study.events, *study.gates)}
         self.order: dict[str, int] = {}
         """The place of each column in the worksheet."""
-        self._stops: dict[tuple[str, str, str | None, float, bool], Stop] = {}
+        self._stops: dict[object, Stop] = {}
         self._per_year = language(Text("/yr"))
 
     def likelihood(self, value: float, per_year: bool) -> str:
@@ -73,7 +75,7 @@ class Lanes:
             words.append(("strong", self.likelihood(value, hazard.per_year)))
             if len(hazard.consequences) > 1:
                 words.append(("small", self._scenarios(results)))
-            ends.append(End("cause", words, self._lanes(results, before=True), target))
+            ends.append(End("cause", words, self._lanes(results, BEFORE_TOP_EVENT), target))
         return ends
 
     def outcomes(self, hazard: HazardResult) -> list[End]:
@@ -84,7 +86,7 @@ class Lanes:
         target = anchor("working", hazard.id)
         ends = []
         for results in grouped.values():
-            consequence, lanes = results[0].consequence, self._lanes(results, before=False)
+            consequence, lanes = results[0].consequence, self._lanes(results, _AFTER_TOP_EVENT)
             if consequence is not None:
                 words = self._consequence(consequence, hazard.per_year)
                 if len(grouped) > 1:
@@ -129,24 +131,23 @@ class Lanes:
     def _scenarios(self, results: list[RowResult]) -> str:
         return self.language(Text("scenarios {ids}", ids=some([r.row.id for r in results], 6)))
 
-    def _lanes(self, results: Iterable[RowResult], before: bool) -> list[tuple[Stop, ...]]:
+    def _lanes(self, results: Iterable[RowResult], roles: frozenset[str]) -> list[tuple[Stop, ...]]:
         lanes = [
-            tuple(
-                self._factor(factor, value)
-                for factor, value in result.factors
-                if (factor.role in BEFORE_TOP_EVENT) is before
-            )
+            tuple([self._factor(f, value) for f, value in result.factors if f.role in roles])
             for result in results
         ]
         return list(dict.fromkeys(lanes))
 
     def _factor(self, factor: Factor, value: float) -> Stop:
-        is_open = value == 1 and (factor.open or (factor.value is None and factor.tag in self.open))
-        key = (factor.role, factor.name, factor.tag, value, is_open)
-        if key not in self._stops:
-            self._stops[key] = self._stop(*key)
-            self.order.setdefault(self._stops[key].column, factor.cell.column)
-        return self._stops[key]
+        key = (factor.role, factor.name, factor.tag, value, factor.value)
+        stop = self._stops.get(key)
+        if stop is None:
+            is_open = (
+                value == 1 and factor.value is None and (factor.open or factor.tag in self.open)
+            )
+            stop = self._stops[key] = self._stop(*key[:4], is_open)
+            self.order.setdefault(stop.column, factor.cell.column)
+        return stop
 
     def _stop(self, role: str, name: str, tag: str | None, value: float, is_open: bool) -> Stop:
         kind = "barrier" if role in BARRIER_ROLES else "condition"

@@ -17,6 +17,8 @@ _CIRCLE = "a16 16 0 0 0 0 32a16 16 0 0 0 0-32z"
 _DIAMOND = "l21 16l-21 16l-21-16z"
 _HOUSE = "l16 11v21h-32v-21z"
 _TRIANGLE = "l22 32h-44z"
+_INVERTER = "a4 4 0 0 0 0 8a4 4 0 0 0 0-8zm0 8l16 26h-32z"
+_HEXAGON = "l15 9v16l-15 9l-15-9v-16z"
 _PLATE = "m-20 0h40v34h-40z"
 
 _GATES: dict[GateKind, tuple[str, str, Text]] = {
@@ -24,8 +26,8 @@ _GATES: dict[GateKind, tuple[str, str, Text]] = {
     "or": (_OR, "", Text("OR: any input occurs")),
     "atleast": (_OR, "k/n", Text("Majority: at least k of the n inputs occur")),
     "xor": (_OR + "m-17 34l17-34l17 34", "", Text("Exclusive OR: an odd number of inputs occur")),
-    "not": ("a4 4 0 0 0 0 8a4 4 0 0 0 0-8zm0 8l16 26h-32z", "", Text("NOT: the input does not occur")),
-    "inhibit": ("l15 9v16l-15 9l-15-9v-16z", "", Text("Inhibit: the input occurs under a condition")),
+    "not": (_INVERTER, "", Text("NOT: the input does not occur")),
+    "inhibit": (_HEXAGON, "", Text("Inhibit: the input occurs under a condition")),
     "transfer": (_TRIANGLE, "", Text("Transfer: the same event as its input")),
     "loop": (_PLATE, "LOOP", Text("Control loop of plant and protection")),
     "pand": (_AND + "m0-5h34", "", Text("Priority AND: all inputs occur, from left to right")),

@@ -1,0 +1,40 @@
+"""The section on method: formulae, symbols and the settings that were used."""
+
+from markupsafe import Markup
+
+from lopa.analysis.assessment import Assessment
+from lopa.formats.workbook.sheets.keys import SETTINGS
+from lopa.language import Language
+from lopa.model.settings import Settings
+from lopa.report.drawing import symbols
+from lopa.report.templates import environment
+
+
+def method(assessment: Assessment, language: Language) -> Markup:
+    """Only what this study uses is described."""
+    study = assessment.study
+    legends = [symbols.bowtie_legend(language)] if assessment.hazards else []
+    if study.gates:
+        gates, events = {gate.kind for gate in study.gates}, {event.kind for event in study.events}
+        legends.append(symbols.tree_legend(gates, events, language))
+    page = environment(language.code).get_template("method.html")
+    return Markup(
+        page.render(
+            study=study,
+            settings=study.settings,
+            weighted=any(category.weighted for category in assessment.categories),
+            legends=legends,
+            setting_values=_as_on_the_sheet(study.settings, language),
+        )
+    )
+
+
+def _as_on_the_sheet(settings: Settings, language: Language) -> list[tuple[str, str]]:
+    shown = []
+    for setting in SETTINGS:
+        value = getattr(settings, setting.key)
+        if setting.choices:
+            value = setting.choices.wordings[value].spelling(language.code)
+        if value is not None:
+            shown.append((setting.header.spelling(language.code), language(value, "6")))
+    return shown

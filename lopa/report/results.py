@@ -1,0 +1,85 @@
+"""The sections that open the report: SIL targets, results and findings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from markupsafe import Markup
+
+from lopa.analysis.assessment import Assessment
+from lopa.model.text import Text
+from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart
+from lopa.report.hazards import damage_axis
+from lopa.report.tabulate import ROWS_IN_A_PIECE, Tabulator
+from lopa.report.templates import macros
+from lopa.tables import bowtie
+from lopa.tables.reading import COLUMNS, SHEETS
+from lopa.tables.table import Column
+
+_BARRIERS_DRAWN = 10
+_UNCLEAR = Column(
+    "unclear", Text("Remark"), "term", lambda c: c.unclear or None, {True: Text("to be settled")}
+)
+_COLUMNS = replace(COLUMNS, columns=(*COLUMNS.columns, _UNCLEAR))
+_GRAVITY = {"violation": 0, "warning": 1, "note": 2}
+
+
+def sil_targets(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """Each SIF's target, and the targets of SIFs that the study lacks."""
+    parts = macros("parts", tabulate.language.code)
+    yield from tabulate.pieces(bowtie.SIFS, assessment.sifs, caption=False)
+    if not assessment.sifs:
+        yield parts.remark(Text("The study names no SIF."))
+    if gaps := [
+        found for found in assessment.consequences if found.met is False and not found.sifs
+    ]:
+        yield parts.subheading(Text("Gaps that need a new SIF"))
+        yield from tabulate.pieces(bowtie.CONSEQUENCES, gaps, caption=False, omit=("met",))
+
+
+def results(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """Targets, damage, hazards, and the barriers by rank."""
+    parts = macros("parts", tabulate.language.code)
+    yield from tabulate.pieces(bowtie.TARGETS, assessment.targets)
+    yield from tabulate.pieces(bowtie.CATEGORIES, assessment.categories)
+    for place, piece in enumerate(tabulate.pieces(bowtie.HAZARDS, assessment.hazards)):
+        yield piece if place else Markup('<div id="hazard-list">{}</div>').format(piece)
+    places = {category.id: place for place, category in enumerate(assessment.categories)}
+    first = assessment.barriers[:ROWS_IN_A_PIECE]
+    yield from tabulate.pieces(bowtie.BARRIERS, sorted(first, key=lambda b: places[b.category]))
+    if len(first) < len(assessment.barriers):
+        yield parts.remark(
+            Text(
+                "These are the first {count} of {total} entries; the JSON result has them all.",
+                count=len(first),
+                total=len(assessment.barriers),
+            )
+        )
+    if charts := list(_rankings(assessment, tabulate)):
+        yield parts.charts(charts)
+
+
+def _rankings(assessment: Assessment, tabulate: Tabulator) -> Iterator[Chart]:
+    language = tabulate.language
+    for category in assessment.categories:
+        ranked = [b for b in assessment.barriers if b.category == category.id and b.limit]
+        if len(ranked) > 1:
+            bars = [Bar(barrier.id, barrier.limit) for barrier in ranked[:_BARRIERS_DRAWN]]
+            yield Chart(
+                Text("Barriers with the highest limits"),
+                Text("What would go if the barrier never failed."),
+                bar_chart(bars, language(damage_axis(category)), THIRD, language),
+            )
+
+
+def findings(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """The gravest first, and the accepted ones last."""
+    ordered = sorted(assessment.findings, key=lambda f: (bool(f.accepted), _GRAVITY[f.severity]))
+    yield from tabulate.pieces(bowtie.FINDINGS, ordered, caption=False)
+    if not ordered:
+        yield macros("parts", tabulate.language.code).remark(Text("The checks raised no finding."))
+
+
+def reading(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """The role given to each sheet and column."""
+    for table in (SHEETS, _COLUMNS):
+        yield from tabulate.pieces(table, table.records(assessment))
