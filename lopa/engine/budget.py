@@ -1,9 +1,16 @@
-"""What one decision diagram may cost."""
+"""What one decision diagram may cost, and the thread that holds work to it."""
 
+import threading
 import time
-from typing import Literal, NamedTuple
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import Literal, NamedTuple, TypeVar
 
 Resource = Literal["nodes", "seconds", "events"]
+Result = TypeVar("Result")
+
+_STACK_BYTES = 32 * 2**20  # oxidd recurses once for each event, in about 100 bytes
+_starting = threading.Lock()
 
 
 class TooLarge(Exception):
@@ -19,21 +26,48 @@ class Budget(NamedTuple):
     """The defaults keep a process under 4 GB."""
 
     nodes: int = 40_000_000
-    seconds: float = 180.0
-    events: int = 100_000
+    seconds: float = 120.0
+    events: int = 50_000
     """In one part that does not split into independent modules."""
 
 
+DEFAULT_BUDGET = Budget()
+
+
 class Clock:
-    """Counts the processor time of a budget, so that a busy machine refuses no more."""
+    """Counts processor time, so that a busy machine refuses no more than an idle one."""
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self._end = time.process_time() + budget.seconds
 
     def check(self) -> None:
-        if time.process_time() > self._end:
+        if time.process_time() >= self._end:
             raise TooLarge("seconds", self.budget.seconds)
 
+    def supervise(self, work: Callable[[], Result]) -> Result:
+        """Do work on a deep stack, and stop waiting for it when time is up or on an interrupt.
 
-DEFAULT_BUDGET = Budget()
+        One operation of oxidd cannot be stopped. Work that was given up ends at its next `check`.
+        """
+        future: Future[Result] = Future()
+
+        def run() -> None:
+            try:
+                future.set_result(work())
+            except BaseException as error:
+                future.set_exception(error.with_traceback(None))
+
+        with _starting:
+            usual = threading.stack_size(_STACK_BYTES)
+            try:
+                threading.Thread(target=run, daemon=True).start()
+            finally:
+                threading.stack_size(usual)
+        try:
+            while not wait([future], timeout=0.2).done:
+                self.check()
+        except KeyboardInterrupt:
+            self._end = 0.0
+            raise
+        return future.result()

@@ -10,12 +10,14 @@ Every node's negation is summed in the same way, never subtracted from 1, so tha
 probability keeps all its digits.
 """
 
+from array import array
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lopa.engine.levels import Levels
 from lopa.engine.logic import FALSE, TRUE
 
 Floats = NDArray[np.float64]
@@ -28,15 +30,15 @@ class Decisions:
 
     def __init__(self, variables: int) -> None:
         self.variables = variables
-        self.edges: list[int] = []
+        self.edges = array("i")
         """Selector, high and low of each decision in turn."""
-        self.depths = [0] * (variables + 1)
+        self.depths = array("i", [0]) * (variables + 1)
 
     def decide(self, selector: int, high: int, low: int) -> int:
         if high == TRUE and low == FALSE:
             return selector
         depths = self.depths
-        self.edges += (selector, high, low)
+        self.edges.extend((selector, high, low))
         depths.append(max(depths[selector >> 1], depths[high >> 1], depths[low >> 1]) + 1)
         return 2 * len(depths) - 2
 
@@ -46,6 +48,28 @@ class Decisions:
             pairs = zip(nodes[::2], nodes[1::2], strict=False)
             nodes = [self.decide(a, b, FALSE) for a, b in pairs] + nodes[len(nodes) & ~1 :]
         return nodes[0]
+
+    def add(self, diagram: Levels, selectors: list[int]) -> list[int]:
+        """The nodes of a diagram's roots, given the selector of each of its variables."""
+        if diagram.end > 40 * len(diagram.levels):
+            return self._add_wide(diagram, selectors)
+        nodes = {FALSE: FALSE, TRUE: TRUE}
+        for variable, names, children in diagram.levels:
+            for name, high, low in zip(names, children[::2], children[1::2], strict=True):
+                nodes[name] = self.decide(selectors[variable], nodes[high], nodes[low])
+        return [nodes[root] for root in diagram.roots]
+
+    def _add_wide(self, diagram: Levels, selectors: list[int]) -> list[int]:
+        nodes = np.arange(diagram.end, dtype=np.intc)
+        depth = max([self.depths[selector >> 1] for selector in selectors], default=0)
+        for variable, names, children in diagram.levels:
+            edges = np.full((len(names), 3), selectors[variable], dtype=np.intc)
+            edges[:, 1:] = nodes.take(np.asarray(children)).reshape(-1, 2)
+            nodes[np.asarray(names)] = 2 * (len(self.depths) + np.arange(len(names)))
+            depth += 1
+            self.edges.frombytes(edges.tobytes())
+            self.depths += array("i", [depth]) * len(names)
+        return [int(nodes[root]) for root in diagram.roots]
 
 
 class Sweep:

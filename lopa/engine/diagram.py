@@ -4,81 +4,65 @@ from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from oxidd.bcdd import BCDDFunction, BCDDManager
 
-from lopa.engine.budget import DEFAULT_BUDGET, Budget, TooLarge
+from lopa.engine.budget import DEFAULT_BUDGET, Budget, Clock, TooLarge
 from lopa.engine.decisions import Decisions, Floats, Sweep
-from lopa.engine.logic import FALSE, TRUE, Logic
+from lopa.engine.logic import FALSE, Logic
+from lopa.engine.parts import decompose
 
 __all__ = ["Diagram", "TooLarge"]
 
-_manager = BCDDManager(1 << 22, 1 << 16, 1)
-
 
 class Diagram:
-    """The roots' decision diagram. Raises TooLarge past the budget."""
+    """The roots' decision diagram, built once and evaluated for any probabilities.
+
+    Raises TooLarge past the budget.
+
+    >>> logic = Logic()
+    >>> a, b, c = map(logic.variable, range(3))
+    >>> top = logic.any_of([logic.all_of([a, b]), logic.all_of([a, c])])
+    >>> Diagram(logic, [top]).probabilities([0.5, 0.5, 0.5])
+    array([0.375])
+    """
 
     def __init__(self, logic: Logic, roots: Iterable[int], budget: Budget = DEFAULT_BUDGET) -> None:
-        roots = list(roots)
-        formulae = logic.formulae
-        nodes = logic.below(roots)
-        self.variables = tuple(
-            sorted(formulae[node].number for node in nodes if formulae[node].kind == "variable")
-        )
-        place = {index: 2 * i + 2 for i, index in enumerate(self.variables)}
-        order: dict[int, int] = {}
-        seen, waiting = set(), [root & ~1 for root in sorted(roots)]
-        while waiting:
-            node = waiting.pop()
-            if node not in seen:
-                seen.add(node)
-                if formulae[node].kind == "variable":
-                    order[node] = len(order)
-                waiting += [child & ~1 for child in formulae[node].inputs]
-        _manager.add_vars(max(0, len(order) - _manager.num_vars()))
-        true, false = _manager.true(), _manager.false()
-        made: dict[int, BCDDFunction] = {}
-        for node in nodes:
-            kind, inputs, number = formulae[node]
-            result = _manager.var(order[node]) if kind == "variable" else false
-            counts = [true] + [false] * (len(inputs) if kind == "atleast" else 0)
-            for child in inputs:
-                if kind == "and":
-                    counts[0] = result = counts[0] & made[child]
-                elif kind == "xor":
-                    result ^= made[child]
-                else:
-                    for k in range(number, 0, -1):
-                        counts[k] = made[child].ite(counts[k - 1], counts[k])
-                    result = counts[number]
-            made[node], made[node + 1] = result, ~result
-        selectors = [place[formulae[node].number] for node in order]
-        decisions = Decisions(len(place))
-        names = {true: TRUE, false: FALSE}
-        stack = [made[root] for root in roots]
-        while stack:
-            function = stack.pop()
-            if function not in names:
-                high, low = function.cofactors()
-                if high in names and low in names:
-                    selector = selectors[function.node_level()]
-                    names[function] = decisions.decide(selector, names[high], names[low])
-                else:
-                    stack += (function, high, low)
-        self._sweep = Sweep(decisions, [names[made[root]] for root in roots])
+        self.parts = parts = decompose(logic, list(roots), Clock(budget))
+        self.variables = parts.variables
+        """The indices of the variables in the roots' formulae, in rising order."""
+        decisions = Decisions(len(self.variables))
+        places = {index: place for place, index in enumerate(self.variables, 1)}
+        nodes = {node: 2 * places[index] for node, index in parts.indices.items()}
+        nodes[FALSE] = FALSE
+        for module, built in parts.modules:
+            if built:
+                made = decisions.add(built.diagram, [nodes[leaf] for leaf in built.leaves])
+            else:
+                for node, gate in module.gates.items():
+                    inputs = [nodes[child & ~1] ^ (child & 1) for child in gate.inputs]
+                    nodes[node] = decisions.all_of(inputs)
+                made = [nodes[root & ~1] ^ (root & 1) for root in module.roots]
+            for root, node in zip(module.roots, made, strict=True):
+                nodes[root & ~1] = node ^ (root & 1)
+        self._sweep = Sweep(decisions, made)
 
     def probabilities(self, chances: ArrayLike) -> Floats:
         """(variables,) to (roots,), or (variables, batch) to (roots, batch)."""
-        given = np.asarray(chances, dtype=float)
+        given = self._checked(chances)
         if given.ndim == 1:
             return self._sweep.probabilities(given[:, None])[:, 0]
         return self._sweep.probabilities(given)
 
     def gradient(self, chances: ArrayLike, weights: ArrayLike) -> Floats:
         """d(sum of weights x roots) / d(chances). Weights are (roots,) or (roots, batch)."""
-        given, factors = np.asarray(chances, dtype=float), np.asarray(weights, dtype=float)
+        given, factors = self._checked(chances), np.asarray(weights, dtype=float)
         if given.ndim == 1:
             return self._sweep.gradient(given[:, None], factors[:, None])[:, 0]
         if factors.ndim == 1:
             factors = np.broadcast_to(factors[:, None], (len(factors), given.shape[1]))
         return self._sweep.gradient(given, factors)
+
+    def _checked(self, chances: ArrayLike) -> Floats:
+        given = np.asarray(chances, dtype=float)
+        if len(given) != len(self.variables):
+            raise ValueError(f"{len(given)} probabilities for {len(self.variables)} variables")
+        return given

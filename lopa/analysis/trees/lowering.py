@@ -3,9 +3,10 @@
 from collections.abc import Callable, Container, Iterator, Mapping
 from types import MappingProxyType
 
-from lopa.analysis.trees.expansion import StaticGate, StaticTrees
+from lopa.analysis.trees.static import StaticGate, StaticTrees
 from lopa.engine.budget import TooLarge
 from lopa.engine.logic import FALSE, TRUE, Logic
+from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem, refusal
 from lopa.model.text import Text, some
 
@@ -76,7 +77,7 @@ def inputs_first(
             seen.add(tag)
             gate = trees.gates.get(tag)
             if gate is None and aliases.get(tag, tag) != tag:
-                gate = StaticGate(kind="or", inputs=(aliases[tag],), minimum=None, cell=None)
+                gate = StaticGate("or", (aliases[tag],), None, tag, Cell(""))
             if gate is None:
                 yield tag, None
             else:

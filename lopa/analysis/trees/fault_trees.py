@@ -1,0 +1,252 @@
+"""Each fault tree of a study on its own: probability or frequency, cut sets and importance."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from lopa.analysis.tags import Tags
+from lopa.analysis.trees.cut_sets import add_cut_sets
+from lopa.analysis.trees.expansion import expand
+from lopa.analysis.trees.importance import importance_of
+from lopa.analysis.trees.lowering import Lowering, initiators, inputs_first, need, too_large
+from lopa.analysis.trees.results import TreeResult
+from lopa.analysis.trees.static import StaticEvent, StaticGate, averaging_grid
+from lopa.analysis.trees.valuation import MOMENT, Valuation
+from lopa.engine.budget import DEFAULT_BUDGET, Budget, TooLarge
+from lopa.engine.cutsets import CutSets
+from lopa.engine.diagram import Diagram
+from lopa.engine.logic import FALSE, TRUE, Logic
+from lopa.model.problems import Finding, InputError, Problem, refusal
+from lopa.model.study import Study
+from lopa.model.text import Text, some
+
+QUALITATIVE_CUT_SETS = 20
+"""Listed unasked for a tree with no numbers, since they are all that it gives."""
+
+_EXTRAS = Budget(nodes=4_000_000)
+_DRAWN_TAGS = 2_000
+_DRAWN = Budget(nodes=200_000)
+
+Contents = dict[str, StaticGate | None]
+"""The tags of one tree, inputs first, each with its gate."""
+
+
+def analyze_trees(
+    study: Study,
+    cut_sets: int | None = None,
+    importance: bool = False,
+    designed: Mapping[str, float] | None = None,
+) -> list[TreeResult]:
+    """A result for each top gate, and for each gate that a layer, row or node uses.
+
+    `cut_sets` says how many to list; 0 only counts them. A tree with proof tests is averaged over
+    time, as a layer needs. `designed` gives the PFD of each SIF with a design; by default that is
+    its PFDavg. Raises InputError.
+    """
+    if not study.gates:
+        return []
+    return _Solver(study, False, designed, DEFAULT_BUDGET).solve_all(cut_sets, importance)
+
+
+def trees_alone(
+    study: Study,
+    cut_sets: int | None = None,
+    importance: bool = False,
+    budget: Budget = DEFAULT_BUDGET,
+) -> tuple[list[TreeResult], list[Finding]]:
+    """The top gates only, at the mission time if there is one, and what was assumed for them."""
+    solver = _Solver(study, True, None, budget)
+    return solver.solve_all(cut_sets, importance), solver.trees.findings
+
+
+class _Solver:
+    def __init__(
+        self, study: Study, alone: bool, designed: Mapping[str, float] | None, budget: Budget
+    ) -> None:
+        self.study = study
+        self.alone = alone
+        self.budget = budget
+        self.tags = Tags(study)
+        self.trees = expand(study)
+        self.designed = _designed(study) if designed is None else designed
+        self.logic = Logic()
+        self.lowering = Lowering(self.trees, self.logic, self._leaf, aliases=self.tags.aliases)
+        self.events: list[StaticEvent] = []
+        """By the index of their variables."""
+        self.open: set[str] = set()
+        self.tops = set(self.trees.tops)
+        self.has_initiators = any(e.frequency is not None for e in self.trees.events.values())
+
+    def solve_all(self, cut_sets: int | None, importance: bool) -> list[TreeResult]:
+        results, problems = [], list[Problem]()
+        for tag in self._tags_to_solve():
+            try:
+                results.append(self._solve(tag, cut_sets, importance))
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(problems, self.study.file, self.study.language)
+        return results
+
+    def _tags_to_solve(self) -> list[str]:
+        study = self.study
+        used: set[str | None] = set(self.tops)
+        if not self.alone:
+            used.update(self.tags.credited, self.tags.layers, self.tags.aliases.values())
+            used.update(row.cause for row in study.rows)
+            used.update(tag for node in study.nodes for tag in (node.event, *node.barriers))
+        return [
+            gate.tag
+            for gate in study.gates
+            if gate.tag in used and not gate.helper and self._is_static(gate.tag)
+        ]
+
+    def _is_static(self, tag: str) -> bool:
+        return tag in self.trees.gates or tag in self.trees.events
+
+    def _leaf(self, tag: str) -> int:
+        event = self.trees.events.get(tag) or self._layer(tag)
+        if event.constant is not None:
+            return TRUE if event.constant else FALSE
+        self.events.append(event)
+        return self.logic.variable(len(self.events) - 1)
+
+    def _layer(self, tag: str) -> StaticEvent:
+        """A layer with a number; an open one earns no credit."""
+        layer = self.tags.layers.get(tag)
+        value, cell = next(iter(self.tags.values(tag).items()), (None, None))
+        value = self.designed.get(tag, value)
+        if value is None:
+            self.open.add(tag)
+        cell = cell or (layer.cell if layer else self.tags.credited[tag])
+        description = layer.description if layer else ""
+        return StaticEvent(tag, cell, description, 1.0 if value is None else value)
+
+    def _solve(self, tag: str, cut_sets: int | None, importance: bool) -> TreeResult:
+        gate = self.tags.gates[tag]
+        tree = TreeResult(tag, gate.description, gate.cell, tag in self.tops)
+        root = self.lowering.node(tag)
+        per_year = self.has_initiators and bool(initiators(self.trees, tag, self.tags.aliases))
+        try:
+            diagram = Diagram(self.logic, [root], self.budget)
+        except TooLarge as error:
+            raise refusal(gate.cell, too_large(error, tag)) from None
+        valuation = self._value(tree, diagram, per_year)
+        leaves = [self.events[index].tag for index in diagram.variables]
+        if opened := [leaf for leaf in leaves if leaf in self.open]:
+            tree.notes.append(Text("Open layers count as failed: {tags}.", tags=some(opened)))
+        if tree.basis == "qualitative" and cut_sets is None:
+            cut_sets = QUALITATIVE_CUT_SETS
+        if cut_sets is None and not importance and self.alone:
+            return tree
+        contents = dict(inputs_first(self.trees, tag, self.tags.aliases))
+        if cut_sets is not None:
+            self._cut_sets(tree, diagram, valuation, cut_sets, contents)
+        if importance and tree.basis != "qualitative":
+            tree.importance = importance_of(tree, diagram, valuation, self._variables(contents))
+        if not self.alone:
+            self._values(tree, valuation, contents)
+        return tree
+
+    def _variables(self, contents: Contents) -> list[int]:
+        """Those that a house event switches off are among them."""
+        nodes = [self.lowering.node(tag) for tag, gate in contents.items() if gate is None]
+        return [index for index in map(self.logic.variable_of, nodes) if index is not None]
+
+    def _value(self, tree: TreeResult, diagram: Diagram, per_year: bool) -> Valuation:
+        """Give a tree its basis and figures. Its other results are to use what is returned."""
+        events = [self.events[index] for index in diagram.variables]
+        valuation = Valuation(self.events)
+        if missing := [e.tag for e in events if e.probability is None and e.frequency is None]:
+            tree.basis = "qualitative"
+            note = Text("The analysis is qualitative: no number for {tags}.", tags=some(missing))
+            tree.notes.append(note)
+        elif per_year:
+            if any(event.timed for event in events):
+                tree.basis, valuation = "average", self._over_tests(diagram)
+            tree.frequency = valuation.of(diagram)[0] / MOMENT
+        elif any(event.timed for event in events):
+            valuation = self._timed_value(tree, diagram)
+        else:
+            (tree.probability,) = valuation.of(diagram)
+        return valuation
+
+    def _over_tests(self, diagram: Diagram) -> Valuation:
+        times, weights = averaging_grid([self.events[index] for index in diagram.variables])
+        return Valuation(self.events, diagram.variables, times, weights)
+
+    def _timed_value(self, tree: TreeResult, diagram: Diagram) -> Valuation:
+        at_end = None
+        if time := self.study.settings.mission_time:
+            at_end = Valuation(self.events, diagram.variables, [time])
+            tree.mission_time, (tree.instant,) = time, at_end.of(diagram)
+        if not (self.alone and at_end):
+            over_tests = self._over_tests(diagram)
+            tree.basis = "average"
+            tree.probability = tree.average = over_tests.of(diagram)[0]
+            return over_tests
+        tree.basis, tree.probability = "instant", tree.instant
+        try:
+            (tree.average,) = self._over_tests(diagram).of(diagram)
+        except InputError as error:
+            reason = error.problems[0].message
+            tree.notes.append(Text("It has no time average: {reason}.", reason=reason))
+        return at_end
+
+    def _cut_sets(
+        self,
+        tree: TreeResult,
+        diagram: Diagram,
+        valuation: Valuation,
+        most: int,
+        contents: Contents,
+    ) -> None:
+        budget = self.budget if self.alone else min(self.budget, _EXTRAS)
+        try:
+            sets = CutSets(self.logic, self.lowering.node(tree.id), budget, diagram.parts)
+        except TooLarge as error:
+            note = Text("Its cut sets are not given: they need {need}.", need=need(error))
+            tree.notes.append(note)
+            return
+        add_cut_sets(tree, sets, most, valuation, self.tags.gates)
+        if any(gate and gate.kind in ("not", "xor") for gate in contents.values()):
+            note = Text(
+                "It has NOT or XOR gates: a cut set causes the top event if nothing else has "
+                "failed, and its figure leaves out what must keep working."
+            )
+            tree.notes.append(note)
+
+    def _values(self, tree: TreeResult, valuation: Valuation, contents: Contents) -> None:
+        """The figures for a drawing, but for tags over an event with none."""
+        nodes = {tag: self.lowering.node(tag) for tag in contents}
+        frequencies, unknown = set(), set()
+        for tag, gate in contents.items():
+            index = self.logic.variable_of(nodes[tag])
+            if gate and not frequencies.isdisjoint(gate.inputs):
+                frequencies.add(tag)
+            if gate and not unknown.isdisjoint(gate.inputs):
+                unknown.add(tag)
+            if gate is None and index is not None:
+                event = self.events[index]
+                if event.frequency is not None:
+                    frequencies.add(tag)
+                elif event.probability is None or (event.timed and index not in valuation.timed):
+                    unknown.add(tag)
+        known = [tag for tag in contents if tag not in unknown]
+        few = [tag for tag in known if contents[tag] is None]
+        for tags in (known, few) if len(contents) <= _DRAWN_TAGS else (few,):
+            with suppress(TooLarge):
+                found = valuation.of(Diagram(self.logic, [nodes[tag] for tag in tags], _DRAWN))
+                for tag, value in zip(tags, found, strict=True):
+                    tree.values[tag] = value / MOMENT if tag in frequencies else value
+                break
+        if (value := tree.probability if tree.frequency is None else tree.frequency) is not None:
+            tree.values[tree.id] = value
+        tree.frequencies = frozenset(frequencies)
+
+
+def _designed(study: Study) -> dict[str, float]:
+    if not study.designs:
+        return {}
+    from lopa.analysis.verification import achieved
+
+    return {tag: design.pfd for tag, design in achieved(study).items()}

@@ -1,0 +1,72 @@
+"""The records of the fault tree analysis."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from lopa.model.cells import Cell
+from lopa.model.text import Text
+
+Basis = Literal["constant", "instant", "average", "qualitative"]
+"""What a tree's figures are: with no proof tests in it, `constant`; with tests, the value at the
+mission time or the time average; with a number missing, none."""
+
+
+@dataclass(slots=True)
+class CutSetResult:
+    """A minimal cut set. It has a probability or, with an initiator in it, a frequency."""
+
+    tree: str
+    basis: Basis
+    events: tuple[str, ...]
+    probability: float | None
+    frequency: float | None
+    share: float | None
+    """Its value over the tree's. Cut sets overlap, so shares can sum to more than 1."""
+    single_failure: bool
+    """It is one event, and that is no dynamic module or LOOP gate."""
+
+
+@dataclass(slots=True)
+class ImportanceResult:
+    """How one event bears on a tree's value. A ratio is None for 0 / 0, and may be infinite."""
+
+    tree: str
+    basis: Basis
+    id: str
+    description: str
+    probability: float | None
+    frequency: float | None
+    birnbaum: float
+    fussell_vesely: float | None
+    raw: float | None
+    """None also for an initiator, which has no upper end."""
+    rrw: float | None
+
+
+@dataclass(slots=True)
+class TreeResult:
+    """A top gate, or a gate that a layer, row or node uses."""
+
+    id: str
+    description: str
+    cell: Cell
+    top: bool
+    basis: Basis = "constant"
+    probability: float | None = None
+    """As `basis` says. None for a tree of initiators, which has a frequency, per year."""
+    frequency: float | None = None
+    average: float | None = None
+    """The time average and the value at `mission_time`, for a probability with proof tests."""
+    instant: float | None = None
+    mission_time: float | None = None
+    cut_set_count: int | None = None
+    cut_sets: list[CutSetResult] = field(default_factory=list)
+    """The most probable first; with no numbers, the shortest."""
+    single_failures: tuple[str, ...] | None = None
+    importance: list[ImportanceResult] = field(default_factory=list)
+    """By falling Fussell-Vesely."""
+    values: dict[str, float] = field(default_factory=dict)
+    """For diagrams: each event's and, in a small tree, each gate's value, as `basis` says."""
+    frequencies: frozenset[str] = frozenset()
+    """The tags in `values` that are per year."""
+    notes: list[Text] = field(default_factory=list)

@@ -1,0 +1,190 @@
+"""`lopa trees`: fault and event trees on their own."""
+
+import gc
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import typer
+
+from lopa.commands.terminal import (
+    UNUSABLE_INPUT,
+    Lang,
+    LangOption,
+    MapOption,
+    expand_wildcards,
+    print_refusal,
+    print_table,
+    printable,
+    progress,
+)
+
+if TYPE_CHECKING:
+    from lopa.analysis.results import HazardResult
+    from lopa.analysis.trees.results import TreeResult
+    from lopa.language import Language
+    from lopa.model.problems import Finding
+
+MOST_CUT_SETS = 1_000_000
+_TREE_COLUMNS = (
+    "id probability frequency basis average instant mission_time cut_set_count single_failures"
+)
+
+
+class Request(NamedTuple):
+    """What is asked of each file."""
+
+    cut_sets: int | None
+    importance: bool
+    mission_time: float | None
+    mapping: Path | None
+    lang: Lang | None
+
+
+class Solved(NamedTuple):
+    """The results of one file."""
+
+    file: str
+    say: "Language"
+    trees: "list[TreeResult]"
+    hazards: "list[HazardResult]"
+    """Those with an event tree."""
+    findings: "list[Finding]"
+
+
+def _hours(value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise typer.BadParameter("give a number of hours above 0")
+    return value
+
+
+def trees(
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Workbooks, Open-PSA (.xml) or Galileo (.dft)."),
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
+    cut_sets: Annotated[
+        int | None,
+        typer.Option(
+            "--cut-sets",
+            metavar="N",
+            min=0,
+            max=MOST_CUT_SETS,
+            help="Count the minimal cut sets and list the N most probable.",
+        ),
+    ] = None,
+    importance: Annotated[
+        bool, typer.Option("--importance", help="Give Birnbaum, Fussell-Vesely, RAW and RRW.")
+    ] = False,
+    mission_time: Annotated[
+        float | None,
+        typer.Option(
+            "--mission-time",
+            metavar="HOURS",
+            callback=_hours,
+            help="By default the workbook's; 8760 for .xml and 1 for .dft.",
+        ),
+    ] = None,
+    mapping: MapOption = None,
+    lang: LangOption = None,
+) -> None:
+    """Solve fault trees and event trees on their own."""
+    from lopa.model.problems import InputError
+
+    request = Request(cut_sets, importance, mission_time, mapping, lang)
+    solved, status = [], 0
+    for file in dict.fromkeys(expand_wildcards(files)):
+        gc.disable()  # diagrams are millions of small objects, and make no cycles
+        try:
+            with progress(file.name) as show:
+                show("…")
+                solved.append(_solve(file, request))
+        except InputError as error:
+            print_refusal(error, file, lang)
+            status = UNUSABLE_INPUT
+            continue
+        finally:
+            gc.enable()
+        if not as_json:
+            _print(solved.pop())
+    if as_json and solved:
+        _print_json(solved)
+    raise typer.Exit(status)
+
+
+def _solve(file: Path, request: Request) -> Solved:
+    from lopa.analysis.trees.fault_trees import trees_alone
+    from lopa.formats.study import read_file
+    from lopa.language import language
+    from lopa.model.problems import InputError, Problem
+    from lopa.model.text import Text
+
+    _, study = read_file(file, request.mapping, mission_time=request.mission_time)
+    results, findings = trees_alone(study, request.cut_sets, request.importance)
+    hazards = []
+    if study.nodes:
+        from lopa.analysis.assess import assess
+
+        assessment = assess(study, full=False)
+        hazards = [hazard for hazard in assessment.hazards if hazard.nodes]
+    if not results and not hazards:
+        message = Text(
+            "the file has no fault tree and no event tree; for LOPA rows use lopa analyze"
+        )
+        raise InputError([Problem(None, message)], language=study.language)
+    say = language(request.lang or study.language)
+    return Solved(str(file), say, results, hazards, [*study.findings, *findings])
+
+
+def _print_json(solved: list[Solved]) -> None:
+    import json
+
+    from lopa.tables.trees import CUT_SETS, IMPORTANCE, TREES
+
+    result: dict[str, list[Any]] = {"trees": [], "sequences": [], "paths": [], "findings": []}
+    for one in solved:
+        entries = TREES.data(one.trees, one.say)
+        for entry, tree in zip(entries, one.trees, strict=True):
+            entry["cut_sets"] = CUT_SETS.data(tree.cut_sets, one.say)
+            entry["importance"] = IMPORTANCE.data(tree.importance, one.say)
+        for key, records in {"trees": entries, **_other_entries(one)}.items():
+            result[key] += [{"file": one.file, **record} for record in records]
+    print(json.dumps({"format": 1, **result}, indent=1, allow_nan=False))
+
+
+def _other_entries(one: Solved) -> dict[str, list[dict[str, Any]]]:
+    if not one.hazards and not one.findings:
+        return {}
+    from lopa.tables.bowtie import FINDINGS, SEQUENCES
+    from lopa.tables.trees import OUTCOMES, outcomes
+
+    paths = [path for hazard in one.hazards for path in hazard.sequences]
+    return {
+        "sequences": OUTCOMES.data(outcomes(one.hazards), one.say),
+        "paths": SEQUENCES.data(paths, one.say),
+        "findings": FINDINGS.data(one.findings, one.say),
+    }
+
+
+def _print(one: Solved) -> None:
+    from lopa.model.problems import Problem
+    from lopa.model.text import Text
+    from lopa.tables.bowtie import SEQUENCES
+    from lopa.tables.trees import CUT_SETS, IMPORTANCE, OUTCOMES, TREES, outcomes
+
+    say = one.say
+    print(printable(one.file))
+    print_table(TREES, one.trees, say, _TREE_COLUMNS)
+    for tree in one.trees:
+        for note in tree.notes:
+            print(printable(say(Text("{place}: {message}", place=tree.id, message=note))))
+    print_table(CUT_SETS, [cut_set for tree in one.trees for cut_set in tree.cut_sets], say)
+    events = [event for tree in one.trees for event in tree.importance]
+    keys = "tree id probability frequency basis birnbaum fussell_vesely raw rrw"
+    print_table(IMPORTANCE, events, say, keys)
+    print_table(OUTCOMES, outcomes(one.hazards), say)
+    print_table(SEQUENCES, [path for hazard in one.hazards for path in hazard.sequences], say)
+    for finding in one.findings:
+        print(printable(say(Problem(finding.cell, finding.message).line(""))))
+    print()

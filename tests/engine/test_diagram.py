@@ -1,0 +1,138 @@
+import math
+import random
+import time
+
+import numpy as np
+import pytest
+
+from lopa.engine import building, parts
+from lopa.engine.budget import Budget, Clock
+from lopa.engine.diagram import Diagram, TooLarge
+from lopa.engine.logic import FALSE, TRUE, Logic
+from tests.engine.formulae import enumerated, random_formulae, tangle
+
+
+@pytest.fixture(params=["as given", "simplified", "as a large tree"])
+def route(request, monkeypatch):
+    """Send small formulae down the ways that large ones take."""
+    if request.param != "as given":
+        monkeypatch.setattr(parts, "build_small", lambda *_: None)
+    if request.param == "as a large tree":
+        monkeypatch.setattr(building, "build_small", lambda *_: None)
+
+
+def test_random_formulae_match_enumeration(route):
+    for seed in range(120):
+        rng = random.Random(seed)
+        logic, made = random_formulae(seed, coherent=seed % 3 == 0)
+        roots = [made[-1], *rng.sample(made, rng.choice([0, 0, 1, 6]))]
+        chances = np.array([rng.choice([0, 1, 1e-12, rng.random(), 0.3]) for _ in range(9)])
+        weights = np.array([rng.uniform(-1, 2) for _ in roots])
+        diagram = Diagram(logic, [node for node, _ in roots])
+        used = list(diagram.variables)
+
+        def exact(given, roots=roots):
+            return np.array([enumerated(table, given) for _, table in roots])
+
+        expected = pytest.approx(exact(chances), rel=1e-12, abs=0)
+        assert diagram.probabilities(chances[used]) == expected, seed
+        slopes = [
+            weights @ (exact(np.where(one, 1, chances)) - exact(np.where(one, 0, chances)))
+            for one in np.eye(9, dtype=bool)[used]
+        ]
+        assert diagram.gradient(chances[used], weights) == pytest.approx(slopes, abs=1e-12), seed
+
+
+def test_a_batch_equals_its_columns():
+    logic = Logic()
+    top = tangle(logic, 24)
+    diagram = Diagram(logic, [top, logic.negation(top), logic.variable(3)])
+    rng = np.random.default_rng(1)
+    chances, weights = rng.random((len(diagram.variables), 700)), rng.random((3, 700))
+    values, slopes = diagram.probabilities(chances), diagram.gradient(chances, weights)
+    alike = diagram.gradient(chances, weights[:, 0])
+    for column in (0, 333, 699):
+        one = chances[:, column]
+        assert values[:, column] == pytest.approx(diagram.probabilities(one))
+        assert slopes[:, column] == pytest.approx(diagram.gradient(one, weights[:, column]))
+        assert alike[:, column] == pytest.approx(diagram.gradient(one, weights[:, 0]))
+
+
+def test_tiny_probabilities_and_slopes_keep_their_digits():
+    logic = Logic()
+    a, b, c, d = map(logic.variable, range(4))
+    neither = logic.all_of([logic.negation(a), logic.negation(b)])
+    top = logic.all_of([logic.negation(neither), logic.any_of([c, d])])
+    diagram, chances = Diagram(logic, [top]), [1e-30, 2e-30, 1e-40, 4e-40]
+    assert diagram.probabilities(chances) == pytest.approx([15e-70], rel=1e-14, abs=0)
+    expected = [5e-40, 5e-40, 3e-30, 3e-30]
+    assert diagram.gradient(chances, [1]) == pytest.approx(expected, rel=1e-14, abs=0)
+
+
+def test_constants_and_no_roots():
+    logic = Logic()
+    assert Diagram(logic, [TRUE, FALSE]).probabilities([]).tolist() == [1, 0]
+    assert Diagram(logic, [TRUE]).probabilities(np.empty((0, 3))).tolist() == [[1, 1, 1]]
+    assert Diagram(logic, []).probabilities([]).size == 0
+
+
+def test_probabilities_of_the_wrong_shape_are_refused():
+    logic = Logic()
+    diagram = Diagram(logic, [logic.all_of(map(logic.variable, range(3)))])
+    with pytest.raises(ValueError, match="3 variables"):
+        diagram.probabilities([0.5])
+
+
+def test_a_wide_vote_is_binomial():
+    logic = Logic()
+    diagram = Diagram(logic, [logic.at_least(40, map(logic.variable, range(300)))])
+    expected = sum(math.comb(300, k) * 0.1**k * 0.9 ** (300 - k) for k in range(40, 301))
+    assert diagram.probabilities([0.1] * 300) == pytest.approx([expected], rel=1e-11)
+
+
+def test_a_chain_of_overlapping_pairs_deeper_than_any_stack():
+    logic, top, count, chance = Logic(), FALSE, 10_000, 0.01
+    for index in range(count):
+        top = logic.any_of([top, logic.all_of(map(logic.variable, [index, index + 1]))])
+    clear, failed = 1 - chance, chance  # no pair so far, by the state of the last variable
+    for _ in range(count):
+        clear, failed = (clear + failed) * (1 - chance), clear * chance
+    found = Diagram(logic, [top]).probabilities([chance] * (count + 1))
+    assert found == pytest.approx([1 - clear - failed], rel=1e-9)
+
+
+def test_the_same_formula_gives_the_same_bits_whatever_came_before():
+    def solve(size):
+        logic = Logic()
+        diagram = Diagram(logic, [tangle(logic, size)])
+        chances = np.linspace(0.01, 0.3, len(diagram.variables))
+        return diagram.probabilities(chances).tobytes(), diagram.gradient(chances, [1]).tobytes()
+
+    assert [solve(size) for size in (12, 20, 36)] == [solve(size) for size in (36, 20, 12)][::-1]
+
+
+@pytest.mark.parametrize(
+    ("budget", "resource"),
+    [
+        (Budget(nodes=5000), "nodes"),
+        (Budget(seconds=0.2), "seconds"),
+        (Budget(events=50), "events"),
+    ],
+)
+def test_past_a_budget_it_refuses(budget, resource):
+    logic = Logic()
+    with pytest.raises(TooLarge) as caught:
+        Diagram(logic, [tangle(logic, 150)], budget)
+    assert (caught.value.resource, caught.value.limit) == (resource, getattr(budget, resource))
+
+
+def test_work_that_never_checks_the_clock_is_given_up():
+    running = [True]
+
+    def spin():
+        while running:
+            time.process_time()
+
+    with pytest.raises(TooLarge):
+        Clock(Budget(seconds=0.05)).supervise(spin)
+    running.clear()
