@@ -15,6 +15,7 @@ from lopa.analysis.review import accept, review
 from lopa.analysis.sif_targets import demand_findings, sif_results
 from lopa.analysis.sil import is_high_demand
 from lopa.analysis.targets import Target
+from lopa.analysis.trees.fault_trees import analyze_trees
 from lopa.analysis.validation import check
 from lopa.analysis.verification import Achieved, achieved
 from lopa.model.cells import Number
@@ -25,20 +26,21 @@ from lopa.model.study import Study
 CUT_SETS_LISTED = 20
 
 
-def assess(study: Study, *, full: bool = True) -> Assessment:
+def assess(study: Study, *, full: bool = True, sequences: bool = False) -> Assessment:
     """Analyse a study, or raise InputError.
 
-    Without `full` it gives likelihoods, damage, ranking and targets, and leaves out the rest.
+    Without `full` it gives likelihoods, damage, ranking and targets, and leaves out the rest;
+    `sequences` then adds the paths of the event trees.
     """
     try:
         if problems := check(study):
             raise InputError(problems)
-        return _assess(study, full)
+        return _assess(study, full, sequences or full)
     except InputError as error:
         raise InputError(error.problems, study.file, study.language) from None
 
 
-def _assess(study: Study, full: bool) -> Assessment:
+def _assess(study: Study, full: bool, sequences: bool) -> Assessment:
     designs = achieved(study)
     bowties = with_designs(study, designs)
     allocation = allocate(bowties.targets)
@@ -46,7 +48,9 @@ def _assess(study: Study, full: bool) -> Assessment:
     of_hazard: dict[Hazard, dict[Target, TargetResult]] = {hazard: {} for hazard in bowties.hazards}
     for target, result in targets.items():
         of_hazard[target.hazard][target] = result
-    hazards = [hazard_result(h, own, study.settings, full) for h, own in of_hazard.items()]
+    hazards = [
+        hazard_result(h, own, study.settings, full, sequences) for h, own in of_hazard.items()
+    ]
     layers = register(bowties)
     sifs = list(sif_results(bowties, allocation, targets, layers, designs))
     rows = {id(result.row): result for hazard in hazards for result in hazard.rows}
@@ -61,6 +65,7 @@ def _assess(study: Study, full: bool) -> Assessment:
         barriers=rank_barriers(bowties, hazards, layers),
         sifs=sifs,
         causes=tolerable_causes(targets) if full else [],
+        trees=analyze_trees(study, CUT_SETS_LISTED, importance=True) if full else [],
     )
     findings = [*study.findings, *bowties.findings, *demand_findings(sifs), *unused_layers(bowties)]
     assessment.findings = _merged(findings)

@@ -14,13 +14,14 @@ from lopa.analysis.results import (
     TargetResult,
 )
 from lopa.analysis.review_results import Review
+from lopa.analysis.trees.results import TreeResult
 from lopa.model.problems import Finding
 from lopa.model.study import Study
 
 
 @dataclass
 class Assessment:
-    """The results behind every output. Lists keep sheet order, but `barriers` is by rank."""
+    """The results behind every output, in sheet order; `barriers` by category and rank."""
 
     study: Study
     categories: list[CategoryResult]
@@ -32,5 +33,6 @@ class Assessment:
     barriers: list[BarrierResult]
     sifs: list[SifResult]
     causes: list[CauseResult]
+    trees: list[TreeResult] = field(default_factory=list)
     review: Review = field(default_factory=Review)
     findings: list[Finding] = field(default_factory=list)

@@ -133,8 +133,8 @@ def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
         )
         findings.append(
             Finding(
-                code="repeated-tag",
-                severity="warning",
+                code="not-independent",
+                severity="violation",
                 cell=factor.cell,
                 subject=factor.tag or "",
                 message=message,

@@ -89,4 +89,4 @@ def rank_barriers(
         for rank, name in enumerate(order, 1):
             share = min(max(tidy(found[name] / total), 0.0), 1.0) if total else 0.0
             ranked.append(BarrierResult(name, category, rank, found[name], share, pfds[name]))
-    return sorted(ranked, key=lambda barrier: barrier.rank)
+    return ranked

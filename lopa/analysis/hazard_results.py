@@ -39,7 +39,11 @@ def target_result(target: Target, allocation: Allocation) -> TargetResult:
 
 
 def hazard_result(
-    hazard: Hazard, targets: dict[Target, TargetResult], settings: Settings, full: bool
+    hazard: Hazard,
+    targets: dict[Target, TargetResult],
+    settings: Settings,
+    full: bool,
+    sequences: bool,
 ) -> HazardResult:
     """`targets` holds this hazard's own."""
     by_consequence: dict[Consequence | None, list[TargetResult]] = {}
@@ -65,7 +69,7 @@ def hazard_result(
         rows=[_row(hazard, bound, parts[bound], of_row.get(bound)) for bound in hazard.rows],
         consequences=list(consequences.values()),
         nodes=node_results(hazard, steps) if steps else [],
-        sequences=sequence_results(hazard, steps) if steps and full else [],
+        sequences=sequence_results(hazard, steps) if steps and sequences else [],
         sequence_count=count_paths(steps) if steps else 0,
         contributions=list(contributions(hazard, full)),
     )

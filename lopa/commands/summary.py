@@ -6,7 +6,7 @@ from lopa.analysis.assessment import Assessment
 from lopa.commands.terminal import print_table, printable
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.tables import bowtie
+from lopa.tables import bowtie, review, trees
 from lopa.tables.verdict import verdict
 
 MOST = 12
@@ -28,6 +28,18 @@ def print_summary(assessment: Assessment, say: Language, written: list[Path]) ->
     print_table(bowtie.CONSEQUENCES, gaps, say, most=MOST)
     print_table(bowtie.CATEGORIES, assessment.categories, say, most=MOST)
     print_table(bowtie.BARRIERS, barriers, say, most=MOST)
+    design_columns = "sif required_sil achieved_sil met longest_test_interval remark"
+    checks = assessment.review
+    print_table(trees.TREES, assessment.trees, say, "id probability frequency basis", MOST)
+    print_table(review.VERIFICATION, checks.verifications, say, design_columns, MOST)
+    steps = [step for step in checks.steps if step.option and step.needed]
+    print_table(
+        review.STEPS, steps, say, "step layer option pfd cost category expected_damage", MOST
+    )
+    if checks.plan:
+        print(printable(say(checks.plan.summary)))
+    print_table(review.MARGINS, checks.margins, say, "sif to_higher_sil first_input", MOST)
+    print_table(review.TARGET_SPREADS, checks.target_spreads, say, most=MOST)
     print_table(bowtie.FINDINGS, findings, say, "severity code cell message", MOST)
     if written:
         print("\n" + say(Text("Written:")))

@@ -226,6 +226,7 @@ BARRIERS = Table(
         "A barrier's limit is the expected damage that would go if it never failed. "
         "Each category is ranked on its own. A barrier with no PFD is open."
     ),
+    order=lambda barrier: barrier.rank,
 )
 
 LAYERS = Table(

@@ -4,13 +4,13 @@ from typing import Any
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
-from lopa.tables import bowtie, reading, review
+from lopa.tables import bowtie, reading, review, trees
 from lopa.tables.table import Table
 
 RESULT_FORMAT = 1
 
 TABLES: dict[str, Table] = {
-    table.key: table for table in (*bowtie.TABLES, *review.TABLES, *reading.TABLES)
+    table.key: table for table in (*bowtie.TABLES, *review.TABLES, *trees.TABLES, *reading.TABLES)
 }
 
 

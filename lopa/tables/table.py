@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import Any, Literal
 
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.sil_names import SIL_NAMES
 from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.text import Product, Text
@@ -26,11 +27,7 @@ _SPECS = {"amount": "4", "at_most": "down", "at_least": "up", "share": "%"}
 
 MET: Mapping[Any, Text] = {True: Text("met"), False: Text("NOT MET")}
 YES_NO: Mapping[Any, Text] = {True: Text("yes"), False: Text("no")}
-SIL: Mapping[Any, Text] = {
-    0: Text("below SIL 1"),
-    **{level: Text("SIL {level}", level=level) for level in range(1, 5)},
-    5: Text("beyond SIL 4"),
-}
+SIL: Mapping[Any, Text] = SIL_NAMES
 
 
 @dataclass(frozen=True)
@@ -71,6 +68,8 @@ class Table:
     columns: tuple[Column, ...]
     note: Text | None = None
     """How to read it."""
+    order: Callable[[Any], Any] | None = None
+    """A sort key for programs, where they get another order than people."""
 
     def shown(self, records: list[Any]) -> list[Column]:
         """The columns for people, less those that are empty in all these records."""
@@ -82,6 +81,8 @@ class Table:
 
     def data(self, records: Iterable[Any], language: Language) -> list[dict[str, Any]]:
         """Records for programs, as JSON can hold them."""
+        if self.order:
+            records = sorted(records, key=self.order)
         getters = [(column.key, column.getter) for column in self.columns if column.key]
         return [{key: plain(get(record), language) for key, get in getters} for record in records]
 

@@ -38,7 +38,7 @@ def test_a_tag_is_one_event_across_rows_and_a_plain_number_is_not():
 def test_a_tag_twice_in_a_row_counts_once_at_its_worse_value():
     found = solve(row("H", "a", ipl(0.01, "LAH-1"), ipl(0.1, "LAH-1"), frequency=1))
     assert found.rows[0].likelihood == approx(0.1)
-    assert "repeated-tag" in codes(found)
+    assert "not-independent" in codes(found)
 
 
 def test_two_untagged_columns_of_one_name_are_two_events_of_one_barrier():
