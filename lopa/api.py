@@ -10,6 +10,7 @@ from lopa.analysis.assessment import Assessment
 from lopa.analysis.whatif import with_values
 from lopa.formats.study import read_file
 from lopa.language import language
+from lopa.model.problems import InputError
 from lopa.model.study import Study
 from lopa.tables.index import TABLES, result_json
 
@@ -19,7 +20,11 @@ if TYPE_CHECKING:
 
 def read(path: str | PathLike[str], *, mapping: str | PathLike[str] | None = None) -> Study:
     """Read a study from a file, with an optional mapping file. Raises InputError."""
-    return read_file(Path(path), Path(mapping) if mapping else None)[1]
+    try:
+        return read_file(Path(path), Path(mapping) if mapping else None)[1]
+    except InputError as error:
+        error.file = error.file or str(path)
+        raise
 
 
 def analyze(

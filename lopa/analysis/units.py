@@ -95,7 +95,7 @@ def _own_likelihood(row: Row, tags: Tags) -> Iterator[Problem]:
             message = Text(
                 "the cause has no frequency; write one, or name a gate of the Fault trees sheet"
             )
-            yield Problem(row.cell, message)
+            yield Problem(row.blank_likelihood or row.cell, message)
         elif problem := tags.problem(row.cause, row.cell):
             yield problem
 

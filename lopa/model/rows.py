@@ -73,6 +73,8 @@ class Row(Frozen):
     frequency: Number | None = None
     """Per year. With neither this nor `probability`, the cause must be a tag."""
     probability: Number | None = None
+    blank_likelihood: Cell | None = None
+    """Where the frequency belongs, in a row that has neither."""
     count: Number | None = None
     error_factor: Number | None = None
     """Of the frequency or probability."""
