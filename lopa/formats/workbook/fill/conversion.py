@@ -57,7 +57,7 @@ def _copy(sheet: Sheet, encode: Encoder, headers: set[int]) -> NewSheet:
     copy = NewSheet(sheet.name, merged=sheet.merged, hidden=sheet.hidden)
     copy.hidden_rows, copy.hidden_columns = sheet.hidden_rows, sheet.hidden_columns
     merged = {span[:2] for span in sheet.merged}
-    body = BODY._replace(align="general", vertical="center")
+    body = BODY._replace(align="general", indent=False)
     header = body._replace(bold=True, fill="E7E6E6", align="center")
     texts: dict[int, set[str]] = {}
     known: dict[tuple[Content, Look], str] = {}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from lopa.formats.workbook.fill.entries import Encoded, Encoder, Entry
-from lopa.formats.workbook.fill.styles import Look, Tone, toned
+from lopa.formats.workbook.fill.styles import HEADING, Look, Tone, toned
 from lopa.language import Language
 from lopa.model.text import Rounding, format_number
 from lopa.tables.bowtie import SEVERITIES
@@ -27,6 +27,13 @@ class ColumnCells(NamedTuple):
 
     cells: list[Encoded]
     longest: str
+    texts: Sequence[str] = ()
+    """In a column of free text, which may need several lines, each cell's."""
+
+
+def heading_look(column: Column) -> Look:
+    """A heading stands in line with its column's values."""
+    return HEADING if column.numeric else HEADING._replace(align="left", indent=True)
 
 
 def column_cells(
@@ -36,18 +43,18 @@ def column_cells(
     if column.kind == "text":
         texts = [value if type(value) is str else column.show(value, language) for value in values]
         known = encode.texts(texts, look)
-        return ColumnCells([known[text] for text in texts], max(known, key=len, default=""))
+        return ColumnCells([known[text] for text in texts], max(known, key=len, default=""), texts)
     values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
     distinct = dict.fromkeys(values)
     scientific = column.kind != "amount" and any(
         isinstance(value, float) and 0 < abs(value) < 1e-3 for value in distinct
     )
     if column.numeric:
-        look = look._replace(align="right", wrap=False)
+        look = look._replace(align="center", wrap=False, indent=False)
     entries = {value: _entry(column, value, language, look, scientific) for value in distinct}
     encoded = {value: encode(entry) for value, entry in entries.items()}
     shown = [entry.value for entry in entries.values() if isinstance(entry.value, str)]
-    longest = max([*shown, "0.0000E+00" if column.numeric else ""], key=len)
+    longest = max([*shown, "0.000E+00" if column.numeric else ""], key=len)
     return ColumnCells([encoded[value] for value in values], longest)
 
 

@@ -49,12 +49,12 @@ class Package:
         """Replace a part's content."""
         self._changes[part_key(part)] = (part, content)
 
-    def add(self, kind: str, stem: str, content: bytes) -> tuple[str, str]:
-        """Add a part that the workbook links to. Gives its name and the link's id."""
+    def add(self, kind: str, targets: Iterable[str], content: bytes) -> tuple[str, str]:
+        """Add a part under the first free name. Gives the name, and the workbook's link to it."""
         folder = posixpath.dirname(self._workbook_part)
         target = next(
             name
-            for name in (f"{stem}{number}.xml" for number in count(1))
+            for name in targets
             if not self._has(posixpath.join(folder, name))
             and not self._has(relationships_part(posixpath.join(folder, name)))
         )

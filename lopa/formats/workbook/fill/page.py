@@ -1,10 +1,11 @@
 """Lays out one result sheet from top to bottom, and stamps it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from lopa.formats.workbook.cells import seals
 from lopa.formats.workbook.fill.entries import Encoded, Encoder, Entry
-from lopa.formats.workbook.fill.figures import column_cells
+from lopa.formats.workbook.fill.figures import column_cells, heading_look
 from lopa.formats.workbook.fill.new_sheet import NewSheet
 from lopa.formats.workbook.fill.styles import BODY, HEADING, REMARK, SUBTITLE, TITLE, Look
 from lopa.formats.workbook.fill.widths import column_width, row_height
@@ -47,7 +48,8 @@ class Page:
         """A table's first `most` records. One that is `alone` keeps its header in view."""
         if not alone:
             self._row += self._row > _STAMP_ROW + 1
-            self.paragraph(table.title, SUBTITLE)
+            if self._language(table.title) != self._paragraphs[1][0]:
+                self.paragraph(table.title, SUBTITLE)
         if table.note and records:
             self.paragraph(table.note, REMARK)
         if len(records) > most:
@@ -81,7 +83,7 @@ class Page:
                 sheet.merged.append(Span(row, 1, row, len(sheet.widths)))
         for row, headings in self._headers.items():
             sheet.heights[row] = max(
-                row_height(heading, sheet.widths[column] - 3, HEADING.size + 1)
+                row_height(heading, sheet.widths[column] - 2, HEADING.size + 1)
                 for column, heading in enumerate(headings, 1)
             )
         return sheet
@@ -89,19 +91,29 @@ class Page:
     def _add_grid(self, table: Table, records: list[Any], widest: int) -> None:
         columns = table.shown(records)
         headings = self._headers[self._row] = [self._language(each.heading) for each in columns]
-        self._add_row([self._encode(Entry(heading, HEADING)) for heading in headings])
+        looks = map(heading_look, columns)
+        self._add_row([self._encode(Entry(*pair)) for pair in zip(headings, looks, strict=True)])
         widths, grid = self._sheet.widths, []
         for place, (column, heading) in enumerate(zip(columns, headings, strict=True), 1):
             values = list(map(column.getter, records))
-            cells, longest = column_cells(column, values, self._language, BODY, self._encode)
+            cells, longest, texts = column_cells(column, values, self._language, BODY, self._encode)
             width = column_width([longest], heading, widest, _HEADING_LINES)
             widths[place] = max(widths.get(place, 0), width)
+            if width == widest or "\n" in "".join(texts):
+                self._make_room(texts, width)
             xml, marks = zip(*cells, strict=True)
             self._marks += marks
             grid.append(xml)
         for row, line in enumerate(zip(*grid, strict=True), self._row):
             self._sheet.rows[row] = dict(enumerate(line, 1))
         self._row += len(records)
+
+    def _make_room(self, texts: Sequence[str], width: float) -> None:
+        """Heighten the rows with long texts, which not every program does on opening."""
+        heights = self._sheet.heights
+        for row, text in enumerate(texts, self._row):
+            if len(text) > 0.8 * width or "\n" in text:
+                heights[row] = max(heights.get(row, 0), row_height(text, width - 2, BODY.size))
 
     def _add_row(self, cells: list[Encoded]) -> None:
         self._sheet.rows[self._row] = {place: cell.xml for place, cell in enumerate(cells, 1)}

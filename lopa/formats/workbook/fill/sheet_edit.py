@@ -51,7 +51,7 @@ def _rows_to_edit(text: SheetXml, edit: SheetEdit) -> Iterator[tuple[int, RowTex
             return
         if wanted[-1] == row.number:
             yield wanted.pop(), row, False
-        elif edit.vacated:
+        elif edit.vacated and not text.ends_before(row, min(edit.vacated)):
             yield row.number, row, False
     end = RowText(0, text.end, text.end, text.end, text.end)
     for number in reversed(wanted):

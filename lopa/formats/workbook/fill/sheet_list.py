@@ -37,7 +37,8 @@ class SheetList:
         """Add a sheet at the end."""
         name = self.free_name(sheet.name)
         xml = worksheet_xml(sheet, self.namespace)
-        _, link = self._package.add("worksheet", "worksheets/sheet", xml)
+        targets = (f"worksheets/sheet{number}.xml" for number in count(1))
+        _, link = self._package.add("worksheet", targets, xml)
         number = max((int(each.get("sheetId", "0")) for each in self._sheets), default=0) + 1
         entry = add_child(self._sheets, "sheet", name=name, sheetId=str(number))
         if sheet.hidden:

@@ -24,6 +24,7 @@ class Look(NamedTuple):
     align: Literal["general", "left", "center", "right"] = "general"
     vertical: Literal["top", "center", "bottom"] = "top"
     wrap: bool = False
+    indent: bool = False
 
 
 TITLE = Look(size=15, bold=True, colour="1F3864", vertical="center")
@@ -32,8 +33,8 @@ REMARK = Look(size=9, colour="595959", wrap=True)
 HEADING = Look(
     bold=True, colour="FFFFFF", fill="1F3864", align="center", vertical="center", wrap=True
 )
-BODY = Look(rule="D0D7E2", align="left", wrap=True)
-ADDED = BODY._replace(fill="F2F6FC", vertical="center")
+BODY = Look(rule="D0D7E2", align="left", vertical="center", wrap=True, indent=True)
+ADDED = BODY._replace(fill="F2F6FC")
 """Beside the user's own cells."""
 
 Tone = Literal["good", "doubtful", "bad"]
@@ -61,7 +62,8 @@ class Styles:
         if parts := package.archive.related(workbook_part, "styles"):
             self._part, self._root = parts[0], package.archive.tree(parts[0])
         else:
-            self._part, self._root = package.add("styles", "styles", empty)[0], parse_xml(empty)
+            self._part, _ = package.add("styles", ("styles.xml", "lopaStyles.xml"), empty)
+            self._root = parse_xml(empty)
         self._indices: dict[Look, int] = {}
         self._entries: dict[str, dict[object, int]] = {}
         self._add_defaults()
@@ -83,6 +85,8 @@ class Styles:
                 applyAlignment="1",
             )
             alignment = add_child(style, "alignment", horizontal=look.align, vertical=look.vertical)
+            if look.indent:
+                alignment.set("indent", "1")
             if look.wrap:
                 alignment.set("wrapText", "1")
             self._indices[look] = self._settle("cellXfs")

@@ -8,7 +8,7 @@ from lopa.formats.workbook.cells.seals import Anchor, Written
 from lopa.formats.workbook.cells.sheet_xml import SheetXml, attributes
 from lopa.formats.workbook.fill.block import Block
 from lopa.formats.workbook.fill.entries import Encoder, Entry
-from lopa.formats.workbook.fill.figures import column_cells
+from lopa.formats.workbook.fill.figures import column_cells, heading_look
 from lopa.formats.workbook.fill.placement import first_free_column
 from lopa.formats.workbook.fill.sheet_edit import (
     SheetEdit,
@@ -21,9 +21,9 @@ from lopa.formats.workbook.fill.widths import column_width
 from lopa.formats.workbook.grid import Sheet, Span
 from lopa.language import Language
 
-_WIDEST = 60
+_WIDEST = 80
+_SEAL_WIDTH = 15
 _LINE_HEIGHT = 13.5
-_USUAL_HEADING_LINES = 2
 
 
 class UserSheet:
@@ -43,7 +43,7 @@ class UserSheet:
             if column not in used:
                 set_width(text.frame, column, None)
             elif column == max(written.columns):  # typed into the column of seals
-                set_width(text.frame, column, _WIDEST // 4)
+                set_width(text.frame, column, _SEAL_WIDTH)
 
     def fill_own_cells(self, values: Mapping[tuple[int, int], str | float]) -> None:
         """Write values, by row and column, into those of the cells that are really empty."""
@@ -75,12 +75,12 @@ class UserSheet:
         lines = self._heading_lines(block.headers[0][1])
         columns = []
         for place, (heading, column) in enumerate(zip(headings, block.columns, strict=True), first):
-            cells, longest = column_cells(
+            cells, longest, _ = column_cells(
                 column.column, column.values, language, ADDED, self._encode
             )
             columns.append(cells)
             set_width(self._text.frame, place, column_width([longest], heading, _WIDEST, lines))
-        set_width(self._text.frame, first + width - 1, _WIDEST // 4, hidden=True)
+        set_width(self._text.frame, first + width - 1, _SEAL_WIDTH, hidden=True)
         extend_dimension(self._text.frame, max(rows), first + width - 1)
         own = sorted({column for marks in self._own_marks.values() for column in marks})
         self._add_headers(block, headings, own)
@@ -92,7 +92,8 @@ class UserSheet:
 
     def _add_headers(self, block: Block, headings: list[str], own: list[int]) -> None:
         first = self._edit.first_column
-        cells = [self._encode(Entry(heading, HEADING)) for heading in headings]
+        looks = [heading_look(column.column) for column in block.columns]
+        cells = [self._encode(Entry(*pair)) for pair in zip(headings, looks, strict=True)]
         added = [Anchor(place, cell.mark) for place, cell in enumerate(cells, first)]
         for top, bottom in block.headers:
             filled = [Anchor(column, self._heading_mark(column, top, bottom)) for column in own]
@@ -128,4 +129,4 @@ class UserSheet:
         """How many lines of a heading show in the header's row, whose height is left alone."""
         row = next((row for row in self._text.rows() if row.number >= header), None)
         height = row and attributes(self._text.xml[row.start : row.cells_start]).get("ht")
-        return min(max(int(float(height) / _LINE_HEIGHT), 1), 3) if height else _USUAL_HEADING_LINES
+        return min(max(int(float(height) / _LINE_HEIGHT), 1), 3) if height else 1

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 _NARROWEST = 9
-_MARGIN = 2
+_MARGIN = 3
 _POINTS_PER_LINE = 1.35
 _HIGHEST_ROW = 409
 
@@ -13,7 +13,7 @@ def column_width(texts: Iterable[str], heading: str, widest: int, heading_lines:
     """The width, in digits, that shows the texts, and the heading on so many lines.
 
     >>> column_width(["0.1 × 0.1 × 0.01"], "Working", 50), column_width(["x" * 80], "Note", 50)
-    (18, 50)
+    (19, 50)
     """
     longest = max((_length(text) for text in texts), default=0)
     word = max(map(_length, heading.split()), default=0)
