@@ -220,7 +220,7 @@ SENSITIVITIES = Table(
         Column("required", None),
         Column("required_at_low", Text("Required at the low end"), "at_most"),
         Column("required_at_high", Text("Required at the high end"), "at_most"),
-        Column("higher_sil_at", Text("Next SIL at"), "number"),
+        Column("higher_sil_at", Text("Next SIL at"), "at_most"),
     ),
     Text(
         "One input moves at a time, by its error factor or else by a factor of 3, with other "

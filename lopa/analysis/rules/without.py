@@ -129,6 +129,10 @@ class Reworking:
         settings, demands = self._bowties.study.settings, self._bowties.demands.get(sif.id)
         demand = _Corrected(self._bowties.variables, demands, changes).value if demands else None
         sil = SIL_NAMES[required_sil(anew.pfd, demand, settings)]
+        pfd_now = self._allocation.requirements[sif].pfd
+        if pfd_now is not None:
+            now = SIL_NAMES[required_sil(pfd_now, demands and demands.value, settings)]
+            sil = sil if sil == now else Text("{sil}, not {now}", sil=sil, now=now)
         figure = Text("PFD {value:down}", value=anew.pfd)
         if demand and is_high_demand(demand, settings):
             figure = Text("PFH {value:down}", value=pfh_of(anew.pfd, demand))

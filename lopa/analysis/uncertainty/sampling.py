@@ -109,7 +109,7 @@ class _Simulation:
 
     def _ending(self) -> dict[Hazard, list[Event]]:
         """The SIFs that have a target, each under the last hazard that it serves."""
-        last = {}
+        last: dict[Event, Hazard] = {}
         for hazard, targets in self.targets.items():
             last |= {self.bowties.barriers[tag]: hazard for tag in hazard.demands}
             last |= {barrier: hazard for target in targets for barrier in target.barriers}

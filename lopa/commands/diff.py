@@ -1,0 +1,79 @@
+"""`lopa diff`: what changed between two revisions, and what it did to the targets."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lopa.commands.terminal import (
+    UNUSABLE_INPUT,
+    Lang,
+    LangOption,
+    MapOption,
+    print_refusal,
+    print_table,
+    printable,
+    progress,
+    refusing,
+)
+
+if TYPE_CHECKING:
+    from lopa.analysis.assessment import Assessment
+
+_MOST_PRINTED = 200
+
+
+def diff(
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier revision.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="The later revision.")],
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="PATH", help="Also write a page: a .html file, or a folder."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the changes as JSON.")] = False,
+    mapping: MapOption = None,
+    lang: LangOption = None,
+) -> None:
+    """Compare two revisions: rows and inputs that changed, and the targets that moved."""
+    import json
+
+    from lopa.analysis.diff import compare
+    from lopa.formats.output import write_files
+    from lopa.language import language
+    from lopa.model.text import Text
+    from lopa.tables.diff import TABLES, diff_json, records
+
+    before, after = (_assessed(file, mapping, lang) for file in (old, new))
+    if before is None or after is None:
+        raise typer.Exit(UNUSABLE_INPUT)
+    found, say = compare(before, after), language(lang or after.study.language)
+    if out:
+        from lopa.report.html import render_diff
+
+        if out.suffix.lower() not in (".html", ".htm"):
+            out /= f"{new.stem}.diff.html"
+        with refusing("", Lang(say.code)):
+            write_files({out: render_diff(found, say).encode()}, [old, new])
+    if as_json:
+        print(json.dumps(diff_json(found, say), indent=1))
+        return
+    print(printable(f"{old} → {new}"))
+    print(say(found.summary))
+    for table in TABLES:
+        print_table(table, records(table, found), say, most=_MOST_PRINTED)
+    if out:
+        print(f"\n{say(Text('Written:'))} {printable(str(out))}")
+
+
+def _assessed(file: Path, mapping: Path | None, lang: Lang | None) -> "Assessment | None":
+    """None once its problems are printed, so that those of both files come at once."""
+    from lopa.analysis.assess import assess
+    from lopa.formats.study import read_file
+    from lopa.model.problems import InputError
+
+    try:
+        with progress(file.name):
+            return assess(read_file(file, mapping)[1])
+    except InputError as error:
+        print_refusal(error, file, lang)
+        return None

@@ -1,0 +1,210 @@
+"""The tables of a comparison of two revisions. Their `records` take the Diff."""
+
+from collections.abc import Callable, Mapping
+from operator import attrgetter
+from typing import Any
+
+from lopa.analysis.diff import Diff
+from lopa.analysis.diff.inputs import Change
+from lopa.language import Language
+from lopa.model.text import Text
+from lopa.tables.table import MET, SIL, Column, Kind, Table
+
+DIFF_FORMAT = 1
+
+_STATUS = Column(
+    "status",
+    Text("Change"),
+    "term",
+    terms={"added": Text("added"), "removed": Text("removed"), "changed": Text("changed")},
+)
+_PARTS = {
+    "rows": Text("LOPA rows"),
+    "layers": Text("Layer"),
+    "events": Text("Basic event"),
+    "gates": Text("Gate"),
+    "common_causes": Text("Common cause"),
+    "nodes": Text("Node"),
+    "criteria": Text("Criterion"),
+    "options": Text("Option"),
+    "designs": Text("SIF design"),
+    "acceptances": Text("Acceptance"),
+    "settings": Text("Settings"),
+    "about": Text("Study"),
+}
+_FIELDS = {
+    **dict.fromkeys(("pfd", "ipl", "sif", "mitigation"), Text("PFD")),
+    **dict.fromkeys(("probability", "enabling", "modifier"), Text("Probability")),
+    "id": Text("Scenario"),
+    "hazard": Text("Hazard"),
+    "cause": Text("Initiating event"),
+    "consequence": Text("Consequence"),
+    "category": Text("Category"),
+    "severity": Text("Severity"),
+    "frequency": Text("Frequency (/yr)"),
+    "count": Text("Count"),
+    "damage": Text("Damage"),
+    "tolerable_frequency": Text("Tolerable frequency (/yr)"),
+    "tolerable_damage": Text("Tolerable damage"),
+    "error_factor": Text("Error factor"),
+    "justification": Text("Justification"),
+    "tag": Text("Tag"),
+    "description": Text("Description"),
+    "source": Text("Source"),
+    "kind": Text("Kind"),
+    "equipment": Text("Equipment"),
+    "gate": Text("Gate"),
+    "inputs": Text("Inputs"),
+    "barriers": Text("Barriers"),
+    "cost": Text("Cost"),
+    "voting": Text("Voting"),
+    "lambda_d": Text("Lambda D (/h)"),
+    "test_interval": Text("Test interval (h)"),
+    "title": Text("Title"),
+    "revision": Text("Revision"),
+    "date": Text("Date"),
+}
+
+
+def _field(change: Change) -> object:
+    name = _FIELDS.get(change.field, change.field.replace("_", " "))
+    if change.field == "text":
+        return change.column
+    return Text("{place}: {message}", place=change.column, message=name) if change.column else name
+
+
+def _in_full(side: str) -> Callable[[Change], object]:
+    def shown(change: Change) -> object:
+        value = getattr(change, side)
+        if value is None:
+            return "—" if change.status == "changed" else None
+        return Text("{value:10}", value=value)
+
+    return shown
+
+
+def _both(
+    field: str, heading: Text | None, kind: Kind = "text", terms: Mapping[Any, Text] | None = None
+) -> tuple[Column, ...]:
+    """A result's field in the old revision and in the new."""
+
+    def column(side: str, title: Text) -> Column:
+        def get(moved: Any) -> Any:
+            return getattr(getattr(moved, side), field, None)
+
+        return Column(f"{side}_{field}", heading and title, kind, get, terms or {})
+
+    return (
+        column("old", Text("{heading} before", heading=heading)),
+        column("new", Text("{heading} now", heading=heading)),
+    )
+
+
+def _latest(field: str, heading: Text) -> Column:
+    return Column(field, heading, get=attrgetter(f"latest.{field}"))
+
+
+def _sil(side: str) -> Callable[[Any], object]:
+    def level(moved: Any) -> object:
+        sif = getattr(moved, side)
+        return sif and ("none" if sif.attainable is False else sif.sil)
+
+    return level
+
+
+_LEVELS = {**SIL, "none": Text("no PFD is enough")}
+
+SIFS = Table(
+    "sifs",
+    Text("SIF targets that moved"),
+    attrgetter("sifs"),
+    (
+        _latest("id", Text("SIF")),
+        _STATUS,
+        Column(None, Text("{heading} before", heading=Text("SIL")), "term", _sil("old"), _LEVELS),
+        Column(None, Text("{heading} now", heading=Text("SIL")), "term", _sil("new"), _LEVELS),
+        *_both("sil", None),
+        *_both("attainable", None),
+        *_both("required_pfd", Text("Required PFD"), "at_most"),
+        *_both("required_pfh", Text("Required PFH (/h)"), "at_most"),
+        *_both("achieved_pfd", Text("Achieved PFD"), "number"),
+        *_both("achieved_pfh", None),
+        *_both("met", Text("Target"), "term", MET),
+    ),
+)
+
+TARGETS = Table(
+    "targets",
+    Text("Risk targets that moved"),
+    attrgetter("targets"),
+    (
+        _latest("hazard", Text("Hazard")),
+        _latest("name", Text("Limit on")),
+        _latest("category", Text("Category")),
+        _STATUS,
+        *_both("value", Text("Value"), "amount"),
+        *_both("tolerable", Text("Tolerable"), "amount"),
+        *_both("met", Text("Target"), "term", MET),
+    ),
+)
+
+DAMAGE = Table(
+    "expected_damage",
+    Text("Expected damage"),
+    attrgetter("categories"),
+    (
+        _latest("id", Text("Category")),
+        *_both("expected_damage", Text("Expected damage"), "amount"),
+    ),
+)
+
+VIOLATIONS = Table(
+    "violations",
+    Text("Violations raised, resolved or accepted"),
+    attrgetter("findings"),
+    (
+        _STATUS,
+        _latest("code", Text("Code")),
+        _latest("cell", Text("Cell")),
+        _latest("message", Text("Finding")),
+        _latest("accepted", Text("Accepted because")),
+    ),
+)
+
+INPUTS = Table(
+    "changes",
+    Text("Rows and inputs that changed"),
+    attrgetter("changes"),
+    (
+        _STATUS,
+        Column("part", Text("Where"), "term", terms=_PARTS),
+        Column("entry", Text("Entry")),
+        Column("column", None),
+        Column("field", None),
+        Column(None, Text("Input"), get=_field),
+        Column("old", None),
+        Column("new", None),
+        Column(None, Text("Before"), get=_in_full("old")),
+        Column(None, Text("Now"), get=_in_full("new")),
+        Column("old_cell", None),
+        Column("new_cell", None),
+        Column(None, Text("Cell"), get=lambda change: change.new_cell or change.old_cell),
+    ),
+    Text(
+        "Rows are matched by hazard, cause and consequence, and other entries by their tags, so "
+        "moving one is no change. The cell of what was removed is in the old file."
+    ),
+)
+
+TABLES = (SIFS, TARGETS, DAMAGE, VIOLATIONS, INPUTS)
+
+
+def diff_json(diff: Diff, language: Language) -> dict[str, Any]:
+    """The comparison for programs: each table is a list under its key."""
+    tables = {table.key: table.data(records(table, diff), language) for table in TABLES}
+    return {"format": DIFF_FORMAT, "old": diff.old_file, "new": diff.new_file, **tables}
+
+
+def records(table: Table, diff: Diff) -> list[Any]:
+    """The records of one of these tables."""
+    return list(table.records(diff))  # type: ignore[arg-type]
