@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from lopa.formats.workbook.grid import Content
 from lopa.formats.workbook.values import header_key, is_blank
 from lopa.formats.workbook.values.text import tidy
+from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.headers import read_header, read_headers
 from lopa.formats.workbook.worksheet.parts import Column, Grid, is_value
-from lopa.formats.workbook.worksheet.roles import FACTOR_ROLES, UNSETTLED, Heading
+from lopa.formats.workbook.worksheet.roles import FACTOR_ROLES, UNSETTLED, VALUE_PARTS, Heading
 from lopa.formats.workbook.worksheet.words import Words
 
 MOST_ROWS = 5
@@ -68,7 +69,7 @@ class BandFinder:
     def _score(self, index: int) -> int:
         """How many roles a row names; none if it holds a number."""
         cells = self._cells(index)
-        if len(cells) < 2 or any(map(_is_datum, cells.values())):
+        if len(cells) < 2 or any(map(is_value, cells.values())):
             return 0
         roles = [self._role(content.text) for content in cells.values()]
         known = [role for role in roles if role != UNSETTLED]
@@ -80,7 +81,7 @@ class BandFinder:
         if len(texts) < 2 or not all(map(_MARK.fullmatch, texts)):
             return False
         numbers = [int(digits) for text in texts if (digits := text.strip("().[]")).isdigit()]
-        return not numbers or numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+        return not numbers or numbers == list(range(numbers[0], numbers[0] + len(texts)))
 
     def _merged_into(self, index: int, first: int) -> bool:
         """Whether a merge that begins in the band reaches down to this row."""
@@ -93,23 +94,25 @@ class BandFinder:
     def _follows(self, first: int, last: int) -> bool:
         """Whether the row under a band is part of it."""
         cells = self._cells(last + 1)
-        if not cells:
-            return False
-        if self._merged_into(last + 1, first) or self._is_numbering(last + 1):
+        if cells and (self._merged_into(last + 1, first) or self._is_numbering(last + 1)):
             return True
-        if any(map(_is_datum, cells.values())):
+        said = {key: content.text for key, content in cells.items() if not is_blank(content)}
+        if not said or any(map(is_value, cells.values())):
             return False
         above = self._texts(first, last)
-        said = {column: content for column, content in cells.items() if not is_blank(content)}
-        if list(said) == [min(above)] and not Words(said[min(above)].text).general:
+        subjects = [key for key, text in above.items() if self._role(text) in SUBJECTS]
+        if not all(_is_subheader(said[key]) for key in subjects if key in said):
+            return False
+        if list(said) == [min(above)] and not Words(said[min(above)]).general:
             return False
         fitting = [
-            column not in above
-            or Words(content.text).formal
-            or (column + 1 in cells and column + 1 not in above and _is_group(above[column]))
-            for column, content in said.items()
+            key not in above
+            or read_header(above[key]).is_factor
+            or Words(text).formal
+            or (key + 1 in cells and key + 1 not in above and _is_group(above[key]))
+            for key, text in said.items()
         ]
-        return bool(fitting) and sum(fitting) >= 0.7 * len(fitting)
+        return sum(fitting) >= 0.7 * len(fitting)
 
     def _leads(self, index: int, first: int, last: int) -> bool:
         """Whether the row over a band is part of it, and no title."""
@@ -117,9 +120,8 @@ class BandFinder:
             return True
         cells, below = self._cells(index), self._texts(first, last)
         texts = [content.text for content in cells.values() if not _MARK.fullmatch(content.text)]
-        if any(map(_is_datum, cells.values())) and not self._is_numbering(index):
-            if len(texts) == len(cells):
-                return False
+        if any(is_value(c) and not _MARK.fullmatch(c.text) for c in cells.values()):
+            return False
         if any(":" in text and not read_header(text).prefixed for text in texts):
             return False
         roles = [self._role(text) for text in texts]
@@ -214,8 +216,9 @@ class BandFinder:
         return further
 
 
-def _is_datum(content: Content) -> bool:
-    return is_value(content) and not (content.formula and content.kind == "text")
+def _is_subheader(text: str) -> bool:
+    words = Words(text)
+    return (words.formal or words.only(v.PLACE)) and not re.search(r"\d$", text.strip())
 
 
 def _is_group(text: str) -> bool:
@@ -224,7 +227,7 @@ def _is_group(text: str) -> bool:
 
 
 def _may_belong(own: Heading, group: Heading) -> bool:
-    if group.role in FACTOR_ROLES:
+    if group.role in FACTOR_ROLES or group.part in VALUE_PARTS:
         return own.role == UNSETTLED or own.is_factor
     return False
 

@@ -7,7 +7,7 @@ from lopa.formats.workbook.grid import Sheet
 from lopa.formats.workbook.mapping import Mapping
 from lopa.formats.workbook.values import Names
 from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, SUBJECTS
-from lopa.formats.workbook.worksheet.columns import Settler, apply_mapping, name_apart
+from lopa.formats.workbook.worksheet.columns import PER_CATEGORY, Settler, apply_mapping, name_apart
 from lopa.formats.workbook.worksheet.context import add_context
 from lopa.formats.workbook.worksheet.forms import read_forms
 from lopa.formats.workbook.worksheet.layers import LayerColumns, group_layers
@@ -46,7 +46,6 @@ class Layout:
 
     def add(self, block: Block, tags: Names) -> None:
         settler = Settler(block, tags)
-        settler.keep_one_of_each()
         self.layers[block] = group_layers(settler)
         settler.doubt()
         self.evidence[block] = _evidence(settler, self.layers[block])
@@ -80,7 +79,7 @@ def read_layout(sheet: Sheet, tags: Names, mapping: Mapping) -> Layout:
     grid = Grid(sheet)
     upright = _as_tables(grid, tags, mapping)
     whole = [block for block, evidence in upright.evidence.items() if evidence == Evidence.ROWS]
-    if any(block.having("cause", "hazard", "consequence", "scenario") for block in whole):
+    if any(map(_is_plainly_a_table, whole)):
         return upright
     if len(sheet.rows) <= MOST_TURNED_ROWS:
         turned = _as_tables(Grid(sheet, turned=True), tags, mapping)
@@ -90,7 +89,15 @@ def read_layout(sheet: Sheet, tags: Names, mapping: Mapping) -> Layout:
     for block in read_forms(grid, mapping.column_role, form.log):
         _settle(block, tags, mapping)
         form.add(block, tags)
-    return form if form.best and form.best >= upright.best else upright
+    return form if form.best and (whole or form.best >= upright.best) else upright
+
+
+def _is_plainly_a_table(block: Block) -> bool:
+    """A form too may have `Description | Probability | Frequency` over its values."""
+    roles = {column.role for column in block.columns if column.place is None}
+    return bool(roles & SUBJECTS) and not roles.isdisjoint(
+        (*FACTOR_ROLES, *PER_CATEGORY[:2], "damage")
+    )
 
 
 def _causes(block: Block) -> int:
@@ -115,5 +122,7 @@ def _as_tables(grid: Grid, tags: Names, mapping: Mapping) -> Layout:
 
 def _settle(block: Block, tags: Names, mapping: Mapping) -> None:
     name_apart(block)
-    Settler(block, tags).settle()
+    settler = Settler(block, tags)
+    settler.settle()
     apply_mapping(block, mapping)
+    settler.keep_one_of_each()

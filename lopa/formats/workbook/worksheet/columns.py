@@ -106,7 +106,7 @@ class Settler:
             return severity if Words(column.header).text not in ("damage", "ущерб") else None
         if heading.role == "cause" and numeric and self.block.headers:
             return Heading("frequency", firm=False) if self.has_fractions(column) else None
-        if heading.role == "required sil" and self.has_fractions(column):
+        if heading.role == "required sil" and any(_FRACTION.match(c.text) for c in sample):
             return Heading("required pfd") if heading.firm else Heading("sif", "pfd", kind="sif")
         if heading.role in ("tolerable frequency", "count") and not heading.firm and not numeric:
             return REMARK
@@ -284,7 +284,7 @@ class Settler:
                     header=column.header,
                     role=column.heading.spelled,
                 )
-            elif column.heading in (UNKNOWN, REMARK) and self._could_be_factor(column):
+            elif self._is_unused(column) and self._could_be_factor(column):
                 column.doubt = Text(
                     '"{header}" holds numbers that could be a factor, and is not used. Settle it in '
                     "a mapping file (lopa check gives a draft; use it with --map), with a line such "
@@ -298,6 +298,17 @@ class Settler:
                     'add "(/yr)" to the header or give it the role "frequency" with --map',
                     header=column.header,
                 )
+
+    def _is_unused(self, column: Column) -> bool:
+        """Whether a column is unknown, or is taken for a result although layers follow it."""
+        if (
+            column.role in RESULT_KINDS
+            and not column.heading.firm
+            and column.role != "required sil"
+        ):
+            later = self.block.columns[self.block.columns.index(column) :]
+            return any(other.role in FACTOR_ROLES and other.role != "sif" for other in later)
+        return column.role == UNSETTLED or column.heading == REMARK
 
     def _could_be_factor(self, column: Column) -> bool:
         sample, numbers = self.sample(column), self.numbers(column)
@@ -326,4 +337,5 @@ class Settler:
         return bare and unitless and not column.heading.part and 1 < max(numbers, default=0) < 10
 
 
+_FRACTION = re.compile(r"\s*(?:0[.,]\d|\d[\d.,]* ?(?:[eе]-|[×x*]))", re.I)
 _STATES_A_FACTOR = re.compile(r"\b(?:pfd|rrf)\W{0,3}\d|\(\s*0[.,]\d+\s*\)|\d[eе]-\d", re.I)

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 from typing import cast
 
 from lopa.formats.workbook.grid import Content
@@ -14,19 +15,22 @@ from lopa.formats.workbook.values import (
     is_blank,
     is_ditto,
 )
-from lopa.formats.workbook.values.text import tidy
+from lopa.formats.workbook.values.reading import CACHED_CELLS
 from lopa.formats.workbook.worksheet.headers import read_header
 from lopa.formats.workbook.worksheet.layers import LayerColumns
+from lopa.formats.workbook.worksheet.lists import may_list_several, split_line
 from lopa.formats.workbook.worksheet.log import Log
-from lopa.formats.workbook.worksheet.parts import Column, Entry, Line, is_value
+from lopa.formats.workbook.worksheet.parts import Entry, Line, is_value
 from lopa.formats.workbook.worksheet.roles import CONDITION_ROLES, FACTOR_ROLES
 from lopa.formats.workbook.worksheet.spelling import Speller
+from lopa.formats.workbook.worksheet.words import Words
 from lopa.model.rows import Factor, LayerKind, Role
 from lopa.model.text import Text
 
 _YES = re.compile(r"yes|y|x|х|да|д|есть|true|ipl|credited|required|требуется|[+✓✔√●•]", re.I)
 _NO = re.compile(r"(?:no|n|not|non|false|нет|не|н)\b.*|0|[-–—✗✘]", re.I)
 _SLOT_NUMBER = re.compile(r"(?:I?PL|CM|ML|EE|EC|IE|НСЗ|СЗ)\W?\d{1,2}|(?:SIF|SIS|ПАЗ)\W?\d", re.I)
+_SIF = re.compile(r"\b(?:SIF|SIS|ПАЗ|ПСБ)(?![^\W\d])|safety instrumented", re.I)
 _NOTHING = FactorValue()
 
 
@@ -58,8 +62,16 @@ class LayerReader:
                     return said.value
         return None
 
-    def read(self, line: Line) -> Factor | None:
-        """The factor in a line; None if it gives no credit, or its cells are refused."""
+    def read(self, line: Line) -> list[Factor]:
+        """The factors in a line; none if it gives no credit, or its cells are refused."""
+        entries = line.entries
+        if not any(key in entries for key in self.keys):
+            return []
+        several = any(may_list_several(entries[key].content) for key in self.keys if key in entries)
+        lines = split_line(line, self.group) if several else (line,)
+        return [factor for factor in map(self._one, lines) if factor]
+
+    def _one(self, line: Line) -> Factor | None:
         entries = line.entries
         group = self.group
         value = entries.get(group.value.key) if group.value else None
@@ -68,9 +80,7 @@ class LayerReader:
             return None
         if self._is_withdrawn(line, [value, *texts] if value else texts):
             return None
-        role, kind, label = (
-            self._typed(line) if group.others else (self.role, group.heading.kind, "")
-        )
+        role, kind, label = self._typed(line, texts or [value] if value else texts)
         at = value or texts[0]
         try:
             said = _NOTHING
@@ -106,19 +116,18 @@ class LayerReader:
         column = self.group.others.get(part)
         return self.log.text(line.entries.get(column.key)) if column else ""
 
-    def _typed(self, line: Line) -> tuple[Role, LayerKind | None, str]:
+    def _typed(self, line: Line, texts: list[Entry]) -> tuple[Role, LayerKind | None, str]:
         """The role and kind that the line's `Type` gives, and that type's words."""
         label = self._other(line, "type")
+        kind = self.group.heading.kind
+        if not label and self.is_slot and self.role == "ipl":
+            if any(_names_a_sif(entry.content.text) for entry in texts):
+                return "sif", "sif", label
         heading = read_header(label)
         if heading.role not in FACTOR_ROLES or self.role == "sif":
-            return self.role, self.group.heading.kind, label
-        keeps = self.role != "ipl" and heading.role == "ipl"
-        role = self.role if keeps else cast(Role, heading.role)
-        return (
-            role,
-            None if role in CONDITION_ROLES else heading.kind or self.group.heading.kind,
-            label,
-        )
+            return self.role, kind, label
+        role = self.role if heading.role == "ipl" else cast(Role, heading.role)
+        return role, None if role in CONDITION_ROLES else heading.kind or kind, label
 
     def _description(self, entry: Entry, role: Role, *, alone: bool) -> FactorValue:
         content = entry.content
@@ -194,7 +203,7 @@ class LayerReader:
         if self.is_slot:
             name = said.description[:80] or tag or label or name
             if kind is None and role not in CONDITION_ROLES:
-                kind = read_header(said.description).kind if said.description else None
+                kind = _kind_in(said.description)
         if said.tag:
             self.speller.check_tag(said.tag, line, self.keys)
         return Factor(
@@ -226,6 +235,17 @@ def _joined(first: FactorValue, second: FactorValue, role: Role) -> FactorValue:
     )
 
 
+@lru_cache(maxsize=CACHED_CELLS)
+def _names_a_sif(text: str) -> bool:
+    """Whether a layer in a general column calls itself a SIF, and no alarm or valve."""
+    return bool(_SIF.search(text)) and not Words(text).kind
+
+
+@lru_cache(maxsize=CACHED_CELLS)
+def _kind_in(description: str) -> LayerKind | None:
+    return Words(description).kind
+
+
 def _is_worded(said: FactorValue) -> tuple[bool, bool]:
     return not find_tags(said.tag or ""), bool(said.description)
 
@@ -237,47 +257,3 @@ def _header_tag(name: str, tags: Names) -> str | None:
     found = [tag for tag in find_tags(name) if not _SLOT_NUMBER.fullmatch(tag)]
     instruments = [tag for tag in found if re.search(r"[^\W\d]{2}", tag)]
     return tags.spell(instruments[0]) if len(instruments) == 1 else None
-
-
-def split_line(line: Line, group: LayerColumns) -> list[Line]:
-    """One line for each layer, where a cell lists several.
-
-    With a column of numbers, each text line of the description needs its own number.
-    """
-    columns = [column for column in group.columns if column.key in line.entries]
-    items = {column: _items(line.entries[column.key].content) for column in columns}
-    leading = group.value if group.value in items else next(iter(items), None)
-    count = len(items[leading]) if leading else 0
-    if count < 2 or not leading or not _each_is_a_layer(items[leading], group, leading):
-        return [line]
-    if any(len(items[text]) != count for text in group.texts if text in items):
-        return [line]
-    lines = [Line(line.number, {}) for _ in range(count)]
-    for column, texts in items.items():
-        entry = line.entries[column.key]
-        for place, part in enumerate(lines):
-            text = texts[place] if len(texts) == count else entry.content.text
-            part.entries[column.key] = entry._replace(
-                content=Content("text", text, struck=entry.content.struck)
-            )
-    return lines
-
-
-def _items(content: Content) -> list[str]:
-    items = [tidy(item) for item in re.split(r"[\n;]", content.text)]
-    if len(items) == 1:
-        items = re.split(r", | ?[+&] ?| and | и ", items[0])
-    return [re.sub(r"^(?:\d{1,2}[.)] |[-•·] )", "", item) for item in items if item]
-
-
-def _each_is_a_layer(items: list[str], group: LayerColumns, column: Column) -> bool:
-    if column is group.value and group.texts:
-        return all(is_value(Content("text", item)) for item in items)
-    tags = [find_tags(item) for item in items]
-    if all(found == [item] for found, item in zip(tags, items, strict=True)):
-        return group.value is None or group.value is column
-    return all(
-        re.match(r"[^\W\d].*(?:(?:PFD|RRF)\W*\d|\b0[.,]\d|\d[eE]-\d)", item)
-        and not re.match("PFD|RRF", item)
-        for item in items
-    )

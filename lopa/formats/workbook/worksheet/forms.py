@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from lopa.formats.workbook.values import is_blank, is_open
+from lopa.formats.workbook.values import find_tags, is_blank, is_open
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, RoleOf
 from lopa.formats.workbook.worksheet.headers import names_no_layer, read_header, read_headers
@@ -33,6 +33,7 @@ from lopa.model.cells import Cell
 from lopa.model.text import Text
 
 MOST_ROWS = 5000
+_ABOVE = re.compile(r"\s*[>≥]\s*\d")
 _SHARED = (
     "hazard",
     "consequence",
@@ -107,23 +108,20 @@ class _FormReader:
             self._take(label, first=label is labels[0])
 
     def _take(self, label: Label, *, first: bool) -> None:
-        section = self.section
-        if label.entry.carried and label.values:  # a section's label, merged down beside its items
+        if label.entry.carried:  # a section's label, merged down beside its items
             label = self._item_of(label)
+            if label.entry.carried and not label.values:
+                return
         elif first and label.key <= self.margin and self._opens_section(label):
-            self.section = section = label
-            inner = self._item_of(label)
-            sublabelled = inner.values and inner is not label and _is_sublabel(inner, label)
-            if not sublabelled:
+            self.section, inner = label, self._item_of(label)
+            if inner is label or not inner.values or not _is_sublabel(inner, label):
                 self._add(label, label.heading)
                 return
             label = inner
-        if section is None or not first or self.role_of(label.text):
-            self._add(label, label.heading)
-        elif label.entry.carried:
-            self._add(label, label.heading)
+        if self.section and first and not (label.entry.carried or self.role_of(label.text)):
+            self._add_item(label, self.section)
         else:
-            self._add_item(label, section)
+            self._add(label, label.heading)
 
     def _item_of(self, label: Label) -> Label:
         """The label's first value, taken as a label of the rest."""
@@ -137,24 +135,19 @@ class _FormReader:
 
     def _opens_section(self, label: Label) -> bool:
         """Whether a label stands on its own, and is no item of the section above."""
-        section, heading = self.section, label.heading
+        section, heading, words = self.section, label.heading, Words(label.text)
         if section is None or heading.role in RESULT_KINDS:
             return True
-        words = Words(label.text)
+        known = heading.role != UNSETTLED
         if section.heading.role in FACTOR_ROLES and _is_list(section):
+            if heading.role == "sif":
+                return words.formal
             if heading.is_factor:
-                return (
-                    heading.role != "layer"
-                    and names_no_layer(heading.name)
-                    and not re.search(r"\d", heading.name)
-                )
-            return heading.role != UNSETTLED and (
-                words.formal
-                or words.has(v.NOT_CREDITED, v.REMARK, v.TOLERABLE)
-                or not _numbers(label)
-            )
+                return heading.role != "layer" and _is_list(label._replace(values={}))
+            plain = words.formal or words.has(v.NOT_CREDITED, v.TOLERABLE)
+            return known and (plain or not _numbers(label))
         if Words(section.text).has(v.NOT_CREDITED):
-            return not heading.is_factor and heading.role != UNSETTLED or words.formal
+            return words.formal or (known and not heading.is_factor)
         return not words.general or section.heading.role not in (
             *FACTOR_ROLES,
             "cause",
@@ -188,65 +181,59 @@ class _FormReader:
             self._add(label, UNKNOWN)
 
     def _add(self, label: Label, heading: Heading) -> None:
-        numbers = _numbers(label)
+        numbers, role = _numbers(label), heading.role
         texts = {
             k: e for k, e in label.values.items() if k not in numbers and not is_blank(e.content)
         }
+        described = (
+            texts and min(texts) < min(numbers, default=0) and Words(label.text).has(v.CAUSE)
+        )
         if heading.is_factor:
             self._add_factor(label, heading, texts, numbers)
-        elif heading.role == "cause":
+        elif role == "cause" or (role in LIKELIHOODS and described and not self._has("cause")):
             self._add_cause(label, texts, numbers)
-        elif heading.role == "tolerable frequency" and numbers:
+        elif role == "tolerable frequency" and numbers:
             self._add_target(label, heading, numbers)
-        elif heading.role in (*_NUMERIC, *RESULT_KINDS) and numbers:
-            key = self._only(numbers, label)
+        elif role in (*_NUMERIC, *RESULT_KINDS, UNSETTLED) and numbers:
+            key = self._only(numbers, label) if role in _NUMERIC else max(numbers)
             self._column(label, heading, numbers[key], key)
-        elif heading.role in RESULT_KINDS or (heading.role in LIKELIHOODS and not texts):
-            self._column(label, heading, next(iter(texts.values()), None))
-        elif heading.role == UNSETTLED and numbers:
-            self._column(label, heading, next(iter(numbers.values())))
-        elif label.values and (heading.role != "tolerable frequency" or not self._has_words(texts)):
+        elif role in (*RESULT_KINDS, *LIKELIHOODS):
+            self._column(label, heading, next(iter(label.values.values()), None))
+        elif role == "tolerable frequency" and not any(map(_has_digits, texts.values())):
+            return
+        elif label.values:
             self._column(label, heading, next(iter((texts or label.values).values())))
-            for entry in numbers.values() if texts and heading.role != "note" else ():
-                self._column(label, UNKNOWN, entry)
+            for key, entry in numbers.items() if texts and role != "note" else ():
+                head = read_headers((label.text, self.heads[key])) if key in self.heads else UNKNOWN
+                self._column(label, head if head.role in _SHARED else UNKNOWN, entry, key)
 
-    def _has_words(self, texts: dict[int, Entry]) -> bool:
-        return not any(re.search(r"\d", entry.content.text) for entry in texts.values())
+    def _has(self, *roles: str) -> bool:
+        """Whether the present scenario has a value of one of these roles."""
+        block = self.blocks[-1]
+        return any(column.key in block.lines[0].entries for column in block.having(*roles))
 
     def _add_cause(self, label: Label, texts: dict[int, Entry], numbers: dict[int, Entry]) -> None:
         if texts:
             self._column(label, Heading("cause"), next(iter(texts.values())))
         for key, entry in numbers.items():
-            role = (
-                "probability"
-                if read_header(self.heads.get(key, "")).role == "probability"
-                else "frequency"
-            )
-            head = self.heads.get(key, role)
-            self._column(label._replace(text=f"{label.text} / {head}"), Heading(role), entry, key)
+            head = self.heads.get(key, "")
+            roles = (read_header(head).role, label.heading.role)
+            heading = Heading("probability" if "probability" in roles else "frequency")
+            self._column(_under(label, head), heading, entry, key)
 
     def _add_target(self, label: Label, heading: Heading, numbers: dict[int, Entry]) -> None:
-        """Of several criteria for one scenario, the strictest."""
+        """Of several criteria that stand together, the strictest."""
         block = self.blocks[-1]
         entries = block.lines[0].entries
         for key, entry in numbers.items():
-            if re.match(r"\s*[>≥]", entry.content.text):
+            if _ABOVE.match(entry.content.text):  # where action is required, not what is tolerable
                 continue
-            earlier = [
-                c for c in block.having(heading.role) if c.heading.category == heading.category
-            ]
-            if (
-                not earlier
-                or earlier[0].key not in entries
-                or block.having(*FACTOR_ROLES)
-                and earlier[0].cell.row < block.having(*FACTOR_ROLES)[0].cell.row
-            ):
+            last = block.columns[-1] if block.columns else None
+            if not last or last.heading != heading or last.key not in entries:
                 self._column(label, heading, entry, key)
                 continue
-            strictest = min(
-                entries[earlier[0].key], entry, key=lambda e: number_in(e.content) or 0.0
-            )
-            entries[earlier[0].key] = strictest
+            strictest = min(entries[last.key], entry, key=lambda e: number_in(e.content) or 0.0)
+            entries[last.key] = strictest
             message = Text("the form gives several tolerable frequencies, and the lowest is used")
             self.log.add("sheet-value", "warning", strictest.cell, message)
 
@@ -255,49 +242,34 @@ class _FormReader:
     ) -> None:
         chances = {k: e for k, e in numbers.items() if not Words(self.heads.get(k, "")).likelihood}
         numbers = chances or numbers
-        if heading.role == "ipl" and texts and names_no_layer(heading.name):
-            described = read_header(next(iter(texts.values())).content.text)
-            if described.role == "sif":
-                heading = replace(described, part=heading.part, name=f"SIF {self.row}")
-        elif heading.role == "sif" and not Words(heading.name).formal:
-            heading = replace(heading, name=f"SIF {self.row}")
-        ordered = sorted(texts.items())
         sources = [
-            e
-            for k, e in ordered
-            if read_header(self.heads.get(k, "")).role in ("justification", "note")
-            or (numbers and k > max(numbers))
+            entry
+            for key, entry in texts.items()
+            if key > max(numbers, default=key)
+            or read_header(self.heads.get(key, "")).role in ("justification", "note")
         ]
-        described_by = [entry for _, entry in ordered if entry not in sources]
-        dashed = any(is_blank(entry.content) for entry in label.values.values())
-        if not numbers:
-            if described_by and not (dashed and heading.role != "sif"):
-                part = (
-                    heading.part
-                    if len(described_by) == 1 and described_by[0] is not label.entry
-                    else "description"
-                )
-                self._column(label, replace(heading, part=part), described_by[-1])
-            return
-        for entry in described_by[:2]:
-            self._column(label, replace(heading, part="description", prefixed=False), entry)
-        key = self._only(numbers, label)
-        part = heading.part if heading.part in VALUE_PARTS else Words(self.heads.get(key, "")).scale
-        named = (
-            label._replace(text=f"{label.text} / {self.heads.get(key, 'PFD')}")
-            if described_by
-            else label
-        )
-        self._column(
-            named,
-            replace(heading, part=part or "pfd", prefixed=heading.prefixed and not described_by),
-            numbers[key],
-            key,
-        )
-        if sources:
-            self._column(
-                label._replace(text=f"{label.text} / …"), Heading("layer", "source"), sources[0]
-            )
+        words = [entry for entry in texts.values() if entry not in sources]
+        description = replace(heading, part="description", prefixed=False)
+        if numbers:
+            # A name that is already the factor's own is no description, unless it has a tag.
+            words = [
+                e
+                for e in words
+                if e is not label.entry or find_tags(e.content.text) or heading.role == "sif"
+            ]
+            for entry in words[:2]:
+                self._column(label, description, entry)
+            key = self._only(numbers, label)
+            head = self.heads.get(key, "")
+            part = heading.part if heading.part in VALUE_PARTS else Words(head).scale or "pfd"
+            value = replace(heading, part=part, prefixed=heading.prefixed and not words)
+            self._column(_under(label, head if words else ""), value, numbers[key], key)
+            for entry in sources[:1]:
+                self._column(label, Heading("layer", "source"), entry)
+        elif words and (
+            heading.role == "sif" or not any(is_blank(e.content) for e in label.values.values())
+        ):
+            self._column(label, description if words[-1] is label.entry else heading, words[-1])
 
     def _only(self, numbers: dict[int, Entry], label: Label) -> int:
         first, *others = numbers
@@ -309,7 +281,7 @@ class _FormReader:
         return first
 
     def _column(self, label: Label, heading: Heading, entry: Entry | None, key: int = 0) -> None:
-        if heading.role in (*_OPENING, "frequency") and entry:
+        if heading.role in _OPENING and entry:
             self._begin_if_repeated(heading.role)
         block = self.blocks[-1]
         place = entry.cell if entry else self._empty_place(label, heading)
@@ -326,16 +298,9 @@ class _FormReader:
 
     def _begin_if_repeated(self, role: str) -> None:
         """A second cause begins another row, and a second hazard another scenario."""
-        block = self.blocks[-1]
-        entries = block.lines[0].entries
-        if not any(column.key in entries for column in block.having(role)):
+        if not (self._has(role) and self._has(*LIKELIHOODS)):
             return
-        if (
-            not any(column.key in entries for column in block.having(*LIKELIHOODS))
-            or role == "frequency"
-        ):
-            return
-        fresh = self._new_block()
+        block, fresh = self.blocks[-1], self._new_block()
         self.blocks.append(fresh)
         if role != "cause":
             return
@@ -346,8 +311,8 @@ class _FormReader:
             )
             self.log.add("sheet-value", "warning", block.having("cause")[0].cell, message)
         for column in block.having(*_SHARED, "scenario", "id"):
-            if column.key in entries:
-                fresh.lines[0].entries[len(fresh.columns)] = entries[column.key]
+            if entry := block.lines[0].entries.get(column.key):
+                fresh.lines[0].entries[len(fresh.columns)] = entry
                 fresh.columns.append(replace(column, key=len(fresh.columns)))
 
     def _empty_place(self, label: Label, heading: Heading) -> Cell:
@@ -367,14 +332,20 @@ class _FormReader:
         return self.grid.cell(self.row, next(fitting, beside))
 
 
+def _under(label: Label, head: str) -> Label:
+    return label._replace(text=f"{label.text} / {head}") if head else label
+
+
 def _numbers(label: Label) -> dict[int, Entry]:
     return {
         key: entry
         for key, entry in label.values.items()
-        if is_value(entry.content)
-        or is_open(entry.content)
-        or re.match(r"\s*[>≥]\s*\d", entry.content.text)
+        if is_value(entry.content) or is_open(entry.content) or _ABOVE.match(entry.content.text)
     }
+
+
+def _has_digits(entry: Entry) -> bool:
+    return bool(re.search(r"\d", entry.content.text))
 
 
 def _is_head(entry: Entry) -> bool:

@@ -60,16 +60,21 @@ def read_headers(path: tuple[str, ...]) -> Heading:
     words, own, group = Words(leaf), read_header(leaf), read_headers(path[:-1])
     if own.prefixed:
         return own
-    if group.role in FACTOR_ROLES and words.only(v.TOTAL, *GENERAL_WORDS) and words.has(v.TOTAL):
+    if group.role == "layer" and group.part in VALUE_PARTS and not words.general:
+        group = replace(group, role="ipl")
+    if group.role in FACTOR_ROLES and words.has(v.TOTAL) and words.only(v.TOTAL, *GENERAL_WORDS):
         return NOTE if group.role in CONDITION_ROLES else read_header(f"{leaf} {parent}")
+    joined = read_headers((*above, f"{parent} {leaf}"))
     if words.general:
-        return _detail(read_headers((*above, f"{parent} {leaf}")), group, own, words)
+        return _detail(joined, group, own, words)
     if group.role in FACTOR_ROLES:
         return _member(group, own, leaf)
-    if own.role == UNSETTLED or not own.firm or _qualifies(Words(parent), own):
-        joined = read_headers((*above, f"{parent} {leaf}"))
+    if _qualifies(Words(parent), own):
+        return own if joined == UNKNOWN else joined
+    if own.role == UNSETTLED or not own.firm:
         # A word that nothing explains does not become a cause or a hazard by its group alone.
-        return own if joined.role in (group.role, UNSETTLED) and own.role != "frequency" else joined
+        borrowed = joined.role == group.role and own.role != "frequency"
+        return own if borrowed or joined == UNKNOWN else joined
     return own
 
 
@@ -87,14 +92,14 @@ def _detail(joined: Heading, group: Heading, own: Heading, leaf: Words) -> Headi
         return replace(group, category=leaf.category)
     if group.role in FACTOR_ROLES and joined.is_factor:
         return replace(joined, name=group.name)
-    if joined.role == UNSETTLED or (group.role == "note" and own.role != UNSETTLED):
+    if joined == UNKNOWN or (group.role == "note" and own.role != UNSETTLED):
         return own
     return joined
 
 
 def _member(group: Heading, own: Heading, leaf: str) -> Heading:
     """A column under a header such as `Independent protection layers`."""
-    if own.role == UNSETTLED or (own.role, own.firm) in (("note", False), ("count", False)):
+    if own == UNKNOWN or (own.role, own.firm) in (("note", False), ("count", False)):
         if Words(leaf).has(v.REMARK, v.COUNT):
             return own
         return replace(group, name=factor_name(leaf), firm=False, prefixed=False)

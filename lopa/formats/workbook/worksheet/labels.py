@@ -53,7 +53,12 @@ def _split(text: str) -> tuple[str, str]:
     match = re.fullmatch(r"([^:=\n]{1,80})[:=]\s*(.*)", text.strip(), re.S)
     if match and not read_header(text).prefixed and "(" not in match[1].rpartition(")")[2]:
         heading = read_header(match[1])
-        if not match[2] or heading.role == "note" or Words(match[1]).formal:
+        if (
+            not match[2]
+            or heading.role == "note"
+            or Words(match[1]).formal
+            or (heading.role != UNSETTLED and is_value(Content("text", match[2])))
+        ):
             return tidy(match[1]), match[2]
     return tidy(text), ""
 

@@ -95,6 +95,8 @@ def _home(
             if not full or (restated and current and current.value and current.value.heading.part)
             else None
         )
+    if current and part not in ("text", "value", *current.others) and _fits(heading, current):
+        return current
     key = header_key(heading.name)
     for group in reversed(groups):
         both_sifs = heading.role == group.heading.role == "sif"
@@ -111,14 +113,18 @@ def _home(
             group.value or (not heading.part and column.unit_text != group.texts[0].unit_text)
         )
         return None if again or part in group.others else group
-    if current and part == "value" and not current.value and names_no_layer(heading.name):
-        numbered = _number(heading.name) not in ("", _number(current.heading.name))
-        return (
-            None
-            if numbered or current.heading.prefixed or heading.role != current.heading.role
-            else current
-        )
+    if current and part == "value" and not current.value and _fits(heading, current):
+        return current
     return None
+
+
+def _fits(heading: Heading, group: LayerColumns) -> bool:
+    """Whether a header such as `IPL PFD` may be about the layer before it, as `Safeguard`."""
+    own = group.heading
+    numbered = _number(heading.name) not in ("", _number(own.name))
+    return (
+        names_no_layer(heading.name) and heading.role == own.role and not (numbered or own.prefixed)
+    )
 
 
 def _number(name: str) -> str:

@@ -3,9 +3,8 @@
 import math
 import re
 
-from lopa.formats.workbook.values import Names, is_blank, is_ditto
-from lopa.formats.workbook.worksheet import vocabulary as v
-from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, SUBJECTS, RoleOf
+from lopa.formats.workbook.values import Names, find_tags, is_blank, is_ditto
+from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, RoleOf
 from lopa.formats.workbook.worksheet.labels import Label, labels_in
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import (
@@ -15,7 +14,7 @@ from lopa.formats.workbook.worksheet.parts import (
     is_value,
     number_in,
 )
-from lopa.formats.workbook.worksheet.roles import RESULT_KINDS, UNSETTLED
+from lopa.formats.workbook.worksheet.roles import CONDITION_ROLES, RESULT_KINDS, UNSETTLED
 from lopa.formats.workbook.worksheet.words import Words
 from lopa.model.text import Text
 
@@ -27,18 +26,16 @@ _SURELY_TOTAL = re.compile(
     re.I,
 )
 _FOOTNOTE = re.compile(
-    r"\s*(?:[*†¹²³⁴-⁹]|\(\d{1,2}\)|(?:notes?|n\.?b|legend|key|abbreviations?|references?|page"
-    r"|assumptions?|sources?|(?:prepared|checked|reviewed|approved|issued)|signature|signed|date"
-    r"|rev|revision|team|continued|end of|примечани\w+|прим|источник\w*|разработа\w+|провери\w+"
-    r"|состави\w+|утверд\w+|утвержд\w+|согласова\w+|подпись|дата|стр|лист|продолжение"
-    r"|сокращения|обозначения)\b(?! (?:of|valve|interlock)))",
+    r"\s*(?:(?:[*†¹²³⁴-⁹]|\(\d{1,2}\)).{12}|(?:notes?|n\.?b|примечани\w+|прим|continued|продолжение)\b"
+    r"|(?:prepared|checked|reviewed|approved|issued|signed) (?:by|on|for)\b"
+    r"|(?:legend|key|abbreviations?|references?|page|assumptions?|sources?|prepared|checked|reviewed"
+    r"|approved|signature|date|rev|revision|team|источник\w*|разработа\w+|провери\w+|состави\w+"
+    r"|утверд\w+|утвержд\w+|согласова\w+|подпись|дата|стр|лист|сокращения|обозначения)"
+    r"\.?\s*(?::|$|\d))",
     re.I,
 )
-_LABEL_START = re.compile(
-    r"\W*(?:tolera|target|tme[lf]|rtc|requir|risk|mitigated|unmitigated|residual|sil\b|rrf|pfd|gap"
-    r"|max|accept|probability of|conditional|допуст|целев|треб|упб|остаточ|итогов|вероятность)",
-    re.I,
-)
+_GIVEN_ONCE = ("tolerable frequency", "tolerable damage", *RESULT_KINDS)
+"""Labels whose value may stand in the column of frequencies."""
 
 
 class LineSorter:
@@ -51,7 +48,7 @@ class LineSorter:
         self._causes = [c.key for c in block.having("cause")]
         self._factors = [c.key for c in block.columns if c.heading.is_factor]
         self._results = block.having(*RESULT_KINDS)
-        self._named = [c.key for c in block.having(*SUBJECTS, "id", "category", "severity")]
+        self._numbering = [c.key for c in block.having("id", "scenario")]
         others = ("note", "ignore", "justification", UNSETTLED, *RESULT_KINDS)
         self._inputs = {c.key for c in block.columns if c.role not in others}
         self._since_total = 0
@@ -66,6 +63,8 @@ class LineSorter:
             apart = bool(previous) and line.number > previous + 1
             previous = line.number
             own = {key: entry for key, entry in line.entries.items() if not entry.carried}
+            if self._is_signature(own):
+                continue
             if self._is_total(line, own):
                 self._take_totals(own)
             elif self._is_whole(line) and (not foreign or self._has_value(own, self._factors)):
@@ -75,9 +74,18 @@ class LineSorter:
                 self.labels += [(line.number, label) for label in labels_in(own, self.role_of)]
             elif foreign or (apart and self._heads_another_table(own)):
                 foreign = True
-                self._leave_out(own, doubtful=self._has_value(own, self._likelihoods))
+                self._leave_out(
+                    own, doubtful=self._has_value(own, self._likelihoods + self._factors)
+                )
             elif not self._is_aside(line, own, trailing=line.number > last, apart=apart):
                 self.block.lines.append(line)
+
+    def _is_signature(self, own: dict[int, Entry]) -> bool:
+        """A line such as `Approved by`, whose date may stand under any header."""
+        if not own or not _FOOTNOTE.match(own[min(own)].content.text):
+            return False
+        contents = (own[key].content for key in self._likelihoods + self._factors if key in own)
+        return not any(number_in(c) or c.kind in ("error", "uncalculated") for c in contents)
 
     def _has_value(self, entries: dict[int, Entry], keys: list[int]) -> bool:
         return any(key in entries and is_value(entries[key].content) for key in keys)
@@ -89,40 +97,40 @@ class LineSorter:
             return False
         if len(entries) > 4 and self._has_value(entries, self._factors):
             return True
-        first = entries[min(entries)].content.text
-        if _FOOTNOTE.match(first) and not self._has_value(entries, self._factors):
-            return min(entries) in self._causes and not Words(first).only(v.PLACE, v.REMARK)
-        named = not self._causes or any(key in entries for key in self._named)
-        return named and not self._is_labelled(entries) and not self._in_a_legend(entries)
-
-    def _in_a_legend(self, entries: dict[int, Entry]) -> bool:
-        """Whether a likelihood has neither a cause nor a layer beside it."""
-        return bool(self._causes) and not any(
-            key in entries for key in self._causes + self._factors
-        )
+        if self._causes and not any(key in entries for key in self._causes + self._factors):
+            return False
+        return not self._is_labelled(entries)
 
     def _is_labelled(self, own: dict[int, Entry]) -> bool:
         """Whether a line is `Hazard: overfill` or `Tolerable frequency | 1E-5`, and no row."""
-        if not own or len(own) > 8:
-            return False
+        if not own or len(own) > 8 or min(own) in self._factors + self._likelihoods:
+            return self._is_result_label(own)
         first = own[min(own)].content
-        if first.kind != "text" or not (":" in first.text or _LABEL_START.match(first.text)):
-            return len(own) == 2 and self._is_bare_label(own)
-        labels = labels_in(own, self.role_of)
-        if not labels or labels[0].heading.role in (UNSETTLED, "cause", "frequency", "probability"):
+        if first.kind != "text" or len(first.text.partition(":")[0]) > 60:
             return False
-        inline = labels[0].key in labels[0].values
-        if inline and self._has_value(own, self._likelihoods + self._factors):
+        label = next(iter(labels_in(own, self.role_of)), None)
+        if label is None or label.heading.role in (UNSETTLED, "cause", *LIKELIHOODS):
             return False
-        if labels[0].heading.role in ("modifier", "enabling"):
-            return labels[0].key not in self._factors + self._causes
-        return labels[0].key not in self._factors or Words(labels[0].text).formal and not inline
+        role, formal = label.heading.role, Words(label.text).formal
+        numbered = self._has_value(label.values, self._likelihoods + self._factors)
+        caused = any(key in label.values and key != label.key for key in self._causes)
+        if numbered and role in _GIVEN_ONCE:
+            return formal and not caused
+        if numbered:
+            return role in CONDITION_ROLES and label.key not in self._causes and not caused
+        if label.key in label.values:
+            return formal or role == "note"
+        return (
+            formal and (":" in first.text or not re.search(r"\d", first.text)) and role != "layer"
+        )
 
-    def _is_bare_label(self, own: dict[int, Entry]) -> bool:
-        first = own[min(own)].content.text
-        if min(own) in self._factors or len(first) > 40 or re.search(r"\d", first):
-            return False
-        return Words(first).formal and labels_in(own, self.role_of)[0].heading.role != "cause"
+    def _is_result_label(self, own: dict[int, Entry]) -> bool:
+        """A label such as `Required RRF` may stand in any column, beside its value."""
+        labels = labels_in(own, self.role_of)[:1] if 0 < len(own) <= 4 else []
+        return any(
+            label.key == min(own) and label.heading.role in _GIVEN_ONCE and Words(label.text).formal
+            for label in labels
+        )
 
     def _is_total(self, line: Line, own: dict[int, Entry]) -> bool:
         for key, entry in own.items():
@@ -135,9 +143,9 @@ class LineSorter:
                 continue
             if key not in self._inputs and self._has_value(own, self._likelihoods):
                 continue
-            if any(other in own and other > key for other in self._causes):
-                if not _MAY_BE_TOTAL.search(own[self._causes[0]].content.text):
-                    return False
+            causes = (own[other].content for other in self._causes if other in own)
+            if not all(_MAY_BE_TOTAL.search(c.text) or is_value(c) or is_blank(c) for c in causes):
+                return False
             if _SURELY_TOTAL.search(text) or Words(text).formal:
                 return not (key in self._causes and self._is_cause_after_all(own, text))
             return self._sums_the_lines(own) and not self._has_value(own, self._factors)
@@ -147,7 +155,7 @@ class LineSorter:
         """Whether a cause that ends in `total` has a likelihood of its own and layers."""
         starts = re.match(rf"\W*(?:{_TOTAL})\b", text, re.I)
         valued = self._has_value(own, self._likelihoods)
-        return not starts and valued and not self._sums_the_lines(own, fewest=1)
+        return not starts and valued and not self._sums_the_lines(own)
 
     def _is_bare_total(self, line: Line, own: dict[int, Entry]) -> bool:
         """A line with only results, or only the sum of the frequencies above it."""
@@ -157,7 +165,7 @@ class LineSorter:
         unnamed = bool(self._causes) and not any(key in line.entries for key in self._causes)
         return unnamed and inputs.issubset(self._likelihoods) and self._sums_the_lines(own)
 
-    def _sums_the_lines(self, own: dict[int, Entry], fewest: int = 2) -> bool:
+    def _sums_the_lines(self, own: dict[int, Entry]) -> bool:
         """Whether a line's likelihood is missing beside a result, or the sum of those above."""
         key = next((key for key in self._likelihoods if key in own), None)
         if key is None:
@@ -166,7 +174,7 @@ class LineSorter:
         for line in reversed(self.block.lines[-500:]):
             if (entry := line.entries.get(key)) and not entry.carried:
                 total, count = total + (number_in(entry.content) or 0.0), count + 1
-                if count >= fewest and math.isclose(total, given, rel_tol=1e-6):
+                if count > 1 and math.isclose(total, given, rel_tol=1e-6):
                     return True
         return False
 
@@ -180,54 +188,48 @@ class LineSorter:
         self._since_total = len(lines)
 
     def _heads_another_table(self, own: dict[int, Entry]) -> bool:
-        contents = [entry.content for entry in own.values()]
-        if len(contents) < 2 or any(is_value(c) or self.tags.find(c.text) for c in contents):
+        texts = [entry.content.text for entry in own.values()]
+        if len(texts) < 2 or any(re.search(r"\d", text) or self.tags.find(text) for text in texts):
             return False
-        return sum(Words(content.text).formal for content in contents) * 2 > len(contents)
+        formal = sum(Words(text).formal for text in texts)
+        return min(own) not in self._factors and 2 * formal > len(texts)
 
     def _is_aside(self, line: Line, own: dict[int, Entry], *, trailing: bool, apart: bool) -> bool:
-        """Whether a line with no likelihood is a remark, and no row with something missing."""
+        """Whether a line that is no whole row is a remark, and no row with something missing."""
         said = {k: e for k, e in own.items() if k in self._inputs and not is_blank(e.content)}
-        if not said or self._is_unused(said):
+        if self._is_unused(said):
             return True
-        if any(is_ditto(entry.content) for entry in said.values()):
-            return False
-        if any(key in said and self.tags.find(said[key].content.text) for key in self._causes):
+        tagged = any(key in said and self.tags.find(said[key].content.text) for key in self._causes)
+        if tagged or self._has_value(own, self._factors):
             return False
         key = min(own)
-        if _FOOTNOTE.match(own[key].content.text) and not self._has_value(own, self._factors):
+        numbered = self._has_value(own, self._likelihoods)
+        if numbered and _FOOTNOTE.match(own[key].content.text):
+            self._leave_out(own, doubtful=True)
             return True
-        if self._has_value(own, self._factors + self._likelihoods):
+        if numbered or any(is_ditto(entry.content) for entry in said.values()):
             return False
         if not self.block.lines and self._is_guidance(said):
             return True
-        across = self.block.grid.last_column(line.number, key) > key + 1
-        if len(own) == 1 and across and not trailing:
-            return key not in [column.key for column in self.block.having("hazard", "consequence")]
-        if trailing and (len(own) == 1 or apart) and not said.keys() & set(self._likelihoods):
+        across = len(own) == 1 and self.block.grid.last_column(line.number, key) > key + 1
+        if trailing:
             return self._is_trailing_note(own, said, apart or across)
-        return False
+        return across and key not in [c.key for c in self.block.having("hazard", "consequence")]
 
     def _is_trailing_note(self, own: dict[int, Entry], said: dict[int, Entry], apart: bool) -> bool:
-        in_cause = not said.keys().isdisjoint(self._causes)
-        if not apart and (in_cause or not said.keys().isdisjoint(self._factors)):
+        """Words under the last whole row. In the column of causes or layers they may be a row."""
+        if said.keys().isdisjoint(self._causes + self._factors + self._likelihoods):
+            return apart or len(own) == 1
+        tagged = any(find_tags(said[key].content.text) for key in self._factors if key in said)
+        if not apart or len(said) > 1 or tagged:
             return False
-        if in_cause and len(said) > 1 and min(own) not in self._causes:
-            return False
-        if in_cause:
-            self._leave_out(own, doubtful=True)
+        self._leave_out(own, doubtful=True)
         return True
 
     def _is_unused(self, said: dict[int, Entry]) -> bool:
-        """A spare line of a form: only its number, or formulas that give nothing."""
-        numbering = {column.key for column in self.block.having("id")}
+        """A spare line of a form: only its number, or formulas that give 0 or 1."""
         return all(
-            key in numbering
-            or (
-                entry.content.formula
-                and not entry.content.number
-                and entry.content.kind == "number"
-            )
+            key in self._numbering or (entry.content.formula and entry.content.number in (0, 1))
             for key, entry in said.items()
         )
 

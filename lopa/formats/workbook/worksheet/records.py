@@ -46,6 +46,7 @@ class Recorder:
         self._stacked = len(slots) == 1 and not re.search(r"\d", slots[0].heading.name)
         self._listing = slots[0].columns if self._stacked else []
         self._above: dict[int, Entry] = {}
+        self._under_struck = False
 
     def _ended_by(self, column: Column) -> list[int]:
         """A category to the left of the consequence outlasts it, as in an outline."""
@@ -65,9 +66,11 @@ class Recorder:
         records: list[Record] = []
         pending = False
         for line in self.block.lines:
-            if self._is_struck(line):
-                continue
+            struck = self._is_struck(line)
             changed = self._inherit(line) or pending
+            if struck:  # it still hands down its hazard
+                pending = changed
+                continue
             entries = line.entries
             own = [entries[k] for k in self._leading if k in entries and not entries[k].carried]
             layered = any(k in entries and not entries[k].carried for k in self._factors)
@@ -94,37 +97,29 @@ class Recorder:
         )
 
     def _is_struck(self, line: Line) -> bool:
-        """A line whose cause is struck through is left out, but still hands down its hazard."""
+        """Whether a line's cause is struck through, or it only adds a layer to such a cause."""
         entries = line.entries
         leading = [entries[key] for key in self._leading if key in entries]
         if leading:
-            struck = leading[0].content.struck and (
-                len(leading) == 1 or not leading[0].carried or leading[1].carried
+            self._under_struck = leading[0].content.struck
+        elif self._under_struck:
+            self._under_struck = not any(
+                c.key in entries and not entries[c.key].carried for c in self._scenario
             )
-        else:
-            typed = [entry for entry in entries.values() if not entry.carried]
-            struck = bool(typed) and all(entry.content.struck for entry in typed)
-            struck = struck or self._under_struck
-        self._under_struck = struck and bool(leading) or (self._under_struck and not leading)
-        if struck:
-            self._inherit(line, quietly=True)
-            message = Text(
-                "this row is struck through, so it does not count; delete it or restore it"
-            )
+        if self._under_struck:
+            message = Text("this row is struck through, so it does not count; delete or restore it")
             self.log.add("struck-row", "warning", self._place(line), message)
             return True
         for column in (*self._cause, *self._scenario):
             entry = entries.get(column.key)
             if entry and entry.content.struck and not is_blank(entry.content):
                 message = Text(
-                    "this cell is struck through but its row is not, so it counts; delete it or restore it"
+                    "this cell is struck through, but its row is not and so it counts; delete or restore it"
                 )
                 self.log.add("struck-cell", "warning", entry.cell, message)
         return False
 
-    _under_struck = False
-
-    def _inherit(self, line: Line, quietly: bool = False) -> bool:
+    def _inherit(self, line: Line) -> bool:
         """Fill the line's blank scenario cells from above; whether it begins another scenario."""
         entries, above = line.entries, self._above
         changed = False

@@ -118,6 +118,8 @@ class Heading:
 
 
 UNKNOWN = Heading(UNSETTLED, firm=False)
+INVERTED = Heading(UNSETTLED)
+"""A chance of success, which must not be taken for one of failure."""
 NOTE = Heading("note")
 """Known to be no factor, even if it holds numbers."""
 REMARK = Heading("note", firm=False)

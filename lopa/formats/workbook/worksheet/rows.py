@@ -20,21 +20,20 @@ from lopa.formats.workbook.values import (
 )
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.columns import PER_CATEGORY
-from lopa.formats.workbook.worksheet.factors import LayerReader, split_line
+from lopa.formats.workbook.worksheet.factors import LayerReader
 from lopa.formats.workbook.worksheet.layers import LayerColumns
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line
 from lopa.formats.workbook.worksheet.records import Record, Recorder
 from lopa.formats.workbook.worksheet.roles import RESULT_KINDS, UNSETTLED
 from lopa.formats.workbook.worksheet.spelling import Speller
-from lopa.formats.workbook.worksheet.stored import result_kind, stored_result
+from lopa.formats.workbook.worksheet.stored import is_fillable, result_kind, stored_result
 from lopa.formats.workbook.worksheet.words import Words
 from lopa.model.cells import Cell, Number
 from lopa.model.layout import ResultSlot
-from lopa.model.rows import Factor, StoredResult
+from lopa.model.rows import BARRIER_ROLES, Factor, StoredResult
 from lopa.model.text import Text
 
-_SEVERAL = re.compile(r"[\n;+&]|, | and | и ")
 _CATEGORY_NAMES = {
     "ru": {
         "people": "люди",
@@ -84,12 +83,15 @@ class RowBuilder:
         """Several, where each has a target or a severity column of its own."""
         self.columns = {category: self._columns_of(category) for category in self.categories}
         self.results = block.having(*RESULT_KINDS)
+        self.fillable = set(filter(is_fillable, self.results))
         self.extra = block.having("note", UNSETTLED)
         if block.having("id"):
             self.extra = block.having("scenario") + self.extra
         self.sources = block.having("justification")
         self.units = {column: _unit(column) for column in block.columns}
         self.drafts = Drafts(block)
+        for group in groups:
+            _refuse_frequency(group, block, log)
         self._since_total = 0
 
     def _columns_of(self, category: str) -> dict[str, Column]:
@@ -196,25 +198,19 @@ class RowBuilder:
     def _factors(self, record: Record) -> list[tuple[LayerReader, Factor]]:
         found: list[tuple[LayerReader, Factor]] = []
         for layer in self.layers:
-            for line in (record.line, *record.further):
-                entries = [line.entries[key] for key in layer.keys if key in line.entries]
-                if not entries or (line is not record.line and all(e.carried for e in entries)):
-                    continue
-                several = any(
-                    e.content.kind == "text" and _SEVERAL.search(e.content.text) for e in entries
-                )
-                for part in split_line(line, layer.group) if several else (line,):
-                    factor = layer.read(part)
-                    if factor and not (
-                        line is not record.line and self._is_repeated(factor, found)
-                    ):
-                        found.append((layer, factor))
+            own = layer.read(record.line)
+            for line in record.further:
+                if any(key in line.entries and not line.entries[key].carried for key in layer.keys):
+                    own += [f for f in layer.read(line) if not self._is_repeated(f, own, layer)]
+            found += [(layer, factor) for factor in own]
         return found
 
-    def _is_repeated(self, factor: Factor, found: list[tuple[LayerReader, Factor]]) -> bool:
+    def _is_repeated(self, factor: Factor, earlier: list[Factor], layer: LayerReader) -> bool:
         """A flat list repeats a cause's conditions on the line of each of its layers."""
-        same = (f for _, f in found if f.model_copy(update={"cell": factor.cell}) == factor)
-        if next(same, None) is None:
+        unnamed = layer.is_slot and not (factor.tag or factor.description)
+        if unnamed and factor.role in BARRIER_ROLES:
+            return False
+        if not any(other.model_copy(update={"cell": factor.cell}) == factor for other in earlier):
             return False
         message = Text("this repeats what stands above for the same cause, and counts once")
         self.log.add("continued-row", "note", factor.cell, message)
@@ -238,32 +234,22 @@ class RowBuilder:
         self, record: Record, following: Record | None, category: str, first: bool
     ) -> tuple[StoredResult, ...]:
         """The sheet's results for the latest row. Its empty result cells become slots."""
-        line, row = record.line, self.drafts.rows[-1].fields
+        line, lines = record.line, (record.line, *record.further)
         found = []
         for column in self.results:
-            if (
-                category
-                and column.heading.category != category
-                and (column.heading.category or not first)
-            ):
+            own = column.heading.category
+            if (category and own != category and (own or not first)) or self._merged(line, column):
                 continue
-            cell = self.block.cell(line, column)
-            summed = bool(following) and self._merged(following.line, column) == line.number
-            kind = result_kind(column, summed=summed)
-            if kind is None or self._merged(line, column):
+            summed = following is not None and self._merged(following.line, column) == line.number
+            if (kind := result_kind(column, summed=summed)) is None:
                 continue
-            lines = (line, *record.further)
             entries = [other.entries[column.key] for other in lines if column.key in other.entries]
-            if entries and not entries[-1].content.text.isspace():
+            if entries:
                 found.append(stored_result(column, entries[-1], kind, self.log))
-            elif (
-                column.heading.part in ("", "pfd")
-                and (frequency_unit(column.units) or 1) == 1
-                and column.heading.firm | (kind == "sil")
-            ):
-                if not category or column.heading.category:
-                    self.drafts.slots.append(ResultSlot(cell=cell, kind=kind, row_cell=row["cell"]))
-        totals = [total for other in (line, *record.further) for total in other.totals]
+            elif column in self.fillable and (own or not category):
+                cell, row = self.block.cell(line, column), self.drafts.rows[-1].fields["cell"]
+                self.drafts.slots.append(ResultSlot(cell=cell, kind=kind, row_cell=row))
+        totals = [total for other in lines for total in other.totals]
         if totals and not category:
             found += self._totals(totals)
         return tuple(filter(None, found))
@@ -282,10 +268,31 @@ class RowBuilder:
         roles = ("hazard", "consequence", "category")
         if len({tuple(draft.fields.get(role) for role in roles) for draft in rows}) > 1:
             return []
-        kinds = ((column, entry, result_kind(column, summed=True)) for column, entry in totals)
+        kinds = (
+            (column, entry, result_kind(column, summed=True))
+            for column, entry in totals
+            if column.role in RESULT_KINDS
+        )
         return [
             stored_result(column, entry, kind, self.log) for column, entry, kind in kinds if kind
         ]
+
+
+def _refuse_frequency(group: LayerColumns, block: Block, log: Log) -> None:
+    column = group.value
+    if column is None or not (words := Words(column.units)).per_time or column.mapped:
+        return
+    if (
+        not words.has(v.PROBABILITY, v.PFD)
+        and words.has(v.FREQUENCY)
+        and any(block.contents(column))
+    ):
+        message = Text(
+            '"{header}" is a frequency, and two frequencies are never multiplied; give a '
+            "probability in this column, or give it another role in a mapping file (--map)",
+            header=column.header,
+        )
+        log.refuse(column.cell, message)
 
 
 def _read_exponent(content: Content) -> Value | None:

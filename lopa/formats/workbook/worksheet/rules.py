@@ -3,25 +3,28 @@
 import re
 
 from lopa.formats.workbook.worksheet import vocabulary as v
-from lopa.formats.workbook.worksheet.roles import NOTE, REMARK, UNKNOWN, Heading, Part
+from lopa.formats.workbook.worksheet.roles import INVERTED, NOTE, REMARK, UNKNOWN, Heading, Part
 from lopa.formats.workbook.worksheet.words import GENERAL_WORDS, PART_WORDS, Words
+
+_SYMBOL = re.compile(r"(?:f|fi|λ|lambda)\b")
 
 
 def _remark(words: Words) -> Heading | None:
     if words.has(v.NOT_CREDITED):
         return NOTE
-    if words.has(v.OTHER_QUANTITY) and not words.scale and not words.has(v.CAUSE, v.TOLERABLE):
-        return NOTE if words.only(v.OTHER_QUANTITY) or not _may_be_factor(words) else None
-    if words.has(v.SOURCE) and not words.has(v.PROBABILITY):
-        if words.has(v.SCENARIO):
-            return None
+    if words.has(v.OTHER_QUANTITY) and not (words.scale or _may_be_factor(words)):
+        if not words.has(v.CAUSE, v.TOLERABLE, v.DAMAGE, v.CONSEQUENCE):
+            return REMARK if words.names_barrier else NOTE
+    if words.has(v.SUCCESS) and not (words.scale or words.has(v.FAILURE, v.SOURCE, v.CAUSE)):
+        return INVERTED
+    if words.has(v.SOURCE) and not (words.has(v.PROBABILITY, v.SCENARIO) or words.only(v.CAUSE)):
         if words.has(v.PLACE):
             return REMARK
         if words.only(v.SOURCE, v.REMARK) or words.has(v.CAUSE) or words.likelihood:
             return Heading("justification")
     if words.has(v.REMARK) and not (words.scale or words.kind or words.has(v.SIF, v.SOURCE)):
         return REMARK
-    return None
+    return REMARK if len(v.REMARK.findall(words.text)) > 1 else None
 
 
 def _may_be_factor(words: Words) -> bool:
@@ -30,6 +33,8 @@ def _may_be_factor(words: Words) -> bool:
 
 def _result(words: Words) -> Heading | None:
     if words.has(v.MET) and words.has(v.TOLERABLE) and not words.likelihood and not words.scale:
+        return Heading("target met")
+    if words.is_question and words.has(v.TOLERABLE) and words.only(v.TOLERABLE, v.TARGET_ALONE):
         return Heading("target met")
     if words.only(v.MET) and words.has(v.MET) and not words.has(v.CREDITED, v.ACHIEVED):
         return Heading("target met")
@@ -71,12 +76,14 @@ def _resulting_frequency(words: Words) -> Heading | None:
         return Heading("frequency before sif")
     if words.has(v.TOTAL):
         return Heading("total frequency", firm=not words.has(v.CAUSE))
-    if words.has(v.CAUSE):
+    if words.has(v.CAUSE) and not re.search("mitigated|residual|остаточн", words.text):
         return None
     if words.has(v.SIF) and re.search("demand|запрос", words.text):
         return NOTE
     if stage or words.has(v.SIF, v.LAYER, v.MITIGATION):
         return Heading("mitigated frequency")
+    if words.has(v.HARM) and not (words.per_time or re.search("freq|частот", words.text)):
+        return UNKNOWN
     if words.has(v.CONSEQUENCE, v.SCENARIO, v.HARM):
         return Heading("mitigated frequency", firm=False)
     return NOTE if words.has(v.HAZARD) else None
@@ -110,7 +117,8 @@ def _count(words: Words) -> Heading | None:
         return Heading("error factor")
     if words.has(v.UNIT) and words.only(v.UNIT, v.FREQUENCY, v.CAUSE):
         return Heading("frequency unit", firm=words.has(v.FREQUENCY, v.CAUSE))
-    if not words.has(v.COUNT) or words.has(v.PROBABILITY, v.FREQUENCY) or words.scale:
+    counted = words.has(v.COUNT) or (words.per_time and words.has(v.OPPORTUNITIES))
+    if not counted or words.has(v.PROBABILITY, v.FREQUENCY) or words.scale:
         return None
     if words.has(v.NOT_OPPORTUNITIES):
         return UNKNOWN
@@ -133,7 +141,7 @@ def _condition(words: Words) -> Heading | None:
     guarded = words.has(v.AFTER_RELEASE, v.LAYER, v.SIF) and not chance
     if words.has(v.MODIFIER) or (words.has(v.IGNITION, v.ON_PEOPLE) and not guarded):
         return Heading("modifier", _part(words))
-    if words.has(v.PROBABILITY) and words.has(v.HARM, v.ESCALATION) and not words.has(v.PFD):
+    if words.has(v.PROBABILITY) and words.has(v.HARM, v.ESCALATION) and "pfd" not in words.text:
         return None if words.names_barrier else Heading("modifier", _part(words))
     return None
 
@@ -142,7 +150,7 @@ def _cause(words: Words) -> Heading | None:
     named = words.has(v.CAUSE)
     if words.likelihood and (named or not (words.scale == "pfd" or words.names_barrier)):
         plain = words.only(v.FREQUENCY, v.DEMAND, v.VALUE, v.PROBABILITY, v.CREDITS)
-        if not named and not words.has(v.FREQUENCY) and not plain:
+        if not named and not words.has(v.FREQUENCY) and not plain and not _SYMBOL.match(words.text):
             return None
         if words.has(v.GRADE, v.CATEGORY, v.TYPE, v.DESCRIPTION):
             return REMARK
@@ -164,6 +172,8 @@ def _barrier(words: Words) -> Heading | None:
         return Heading("sif", "sil" if words.has(v.SIL) and not words.scale else part, kind="sif")
     if words.has(v.SIL) and not words.scale and not words.kind:
         return Heading("sif", "sil", kind="sif")
+    if words.has(v.HAZARD, v.CONSEQUENCE, v.SEVERITY) and words.has(v.WITHOUT) and not words.scale:
+        return None
     if words.names_barrier:
         if words.has(v.HAZARD, v.CONSEQUENCE) and not (
             words.scale or words.has(v.LAYER, v.MITIGATION) or words.kind in ("alarm", "relief")
@@ -185,7 +195,8 @@ def _barrier(words: Words) -> Heading | None:
 
 
 def _part(words: Words) -> Part:
-    if words.has(v.SOURCE) and not words.has(v.PROBABILITY, v.IGNITION):
+    remarked = re.search("comment|note|remark|примечан|коммент", words.text) and not words.scale
+    if remarked or (words.has(v.SOURCE) and not words.has(v.PROBABILITY, v.IGNITION)):
         return "source"
     if words.has(v.CREDITED) and not (words.has(v.PFD, v.RRF) or "claimed" in words.text):
         return "credited"
@@ -195,12 +206,20 @@ def _part(words: Words) -> Part:
         return "pfd"
     if words.has(v.TYPE):
         return "type"
-    described = re.search(r"desc|detail|name|tag|\bid\b|описан|наимен|назван|тег|поз", words.text)
+    described = re.search(
+        r"desc|detail|name|tag|\bid\b|описан|наимен|назван|тег|поз|обознач", words.text
+    )
     return "description" if described else ""
 
 
 def _scenario(words: Words) -> Heading | None:
     numbered = words.has(v.NUMBER) and not re.search("desc|title|name|опис|наим|назв", words.text)
+    if (
+        words.has(v.CONSEQUENCE)
+        and re.search("desc|опис", words.text)
+        and not words.has(v.SEVERITY)
+    ):
+        return Heading("consequence", firm="impact event" not in words.text)
     if words.has(v.SEVERITY) or (words.has(v.CONSEQUENCE, v.DAMAGE) and words.has(v.GRADE)):
         return Heading("severity")
     if words.has(v.CATEGORY) or (words.has(v.TYPE) and words.has(v.CONSEQUENCE, v.DAMAGE)):
@@ -209,6 +228,8 @@ def _scenario(words: Words) -> Heading | None:
         return REMARK
     if words.has(v.HAZARD):
         return Heading("hazard", firm=not words.has(v.CONSEQUENCE))
+    if words.has(v.CONSEQUENCE) and re.search("cost|стоимост", words.text):
+        return Heading("damage")
     if words.has(v.CONSEQUENCE):
         return Heading("consequence", firm="impact event" not in words.text)
     if words.has(v.DAMAGE):

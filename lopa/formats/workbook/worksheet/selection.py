@@ -145,31 +145,28 @@ def reading_of(choice: Choice, slots: list[ResultSlot]) -> SheetReading:
     """How a sheet was read, for the user and for the filler."""
     name = choice.layout.sheet.name
     if not choice.blocks:
+        doubted = Text("could be LOPA rows; left out")
         return SheetReading(
             name=name,
             role="ignored",
-            meaning=Text("could be LOPA rows; left out")
-            if choice.doubtful
-            else Text("no LOPA rows found"),
-            columns=_guessed_columns(choice) if choice.doubtful or choice.layout.evidence else (),
+            meaning=doubted if choice.doubtful else Text("no LOPA rows found"),
+            columns=_guessed_columns(choice),
             unclear=bool(choice.doubtful),
         )
-    first = choice.blocks[0]
-    meaning = SHEET_ROLES["lopa"]
-    if first.grid.turned or not first.headers:
-        meaning = Text("LOPA rows, with the labels down the side")
-    columns = {
-        column.cell: column for block in choice.blocks for column in block.columns if block.headers
-    }
-    listed = columns.values() or dict.fromkeys(c for block in choice.blocks for c in block.columns)
+    upright = all(block.headers and not block.grid.turned for block in choice.blocks)
+    columns: dict[object, ColumnReading] = {}
+    for block in choice.blocks:
+        for column in block.columns:
+            identity = column.cell if block.headers else (column.header, column.heading)
+            columns.setdefault(identity, _column_reading(column))
     return SheetReading(
         name=name,
         role="lopa",
-        meaning=meaning,
-        columns=tuple(dict.fromkeys(map(_column_reading, listed))),
-        headers=()
-        if first.grid.turned
-        else tuple(sorted(h for b in choice.blocks for h in b.headers)),
+        meaning=SHEET_ROLES["lopa"]
+        if upright
+        else Text("LOPA rows, with the labels down the side"),
+        columns=tuple(columns.values()),
+        headers=tuple(sorted(rows for b in choice.blocks if upright for rows in b.headers)),
         slots=tuple(slots),
     )
 

@@ -11,9 +11,11 @@ from lopa.formats.workbook.values import (
     read_frequency,
     shown_range,
 )
+from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Column, Entry
 from lopa.formats.workbook.worksheet.roles import RESULT_KINDS
+from lopa.formats.workbook.worksheet.words import GENERAL_WORDS, Words
 from lopa.model.rows import ResultKind, StoredResult
 from lopa.model.text import Text
 
@@ -36,6 +38,18 @@ def result_kind(column: Column, *, summed: bool) -> ResultKind | None:
     if kind == "likelihood":
         return "total"
     return None if kind in ("unmitigated", "before_sif", "layers_pfd") else kind
+
+
+def is_fillable(column: Column) -> bool:
+    """Whether a result column is surely one, and has the units of our results."""
+    heading = column.heading
+    guessed = (
+        not heading.firm
+        and heading.role != "required sil"
+        and Words(column.header).only(v.TOTAL, *GENERAL_WORDS)
+    )
+    yearly = (frequency_unit(column.units) or 1) == 1
+    return yearly and heading.part in ("", "pfd") and not (guessed or column.doubt)
 
 
 def stored_result(column: Column, entry: Entry, kind: ResultKind, log: Log) -> StoredResult | None:

@@ -32,7 +32,7 @@ PFD = _any(
     "вероятност* отказа по требован*, вероятност* отказа, вероятност* несрабатыван*, воз, вонз"
 )
 RRF = _any(
-    "rrf*, rr, risk reduction factor*, risk reduction, reduction factor, "
+    "rrf*, risk reduction factor*, risk reduction, reduction factor, "
     "коэффициент* снижения риска, коэф* снижения риска, фактор* снижения риска, "
     "кратност* снижения риска, снижени* риска, кср, фср"
 )
@@ -41,6 +41,10 @@ SIL = _any("sil, safety integrity level, integrity level, упб, уров* по
 COUNT = _any(
     "count, quantity, qty, multiplier, opportunit*, number of, no of, nr of, "
     "количеств*, кол во, число, множитель"
+)
+OPPORTUNITIES = _any(
+    "fills, fillings, transfers, operations, batches, cycles, loadings, deliveries, start ?ups, "
+    "операци*, заполнени*, наливов, циклов, пусков"
 )
 NOT_OPPORTUNITIES = _any(
     "people, person*, fatalit*, injur*, worker*, operators, ipl*, layer*, credit*, "
@@ -56,9 +60,12 @@ UNIT = _any("unit, units, uom, единиц*, ед изм*, размерност
 
 CAUSE = _any(
     "initiat*, init, cause, causes, threat*, ie, ies, ief, icf, icl, iel, fie, trigger*, "
+    "demand source*, source* of demand*, "
     "иници*, исходн*, причин*, угроз*, ис"
 )
-DEMAND = _any("demand*, failure, event, base, запрос*, отказ*, событи*")
+DEMAND = _any(
+    "demand*, failure*, event, base, occurrence*, how often, times, случа*, запрос*, отказ*, событи*"
+)
 HAZARD = _any(
     "hazard*, top event, loss event, loss of containment, undesired event, unwanted event, "
     "critical event, central event, incident, accident, mah, "
@@ -73,7 +80,7 @@ SCENARIO = _any("scenario*, case, сценари*")
 NUMBER = _any("no, nr, num, number, id, ref, item, row, line, index, n, номер*, п п, пп, код, поз")
 TOLERABLE = _any(
     "tolera*, tmel, tmef, tef, rtc, target*, acceptable, allowable, permissible, criteri*, "
-    "max, maximum, goal, допустим*, допуст, доп, приемлем*, целев*, критери*, предельн*"
+    "max, maximum, goal, limit, required frequency, требуем* частот*, допустим*, допуст, доп, приемлем*, целев*, критери*, предельн*"
 )
 TARGET_ALONE = _any("tolera*, tmel, tmef, tef, rtc, target, criteri*, risk, риск*, критери*")
 CATEGORIES = {
@@ -100,7 +107,7 @@ ON_PEOPLE = _any(
     "in area, in the area, in affected area, "
     "присутстви*, нахождени*, пребывани*, уязвимост*"
 )
-IGNITION = _any("ignit*, ign, poi, воспламен*, зажиган*, возгоран*")
+IGNITION = _any("ignit*, p?ign, poi, воспламен*, зажиган*, возгоран*")
 HARM = _any(
     "fatal*, death*, injur*, harm, person*, people, escap*, avoid*, evacuat*, "
     "гибел*, поражени*, смерт*, травм*, летальн*, персонал*, люд*"
@@ -157,6 +164,12 @@ KINDS: dict[LayerKind, re.Pattern[str]] = {
         "пассивн*, обвалован*, конструк*, проектн* решени*, огнепреградител*, огнезащит*, физическ*"
     ),
 }
+SUCCESS = _any(
+    "success*, reliab*, availab*, effective*, efficien*, no ignition, non ignition, surviv*, "
+    "escape, escaping, avoidance, avoiding, "
+    "успе[хш]*, надежност*, безотказн*, готовност*, эффективност*, срабатывани*, спасени*"
+)
+FAILURE = _any("fail*, not, unable, отказ*, не")
 NOT_CREDITED = _any(
     "non ipl*, not ipl*, not an ipl, not credited, uncredited, non credited, no credit, "
     "не нсз, не являющ*, не учитыва*, не засчит*"
@@ -199,7 +212,9 @@ MITIGATED = _any(
     "mitigated, mel, mef, residual, result*, final, calculated, achieved, reduced, predicted, "
     "остаточн*, итогов*, результир*, результат*, расчетн*, сниженн*, смягченн*, ослабленн*, конечн*"
 )
-WITHOUT = _any("without, w o, before, excl*, prior, pre, no, без, до")
+WITHOUT = _any(
+    "without, w o, before, excl*, prior, pre, no (?=sif|sis|ipl|layer|protect|safeg)\\w+, без, до"
+)
 MET = _any(
     "met, meets, satisfied, achieved, ok, y n, yes no, pass*, "
     "выполн*, достигнут*, соответств*, да нет"

@@ -1,8 +1,10 @@
 """The words of a header, and what can be asked of them."""
 
 import re
+from functools import lru_cache
 
 from lopa.formats.workbook.values import header_key
+from lopa.formats.workbook.values.reading import CACHED_CELLS
 from lopa.formats.workbook.values.text import tidy
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.roles import Part
@@ -24,20 +26,15 @@ class Words:
     """A header's words. A long remark in brackets counts for its units alone."""
 
     def __init__(self, header: str) -> None:
-        text = tidy(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header[:LONGEST_HEADER])).lower()
-        self.per_time = bool(v.PER_TIME.search(text))
-        text = re.sub(r"\(([^()]*)\)", _short_remark, text).replace("№", " no ")
-        self.text = header_key(re.sub(r"#(?!\s*\d)", " no ", text).replace("%", " "))
+        self.is_question = "?" in header
+        self.text, self.per_time = _words_and_unit(header[:LONGEST_HEADER])
 
     def has(self, *patterns: re.Pattern[str]) -> bool:
         return any(pattern.search(self.text) for pattern in patterns)
 
     def only(self, *patterns: re.Pattern[str]) -> bool:
         """Whether it has no word but these, small words and numbers."""
-        rest = self.text
-        for pattern in (*patterns, v.FILLER):
-            rest = pattern.sub(" ", rest)
-        return not re.search(r"[^\W\d]", rest)
+        return _has_only(self.text, patterns)
 
     @property
     def general(self) -> bool:
@@ -74,8 +71,26 @@ class Words:
         return "rrf" if self.has(v.RRF) else "credits" if self.has(v.CREDITS) else ""
 
 
+@lru_cache(maxsize=CACHED_CELLS)
+def _words_and_unit(header: str) -> tuple[str, bool]:
+    text = tidy(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", header)).lower()
+    per_time = bool(v.PER_TIME.search(text))
+    text = re.sub(r"\(([^()]*)\)", _short_remark, text).replace("№", " no ")
+    return header_key(re.sub(r"#(?!\s*\d)", " no ", text).replace("%", " ")), per_time
+
+
+@lru_cache(maxsize=CACHED_CELLS)
+def _has_only(text: str, patterns: tuple[re.Pattern[str], ...]) -> bool:
+    """Each list is matched against the whole text, so that none breaks up another's phrase."""
+    known = bytearray(len(text))
+    for pattern in (*patterns, v.FILLER):
+        for match in pattern.finditer(text):
+            known[match.start() : match.end()] = b"\1" * len(match[0])
+    return all(known[word.start()] for word in re.finditer(r"[^\W\d]+", text))
+
+
 def _short_remark(match: re.Match[str]) -> str:
-    if len(re.findall(r"[^\W\d]+", match[1])) <= 3:
+    if len(re.findall(r"[^\W\d]+", match[1])) <= 3 and not re.search(r"[<>≤≥]", match[1]):
         return match[0]
     units = (pattern.search(match[1]) for pattern in (v.PFD, v.RRF, v.CREDITS))
     return " " + " ".join(unit[0] for unit in units if unit) + " "

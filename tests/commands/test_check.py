@@ -1,0 +1,53 @@
+"""`lopa check`, and settling a column with its draft."""
+
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+from lopa.cli import app
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "unit.csv").write_text("Hazard,Cause,Frequency,Alarm,Wind\nH,a,1,0.1,0.5\n")
+    return tmp_path
+
+
+def lopa(*arguments):
+    return CliRunner().invoke(app, arguments, catch_exceptions=False)
+
+
+def test_it_shows_the_roles_and_a_draft_and_writes_nothing(folder):
+    result = lopa("check", "unit.csv")
+    assert result.exit_code == 0
+    for words in ("unit!C1", "frequency of the initiating event", "unclear-column", '"Wind" = "?"'):
+        assert words in result.stdout
+    assert [path.name for path in folder.iterdir()] == ["unit.csv"]
+
+
+def test_an_edited_draft_settles_the_column(folder):
+    assert lopa("check", "unit.csv", "--write-map", "site.toml").exit_code == 0
+    path = folder / "site.toml"
+    path.write_bytes(path.read_bytes().replace(b'= "?"', b'= "modifier"'))
+    assert "unclear" not in lopa("check", "unit.csv", "--map", "site.toml").stdout
+    result = json.loads(lopa("analyze", "unit.csv", "--map", "site.toml", "--json").stdout)
+    assert result["rows"][0]["likelihood"] == pytest.approx(0.05)
+
+
+def test_a_mapping_file_is_replaced_only_by_its_own_continuation(folder):
+    (folder / "site.toml").write_text('[columns]\nOther = "count"\n')
+    assert lopa("check", "unit.csv", "--write-map", "site.toml").exit_code == 2
+    assert (
+        lopa("check", "unit.csv", "--map", "site.toml", "--write-map", "site.toml").exit_code == 0
+    )
+    assert '"Other" = "count"' in (folder / "site.toml").read_text(encoding="utf-8")
+
+
+def test_a_refused_study_is_shown_before_its_problems(folder):
+    (folder / "unit.csv").write_text("Hazard,Cause,Frequency,Alarm\nH,a,1,2\n")
+    result = lopa("check", "unit.csv", "--lang", "ru")
+    assert result.exit_code == 2
+    assert "Как прочитаны столбцы" in result.stdout
+    assert result.stderr.startswith("unit.csv: unit!D2: ")

@@ -1,0 +1,171 @@
+"""Which lines are rows, and what each inherits."""
+
+import pytest
+
+from tests.formats.workbook.worksheet.drawn import findings, likelihoods, read, refusals
+
+HEAD = "Hazard | Consequence | TMEL | Cause | Frequency | Alarm | SIF\n"
+
+
+def test_a_blank_layer_cell_is_never_inherited_but_a_merged_one_applies():
+    study = read(
+        HEAD + "H | Fire | 1e-4 | a | 1 | 0.1 | S-1\n||| b | 1\n||| c | 1 | 0.2\n||| d | 1 | ^"
+    )
+    assert likelihoods(study) == [0.1, 1, 0.2, 0.2]
+    assert [any(f.role == "sif" for f in row.factors) for row in study.rows] == [True] + [False] * 3
+    assert {(row.hazard, row.consequence, row.tolerable_frequency.value) for row in study.rows} == {
+        ("H", "Fire", 1e-4)
+    }
+
+
+def test_a_target_is_not_inherited_by_another_consequence_or_hazard():
+    study = read(HEAD + "H | Fire | 1e-4 | a | 1\n| Spill | | b | 1\nG | | | c | 1")
+    assert [(row.hazard, row.consequence, row.tolerable_frequency) for row in study.rows[1:]] == [
+        ("H", "Spill", None),
+        ("G", "", None),
+    ]
+
+
+def test_a_ditto_mark_repeats_a_cause_but_not_a_layer():
+    study = read(HEAD + 'H | Fire | 1e-4 | a | 0.5 | 0.1\n" | Spill | 1e-3 | " | " | 0.2')
+    assert likelihoods(study) == [0.05, 0.1]
+    assert list(refusals(HEAD + 'H | Fire | 1e-4 | a | 1 | 0.1\n||| b | 1 | "')) == ["S!F3"]
+
+
+def test_a_cause_typed_once_serves_the_consequences_to_its_right():
+    study = read("Hazard | Cause | Frequency | Consequence | TMEL | Bund\n"
+                 "H | a | 0.5 | Fire | 1e-4 | 0.1\n||| Spill | 1e-3")  # fmt: skip
+    assert likelihoods(study) == [0.05, 0.5]
+    assert [row.cause for row in study.rows] == ["a", "a"]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "H | Fire | 1e-4 | b | | 0.1",
+        "||| b",
+        "||||| 0.1",
+        "\nG | Fire | 1e-4 | b",
+        "||| Total loss of power",
+    ],
+)
+@pytest.mark.parametrize("last", [True, False])
+def test_a_row_with_no_frequency_is_refused(line, last):
+    rows = ["H | Fire | 1e-4 | a | 1 | 0.1", line, *["||| c | 1"] * (not last)]
+    (message,) = refusals(HEAD + "\n".join(rows)).values()
+    assert "no frequency" in message
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["Total |||| 0.3", "||| Subtotal | 0.3", "||| Sum for H | 0.3", "H total |||| 0.3",
+     "|||| 0.3", "||| Итого | 0.3", "||| Total H | 0.3", "||| Total:", "||| All causes, total | 0.3"],
+)  # fmt: skip
+def test_a_subtotal_is_no_cause(line):
+    study = read(HEAD + f"H | Fire | 1e-4 | a | 0.1 | 0.1\n||| b | 0.2\n{line}\n||| c | 0.5")
+    assert likelihoods(study) == [0.01, 0.2, 0.5]
+    assert {row.hazard for row in study.rows} == {"H"}
+
+
+@pytest.mark.parametrize(
+    "cause",
+    ["Total loss of power", "Total power failure", "Sump overflows", "Power loss, total", "Source valve left open",
+     "Target flow exceeded", "Note: unverified trip", "Max flow", "Operator error: wrong tank", "Cause 2",
+     "Hazard", "Other", "Required purge omitted"],
+)  # fmt: skip
+@pytest.mark.parametrize(
+    "head", ["Cause | Frequency | Alarm", "Hazard | Cause | Frequency | Alarm"]
+)
+def test_a_cause_is_no_subtotal_or_label(cause, head):
+    first, blank = ("H | ", "| ") if head.startswith("Hazard") else ("", "")
+    study = read(f"{head}\n{first}a | 0.1 | 0.1\n{blank}{cause} | 0.1")
+    assert likelihoods(study) == [0.01, 0.1]
+
+
+def test_hidden_rows_count_and_struck_ones_do_not():
+    study = read(HEAD + "H | Fire | 1e-4 | ~a | ~1\n!||| b | 0.5\n||| c | 0.2 | ~0.1")
+    assert likelihoods(study) == [0.5, 0.2]
+    assert study.rows[0].hazard == "H"
+    said = {finding.code: (str(finding.cell), str(finding.message)) for finding in study.findings}
+    assert said["struck-row"][0] == "S!D2"
+    assert "does not count" in said["struck-row"][1]
+    assert said["hidden-row"][0] == "S!D3"
+    assert "it counts" in said["hidden-row"][1]
+    assert said["struck-cell"][0] == "S!F4"
+
+
+def test_the_layers_of_a_struck_cause_go_with_it():
+    study = read("Hazard | Cause | Frequency | IPL | PFD\n"
+                 "H | a | 1 | Alarm | 0.1\n| ~b | ~1 | Valve | 0.1\n||| Bund | 0.01")  # fmt: skip
+    assert likelihoods(study) == [0.1]
+
+
+def test_a_line_of_guidance_is_left_out_with_a_warning():
+    study = read(HEAD + "Name the event | Say what follows | | Say what fails | Enter events per year\n"
+                 "H | Fire | 1e-4 | a | 1")  # fmt: skip
+    assert likelihoods(study) == [1]
+    assert findings(study) == [("skipped-row", "S!A2")]
+
+
+def test_a_legend_under_the_table_is_no_row():
+    study = read(
+        HEAD + "H | Fire | 1e-4 | a | 1\n\nSeverity | Description | Target\nS1 | Injury | 1e-3"
+    )
+    assert likelihoods(study) == [1]
+
+
+def test_tables_with_different_columns_share_a_sheet():
+    study = read(
+        HEAD
+        + "H | Fire | 1e-4 | a | 1 | 0.1\n\nHazard | Cause | PSV | Frequency\nG | b | 0.01 | 2.5"
+    )
+    assert likelihoods(study) == [0.1, 0.025]
+
+
+def test_with_no_hazard_rows_group_by_continued_consequence_or_else_by_scenario():
+    head = "Scenario | Consequence | Cause | Frequency | Alarm\n"
+    study = read(head + "1 | Fire | a | 1 | 0.1\n2 | ^ | b | 1\n3 | Spill | c | 1")
+    assert [row.hazard for row in study.rows] == ["Fire", "Fire", "Spill"]
+    assert "one consequence are summed" in str(study.findings[0].message)
+    study = read(head + "A | Fire | a | 1 | 0.1\nA | Fire | b | 1\nB | Fire | c | 1")
+    assert [(row.id, row.hazard) for row in study.rows] == [("A.1", "A"), ("A.2", "A"), ("B", "B")]
+    assert "each scenario" in str(study.findings[0].message)
+    assert findings(study, "warning") == [("grouping", "S!C2")]
+    study = read(head + "A | Fire | a | 1 | 0.1\n^ | ^ | b | 1\nB | Fire | c | 1")
+    assert [row.hazard for row in study.rows] == ["A: Fire", "A: Fire", "B: Fire"]
+
+
+def test_a_target_for_each_category_gives_a_row_for_each():
+    study = read("Hazard | Cause | Frequency | Ignition | Occupancy | TMEL safety | TMEL environment\n"
+                 "H | a | 1 | 0.5 | 0.1 | 1e-5 | 1e-3\nG | b | 1 | | | - | 1e-2")  # fmt: skip
+    assert [(row.category, row.tolerable_frequency.value) for row in study.rows] == [
+        ("people", 1e-5),
+        ("environment", 1e-3),
+        ("environment", 1e-2),
+    ]
+    assert likelihoods(study) == [0.05, 0.5, 1]
+    assert ("category-factor", "S!E1") in findings(study)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "per_year"),
+    [
+        ("Frequency (/h)", "1e-5", 0.0876),
+        ("Frequency (×10⁻³/yr)", "2", 0.002),
+        ("Frequency (log)", "-2", 0.01),
+        ("Frequency | Number of tanks", "0.1 | 4", 0.4),
+        ("Fills per year | Probability", "50 | 0.001", 0.05),
+        ("Likelihood | Frequency (/yr)", "3 | 0.1", 0.1),
+    ],
+)
+def test_units_of_the_frequency(columns, cells, per_year):
+    study = read(f"Hazard | Cause | {columns} | Alarm\nH | a | {cells} | 0.5")
+    assert likelihoods(study) == [per_year / 2]
+    assert study.rows[0].frequency
+
+
+def test_other_columns_are_carried_along():
+    (row,) = read("Hazard | Cause | Frequency | Error factor | Alarm | Justification | Owner\n"
+                  "H | a | 1 | 3 | 0.1 | Site data | Operations").rows  # fmt: skip
+    assert (row.error_factor.value, row.extra) == (3, (("Owner", "Operations"),))
+    assert row.justification == "Site data"
