@@ -82,30 +82,32 @@ class _Chapters:
 
     def write(self, hazard: HazardResult, number: str, full: bool) -> Markup:
         charts = list(self._charts(hazard)) if full else []
-        tables = [self.tabulate(ANNOTATED_ROWS, hazard.rows, omit=_HERE, own=self.own)]
-        if hazard.nodes:
-            tables.append(self.tabulate(bowtie.NODES, hazard.nodes, omit=_HERE, home=True))
+        working = self.tabulate(ANNOTATED_ROWS, hazard.rows, omit=_HERE, own=self.own)
+        tables = [self.tabulate(bowtie.NODES, hazard.nodes, omit=_HERE, home=True)]
         if full:
+            working += self._consequences(hazard)
             tables += self._further_tables(hazard, charts)
         chapter: Markup = macros("hazard", self.language.code).chapter(
             hazard,
             number,
             self._facts(hazard),
             draw_bowtie(hazard, self.lanes),
+            working,
             draw_event_tree(hazard, self.lanes) if hazard.nodes else [],
             charts,
             tables,
         )
         return chapter
 
+    def _consequences(self, hazard: HazardResult) -> Markup:
+        """Without the figures for a new SIF, which could be taken for those of the one named."""
+        named = [c for c in hazard.consequences if c.name or c.tolerable is not None]
+        omit = (*_HERE, "required_pfd", "required_rrf", "required_pfh", "sil")
+        return self.tabulate(bowtie.CONSEQUENCES, named, omit=omit, home=True, note=False)
+
     def _further_tables(self, hazard: HazardResult, charts: list[Chart]) -> Iterator[Markup]:
         tabulate = self.tabulate
         yield tabulate(bowtie.SEQUENCES, hazard.sequences, omit=_HERE)
-        if any(found.name or found.tolerable is not None for found in hazard.consequences):
-            yield tabulate(
-                bowtie.CONSEQUENCES, hazard.consequences, omit=_HERE, home=True,
-                note=any(found.met is False for found in hazard.consequences),
-            )  # fmt: skip
         causes = self.causes.get(hazard.id, [])
         if any(cause.tolerable is not None for cause in causes):
             yield tabulate(bowtie.CAUSES, causes, omit=("hazard",), home=True)

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
 from markupsafe import Markup
@@ -11,9 +11,13 @@ from lopa.analysis.assessment import Assessment
 from lopa.language import Language
 from lopa.report.pages import Block, cross_link, file_names, paginate
 from lopa.report.sections import Section, sections
+from lopa.report.tabulate import Tabulator
 from lopa.report.templates import content_policy, environment, inline_sources
 
-__all__ = ["content_policy", "inline_sources", "render_report", "render_whole"]
+if TYPE_CHECKING:
+    from lopa.analysis.diff import Diff
+
+__all__ = ["content_policy", "inline_sources", "render_diff", "render_report", "render_whole"]
 
 _MANY_HAZARDS = 30
 """With more, the browser lays a chapter out only when it comes into view."""
@@ -37,6 +41,17 @@ def render_whole(assessment: Assessment, language: Language) -> str:
     """The report as one page, however large."""
     outline = sections(assessment, language)
     return _page(assessment, language, outline, _blocks(outline), [""], 0)
+
+
+def render_diff(diff: "Diff", language: Language) -> str:
+    """The comparison of two revisions."""
+    from lopa.tables.diff import TABLES, records
+
+    tabulate = Tabulator(language, leads={})
+    tables = [
+        (table.title, tabulate(table, records(table, diff), caption=False)) for table in TABLES
+    ]
+    return _render("diff.html", language, diff=diff, tables=tables)
 
 
 def _blocks(outline: list[Section]) -> list[Block]:

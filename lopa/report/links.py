@@ -1,12 +1,14 @@
 """Where the names and the numbers of a table lead."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from lopa.report.markup import anchor
 
 Lead = Callable[[Any], str]
 """From a record to the id of an element."""
+Leads = Mapping[str, tuple[str, Lead]]
+"""For a table's key: the column that names a record, and where that and its numbers lead."""
 
 
 def _sif(record: Any) -> str:
@@ -25,7 +27,7 @@ def _layer(record: Any) -> str:
     return anchor("layer", record.id)
 
 
-LEADS: dict[str, tuple[str, Lead]] = {
+LEADS: Leads = {
     "sifs": ("id", lambda sif: anchor("sif", sif.id)),
     "categories": ("id", lambda _: "hazard-list"),
     "hazards": ("id", lambda hazard: anchor("hazard", hazard.id)),
@@ -34,6 +36,7 @@ LEADS: dict[str, tuple[str, Lead]] = {
     "causes": ("hazard", _working),
     "barriers": ("id", _layer),
     "layers": ("id", _layer),
+    "trees": ("id", lambda tree: anchor("tree", tree.id)),
     "verification": ("sif", _sif),
     "subsystems": ("sif", _sif),
     "margins": ("sif", _sif),
@@ -41,7 +44,6 @@ LEADS: dict[str, tuple[str, Lead]] = {
     "shortfalls": ("hazard", _target),
     "target_uncertainty": ("hazard", _target),
 }
-"""For a table's key: the column that names a record, and where that and its numbers lead."""
 
 ROW_IDS: dict[str, Lead] = {
     "layers": _layer,

@@ -1,4 +1,4 @@
-"""The sections that open the report: SIL targets, results and findings."""
+"""The sections that are tables of the whole study."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,14 +6,17 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.results import LayerResult
 from lopa.model.text import Text
 from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart
 from lopa.report.hazards import damage_axis
+from lopa.report.markup import anchor
 from lopa.report.tabulate import ROWS_IN_A_PIECE, Tabulator
 from lopa.report.templates import macros
 from lopa.tables import bowtie
 from lopa.tables.reading import COLUMNS, SHEETS
 from lopa.tables.table import Column
+from lopa.tables.trees import TREES
 
 _BARRIERS_DRAWN = 10
 _UNCLEAR = Column(
@@ -26,7 +29,8 @@ _GRAVITY = {"violation": 0, "warning": 1, "note": 2}
 def sil_targets(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """Each SIF's target, and the targets of SIFs that the study lacks."""
     parts = macros("parts", tabulate.language.code)
-    yield from tabulate.pieces(bowtie.SIFS, assessment.sifs, caption=False)
+    omit = () if any(sif.mode == "high" for sif in assessment.sifs) else ("achieved_pfh",)
+    yield from tabulate.pieces(bowtie.SIFS, assessment.sifs, caption=False, omit=omit)
     if not assessment.sifs:
         yield parts.remark(Text("The study names no SIF."))
     if gaps := [
@@ -37,7 +41,7 @@ def sil_targets(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]
 
 
 def results(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
-    """Targets, damage, hazards, and the barriers by rank."""
+    """Targets, damage, hazards, the barriers by rank, and the fault trees."""
     parts = macros("parts", tabulate.language.code)
     yield from tabulate.pieces(bowtie.TARGETS, assessment.targets)
     yield from tabulate.pieces(bowtie.CATEGORIES, assessment.categories)
@@ -56,6 +60,7 @@ def results(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
         )
     if charts := list(_rankings(assessment, tabulate)):
         yield parts.charts(charts)
+    yield from tabulate.pieces(TREES, assessment.trees)
 
 
 def _rankings(assessment: Assessment, tabulate: Tabulator) -> Iterator[Chart]:
@@ -73,10 +78,34 @@ def _rankings(assessment: Assessment, tabulate: Tabulator) -> Iterator[Chart]:
 
 def findings(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """The gravest first, and the accepted ones last."""
-    ordered = sorted(assessment.findings, key=lambda f: (bool(f.accepted), _GRAVITY[f.severity]))
-    yield from tabulate.pieces(bowtie.FINDINGS, ordered, caption=False)
+    ordered = sorted(assessment.findings, key=lambda finding: _GRAVITY[finding.severity])
+    parts = macros("parts", tabulate.language.code)
+    yield from tabulate.pieces(
+        bowtie.FINDINGS, [f for f in ordered if not f.accepted], caption=False
+    )
+    if accepted := [finding for finding in ordered if finding.accepted]:
+        yield parts.subheading(Text("Accepted with a written reason"))
+        yield from tabulate.pieces(bowtie.FINDINGS, accepted, caption=False)
     if not ordered:
-        yield macros("parts", tabulate.language.code).remark(Text("The checks raised no finding."))
+        yield parts.remark(Text("The checks raised no finding."))
+
+
+def register(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """The credited layers. A PFD that was calculated leads to its fault tree or its design."""
+    trees = {tree.id: anchor("tree", tree.id) for tree in assessment.trees}
+    sources = trees | {
+        layer.tag: trees[layer.gate] for layer in assessment.study.layers if layer.gate in trees
+    }
+    sources |= {result.sif: anchor("sif", result.sif) for result in assessment.review.verifications}
+
+    def pfd(layer: LayerResult) -> str:
+        shown = "?" if layer.pfd is None else tabulate.language(layer.pfd)
+        if layer.id in sources:
+            shown = f'<a href="#{sources[layer.id]}">{shown}</a>'
+        return f'<td class="n">{shown}'
+
+    layers = assessment.layers
+    return tabulate.pieces(bowtie.LAYERS, layers, caption=False, home=True, own={"pfd": pfd})
 
 
 def reading(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:

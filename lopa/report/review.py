@@ -20,7 +20,8 @@ _CHARTS_IN_A_PIECE = 60
 def verification(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """Whether each design reaches its target."""
     for table in (tables.VERIFICATION, tables.SUBSYSTEMS, tables.GROUPS):
-        yield from tabulate.pieces(table, table.records(assessment))
+        caption = table is not tables.VERIFICATION
+        yield from tabulate.pieces(table, table.records(assessment), caption=caption)
 
 
 def options(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:

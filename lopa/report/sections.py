@@ -15,7 +15,7 @@ from lopa.report.method import method
 from lopa.report.sif_sheets import sif_sheets
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
-from lopa.tables.bowtie import LAYERS
+from lopa.report.trees import fault_trees
 from lopa.tables.verdict import verdict
 
 Paper = Literal["", "wide", "fresh"]
@@ -49,12 +49,12 @@ def sections(assessment: Assessment, language: Language) -> list[Section]:
     add("findings", Text("Findings"), results.findings(*given))
     add("basis", Text("Basis of the study"), [words.basis(study.about)])
     add("hazards", Text("Hazards"), hazard_chapters(*given, len(found) + 1), "wide")
+    add("fault-trees", Text("Fault trees"), fault_trees(*given, len(found) + 1), "wide")
     add("verification", Text("SIF verification"), review.verification(*given), "wide")
     add("options", Text("What to build"), review.options(*given), "wide")
     add("uncertainty", Text("Margins and uncertainty"), review.uncertainty(*given), "wide")
     add("sif-sheets", Text("SIF target sheets"), sif_sheets(*given, len(found) + 1), "fresh")
-    register = tabulate.pieces(LAYERS, assessment.layers, caption=False, home=True)
-    add("layers", LAYERS.title, register, "fresh")
+    add("layers", Text("Register of credited layers"), results.register(*given), "fresh")
     add("method", Text("Method and formulae"), [method(assessment, language)])
     add("reading", Text("How the workbook was read"), results.reading(*given))
     add("conclusions", Text("Conclusions and recommendations"), [words.conclusions(study.about)])

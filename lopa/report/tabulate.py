@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.report.links import LEADS, ROW_IDS
+from lopa.report.links import LEADS, ROW_IDS, Leads
 from lopa.report.markup import escaped
 from lopa.report.templates import macros
 from lopa.tables.table import Column, Table
@@ -26,7 +26,13 @@ _LONG = 24
 
 _NOTHING: tuple[object, ...] = (None, "", (), [])
 _PLAIN = frozenset({str, float, bool, int, type(None)})
-_ALARMS = {"met": False, "met_with_sifs": False, "severity": "violation", "unclear": True}
+_ALARMS = {
+    "met": False,
+    "new_met": False,
+    "met_with_sifs": False,
+    "severity": "violation",
+    "unclear": True,
+}
 
 
 def _text_cell(text: str) -> str:
@@ -75,7 +81,8 @@ class _Cells:
         """Bad news is marked; SILs and severities sort by rank rather than by their words."""
         terms = list(self.column.terms)
         alarming = value == "none" or value == _ALARMS.get(self.key, "none")
-        classes = ["bad"] * alarming + ["words"] * (len(shown) > _UNBROKEN - 3)
+        classes = ["bad"] * alarming + ["words"] * (_UNBROKEN - 3 < len(shown) <= _LONG)
+        classes += ["long"] * (len(shown) > _LONG)
         attributes = f' class="{" ".join(classes)}"' if classes else ""
         if value in terms and (5 in terms or "violation" in terms):
             attributes += f' data-order="{terms.index(value)}"'
@@ -85,9 +92,11 @@ class _Cells:
 class Tabulator:
     """Shows tables in one language, without the columns whose keys are in `hidden`."""
 
-    def __init__(self, language: Language, hidden: Collection[str] = ()) -> None:
+    def __init__(
+        self, language: Language, hidden: Collection[str] = (), leads: Leads = LEADS
+    ) -> None:
         self.language = language
-        self.hidden = frozenset(hidden)
+        self.hidden, self.leads = frozenset(hidden), leads
         self._frame = cache(self._new_frame)
         self._columns: dict[int, tuple[Table, list[_Cells]]] = {}
 
@@ -115,7 +124,7 @@ class Tabulator:
         """
         if not records:
             return Markup()
-        name, lead = LEADS.get(table.key, ("", None))
+        name, lead = self.leads.get(table.key, ("", None))
         links = [f'><a href="#{lead(r)}">' for r in records] if lead and not home else None
         head, columns = "", []
         for column in self._columns_of(table):

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 from urllib.parse import unquote
 
 import pytest
@@ -108,7 +109,7 @@ def test_the_desalter_shows_the_published_figures_in_its_charts():
     titles = [chart.findtext("figcaption/b") for chart in charts]
     assert titles == ["Risk through each node", "Positive contribution", "Negative contribution"]
     shown = labels(charts[1])
-    limits = {n.split()[0]: v for n, v in zip(shown[:-1], shown[1:], strict=True) if " " in n}
+    limits = {n.split()[0]: v for n, v in pairwise(shown) if " " in n}
     assert (limits["SIS"], limits["B1"], limits["B2"]) == ("-50", "-26.1", "-21.4")
 
 

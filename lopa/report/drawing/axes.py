@@ -57,8 +57,8 @@ def _linear(low: float, high: float, ticks: int) -> Scale:
 def _logarithmic(floor: int, down: int, up: int, ticks: int) -> Scale:
     stride = math.ceil((down + up) / ticks)
     marks = [
-        math.copysign(float(f"1e{floor + abs(n)}"), n if n else up - 0.5)
+        math.copysign(float(f"1e{floor + abs(n)}"), n or up - 0.5) if n or not down * up else 0.0
         for n in range(-down, up + 1)
-        if n % stride == 0 and not (n == 0 and down and up)
+        if n % stride == 0
     ]
     return Scale(-down, up, tuple(marks), 10.0**floor)

@@ -1,7 +1,8 @@
 """A bow-tie: causes and their barriers, the top event, then barriers and outcomes."""
 
 from functools import lru_cache
-from itertools import chain, pairwise
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -34,19 +35,28 @@ class _Block(NamedTuple):
     """Those given by a number."""
 
 
+@lru_cache(maxsize=1024)
+def _aligned(rows: tuple[tuple[str, ...], ...]) -> tuple[int, dict[str, int] | None]:
+    """How many slots the lanes need, and each column's own if that keeps them short and in order."""
+    longest = max(map(len, rows), default=0)
+    sorter = TopologicalSorter[str]({column: () for row in rows for column in row})
+    for row in rows:
+        for earlier, later in pairwise(row):
+            sorter.add(later, earlier)
+    try:
+        columns = {column: place for place, column in enumerate(sorter.static_order())}
+    except CycleError:
+        return longest, None
+    return (len(columns), columns) if len(columns) <= max(longest, 6) else (longest, None)
+
+
 class _Wing:
     """One side of the bow-tie. x runs from its outer edge toward the top event."""
 
-    def __init__(self, ends: list[End], order: dict[str, int]) -> None:
+    def __init__(self, ends: list[End]) -> None:
         self.ends = ends
         rows = dict.fromkeys(tuple(map(_COLUMN, lane)) for end in ends for lane in end.lanes)
-        self.slots = max(map(len, rows), default=0)
-        columns = dict.fromkeys(chain.from_iterable(rows))
-        self.columns: dict[str, int] | None = None
-        if len(columns) <= max(self.slots, 6) and columns.keys() <= order.keys():
-            places = {name: n for n, name in enumerate(sorted(columns, key=order.__getitem__))}
-            if all(places[one] < places[other] for row in rows for one, other in pairwise(row)):
-                self.columns, self.slots = places, len(places)
+        self.slots, self.columns = _aligned(tuple(rows))
 
     def places(self, lane: tuple[Stop, ...]) -> list[int]:
         """The slot of each stop, from left to right."""
@@ -109,8 +119,8 @@ class _Plan:
 
 def draw_bowtie(hazard: HazardResult, lanes: Lanes) -> list[svg.Figure]:
     """The sheets of a hazard's bow-tie. Each has the top event."""
-    left = _Wing(_with_few_lanes(lanes.causes(hazard)), lanes.order)
-    right = _Wing(_with_few_lanes(lanes.outcomes(hazard)), lanes.order)
+    left = _Wing(_with_few_lanes(lanes.causes(hazard)))
+    right = _Wing(_with_few_lanes(lanes.outcomes(hazard)))
     plan = _Plan(left, right)
     causes = _pages([plan.block(end, left, True) for end in left.ends])
     outcomes = _pages([plan.block(end, right, False) for end in right.ends])

@@ -113,23 +113,37 @@ class _Drawing:
         height = sum(sum(self._extents(line, levels, width)) for line in lines)
         return height <= _TALLEST
 
-    def _headings(self, root: Twig, levels: int, width: int) -> tuple[list[str], int]:
-        named: list[dict[str, None]] = [{} for _ in range(levels)]
+    def _questions(self, root: Twig, levels: int) -> list[list[str]]:
+        """Each level's heading. Where its forks differ, each names the nodes that it follows."""
+        parents: list[dict[str, list[str]]] = [{} for _ in range(levels)]
         before = self.levels.get(root.name, 0)
         for twig in root.walk():
-            if twig.depth and not twig.start and twig.name in self.results:
-                self.levels[twig.name] = before + twig.depth
-                named[twig.depth - 1][self.results[twig.name].node.heading] = None
-        columns = [(0, _ROOT + 12, self.language(Text("From")))]
-        for level, headings in enumerate(named):
-            heading = " / ".join(filter(None, headings))
-            heading = heading or self.language(Text("Fork {number}", number=before + level + 1))
-            columns.append((_ROOT + 12 + level * width, width, heading))
+            nodes = [self.results[c.name].node for c in twig.children if c.name in self.results]
+            nodes = [node for node in nodes if node.id != twig.name]
+            self.levels |= {node.id: before + twig.depth + 1 for node in nodes}
+            for heading in dict.fromkeys(node.heading for node in nodes if node.heading):
+                parents[twig.depth].setdefault(heading, []).append(twig.name)
+        questions = []
+        for level, found in enumerate(parents, 1):
+            if level > 1 and len(found) > 1:
+                questions.append([f"{', '.join(ids)}: {words}" for words, ids in found.items()])
+            else:
+                unnamed = Text("Fork {number}", number=before + level)
+                questions.append(list(found) or [self.language(unnamed)])
+        return questions
+
+    def _headings(self, root: Twig, levels: int, width: int) -> tuple[list[str], int]:
+        columns = [(0, _ROOT + 12, [self.language(Text("From"))])]
+        for level, questions in enumerate(self._questions(root, levels)):
+            columns.append((_ROOT + 12 + level * width, width, questions))
         likelihood = Text("Per year") if self.hazard.per_year else Text("Probability")
         for place, title in enumerate((likelihood, Text("Damage"), Text("Risk"))):
             left = _ROOT + 12 + levels * width + place * _RESULT
-            columns.append((left, _RESULT, self.language(title)))
-        labels = [wrap(heading, room - 6, "small") for _, room, heading in columns]
+            columns.append((left, _RESULT, [self.language(title)]))
+        labels = [
+            tuple(line for heading in headings for line in wrap(heading, room - 6, "small"))
+            for _, room, headings in columns
+        ]
         height = max(map(svg.box_height, labels))
         return [
             svg.box("heading", left, height // 2, room, label, height)

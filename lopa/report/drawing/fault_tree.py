@@ -8,13 +8,14 @@ from lopa.model.study import Layer, Study
 from lopa.model.text import Text
 from lopa.model.trees import BasicEvent, Gate
 from lopa.report.drawing import svg, symbols
-from lopa.report.drawing.labels import LINE, Label, wrap
+from lopa.report.drawing.labels import Label, wrap
 from lopa.report.drawing.sheets import Twig, split
 from lopa.report.markup import anchor
 
 _MOST_ACROSS = 8
 _GAP = 8
 _WIDEST = 170
+_TALLEST = 630
 _BELOW_BOX = symbols.HEIGHT + 30
 """A stem, the symbol, and the lines to the next level."""
 
@@ -31,20 +32,23 @@ class FaultTrees:
         self.figures: Mapping[str, str] = {}
         self.repeated: set[str] = set()
 
-    def draw(self, top: str, figures: Mapping[str, str], most: int) -> list[svg.Figure]:
-        """At most `most` sheets of the tree under `top`; `figures` are shown by tag."""
+    def draw(
+        self, top: str, figures: Mapping[str, str], most: int
+    ) -> tuple[list[svg.Figure], bool]:
+        """At most `most` sheets of a tree with `figures` by tag, and whether that is all of it."""
         self.figures = figures
-        uses = Counter(name for tag in self.gates_under(top) for name in self._inputs(tag))
+        uses = Counter(name for tag in self._gates_under(top) for name in self._inputs(tag))
         self.repeated = {name for name, count in uses.items() if count > 1}
         sheets = split([top], self._inputs, self._fits, most)
-        return [self._sheet(top, root, n, len(sheets)) for n, root in enumerate(sheets, 1)]
+        drawn = [self._sheet(top, root, n, most) for n, root in enumerate(sheets[:most], 1)]
+        return drawn, len(sheets) <= most
 
-    def gates_under(self, top: str) -> list[str]:
+    def _gates_under(self, top: str) -> list[str]:
         """The gates of a tree, level by level."""
         found, seen = [top], {top}
         for tag in found:
             for name in self._inputs(tag):
-                if name in self.gates and name not in seen:
+                if name not in seen and self._inputs(name):
                     seen.add(name)
                     found.append(name)
         return found
@@ -76,7 +80,7 @@ class FaultTrees:
     def _fits(self, root: Twig) -> bool:
         leaves, _, heights = self._plan(root)
         height = sum(heights) + _BELOW_BOX * len(heights)
-        return len(leaves) <= _MOST_ACROSS and height <= svg.PAGE_HEIGHT + LINE
+        return len(leaves) <= _MOST_ACROSS and height <= _TALLEST
 
     def _sheet(self, top: str, root: Twig, number: int, count: int) -> svg.Figure:
         leaves, width, heights = self._plan(root)

@@ -46,8 +46,6 @@ class Lanes:
         self.sifs = {sif.id for sif in assessment.sifs}
         study = assessment.study
         self.descriptions = {p.tag: p.description for p in (*study.events, *study.gates)}
-        self.order: dict[str, int] = {}
-        """The place of each column in the worksheet."""
         self._stops: dict[object, Stop] = {}
         self._per_year = language(Text("/yr"))
 
@@ -146,7 +144,6 @@ class Lanes:
                 value == 1 and factor.value is None and (factor.open or factor.tag in self.open)
             )
             stop = self._stops[key] = self._stop(*key[:4], is_open)
-            self.order.setdefault(stop.column, factor.cell.column)
         return stop
 
     def _stop(self, role: str, name: str, tag: str | None, value: float, is_open: bool) -> Stop:

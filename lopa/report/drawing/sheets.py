@@ -32,7 +32,7 @@ def split(
     fits: Callable[[Twig], bool],
     most: int,
 ) -> list[Twig]:
-    """The root of each sheet, for at most `most` sheets.
+    """The root of each sheet. Those after the first `most` are left bare.
 
     The children of a node are shown once, however often it occurs. A node with more children
     than fit on a sheet gets itself as its last child, and goes on from there.
@@ -57,7 +57,7 @@ def split(
                 sheets.append(Twig(twig.name, start=twig.start))
                 homes[key] = len(sheets)
             twig.sheet = homes[key]
-    return sheets[:most]
+    return sheets
 
 
 def _open(twig: Twig, names: Sequence[str], root: Twig, fits: Callable[[Twig], bool]) -> bool:

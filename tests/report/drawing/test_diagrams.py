@@ -93,17 +93,18 @@ def test_thirty_merging_levels_show_each_branch_once():
 
 
 def test_a_fault_tree_s_transfers_lead_to_its_other_sheets():
-    figures = FaultTrees(samples.forest(), ENGLISH).draw("ВЕРХ", {"Е19": "0.25"}, 50)
+    figures, whole = FaultTrees(samples.forest(), ENGLISH).draw("ВЕРХ", {"Е19": "0.25"}, 50)
     links = {link for f in figures for link in html.fromstring(f.svg).xpath("//a/@href")}
     assert {f"#{figure.id}" for figure in figures[1:]} <= links <= {f"#{f.id}" for f in figures}
     found = shown(figures)
     assert {"2/3", "0.25", *(f"Е{n}" for n in range(20))} <= set(found)
     assert found.count("НЕРАЗВ") == 1
+    assert whole
 
 
 def test_a_very_deep_fault_tree_stops_at_the_sheets_allowed():
     gates = [gate(f"G{n}", "or", "A", f"G{n + 1}") for n in range(5000)]
     source = study(*gates, event("G5000", 0.1), event("A", 0.1))
-    figures = FaultTrees(source, ENGLISH).draw("G0", {}, 3)
-    assert len(figures) == 3
+    figures, whole = FaultTrees(source, ENGLISH).draw("G0", {}, 3)
+    assert (len(figures), whole) == (3, False)
     assert "…" in shown(figures[2:])
