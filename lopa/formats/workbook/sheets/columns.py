@@ -240,8 +240,7 @@ ACCEPTED = Form("accepted", Wording("Accepted findings", "Принятые за�
            "name", Text("The finding's code, such as bpcs-credit."), needed=True),
     Column("subject", Wording("Subject", "Объект", "tag, cell, tag or cell, where, ячейка, "
            "обозначение"), "name",
-           Text("The tag or name that the finding concerns, or its cell, such as LOPA!H7."),
-           needed=True),
+           Text("The tag or name that the finding concerns, or its cell, such as LOPA!H7.")),
     Column("reason", Wording("Reason", "Обоснование", "justification, why, причина"), "prose",
            Text("Why it is acceptable. It goes into the report."), needed=True),
     Column("by", Wording("Accepted by", "Кем принято", "by, approved by, принял"), "name",

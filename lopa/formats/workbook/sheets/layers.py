@@ -133,7 +133,7 @@ def tolerable_frequency(record: Record) -> Number | None:
 
 def read_acceptances(records: list[Record]) -> Iterator[Acceptance]:
     for record in records:
-        if record.require("code", "subject", "reason"):
+        if record.require("code", "reason"):
             yield Acceptance(
                 code=tag_key(record.name("code")),
                 subject=record.name("subject"),

@@ -23,7 +23,7 @@ _SIGNATURES = {
     "fault_trees": ({"gate", "inputs"},),
     "event_trees": ({"after"},),
     "sif_design": (set(),),
-    "accepted": (set(),),
+    "accepted": ({"subject"},),
     "options": ({"name", "cost"},),
     "criteria": ({"severity", "tolerable_frequency"},),
     "layers": ({"pfd", "kind"}, {"pfd", "description"}),
@@ -69,7 +69,7 @@ def _holds_scenarios(form: Form, sheet: Sheet) -> bool:
     else:
         header = find_header(form, sheet)
         if len(header.columns) > 1 and not header.missing(form):
-            if form.key in ("fault_trees", "event_trees", "sif_design", "accepted"):
+            if {"inputs", "after", "voting", "code"} & {c.key for c in header.columns.values()}:
                 return False
             rows = [cells for row, cells in islice(sheet.rows.items(), HEADER_DEPTH)
                     if header.row - 2 <= row <= header.row]  # fmt: skip

@@ -11,11 +11,12 @@ from lopa.formats.workbook.values.prose import (
     Found,
     bare_number,
     labelled_number,
+    not_settled,
     outside_band,
     several_numbers,
 )
 from lopa.formats.workbook.values.reading import Note, Unreadable, Value, excerpt
-from lopa.formats.workbook.values.tags import Names, tag_matches
+from lopa.formats.workbook.values.tags import Names, find_tags, tag_key, tag_matches
 from lopa.formats.workbook.values.text import (
     NOTHING,
     OPEN,
@@ -37,6 +38,10 @@ _NO_CREDIT = re.compile(
     r"|без (?:кредита|уч[её]та))\b"
 )
 _LEFT_OPEN = re.compile(rf"(?:\b(?:pfd|rrf|sil|упб) ?[=:]? ?)?(?:(?<!\w)|(?=\?))(?:{OPEN})(?!\w)")
+_OUT_OF_ACTION = re.compile(
+    r"\b(?:n/a|bypassed|failed|inhibited|removed|out of service|future|proposed|recommended"
+    r"|отказал\w*|отключ[её]н\w*|демонтир\w+|планиру\w+|предлага\w+)\b"
+)
 _TICK = re.compile(r"yes|y|x|х|да|есть|true|required|требуется|[+✓✔√]", re.I)
 _JOINED = re.compile(r" ?(?:[,;/+&]|and|or|и|или)? ?", re.I)
 _WORD = re.compile(r"\w+(?:[-./]\w+)*")
@@ -113,11 +118,11 @@ class FactorReader:
         found = _number(masked, typed, scale, role)
         if _NO_CREDIT.search(masked):
             if found and found.value.number < 1:
-                raise _contradiction(typed)
+                raise not_settled(typed)
             return None
         left_open = _LEFT_OPEN.search(masked) if scale or not found else None
         if left_open and found:
-            raise _contradiction(typed)
+            raise not_settled(typed)
         spans = found.spans if found else (left_open.span(),) if left_open else ()
         words = _without(text, spans)
         tag = self._tag(text, words, places, typed, numbered=bool(found) or scale is None)
@@ -127,7 +132,9 @@ class FactorReader:
             tag = self._tags.spell(words)
         if scale and not (tag or found or (left_open and not words.endswith("?"))):
             raise _no_number(typed)
-        description = "" if tag and self._tags.spell(words) == tag else words
+        if scale and role != "sif" and not (found or left_open) and _OUT_OF_ACTION.search(masked):
+            raise not_settled(typed)
+        description = "" if tag and tag_key(words.strip("()")) == tag_key(tag) else words
         if found is None:
             return FactorValue(tag, None, bool(left_open), description)
         return FactorValue(
@@ -176,7 +183,8 @@ def _whole_number(content: Content, scale: Scale) -> Value | None:
     if len(content.text) > LONGEST_DESCRIPTION:
         return None
     text = plain(content.text)[0].lower()
-    if parse_probability(text, scale) or not re.search(r"[^\W\deеxх]|[(;]", text):
+    worded = re.search(r"[^\W\deеxх]|[(;]", text) or find_tags(content.text)
+    if parse_probability(text, scale) or not worded:
         return read_probability(content, scale) if re.search("[0-9]", text) else None
     return None
 
@@ -242,13 +250,3 @@ def _no_number(typed: str) -> Unreadable:
 
 def _no_tag(typed: str) -> Unreadable:
     return Unreadable(Text('"{text}" does not name the SIF; write its tag', text=excerpt(typed)))
-
-
-def _contradiction(typed: str) -> Unreadable:
-    return Unreadable(
-        Text(
-            '"{text}" gives a number, and also says that it is not credited or not settled; '
-            "keep one of the two",
-            text=excerpt(typed),
-        )
-    )

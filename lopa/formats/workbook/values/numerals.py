@@ -121,6 +121,15 @@ def to_float(numeral: str, *, large: bool = False, english: bool = False) -> flo
         mantissa = parts[1] or "1"
         mantissa = mantissa.replace(",", ".") if mantissa.count(",") == 1 else mantissa
         exponent = parts[2].replace(" ", "")
+        if mantissa == "10" and not raised:
+            raise Unreadable(
+                Text(
+                    '"{text}" is often typed for 1E{exponent}, but is ten times that; '
+                    "write the number with one digit before the E",
+                    text=numeral.upper(),
+                    exponent=exponent,
+                )
+            )
         digits = _decimal(mantissa, False, False)
         number = float(f"{digits}e{exponent}")
     else:
@@ -222,7 +231,7 @@ def read_phrase(
     value = note = None
     if len(content.text) <= LONGEST_VALUE:
         text, note = plain(content.text)
-        text = _REFERENCE.sub("", text.lower()).rstrip(";")
+        text = _REFERENCE.sub("", text.lower()).rstrip(";,")
         if roughly := _ROUGHLY.match(text):
             text = text[roughly.end() :]
         if bound := _AT_MOST.match(text):

@@ -151,6 +151,8 @@ def parse_probability(text: str, scale: Scale) -> Value | None:
     """The probability in a lower-case phrase that holds nothing else; None if there is none."""
     if match := re.fullmatch(RATIO, text):
         return Value(from_ratio(match, scale))
+    if scale == "rrf" and (match := re.fullmatch(rf"(?P<bound>{_AT_LEAST}) ?{RATIO}", text)):
+        return from_label(match, scale)
     for label, patterns in LABELLED.items():
         for pattern in patterns:
             if match := re.fullmatch(pattern, text):

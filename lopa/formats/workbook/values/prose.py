@@ -29,15 +29,23 @@ _UNIT = (
     r"|kg|t|te|l|[km]?[wva]|ma|c|f|k|deg\w*|ppm|lel|lfl|rpm|hz|vol|mol|wt|ph"
     r"|с|сек|бар|[кмг]?па|атм|ати|кгс|[смк]?м[23]?|кг|т|л|[км]?вт|[км]?[ва]|град\w*|нкпр|об"
 )
-_DESCRIBES = re.compile(
-    r"(?:\b(?:at|to|of|by|on|in|within|above|below|over|under|than|after|every|set|setpoint|point"
-    r"|sp|notes?|ref|rev|no|nr|item|table|section|clause|para|page|p|step|see|type|class|ph|ratio"
-    r"|при|до|на|от|за|через|выше|ниже|более|менее|уставк\w+|прим|п|табл|раздел|стр|см)\b[.:= ]*"
-    r"|[#№§@<>≤≥±+×*|] ?)$"
+_HAS_UNIT = re.compile(rf"[- ]?(?:(?:{_UNIT})\b(?![-.]\w)|[°\"″'])")
+_REFERS = re.compile(
+    r"(?:\b(?:set(?: at| to)?|set ?point|sp|notes?|ref|rev|no|nr|item|table|section|clause|para"
+    r"|page|step|see|type|class|ph|ratio|sil|упб|уставк\w+|прим|п|табл|раздел|стр|см)\b[.:= ]*"
+    r"|[#№§] ?)$"
 )
+_QUALIFIES = re.compile(
+    r"(?:\b(?:at|to|of|by|on|in|within|above|below|over|under|than|after|every"
+    r"|при|до|на|от|за|через|выше|ниже|более|менее)|[@<>≤≥±+×*|]=?) ?$"
+)
+_NOT_ACHIEVED = re.compile(
+    r"(?:\b(?:not?|non|below|required?|target|needs?|не|нет|ниже|требу\w+|целев\w+)\W*|[<≤] ?)$"
+)
+_WANTED = re.compile(r"\W*(?:required|needed|target|требуется)\b")
 _BEFORE = re.compile(rf"(?:^|[(\[:;=,{TAG_MARK}]|\s-)[ ~≈]*$")
 _AFTER = re.compile(rf" ?(?:$|[)\](\[;:{TAG_MARK}]|[,.](?: |$)|- )")
-_LOOKS_LIKE_A_PROBABILITY = re.compile(r"^0?[.,][0-9]|[eе^] ?\(?-|10-|^1[.,]0+$")
+_LOOKS_LIKE_A_PROBABILITY = re.compile(r"^0?[.,][0-9]|[eе^] ?\(?-|[×xх*·] ?10-|^1[.,]0+$")
 
 
 class Found(NamedTuple):
@@ -55,13 +63,21 @@ def labelled_number(text: str, typed: str, *, sil: bool = True) -> Found | None:
             if position >= len(patterns) or (label == "sil" and not sil):
                 continue
             for match in re.finditer(f"{_APART}{patterns[position]}{_ENDS}", text):
-                _check_end(text[match.end() :], typed)
+                before, after = text[: match.start()][-40:], text[match.end() :]
+                _check_end(after, typed)
+                if re.match("[pqр] ?=", match[0]) and _HAS_UNIT.match(after):
+                    continue  # a pressure or a flow
+                if _NOT_ACHIEVED.search(before) or _WANTED.match(after):
+                    raise not_settled(typed)
                 stated.append((label, from_label(match, label), match.span()))
                 text = text[: match.start()] + " " * len(match[0]) + text[match.end() :]
     exact = [value for label, value, _ in stated if label != "sil"]
     values = exact or [value for _, value, _ in stated]
     if not values:
         return None
+    labels = [label for label, _, _ in stated if label != "sil"]
+    if len(set(labels)) < len(labels):
+        raise several_numbers(typed)
     if not all(math.isclose(value.number, values[0].number, rel_tol=0.05) for value in values):
         raise several_numbers(typed)
     spans = tuple(span for label, _, span in stated if label != "sil" or not exact)
@@ -77,27 +93,24 @@ def _check_end(rest: str, typed: str) -> None:
 
 def bare_number(text: str, typed: str, scale: Scale, *, barrier: bool) -> Found | None:
     """The one number that stands apart from the words of lower-case text."""
-    found: list[Found] = []
+    found: dict[str, Found] = {}
     doubtful = False
     text = re.sub("(?<=[0-9]): ", "; ", text)  # "Valve 1: 100" holds no ratio
     for match in re.finditer(f"{_APART}(?!one){RATIO}{_ENDS}", text):
-        before, after = text[: match.start()], text[match.end() :]
-        decimal = bool(_LOOKS_LIKE_A_PROBABILITY.search(match[0]))
+        before, after = text[: match.start()][-40:], text[match.end() :]
         if _is_description(match, before, after) or (found and _is_footnote(match, before, after)):
             continue
-        fraction = decimal or (match["top"] == "1" and match["bottom"]) or match["percent"]
+        fraction = _is_fraction(match)
         if not fraction and not (_BEFORE.search(before) and _AFTER.match(after)):
             continue
         _check_end(after, typed)
-        if match["percent"] and barrier:
-            doubtful = True
-        elif re.search(r"(?:^|[ (])-$", before):
+        if match[0] in found or re.search(r"(?:^|[ (])-$", before):
             raise several_numbers(typed)
-        elif _AFTER.match(after) or (fraction and not before.strip()):
-            found.append(Found(Value(from_ratio(match, scale)), (match.span(),)))
-        else:
+        if (match["percent"] and barrier) or not _stands_clear(match, before, after):
             doubtful = True
-    if len({item.value.number for item in found}) > 1:
+        else:
+            found[match[0]] = Found(Value(from_ratio(match, scale)), (match.span(),))
+    if len({item.value.number for item in found.values()}) > 1:
         raise several_numbers(typed)
     if doubtful and not found:
         raise Unreadable(
@@ -107,16 +120,31 @@ def bare_number(text: str, typed: str, scale: Scale, *, barrier: bool) -> Found 
                 text=excerpt(typed),
             )
         )
-    return found[0] if found else None
+    return next(iter(found.values()), None)
+
+
+def _is_fraction(match: re.Match[str]) -> bool:
+    """Whether the way it is written shows it to be a probability, as 0.1 does and 2 does not."""
+    odds = match["top"] == "1" and len(match["bottom"] or "") > 1
+    return bool(odds or match["percent"] or _LOOKS_LIKE_A_PROBABILITY.search(match[0]))
+
+
+def _stands_clear(match: re.Match[str], before: str, after: str) -> bool:
+    if _is_fraction(match):
+        return not _QUALIFIES.search(before) and bool(_AFTER.match(after) or not before.strip())
+    counts = after.lstrip().startswith(TAG_MARK)  # 2 PSV-101
+    listed = before.rstrip().endswith(f"{TAG_MARK},")  # PSV-101, 102
+    return not counts and not (listed and not re.fullmatch("[0-9]5?0*", match[0]))
 
 
 def _is_description(match: re.Match[str], before: str, after: str) -> bool:
-    """A set point, a time, a reference or a vote."""
+    """A set point, a time, a reference, a vote or the number of an item in a list."""
     if re.match(_PER_TIME, after):
         return bool(re.search(r"\b(?:test\w*|inspect\w*|провер\w+|испыт\w+) $", before))
-    vote = match["bottom"] and re.fullmatch(r"[1-4] ?(?:из|out of) ?[1-4]", match[0])
-    unit = re.match(rf"[- ]?(?:(?:{_UNIT})\b|[°\"″'])", after)
-    return bool(vote or unit or _DESCRIBES.search(before))
+    vote = re.fullmatch(r"[1-4] ?(?:из|out of) ?[1-4]", match[0])
+    item = match[0].isdigit() and re.search("(?:^|; )$", before) and re.match(r"[.)] ?\S", after)
+    level = match["percent"] and _QUALIFIES.search(before)
+    return bool(vote or item or level or _HAS_UNIT.match(after) or _REFERS.search(before))
 
 
 def _is_footnote(match: re.Match[str], before: str, after: str) -> bool:
@@ -132,6 +160,17 @@ def several_numbers(typed: str) -> Unreadable:
     return Unreadable(
         Text(
             '"{text}" gives more than one value; keep one layer and one number in a cell',
+            text=excerpt(typed),
+        )
+    )
+
+
+def not_settled(typed: str) -> Unreadable:
+    """The refusal of a credit that the words beside it take back."""
+    return Unreadable(
+        Text(
+            '"{text}" claims a credit, and also says that it does not hold or is not settled; '
+            'write the PFD alone, ? while it is open, or "-" for no credit',
             text=excerpt(typed),
         )
     )

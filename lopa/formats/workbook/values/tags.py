@@ -13,7 +13,7 @@ _LETTER = r"[^\W\d_]"
 _DASH = f"[-_{DASHES}]"
 _NOT_TAGS = (
     "sil|упб|rrf|кср|фср|pfd|pfdavg|pfh|вонз|iec|мэк|iso|api|гост|gost|en|bs|isa|asme|nfpa|ccps"
-    "|dn|pn|ду|ру|rev|note|ref|no|at|in|of|to|min|max|прим|type|class|zone|step|cat|фнп|рд"
+    "|id|dn|pn|ду|ру|rev|note|ref|no|at|in|of|to|min|max|прим|type|class|zone|step|cat|фнп|рд"
 )
 _TAG = re.compile(
     rf"(?<![\w.,-])(?!(?i:{_NOT_TAGS})(?:{_DASH}| )?[0-9])"

@@ -9,7 +9,6 @@ from openpyxl import Workbook
 from openpyxl.writer.excel import ExcelWriter
 
 from lopa.formats.workbook.fill.package import zipped
-from lopa.formats.workbook.fill.styles import Look
 from lopa.formats.workbook.sheets.columns import GUIDE, LOPA, TABLES
 from lopa.formats.workbook.sheets.form import Form
 from lopa.formats.workbook.sheets.keys import STUDY
@@ -33,10 +32,9 @@ class _Book:
         self.say = language_of(language) if isinstance(language, str) else language
         self._book: Any = Workbook()
         self._book.remove(self._book.active)
-        self._styles: dict[Look, str] = {}
 
     def add(self, form: Form) -> Canvas:
-        return Canvas(self._book, form.name.spelling(self.say.code), self._styles)
+        return Canvas(self._book, form.name.spelling(self.say.code))
 
     def to_bytes(self) -> bytes:
         properties = self._book.properties

@@ -5,7 +5,7 @@ from itertools import islice
 from openpyxl.comments import Comment
 
 from lopa.formats.workbook.fill.styles import HEADING, SUBTITLE, TITLE
-from lopa.formats.workbook.fill.widths import column_width, row_height
+from lopa.formats.workbook.fill.widths import column_width
 from lopa.formats.workbook.sheets import keys
 from lopa.formats.workbook.sheets.columns import LOPA, TABLES
 from lopa.formats.workbook.sheets.form import Column, Kind
@@ -22,8 +22,8 @@ from lopa.model.text import Text, format_number
 
 CHECKED_ROWS = 1000
 """Rows past the last, in which typing is still checked."""
-_WIDEST: dict[Kind, int] = {"prose": 34, "list": 34, "name": 26, "factor": 24}
-_FOR_TYPING: dict[Kind, int] = {"prose": 24, "list": 20, "factor": 13, "choice": 14, "name": 11}
+_WIDEST: dict[Kind, int] = {"prose": 28, "list": 34, "name": 26, "factor": 24}
+_FOR_TYPING: dict[Kind, int] = {"prose": 22, "list": 16, "factor": 13, "choice": 14, "name": 11}
 _HEADER_FILLS = {
     "enabling": "44546A", "modifier": "44546A",
     "ipl": "1E6B5A", "sif": "1E6B5A", "sif_pfd": "1E6B5A", "mitigation": "1E6B5A",
@@ -37,13 +37,17 @@ def _shown(value: Value) -> str:
 def _width(page: Page, place: int) -> float:
     header, column = page.columns[place]
     values = {_shown(row[place]) for row in islice(page.rows, 500)}
-    width = column_width(values, header, _WIDEST.get(column.kind, 20), heading_lines=3)
+    widest = _WIDEST.get(column.kind, 20)
+    if column.kind == "prose" and len(page.columns) < 8:
+        widest *= 2
+    width = column_width(values, header, widest, heading_lines=3)
     return width if any(values) else max(width, _FOR_TYPING.get(column.kind, 11))
 
 
 def draw_page(canvas: Canvas, page: Page, say: Language) -> None:
     """A header with a note on each column, and the rows under it."""
     widths = [_width(page, place) for place in range(len(page.columns))]
+    canvas.set_up(widths, header_row=1)
     for at, (header, column) in enumerate(page.columns, 1):
         fill = _HEADER_FILLS.get(column.key) if page.form is LOPA else None
         cell = canvas.put(1, at, header, HEADING._replace(fill=fill or HEADING.fill, rule="FFFFFF"))
@@ -52,19 +56,17 @@ def draw_page(canvas: Canvas, page: Page, say: Language) -> None:
         letters = column_letters(at)
         last = f"{letters}{len(page.rows) + CHECKED_ROWS}"
         add_validation(canvas.sheet, column, f"{letters}2", last, say)
-    canvas.sheet.row_dimensions[1].height = 6 + max(
-        row_height(header, width - 3, HEADING.size)
-        for (header, _), width in zip(page.columns, widths, strict=True)
-    )
+    header_row = canvas.sheet.row_dimensions[1]
+    header_row.height = max(header_row.height or 0, 24)
     for number, row in enumerate(page.rows, 2):
         for at, ((_, column), value) in enumerate(zip(page.columns, row, strict=True), 1):
             canvas.put(number, at, value, look_of(column.kind, value))
-    canvas.set_up(widths, header_row=1)
 
 
 def draw_study(canvas: Canvas, study: Study, say: Language, *, explained: bool) -> None:
     """Keys and values. Unless it is `explained`, as in the template, empty words are left out."""
     code = say.code
+    canvas.set_up([36, 60, 88] if explained else [32, 76], header_row=1)
     headers = (keys.KEY, keys.VALUE, keys.EXPLANATION)[: 3 if explained else 2]
     for at, wording in enumerate(headers, 1):
         canvas.put(1, at, wording.spelling(code), HEADING._replace(align="left"))
@@ -92,7 +94,6 @@ def draw_study(canvas: Canvas, study: Study, say: Language, *, explained: bool) 
                 canvas.put(row, 3, say(column.help), EXPLANATION)
             elif column not in keys.ABOUT:
                 label.comment = Comment(say(column.help), "lopa", height=90, width=300)
-    canvas.set_up([28, 40, 40] if explained else [28, 76], header_row=1)
 
 
 def _setting(study: Study, column: Column, language: str) -> Value:
@@ -145,6 +146,7 @@ def _steps() -> list[tuple[Text, Text]]:
 
 def draw_guide(canvas: Canvas, say: Language) -> None:
     """How to fill in the template, and what each sheet is for."""
+    canvas.set_up([28, 80])
     canvas.put(1, 1, say(Text("How to fill in this workbook")), TITLE)
     canvas.sheet.row_dimensions[1].height = 30
     steps = [(say(key), say(text)) for key, text in _steps()]
@@ -155,4 +157,3 @@ def draw_guide(canvas: Canvas, say: Language) -> None:
         for row, (key, text) in enumerate(lines, first):
             canvas.put(row, 1, key, KEY)
             canvas.put(row, 2, text, WORDS)
-    canvas.set_up([24, 80])

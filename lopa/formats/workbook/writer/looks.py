@@ -1,20 +1,25 @@
 """Cells and sheets as they look on screen and on paper."""
 
+from copy import copy
 from typing import Any
 from xml.sax.saxutils import unescape
 
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from lopa.formats.workbook.fill import styles
 from lopa.formats.workbook.fill.entries import escaped, fitted
 from lopa.formats.workbook.fill.styles import Look
+from lopa.formats.workbook.fill.widths import row_height
 from lopa.formats.workbook.sheets.form import Kind
 from lopa.formats.workbook.writer.page import Value
+from lopa.model.cells import column_letters
 
 AS_TEXT = "@"
 LONGEST_AS_TEXT = 255
 """Excel shows a longer entry in a cell formatted as text as ####."""
 PORTRAIT_WIDTH = 110
+A4_WIDTH = 200
+"""In digits. A wider sheet would shrink past reading, so it is set up for A3."""
 
 WORDS = styles.BODY._replace(vertical="center")
 FIGURES = WORDS._replace(align="center")
@@ -34,23 +39,27 @@ def look_of(kind: Kind, value: Value) -> Look:
         return FIGURES
     if kind == "share":
         return FIGURES._replace(format="0%" if round(value, 2) == value else "0.0##%")
-    if kind == "amount" and value >= 1e4 and value.is_integer():
+    if kind == "amount" and value >= 1e3 and value.is_integer():
         return FIGURES._replace(format="#,##0")
     return FIGURES._replace(format="0.0###E+00") if 0 < value < 1e-3 else FIGURES
 
 
 class Canvas:
-    """One sheet of an openpyxl workbook. `known` names the styles that the workbook has."""
+    """One sheet of an openpyxl workbook."""
 
-    def __init__(self, book: Any, name: str, known: dict[Look, str]) -> None:
-        self._styles = known
+    def __init__(self, book: Any, name: str) -> None:
+        self._styles: dict[Look, Any] = {}
+        self._widths: list[float] = []
         self.sheet = book.create_sheet(name)
         self.sheet.sheet_view.showGridLines = False
 
     def put(self, row: int, column: int, value: Value, look: Look) -> Any:
         """Fill a cell. Text is never a formula, and a number keeps every digit."""
         cell = self.sheet.cell(row, column)
-        cell.style = self._style(look)
+        if look not in self._styles:
+            _format(cell, look)
+            self._styles[look] = copy(cell._style)
+        cell._style = copy(self._styles[look])  # many times quicker than formatting each cell
         if isinstance(value, float | int):
             cell.value = repr(value).removesuffix(".0")  # openpyxl itself keeps only 16 digits
             cell.data_type = "n"
@@ -59,25 +68,30 @@ class Canvas:
             cell.data_type = "s"
             if value.startswith(("=", "+", "-", "@")):
                 cell.quotePrefix = True  # it stays text when the user edits it
+            if look.wrap:
+                self._make_room(row, value, self._widths[column - 1], look)
         return cell
 
-    def _style(self, look: Look) -> str:
-        if look not in self._styles:
-            self._styles[look] = f"lopa {len(self._styles) + 1}"
-            self.sheet.parent.add_named_style(_named_style(look, self._styles[look]))
-        return self._styles[look]
+    def _make_room(self, row: int, text: str, width: float, look: Look) -> None:
+        """Heighten a row for wrapped text. Other rows stay free to grow as the user types."""
+        height = row_height(text, width - (2.5 if look.bold else 1), look.size)
+        if height > row_height("", width, look.size):
+            dimensions = self.sheet.row_dimensions[row]
+            dimensions.height = max(dimensions.height or 0, height)
 
     def set_up(self, widths: list[float], header_row: int = 0) -> None:
-        """Set the columns, and printing on A4, one page wide."""
-        sheet = self.sheet
+        """Set the columns, before any cell is put, and printing one page wide."""
+        sheet, self._widths = self.sheet, widths
         for column, width in enumerate(widths, 1):
-            sheet.column_dimensions[sheet.cell(1, column).column_letter].width = width
+            sheet.column_dimensions[column_letters(column)].width = width
         if header_row:
             sheet.freeze_panes = f"A{header_row + 1}"
             sheet.print_title_rows = f"{header_row}:{header_row}"
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         sheet.page_setup.fitToHeight = 0
-        sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+        sheet.page_setup.paperSize = (
+            sheet.PAPERSIZE_A3 if sum(widths) > A4_WIDTH else sheet.PAPERSIZE_A4
+        )
         sheet.page_setup.orientation = "landscape" if sum(widths) > PORTRAIT_WIDTH else "portrait"
         sheet.page_margins.left = sheet.page_margins.right = 0.5
         sheet.page_margins.top = sheet.page_margins.bottom = 0.7
@@ -86,14 +100,10 @@ class Canvas:
         sheet.oddFooter.right.text = "&P / &N"
 
 
-def _named_style(look: Look, name: str) -> NamedStyle:
+def _format(cell: Any, look: Look) -> None:
     rule = Side("thin", color=look.rule) if look.rule else Side()
-    return NamedStyle(
-        name=name,
-        font=Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour),
-        fill=PatternFill("solid", fgColor=look.fill) if look.fill else PatternFill(),
-        border=Border(left=rule, right=rule, top=rule, bottom=rule),
-        alignment=Alignment(horizontal=look.align, vertical=look.vertical, wrap_text=look.wrap),
-        number_format=look.format or "General",
-        hidden=True,
-    )
+    cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=look.colour)
+    cell.fill = PatternFill("solid", fgColor=look.fill) if look.fill else PatternFill()
+    cell.border = Border(left=rule, right=rule, top=rule, bottom=rule)
+    cell.alignment = Alignment(horizontal=look.align, vertical=look.vertical, wrap_text=look.wrap)
+    cell.number_format = look.format or "General"
