@@ -126,7 +126,7 @@ def _solve(file: Path, request: Request) -> Solved:
     if study.nodes:
         from lopa.analysis.assess import assess
 
-        assessment = assess(study, full=False)
+        assessment = assess(study, full=False, sequences=True)
         hazards = [hazard for hazard in assessment.hazards if hazard.nodes]
     if not results and not hazards:
         message = Text(

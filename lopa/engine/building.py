@@ -1,84 +1,25 @@
-"""The binary decision diagram of one module, built by oxidd."""
+"""A module's diagram: at once if it is small, else by a race between orders.
+
+The race is judged by counts of nodes, never by time, so one input always gives the same diagram.
+"""
 
 import threading
-from collections.abc import Iterator
-from typing import NamedTuple
 
-from oxidd.bcdd import BCDDFunction, BCDDManager
+from oxidd.bcdd import BCDDManager
 
+from lopa.engine.attempt import Attempt, Built
 from lopa.engine.budget import Clock, TooLarge
-from lopa.engine.levels import Levels, copy_out
-from lopa.engine.logic import FALSE, TRUE, Formula
 from lopa.engine.modules import Module
-from lopa.engine.ordering import orders, plain_order
+from lopa.engine.ordering import Orders, plain_order
 
 _SMALL_LEAVES = 256
 _SMALL_NODES = 20_000
-_RACE_NODES = 4_000_000
+_ROOMS = (2**17, 2**22)
+"""Nodes that a runner may make before it starts again with more room; the last is the budget."""
+_RUNNERS = 3
+_NOISE = 3_000  # nodes
+
 _scratch = threading.local()
-
-
-class Built(NamedTuple):
-    """A module's diagram; its variable i is `leaves[i]`."""
-
-    leaves: list[int]
-    diagram: Levels
-
-
-class _Attempt:
-    """A build in one order, which can be paused between operations."""
-
-    def __init__(self, module: Module, order: list[int], manager: BCDDManager) -> None:
-        self.manager = manager
-        self.order = order
-        self.gates_done = 0
-        self._module = module
-        self._functions = {FALSE: manager.false(), TRUE: manager.true()}
-        for variable, leaf in enumerate(order):
-            self._functions[leaf] = manager.var(variable)
-            self._functions[leaf + 1] = manager.not_var(variable)
-
-    def steps(self) -> Iterator[None]:
-        functions = self._functions
-        for node, gate in self._module.gates.items():
-            inputs = [functions[child] for child in gate.inputs]
-            inputs.sort(key=_top_level, reverse=True)
-            for result in self._combine(gate, inputs):
-                functions[node] = result
-                yield
-            functions[node + 1] = ~functions[node]
-            self.gates_done += 1
-
-    def _combine(self, gate: Formula, inputs: list[BCDDFunction]) -> Iterator[BCDDFunction]:
-        """Each partial result; the last is the gate's."""
-        if gate.kind == "atleast":
-            counts = [self._functions[TRUE]] + [self._functions[FALSE]] * gate.number
-            for done, function in enumerate(inputs, 1):
-                least = max(1, gate.number - (len(inputs) - done))
-                for count in range(min(done, gate.number), least - 1, -1):
-                    counts[count] = function.ite(counts[count - 1], counts[count])
-                    yield counts[count]
-            return
-        operation = BCDDFunction.__and__ if gate.kind == "and" else BCDDFunction.__xor__
-        while len(inputs) > 16:  # in pairs, or a wide gate would take quadratic time
-            joined = []
-            for pair in zip(inputs[::2], inputs[1::2], strict=False):
-                joined.append(operation(*pair))
-                yield joined[-1]
-            inputs = joined + inputs[len(inputs) & ~1 :]
-        result = inputs[0]
-        for function in inputs[1:]:
-            yield (result := operation(result, function))
-
-    def result(self, clock: Clock) -> Built:
-        functions = self._functions
-        roots = [functions[root] for root in self._module.roots]
-        false, true = functions[FALSE], functions[TRUE]
-        return Built(self.order, copy_out(roots, false, true, len(self.order), clock))
-
-
-def _top_level(function: BCDDFunction) -> int:
-    return function.node_level() or 0
 
 
 def build_small(module: Module, clock: Clock) -> Built | None:
@@ -92,7 +33,7 @@ def build_small(module: Module, clock: Clock) -> Built | None:
     manager.gc()
     inputs = sum([len(gate.inputs) for gate in module.gates.values()])
     most = min(500 + 20 * inputs, _SMALL_NODES, clock.budget.nodes)
-    attempt = _Attempt(module, plain_order(module), manager)
+    attempt = Attempt(module, plain_order(module), manager)
     try:
         for _ in attempt.steps():
             if manager.num_inner_nodes() > most:
@@ -110,30 +51,75 @@ def build(module: Module, clock: Clock) -> Built:
     return build_small(module, clock) or clock.supervise(lambda: _race(module, clock))
 
 
+class _Runner:
+    """An attempt, with how many nodes it had made by the end of each gate."""
+
+    def __init__(self, module: Module, order: list[int], room: int) -> None:
+        self.order = order
+        self.room = room
+        self.nodes = 0
+        self.history: list[int] = []
+        self.attempt: Attempt | None = None
+        self._module = module
+
+    def run(self, until: float, clock: Clock) -> Attempt | None:
+        """The attempt, once it is finished. Raises MemoryError past its room."""
+        if self.attempt is None:
+            # oxidd collects garbage in another thread at 95 %, which would make counts vary.
+            capacity = self.room + self.room // 8 + 2 * len(self.order)
+            manager = BCDDManager(capacity, min(max(self.room // 8, 2**16), 2**23), 1)
+            manager.add_vars(len(self.order))
+            self.attempt = Attempt(self._module, self.order, manager)
+            self._steps = self.attempt.steps()
+        count = self.attempt.manager.approx_num_inner_nodes
+        for done in self._steps:
+            if done > len(self.history):
+                self.history.append(self.nodes)
+            self.nodes = count()
+            if self.nodes > self.room:
+                raise MemoryError
+            if self.nodes > until:
+                return None
+            clock.check()
+        return self.attempt
+
+    def handicap(self, others: "list[_Runner]") -> float:
+        """Its nodes, weighted by how it compares with those that have got further."""
+        gate = len(self.history)
+        ahead = [other.history[gate] for other in others if len(other.history) > gate]
+        ratio = (self.nodes + _NOISE) / (min(ahead) + _NOISE) if ahead else 1.0
+        weight = 1.0 if not ahead else 0.25 if ratio < 0.8 else 5 * ratio**2
+        return (self.nodes + _NOISE) * weight
+
+
 def _race(module: Module, clock: Clock) -> Built:
-    nodes = clock.budget.nodes
-    for most, cache in ((min(_RACE_NODES, nodes), 2**19), (nodes, 2**24)):
-        runners = []
-        for order in orders(module):
-            manager = BCDDManager(most + 2**17, cache, 1)
-            manager.add_vars(len(order))
-            attempt = _Attempt(module, order, manager)
-            runners.append((attempt, attempt.steps()))
-            if most > _RACE_NODES:
-                break
-        while runners:
-            runner = min(runners, key=lambda r: r[0].manager.approx_num_inner_nodes())
-            attempt, steps = runner
-            stop = attempt.manager.approx_num_inner_nodes() * 1.2 + 1000
-            try:
-                for _ in steps:
-                    clock.check()
-                    if attempt.manager.approx_num_inner_nodes() > most:
-                        raise MemoryError
-                    if attempt.manager.approx_num_inner_nodes() > stop:
-                        break
-                else:
-                    return attempt.result(clock)
-            except MemoryError:
-                runners.remove(runner)
-    raise TooLarge("nodes", nodes)
+    """The runner that looks best does most of the work. As work mounts, new orders join."""
+    most = clock.budget.nodes
+    rooms = [*(room for room in _ROOMS if room < most), most]
+    orders = Orders(module)
+    untried = iter(orders)
+    runners: list[_Runner] = []
+    spent, next_entry = 0, 0.0
+    while True:
+        if spent >= next_entry or not runners:
+            if order := next(untried, None):
+                if len(runners) == _RUNNERS:
+                    runners.remove(max(runners, key=lambda runner: runner.handicap(runners)))
+                room = next((room for room in rooms if room > 8 * spent), most)
+                runners.append(_Runner(module, order, room))
+            next_entry = spent * 1.5 + orders.price * (2 if spent else 0.3)
+        if not runners or spent > 3 * most:
+            raise TooLarge("nodes", most)
+        clock.check()
+        runner = min(runners, key=lambda runner: runner.handicap(runners))
+        before = runner.nodes
+        try:
+            if attempt := runner.run(before * 1.1 + _NOISE, clock):
+                runners.clear()
+                return attempt.result(clock)
+        except MemoryError:
+            runner.nodes = runner.room
+            runners.remove(runner)
+            if rooms[0] < runner.room < most:
+                runners.append(_Runner(module, runner.order, most))
+        spent += runner.nodes - before

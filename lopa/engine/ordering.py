@@ -2,11 +2,18 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial, reduce
+from operator import or_
 
-from lopa.engine.logic import TRUE
+import numpy as np
+
+from lopa.engine.logic import FALSE, TRUE
 from lopa.engine.modules import Module
+from lopa.engine.width import Weights, Widths
 
 _WIDEST = 64
+_MOST_CELLS = 20_000_000  # nodes times leaves, for an estimate of the width
+_WEIGHTS = (Weights(1.25, 1.12), Weights(1.4, 1.0), Weights(1.18, 1.18))
 
 
 def plain_order(module: Module) -> list[int]:
@@ -17,19 +24,71 @@ def plain_order(module: Module) -> list[int]:
     return _depth_first(module, sizes.__getitem__)
 
 
-def orders(module: Module) -> Iterator[list[int]]:
-    """Orders worth trying."""
-    supports = {leaf: 1 << place for place, leaf in enumerate(module.leaves)}
-    uses: Counter[int] = Counter()
-    for node, gate in module.gates.items():
-        supports[node] = 0
-        for child in gate.inputs:
-            supports[node] |= supports[child & ~1]
-            uses[child & ~1] += 1
-    sizes = {node: support.bit_count() for node, support in supports.items()}
-    yield _greedy(module, supports, lambda n, new: (new / sizes[n], sizes[n], -uses[n]))
-    yield _depth_first(module, lambda n: (-uses[n], -sizes[n]))
-    yield _greedy(module, supports, lambda n, new: (new, -sizes[n], -uses[n]))
+class Orders:
+    """Orders worth trying: the most promising of several walks, then improvements of the walks."""
+
+    def __init__(self, module: Module) -> None:
+        self._module = module
+        self._supports = supports = {leaf: 1 << place for place, leaf in enumerate(module.leaves)}
+        self._uses: Counter[int] = Counter()
+        for node, gate in module.gates.items():
+            inputs = [child & ~1 for child in gate.inputs]
+            supports[node] = reduce(or_, map(supports.__getitem__, inputs))
+            self._uses.update(inputs)
+        self._sizes = {node: support.bit_count() for node, support in supports.items()}
+        entries = sum(self._sizes.values())
+        self._estimable = len(supports) * len(module.leaves) <= _MOST_CELLS
+        self.price = (
+            len(supports) * (200 + entries // 100) if self._estimable else 100 * len(supports)
+        )
+        """About how many nodes oxidd makes in the time that one more order takes."""
+
+    def __iter__(self) -> Iterator[list[int]]:
+        if not self._estimable:
+            yield from self._walks()
+            return
+        leaves, widths = np.array(self._module.leaves), Widths(self._module)
+        walks = [leaves.searchsorted(walk) for walk in dict.fromkeys(map(tuple, self._walks()))]
+        ranked = {w: sorted(walks, key=partial(widths.size, weights=w)) for w in _WEIGHTS}
+        yield leaves[ranked[_WEIGHTS[0]][0]].tolist()
+        for rank in range(len(walks)):
+            for weights in _WEIGHTS:
+                order = widths.sifted(ranked[weights][rank], weights)
+                if rank or weights != _WEIGHTS[0]:
+                    order = widths.sifted(order, weights)
+                yield leaves[order].tolist()
+
+    def _walks(self) -> Iterator[list[int]]:
+        module, supports, sizes, uses = self._module, self._supports, self._sizes, self._uses
+        yield plain_order(module)
+        yield _greedy(module, supports, lambda n, new: (new / sizes[n], -uses[n], sizes[n]))
+        yield _depth_first(module, lambda n: (-uses[n], -sizes[n]))
+        yield _greedy(module, supports, lambda n, new: (new, -sizes[n], -uses[n]))
+        yield _interleaved(module, lambda n: (-sizes[n], -uses[n]))
+
+
+def _interleaved(module: Module, key: Callable[[int], tuple[float, ...]]) -> list[int]:
+    """Depth first, but a new leaf goes next to the last leaf met, even if that had its place."""
+    following = {FALSE: FALSE}  # a ring
+    ends: dict[int, int] = {}  # the last leaf met under each node
+    last = FALSE
+    waiting = sorted([root & ~1 for root in module.roots if root > TRUE], key=key)[::-1]
+    while waiting:
+        node = waiting.pop()
+        if node < 0:
+            ends[~node] = last
+        elif node in ends:
+            last = ends[node]
+        elif node in module.gates:
+            inputs = [child & ~1 for child in module.gates[node].inputs]
+            waiting += [~node, *sorted(inputs, key=key)[::-1]]
+        else:
+            following[node], following[last] = following[last], node
+            ends[node] = last = node
+    order = [following[FALSE]]
+    while order[-1] != FALSE:
+        order.append(following[order[-1]])
+    return order[:-1]
 
 
 def _depth_first(module: Module, key: Callable[[int], float | tuple[float, ...]]) -> list[int]:

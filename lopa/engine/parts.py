@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from lopa.engine.attempt import Built
 from lopa.engine.budget import Clock
-from lopa.engine.building import Built, build, build_small
+from lopa.engine.building import build, build_small
 from lopa.engine.logic import Logic
 from lopa.engine.modules import Module, split
 from lopa.engine.simplify import Graph, simplify

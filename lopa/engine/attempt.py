@@ -1,0 +1,73 @@
+"""A module's binary decision diagram in one order, built by oxidd."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from oxidd.bcdd import BCDDFunction, BCDDManager
+
+from lopa.engine.budget import Clock
+from lopa.engine.levels import Levels, copy_out
+from lopa.engine.logic import FALSE, TRUE, Formula
+from lopa.engine.modules import Module
+
+
+class Built(NamedTuple):
+    """A module's diagram; its variable i is `leaves[i]`."""
+
+    leaves: list[int]
+    diagram: Levels
+
+
+class Attempt:
+    """A build in one order, which can be paused between operations."""
+
+    def __init__(self, module: Module, order: list[int], manager: BCDDManager) -> None:
+        self.manager = manager
+        self.order = order
+        self._module = module
+        self._functions = {FALSE: manager.false(), TRUE: manager.true()}
+        for variable, leaf in enumerate(order):
+            self._functions[leaf] = manager.var(variable)
+            self._functions[leaf + 1] = manager.not_var(variable)
+
+    def steps(self) -> Iterator[int]:
+        """After each operation, how many gates are finished."""
+        functions = self._functions
+        for done, (node, gate) in enumerate(self._module.gates.items()):
+            inputs = [functions[child] for child in gate.inputs]
+            inputs.sort(key=_top_level, reverse=True)
+            for result in self._combine(gate, inputs):
+                functions[node] = result
+                yield done
+            functions[node + 1] = ~functions[node]
+
+    def _combine(self, gate: Formula, inputs: list[BCDDFunction]) -> Iterator[BCDDFunction]:
+        """Each partial result; the last is the gate's."""
+        if gate.kind == "atleast":
+            counts = [self._functions[TRUE]] + [self._functions[FALSE]] * gate.number
+            for done, function in enumerate(inputs, 1):
+                least = max(1, gate.number - (len(inputs) - done))
+                for count in range(min(done, gate.number), least - 1, -1):
+                    counts[count] = function.ite(counts[count - 1], counts[count])
+                    yield counts[count]
+            return
+        operation = BCDDFunction.__and__ if gate.kind == "and" else BCDDFunction.__xor__
+        while len(inputs) > 16:  # in pairs, or a wide gate would take quadratic time
+            joined = []
+            for pair in zip(inputs[::2], inputs[1::2], strict=False):
+                joined.append(operation(*pair))
+                yield joined[-1]
+            inputs = joined + inputs[len(inputs) & ~1 :]
+        result = inputs[0]
+        for function in inputs[1:]:
+            yield (result := operation(result, function))
+
+    def result(self, clock: Clock) -> Built:
+        functions = self._functions
+        roots = [functions[root] for root in self._module.roots]
+        false, true = functions[FALSE], functions[TRUE]
+        return Built(self.order, copy_out(roots, false, true, len(self.order), clock))
+
+
+def _top_level(function: BCDDFunction) -> int:
+    return function.node_level() or 0
