@@ -17,6 +17,8 @@ _PIECE = re.compile(rf"({NUMBER})|[^0-9-]+|-")
 _FULL_PRECISION = re.compile(r"\.[0-9]{10}")
 _GEOMETRY = re.compile(r' (?:[cr]?[xy][12]?|width|height|d|points|transform)="[^"<>]*$')
 _PIXEL = 0.11
+_WRITER_PART = "docProps/app.xml"
+"""In a workbook that lopa wrote, it names the installed version of openpyxl."""
 
 
 def text_differences(packaged: bytes, fresh: bytes, comparison: Comparison) -> Iterator[Text]:
@@ -54,7 +56,7 @@ def workbook_differences(packaged: bytes, fresh: bytes, comparison: Comparison) 
             yield Text("{place} is left out", place=part)
         elif was is None or now is None:
             yield Text("{place} does not follow from the input", place=part)
-        elif was != now:
+        elif was != now and part != _WRITER_PART:
             for message in text_differences(was, now, comparison):
                 yield Text("{place}: {message}", place=part, message=message)
 

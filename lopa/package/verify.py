@@ -48,6 +48,8 @@ def verify_package(data: bytes) -> Verification:
     if manifest is None:
         return found
     found.language = manifest.settings.language
+    if manifest.build == this_build() and manifest.version != __version__:
+        found.differences.append((MANIFEST, _malformed(["version"])))
     found.differences += _against_manifest(archive, manifest)
     if recipe := _recipe(archive, manifest, found):
         _recompute(archive, manifest, recipe, found)
@@ -100,7 +102,6 @@ def _recipe(archive: Archive, manifest: Manifest, found: Verification) -> Recipe
         "format": manifest.format == FORMAT,
         "input": re.fullmatch(rf"{INPUT_FOLDER}[^/]+", manifest.input),
         "settings.mapping": settings.mapping in (None, MAPPING),
-        "version": manifest.version == __version__ or manifest.build != this_build(),
     }
     if places := [place for place, holds in sound.items() if not holds]:
         found.differences.append((MANIFEST, _malformed(places)))

@@ -1,6 +1,6 @@
 """What the workers do. Each job is a few calls of the library, from bytes to bytes.
 
-A worker keeps nothing between jobs. A study's baseline goes to the service and back as a pickle,
+Any worker can take any job: a study's baseline goes to the service and back as a pickle,
 which only workers ever make or open.
 """
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lopa.analysis.results import BarrierResult, CategoryResult, SifResult, TargetResult
 from lopa.language import Language
 from lopa.model.text import Text
+from lopa.tables.bowtie import CATEGORY_NAMES
 from lopa.tables.table import MET, SIL
 
 Record = CategoryResult | SifResult | TargetResult | BarrierResult
@@ -50,7 +51,7 @@ class Pair(NamedTuple):
 def _view(item: Record | None, say: Language) -> View:
     match item:
         case CategoryResult(expected_damage=amount):
-            return View(item.id, item.unit, say(amount, "4"), risk=amount)
+            return View(_category(item.id, say), item.unit, say(amount, "4"), risk=amount)
         case SifResult():
             return View(item.id, item.description, *_requirement(item, say))
         case TargetResult():
@@ -61,9 +62,16 @@ def _view(item: Record | None, say: Language) -> View:
         case BarrierResult():
             limit = Text("limit {limit:4} ({share:%})", limit=item.limit, share=item.limit_share)
             return View(
-                item.id, item.category, say(Text("rank {rank}", rank=item.rank)), say(limit)
+                item.id,
+                _category(item.category, say),
+                say(Text("rank {rank}", rank=item.rank)),
+                say(limit),
             )
     return View()
+
+
+def _category(name: str, say: Language) -> str:
+    return say(CATEGORY_NAMES.get(name, name))
 
 
 def _requirement(sif: SifResult, say: Language) -> tuple[str, str]:

@@ -2,11 +2,12 @@
 
 import asyncio
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http import HTTPStatus
-from queue import LifoQueue
+from queue import Empty, LifoQueue
 from typing import Any, TypeVar
 
 from lopa.model.text import Text
@@ -43,6 +44,16 @@ class Pool:
             for worker in self._workers:
                 worker.stop()
         self._threads.shutdown()
+
+    def retire(self, older_than: float) -> None:
+        """Replace idle workers first used this many seconds ago: their caches hold users' text."""
+        resting = []
+        with suppress(Empty):
+            while True:
+                resting.append(self._idle.get_nowait())
+        for worker in reversed(resting):
+            due = worker.first_used and time.monotonic() - worker.first_used >= older_than
+            self._idle.put(self._replace(worker) if due else worker)
 
     @contextmanager
     def place(self) -> Iterator[None]:

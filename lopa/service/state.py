@@ -63,6 +63,7 @@ class State:
         while True:
             await asyncio.sleep(_SWEEP_SECONDS)
             self.store.trim()
+            await asyncio.to_thread(self.pool.retire, self.capacity.keep_seconds)
 
     def _start(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)

@@ -4,6 +4,7 @@ The parent does the watching, since Windows and macOS have no memory limit that 
 on itself.
 """
 
+import gc
 import importlib
 import multiprocessing
 import os
@@ -47,10 +48,12 @@ class Worker:
         self._process = context.Process(target=_work, args=(far_end, tuple(preload)), daemon=True)
         self._process.start()
         far_end.close()
+        self.first_used: float | None = None
 
     def run(self, job: Callable[[], Any], on_stage: Callable[[str], None]) -> Any:
         """The job's value. Raises Failure; a worker past a limit is stopped."""
         self._hand_over(job)
+        self.first_used = self.first_used or time.monotonic()
         deadline = time.monotonic() + self._capacity.job_seconds
         while True:
             kind, value = self._next_message(deadline)
@@ -136,10 +139,13 @@ def _work(pipe: Any, preload: tuple[str, ...]) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     for module in preload:
         importlib.import_module(module)
+    gc.freeze()
+    gc.disable()  # a study's objects all live to the end of its job
     try:
         while True:
             pipe.send(pipe.recv())  # shows that this worker is alive before it is given a job
             pipe.send(_outcome(pipe.recv()))
+            gc.collect()
     except (EOFError, OSError):
         return
 

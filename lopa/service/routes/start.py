@@ -2,6 +2,7 @@
 
 import secrets
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import cache, partial
 from http import HTTPStatus
 
@@ -58,11 +59,15 @@ async def start(request: Request, service: Service) -> Response:
 
 
 @router.post("/studies")
-async def upload(request: Request, service: Service) -> Response:
+async def upload(request: Request, service: Service, mended: str = "") -> Response:
+    """`mended` is the key of a refused upload, whose mapping this one takes over."""
     with ExitStack() as place:
         place.enter_context(service.pool.place())
-        form = await receive_form(request, service.capacity)
-        return _open(request, service, form.recipe(), place)
+        recipe = (await receive_form(request, service.capacity)).recipe()
+        earlier = service.store.get(visitor_of(request), mended)
+        if earlier and recipe.mapping is None:
+            recipe = replace(recipe, mapping=earlier.recipe.mapping)
+        return _open(request, service, recipe, place)
 
 
 @router.post("/examples/{name}")

@@ -1,0 +1,198 @@
+import json
+import math
+import re
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from lopa.model.problems import InputError
+from lopa.package import archive
+from lopa.package.build import build_package
+from lopa.package.recipe import Recipe
+from lopa.package.verify import verify_file, verify_package
+from tests.package.packages import differences, replaced, resealed, unzipped, zipped
+from tests.service.workbooks import tanks
+
+INPUT, RESULTS, REPORT = "input/t.xlsx", "t.results.json", "t.report.html"
+WORKBOOK, SIFS, MODEL = "t.filled.xlsx", "tables/sifs.csv", "t.model.xml"
+SHEET = "xl/worksheets/sheet1.xml"
+OTHER_BUILD = {"version": "0.0.1", "build": "0123456789abcdef"}
+EITHER_BUILD = pytest.mark.parametrize("build", [{}, OTHER_BUILD], ids=["same", "other"])
+
+
+@pytest.fixture(scope="module")
+def package():
+    return unzipped(build_package(Recipe("t.xlsx", tanks(count=2)))[0])
+
+
+def with_results(members, change):
+    results = json.loads(members[RESULTS])
+    change(results)
+    return members | {RESULTS: json.dumps(results).encode()}
+
+
+def with_sheet(members, pattern, replacement):
+    parts = unzipped(members[WORKBOOK])
+    parts[SHEET], count = re.subn(pattern, replacement, parts[SHEET], count=1)
+    assert count
+    return members | {WORKBOOK: zipped(parts)}
+
+
+@EITHER_BUILD
+def test_an_untouched_package_is_consistent(package, build):
+    found = verify_package(zipped(resealed(package, **build) | {"tables/": b""}))
+    assert found.differences == []
+    assert any("Another build" in str(note) for note in found.notes) == bool(build)
+
+
+def test_any_changed_member_is_named(package):
+    changed = {name: content + b" " for name, content in package.items() if name != INPUT}
+    found = differences(package | changed)
+    assert set(found) == set(changed) - {"manifest.json"}
+    assert all("SHA-256" in text for text in found.values())
+
+
+@EITHER_BUILD
+@pytest.mark.parametrize("name", [INPUT, RESULTS, REPORT, WORKBOOK, SIFS])
+def test_a_missing_member_is_named_also_under_a_rewritten_manifest(package, name, build):
+    rest = {key: content for key, content in package.items() if key != name}
+    assert set(differences(rest)) == set(differences(resealed(rest, **build))) == {name}
+
+
+@EITHER_BUILD
+@pytest.mark.parametrize("name", ["approval.txt", "tables/approved.csv", "input/other.xlsx"])
+def test_an_added_member_is_named_also_under_a_rewritten_manifest(package, name, build):
+    more = package | {name: b"approved"}
+    assert set(differences(more)) == set(differences(resealed(more, **build))) == {name}
+
+
+def test_a_doubled_member_is_named(package):
+    found = differences([(REPORT, b"forged"), *package.items()])
+    assert found == {REPORT: "stands 2 times in the zip\n"}
+
+
+@EITHER_BUILD
+@pytest.mark.parametrize(
+    ("key", "value"), [("sil", 2), ("required_pfd", 0.000500001), ("met", True), ("attainable", 1)]
+)
+def test_a_changed_result_is_named_under_a_rewritten_manifest(package, build, key, value):
+    changed = with_results(package, lambda results: results["sifs"][1].update({key: value}))
+    found = differences(resealed(changed, **build))
+    assert list(found) == [RESULTS]
+    assert found[RESULTS].startswith(f"sifs[SIF-2].{key} is ")
+
+
+@EITHER_BUILD
+def test_a_changed_table_report_or_workbook_is_named_under_a_rewritten_manifest(package, build):
+    changed = with_sheet(package, rb"<v>0\.020*[0-9]?</v>", b"<v>0.002</v>")
+    changed[REPORT] = replaced(package[REPORT], b"SIL 3", b"SIL 2")
+    changed[SIFS] = replaced(package[SIFS], b'"low"', b'"high"')
+    found = differences(resealed(changed, **build))
+    assert set(found) == {REPORT, WORKBOOK, SIFS}
+    assert "SIL 2" in found[REPORT]
+    assert "0.002" in found[WORKBOOK]
+
+
+@EITHER_BUILD
+def test_a_changed_cell_of_the_users_own_is_named(package, build):
+    changed = with_sheet(package, rb"<v>0\.2</v>", b"<v>0.3</v>")
+    assert "G2" in differences(resealed(changed, **build))[WORKBOOK]
+
+
+def test_changed_words_or_a_changed_model_are_named(package):
+    changed = package | {REPORT: replaced(package[REPORT], b"Filled too long", b"Filled too late")}
+    changed[MODEL] = replaced(package[MODEL], b'"0.1"', b'"0.01"')
+    assert set(differences(resealed(changed))) == {REPORT, MODEL}
+
+
+@EITHER_BUILD
+@pytest.mark.parametrize("content", [tanks(count=2, frequency=0.02), tanks(alarm=9), b"junk"])
+def test_a_changed_input_is_found(package, build, content):
+    assert {INPUT, RESULTS} & set(differences(resealed(package | {INPUT: content}, **build)))
+
+
+def test_changed_settings_are_found(package):
+    settings = json.loads(package["manifest.json"])["settings"]
+    assert RESULTS in differences(resealed(package, settings=settings | {"set": {"SIF-1": 0.1}}))
+    assert list(differences(resealed(package, settings=settings | {"pdf": True}))) == [
+        "t.report.pdf"
+    ]
+    settings["study"]["causes"] = "each"
+    assert "causes" in differences(resealed(package, settings=settings))["manifest.json"]
+    assert "version" in differences(resealed(package, version="9.0"))["manifest.json"]
+
+
+def test_another_machines_last_digits_and_zlib_are_no_difference():
+    # The required PFD is 1e-5 / (frequency x 0.1), and the likelihood 0.01235 lies between two
+    # roundings, so that the two machines show 0.0123 and 0.0124.
+    here, there = (tanks(frequency=0.1235 + step) for step in (-1e-15, 1e-15))
+    package = unzipped(build_package(Recipe("t.xlsx", here))[0])
+    other = unzipped(build_package(Recipe("t.xlsx", there))[0])
+    assert other[REPORT] != package[REPORT]
+    other[WORKBOOK] = zipped(unzipped(other[WORKBOOK]) | {
+        "docProps/core.xml": unzipped(package[WORKBOOK])["docProps/core.xml"]
+    })  # fmt: skip
+    assert differences(resealed(other | {INPUT: here})) == {}
+
+
+def test_a_later_build_may_restyle_reword_and_add(package):
+    def as_before(results):
+        results["sifs"][0]["required_pfd"] = math.nextafter(results["sifs"][0]["required_pfd"], 1)
+        results["sifs"][0]["reason"] = "In older words."
+        del results["sifs"][0]["required_pfh"], results["barriers"]
+        results["findings"].append({"code": "old-rule", "cell": None})
+
+    old = with_results(package, as_before)
+    old[REPORT] = replaced(package[REPORT], b"<h2", b"<p>Older words, page 7</p><h2 class='old'")
+    del old[MODEL], old["tables/barriers.csv"]
+    assert set(differences(resealed(old))) == {RESULTS, REPORT, MODEL, "tables/barriers.csv"}
+    found = verify_package(zipped(resealed(old, **OTHER_BUILD)))
+    assert found.differences == []
+    assert "old-rule" in str(found.notes[-1])
+
+
+def test_a_package_of_the_first_release_still_verifies():
+    """Never make this file again: users hold packages like it."""
+    assert verify_file(Path(__file__).with_name("released-0.1.0.zip")).differences == []
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"", b"[]", b"{}", b"\xff", b"[" * 100_000, b'{"format": 1, "format": 1}', b'{"format": NaN}'],
+    ids=range(7),
+)
+@EITHER_BUILD
+def test_malformed_members_are_named(package, content, build):
+    assert list(differences(package | {"manifest.json": content})) == ["manifest.json"]
+    broken = package | dict.fromkeys([RESULTS, SIFS, WORKBOOK], content)
+    assert set(differences(resealed(broken, **build))) == {RESULTS, SIFS, WORKBOOK}
+
+
+@pytest.mark.parametrize("name", ["../out.txt", "/out.txt", "a\\..\\..\\out.txt", "C:out.txt"])
+def test_a_name_that_leads_outside_is_named_and_nothing_is_written(
+    package, name, tmp_path, monkeypatch
+):
+    (tmp_path / "inner").mkdir()
+    monkeypatch.chdir(tmp_path / "inner")
+    (message,) = differences(package | {name: b"x"}).values()
+    assert "outside" in message
+    assert [path.name for path in tmp_path.rglob("*")] == ["inner"]
+
+
+def test_a_damaged_member_is_named(package):
+    data = zipped(package).replace(b"<h2", b"<h3", 1)
+    assert [name for name, _ in verify_package(data).differences] == [REPORT]
+
+
+def test_what_is_no_package_or_too_large_is_refused(package, monkeypatch):
+    for data in (b"", b"text", zipped(package)[:5000]):
+        with pytest.raises(InputError, match="not a zip"):
+            verify_package(data)
+    with pytest.raises(InputError, match="later format"):
+        verify_package(zipped(resealed(package, format=2)))
+    monkeypatch.setattr(archive, "UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(archive, "MOST_MEMBERS", 50)
+    for members in ({"zeros": bytes(2**21)}, {str(n): b"" for n in range(600)}):
+        with pytest.raises(InputError, match="larger than any package"):
+            verify_package(zipped(members, zipfile.ZIP_DEFLATED))
