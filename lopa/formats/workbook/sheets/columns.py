@@ -224,6 +224,10 @@ SIF_DESIGN = Form("sif_design", Wording("SIF design", "Состав контур
     Column("lambda_s", Wording("Lambda S (/h)", "Лямбда S (1/ч)", "safe failure rate, lambda "
            "safe, интенсивность безопасных отказов"), "rate",
            Text("Safe failures of one channel. They give the rate of spurious trips.")),
+    Column("lambda_su", Wording("Lambda SU (/h)", "Лямбда SU (1/ч)"), "rate",
+           Text("In place of Lambda S: safe undetected failures."), written=False),
+    Column("lambda_sd", Wording("Lambda SD (/h)", "Лямбда SD (1/ч)"), "rate",
+           Text("With Lambda SU: safe detected failures."), written=False),
     Column("sff", Wording("SFF", "Доля безопасных отказов", "safe failure fraction, ДБО"), "share",
            Text("The safe failure fraction; if blank, it is found from the rates.")),
     Column("device_type", Wording("Device type", "Тип устройства", "type, type A/B, тип"), "choice",

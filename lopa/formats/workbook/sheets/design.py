@@ -14,7 +14,7 @@ from lopa.model.text import Text
 
 GROUP_NUMBERS = (
     "beta", "beta_d", "mttr", "test_coverage", "lifetime", "partial_test_interval",
-    "partial_test_coverage", "lambda_s", "sff", "error_factor",
+    "partial_test_coverage", "sff", "error_factor",
 )  # fmt: skip
 HIGHEST_RATE = 0.01
 """Per hour. A device that failed every four days would be in no SIF: the unit is wrong."""
@@ -33,7 +33,7 @@ def read_designs(records: list[Record], tags: Names) -> Iterator[VotedGroup]:
         vote, interval = _vote(record), record.number("test_interval")
         rate, coverage = _dangerous_failures(record)
         rest: dict[str, Any] = {key: record.number(key) for key in GROUP_NUMBERS}
-        rest["device_type"] = record.choice("device_type")
+        rest |= {"lambda_s": _safe_failures(record), "device_type": record.choice("device_type")}
         for number in filter(None, (rate, rest["lambda_s"])):
             if number.value > HIGHEST_RATE:
                 message = Text(
@@ -77,6 +77,17 @@ def _vote(record: Record) -> tuple[int, int] | None:
     if text:
         record.refuse("voting", message)
     return None
+
+
+def _safe_failures(record: Record) -> Number | None:
+    total = record.number("lambda_s")
+    parts = list(filter(None, map(record.number, ("lambda_su", "lambda_sd"))))
+    if not parts:
+        return total
+    summed = Number(sum(part.value for part in parts), parts[0].cell)
+    if total and not math.isclose(total.value, summed.value, rel_tol=0.01):
+        record.refuse("lambda_s", Text("this is not the sum of Lambda SU and SD; keep one of them"))
+    return total or summed
 
 
 def _dangerous_failures(record: Record) -> tuple[Number | None, Number | None]:

@@ -29,6 +29,7 @@ def design(changes):
         ({"Lambda D (/h)": None, "λDU (FIT)": 100, "λDD (FIT)": 900}, "dc", 0.9),
         ({"Lambda D (/h)": None, "λDU (FIT)": 100, "DC": 0.9}, "lambda_d", 1e-6),
         ({"λDU (FIT)": 400}, "dc", 0.6),
+        ({"λSU (FIT)": 400, "λSD (FIT)": 100}, "lambda_s", 5e-7),
     ],
 )
 def test_values_and_units(changes, field, expected):
@@ -46,6 +47,7 @@ def test_values_and_units(changes, field, expected):
         ({"Voting": "-"}, "B", 'no "Voting"'),
         ({"Lambda D (/h)": 500}, "C", "FIT"),
         ({"λDU (/h)": 1e-7, "DC": 0.5}, "E", "do not agree"),
+        ({"λS (FIT)": 100, "λSU (FIT)": 400}, "E", "not the sum"),
         ({"Device type": "C"}, "E", "A, B"),
     ],
 )
