@@ -11,7 +11,7 @@ Record = dict[str, Any]
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠']|[\t\n]")
 # Where the list separator is a semicolon, Excel splits a line there and ignores our quotes.
-_FORMULA_WITHIN = re.compile(r'([;\t\n][\s"]*)(?=[=+\-@])')
+_FORMULA_WITHIN = re.compile(r'([;\t\n][ "]*)(?=[=+\-@])')
 
 
 def write_table(records: list[Record]) -> bytes:

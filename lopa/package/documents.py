@@ -15,8 +15,13 @@ from lopa.package.results import Comparison, close
 NUMBER = r"-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?"
 _PIECE = re.compile(rf"({NUMBER})|[^0-9-]+|-")
 _FULL_PRECISION = re.compile(r"\.[0-9]{10}")
-_GEOMETRY = re.compile(r' (?:[cr]?[xy][12]?|width|height|d|points|transform)="[^"<>]*$')
-_PIXEL = 0.11
+_LOOKS = re.compile(
+    r'<svg class="chart[^<>]*+>(?:[^<]++|<(?!/?svg))*+</svg>'
+    r'|(?<=[0-9]") s="[0-9]++"|<(?:\w++:)?col [^<>]*+>| ht="[0-9.]++"| customHeight="1"'
+    r"|lopa:[0-9a-f.]++"
+)
+"""What a last digit can change outright: a chart's pixels and its order of equal bars; a cell's
+number format, and with it sizes of rows and columns and the checksums of what was filled in."""
 _WRITER_PART = "docProps/app.xml"
 """In a workbook that lopa wrote, it names the installed version of openpyxl."""
 
@@ -24,6 +29,9 @@ _WRITER_PART = "docProps/app.xml"
 def text_differences(packaged: bytes, fresh: bytes, comparison: Comparison) -> Iterator[Text]:
     """The first place at which an HTML or XML text differs."""
     old, new = (content.decode(errors="surrogateescape") for content in (packaged, fresh))
+    if comparison.drifted and _LOOKS.findall(old) != _LOOKS.findall(new):
+        comparison.looks_differ = True
+        old, new = _LOOKS.sub("", old), _LOOKS.sub("", new)
     for was, now in zip_longest(_PIECE.finditer(old), _PIECE.finditer(new)):
         if was and now and (was[0] == now[0] or _rounding(was, now, comparison)):
             continue
@@ -56,6 +64,8 @@ def workbook_differences(packaged: bytes, fresh: bytes, comparison: Comparison) 
             yield Text("{place} is left out", place=part)
         elif was is None or now is None:
             yield Text("{place} does not follow from the input", place=part)
+        elif was != now and part.endswith("styles.xml") and comparison.drifted:
+            comparison.looks_differ = True
         elif was != now and part != _WRITER_PART:
             for message in text_differences(was, now, comparison):
                 yield Text("{place}: {message}", place=part, message=message)
@@ -73,9 +83,7 @@ def _rounding(was: re.Match[str], now: re.Match[str], comparison: Comparison) ->
     size, step = max(abs(old), abs(new)), abs(old - new)
     if size <= 1.01 * comparison.noise:
         return True
-    if step <= _PIXEL and _GEOMETRY.search(now.string[max(now.start() - 500, 0) : now.start()]):
-        return True
-    halfway = (old + new) / 2  # a result there is rounded up on one machine and down on another
+    halfway = abs(old + new) / 2  # a result there is rounded up on one machine and down on another
     return step <= 0.0101 * size and any(map(comparison.is_result, (halfway, halfway / 100)))
 
 

@@ -50,6 +50,13 @@ class MemberCheck:
         for name in self._fresh:
             if name not in packaged and name not in unread and self._required(name):
                 yield name, Text("is missing")
+        if self._comparison.looks_differ:
+            self.notes.append(
+                Text(
+                    "The results differ in their last digits, as they do between computers, so "
+                    "charts and cell formats were checked against their hashes only."
+                )
+            )
 
     def settings(self, recorded: dict[str, Any]) -> list[Text]:
         """How the study's settings in the manifest depart from the input's."""

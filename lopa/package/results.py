@@ -23,6 +23,8 @@ class Comparison:
         self.same_build = same_build
         self.drifted = False
         """Some number agreed, but not in every digit."""
+        self.looks_differ = False
+        """A chart or a cell's format differed, and was let pass for that reason."""
         self.noise = 0.0
         """The largest number that stood for zero."""
         self._numbers: set[float] = set()
@@ -38,7 +40,7 @@ class Comparison:
         return list(self._compare(packaged, fresh, translated, place, 0.0))
 
     def is_result(self, value: float) -> bool:
-        """Whether a recomputed number equals this one."""
+        """Whether a recomputed number has this size."""
         position = bisect_left(self._sorted, value - abs(value) * TOLERANCE)
         return any(close(value, number) for number in self._sorted[position : position + 1])
 
@@ -94,7 +96,7 @@ class Comparison:
 
     def _agree(self, old: Any, new: Any, other: Any, scale: float) -> bool:
         if _is_number(old) and _is_number(new):
-            self._numbers.add(new)
+            self._numbers.add(abs(new))
             return bool(old == new) or self._nearly(old, new, scale)
         if isinstance(old, str) and isinstance(new, str) and new != other and not self.same_build:
             return True

@@ -136,6 +136,20 @@ def test_another_machines_last_digits_and_zlib_are_no_difference():
     assert differences(resealed(other | {INPUT: here})) == {}
 
 
+def test_other_last_digits_excuse_charts_aloud_and_nothing_else(package):
+    def drift(results):
+        results["rows"][0]["likelihood"] = math.nextafter(results["rows"][0]["likelihood"], 1)
+
+    redrawn = {REPORT: replaced(package[REPORT], b'class="bar" d="M', b'class="bar" d="M1')}
+    assert list(differences(resealed(package | redrawn))) == [REPORT]
+    drifted = with_results(package, drift) | redrawn
+    found = verify_package(zipped(resealed(drifted)))
+    assert (found.differences, "charts" in str(found.notes[0])) == ([], True)
+    changed = with_sheet(drifted, rb"<v>0\.020*[0-9]?</v>", b"<v>0.0201</v>")
+    changed[REPORT] = replaced(changed[REPORT], b"5E-4", b"5.01E-4")
+    assert set(differences(resealed(changed))) == {REPORT, WORKBOOK}
+
+
 def test_a_later_build_may_restyle_reword_and_add(package):
     def as_before(results):
         results["sifs"][0]["required_pfd"] = math.nextafter(results["sifs"][0]["required_pfd"], 1)
