@@ -42,7 +42,8 @@ def read_workbook(
     """The study in a book, and every reason to refuse it."""
     mapping = mapping or Mapping()
     roles = {
-        sheet.name: mapping.sheet_role(sheet.name) or recognise(sheet) for sheet in book.sheets
+        sheet.name: mapping.sheet_role(sheet.name) or _side_role(sheet, book)
+        for sheet in book.sheets
     }
     side = read_side_sheets(
         (role, sheet)
@@ -82,6 +83,12 @@ def read_workbook(
     order = {sheet.name: place for place, sheet in enumerate(book.sheets)}
     problems.sort(key=lambda p: (order.get(p.cell.sheet, 0), *p.cell[1:]) if p.cell else ())
     return Reading(study, problems)
+
+
+def _side_role(sheet: Sheet, book: Book) -> str | None:
+    """A file's only sheet is a study's trees or its rows, even if it is called `study`."""
+    role = recognise(sheet)
+    return role if len(book.sheets) > 1 or role in ("fault_trees", "event_trees") else None
 
 
 def _rows(

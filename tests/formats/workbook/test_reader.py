@@ -61,7 +61,7 @@ def test_trees_alone_are_a_study_but_an_empty_table_is_not():
 
 def test_all_problems_come_at_once_and_each_once():
     problems = refusals(ROWS + "H | b | often | 2\nH | c | | 0.1\nH | d | 1 | LAH-9\n#REF! | e | 1")
-    assert list(problems) == ["S!C3", "S!D3", "S!B4", "S!D5", "S!A6"]
+    assert list(problems) == ["S!C3", "S!D3", "S!C4", "S!D5", "S!A6"]
 
 
 def test_a_missing_frequency_column_is_one_problem():

@@ -10,12 +10,17 @@ from lopa.formats.workbook.values.text import tidy
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.headers import read_header, read_headers
 from lopa.formats.workbook.worksheet.parts import Column, Grid, is_value
-from lopa.formats.workbook.worksheet.roles import FACTOR_ROLES, UNSETTLED, VALUE_PARTS, Heading
+from lopa.formats.workbook.worksheet.roles import (
+    FACTOR_ROLES,
+    SUBJECT_ROLES,
+    UNSETTLED,
+    VALUE_PARTS,
+    Heading,
+)
 from lopa.formats.workbook.worksheet.words import Words
 
 MOST_ROWS = 5
-SUBJECTS = frozenset({"hazard", "consequence", "cause", "scenario"})
-LIKELIHOODS = frozenset({"frequency", "probability"})
+
 
 RoleOf = Callable[[str], str | None]
 """The role that the mapping file gives to a header."""
@@ -100,7 +105,7 @@ class BandFinder:
         if not said or any(map(is_value, cells.values())):
             return False
         above = self._texts(first, last)
-        subjects = [key for key, text in above.items() if self._role(text) in SUBJECTS]
+        subjects = [key for key, text in above.items() if self._role(text) in SUBJECT_ROLES]
         if not all(_is_subheader(said[key]) for key in subjects if key in said):
             return False
         if list(said) == [min(above)] and not Words(said[min(above)]).general:
@@ -199,7 +204,9 @@ class BandFinder:
         if len(spanned) < 2 or read_header(text).role not in FACTOR_ROLES:
             return False
         leaves = (leaf for key in spanned for leaf in self._leaves(key, lower))
-        return any(read_header(leaf).role in SUBJECTS and Words(leaf).formal for leaf in leaves)
+        return any(
+            read_header(leaf).role in SUBJECT_ROLES and Words(leaf).formal for leaf in leaves
+        )
 
     def _under_merges(self, columns: list[Column], rows: list[int]) -> list[Column]:
         """Further columns under one merged header, such as a layer's tag and its PFD."""

@@ -6,15 +6,21 @@ from enum import IntEnum
 from lopa.formats.workbook.grid import Sheet
 from lopa.formats.workbook.mapping import Mapping
 from lopa.formats.workbook.values import Names
-from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, SUBJECTS
-from lopa.formats.workbook.worksheet.columns import PER_CATEGORY, Settler, apply_mapping, name_apart
+from lopa.formats.workbook.worksheet.columns import apply_mapping, name_apart, settle
 from lopa.formats.workbook.worksheet.context import add_context
+from lopa.formats.workbook.worksheet.doubts import keep_one_of_each, mark_doubts
 from lopa.formats.workbook.worksheet.forms import read_forms
 from lopa.formats.workbook.worksheet.layers import LayerColumns, group_layers
 from lopa.formats.workbook.worksheet.lines import LineSorter
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Block, Grid, is_value
-from lopa.formats.workbook.worksheet.roles import FACTOR_ROLES
+from lopa.formats.workbook.worksheet.roles import (
+    FACTOR_ROLES,
+    LIKELIHOOD_ROLES,
+    SUBJECT_ROLES,
+    TARGET_ROLES,
+)
+from lopa.formats.workbook.worksheet.survey import Survey
 from lopa.formats.workbook.worksheet.tables import read_tables
 
 MOST_TURNED_ROWS = 200
@@ -45,31 +51,30 @@ class Layout:
         return max(self.evidence.values(), default=Evidence.NONE)
 
     def add(self, block: Block, tags: Names) -> None:
-        settler = Settler(block, tags)
-        self.layers[block] = group_layers(settler)
-        settler.doubt()
-        self.evidence[block] = _evidence(settler, self.layers[block])
+        survey = Survey(block, tags)
+        self.layers[block] = group_layers(survey)
+        mark_doubts(survey)
+        self.evidence[block] = _evidence(survey, self.layers[block])
 
 
-def _evidence(settler: Settler, groups: list[LayerColumns]) -> Evidence:
-    block = settler.block
+def _evidence(survey: Survey, groups: list[LayerColumns]) -> Evidence:
+    block = survey.block
 
     def valued(*roles: str) -> bool:
-        return any(is_value(c) for column in block.having(*roles) for c in settler.sample(column))
+        return any(is_value(c) for column in block.having(*roles) for c in survey.sample(column))
 
     written = any(group.heading.prefixed or group.heading.role == "sif" for group in groups)
     named = (group for group in groups if group.value and not group.is_slot)
-    layered = valued(*FACTOR_ROLES) or any(settler.sample(g.value) for g in named if g.value)
-    targeted = valued("tolerable frequency", "tolerable damage", "damage")
-    causes = (content for column in block.having("cause") for content in settler.sample(column))
-    if any(settler.tags.find(content.text) for content in causes):
+    layered = valued(*FACTOR_ROLES) or any(survey.sample(g.value) for g in named if g.value)
+    targeted = valued(*TARGET_ROLES)
+    if any(map(survey.has_tags, block.having("cause"))):
         return Evidence.ROWS
-    if not block.having(*LIKELIHOODS):
+    if not block.having(*LIKELIHOOD_ROLES):
         lacking = valued(*FACTOR_ROLES) or (block.having("cause") and (written or targeted))
         return Evidence.NO_LIKELIHOOD if lacking else Evidence.NONE
-    if not block.having(*SUBJECTS, "id") and not (layered and block.having("ipl", "sif")):
+    if not block.having(*SUBJECT_ROLES, "id") and not (layered and block.having("ipl", "sif")):
         return Evidence.NONE
-    if not block.headers and not valued(*LIKELIHOODS, *FACTOR_ROLES):
+    if not block.headers and not valued(*LIKELIHOOD_ROLES, *FACTOR_ROLES):
         return Evidence.NONE
     return Evidence.ROWS if written or layered or targeted else Evidence.CAUSES_ONLY
 
@@ -95,13 +100,11 @@ def read_layout(sheet: Sheet, tags: Names, mapping: Mapping) -> Layout:
 def _is_plainly_a_table(block: Block) -> bool:
     """A form too may have `Description | Probability | Frequency` over its values."""
     roles = {column.role for column in block.columns if column.place is None}
-    return bool(roles & SUBJECTS) and not roles.isdisjoint(
-        (*FACTOR_ROLES, *PER_CATEGORY[:2], "damage")
-    )
+    return bool(roles & SUBJECT_ROLES) and not roles.isdisjoint((*FACTOR_ROLES, *TARGET_ROLES))
 
 
 def _causes(block: Block) -> int:
-    keys = [column.key for column in block.having(*LIKELIHOODS)]
+    keys = [column.key for column in block.having(*LIKELIHOOD_ROLES)]
     entries = (line.entries.get(key) for line in block.lines for key in keys)
     return sum(is_value(entry.content) for entry in entries if entry)
 
@@ -122,7 +125,7 @@ def _as_tables(grid: Grid, tags: Names, mapping: Mapping) -> Layout:
 
 def _settle(block: Block, tags: Names, mapping: Mapping) -> None:
     name_apart(block)
-    settler = Settler(block, tags)
-    settler.settle()
+    survey = Survey(block, tags)
+    settle(survey)
     apply_mapping(block, mapping)
-    settler.keep_one_of_each()
+    keep_one_of_each(survey)

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 
 from lopa.formats.workbook.values import is_blank
+from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.labels import Label
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line, is_value, number_in
@@ -92,9 +93,10 @@ def _key_in(block: Block, column: Column, entry: Entry, log: Log) -> int | None:
         return None
     if own:
         return own[0].key if own[0].heading.category == heading.category else None
-    if heading.role in ("id", "scenario"):
-        if block.having("id", "scenario") and heading.role == "id":
-            return None
+    if heading.role == "id" and (
+        block.having("scenario") or not Words(column.header).has(v.SCENARIO)
+    ):
+        return None
     if heading.is_factor:
         message = Text(
             '"{label}" stands outside the table, and is applied to every cause in it; '
@@ -107,9 +109,9 @@ def _key_in(block: Block, column: Column, entry: Entry, log: Log) -> int | None:
 
 
 def _report_unused(label: Label, log: Log) -> None:
-    if label.heading.is_factor or label.heading.role in _NUMERIC:
-        if any(0 < (number_in(entry.content) or 0) < 1 for entry in label.values.values()):
-            _report_number(label.entry.cell, log)
+    fractions = any(0 < (number_in(entry.content) or 0) < 1 for entry in label.values.values())
+    if fractions and (label.heading.is_factor or label.heading.role in _NUMERIC):
+        _report_number(label.entry.cell, log)
 
 
 def _report_number(cell: Cell, log: Log) -> None:

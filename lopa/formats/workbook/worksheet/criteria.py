@@ -21,7 +21,7 @@ def _key(severity: str) -> str:
 
 
 def apply_criteria(rows: list[Draft], criteria: Sequence[Criterion], log: Log) -> None:
-    """Fill in what a row does not give itself. Its own value stands, with a finding if it differs."""
+    """Fill in what a row lacks. Its own value stands, with a finding if it differs."""
     by_severity: dict[str, list[Criterion]] = {}
     for criterion in criteria:
         by_severity.setdefault(_key(criterion.severity), []).append(criterion)

@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from functools import lru_cache
-from typing import cast
+from typing import Any, cast
 
 from lopa.formats.workbook.grid import Content
 from lopa.formats.workbook.values import (
@@ -21,7 +21,7 @@ from lopa.formats.workbook.worksheet.layers import LayerColumns
 from lopa.formats.workbook.worksheet.lists import may_list_several, split_line
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Entry, Line, is_value
-from lopa.formats.workbook.worksheet.roles import CONDITION_ROLES, FACTOR_ROLES
+from lopa.formats.workbook.worksheet.roles import CONDITION_ROLES, FACTOR_ROLES, UNKNOWN, Heading
 from lopa.formats.workbook.worksheet.spelling import Speller
 from lopa.formats.workbook.worksheet.words import Words
 from lopa.model.rows import Factor, LayerKind, Role
@@ -30,7 +30,11 @@ from lopa.model.text import Text
 _YES = re.compile(r"yes|y|x|х|да|д|есть|true|ipl|credited|required|требуется|[+✓✔√●•]", re.I)
 _NO = re.compile(r"(?:no|n|not|non|false|нет|не|н)\b.*|0|[-–—✗✘]", re.I)
 _SLOT_NUMBER = re.compile(r"(?:I?PL|CM|ML|EE|EC|IE|НСЗ|СЗ)\W?\d{1,2}|(?:SIF|SIS|ПАЗ)\W?\d", re.I)
-_SIF = re.compile(r"\b(?:SIF|SIS|ПАЗ|ПСБ)(?![^\W\d])|safety instrumented", re.I)
+_SIF_OR_CONDITION = re.compile(
+    r"\b(?:SIF|SIS|ПАЗ|ПСБ)(?![^\W\d])|safety instrumented|^(?:probability of|вероятность) "
+    r"|^(?:ignition|occupancy|presence|воспламенение|присутствие)\b",
+    re.I,
+)
 _NOTHING = FactorValue()
 
 
@@ -47,6 +51,8 @@ class LayerReader:
         self.scale = group.scale
         self.is_slot = group.is_slot
         self.keys = [column.key for column in (*group.texts, group.value) if column]
+        self._all_keys = [column.key for column in group.columns]
+        self._known: dict[tuple[Content | None, ...], list[tuple[int, dict[str, Any]]]] = {}
         self.header_tag = _header_tag(self.name, speller.tags)
         self.header_value = self._header_value()
 
@@ -64,12 +70,21 @@ class LayerReader:
 
     def read(self, line: Line) -> list[Factor]:
         """The factors in a line; none if it gives no credit, or its cells are refused."""
-        entries = line.entries
-        if not any(key in entries for key in self.keys):
-            return []
-        several = any(may_list_several(entries[key].content) for key in self.keys if key in entries)
+        entries = [line.entries.get(key) for key in self._all_keys]
+        contents = tuple([entry and entry.content for entry in entries])
+        if (known := self._known.get(contents)) is not None:
+            return [Factor(cell=line.entries[key].cell, **fields) for key, fields in known]
+        logged = self.log.count
+        several = any(content and may_list_several(content) for content in contents)
         lines = split_line(line, self.group) if several else (line,)
-        return [factor for factor in map(self._one, lines) if factor]
+        factors = [factor for factor in map(self._one, lines) if factor]
+        if logged == self.log.count:  # with nothing to say, the same contents need no second look
+            keys = {line.entries[key].cell: key for key in self.keys if key in line.entries}
+            self._known[contents] = [
+                (keys[f.cell], {name: value for name, value in vars(f).items() if name != "cell"})
+                for f in factors
+            ]
+        return factors
 
     def _one(self, line: Line) -> Factor | None:
         entries = line.entries
@@ -80,8 +95,8 @@ class LayerReader:
             return None
         if self._is_withdrawn(line, [value, *texts] if value else texts):
             return None
-        role, kind, label = self._typed(line, texts or [value] if value else texts)
         at = value or texts[0]
+        role, kind, label = self._typed(line, texts[0] if texts else at)
         try:
             said = _NOTHING
             for at in texts:
@@ -116,14 +131,16 @@ class LayerReader:
         column = self.group.others.get(part)
         return self.log.text(line.entries.get(column.key)) if column else ""
 
-    def _typed(self, line: Line, texts: list[Entry]) -> tuple[Role, LayerKind | None, str]:
-        """The role and kind that the line's `Type` gives, and that type's words."""
+    def _typed(self, line: Line, entry: Entry) -> tuple[Role, LayerKind | None, str]:
+        """The role and kind by the line's `Type` or, in a general column, by its own words."""
         label = self._other(line, "type")
         kind = self.group.heading.kind
-        if not label and self.is_slot and self.role == "ipl":
-            if any(_names_a_sif(entry.content.text) for entry in texts):
-                return "sif", "sif", label
-        heading = read_header(label)
+        if label:
+            heading = read_header(label)
+        elif self.is_slot and self.role == "ipl":
+            heading = _self_described(entry.content.text)
+        else:
+            return self.role, kind, label
         if heading.role not in FACTOR_ROLES or self.role == "sif":
             return self.role, kind, label
         role = self.role if heading.role == "ipl" else cast(Role, heading.role)
@@ -140,22 +157,20 @@ class LayerReader:
         return self.cells.describe(content, role) or _NOTHING
 
     def _number(self, entry: Entry, role: Role) -> FactorValue | None:
-        content = entry.content
-        if content.kind != "number" and _YES.fullmatch(content.text.strip()):
-            if self.header_value or self.speller.tags.find(self.header_tag or ""):
+        content, tags = entry.content, self.speller.tags
+        part = self.group.value.heading.part if self.group.value else ""
+        if _YES.fullmatch(content.text.strip()) and not tags.find(content.text):
+            if self.header_value or tags.find(self.header_tag or ""):
                 return FactorValue(self.header_tag, self.header_value)
-            if role == "sif" and not self.speller.tags.find(content.text):
+            if role == "sif":
                 return FactorValue(open=True)
-        if self.group.value and self.group.value.heading.part == "sil":
+        if part == "sil":
             level = content.text.strip().lower().removeprefix("sil").strip(" -")
             if level in ("0", "a", "<1", "< 1"):
                 return FactorValue(value=1.0)
             content = Content("text", f"SIL {level}") if level.isdigit() else content
-        # The words in a column of PFDs name no SIF.
-        valued = role == "sif" and (
-            self.group.texts or self.group.value and self.group.value.heading.part
-        )
-        return self.cells.read(content, self.scale, "ipl" if valued else role)
+        numbers_only = role == "sif" and (self.group.texts or part)  # words there name no SIF
+        return self.cells.read(content, self.scale, "ipl" if numbers_only else role)
 
     def _with_number(self, said: FactorValue, number: FactorValue, entry: Entry) -> FactorValue:
         if said is _NOTHING:
@@ -236,9 +251,12 @@ def _joined(first: FactorValue, second: FactorValue, role: Role) -> FactorValue:
 
 
 @lru_cache(maxsize=CACHED_CELLS)
-def _names_a_sif(text: str) -> bool:
-    """Whether a layer in a general column calls itself a SIF, and no alarm or valve."""
-    return bool(_SIF.search(text)) and not Words(text).kind
+def _self_described(text: str) -> Heading:
+    """A SIF or a condition that stands in a list of layers."""
+    if not _SIF_OR_CONDITION.search(text) or Words(text).kind:
+        return UNKNOWN
+    heading = read_header(text)
+    return heading if heading.role in ("sif", *CONDITION_ROLES) else UNKNOWN
 
 
 @lru_cache(maxsize=CACHED_CELLS)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lopa.formats.workbook.values import find_tags, is_blank, is_open
 from lopa.formats.workbook.worksheet import vocabulary as v
-from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, RoleOf
+from lopa.formats.workbook.worksheet.bands import RoleOf
 from lopa.formats.workbook.worksheet.headers import names_no_layer, read_header, read_headers
 from lopa.formats.workbook.worksheet.labels import Label, labels_in
 from lopa.formats.workbook.worksheet.log import Log
@@ -21,7 +21,9 @@ from lopa.formats.workbook.worksheet.parts import (
 )
 from lopa.formats.workbook.worksheet.roles import (
     FACTOR_ROLES,
+    LIKELIHOOD_ROLES,
     NOTE,
+    QUANTITY_ROLES,
     RESULT_KINDS,
     UNKNOWN,
     UNSETTLED,
@@ -44,15 +46,6 @@ _SHARED = (
     "tolerable damage",
 )
 _OPENING = ("id", "scenario", "hazard", "consequence", "cause")
-_NUMERIC = (
-    "frequency",
-    "probability",
-    "count",
-    "error factor",
-    "damage",
-    "tolerable frequency",
-    "tolerable damage",
-)
 
 
 def read_forms(grid: Grid, role_of: RoleOf, log: Log) -> list[Block]:
@@ -71,7 +64,7 @@ def read_forms(grid: Grid, role_of: RoleOf, log: Log) -> list[Block]:
     first_rows = {
         labels[0].entry.cell.row for labels in rows.values() if labels and labels[0] in named
     }
-    if len(roles) < 3 or len(first_rows) < 3 or roles.isdisjoint({"cause", *LIKELIHOODS}):
+    if len(roles) < 3 or len(first_rows) < 3 or roles.isdisjoint({"cause", *LIKELIHOOD_ROLES}):
         return []
     margin = Counter(label.key for label in named).most_common(1)[0][0]
     reader = _FormReader(grid, margin, role_of, log)
@@ -174,7 +167,7 @@ class _FormReader:
             self._column(label._replace(text=section.text), NOTE, label.entry)
         elif label.heading.role != UNSETTLED and words.formal and label.values:
             self._add(label, label.heading)
-        elif role in ("cause", *_NUMERIC, *RESULT_KINDS):
+        elif role in ("cause", *QUANTITY_ROLES, *RESULT_KINDS):
             values = {label.key: label.entry} | label.values
             self._add(label._replace(text=section.text, values=values), section.heading)
         else:
@@ -190,14 +183,14 @@ class _FormReader:
         )
         if heading.is_factor:
             self._add_factor(label, heading, texts, numbers)
-        elif role == "cause" or (role in LIKELIHOODS and described and not self._has("cause")):
+        elif role == "cause" or (role in LIKELIHOOD_ROLES and described and not self._has("cause")):
             self._add_cause(label, texts, numbers)
         elif role == "tolerable frequency" and numbers:
             self._add_target(label, heading, numbers)
-        elif role in (*_NUMERIC, *RESULT_KINDS, UNSETTLED) and numbers:
-            key = self._only(numbers, label) if role in _NUMERIC else max(numbers)
+        elif role in (*QUANTITY_ROLES, *RESULT_KINDS, UNSETTLED) and numbers:
+            key = self._only(numbers, label) if role in QUANTITY_ROLES else max(numbers)
             self._column(label, heading, numbers[key], key)
-        elif role in (*RESULT_KINDS, *LIKELIHOODS):
+        elif role in (*RESULT_KINDS, *LIKELIHOOD_ROLES):
             self._column(label, heading, next(iter(label.values.values()), None))
         elif role == "tolerable frequency" and not any(map(_has_digits, texts.values())):
             return
@@ -292,13 +285,16 @@ class _FormReader:
         block.columns.append(column)
         if entry:
             block.lines[0].entries[column.key] = entry._replace(carried=False)
-            if self.row in self.grid.hidden_rows and heading.role in (*FACTOR_ROLES, *_NUMERIC):
+            if self.row in self.grid.hidden_rows and heading.role in (
+                *FACTOR_ROLES,
+                *QUANTITY_ROLES,
+            ):
                 message = Text("this row is hidden, and it counts; delete it if it should not")
                 self.log.add("hidden-row", "warning", entry.cell, message)
 
     def _begin_if_repeated(self, role: str) -> None:
         """A second cause begins another row, and a second hazard another scenario."""
-        if not (self._has(role) and self._has(*LIKELIHOODS)):
+        if not (self._has(role) and self._has(*LIKELIHOOD_ROLES)):
             return
         block, fresh = self.blocks[-1], self._new_block()
         self.blocks.append(fresh)

@@ -4,11 +4,10 @@ import re
 from dataclasses import dataclass, field, replace
 
 from lopa.formats.workbook.values import Scale, header_key, is_open
-from lopa.formats.workbook.worksheet.columns import Settler
 from lopa.formats.workbook.worksheet.headers import names_no_layer
 from lopa.formats.workbook.worksheet.parts import Column
 from lopa.formats.workbook.worksheet.roles import NOTE, REMARK, UNKNOWN, VALUE_PARTS, Heading
-from lopa.model.text import Text
+from lopa.formats.workbook.worksheet.survey import Survey
 
 _PER_CENT = re.compile(r"(?:[(\[,/]|\bin|\bв)\s*%|^%|[^\d\s]\s*%\s*$|per ?cent|процент", re.I)
 
@@ -42,17 +41,25 @@ class LayerColumns:
         return heading.role != "sif" and not heading.prefixed and names_no_layer(heading.name)
 
 
-def group_layers(settler: Settler) -> list[LayerColumns]:
+def group_layers(survey: Survey) -> list[LayerColumns]:
     """The factors of a block, from left to right. A column that fits none loses its role."""
     groups: list[LayerColumns] = []
     waiting: list[Column] = []
     current: LayerColumns | None = None
-    for column in settler.block.columns:
+    for column in survey.block.columns:
         if not column.heading.is_factor:
             current = current if column.heading in (NOTE, REMARK, UNKNOWN) else None
             continue
-        part = _part(column, settler)
-        home = _home(column, part, current, groups)
+        part = _part(column, survey)
+        if column.role == "layer":
+            led = current is not None and survey.beside(current.columns[0], -1) in waiting
+            home = (
+                current
+                if current and _takes(current, column, part) and not (led and part == "text")
+                else None
+            )
+        else:
+            home = _home(column, part, current, groups)
         if home is None and column.role == "layer":
             waiting.append(column)
             continue
@@ -61,61 +68,57 @@ def group_layers(settler: Settler) -> list[LayerColumns]:
             groups.append(home)
         _join(home, column, part)
         current = home
-    groups += _without_a_name(waiting, groups, settler)
-    groups.sort(key=lambda group: min(map(settler.block.columns.index, group.columns)))
-    groups = [group for group in groups if _is_credited(group, groups, settler)]
-    _doubt_ones(groups, settler)
-    return groups
+    groups += _without_a_name(waiting, groups, survey)
+    groups.sort(key=lambda group: min(map(survey.block.columns.index, group.columns)))
+    return [group for group in groups if _is_credited(group, groups, survey)]
 
 
-def _part(column: Column, settler: Settler) -> str:
+def _part(column: Column, survey: Survey) -> str:
     """`text`, `value` or another part."""
     part = column.heading.part
-    if part in VALUE_PARTS or (part == "credited" and settler.has_fractions(column)):
+    if part in VALUE_PARTS or (part == "credited" and survey.has_fractions(column)):
         return "value"
     if part == "":
-        return "value" if settler.is_numeric(column) else "text"
+        return "value" if survey.is_numeric(column) else "text"
     return "text" if part == "description" else part
+
+
+def _takes(group: LayerColumns, column: Column, part: str) -> bool:
+    """Whether a factor has room for a column of this part."""
+    if part == "value":
+        scales = {group.value.heading.part, column.heading.part} if group.value else None
+        return scales is None or (len(scales) == 2 and "" not in scales)
+    if part == "text":
+        return not (group.value and group.texts)
+    return part not in group.others
 
 
 def _home(
     column: Column, part: str, current: LayerColumns | None, groups: list[LayerColumns]
 ) -> LayerColumns | None:
-    """The earlier factor that this column belongs to."""
+    """The earlier factor that a column belongs to by its name."""
     heading = column.heading
     if heading.prefixed and not column.mapped:
         return None
-    if heading.role == "layer":
-        full = current and part == "value" and current.value
-        restated = full and current and current.value and current.value.heading.part != heading.part
-        if current and part == "text" and current.value and current.texts:
-            return None
-        return (
-            current
-            if not full or (restated and current and current.value and current.value.heading.part)
-            else None
-        )
-    if current and part not in ("text", "value", *current.others) and _fits(heading, current):
+    if current and part != "text" and _fits(heading, current) and _takes(current, column, part):
         return current
-    key = header_key(heading.name)
-    for group in reversed(groups):
-        both_sifs = heading.role == group.heading.role == "sif"
-        same = header_key(group.heading.name) == key or (
-            both_sifs and _number(group.heading.name) == _number(key)
+    namesakes = (group for group in reversed(groups) if _same_name(heading, group.heading))
+    group = next(namesakes, None)
+    if group is None or not (group is current or heading.name or heading.role == "sif"):
+        return None
+    if part == "text":  # a tag and a description may both stand, but not a layer twice
+        twin = any(text.heading.part == heading.part for text in group.texts)
+        repeated = any(text.units == column.units for text in group.texts)
+        return None if twin and (group.value or (repeated and not heading.part)) else group
+    return group if _takes(group, column, part) else None
+
+
+def _same_name(first: Heading, second: Heading) -> bool:
+    if first.role == second.role == "sif":
+        return _number(first.name) == _number(second.name) and _is_proposed(first) == _is_proposed(
+            second
         )
-        if not same or (group is not current and not key and not both_sifs):
-            continue
-        if part == "value" and group.value:
-            parts = {group.value.heading.part, heading.part}
-            return group if len(parts) == 2 and "" not in parts else None
-        twin = part == "text" and any(text.heading.part == heading.part for text in group.texts)
-        again = twin and (
-            group.value or (not heading.part and column.unit_text != group.texts[0].unit_text)
-        )
-        return None if again or part in group.others else group
-    if current and part == "value" and not current.value and _fits(heading, current):
-        return current
-    return None
+    return header_key(first.name) == header_key(second.name)
 
 
 def _fits(heading: Heading, group: LayerColumns) -> bool:
@@ -124,6 +127,13 @@ def _fits(heading: Heading, group: LayerColumns) -> bool:
     numbered = _number(heading.name) not in ("", _number(own.name))
     return (
         names_no_layer(heading.name) and heading.role == own.role and not (numbered or own.prefixed)
+    )
+
+
+def _is_proposed(heading: Heading) -> bool:
+    """A sheet may have columns for the SIF that exists and for the one that is to be added."""
+    return bool(
+        re.search(r"\b(?:new|proposed|additional|нов|предлага|дополнит)", heading.name, re.I)
     )
 
 
@@ -150,14 +160,14 @@ def _join(group: LayerColumns, column: Column, part: str) -> None:
 
 
 def _without_a_name(
-    waiting: list[Column], groups: list[LayerColumns], settler: Settler
+    waiting: list[Column], groups: list[LayerColumns], survey: Survey
 ) -> list[LayerColumns]:
-    """Bare `Description` and `PFD` columns: part of the layer to their right, or one of their own."""
-    columns = settler.block.columns
+    """Bare `Description` and `PFD` columns join the layer to their right, or make their own."""
+    columns = survey.block.columns
     owners = {column: group for group in groups for column in group.columns}
     fresh: list[LayerColumns] = []
     for column in reversed(waiting):
-        part, place = _part(column, settler), columns.index(column)
+        part, place = _part(column, survey), columns.index(column)
         right = owners.get(columns[place + 1]) if place + 1 < len(columns) else None
         described = bool(place) and columns[place - 1] in waiting
         if (
@@ -177,7 +187,7 @@ def _without_a_name(
     return fresh
 
 
-def _is_credited(group: LayerColumns, groups: list[LayerColumns], settler: Settler) -> bool:
+def _is_credited(group: LayerColumns, groups: list[LayerColumns], survey: Survey) -> bool:
     """A list of safeguards in words, beside other columns that hold the numbers, earns nothing."""
     if not group.value and not group.texts:
         for column in group.columns:
@@ -185,10 +195,10 @@ def _is_credited(group: LayerColumns, groups: list[LayerColumns], settler: Settl
         return False
     if group.value or group.heading.prefixed or group.heading.role == "sif":
         return True
-    contents = [content for column in group.texts for content in settler.sample(column)]
-    valued = any(settler.tags.find(c.text) or is_open(c) or _has_number(c.text) for c in contents)
+    contents = [content for column in group.texts for content in survey.sample(column)]
+    valued = any(survey.tags.find(c.text) or is_open(c) or _has_number(c.text) for c in contents)
     listed = group.is_slot or all(column.heading.part for column in group.texts)
-    others = any(other.value for other in groups) or not settler.block.headers
+    others = any(other.value for other in groups) or not survey.block.headers
     if valued or not contents or not (listed and others):
         group.value = group.texts.pop() if len(group.texts) == 1 else None
         return True
@@ -201,18 +211,3 @@ def _has_number(text: str) -> bool:
     return bool(
         re.search(r"(?<![\d.])0[.,]\d|\d ?[eе]-\d|10[⁻^]|\b(?:pfd|rrf|sil)\W{0,3}\d", text, re.I)
     )
-
-
-def _doubt_ones(groups: list[LayerColumns], settler: Settler) -> None:
-    """A 1 under `BPCS` is no credit as a PFD, but a factor of ten as a credit."""
-    barriers = [g.value for g in groups if g.value and g.heading.role in ("ipl", "mitigation")]
-    if any(settler.has_fractions(c) and c.heading.part in ("", "pfd") for c in barriers):
-        return
-    for column in barriers:
-        unsure = not (column.heading.part or column.heading.prefixed or column.mapped)
-        if unsure and settler.numbers(column) == [1]:
-            column.doubt = Text(
-                '"{header}" holds only 1, which is taken as a PFD and earns no credit. If it counts '
-                'credits, add "credits" to the header or give it the role "ipl credits" with --map',
-                header=column.header,
-            )

@@ -2,19 +2,20 @@
 
 import math
 import re
+from collections.abc import Iterable
+from itertools import takewhile
 
-from lopa.formats.workbook.values import Names, find_tags, is_blank, is_ditto
-from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, RoleOf
+from lopa.formats.workbook.values import Names, find_tags, header_key, is_blank, is_ditto
+from lopa.formats.workbook.worksheet.bands import RoleOf
 from lopa.formats.workbook.worksheet.labels import Label, labels_in
 from lopa.formats.workbook.worksheet.log import Log
-from lopa.formats.workbook.worksheet.parts import (
-    Block,
-    Entry,
-    Line,
-    is_value,
-    number_in,
+from lopa.formats.workbook.worksheet.parts import Block, Entry, Line, is_value, number_in
+from lopa.formats.workbook.worksheet.roles import (
+    CONDITION_ROLES,
+    LIKELIHOOD_ROLES,
+    RESULT_KINDS,
+    UNSETTLED,
 )
-from lopa.formats.workbook.worksheet.roles import CONDITION_ROLES, RESULT_KINDS, UNSETTLED
 from lopa.formats.workbook.worksheet.words import Words
 from lopa.model.text import Text
 
@@ -44,7 +45,7 @@ class LineSorter:
     def __init__(self, block: Block, tags: Names, role_of: RoleOf, log: Log) -> None:
         self.block, self.tags, self.role_of, self.log = block, tags, role_of, log
         self.labels: list[tuple[int, Label]] = []
-        self._likelihoods = [c.key for c in block.having(*LIKELIHOODS)]
+        self._likelihoods = [c.key for c in block.having(*LIKELIHOOD_ROLES)]
         self._causes = [c.key for c in block.having("cause")]
         self._factors = [c.key for c in block.columns if c.heading.is_factor]
         self._results = block.having(*RESULT_KINDS)
@@ -52,18 +53,26 @@ class LineSorter:
         others = ("note", "ignore", "justification", UNSETTLED, *RESULT_KINDS)
         self._inputs = {c.key for c in block.columns if c.role not in others}
         self._since_total = 0
+        grid, (top, _), *repeated = block.grid, *block.headers
+        above = takewhile(lambda row: row < top, grid.numbers)
+        self._titles = (
+            {_title_key(grid.entries(row).values()) for row in above} if repeated else set()
+        )
+        self._before_headers = {
+            row for first, _ in repeated for row in range(first - min(top, 30), first)
+        }
 
     def sort(self) -> None:
         """Leave only the data in `block.lines`."""
         lines, self.block.lines = self.block.lines, []
-        last = max((line.number for line in lines if self._is_whole(line)), default=0)
+        last = next((line.number for line in reversed(lines) if self._is_whole(line)), 0)
         previous = 0
         foreign = False
         for line in lines:
             apart = bool(previous) and line.number > previous + 1
             previous = line.number
             own = {key: entry for key, entry in line.entries.items() if not entry.carried}
-            if self._is_signature(own):
+            if self._is_signature(own) or self._is_page_title(line, own):
                 continue
             if self._is_total(line, own):
                 self._take_totals(own)
@@ -87,6 +96,12 @@ class LineSorter:
         contents = (own[key].content for key in self._likelihoods + self._factors if key in own)
         return not any(number_in(c) or c.kind in ("error", "uncalculated") for c in contents)
 
+    def _is_page_title(self, line: Line, own: dict[int, Entry]) -> bool:
+        """A line of the title block, printed again over a repeated header."""
+        if line.number not in self._before_headers or self._has_value(own, self._likelihoods):
+            return False
+        return _title_key(own.values()) in self._titles and not self._is_labelled(own)
+
     def _has_value(self, entries: dict[int, Entry], keys: list[int]) -> bool:
         return any(key in entries and is_value(entries[key].content) for key in keys)
 
@@ -109,7 +124,7 @@ class LineSorter:
         if first.kind != "text" or len(first.text.partition(":")[0]) > 60:
             return False
         label = next(iter(labels_in(own, self.role_of)), None)
-        if label is None or label.heading.role in (UNSETTLED, "cause", *LIKELIHOODS):
+        if label is None or label.heading.role in (UNSETTLED, "cause", *LIKELIHOOD_ROLES):
             return False
         role, formal = label.heading.role, Words(label.text).formal
         numbered = self._has_value(label.values, self._likelihoods + self._factors)
@@ -133,29 +148,37 @@ class LineSorter:
         )
 
     def _is_total(self, line: Line, own: dict[int, Entry]) -> bool:
+        cause = next((own[key].content for key in self._causes if key in own), None)
+        if cause and not (_MAY_BE_TOTAL.search(cause.text) or is_value(cause) or is_blank(cause)):
+            return False
+        valued = self._has_value(own, self._likelihoods)
         for key, entry in own.items():
             text = entry.content.text
-            if entry.content.kind != "text" or is_value(entry.content) or is_blank(entry.content):
+            if not _MAY_BE_TOTAL.search(text) or (valued and key not in self._inputs):
                 continue
-            if not _MAY_BE_TOTAL.search(text):
-                if key in self._causes or key in self._factors:
-                    return False
-                continue
-            if key not in self._inputs and self._has_value(own, self._likelihoods):
-                continue
-            causes = (own[other].content for other in self._causes if other in own)
-            if not all(_MAY_BE_TOTAL.search(c.text) or is_value(c) or is_blank(c) for c in causes):
+            if self._sums_the_lines(own) or self._names_the_hazard(text):
+                return (
+                    Words(text).formal
+                    or bool(_SURELY_TOTAL.search(text))
+                    or not any(key in own for key in self._factors)
+                )
+            if Words(text).formal:
+                return True
+            if not _SURELY_TOTAL.search(text):
                 return False
-            if _SURELY_TOTAL.search(text) or Words(text).formal:
-                return not (key in self._causes and self._is_cause_after_all(own, text))
-            return self._sums_the_lines(own) and not self._has_value(own, self._factors)
+            # "Sum of other causes" with layers, and "Power loss, total", are causes.
+            trails = not re.match(rf"\W*(?:{_TOTAL})\b", text, re.I)
+            return not (
+                valued and key in self._causes and (trails or self._has_value(own, self._factors))
+            )
         return self._is_bare_total(line, own)
 
-    def _is_cause_after_all(self, own: dict[int, Entry], text: str) -> bool:
-        """Whether a cause that ends in `total` has a likelihood of its own and layers."""
-        starts = re.match(rf"\W*(?:{_TOTAL})\b", text, re.I)
-        valued = self._has_value(own, self._likelihoods)
-        return not starts and valued and not self._sums_the_lines(own)
+    def _names_the_hazard(self, text: str) -> bool:
+        """Whether a label is `Total` with the name of the hazard above."""
+        rest = header_key(_MAY_BE_TOTAL.sub("", text))
+        keys = [column.key for column in self.block.having("hazard", "consequence", "scenario")]
+        above = (line.entries.get(key) for line in self.block.lines[-50:] for key in keys)
+        return any(entry and header_key(entry.content.text) == rest for entry in above)
 
     def _is_bare_total(self, line: Line, own: dict[int, Entry]) -> bool:
         """A line with only results, or only the sum of the frequencies above it."""
@@ -229,7 +252,8 @@ class LineSorter:
     def _is_unused(self, said: dict[int, Entry]) -> bool:
         """A spare line of a form: only its number, or formulas that give 0 or 1."""
         return all(
-            key in self._numbering or (entry.content.formula and entry.content.number in (0, 1))
+            (key in self._numbering and len(entry.content.text) < 8)
+            or (entry.content.formula and entry.content.number in (0, 1))
             for key, entry in said.items()
         )
 
@@ -249,3 +273,11 @@ class LineSorter:
                 "table with its frequency"
             )
             self.log.add("skipped-row", "warning", own[min(own)].cell, message)
+
+
+def _title_key(entries: Iterable[Entry]) -> str:
+    """A title's words, less what changes from page to page. A label's value is kept whole."""
+    text = " ".join(entry.content.text for entry in entries)
+    return header_key(
+        re.sub(r"(?i)\W*\b(?:page|sheet|cont(?:inued|d)?|стр|лист|продолжение)\b.*", "", text)
+    )

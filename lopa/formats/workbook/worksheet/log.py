@@ -15,15 +15,19 @@ class Log:
 
     def __init__(self) -> None:
         self.problems: list[Problem] = []
+        self.count = 0
+        """How often something was recorded."""
         self._cells: dict[tuple[str, Severity, str, str], tuple[Text, dict[Cell | None, None]]] = {}
 
     def refuse(self, cell: Cell | None, message: Text) -> None:
+        self.count += 1
         self.problems.append(Problem(cell, message))
 
     def add(
         self, code: str, severity: Severity, cell: Cell | None, message: Text, subject: str = ""
     ) -> None:
         """Record a finding. The same words at another cell only add that cell."""
+        self.count += 1
         key = (code, severity, subject, f"{message.template}{message.fields}")
         self._cells.setdefault(key, (message, {}))[1][cell] = None
 

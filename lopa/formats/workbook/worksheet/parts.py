@@ -20,6 +20,13 @@ from lopa.model.text import Text
 _DIGITS_AND_SIGNS = re.compile(r"[-+<>=≤≥~\s\d.,eEеЕ×xх*^%/:⁻−⁰¹²³⁴-⁹]+")
 
 
+_STARTS_AS_A_NUMBER = re.compile(
+    r"\W*(?:\d(?![\d.]*[.)] \D)|(?:pfd\w*|rrf|sil|упб|кср|фср|credits?|[fpqe]|every|approx\w*)\W*\d"
+    r"|(?:once|twice|one|раз|один)\b)",
+    re.I,
+)
+
+
 class Entry(NamedTuple):
     """A cell's content and its address."""
 
@@ -80,9 +87,13 @@ class Block:
 
     def contents(self, column: Column) -> Iterator[Content]:
         """The distinct things that a column says."""
-        entries = (line.entries.get(column.key) for line in self.lines)
-        distinct = dict.fromkeys(entry.content for entry in entries if entry)
-        return (content for content in distinct if not is_blank(content))
+        seen = set()
+        for line in self.lines:
+            entry = line.entries.get(column.key)
+            if entry and entry.content not in seen:
+                seen.add(entry.content)
+                if not is_blank(entry.content):
+                    yield entry.content
 
     def cell(self, line: Line, column: Column) -> Cell:
         """Where a line's value in this column stands, or would stand."""
@@ -127,11 +138,16 @@ class Grid:
 
     def entries(self, row: int) -> dict[int, Entry]:
         """A row's cells, with those that merges bring down to it."""
-        cell = self.cell
-        entries = {key: Entry(content, cell(row, key)) for key, content in self.rows[row].items()}
-        for key, first in self.covered.get(row, {}).items():
-            if content := self.rows.get(first, {}).get(key):
-                entries[key] = Entry(content, cell(first, key), True)
+        name, cells = self.sheet.name, self.rows[row].items()
+        if self.turned:
+            entries = {key: Entry(content, Cell(name, key, row)) for key, content in cells}
+        else:  # tuple.__new__ halves the time that a large sheet takes here
+            new = tuple.__new__
+            entries = {k: new(Entry, (c, new(Cell, (name, row, k)), False)) for k, c in cells}
+        if row in self.covered:
+            for key, first in self.covered[row].items():
+                if content := self.rows.get(first, {}).get(key):
+                    entries[key] = Entry(content, self.cell(first, key), True)
         return entries
 
 
@@ -148,7 +164,7 @@ def number_in(content: Content) -> float | None:
     """The number that a cell gives with no description, in whatever unit."""
     if content.kind != "text":
         return content.number if content.kind == "number" else None
-    if len(content.text) <= 60 and re.search(r"\d|once|раз", content.text, re.I):
+    if len(content.text) <= 60 and _STARTS_AS_A_NUMBER.match(content.text):
         for read in (read_frequency, read_probability):
             with suppress(Unreadable):
                 value = read(content)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from lopa.formats.workbook.values import header_key, is_blank, is_ditto
+from lopa.formats.workbook.values import is_blank, is_ditto
 from lopa.formats.workbook.worksheet.layers import LayerColumns
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line
@@ -19,6 +19,7 @@ _ENDS = {
     "severity": _OUTCOME[3:],
 }
 """What is no longer inherited once the key changes."""
+_CONTINUED = re.compile(r"(?<=\S)[\s,–-]+\(?(?:cont(?:inued|.?d)?|продолжение|прод)\.?\)?$", re.I)
 _SCENARIO = ("hazard", "scenario", "id", *_OUTCOME, "tolerable damage")
 
 
@@ -39,12 +40,15 @@ class Recorder:
         self._scenario = sorted(block.having(*_SCENARIO), key=lambda c: _SCENARIO.index(c.role))
         self._cause = block.having(*_CAUSE)
         self._leading = [c.key for c in block.having("cause", "frequency", "probability")]
-        self._likelihoods = [c.key for c in block.having("frequency", "probability")]
         self._factors = [column.key for group in groups for column in group.columns]
         self._ends = {column: self._ended_by(column) for column in self._scenario}
         slots = [g for g in groups if g.is_slot and g.heading.role == "ipl"]
         self._stacked = len(slots) == 1 and not re.search(r"\d", slots[0].heading.name)
-        self._listing = slots[0].columns if self._stacked else []
+        self._described = self._stacked and len(slots[0].columns) > 1
+        self._names = [column.key for column in block.having("id")]
+        outcomes = block.having("consequence", "category") or block.having("severity")
+        self._cause_leads = any(key < c.key for key in self._leading[:1] for c in outcomes)
+        """Causes stand to the left of consequences, and so are typed once for several."""
         self._above: dict[int, Entry] = {}
         self._under_struck = False
 
@@ -114,7 +118,7 @@ class Recorder:
             entry = entries.get(column.key)
             if entry and entry.content.struck and not is_blank(entry.content):
                 message = Text(
-                    "this cell is struck through, but its row is not and so it counts; delete or restore it"
+                    "this cell is struck through, but it counts with its row; delete or restore it"
                 )
                 self.log.add("struck-cell", "warning", entry.cell, message)
         return False
@@ -126,7 +130,7 @@ class Recorder:
         for column in self._scenario:
             key = column.key
             entry, earlier = entries.get(key), above.get(key)
-            if entry is None or is_ditto(entry.content):
+            if entry is None or _is_ditto(entry):
                 if earlier and (entry or column.role != "id"):
                     entries[key] = earlier if earlier.carried else earlier._replace(carried=True)
                     above[key] = entries[key]
@@ -141,53 +145,35 @@ class Recorder:
     def _continues(self, line: Line, record: Record, own: list[Entry], layered: bool) -> bool:
         """Whether a line only adds a layer to the record above."""
         first, entries = record.line.entries, line.entries
-        for column in self.block.having("id"):
-            entry, earlier = entries.get(column.key), first.get(column.key)
-            if own and entry and earlier and not _same(entry, earlier):
-                return False
-        if not own:
-            merged = any(key in entries for key in self._leading)
-            return merged or (self._stacked and layered)
+        given = [key for key in self._leading if key in entries]
+        if given and not own:  # the cause is merged down over it
+            return True
         if not self._stacked or not layered:
             return False
-        if not all(
-            key in first and _same(first[key], entries[key])
-            for key in self._leading
-            if key in entries
-        ):
+        given += [key for key in self._names if key in entries and key in first]
+        if not all(key in first and _same(first[key], entries[key]) for key in given):
             return False
-        if not any(
-            c.heading.part in ("", "description", "type") and c is not self._listing[-1]
-            for c in self._listing
-        ):
+        if own and not self._described:
             return False
-        message = Text("this row repeats the cause above, so it adds a layer to that cause")
-        self.log.add("continued-row", "note", self._place(line), message)
+        if own:
+            message = Text("this row repeats the cause above, so it adds a layer to that cause")
+            self.log.add("continued-row", "note", self._place(line), message)
         return True
 
     def _repeats_cause(self, line: Line, changed: bool) -> bool:
         """Whether a line with no cause gives the cause above another consequence."""
         if any(key in line.entries for key in self._leading):
             return True
-        return changed and self._cause_leads() and any(key in self._above for key in self._leading)
-
-    def _cause_leads(self) -> bool:
-        """Whether causes stand to the left of consequences, and so are typed once for several."""
-        outcomes = self.block.having(*_OUTCOME[:3])
-        if not self._leading or not outcomes:
-            return False
-        return self._leading[0] < max(
-            column.key for column in outcomes if column.role != "severity" or len(outcomes) == 1
-        )
+        return changed and self._cause_leads and any(key in self._above for key in self._leading)
 
     def _inherit_cause(self, line: Line, changed: bool) -> None:
         entries, above = line.entries, self._above
         blank = not any(key in entries for key in self._leading)
-        whole = blank and changed and self._cause_leads()
+        whole = blank and changed and self._cause_leads
         for column in self._cause:
             key = column.key
             entry = entries.get(key)
-            if (whole and entry is None) or (entry and is_ditto(entry.content)):
+            if (whole and entry is None) or (entry and _is_ditto(entry)):
                 if key in above:
                     entries[key] = above[key]._replace(carried=True)
             elif entry:
@@ -196,6 +182,17 @@ class Recorder:
                 above.pop(key, None)
 
 
+def uncontinued(text: str) -> str:
+    """A name without the `(continued)` that it has after a page break."""
+    return _CONTINUED.sub("", text) if text.endswith((")", "d", ".", "е", "D")) else text
+
+
+def _is_ditto(entry: Entry) -> bool:
+    return len(entry.content.text) < 16 and is_ditto(entry.content)
+
+
 def _same(first: Entry, second: Entry) -> bool:
     one, other = first.content.text, second.content.text
-    return one == other or (not one[:1].isdigit() and header_key(one) == header_key(other))
+    if one == other or one[:1].isdigit() or one[:1].lower() != other[:1].lower():
+        return one == other
+    return uncontinued(one).casefold().split() == uncontinued(other).casefold().split()

@@ -11,6 +11,13 @@ UNSETTLED = "?"
 FACTOR_ROLES = ("enabling", "ipl", "sif", "modifier", "mitigation")
 CONDITION_ROLES = ("enabling", "modifier")
 
+SUBJECT_ROLES = frozenset({"hazard", "consequence", "cause", "scenario"})
+LIKELIHOOD_ROLES = frozenset({"frequency", "probability"})
+TARGET_ROLES = ("tolerable frequency", "tolerable damage", "damage")
+QUANTITY_ROLES = (*LIKELIHOOD_ROLES, "count", "error factor", *TARGET_ROLES)
+PER_CATEGORY = (*TARGET_ROLES, "severity", "consequence")
+"""Roles that may have a column for each category of consequence."""
+
 Part = Literal["", "description", "pfd", "credits", "rrf", "sil", "type", "source", "credited"]
 """What a column says of a factor. With no part it may hold a number, a tag or both."""
 VALUE_PARTS = ("pfd", "credits", "rrf", "sil")

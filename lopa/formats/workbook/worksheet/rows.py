@@ -19,13 +19,12 @@ from lopa.formats.workbook.values import (
     read_probability,
 )
 from lopa.formats.workbook.worksheet import vocabulary as v
-from lopa.formats.workbook.worksheet.columns import PER_CATEGORY
 from lopa.formats.workbook.worksheet.factors import LayerReader
 from lopa.formats.workbook.worksheet.layers import LayerColumns
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line
-from lopa.formats.workbook.worksheet.records import Record, Recorder
-from lopa.formats.workbook.worksheet.roles import RESULT_KINDS, UNSETTLED
+from lopa.formats.workbook.worksheet.records import Record, Recorder, uncontinued
+from lopa.formats.workbook.worksheet.roles import PER_CATEGORY, RESULT_KINDS, UNSETTLED
 from lopa.formats.workbook.worksheet.spelling import Speller
 from lopa.formats.workbook.worksheet.stored import is_fillable, result_kind, stored_result
 from lopa.formats.workbook.worksheet.words import Words
@@ -93,6 +92,7 @@ class RowBuilder:
         for group in groups:
             _refuse_frequency(group, block, log)
         self._since_total = 0
+        self._texts: dict[Content, str] = {}
 
     def _columns_of(self, category: str) -> dict[str, Column]:
         columns: dict[str, Column] = {}
@@ -150,6 +150,9 @@ class RowBuilder:
                 )
         if "frequency" in given:
             fields["frequency"] = self._frequency(given, columns["frequency"])
+        if not (fields.get("frequency") or fields.get("probability")):
+            column = columns.get("frequency") or columns.get("probability")
+            fields["blank_likelihood"] = column and self.block.cell(line, column)
         fields["factors"] = tuple(
             f for layer, f in factors if not category or self._bears_on(layer, f, category)
         )
@@ -162,7 +165,15 @@ class RowBuilder:
         return Draft(fields, scenario or name, continued, severity and severity.cell)
 
     def _words(self, entry: Entry | None) -> str:
-        return "" if entry is None or is_blank(entry.content) else self.log.text(entry)
+        if entry is None:
+            return ""
+        text = self._texts.get(entry.content)
+        if text is None:
+            logged = self.log.count
+            text = "" if is_blank(entry.content) else uncontinued(self.log.text(entry))
+            if logged == self.log.count:
+                self._texts[entry.content] = text
+        return text
 
     def _category_name(self, category: str, columns: dict[str, Column]) -> str:
         column = next(c for c in columns.values() if c.heading.category == category)

@@ -12,9 +12,9 @@ _SYMBOL = re.compile(r"(?:f|fi|λ|lambda)\b")
 def _remark(words: Words) -> Heading | None:
     if words.has(v.NOT_CREDITED):
         return NOTE
-    if words.has(v.OTHER_QUANTITY) and not (words.scale or _may_be_factor(words)):
-        if not words.has(v.CAUSE, v.TOLERABLE, v.DAMAGE, v.CONSEQUENCE):
-            return REMARK if words.names_barrier else NOTE
+    needed = words.scale or words.has(v.CAUSE, v.TOLERABLE, v.DAMAGE, v.CONSEQUENCE)
+    if words.has(v.OTHER_QUANTITY) and not (needed or _may_be_factor(words)):
+        return REMARK if words.names_barrier else NOTE
     if words.has(v.SUCCESS) and not (words.scale or words.has(v.FAILURE, v.SOURCE, v.CAUSE)):
         return INVERTED
     if words.has(v.SOURCE) and not (words.has(v.PROBABILITY, v.SCENARIO) or words.only(v.CAUSE)):

@@ -18,7 +18,7 @@ class Speller:
         self.tags, self.log = side.tags, log
         self.criteria_categories = list(dict.fromkeys(c.category for c in side.criteria))
         self.named_elsewhere = {
-            *(item.tag for item in (*side.layers, *side.events, *side.gates)),
+            *(item.tag for items in (side.layers, side.events, side.gates) for item in items),
             *(tag for gate in side.gates for tag in gate.inputs),
             *(tag for node in side.nodes for tag in (*node.barriers, node.event) if tag),
             *(option.layer for option in side.options),

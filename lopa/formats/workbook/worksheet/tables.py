@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field
 
-from lopa.formats.workbook.worksheet.bands import LIKELIHOODS, SUBJECTS, Band, BandFinder, RoleOf
+from lopa.formats.workbook.worksheet.bands import Band, BandFinder, RoleOf
 from lopa.formats.workbook.worksheet.labels import Label, labels_in
-from lopa.formats.workbook.worksheet.parts import (
-    Block,
-    Column,
-    Grid,
-    Line,
-    is_value,
+from lopa.formats.workbook.worksheet.parts import Block, Column, Grid, Line, is_value
+from lopa.formats.workbook.worksheet.roles import (
+    LIKELIHOOD_ROLES,
+    RESULT_KINDS,
+    SUBJECT_ROLES,
+    UNKNOWN,
+    UNSETTLED,
 )
-from lopa.formats.workbook.worksheet.roles import RESULT_KINDS, UNKNOWN, UNSETTLED
 from lopa.formats.workbook.worksheet.words import Words
 
 
@@ -38,7 +38,7 @@ def find_tables(grid: Grid, role_of: RoleOf) -> list[tuple[Band, list[int]]]:
             if found and band.first < index:
                 del found[-1][1][band.first - index :]
             found.append((band, []))
-            leading = [column.key for column in band.columns if column.role in LIKELIHOODS]
+            leading = [column.key for column in band.columns if column.role in LIKELIHOOD_ROLES]
             index = floor = band.last + 1
             continue
         if found:
@@ -50,14 +50,14 @@ def find_tables(grid: Grid, role_of: RoleOf) -> list[tuple[Band, list[int]]]:
 def _is_header(band: Band, earlier: Band | None, role_of: RoleOf) -> bool:
     roles = {role_of(c.header) or c.role for c in band.columns} - {UNSETTLED, "note", "ignore"}
     roles = {role if role in RESULT_KINDS else role.split()[0] for role in roles}
-    if roles & LIKELIHOODS:
+    if roles & LIKELIHOOD_ROLES:
         return len(roles) >= 2
     if earlier and band.signature == earlier.signature:
         return True
     formal = sum(bool(role_of(c.header)) or Words(c.header).formal for c in band.columns)
     if earlier and formal < 3:
         return False
-    return formal >= 2 and bool(roles & SUBJECTS) and ("cause" in roles or len(roles) >= 3)
+    return formal >= 2 and bool(roles & SUBJECT_ROLES) and ("cause" in roles or len(roles) >= 3)
 
 
 def read_tables(grid: Grid, role_of: RoleOf) -> Tables:

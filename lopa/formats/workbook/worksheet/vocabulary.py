@@ -36,7 +36,9 @@ RRF = _any(
     "коэффициент* снижения риска, коэф* снижения риска, фактор* снижения риска, "
     "кратност* снижения риска, снижени* риска, кср, фср"
 )
-CREDITS = _any("credit, credits, orders of magnitude, log, кредит*, балл*, порядк*")
+CREDITS = _any(
+    "credits?, orders of magnitude, log ?(?:10)?$, кредит*, балл(?:[аы]|ов|ах)?, порядк(?:и|ов|ах)"
+)
 SIL = _any("sil, safety integrity level, integrity level, упб, уров* полноты безопасности")
 COUNT = _any(
     "count, quantity, qty, multiplier, opportunit*, number of, no of, nr of, "
@@ -64,7 +66,8 @@ CAUSE = _any(
     "иници*, исходн*, причин*, угроз*, ис"
 )
 DEMAND = _any(
-    "demand*, failure*, event, base, occurrence*, how often, times, случа*, запрос*, отказ*, событи*"
+    "demand*, failure*, event, base, occurrence*, how often, times, "
+    "случа*, запрос*, отказ*, событи*"
 )
 HAZARD = _any(
     "hazard*, top event, loss event, loss of containment, undesired event, unwanted event, "
@@ -80,7 +83,8 @@ SCENARIO = _any("scenario*, case, сценари*")
 NUMBER = _any("no, nr, num, number, id, ref, item, row, line, index, n, номер*, п п, пп, код, поз")
 TOLERABLE = _any(
     "tolera*, tmel, tmef, tef, rtc, target*, acceptable, allowable, permissible, criteri*, "
-    "max, maximum, goal, limit, required frequency, требуем* частот*, допустим*, допуст, доп, приемлем*, целев*, критери*, предельн*"
+    "max, maximum, goal, limit, required frequency, требуем* частот*, "
+    "допустим*, допуст, доп, приемлем*, целев*, критери*, предельн*"
 )
 TARGET_ALONE = _any("tolera*, tmel, tmef, tef, rtc, target, criteri*, risk, риск*, критери*")
 CATEGORIES = {

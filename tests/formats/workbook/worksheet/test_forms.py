@@ -42,7 +42,7 @@ def test_an_unknown_label_with_a_number_is_settled_by_a_mapping():
 
 
 def test_a_form_with_no_frequency_or_two_numbers_is_refused():
-    assert list(refusals(TOP + "Cause | a\nFrequency\nAlarm | 0.1")) == ["S!B3"]
+    assert list(refusals(TOP + "Cause | a\nFrequency\nAlarm | 0.1")) == ["S!B4"]
     assert list(refusals(TOP + "Cause | a | 0.5\nAlarm | 0.1 | 0.2")) == ["S!C4"]
 
 

@@ -1,0 +1,48 @@
+"""What the cells under each header are like."""
+
+from itertools import islice
+
+from lopa.formats.workbook.grid import Content
+from lopa.formats.workbook.values import Names, is_open
+from lopa.formats.workbook.worksheet.parts import Block, Column, is_value, number_in
+
+SAMPLE = 300
+
+
+class Survey:
+    """A block with the first distinct contents of each column, and the tags that are defined."""
+
+    def __init__(self, block: Block, tags: Names) -> None:
+        self.block, self.tags = block, tags
+        self._samples: dict[Column, list[Content]] = {}
+        self._places = {column: place for place, column in enumerate(block.columns)}
+
+    def sample(self, column: Column) -> list[Content]:
+        if column not in self._samples:
+            self._samples[column] = list(islice(self.block.contents(column), SAMPLE))
+        return self._samples[column]
+
+    def numbers(self, column: Column) -> list[float]:
+        return [number for number in map(number_in, self.sample(column)) if number is not None]
+
+    def is_numeric(self, column: Column) -> bool:
+        sample = [content for content in self.sample(column) if not is_open(content)]
+        return bool(sample) and 2 * sum(map(is_value, sample)) >= len(sample)
+
+    def has_fractions(self, column: Column) -> bool:
+        return any(0 < number < 1 for number in self.numbers(column))
+
+    def has_tags(self, column: Column) -> bool:
+        """Whether a cell is a tag that another sheet defines."""
+        return any(self.tags.find(c.text) for c in self.sample(column) if c.kind == "text")
+
+    def before(self, column: Column) -> list[Column]:
+        return self.block.columns[: self._places[column]]
+
+    def after(self, column: Column) -> list[Column]:
+        return self.block.columns[self._places[column] + 1 :]
+
+    def beside(self, column: Column, step: int) -> Column | None:
+        """The next column to the left (-1) or to the right (1)."""
+        place = self._places[column] + step
+        return self.block.columns[place] if 0 <= place < len(self.block.columns) else None
