@@ -94,6 +94,7 @@ class _Chapters:
             draw_bowtie(hazard, self.lanes),
             working,
             draw_event_tree(hazard, self.lanes) if hazard.nodes else [],
+            any(map(bowtie.error_of, hazard.nodes)),
             charts,
             tables,
         )

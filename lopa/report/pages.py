@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 from urllib.parse import quote
 
-ONE_PAGE = 16_000_000
-"""Characters up to which a report is one file: about 3,000 rows."""
+ONE_PAGE = 13_000_000
+"""Characters up to which a report is one file: about 2,500 rows."""
 EACH_PAGE = 5_000_000
 
 # Users' text has its quotation marks escaped, so only markup can match these.
@@ -50,7 +50,7 @@ def cross_link(pages: dict[str, str]) -> dict[str, str]:
     if len(pages) == 1:
         return pages
     own = {name: _ID.findall(html) for name, html in pages.items()}
-    homes = {}
+    homes: dict[str, str] = {}
     for name, ids in own.items():
         address = quote(name, errors="replace")
         homes |= {id_: f'href="{address}#{id_}"' for id_ in ids}

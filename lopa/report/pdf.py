@@ -29,8 +29,10 @@ _FLAGS = (
     "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
     "--disable-background-networking", "--disable-component-update", "--disable-extensions",
     "--no-default-browser-check", "--use-mock-keychain", "--password-store=basic",
-    "--no-pdf-header-footer", "--generate-pdf-document-outline",
+    "--no-pdf-header-footer",
 )  # fmt: skip
+_TAGGED_UP_TO = 2_000_000
+"""Characters. The tags that give a PDF its bookmarks cost too much memory in a longer one."""
 _SECONDS = 120
 _SECONDS_PER_MEGABYTE = 60
 
@@ -83,6 +85,8 @@ def print_pdf(html: str) -> bytes:
         command = [str(browser), *_FLAGS, f"--user-data-dir={Path(name, 'profile')}"]
         if hasattr(os, "geteuid") and os.geteuid() == 0:
             command.append("--no-sandbox")  # Chromium does not start as root without it
+        tagged = len(html) <= _TAGGED_UP_TO
+        command.append("--generate-pdf-document-outline" if tagged else "--disable-pdf-tagging")
         command += [f"--print-to-pdf={output}", page.as_uri()]
         quiet = subprocess.DEVNULL
         try:

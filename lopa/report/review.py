@@ -1,7 +1,6 @@
 """The sections of the review: verification, options and uncertainty."""
 
 from collections.abc import Iterator
-from dataclasses import astuple
 
 from markupsafe import Markup
 
@@ -103,8 +102,8 @@ def _spreads(assessment: Assessment, language: Language) -> Iterator[Chart]:
     spreads = sorted(assessment.review.target_spreads, key=lambda spread: spread.chance)
     for measure, axis in axes.items():
         spans = [
-            Span(language(s.target.label), *astuple(s.percentiles), s.target.tolerable)
-            for s in spreads
+            Span(language(s.target.label), p.p5, p.p50, p.p95, s.target.tolerable)
+            for s, p in ((spread, spread.percentiles) for spread in spreads)
             if s.target.measure == measure
         ]
         if spans:

@@ -56,17 +56,28 @@
     frame.before(line);
   }
 
-  for (const frame of document.querySelectorAll(".table")) {
+  function enhance(frame) {
     const table = frame.querySelector("table");
     const rows = [...table.tBodies[0].rows];
     if (rows.length >= FILTER_FROM_ROWS) addFilter(frame, rows);
-    if (rows.length < 2) continue;
+    if (rows.length < 2) return;
     for (const header of table.tHead.rows[0].cells) {
       const button = document.createElement("button");
       button.append(...header.childNodes);
       header.append(button);
     }
   }
+
+  // A site has thousands of small tables: those in a chapter wait until it comes near.
+  const nearing = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) {
+      if (!isIntersecting) continue;
+      nearing.unobserve(target);
+      target.querySelectorAll(".table").forEach(enhance);
+    }
+  }, { rootMargin: "1500px" });
+  document.querySelectorAll(".many article").forEach((chapter) => nearing.observe(chapter));
+  document.querySelectorAll(".table:not(.many article *)").forEach(enhance);
 
   document.addEventListener("click", (event) => {
     const header = event.target.closest(".table th");

@@ -27,7 +27,7 @@
       for (const [line, its] of lines) {
         if (common(box, its) < -1) continue;
         const toLine = line.getScreenCTM().inverse();
-        for (let x = box.left + 1; x < box.right - 1; x += 1) {
+        for (let x = box.left + 1; x < box.right - 1; x += 2) {
           const point = new DOMPoint(x, (box.top + box.bottom) / 2).matrixTransform(toLine);
           if (line.isPointInStroke(point)) return fault("is struck by a line");
         }

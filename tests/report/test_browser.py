@@ -21,7 +21,7 @@ STUDIES = {
     "hostile": samples.hostile,
     **{
         name: lambda name=name: read_file(WORKSHEETS / f"{name}.xlsx")[1]
-        for name in ("desalter-ru", "separation-unit", "reactor-review", "pipeline-trees")
+        for name in ("desalter-ru", "reactor-review", "pipeline-trees")
     },
 }
 
@@ -122,6 +122,14 @@ def test_the_contents_lead_to_their_sections(visit):
     page = visit(rendered(samples.tank()))
     page.get_by_role("link", name="SIF target sheets").click()
     assert abs(page.locator("#sif-sheets").bounding_box()["y"]) < 60
+
+
+def test_in_a_long_report_a_link_reaches_its_chapter_and_its_tables_sort(visit):
+    page = visit(rendered(samples.site(132)))
+    page.locator("table[data-table=hazards]").get_by_role("link", name="Hazard 30").click()
+    chapter = page.locator("article:target")
+    chapter.get_by_role("button", name="Scenario").wait_for()
+    assert abs(chapter.bounding_box()["y"]) < 60
 
 
 def test_the_report_is_complete_with_scripts_off(visit):

@@ -37,7 +37,7 @@ class _Block(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def _aligned(rows: tuple[tuple[str, ...], ...]) -> tuple[int, dict[str, int] | None]:
-    """How many slots the lanes need, and each column's own if that keeps them short and in order."""
+    """The number of slots, and each column's own if that keeps the lanes short and in order."""
     longest = max(map(len, rows), default=0)
     sorter = TopologicalSorter[str]({column: () for row in rows for column in row})
     for row in rows:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from lopa.analysis.sil import tidy
 from lopa.language import Language
 from lopa.language import language as language_of
 from lopa.model.text import Text
@@ -63,7 +64,7 @@ def bar_chart(bars: Sequence[Bar], axis: str, width: int, language: Language) ->
     """Bars from zero, as many of the largest as fit on a page. `axis` names quantity and unit."""
     length = width - 2 * _SIDE
     rows, top = [], 0
-    for name, value in sorted(bars, key=lambda bar: -abs(bar.value)):
+    for name, value in sorted(bars, key=lambda bar: -tidy(abs(bar.value))):
         label = wrap(name, length - 52, "small")
         below = top + (height_of(label) or LINE)
         if below > _TALLEST:

@@ -26,9 +26,9 @@ class FaultTrees:
     def __init__(self, study: Study, language: Language) -> None:
         self.language = language
         self.gates = {gate.tag: gate for gate in study.gates}
-        self.parts: dict[str, Layer | BasicEvent | Gate] = {
-            part.tag: part for part in (*study.layers, *study.events, *study.gates)
-        }
+        parts: list[Layer | BasicEvent | Gate] = [*study.layers, *study.events, *study.gates]
+        self.parts = {part.tag: part for part in parts}
+        self.groups = {tag: group.tag for group in study.common_causes for tag in group.members}
         self.figures: Mapping[str, str] = {}
         self.repeated: set[str] = set()
 
@@ -66,6 +66,9 @@ class FaultTrees:
             return label + wrap(self.language(Text("further inputs")), inner, "small")
         if twig.name in self.parts:
             label += wrap(self.parts[twig.name].description, inner, "small")
+        if twig.name in self.groups:
+            group = Text("common cause: {group}", group=self.groups[twig.name])
+            label += wrap(self.language(group), inner, "small")
         return label + wrap(self.figures.get(twig.name, ""), inner, "plain")
 
     def _plan(self, root: Twig) -> tuple[list[Twig], int, list[int]]:

@@ -69,7 +69,7 @@ def wrap(text: str, width: float, style: Style = "plain", most: int = MOST_LINES
     text = " ".join(visible(text[: int(width) * most]).split())
     if width_of(text, style) <= width:
         return ((style, escaped(text)),) if text else ()
-    lines = []
+    lines: list[str] = []
     while text and len(lines) < most - 1:
         line = _first_line(text, width, style)
         lines.append(line)

@@ -9,6 +9,7 @@ from lopa.analysis.results import ConsequenceResult, HazardResult, NodeResult, R
 from lopa.language import Language
 from lopa.model.rows import BARRIER_ROLES, BEFORE_TOP_EVENT, Factor
 from lopa.model.text import Text, some
+from lopa.model.trees import Node
 from lopa.report.drawing.labels import Style
 from lopa.report.markup import anchor
 from lopa.tables.table import MET
@@ -45,7 +46,8 @@ class Lanes:
         self.open = {layer.id for layer in assessment.layers if layer.pfd is None}
         self.sifs = {sif.id for sif in assessment.sifs}
         study = assessment.study
-        self.descriptions = {p.tag: p.description for p in (*study.events, *study.gates)}
+        self.descriptions = {event.tag: event.description for event in study.events}
+        self.descriptions |= {gate.tag: gate.description for gate in study.gates}
         self._stops: dict[object, Stop] = {}
         self._per_year = language(Text("/yr"))
 
@@ -65,13 +67,14 @@ class Lanes:
             row = result.row
             grouped.setdefault((row.cause or row.id, result.initiating), []).append(result)
         target = anchor("working", hazard.id)
+        several = len({id(result.consequence) for result in hazard.rows}) > 1
         ends = []
         for (name, value), results in grouped.items():
             words: Words = [("plain", name)]
             if name in self.descriptions:
                 words.append(("small", self.descriptions[name]))
             words.append(("strong", self.likelihood(value, hazard.per_year)))
-            if len(hazard.consequences) > 1:
+            if several:
                 words.append(("small", self._scenarios(results)))
             ends.append(End("cause", words, self._lanes(results, BEFORE_TOP_EVENT), target))
         return ends
@@ -108,6 +111,7 @@ class Lanes:
 
     def _leaves(self, hazard: HazardResult) -> list[End]:
         passed = _barriers_on_every_path(hazard.nodes)
+        missed = [found for found in hazard.consequences if found.met is False]
         ends = []
         for result in hazard.nodes:
             if result.outcome:
@@ -122,12 +126,16 @@ class Lanes:
                     ("plain", f"{node.id} {node.description or node.consequence}"),
                     ("small", figures),
                 ]
+                kind = "outcome"
+                if any(_is_of(node, consequence) for consequence in missed):
+                    kind = "outcome missed"
+                    words.append(("small", self.language(Text("its consequence: target NOT MET"))))
                 lane = tuple(self.tree_stop(*barrier) for barrier in passed[node.id])
-                ends.append(End("outcome", words, [lane], anchor("node", hazard.id, node.id)))
+                ends.append(End(kind, words, [lane], anchor("node", hazard.id, node.id)))
         return ends
 
     def _scenarios(self, results: list[RowResult]) -> str:
-        return self.language(Text("scenarios {ids}", ids=some([r.row.id for r in results], 6)))
+        return self.language(Text("scenario {ids}", ids=some([r.row.id for r in results], 6)))
 
     def _lanes(self, results: Iterable[RowResult], roles: frozenset[str]) -> list[tuple[Stop, ...]]:
         lanes = [
@@ -152,6 +160,11 @@ class Lanes:
             kind = "sif"
         figure = "?" if is_open else self.language(value)
         return Stop(f"{role} {name}", f"{kind} open" if is_open else kind, tag or name, figure)
+
+
+def _is_of(leaf: Node, consequence: ConsequenceResult) -> bool:
+    name = leaf.consequence or (leaf.tolerable_frequency and (leaf.description or leaf.id))
+    return (name, leaf.category) == (consequence.name, consequence.category) and bool(name)
 
 
 def _barriers_on_every_path(nodes: list[NodeResult]) -> dict[str, list[tuple[str, float]]]:

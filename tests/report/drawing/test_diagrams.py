@@ -66,6 +66,17 @@ def test_an_outcome_shows_only_the_barriers_that_no_path_goes_around():
     assert lanes(source)[1] == {"fire !": [["ALL", "LAST"]], "wet !": [["ALL"]]}
 
 
+def test_an_outcome_whose_target_is_missed_says_so_in_words():
+    source = study(
+        row("H", "Leak", frequency=0.1),
+        node("H", "fire", "", 0.5, tolerable_frequency=0.01),
+        node("H", "spill", "", "rest", tolerable_frequency=0.06),
+    )
+    assert shown(drawn(draw_bowtie, source))[2:7] == [
+        *("fire", "0.05 /yr", "its consequence: target NOT MET", "spill", "0.05 /yr")
+    ]
+
+
 def test_a_crowded_bow_tie_loses_no_cause_outcome_or_name():
     figures = drawn(draw_bowtie, samples.crowded())
     kinds = Counter(k for f in figures for k in html.fromstring(f.svg).xpath("//rect/@class"))
