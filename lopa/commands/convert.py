@@ -1,5 +1,7 @@
 """`lopa convert`: a study from one format to another."""
 
+import math
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -34,7 +36,11 @@ def convert(
     from lopa.model.problems import Problem, refusal
     from lopa.model.text import Text
 
+    if mission_time is not None and not 0 < mission_time < math.inf:
+        raise typer.BadParameter("give a number of hours above 0", param_hint="--mission-time")
     with refusing(target, lang):
+        if target.suffix.lower() == ".xlsx" and os.path.lexists(target):
+            raise refusal(None, Text("the file exists already, and is kept; choose another name"))
         if target.suffix.lower() not in (".xlsx", ".xml"):
             message = Text("only .xlsx and .xml (Open-PSA) can be written; end the name with one")
             raise refusal(None, message)

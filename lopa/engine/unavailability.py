@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -88,7 +89,8 @@ class Tested:
         age = self._clock(times)[1] % self.interval
         age = np.where(age > self.interval * (1 - 1e-6), 0.0, age)
         rates = [self.rate, 1 / self.repair_time] if self.repair_time else [self.rate]
-        return sum((rate * (age * rate < _SETTLED) for rate in rates), np.zeros(len(times)))
+        pace: Floats = (np.outer(age, rates) < _SETTLED) @ np.array(rates, dtype=float)
+        return pace
 
     def _clock(self, times: Floats) -> tuple[Floats, Floats]:
         """The number of tests before each time, and the time since the last one."""
@@ -120,10 +122,15 @@ def averaging_grid(components: Iterable[Tested], most: int) -> tuple[Floats, Flo
     edges = _tests_in_one_period(tested, most // _FEWEST_POINTS)
     starts, widths = _graded(edges, tested, most // _FEWEST_POINTS)
     points = min(_FEWEST_POINTS + 1 + len(tested) // 2, _MOST_POINTS, most // len(starts))
-    nodes, weights = np.polynomial.legendre.leggauss(points)
+    nodes, weights = _gauss_rule(points)
     times = starts[:, None] + widths[:, None] * (nodes + 1) / 2
     shares = widths[:, None] * weights
     return times.ravel(), (shares / shares.sum()).ravel()
+
+
+@cache
+def _gauss_rule(points: int) -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(points)
 
 
 def _tests_in_one_period(tested: list[Tested], most: int) -> Floats:

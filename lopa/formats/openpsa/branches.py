@@ -50,7 +50,7 @@ class TreeWriter:
     def definitions(self, name: str, instructions: list[Element]) -> list[Element]:
         """The tree, whose initial state begins with these instructions, and those it links to."""
         self._pending.append((name, partial(self._fork, TOP)))
-        trees = []
+        trees: list[Element] = []
         for tree, part in self._pending:
             self._questions, self._sequences = [], []
             start = element("initial-state", [*(() if trees else instructions), part(0)])
