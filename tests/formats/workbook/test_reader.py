@@ -38,15 +38,18 @@ def test_severities_with_no_criteria_at_all_are_a_warning():
 
 def test_names_get_one_spelling_and_a_note():
     study = read(
-        "Hazard | Cause | Frequency | SIF\nOverfill T-1 | a | 1 | SIF-1\noverfill  Т–1 | b | 1 | sif 1"
+        "Hazard | Cause | Frequency | SIF\n"
+        "Overfill T-1 | a | 1 | SIF-1\noverfill  Т–1 | b | 1 | sif 1"
     )
     assert {(row.hazard, row.factors[0].tag) for row in study.rows} == {("Overfill T-1", "SIF-1")}
     assert sorted(findings(study)) == [("spelling", "S!A3"), ("spelling", "S!D3")]
 
 
 def test_causes_may_all_be_gates():
-    study = read("## LOPA\nHazard | Initiating event | IPL: a | IPL: b | IPL: c\nH | g1 | A | A | A\n"
-                 "## Fault trees\nTag | Gate | Inputs | Probability\nG1 | AND | A, B\nA ||| 0.1\nB ||| 0.5")  # fmt: skip
+    study = read(
+        "## LOPA\nHazard | Initiating event | IPL: a | IPL: b | IPL: c\nH | g1 | A | A | A\n"
+        "## Fault trees\nTag | Gate | Inputs | Probability\nG1 | AND | A, B\nA ||| 0.1\nB ||| 0.5"
+    )
     assert likelihoods(study) == [0.05]
 
 

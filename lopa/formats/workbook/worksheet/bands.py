@@ -180,7 +180,7 @@ class BandFinder:
             Column(key, grid.cell(places[key], key), " / ".join(path), read_headers(tuple(path)))
             for key, path in paths.items()
         ]
-        _doubt_guessed_members(columns, guessed)
+        _confirm_members(columns, guessed)
         return columns + self._under_merges(columns, rows)
 
     def _reach(self, text: str, key: int, lower: list[int], edges: set[int]) -> int:
@@ -239,12 +239,13 @@ def _may_belong(own: Heading, group: Heading) -> bool:
     return False
 
 
-def _doubt_guessed_members(columns: list[Column], guessed: set[int]) -> None:
-    """Mark as sure each member of a group, unless it only trails an unmerged group header."""
-    for place, column in enumerate(columns):
-        if column.role in FACTOR_ROLES and not column.heading.firm:
-            later = columns[place + 1 : place + 2]
-            enclosed = any(other.key not in guessed or other.heading.firm for other in later)
-            enclosed = enclosed and later[0].heading.is_factor
-            if column.key not in guessed or enclosed:
-                column.heading = replace(column.heading, firm=True)
+def _confirm_members(columns: list[Column], guessed: set[int]) -> None:
+    """Unknown words under a group are sure to be in it, unless they trail an unmerged header."""
+    enclosed = False
+    for column in reversed(columns):
+        if column.role not in FACTOR_ROLES or column.role == "sif":
+            enclosed = False
+        elif column.heading.firm:
+            enclosed = column.key in guessed
+        elif enclosed or column.key not in guessed:
+            column.heading = replace(column.heading, firm=True)

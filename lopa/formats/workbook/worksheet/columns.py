@@ -62,6 +62,8 @@ def settle(survey: Survey) -> None:
 
 def _by_contents(column: Column, survey: Survey) -> Heading | None:
     heading, sample = column.heading, survey.sample(column)
+    if heading == UNKNOWN and survey.tags.find(column.header):
+        return Heading("ipl", name=column.header)
     if not sample or heading.is_factor or heading.role in ("note", UNSETTLED, "justification"):
         return None
     numeric, fractions = survey.is_numeric(column), survey.has_fractions(column)
@@ -152,7 +154,8 @@ def _by_absence(column: Column, survey: Survey) -> Heading | None:
     if heading.role == "probability" and not block.having("frequency"):
         yearly = any(Words(count.header).per_time for count in block.having("count"))
         return Heading("frequency") if yearly else None
-    if heading.spelled == "layer description" and not heading.firm and not block.having("cause"):
+    worded = heading.spelled in ("layer description", UNSETTLED) and not survey.is_numeric(column)
+    if worded and not heading.firm and not block.having("cause"):
         right = survey.beside(column, 1)
         return Heading("cause") if right and right.role in LIKELIHOOD_ROLES else None
     return None

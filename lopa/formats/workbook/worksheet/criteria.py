@@ -37,6 +37,26 @@ def apply_criteria(rows: list[Draft], criteria: Sequence[Criterion], log: Log) -
             _unknown(draft, found[asked], criteria, log)
 
 
+def warn_of_missing_targets(rows: list[Draft], with_trees: set[str], log: Log) -> None:
+    """Where a study has tolerable frequencies, a consequence with none bears on no SIL."""
+    targeted: dict[tuple[str | None, ...], Draft | None] = {}
+    for draft in rows:
+        fields = draft.fields
+        key = (fields["hazard"], fields.get("category"), fields.get("consequence"))
+        if fields.get("tolerable_frequency") or fields.get("tolerable_damage"):
+            targeted[key] = None
+        elif fields["hazard"] not in with_trees and not (
+            fields["severity"] or fields.get("damage")
+        ):
+            targeted.setdefault(key, draft)
+    message = Text(
+        "this row has no tolerable frequency although others do, so it bears on no SIL; give it "
+        "one, or the hazard and consequence of the rows that it belongs with"
+    )
+    for lacking in filter(None, targeted.values()) if None in targeted.values() else ():
+        log.add("no-target", "warning", lacking.fields["cell"], message)
+
+
 def _matching(candidates: list[Criterion], category: str | None) -> list[Criterion]:
     for wanted in (category, DEFAULT_CATEGORY):
         if exact := [criterion for criterion in candidates if criterion.category == wanted]:

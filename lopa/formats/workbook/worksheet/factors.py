@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any, cast
+from typing import cast
 
 from lopa.formats.workbook.grid import Content
 from lopa.formats.workbook.values import (
@@ -17,13 +17,14 @@ from lopa.formats.workbook.values import (
 )
 from lopa.formats.workbook.values.reading import CACHED_CELLS
 from lopa.formats.workbook.worksheet.headers import read_header
-from lopa.formats.workbook.worksheet.layers import LayerColumns
+from lopa.formats.workbook.worksheet.layers import LayerColumns, scale_of
 from lopa.formats.workbook.worksheet.lists import may_list_several, split_line
 from lopa.formats.workbook.worksheet.log import Log
-from lopa.formats.workbook.worksheet.parts import Entry, Line, is_value
+from lopa.formats.workbook.worksheet.parts import Column, Entry, Line, is_value
 from lopa.formats.workbook.worksheet.roles import CONDITION_ROLES, FACTOR_ROLES, UNKNOWN, Heading
 from lopa.formats.workbook.worksheet.spelling import Speller
 from lopa.formats.workbook.worksheet.words import Words
+from lopa.model.cells import Cell
 from lopa.model.rows import Factor, LayerKind, Role
 from lopa.model.text import Text
 
@@ -48,11 +49,12 @@ class LayerReader:
         heading = group.heading
         self.role = cast(Role, heading.role)
         self.name = heading.name or ("SIF" if heading.role == "sif" else group.columns[0].header)
-        self.scale = group.scale
+        self.scale = scale_of(group.value) if group.value else "pfd"
         self.is_slot = group.is_slot
-        self.keys = [column.key for column in (*group.texts, group.value) if column]
+        self.again = group.others.get("again")
+        self.keys = [column.key for column in (*group.texts, group.value, self.again) if column]
         self._all_keys = [column.key for column in group.columns]
-        self._known: dict[tuple[Content | None, ...], list[tuple[int, dict[str, Any]]]] = {}
+        self._known: dict[tuple[Content | None, ...], list[tuple[int, Factor]]] = {}
         self.header_tag = _header_tag(self.name, speller.tags)
         self.header_value = self._header_value()
 
@@ -70,51 +72,57 @@ class LayerReader:
 
     def read(self, line: Line) -> list[Factor]:
         """The factors in a line; none if it gives no credit, or its cells are refused."""
-        entries = [line.entries.get(key) for key in self._all_keys]
-        contents = tuple([entry and entry.content for entry in entries])
+        entries = line.entries
+        contents = tuple([entry and entry[0] for entry in map(entries.get, self._all_keys)])
         if (known := self._known.get(contents)) is not None:
-            return [Factor(cell=line.entries[key].cell, **fields) for key, fields in known]
+            return [_moved(factor, entries[key].cell) for key, factor in known] if known else []
         logged = self.log.count
         several = any(content and may_list_several(content) for content in contents)
         lines = split_line(line, self.group) if several else (line,)
         factors = [factor for factor in map(self._one, lines) if factor]
         if logged == self.log.count:  # with nothing to say, the same contents need no second look
-            keys = {line.entries[key].cell: key for key in self.keys if key in line.entries}
-            self._known[contents] = [
-                (keys[f.cell], {name: value for name, value in vars(f).items() if name != "cell"})
-                for f in factors
-            ]
+            keys = {entries[key].cell: key for key in self.keys if key in entries}
+            self._known[contents] = [(keys[factor.cell], factor) for factor in factors]
         return factors
 
     def _one(self, line: Line) -> Factor | None:
         entries = line.entries
-        group = self.group
-        value = entries.get(group.value.key) if group.value else None
-        texts = [entries[column.key] for column in group.texts if column.key in entries]
-        if value is None and not texts:
+        texts = [entries[column.key] for column in self.group.texts if column.key in entries]
+        columns = [c for c in (self.group.value, self.again) if c and c.key in entries]
+        values = [entries[column.key] for column in columns]
+        if not (values or texts) or self._is_withdrawn(line, values + texts):
             return None
-        if self._is_withdrawn(line, [value, *texts] if value else texts):
-            return None
-        at = value or texts[0]
-        role, kind, label = self._typed(line, texts[0] if texts else at)
+        at = (texts or values)[0]
+        role, kind, label = self._typed(line, at)
         try:
             said = _NOTHING
             for at in texts:
-                said = _joined(said, self._description(at, role, alone=value is None), role)
-            if value:
-                at = value
-                number = self._number(value, role)
-                if number is None and (role != "sif" or not said.tag) and said.value is None:
+                said = _joined(said, self._description(at, role, alone=not values), role)
+            if values:
+                at = values[0]
+                number = self._number(at, columns[0], role)
+                if number is None and said.value is None and not (role == "sif" and said.tag):
                     return None
-                said = self._with_number(said, number or _NOTHING, value)
+                said = _with_number(said, number or _NOTHING)
             elif not self._stands_alone(said, role, at):
                 return None
         except Unreadable as error:
             self.log.refuse(at.cell, error.message)
             return None
-        if said.value is None and texts and not said.open:
-            at = texts[0]
+        if len(values) > 1:
+            self._compare(said, values[1], columns[1], role)
+        at = texts[0] if said.value is None and texts and not said.open else at
         return self._factor(said, at, line, role, kind, label)
+
+    def _compare(self, said: FactorValue, entry: Entry, column: Column, role: Role) -> None:
+        """A second column with the same number as credits or an RRF should agree with the first."""
+        with suppress(Unreadable):
+            other = self._number(entry, column, role)
+            if said.value and other and other.value and abs(other.value / said.value - 1) > 0.1:
+                message = Text(
+                    "this disagrees with the layer's other number, which is the one used"
+                )
+                self.log.add("inconsistent", "warning", entry.cell, message, self.name)
 
     def _is_withdrawn(self, line: Line, entries: list[Entry]) -> bool:
         for entry in entries:
@@ -156,9 +164,9 @@ class LayerReader:
             raise Unreadable(Text("a layer is never taken from the row above; type it again"))
         return self.cells.describe(content, role) or _NOTHING
 
-    def _number(self, entry: Entry, role: Role) -> FactorValue | None:
+    def _number(self, entry: Entry, column: Column, role: Role) -> FactorValue | None:
         content, tags = entry.content, self.speller.tags
-        part = self.group.value.heading.part if self.group.value else ""
+        part = column.heading.part
         if _YES.fullmatch(content.text.strip()) and not tags.find(content.text):
             if self.header_value or tags.find(self.header_tag or ""):
                 return FactorValue(self.header_tag, self.header_value)
@@ -170,25 +178,7 @@ class LayerReader:
                 return FactorValue(value=1.0)
             content = Content("text", f"SIL {level}") if level.isdigit() else content
         numbers_only = role == "sif" and (self.group.texts or part)  # words there name no SIF
-        return self.cells.read(content, self.scale, "ipl" if numbers_only else role)
-
-    def _with_number(self, said: FactorValue, number: FactorValue, entry: Entry) -> FactorValue:
-        if said is _NOTHING:
-            return number
-        if said.value and number.value and abs(said.value / number.value - 1) > 0.05:
-            message = Text(
-                "the description gives {described:6} and this cell {given:6}; keep one of the two",
-                described=said.value,
-                given=number.value,
-            )
-            raise Unreadable(message)
-        tag = said.tag or number.tag
-        if number.tag and number.value is None and number.tag != tag:  # it names a gate or a layer
-            said = said._replace(description=said.description or said.tag or "")
-            tag = number.tag
-        value = said.value if number.value is None and not number.open else number.value
-        description = said.description or number.description
-        return FactorValue(tag, value, number.open, description, number.note or said.note)
+        return self.cells.read(content, scale_of(column), "ipl" if numbers_only else role)
 
     def _stands_alone(self, said: FactorValue, role: Role, entry: Entry) -> bool:
         """Whether a description with no number beside it still makes a factor."""
@@ -232,6 +222,36 @@ class LayerReader:
             kind=kind,
             source=self._other(line, "source") if self.group.others else "",
         )
+
+
+def _moved(factor: Factor, cell: Cell) -> Factor:
+    """The same factor at another cell. Unpickling's way is several times quicker than a copy."""
+    moved = Factor.__new__(Factor)
+    state = {**factor.__dict__, "cell": cell}
+    object.__setattr__(moved, "__dict__", state)
+    object.__setattr__(moved, "__pydantic_fields_set__", factor.__pydantic_fields_set__)
+    object.__setattr__(moved, "__pydantic_extra__", None)
+    object.__setattr__(moved, "__pydantic_private__", None)
+    return moved
+
+
+def _with_number(said: FactorValue, number: FactorValue) -> FactorValue:
+    if said is _NOTHING:
+        return number
+    if said.value and number.value and abs(said.value / number.value - 1) > 0.05:
+        message = Text(
+            "the description gives {described:6} and this cell {given:6}; keep one of the two",
+            described=said.value,
+            given=number.value,
+        )
+        raise Unreadable(message)
+    tag = said.tag or number.tag
+    if number.tag and number.value is None and number.tag != tag:  # it names a gate or a layer
+        said = said._replace(description=said.description or said.tag or "")
+        tag = number.tag
+    value = said.value if number.value is None and not number.open else number.value
+    description = said.description or number.description
+    return FactorValue(tag, value, number.open, description, number.note or said.note)
 
 
 def _joined(first: FactorValue, second: FactorValue, role: Role) -> FactorValue:

@@ -19,6 +19,7 @@ from lopa.formats.workbook.worksheet.parts import (
     is_value,
     number_in,
 )
+from lopa.formats.workbook.worksheet.records import HIDDEN_ROW
 from lopa.formats.workbook.worksheet.roles import (
     FACTOR_ROLES,
     LIKELIHOOD_ROLES,
@@ -289,8 +290,7 @@ class _FormReader:
                 *FACTOR_ROLES,
                 *QUANTITY_ROLES,
             ):
-                message = Text("this row is hidden, and it counts; delete it if it should not")
-                self.log.add("hidden-row", "warning", entry.cell, message)
+                self.log.add("hidden-row", "warning", entry.cell, HIDDEN_ROW)
 
     def _begin_if_repeated(self, role: str) -> None:
         """A second cause begins another row, and a second hazard another scenario."""

@@ -33,8 +33,8 @@ def group_into_hazards(blocks: list[Drafts], speller: Speller, log: Log) -> None
             cell = draft.fields["cell"]
             alone = draft.fields.get("cause") or str(cell)
             draft.fields["hazard"] = speller.spell("hazard", name or alone, cell)
-        partly = len(rows) < len(drafts.rows)
-        log.add("grouping", "warning" if partly else "note", rows[0].fields["cell"], message)
+        unnamed = len(rows) < len(drafts.rows) or (len(rows) > 1 and not any(names))
+        log.add("grouping", "warning" if unnamed else "note", rows[0].fields["cell"], message)
     _warn_of_split_consequences(by_scenario, log)
 
 

@@ -21,24 +21,25 @@ class LayerColumns:
     """Its tag and description."""
     value: Column | None = None
     others: dict[str, Column] = field(default_factory=dict)
-    """By part: `type`, `source`, `credited`."""
+    """By part: `type`, `source`, `credited`; or `again`, the same number on another scale."""
 
     @property
     def columns(self) -> list[Column]:
         return [*self.texts, *([self.value] if self.value else []), *self.others.values()]
 
     @property
-    def scale(self) -> Scale:
-        part = self.value.heading.part if self.value else ""
-        if part in ("rrf", "credits"):
-            return part
-        return "percent" if self.value and _PER_CENT.search(self.value.units) else "pfd"
-
-    @property
     def is_slot(self) -> bool:
         """Whether its header names no particular layer, so that each line names its own."""
         heading = self.heading
         return heading.role != "sif" and not heading.prefixed and names_no_layer(heading.name)
+
+
+def scale_of(column: Column) -> Scale:
+    """What a bare number in a factor's column means."""
+    part = column.heading.part
+    if part in ("rrf", "credits"):
+        return part
+    return "percent" if _PER_CENT.search(column.units) else "pfd"
 
 
 def group_layers(survey: Survey) -> list[LayerColumns]:
@@ -87,7 +88,8 @@ def _takes(group: LayerColumns, column: Column, part: str) -> bool:
     """Whether a factor has room for a column of this part."""
     if part == "value":
         scales = {group.value.heading.part, column.heading.part} if group.value else None
-        return scales is None or (len(scales) == 2 and "" not in scales)
+        again = scales and len(scales) == 2 and "" not in scales and "again" not in group.others
+        return scales is None or bool(again)
     if part == "text":
         return not (group.value and group.texts)
     return part not in group.others
@@ -142,17 +144,16 @@ def _number(name: str) -> str:
 
 
 def _join(group: LayerColumns, column: Column, part: str) -> None:
-    if part == "value" and group.value:  # the same number again, on another scale
-        if column.heading.part != "pfd":
-            column.heading = NOTE
-            return
-        group.value.heading = NOTE
-    if part == "value":
-        group.value = column
-    elif part == "text":
+    if part == "text":
         group.texts.append(column)
-    else:
+    elif part != "value":
         group.others[part] = column
+    elif group.value is None:
+        group.value = column
+    elif column.heading.part == "pfd":
+        group.value, group.others["again"] = column, group.value
+    else:
+        group.others["again"] = column
     if column.role == "layer":
         column.heading = replace(group.heading, part=column.heading.part, firm=True)
     elif column.heading.kind and not group.heading.kind:

@@ -67,14 +67,15 @@ class LineSorter:
         lines, self.block.lines = self.block.lines, []
         last = next((line.number for line in reversed(lines) if self._is_whole(line)), 0)
         previous = 0
-        foreign = False
+        foreign = ended = False
         for line in lines:
-            apart = bool(previous) and line.number > previous + 1
-            previous = line.number
-            own = {key: entry for key, entry in line.entries.items() if not entry.carried}
+            apart = ended or 0 < previous < line.number - 1
+            previous, count, own = line.number, len(self.block.lines), line.entries
+            if line.number in self.block.grid.covered:
+                own = {key: entry for key, entry in own.items() if not entry.carried}
             if self._is_signature(own) or self._is_page_title(line, own):
-                continue
-            if self._is_total(line, own):
+                pass
+            elif self._is_total(line, own):
                 self._take_totals(own)
             elif self._is_whole(line) and (not foreign or self._has_value(own, self._factors)):
                 foreign = False
@@ -88,6 +89,7 @@ class LineSorter:
                 )
             elif not self._is_aside(line, own, trailing=line.number > last, apart=apart):
                 self.block.lines.append(line)
+            ended = line.number > last and count == len(self.block.lines)
 
     def _is_signature(self, own: dict[int, Entry]) -> bool:
         """A line such as `Approved by`, whose date may stand under any header."""
@@ -244,7 +246,9 @@ class LineSorter:
         if said.keys().isdisjoint(self._causes + self._factors + self._likelihoods):
             return apart or len(own) == 1
         tagged = any(find_tags(said[key].content.text) for key in self._factors if key in said)
-        if not apart or len(said) > 1 or tagged:
+        text = own[min(own)].content.text.strip()
+        sentence = len(text.split()) > 4 and (text.endswith(".") or text[0].isdigit())
+        if not (apart or sentence) or len(said) > 1 or tagged:
             return False
         self._leave_out(own, doubtful=True)
         return True

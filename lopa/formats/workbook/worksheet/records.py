@@ -10,6 +10,7 @@ from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line
 from lopa.model.cells import Cell
 from lopa.model.text import Text
 
+HIDDEN_ROW = Text("this row is hidden, and it counts; delete it if it should not")
 _OUTCOME = ("consequence", "category", "severity", "damage", "tolerable frequency")
 _CAUSE = ("cause", "frequency", "probability", "frequency unit", "count", "error factor")
 _ENDS = {
@@ -19,7 +20,7 @@ _ENDS = {
     "severity": _OUTCOME[3:],
 }
 """What is no longer inherited once the key changes."""
-_CONTINUED = re.compile(r"(?<=\S)[\s,–-]+\(?(?:cont(?:inued|.?d)?|продолжение|прод)\.?\)?$", re.I)
+_CONTINUED = re.compile(r"(?<=\S) ?(?:\(|[,–-] )(?:cont(?:inued|.?d)?|продолжение)\.?\)?$", re.I)
 _SCENARIO = ("hazard", "scenario", "id", *_OUTCOME, "tolerable damage")
 
 
@@ -44,7 +45,8 @@ class Recorder:
         self._ends = {column: self._ended_by(column) for column in self._scenario}
         slots = [g for g in groups if g.is_slot and g.heading.role == "ipl"]
         self._stacked = len(slots) == 1 and not re.search(r"\d", slots[0].heading.name)
-        self._described = self._stacked and len(slots[0].columns) > 1
+        named = bool(block.having("cause", "id", "scenario"))
+        self._described = self._stacked and named and len(slots[0].columns) > 1
         self._names = [column.key for column in block.having("id")]
         outcomes = block.having("consequence", "category") or block.having("severity")
         self._cause_leads = any(key < c.key for key in self._leading[:1] for c in outcomes)
@@ -72,25 +74,26 @@ class Recorder:
         for line in self.block.lines:
             struck = self._is_struck(line)
             changed = self._inherit(line) or pending
-            if struck:  # it still hands down its hazard
-                pending = changed
-                continue
             entries = line.entries
-            own = [entries[k] for k in self._leading if k in entries and not entries[k].carried]
-            layered = any(k in entries and not entries[k].carried for k in self._factors)
-            pending = False
-            if records and not changed and self._continues(line, records[-1], own, layered):
+            own = any(key in entries and not entries[key].carried for key in self._leading)
+            pending = changed
+            if struck:  # it still hands down its hazard
+                continue
+            if records and not changed and self._continues(line, records[-1], own):
                 records[-1].further.append(line)
-            elif own or layered or self._repeats_cause(line, changed):
+            elif own or self._has_layer(line) or self._repeats_cause(line, changed):
                 self._inherit_cause(line, changed)
                 records.append(Record(line))
             else:  # a hazard or a consequence on a line of its own, above its causes
-                pending = changed
                 continue
+            pending = False
             if line.hidden:
-                message = Text("this row is hidden, and it counts; delete it if it should not")
-                self.log.add("hidden-row", "warning", self._place(line), message)
+                self.log.add("hidden-row", "warning", self._place(line), HIDDEN_ROW)
         return records
+
+    def _has_layer(self, line: Line) -> bool:
+        entries = line.entries
+        return any(key in entries and not entries[key].carried for key in self._factors)
 
     def _place(self, line: Line) -> Cell:
         key = self._leading[0] if self._leading else min(line.entries)
@@ -130,6 +133,9 @@ class Recorder:
         for column in self._scenario:
             key = column.key
             entry, earlier = entries.get(key), above.get(key)
+            if entry and earlier and entry.content is earlier.content:
+                above[key] = entry
+                continue
             if entry is None or _is_ditto(entry):
                 if earlier and (entry or column.role != "id"):
                     entries[key] = earlier if earlier.carried else earlier._replace(carried=True)
@@ -142,22 +148,23 @@ class Recorder:
                     above.pop(other, None)
         return changed
 
-    def _continues(self, line: Line, record: Record, own: list[Entry], layered: bool) -> bool:
+    def _continues(self, line: Line, record: Record, own: bool) -> bool:
         """Whether a line only adds a layer to the record above."""
+        if own and not self._described:
+            return False
         first, entries = record.line.entries, line.entries
         given = [key for key in self._leading if key in entries]
         if given and not own:  # the cause is merged down over it
             return True
-        if not self._stacked or not layered:
+        if not self._stacked or not self._has_layer(line):
             return False
         given += [key for key in self._names if key in entries and key in first]
         if not all(key in first and _same(first[key], entries[key]) for key in given):
             return False
-        if own and not self._described:
-            return False
         if own:
             message = Text("this row repeats the cause above, so it adds a layer to that cause")
-            self.log.add("continued-row", "note", self._place(line), message)
+            sure = bool(self.block.having("id", "scenario"))
+            self.log.add("continued-row", "note" if sure else "warning", self._place(line), message)
         return True
 
     def _repeats_cause(self, line: Line, changed: bool) -> bool:
@@ -184,11 +191,12 @@ class Recorder:
 
 def uncontinued(text: str) -> str:
     """A name without the `(continued)` that it has after a page break."""
-    return _CONTINUED.sub("", text) if text.endswith((")", "d", ".", "е", "D")) else text
+    return _CONTINUED.sub("", text) if text.endswith((")", ".", "d", "D", "е", "Е")) else text
 
 
 def _is_ditto(entry: Entry) -> bool:
-    return len(entry.content.text) < 16 and is_ditto(entry.content)
+    content = entry.content
+    return content.kind == "text" and not content.text[-1:].isdigit() and is_ditto(content)
 
 
 def _same(first: Entry, second: Entry) -> bool:

@@ -1,7 +1,7 @@
 """From the records of a block to rows, less their names and what Criteria give them."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from lopa.formats.workbook.grid import Content
@@ -24,13 +24,13 @@ from lopa.formats.workbook.worksheet.layers import LayerColumns
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line
 from lopa.formats.workbook.worksheet.records import Record, Recorder, uncontinued
-from lopa.formats.workbook.worksheet.roles import PER_CATEGORY, RESULT_KINDS, UNSETTLED
+from lopa.formats.workbook.worksheet.roles import PER_CATEGORY, UNSETTLED
 from lopa.formats.workbook.worksheet.spelling import Speller
-from lopa.formats.workbook.worksheet.stored import is_fillable, result_kind, stored_result
+from lopa.formats.workbook.worksheet.stored import ResultReader
 from lopa.formats.workbook.worksheet.words import Words
 from lopa.model.cells import Cell, Number
 from lopa.model.layout import ResultSlot
-from lopa.model.rows import BARRIER_ROLES, Factor, StoredResult
+from lopa.model.rows import BARRIER_ROLES, Factor
 from lopa.model.text import Text
 
 _CATEGORY_NAMES = {
@@ -59,8 +59,8 @@ class Drafts:
     """What one block gives."""
 
     block: Block
-    rows: list[Draft] = field(default_factory=list)
-    slots: list[ResultSlot] = field(default_factory=list)
+    rows: list[Draft]
+    slots: list[ResultSlot]
 
 
 class RowBuilder:
@@ -81,17 +81,15 @@ class RowBuilder:
         self.categories = list(named) if len(named) > 1 else [""]
         """Several, where each has a target or a severity column of its own."""
         self.columns = {category: self._columns_of(category) for category in self.categories}
-        self.results = block.having(*RESULT_KINDS)
-        self.fillable = set(filter(is_fillable, self.results))
         self.extra = block.having("note", UNSETTLED)
         if block.having("id"):
             self.extra = block.having("scenario") + self.extra
         self.sources = block.having("justification")
+        roles = ("cause", "frequency", "probability", "id", "scenario", "hazard")
+        self._placing = next((c for role in roles for c in block.having(role)), block.columns[0])
         self.units = {column: _unit(column) for column in block.columns}
-        self.drafts = Drafts(block)
         for group in groups:
             _refuse_frequency(group, block, log)
-        self._since_total = 0
         self._texts: dict[Content, str] = {}
 
     def _columns_of(self, category: str) -> dict[str, Column]:
@@ -107,21 +105,30 @@ class RowBuilder:
 
     def build(self) -> Drafts:
         records = Recorder(self.block, self.groups, self.log).records()
+        results = ResultReader(self.block, self.log)
+        rows = []
         for record, following in zip(records, [*records[1:], None], strict=False):
             factors = self._factors(record)
-            categories = [c for c in self.categories if self._applies(record.line, c)]
-            for place, category in enumerate(categories or self.categories[:1]):
+            for place, category in enumerate(self._categories_of(record.line)):
                 draft = self._draft(record, category, factors, first=place == 0)
-                self.drafts.rows.append(draft)
-                if self.results or record.line.totals:
-                    draft.fields["stored"] = self._results(record, following, category, place == 0)
-        return self.drafts
+                draft.fields["stored"] = results.read(
+                    record, following, draft.fields, category, place == 0
+                )
+                rows.append(draft)
+        return Drafts(self.block, rows, results.slots)
 
-    def _applies(self, line: Line, category: str) -> bool:
-        if not category:
-            return True
-        own = (c for c in self.block.having(*PER_CATEGORY) if c.heading.category == category)
-        return any(c.key in line.entries and not is_blank(line.entries[c.key].content) for c in own)
+    def _categories_of(self, line: Line) -> list[str]:
+        """Those of the block's categories for which a line has a target or a severity."""
+        if len(self.categories) == 1:
+            return self.categories
+        given = {
+            column.heading.category
+            for column in self.block.having(*PER_CATEGORY)
+            if column.key in line.entries and not is_blank(line.entries[column.key].content)
+        }
+        return [category for category in self.categories if category in given] or self.categories[
+            :1
+        ]
 
     def _draft(
         self,
@@ -153,9 +160,9 @@ class RowBuilder:
         if not (fields.get("frequency") or fields.get("probability")):
             column = columns.get("frequency") or columns.get("probability")
             fields["blank_likelihood"] = column and self.block.cell(line, column)
-        fields["factors"] = tuple(
-            f for layer, f in factors if not category or self._bears_on(layer, f, category)
-        )
+        if category:
+            factors = [(layer, f) for layer, f in factors if self._bears_on(layer, f, category)]
+        fields["factors"] = tuple([factor for _, factor in factors])
         if self.sources:
             fields["justification"] = "; ".join(text for _, text in _notes(record, self.sources))
         if self.extra:
@@ -184,12 +191,10 @@ class RowBuilder:
 
     def _cell(self, line: Line, columns: dict[str, Column], first: bool) -> Cell:
         """The cause's cell; for a line's further categories, the cell that sets each apart."""
-        roles = ("cause", "frequency", "probability", "id", "scenario", "hazard")
         if not first:
             own = (c for c in columns.values() if c.heading.category and c.role in PER_CATEGORY)
             return self.block.cell(line, next(own))
-        column = next((columns[role] for role in roles if role in columns), self.block.columns[0])
-        return self.block.cell(line, column)
+        return self.block.cell(line, self._placing)
 
     def _frequency(self, given: dict[str, Entry], column: Column) -> Number | None:
         entry = given["frequency"]
@@ -213,7 +218,8 @@ class RowBuilder:
             for line in record.further:
                 if any(key in line.entries and not line.entries[key].carried for key in layer.keys):
                     own += [f for f in layer.read(line) if not self._is_repeated(f, own, layer)]
-            found += [(layer, factor) for factor in own]
+            for factor in own:
+                found.append((layer, factor))
         return found
 
     def _is_repeated(self, factor: Factor, earlier: list[Factor], layer: LayerReader) -> bool:
@@ -240,53 +246,6 @@ class RowBuilder:
             self.log.add("category-factor", "note", layer.group.columns[0].cell, message)
             return False
         return True
-
-    def _results(
-        self, record: Record, following: Record | None, category: str, first: bool
-    ) -> tuple[StoredResult, ...]:
-        """The sheet's results for the latest row. Its empty result cells become slots."""
-        line, lines = record.line, (record.line, *record.further)
-        found = []
-        for column in self.results:
-            own = column.heading.category
-            if (category and own != category and (own or not first)) or self._merged(line, column):
-                continue
-            summed = following is not None and self._merged(following.line, column) == line.number
-            if (kind := result_kind(column, summed=summed)) is None:
-                continue
-            entries = [other.entries[column.key] for other in lines if column.key in other.entries]
-            if entries:
-                found.append(stored_result(column, entries[-1], kind, self.log))
-            elif column in self.fillable and (own or not category):
-                cell, row = self.block.cell(line, column), self.drafts.rows[-1].fields["cell"]
-                self.drafts.slots.append(ResultSlot(cell=cell, kind=kind, row_cell=row))
-        totals = [total for other in lines for total in other.totals]
-        if totals and not category:
-            found += self._totals(totals)
-        return tuple(filter(None, found))
-
-    def _merged(self, line: Line, column: Column) -> int | None:
-        """The row of the merge that covers this cell from above."""
-        return (
-            self.block.grid.covered.get(line.number, {}).get(column.key)
-            if self.block.headers
-            else None
-        )
-
-    def _totals(self, totals: list[tuple[Column, Entry]]) -> list[StoredResult | None]:
-        """A subtotal is compared only if the rows that it sums share one consequence."""
-        rows, self._since_total = self.drafts.rows[self._since_total :], len(self.drafts.rows)
-        roles = ("hazard", "consequence", "category")
-        if len({tuple(draft.fields.get(role) for role in roles) for draft in rows}) > 1:
-            return []
-        kinds = (
-            (column, entry, result_kind(column, summed=True))
-            for column, entry in totals
-            if column.role in RESULT_KINDS
-        )
-        return [
-            stored_result(column, entry, kind, self.log) for column, entry, kind in kinds if kind
-        ]
 
 
 def _refuse_frequency(group: LayerColumns, block: Block, log: Log) -> None:
@@ -337,8 +296,12 @@ def _notes(record: Record, columns: list[Column]) -> tuple[tuple[str, str], ...]
     """The header and the words of each of these columns that has any."""
     notes = []
     for column in columns:
-        entries = (line.entries.get(column.key) for line in (record.line, *record.further))
-        texts = dict.fromkeys(entry.content.text.strip() for entry in entries if entry)
-        if text := "; ".join(filter(None, texts)):
+        entry = record.line.entries.get(column.key)
+        text = entry.content.text.strip() if entry else ""
+        if record.further:
+            more = (line.entries.get(column.key) for line in record.further)
+            texts = dict.fromkeys([text, *(other.content.text.strip() for other in more if other)])
+            text = "; ".join(filter(None, texts))
+        if text:
             notes.append((column.header, text))
     return tuple(notes)

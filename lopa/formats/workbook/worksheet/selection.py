@@ -102,8 +102,8 @@ def _report(choice: Choice, mapped: bool, log: Log) -> None:
         )
     elif sheet.hidden:
         message = Text(
-            "this sheet is hidden, and its rows are left out; unhide it, or settle it under [sheets] "
-            'in a mapping file (--map) as "{name}" = "lopa" or "ignore"',
+            "this sheet is hidden, and its rows are left out; unhide it, or settle it under "
+            '[sheets] in a mapping file (--map) as "{name}" = "lopa" or "ignore"',
             name=sheet.name,
         )
     else:

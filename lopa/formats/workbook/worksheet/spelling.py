@@ -25,6 +25,7 @@ class Speller:
         }
         """The tags that other sheets define or refer to."""
         self._names = {"hazard": side.hazards, "category": side.categories, "consequence": Names()}
+        self._has_tags = bool(self.named_elsewhere or side.designs)
         self._known: dict[tuple[str, str], str] = {}
 
     def spell(self, what: str, typed: str, cell: Cell) -> str:
@@ -46,7 +47,7 @@ class Speller:
 
     def cause(self, typed: str, cell: Cell) -> str:
         """An initiating event's text, or the tag that it is."""
-        tag = self.tags.find(typed) if len(typed) < 60 else None
+        tag = self.tags.find(typed) if self._has_tags and len(typed) < 200 else None
         if tag and tag != typed.strip('"'):
             self._merged(typed, tag, cell)
         return tag or typed

@@ -1,6 +1,9 @@
 """The results that a sheet gives itself."""
 
 import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
 
 from lopa.formats.workbook.grid import Content
 from lopa.formats.workbook.values import (
@@ -11,11 +14,14 @@ from lopa.formats.workbook.values import (
     read_frequency,
     shown_range,
 )
+from lopa.formats.workbook.values.reading import CACHED_CELLS
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.log import Log
-from lopa.formats.workbook.worksheet.parts import Column, Entry
-from lopa.formats.workbook.worksheet.roles import RESULT_KINDS
+from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line
+from lopa.formats.workbook.worksheet.records import Record
+from lopa.formats.workbook.worksheet.roles import RESULT_KINDS, Part
 from lopa.formats.workbook.worksheet.words import GENERAL_WORDS, Words
+from lopa.model.layout import ResultSlot
 from lopa.model.rows import ResultKind, StoredResult
 from lopa.model.text import Text
 
@@ -30,7 +36,59 @@ _NO_SIL = re.compile(
 _BOUND = re.compile(r"\s*[<>≤≥]")
 
 
-def result_kind(column: Column, *, summed: bool) -> ResultKind | None:
+class ResultReader:
+    """Reads the result columns of one block. Their empty cells become `slots`."""
+
+    def __init__(self, block: Block, log: Log) -> None:
+        self.block, self.log = block, log
+        self.columns = block.having(*RESULT_KINDS)
+        self.slots: list[ResultSlot] = []
+        self._fillable = set(filter(_is_fillable, self.columns))
+        self._summed: set[tuple[object, ...]] = set()
+        """The consequences of the rows since the last subtotal."""
+
+    def read(
+        self,
+        record: Record,
+        following: Record | None,
+        row: dict[str, Any],
+        category: str,
+        first: bool,
+    ) -> tuple[StoredResult, ...]:
+        """The results for a row, which may be one of several categories on its line."""
+        self._summed.add((row.get("hazard"), row.get("consequence"), row.get("category")))
+        line, lines = record.line, (record.line, *record.further)
+        found = []
+        for column in self.columns:
+            own = column.heading.category
+            if (category and own != category and (own or not first)) or self._merged(line, column):
+                continue
+            summed = following is not None and self._merged(following.line, column) == line.number
+            if (kind := _result_kind(column, summed=summed)) is None:
+                continue
+            entries = [other.entries[column.key] for other in lines if column.key in other.entries]
+            if entries:
+                found.append(_stored_result(column, entries[-1], kind, self.log))
+            elif column in self._fillable and (own or not category):
+                cell = self.block.cell(line, column)
+                self.slots.append(ResultSlot(cell=cell, kind=kind, row_cell=row["cell"]))
+        if totals := [total for other in lines for total in other.totals]:
+            found += self._totals(totals) if len(self._summed) == 1 and not category else []
+            self._summed.clear()
+        return tuple(filter(None, found))
+
+    def _merged(self, line: Line, column: Column) -> int | None:
+        """The row of the merge that covers this cell from above."""
+        covered = self.block.grid.covered.get(line.number) if self.block.headers else None
+        return covered.get(column.key) if covered else None
+
+    def _totals(self, totals: list[tuple[Column, Entry]]) -> Iterator[StoredResult | None]:
+        for column, entry in totals:
+            if kind := _result_kind(column, summed=True):
+                yield _stored_result(column, entry, kind, self.log)
+
+
+def _result_kind(column: Column, *, summed: bool) -> ResultKind | None:
     """What a result column gives; `summed` if the cell stands for several causes."""
     kind = RESULT_KINDS[column.role]
     if not summed:
@@ -40,7 +98,7 @@ def result_kind(column: Column, *, summed: bool) -> ResultKind | None:
     return None if kind in ("unmitigated", "before_sif", "layers_pfd") else kind
 
 
-def is_fillable(column: Column) -> bool:
+def _is_fillable(column: Column) -> bool:
     """Whether a result column is surely one, and has the units of our results."""
     heading = column.heading
     guessed = (
@@ -52,13 +110,13 @@ def is_fillable(column: Column) -> bool:
     return yearly and heading.part in ("", "pfd") and not (guessed or column.doubt)
 
 
-def stored_result(column: Column, entry: Entry, kind: ResultKind, log: Log) -> StoredResult | None:
+def _stored_result(column: Column, entry: Entry, kind: ResultKind, log: Log) -> StoredResult | None:
     """The result in a cell. One that cannot be read is not compared, and refuses nothing."""
     content = entry.content
     if content.struck or is_open(content) or (is_blank(content) and kind not in ("met", "sil")):
         return None
     try:
-        found = _range(column, content, kind)
+        found = _range(content, kind, column.units, column.heading.part)
     except Unreadable:
         found = None
         if content.kind == "error" or re.search(r"\d", content.text):
@@ -71,7 +129,10 @@ def stored_result(column: Column, entry: Entry, kind: ResultKind, log: Log) -> S
     )
 
 
-def _range(column: Column, content: Content, kind: ResultKind) -> tuple[float, float, float] | None:
+@lru_cache(maxsize=CACHED_CELLS)
+def _range(
+    content: Content, kind: ResultKind, header: str, scale: Part
+) -> tuple[float, float, float] | None:
     """A result, and the lowest and highest values that would show like it."""
     text = content.text.strip()
     if kind in ("met", "sil"):
@@ -80,7 +141,7 @@ def _range(column: Column, content: Content, kind: ResultKind) -> tuple[float, f
     if _BOUND.match(text):
         return None
     if kind in ("unmitigated", "before_sif", "likelihood", "total"):
-        value = read_frequency(content, frequency_unit(column.units) or 1.0)
+        value = read_frequency(content, frequency_unit(header) or 1.0)
         return value and (value.number, *shown_range(content, value.number))
     if content.kind == "text" and (labelled := re.match(r"(?i)(pfd|rrf)\W*(.+)", text)):
         if labelled[1].lower() not in kind:
@@ -90,9 +151,9 @@ def _range(column: Column, content: Content, kind: ResultKind) -> tuple[float, f
     if value is None:
         return None
     low, high = shown_range(content, value.number)
-    if kind != "layers_pfd" or column.heading.part in ("", "pfd"):
+    if kind != "layers_pfd" or scale in ("", "pfd"):
         return value.number, low, high
-    if column.heading.part == "credits":
+    if scale == "credits":
         return 10 ** -min(value.number, 300), 10 ** -min(high, 300), 10 ** -min(low, 300)
     return (1 / value.number, 1 / high, 1 / low) if low > 1e-300 else None
 

@@ -101,6 +101,7 @@ CATEGORIES = {
 
 ENABLING = _any(
     "enabl*, ee, ec, ee#, ec#, time at risk, at risk time, use factor, utili[sz]ation, "
+    "fraction of (?:the )?(?:time|year), time in service, "
     "разрешающ*, способствующ*, сопутствующ*, услови* реализации, услови* возникновения, "
     "врем* риска, врем* под риском, доля времени"
 )
@@ -152,10 +153,12 @@ OTHER_LAYER = _any(
 KINDS: dict[LayerKind, re.Pattern[str]] = {
     "alarm": _any(
         "alarm*, operator*, human, manual, procedur*, administrative, "
+        "[lptf]d?a[hl]h?l? ?#, "
         "сигнализаци*, сигнал, оператор*, тревог*, действи* персонала"
     ),
     "bpcs": _any(
         "bpcs*, dcs, pcs, basic process*, process control*, control system*, control loop*, "
+        "[lptf]d?[ir]c ?#, "
         "control, рсу, осуп, бсуп, асу тп, асутп, асу, регулирован*, систем* управления"
     ),
     "relief": _any(

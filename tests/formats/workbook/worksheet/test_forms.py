@@ -10,16 +10,16 @@ TOP = "Hazard | Overfill\nTolerable frequency | 1e-5\n"
 @pytest.mark.parametrize(
     "rest",
     [
-        "Initiating event | Pump runs on\nFrequency (/yr) | 0.5\nBPCS | 0.1\nRelief valve | 0.2",
-        "Cause: Pump runs on\nFrequency: 0.5 per year\nBPCS: 0.1\nPSV: 0.2",
-        "Cause | Pump runs on | Frequency | 0.5\nIPL 1 | Trip | PFD | 0.1\nIPL 2 | Vent | PFD | 0.2",
-        "Cause | Pump runs on\nFrequency | 0.5\nIPL 1 | Trip\nPFD | 0.1\nIPL 2 | Vent\nPFD | 0.2",
-        "Cause | Description | Pump runs on\n^ | Frequency | 0.5\nIPLs | Trip | 0.1\n^ | Vent | 0.2",
-        "Cause | Pump runs on | 0.5\nProtection layers | Description | RRF\n| Trip | 10\n| Vent | 5",
-        "Cause | Pump runs on | 0.5\nIPL: trip | 0.1\nMitigation: bund | 0.2\nMitigated frequency | 0.01",
-        "Cause | Pump runs on | 0.5\nBPCS | LIC-1 | 0.1 | Site data\nAlarm | None | -\nBund | | 0.2",
-        "Cause | Pump runs on | 0.5\nIPL | 0.02\nSafeguards (not credited)\nAlarm | 0.1\nNotes | None",
-        "Cause | Pump runs on | 0.5\nAlarm | LAH-1 (PFD 0.1)\nRelief | RRF 5",
+        "Initiating event | a\nFrequency (/yr) | 0.5\nBPCS | 0.1\nRelief valve | 0.2",
+        "Cause: a\nFrequency: 0.5 per year\nBPCS: 0.1\nPSV: 0.2",
+        "Cause | a | Frequency | 0.5\nIPL 1 | Trip | PFD | 0.1\nIPL 2 | Vent | PFD | 0.2",
+        "Cause | a\nFrequency | 0.5\nIPL 1 | Trip\nPFD | 0.1\nIPL 2 | Vent\nPFD | 0.2",
+        "Cause | Description | a\n^ | Frequency | 0.5\nIPLs | Trip | 0.1\n^ | Vent | 0.2",
+        "Cause | a | 0.5\nProtection layers | Name | RRF\n| Trip | 10\n| Vent | 5",
+        "Cause | a | 0.5\nIPL: trip | 0.1\nMitigation: bund | 0.2\nMitigated frequency | 0.01",
+        "Cause | a | 0.5\nBPCS | LIC-1 | 0.1 | Site data\nAlarm | None | -\nBund | | 0.2",
+        "Cause | a | 0.5\nIPL | 0.02\nSafeguards (not credited)\nAlarm | 0.1\nNotes | None",
+        "Cause | a | 0.5\nAlarm | LAH-1 (PFD 0.1)\nRelief | RRF 5",
     ],
 )
 def test_ways_to_lay_out_a_form(rest):
@@ -28,7 +28,7 @@ def test_ways_to_lay_out_a_form(rest):
     (row,) = study.rows
     assert (row.hazard, row.cause, row.tolerable_frequency.value) == (
         "Overfill",
-        "Pump runs on",
+        "a",
         1e-5,
     )
     assert findings(study, "warning") == []
@@ -47,8 +47,10 @@ def test_a_form_with_no_frequency_or_two_numbers_is_refused():
 
 
 def test_of_several_criteria_the_lowest_holds():
-    study = read("Hazard | H\nRisk tolerance criteria | Action required | >1e-3\n| Fire | 1e-4\n"
-                 "| Fatality | 1e-5\nCause | a | 0.5\nAlarm | 0.1")  # fmt: skip
+    study = read(
+        "Hazard | H\nRisk tolerance criteria | Action required | >1e-3\n| Fire | 1e-4\n"
+        "| Fatality | 1e-5\nCause | a | 0.5\nAlarm | 0.1"
+    )
     assert study.rows[0].tolerable_frequency.value == 1e-5
     assert findings(study) == [("sheet-value", "S!C4")]
 
@@ -62,7 +64,9 @@ def test_several_causes_in_a_form_share_its_hazard():
 
 
 def test_a_condition_above_a_table_applies_but_a_typical_pfd_does_not():
-    study = read(TOP + "Probability of ignition | 0.5\nTypical alarm PFD | 0.1\n\n"
-                 "Cause | Frequency | PSV\na | 1 | 0.01\nb | 1")  # fmt: skip
+    study = read(
+        TOP + "Probability of ignition | 0.5\nTypical alarm PFD | 0.1\n\n"
+        "Cause | Frequency | PSV\na | 1 | 0.01\nb | 1"
+    )
     assert likelihoods(study) == [0.005, 0.5]
     assert sorted(findings(study, "warning")) == [("sheet-value", "S!A3"), ("sheet-value", "S!A4")]

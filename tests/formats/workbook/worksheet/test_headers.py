@@ -47,8 +47,31 @@ def test_headers_in_several_rows(path, role):
 def test_any_mix_of_headers_and_cells_gives_a_reading_or_named_problems():
     draw = random.Random(1)
     headers = [wording.replace("|", "") for wordings in WORDINGS.values() for wording in wordings]
-    cells = ["", "", "0.1", "0.1", "1", "0", "10", "?", "-", "X", "LAH-101", "Fire", "Total", "^", "<",
-             "~0.1", "SIL 2", "a: b", '"', "1e400", "0.1\\n0.2", "#REF!", "Hazard: H"]  # fmt: skip
+    cells = [
+        "",
+        "",
+        "0.1",
+        "0.1",
+        "1",
+        "0",
+        "10",
+        "?",
+        "-",
+        "X",
+        "LAH-101",
+        "Fire",
+        "Total",
+        "^",
+        "<",
+        "~0.1",
+        "SIL 2",
+        "a: b",
+        '"',
+        "1e400",
+        "0.1\\n0.2",
+        "#REF!",
+        "Hazard: H",
+    ]
     for _ in range(250):
         width = draw.randint(2, 9)
         top = [["Cause", "Frequency", *draw.choices(headers, k=width)]]

@@ -80,9 +80,17 @@ def test_refused(headers, cells, cell):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("Wind factor", "0.5"), ("K2", "10"), ("Misc", "LAH-1 (PFD 0.1)"), ("", "0.5"), ("Notes", "0.5"),
-     ("Alarm reliability", "0.9"), ("PFD", "0.5"), ("Other", "1 in 10")],
-)  # fmt: skip
+    [
+        ("Wind factor", "0.5"),
+        ("K2", "10"),
+        ("Misc", "LAH-1 (PFD 0.1)"),
+        ("", "0.5"),
+        ("Notes", "0.5"),
+        ("Alarm reliability", "0.9"),
+        ("PFD", "0.5"),
+        ("Other", "1 in 10"),
+    ],
+)
 def test_an_unknown_number_is_neither_multiplied_nor_dropped_in_silence(header, cell):
     study = read(sheet(f"Alarm | {header}", f"0.1 | {cell}"))
     assert likelihoods(study) == [0.1]
@@ -134,3 +142,17 @@ def test_the_sil_of_a_sif_may_be_needed_or_achieved():
     assert likelihoods(read(sheet("SIF | SIF SIL", "S-1 | SIL 2"), {"SIF SIL": "sif sil"})) == [
         0.01
     ]
+
+
+def test_a_second_scale_stands_in_for_a_blank_and_must_agree():
+    study = read(sheet("BPCS PFD | BPCS RRF", " | 5") + "\nH | b | 1 | 0.1 | 100")
+    assert likelihoods(study) == [0.2, 0.1]
+    assert findings(study) == [("inconsistent", "S!E3")]
+
+
+def test_a_group_that_is_not_merged_has_no_sure_end():
+    study = read(
+        "||| Protection layers\n" + sheet("BPCS | Purge | Alarm | Wind", "0.1 | 0.2 | 1 | 0.5")
+    )
+    assert likelihoods(study) == [0.01]
+    assert findings(study) == [("unclear-column", "S!G2")]

@@ -33,8 +33,10 @@ def test_a_ditto_mark_repeats_a_cause_but_not_a_layer():
 
 
 def test_a_cause_typed_once_serves_the_consequences_to_its_right():
-    study = read("Hazard | Cause | Frequency | Consequence | TMEL | Bund\n"
-                 "H | a | 0.5 | Fire | 1e-4 | 0.1\n||| Spill | 1e-3")  # fmt: skip
+    study = read(
+        "Hazard | Cause | Frequency | Consequence | TMEL | Bund\n"
+        "H | a | 0.5 | Fire | 1e-4 | 0.1\n||| Spill | 1e-3"
+    )
     assert likelihoods(study) == [0.05, 0.5]
     assert [row.cause for row in study.rows] == ["a", "a"]
 
@@ -58,9 +60,18 @@ def test_a_row_with_no_frequency_is_refused(line, last):
 
 @pytest.mark.parametrize(
     "line",
-    ["Total |||| 0.3", "||| Subtotal | 0.3", "||| Sum for H | 0.3", "H total |||| 0.3",
-     "|||| 0.3", "||| Итого | 0.3", "||| Total H | 0.3", "||| Total:", "||| All causes, total | 0.3"],
-)  # fmt: skip
+    [
+        "Total |||| 0.3",
+        "||| Subtotal | 0.3",
+        "||| Sum for H | 0.3",
+        "H total |||| 0.3",
+        "|||| 0.3",
+        "||| Итого | 0.3",
+        "||| Total H | 0.3",
+        "||| Total:",
+        "||| All causes, total | 0.3",
+    ],
+)
 def test_a_subtotal_is_no_cause(line):
     study = read(HEAD + f"H | Fire | 1e-4 | a | 0.1 | 0.1\n||| b | 0.2\n{line}\n||| c | 0.5")
     assert likelihoods(study) == [0.01, 0.2, 0.5]
@@ -69,10 +80,22 @@ def test_a_subtotal_is_no_cause(line):
 
 @pytest.mark.parametrize(
     "cause",
-    ["Total loss of power", "Total power failure", "Sump overflows", "Power loss, total", "Source valve left open",
-     "Target flow exceeded", "Note: unverified trip", "Max flow", "Operator error: wrong tank", "Cause 2",
-     "Hazard", "Other", "Required purge omitted"],
-)  # fmt: skip
+    [
+        "Total loss of power",
+        "Total power failure",
+        "Sump overflows",
+        "Power loss, total",
+        "Source valve left open",
+        "Target flow exceeded",
+        "Note: unverified trip",
+        "Max flow",
+        "Operator error: wrong tank",
+        "Cause 2",
+        "Hazard",
+        "Other",
+        "Required purge omitted",
+    ],
+)
 @pytest.mark.parametrize(
     "head", ["Cause | Frequency | Alarm", "Hazard | Cause | Frequency | Alarm"]
 )
@@ -95,14 +118,18 @@ def test_hidden_rows_count_and_struck_ones_do_not():
 
 
 def test_the_layers_of_a_struck_cause_go_with_it():
-    study = read("Hazard | Cause | Frequency | IPL | PFD\n"
-                 "H | a | 1 | Alarm | 0.1\n| ~b | ~1 | Valve | 0.1\n||| Bund | 0.01")  # fmt: skip
+    study = read(
+        "Hazard | Cause | Frequency | IPL | PFD\n"
+        "H | a | 1 | Alarm | 0.1\n| ~b | ~1 | Valve | 0.1\n||| Bund | 0.01"
+    )
     assert likelihoods(study) == [0.1]
 
 
 def test_a_line_of_guidance_is_left_out_with_a_warning():
-    study = read(HEAD + "Name the event | Say what follows | | Say what fails | Enter events per year\n"
-                 "H | Fire | 1e-4 | a | 1")  # fmt: skip
+    study = read(
+        HEAD + "Name the event | Say what follows | | Say what fails | Enter events per year\n"
+        "H | Fire | 1e-4 | a | 1"
+    )
     assert likelihoods(study) == [1]
     assert findings(study) == [("skipped-row", "S!A2")]
 
@@ -136,8 +163,10 @@ def test_with_no_hazard_rows_group_by_continued_consequence_or_else_by_scenario(
 
 
 def test_a_target_for_each_category_gives_a_row_for_each():
-    study = read("Hazard | Cause | Frequency | Ignition | Occupancy | TMEL safety | TMEL environment\n"
-                 "H | a | 1 | 0.5 | 0.1 | 1e-5 | 1e-3\nG | b | 1 | | | - | 1e-2")  # fmt: skip
+    study = read(
+        "Hazard | Cause | Frequency | Ignition | Occupancy | TMEL safety | TMEL environment\n"
+        "H | a | 1 | 0.5 | 0.1 | 1e-5 | 1e-3\nG | b | 1 | | | - | 1e-2"
+    )
     assert [(row.category, row.tolerable_frequency.value) for row in study.rows] == [
         ("people", 1e-5),
         ("environment", 1e-3),
@@ -165,7 +194,27 @@ def test_units_of_the_frequency(columns, cells, per_year):
 
 
 def test_other_columns_are_carried_along():
-    (row,) = read("Hazard | Cause | Frequency | Error factor | Alarm | Justification | Owner\n"
-                  "H | a | 1 | 3 | 0.1 | Site data | Operations").rows  # fmt: skip
+    (row,) = read(
+        "Hazard | Cause | Frequency | Error factor | Alarm | Justification | Owner\n"
+        "H | a | 1 | 3 | 0.1 | Site data | Operations"
+    ).rows
     assert (row.error_factor.value, row.extra) == (3, (("Owner", "Operations"),))
     assert row.justification == "Site data"
+
+
+def test_a_page_break_does_not_end_a_hazard():
+    page = "Study of the tank farm | page {}\n" + HEAD
+    rows = "H | Fire | 1e-4 | a | 1\n\n", "||| b | 1\nH (continued) ||| c | 1"
+    study = read(page.format(1) + rows[0] + page.format(2) + rows[1])
+    assert [(row.hazard, row.tolerable_frequency.value) for row in study.rows] == [("H", 1e-4)] * 3
+
+
+def test_notes_may_stand_under_the_causes():
+    study = read("Cause | Frequency | Alarm\na | 1 | 0.1\nNotes:\n1. Site data\n2. Shared alarm")
+    assert likelihoods(study) == [0.1]
+
+
+def test_a_row_that_alone_has_no_target_gets_a_warning():
+    assert findings(read(HEAD + "H | Fire | 1e-4 | a | 1\nG | Fire | | b | 1")) == [
+        ("no-target", "S!D3")
+    ]
