@@ -23,7 +23,7 @@ class Attempt:
 
     def __init__(self, module: Module, order: list[int], manager: BCDDManager) -> None:
         self.manager = manager
-        self.order = order
+        self._order = order
         self._module = module
         self._functions = {FALSE: manager.false(), TRUE: manager.true()}
         for variable, leaf in enumerate(order):
@@ -66,7 +66,7 @@ class Attempt:
         functions = self._functions
         roots = [functions[root] for root in self._module.roots]
         false, true = functions[FALSE], functions[TRUE]
-        return Built(self.order, copy_out(roots, false, true, len(self.order), clock))
+        return Built(self._order, copy_out(roots, false, true, clock))
 
 
 def _top_level(function: BCDDFunction) -> int:

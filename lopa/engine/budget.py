@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Literal, NamedTuple, TypeVar
 
-Resource = Literal["nodes", "seconds", "events"]
+Resource = Literal["nodes", "seconds", "events", "memory"]
 Result = TypeVar("Result")
 
 _STACK_BYTES = 32 * 2**20  # oxidd recurses once for each event, in about 100 bytes
@@ -14,7 +14,7 @@ _starting = threading.Lock()
 
 
 class TooLarge(Exception):
-    """The exact answer needs more than `limit` of a resource."""
+    """The exact answer needs more than `limit` of a resource, or more memory than there is."""
 
     def __init__(self, resource: Resource, limit: float) -> None:
         super().__init__(resource, limit)
@@ -55,6 +55,8 @@ class Clock:
         def run() -> None:
             try:
                 future.set_result(work())
+            except MemoryError:
+                future.set_exception(TooLarge("memory", 0))
             except BaseException as error:
                 future.set_exception(error.with_traceback(None))
 

@@ -4,17 +4,21 @@ The race is judged by counts of nodes, never by time, so one input always gives 
 """
 
 import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 
 from oxidd.bcdd import BCDDManager
 
 from lopa.engine.attempt import Attempt, Built
 from lopa.engine.budget import Clock, TooLarge
+from lopa.engine.managers import new_manager
 from lopa.engine.modules import Module
 from lopa.engine.ordering import Orders, plain_order
 
 _SMALL_LEAVES = 256
-_SMALL_NODES = 20_000
-_ROOMS = (2**17, 2**22)
+_SMALL_NODES = 8_000
+_ROOMS = (2**17, 2**20, 2**23)
 """Nodes that a runner may make before it starts again with more room; the last is the budget."""
 _RUNNERS = 3
 _NOISE = 3_000  # nodes
@@ -26,10 +30,8 @@ def build_small(module: Module, clock: Clock) -> Built | None:
     """The diagram, if it comes easily. This takes microseconds, in a manager that is kept."""
     if len(module.leaves) > _SMALL_LEAVES:
         return None
-    manager = vars(_scratch).pop("manager", None)
-    if manager is None:
-        manager = BCDDManager(3 * _SMALL_NODES, 2**12, 1)
-        manager.add_vars(_SMALL_LEAVES)
+    manager = vars(_scratch).pop("manager", None)  # put back unless it may have overflowed
+    manager = manager or new_manager(BCDDManager, 4 * _SMALL_NODES, _SMALL_LEAVES)
     manager.gc()
     inputs = sum([len(gate.inputs) for gate in module.gates.values()])
     most = min(500 + 20 * inputs, _SMALL_NODES, clock.budget.nodes)
@@ -52,36 +54,40 @@ def build(module: Module, clock: Clock) -> Built:
 
 
 class _Runner:
-    """An attempt, with how many nodes it had made by the end of each gate."""
+    """An order in the race, with how many nodes it had made by the end of each gate."""
 
-    def __init__(self, module: Module, order: list[int], room: int) -> None:
-        self.order = order
-        self.room = room
+    def __init__(self, module: Module, order: list[int], rooms: list[int]) -> None:
+        self.rooms = rooms
+        """Those that it has not outgrown."""
         self.nodes = 0
         self.history: list[int] = []
-        self.attempt: Attempt | None = None
         self._module = module
+        self._order = order
+        self._running: tuple[Attempt, Iterator[int]] | None = None
 
     def run(self, until: float, clock: Clock) -> Attempt | None:
-        """The attempt, once it is finished. Raises MemoryError past its room."""
-        if self.attempt is None:
-            # oxidd collects garbage in another thread at 95 %, which would make counts vary.
-            capacity = self.room + self.room // 8 + 2 * len(self.order)
-            manager = BCDDManager(capacity, min(max(self.room // 8, 2**16), 2**23), 1)
-            manager.add_vars(len(self.order))
-            self.attempt = Attempt(self._module, self.order, manager)
-            self._steps = self.attempt.steps()
-        count = self.attempt.manager.approx_num_inner_nodes
-        for done in self._steps:
-            if done > len(self.history):
-                self.history.append(self.nodes)
-            self.nodes = count()
-            if self.nodes > self.room:
-                raise MemoryError
-            if self.nodes > until:
-                return None
-            clock.check()
-        return self.attempt
+        """Work until there are so many nodes. Gives the attempt once it is finished."""
+        attempt, steps = self._running = self._running or self._start()
+        with suppress(MemoryError):
+            for done in steps:
+                clock.check()
+                if done > len(self.history):
+                    self.history.append(self.nodes)
+                made = attempt.manager.approx_num_inner_nodes()
+                if made > self.rooms[0]:
+                    break
+                self.nodes = max(self.nodes, made)
+                if made > until:
+                    return None
+            else:
+                return attempt
+        self.nodes, self._running = self.rooms.pop(0), None
+        return None
+
+    def _start(self) -> tuple[Attempt, Iterator[int]]:
+        manager = new_manager(BCDDManager, self.rooms[0], len(self._order), cache=2**15)
+        attempt = Attempt(self._module, self._order, manager)
+        return attempt, attempt.steps()
 
     def handicap(self, others: "list[_Runner]") -> float:
         """Its nodes, weighted by how it compares with those that have got further."""
@@ -97,29 +103,25 @@ def _race(module: Module, clock: Clock) -> Built:
     most = clock.budget.nodes
     rooms = [*(room for room in _ROOMS if room < most), most]
     orders = Orders(module)
-    untried = iter(orders)
+    untried = islice(orders, None if orders.price < most else 1)
     runners: list[_Runner] = []
     spent, next_entry = 0, 0.0
-    while True:
+    while spent < 2 * most:
         if spent >= next_entry or not runners:
             if order := next(untried, None):
                 if len(runners) == _RUNNERS:
                     runners.remove(max(runners, key=lambda runner: runner.handicap(runners)))
-                room = next((room for room in rooms if room > 8 * spent), most)
-                runners.append(_Runner(module, order, room))
-            next_entry = spent * 1.5 + orders.price * (2 if spent else 0.3)
-        if not runners or spent > 3 * most:
-            raise TooLarge("nodes", most)
-        clock.check()
+                needed = min(most, 2 * spent + orders.price)
+                runners.append(_Runner(module, order, [room for room in rooms if room >= needed]))
+            elif not runners:
+                break
+            next_entry = 3 * spent + orders.price * (1.5 if spent else 0.4)
         runner = min(runners, key=lambda runner: runner.handicap(runners))
         before = runner.nodes
-        try:
-            if attempt := runner.run(before * 1.1 + _NOISE, clock):
-                runners.clear()
-                return attempt.result(clock)
-        except MemoryError:
-            runner.nodes = runner.room
-            runners.remove(runner)
-            if rooms[0] < runner.room < most:
-                runners.append(_Runner(module, runner.order, most))
+        if attempt := runner.run(1.1 * before + _NOISE, clock):
+            runners.clear()
+            return attempt.result(clock)
         spent += runner.nodes - before
+        if not runner.rooms:
+            runners.remove(runner)
+    raise TooLarge("nodes", most)

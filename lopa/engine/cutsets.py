@@ -12,7 +12,7 @@ from functools import cached_property
 from lopa.engine.attempt import Built
 from lopa.engine.budget import DEFAULT_BUDGET, Budget, Clock
 from lopa.engine.logic import FALSE, TRUE, Logic
-from lopa.engine.minimal import minimal_solutions
+from lopa.engine.minimal import Function, minimal_solutions
 from lopa.engine.modules import Module
 from lopa.engine.parts import Parts, decompose
 
@@ -145,7 +145,7 @@ class CutSets:
                 name = children[2 * names.index(name) + 1 - flipped[variable]]
         holds = name == TRUE
         rising = self._rises(module, root ^ holds)
-        solutions = minimal_solutions(built.diagram, flipped, holds, rising, self._clock)
+        solutions = minimal_solutions(Function(built.diagram, holds, flipped), rising, self._clock)
         families = {NONE: NONE, UNIT: UNIT}
         for variable, names, children in solutions.levels:
             selector = self._changes[built.leaves[variable]]

@@ -1,6 +1,5 @@
 """A diagram of oxidd copied out as plain numbers, level by level."""
 
-import os
 from array import array
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,11 +8,6 @@ from typing import Any, NamedTuple
 
 from lopa.engine.budget import Clock, TooLarge
 from lopa.engine.logic import FALSE, TRUE
-
-# Each manager of oxidd has a worker thread, idle here, whose stack would be 1 GB.
-os.environ.setdefault("OXIDD_STACK_SIZE", str(8 * 2**20))
-
-_COST_IN_NODES = 3  # the memory of a copied node, against one of oxidd's
 
 
 class Level(NamedTuple):
@@ -35,9 +29,10 @@ class Levels(NamedTuple):
     """Every name is less."""
 
 
-def copy_out(roots: Sequence[Any], false: Any, true: Any, variables: int, clock: Clock) -> Levels:
+def copy_out(roots: Sequence[Any], false: Any, true: Any, clock: Clock, weight: int = 3) -> Levels:
     """Read functions of one manager. The result depends only on the functions and their order.
 
+    A copied node counts as `weight` nodes of the budget, for the memory that it will take.
     This is the hot loop for large trees, so it is made of calls that stay out of Python code.
     """
     cofactors, level_of = type(true).cofactors, type(true).node_level
@@ -51,12 +46,14 @@ def copy_out(roots: Sequence[Any], false: Any, true: Any, variables: int, clock:
 
     root_names = names(roots)
     levels, size = [], 0
-    for variable in range(variables):
+    for variable in range(true.manager.num_vars()):
+        if len(waiting) == 1:
+            break
         if table := waiting.pop(variable, None):
             size += len(table)
             if len(table) > 1000:
                 clock.check()
-            if size * _COST_IN_NODES > clock.budget.nodes:
+            if size * weight > clock.budget.nodes:
                 raise TooLarge("nodes", clock.budget.nodes)
             children = names(list(chain.from_iterable(map(cofactors, table))))
             levels.append(Level(variable, array("i", list(table.values())), array("i", children)))

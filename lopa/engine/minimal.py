@@ -9,6 +9,7 @@ minimal solutions.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from oxidd.bcdd import BCDDManager
 from oxidd.zbdd import ZBDDManager
@@ -16,46 +17,52 @@ from oxidd.zbdd import ZBDDManager
 from lopa.engine.budget import Clock, TooLarge
 from lopa.engine.levels import Levels, copy_out
 from lopa.engine.logic import FALSE, TRUE
+from lopa.engine.managers import new_manager
+
+_SMALL = 1_000  # names in a diagram that needs no thread of its own
+_FAMILY_WEIGHT = 10  # a family is kept as Python objects
 
 
-def minimal_solutions(
-    diagram: Levels, flipped: list[bool], negated: bool, rising: bool, clock: Clock
-) -> Levels:
-    """Of the diagram's one root, or its negation, as a function of variables that may be flipped.
+class Function(NamedTuple):
+    """A diagram's one root or its negation, of variables that may each be negated."""
 
-    `rising` says that this function is known to be monotone. Raises TooLarge.
-    """
+    diagram: Levels
+    negated: bool
+    flipped: list[bool]
+
+
+def minimal_solutions(function: Function, rising: bool, clock: Clock) -> Levels:
+    """`rising` says that the function is known to be monotone. Raises TooLarge."""
 
     def solve() -> Levels:
         if rising:
-            return _with_room(lambda room: _minimal(diagram, flipped, negated, room, clock))
-        closed = _with_room(lambda room: _closure(diagram, flipped, negated, room, clock))
-        plain = [False] * len(flipped)
-        return _with_room(lambda room: _minimal(closed, plain, False, room, clock))
+            return _with_room(_minimal, function, clock)
+        closure = _with_room(_closure, function, clock)
+        return _with_room(
+            _minimal, Function(closure, False, [False] * len(function.flipped)), clock
+        )
 
-    def _with_room(work: Callable[[int], Levels]) -> Levels:
-        most = clock.budget.nodes
-        room = min(16 * diagram.end + 8 * len(flipped), most)
-        while True:
-            try:
-                return work(room)
-            except MemoryError:
-                if room == most:
-                    raise TooLarge("nodes", most) from None
-                room = min(16 * room, most)
-
-    return solve() if diagram.end < 1000 else clock.supervise(solve)
+    return solve() if function.diagram.end < _SMALL else clock.supervise(solve)
 
 
-def _cache(room: int) -> int:
-    return min(max(room // 8, 2**10), 2**23)
-
-
-def _closure(
-    diagram: Levels, flipped: list[bool], negated: bool, room: int, clock: Clock
+def _with_room(
+    work: Callable[[Function, int, Clock], Levels], function: Function, clock: Clock
 ) -> Levels:
-    manager = BCDDManager(room, _cache(room), 1)
-    manager.add_vars(len(flipped))
+    """A manager cannot grow, so work that overflows one starts again in a larger one."""
+    most = clock.budget.nodes
+    room = min(16 * function.diagram.end + _SMALL, most)
+    while True:
+        try:
+            return work(function, room, clock)
+        except MemoryError:
+            if room == most:
+                raise TooLarge("nodes", most) from None
+            room = min(8 * room, most)
+
+
+def _closure(function: Function, room: int, clock: Clock) -> Levels:
+    diagram, negated, flipped = function
+    manager = new_manager(BCDDManager, room, len(flipped))
     false, true = manager.false(), manager.true()
     made = [false] * diagram.end
     made[FALSE if negated else TRUE] = true
@@ -64,14 +71,12 @@ def _closure(
         test, turn = manager.var(variable), flipped[variable]
         for name, high, low in zip(names, children[turn::2], children[1 - turn :: 2], strict=True):
             made[name] = test.ite(made[high] | made[low], made[low])
-    return copy_out([made[diagram.roots[0]]], false, true, len(flipped), clock)
+    return copy_out([made[diagram.roots[0]]], false, true, clock)
 
 
-def _minimal(
-    diagram: Levels, flipped: list[bool], negated: bool, room: int, clock: Clock
-) -> Levels:
-    manager = ZBDDManager(room + 2 * len(flipped), _cache(room), 1)
-    manager.add_vars(len(flipped))
+def _minimal(function: Function, room: int, clock: Clock) -> Levels:
+    diagram, negated, flipped = function
+    manager = new_manager(ZBDDManager, room, len(flipped))
     none, unit = manager.empty(), manager.base()
     made = [none] * diagram.end
     made[FALSE if negated else TRUE] = unit
@@ -80,4 +85,4 @@ def _minimal(
         single, turn = manager.singleton(variable), flipped[variable]
         for name, high, low in zip(names, children[turn::2], children[1 - turn :: 2], strict=True):
             made[name] = single.make_node(made[high] - made[low], made[low])
-    return copy_out([made[diagram.roots[0]]], none, unit, len(flipped), clock)
+    return copy_out([made[diagram.roots[0]]], none, unit, clock, _FAMILY_WEIGHT)

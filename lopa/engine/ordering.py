@@ -13,7 +13,7 @@ from lopa.engine.width import Weights, Widths
 
 _WIDEST = 64
 _MOST_CELLS = 20_000_000  # nodes times leaves, for an estimate of the width
-_WEIGHTS = (Weights(1.25, 1.12), Weights(1.4, 1.0), Weights(1.18, 1.18))
+_WEIGHTS = (Weights(1.4, 1.0), Weights(1.18, 1.18))
 
 
 def plain_order(module: Module) -> list[int]:
@@ -36,11 +36,9 @@ class Orders:
             supports[node] = reduce(or_, map(supports.__getitem__, inputs))
             self._uses.update(inputs)
         self._sizes = {node: support.bit_count() for node, support in supports.items()}
-        entries = sum(self._sizes.values())
         self._estimable = len(supports) * len(module.leaves) <= _MOST_CELLS
-        self.price = (
-            len(supports) * (200 + entries // 100) if self._estimable else 100 * len(supports)
-        )
+        entries = sum(self._sizes.values()) if self._estimable else 0
+        self.price = 30_000 + len(supports) * (200 + entries // 100)
         """About how many nodes oxidd makes in the time that one more order takes."""
 
     def __iter__(self) -> Iterator[list[int]]:
@@ -54,9 +52,7 @@ class Orders:
         for rank in range(len(walks)):
             for weights in _WEIGHTS:
                 order = widths.sifted(ranked[weights][rank], weights)
-                if rank or weights != _WEIGHTS[0]:
-                    order = widths.sifted(order, weights)
-                yield leaves[order].tolist()
+                yield leaves[widths.sifted(order, weights)].tolist()
 
     def _walks(self) -> Iterator[list[int]]:
         module, supports, sizes, uses = self._module, self._supports, self._sizes, self._uses

@@ -102,7 +102,7 @@ def _absorb(graph: Graph) -> Graph:
         if not inputs or node not in facts:
             continue
         known = given = facts[node]
-        kept = []
+        kept: list[int] = []
         for child in sorted(inputs, key=lambda child: bool(formulae[child & ~1].inputs)):
             if child in bits and given & (bits[child] | bits[child ^ 1]):
                 changed[node] = kept

@@ -77,7 +77,9 @@ class Widths:
             needed, None, count
         )
         gates, inputs = gates.cumsum(), inputs.cumsum()
-        return powers[0].take(np.minimum(gates, inputs)) * powers[1].take(np.maximum(gates, inputs))
+        widths: NDArray[np.float64] = powers[0].take(np.minimum(gates, inputs))
+        widths *= powers[1].take(np.maximum(gates, inputs))
+        return widths
 
 
 def _powers(weights: Weights, nodes: int) -> NDArray[np.float64]:

@@ -56,8 +56,8 @@ def minimal_sets(table):
     return {tuple(i for i in range(state.bit_length()) if state >> i & 1) for state in found}
 
 
-def tangle(logic, pairs, seed=0):
-    """An OR of random pairs and triples of variables, for which no order is good."""
+def tangle(logic, count, seed=0):
+    """An OR of random triples of variables, for which no order is good."""
     rng = random.Random(seed)
-    variables = [logic.variable(index) for index in range(pairs)]
-    return logic.any_of(logic.all_of(rng.sample(variables, 3)) for _ in range(2 * pairs))
+    variables = [logic.variable(index) for index in range(count)]
+    return logic.any_of(logic.all_of(rng.sample(variables, 3)) for _ in range(2 * count))

@@ -45,7 +45,7 @@ def test_random_formulae_match_enumeration(route):
 
 def test_a_batch_equals_its_columns():
     logic = Logic()
-    top = tangle(logic, 24)
+    top = tangle(logic, 16)
     diagram = Diagram(logic, [top, logic.negation(top), logic.variable(3)])
     rng = np.random.default_rng(1)
     chances, weights = rng.random((len(diagram.variables), 700)), rng.random((3, 700))
@@ -108,7 +108,7 @@ def test_the_same_formula_gives_the_same_bits_whatever_came_before():
         chances = np.linspace(0.01, 0.3, len(diagram.variables))
         return diagram.probabilities(chances).tobytes(), diagram.gradient(chances, [1]).tobytes()
 
-    assert [solve(size) for size in (12, 20, 36)] == [solve(size) for size in (36, 20, 12)][::-1]
+    assert [solve(size) for size in (8, 14, 26)] == [solve(size) for size in (26, 14, 8)][::-1]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """A tree's minimal cut sets, in the study's tags."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 
 from lopa.analysis.trees.results import CutSetResult, TreeResult
 from lopa.analysis.trees.valuation import MOMENT, Valuation, chance
@@ -45,7 +45,7 @@ def add_cut_sets(
 
 def _first(
     tree: TreeResult, sets: CutSets, most: int, valuation: Valuation
-) -> list[tuple[tuple[int, ...], float | None]]:
+) -> Sequence[tuple[tuple[int, ...], float | None]]:
     if not most:
         return []
     if tree.basis == "qualitative":
@@ -57,7 +57,7 @@ def _first(
     # The mean of a product is not the product of the means, so more are looked at than kept.
     chosen = sets.most_probable(4 * most + 100 if tree.basis == "average" else most, means)
     valued = zip(chosen, valuation.products(chosen), strict=True)
-    return [*sorted(valued, key=lambda pair: -float(f"{pair[1]:.12g}"))][:most]
+    return sorted(valued, key=lambda pair: -float(f"{pair[1]:.12g}"))[:most]
 
 
 def _result(

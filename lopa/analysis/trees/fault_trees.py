@@ -1,6 +1,5 @@
 """Each fault tree of a study on its own: probability or frequency, cut sets and importance."""
 
-from collections.abc import Mapping
 from contextlib import suppress
 
 from lopa.analysis.tags import Tags
@@ -34,17 +33,15 @@ def analyze_trees(
     study: Study,
     cut_sets: int | None = None,
     importance: bool = False,
-    designed: Mapping[str, float] | None = None,
 ) -> list[TreeResult]:
     """A result for each top gate, and for each gate that a layer, row or node uses.
 
     `cut_sets` says how many to list; 0 only counts them. A tree with proof tests is averaged over
-    time, as a layer needs. `designed` gives the PFD of each SIF with a design; by default that is
-    its PFDavg. Raises InputError.
+    time, as a layer needs. Raises InputError.
     """
     if not study.gates:
         return []
-    return _Solver(study, False, designed, DEFAULT_BUDGET).solve_all(cut_sets, importance)
+    return _Solver(study, False, DEFAULT_BUDGET).solve_all(cut_sets, importance)
 
 
 def trees_alone(
@@ -54,20 +51,18 @@ def trees_alone(
     budget: Budget = DEFAULT_BUDGET,
 ) -> tuple[list[TreeResult], list[Finding]]:
     """The top gates only, at the mission time if there is one, and what was assumed for them."""
-    solver = _Solver(study, True, None, budget)
+    solver = _Solver(study, True, budget)
     return solver.solve_all(cut_sets, importance), solver.trees.findings
 
 
 class _Solver:
-    def __init__(
-        self, study: Study, alone: bool, designed: Mapping[str, float] | None, budget: Budget
-    ) -> None:
+    def __init__(self, study: Study, alone: bool, budget: Budget) -> None:
         self.study = study
         self.alone = alone
         self.budget = budget
         self.tags = Tags(study)
         self.trees = expand(study)
-        self.designed = _designed(study) if designed is None else designed
+        self.designed = _designed(study)
         self.logic = Logic()
         self.lowering = Lowering(self.trees, self.logic, self._leaf, aliases=self.tags.aliases)
         self.events: list[StaticEvent] = []
@@ -218,7 +213,7 @@ class _Solver:
     def _values(self, tree: TreeResult, valuation: Valuation, contents: Contents) -> None:
         """The figures for a drawing, but for tags over an event with none."""
         nodes = {tag: self.lowering.node(tag) for tag in contents}
-        frequencies, unknown = set(), set()
+        frequencies, unknown = set[str](), set[str]()
         for tag, gate in contents.items():
             index = self.logic.variable_of(nodes[tag])
             if gate and not frequencies.isdisjoint(gate.inputs):
@@ -239,8 +234,8 @@ class _Solver:
                 for tag, value in zip(tags, found, strict=True):
                     tree.values[tag] = value / MOMENT if tag in frequencies else value
                 break
-        if (value := tree.probability if tree.frequency is None else tree.frequency) is not None:
-            tree.values[tree.id] = value
+        if (top := tree.probability if tree.frequency is None else tree.frequency) is not None:
+            tree.values[tree.id] = top
         tree.frequencies = frozenset(frequencies)
 
 

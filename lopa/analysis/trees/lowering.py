@@ -169,6 +169,8 @@ def need(error: TooLarge) -> Text:
     limit = int(error.limit)
     if error.resource == "seconds":
         return Text("more than {limit} s of calculation", limit=limit)
+    if error.resource == "memory":
+        return Text("more memory than this program may use")
     if error.resource == "events":
         return Text("more than {limit} interdependent events", limit=limit)
     return Text("a decision diagram of more than {limit} nodes", limit=limit)

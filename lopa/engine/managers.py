@@ -1,0 +1,30 @@
+"""Managers of oxidd, made so that a lack of memory is a refusal and not an abort."""
+
+import os
+from typing import TypeVar
+
+import numpy as np
+from oxidd.bcdd import BCDDManager
+from oxidd.zbdd import ZBDDManager
+
+from lopa.engine.budget import TooLarge
+
+Manager = TypeVar("Manager", BCDDManager, ZBDDManager)
+
+# Each manager has a worker thread, idle here, whose stack would otherwise be 1 GB.
+os.environ.setdefault("OXIDD_STACK_SIZE", str(8 * 2**20))
+
+_BYTES_A_NODE = 40  # with its share of the tables and the cache
+_BYTES_BESIDES = 160 * 2**20  # two threads, with their heaps
+
+
+def new_manager(kind: type[Manager], room: int, variables: int, cache: int = 0) -> Manager:
+    """A manager whose operations raise MemoryError a little past `room` nodes."""
+    try:
+        np.empty(room * _BYTES_A_NODE + _BYTES_BESIDES, dtype=np.uint8)  # asked for, not touched
+    except MemoryError:
+        raise TooLarge("memory", 0) from None
+    # oxidd collects garbage in another thread at 95 %, which would make counts of nodes vary.
+    manager = kind(room + room // 8 + 2 * variables, max(room // 8, cache), 1)
+    manager.add_vars(variables)
+    return manager
