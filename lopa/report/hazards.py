@@ -5,22 +5,19 @@ from collections.abc import Iterator
 from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import CategoryResult, CauseResult, Contribution, HazardResult
+from lopa.analysis.results import CategoryResult, CauseResult, Contribution, HazardResult, RowResult
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text
 from lopa.report.drawing.bowtie import draw_bowtie
 from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart
 from lopa.report.drawing.event_tree import draw_event_tree
 from lopa.report.drawing.lanes import Lanes
-from lopa.report.tabulate import Tabulator
+from lopa.report.markup import anchor, escaped
+from lopa.report.scope import Scope
+from lopa.report.tabulate import Tabulator, text_cell
 from lopa.report.templates import macros
 from lopa.report.working import ANNOTATED_ROWS, Working
 from lopa.tables import bowtie
-
-ALL_IN_FULL = 1000
-"""Hazards up to which every chapter is full."""
-FULL_AT_A_SITE = 100
-"""With more, this many are; the others keep their diagrams and working."""
 
 _HERE = ("hazard", "per_year")
 _THROUGH_NODES = Text("Risk through each node"), Text("The expected damage that passes the node.")
@@ -46,23 +43,15 @@ def damage_axis(category: CategoryResult, per_year: bool = False) -> Text:
     return Text("{quantity}, {unit}", quantity=axis, unit=category.unit) if category.unit else axis
 
 
-def hazard_chapters(assessment: Assessment, tabulate: Tabulator, number: int) -> Iterator[Markup]:
-    """The chapters, as parts of the section with this number."""
-    in_full = {hazard.id for hazard in assessment.hazards}
-    if len(in_full) > ALL_IN_FULL:
-        in_full = _furthest_from_targets(assessment)
-        yield macros("hazard", tabulate.language.code).abridged(
-            len(assessment.hazards), len(in_full)
-        )
-    chapters = _Chapters(assessment, tabulate)
-    for place, hazard in enumerate(assessment.hazards, 1):
-        yield chapters.write(hazard, f"{number}.{place}", hazard.id in in_full)
-
-
-def _furthest_from_targets(assessment: Assessment) -> set[str]:
-    targets = sorted(assessment.targets, key=lambda t: (t.met, -(t.required_rrf or 0.0)))
-    names = [*(target.hazard for target in targets), *(h.id for h in assessment.hazards)]
-    return set(list(dict.fromkeys(names))[:FULL_AT_A_SITE])
+def hazard_chapters(scope: Scope, tabulate: Tabulator, number: int) -> Iterator[Markup]:
+    """The chapters, as parts of the section with this number; then any other hazards' rows."""
+    chapters = _Chapters(scope.assessment, tabulate)
+    hazards = scope.assessment.hazards
+    for place, hazard in enumerate((h for h in hazards if h.id in scope.chapters), 1):
+        yield chapters.write(hazard, f"{number}.{place}")
+    if others := [hazard for hazard in hazards if hazard.id not in scope.chapters]:
+        yield macros("parts", tabulate.language.code).subheading(Text("The other hazards"))
+        yield from chapters.rows_of(others)
 
 
 class _Chapters:
@@ -80,23 +69,36 @@ class _Chapters:
             for per_year in (True, False)
         }
 
-    def write(self, hazard: HazardResult, number: str, full: bool) -> Markup:
-        charts = list(self._charts(hazard)) if full else []
+    def rows_of(self, hazards: list[HazardResult]) -> Iterator[Markup]:
+        """The working of several hazards in one table. Links to a hazard lead to its first row."""
+        firsts = {id(hazard.rows[0]): hazard.id for hazard in hazards if hazard.rows}
+
+        def name(result: RowResult) -> str:
+            mark = f' id="{anchor("hazard", result.row.hazard)}"' if id(result) in firsts else ""
+            return f'<td class="long"{mark}>{escaped(result.row.hazard)}'
+
+        return self.tabulate.pieces(
+            ANNOTATED_ROWS,
+            [result for hazard in hazards for result in hazard.rows],
+            own={**self.own, "hazard": name},
+            ids=lambda result: (
+                anchor("working", firsts[id(result)]) if id(result) in firsts else ""
+            ),
+        )
+
+    def write(self, hazard: HazardResult, number: str) -> Markup:
+        charts = list(self._charts(hazard))
         working = self.tabulate(ANNOTATED_ROWS, hazard.rows, omit=_HERE, own=self.own)
-        tables = [self.tabulate(bowtie.NODES, hazard.nodes, omit=_HERE, home=True)]
-        if full:
-            working += self._consequences(hazard)
-            tables += self._further_tables(hazard, charts)
         chapter: Markup = macros("hazard", self.language.code).chapter(
             hazard,
             number,
             self._facts(hazard),
             draw_bowtie(hazard, self.lanes),
-            working,
+            working + self._consequences(hazard),
             draw_event_tree(hazard, self.lanes) if hazard.nodes else [],
             any(map(bowtie.error_of, hazard.nodes)),
             charts,
-            tables,
+            list(self._further_tables(hazard, charts)),
         )
         return chapter
 
@@ -104,17 +106,24 @@ class _Chapters:
         """Without the figures for a new SIF, which could be taken for those of the one named."""
         named = [c for c in hazard.consequences if c.name or c.tolerable is not None]
         omit = (*_HERE, "required_pfd", "required_rrf", "required_pfh", "sil")
-        return self.tabulate(bowtie.CONSEQUENCES, named, omit=omit, home=True, note=False)
+        return self.tabulate(bowtie.CONSEQUENCES, named, omit=omit, linked=False, note=False)
 
     def _further_tables(self, hazard: HazardResult, charts: list[Chart]) -> Iterator[Markup]:
         tabulate = self.tabulate
+        yield tabulate(
+            bowtie.NODES,
+            hazard.nodes,
+            omit=_HERE,
+            ids=lambda r: anchor("node", hazard.id, r.node.id),
+        )
         yield tabulate(bowtie.SEQUENCES, hazard.sequences, omit=_HERE)
         causes = self.causes.get(hazard.id, [])
         if any(cause.tolerable is not None for cause in causes):
-            yield tabulate(bowtie.CAUSES, causes, omit=("hazard",), home=True)
+            yield tabulate(bowtie.CAUSES, causes, omit=("hazard",), linked=False)
         in_trees = any(part.kind in ("node", "event") for part in hazard.contributions)
         if in_trees or any(chart.drawn.left_out for chart in charts):
-            yield tabulate(bowtie.CONTRIBUTIONS, hazard.contributions, omit=_HERE)
+            named = {"id": lambda part: text_cell(_name(part))}
+            yield tabulate(bowtie.CONTRIBUTIONS, hazard.contributions, omit=_HERE, own=named)
 
     def _facts(self, hazard: HazardResult) -> list[tuple[str, Text | str]]:
         facts: list[tuple[str, Text | str]] = []

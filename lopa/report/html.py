@@ -23,9 +23,14 @@ _MANY_HAZARDS = 30
 """With more, the browser lays a chapter out only when it comes into view."""
 
 
-def render_report(assessment: Assessment, language: Language, stem: str) -> dict[str, str]:
-    """The report by file name: `<stem>.report.html`, and further pages for a very large study."""
-    outline = sections(assessment, language)
+def render_report(
+    assessment: Assessment, language: Language, stem: str, *, complete: bool = False
+) -> dict[str, str]:
+    """The report by file name: `<stem>.report.html`, and further pages for a very large study.
+
+    Past a thousand hazards it is abridged, unless it is to be `complete`.
+    """
+    outline = sections(assessment, language, complete)
     pages = paginate(_blocks(outline))
     names = file_names(stem, len(pages))
     addresses = [quote(name, errors="replace") for name in names]
@@ -38,8 +43,8 @@ def render_report(assessment: Assessment, language: Language, stem: str) -> dict
 
 
 def render_whole(assessment: Assessment, language: Language) -> str:
-    """The report as one page, however large."""
-    outline = sections(assessment, language)
+    """The same report as one page, however large."""
+    outline = sections(assessment, language, complete=False)
     return _page(assessment, language, outline, _blocks(outline), [""], 0)
 
 

@@ -1,14 +1,26 @@
 """Where the names and the numbers of a table lead."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
+from lopa.analysis.results import SifResult
 from lopa.report.markup import anchor
 
 Lead = Callable[[Any], str]
 """From a record to the id of an element."""
 Leads = Mapping[str, tuple[str, Lead]]
 """For a table's key: the column that names a record, and where that and its numbers lead."""
+
+
+def leads_within(sheets: Collection[str]) -> Leads:
+    """The target of a SIF that has no sheet leads straight to the rows that govern it."""
+
+    def working(sif: SifResult) -> str:
+        if sif.id in sheets or sif.governing is None:
+            return anchor("sif", sif.id)
+        return anchor("working", sif.governing.hazard)
+
+    return {**_LEADS, "sifs": ("id", working)}
 
 
 def _sif(record: Any) -> str:
@@ -27,8 +39,7 @@ def _layer(record: Any) -> str:
     return anchor("layer", record.id)
 
 
-LEADS: Leads = {
-    "sifs": ("id", lambda sif: anchor("sif", sif.id)),
+_LEADS: Leads = {
     "categories": ("id", lambda _: "hazard-list"),
     "hazards": ("id", lambda hazard: anchor("hazard", hazard.id)),
     "targets": ("hazard", _working),
@@ -44,9 +55,3 @@ LEADS: Leads = {
     "shortfalls": ("hazard", _target),
     "target_uncertainty": ("hazard", _target),
 }
-
-ROW_IDS: dict[str, Lead] = {
-    "layers": _layer,
-    "nodes": lambda result: anchor("node", result.node.hazard, result.node.id),
-}
-"""The tables whose rows are led to."""

@@ -11,7 +11,8 @@ from lopa.model.text import Text
 from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart
 from lopa.report.hazards import damage_axis
 from lopa.report.markup import anchor
-from lopa.report.tabulate import ROWS_IN_A_PIECE, Tabulator
+from lopa.report.scope import Scope
+from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
 from lopa.tables import bowtie
 from lopa.tables.reading import COLUMNS, SHEETS
@@ -26,11 +27,18 @@ _COLUMNS = replace(COLUMNS, columns=(*COLUMNS.columns, _UNCLEAR))
 _GRAVITY = {"violation": 0, "warning": 1, "note": 2}
 
 
-def sil_targets(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+def sil_targets(scope: Scope, tabulate: Tabulator) -> Iterator[Markup]:
     """Each SIF's target, and the targets of SIFs that the study lacks."""
     parts = macros("parts", tabulate.language.code)
+    assessment = scope.assessment
     omit = () if any(sif.mode == "high" for sif in assessment.sifs) else ("achieved_pfh",)
-    yield from tabulate.pieces(bowtie.SIFS, assessment.sifs, caption=False, omit=omit)
+    yield from tabulate.pieces(
+        bowtie.SIFS,
+        assessment.sifs,
+        caption=False,
+        omit=omit,
+        ids=lambda sif: "" if sif.id in scope.sheets else anchor("sif", sif.id),
+    )
     if not assessment.sifs:
         yield parts.remark(Text("The study names no SIF."))
     if gaps := [
@@ -48,16 +56,8 @@ def results(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     for place, piece in enumerate(tabulate.pieces(bowtie.HAZARDS, assessment.hazards)):
         yield piece if place else Markup('<div id="hazard-list">{}</div>').format(piece)
     places = {category.id: place for place, category in enumerate(assessment.categories)}
-    first = assessment.barriers[:ROWS_IN_A_PIECE]
-    yield from tabulate.pieces(bowtie.BARRIERS, sorted(first, key=lambda b: places[b.category]))
-    if len(first) < len(assessment.barriers):
-        yield parts.remark(
-            Text(
-                "These are the first {count} of {total} entries; the JSON result has them all.",
-                count=len(first),
-                total=len(assessment.barriers),
-            )
-        )
+    ranking = sorted(assessment.barriers, key=lambda barrier: places[barrier.category])
+    yield from tabulate.pieces(bowtie.BARRIERS, ranking)
     if charts := list(_rankings(assessment, tabulate)):
         yield parts.charts(charts)
     yield from tabulate.pieces(TREES, assessment.trees)
@@ -104,8 +104,14 @@ def register(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
             shown = f'<a href="#{sources[layer.id]}">{shown}</a>'
         return f'<td class="n">{shown}'
 
-    layers = assessment.layers
-    return tabulate.pieces(bowtie.LAYERS, layers, caption=False, home=True, own={"pfd": pfd})
+    return tabulate.pieces(
+        bowtie.LAYERS,
+        assessment.layers,
+        caption=False,
+        linked=False,
+        ids=lambda layer: anchor("layer", layer.id),
+        own={"pfd": pfd},
+    )
 
 
 def reading(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:

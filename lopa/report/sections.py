@@ -11,7 +11,9 @@ from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text
 from lopa.report import results, review
 from lopa.report.hazards import hazard_chapters
+from lopa.report.links import leads_within
 from lopa.report.method import method
+from lopa.report.scope import scope_of
 from lopa.report.sif_sheets import sif_sheets
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
@@ -30,7 +32,7 @@ class Section(NamedTuple):
     blocks: list[Markup]
 
 
-def sections(assessment: Assessment, language: Language) -> list[Section]:
+def sections(assessment: Assessment, language: Language, complete: bool) -> list[Section]:
     """The sections that have something to show."""
     found: list[Section] = []
 
@@ -38,22 +40,31 @@ def sections(assessment: Assessment, language: Language) -> list[Section]:
         if listed := list(blocks):
             found.append(Section(id_, len(found) + 1, title, paper, listed))
 
+    scope = scope_of(assessment, complete)
     study = assessment.study
     one_category = all(category.id == DEFAULT_CATEGORY for category in assessment.categories)
-    tabulate = Tabulator(language, ["category"] if one_category else [])
-    given = assessment, tabulate
+    tabulate = Tabulator(language, leads_within(scope.sheets), ["category"] if one_category else [])
+    given = scope.assessment, tabulate
     parts, words = macros("parts", language.code), macros("study", language.code)
-    add("verdict", Text("Verdict"), [parts.panel(*verdict(assessment))])
-    add("sil-targets", Text("SIL targets"), results.sil_targets(*given))
+    opening = [parts.panel(*verdict(assessment))]
+    if scope.abridged:
+        opening.append(words.abridged(scope))
+    add("verdict", Text("Verdict"), opening)
+    add("sil-targets", Text("SIL targets"), results.sil_targets(scope, tabulate))
     add("results", Text("Results"), results.results(*given))
     add("findings", Text("Findings"), results.findings(*given))
     add("basis", Text("Basis of the study"), [words.basis(study.about)])
-    add("hazards", Text("Hazards"), hazard_chapters(*given, len(found) + 1), "wide")
+    add("hazards", Text("Hazards"), hazard_chapters(scope, tabulate, len(found) + 1), "wide")
     add("fault-trees", Text("Fault trees"), fault_trees(*given, len(found) + 1), "wide")
     add("verification", Text("SIF verification"), review.verification(*given), "wide")
     add("options", Text("What to build"), review.options(*given), "wide")
     add("uncertainty", Text("Margins and uncertainty"), review.uncertainty(*given), "wide")
-    add("sif-sheets", Text("SIF target sheets"), sif_sheets(*given, len(found) + 1), "fresh")
+    add(
+        "sif-sheets",
+        Text("SIF target sheets"),
+        sif_sheets(scope, tabulate, len(found) + 1),
+        "fresh",
+    )
     add("layers", Text("Register of credited layers"), results.register(*given), "fresh")
     add("method", Text("Method and formulae"), [method(assessment, language)])
     add("reading", Text("How the workbook was read"), results.reading(*given))

@@ -4,17 +4,18 @@ from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import TargetResult
 from lopa.analysis.review_results import SubsystemResult
+from lopa.report.scope import Scope
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
 from lopa.tables import bowtie, review
 from lopa.tables.table import MET, SIL
 
 
-def sif_sheets(assessment: Assessment, tabulate: Tabulator, number: int) -> Iterator[Markup]:
+def sif_sheets(scope: Scope, tabulate: Tabulator, number: int) -> Iterator[Markup]:
     """The sheets, as parts of the section with this number."""
+    assessment = scope.assessment
     layers = {layer.id: layer for layer in assessment.layers}
     verified = {result.sif: result for result in assessment.review.verifications}
     subsystems: dict[str, list[SubsystemResult]] = {}
@@ -24,7 +25,7 @@ def sif_sheets(assessment: Assessment, tabulate: Tabulator, number: int) -> Iter
     for target in assessment.targets:
         for name in target.sifs:
             targets.setdefault(name, []).append(target)
-    for place, sif in enumerate(assessment.sifs, 1):
+    for place, sif in enumerate((s for s in assessment.sifs if s.id in scope.sheets), 1):
         relied_on = [layers[name] for name in sif.relies_on if name in layers]
         yield macros("sif", tabulate.language.code).sheet(
             sif,
@@ -34,5 +35,5 @@ def sif_sheets(assessment: Assessment, tabulate: Tabulator, number: int) -> Iter
             (SIL, MET, bowtie.MODES),
             tabulate(bowtie.TARGETS, targets.get(sif.id, []), omit=("sifs", "required_rrf", "met")),
             tabulate(bowtie.LAYERS, relied_on, omit=("", "source"), caption=False, note=False),
-            tabulate(review.SUBSYSTEMS, subsystems.get(sif.id, []), omit=("sif",), home=True),
+            tabulate(review.SUBSYSTEMS, subsystems.get(sif.id, []), omit=("sif",), linked=False),
         )  # fmt: skip

@@ -7,8 +7,9 @@ from typing import Any
 from markupsafe import Markup
 
 from lopa.language import Language
+from lopa.model.cells import Cell
 from lopa.model.text import Text
-from lopa.report.links import LEADS, ROW_IDS, Leads
+from lopa.report.links import Lead, Leads
 from lopa.report.markup import escaped
 from lopa.report.templates import macros
 from lopa.tables.table import Column, Table
@@ -35,7 +36,8 @@ _ALARMS = {
 }
 
 
-def _text_cell(text: str) -> str:
+def text_cell(text: str) -> str:
+    """The cell for a text; the longer it is, the more freely it wraps."""
     if len(text) <= _UNBROKEN:
         return f"<td>{escaped(text)}"
     return f'<td class="{"long" if len(text) > _LONG else "words"}">{escaped(text)}'
@@ -58,7 +60,7 @@ class _Cells:
             return []
         kinds = set(map(type, values))
         if kinds == {str} and not self.column.terms:
-            cells = list(map(_text_cell, values))
+            cells = list(map(text_cell, values))
         else:
             cells = list(map(self.remembered if kinds <= _PLAIN else self._cell, values))
         if links is None:
@@ -75,7 +77,9 @@ class _Cells:
             return f"<td{self._of_term(value, shown)}>{escaped(shown)}"
         if self.numeric and not isinstance(value, list):
             return f'<td class="n">{escaped(shown)}'
-        return _text_cell(shown)
+        if isinstance(value, Cell) and len(shown) <= _LONG:
+            return f"<td>{escaped(shown)}"
+        return text_cell(shown)
 
     def _of_term(self, value: Any, shown: str) -> str:
         """Bad news is marked; SILs and severities sort by rank rather than by their words."""
@@ -92,9 +96,7 @@ class _Cells:
 class Tabulator:
     """Shows tables in one language, without the columns whose keys are in `hidden`."""
 
-    def __init__(
-        self, language: Language, hidden: Collection[str] = (), leads: Leads = LEADS
-    ) -> None:
+    def __init__(self, language: Language, leads: Leads, hidden: Collection[str] = ()) -> None:
         self.language = language
         self.hidden, self.leads = frozenset(hidden), leads
         self._frame = cache(self._new_frame)
@@ -112,20 +114,21 @@ class Tabulator:
         records: list[Any],
         *,
         omit: Collection[str] = (),
-        home: bool = False,
+        linked: bool = True,
+        ids: Lead | None = None,
         caption: bool = True,
         note: bool = True,
         own: Mapping[str, Callable[[Any], str]] | None = None,
     ) -> Markup:
         """A table, less its empty columns and those in `omit`.
 
-        At `home` its rows are what links lead to; elsewhere they lead there. `own` makes the
-        whole cell of some columns from the record.
+        If `linked`, its names and numbers lead to their working. `ids` names the rows that links
+        lead to, and `own` makes the whole cell of some columns from the record.
         """
         if not records:
             return Markup()
         name, lead = self.leads.get(table.key, ("", None))
-        links = [f'><a href="#{lead(r)}">' for r in records] if lead and not home else None
+        links = [f'><a href="#{lead(r)}">' for r in records] if lead and linked else None
         head, columns = "", []
         for column in self._columns_of(table):
             if column.key in omit:
@@ -137,8 +140,9 @@ class Tabulator:
             if cells:
                 head += column.heading
                 columns.append(cells)
-        row_id = ROW_IDS.get(table.key) if home else None
-        starts = [f'<tr id="{row_id(r)}">' for r in records] if row_id else ["<tr>"] * len(records)
+        starts = ["<tr>"] * len(records)
+        if ids:
+            starts = [f'<tr id="{id_}">' if id_ else "<tr>" for id_ in map(ids, records)]
         titles = table.title if caption else None, table.note if note else None
         kind = "table" + " short" * (len(records) <= _SHORT) + " dense" * (len(columns) >= _DENSE)
         before, after = self._frame(table.key, *titles, head, kind)

@@ -14,7 +14,7 @@ from lopa.formats.study import read_file
 from lopa.language import language
 from lopa.model.settings import Settings
 from lopa.model.study import About
-from lopa.report import hazards, pages, tabulate
+from lopa.report import pages, scope, tabulate
 from lopa.report.html import inline_sources, render_report, render_whole
 from lopa.resources import WORKSHEETS
 from tests.report import samples
@@ -175,14 +175,21 @@ def test_a_large_report_is_split_into_pages_that_link_to_each_other(monkeypatch)
         assert split == [words(found) for found in whole.xpath(path)]
 
 
-def test_at_a_site_every_hazard_keeps_its_bow_tie_and_the_worst_their_charts(monkeypatch):
-    monkeypatch.setattr(hazards, "ALL_IN_FULL", 2)
-    monkeypatch.setattr(hazards, "FULL_AT_A_SITE", 1)
-    frequencies = {"A": 0.01, "B": 0.5, "C": 0.1}
-    rows = [
-        row(name, "Leak", frequency=f, tolerable_frequency=1e-3) for name, f in frequencies.items()
-    ]
-    section = parsed(study(*rows)).get_element_by_id("hazards")
-    assert "The study has 3 hazards" in words(section)
-    kinds = [set(chapter.xpath(".//svg/@class")) for chapter in section.iter("article")]
-    assert kinds == [{"diagram"}, {"diagram", "chart"}, {"diagram"}]
+def test_an_abridged_report_keeps_every_row_and_target_and_says_what_it_lacks(monkeypatch):
+    monkeypatch.setattr(scope, "COMPLETE_UP_TO", 2)
+    monkeypatch.setattr(scope, "CHAPTERS_KEPT", 1)
+    monkeypatch.setattr(scope, "RANKS_KEPT", 1)
+    source = study(
+        *(
+            row(name, "Leak", ipl(0.1), sif(f"S-{name}"), frequency=rate, tolerable_frequency=1e-4)
+            for name, rate in {"A": 0.01, "B": 0.5, "C": 0.1}.items()
+        )
+    )
+    page = parsed(source)
+    assert "3 hazards, so this report is abridged" in words(page.get_element_by_id("verdict"))
+    assert [words(name).split()[1] for name in page.xpath("//article/h3")] == ["B", "S-B"]
+    assert len(page.xpath("//table[@data-table='rows']/tbody/tr")) == 3
+    assert [found["Required PFD"] for found in table(page, "sifs")] == ["0.1", "0.002", "0.01"]
+    assert {link[1:] for link in page.xpath("//body//@href")} <= set(page.xpath("//@id"))
+    [complete] = render_report(assess(source), language("en"), "site", complete=True).values()
+    assert (complete.count("<article"), "abridged" in complete) == (6, False)

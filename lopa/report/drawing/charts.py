@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from lopa.analysis.sil import tidy
 from lopa.language import Language
 from lopa.language import language as language_of
 from lopa.model.text import Text
@@ -64,7 +63,8 @@ def bar_chart(bars: Sequence[Bar], axis: str, width: int, language: Language) ->
     """Bars from zero, as many of the largest as fit on a page. `axis` names quantity and unit."""
     length = width - 2 * _SIDE
     rows, top = [], 0
-    for name, value in sorted(bars, key=lambda bar: -tidy(abs(bar.value))):
+    # Rounded, so that float noise does not order equal bars.
+    for name, value in sorted(bars, key=lambda bar: -float(f"{abs(bar.value):.9e}")):
         label = wrap(name, length - 52, "small")
         below = top + (height_of(label) or LINE)
         if below > _TALLEST:
