@@ -59,6 +59,8 @@ def test_the_same_input_gives_the_same_bytes_anywhere(tmp_path, name):
         subprocess.run(command, cwd=tmp_path / folder, env=environment, check=True, timeout=120)
         packages.append((tmp_path / folder / "p.zip").read_bytes())
     assert packages[0] == packages[1]
+    # This process has imported and cached much that a fresh one has not.
+    assert packages[0] == build_package(Recipe.of_files(tmp_path / "a" / name))[0]
 
 
 @pytest.mark.parametrize("path", sorted(CASES.glob("*.xlsx")), ids=lambda path: path.name)

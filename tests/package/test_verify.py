@@ -1,7 +1,9 @@
 import json
 import math
+import random
 import re
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -197,6 +199,17 @@ def test_a_name_that_leads_outside_is_named_and_nothing_is_written(
 def test_a_damaged_member_is_named(package):
     data = zipped(package).replace(b"<h2", b"<h3", 1)
     assert [name for name, _ in verify_package(data).differences] == [REPORT]
+
+
+def test_a_zip_with_any_bytes_changed_gives_an_answer_or_a_named_error():
+    whole = zipped({"manifest.json": b"{}", "input/т.xlsx": b"abc" * 50}, zipfile.ZIP_DEFLATED)
+    dice = random.Random(1)
+    for _ in range(3000):
+        data = bytearray(whole)
+        for _ in range(dice.randint(1, 4)):
+            data[dice.randrange(len(data))] = dice.choice([0, 255, dice.randrange(256)])
+        with suppress(InputError):
+            assert verify_package(bytes(data)).differences
 
 
 def test_what_is_no_package_or_too_large_is_refused(package, monkeypatch):

@@ -155,6 +155,9 @@ def test_live_review_follows_saves_and_keeps_the_place(start_service, page, tmp_
     session = Session(Recipe.of_files(path), live=True)
     page.goto(start_service(watched=(Watcher(path), session)).address)
     reading = report(page).locator("#hazards [id^=hazard-]").filter(has_text="Tank 5").first
+    register = report(page).locator("#layers")
+    register.locator("input").first.fill("SIF")
+    register.locator("th button").first.click()
     height = "element => Math.round(element.getBoundingClientRect().top)"
     reading.evaluate("element => element.scrollIntoView({ behavior: 'instant' })")
     place = reading.evaluate(height)
@@ -162,6 +165,8 @@ def test_live_review_follows_saves_and_keeps_the_place(start_service, page, tmp_
     save_like_excel(path, tanks(count=6, frequency=0.02))  # two hazards appear above the place
     expect(page.locator("#moved")).to_contain_text("SIF-5")
     expect(report(page).locator("#sil-targets")).to_contain_text("SIF-1")
+    expect(register.locator("input").first).to_have_value("SIF")
+    expect(register.locator("th").first).to_have_attribute("aria-sort", "ascending")
     assert reading.evaluate(height) == pytest.approx(place, abs=2)
 
     path.write_bytes(tanks()[:2000])
@@ -179,3 +184,6 @@ def test_live_review_follows_saves_and_keeps_the_place(start_service, page, tmp_
     expect(page.locator("#damage .figure")).to_have_text(["40", "400"])
     expect(page.locator(".stale:visible")).to_have_count(0)
     assert path.read_bytes() == mended
+
+    page.route("**/state*", lambda route: route.abort())
+    expect(page.locator("#lost")).to_be_visible()
