@@ -19,3 +19,5 @@ MARKOV_STATES = 500_000
 """States of one dynamic module."""
 MARKOV_PARTS = 500
 """Gates and events of one dynamic module."""
+COLUMNS = 1_000
+"""Columns that hold something, in one table of LOPA rows."""
