@@ -9,7 +9,12 @@ from lopa.formats.workbook.sheets import SideSheets, read_side_sheets, recognise
 from lopa.formats.workbook.values import FactorReader
 from lopa.formats.workbook.worksheet.blocks import Evidence
 from lopa.formats.workbook.worksheet.criteria import apply_criteria, warn_of_missing_targets
-from lopa.formats.workbook.worksheet.hazards import group_into_hazards, name_rows, warn_of_copies
+from lopa.formats.workbook.worksheet.hazards import (
+    group_into_hazards,
+    name_rows,
+    warn_of_copies,
+    warn_of_near_misses,
+)
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.roles import SHEET_ROLES
 from lopa.formats.workbook.worksheet.rows import Drafts, RowBuilder
@@ -118,6 +123,7 @@ def _rows(
     group_into_hazards(blocks, speller, log)
     name_rows(drafts)
     warn_of_copies(drafts, log)
+    warn_of_near_misses(drafts, log)
     apply_criteria(drafts, side.criteria, log)
     warn_of_missing_targets(drafts, {node.hazard for node in side.nodes}, log)
     return tuple(Row(**draft.fields) for draft in drafts), readings

@@ -1,5 +1,8 @@
 """From a book to a study: the choice of sheets, Criteria, spellings and problems."""
 
+import pytest
+
+from lopa.model.problems import InputError
 from tests.formats.workbook.worksheet.drawn import attempt, findings, likelihoods, read, refusals
 
 ROWS = "Hazard | Cause | Frequency | Alarm\nH | a | 1 | 0.1\n"
@@ -94,3 +97,14 @@ def test_a_hidden_sheet_is_left_out_unless_it_is_the_only_one():
 
 def test_a_copied_sheet_gets_a_warning():
     assert findings(read(f"## A\n{ROWS}## B\n{ROWS}")) == [("repeated-row", "B!B2")]
+
+
+def test_a_summary_sheet_does_not_count_twice():
+    summary = "Hazard | Frequency | Mitigated frequency | TMEL\nH | 1 | 0.1 | 1e-4"
+    study = read(f"## Summary\n{summary}\n## Rows\n{ROWS}")
+    assert (likelihoods(study), findings(study)) == ([0.1], [("skipped-sheet", "Summary!A1")])
+
+
+def test_a_table_past_the_limit_of_columns_is_refused():
+    with pytest.raises(InputError, match="more than 1000 columns"):
+        read(ROWS.strip() + "| x" * 1000)

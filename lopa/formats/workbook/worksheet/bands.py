@@ -76,9 +76,11 @@ class BandFinder:
         cells = self._cells(index)
         if len(cells) < 2 or any(map(is_value, cells.values())):
             return 0
-        roles = [self._role(content.text) for content in cells.values()]
-        known = [role for role in roles if role != UNSETTLED]
-        return len(set(known) - {"note"}) if 4 * len(known) >= len(roles) else 0
+        texts = [content.text for content in cells.values()]
+        if not any(_may_lead(text) or self.role_of(text) for text in texts):
+            return 0
+        known = [role for role in map(self._role, texts) if role != UNSETTLED]
+        return len(set(known) - {"note"}) if 4 * len(known) >= len(texts) else 0
 
     def _is_numbering(self, index: int) -> bool:
         """A row that numbers the columns, or cites a clause for each."""
@@ -221,6 +223,12 @@ class BandFinder:
                     Column(key, self.grid.cell(rows[-1], key), column.header, column.heading)
                 )
         return further
+
+
+def _may_lead(text: str) -> bool:
+    """A quick test for the words without which a row is no header of LOPA rows."""
+    leading = (v.CAUSE, v.FREQUENCY, v.PROBABILITY, v.HAZARD, v.CONSEQUENCE, v.SCENARIO)
+    return len(text) < 100 and ((words := Words(text)).per_time or words.has(*leading))
 
 
 def _is_subheader(text: str) -> bool:

@@ -33,7 +33,7 @@ class Evidence(IntEnum):
     NO_LIKELIHOOD = 1
     """Causes with layers or targets, but no column for how often they occur."""
     CAUSES_ONLY = 2
-    """Causes and their likelihoods, as a table of reference data has too."""
+    """Causes and their likelihoods, as a summary or a table of reference data has too."""
     ROWS = 3
 
 
@@ -76,6 +76,9 @@ def _evidence(survey: Survey, groups: list[LayerColumns]) -> Evidence:
         return Evidence.NONE
     if not block.headers and not valued(*LIKELIHOOD_ROLES, *FACTOR_ROLES):
         return Evidence.NONE
+    results = valued("mitigated frequency", "total frequency", "total pfd")
+    if block.headers and results and all(group.heading.role == "sif" for group in groups):
+        return Evidence.CAUSES_ONLY
     return Evidence.ROWS if written or layered or targeted else Evidence.CAUSES_ONLY
 
 

@@ -109,6 +109,9 @@ class LayerReader:
         except Unreadable as error:
             self.log.refuse(at.cell, error.message)
             return None
+        if said.value and said.value < 1 and texts and all(map(_says_none, texts)):
+            message = Text("this says that there is no layer, yet the number beside it is credited")
+            self.log.add("inconsistent", "warning", texts[0].cell, message, self.name)
         if len(values) > 1:
             self._compare(said, values[1], columns[1], role)
         at = texts[0] if said.value is None and texts and not said.open else at
@@ -282,6 +285,10 @@ def _self_described(text: str) -> Heading:
 @lru_cache(maxsize=CACHED_CELLS)
 def _kind_in(description: str) -> LayerKind | None:
     return Words(description).kind
+
+
+def _says_none(entry: Entry) -> bool:
+    return is_blank(entry.content) and entry.content.text[:1].isalpha()
 
 
 def _is_worded(said: FactorValue) -> tuple[bool, bool]:

@@ -32,6 +32,7 @@ from lopa.formats.workbook.worksheet.roles import (
     Heading,
 )
 from lopa.formats.workbook.worksheet.words import Words
+from lopa.model import limits
 from lopa.model.cells import Cell
 from lopa.model.text import Text
 
@@ -71,7 +72,7 @@ def read_forms(grid: Grid, role_of: RoleOf, log: Log) -> list[Block]:
     reader = _FormReader(grid, margin, role_of, log)
     for row, labels in rows.items():
         reader.read(row, labels)
-    return reader.blocks
+    return [block for block in reader.blocks if len(block.columns) <= limits.COLUMNS]
 
 
 class _FormReader:

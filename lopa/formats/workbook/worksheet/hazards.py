@@ -1,12 +1,16 @@
 """Giving every row a hazard and a name of its own."""
 
+import re
 from collections import Counter
+from difflib import SequenceMatcher
 from itertools import pairwise
 
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.rows import Draft, Drafts
 from lopa.formats.workbook.worksheet.spelling import Speller
 from lopa.model.text import Text, some
+
+_MARKS = re.compile(r"\d+\w?|\b\w\b")
 
 
 def group_into_hazards(blocks: list[Drafts], speller: Speller, log: Log) -> None:
@@ -108,3 +112,34 @@ def warn_of_copies(rows: list[Draft], log: Log) -> None:
                 sheet=sheet,
             )
             log.add("repeated-row", "warning", cell, message, cell.sheet)
+
+
+def warn_of_near_misses(rows: list[Draft], log: Log) -> None:
+    """Slips between neighbouring rows that would change a SIF's target."""
+    for above, draft in pairwise(rows):
+        first, second = above.fields["hazard"], draft.fields["hazard"]
+        if first == second and draft.blank_sif and _sifs(above):
+            message = Text(
+                "the SIF above is not credited to this cause, since a blank is never inherited; "
+                'type its tag here too, or "-" if it does not cover this cause'
+            )
+            log.add("blank-sif", "warning", draft.blank_sif, message)
+        elif first != second and _sifs(above) & _sifs(draft) and _look_alike(first, second):
+            message = Text(
+                '"{first}" and "{second}" are two hazards, and their causes are not summed; '
+                "if they are one, spell them alike",
+                first=first,
+                second=second,
+            )
+            log.add("grouping", "warning", draft.fields["cell"], message, second)
+
+
+def _sifs(draft: Draft) -> set[str | None]:
+    return {factor.tag for factor in draft.fields["factors"] if factor.role == "sif"}
+
+
+def _look_alike(first: str, second: str) -> bool:
+    """Whether two names have the same numbers and marks, and differ as a slip of the hand does."""
+    if _MARKS.findall(first) != _MARKS.findall(second):
+        return False
+    return SequenceMatcher(None, first[:200], second[:200]).ratio() > 0.85

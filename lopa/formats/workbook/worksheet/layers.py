@@ -8,6 +8,7 @@ from lopa.formats.workbook.worksheet.headers import names_no_layer
 from lopa.formats.workbook.worksheet.parts import Column
 from lopa.formats.workbook.worksheet.roles import NOTE, REMARK, UNKNOWN, VALUE_PARTS, Heading
 from lopa.formats.workbook.worksheet.survey import Survey
+from lopa.model.text import Text
 
 _PER_CENT = re.compile(r"(?:[(\[,/]|\bin|\bв)\s*%|^%|[^\d\s]\s*%\s*$|per ?cent|процент", re.I)
 
@@ -198,11 +199,18 @@ def _is_credited(group: LayerColumns, groups: list[LayerColumns], survey: Survey
         return True
     contents = [content for column in group.texts for content in survey.sample(column)]
     valued = any(survey.tags.find(c.text) or is_open(c) or _has_number(c.text) for c in contents)
-    listed = group.is_slot or all(column.heading.part for column in group.texts)
+    described = all(column.heading.part for column in group.texts)
+    listed = described or (group.is_slot and not re.search(r"(?i)\d|ipl\b|нсз", group.heading.name))
     others = any(other.value for other in groups) or not survey.block.headers
     if valued or not contents or not (listed and others):
         group.value = group.texts.pop() if len(group.texts) == 1 else None
         return True
+    if not group.is_slot:
+        group.texts[0].doubt = Text(
+            '"{header}" describes a layer, but no column gives its PFD, so it earns no credit; '
+            'add one, or give this column the role "note" in a mapping file (--map)',
+            header=group.texts[0].header,
+        )
     for column in group.columns:
         column.heading = NOTE
     return False

@@ -52,6 +52,8 @@ class Draft:
     continued: bool
     """Its consequence is merged with, or left blank under, the one above."""
     severity_cell: Cell | None
+    blank_sif: Cell | None
+    """Its empty SIF cell, if its hazard is typed only above."""
 
 
 @dataclass
@@ -85,6 +87,7 @@ class RowBuilder:
         if block.having("id"):
             self.extra = block.having("scenario") + self.extra
         self.sources = block.having("justification")
+        self._sif_columns = block.having("sif")
         roles = ("cause", "frequency", "probability", "id", "scenario", "hazard")
         self._placing = next((c for role in roles for c in block.having(role)), block.columns[0])
         self.units = {column: _unit(column) for column in block.columns}
@@ -169,7 +172,14 @@ class RowBuilder:
             fields["extra"] = _notes(record, self.extra)
         continued = "consequence" in given and given["consequence"].carried
         severity = given.get("severity")
-        return Draft(fields, scenario or name, continued, severity and severity.cell)
+        inherits = continued or ("hazard" in given and given["hazard"].carried)
+        blank_sif = self._blank_sif(line) if inherits and not record.further else None
+        return Draft(fields, scenario or name, continued, severity and severity.cell, blank_sif)
+
+    def _blank_sif(self, line: Line) -> Cell | None:
+        if not self._sif_columns or any(c.key in line.entries for c in self._sif_columns):
+            return None
+        return self.block.cell(line, self._sif_columns[0])
 
     def _words(self, entry: Entry | None) -> str:
         if entry is None:

@@ -7,12 +7,14 @@ from lopa.formats.workbook.worksheet.labels import Label, labels_in
 from lopa.formats.workbook.worksheet.parts import Block, Column, Grid, Line, is_value
 from lopa.formats.workbook.worksheet.roles import (
     LIKELIHOOD_ROLES,
-    RESULT_KINDS,
     SUBJECT_ROLES,
     UNKNOWN,
     UNSETTLED,
 )
 from lopa.formats.workbook.worksheet.words import Words
+from lopa.model import limits
+from lopa.model.problems import refusal
+from lopa.model.text import Text
 
 
 @dataclass
@@ -48,16 +50,15 @@ def find_tables(grid: Grid, role_of: RoleOf) -> list[tuple[Band, list[int]]]:
 
 
 def _is_header(band: Band, earlier: Band | None, role_of: RoleOf) -> bool:
-    roles = {role_of(c.header) or c.role for c in band.columns} - {UNSETTLED, "note", "ignore"}
-    roles = {role if role in RESULT_KINDS else role.split()[0] for role in roles}
-    if roles & LIKELIHOOD_ROLES:
-        return len(roles) >= 2
+    """Under an earlier header, a row with no numbers must be plainly a header to be one."""
     if earlier and band.signature == earlier.signature:
         return True
+    roles = {role_of(c.header) or c.role for c in band.columns} - {UNSETTLED, "note", "ignore"}
     formal = sum(bool(role_of(c.header)) or Words(c.header).formal for c in band.columns)
-    if earlier and formal < 3:
-        return False
-    return formal >= 2 and bool(roles & SUBJECT_ROLES) and ("cause" in roles or len(roles) >= 3)
+    if roles & LIKELIHOOD_ROLES:
+        return len(roles) >= 2 and (not earlier or formal >= 2)
+    named = "cause" in roles or (len(roles) >= 3 and bool(roles & SUBJECT_ROLES))
+    return named and formal >= (3 if earlier else 2)
 
 
 def read_tables(grid: Grid, role_of: RoleOf) -> Tables:
@@ -83,3 +84,9 @@ def _add_headless_columns(block: Block) -> None:
     for key in keys.difference(column.key for column in block.columns):
         block.columns.append(Column(key, block.grid.cell(block.headers[0][1], key), "", UNKNOWN))
     block.columns.sort(key=lambda column: column.key)
+    if len(block.columns) > limits.COLUMNS:
+        message = Text(
+            "the table has more than {limit} columns; delete those that are no part of the study",
+            limit=limits.COLUMNS,
+        )
+        raise refusal(block.columns[limits.COLUMNS].cell, message)

@@ -156,3 +156,10 @@ def test_a_group_that_is_not_merged_has_no_sure_end():
     )
     assert likelihoods(study) == [0.01]
     assert findings(study) == [("unclear-column", "S!G2")]
+
+
+def test_words_and_numbers_that_disagree_about_a_layer():
+    assert findings(read(sheet("Alarm | PFD", "None | 0.1"))) == [("inconsistent", "S!D2")]
+    assert findings(read(sheet("Alarm | PSV tag", "0.1 | PSV-1"))) == [("unclear-column", "S!E1")]
+    assert findings(read(sheet("Alarm | Safeguards", "0.1 | PSV-1, rounds"))) == []
+    assert list(refusals(sheet("IPL 1 | IPL 2", "0.1 | PSV-1"))) == ["S!E2"]

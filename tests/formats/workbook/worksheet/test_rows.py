@@ -218,3 +218,16 @@ def test_a_row_that_alone_has_no_target_gets_a_warning():
     assert findings(read(HEAD + "H | Fire | 1e-4 | a | 1\nG | Fire | | b | 1")) == [
         ("no-target", "S!D3")
     ]
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("||| b | 1", [("blank-sif", "S!G3")]),
+        ("||| b | 1 || -", []),
+        ("Overfil of T-1 | Fire | 1e-4 | b | 1 || S-1", [("grouping", "S!D3")]),
+        ("Overfill of T-2 | Fire | 1e-4 | b | 1 || S-1", []),
+    ],
+)
+def test_slips_that_would_change_a_target(line, expected):
+    assert findings(read(f"{HEAD}Overfill of T-1 | Fire | 1e-4 | a | 1 || S-1\n{line}")) == expected
