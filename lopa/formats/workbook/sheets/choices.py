@@ -53,6 +53,7 @@ GATES = Choices(
     mgl=Wording("CCF MGL", "ООП MGL", "multiple Greek letter"),
     alpha=Wording("CCF alpha", "ООП альфа", "alpha factor, альфа-фактор"),
 )
+GATE_USES = Choices(helper=Wording("helper", "вспомогательный"))
 COMMON_CAUSE_MODELS = ("beta", "mgl", "alpha")
 DEVICE_TYPES = Choices(
     A=Wording("A", "A", "type A, А, тип А, тип A"),

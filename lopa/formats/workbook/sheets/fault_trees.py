@@ -4,7 +4,7 @@ import re
 from typing import Any, Literal, cast
 
 from lopa.formats.workbook.grid import Content
-from lopa.formats.workbook.sheets.choices import COMMON_CAUSE_MODELS, EVENT_KINDS, GATES
+from lopa.formats.workbook.sheets.choices import COMMON_CAUSE_MODELS, EVENT_KINDS, GATE_USES, GATES
 from lopa.formats.workbook.sheets.records import Record
 from lopa.formats.workbook.sheets.voting import parse_vote
 from lopa.formats.workbook.values import Names, Unreadable, is_open, read_share
@@ -82,6 +82,7 @@ def _part(record: Record, continued: list[Record], tags: Names) -> Part:
         inputs=inputs,
         inputs_cell=record.cell("inputs"),
         minimum=vote[0] if vote else None,
+        helper=bool(GATE_USES.find(record.name("kind"))),
     )
 
 

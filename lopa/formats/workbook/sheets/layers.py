@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import cast
 
 from lopa.formats.workbook.sheets.records import Record
-from lopa.formats.workbook.values import Names, amount_unit, is_open, is_tag, tag_key
+from lopa.formats.workbook.values import Names, amount_unit, header_key, is_open, is_tag, tag_key
 from lopa.formats.workbook.values.units import currency_in
 from lopa.model.cells import Cell, Number
 from lopa.model.rows import DEFAULT_CATEGORY, LayerKind
@@ -70,6 +70,12 @@ def _equipment(record: Record, tags: Names) -> tuple[str, ...]:
 def read_options(records: list[Record], tags: Names) -> Iterator[Option]:
     currencies: dict[str, Cell] = {}
     for record in records:
+        if not record.has("pfd") and header_key(record.name("layer")) in (
+            "total",
+            "итого",
+            "всего",
+        ):
+            continue
         stated = "rrf" if record.has("rrf") or "pfd" not in record.headings else "pfd"
         complete = record.require("layer", stated)
         pfd, cost = _pfd(record), record.number("cost")

@@ -8,7 +8,7 @@ from lopa.formats.workbook.grid import Content, Sheet
 from lopa.formats.workbook.sheets.columns import GUIDE, TABLES
 from lopa.formats.workbook.sheets.form import Form, compact
 from lopa.formats.workbook.sheets.headers import HEADER_DEPTH, column_named, find_header
-from lopa.formats.workbook.sheets.keys import STUDY, VERSION
+from lopa.formats.workbook.sheets.keys import SETTINGS, STUDY, VERSION
 from lopa.formats.workbook.values import header_key
 
 FORMS = {form.key: form for form in (STUDY, *TABLES, GUIDE)}
@@ -64,8 +64,14 @@ def _holds_scenarios(form: Form, sheet: Sheet) -> bool:
     if form is GUIDE:
         return False
     if form is STUDY:
-        known = [column_named(form, next(iter(cells.values())).text) for cells in rows]
-        rows = [cells for cells, key in zip(rows, known, strict=True) if not key or len(cells) > 3]
+        keys = [{column_named(form, c.text) for c in cells.values()} - {None} for cells in rows]
+        if any(key in SETTINGS[1:] or key is VERSION for found in keys for key in found):
+            return False  # "Causes", the first setting, could be a LOPA header
+        rows = [
+            cells
+            for cells, found in zip(rows, keys, strict=True)
+            if len(cells) > (3 if found else 1)
+        ]
     else:
         header = find_header(form, sheet)
         if len(header.columns) > 1 and not header.missing(form):

@@ -16,7 +16,7 @@ from lopa.formats.workbook.values.prose import (
     several_numbers,
 )
 from lopa.formats.workbook.values.reading import Note, Unreadable, Value, excerpt
-from lopa.formats.workbook.values.tags import Names, find_tags, tag_key, tag_matches
+from lopa.formats.workbook.values.tags import Names, find_tags, is_tag, tag_key, tag_matches
 from lopa.formats.workbook.values.text import (
     NOTHING,
     OPEN,
@@ -44,6 +44,9 @@ _OUT_OF_ACTION = re.compile(
 )
 _TICK = re.compile(r"yes|y|x|х|да|есть|true|required|требуется|[+✓✔√]", re.I)
 _JOINED = re.compile(r" ?(?:[,;/+&]|and|or|и|или)? ?", re.I)
+_PLAIN = re.compile(
+    r"([A-Z]{2,6}-[0-9]{1,6}[A-Z]?)(?: \((?:PFD[ =])?(0\.0{0,9}[1-9][0-9]{0,20})\))?"
+)
 _WORD = re.compile(r"\w+(?:[-./]\w+)*")
 
 
@@ -96,6 +99,8 @@ class FactorReader:
             return FactorValue(open=True)
         if scale is None and content.kind != "text":
             return FactorValue(self._tags.spell(typed) if role == "sif" else None)
+        if quick := self._tag_and_number(typed, scale):
+            return quick
         if scale and (value := _whole_number(content, scale)):
             factor: FactorValue | None = FactorValue(value=value.number, note=value.note)
         else:
@@ -103,6 +108,13 @@ class FactorReader:
         if factor and factor.value == 0:
             return _checked_zero(factor, typed, role)
         return factor
+
+    def _tag_and_number(self, typed: str, scale: Scale | None) -> FactorValue | None:
+        """The commonest cells, `LAH-101` and `LAH-101 (PFD 0.1)`, without the search of prose."""
+        match = _PLAIN.fullmatch(typed)
+        if not (match and is_tag(match[1])) or (match[2] and scale != "pfd"):
+            return None
+        return FactorValue(self._tags.spell(match[1]), float(match[2]) if match[2] else None)
 
     def _from_words(self, content: Content, scale: Scale | None, role: Role) -> FactorValue | None:
         typed = tidy(content.text)

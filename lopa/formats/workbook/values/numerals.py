@@ -36,7 +36,7 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("∙⋅•", "·")
     | dict.fromkeys("✕✖⨯", "×")
     | {"’": "'", "⁄": "/", "∕": "/", "％": "%", "¯": "⁻", "ˉ": "⁻", "½": " 1/2", "¼": " 1/4"}
-    | dict(zip("０１２３４５６７８９", "0123456789", strict=True))
+    | dict(zip("０１２３４５６７８９．，／（）", "0123456789.,/()", strict=True))
 )
 _LOWERED = str.maketrans(SUPERSCRIPT_DIGITS + "⁻⁺", "0123456789-+")
 _RAISED = f"[{SUPERSCRIPT_DIGITS}]"

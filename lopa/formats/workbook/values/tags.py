@@ -27,6 +27,8 @@ _TAG = re.compile(
     r"(?!\w|[.,][0-9]| ?%)"
 )
 _NOT_ALONE = re.compile(r"(?:CO|SO|NO|NH|CH|CL|СО)[0-9]|[EЕ]-[0-9]{1,2}")
+_SEPARATOR = re.compile(f"(?:{_DASH}| )+")
+_NEEDLESS_DASH = re.compile(f"(?<={_LETTER})-(?=[0-9])|(?<=[0-9])-(?={_LETTER})")
 _ITEM = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+)')
 
 
@@ -38,8 +40,7 @@ def tag_key(text: str) -> str:
     True
     """
     text = latin(unicodedata.normalize("NFKC", tidy(text)).casefold().replace("ё", "е"))
-    text = re.sub(rf"(?:{_DASH}| )+", "-", text)
-    return re.sub(rf"(?<={_LETTER})-(?=[0-9])|(?<=[0-9])-(?={_LETTER})", "", text)
+    return _NEEDLESS_DASH.sub("", _SEPARATOR.sub("-", text))
 
 
 def tag_matches(text: str) -> Iterator[re.Match[str]]:
@@ -73,7 +74,7 @@ def split_tags(text: str) -> list[str]:
 
 def unquoted(text: str) -> str | None:
     """The name between double quotes; None if the text is not quoted."""
-    match = re.fullmatch(r'"((?:[^"]|"")+)"', text)
+    match = text.startswith('"') and re.fullmatch(r'"((?:[^"]|"")+)"', text)
     return match[1].replace('""', '"') if match else None
 
 
@@ -107,5 +108,7 @@ class Names:
         """The spelling of a defined name; None for any other text."""
         if text in self._defined:
             return text
+        if not self._defined:
+            return None
         name = unquoted(text) or self._spellings.get(tag_key(text))
         return name if name in self._defined else None

@@ -4,7 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from lopa.formats.workbook.sheets import columns
-from lopa.formats.workbook.sheets.choices import BRANCHES, EVENT_KINDS, GATES, LAYER_KINDS
+from lopa.formats.workbook.sheets.choices import (
+    BRANCHES,
+    EVENT_KINDS,
+    GATE_USES,
+    GATES,
+    LAYER_KINDS,
+)
 from lopa.formats.workbook.sheets.form import Choices, Form
 from lopa.formats.workbook.writer.page import Page, Value, page_of
 from lopa.formats.workbook.writer.spelling import Speller
@@ -79,7 +85,8 @@ class TableWriter:
         for gate in study.gates:
             vote = f"{gate.minimum}oo{len(gate.inputs)}"
             word = vote if gate.kind == "atleast" else self._word(GATES, gate.kind)
-            yield from self._listing(gate, {"gate": word}, gate.inputs)
+            use = self._word(GATE_USES, "helper" if gate.helper else None)
+            yield from self._listing(gate, {"gate": word, "kind": use}, gate.inputs)
         for event in study.events:
             values = self._part(event)
             alone = not any(value for key, value in values.items() if key != "tag")

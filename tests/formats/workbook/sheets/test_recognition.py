@@ -46,3 +46,10 @@ def test_a_risk_matrix_named_criteria_is_left_out_with_a_warning():
     side = read(sheet("Criteria", [None, "Rare", "Often"], ["Minor", "L", "M"]))
     assert findings(side) == [("unread-sheet", "warning", "Criteria")]
     assert side.readings[0].role == "ignored"
+
+
+def test_a_study_sheet_may_speak_of_causes_and_have_its_values_first():
+    rows = ["Assumptions", "Causes"], [None, "Cause frequencies are generic"]
+    assert recognise(sheet("Study", *rows)) == "study"
+    rows = ["Value", "Key"], ["Initiating causes", "Scope"], [3, "Frequency error factor"]
+    assert read(sheet("Study", *rows)).settings.frequency_error_factor == 3

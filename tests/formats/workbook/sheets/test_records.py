@@ -79,3 +79,8 @@ def test_every_problem_comes_at_once_in_the_order_of_the_sheets():
     assert " ".join(found) == (
         "Options!C2 Options!C3 Options!D3 Layers!A2 Layers!B3 Layers!C3 Layers!A4 Layers!C4"
     )
+
+
+def test_a_total_of_the_costs_is_no_option():
+    side = read(sheet("Options", OPTIONS, ["B1", "a", 0.1, 5], ["Total:", None, None, 5]))
+    assert options(side) == [("B1", 0.1, "Options!C2")]

@@ -105,7 +105,9 @@ def test_every_kind_and_every_digit_read_back(language):
                          factors=[number() for _ in range(size)])
         for size, model in enumerate((beta, mgl, alpha), 1)
     ]  # fmt: skip
-    gates = [gate(k, k, inputs) for k in kinds] + [gate("vote", "atleast", inputs, minimum=2)]
+    gates = [gate(k, k, inputs) for k in kinds] + [
+        gate("vote", "atleast", inputs, minimum=2, helper=True)
+    ]
     settings = Settings(causes="each", mission_time=1 / 3, fault_tolerance="route1h", seed=2**40)
     about = About(team="One\nTwo", other=(("Samples", "Taken daily"), ("Client", "Acme")))
     study = Study(events=events, gates=gates, common_causes=groups, settings=settings, about=about)
