@@ -175,8 +175,8 @@ class TargetSpread:
     target: TargetResult
     percentiles: Percentiles
     chance: float
-    chance_with_sifs: float
-    """With each open SIF at its required PFD."""
+    chance_with_sifs: float | None
+    """With each open SIF at its required PFD; None if it has none."""
 
 
 @dataclass(slots=True)

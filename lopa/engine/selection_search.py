@@ -28,7 +28,7 @@ Choices = NDArray[np.int32]
 
 _PASSES = (0.002, 0.04, 1.0)
 """The share of the work that each may take."""
-_MOST_VALUES = 12_000_000
+_MOST_VALUES = 6_000_000
 """In the states that one layer leaves, which bounds the memory."""
 
 

@@ -47,6 +47,8 @@ class Voting(NamedTuple):
 
     def hidden_time(self) -> float:
         """The intervals of `tests`, each weighed by its share."""
+        if self.test_coverage == 1 and not self.partial_test_coverage:
+            return self.test_interval
         return sum(share * interval for share, interval in self.tests())
 
 

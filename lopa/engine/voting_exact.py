@@ -17,7 +17,8 @@ from lopa.engine.voting import Failure, Voting, simplified
 Array = NDArray[np.float64]
 
 SMALL_EXPOSURE = 0.1
-"""The formulae are derived for rate times interval below this."""
+"""The formulae are derived for rate times interval below this, and for a small PFD."""
+SMALL_PFD = 0.2
 TOLERANCE = 0.1
 """Past that, they are kept while they are within this share of the exact figure."""
 _PERIODS = 128
@@ -25,27 +26,24 @@ _PERIODS = 128
 
 
 class Verified(NamedTuple):
-    """Both methods' figures for a group, and which of them counts."""
+    """The figures that count for a group, and whether they are the formulae's."""
 
-    simplified: Failure
-    exact: Failure
+    failure: Failure
     formulae_hold: bool
 
-    @property
-    def failure(self) -> Failure:
-        return self.simplified if self.formulae_hold else self.exact
+
+def verify(group: Voting) -> Verified:
+    """The formulae while they hold, and else the exact figures, which are never higher."""
+    formulae = simplified(group)
+    small = group.undetected * group.hidden_time() + group.lambda_d * group.mttr <= SMALL_EXPOSURE
+    if formulae.pfd <= SMALL_PFD and small:
+        return Verified(formulae, True)
+    followed = exact(group)
+    holds = formulae.pfd <= min((1 + TOLERANCE) * followed.pfd, 1)
+    return Verified(formulae if holds else followed, holds)
 
 
 @lru_cache(maxsize=4096)
-def verify(group: Voting) -> Verified:
-    """Cross-check the formulae. They never count where they are optimistic."""
-    formulae, followed = simplified(group), exact(group)
-    small = group.undetected * group.hidden_time() + group.lambda_d * group.mttr <= SMALL_EXPOSURE
-    near = formulae.pfd <= (1 + TOLERANCE) * followed.pfd
-    safe = all(ours >= 0.999 * true for ours, true in zip(formulae, followed, strict=True))
-    return Verified(formulae, followed, safe and (small or near) and formulae.pfd <= 1)
-
-
 def exact(group: Voting) -> Failure:
     """The time average of the unavailability, and the failures per hour of working time.
 
@@ -78,8 +76,10 @@ def exact(group: Voting) -> Failure:
 def _fault_ages(group: Voting) -> tuple[Array, Array]:
     """Over one cycle of tests: the time in which an undetected fault could have arisen, averaged
     over the kinds of fault, with quadrature weights. Each test restarts the shorter schedules."""
-    tests = group.tests()
+    tests, (nodes, weights) = group.tests(), _gauss()
     cycle = tests[0][1]
+    if len(tests) == 1:
+        return cycle * nodes, weights
     spans = {cycle: (np.zeros(1), np.ones(1))}  # length: ages at its starts, and their counts
     ageing = tests[0][0]
     for share, interval in tests[1:]:
@@ -93,7 +93,6 @@ def _fault_ages(group: Voting) -> tuple[Array, Array]:
             for piece, found in pieces.items()
         }
         ageing += share
-    nodes, weights = _gauss()
     return (
         np.concatenate([np.add.outer(a, span * nodes).ravel() for span, (a, _) in spans.items()]),
         np.concatenate([np.outer(c, span * weights).ravel() for span, (_, c) in spans.items()])

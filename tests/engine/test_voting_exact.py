@@ -84,13 +84,14 @@ def test_what_counts_is_a_probability_and_never_optimistic(
     group = Voting(needed, needed + spare, 10**power, 8760, dc, beta, beta / 2, mttr, coverage,
                    1e5, 730, partial)  # fmt: skip
     checked = verify(group)
-    assert 0.999 * checked.exact.pfd <= checked.failure.pfd <= 1
-    assert 0.999 * checked.exact.pfh <= checked.failure.pfh <= group.channels * group.lambda_d
+    assert 0.9999 * exact(group).pfd <= checked.failure.pfd <= 1
+    assert 0.9999 * exact(group).pfh <= checked.failure.pfh <= group.channels * group.lambda_d
 
 
 def test_the_formulae_give_way_where_they_pass_one():
-    checked = verify(Voting(2, 3, 2.5e-5, 87600, beta=0.02, beta_d=0.01, mttr=8))
-    assert checked.simplified.pfd == pytest.approx(4.6, abs=0.05)
+    group = Voting(2, 3, 2.5e-5, 87600, beta=0.02, beta_d=0.01, mttr=8)
+    checked = verify(group)
+    assert simplified(group).pfd == pytest.approx(4.6, abs=0.05)
     assert not checked.formulae_hold
     assert 0.6 < checked.failure.pfd < 0.65
 

@@ -33,6 +33,12 @@ def add_options(review: Review, assessment: Assessment, bowties: BowTies) -> Non
             summary = _unproven(summary, bound, menu.costed)
         if review.shortfalls:
             summary = _with_open_sifs(summary, review.shortfalls, menu, bowties)
+    if weak := [v.sif for v in review.verifications if v.architecture_sil < (v.required_sil or 0)]:
+        summary = Text(
+            "{summary}. Only PFDs are compared here: {sifs} also needs more fault tolerance",
+            summary=summary,
+            sifs=some(weak),
+        )
     review.plan = PlanResult(
         options=tuple(programme.order),
         cost=cost if menu.costed else None,

@@ -111,13 +111,14 @@ class Programme:
     def _run(self, chosen: list[Option]) -> None:
         waiting = np.zeros(len(self._options), bool)
         waiting[[self._places[id(option)] for option in chosen]] = True
+        whole = np.where(self._original > 0, self._original, np.inf)[:, None]
         compared = len(chosen) or _STEPS_COMPARED
         self._record(0, None, False, self._original)
         for step in range(len(chosen) + _FURTHER_STEPS + 1):
             gains = self._by_option(self._entries)
             if step <= compared:
                 self._compare(step, gains, _LATER_ROWS // compared if step else len(self._options))
-            benefit = (gains / np.maximum(self._original, 1e-300)[:, None]).max(axis=0, initial=0)
+            benefit = (gains / whole).max(axis=0, initial=0)
             needed = step < len(chosen)
             useful = self._offered & (benefit > NOISE) & np.isfinite(self._extra_cost)
             candidates = np.flatnonzero(waiting if needed else useful)

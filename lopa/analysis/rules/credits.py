@@ -139,7 +139,9 @@ class Audit:
         """One finding for all the cells, with what the corrections would do to the targets."""
         first, *others = dict.fromkeys(cells)
         if effect := self._reworking.effect(list(corrections)):
-            message = Text("{message}. Corrected, {effect}", message=message, effect=effect)
+            message = Text(
+                "{message}. With that corrected, {effect}", message=message, effect=effect
+            )
         return Finding(
             code=code,
             severity=severity,

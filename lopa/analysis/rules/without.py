@@ -131,7 +131,7 @@ class Reworking:
         sil = SIL_NAMES[required_sil(anew.pfd, demand, settings)]
         pfd_now = self._allocation.requirements[sif].pfd
         if pfd_now is not None:
-            now = SIL_NAMES[required_sil(pfd_now, demands and demands.value, settings)]
+            now = SIL_NAMES[required_sil(pfd_now, demands.value if demands else None, settings)]
             sil = sil if sil == now else Text("{sil}, not {now}", sil=sil, now=now)
         figure = Text("PFD {value:down}", value=anew.pfd)
         if demand and is_high_demand(demand, settings):

@@ -18,6 +18,7 @@ _ALARM = re.compile(
 )
 _TRIP = re.compile(r"\b(?:sis|sif|esd|trip|interlock|паз|псб)\b|блокировк", re.IGNORECASE)
 PERSON = re.compile(r"\boperator|\bhuman|\btechnician|\bоператор|персонал", re.IGNORECASE)
+_MISUSE = re.compile(r"\bbypass|\bleft\b|\bin manual\b|байпас|оставлен", re.IGNORECASE)
 PRESENCE = re.compile(
     r"presen(?:ce|t)|occupan|manning|(?:person|people|staff)\w* (?:in|near|expos)"
     r"|присутств|нахожден|пребыван",
@@ -53,7 +54,7 @@ def blames_control(cause: str) -> bool:
     >>> blames_control("Level loop fails"), blames_control("Operator leaves LIC-1 in manual")
     (True, False)
     """
-    return bool(_CONTROL.search(cause)) and not PERSON.search(cause)
+    return bool(_CONTROL.search(cause)) and not (PERSON.search(cause) or _MISUSE.search(cause))
 
 
 @lru_cache(maxsize=4096)

@@ -4,6 +4,7 @@ A target is linear in each input, so two sweeps of it (with the SIF perfect, and
 give the required PFD at any value of any one input.
 """
 
+import heapq
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,7 +14,7 @@ import numpy as np
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie import BowTies
-from lopa.analysis.quantities import Event, Quantity
+from lopa.analysis.quantities import Quantity
 from lopa.analysis.results import SifResult
 from lopa.analysis.review_results import MarginResult, Review, SensitivityResult
 from lopa.analysis.sil import BEYOND_SIL_4, tidy
@@ -24,7 +25,9 @@ from lopa.model.settings import HOURS_PER_YEAR
 DEFAULT_SWING = 3.0
 _MOST_BARS = 8
 _BARS_IN_ALL = 2400
-"""A larger study has fewer for each SIF, and at least one."""
+"""A larger study has fewer for each SIF, picked from the inputs that weigh most in its targets."""
+
+_Parts = dict[int, float]
 
 
 class _Line(NamedTuple):
@@ -41,8 +44,8 @@ def add_margins(
     sifs = [sif for sif in assessment.sifs if sif.sil is not None]
     most = min(max(_BARS_IN_ALL // max(len(sifs), 1), 1), _MOST_BARS)
     for sif in sifs:
-        tornado = _Tornado(sif, bowties, allocation)
-        bars = tornado.bars(most)
+        tornado = _Tornado(sif, bowties, allocation, most)
+        bars = tornado.bars()
         review.sensitivities += bars
         achieved = sif.achieved_pfh if sif.mode == "high" else sif.achieved_pfd
         required, edge = tornado.required, tornado.edge
@@ -61,8 +64,8 @@ def add_margins(
 
 
 class _Tornado:
-    def __init__(self, sif: SifResult, bowties: BowTies, allocation: Allocation) -> None:
-        self.sif, self.bowties = sif, bowties
+    def __init__(self, sif: SifResult, bowties: BowTies, allocation: Allocation, most: int) -> None:
+        self.sif, self.bowties, self.most = sif, bowties, most
         self.high = sif.mode == "high"
         self.required = (sif.required_pfh if self.high else sif.required_pfd) or 0.0
         self.sil = sif.sil or 0
@@ -70,22 +73,42 @@ class _Tornado:
         self.first_input: str | None = None
         event = bowties.barriers[sif.id]
         self.lines: dict[Target, _Line] = {}
-        self.shares: dict[Input, dict[Target, _Line]] = {}
+        parts: dict[Target, tuple[_Parts, _Parts]] = {}
         for target in allocation.targets[event]:
-            self._sweep(target, event, as_built(target, allocation))
+            built = as_built(target, allocation)
+            perfect, absent = (
+                _parts(target.quantity, built | event.changes(end), bowties) for end in (0.0, 1.0)
+            )
+            self.lines[target] = _Line(perfect[0], absent[0])
+            parts[target] = perfect[1], absent[1]
+        self.shares = self._shares(parts)
         self.ranked = sorted(self.lines, key=lambda target: _pfd(target, self.lines[target]))
         self.demand = sif.demand_rate or 0.0
         self.in_demand = _parts(bowties.demands[sif.id], {}, bowties)[1] if self.high else {}
 
-    def _sweep(self, target: Target, sif: Event, built: dict[int, float]) -> None:
-        perfect, in_perfect = _parts(target.quantity, built | sif.changes(0.0), self.bowties)
-        absent, in_absent = _parts(target.quantity, built | sif.changes(1.0), self.bowties)
-        self.lines[target] = _Line(perfect, absent)
-        for item in inputs_of(in_perfect.keys() | in_absent.keys(), self.bowties):
-            self.shares.setdefault(item, {})[target] = _Line(
-                sum(in_perfect.get(variable, 0.0) for variable in item.variables),
-                sum(in_absent.get(variable, 0.0) for variable in item.variables),
-            )
+    def _shares(
+        self, parts: dict[Target, tuple[_Parts, _Parts]]
+    ) -> dict[Input, dict[Target, _Line]]:
+        """What each input adds to each target that it bears on."""
+        weights: dict[int, float] = {}
+        pfd = self.sif.required_pfd or self.edge
+        for target, (perfect, absent) in parts.items():
+            tolerable = target.tolerable.value or 1.0
+            for variable, part in (perfect | absent).items():
+                weight = (perfect.get(variable, 0.0) + pfd * part) / tolerable
+                weights[variable] = max(weights.get(variable, 0.0), weight)
+        kept = len(weights) if self.most == _MOST_BARS else 2 * self.most + 2
+        inputs = inputs_of(heapq.nlargest(kept, weights, weights.__getitem__), self.bowties)
+        of_variable = {variable: item for item in inputs for variable in item.variables}
+        shares: dict[Input, dict[Target, _Line]] = {}
+        for target, (perfect, absent) in parts.items():
+            for variable in sorted(of_variable.keys() & (perfect.keys() | absent.keys())):
+                own = shares.setdefault(of_variable[variable], {})
+                before = own.get(target, (0.0, 0.0))
+                own[target] = _Line(
+                    before[0] + perfect.get(variable, 0.0), before[1] + absent.get(variable, 0.0)
+                )
+        return shares
 
     def _required_at(self, item: Input, scale: float) -> float:
         """With one input times `scale`."""
@@ -124,14 +147,14 @@ class _Tornado:
             low, high = (low, middle) if crossed else (middle, high)
         return low
 
-    def bars(self, most: int) -> list[SensitivityResult]:
+    def bars(self) -> list[SensitivityResult]:
         """The widest first; of equal ones, the one that changes the SIL soonest."""
         ranked = sorted(self._all_bars(), key=lambda found: found[:3])
         if flipping := [found for found in ranked if found[1] < math.inf]:
             self.first_input = self._label(min(flipping, key=lambda found: found[1])[3])
         table = self.bowties.variables
         bars = []
-        for _, flip, variable, item, (low, high, at_low, at_high) in ranked[:most]:
+        for _, flip, variable, item, (low, high, at_low, at_high) in ranked[: self.most]:
             value = table.values[variable]
             bars.append(
                 SensitivityResult(
@@ -177,9 +200,7 @@ def _pfd(target: Target, line: _Line) -> float:
     return max(tolerable - line.perfect, 0) / max(line.absent - line.perfect, 1e-300)
 
 
-def _parts(
-    quantity: Quantity, fixed: dict[int, float], bowties: BowTies
-) -> tuple[float, dict[int, float]]:
+def _parts(quantity: Quantity, fixed: dict[int, float], bowties: BowTies) -> tuple[float, _Parts]:
     """A quantity under some changes, and by how much it falls if each other variable is 0."""
     values = bowties.variables.values
     if not quantity.plain:

@@ -157,7 +157,8 @@ class _Simulation:
             self.required[sif] = np.minimum(self.required.get(sif, 1.0), needed)
             self.holds[sif] = self.holds.get(sif, True) & holds
         chance = float(np.mean(within(now, result.tolerable)))
-        return TargetSpread(result, _percentiles(now), chance, float(np.mean(holds)))
+        once_built = float(np.mean(holds)) if built else None
+        return TargetSpread(result, _percentiles(now), chance, once_built)
 
     def _sif(self, sif: Event, result: SifResult) -> SifSpread:
         required, holds = self.required.pop(sif), self.holds.pop(sif)

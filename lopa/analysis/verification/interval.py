@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import count
 
 from lopa.analysis.results import Mode
 from lopa.analysis.sil import within
@@ -11,6 +12,8 @@ from lopa.model.settings import HOURS_PER_YEAR
 
 LONGEST_SEARCHED = 25 * HOURS_PER_YEAR
 """For a group with no lifetime of its own."""
+_SECANT_STEPS = 12
+"""After these the search only halves, which always ends."""
 
 
 @lru_cache(maxsize=4096)
@@ -46,9 +49,16 @@ def longest_interval(
 
 def _last_within(value: Callable[[int], float], limit: float, low: int, high: int) -> int:
     """The last argument from `low` to `high` at which a rising value is within the limit."""
-    if within(value(high), limit):
+    last, earlier = (high, value(high)), (0, 0.0)
+    if within(last[1], limit):
         return high
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if within(value(middle), limit) else (low, middle)
+    for attempt in count():
+        if high - low <= 1:
+            break
+        guess = (low + high) / 2
+        if attempt < _SECANT_STEPS and last[1] != earlier[1]:
+            guess = last[0] + (limit - last[1]) * (last[0] - earlier[0]) / (last[1] - earlier[1])
+        middle = int(min(max(guess, low + 1), high - 1))
+        earlier, last = last, (middle, value(middle))
+        low, high = (middle, high) if within(last[1], limit) else (low, middle)
     return low

@@ -11,8 +11,8 @@ from lopa.analysis.verification.architecture import by_iec61511, by_route_1h, sa
 from lopa.analysis.verification.assumptions import design_findings
 from lopa.analysis.verification.design import designs, voting
 from lopa.analysis.verification.interval import longest_interval
-from lopa.engine.voting import spurious_trip_rate
-from lopa.engine.voting_exact import in_series, verify
+from lopa.engine.voting import simplified, spurious_trip_rate
+from lopa.engine.voting_exact import exact, in_series, verify
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Finding
 from lopa.model.settings import HOURS_PER_YEAR, Settings
@@ -71,8 +71,8 @@ class _Design:
             method="simplified" if checked.formulae_hold else "exact",
             pfd=checked.failure.pfd,
             pfh=checked.failure.pfh,
-            simplified_pfd=checked.simplified.pfd,
-            exact_pfd=checked.exact.pfd,
+            simplified_pfd=simplified(own).pfd,
+            exact_pfd=exact(own).pfd,
             fault_tolerance=own.fault_tolerance,
             sff=sff,
             sil_iec61511=by_iec61511(own.fault_tolerance, self.mode),
@@ -140,7 +140,8 @@ class _Design:
         )
         weakest = [group for group in self.groups if self._allowed(group) == allowed]
         by_tolerance = Text("fault tolerance ({groups})", groups=_names(weakest))
-        reasons = [by_figure] * (band <= allowed) + [by_tolerance] * (allowed <= band)
+        missed = self.sif is not None and self.sif.met is False
+        reasons = [by_figure] * (band <= allowed or missed) + [by_tolerance] * (allowed <= band)
         if untestable:
             reasons.append(Text("no test interval meets the target"))
         return Text("{reasons}", reasons=reasons)

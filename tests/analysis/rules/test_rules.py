@@ -92,7 +92,10 @@ def test_bpcs_rate(cause):
     assert not raised("bpcs-rate", scenario(cause=cause, frequency=0.0876))
 
 
-@pytest.mark.parametrize("cause", ["Cooling loop leaks", "Operator sets the controller wrongly"])
+@pytest.mark.parametrize(
+    "cause",
+    ["Cooling loop leaks", "Operator sets the controller wrongly", "FCV-1 bypass left open"],
+)
 def test_other_causes_may_be_rare(cause):
     assert not raised("bpcs-rate", scenario(cause=cause, frequency=0.01))
 
