@@ -111,13 +111,14 @@ class Archive:
                 held += block.count(b"<") + block.count(b"=")
                 _check_markup(block, held)
                 parser.feed(block)
-                for _, element in cast(Iterator[tuple[str, Element]], parser.read_events()):
+                events = list(cast(Iterator[tuple[str, Element]], parser.read_events()))
+                for _, element in events:
                     yield element
+                for _, element in events:
                     held = 0
                     element.clear()
-                    parent = element.getparent()
-                    while parent is not None and parent[0] is not element:
-                        del parent[0]
+                    if (earlier := element.getprevious()) is not None:
+                        cast(Element, element.getparent()).remove(earlier)
             parser.close()
 
     def relationships(self, part: str) -> list[Relationship]:

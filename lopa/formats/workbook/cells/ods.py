@@ -35,7 +35,8 @@ def read_ods(archive: Archive) -> Book:
             styles.add(element)
             continue
         table = element if element.tag == _TABLE else next(element.iterancestors(_TABLE), None)
-        if table is None or next(table.iterancestors()).tag != odf("office:spreadsheet"):
+        holder = None if table is None else table.getparent()
+        if table is None or holder is None or holder.tag != odf("office:spreadsheet"):
             continue  # a table within a drawing or a link
         if reader is None:
             reader = _TableReader(table, styles, budget)

@@ -14,6 +14,7 @@ else is the user's. A result sheet carries one stamp, with a digest of all its o
 
 import re
 import zlib
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -23,6 +24,8 @@ from typing import NamedTuple
 from lopa.formats.workbook.grid import Content, Sheet
 from lopa.model.cells import column_letters, column_number
 
+SIGN = b"lopa:"
+"""Every seal and stamp has it."""
 HEADING_ROWS = 6
 """A filled column's heading stands at most this far above the key."""
 STAMP_ROWS = 10
@@ -59,7 +62,6 @@ class Stamp(NamedTuple):
     digest: str
 
 
-@lru_cache(maxsize=4096)
 def mark(value: str | float) -> str:
     """Six characters for a value, blind to what saving changes: white space and late digits.
 
@@ -94,7 +96,8 @@ def key_seal(column: int, added: Sequence[Anchor], filled: Sequence[Anchor]) -> 
 
 def stamp_code(marks: Iterable[str]) -> str:
     """The end of the stamp of a sheet whose other cells have these marks, in any order."""
-    return f"[lopa:{sum(int(each, 16) for each in marks) % 2**32:08x}]"
+    total = sum(int(each, 16) * count for each, count in Counter(marks).items() if each)
+    return f"[lopa:{total % 2**32:08x}]"
 
 
 def find_stamp(sheet: Sheet) -> Stamp | None:
@@ -181,6 +184,7 @@ def _find_anchor(sheet: Sheet, rows: range, anchor: Anchor, shift: int) -> int |
 def _add_sealed_rows(
     sheet: Sheet, seals: int, places: dict[int, int], written: Written, exact: bool
 ) -> None:
+    marks = lru_cache(maxsize=4096)(content_mark)
     for row, cells in sheet.rows.items():
         seal = _SEAL.fullmatch(cells[seals].text) if seals in cells else None
         if seal is None:
@@ -191,5 +195,5 @@ def _add_sealed_rows(
             column = places.get(index, 0)
             if expected and column in cells:
                 trusted = not exact and column in written.columns
-                if trusted or content_mark(cells[column]) == expected:
+                if trusted or marks(cells[column]) == expected:
                     columns.add(column)

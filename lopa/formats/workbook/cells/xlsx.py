@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -40,14 +41,25 @@ class XlsxReader:
         self.part = part
         self.workbook = archive.tree(part)
         self._styles = _read_styles(archive, part)
-        self._strings = _read_strings(archive, part)
         self._known: dict[bytes, Content | None] = {}
-        self._budget = Budget()
         settings = self.workbook.find("{*}workbookPr")
         self._from_1904 = settings is not None and is_true(settings.get("date1904"))
         # Libraries that cannot calculate store 0 for every formula, and leave this mark.
         mark = self.workbook.find("{*}calcPr[@calcId='124519'][@fullCalcOnLoad='1']")
         self._zero_is_no_value = mark is not None
+
+    @cached_property
+    def _strings(self) -> list[str | Runs]:
+        return _read_strings(self.archive, self.part)
+
+    @cached_property
+    def _strings_have_sign(self) -> bool:
+        parts = self.archive.related(self.part, "sharedStrings")
+        return any(seals.SIGN in self.archive.read(part) for part in parts)
+
+    def may_be_filled(self, text: SheetXml) -> bool:
+        """False if it is plain that lopa has written nothing on this sheet."""
+        return seals.SIGN in text.xml or self._strings_have_sign
 
     def entries(self) -> list[SheetEntry]:
         """The worksheets in their order; charts and macro sheets are left out."""
@@ -69,15 +81,17 @@ class XlsxReader:
 
     def book(self) -> Book:
         """The cells of every worksheet but those of results, which can be large."""
-        sheets = []
+        sheets, budget = [], Budget()
         for entry in self.entries():
             text = SheetXml(self.archive.read(entry.part))
             if not self.is_result_sheet(entry, text):
-                sheets.append(self.sheet(entry, text))
+                sheets.append(self.sheet(entry, text, budget))
         return Book(sheets, "xlsm" if self.allows_macros() else "xlsx")
 
     def is_result_sheet(self, entry: SheetEntry, text: SheetXml) -> bool:
         """Whether lopa added this sheet."""
+        if not self.may_be_filled(text):
+            return False
         top = Sheet(entry.name)
         self._read_rows(top, text, islice(text.rows_with_values(), seals.STAMP_ROWS), Budget())
         return seals.find_stamp(top) is not None
@@ -87,12 +101,16 @@ class XlsxReader:
         types = self.archive.tree("[Content_Types].xml")
         return any("macroEnabled.main" in entry.get("ContentType", "") for entry in types)
 
-    def sheet(self, entry: SheetEntry, text: SheetXml, budget: Budget | None = None) -> Sheet:
-        """The cells of one worksheet, which count against the book's budget or this one."""
-        budget = budget or self._budget
+    def sheet(
+        self, entry: SheetEntry, text: SheetXml, budget: Budget, from_column: int = 1
+    ) -> Sheet:
+        """The cells of one worksheet. Rows that end before `from_column` may be left out."""
         sheet = budget.new_sheet(entry.name, entry.hidden)
         budget.expect(sheet, text.xml.count(b"</%sv>" % text.prefix))
-        self._read_rows(sheet, text, text.rows_with_values(), budget)
+        rows = text.rows_with_values()
+        if from_column > 1:
+            rows = (row for row in rows if not text.ends_before(row, from_column))
+        self._read_rows(sheet, text, rows, budget)
         for merge in text.frame.iterfind("{*}mergeCells/{*}mergeCell"):
             if span := parse_range(merge.get("ref", "")):
                 add_merge(sheet, span)
@@ -108,7 +126,7 @@ class XlsxReader:
         for row in rows:
             cells = {}
             for column, rest in text.cells(row):
-                content = known.get(rest) or self._content(rest)
+                content = known[rest] if rest in known else self._content(rest)
                 if content:
                     if column in cells:
                         raise ValueError("a cell is given twice")
@@ -123,8 +141,6 @@ class XlsxReader:
             raise ValueError("rows are out of order")
 
     def _content(self, rest: bytes) -> Content | None:
-        if rest in self._known:
-            return None
         value: str | Runs | None
         if usual := _USUAL_CELL.fullmatch(rest):
             style, kind, formula, stored, inline = usual.groups()
@@ -224,6 +240,8 @@ def _read_strings(archive: Archive, workbook: str) -> list[str | Runs]:
 
 
 def _string(item: Element) -> str | Runs:
+    if len(item) == 1 and str((only := item[0]).tag).endswith("}t"):
+        return _unescape(only.text or "")
     runs: list[tuple[str, Font | None]] = []
     for child in item:
         name = local_name(child)
@@ -233,8 +251,6 @@ def _string(item: Element) -> str | Runs:
             font = child.find("{*}rPr")
             text = _unescape(child.findtext("{*}t") or "")
             runs.append((text, None if font is None else _font(font)))
-    if len(runs) == 1 and runs[0][1] is None:
-        return runs[0][0]
     return runs
 
 

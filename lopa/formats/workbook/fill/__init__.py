@@ -6,6 +6,7 @@ from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import NodeResult, RowResult
 from lopa.formats.workbook.cells import seals
 from lopa.formats.workbook.cells.archive import damage_refused
+from lopa.formats.workbook.cells.budget import Budget
 from lopa.formats.workbook.cells.detection import open_xlsx, read_every_cell
 from lopa.formats.workbook.cells.sheet_xml import SheetXml
 from lopa.formats.workbook.cells.xlsx import SheetEntry, XlsxReader
@@ -80,17 +81,24 @@ class _Filler:
 
     def _fill_sheet(self, entry: SheetEntry, text: SheetXml, reading: SheetReading | None) -> None:
         reader, package, _, styles = self._workbook
-        sheet = reader.sheet(entry, text)
-        written = seals.find_written(sheet)
-        seals.remove(sheet, written)
         name = reading.name if reading else ""
         rows, nodes = self._rows.get(name, []), self._nodes.get(name, [])
-        if not (rows or nodes or written.cells):
+        block = None
+        if reading and (rows or nodes):
+            block = lay_out(reading, rows, nodes, self._results, self._language)
+        if reader.may_be_filled(text) or (reading and reading.slots):
+            sheet = reader.sheet(entry, text, Budget())
+        elif block:  # it matters only what stands to the right of the table
+            sheet = reader.sheet(entry, text, Budget(), from_column=block.after + 1)
+        else:
+            return
+        written = seals.find_written(sheet)
+        seals.remove(sheet, written)
+        if not (block or written.cells):
             return
         user_sheet = UserSheet(text, sheet, written, styles)
-        if reading and (rows or nodes):
+        if reading and block:
             user_sheet.fill_own_cells(self._own_results(reading, rows))
-            block = lay_out(reading, rows, nodes, self._results, self._language)
             what_if = self._assessment.study.what_if
             tag = self._language(Text("lopa, what-if")) if what_if else "lopa"
             user_sheet.add_block(block, objects_on(reader.archive, entry.part), tag, self._language)

@@ -6,7 +6,7 @@ from lopa.formats.workbook.cells import seals
 from lopa.formats.workbook.cells.archive import Archive
 from lopa.formats.workbook.cells.contents import ERRORS
 from lopa.formats.workbook.cells.xlsx import XlsxReader
-from lopa.formats.workbook.fill.entries import Encoder, Entry, Failure, Value
+from lopa.formats.workbook.fill.entries import Encoder, Failure, Value
 from lopa.formats.workbook.fill.new_sheet import NewSheet
 from lopa.formats.workbook.fill.package import LINKS, Package, zipped
 from lopa.formats.workbook.fill.sheet_list import SheetList
@@ -70,7 +70,7 @@ def _copy(sheet: Sheet, encode: Encoder, headers: set[int]) -> NewSheet:
                 value = _value(content)
                 code = "" if isinstance(value, str) else _printable(content.format)
                 look = base._replace(format=code, struck=content.struck)
-                known[content, base] = encode(Entry(value, look)).xml
+                known[content, base] = encode(value, look)[0]
             copy.rows[row][column] = known[content, base]
             shown = texts.setdefault(column, set())
             if not is_title and (row, column) not in merged:

@@ -8,7 +8,7 @@ from lopa.formats.workbook.cells.archive import Archive, part_key
 from lopa.formats.workbook.cells.budget import Budget
 from lopa.formats.workbook.cells.sheet_xml import SheetXml
 from lopa.formats.workbook.cells.xlsx import SheetEntry, XlsxReader
-from lopa.formats.workbook.fill.entries import Encoder, Entry
+from lopa.formats.workbook.fill.entries import Encoder
 from lopa.formats.workbook.fill.package import Package
 from lopa.formats.workbook.fill.sheet_edit import SheetEdit, edited_rows
 from lopa.formats.workbook.fill.sheet_list import SheetList
@@ -55,8 +55,8 @@ def retire(
                 Text("OUT OF DATE. Kept because you wrote on this sheet or refer to it.")
             )
             encode = Encoder(workbook.styles, text.prefix.decode())
-            cell = encode(Entry(f"{note} {stamp.digest}", toned(REMARK, "bad")))
-            edit = SheetEdit(stamp.column, added={stamp.row: [cell.xml]})
+            cell, _ = encode(f"{note} {stamp.digest}", toned(REMARK, "bad"))
+            edit = SheetEdit(stamp.column, added={stamp.row: [cell]})
             workbook.package.put(entry.part, text.with_rows(edited_rows(text, edit)))
             if renewed:
                 workbook.sheets.rename(entry, language(Text("Old {name}", name=entry.name)))

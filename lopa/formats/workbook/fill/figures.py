@@ -1,10 +1,10 @@
 """The values of a table's column as cells: real numbers with formats, and words in a language."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from lopa.formats.workbook.fill.entries import Encoded, Encoder, Entry
+from lopa.formats.workbook.fill.entries import Encoded, Encoder
 from lopa.formats.workbook.fill.styles import HEADING, Look, Tone, toned
 from lopa.language import Language
 from lopa.model.text import Rounding, format_number
@@ -42,19 +42,22 @@ def column_cells(
     """One cell for each value. Equal values are worked out once."""
     if column.kind == "text":
         texts = [value if type(value) is str else column.show(value, language) for value in values]
-        known = encode.texts(texts, look)
-        return ColumnCells([known[text] for text in texts], max(known, key=len, default=""), texts)
-    values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
-    distinct = dict.fromkeys(values)
-    scientific = column.kind != "amount" and any(
-        isinstance(value, float) and 0 < abs(value) < 1e-3 for value in distinct
-    )
+        style = encode.style(look)
+        known = {text: encode(text, style) for text in dict.fromkeys(texts)}
+        return ColumnCells([known[text] for text in texts], max(known, key=len), texts)
+    if not {list, dict}.isdisjoint(map(type, values)):
+        values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
     if column.numeric:
         look = look._replace(align="center", wrap=False, indent=False)
-    entries = {value: _entry(column, value, language, look, scientific) for value in distinct}
-    encoded = {value: encode(entry) for value, entry in entries.items()}
-    shown = [entry.value for entry in entries.values() if isinstance(entry.value, str)]
-    longest = max([*shown, "0.000E+00" if column.numeric else ""], key=len)
+    distinct = dict.fromkeys(values)
+    numbers = [] if column.terms else [value for value in distinct if _is_number(value)]
+    encoded: dict[Any, Encoded] = dict(_numbers(numbers, column.kind, look, encode))
+    longest = "0.000E+00" if numbers else ""
+    for value in distinct:
+        if value not in encoded:
+            text = column.show(value, language)
+            encoded[value] = encode(text, toned(look, _TONES.get(column.terms.get(value))))
+            longest = max(longest, text, key=len)
     return ColumnCells([encoded[value] for value in values], longest)
 
 
@@ -72,28 +75,34 @@ def stored_number(value: float, kind: Kind) -> tuple[float, int]:
     side = _SIDES.get(kind)
     if side is None:
         return number, 4 if kind == "amount" else 3
+    nudged = number * (1 + 1e-13)  # Excel rounds a half up
     for digits in range(3, _MOST_DIGITS + 1):
-        safe = format_number(number, digits, side)
-        nudged = number * (1 + 1e-13)  # Excel rounds a half up
-        if safe == format_number(nudged, digits):
+        if 10**digits <= number < 1e9:
+            continue  # its whole part is shown in any case
+        shown = float(f"{nudged:.{digits}g}")
+        if shown <= number if side == "down" else shown >= number:
             return number, digits
-    return float(safe), _MOST_DIGITS
+    return float(format_number(number, _MOST_DIGITS, side)), _MOST_DIGITS
 
 
-def _entry(column: Column, value: Any, language: Language, look: Look, scientific: bool) -> Entry:
-    if column.terms:
-        return Entry(column.show(value, language), toned(look, _TONES.get(column.terms.get(value))))
-    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
-        return Entry(column.show(value, language), look)
-    if column.kind == "integer" and abs(value) < 1e15:
-        return Entry(value, _with_format(look, "0"))
-    number, digits = stored_number(value, column.kind)
-    code = "0.0%" if column.kind == "share" else _format_code(number, digits, scientific)
-    return Entry(number, _with_format(look, code))
+def _is_number(value: object) -> bool:
+    if isinstance(value, float):
+        return math.isfinite(value)
+    return type(value) is int and abs(value) < 10**15  # Excel keeps 15 digits
 
 
-def _with_format(look: Look, code: str) -> Look:
-    return Look(code, *look[1:])
+def _numbers(
+    numbers: list[float], kind: Kind, look: Look, encode: Encoder
+) -> Iterator[tuple[float, Encoded]]:
+    """A column with any very small figure shows all of them with an exponent."""
+    scientific = kind != "amount" and any(0 < abs(value) < 1e-3 for value in numbers)
+    styles: dict[str, int] = {}
+    for value in numbers:
+        number, digits = (value, 3) if kind == "integer" else stored_number(value, kind)
+        code = "0.0%" if kind == "share" else _format_code(number, digits, scientific)
+        if code not in styles:
+            styles[code] = encode.style(look._replace(format=code))
+        yield value, encode(number, styles[code])
 
 
 def _format_code(number: float, digits: int, scientific: bool) -> str:

@@ -83,9 +83,12 @@ def _columns(sheet: NewSheet) -> str:
 
 
 def _rows(sheet: NewSheet) -> Iterator[str]:
+    openings = {
+        column: f'<c r="{column_letters(column)}' for column in set().union(*sheet.rows.values())
+    }
     for row, cells in sorted(sheet.rows.items()):
         height = f' ht="{sheet.heights[row]:g}" customHeight="1"' if row in sheet.heights else ""
         hidden = ' hidden="1"' if row in sheet.hidden_rows else ""
         address = f'{row}"'
-        xml = "".join([f'<c r="{column_letters(c)}{address}{cell}' for c, cell in cells.items()])
+        xml = "".join([f"{openings[column]}{address}{cell}" for column, cell in cells.items()])
         yield f'<row r="{row}"{height}{hidden}>{xml}</row>'

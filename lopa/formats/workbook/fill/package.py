@@ -26,7 +26,7 @@ _TEMPLATE_TYPES = {
         "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
     ),
 }
-_COMPRESSION_LEVEL = 3
+_COMPRESSION_LEVEL = 1
 
 
 class Package:

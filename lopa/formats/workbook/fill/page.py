@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lopa.formats.workbook.cells import seals
-from lopa.formats.workbook.fill.entries import Encoded, Encoder, Entry
+from lopa.formats.workbook.fill.entries import Encoded, Encoder
 from lopa.formats.workbook.fill.figures import column_cells, heading_look
 from lopa.formats.workbook.fill.new_sheet import NewSheet
 from lopa.formats.workbook.fill.styles import BODY, HEADING, REMARK, SUBTITLE, TITLE, Look
@@ -42,7 +42,7 @@ class Page:
         """A text across the page."""
         text = self._language(words)
         self._paragraphs[self._row] = (text, look)
-        self._add_row([self._encode(Entry(text, look))])
+        self._add_row([self._encode(text, look)])
 
     def table(self, table: Table, records: list[Any], most: int, alone: bool) -> None:
         """A table's first `most` records. One that is `alone` keeps its header in view."""
@@ -72,9 +72,9 @@ class Page:
         """The sheet, with its stamp and with heights for the rows that Excel will not fit."""
         sheet = self._sheet
         stamp = Text("Written by lopa. The next analysis replaces this sheet.")
-        text = f"{self._language(stamp)} {seals.stamp_code(filter(None, self._marks))}"
+        text = f"{self._language(stamp)} {seals.stamp_code(self._marks)}"
         self._paragraphs[_STAMP_ROW] = (text, REMARK)
-        sheet.rows[_STAMP_ROW] = {1: self._encode(Entry(text, REMARK)).xml}
+        sheet.rows[_STAMP_ROW] = {1: self._encode(text, REMARK)[0]}
         if (lacking := _NARROWEST_PAGE - sum(sheet.widths.values())) > 0:
             sheet.widths[len(sheet.widths) + 1] = max(lacking, 2)
         for row, (text, look) in sorted(self._paragraphs.items()):
@@ -92,7 +92,7 @@ class Page:
         columns = table.shown(records)
         headings = self._headers[self._row] = [self._language(each.heading) for each in columns]
         looks = map(heading_look, columns)
-        self._add_row([self._encode(Entry(*pair)) for pair in zip(headings, looks, strict=True)])
+        self._add_row([self._encode(*pair) for pair in zip(headings, looks, strict=True)])
         widths, grid = self._sheet.widths, []
         for place, (column, heading) in enumerate(zip(columns, headings, strict=True), 1):
             values = list(map(column.getter, records))
@@ -116,6 +116,6 @@ class Page:
                 heights[row] = max(heights.get(row, 0), row_height(text, width - 2, BODY.size))
 
     def _add_row(self, cells: list[Encoded]) -> None:
-        self._sheet.rows[self._row] = {place: cell.xml for place, cell in enumerate(cells, 1)}
-        self._marks += [cell.mark for cell in cells]
+        self._sheet.rows[self._row] = {place: xml for place, (xml, _) in enumerate(cells, 1)}
+        self._marks += [mark for _, mark in cells]
         self._row += 1

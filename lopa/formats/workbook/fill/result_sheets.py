@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from lopa.analysis.assessment import Assessment
@@ -24,7 +25,6 @@ class Group(NamedTuple):
 
 
 _ALWAYS = ("sifs", "barriers", "findings")
-_IN_FULL = (*_ALWAYS, "targets", "verification")
 _ON_THE_SUMMARY = ("categories",)
 _BESIDE_THE_ROWS = ("rows", "nodes")
 _GROUPS = (
@@ -40,7 +40,7 @@ _GROUPS = (
 )
 _SHORT = 40
 _MOST_ROWS = 2_000
-_MOST_ROWS_IN_FULL = 50_000
+_MORE_ROWS = {"barriers": 5_000, **dict.fromkeys(("sifs", "findings", "targets"), 50_000)}
 _BRIEF_SIF_KEYS = ("id", "required_pfd", "required_rrf", "required_pfh", "met")
 _STATUS_TONES: dict[str, Tone] = {"met": "good", "open": "doubtful", "missed": "bad"}
 
@@ -61,7 +61,9 @@ def result_sheets(assessment: Assessment, language: Language, encode: Encoder) -
         if assessment.study.what_if:
             page.paragraph(verdict(assessment).details[0], toned(BODY, "doubtful"))
         for table, records in group:
-            most = _MOST_ROWS_IN_FULL if table.key in _IN_FULL else _MOST_ROWS
+            most = _MORE_ROWS.get(table.key, _MOST_ROWS)
+            if table.key == "barriers" and len(records) > most:  # the best of every category
+                records.sort(key=attrgetter("rank"))
             page.table(table, records, most, alone=len(group) == 1)
         sheets.append(page.finish())
     return sheets

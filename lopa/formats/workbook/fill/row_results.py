@@ -83,7 +83,8 @@ class RowResults:
 
     def _of_need(self, key: str | None) -> Callable[[RowResult], Any]:
         index = Need._fields.index(key or "")
-        return lambda result: self._need(result)[index]
+        needs = self._needs
+        return lambda result: (needs.get(result.sifs) or self._need(result))[index]
 
     def _need(self, result: RowResult) -> Need:
         if not result.sifs:

@@ -40,10 +40,12 @@ class SheetList:
         targets = (f"worksheets/sheet{number}.xml" for number in count(1))
         _, link = self._package.add("worksheet", targets, xml)
         number = max((int(each.get("sheetId", "0")) for each in self._sheets), default=0) + 1
-        entry = add_child(self._sheets, "sheet", name=name, sheetId=str(number))
+        # Left to lxml, a prefix that is not declared would depend on what else was imported.
+        links = self._package.link_namespace
+        entry = etree.SubElement(self._sheets, f"{{{self.namespace}}}sheet", nsmap={"r": links})
+        entry.attrib.update({"name": name, "sheetId": str(number), f"{{{links}}}id": link})
         if sheet.hidden:
             entry.set("state", "hidden")
-        entry.set(f"{{{self._package.link_namespace}}}id", link)
         if not len(views := self._child("bookViews")):  # each sheet's view refers to one
             add_child(views, "workbookView")
         if sheet.table:

@@ -7,7 +7,7 @@ from lopa.formats.workbook.cells import seals
 from lopa.formats.workbook.cells.seals import Anchor, Written
 from lopa.formats.workbook.cells.sheet_xml import SheetXml, attributes
 from lopa.formats.workbook.fill.block import Block
-from lopa.formats.workbook.fill.entries import Encoder, Entry
+from lopa.formats.workbook.fill.entries import Encoded, Encoder
 from lopa.formats.workbook.fill.figures import column_cells, heading_look
 from lopa.formats.workbook.fill.placement import first_free_column
 from lopa.formats.workbook.fill.sheet_edit import (
@@ -33,7 +33,6 @@ class UserSheet:
         self._text = text
         self._sheet = sheet
         self._earlier = written.columns
-        self._styles = styles
         self._encode = Encoder(styles, text.prefix.decode())
         self._edit = SheetEdit(cleared=written.cells, vacated=written.columns)
         self._own_marks: dict[int, dict[int, str]] = defaultdict(dict)
@@ -58,7 +57,7 @@ class UserSheet:
         for (row, column), value in values.items():
             taken = (row, column) in covered or (row, column) in self._sheet.blank_formulas
             if not taken and column not in self._sheet.rows.get(row, ()):
-                xml, mark = self._encode(Entry(value, 0))
+                xml, mark = self._encode(value, 0)
                 self._own_cells[row][column] = xml.removeprefix(' s="0"')
                 self._own_marks[row][column] = mark
         self._edit.filled = self._own_cells
@@ -93,21 +92,19 @@ class UserSheet:
     def _add_headers(self, block: Block, headings: list[str], own: list[int]) -> None:
         first = self._edit.first_column
         looks = [heading_look(column.column) for column in block.columns]
-        cells = [self._encode(Entry(*pair)) for pair in zip(headings, looks, strict=True)]
-        added = [Anchor(place, cell.mark) for place, cell in enumerate(cells, first)]
+        cells = [self._encode(*pair) for pair in zip(headings, looks, strict=True)]
+        added = [Anchor(place, mark) for place, (_, mark) in enumerate(cells, first)]
         for top, bottom in block.headers:
             filled = [Anchor(column, self._heading_mark(column, top, bottom)) for column in own]
             key = seals.key_seal(first + len(cells), added, filled)
             for row in range(top, bottom):
-                self._edit.added[row] = [self._encode(Entry(None, HEADING)).xml] * len(cells)
-            self._edit.added[bottom] = [
-                xml for xml, _ in (*cells, self._encode(Entry(key, Look())))
-            ]
+                self._edit.added[row] = [self._encode(None, HEADING)[0]] * len(cells)
+            self._edit.added[bottom] = [xml for xml, _ in (*cells, self._encode(key, Look()))]
 
     def _add_rows(
-        self, rows: Mapping[int, tuple[tuple[str, str], ...]], width: int, own: list[int]
+        self, rows: Mapping[int, tuple[Encoded, ...]], width: int, own: list[int]
     ) -> None:
-        style, added = self._styles.index(Look()), self._edit.added
+        style, added = self._encode.style(Look()), self._edit.added
         blank = ((f' s="{style}"/>', ""),) * (width - 1)
         for row in dict.fromkeys([*rows, *self._own_marks]):
             cells, marks = zip(*rows.get(row, blank), strict=True)
@@ -116,7 +113,7 @@ class UserSheet:
             if row in added:  # a header row, whose seal is the key
                 self._own_cells.pop(row, None)
             else:
-                added[row] = [*cells, self._encode.text(style, seals.row_seal(marks))]
+                added[row] = [*cells, self._encode.plain_text(seals.row_seal(marks), style)]
 
     def _heading_mark(self, column: int, top: int, bottom: int) -> str:
         """The mark of the lowest text in a column's header, or nothing if it has none."""

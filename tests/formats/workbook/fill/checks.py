@@ -100,7 +100,9 @@ def _assert_listed(contents, trees):
     named = [entry.get("PartName")[1:] for entry in types.iterfind("{*}Override")]
     assert len(set(named)) == len(named)
     assert set(named) <= set(contents)
-    assert {name for name in contents if re.match(r"xl/(worksheets/\w+|styles\d*)\.xml", name)} <= set(named)
+    assert {
+        name for name in contents if re.match(r"xl/(worksheets/\w+|styles\d*)\.xml", name)
+    } <= set(named)
     for name, links in trees.items():
         if name.endswith(".rels"):
             assert len({link.get("Id") for link in links}) == len(links)

@@ -4,6 +4,8 @@ import csv
 import io
 import json
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -19,6 +21,7 @@ from tests.formats.workbook.files import (
     SHEET,
     as_strict,
     bare_xlsx,
+    edited,
     loaded,
     parts,
     with_part,
@@ -166,7 +169,9 @@ def test_a_row_with_a_target_for_each_category():
     assert column(data, "asset: Target (lopa)") == ["met"]
 
 
-@pytest.mark.parametrize("text", ["=1+1", "@SUM(A1)", "<script>&amp;", "a\x07b _x0041_", "😀" * 16_000])
+@pytest.mark.parametrize(
+    "text", ["=1+1", "@SUM(A1)", "<script>&amp;", "a\x07b _x0041_", "😀" * 16_000]
+)
 def test_users_text_stays_text(text):
     data = filled(study(rows=[[text, *ROWS[0][1:]]]))
     assert not any(re.search(b"<f[ >]", part) for part in parts(data).values())
@@ -229,3 +234,17 @@ def test_files_that_libreoffice_saved(libreoffice, kind):
     likelihoods = [value for value in column(data, "Likelihood (/yr) (lopa)") if value]
     assert likelihoods == approx(expected["row_likelihoods"])
     assert [result.likelihood for result in assessed(data).rows] == approx(likelihoods)
+
+
+def test_the_bytes_do_not_depend_on_what_else_is_imported():
+    source = edited(study(), lambda book: None)  # declares the links' prefix on each sheet
+    code = (
+        "import sys; from lopa.formats.workbook.fill import fill_workbook as fill;"
+        "from lopa.formats.study import read_study; from lopa.analysis.assess import assess;"
+        "from lopa.language import language; data = sys.stdin.buffer.read();"
+        "sys.stdout.buffer.write(fill(data, assess(read_study(data, 'a.xlsx')), language('en'))[0])"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", code], input=source, capture_output=True, check=True
+    )
+    assert run.stdout == filled(source)
