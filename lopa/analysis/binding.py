@@ -30,6 +30,8 @@ class Binding:
         self.achieved = achieved
         self.events: dict[str, Event] = {}
         """Barriers, conditions and basic events by id, in the order of first use."""
+        self.causes: dict[Hashable, int] = {}
+        """A number for each cause, however many rows list it."""
         self._in_rows = {f.tag: f for row in study.rows for f in row.factors if f.tag}
         self._barriers = {
             f.tag for row in study.rows for f in row.factors if f.role in BARRIER_ROLES
@@ -64,9 +66,11 @@ class Binding:
         tag = factor.tag
         if tag is None:
             key = (place, factor.value)
-            if key not in self._nodes:
-                self._nodes[key] = self._add(self._untagged(row, factor), factor.value, factor.cell)
-            return self._nodes[key]
+            node = self._nodes.get(key)
+            if node is None:
+                event = self._untagged(row, factor)
+                node = self._nodes[key] = self._add(event, factor.value, factor.cell)
+            return node
         if tag == given:
             return self.logic.TRUE
         if factor.value is None and (not factor.open or self.tags.in_tree(tag)):
@@ -174,9 +178,10 @@ class Binding:
 
     def _untagged(self, row: Row, factor: Factor) -> Event:
         name = barrier_id(row, factor)
-        if name not in self.events:
-            self.events[name] = Event(name, factor.name, "condition", factor.cell, tagged=False)
+        event = self.events.get(name)
+        if event is None:
+            event = self.events[name] = Event(name, factor.name, "condition", factor.cell, False)
         if factor.role in BARRIER_ROLES:
-            self.events[name].kind = "barrier"
-            self.events[name].sif |= factor.role == "sif"
-        return self.events[name]
+            event.kind = "barrier"
+            event.sif |= factor.role == "sif"
+        return event

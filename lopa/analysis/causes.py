@@ -1,7 +1,6 @@
 """LOPA rows as Boolean conjunctions, and the likelihood of any set of them."""
 
 import math
-from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -101,7 +100,8 @@ def bind_rows(
         listing = (cause, consequence_key(row))
         seen[listing] = seen.get(listing, 0) + 1
         factors = _counted(row, findings)
-        starts = list(_starts(row, factors, (cause, seen[listing]), binding, findings))
+        place = binding.causes.setdefault((cause, seen[listing]), len(binding.causes))
+        starts = list(_starts(row, factors, place, binding, findings))
         terms = [block.term(s.weight, s.cause + s.factors, s.rate) for s in starts]
         bound.append(BoundRow(row, factors, starts, Quantity(binding.variables, terms)))
     return bound
@@ -144,17 +144,15 @@ def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
 
 
 def _starts(
-    row: Row, factors: Sequence[Factor], key: Hashable, binding: Binding, findings: list[Finding]
+    row: Row, factors: Sequence[Factor], key: int, binding: Binding, findings: list[Finding]
 ) -> Iterator[Start]:
+    names: list[Hashable] = [factor.name for factor in factors]
+    if len(set(names)) < len(names):  # columns of one name are told apart by their order
+        names = [(name, names[:place].count(name)) for place, name in enumerate(names)]
+
     def nodes(given: str | None) -> tuple[int, ...]:
-        places = Counter[str]() if len({f.name for f in factors}) < len(factors) else None
-        found = []
-        for factor in factors:
-            if places is not None:
-                places[factor.name] += 1
-            place = (key, factor.name, places[factor.name] if places else 1)
-            found.append(binding.factor(row, factor, place, given))
-        return tuple(found)
+        named = zip(factors, names, strict=True)
+        return tuple([binding.factor(row, factor, (key, name), given) for factor, name in named])
 
     count = row.count.value if row.count else 1.0
     tag = row.cause if binding.tags.known(row.cause) else None

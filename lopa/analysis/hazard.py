@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from lopa.analysis.binding import Binding
 from lopa.analysis.branching import Branching
@@ -57,7 +58,7 @@ class Hazard:
         if self.branching or self.block.used:
             self._refuse_two_values()
 
-    @property
+    @cached_property
     def repeats_a_column(self) -> bool:
         """Whether a row has two untagged factors of one name, and so of one id."""
         names = ([f.name for f in bound.factors if not f.tag] for bound in self.rows)
@@ -118,7 +119,7 @@ class Hazard:
         """A SIF is called on when the cause occurs and every barrier before it has failed."""
         ways: dict[str, list[Way]] = {}
         for bound in self.rows:
-            roles = [factor.role for factor in bound.factors]
+            roles = tuple([factor.role for factor in bound.factors])
             for start in bound.starts:
                 for sif in (sif for node in start.cause for sif in self._sifs_in(node)):
                     ways.setdefault(sif, []).append((start._replace(cause=()), ()))
@@ -178,9 +179,11 @@ class Hazard:
             raise InputError(problems)
 
 
-def _acting_before(roles: list[Role], place: int) -> Iterator[int]:
+@lru_cache(maxsize=1024)
+def _acting_before(roles: tuple[Role, ...], place: int) -> list[int]:
     """The factors that must have failed for the one at `place` to be called on."""
     mitigates = roles[place] not in BEFORE_TOP_EVENT
+    found = []
     for other, role in enumerate(roles):
         if other == place or role == "modifier":
             continue
@@ -189,7 +192,8 @@ def _acting_before(roles: list[Role], place: int) -> Iterator[int]:
         else:
             acts = mitigates or role == "enabling" or other < place
         if acts:
-            yield other
+            found.append(other)
+    return found
 
 
 def strictest(targets: list[Number | None], name: str, findings: list[Finding]) -> Number | None:

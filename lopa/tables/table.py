@@ -83,8 +83,22 @@ class Table:
         """Records for programs, as JSON can hold them."""
         if self.order:
             records = sorted(records, key=self.order)
-        getters = [(column.key, column.getter) for column in self.columns if column.key]
-        return [{key: plain(get(record), language) for key, get in getters} for record in records]
+        listed = list(records)
+        columns = {
+            column.key: _plain_column(list(map(column.getter, listed)), language)
+            for column in self.columns
+            if column.key
+        }
+        lines = zip(*columns.values(), strict=True)
+        return [dict(zip(columns, line, strict=True)) for line in lines]
+
+
+def _plain_column(values: list[Any], language: Language) -> list[Any]:
+    """Most columns need no change, which can be seen without a call for each value."""
+    kinds = set(map(type, values)) - {type(None)}
+    if kinds <= {str, int, bool} or (kinds == {float} and math.isfinite(sum(filter(None, values)))):
+        return values
+    return [plain(value, language) for value in values]
 
 
 def plain(value: Any, language: Language) -> Any:
