@@ -24,6 +24,7 @@ from lopa.formats.workbook.worksheet.words import Words
 from lopa.model.text import Text
 
 _FRACTION = re.compile(r"\s*(?:0[.,]\d|\d[\d.,]* ?(?:[eе]-|[×x*]))", re.I)
+_EVENT = re.compile("event(?: description)?|событие|описание события")
 _SIF = Heading("sif", kind="sif")
 
 
@@ -158,6 +159,8 @@ def _by_absence(column: Column, survey: Survey) -> Heading | None:
     if worded and not heading.firm and not block.having("cause"):
         right = survey.beside(column, 1)
         return Heading("cause") if right and right.role in LIKELIHOOD_ROLES else None
+    if worded and not block.having("hazard") and _EVENT.fullmatch(Words(column.header).text):
+        return Heading("hazard")
     return None
 
 

@@ -38,13 +38,17 @@ def add_context(blocks: list[Block], labels: list[tuple[int, Label]], log: Log) 
             same.setdefault(heading, []).append((place, label, entry))
         elif heading.role not in (*RESULT_KINDS, "note"):
             _report_unused(label, log)
+    hazards = same.get(Heading("hazard"), [])
     for key, (heading, said) in enumerate(same.items(), _FIRST_KEY):
         places = [place for place, _, _ in said]
         if len(set(places)) < len(places) and len({entry.content for _, _, entry in said}) > 1:
             for _, label, _ in said:  # a legend, of which no line can be told to apply
                 _report_unused(label, log)
             continue
-        forward = places[0] == 0 or (heading.role in _WORDED and places[-1] < len(lines))
+        first = said[0][1].entry.cell
+        opened = (label.entry.cell for place, label, _ in hazards if place == places[0])
+        forward = places[0] == 0 or any(cell < first for cell in opened)
+        forward = forward or (heading.role in _WORDED and places[-1] < len(lines))
         edges = [*places, len(lines)] if forward else [0, *places]
         for (_, label, entry), start, end in zip(said, edges, edges[1:], strict=False):
             _spread(

@@ -78,7 +78,7 @@ class LayerReader:
             return [_moved(factor, entries[key].cell) for key, factor in known] if known else []
         logged = self.log.count
         several = any(content and may_list_several(content) for content in contents)
-        lines = split_line(line, self.group) if several else (line,)
+        lines = split_line(line, self.group, self.speller.tags) if several else (line,)
         factors = [factor for factor in map(self._one, lines) if factor]
         if logged == self.log.count:  # with nothing to say, the same contents need no second look
             keys = {entries[key].cell: key for key in self.keys if key in entries}

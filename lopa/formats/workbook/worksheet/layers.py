@@ -10,6 +10,7 @@ from lopa.formats.workbook.worksheet.roles import NOTE, REMARK, UNKNOWN, VALUE_P
 from lopa.formats.workbook.worksheet.survey import Survey
 from lopa.model.text import Text
 
+_FURTHER = re.compile(r"\b(?:other|additional|new|proposed|проч|друг|дополнит|нов|предлага)", re.I)
 _PER_CENT = re.compile(r"(?:[(\[,/]|\bin|\bв)\s*%|^%|[^\d\s]\s*%\s*$|per ?cent|процент", re.I)
 
 
@@ -103,8 +104,10 @@ def _home(
     heading = column.heading
     if heading.prefixed and not column.mapped:
         return None
-    if current and part != "text" and _fits(heading, current) and _takes(current, column, part):
-        return current
+    if current and part != "text" and _fits(heading, current):
+        taken = current.value if part == "value" else current.others.get(part)
+        if taken is None:
+            return current
     namesakes = (group for group in reversed(groups) if _same_name(heading, group.heading))
     group = next(namesakes, None)
     if group is None or not (group is current or heading.name or heading.role == "sif"):
@@ -117,27 +120,19 @@ def _home(
 
 
 def _same_name(first: Heading, second: Heading) -> bool:
+    """SIFs are told apart only by their numbers, and as the present or a further one."""
     if first.role == second.role == "sif":
-        return _number(first.name) == _number(second.name) and _is_proposed(first) == _is_proposed(
-            second
-        )
+        further = bool(_FURTHER.search(first.name)) != bool(_FURTHER.search(second.name))
+        return _number(first.name) == _number(second.name) and not further
     return header_key(first.name) == header_key(second.name)
 
 
 def _fits(heading: Heading, group: LayerColumns) -> bool:
     """Whether a header such as `IPL PFD` may be about the layer before it, as `Safeguard`."""
     own = group.heading
-    numbered = _number(heading.name) not in ("", _number(own.name))
-    return (
-        names_no_layer(heading.name) and heading.role == own.role and not (numbered or own.prefixed)
-    )
-
-
-def _is_proposed(heading: Heading) -> bool:
-    """A sheet may have columns for the SIF that exists and for the one that is to be added."""
-    return bool(
-        re.search(r"\b(?:new|proposed|additional|нов|предлага|дополнит)", heading.name, re.I)
-    )
+    if own.prefixed or heading.role != own.role or _FURTHER.search(heading.name):
+        return False
+    return names_no_layer(heading.name) and _number(heading.name) in ("", _number(own.name))
 
 
 def _number(name: str) -> str:

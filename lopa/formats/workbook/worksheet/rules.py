@@ -154,10 +154,14 @@ def _cause(words: Words) -> Heading | None:
             return None
         if words.has(v.GRADE, v.CATEGORY, v.TYPE, v.DESCRIPTION):
             return REMARK
+        if not words.per_time and re.search(r"per (?:demand|op)|на (?:запрос|операци)", words.text):
+            return Heading("probability")
         return Heading("frequency", "credits" if words.has(v.CREDITS) else "", firm=named)
     if words.has(v.PROBABILITY) and (named or words.only(v.PROBABILITY, v.VALUE)):
         return Heading("probability", firm=named)
     if not named or words.scale or re.search("common cause|общ\\w* причин", words.text):
+        return None
+    if v.SIF.match(words.text) or v.LAYER.match(words.text):
         return None
     if words.has(v.VALUE):
         return Heading("frequency", firm=False)

@@ -61,7 +61,7 @@ UNIT = _any("unit, units, uom, единиц*, ед изм*, размерност
 # The scenario
 
 CAUSE = _any(
-    "initiat*, init, cause, causes, threat*, ie, ies, ief, icf, icl, iel, fie, trigger*, "
+    "^i e, initiat*, init, cause, causes, threat*, ie, ies, ief, icf, icl, iel, fie, trigger*, "
     "demand source*, source* of demand*, "
     "иници*, исходн*, причин*, угроз*, ис"
 )
@@ -72,7 +72,7 @@ DEMAND = _any(
 HAZARD = _any(
     "hazard*, top event, loss event, loss of containment, undesired event, unwanted event, "
     "critical event, central event, incident, accident, mah, "
-    "опасн*, вершинн*, нежелательн*, авария, аварии, аварийн* ситуаци*, аварийн* событи*"
+    "опасн*, вершинн*, нежелательн* событи*, авария, аварии, аварийн* ситуаци*, аварийн* событи*"
 )
 CONSEQUENCE = _any("consequence*, conseq*, impact*, outcome*, effect, effects, последстви*, исход")
 SEVERITY = _any("severit*, sev, тяжест*, серьезност*")
@@ -159,7 +159,7 @@ KINDS: dict[LayerKind, re.Pattern[str]] = {
     "bpcs": _any(
         "bpcs*, dcs, pcs, basic process*, process control*, control system*, control loop*, "
         "[lptf]d?[ir]c ?#, "
-        "control, рсу, осуп, бсуп, асу тп, асутп, асу, регулирован*, систем* управления"
+        "control, рсу, сутп, осуп, бсуп, асу тп, асутп, асу, регулирован*, систем* управления"
     ),
     "relief": _any(
         "relie*, psv*, prv*, prd*, rv, srv, safety valve*, rupture dis*, bursting dis*, vent, "

@@ -70,3 +70,24 @@ def test_a_condition_above_a_table_applies_but_a_typical_pfd_does_not():
     )
     assert likelihoods(study) == [0.005, 0.5]
     assert sorted(findings(study, "warning")) == [("sheet-value", "S!A3"), ("sheet-value", "S!A4")]
+
+
+def test_a_list_of_layers_has_no_sure_end_in_the_margin():
+    study = read(
+        TOP + "Cause | a | 1\nEnabling conditions\nBPCS | 0.1\n"
+        "Protection layers\nAlarm | 0.1\nResponse time | 20\nPurge | 0.5"
+    )
+    assert [(f.role, f.value) for f in study.rows[0].factors] == [
+        ("ipl", 0.1),
+        ("ipl", 0.1),
+        ("ipl", 0.5),
+    ]
+    assert findings(study) == [("unclear-column", "S!A9")]
+
+
+def test_a_target_beside_a_later_hazard_is_not_given_to_the_rows_above():
+    study = read("Hazard: H\nCause | Frequency | PSV\na | 1 | 0.1\nHazard: G | TMEL: 1e-4\nb | 1")
+    assert [row.tolerable_frequency and row.tolerable_frequency.value for row in study.rows] == [
+        None,
+        1e-4,
+    ]

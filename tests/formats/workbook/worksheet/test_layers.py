@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.formats.workbook.worksheet.drawn import findings, likelihoods, read, refusals
+from tests.formats.workbook.worksheet.drawn import attempt, findings, likelihoods, read, refusals
 
 
 def sheet(headers, cells):
@@ -15,6 +15,7 @@ def sheet(headers, cells):
         ("BPCS credits", "1.5", [("ipl", None, 10**-1.5)]),
         ("BPCS RRF | BPCS PFD", "10 | 0.1", [("ipl", None, 0.1)]),
         ("BPCS | PFD | RRF", "LIC-1 | 0.1 | 10", [("ipl", "LIC-1", 0.1)]),
+        ("BPCS credits | Other IPL RRF", "1 | 5", [("ipl", None, 0.1), ("ipl", None, 0.2)]),
         ("BPCS PFD (%)", "5", [("ipl", None, 0.05)]),
         ("BPCS | <", "LIC-1 | 0.1", [("ipl", "LIC-1", 0.1)]),
         ("BPCS PFD | BPCS tag", "0.1 | LIC-1", [("ipl", "LIC-1", 0.1)]),
@@ -39,6 +40,7 @@ def sheet(headers, cells):
         ("SIF | RRF", "S-1 | 200", [("sif", "S-1", None)]),
         ("SIF integrity level", "0.01", [("sif", None, 0.01)]),
         ("SIF", "SIF-1, SIF-2", [("sif", "SIF-1", None), ("sif", "SIF-2", None)]),
+        ("SIF | SIF PFD", "SIF-1; SIF-2 | ?", [("sif", "SIF-1", None), ("sif", "SIF-2", None)]),
         ("SIF 1 | SIF 2 | SIF 2 PFD", "A | B | 0.1", [("sif", "A", None), ("sif", "B", 0.1)]),
         ("SIF description | SIF tag", "Trip the pump | SIF-1", [("sif", "SIF-1", None)]),
         (
@@ -163,3 +165,8 @@ def test_words_and_numbers_that_disagree_about_a_layer():
     assert findings(read(sheet("Alarm | PSV tag", "0.1 | PSV-1"))) == [("unclear-column", "S!E1")]
     assert findings(read(sheet("Alarm | Safeguards", "0.1 | PSV-1, rounds"))) == []
     assert list(refusals(sheet("IPL 1 | IPL 2", "0.1 | PSV-1"))) == ["S!E2"]
+
+
+def test_the_parts_of_one_sif_are_not_several_sifs():
+    study, problems = attempt(sheet("SIF", "LSHH-101, XV-101"))
+    assert problems or len(study.rows[0].factors) == 1
