@@ -23,6 +23,7 @@ def method(assessment: Assessment, language: Language) -> Markup:
             study=study,
             settings=study.settings,
             weighted=any(category.weighted for category in assessment.categories),
+            shared=any(sif.shared_with for sif in assessment.sifs),
             legends=legends,
             setting_values=_as_on_the_sheet(study.settings, language),
         )
