@@ -195,8 +195,8 @@ def uncontinued(text: str) -> str:
 
 
 def _is_ditto(entry: Entry) -> bool:
-    content = entry.content
-    return content.kind == "text" and not content.text[-1:].isdigit() and is_ditto(content)
+    text = entry.content.text
+    return len(text) < 18 and not text[-1:].isdigit() and is_ditto(entry.content)
 
 
 def _same(first: Entry, second: Entry) -> bool:

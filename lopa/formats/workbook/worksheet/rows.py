@@ -187,7 +187,8 @@ class RowBuilder:
         text = self._texts.get(entry.content)
         if text is None:
             logged = self.log.count
-            text = "" if is_blank(entry.content) else uncontinued(self.log.text(entry))
+            blank = not entry.content.text[-1:].isdecimal() and is_blank(entry.content)
+            text = "" if blank else uncontinued(self.log.text(entry))
             if logged == self.log.count:
                 self._texts[entry.content] = text
         return text
