@@ -12,6 +12,7 @@ import numpy as np
 
 from lopa.engine.selection_bounds import Floats, Product, extremes
 from lopa.engine.selection_search import Choices, Selection, search
+from lopa.engine.ties import coarse
 
 MOST_ENUMERATED = 20_000
 _MOST_PAIRED = 250
@@ -71,7 +72,7 @@ def _enumerated(problem: Problem, cases: Choices) -> Selection:
     shortfall = _shortfall(ratios)
     kept = np.flatnonzero(shortfall <= shortfall.min() + 1e-9)
     kept = kept[costs[kept] <= costs[kept].min() * (1 + 1e-12)]
-    best = kept[np.lexsort((ratios[:, kept].sum(axis=0), cases[:, kept].sum(axis=0)))[0]]
+    best = kept[np.lexsort((coarse(ratios[:, kept].sum(axis=0)), cases[:, kept].sum(axis=0)))[0]]
     return Selection(cases[:, best], float(costs[best]), float(costs[best]))
 
 
@@ -114,7 +115,7 @@ def _nearest(problem: Problem, choices: Choices, rounds: int) -> Choices:
         after = _shortfall(problem.ratios(cases))
         if after.min() >= shortfall - 1e-9:
             break
-        choices, shortfall = cases[:, after.argmin()], after.min()
+        choices, shortfall = cases[:, (after <= after.min() + 1e-10).argmax()], after.min()
     return choices
 
 
@@ -130,7 +131,7 @@ def _exchanged(problem: Problem, choices: Choices, rounds: int) -> Choices:
             gain = (costs[0] - costs[cheaper]) * (ratios.max(axis=0) <= 1) / harm
             if not gain.any():
                 break
-            choices = cases[:, cheaper[gain.argmax()]]
+            choices = cases[:, cheaper[coarse(gain).argmax()]]
     return choices
 
 

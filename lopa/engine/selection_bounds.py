@@ -12,6 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lopa.engine.ties import coarse
+
 Floats = NDArray[np.float64]
 
 SMALLEST = 1e-30
@@ -98,6 +100,7 @@ def prices(costs: Sequence[Floats], products: Sequence[Product]) -> Prices:
         share = price / np.maximum(np.bincount(target, price)[target], SMALLEST)
         price *= np.exp(0.3 * 0.1**progress * np.clip(size - _logarithm(share), -1, 1))
         np.minimum(price, 1e3 * scale, out=price)
+    price = coarse(price, 10)
     return Prices(np.bincount(target, price).astype(float), price)
 
 

@@ -23,6 +23,7 @@ from lopa.engine.selection_bounds import (
     extremes,
     prices,
 )
+from lopa.engine.ties import coarse
 
 Choices = NDArray[np.int32]
 
@@ -208,11 +209,11 @@ def _most_promising(
     """At most `width` of the states, and the least bound cut so far."""
     if len(states) <= width:
         return states, cut
-    bounds = bound[states]
-    edge = float(np.partition(bounds, width)[width])
-    kept = bounds < edge
-    kept[np.flatnonzero(bounds == edge)[: width - kept.sum()]] = True
-    return states[kept], min(cut, edge)
+    keys = coarse(bound[states])
+    edge = np.partition(keys, width)[width]
+    kept = keys < edge
+    kept[np.flatnonzero(keys == edge)[: width - kept.sum()]] = True
+    return states[kept], min(cut, float(bound[states[~kept]].min()))
 
 
 def _distinct(values: Floats, cost: Floats) -> NDArray[np.intp]:

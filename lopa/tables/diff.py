@@ -32,7 +32,7 @@ _PARTS = {
     "settings": Text("Settings"),
     "about": Text("Study"),
 }
-_FIELDS = {
+_FIELDS: dict[str, Text | str] = {
     **dict.fromkeys(("pfd", "ipl", "sif", "mitigation"), Text("PFD")),
     **dict.fromkeys(("probability", "enabling", "modifier"), Text("Probability")),
     "id": Text("Scenario"),
@@ -63,6 +63,18 @@ _FIELDS = {
     "title": Text("Title"),
     "revision": Text("Revision"),
     "date": Text("Date"),
+    "scope": Text("Purpose and scope"),
+    "team": Text("Team"),
+    "assumptions": Text("Assumptions"),
+    "data_sources": Text("Data sources"),
+    "conclusions": Text("Conclusions"),
+    "recommendations": Text("Recommendations"),
+    "dc": "DC",
+    "beta": "β",
+    "beta_d": "βD",
+    "lambda_s": "λS",
+    "mttr": "MTTR",
+    "sff": "SFF",
 }
 
 

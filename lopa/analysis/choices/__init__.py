@@ -7,6 +7,7 @@ from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.steps import Programme
 from lopa.analysis.review_results import PlanResult, Review, ShortfallResult
 from lopa.analysis.sil import tidy, within
+from lopa.engine.ties import coarse
 from lopa.model.study import Option
 from lopa.model.text import Text, some
 
@@ -56,7 +57,7 @@ def _summary(
     if costed:
         chosen = Text("{options}, at a cost of {cost:9}", options=chosen, cost=cost)
     if shortfalls:
-        worst = max(shortfalls, key=lambda short: short.required_rrf or float("inf"))
+        worst = max(shortfalls, key=lambda short: coarse(short.required_rrf or float("inf")))
         missed = Text(
             "No set of options meets every target. Targets still missed: {count}; the furthest "
             "is {name}, at {best} against a tolerable {tolerable}",

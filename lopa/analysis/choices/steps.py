@@ -12,6 +12,7 @@ from lopa.analysis.review_results import OptionResult, StepResult
 from lopa.analysis.sil import NOISE, tidy, within
 from lopa.analysis.targets import Target
 from lopa.engine.selection_bounds import Floats
+from lopa.engine.ties import coarse
 from lopa.model.study import Option
 
 _FURTHER_STEPS = 30
@@ -99,7 +100,8 @@ class Programme:
             start += len(self._menu.layers[layer])
         damages = part.quantity.at(changes)
         self._values[part.number] = damages[0]
-        self._entries[part.entries] = damages[0] - damages[1:]
+        gains = damages[0] - damages[1:]
+        self._entries[part.entries] = np.where(abs(gains) > 1e-14 * damages[0], gains, 0)
 
     def _by_option(self, entries: Floats) -> Floats:
         shape = len(self._categories), len(self._options)
@@ -133,7 +135,7 @@ class Programme:
 
     def _merit(self, benefit: Floats, places: NDArray[np.intp]) -> Floats:
         """Benefit for cost; what is free comes first."""
-        return np.asarray(benefit / np.maximum(self._extra_cost[places], 1e-100))
+        return np.asarray(coarse(benefit / np.maximum(self._extra_cost[places], 1e-100)))
 
     def _take(self, option: Option) -> None:
         menu, layer = self._menu, self._bowties.barriers[option.layer]
@@ -164,7 +166,9 @@ class Programme:
         for category, damage in enumerate(self._damage().tolist() if most else ()):
             places = np.flatnonzero(self._bears[category] & self._offered)
             gain = gains[category, places]
-            for place in places[np.lexsort((-gain, -self._merit(gain, places)))[:most]].tolist():
+            for place in places[
+                np.lexsort((-coarse(gain), -self._merit(gain, places)))[:most]
+            ].tolist():
                 reduction, cost = float(gains[category, place]), float(self._extra_cost[place])
                 priced = self._menu.costed and 0 < cost < float("inf")
                 self.reductions.append(

@@ -80,12 +80,20 @@ class _Search:
         self.known: dict[tuple[str, str], _Devices] = {}
 
     def sharings(self) -> Iterator[_Sharing]:
+        later = {
+            hazard: list({c.name: c for credits in nodes.values() for c in credits}.values())
+            for hazard, nodes in self.audit.in_trees.items()
+        }
         for scenario in self.audit.scenarios:
-            layers = [credit for credit in scenario.credits if credit.barrier]
-            in_tree = self.audit.in_trees.get(scenario.hazard, {}).values()
-            later = list({c.name: c for credits in in_tree for c in credits}.values())
-            yield from self._with_cause(scenario, layers + later)
-            yield from self._between(layers, layers + later)
+            layers = [
+                credit
+                for credit in scenario.credits
+                if credit.barrier and (credit.tagged or instruments_in(credit.words))
+            ]
+            every = layers + later.get(scenario.hazard, [])
+            yield from self._with_cause(scenario, every)
+            if len(every) > 1:
+                yield from self._between(layers, every)
             if scenario.result.dependent:
                 yield from self._shared_events(scenario, layers)
         for hazard, nodes in self.audit.in_trees.items():

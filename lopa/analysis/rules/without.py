@@ -12,6 +12,7 @@ from lopa.analysis.quantities import Changes, Event, Quantity, Term, Variables
 from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, within
 from lopa.analysis.sil_names import SIL_NAMES
 from lopa.analysis.targets import Target
+from lopa.engine.ties import coarse
 from lopa.model.text import Text, some
 
 _TERMS_REWORKED = 100_000
@@ -88,7 +89,7 @@ class Reworking:
         linked = self._linked(sifs)
         self._budget -= sum(len(target.quantity.terms) for target in linked)
         anew = allocate(moved.get(target, target) for target in linked).requirements
-        sifs.sort(key=lambda sif: anew[sif].pfd or 0)
+        sifs.sort(key=lambda sif: coarse(anew[sif].pfd or 0.0))
         return some([*(self._of_sif(sif, anew[sif], changes) for sif in sifs), *_gaps(moved)], 3)
 
     def _changes(self, corrections: list[Correction]) -> dict[int | None, dict[int, float]] | None:

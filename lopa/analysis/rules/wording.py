@@ -70,13 +70,15 @@ def spelling(words: str) -> str:
     >>> spelling("LT-101a") in spelling("Drift of lt101A."), spelling("LT-1") in spelling("LT-10")
     (True, False)
     """
-    return f" {' '.join(_WORD.findall(words.casefold().translate(_LOOK_ALIKE)))} "
+    folded = words.lower() if words.isascii() else words.casefold().translate(_LOOK_ALIKE)
+    return f" {' '.join(_WORD.findall(folded))} "
 
 
-def instruments_in(words: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def instruments_in(words: str) -> tuple[str, ...]:
     """The tags of sensors, controllers and valves in a description.
 
     >>> instruments_in("LT-101 on TK-101 closes XV-7")
-    ['LT-101', 'XV-7']
+    ('LT-101', 'XV-7')
     """
-    return _INSTRUMENT.findall(words)
+    return tuple(_INSTRUMENT.findall(words))

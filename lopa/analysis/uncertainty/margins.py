@@ -4,7 +4,6 @@ A target is linear in each input, so two sweeps of it (with the SIF perfect, and
 give the required PFD at any value of any one input.
 """
 
-import heapq
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,9 +16,10 @@ from lopa.analysis.bowtie import BowTies
 from lopa.analysis.quantities import Quantity
 from lopa.analysis.results import SifResult
 from lopa.analysis.review_results import MarginResult, Review, SensitivityResult
-from lopa.analysis.sil import BEYOND_SIL_4, tidy
+from lopa.analysis.sil import BEYOND_SIL_4, tidy, within
 from lopa.analysis.targets import Target
 from lopa.analysis.uncertainty.inputs import Input, as_built, inputs_of
+from lopa.engine.ties import coarse
 from lopa.model.settings import HOURS_PER_YEAR
 
 DEFAULT_SWING = 3.0
@@ -96,9 +96,12 @@ class _Tornado:
             tolerable = target.tolerable.value or 1.0
             for variable, part in (perfect | absent).items():
                 weight = (perfect.get(variable, 0.0) + pfd * part) / tolerable
-                weights[variable] = max(weights.get(variable, 0.0), weight)
+                if weight >= weights.get(variable, 0.0):
+                    weights[variable] = weight
         kept = len(weights) if self.most == _MOST_BARS else 2 * self.most + 2
-        inputs = inputs_of(heapq.nlargest(kept, weights, weights.__getitem__), self.bowties)
+        keys = coarse(np.array(list(weights.values())))
+        heaviest = np.array(list(weights))[np.argsort(-keys, kind="stable")]
+        inputs = inputs_of(heaviest[:kept].tolist(), self.bowties)
         of_variable = {variable: item for item in inputs for variable in item.variables}
         shares: dict[Input, dict[Target, _Line]] = {}
         for target, (perfect, absent) in parts.items():
@@ -135,7 +138,7 @@ class _Tornado:
             value = line.perfect + self.edge * (line.absent - line.perfect)
             if slope > 0:
                 least = min(least, 1 + max(target.tolerable.value - value, 0) / slope)
-        return least if least <= min(largest, 1e300) else None
+        return least if within(least, min(largest, 1e300)) else None
 
     def _flip_by_halving(self, item: Input, high: float) -> float | None:
         if self._required_at(item, high) >= self.edge * (1 - 1e-6):
@@ -154,7 +157,7 @@ class _Tornado:
             self.first_input = self._label(min(flipping, key=lambda found: found[1])[3])
         table = self.bowties.variables
         bars = []
-        for _, flip, variable, item, (low, high, at_low, at_high) in ranked[: self.most]:
+        for _, _, variable, item, (flip, low, high, at_low, at_high) in ranked[: self.most]:
             value = table.values[variable]
             bars.append(
                 SensitivityResult(
@@ -167,7 +170,7 @@ class _Tornado:
                     required=self.required,
                     required_at_low=tidy(at_low),
                     required_at_high=tidy(at_high),
-                    higher_sil_at=tidy(value * flip) if flip < math.inf else None,
+                    higher_sil_at=tidy(value * flip) if flip else None,
                 )
             )
         return bars
@@ -183,7 +186,13 @@ class _Tornado:
             width = round(abs(math.log(max(ends[0], 1e-100) / max(ends[1], 1e-100))), 6)
             flip = self._flip(item, largest)
             if width or flip:
-                yield -width, flip or math.inf, variable, item, (low, high, *ends)
+                yield (
+                    -width,
+                    round(math.log(flip or math.inf), 6),
+                    variable,
+                    item,
+                    (flip or 0, low, high, *ends),
+                )
 
     def _label(self, item: Input) -> str:
         """A plain number is told from its like by its cell."""

@@ -11,6 +11,7 @@ from lopa.analysis.verification.architecture import by_iec61511, by_route_1h, sa
 from lopa.analysis.verification.assumptions import design_findings
 from lopa.analysis.verification.design import designs, voting
 from lopa.analysis.verification.interval import longest_interval
+from lopa.engine.ties import coarse
 from lopa.engine.voting import simplified, spurious_trip_rate
 from lopa.engine.voting_exact import exact, in_series, verify
 from lopa.model.design import VotedGroup
@@ -131,7 +132,7 @@ class _Design:
         )
 
     def _remark(self, band: int, allowed: int, untestable: bool) -> Text:
-        largest = max(self.subsystems, key=lambda subsystem: subsystem.share or 0)
+        largest = max(self.subsystems, key=lambda subsystem: coarse(subsystem.share or 0.0))
         by_figure = Text(
             "{measure} ({subsystem}: {share:%})",
             measure="PFDavg" if self.mode == "low" else "PFH",
