@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from lopa.analysis.binding import Binding
+from lopa.analysis.causes import doubtful_causes
 from lopa.analysis.damage import assign_damage
 from lopa.analysis.event_tree import by_hazard
 from lopa.analysis.hazard import Hazard
@@ -13,7 +14,7 @@ from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import BEFORE_TOP_EVENT, Row
 from lopa.model.study import Study
-from lopa.model.text import Text
+from lopa.model.text import Text, some
 
 
 @dataclass
@@ -64,8 +65,10 @@ def build(study: Study, achieved: Mapping[str, Number]) -> BowTies:
         for sif, quantity in hazard.demands.items() if hazard.per_year else ():
             demands.setdefault(sif, []).extend(quantity.terms)
         findings += _factors_beside_tree(hazard)
+        findings += doubtful_causes(hazard.rows)
     if problems:
         raise InputError(problems)
+    findings += _probabilities_against_frequencies(targets)
     variables = binding.variables
     return BowTies(
         study=study,
@@ -111,5 +114,23 @@ def _factors_beside_tree(hazard: Hazard) -> Iterator[Finding]:
             cell=cells[0],
             other_cells=tuple(cells[1:]),
             subject=hazard.id,
+            message=message,
+        )
+
+
+def _probabilities_against_frequencies(targets: list[Target]) -> Iterator[Finding]:
+    found = {t.hazard.id: t.tolerable.cell for t in targets if t.measure == "probability"}
+    if found:
+        message = Text(
+            "The causes of {hazards} are probabilities, and the target is a frequency: they are "
+            "compared as probabilities within one year",
+            hazards=some(list(found), 3),
+        )
+        first, *others = found.values()
+        yield Finding(
+            code="probability-per-year",
+            severity="note",
+            cell=first,
+            other_cells=tuple(others),
             message=message,
         )

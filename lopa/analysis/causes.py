@@ -95,8 +95,7 @@ def bind_rows(
     bound = []
     for row in rows:
         given = row.frequency or row.probability
-        name = " ".join(row.cause.casefold().split()) or row.cell
-        cause = (row.hazard, name, given and given.value, row.count and row.count.value)
+        cause = (row.hazard, _name(row), given and given.value, row.count and row.count.value)
         listing = (cause, consequence_key(row))
         seen[listing] = seen.get(listing, 0) + 1
         factors = _counted(row, findings)
@@ -105,6 +104,43 @@ def bind_rows(
         terms = [block.term(s.weight, s.cause + s.factors, s.rate) for s in starts]
         bound.append(BoundRow(row, factors, starts, Quantity(binding.variables, terms)))
     return bound
+
+
+def _name(row: Row) -> Hashable:
+    return " ".join(row.cause.casefold().split()) or row.cell
+
+
+def doubtful_causes(rows: list[BoundRow]) -> Iterator[Finding]:
+    """Causes of one hazard that have one name and are counted more than once."""
+    first: dict[Hashable, BoundRow] = {}
+    for bound in rows:
+        row, name = bound.row, _name(bound.row)
+        earlier = first.setdefault(name, bound)
+        twin = first.setdefault((name, consequence_key(row)), bound)
+        given = row.frequency or row.probability
+        if not given or [s[:4] for s in bound.starts] == [s[:4] for s in earlier.starts]:
+            continue
+        if twin is not bound:
+            message = Text(
+                '"{cause}" also leads to this consequence in {cell}, and both rows count. '
+                "Delete one if it is a copy",
+                cause=row.cause,
+                cell=twin.row.cell,
+            )
+        else:
+            message = Text(
+                '"{cause}" has another likelihood or count in {cell}, so they are two causes in '
+                "the top event and in the demands. Make them equal if it is one",
+                cause=row.cause,
+                cell=earlier.row.cell,
+            )
+        yield Finding(
+            code="repeated-cause",
+            severity="warning",
+            cell=given.cell,
+            subject=row.cause,
+            message=message,
+        )
 
 
 def consequence_key(row: Row) -> tuple[str, str]:

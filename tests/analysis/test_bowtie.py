@@ -170,3 +170,17 @@ def test_level_crossing_reverse_analysis(by_rows):
             parts += [node("H", f"{name}-dead", name, fatal, **death)]
     (cause,) = solve(*parts).causes
     assert cause.tolerable / 8760 == approx(6.45e-8, rel=1e-3)
+
+
+def test_a_cause_that_counts_twice_is_pointed_out():
+    once = [row("H", "a", frequency=0.1, consequence=name) for name in ("fire", "spill")]
+    assert "repeated-cause" not in codes(solve(*once))
+    for name, frequency in (("spill", 0.1), ("blast", 0.2)):
+        found = solve(*once, row("H", "a", frequency=frequency, consequence=name))
+        assert found.hazards[0].likelihood == approx(0.1 + frequency)
+        assert codes(found).count("repeated-cause") == 1
+
+
+def test_a_probability_against_a_frequency_is_pointed_out():
+    found = solve(row("H", "a", probability=0.1, tolerable_frequency=1e-3))
+    assert "probability-per-year" in codes(found)

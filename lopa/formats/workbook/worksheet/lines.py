@@ -164,14 +164,14 @@ class LineSorter:
                     or bool(_SURELY_TOTAL.search(text))
                     or not any(key in own for key in self._factors)
                 )
+            worded = bool(header_key(_MAY_BE_TOTAL.sub("", text)))
+            if worded and valued and self._has_value(own, self._factors):
+                return False  # its own likelihood and layers, and no sum: "Sum of other causes"
             if Words(text).formal:
                 return True
-            if not _SURELY_TOTAL.search(text):
-                return False
-            # "Sum of other causes" with layers, and "Power loss, total", are causes.
-            trails = not re.match(rf"\W*(?:{_TOTAL})\b", text, re.I)
-            return not (
-                valued and key in self._causes and (trails or self._has_value(own, self._factors))
+            trails = not re.match(rf"\W*(?:{_TOTAL})\b", text, re.I)  # "Power loss, total"
+            return bool(_SURELY_TOTAL.search(text)) and not (
+                valued and key in self._causes and trails
             )
         return self._is_bare_total(line, own)
 
@@ -190,7 +190,7 @@ class LineSorter:
         unnamed = bool(self._causes) and not any(key in line.entries for key in self._causes)
         return unnamed and inputs.issubset(self._likelihoods) and self._sums_the_lines(own)
 
-    def _sums_the_lines(self, own: dict[int, Entry]) -> bool:
+    def _sums_the_lines(self, own: dict[int, Entry], least: int = 2) -> bool:
         """Whether a line's likelihood is missing beside a result, or the sum of those above."""
         key = next((key for key in self._likelihoods if key in own), None)
         if key is None:
@@ -199,15 +199,23 @@ class LineSorter:
         for line in reversed(self.block.lines[-500:]):
             if (entry := line.entries.get(key)) and not entry.carried:
                 total, count = total + (number_in(entry.content) or 0.0), count + 1
-                if count > 1 and math.isclose(total, given, rel_tol=1e-6):
+                if count >= least and math.isclose(total, given, rel_tol=1e-6):
                     return True
         return False
 
     def _take_totals(self, own: dict[int, Entry]) -> None:
         lines = self.block.lines
         if self._has_value(own, self._likelihoods):
-            message = Text("this row is taken for a subtotal, not for a cause")
-            self.log.add("subtotal", "note", own[min(own)].cell, message)
+            cell = own[min(own)].cell
+            if self._sums_the_lines(own, least=1):
+                message = Text("this row is taken for a subtotal, not for a cause")
+                self.log.add("subtotal", "note", cell, message)
+            else:
+                message = Text(
+                    "this row is taken for a subtotal and left out, though it is not the sum of "
+                    "the frequencies above; if it is a cause, name it without the word for a total"
+                )
+                self.log.add("skipped-row", "warning", cell, message)
         if lines and len(lines) > self._since_total:
             lines[-1].totals += [(c, own[c.key]) for c in self._results if c.key in own]
         self._since_total = len(lines)

@@ -51,3 +51,17 @@ def test_a_total_over_several_hazards_is_not_compared():
 def test_a_result_that_cannot_be_read_refuses_nothing():
     study = read(HEAD + "MEL\nH | a | 1 | 0.1 | 1,000")
     assert [finding.code for finding in study.findings] == ["unread-result"]
+
+
+@pytest.mark.parametrize(
+    ("line", "rows", "codes"),
+    [
+        ("H | Sum of other causes | 2 | 0.1", 2, []),
+        ("H | Всего прочие причины | 1 | 0.1", 2, []),
+        ("H | Total | 1 | 0.1", 1, ["subtotal"]),
+        ("H | Total | 2", 1, ["skipped-row"]),
+    ],
+)
+def test_a_line_that_is_no_sum_is_a_cause_or_is_warned_of(line, rows, codes):
+    study = read(f"{HEAD}MEL\nH | a | 1 | 0.1\n{line}")
+    assert (len(study.rows), [finding.code for finding in study.findings]) == (rows, codes)
