@@ -142,6 +142,20 @@ def test_what_if_stands_beside_the_baseline(service, page, say):
     expect(damage).to_have_text(["20", "20"])
 
 
+def test_what_is_entered_before_a_slow_script_arrives_is_not_lost(service, browser):
+    with browser.new_context() as context:
+        page, held = context.new_page(), []
+        page.route("**/upload.js", lambda route: held.append(route), times=1)
+        page.goto(service.address, wait_until="commit")
+        choose(page, tanks())
+        held.pop().continue_()
+        page.route("**/what-if.js", lambda route: held.append(route))
+        page.click(".tabs [href$=what-if]")
+        page.locator("[data-layer='Tank 1/Alarm'] [type=text]").fill("0.01")
+        held.pop().continue_()
+        expect(page.locator("#damage .figure")).to_have_text(["20", "2"])
+
+
 def save_like_excel(path, content):
     path.with_name(f"~${path.name}").write_bytes(b"owner")
     path.with_name("5A1B0000").write_bytes(content)

@@ -61,5 +61,7 @@ document.addEventListener("drop", (event) => {
   send();
 });
 
+if (form()) send(); // in case a file was chosen before this script arrived
+
 // The Back button brings the page back as it was left, in the middle of an upload.
 addEventListener("pageshow", (event) => event.persisted && location.reload());

@@ -82,5 +82,12 @@ document.addEventListener("click", ({ target }) => {
   ask();
 });
 
+// What was entered before this script arrived.
+for (const row of levers()) {
+  const ticked = row.querySelector("[type=checkbox]").checked && TAKEN_OUT;
+  const value = ticked || row.querySelector("[type=text]").value || row.querySelector("select")?.value;
+  if (value) values.set(row.dataset.layer, value);
+}
+
 document.addEventListener("refreshed", restore);
 restore();
