@@ -56,7 +56,7 @@ def test_a_result_that_cannot_be_read_refuses_nothing():
 @pytest.mark.parametrize(
     ("line", "rows", "codes"),
     [
-        ("H | Sum of other causes | 2 | 0.1", 2, []),
+        ("H | Sum of other causes | 0.5 | 0.1", 2, []),
         ("H | Всего прочие причины | 1 | 0.1", 2, []),
         ("H | Total | 1 | 0.1", 1, ["subtotal"]),
         ("H | Total | 2", 1, ["skipped-row"]),
