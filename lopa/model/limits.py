@@ -10,7 +10,6 @@ ROWS = 200_000
 CELLS = 4_000_000
 """Cells that hold something, in one file."""
 CELL_CHARACTERS = 32_767
-TREE_DEPTH = 20_000
 AVERAGING_POINTS = 250_000
 """Times at which a tree of tested components is evaluated for its average."""
 COMMON_CAUSE_EVENTS = 5_000

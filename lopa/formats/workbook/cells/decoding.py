@@ -30,7 +30,7 @@ def decode(data: bytes) -> str | None:
         text = data.decode(encoding or _code_page(data[:_SAMPLE]), "replace")
         if not _is_binary(text) and (encoding or _UTF8_WORD.search(data[:_SAMPLE])):
             raise _broken(data[: error.start].decode(encoding or "utf-8", "replace")) from error
-    return None if _is_binary(text) else text.replace("\ufeff", "").rstrip("\x1a\x00")
+    return None if _is_binary(text) else text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
 
 
 def _unicode_form(data: bytes) -> str | None:

@@ -11,7 +11,7 @@ from lopa.formats.workbook.fill.new_sheet import NewSheet
 from lopa.formats.workbook.fill.package import LINKS, Package, zipped
 from lopa.formats.workbook.fill.sheet_list import SheetList
 from lopa.formats.workbook.fill.styles import BODY, Look, Styles
-from lopa.formats.workbook.fill.widths import column_width
+from lopa.formats.workbook.fill.widths import column_width, row_height
 from lopa.formats.workbook.grid import Book, Content, Sheet
 from lopa.model.layout import SheetReading
 
@@ -57,25 +57,31 @@ def _copy(sheet: Sheet, encode: Encoder, headers: set[int]) -> NewSheet:
     copy = NewSheet(sheet.name, merged=sheet.merged, hidden=sheet.hidden)
     copy.hidden_rows, copy.hidden_columns = sheet.hidden_rows, sheet.hidden_columns
     merged = {span[:2] for span in sheet.merged}
-    body = BODY._replace(align="general", indent=False)
-    header = body._replace(bold=True, fill="E7E6E6", align="center")
+    header = BODY._replace(bold=True, fill="E7E6E6", align="center", indent=False)
     texts: dict[int, set[str]] = {}
     known: dict[tuple[Content, Look], str] = {}
     for row, cells in sheet.rows.items():
         copy.rows[row] = {}
         is_title = len(cells) == 1 and row < min(headers, default=0)
-        base = header if row in headers else Look() if is_title else body
+        base = header if row in headers else Look() if is_title else BODY
         for column, content in cells.items():
             if (content, base) not in known:
                 value = _value(content)
-                code = "" if isinstance(value, str) else _printable(content.format)
-                look = base._replace(format=code, struck=content.struck)
+                look = base._replace(struck=content.struck)
+                if not isinstance(value, str):
+                    code = _printable(content.format)
+                    look = look._replace(format=code, align="center", indent=False)
                 known[content, base] = encode(value, look)[0]
             copy.rows[row][column] = known[content, base]
             shown = texts.setdefault(column, set())
             if not is_title and (row, column) not in merged:
                 shown.update(content.text.split() if row in headers else [content.text])
     copy.widths = {column: column_width(shown, "", _WIDEST) for column, shown in texts.items()}
+    for row in headers & sheet.rows.keys():
+        copy.heights[row] = max(
+            row_height("" if (row, column) in merged else cell.text, copy.widths[column] - 3, 11)
+            for column, cell in sheet.rows[row].items()
+        )
     return copy
 
 

@@ -12,7 +12,7 @@ from lopa.formats.workbook.fill.widths import column_width, row_height
 from lopa.formats.workbook.grid import Span
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.tables.table import Table
+from lopa.tables.table import Column, Table
 
 _STAMP_ROW = 2
 _WIDEST = 70
@@ -62,8 +62,13 @@ class Page:
         if not records:
             self.paragraph(Text("There are none."), Look())
             return
+        columns = table.shown(records[:most])
+        if len(records) == len(columns) == 1 and not alone:  # a sentence rather than a table
+            words = columns[0].show(columns[0].getter(records[0]), self._language)
+            self.paragraph(words, Look(wrap=True))
+            return
         header = self._row
-        self._add_grid(table, records[:most], _WIDEST if alone else _WIDEST_AMONG_OTHERS)
+        self._add_grid(columns, records[:most], _WIDEST if alone else _WIDEST_AMONG_OTHERS)
         if alone:
             self._sheet.frozen_rows = header
             self._sheet.table = Span(header, 1, self._row - 1, len(self._headers[header]))
@@ -88,8 +93,7 @@ class Page:
             )
         return sheet
 
-    def _add_grid(self, table: Table, records: list[Any], widest: int) -> None:
-        columns = table.shown(records)
+    def _add_grid(self, columns: list[Column], records: list[Any], widest: int) -> None:
         headings = self._headers[self._row] = [self._language(each.heading) for each in columns]
         looks = map(heading_look, columns)
         self._add_row([self._encode(*pair) for pair in zip(headings, looks, strict=True)])

@@ -22,6 +22,8 @@ class Group(NamedTuple):
 
     name: Text
     keys: tuple[str, ...]
+    short: int = 40
+    """The most rows that a table may have and still share the sheet."""
 
 
 _ALWAYS = ("sifs", "barriers", "findings")
@@ -37,8 +39,10 @@ _GROUPS = (
     Group(Text("Sequences"), ("sequences",)),
     Group(Text("Tolerable causes"), ("causes",)),
     Group(Text("Layer register"), ("layers",)),
+    Group(Text("Contributions"), ("contributions",)),
+    Group(Text("How the file was read"), ("sheets", "columns"), short=300),
 )
-_SHORT = 40
+_SIFS_ON_THE_SUMMARY = 40
 _MOST_ROWS = 2_000
 _MORE_ROWS = {"barriers": 5_000, **dict.fromkeys(("sifs", "findings", "targets"), 50_000)}
 _BRIEF_SIF_KEYS = ("id", "required_pfd", "required_rrf", "required_pfh", "met")
@@ -74,9 +78,9 @@ def _pages(tables: dict[str, Filled]) -> Iterator[tuple[Text, list[Filled]]]:
         yield tables[key][0].title, [tables[key]]
     placed = {*_ALWAYS, *_ON_THE_SUMMARY, *(key for group in _GROUPS for key in group.keys)}
     others = [Group(table.title, (key,)) for key, (table, _) in tables.items() if key not in placed]
-    for name, keys in (*_GROUPS, *others):
+    for name, keys, short in (*_GROUPS, *others):
         group = [tables[key] for key in keys if key in tables and tables[key][1]]
-        if all(len(records) <= _SHORT for _, records in group):
+        if all(len(records) <= short for _, records in group):
             yield from [(name, group)] if group else []
         else:  # only a table with a sheet to itself can keep its header in view
             yield name, group[:1]
@@ -99,7 +103,12 @@ def _summary(assessment: Assessment, tables: dict[str, Filled], page: Page) -> N
             records,
             key=lambda sif: (sif.attainable is not False, sif.met is not False, -(sif.sil or 0)),
         )
-        page.table(replace(sifs, columns=tuple(brief), note=None), worst_first, _SHORT, alone=False)
+        page.table(
+            replace(sifs, columns=tuple(brief), note=None),
+            worst_first,
+            _SIFS_ON_THE_SUMMARY,
+            alone=False,
+        )
     for key in _ON_THE_SUMMARY:
         if tables[key][1]:
             page.table(*tables[key], _MOST_ROWS, alone=False)

@@ -86,3 +86,7 @@ def test_what_could_be_misread_is_refused(data, words):
 
 def test_a_separator_at_the_end_of_every_row_is_harmless():
     assert table("Cause,PFD\nLeak,0.1,\nFire,0.2,\n")[2] == ["Fire", "0.2"]
+
+
+def test_padding_with_nul_is_no_part_of_a_text():
+    assert table("Cause,PFD\nLeak\0,0.1\n\x1a") == [["Cause", "PFD"], ["Leak", "0.1"]]
