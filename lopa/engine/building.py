@@ -6,7 +6,6 @@ The race is judged by counts of nodes, never by time, so one input always gives 
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
 
 from oxidd.bcdd import BCDDManager
 
@@ -14,7 +13,7 @@ from lopa.engine.attempt import Attempt, Built
 from lopa.engine.budget import Clock, TooLarge
 from lopa.engine.managers import new_manager
 from lopa.engine.modules import Module
-from lopa.engine.ordering import Orders, plain_order
+from lopa.engine.ordering import chain_orders, orders, plain_order
 
 _SMALL_LEAVES = 256
 _SMALL_NODES = 8_000
@@ -50,7 +49,9 @@ def build(module: Module, clock: Clock) -> Built:
     """The diagram in the best order that was found. Raises TooLarge."""
     if len(module.leaves) > clock.budget.events:
         raise TooLarge("events", clock.budget.events)
-    return build_small(module, clock) or clock.supervise(lambda: _race(module, clock))
+    return build_small(module, clock) or clock.supervise(
+        lambda: _as_chain(module, clock) or _race(module, clock)
+    )
 
 
 class _Runner:
@@ -98,12 +99,20 @@ class _Runner:
         return (self.nodes + _NOISE) * weight
 
 
+def _as_chain(module: Module, clock: Clock) -> Built | None:
+    """The diagram of a deep module, if its size is in proportion to the module's."""
+    room = min(100 * (len(module.gates) + len(module.leaves)), clock.budget.nodes)
+    for order in chain_orders(module):
+        if attempt := _Runner(module, order, [room]).run(room, clock):
+            return attempt.result(clock)
+    return None
+
+
 def _race(module: Module, clock: Clock) -> Built:
     """The runner that looks best does most of the work. As work mounts, new orders join."""
     most = clock.budget.nodes
     rooms = [*(room for room in _ROOMS if room < most), most]
-    orders = Orders(module)
-    untried = islice(orders, None if orders.price < most else 1)
+    untried = orders(module)
     runners: list[_Runner] = []
     spent, next_entry = 0, 0.0
     while spent < 2 * most:
@@ -111,11 +120,13 @@ def _race(module: Module, clock: Clock) -> Built:
             if order := next(untried, None):
                 if len(runners) == _RUNNERS:
                     runners.remove(max(runners, key=lambda runner: runner.handicap(runners)))
-                needed = min(most, 2 * spent + orders.price)
-                runners.append(_Runner(module, order, [room for room in rooms if room >= needed]))
+                needed = min(most, 2 * spent + order.price_of_next)
+                runners.append(
+                    _Runner(module, order.leaves, [room for room in rooms if room >= needed])
+                )
+                next_entry = 1.5 * spent + order.price_of_next * (1.5 if spent else 0.4)
             elif not runners:
                 break
-            next_entry = 3 * spent + orders.price * (1.5 if spent else 0.4)
         runner = min(runners, key=lambda runner: runner.handicap(runners))
         before = runner.nodes
         if attempt := runner.run(1.1 * before + _NOISE, clock):

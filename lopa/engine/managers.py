@@ -16,6 +16,7 @@ os.environ.setdefault("OXIDD_STACK_SIZE", str(8 * 2**20))
 
 _BYTES_A_NODE = 40  # with its share of the tables and the cache
 _BYTES_BESIDES = 160 * 2**20  # two threads, with their heaps
+_MOST_CACHE = 2**23
 
 
 def new_manager(kind: type[Manager], room: int, variables: int, cache: int = 0) -> Manager:
@@ -25,6 +26,6 @@ def new_manager(kind: type[Manager], room: int, variables: int, cache: int = 0) 
     except MemoryError:
         raise TooLarge("memory", 0) from None
     # oxidd collects garbage in another thread at 95 %, which would make counts of nodes vary.
-    manager = kind(room + room // 8 + 2 * variables, max(room // 8, cache), 1)
+    manager = kind(room + room // 8 + 2 * variables, min(max(room // 4, cache), _MOST_CACHE), 1)
     manager.add_vars(variables)
     return manager

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial, reduce
 from operator import or_
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,10 @@ from lopa.engine.modules import Module
 from lopa.engine.width import Weights, Widths
 
 _WIDEST = 64
-_MOST_CELLS = 20_000_000  # nodes times leaves, for an estimate of the width
+_DEEP = 30
+_LEAST_PRICE = 30_000
+_MOST_PRICE = 20_000_000
+_MOST_CELLS = 20_000_000  # nodes times leaves, for sifting
 _WEIGHTS = (Weights(1.4, 1.0), Weights(1.18, 1.18))
 
 
@@ -24,43 +28,65 @@ def plain_order(module: Module) -> list[int]:
     return _depth_first(module, sizes.__getitem__)
 
 
-class Orders:
+def chain_orders(module: Module) -> list[list[int]]:
+    """For a deep module, the orders in which chains and ladders of gates build in linear time.
+
+    The estimate of the width misjudges these. Merging branches of an event tree are a ladder.
+    """
+    depths = _depths(module)
+    if max(depths.values()) <= _DEEP:
+        return []
+    plain = plain_order(module)
+    return [sorted(plain, key=depths.__getitem__), plain]
+
+
+class Order(NamedTuple):
+    """An order, and about how many nodes oxidd makes in the time that the next one takes."""
+
+    leaves: list[int]
+    price_of_next: int
+
+
+def orders(module: Module) -> Iterator[Order]:
     """Orders worth trying: the most promising of several walks, then improvements of the walks."""
+    nodes = len(module.leaves) + len(module.gates)
+    supports = {leaf: 1 << place for place, leaf in enumerate(module.leaves)}
+    for node, gate in module.gates.items():
+        supports[node] = reduce(or_, [supports[child & ~1] for child in gate.inputs])
+    leaves, widths = np.array(module.leaves), Widths(module)
+    distinct = dict.fromkeys(map(tuple, _walks(module, supports)))
+    walks = [leaves.searchsorted(walk) for walk in distinct]
+    ranked = [sorted(walks, key=partial(widths.size, weights=weights)) for weights in _WEIGHTS]
+    entries = sum(map(int.bit_count, supports.values()))
+    price = _LEAST_PRICE + nodes * (200 + entries // 100)
+    if price > _MOST_PRICE or nodes * len(leaves) > _MOST_CELLS:
+        yield from (Order(leaves[walk].tolist(), 100 * nodes) for walk in ranked[0])
+        return
+    yield Order(leaves[ranked[0][0]].tolist(), price)
+    for starts in zip(*ranked, strict=True):
+        for start, weights in zip(starts, _WEIGHTS, strict=True):
+            order = widths.sifted(widths.sifted(start, weights), weights)
+            yield Order(leaves[order].tolist(), price)
 
-    def __init__(self, module: Module) -> None:
-        self._module = module
-        self._supports = supports = {leaf: 1 << place for place, leaf in enumerate(module.leaves)}
-        self._uses: Counter[int] = Counter()
-        for node, gate in module.gates.items():
-            inputs = [child & ~1 for child in gate.inputs]
-            supports[node] = reduce(or_, map(supports.__getitem__, inputs))
-            self._uses.update(inputs)
-        self._sizes = {node: support.bit_count() for node, support in supports.items()}
-        self._estimable = len(supports) * len(module.leaves) <= _MOST_CELLS
-        entries = sum(self._sizes.values()) if self._estimable else 0
-        self.price = 30_000 + len(supports) * (200 + entries // 100)
-        """About how many nodes oxidd makes in the time that one more order takes."""
 
-    def __iter__(self) -> Iterator[list[int]]:
-        if not self._estimable:
-            yield from self._walks()
-            return
-        leaves, widths = np.array(self._module.leaves), Widths(self._module)
-        walks = [leaves.searchsorted(walk) for walk in dict.fromkeys(map(tuple, self._walks()))]
-        ranked = {w: sorted(walks, key=partial(widths.size, weights=w)) for w in _WEIGHTS}
-        yield leaves[ranked[_WEIGHTS[0]][0]].tolist()
-        for rank in range(len(walks)):
-            for weights in _WEIGHTS:
-                order = widths.sifted(ranked[weights][rank], weights)
-                yield leaves[widths.sifted(order, weights)].tolist()
+def _walks(module: Module, supports: dict[int, int]) -> Iterator[list[int]]:
+    sizes = {node: support.bit_count() for node, support in supports.items()}
+    uses = Counter([child & ~1 for gate in module.gates.values() for child in gate.inputs])
+    yield plain_order(module)
+    yield _greedy(module, supports, lambda n, new: (new / sizes[n], -uses[n], sizes[n]))
+    yield _depth_first(module, lambda n: (-uses[n], -sizes[n]))
+    yield _greedy(module, supports, lambda n, new: (new, -sizes[n], -uses[n]))
+    yield _interleaved(module, lambda n: (-sizes[n], -uses[n]))
 
-    def _walks(self) -> Iterator[list[int]]:
-        module, supports, sizes, uses = self._module, self._supports, self._sizes, self._uses
-        yield plain_order(module)
-        yield _greedy(module, supports, lambda n, new: (new / sizes[n], -uses[n], sizes[n]))
-        yield _depth_first(module, lambda n: (-uses[n], -sizes[n]))
-        yield _greedy(module, supports, lambda n, new: (new, -sizes[n], -uses[n]))
-        yield _interleaved(module, lambda n: (-sizes[n], -uses[n]))
+
+def _depths(module: Module) -> dict[int, int]:
+    """The longest way down to each node."""
+    depths: dict[int, int] = {}
+    for node, gate in reversed(module.gates.items()):
+        below = depths.get(node, 0) + 1
+        for child in gate.inputs:
+            depths[child & ~1] = max(depths.get(child & ~1, 0), below)
+    return dict.fromkeys(module.leaves, 0) | depths
 
 
 def _interleaved(module: Module, key: Callable[[int], tuple[float, ...]]) -> list[int]:

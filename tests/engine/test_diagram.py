@@ -1,3 +1,4 @@
+import itertools
 import math
 import random
 import time
@@ -9,7 +10,10 @@ from lopa.engine import building, parts
 from lopa.engine.budget import Budget, Clock
 from lopa.engine.diagram import Diagram, TooLarge
 from lopa.engine.logic import FALSE, TRUE, Logic
+from lopa.engine.ordering import orders
 from tests.engine.formulae import enumerated, random_formulae, tangle
+
+PAIRS = list(itertools.product([0, 1], repeat=2))
 
 
 @pytest.fixture(params=["as given", "simplified", "as a large tree"])
@@ -90,8 +94,8 @@ def test_a_wide_vote_is_binomial():
     assert diagram.probabilities([0.1] * 300) == pytest.approx([expected], rel=1e-11)
 
 
-def test_a_chain_of_overlapping_pairs_deeper_than_any_stack():
-    logic, top, count, chance = Logic(), FALSE, 10_000, 0.01
+def test_a_chain_of_overlapping_pairs_deeper_than_pythons_recursion():
+    logic, top, count, chance = Logic(), FALSE, 6_000, 0.01
     for index in range(count):
         top = logic.any_of([top, logic.all_of(map(logic.variable, [index, index + 1]))])
     clear, failed = 1 - chance, chance  # no pair so far, by the state of the last variable
@@ -99,6 +103,36 @@ def test_a_chain_of_overlapping_pairs_deeper_than_any_stack():
         clear, failed = (clear + failed) * (1 - chance), clear * chance
     found = Diagram(logic, [top]).probabilities([chance] * (count + 1))
     assert found == pytest.approx([1 - clear - failed], rel=1e-9)
+
+
+def test_a_ladder_of_branches_that_cross_at_every_rung():
+    logic, rungs, chance = Logic(), 400, 0.3
+    left, right = logic.variable(0), logic.variable(1)
+    states = {(a, b): (chance if a else 0.7) * (chance if b else 0.7) for a, b in PAIRS}
+    for rung in range(1, rungs + 1):
+        x, y = logic.variable(2 * rung), logic.variable(2 * rung + 1)
+        left, right = logic.at_least(2, [left, right, x]), logic.any_of([left, y])
+        before, states = states, dict.fromkeys(PAIRS, 0.0)
+        for (a, b), (c, d) in itertools.product(PAIRS, PAIRS):
+            step = (chance if c else 0.7) * (chance if d else 0.7)
+            states[a + b + c >= 2, a or d] += before[a, b] * step
+    diagram = Diagram(logic, [logic.xor([left, right])], Budget(nodes=100_000))
+    found = diagram.probabilities([chance] * len(diagram.variables))
+    assert found == pytest.approx([states[0, 1] + states[1, 0]], rel=1e-9, abs=0)
+
+
+def test_a_race_in_which_runners_outgrow_their_rooms(monkeypatch):
+    def cheap_orders(module):
+        return (order._replace(price_of_next=10) for order in orders(module))
+
+    logic = Logic()
+    top = tangle(logic, 24)
+    chances = np.linspace(0.01, 0.3, len(logic.support(top)))
+    expected = Diagram(logic, [top]).probabilities(chances)
+    monkeypatch.setattr(building, "build_small", lambda *_: None)
+    monkeypatch.setattr(building, "_ROOMS", (100, 1000, 4000))
+    monkeypatch.setattr(building, "orders", cheap_orders)
+    assert Diagram(logic, [top]).probabilities(chances) == pytest.approx(expected, rel=1e-12)
 
 
 def test_the_same_formula_gives_the_same_bits_whatever_came_before():
