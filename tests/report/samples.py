@@ -53,7 +53,11 @@ def crowded():
             frequency=0.1, consequence=f"{OUTCOME} {n % 25}", tolerable_frequency=1e-7)
         for n in range(30)
     ]  # fmt: skip
-    return study(*parts, language="ru")
+    parts.append(
+        row("Помпаж компрессора", CAUSE, sif("ПАЗ-102-АВС", 0.00123), frequency=12.3,
+            category="окружающая среда", tolerable_frequency=1.23e-5)
+    )  # fmt: skip
+    return study(*parts, layer("ПАЗ-101", "?", description=LAYER), language="ru")
 
 
 def merging(levels=12):
