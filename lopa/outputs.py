@@ -15,17 +15,24 @@ from lopa.tables.index import result_json
 
 
 def build_outputs(
-    source: bytes, assessment: Assessment, language: Language, pdf: bool = False
+    source: bytes,
+    assessment: Assessment,
+    language: Language,
+    pdf: bool = False,
+    complete: bool = True,
 ) -> dict[str, bytes]:
-    """The filled workbook, the report (as PDF too, if asked) and the JSON result, by file name."""
+    """The filled workbook, the report (as PDF too, if asked) and the JSON result, by file name.
+
+    Unless it is to be `complete`, the report of a whole site is abridged.
+    """
     stem = PurePath(assessment.study.file).stem
     workbook, suffix = filled_workbook(source, assessment, language)
-    pages = render_report(assessment, language, stem)
+    pages = render_report(assessment, language, stem, complete=complete)
     printed = {}
     if pdf:
         from lopa.report.pdf import report_pdf
 
-        printed[f"{stem}.report.pdf"] = report_pdf(assessment, language)
+        printed[f"{stem}.report.pdf"] = report_pdf(assessment, language, complete=complete)
     return {
         f"{stem}.filled{suffix}": workbook,
         **{name: page.encode() for name, page in pages.items()},

@@ -39,6 +39,7 @@ class Job:
     lang: Lang | None
     strict: bool
     pdf: bool
+    full_report: bool
 
 
 class Done(NamedTuple):
@@ -66,6 +67,9 @@ def analyze(
     pdf: Annotated[
         bool, typer.Option("--pdf", help="Also print the report to PDF, with Chrome or Edge.")
     ] = False,
+    full_report: Annotated[
+        bool, typer.Option("--full-report", help="Draw every hazard, even of more than 1,000.")
+    ] = False,
 ) -> None:
     """Analyse a study: SIL targets, a filled workbook, a report and JSON."""
     from lopa.formats.assignments import parse_assignments
@@ -74,7 +78,7 @@ def analyze(
         values = parse_assignments(assignments or [])
     folder = out or (None if as_json and not pdf else DEFAULT_FOLDER)
     files = list(dict.fromkeys(expand_wildcards(files)))
-    job = Job(files, folder, as_json, values, mapping, lang, strict, pdf)
+    job = Job(files, folder, as_json, values, mapping, lang, strict, pdf, full_report)
     results = [_run(files[0], job)] if len(files) == 1 else list(_in_parallel(job))
     printed = [done.json for done in results if done.json]
     if as_json and len(files) > 1:
@@ -125,7 +129,7 @@ def _analyze(file: Path, job: Job) -> Done:
             from lopa.outputs import build_outputs
 
             show(say(Text("writing")))
-            outputs = build_outputs(source, assessment, say, pdf=job.pdf)
+            outputs = build_outputs(source, assessment, say, job.pdf, job.full_report)
             written = {job.folder / name: content for name, content in outputs.items()}
             write_files(written, job.files)
     status = CHECK_FAILED if job.strict and not passes(assessment) else 0

@@ -42,9 +42,9 @@ def render_report(
     )
 
 
-def render_whole(assessment: Assessment, language: Language) -> str:
+def render_whole(assessment: Assessment, language: Language, *, complete: bool = False) -> str:
     """The same report as one page, however large."""
-    outline = sections(assessment, language, complete=False)
+    outline = sections(assessment, language, complete)
     return _page(assessment, language, outline, _blocks(outline), [""], 0)
 
 

@@ -70,9 +70,9 @@ def _usual_places() -> Iterator[Path]:
     yield from (Path(found) for found in map(shutil.which, _PROGRAMS) if found)
 
 
-def report_pdf(assessment: Assessment, language: Language) -> bytes:
+def report_pdf(assessment: Assessment, language: Language, *, complete: bool = False) -> bytes:
     """The whole report, also where its HTML is split into pages."""
-    return print_pdf(render_whole(assessment, language))
+    return print_pdf(render_whole(assessment, language, complete=complete))
 
 
 def print_pdf(html: str) -> bytes:

@@ -132,3 +132,13 @@ def test_any_console_and_cyrillic_paths(tmp_path, encoding):
     assert b"0,045" in done.stdout
     assert "мой расчёт.report.html" in names(tmp_path / "папка 1")
     assert not {b"pandas", b"scipy", b"fastapi", b"openpyxl"} & set(done.stderr.split())
+
+
+def test_a_site_report_is_abridged_unless_asked_for_in_full(tmp_path):
+    path = workbook(tmp_path / "site.xlsx", *([f"H{n}", "a", 0.1, 0.1] for n in range(1001)))
+    drawn = {}
+    for folder, flags in (("short", []), ("full", ["--full-report"])):
+        lopa("analyze", path, "--out", folder, *flags)
+        pages = b"".join(page.read_bytes() for page in (tmp_path / folder).glob("*.html"))
+        drawn[folder] = (b"--full-report" in pages, pages.count(b"<svg") > 1001)
+    assert drawn == {"short": (True, False), "full": (False, True)}
