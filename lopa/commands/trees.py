@@ -12,6 +12,7 @@ from lopa.commands.terminal import (
     Lang,
     LangOption,
     MapOption,
+    describe_failure,
     expand_wildcards,
     print_refusal,
     print_table,
@@ -100,8 +101,9 @@ def trees(
             with progress(file.name) as show:
                 show("…")
                 solved.append(_solve(file, request))
-        except InputError as error:
-            print_refusal(error, file, lang)
+        except (InputError, MemoryError) as error:
+            refused = error if isinstance(error, InputError) else describe_failure(error)
+            print_refusal(refused, file, lang)
             status = UNUSABLE_INPUT
             continue
         finally:

@@ -57,13 +57,17 @@ class Clock:
                 future.set_result(work())
             except MemoryError:
                 future.set_exception(TooLarge("memory", 0))
+            except TooLarge as error:
+                future.set_exception(error.with_traceback(None))  # its frames hold the diagrams
             except BaseException as error:
-                future.set_exception(error.with_traceback(None))
+                future.set_exception(error)
 
         with _starting:
             usual = threading.stack_size(_STACK_BYTES)
             try:
                 threading.Thread(target=run, daemon=True).start()
+            except RuntimeError:
+                raise TooLarge("memory", 0) from None
             finally:
                 threading.stack_size(usual)
         try:

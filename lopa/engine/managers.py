@@ -15,7 +15,7 @@ Manager = TypeVar("Manager", BCDDManager, ZBDDManager)
 os.environ.setdefault("OXIDD_STACK_SIZE", str(8 * 2**20))
 
 _BYTES_A_NODE = 40  # with its share of the tables and the cache
-_BYTES_BESIDES = 160 * 2**20  # two threads, with their heaps
+_BYTES_BESIDES = 32 * 2**20  # its two threads
 _MOST_CACHE = 2**23
 
 

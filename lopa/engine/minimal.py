@@ -9,7 +9,7 @@ minimal solutions.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from oxidd.bcdd import BCDDManager
 from oxidd.zbdd import ZBDDManager
@@ -18,6 +18,8 @@ from lopa.engine.budget import Clock, TooLarge
 from lopa.engine.levels import Levels, copy_out
 from lopa.engine.logic import FALSE, TRUE
 from lopa.engine.managers import new_manager
+
+Made = TypeVar("Made")
 
 _SMALL = 1_000  # names in a diagram that needs no thread of its own
 _FAMILY_WEIGHT = 10  # a family is kept as Python objects
@@ -61,28 +63,36 @@ def _with_room(
 
 
 def _closure(function: Function, room: int, clock: Clock) -> Levels:
-    diagram, negated, flipped = function
-    manager = new_manager(BCDDManager, room, len(flipped))
+    manager = new_manager(BCDDManager, room, len(function.flipped))
     false, true = manager.false(), manager.true()
+    root = _fold(function, false, true, manager.var, lambda x, a, b: x.ite(a | b, b), clock)
+    return copy_out([root], false, true, clock)
+
+
+def _minimal(function: Function, room: int, clock: Clock) -> Levels:
+    manager = new_manager(ZBDDManager, room, len(function.flipped))
+    none, unit = manager.empty(), manager.base()
+    root = _fold(
+        function, none, unit, manager.singleton, lambda x, a, b: x.make_node(a - b, b), clock
+    )
+    return copy_out([root], none, unit, clock, _FAMILY_WEIGHT)
+
+
+def _fold(
+    function: Function,
+    false: Made,
+    true: Made,
+    of_variable: Callable[[int], Made],
+    of_node: Callable[[Made, Made, Made], Made],
+    clock: Clock,
+) -> Made:
+    """Rebuild a function from the bottom up, by `of_node(variable, high, low)`."""
+    diagram, negated, flipped = function
     made = [false] * diagram.end
     made[FALSE if negated else TRUE] = true
     for variable, names, children in diagram.levels:
         clock.check()
-        test, turn = manager.var(variable), flipped[variable]
+        tested, turn = of_variable(variable), flipped[variable]
         for name, high, low in zip(names, children[turn::2], children[1 - turn :: 2], strict=True):
-            made[name] = test.ite(made[high] | made[low], made[low])
-    return copy_out([made[diagram.roots[0]]], false, true, clock)
-
-
-def _minimal(function: Function, room: int, clock: Clock) -> Levels:
-    diagram, negated, flipped = function
-    manager = new_manager(ZBDDManager, room, len(flipped))
-    none, unit = manager.empty(), manager.base()
-    made = [none] * diagram.end
-    made[FALSE if negated else TRUE] = unit
-    for variable, names, children in diagram.levels:
-        clock.check()
-        single, turn = manager.singleton(variable), flipped[variable]
-        for name, high, low in zip(names, children[turn::2], children[1 - turn :: 2], strict=True):
-            made[name] = single.make_node(made[high] - made[low], made[low])
-    return copy_out([made[diagram.roots[0]]], none, unit, clock, _FAMILY_WEIGHT)
+            made[name] = of_node(tested, made[high], made[low])
+    return made[diagram.roots[0]]

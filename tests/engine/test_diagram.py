@@ -5,11 +5,13 @@ import time
 
 import numpy as np
 import pytest
+from oxidd.bcdd import BCDDManager
 
 from lopa.engine import building, parts
 from lopa.engine.budget import Budget, Clock
 from lopa.engine.diagram import Diagram, TooLarge
 from lopa.engine.logic import FALSE, TRUE, Logic
+from lopa.engine.managers import new_manager
 from lopa.engine.ordering import orders
 from tests.engine.formulae import enumerated, random_formulae, tangle
 
@@ -158,6 +160,12 @@ def test_past_a_budget_it_refuses(budget, resource):
     with pytest.raises(TooLarge) as caught:
         Diagram(logic, [tangle(logic, 150)], budget)
     assert (caught.value.resource, caught.value.limit) == (resource, getattr(budget, resource))
+
+
+def test_a_lack_of_memory_is_a_refusal_and_no_abort():
+    with pytest.raises(TooLarge) as caught:
+        new_manager(BCDDManager, 2**50, 1)
+    assert caught.value.resource == "memory"
 
 
 def test_work_that_never_checks_the_clock_is_given_up():
