@@ -1,5 +1,7 @@
 """Counts what a reader has taken in, and refuses the file as soon as it passes a limit."""
 
+from operator import attrgetter
+
 from lopa.formats.workbook.grid import Content, Sheet, Span
 from lopa.model import limits
 from lopa.model.cells import Cell
@@ -8,6 +10,7 @@ from lopa.model.text import Text
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
+_TEXT = attrgetter("text")
 
 
 class Budget:
@@ -57,9 +60,9 @@ class Budget:
             )
             raise refusal(Cell(sheet.name), message)
         self.expect(sheet, 0)
-        for column, content in cells.items():
-            if len(content.text) > limits.CELL_CHARACTERS:
-                raise refusal(Cell(sheet.name, row, column), too_long())
+        if max(map(len, map(_TEXT, cells.values()))) > limits.CELL_CHARACTERS:
+            longest = max(cells, key=lambda column: len(cells[column].text))
+            raise refusal(Cell(sheet.name, row, longest), too_long())
 
 
 def past_the_edge(sheet_name: str) -> InputError:

@@ -18,7 +18,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
+from operator import attrgetter
 from typing import NamedTuple
 
 from lopa.formats.workbook.grid import Content, Sheet
@@ -123,6 +124,9 @@ def is_edited(sheet: Sheet, stamp: Stamp) -> bool:
 def find_written(sheet: Sheet, exact: bool = True) -> Written:
     """lopa's cells on a sheet. A CSV file holds numbers as shown, so it cannot be `exact`."""
     written = Written()
+    texts = map(attrgetter("text"), chain.from_iterable(map(dict.values, sheet.rows.values())))
+    if "lopa:|" not in "".join(set(texts)):
+        return written
     keys = [
         (row, column, match)
         for row, cells in sheet.rows.items()

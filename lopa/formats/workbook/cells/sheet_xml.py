@@ -101,17 +101,17 @@ class SheetXml:
             raise ValueError("a row is not closed")
         return RowText(number, start, inside, closing.start(), closing.end())
 
-    def cells(self, row: RowText) -> Iterator[tuple[int, bytes]]:
+    def cells(self, row: RowText) -> list[tuple[int, bytes]]:
         """Each cell's column, and its text from after `<c r="A1"` to its end."""
-        column, number = 0, b"%d" % row.number
-        for _, letters, digits, rest in self._cell.findall(
-            self.xml, row.cells_start, row.cells_end
-        ):
-            if digits == number:
-                column = _column(letters)
-            else:
+        found = self._cell.findall(self.xml, row.cells_start, row.cells_end)
+        number = b"%d" % row.number
+        cells = [(_column(letters), rest) for _, letters, digits, rest in found if digits == number]
+        if len(cells) < len(found):
+            cells, column = [], 0
+            for _, letters, digits, rest in found:
                 column = _unusual_column(letters + digits, rest, row.number, column)
-            yield column, rest
+                cells.append((column, rest))
+        return cells
 
     def cell_texts(self, row: RowText) -> dict[int, bytes]:
         """Each cell whole, by column; one that leaves its address unsaid is given it."""
