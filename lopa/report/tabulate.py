@@ -1,5 +1,6 @@
 """Any result table as HTML. Cells are made column by column, since a site has a million."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import Any
@@ -25,6 +26,7 @@ _UNBROKEN = 11
 _LONG = 24
 """Longer text gets a wider column, and may break inside a word."""
 
+_EXPONENT = re.compile(r"\b[0-9][0-9.,]*E-[0-9]+")
 _NOTHING: tuple[object, ...] = (None, "", (), [])
 _PLAIN = frozenset({str, float, bool, int, type(None)})
 _ALARMS = {
@@ -40,7 +42,10 @@ def text_cell(text: str) -> str:
     """The cell for a text; the longer it is, the more freely it wraps."""
     if len(text) <= _UNBROKEN:
         return f"<td>{escaped(text)}"
-    return f'<td class="{"long" if len(text) > _LONG else "words"}">{escaped(text)}'
+    shown = escaped(text)
+    if "E-" in shown:  # a line may break after a hyphen, but must not inside 1E-5
+        shown = _EXPONENT.sub(r'<span class="whole">\g<0></span>', shown)
+    return f'<td class="{"long" if len(text) > _LONG else "words"}">{shown}'
 
 
 class _Cells:
