@@ -1,6 +1,6 @@
 """`lopa trees` beside SCRAM on the Aralia fault trees: one lopa process, one scram process a tree.
 
-python benchmarks/aralia.py FOLDER [--runs N] [--skip-slow]
+python -m benchmarks.aralia FOLDER [--runs N] [--skip-slow]
 
 FOLDER holds the trees as Open-PSA files, and expected.csv with the columns `tree` and
 `probability`. A tree with no value there is left out. Exits 1 if a value differs in six digits.
@@ -9,43 +9,14 @@ FOLDER holds the trees as Open-PSA files, and expected.csv with the columns `tre
 import argparse
 import csv
 import json
-import subprocess
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
-import psutil
+from benchmarks.processes import Cost, measure
 
 SLOW = "das9701"
 """Timed apart, as it takes SCRAM ten times as long as all the others."""
-
-
-class Cost(NamedTuple):
-    seconds: float
-    cpu_seconds: float
-    megabytes: float
-
-
-def measure(command: list[str | Path], output: Path) -> Cost:
-    """One process, with its standard output sent to a file."""
-    cpu_before, start, peak = children_cpu(), time.perf_counter(), 0
-    with output.open("wb") as stream:
-        process = psutil.Popen(command, stdout=stream)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, process.memory_info().rss)
-            time.sleep(0.002)
-    if process.returncode:
-        raise SystemExit(f"failed: {subprocess.list2cmdline(command)}")
-    return Cost(time.perf_counter() - start, children_cpu() - cpu_before, peak / 2**20)
-
-
-def children_cpu() -> float:
-    times = psutil.Process().cpu_times()
-    return times.children_user + times.children_system
 
 
 def with_scram(files: list[Path], output: Path) -> Cost:
