@@ -8,7 +8,8 @@ import heapq
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from lopa.analysis.quantities import Event
+from lopa.analysis.bowtie import BowTies
+from lopa.analysis.quantities import Event, Quantity
 from lopa.analysis.sil import NOISE, tidy, within
 from lopa.analysis.targets import Target
 
@@ -40,6 +41,21 @@ class Allocation:
         if self.pfds.keys().isdisjoint(target.barriers):
             return target.quantity.value
         return _value(target, self.pfds)
+
+    def built(self, quantity: Quantity, owners: Sequence[Event | None]) -> dict[int, float]:
+        """The changes that put the open SIFs in a quantity at their required PFDs."""
+        changes: dict[int, float] = {}
+        for variable in quantity.support() if self.pfds else ():
+            if (owner := owners[variable]) and owner in self.pfds and variable not in changes:
+                changes |= owner.changes(self.pfds[owner])
+        return changes
+
+    def demand(self, sif: str, bowties: BowTies) -> float | None:
+        """The demands a year on a SIF, once the open ones before it are built as required."""
+        if (demands := bowties.demands.get(sif)) is None:
+            return None
+        built = self.built(demands, bowties.variables.owners)
+        return float(demands.at(built)) if built else demands.value
 
 
 def allocate(targets: Iterable[Target]) -> Allocation:
@@ -107,15 +123,14 @@ def _fill(
         target = targets[place]
         if levels[target] != pfd:
             continue  # it has been worked out anew since
-        settled = [barrier for barrier in target.barriers if barrier in free]
+        settled = _held(target, [b for b in target.barriers if b in free], pfd, fixed(target))
         free.difference_update(settled)
         pfds |= dict.fromkeys(settled, pfd)
         governing |= dict.fromkeys(settled, target)
         for other in dict.fromkeys(other for sif in settled for other in bearing[sif]):
-            if levels[other] is not None and not free.isdisjoint(other.barriers):
-                levels[other] = level(other)
-                if (anew := levels[other]) is not None:
-                    heapq.heappush(queue, (anew, places[other]))
+            if (earlier := levels[other]) is not None and not free.isdisjoint(other.barriers):
+                levels[other] = anew = level(other) or earlier
+                heapq.heappush(queue, (anew, places[other]))
     for target in targets:
         # A branch that opens when a SIF works can make a low PFD miss another target.
         if not target.quantity.plain and not within(
@@ -132,6 +147,17 @@ def _fill(
         needed = None if sif in hopeless else pfds[sif]
         requirements[sif] = Requirement(needed, target, uncovered, full - uncovered)
     return pfds, requirements
+
+
+def _held(target: Target, free: list[Event], pfd: float, fixed: dict[Event, float]) -> list[Event]:
+    """Of the `free` SIFs at this PFD, those that cannot rise without passing the target.
+
+    One that covers only a cause of frequency 0, say, goes on rising.
+    """
+    if len(free) < 2 or pfd == 1:
+        return free
+    now, tolerable = fixed | dict.fromkeys(free, pfd), target.tolerable.value
+    return [sif for sif in free if not within(_value(target, now | {sif: 1.0}), tolerable)] or free
 
 
 def _level(target: Target, free: list[Event], fixed: dict[Event, float]) -> float | None:

@@ -1,5 +1,6 @@
 """The chain that takes a study to its results."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 
 from lopa.analysis.allocation import allocate
@@ -18,12 +19,11 @@ from lopa.analysis.targets import Target
 from lopa.analysis.trees.fault_trees import analyze_trees
 from lopa.analysis.validation import check
 from lopa.analysis.verification import Achieved, achieved
-from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError
-from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.study import Study
 
 CUT_SETS_LISTED = 20
+_MOST_TURNS = 8
 
 
 def assess(study: Study, *, full: bool = True, sequences: bool = False) -> Assessment:
@@ -77,21 +77,24 @@ def _assess(study: Study, full: bool, sequences: bool) -> Assessment:
 def with_designs(study: Study, designs: Mapping[str, Achieved]) -> BowTies:
     """The bow-ties with each designed SIF's own figure.
 
-    In high demand that is the share of demands that its PFH lets through.
+    In high demand that depends on the demand rate, and so on the SIFs before it. A figure that
+    does not settle is taken at its worst.
     """
-    pfds = {tag: Number(design.pfd, design.cell) for tag, design in designs.items()}
-    for _ in range(len(designs) + 1):  # one SIF's figure can move the demand on the next
+    settings = study.settings
+    pfds = {tag: design.at(None, settings) for tag, design in designs.items()}
+    for turn in range(_MOST_TURNS):
         bowties = build(study, pfds)
-        before = dict(pfds)
-        for tag, design in designs.items():
-            demand = bowties.demands[tag].value if tag in bowties.demands else None
-            pfd = design.pfd
-            if demand and is_high_demand(demand, study.settings):
-                pfd = min(design.pfh * HOURS_PER_YEAR / demand, 1.0)
-            pfds[tag] = Number(pfd, design.cell)
-        if pfds == before:
-            break
-    return bowties
+        demands = {tag: bowties.demands[tag].value for tag in designs if tag in bowties.demands}
+        frequent = [tag for tag, demand in demands.items() if is_high_demand(demand, settings)]
+        anew = pfds | {tag: designs[tag].at(demand, settings) for tag, demand in demands.items()}
+        if frequent and (turn or anew == pfds):
+            allocation = allocate(bowties.targets)
+            anew |= {t: designs[t].at(allocation.demand(t, bowties), settings) for t in frequent}
+        moved = [tag for tag in pfds if not math.isclose(anew[tag].value, pfds[tag].value)]
+        if not moved:
+            return bowties
+        pfds = anew
+    return build(study, pfds | {tag: designs[tag].at_worst(settings) for tag in frequent})
 
 
 def _categories(bowties: BowTies) -> Iterator[CategoryResult]:

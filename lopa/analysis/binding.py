@@ -28,6 +28,7 @@ class Binding:
         self.trees = expand(study)
         self.units = Units(self.tags, self.trees)
         self.achieved = achieved
+        self.settings = study.settings
         self.events: dict[str, Event] = {}
         """Barriers, conditions and basic events by id, in the order of first use."""
         self.causes: dict[Hashable, int] = {}
@@ -38,7 +39,9 @@ class Binding:
         }
         self._barriers.update(tag for node in study.nodes for tag in node.barriers)
         self._barriers.update(option.layer for option in study.options)
-        self._barriers.update(self.tags.layers.keys() - self._in_rows.keys())
+        inputs = {tag for gate in study.gates for tag in gate.inputs}
+        only_causes = {row.cause for row in study.rows} - inputs
+        self._barriers.update(self.tags.layers.keys() - self._in_rows.keys() - only_causes)
         self._nodes: dict[Hashable, int] = {}
         self._rates: dict[Hashable, int] = {}
         self._lowerings: dict[str | None, Lowering] = {}
@@ -60,6 +63,25 @@ class Binding:
             return self.logic.FALSE if name in others else self._leaf(initiator, name)
 
         return Lowering(self.trees, self.logic, leaf, self._switched, self.tags.aliases).node(tag)
+
+    def calling_on(self, sif: str, node: int) -> int:
+        """What else must fail for a SIF within this node to be called on."""
+        if (sif, "called", node) not in self._nodes:
+            changed = self.events[sif].changes
+            ends = [self._fixing(node, changed(end)) for end in (1.0, 0.0)]
+            self._nodes[sif, "called", node] = self.logic.any_of(ends)
+        return self._nodes[sif, "called", node]
+
+    def _fixing(self, root: int, certain: Mapping[int, float]) -> int:
+        """A node with some of its variables at 0 or 1."""
+        logic, made = self.logic, dict[int, int]()
+        for node in logic.below([root]):
+            formula = logic.formulae[node]
+            if formula.kind == "variable" and formula.number in certain:
+                made[node] = logic.TRUE if certain[formula.number] else logic.FALSE
+            else:
+                made[node] = logic.like(formula, [made[n & ~1] ^ (n & 1) for n in formula.inputs])
+        return made[root & ~1] ^ (root & 1)
 
     def factor(self, row: Row, factor: Factor, place: Hashable, given: str | None) -> int:
         """A factor of a row. With no tag, it is one event for each `place` and value."""

@@ -58,11 +58,11 @@ def _losses(hazard: Hazard) -> Iterator[Loss]:
     for consequence in hazard.consequences:
         if any(node.damage for node in consequence.nodes):
             continue
-        if priced_tree and (consequence.category in priced or not consequence.tolerable):
+        if consequence.category in priced:
             continue  # a harmless outcome, or rows whose damage the tree gives
         if any(bound.row.damage for bound in consequence.rows):
             yield Loss(consequence.category, False, _priced(hazard, consequence), consequence.cell)
-        else:
+        elif consequence.tolerable or not priced_tree:
             yield from _weighted(hazard, consequence)
     if tree and not priced_tree and not hazard.consequences:
         for leaf in tree.leaves:

@@ -96,7 +96,8 @@ class Hazard:
             groups.setdefault(consequence_key(bound.row), []).append(bound)
         for (category, name), rows in groups.items():
             targets = [r.row.tolerable_frequency for r in rows]
-            tolerable = strictest(targets, name or self.id, findings)
+            each = self.binding.settings.causes == "each"
+            tolerable = strictest(targets, name or self.id, findings, each)
             if self.branching and not (name or tolerable or any(r.row.damage for r in rows)):
                 continue  # these rows only lead to the event tree
             cell = rows[0].row.cell
@@ -121,12 +122,12 @@ class Hazard:
         for bound in self.rows:
             roles = tuple([factor.role for factor in bound.factors])
             for start in bound.starts:
-                for sif in (sif for node in start.cause for sif in self._sifs_in(node)):
-                    ways.setdefault(sif, []).append((start._replace(cause=()), ()))
+                for sif, rest in (found for node in start.cause for found in self._sifs_in(node)):
+                    ways.setdefault(sif, []).append((start._replace(cause=()), [rest]))
                 for place, node in enumerate(start.factors):
-                    for sif in self._sifs_in(node):
+                    for sif, rest in self._sifs_in(node):
                         before = [start.factors[i] for i in _acting_before(roles, place)]
-                        ways.setdefault(sif, []).append((start, before))
+                        ways.setdefault(sif, []).append((start, [*before, rest]))
         for sif, way in self._demands_in_tree():
             ways.setdefault(sif, []).append(way)
         return {sif: likelihood(self.block, found) for sif, found in ways.items()}
@@ -139,21 +140,23 @@ class Hazard:
             for node in self.branching.order:
                 barriers = [self.binding.node(tag, start.given) for tag in node.barriers]
                 for place, barrier in enumerate(barriers):
-                    for sif in self._sifs_in(barrier):
-                        yield sif, (entry, [reach.arrived[node.id], *barriers[:place]])
+                    for sif, rest in self._sifs_in(barrier):
+                        yield sif, (entry, [reach.arrived[node.id], *barriers[:place], rest])
                 if node.event:
-                    for sif in self._sifs_in(self.binding.node(node.event, start.given)):
+                    for sif, rest in self._sifs_in(self.binding.node(node.event, start.given)):
                         for parent in node.after or (TOP,):
-                            yield sif, (entry, [reach.entered[parent]])
+                            yield sif, (entry, [reach.entered[parent], rest])
 
-    def _sifs_in(self, node: int) -> list[str]:
+    def _sifs_in(self, node: int) -> list[tuple[str, int]]:
+        """The SIFs within a node, each with what else in it must fail to call on that SIF."""
         binding = self.binding
         variable = binding.logic.variable_of(node)
         if variable is not None:
             owner = binding.variables.owners[variable]
-            return [owner.id] if owner and owner.sif else []
+            return [(owner.id, binding.logic.TRUE)] if owner and owner.sif else []
         owners = (binding.variables.owners[v] for v in sorted(self.block.support(node)))
-        return list({owner.id: None for owner in owners if owner and owner.sif})
+        sifs = {owner.id: None for owner in owners if owner and owner.sif}
+        return [(sif, binding.calling_on(sif, node)) for sif in sifs]
 
     def _refuse_two_values(self) -> None:
         """One event cannot have two probabilities within one sequence."""
@@ -196,8 +199,13 @@ def _acting_before(roles: tuple[Role, ...], place: int) -> list[int]:
     return found
 
 
-def strictest(targets: list[Number | None], name: str, findings: list[Finding]) -> Number | None:
-    """The lowest of the targets that rows give to one thing, with a finding if they differ."""
+def strictest(
+    targets: list[Number | None], name: str, findings: list[Finding], each: bool = False
+) -> Number | None:
+    """The lowest of the targets that rows give to one thing, with a finding if they differ.
+
+    With `each`, the causes are judged one by one.
+    """
     cells = {target.value: target.cell for target in reversed(targets) if target}
     if not cells:
         return None
@@ -210,6 +218,13 @@ def strictest(targets: list[Number | None], name: str, findings: list[Finding]) 
             name=name,
             values=some(listed),
         )
+        if each:
+            message = Text(
+                "{name} has different targets: {values}. Each cause keeps its own; "
+                "make them equal, or name the consequences differently",
+                name=name,
+                values=some(listed),
+            )
         others = sorted(cells.values())
         findings.append(
             Finding(

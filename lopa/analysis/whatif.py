@@ -1,7 +1,7 @@
 """A study with other probabilities for some of its layers, events or nodes."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from lopa.analysis.event_tree import by_hazard, shares
 from lopa.analysis.tags import Tags
@@ -11,6 +11,9 @@ from lopa.model.rows import Row, barrier_id
 from lopa.model.study import Layer, Study
 from lopa.model.text import Text, some
 from lopa.model.trees import BasicEvent, Gate, Node
+
+_KEPT = ("frequency", "error_factor", "source")
+"""Of a basic event that is given another probability."""
 
 
 def with_values(study: Study, values: Mapping[str, float]) -> Study:
@@ -43,9 +46,23 @@ def with_values(study: Study, values: Mapping[str, float]) -> Study:
         update={
             "nodes": _with_nodes(study, nodes),
             "what_if": what_if,
-            "findings": (note, *(f for f in study.findings if f.code != "what-if")),
+            "findings": (
+                note,
+                *_independence(study, what_if),
+                *(f for f in study.findings if f.code != "what-if"),
+            ),
         }
     )
+
+
+def _independence(study: Study, values: Mapping[str, float]) -> Iterator[Finding]:
+    if members := [tag for group in study.common_causes for tag in group.members if tag in values]:
+        message = Text(
+            "An event that is set leaves its common-cause group, which is optimistic: {tags}. "
+            "To keep the common cause, change the members in the file",
+            tags=some(members),
+        )
+        yield Finding(code="what-if", severity="warning", cell=None, message=message)
 
 
 def rebalanced(siblings: Sequence[Node], values: Mapping[str, float]) -> dict[str, float] | None:
@@ -104,10 +121,21 @@ def _refusal(name: str, value: float, meanings: list[str | Node], tags: Tags) ->
     meaning = meanings[0]
     if isinstance(meaning, Node) and not meaning.is_branch:
         return Text("node {name} is no branch, so it has no probability to set", name=name)
-    event = tags.events.get(meaning) if isinstance(meaning, str) else None
-    if event and event.frequency and not event.probability:
+    if isinstance(meaning, str) and _is_frequency(meaning, tags):
         return Text("{name} is a frequency, not a probability; change it in the file", name=name)
     return None
+
+
+def _is_frequency(tag: str, tags: Tags) -> bool:
+    """Whether it is an initiator, or a tree with one."""
+    under, seen = [tag], {tag}
+    for name in under:
+        if (event := tags.events.get(name)) and event.frequency and not event.probability:
+            return True
+        inputs = tags.gates[name].inputs if name in tags.gates else [tags.aliases.get(name, name)]
+        under += set(inputs) - seen
+        seen.update(inputs)
+    return False
 
 
 def _with_layers(study: Study, values: dict[str, float]) -> Study:
@@ -123,11 +151,15 @@ def _with_layers(study: Study, values: dict[str, float]) -> Study:
             cell=item.cell,
             description=item.description,
             probability=Number(values[item.tag], item.cell),
-            frequency=item.frequency if isinstance(item, BasicEvent) else None,
+            **{name: getattr(item, name) for name in _KEPT if isinstance(item, BasicEvent)},
         )
+    designed = {group.sif: group.cell for group in study.designs if group.sif in values}
+    listed = {layer.tag: layer for layer in study.layers}
+    for tag, cell in designed.items():  # it stays a SIF without its design
+        listed[tag] = listed.get(tag, Layer(tag=tag, cell=cell)).model_copy(update={"kind": "sif"})
     layers = [
         _layer_at(layer, values[layer.tag]) if layer.tag in values.keys() - in_trees else layer
-        for layer in study.layers
+        for layer in listed.values()
     ]
     return study.model_copy(
         update={

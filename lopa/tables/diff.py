@@ -8,6 +8,8 @@ from lopa.analysis.diff import Diff
 from lopa.analysis.diff.inputs import Change
 from lopa.language import Language
 from lopa.model.text import Text
+from lopa.tables.bowtie import CATEGORY_NAMES
+from lopa.tables.diff_names import CHOICE_FIELDS, CHOICES, FIELDS, PARTS
 from lopa.tables.table import MET, SIL, Column, Kind, Table
 
 DIFF_FORMAT = 1
@@ -18,68 +20,10 @@ _STATUS = Column(
     "term",
     terms={"added": Text("added"), "removed": Text("removed"), "changed": Text("changed")},
 )
-_PARTS = {
-    "rows": Text("LOPA rows"),
-    "layers": Text("Layer"),
-    "events": Text("Basic event"),
-    "gates": Text("Gate"),
-    "common_causes": Text("Common cause"),
-    "nodes": Text("Node"),
-    "criteria": Text("Criterion"),
-    "options": Text("Option"),
-    "designs": Text("SIF design"),
-    "acceptances": Text("Acceptance"),
-    "settings": Text("Settings"),
-    "about": Text("Study"),
-}
-_FIELDS: dict[str, Text | str] = {
-    **dict.fromkeys(("pfd", "ipl", "sif", "mitigation"), Text("PFD")),
-    **dict.fromkeys(("probability", "enabling", "modifier"), Text("Probability")),
-    "id": Text("Scenario"),
-    "hazard": Text("Hazard"),
-    "cause": Text("Initiating event"),
-    "consequence": Text("Consequence"),
-    "category": Text("Category"),
-    "severity": Text("Severity"),
-    "frequency": Text("Frequency (/yr)"),
-    "count": Text("Count"),
-    "damage": Text("Damage"),
-    "tolerable_frequency": Text("Tolerable frequency (/yr)"),
-    "tolerable_damage": Text("Tolerable damage"),
-    "error_factor": Text("Error factor"),
-    "justification": Text("Justification"),
-    "tag": Text("Tag"),
-    "description": Text("Description"),
-    "source": Text("Source"),
-    "kind": Text("Kind"),
-    "equipment": Text("Equipment"),
-    "gate": Text("Gate"),
-    "inputs": Text("Inputs"),
-    "barriers": Text("Barriers"),
-    "cost": Text("Cost"),
-    "voting": Text("Voting"),
-    "lambda_d": Text("Lambda D (/h)"),
-    "test_interval": Text("Test interval (h)"),
-    "title": Text("Title"),
-    "revision": Text("Revision"),
-    "date": Text("Date"),
-    "scope": Text("Purpose and scope"),
-    "team": Text("Team"),
-    "assumptions": Text("Assumptions"),
-    "data_sources": Text("Data sources"),
-    "conclusions": Text("Conclusions"),
-    "recommendations": Text("Recommendations"),
-    "dc": "DC",
-    "beta": "β",
-    "beta_d": "βD",
-    "lambda_s": "λS",
-    "mttr": "MTTR",
-    "sff": "SFF",
-}
 
 
 def _field(change: Change) -> object:
-    name = _FIELDS.get(change.field, change.field.replace("_", " "))
+    name = FIELDS.get(change.field, change.field)
     if change.field == "text":
         return change.column
     return Text("{place}: {message}", place=change.column, message=name) if change.column else name
@@ -90,6 +34,8 @@ def _in_full(side: str) -> Callable[[Change], object]:
         value = getattr(change, side)
         if value is None:
             return "—" if change.status == "changed" else None
+        if change.field in CHOICE_FIELDS and isinstance(value, str | bool):
+            return CHOICES.get(value, value)
         return Text("{value:10}", value=value)
 
     return shown
@@ -152,7 +98,7 @@ TARGETS = Table(
     (
         _latest("hazard", Text("Hazard")),
         _latest("name", Text("Limit on")),
-        _latest("category", Text("Category")),
+        Column("category", Text("Category"), "term", attrgetter("latest.category"), CATEGORY_NAMES),
         _STATUS,
         *_both("value", Text("Value"), "amount"),
         *_both("tolerable", Text("Tolerable"), "amount"),
@@ -165,7 +111,7 @@ DAMAGE = Table(
     Text("Expected damage"),
     attrgetter("categories"),
     (
-        _latest("id", Text("Category")),
+        Column("id", Text("Category"), "term", attrgetter("latest.id"), CATEGORY_NAMES),
         *_both("expected_damage", Text("Expected damage"), "amount"),
     ),
 )
@@ -189,7 +135,7 @@ INPUTS = Table(
     attrgetter("changes"),
     (
         _STATUS,
-        Column("part", Text("Where"), "term", terms=_PARTS),
+        Column("part", Text("Where"), "term", terms=PARTS),
         Column("entry", Text("Entry")),
         Column("column", None),
         Column("field", None),

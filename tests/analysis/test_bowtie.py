@@ -5,6 +5,7 @@ import math
 import pytest
 
 from lopa.analysis.assess import assess
+from lopa.model.cells import Cell, Number
 from tests.studies import approx, event, factor, gate, ipl, layer, node, row, sif, study
 
 
@@ -184,3 +185,15 @@ def test_a_cause_that_counts_twice_is_pointed_out():
 def test_a_probability_against_a_frequency_is_pointed_out():
     found = solve(row("H", "a", probability=0.1, tolerable_frequency=1e-3))
     assert "probability-per-year" in codes(found)
+
+
+def test_a_cause_on_the_layers_sheet_is_not_ranked_as_a_barrier():
+    found = assess(study(row("H", "P", ipl(0.1, "L")), layer("P", 0.01)))
+    assert [barrier.id for barrier in found.barriers] == ["L"]
+
+
+def test_damage_that_criteria_give_a_row_counts_beside_a_tree_of_another_category():
+    spill = row("H", "a", frequency=0.1, category="env", consequence="spill")
+    spill = spill.model_copy(update={"damage": Number(50.0, Cell("Criteria", 2, 3))})
+    found = assess(study(spill, node("H", "fire", "", 1.0, damage=3, category="people")))
+    assert found.hazards[0].expected_damage == approx({"people": 0.3, "env": 5})

@@ -1,13 +1,15 @@
 """What should we build? The options of a study, chosen and put in order."""
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie import BowTies
+from lopa.analysis.bowtie import BowTies, build
 from lopa.analysis.choices.cheapest import cheapest_set
 from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.steps import Programme
 from lopa.analysis.review_results import PlanResult, Review, ShortfallResult
 from lopa.analysis.sil import tidy, within
+from lopa.analysis.verification import achieved
 from lopa.engine.ties import coarse
+from lopa.model.cells import Number
 from lopa.model.study import Option
 from lopa.model.text import Text, some
 
@@ -19,6 +21,10 @@ def add_options(review: Review, assessment: Assessment, bowties: BowTies) -> Non
     if not menu.layers:
         return
     chosen, cost, bound = cheapest_set(menu, bowties)
+    if at_worst := _unsteady_designs(menu, chosen, assessment, bowties):
+        bowties = build(bowties.study, {**bowties.binding.achieved, **at_worst})
+        menu = Menu(bowties)
+        chosen, cost, bound = *cheapest_set(menu, bowties)[:2], 0.0
     programme = Programme(menu, bowties, chosen)
     review.steps, review.options = programme.steps, programme.reductions
     changes = menu.changes(chosen)
@@ -34,6 +40,13 @@ def add_options(review: Review, assessment: Assessment, bowties: BowTies) -> Non
             summary = _unproven(summary, bound, menu.costed)
         if review.shortfalls:
             summary = _with_open_sifs(summary, review.shortfalls, menu, bowties)
+    if at_worst:
+        summary = Text(
+            "{summary}. Fewer demands do not lower a PFH, so these count here at their worst PFD "
+            "for any demand rate: {sifs}",
+            summary=summary,
+            sifs=some(list(at_worst)),
+        )
     if weak := [v.sif for v in review.verifications if v.architecture_sil < (v.required_sil or 0)]:
         summary = Text(
             "{summary}. Only PFDs are compared here: {sifs} also needs more fault tolerance",
@@ -48,6 +61,19 @@ def add_options(review: Review, assessment: Assessment, bowties: BowTies) -> Non
         met=not review.shortfalls if bowties.targets else None,
         summary=summary,
     )
+
+
+def _unsteady_designs(
+    menu: Menu, chosen: list[Option], assessment: Assessment, bowties: BowTies
+) -> dict[str, Number]:
+    """Designed SIFs in high demand at their worst, if the chosen set moves the demand on one."""
+    frequent = [sif.id for sif in assessment.sifs if sif.mode == "high" and sif.achieved_pfh]
+    before = {tag: bowties.demands[tag].support() for tag in frequent}
+    if menu.changes(chosen).keys().isdisjoint(set[int]().union(*before.values())):
+        return {}
+    designs, settings = achieved(bowties.study), bowties.study.settings
+    offered = {variable for values in menu.values.values() for variable in values}
+    return {tag: designs[tag].at_worst(settings) for tag in frequent if before[tag] & offered}
 
 
 def _summary(

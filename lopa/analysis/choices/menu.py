@@ -7,7 +7,7 @@ import numpy as np
 from lopa.analysis.bowtie import BowTies
 from lopa.analysis.quantities import Event
 from lopa.engine.selection_bounds import Floats
-from lopa.model.problems import Finding
+from lopa.model.problems import Finding, Severity
 from lopa.model.study import Option
 from lopa.model.text import Text, some
 
@@ -59,10 +59,19 @@ class Menu:
                 "one; give each a cost, or 0 if it is free"
             )
             yield _finding("no-cost", unpriced, message)
+        if trees := [layer for layer in self.layers if layer.switch is not None]:
+            message = Text(
+                "An option makes {layers} an independent layer with that PFD. If it would still "
+                "share events or test times with other layers, change its tree instead",
+                layers=some([layer.id for layer in trees]),
+            )
+            yield _finding("option-for-tree", [self.layers[t][0] for t in trees], message, "note")
 
 
-def _finding(code: str, options: list[Option], message: Text) -> Finding:
+def _finding(
+    code: str, options: list[Option], message: Text, severity: Severity = "warning"
+) -> Finding:
     first, *others = (option.cell for option in options)
     return Finding(
-        code=code, severity="warning", cell=first, other_cells=tuple(others), message=message
+        code=code, severity=severity, cell=first, other_cells=tuple(others), message=message
     )

@@ -24,7 +24,8 @@ _IDENTITIES = {
     "designs": ("sif", "subsystem", "group"),
     "acceptances": ("code", "subject"),
 }
-_NOT_INPUTS = {"cell", "cells", "pfd_cell", "inputs_cell", "stored", "needed", "channels"}
+_PLACES = {"cell", "cells", "pfd_cell", "inputs_cell", "blank_likelihood"}
+_NOT_INPUTS = _PLACES | {"stored", "needed", "channels"}
 _UNORDERED = {"equipment", "after", "members"}
 
 

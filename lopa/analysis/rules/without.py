@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from copy import copy
 from typing import Any, NamedTuple
 
-from lopa.analysis.allocation import Allocation, Requirement, allocate
+from lopa.analysis.allocation import Allocation, allocate
 from lopa.analysis.bowtie import BowTies
 from lopa.analysis.causes import BoundRow
 from lopa.analysis.hazard import Hazard
@@ -88,9 +88,9 @@ class Reworking:
         sifs = list({b: None for target in moved for b in target.barriers if b.sif})
         linked = self._linked(sifs)
         self._budget -= sum(len(target.quantity.terms) for target in linked)
-        anew = allocate(moved.get(target, target) for target in linked).requirements
-        sifs.sort(key=lambda sif: coarse(anew[sif].pfd or 0.0))
-        return some([*(self._of_sif(sif, anew[sif], changes) for sif in sifs), *_gaps(moved)], 3)
+        anew = allocate(moved.get(target, target) for target in linked)
+        sifs.sort(key=lambda sif: coarse(anew.requirements[sif].pfd or 0.0))
+        return some([*(self._of_sif(sif, anew, changes) for sif in sifs), *_gaps(moved)], 3)
 
     def _changes(self, corrections: list[Correction]) -> dict[int | None, dict[int, float]] | None:
         binding, owners = self._bowties.binding, self._bowties.variables.owners
@@ -123,20 +123,26 @@ class Reworking:
         return list(targets)
 
     def _of_sif(
-        self, sif: Event, anew: Requirement, changes: dict[int | None, dict[int, float]]
+        self, sif: Event, anew: Allocation, changes: dict[int | None, dict[int, float]]
     ) -> Text:
-        if anew.pfd is None:
+        pfd = anew.requirements[sif].pfd
+        if pfd is None:
             return Text("no PFD of {sif} would be enough", sif=sif.id)
-        settings, demands = self._bowties.study.settings, self._bowties.demands.get(sif.id)
-        demand = _Corrected(self._bowties.variables, demands, changes).value if demands else None
-        sil = SIL_NAMES[required_sil(anew.pfd, demand, settings)]
+        bowties, demand = self._bowties, None
+        settings, owners = bowties.study.settings, bowties.variables.owners
+        if demands := bowties.demands.get(sif.id):
+            built = self._allocation.built(demands, owners) | anew.built(demands, owners)
+            demand = float(_Corrected(bowties.variables, demands, changes).at(built))
+        sil = SIL_NAMES[required_sil(pfd, demand, settings)]
         pfd_now = self._allocation.requirements[sif].pfd
         if pfd_now is not None:
-            now = SIL_NAMES[required_sil(pfd_now, demands.value if demands else None, settings)]
+            now = SIL_NAMES[
+                required_sil(pfd_now, self._allocation.demand(sif.id, bowties), settings)
+            ]
             sil = sil if sil == now else Text("{sil}, not {now}", sil=sil, now=now)
-        figure = Text("PFD {value:down}", value=anew.pfd)
+        figure = Text("PFD {value:down}", value=pfd)
         if demand and is_high_demand(demand, settings):
-            figure = Text("PFH {value:down}", value=pfh_of(anew.pfd, demand))
+            figure = Text("PFH {value:down}", value=pfh_of(pfd, demand))
         return Text("{sif} would need {figure} ({sil})", sif=sif.id, figure=figure, sil=sil)
 
 

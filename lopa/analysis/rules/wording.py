@@ -10,15 +10,37 @@ _CONTROL = re.compile(
     r"\b(?:bpcs|dcs|controllers?|рсу|осуп|асу ?тп|регулятор\w*|сар)\b"
     r"|\b(?:level|pressure|flow|temperature|process|basic) (?:control|loop)\b"
     r"|\bcontrol (?:loop|valve|system|fail)|\bloop (?:fail|malfunction|fault)"
-    r"|\b(?:контур|систем)\w* (?:\w+ )?(?:регулиров|управлен)|\bрегулирующ|" + _CONTROLLER,
+    r"|\b(?:контур|систем)\w* (?:\w+ )?(?:регулиров|управлен)|\bрегулирующ"
+    r"|\bконтур\w* (?:уровня|давления|расхода|температуры)|" + _CONTROLLER,
     re.IGNORECASE,
 )
 _ALARM = re.compile(
-    r"\balarm|\boperator|сигнализац|\bоператор|(?-i:\b[AFLPT]D?I?A[HL][- ]?\d)", re.IGNORECASE
+    r"\balarm|\boperator|\b(?:manual|human) (?:respon|interven|action)|сигнализац|\bоператор"
+    r"|(?:действи|вмешательств)\w* персонала|(?-i:\b[AFLPT]D?I?A[HL][- ]?\d)",
+    re.IGNORECASE,
 )
-_TRIP = re.compile(r"\b(?:sis|sif|esd|trip|interlock|паз|псб)\b|блокировк", re.IGNORECASE)
+_SYSTEM = re.compile(r"\b(?:bpcs|dcs|рсу|осуп|асу ?тп)\b", re.IGNORECASE)
+_SAFETY_SYSTEM = re.compile(r"\b(?:sis|sif|паз|псб)\b", re.IGNORECASE)
+_PASSIVE = re.compile(
+    r"\b(?:psv|prv|ппк|relief valve|rupture dis[ck]|dike|dyke|bund)\b|предохранительн|обвалован",
+    re.IGNORECASE,
+)
+_APART_FROM = re.compile(
+    r"\b(?:independent|separate|without|no|non|not|независим\w*|отдельн\w*|без|не)"
+    r"(?: (?:of|from|in|the|от|в|участия))*[ -](?:bpcs|dcs|рсу|осуп|асу ?тп|operator|оператор)",
+    re.IGNORECASE,
+)
+_TRIP = re.compile(r"\b(?:esd|trip|interlock)\b|блокировк", re.IGNORECASE)
+_BY_OPERATOR = re.compile(r"\boperator|\bоператор(?!н)", re.IGNORECASE)
 PERSON = re.compile(r"\boperator|\bhuman|\btechnician|\bоператор|персонал", re.IGNORECASE)
-_MISUSE = re.compile(r"\bbypass|\bleft\b|\bin manual\b|байпас|оставлен", re.IGNORECASE)
+_MISUSE = re.compile(
+    r"\bbypass|\bleft\b|\bin manual\b|\b(?:operator|human) error|\bby (?:an |the )?operator"
+    r"|байпас|оставлен|ошибк\w* (?:оператор|персонал)|оператором|персоналом",
+    re.IGNORECASE,
+)
+_MECHANICAL = re.compile(
+    r"\bleak|\bruptur|\bcorro|\berosion|\bgasket|утечк|разрыв|корроз|разгерметиз", re.IGNORECASE
+)
 PRESENCE = re.compile(
     r"presen(?:ce|t)|occupan|manning|(?:person|people|staff)\w* (?:in|near|expos)"
     r"|присутств|нахожден|пребыван",
@@ -42,9 +64,13 @@ def kind_in(words: str) -> LayerKind | None:
     >>> kind_in("LIC-101"), kind_in("DCS alarm"), kind_in("LAHH-2 trips the pump")
     ('bpcs', 'alarm', None)
     """
-    if _TRIP.search(words):
+    words = _APART_FROM.sub("", words)
+    found = _ALARM.search(words) or _CONTROL.search(words)
+    if not found or _SAFETY_SYSTEM.search(words) or _PASSIVE.search(words[: found.start()]):
         return None
-    return "alarm" if _ALARM.search(words) else "bpcs" if _CONTROL.search(words) else None
+    if _TRIP.search(words):
+        return "alarm" if _BY_OPERATOR.search(words) else "bpcs" if _SYSTEM.search(words) else None
+    return "alarm" if found.re is _ALARM else "bpcs"
 
 
 @lru_cache(maxsize=4096)
@@ -54,7 +80,11 @@ def blames_control(cause: str) -> bool:
     >>> blames_control("Level loop fails"), blames_control("Operator leaves LIC-1 in manual")
     (True, False)
     """
-    return bool(_CONTROL.search(cause)) and not (PERSON.search(cause) or _MISUSE.search(cause))
+    control = _CONTROL.search(cause)
+    if not control or _MISUSE.search(cause):
+        return False
+    before = cause[: control.start()]  # what is named after it is what follows from it
+    return not (PERSON.search(before) or _MECHANICAL.search(before))
 
 
 @lru_cache(maxsize=4096)

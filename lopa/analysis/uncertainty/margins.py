@@ -84,7 +84,11 @@ class _Tornado:
         self.shares = self._shares(parts)
         self.ranked = sorted(self.lines, key=lambda target: _pfd(target, self.lines[target]))
         self.demand = sif.demand_rate or 0.0
-        self.in_demand = _parts(bowties.demands[sif.id], {}, bowties)[1] if self.high else {}
+        self.in_demand: _Parts = {}
+        if self.high:
+            demands = bowties.demands[sif.id]
+            built = allocation.built(demands, bowties.variables.owners)
+            self.in_demand = _parts(demands, built, bowties)[1]
 
     def _shares(
         self, parts: dict[Target, tuple[_Parts, _Parts]]

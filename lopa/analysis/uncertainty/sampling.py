@@ -97,7 +97,8 @@ class _Simulation:
                 damage[category] = damage[category] + quantity.at(changes)
             for tag, quantity in hazard.demands.items() if hazard.per_year else ():
                 if self.sifs[tag].mode == "high":
-                    self.demands[tag] = self.demands.get(tag, 0.0) + quantity.at(changes)
+                    built = self.allocation.built(quantity, self.bowties.variables.owners)
+                    self.demands[tag] = self.demands.get(tag, 0.0) + quantity.at(changes | built)
             review.target_spreads += (self._target(*pair, changes) for pair in targets.items())
             for sif in ending.get(hazard, ()):
                 spreads[sif.id] = self._sif(sif, self.sifs[sif.id])

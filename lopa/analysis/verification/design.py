@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from lopa.analysis.sil import is_high_demand
 from lopa.engine.voting import Voting
 from lopa.engine.voting_exact import in_series, verify
 from lopa.model.cells import Cell, Number
 from lopa.model.design import MOST_CHANNELS, VotedGroup
 from lopa.model.problems import InputError, Problem
+from lopa.model.settings import HOURS_PER_YEAR, Settings
 from lopa.model.study import Study
 from lopa.model.text import Text
 
@@ -21,6 +23,17 @@ class Achieved(NamedTuple):
     pfd: float
     pfh: float
     cell: Cell
+
+    def at(self, demand_rate: float | None, settings: Settings) -> Number:
+        """The share of demands that it lets through; in high demand its PFH sets that."""
+        if demand_rate and is_high_demand(demand_rate, settings):
+            return Number(min(self.pfh * HOURS_PER_YEAR / demand_rate, 1.0), self.cell)
+        return Number(self.pfd, self.cell)
+
+    def at_worst(self, settings: Settings) -> Number:
+        """The same at the demand rate that makes it largest."""
+        share = min(self.pfh * HOURS_PER_YEAR / settings.high_demand_rate, 1.0)
+        return Number(max(self.pfd, share), self.cell)
 
 
 def achieved(study: Study) -> dict[str, Achieved]:

@@ -35,6 +35,9 @@ def add_verification(review: Review, assessment: Assessment, intervals: bool) ->
             review.findings.append(_unused(groups[0]))
         elif design.sif and (violation := design.violation(design.sif)):
             design.sif.met = review.verifications[-1].met = False
+            design.sif.reason = Text(
+                "{reason}. Its fault tolerance does not allow that SIL", reason=design.sif.reason
+            )
             review.findings.append(violation)
     review.findings += design_findings(study)
 

@@ -4,7 +4,13 @@ import pytest
 
 from lopa.analysis.assess import assess
 from lopa.analysis.diff import compare
+from lopa.model.cells import Cell
+from lopa.model.design import VotedGroup
+from lopa.model.rows import Row
 from lopa.model.settings import Settings
+from lopa.model.study import About, Layer
+from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
+from lopa.tables.diff_names import FIELDS
 from tests.analysis.verification.designs import designed, group
 from tests.studies import ipl, layer, option, row, sif, study
 
@@ -78,3 +84,17 @@ def test_a_design_that_resolves_a_violation():
     assert listed(diff) == [("changed", "SIF-1 / Valve", "voting", "1oo1", "1oo2")]
     assert [(m.old.met, m.new.met) for m in diff.sifs] == [(False, True)]
     assert [(m.status, m.latest.code) for m in diff.findings] == [("removed", "fault-tolerance")]
+
+
+def test_moving_a_row_whose_cause_is_a_tag_is_no_change():
+    def revision(line):
+        return row("H", "P", blank_likelihood=Cell("LOPA", line, 3)), layer("P", 0.1)
+
+    assert listed(between(revision(2), revision(3))) == []
+
+
+def test_every_input_that_can_change_has_a_name():
+    parts = (Row, Layer, BasicEvent, Gate, CommonCauseGroup, Node, VotedGroup, About, Settings)
+    fields = {name for part in parts for name in part.model_fields if "cell" not in name}
+    unnamed = {"blank_likelihood", "stored", "extra", "other", "open", "rest"}
+    assert fields - FIELDS.keys() == unnamed | {"subsystem", "group", "needed", "channels"}
