@@ -49,7 +49,7 @@ def presence_with_response(audit: Audit) -> Iterator[Finding]:
         for credit in scenario.credits:
             if credit.barrier or credit.value == 1 or not is_presence(credit.words):
                 continue
-            for alarm in scenario.claimed("alarm"):
+            for alarm in audit.claimed(scenario, "alarm"):
                 local = bool(LOCAL.search(alarm.words))
                 if local or not REMOTE.search(alarm.words):
                     found.setdefault((credit.name, alarm.name if local else "", local), []).append(

@@ -48,10 +48,6 @@ class Scenario(NamedTuple):
     result: RowResult
     credits: list[Credit]
 
-    def claimed(self, kind: LayerKind) -> list[Credit]:
-        """Its layers of one kind that lower its likelihood."""
-        return [credit for credit in self.credits if credit.kind == kind and credit.value < 1]
-
 
 class Audit:
     """What the rules are given."""
@@ -63,6 +59,7 @@ class Audit:
         self.tags = bowties.binding.tags
         self._reworking = Reworking(bowties, allocation)
         self._pfds = {layer.id: layer.pfd for layer in assessment.layers}
+        self._paths: dict[tuple[Hazard, LayerKind], list[Credit]] = {}
         self.scenarios = [
             Scenario(hazard, bound, result, list(self._of_row(hazard, bound, result)))
             for hazard, results in zip(bowties.hazards, assessment.hazards, strict=True)
@@ -117,6 +114,28 @@ class Audit:
         source = source or (row.row.justification if row else "")
         name = tag or factor.name
         return Credit(name, bool(tag), barrier, kind, value, cell, words, source, node, hazard, row)
+
+    def claimed(self, scenario: Scenario, kind: LayerKind) -> list[Credit]:
+        """The layers of one kind that lower a row's likelihood, and after them those on the path
+        of its event tree that has the most."""
+        found = [c for c in scenario.credits if c.kind == kind and c.value < 1]
+        if scenario.hazard in self.in_trees:
+            tags = {credit.name for credit in found if credit.tagged}
+            found += [c for c in self._along_tree(scenario.hazard, kind) if c.name not in tags]
+        return found
+
+    def _along_tree(self, hazard: Hazard, kind: LayerKind) -> list[Credit]:
+        if (hazard, kind) not in self._paths:
+            assert hazard.branching is not None
+            passed: dict[str, dict[str, Credit]] = {}
+            for node in hazard.branching.order:
+                before = max((passed[parent] for parent in node.after), key=len, default={})
+                own = self.in_trees[hazard][node.id]
+                passed[node.id] = before | {
+                    c.name: c for c in own if c.kind == kind and c.value < 1
+                }
+            self._paths[hazard, kind] = list(max(passed.values(), key=len).values())
+        return self._paths[hazard, kind]
 
     def control_is_cause(self, scenario: Scenario) -> bool:
         """Whether a failure of the BPCS starts the row."""

@@ -9,7 +9,7 @@ from lopa.analysis.rules.credits import Audit, Credit, Scenario
 from lopa.analysis.rules.wording import instruments_in, spelling
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Severity
-from lopa.model.text import Text
+from lopa.model.text import Text, some
 
 
 class _Device(NamedTuple):
@@ -48,6 +48,9 @@ def not_independent(audit: Audit) -> Iterator[Finding]:
         )
         if first is None and device.name == second.name:
             pair = Text("{device} is both the cause and a layer against it", device=device.name)
+        users = {c.name: None for sharing in sharings for c in (sharing.first, sharing.second) if c}
+        if further := [name for name in users if name not in (first and first.name, second.name)]:
+            pair = Text("{pair} (and serves {others} too)", pair=pair, others=some(further, 4))
         message = Text(
             "{pair}, so they fail together. Drop one credit, give each its own device, or "
             "model both as fault trees with the device as a shared event",

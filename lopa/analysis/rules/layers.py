@@ -60,7 +60,7 @@ def bpcs_count(audit: Audit) -> Iterator[Finding]:
     found: dict[tuple[tuple[str, ...], bool], list[Credit]] = {}
     most = audit.settings.bpcs_max_layers
     for scenario in audit.scenarios:
-        credits = scenario.claimed("bpcs")
+        credits = audit.claimed(scenario, "bpcs")
         if credits and len(credits) >= most:
             is_cause = audit.control_is_cause(scenario)
             if extra := _weakest(credits, max(most - is_cause, 0)):
@@ -120,7 +120,7 @@ def operator_twice(audit: Audit) -> Iterator[Finding]:
     """Two responses in a row, unless the layers' equipment names different operators."""
     found: dict[tuple[str, ...], list[Credit]] = {}
     for scenario in audit.scenarios:
-        credits = scenario.claimed("alarm")
+        credits = audit.claimed(scenario, "alarm")
         if len(credits) > 1 and not _different_operators(audit, credits):
             found.setdefault(tuple(c.name for c in credits), []).extend(_weakest(credits, 1))
     for names, extra in found.items():

@@ -183,7 +183,7 @@ class _Ours:
             return row.consequence.met if row.consequence else None
 
         def alone(row: RowResult) -> bool | None:
-            ratio = _ratio(row, row.likelihood)
+            ratio = _ratio(row, row.likelihood, own=True)
             return None if ratio is None else within(ratio, 1)
 
         def once_built(row: RowResult) -> bool | None:
@@ -222,7 +222,7 @@ class _Ours:
         def remaining(row: RowResult) -> float | None:
             return _ratio(row, row.consequence.likelihood) if row.consequence else None
 
-        alone = form(lambda row: _ratio(row, row.before_sif))
+        alone = form(lambda row: _ratio(row, row.before_sif, own=True))
         if self.settings.causes == "each":
             return [_Reading(alone), _Reading(form(of_sif), Text("the SIF as a whole"))]
         return [
@@ -242,6 +242,9 @@ def _product(row: RowResult, roles: set[str]) -> float:
     return math.prod((value for factor, value in row.factors if factor.role in roles), start=1.0)
 
 
-def _ratio(row: RowResult, likelihood: float) -> float | None:
+def _ratio(row: RowResult, likelihood: float, own: bool = False) -> float | None:
+    """A likelihood over the consequence's target, or over the row's `own` where it has one."""
     tolerable = row.consequence.tolerable if row.consequence else None
+    if own and row.row.tolerable_frequency:
+        tolerable = row.row.tolerable_frequency.value
     return likelihood / tolerable if tolerable else None

@@ -208,7 +208,7 @@ class _Tornado:
 
 def _pfd(target: Target, line: _Line) -> float:
     tolerable = target.tolerable.value
-    if line.absent <= tolerable:
+    if within(line.absent, tolerable):
         return 1.0
     return max(tolerable - line.perfect, 0) / max(line.absent - line.perfect, 1e-300)
 

@@ -37,8 +37,8 @@ def longest_interval(
         checked = [verify(group) for group in (*tested(hours), *others)]
         return float(getattr(in_series(checked), measure))
 
-    lifetime = min(group.lifetime for group in varied)
-    most = max(int(lifetime if lifetime < float("inf") else LONGEST_SEARCHED), 1)
+    lifetimes = (g.lifetime for g in varied if g.test_interval <= g.lifetime < float("inf"))
+    most = max(int(min(lifetimes, default=LONGEST_SEARCHED)), 1)
     hours = _last_within(by_formula, required, 0, most)
     if hours < most and within(as_verified(hours + 1), required):  # the exact model took over
         hours = _last_within(as_verified, required, hours + 1, most)

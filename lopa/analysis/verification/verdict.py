@@ -136,12 +136,14 @@ class _Design:
 
     def _remark(self, band: int, allowed: int, untestable: bool) -> Text:
         largest = max(self.subsystems, key=lambda subsystem: coarse(subsystem.share or 0.0))
-        by_figure = Text(
-            "{measure} ({subsystem}: {share:%})",
-            measure="PFDavg" if self.mode == "low" else "PFH",
-            subsystem=largest.subsystem,
-            share=largest.share or 0.0,
-        )
+        by_figure: Text | str = "PFDavg" if self.mode == "low" else "PFH"
+        if largest.subsystem:
+            by_figure = Text(
+                "{measure} ({subsystem}: {share:%})",
+                measure=by_figure,
+                subsystem=largest.subsystem,
+                share=largest.share or 0.0,
+            )
         weakest = [group for group in self.groups if self._allowed(group) == allowed]
         by_tolerance = Text("fault tolerance ({groups})", groups=_names(weakest))
         missed = self.sif is not None and self.sif.met is False

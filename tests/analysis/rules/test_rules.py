@@ -202,3 +202,17 @@ def test_no_source_is_one_finding_for_each_layer():
 def test_a_study_that_gives_no_sources_at_all_gets_one_finding():
     rows = [scenario(ipl(0.1, f"A-{n}"), hazard=f"H{n}") for n in range(100)]
     assert [len(f.other_cells) for f in raised("no-source", *rows)] == [99]
+
+
+@pytest.mark.parametrize(("kind", "code"), [("alarm", "operator-credit"), ("bpcs", "bpcs-count")])
+@pytest.mark.parametrize(("after", "expected"), [("a", ["violation"]), ("b", [])])
+def test_layers_are_counted_along_one_path_of_an_event_tree(kind, code, after, expected):
+    layers = [layer(tag, 0.1, kind=kind) for tag in "XY"]
+    tree = node("H", "a", "", 0.5, "X"), node("H", "b", "", 0.5), node("H", "c", after, 1.0, "Y")
+    assert severities(code, scenario(cause="BPCS fails"), *layers, *tree) == expected
+
+
+def test_a_shared_device_is_named_with_all_that_it_serves():
+    layers = [layer(tag, 0.1, equipment=("LT-1",)) for tag in ("LAH-2", "SIF-1")]
+    (found,) = raised("not-independent", scenario(ipl(tag="LAH-2"), cause="LT-1 fails"), *layers)
+    assert "LAH-2 (and serves SIF-1 too)" in str(found.message)

@@ -99,3 +99,9 @@ def test_no_interval_helps_where_the_tests_miss_too_much():
     [verdict] = assess(designed(group(test_coverage=0.5, lifetime=1e5))).review.verifications
     assert (verdict.met, verdict.longest_test_interval) == (False, None)
     assert "no test interval meets the target" in str(verdict.remark)
+
+
+def test_blank_subsystem_and_a_lifetime_that_plays_no_part():
+    [verdict] = assess(designed(group(subsystem="", lifetime=20))).review.verifications
+    assert verdict.longest_test_interval == 2 * 0.01 / 1e-6
+    assert str(verdict.remark) == "PFDavg, fault tolerance (1oo1)"
