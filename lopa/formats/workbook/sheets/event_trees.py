@@ -23,10 +23,15 @@ def read_nodes(
     trees: dict[str, Names] = defaultdict(Names)
     placed = []
     for record in records:
+        if (content := record.content("id")) and content.text[:1].isalpha():
+            record.named.add("id")
         if record.require("hazard", "id"):
             hazard = hazards.define(record.name("hazard"))
             placed.append((record, hazard, trees[hazard].define(record.name("id"))))
     for record, hazard, name in placed:
+        for key in ("after", "if_stopped"):
+            if (content := record.content(key)) and trees[hazard].find(content.text):
+                record.named.add(key)
         content = record.content("probability")
         rest = bool(content and content.kind == "text" and BRANCHES.find(content.text))
         rest = rest and not record.name("probability").startswith('"')

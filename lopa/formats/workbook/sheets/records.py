@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lopa.formats.workbook.grid import Content, Sheet
 from lopa.formats.workbook.sheets.entries import Heading, Log
@@ -41,6 +41,8 @@ class Record:
     headings: dict[str, Heading]
     entries: dict[str, tuple[Content, Cell]]
     log: Log
+    named: set[str] = field(default_factory=set)
+    """The keys whose cell holds a name, even one such as `No` that elsewhere says nothing."""
 
     def cell(self, key: str) -> Cell:
         if key in self.entries:
@@ -52,7 +54,7 @@ class Record:
         return self.entries[key][0] if key in self.entries else None
 
     def has(self, key: str) -> bool:
-        return key in self.entries and not is_blank(self.entries[key][0])
+        return key in self.named or not is_blank(self.content(key))
 
     def refuse(self, key: str, message: Text) -> None:
         self.log.refuse(self.cell(key), message)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from lopa.formats.workbook.grid import Content
-from lopa.formats.workbook.values import header_key, is_blank
+from lopa.formats.workbook.values import Names, header_key, is_blank
 from lopa.formats.workbook.values.text import tidy
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.headers import read_header, read_headers
@@ -26,6 +26,7 @@ RoleOf = Callable[[str], str | None]
 """The role that the mapping file gives to a header."""
 
 _MARK = re.compile(r"[(\[]?(?:\d{1,2}|[A-Za-zА-Я]|[A-Z]\.\d[\d.]*)[.)\]]?")
+_NUMBERED_PART = re.compile(r"\s*(?:pfd\w*|rrf|credits?|кср|кредиты?|p)[\s#№-]*\d\s*", re.I)
 
 
 @dataclass
@@ -44,8 +45,8 @@ class Band:
 class BandFinder:
     """Finds the headers of one grid."""
 
-    def __init__(self, grid: Grid, role_of: RoleOf) -> None:
-        self.grid = grid
+    def __init__(self, grid: Grid, role_of: RoleOf, tags: Names) -> None:
+        self.grid, self.tags = grid, tags
         self.role_of = role_of
 
     def at(self, index: int, floor: int) -> Band | None:
@@ -64,6 +65,10 @@ class BandFinder:
             first -= 1
         return Band(first, last, self._columns(first, last))
 
+    def is_tag(self, content: Content) -> bool:
+        """Whether a cell names a gate or an event, as the cause of a row with no number does."""
+        return not content.text.isdigit() and bool(self.tags.find(content.text))
+
     def _cells(self, index: int) -> dict[int, Content]:
         numbers = self.grid.numbers
         return self.grid.rows[numbers[index]] if index < len(numbers) else {}
@@ -74,7 +79,7 @@ class BandFinder:
     def _score(self, index: int) -> int:
         """How many roles a row names; none if it holds a number."""
         cells = self._cells(index)
-        if len(cells) < 2 or any(map(is_value, cells.values())):
+        if len(cells) < 2 or _holds_data(cells):
             return 0
         texts = [content.text for content in cells.values()]
         if not any(_may_lead(text) or self.role_of(text) for text in texts):
@@ -88,6 +93,9 @@ class BandFinder:
         if len(texts) < 2 or not all(map(_MARK.fullmatch, texts)):
             return False
         numbers = [int(digits) for text in texts if (digits := text.strip("().[]")).isdigit()]
+        letters = [ord(mark) for text in texts if (mark := text.strip("().[]")).isalpha()]
+        if letters != sorted(set(letters)):
+            return False
         return not numbers or numbers == list(range(numbers[0], numbers[0] + len(texts)))
 
     def _merged_into(self, index: int, first: int) -> bool:
@@ -101,14 +109,19 @@ class BandFinder:
     def _follows(self, first: int, last: int) -> bool:
         """Whether the row under a band is part of it."""
         cells = self._cells(last + 1)
-        if cells and (self._merged_into(last + 1, first) or self._is_numbering(last + 1)):
+        if cells and self._merged_into(last + 1, first):
+            return True
+        above = self._texts(first, last)
+        causes = [key for key, text in above.items() if self._role(text) == "cause"]
+        if any(key in cells and self.is_tag(cells[key]) for key in causes):
+            return False
+        if self._is_numbering(last + 1):
             return True
         said = {key: content.text for key, content in cells.items() if not is_blank(content)}
-        if not said or any(map(is_value, cells.values())):
+        if not said or _holds_data(cells):
             return False
-        above = self._texts(first, last)
         subjects = [key for key, text in above.items() if self._role(text) in SUBJECT_ROLES]
-        if not all(_is_subheader(said[key]) for key in subjects if key in said):
+        if not all(is_header_text(said[key]) for key in subjects if key in said):
             return False
         if list(said) == [min(above)] and not Words(said[min(above)]).general:
             return False
@@ -225,15 +238,27 @@ class BandFinder:
         return further
 
 
+def _holds_data(cells: dict[int, Content]) -> bool:
+    """Whether a row has a number, other than in `PFD 2` or in 1, 2, 3 over adjacent columns."""
+    values = {
+        key: content.text.strip()
+        for key, content in cells.items()
+        if is_value(content) and not _NUMBERED_PART.fullmatch(content.text)
+    }
+    counted = {key: str(place) for place, key in enumerate(sorted(values), 1)}
+    return bool(values) and not (len(values) > 2 and values == counted)
+
+
 def _may_lead(text: str) -> bool:
     """A quick test for the words without which a row is no header of LOPA rows."""
     leading = (v.CAUSE, v.FREQUENCY, v.PROBABILITY, v.HAZARD, v.CONSEQUENCE, v.SCENARIO)
     return len(text) < 100 and ((words := Words(text)).per_time or words.has(*leading))
 
 
-def _is_subheader(text: str) -> bool:
+def is_header_text(text: str) -> bool:
+    """Whether a text has only the words of headers, and is no name such as `Cause 2` or `H`."""
     words = Words(text)
-    return (words.formal or words.only(v.PLACE)) and not re.search(r"\d$", text.strip())
+    return (words.formal or words.only(v.PLACE)) and not re.search(r"\d$|^.$", text.strip())
 
 
 def _is_group(text: str) -> bool:

@@ -72,8 +72,11 @@ def _evidence(survey: Survey, groups: list[LayerColumns]) -> Evidence:
     if not block.having(*LIKELIHOOD_ROLES):
         lacking = valued(*FACTOR_ROLES) or (block.having("cause") and (written or targeted))
         return Evidence.NO_LIKELIHOOD if lacking else Evidence.NONE
-    if not block.having(*SUBJECT_ROLES, "id") and not (layered and block.having("ipl", "sif")):
-        return Evidence.NONE
+    if not block.having(*SUBJECT_ROLES, "id"):
+        if not (layered and block.having("ipl", "sif")):
+            return Evidence.NONE
+        if len(groups) == 1 and not (written or targeted):  # the lists behind drop-downs
+            return Evidence.CAUSES_ONLY
     if not block.headers and not valued(*LIKELIHOOD_ROLES, *FACTOR_ROLES):
         return Evidence.NONE
     results = valued("mitigated frequency", "total frequency", "total pfd")
@@ -114,7 +117,7 @@ def _causes(block: Block) -> int:
 
 def _as_tables(grid: Grid, tags: Names, mapping: Mapping) -> Layout:
     layout = Layout(grid.sheet)
-    tables = read_tables(grid, mapping.column_role)
+    tables = read_tables(grid, mapping.column_role, tags)
     for block in tables.blocks:
         _settle(block, tags, mapping)
         sorter = LineSorter(block, tags, mapping.column_role, layout.log)

@@ -5,8 +5,9 @@ from collections import Counter
 from dataclasses import replace
 
 from lopa.formats.workbook.mapping import Mapping
+from lopa.formats.workbook.values import is_tag
 from lopa.formats.workbook.worksheet import vocabulary as v
-from lopa.formats.workbook.worksheet.headers import heading_for
+from lopa.formats.workbook.worksheet.headers import heading_for, names_no_layer
 from lopa.formats.workbook.worksheet.parts import Block, Column, is_value, number_in
 from lopa.formats.workbook.worksheet.roles import (
     FACTOR_ROLES,
@@ -25,6 +26,7 @@ from lopa.model.text import Text
 
 _FRACTION = re.compile(r"\s*(?:0[.,]\d|\d[\d.,]* ?(?:[eе]-|[×x*]))", re.I)
 _EVENT = re.compile("event(?: description)?|событие|описание события")
+_SIF_TAG = re.compile(r"(?:\d+\W?)?(?:SIF|SIS|ПАЗ|ПСБ)\W?\d")
 _SIF = Heading("sif", kind="sif")
 
 
@@ -56,15 +58,45 @@ def apply_mapping(block: Block, mapping: Mapping) -> None:
 
 def settle(survey: Survey) -> None:
     """Decide the columns whose words allow more than one role."""
-    for step in (_by_contents, _by_neighbour, _by_absence, _between_rivals):
+    for step in (_beside_layers, _by_contents, _by_neighbour, _by_absence, _between_rivals):
         for column in survey.block.columns:
             column.heading = step(column, survey) or column.heading
 
 
-def _by_contents(column: Column, survey: Survey) -> Heading | None:
+def _beside_layers(column: Column, survey: Survey) -> Heading | None:
+    """Columns whose cells show that they name a layer, describe one, or only number them."""
     heading, sample = column.heading, survey.sample(column)
     if heading == UNKNOWN and survey.tags.find(column.header):
         return Heading("ipl", name=column.header)
+    if sample and _lists_the_sifs(column, survey):
+        return replace(_SIF, part="description")
+    if not heading.is_factor or heading.prefixed:
+        return None
+    if not survey.is_numeric(column):
+        return _as_description(column, survey)
+    words, fractions = Words(column.header), survey.has_fractions(column)
+    if heading.part == "source" and fractions and max(survey.numbers(column)) <= 1:
+        return UNKNOWN
+    numbering = words.has(v.NUMBER) and words.only(v.NUMBER, v.LAYER) and not fractions
+    return NOTE if numbering and not re.search(r"\d", words.text) else None
+
+
+def _as_description(column: Column, survey: Survey) -> Heading | None:
+    """`Relief device` in words beside `Relief PFD` describes it, whatever its further word."""
+    heading, right = column.heading, survey.beside(column, 1)
+    if not right or right.role not in FACTOR_ROLES or right.heading.part not in VALUE_PARTS:
+        return None
+    parts = ("", "description", right.heading.part)
+    if heading.part not in parts or heading == right.heading or "sif" in (heading.role, right.role):
+        return None
+    stem = {word for word in Words(right.heading.name).text.split() if not Words(word).general}
+    shared = stem and stem <= set(Words(column.header).text.split())
+    same = re.findall(r"\d+", heading.name) == re.findall(r"\d+", right.heading.name)
+    return replace(right.heading, part="description") if shared and same else None
+
+
+def _by_contents(column: Column, survey: Survey) -> Heading | None:
+    heading, sample = column.heading, survey.sample(column)
     if not sample or heading.is_factor or heading.role in ("note", UNSETTLED, "justification"):
         return None
     numeric, fractions = survey.is_numeric(column), survey.has_fractions(column)
@@ -74,6 +106,10 @@ def _by_contents(column: Column, survey: Survey) -> Heading | None:
             return _category(column, survey)
         case "consequence" if all(map(is_value, sample)):
             return UNKNOWN if fractions else severity
+        case "unmitigated frequency" if not any(map(is_value, sample)):
+            words = Words(column.header)
+            worded = words.has(v.CONSEQUENCE) and not words.likelihood
+            return Heading("consequence") if worded else None
         case "damage" if not any(re.search(r"\d|#", content.text) for content in sample):
             return None if Words(column.header).text in ("damage", "ущерб") else severity
         case "cause" if numeric and fractions and survey.block.headers:
@@ -89,6 +125,19 @@ def _by_contents(column: Column, survey: Survey) -> Heading | None:
         case "id" | "hazard" | "scenario" | "severity" if numeric and fractions:
             return UNKNOWN if max(survey.numbers(column)) <= 1 else None
     return None
+
+
+def _lists_the_sifs(column: Column, survey: Survey) -> bool:
+    """Whether a column of tags, under `SIF reference` or `Trip`, is the only one to name SIFs."""
+    heading, words = column.heading, Words(column.header)
+    slot = heading.role in ("ipl", "mitigation") and names_no_layer(heading.name)
+    if slot or heading.prefixed or heading.role in ("cause", "hazard", "scenario", "id", "layer"):
+        return False
+    named = any(other.heading.part in ("", "description") for other in survey.block.having("sif"))
+    if named or words.has(v.NOT_CREDITED, v.PLACE, v.REMARK):
+        return False
+    fits = is_tag if words.has(v.SIF) else lambda text: is_tag(text) and _SIF_TAG.match(text)
+    return all(fits(content.text) for content in survey.sample(column))
 
 
 def _category(column: Column, survey: Survey) -> Heading | None:
@@ -109,6 +158,8 @@ def _by_neighbour(column: Column, survey: Survey) -> Heading | None:
         return None
     paired = left.heading.is_factor
     described = paired and left.heading.part not in VALUE_PARTS and not survey.is_numeric(left)
+    if described and not column.unit_text and survey.has_fractions(column):
+        return Heading("layer", "pfd")  # a header that was merged over a pair, saved as CSV
     match heading.role:
         case "probability" if not heading.firm and described:
             second = len(survey.block.having(*LIKELIHOOD_ROLES)) > 1
@@ -119,12 +170,28 @@ def _by_neighbour(column: Column, survey: Survey) -> Heading | None:
             earlier = any(other.heading.part == "source" for other in survey.before(column))
             later = any(c.heading.is_factor or c.role == heading.role for c in survey.after(column))
             return Heading("layer", "source") if earlier or later else None
+        case "layer" if not heading.firm and _is_of_all_layers(column, survey):
+            return Heading("total pfd", heading.part, firm=False)
         case "layer" if heading.part in VALUE_PARTS and not described:
             return _lone_value(column, left, survey)
         case "layer" if heading.part == "rrf" and left.role == "sif":
             alike = any(other.heading.part == "rrf" for other in survey.before(column))
-            return None if alike else Heading("required rrf")
+            return None if alike or not heading.firm else Heading("required rrf")
     return None
+
+
+def _is_of_all_layers(column: Column, survey: Survey) -> bool:
+    """`Achieved RRF` is not the SIF's if it differs between the rows of one SIF."""
+    sifs = survey.block.having("sif")
+    if not (sifs and column.heading.part in VALUE_PARTS and Words(column.header).has(v.ACHIEVED)):
+        return False
+    lines = (line.entries for line in survey.block.lines)
+    pairs = {
+        (entries[sifs[0].key].content.text, number_in(entries[column.key].content))
+        for entries in lines
+        if sifs[0].key in entries and column.key in entries
+    }
+    return len(pairs) > len(dict(pairs))
 
 
 def _lone_value(column: Column, left: Column, survey: Survey) -> Heading | None:

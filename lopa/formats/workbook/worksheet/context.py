@@ -1,6 +1,7 @@
 """What a sheet says once, above or below its table, for all the causes in it."""
 
 from bisect import bisect_left
+from dataclasses import replace
 
 from lopa.formats.workbook.values import is_blank
 from lopa.formats.workbook.worksheet import vocabulary as v
@@ -51,9 +52,9 @@ def add_context(blocks: list[Block], labels: list[tuple[int, Label]], log: Log) 
         forward = forward or (heading.role in _WORDED and places[-1] < len(lines))
         edges = [*places, len(lines)] if forward else [0, *places]
         for (_, label, entry), start, end in zip(said, edges, edges[1:], strict=False):
-            _spread(
-                Column(key, label.entry.cell, label.text, heading), entry, lines[start:end], log
-            )
+            units = f"{label.unit} {label.text}".lstrip()
+            column = Column(key, label.entry.cell, label.text, heading, units)
+            _spread(column, entry, lines[start:end], log)
 
 
 def _meaning(label: Label) -> tuple[Heading, Entry | None]:
@@ -108,7 +109,7 @@ def _key_in(block: Block, column: Column, entry: Entry, log: Log) -> int | None:
             label=column.header,
         )
         log.add("sheet-value", "note" if heading.role == "sif" else "warning", column.cell, message)
-    block.columns.append(Column(column.key, column.cell, column.header, heading, place=entry.cell))
+    block.columns.append(replace(column, place=entry.cell))
     return column.key
 
 

@@ -2,6 +2,8 @@
 
 import re
 
+from lopa.formats.workbook.values import time_unit
+from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.parts import Column
 from lopa.formats.workbook.worksheet.roles import (
     FACTOR_ROLES,
@@ -95,16 +97,21 @@ def _doubt(column: Column, survey: Survey) -> Text | None:
 
 def _is_unused(column: Column, survey: Survey) -> bool:
     """Whether a column is unknown, or is taken for a result although layers follow it."""
+    among_layers = any(c.role in FACTOR_ROLES and c.role != "sif" for c in survey.after(column))
     if column.role in RESULT_KINDS and column.role != "required sil":
-        later = {other.role for other in survey.after(column)} - {"sif"}
-        return not column.heading.firm and not later.isdisjoint(FACTOR_ROLES)
+        return not column.heading.firm and among_layers
+    if column.heading == NOTE:  # one word made it a note, as in `Plant running` or `Leak test`
+        words = Words(column.header)
+        if words.scale or words.likelihood or words.has(v.NOT_CREDITED) or time_unit(column.header):
+            return False
+        return words.has(v.PLACE, v.OTHER_QUANTITY) or among_layers
     return column.role == UNSETTLED or column.heading == REMARK
 
 
 def _could_be_factor(column: Column, survey: Survey) -> bool:
     sample, numbers = survey.sample(column), survey.numbers(column)
     numeric, fractions = survey.is_numeric(column), survey.has_fractions(column)
-    if column.heading == REMARK:
+    if column.role == "note":
         return numeric and fractions and max(numbers) <= 1
     if len(numbers) > 3 and numbers == list(range(1, len(numbers) + 1)):  # it counts the lines
         return len(numbers) < sum(column.key in line.entries for line in survey.block.lines)

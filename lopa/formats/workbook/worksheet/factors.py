@@ -165,7 +165,13 @@ class LayerReader:
             return self.cells.read(content, self.scale, role) or _NOTHING
         if is_ditto(content):
             raise Unreadable(Text("a layer is never taken from the row above; type it again"))
-        return self.cells.describe(content, role) or _NOTHING
+        said = self.cells.describe(content, role) or _NOTHING
+        if alone and said.tag and said.description and said.value is None:
+            with suppress(Unreadable):  # a tag with a bare number, as in `SIF-1 (0.01)`
+                whole = self.cells.read(content, "pfd", role)
+                if whole and whole.value and whole.value < 1 and not whole.description:
+                    return whole
+        return said
 
     def _number(self, entry: Entry, column: Column, role: Role) -> FactorValue | None:
         content, tags = entry.content, self.speller.tags

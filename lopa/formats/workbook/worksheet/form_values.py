@@ -42,6 +42,8 @@ _SHARED = (
     "tolerable frequency",
     "tolerable damage",
 )
+_SCALES = ("pfd", "rrf", "credit", "credits")
+"""Words that stand beside a layer's number, or where it would be, and describe no layer."""
 _OPENING = ("id", "scenario", "hazard", "consequence", "cause")
 
 
@@ -127,7 +129,11 @@ class FormBuilder:
             if key > max(numbers, default=key)
             or read_header(self.heads.get(key, "")).role in ("justification", "note")
         ]
-        words = [entry for entry in texts.values() if entry not in sources]
+        words = [
+            entry
+            for entry in texts.values()
+            if entry not in sources and Words(entry.content.text).text not in _SCALES
+        ]
         description = replace(heading, part="description", prefixed=False)
         if numbers:
             # A name that is already the factor's own is no description, unless it has a tag.
@@ -141,6 +147,7 @@ class FormBuilder:
             key = self._only(numbers, label)
             head = self.heads.get(key, "")
             part = heading.part if heading.part in VALUE_PARTS else Words(head).scale or "pfd"
+            part = Words(label.unit).scale or part
             value = replace(heading, part=part, prefixed=heading.prefixed and not words)
             self.column(_under(label, head if words else ""), value, numbers[key], key)
             for entry in sources[:1]:
@@ -164,7 +171,7 @@ class FormBuilder:
             self._begin_if_repeated(heading.role)
         block = self.blocks[-1]
         place = entry.cell if entry else self._empty_place(label, heading)
-        units = f"{label.text} {self.heads.get(key, '')}"
+        units = f"{label.unit} {label.text} {self.heads.get(key, '')}".lstrip()
         column = Column(
             len(block.columns), label.entry.cell, label.text, heading, units, place=place
         )

@@ -105,7 +105,7 @@ class _FormReader:
         entry = label.values[key]
         rest = {other: value for other, value in label.values.items() if other != key}
         text = " ".join(entry.content.text.split())
-        return Label(key, entry, text, read_header(text), rest)
+        return Label(key, entry, text, read_header(text), rest, label.unit)
 
     def _opens_section(self, label: Label) -> bool:
         """Whether a label stands on its own, and is no item of the section above."""

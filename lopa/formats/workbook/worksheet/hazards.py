@@ -38,8 +38,16 @@ def group_into_hazards(blocks: list[Drafts], speller: Speller, log: Log) -> None
             alone = draft.fields.get("cause") or str(cell)
             draft.fields["hazard"] = speller.spell("hazard", name or alone, cell)
         unnamed = len(rows) < len(drafts.rows) or (len(rows) > 1 and not any(names))
+        unnamed = unnamed or any(map(_may_be_one_event, pairwise(rows)))
         log.add("grouping", "warning" if unnamed else "note", rows[0].fields["cell"], message)
     _warn_of_split_consequences(by_scenario, log)
+
+
+def _may_be_one_event(pair: tuple[Draft, Draft]) -> bool:
+    """Two scenarios with one SIF, and no consequence to tell them apart."""
+    first, second = pair
+    apart = first.fields["hazard"] != second.fields["hazard"]
+    return apart and "consequence" not in second.fields and bool(_sifs(first) & _sifs(second))
 
 
 def _groups_by_consequence(rows: list[Draft]) -> bool:

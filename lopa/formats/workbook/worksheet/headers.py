@@ -92,6 +92,8 @@ def _detail(joined: Heading, group: Heading, own: Heading, leaf: Words) -> Headi
         return replace(group, category=leaf.category)
     if group.role in FACTOR_ROLES and joined.is_factor:
         return replace(joined, name=group.name)
+    if group.role == "cause" and own.role == "frequency" and joined.role == "note":
+        return own
     if joined == UNKNOWN or (group.role == "note" and own.role != UNSETTLED):
         return own
     return joined
@@ -147,9 +149,10 @@ def _prefixed(header: str) -> Heading | None:
         return None
     words = Words(name)
     kind = None if role in CONDITION_ROLES else "sif" if words.has(v.SIF) else words.kind
-    scale = words.scale
-    name = (scale and factor_name(name)) or " ".join(name.split())
-    return Heading(role, scale, name, kind, prefixed=True)
+    described = re.search(r"\S (?:description|tag|описание|тег)$", words.text)
+    part = words.scale or ("description" if described else "")
+    name = (part and factor_name(name)) or " ".join(name.split())
+    return Heading(role, part, name, kind, prefixed=True)
 
 
 def heading_for(role: str, header: str, automatic: Heading) -> Heading:

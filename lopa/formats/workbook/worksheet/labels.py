@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 from lopa.formats.workbook.grid import Content
 from lopa.formats.workbook.values.text import tidy
+from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.bands import RoleOf
 from lopa.formats.workbook.worksheet.headers import heading_for, read_header
 from lopa.formats.workbook.worksheet.parts import Entry, is_value
-from lopa.formats.workbook.worksheet.roles import UNSETTLED, Heading
+from lopa.formats.workbook.worksheet.roles import FACTOR_ROLES, QUANTITY_ROLES, UNSETTLED, Heading
 from lopa.formats.workbook.worksheet.words import Words
+
+_ONE_VALUE = ("hazard", "consequence", "scenario", *QUANTITY_ROLES)
 
 
 class Label(NamedTuple):
@@ -20,6 +23,8 @@ class Label(NamedTuple):
     text: str
     heading: Heading
     values: dict[int, Entry]
+    unit: str = ""
+    """What a cell after its number says of it: `per hour`, `RRF`, `%`."""
 
 
 def label_heading(text: str, role_of: RoleOf) -> Heading:
@@ -39,7 +44,11 @@ def labels_in(entries: dict[int, Entry], role_of: RoleOf) -> list[Label]:
                 labels[-1].values[key] = entry
             continue
         text, inline = _split(content.text)
-        if labels and not _starts_another(text, content.text, labels[-1], key < max(entries)):
+        following = entries.get(min((other for other in entries if other > key), default=0))
+        if labels and _is_unit(text, labels[-1], following):
+            labels[-1] = labels[-1]._replace(unit=text)
+            continue
+        if labels and not _starts_another(text, content.text, labels[-1], following):
             labels[-1].values[key] = entry
             continue
         values = {key: Entry(Content("text", inline, struck=content.struck), entry.cell)}
@@ -63,11 +72,22 @@ def _split(text: str) -> tuple[str, str]:
     return tidy(text), ""
 
 
-def _starts_another(text: str, typed: str, last: Label, followed: bool) -> bool:
+def _is_unit(text: str, last: Label, following: Entry | None) -> bool:
+    numbered = last.values and is_value(last.values[max(last.values)].content)
+    if not numbered or (following and is_value(following.content)):
+        return False
+    words = Words(text)
+    plain = len(words.text.split()) <= 4 and not words.has(v.SOURCE)
+    return text == "%" or (plain and (words.per_time or (words.general and bool(words.scale))))
+
+
+def _starts_another(text: str, typed: str, last: Label, following: Entry | None) -> bool:
     role = read_header(text).role
     if typed.rstrip().endswith(":"):
         return True
     if text != tidy(typed):
         return bool(last.values) and not read_header(text).is_factor
     known = role != UNSETTLED and (Words(text).formal or (role == "note" and len(text) < 20))
-    return known and followed and bool(last.values) and not re.search(r"\d{2}", text)
+    if role in FACTOR_ROLES and following and is_value(following.content):  # a second column
+        known = known or last.heading.role in _ONE_VALUE
+    return known and bool(following and last.values) and not re.search(r"\d{2}", text)

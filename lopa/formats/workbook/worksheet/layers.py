@@ -11,6 +11,9 @@ from lopa.formats.workbook.worksheet.survey import Survey
 from lopa.model.text import Text
 
 _FURTHER = re.compile(r"\b(?:other|additional|new|proposed|проч|друг|дополнит|нов|предлага)", re.I)
+_NUMBER = re.compile(
+    r"(?<![\d.])0[.,]\d|\d ?[eе]-\d|10[⁻^]|\b(?:pfd|rrf|sil)\W{0,3}\d|\s1/10+\b", re.I
+)
 _PER_CENT = re.compile(r"(?:[(\[,/]|\bin|\bв)\s*%|^%|[^\d\s]\s*%\s*$|per ?cent|процент", re.I)
 
 
@@ -55,12 +58,9 @@ def group_layers(survey: Survey) -> list[LayerColumns]:
             continue
         part = _part(column, survey)
         if column.role == "layer":
-            led = current is not None and survey.beside(current.columns[0], -1) in waiting
-            home = (
-                current
-                if current and _takes(current, column, part) and not (led and part == "text")
-                else None
-            )
+            if current and part == "text" and _opens_a_pair(column, current, waiting, survey):
+                current = None
+            home = current if current and _takes(current, column, part) else None
         else:
             home = _home(column, part, current, groups)
         if home is None and column.role == "layer":
@@ -74,6 +74,15 @@ def group_layers(survey: Survey) -> list[LayerColumns]:
     groups += _without_a_name(waiting, groups, survey)
     groups.sort(key=lambda group: min(map(survey.block.columns.index, group.columns)))
     return [group for group in groups if _is_credited(group, groups, survey)]
+
+
+def _opens_a_pair(
+    column: Column, current: LayerColumns, waiting: list[Column], survey: Survey
+) -> bool:
+    """Whether a bare `Description` is about the layer to its right, not the one to its left."""
+    right = survey.beside(column, 1)
+    valued = right is not None and right.role == "layer" and _part(right, survey) == "value"
+    return survey.beside(current.columns[0], -1) in waiting or bool(valued and current.value)
 
 
 def _part(column: Column, survey: Survey) -> str:
@@ -103,7 +112,9 @@ def _home(
     """The earlier factor that a column belongs to by its name."""
     heading = column.heading
     if heading.prefixed and not column.mapped:
-        return None
+        own = current.heading if current and len(current.columns) == 1 else UNKNOWN
+        halves = [own.part, heading.part].count("description") == 1
+        return current if halves and replace(own, part=heading.part) == heading else None
     if current and part != "text" and _fits(heading, current):
         taken = current.value if part == "value" else current.others.get(part)
         if taken is None:
@@ -121,7 +132,9 @@ def _home(
 
 def _same_name(first: Heading, second: Heading) -> bool:
     """SIFs are told apart only by their numbers, and as the present or a further one."""
-    if first.role == second.role == "sif":
+    if (first.role == "sif") != (second.role == "sif"):
+        return False
+    if first.role == "sif":
         further = bool(_FURTHER.search(first.name)) != bool(_FURTHER.search(second.name))
         return _number(first.name) == _number(second.name) and not further
     return header_key(first.name) == header_key(second.name)
@@ -167,6 +180,7 @@ def _without_a_name(
         part, place = _part(column, survey), columns.index(column)
         right = owners.get(columns[place + 1]) if place + 1 < len(columns) else None
         described = bool(place) and columns[place - 1] in waiting
+        numbered = re.search(r"(?<![#\d.,])\d$", column.header)
         if (
             right
             and part != "value"
@@ -175,8 +189,9 @@ def _without_a_name(
         ):
             _join(right, column, part)
             owners[column] = right
-        elif part == "value" and column.heading.firm and (described or not groups):
-            owners[column] = LayerColumns(Heading("ipl", name="IPL"))
+        elif part == "value" and column.heading.firm and (described or numbered or not groups):
+            name = f"IPL {numbered[0]}" if numbered else "IPL"
+            owners[column] = LayerColumns(Heading("ipl", name=name))
             _join(owners[column], column, part)
             fresh.append(owners[column])
         else:
@@ -190,14 +205,14 @@ def _is_credited(group: LayerColumns, groups: list[LayerColumns], survey: Survey
         for column in group.columns:
             column.heading = REMARK
         return False
-    if group.value or group.heading.prefixed or group.heading.role == "sif":
+    if group.value or group.heading.role == "sif":
         return True
     contents = [content for column in group.texts for content in survey.sample(column)]
     valued = any(survey.tags.find(c.text) or is_open(c) or _has_number(c.text) for c in contents)
     described = all(column.heading.part for column in group.texts)
     listed = described or (group.is_slot and not re.search(r"(?i)\d|ipl\b|нсз", group.heading.name))
     others = any(other.value for other in groups) or not survey.block.headers
-    if valued or not contents or not (listed and others):
+    if group.heading.prefixed or valued or not contents or not (listed and others):
         group.value = group.texts.pop() if len(group.texts) == 1 else None
         return True
     if not group.is_slot:
@@ -212,6 +227,4 @@ def _is_credited(group: LayerColumns, groups: list[LayerColumns], survey: Survey
 
 
 def _has_number(text: str) -> bool:
-    return bool(
-        re.search(r"(?<![\d.])0[.,]\d|\d ?[eе]-\d|10[⁻^]|\b(?:pfd|rrf|sil)\W{0,3}\d", text, re.I)
-    )
+    return bool(_NUMBER.search(text))

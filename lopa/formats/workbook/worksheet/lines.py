@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import takewhile
 
 from lopa.formats.workbook.values import Names, find_tags, header_key, is_blank, is_ditto
+from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.bands import RoleOf
 from lopa.formats.workbook.worksheet.labels import Label, labels_in
 from lopa.formats.workbook.worksheet.log import Log
@@ -53,6 +54,7 @@ class LineSorter:
         others = ("note", "ignore", "justification", UNSETTLED, *RESULT_KINDS)
         self._inputs = {c.key for c in block.columns if c.role not in others}
         self._since_total = 0
+        self._under_notes = False
         grid, (top, _), *repeated = block.grid, *block.headers
         above = takewhile(lambda row: row < top, grid.numbers)
         self._titles = (
@@ -74,7 +76,8 @@ class LineSorter:
             if line.number in self.block.grid.covered:
                 own = {key: entry for key, entry in own.items() if not entry.carried}
             if self._is_signature(own) or self._is_page_title(line, own):
-                pass
+                self._under_notes = line.number > last
+                foreign = foreign or (line.number > last and self._heads_another_table(own))
             elif self._is_total(line, own):
                 self._take_totals(own)
             elif self._is_whole(line) and (not foreign or self._has_value(own, self._factors)):
@@ -108,10 +111,11 @@ class LineSorter:
         return any(key in entries and is_value(entries[key].content) for key in keys)
 
     def _is_whole(self, line: Line) -> bool:
-        """Whether a line has a likelihood, and more than a label would have beside it."""
+        """Whether a line has a likelihood or a gate's tag, and more than a label would have."""
         entries = line.entries
         if not self._has_value(entries, self._likelihoods):
-            return False
+            causes = (entries[key].content.text for key in self._causes if key in entries)
+            return any(map(self.tags.find, causes))
         if len(entries) > 4 and self._has_value(entries, self._factors):
             return True
         if self._causes and not any(key in entries for key in self._causes + self._factors):
@@ -152,6 +156,8 @@ class LineSorter:
     def _is_total(self, line: Line, own: dict[int, Entry]) -> bool:
         cause = next((own[key].content for key in self._causes if key in own), None)
         if cause and not (_MAY_BE_TOTAL.search(cause.text) or is_value(cause) or is_blank(cause)):
+            return False
+        if cause and self.tags.find(cause.text):
             return False
         valued = self._has_value(own, self._likelihoods)
         for key, entry in own.items():
@@ -224,7 +230,7 @@ class LineSorter:
         texts = [entry.content.text for entry in own.values()]
         if len(texts) < 2 or any(re.search(r"\d", text) or self.tags.find(text) for text in texts):
             return False
-        formal = sum(Words(text).formal for text in texts)
+        formal = sum(words.formal or words.only(v.PLACE) for words in map(Words, texts))
         return min(own) not in self._factors and 2 * formal > len(texts)
 
     def _is_aside(self, line: Line, own: dict[int, Entry], *, trailing: bool, apart: bool) -> bool:
@@ -258,7 +264,7 @@ class LineSorter:
         sentence = len(text.split()) > 4 and (text.endswith(".") or text[0].isdigit())
         if not (apart or sentence) or len(said) > 1 or tagged:
             return False
-        self._leave_out(own, doubtful=True)
+        self._leave_out(own, doubtful=not (self._under_notes and sentence))
         return True
 
     def _is_unused(self, said: dict[int, Entry]) -> bool:

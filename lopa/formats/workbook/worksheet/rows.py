@@ -15,8 +15,10 @@ from lopa.formats.workbook.values import (
     read_amount,
     read_error_factor,
     read_frequency,
+    read_hours,
     read_number,
     read_probability,
+    time_unit,
 )
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.factors import LayerReader
@@ -24,15 +26,19 @@ from lopa.formats.workbook.worksheet.layers import LayerColumns
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line
 from lopa.formats.workbook.worksheet.records import Record, Recorder, uncontinued
-from lopa.formats.workbook.worksheet.roles import PER_CATEGORY, UNSETTLED
+from lopa.formats.workbook.worksheet.roles import PER_CATEGORY, TARGET_ROLES, UNSETTLED
 from lopa.formats.workbook.worksheet.spelling import Speller
 from lopa.formats.workbook.worksheet.stored import ResultReader
 from lopa.formats.workbook.worksheet.words import Words
 from lopa.model.cells import Cell, Number
 from lopa.model.layout import ResultSlot
 from lopa.model.rows import BARRIER_ROLES, Factor
+from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
 
+_NUMBER_FIELDS = {
+    role: role.replace(" ", "_") for role in ("probability", "count", "error factor", *TARGET_ROLES)
+}
 _CATEGORY_NAMES = {
     "ru": {
         "people": "люди",
@@ -90,7 +96,7 @@ class RowBuilder:
         self._sif_columns = block.having("sif")
         roles = ("cause", "frequency", "probability", "id", "scenario", "hazard")
         self._placing = next((c for role in roles for c in block.having(role)), block.columns[0])
-        self.units = {column: _unit(column) for column in block.columns}
+        self.readers = {c: _reader(c) for c in block.having("frequency", *_NUMBER_FIELDS)}
         for group in groups:
             _refuse_frequency(group, block, log)
         self._texts: dict[Content, str] = {}
@@ -153,11 +159,9 @@ class RowBuilder:
         if cause := self._words(given.get("cause")):
             fields["cause"] = self.speller.cause(cause, given["cause"].cell)
         fields["severity"] = self._words(given.get("severity"))
-        for role, read in _READERS.items():
+        for role, field in _NUMBER_FIELDS.items():
             if role in given:
-                fields[role.replace(" ", "_")] = log.number(
-                    given[role], read, *self.units[columns[role]]
-                )
+                fields[field] = log.number(given[role], *self.readers[columns[role]])
         if "frequency" in given:
             fields["frequency"] = self._frequency(given, columns["frequency"])
         if not (fields.get("frequency") or fields.get("probability")):
@@ -209,18 +213,16 @@ class RowBuilder:
 
     def _frequency(self, given: dict[str, Entry], column: Column) -> Number | None:
         entry = given["frequency"]
-        if column.heading.part == "credits":
-            return self.log.number(entry, _read_exponent)
-        (unit,) = self.units[column]
-        if text := self._words(given.get("frequency unit")):
+        read, *unit = self.readers[column]
+        if read is read_frequency and (text := self._words(given.get("frequency unit"))):
             named = frequency_unit(text) or frequency_unit(f"/{text}")
             if named is None:
                 message = Text(
                     '"{text}" is no unit of frequency; write "per year" or "per hour"', text=text
                 )
                 self.log.refuse(given["frequency unit"].cell, message)
-            unit = named or unit
-        return self.log.number(entry, read_frequency, unit)
+            unit = [named] if named else unit
+        return self.log.number(entry, read, *unit)
 
     def _factors(self, record: Record) -> list[tuple[LayerReader, Factor]]:
         found: list[tuple[LayerReader, Factor]] = []
@@ -284,23 +286,29 @@ def _read_exponent(content: Content) -> Value | None:
     return value and Value(10**-value.number)
 
 
-_READERS: dict[str, Any] = {
-    "probability": read_probability,
-    "count": read_number,
-    "error factor": read_error_factor,
-    "damage": read_amount,
-    "tolerable frequency": read_frequency,
-    "tolerable damage": read_amount,
-}
+def _read_interval(content: Content, hours: float) -> Value | None:
+    """A frequency given as the time from one event to the next."""
+    value = read_hours(content, hours)
+    if value and value.number < hours:
+        raise Unreadable(Text("this column gives the time between events; write 10 for 0.1 a year"))
+    return value and Value(HOURS_PER_YEAR / value.number)
 
 
-def _unit(column: Column) -> tuple[float | str, ...]:
-    """What a column's reader needs to know of its header's unit."""
-    if column.role in ("frequency", "tolerable frequency"):
-        return (frequency_unit(column.units) or 1.0,)
-    if column.role in ("damage", "tolerable damage"):
-        return (amount_unit(column.units),)
-    return ("percent" if "%" in column.units else "pfd",) if column.role == "probability" else ()
+def _reader(column: Column) -> tuple[Any, ...]:
+    """The function that reads a column's numbers, and what it needs of the header's unit."""
+    units = column.units
+    match column.role:
+        case "frequency" if column.heading.part == "credits":
+            return (_read_exponent,)
+        case "frequency" | "tolerable frequency" if Words(units).has(v.INTERVAL):
+            return _read_interval, time_unit(units) or HOURS_PER_YEAR
+        case "frequency" | "tolerable frequency":
+            return read_frequency, frequency_unit(units) or 1.0
+        case "damage" | "tolerable damage":
+            return read_amount, amount_unit(units)
+        case "probability":
+            return read_probability, "percent" if "%" in units else "pfd"
+    return (read_number if column.role == "count" else read_error_factor,)
 
 
 def _notes(record: Record, columns: list[Column]) -> tuple[tuple[str, str], ...]:

@@ -136,6 +136,8 @@ def _condition(words: Words) -> Heading | None:
     chance = words.has(v.PROBABILITY, v.VALUE) and not words.has(v.PFD)
     if words.has(v.CAUSE) and not words.has(v.ENABLING, v.MODIFIER):
         return None
+    if words.has(v.LAYER) and re.search(r"\b(?:and|or|и|или)\b|^layers? modif", words.text):
+        return None  # layers and modifiers in one list, or under one heading
     if words.has(v.ENABLING):
         return Heading("enabling", _part(words))
     guarded = words.has(v.AFTER_RELEASE, v.LAYER, v.SIF) and not chance
@@ -148,6 +150,8 @@ def _condition(words: Words) -> Heading | None:
 
 def _cause(words: Words) -> Heading | None:
     named = words.has(v.CAUSE)
+    if words.has(v.INTERVAL) and not words.names_barrier:
+        return Heading("frequency", firm=named)
     if words.likelihood and (named or not (words.scale == "pfd" or words.names_barrier)):
         plain = words.only(v.FREQUENCY, v.DEMAND, v.VALUE, v.PROBABILITY, v.CREDITS)
         if not named and not words.has(v.FREQUENCY) and not plain and not _SYMBOL.match(words.text):
@@ -217,7 +221,8 @@ def _part(words: Words) -> Part:
 
 
 def _scenario(words: Words) -> Heading | None:
-    numbered = words.has(v.NUMBER) and not re.search("desc|title|name|опис|наим|назв", words.text)
+    worded = words.has(v.WITHOUT) or re.search("desc|title|name|опис|наим|назв", words.text)
+    numbered = words.has(v.NUMBER) and not worded
     if (
         words.has(v.CONSEQUENCE)
         and re.search("desc|опис", words.text)
@@ -238,7 +243,7 @@ def _scenario(words: Words) -> Heading | None:
         return Heading("consequence", firm="impact event" not in words.text)
     if words.has(v.DAMAGE):
         expected = re.search("expected|ожидаем", words.text) or words.per_time
-        return NOTE if expected else Heading("damage")
+        return NOTE if expected else UNKNOWN if words.has(v.PROBABILITY) else Heading("damage")
     if words.has(v.SCENARIO):
         return Heading("id" if numbered else "scenario")
     if words.has(v.PLACE):

@@ -23,18 +23,27 @@ class Survey:
         return self._samples[column]
 
     def numbers(self, column: Column) -> list[float]:
-        return [number for number in map(number_in, self.sample(column)) if number is not None]
+        numbers = (number_in(c) for c in self.sample(column) if not self._is_tag(c))
+        return [number for number in numbers if number is not None]
 
     def is_numeric(self, column: Column) -> bool:
         sample = [content for content in self.sample(column) if not is_open(content)]
-        return bool(sample) and 2 * sum(map(is_value, sample)) >= len(sample)
+        return bool(sample) and 2 * sum(map(self._is_number, sample)) >= len(sample)
 
     def has_fractions(self, column: Column) -> bool:
         return any(0 < number < 1 for number in self.numbers(column))
 
     def has_tags(self, column: Column) -> bool:
         """Whether a cell is a tag that another sheet defines."""
-        return any(self.tags.find(c.text) for c in self.sample(column) if c.kind == "text")
+        return any(map(self._is_tag, self.sample(column)))
+
+    def _is_tag(self, content: Content) -> bool:
+        """A defined tag such as `E-1` is no number, but a bare `1` is one."""
+        worded = content.kind == "text" and not content.text.strip().isdigit()
+        return worded and bool(self.tags.find(content.text))
+
+    def _is_number(self, content: Content) -> bool:
+        return is_value(content) and not self._is_tag(content)
 
     def before(self, column: Column) -> list[Column]:
         return self.block.columns[: self._places[column]]

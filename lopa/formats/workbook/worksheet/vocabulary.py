@@ -8,10 +8,11 @@ import re
 from lopa.model.rows import LayerKind
 
 
-def _any(listing: str) -> re.Pattern[str]:
+def _any(listing: str, unless_after: tuple[str, ...] = ()) -> re.Pattern[str]:
     terms = sorted((term.strip() for term in listing.split(",")), key=len, reverse=True)
     pattern = "|".join(terms).replace("*", r"\w*").replace("#", r"\d+")
-    return re.compile(rf"(?<!\w)(?:{pattern})(?!\w)")
+    denied = "".join(rf"(?<!\b{word} )" for word in unless_after)
+    return re.compile(rf"(?<!\w){denied}(?:{pattern})(?!\w)")
 
 
 # Quantities
@@ -24,6 +25,11 @@ PER_TIME = re.compile(
     r"(?:/|\bper |\bв |\bза )\s*(?:y|yrs?|years?|a|annum|h|hrs?|hours?|months?|год\w*|г|ч|час\w*"
     r"|месяц)\b|\b(?:yr?|year|a|h|год|ч)\s*\^?\s*[-−⁻]\s*[1¹](?!\d)|\bp\.?a\b|\bannual"
 )
+INTERVAL = _any(
+    "return period, recurrence interval, mtbf, mean time between, (?:years|time|interval) between, "
+    "(?:1|one|once) (?:in|every|per) (?:[xn] )?years, период* повтор*, раз в [xnх] лет"
+)
+"""The time from one event to the next, given in place of a frequency."""
 PROBABILITY = _any("probabilit*, prob, p, chance, fraction, вероятност*, вер, доля")
 PFD = _any(
     "pfd*, pofod, pof, probability of failure on demand, probability of failure, "
@@ -32,9 +38,10 @@ PFD = _any(
     "вероятност* отказа по требован*, вероятност* отказа, вероятност* несрабатыван*, воз, вонз"
 )
 RRF = _any(
-    "rrf*, risk reduction factor*, risk reduction, reduction factor, "
+    "rrf*, risk reduction factor*, risk reduction(?! measure| layer), reduction factor, "
     "коэффициент* снижения риска, коэф* снижения риска, фактор* снижения риска, "
-    "кратност* снижения риска, снижени* риска, кср, фср"
+    "кратност* снижения риска, снижени* риска, кср, фср",
+    unless_after=("меры", "мера", "по"),
 )
 CREDITS = _any(
     "credits?, orders of magnitude, log ?(?:10)?$, кредит*, балл(?:[аы]|ов|ах)?, порядк(?:и|ов|ах)"
@@ -67,14 +74,18 @@ CAUSE = _any(
 )
 DEMAND = _any(
     "demand*, failure*, event, base, occurrence*, how often, times, "
-    "случа*, запрос*, отказ*, событи*"
+    "возникновени*, случа*, запрос*, отказ*, событи*"
 )
 HAZARD = _any(
     "hazard*, top event, loss event, loss of containment, undesired event, unwanted event, "
     "critical event, central event, incident, accident, mah, "
+    "инцидент*, "
     "опасн*, вершинн*, нежелательн* событи*, авария, аварии, аварийн* ситуаци*, аварийн* событи*"
 )
-CONSEQUENCE = _any("consequence*, conseq*, impact*, outcome*, effect, effects, последстви*, исход")
+CONSEQUENCE = _any(
+    "consequence*, conseq*, impact*, outcome*, effect, effects, ^harm$, "
+    "последстви*, исход, ^воздействие$"
+)
 SEVERITY = _any("severit*, sev, тяжест*, серьезност*")
 GRADE = _any("level, class*, rank*, rating, score, уровень, класс*, степень, ранг")
 CATEGORY = _any("categor*, cat, receptor*, категори*, объект воздействия")
@@ -83,7 +94,8 @@ SCENARIO = _any("scenario*, case, сценари*")
 NUMBER = _any("no, nr, num, number, id, ref, item, row, line, index, n, номер*, п п, пп, код, поз")
 TOLERABLE = _any(
     "tolera*, tmel, tmef, tef, rtc, target*, acceptable, allowable, permissible, criteri*, "
-    "max, maximum, goal, limit, required frequency, требуем* частот*, "
+    "tol, allowed, acceptance, appetite, max, maximum, goal, limit, required frequency, "
+    "требуем* частот*, нормативн*, цель, "
     "допустим*, допуст, доп, приемлем*, целев*, критери*, предельн*"
 )
 TARGET_ALONE = _any("tolera*, tmel, tmef, tef, rtc, target, criteri*, risk, риск*, критери*")
@@ -112,7 +124,7 @@ ON_PEOPLE = _any(
     "in area, in the area, in affected area, "
     "присутстви*, нахождени*, пребывани*, уязвимост*"
 )
-IGNITION = _any("ignit*, p?ign, poi, воспламен*, зажиган*, возгоран*")
+IGNITION = _any("ignit*, p?ign, poi, воспл*, зажиган*, возгоран*")
 HARM = _any(
     "fatal*, death*, injur*, harm, person*, people, escap*, avoid*, evacuat*, "
     "гибел*, поражени*, смерт*, травм*, летальн*, персонал*, люд*"
@@ -127,14 +139,16 @@ ESCALATION = _any(
 SIF = _any(
     "sif, sifs, sif#, sis, ipf, esd, hipps, safety instrumented function*, "
     "safety instrumented system*, safety instrumented, instrumented function*, safety function*, "
-    "instrumented protective function*, "
+    "instrumented protective function*, safety loop*, контур* безопасности, фб, "
     "контур* паз, функци* паз, систем* паз, паз, спаз, псб, фпсб, фб псб, пфб, "
     "функци* безопасности, приборн* функци* безопасности, приборн* систем* безопасности, "
-    "противоаварийн*"
+    "противоаварийн*",
+    unless_after=("non", "not", "than", "except", "не", "кроме"),
 )
 LAYER = _any(
     "ipl, ipls, ipl#, pl, pls, pl#, layer*, safeguard*, barrier*, protecti*, prevent*, "
-    "слой, слоя, слои, слоев, слоями, барьер*, защит*, нсз, нсз#, нуз, сз, мер* безопасности"
+    "слой, слоя, слои, слоев, слоями, барьер*, защит*, нсз, нсз#, нуз, сз, сз#, "
+    "risk reduction measure*, мер* безопасности, мер* (?:по )?снижени* риска"
 )
 MITIGATION = _any(
     "mitigation*, mitigative, mitigating, ml, ml#, recovery, смягч*, ослаблени*, локализаци*, "
@@ -142,8 +156,8 @@ MITIGATION = _any(
 )
 AFTER_RELEASE = _any(
     "dike*, dyke*, bund*, berm, containment, deluge, sprinkler*, foam, firewater, fire water, "
-    "fire protection, fireproof*, fire proofing, fire and gas, f g, fgs, gas detect*, blast*, "
-    "restricted access, access, emergency response, ignition control, "
+    "fire protection, fireproof*, fire proofing, fire (?:and )?gas, f g, fgs, gas detect*, "
+    "blast*, restricted access, access, emergency response, ignition control, "
     "обвалован*, пожаротушен*, орошени*, огнезащит*, загазованност*, доступ*"
 )
 OTHER_LAYER = _any(
@@ -152,9 +166,9 @@ OTHER_LAYER = _any(
 )
 KINDS: dict[LayerKind, re.Pattern[str]] = {
     "alarm": _any(
-        "alarm*, operator*, human, manual, procedur*, administrative, "
+        "alarm*, operator*, op response, human, manual, procedur*, administrative, "
         "[lptf]d?a[hl]h?l? ?#, "
-        "сигнализаци*, сигнал, оператор*, тревог*, действи* персонала"
+        "сигнализаци*, сигнал, оператор*, тревог*, (?:действи|вмешательств)* персонала"
     ),
     "bpcs": _any(
         "bpcs*, dcs, pcs, basic process*, process control*, control system*, control loop*, "
@@ -163,7 +177,7 @@ KINDS: dict[LayerKind, re.Pattern[str]] = {
     ),
     "relief": _any(
         "relie*, psv*, prv*, prd*, rv, srv, safety valve*, rupture dis*, bursting dis*, vent, "
-        "ппк, сппк, пк, предохранительн*, мембран*, сброс*"
+        "ппк, сппк, пк, предохр*, мембран*, сброс*"
     ),
     "passive": _any(
         "passive, dike*, dyke*, bund*, berm, containment, fireproof*, blast*, design, inherent*, "
@@ -183,7 +197,7 @@ NOT_CREDITED = _any(
 )
 CREDITED = _any("credited, claimed, valid, qualif*, y n, yes no, засчит*, учитыва*, учтен*, да нет")
 DESCRIPTION = _any(
-    "description*, desc, descr, detail*, name, title, text, tag*, id, no, number, ref, "
+    "description*, desc, descr, detail*, name, title, text, tag*, item, id, no, number, ref, "
     "описани*, наименовани*, названи*, тег*, позици*, поз, обозначени*, номер*"
 )
 TYPE = _any("type*, kind, class, category, тип*, вид")
@@ -235,11 +249,12 @@ REMARK = _any(
 )
 PLACE = _any(
     "node, deviation, guide word, guideword, parameter, equipment, drawing*, p id, pid, hazop, "
-    "pha, plant, site, section, sheet, page, rev, revision, date, session, "
+    "pha, plant, site, section, sheet, page, rev, revision, date, session, priority, "
     "узел, узла, отклонени*, оборудовани*, чертеж*, установк*, лист, ревизи*, редакци*, дата"
 )
 OTHER_QUANTITY = _any(
     "set point, setpoint, set pressure, response time, safety time, pst, test*, mttr, cost*, "
+    "(?:design|operating) (?:pressure|temperature), volume, (?:расчетн|рабоч)* давлени*, объем, "
     "spurious, voting, risk rank*, risk rating, risk level, risk score, risk matrix, risk class, "
     "уставк*, врем* реакции, врем* срабатывания, врем* отклика, испытани*, проверк*, "
     "стоимост*, ложн*, уровень риска, ранг риска, матриц*"

@@ -92,5 +92,5 @@ def _has_only(text: str, patterns: tuple[re.Pattern[str], ...]) -> bool:
 def _short_remark(match: re.Match[str]) -> str:
     if len(re.findall(r"[^\W\d]+", match[1])) <= 3 and not re.search(r"[<>≤≥]", match[1]):
         return match[0]
-    units = (pattern.search(match[1]) for pattern in (v.PFD, v.RRF, v.CREDITS))
+    units = (pattern.search(match[1]) for pattern in (v.PFD, v.RRF, v.CREDITS, v.INTERVAL))
     return " " + " ".join(unit[0] for unit in units if unit) + " "

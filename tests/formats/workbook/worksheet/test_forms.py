@@ -91,3 +91,16 @@ def test_a_target_beside_a_later_hazard_is_not_given_to_the_rows_above():
         None,
         1e-4,
     ]
+
+
+@pytest.mark.parametrize("after", ["", " | see the site records"])
+def test_a_unit_in_the_cell_after_a_number_counts(after):
+    lines = ["Frequency | 1e-4 | per hour", "Ignition | 50 | %", "Alarm | 1 | credit"]
+    form = "\n".join(line + after for line in [*lines, "Relief | 100 | RRF"])
+    study = read(f"Hazard | H\nCause description | Pump trips\n{form}\nBPCS | | PFD")
+    assert likelihoods(study) == [0.876 * 0.5 * 0.1 * 0.01]
+
+
+def test_labels_may_stand_in_two_columns():
+    study = read("Hazard | H | | Check valve | 0.1\nCause | a\nFrequency | 1 | | Deluge | 0.5")
+    assert likelihoods(study) == [0.05]

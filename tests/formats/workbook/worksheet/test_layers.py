@@ -170,3 +170,53 @@ def test_words_and_numbers_that_disagree_about_a_layer():
 def test_the_parts_of_one_sif_are_not_several_sifs():
     study, problems = attempt(sheet("SIF", "LSHH-101, XV-101"))
     assert problems or len(study.rows[0].factors) == 1
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "factors"),
+    [
+        ("IPL: a", "PSV-1 (0.1)", [("ipl", "PSV-1", 0.1)]),
+        ("IPL: a", "SIL 2", [("ipl", None, 0.01)]),
+        ("IPL: PSV description | IPL: PSV RRF", "PSV-1 | 10", [("ipl", "PSV-1", 0.1)]),
+        ("IPL: SIF | SIF", "0.1 | S-1", [("ipl", None, 0.1), ("sif", "S-1", None)]),
+        ("SIF", "SIF-1 (0.01)", [("sif", "SIF-1", 0.01)]),
+        ("Non-SIS interlock", "0.1", [("ipl", None, 0.1)]),
+        ("SIF reference", "Z-101", [("sif", "Z-101", None)]),
+        ("Trip", "SIF-1", [("sif", "SIF-1", None)]),
+        ("SIF required", "Yes", []),
+        ("IPL 1 | PFD 1", "LAH-1 | 0.1", [("ipl", "LAH-1", 0.1)]),
+        ("Relief device | Relief PFD", "PSV-1 | 0.1", [("ipl", "PSV-1", 0.1)]),
+        ("IPL no. | IPL | PFD", "2 | PSV-1 | 0.1", [("ipl", "PSV-1", 0.1)]),
+        ("Alarm | ", "LAH-1 | 0.1", [("ipl", "LAH-1", 0.1)]),
+        ("Ignition | PFD1", "0.5 | 0.1", [("modifier", None, 0.5), ("ipl", None, 0.1)]),
+        (
+            "Ignition | Description | PFD",
+            "0.5 | LAH-1 | 0.1",
+            [("modifier", None, 0.5), ("ipl", "LAH-1", 0.1)],
+        ),
+    ],
+)
+def test_a_credit_or_a_sif_is_found_however_it_is_headed(headers, cells, factors):
+    study = read(sheet(headers, cells))
+    assert [(f.role, f.tag, f.value) for f in study.rows[0].factors] == factors
+    assert findings(study, "warning") == []
+
+
+@pytest.mark.parametrize("cell", ["XV-9", "G7", "good"])
+def test_a_column_with_nothing_but_unknown_words_is_refused(cell):
+    assert len(refusals(sheet("IPL: a", cell))) == 1
+
+
+@pytest.mark.parametrize("header", ["Plant running", "Leak test", "Loss fraction", "Basis factor"])
+def test_one_familiar_word_does_not_hide_a_factor(header):
+    study = read(sheet(f"Alarm | {header}", "0.1 | 0.5"))
+    assert [code for code, _ in findings(study, "warning")] == ["unclear-column"]
+
+
+def test_an_achieved_rrf_that_varies_within_one_sif_is_that_of_the_layers():
+    study = read(
+        "Hazard | Cause | Frequency | Alarm | SIF | Achieved RRF\n"
+        "H | a | 1 | 0.1 | S-1 | 10\nH | b | 1 | 0.5 | S-1 | 2"
+    )
+    assert likelihoods(study) == [0.1, 0.5]
+    assert [row.stored[0].kind for row in study.rows] == ["layers_pfd"] * 2

@@ -231,3 +231,53 @@ def test_a_row_that_alone_has_no_target_gets_a_warning():
 )
 def test_slips_that_would_change_a_target(line, expected):
     assert findings(read(f"{HEAD}Overfill of T-1 | Fire | 1e-4 | a | 1 || S-1\n{line}")) == expected
+
+
+def test_a_subtotal_over_a_repeated_header_is_no_part_of_it():
+    page = HEAD + "{} | Fire | 1e-4 | a | 1 | 0.1\n||| Subtotal\n"
+    assert likelihoods(read(page.format("H") + page.format("G"))) == [0.1, 0.1]
+
+
+@pytest.mark.parametrize("tag", ["A", "Initiator", "E-1", "SUM"])
+def test_a_row_of_tags_is_no_header_label_or_subtotal(tag):
+    study = read(
+        "## LOPA\nScenario | Hazard | Consequence | Initiating event | Probability\n"
+        f"S | Top event | Damage | {tag}\nT | Loss | Damage | {tag}\n"
+        f"## Fault trees\nTag | Gate | Inputs | Probability\n{tag} ||| 0.25"
+    )
+    assert likelihoods(study) == [0.25, 0.25]
+
+
+def test_a_row_of_numbered_names_with_no_frequency_is_no_header():
+    rows = "H | Fire | 1e-4 | a | 1 | 0.1\nHazard 2 | Consequence 2 | | Cause 2"
+    assert list(refusals(HEAD + rows)) == ["S!E3"]
+
+
+@pytest.mark.parametrize("below", ["Rev | Date | Description\n0 | May | Issued", "Notes:\n{}"])
+def test_revisions_and_numbered_notes_under_the_table_raise_nothing(below):
+    below = below.format("1. All frequencies are from site records.")
+    study = read(f"Cause | Frequency | TMEL | Hazard | Alarm\na | 1 | 1e-4 | H | 0.1\n\n{below}")
+    assert (likelihoods(study), findings(study, "warning")) == ([0.1], [])
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Frequency (1 in X years)", "20"), ("Return period", "20"), ("MTBF (months)", "240")],
+)
+def test_a_frequency_may_be_given_as_the_time_between_events(header, cell):
+    assert likelihoods(read(f"Cause | {header} | Alarm\na | {cell} | 0.1")) == [0.005]
+    assert list(refusals(f"Cause | {header} | Alarm\na | 0.05 | 0.1")) == ["S!B2"]
+
+
+def test_layers_may_be_numbered_under_one_header():
+    head = "Hazard | Cause | Frequency | IPLs\n||| 1 | 2 | 3\n"
+    assert likelihoods(read(head + "H | a | 1 | 0.1 | 0.5 | 0.2", typed=True)) == [0.01]
+
+
+def test_event_tree_nodes_may_be_called_yes_and_no():
+    study = read(
+        "## LOPA\nHazard | Cause | Frequency\nH | a | 1\n"
+        "## Event trees\nHazard | Node | After | Probability\n"
+        "H | Yes | None | 0.1\nH | No | - | rest\nH | Spill | no | 1"
+    )
+    assert [(n.id, n.after) for n in study.nodes] == [("Yes", ()), ("No", ()), ("Spill", ("No",))]
