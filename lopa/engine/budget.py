@@ -10,6 +10,7 @@ Resource = Literal["nodes", "seconds", "events", "memory"]
 Result = TypeVar("Result")
 
 _STACK_BYTES = 32 * 2**20  # oxidd recurses once for each event, in about 100 bytes
+_UNCOUNTED_SECONDS = 0.01
 _starting = threading.Lock()
 
 
@@ -35,13 +36,21 @@ DEFAULT_BUDGET = Budget()
 
 
 class Clock:
-    """Counts processor time, so that a busy machine refuses no more than an idle one."""
+    """Counts processor time, so that a busy machine refuses no more than an idle one.
+
+    Reading that time costs as much as a tiny diagram, so the count starts after a moment.
+    """
 
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
-        self._end = time.process_time() + budget.seconds
+        self._start = time.monotonic() + _UNCOUNTED_SECONDS
+        self._end: float | None = None
 
     def check(self) -> None:
+        if self._end is None:
+            if time.monotonic() < self._start:
+                return
+            self._end = time.process_time() + self.budget.seconds
         if time.process_time() >= self._end:
             raise TooLarge("seconds", self.budget.seconds)
 

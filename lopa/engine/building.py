@@ -7,8 +7,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 
-from oxidd.bcdd import BCDDManager
-
 from lopa.engine.attempt import Attempt, Built
 from lopa.engine.budget import Clock, TooLarge
 from lopa.engine.managers import new_manager
@@ -30,7 +28,7 @@ def build_small(module: Module, clock: Clock) -> Built | None:
     if len(module.leaves) > _SMALL_LEAVES:
         return None
     manager = vars(_scratch).pop("manager", None)  # put back unless it may have overflowed
-    manager = manager or new_manager(BCDDManager, 4 * _SMALL_NODES, _SMALL_LEAVES)
+    manager = manager or new_manager(4 * _SMALL_NODES, _SMALL_LEAVES)
     manager.gc()
     inputs = sum([len(gate.inputs) for gate in module.gates.values()])
     most = min(500 + 20 * inputs, _SMALL_NODES, clock.budget.nodes)
@@ -86,7 +84,7 @@ class _Runner:
         return None
 
     def _start(self) -> tuple[Attempt, Iterator[int]]:
-        manager = new_manager(BCDDManager, self.rooms[0], len(self._order), cache=2**15)
+        manager = new_manager(self.rooms[0], len(self._order), cache=2**15)
         attempt = Attempt(self._module, self._order, manager)
         return attempt, attempt.steps()
 

@@ -12,11 +12,10 @@ from functools import cached_property
 from lopa.engine.attempt import Built
 from lopa.engine.budget import DEFAULT_BUDGET, Budget, Clock
 from lopa.engine.logic import FALSE, TRUE, Logic
-from lopa.engine.minimal import Function, minimal_solutions
+from lopa.engine.minimal import NONE, UNIT, minimal_solutions
 from lopa.engine.modules import Module
 from lopa.engine.parts import Parts, decompose
-
-NONE, UNIT = FALSE, TRUE
+from lopa.engine.simplify import Graph
 
 _IMPOSSIBLE = 1e6  # stands for -log(0), far above that of any other probability
 
@@ -41,7 +40,7 @@ class CutSets:
         self, logic: Logic, root: int, budget: Budget = DEFAULT_BUDGET, parts: Parts | None = None
     ) -> None:
         self._clock = Clock(budget)
-        parts = parts or decompose(logic, [root], self._clock)
+        parts = parts or decompose(Graph.of(logic, [root]), self._clock)
         self.variables = list(parts.indices.values())
         self._first = 2 + len(self.variables)
         self._unions: list[tuple[int, int, int]] = []
@@ -145,14 +144,13 @@ class CutSets:
                 name = children[2 * names.index(name) + 1 - flipped[variable]]
         holds = name == TRUE
         rising = self._rises(module, root ^ holds)
-        solutions = minimal_solutions(Function(built.diagram, holds, flipped), rising, self._clock)
+        solutions = minimal_solutions(built.diagram, holds, flipped, rising, self._clock)
         families = {NONE: NONE, UNIT: UNIT}
-        for variable, names, children in solutions.levels:
+        for name, (variable, high, low) in solutions.families.items():
             selector = self._changes[built.leaves[variable]]
-            for name, high, low in zip(names, children[::2], children[1::2], strict=True):
-                families[name] = self._union(selector, families[high], families[low])
+            families[name] = self._union(selector, families[high], families[low])
         self._at_rest[root & ~1] = holds != bool(root & 1)
-        self._changes[root & ~1] = families[solutions.roots[0]]
+        self._changes[root & ~1] = families[solutions.root]
 
     def _rises(self, module: Module, root: int) -> bool:
         """Whether the formula shows that no leaf's change can turn the root false."""

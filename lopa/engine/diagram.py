@@ -1,16 +1,20 @@
 """Exact probabilities of Boolean formulae of independent events."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lopa.engine.budget import DEFAULT_BUDGET, Budget, Clock, TooLarge
 from lopa.engine.decisions import Decisions, Floats, Sweep
-from lopa.engine.logic import FALSE, Logic
-from lopa.engine.parts import decompose
+from lopa.engine.logic import FALSE, Formula, Logic
+from lopa.engine.parts import Parts, decompose
+from lopa.engine.simplify import Graph
 
 __all__ = ["Diagram", "TooLarge"]
+
+_FEW_NODES = 40
 
 
 class Diagram:
@@ -26,24 +30,11 @@ class Diagram:
     """
 
     def __init__(self, logic: Logic, roots: Iterable[int], budget: Budget = DEFAULT_BUDGET) -> None:
-        self.parts = parts = decompose(logic, list(roots), Clock(budget))
-        self.variables = parts.variables
+        graph = Graph.of(logic, list(roots))
+        solve = _solve_by_shape if len(graph.nodes) <= _FEW_NODES else _solve
+        self.parts, self._sweep = solve(graph, budget)
+        self.variables = self.parts.variables
         """The indices of the variables in the roots' formulae, in rising order."""
-        decisions = Decisions(len(self.variables))
-        places = {index: place for place, index in enumerate(self.variables, 1)}
-        nodes = {node: 2 * places[index] for node, index in parts.indices.items()}
-        nodes[FALSE] = FALSE
-        for module, built in parts.modules:
-            if built:
-                made = decisions.add(built.diagram, [nodes[leaf] for leaf in built.leaves])
-            else:
-                for node, gate in module.gates.items():
-                    inputs = [nodes[child & ~1] ^ (child & 1) for child in gate.inputs]
-                    nodes[node] = decisions.all_of(inputs)
-                made = [nodes[root & ~1] ^ (root & 1) for root in module.roots]
-            for root, node in zip(module.roots, made, strict=True):
-                nodes[root & ~1] = node ^ (root & 1)
-        self._sweep = Sweep(decisions, made)
 
     def probabilities(self, chances: ArrayLike) -> Floats:
         """(variables,) to (roots,), or (variables, batch) to (roots, batch)."""
@@ -66,3 +57,50 @@ class Diagram:
         if len(given) != len(self.variables):
             raise ValueError(f"{len(given)} probabilities for {len(self.variables)} variables")
         return given
+
+
+def _solve(graph: Graph, budget: Budget) -> tuple[Parts, Sweep]:
+    parts = decompose(graph, Clock(budget))
+    decisions = Decisions(len(parts.variables))
+    places = {index: place for place, index in enumerate(parts.variables, 1)}
+    nodes = {node: 2 * places[index] for node, index in parts.indices.items()}
+    nodes[FALSE] = FALSE
+    for module, built in parts.modules:
+        if built:
+            made = decisions.add(built.diagram, [nodes[leaf] for leaf in built.leaves])
+        else:
+            for node, gate in module.gates.items():
+                inputs = [nodes[child & ~1] ^ (child & 1) for child in gate.inputs]
+                nodes[node] = decisions.all_of(inputs)
+            made = [nodes[root & ~1] ^ (root & 1) for root in module.roots]
+        for root, node in zip(module.roots, made, strict=True):
+            nodes[root & ~1] = node ^ (root & 1)
+    return parts, Sweep(decisions, made)
+
+
+def _solve_by_shape(graph: Graph, budget: Budget) -> tuple[Parts, Sweep]:
+    """A site repeats a few small formulae thousands of times, on other variables."""
+    formulae = [graph.logic.formulae[node] for node in graph.nodes if node != FALSE]
+    variables = tuple(sorted([number for kind, _, number in formulae if kind == "variable"]))
+    nodes = {node: 2 * place for place, node in enumerate(sorted({FALSE, *graph.nodes}))}
+
+    def renamed(inputs: Iterable[int]) -> tuple[int, ...]:
+        return tuple([nodes[node & ~1] | node & 1 for node in inputs])
+
+    shape = tuple(
+        Formula(kind, renamed(inputs), number if inputs else variables.index(number))
+        for kind, inputs, number in formulae
+    )
+    parts, sweep = _solve_shape(shape, renamed(graph.roots), budget)
+    indices = {node: variables[place] for node, place in parts.indices.items()}
+    return Parts(variables, indices, parts.modules), sweep
+
+
+@lru_cache(maxsize=256)
+def _solve_shape(
+    shape: tuple[Formula, ...], roots: tuple[int, ...], budget: Budget
+) -> tuple[Parts, Sweep]:
+    logic = Logic()
+    for formula in shape:
+        logic.like(formula, formula.inputs)
+    return _solve(Graph.of(logic, list(roots)), budget)

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from lopa.engine.budget import Clock, TooLarge
 from lopa.engine.logic import FALSE, TRUE
 
+_NODE_WEIGHT = 3  # nodes of the budget, for the memory that a copied node will take
+
 
 class Level(NamedTuple):
     """The nodes that test one variable."""
@@ -29,10 +31,9 @@ class Levels(NamedTuple):
     """Every name is less."""
 
 
-def copy_out(roots: Sequence[Any], false: Any, true: Any, clock: Clock, weight: int = 3) -> Levels:
+def copy_out(roots: Sequence[Any], false: Any, true: Any, clock: Clock) -> Levels:
     """Read functions of one manager. The result depends only on the functions and their order.
 
-    A copied node counts as `weight` nodes of the budget, for the memory that it will take.
     This is the hot loop for large trees, so it is made of calls that stay out of Python code.
     """
     cofactors, level_of = type(true).cofactors, type(true).node_level
@@ -53,7 +54,7 @@ def copy_out(roots: Sequence[Any], false: Any, true: Any, clock: Clock, weight: 
             size += len(table)
             if len(table) > 1000:
                 clock.check()
-            if size * weight > clock.budget.nodes:
+            if size * _NODE_WEIGHT > clock.budget.nodes:
                 raise TooLarge("nodes", clock.budget.nodes)
             children = names(list(chain.from_iterable(map(cofactors, table))))
             levels.append(Level(variable, array("i", list(table.values())), array("i", children)))

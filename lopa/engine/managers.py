@@ -1,15 +1,11 @@
 """Managers of oxidd, made so that a lack of memory is a refusal and not an abort."""
 
 import os
-from typing import TypeVar
 
 import numpy as np
 from oxidd.bcdd import BCDDManager
-from oxidd.zbdd import ZBDDManager
 
 from lopa.engine.budget import TooLarge
-
-Manager = TypeVar("Manager", BCDDManager, ZBDDManager)
 
 # Each manager has a worker thread, idle here, whose stack would otherwise be 1 GB.
 os.environ.setdefault("OXIDD_STACK_SIZE", str(8 * 2**20))
@@ -19,13 +15,14 @@ _BYTES_BESIDES = 32 * 2**20  # its two threads
 _MOST_CACHE = 2**23
 
 
-def new_manager(kind: type[Manager], room: int, variables: int, cache: int = 0) -> Manager:
+def new_manager(room: int, variables: int, cache: int = 0) -> BCDDManager:
     """A manager whose operations raise MemoryError a little past `room` nodes."""
     try:
         np.empty(room * _BYTES_A_NODE + _BYTES_BESIDES, dtype=np.uint8)  # asked for, not touched
     except MemoryError:
         raise TooLarge("memory", 0) from None
     # oxidd collects garbage in another thread at 95 %, which would make counts of nodes vary.
-    manager = kind(room + room // 8 + 2 * variables, min(max(room // 4, cache), _MOST_CACHE), 1)
+    capacity = room + room // 8 + 2 * variables
+    manager = BCDDManager(capacity, min(max(room // 4, cache), _MOST_CACHE), 1)
     manager.add_vars(variables)
     return manager

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from lopa.engine.attempt import Built
 from lopa.engine.budget import Clock
 from lopa.engine.building import build, build_small
-from lopa.engine.logic import Logic
 from lopa.engine.modules import Module, split
 from lopa.engine.simplify import Graph, simplify
+
+_MANY_NODES = 5_000
+"""A larger graph is always simplified, or a chain of like gates is swept one gate at a time."""
 
 
 class Parts(NamedTuple):
@@ -22,12 +24,11 @@ class Parts(NamedTuple):
     """Inner ones first, and last the roots. One with no gate, or a single AND, has no diagram."""
 
 
-def decompose(logic: Logic, roots: list[int], clock: Clock) -> Parts:
+def decompose(graph: Graph, clock: Clock) -> Parts:
     """Raises TooLarge. Only what does not come easily is simplified first."""
-    graph = Graph.of(logic, roots)
     indices = _indices(graph)
     variables = tuple(sorted(indices.values()))
-    modules = _build_all(graph, build_small, clock)
+    modules = _build_all(graph, build_small, clock) if len(graph.nodes) <= _MANY_NODES else []
     if not modules:
         graph = simplify(graph)
         indices, modules = _indices(graph), _build_all(graph, build, clock)

@@ -53,6 +53,16 @@ def test_a_vote_has_one_cut_set_for_each_choice():
     )
 
 
+def test_negations_in_a_chain_deeper_than_python_recurses():
+    logic, size = Logic(), 1500
+    events = [logic.variable(index) for index in range(size + 2)]
+    terms = [logic.all_of([events[i], events[i + 1], events[i + 2] ^ 1]) for i in range(size)]
+    sets = CutSets(logic, logic.any_of(terms))
+    assert sorted(sets.most_probable(size + 1, [0.1] * (size + 2))) == [
+        (index, index + 1) for index in range(size)
+    ]
+
+
 def test_past_the_budget_it_refuses():
     logic = Logic()
     top = tangle(logic, 30)

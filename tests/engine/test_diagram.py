@@ -5,7 +5,6 @@ import time
 
 import numpy as np
 import pytest
-from oxidd.bcdd import BCDDManager
 
 from lopa.engine import building, parts
 from lopa.engine.budget import Budget, Clock
@@ -22,6 +21,7 @@ PAIRS = list(itertools.product([0, 1], repeat=2))
 def route(request, monkeypatch):
     """Send small formulae down the ways that large ones take."""
     if request.param != "as given":
+        monkeypatch.setattr("lopa.engine.diagram._FEW_NODES", 0)
         monkeypatch.setattr(parts, "build_small", lambda *_: None)
     if request.param == "as a large tree":
         monkeypatch.setattr(building, "build_small", lambda *_: None)
@@ -123,6 +123,17 @@ def test_a_ladder_of_branches_that_cross_at_every_rung():
     assert found == pytest.approx([states[0, 1] + states[1, 0]], rel=1e-9, abs=0)
 
 
+def test_formulae_of_one_shape_keep_their_own_variables():
+    logic = Logic()
+    for shared, one, other in itertools.permutations(range(4), 3):
+        a, b, c = map(logic.variable, (shared, one, other))
+        diagram = Diagram(logic, [logic.any_of([logic.all_of([a, b]), logic.all_of([a ^ 1, c])])])
+        p = [0.1, 0.2, 0.4, 0.7]
+        found = diagram.probabilities([p[index] for index in diagram.variables])
+        assert found == pytest.approx([p[shared] * p[one] + (1 - p[shared]) * p[other]])
+        assert sorted(diagram.parts.indices.values()) == sorted((shared, one, other))
+
+
 def test_a_race_in_which_runners_outgrow_their_rooms(monkeypatch):
     def cheap_orders(module):
         return (order._replace(price_of_next=10) for order in orders(module))
@@ -164,7 +175,7 @@ def test_past_a_budget_it_refuses(budget, resource):
 
 def test_a_lack_of_memory_is_a_refusal_and_no_abort():
     with pytest.raises(TooLarge) as caught:
-        new_manager(BCDDManager, 2**50, 1)
+        new_manager(2**50, 1)
     assert caught.value.resource == "memory"
 
 

@@ -21,7 +21,7 @@ from lopa.model.text import Text, some
 QUALITATIVE_CUT_SETS = 20
 """Listed unasked for a tree with no numbers, since they are all that it gives."""
 
-_EXTRAS = Budget(nodes=4_000_000)
+_EXTRAS = Budget(nodes=4_000_000, seconds=30.0)
 _DRAWN_TAGS = 2_000
 _DRAWN = Budget(nodes=200_000)
 

@@ -61,8 +61,8 @@ def _effects(diagram: Diagram, valuation: Valuation) -> Floats:
         reduction = (chances * slopes) @ weights
         ends = np.array([top - reduction, top + ((1 - chances) * slopes) @ weights])
         for value, end in enumerate(ends):
-            lost = np.flatnonzero(end < _CANCELLED * top)
-            end[lost] = _with_each_set(diagram, chances, weights, lost.tolist(), value)
+            if lost := (end < _CANCELLED * top).nonzero()[0].tolist():
+                end[lost] = _with_each_set(diagram, chances, weights, lost, value)
         means += [slopes @ weights, reduction, *ends]
     return means
 

@@ -243,7 +243,8 @@ def test_a_tree_past_the_budget_is_refused_at_its_cell():
     assert caught.value.problems[0].cell == given.gates[0].cell
 
 
-def test_cut_sets_past_the_budget_leave_the_probability():
+def test_cut_sets_past_the_budget_leave_the_probability(monkeypatch):
+    monkeypatch.setattr("lopa.engine.minimal._STEP_WEIGHT", 10)
     tags = [f"E{index}" for index in range(20)]
     given = study(gate("T", "atleast", *tags, minimum=10), *(event(tag, 0.5) for tag in tags))
     (tree,), _ = trees_alone(given, 5, budget=Budget(nodes=700))
