@@ -33,27 +33,27 @@ class Binding:
         """Barriers, conditions and basic events by id, in the order of first use."""
         self.causes: dict[Hashable, int] = {}
         """A number for each cause, however many rows list it."""
-        self._in_rows = {f.tag: f for row in study.rows for f in row.factors if f.tag}
-        self._barriers = {
-            f.tag for row in study.rows for f in row.factors if f.role in BARRIER_ROLES
-        }
+        self._barriers = set(self.tags.row_barriers)
         self._barriers.update(tag for node in study.nodes for tag in node.barriers)
         self._barriers.update(option.layer for option in study.options)
         inputs = {tag for gate in study.gates for tag in gate.inputs}
         only_causes = {row.cause for row in study.rows} - inputs
-        self._barriers.update(self.tags.layers.keys() - self._in_rows.keys() - only_causes)
+        self._barriers.update(self.tags.layers.keys() - self.tags.factors.keys() - only_causes)
         self._nodes: dict[Hashable, int] = {}
         self._rates: dict[Hashable, int] = {}
         self._lowerings: dict[str | None, Lowering] = {}
 
     def node(self, tag: str, given: str | None = None) -> int:
         """A tag that stands with no number of its own."""
+        if (tag, "alone", given) in self._nodes:
+            return self._nodes[tag, "alone", given]
         if given not in self._lowerings:
             leaf = partial(self._leaf, given)
             self._lowerings[given] = Lowering(
                 self.trees, self.logic, leaf, self._switched, self.tags.aliases
             )
-        return self._lowerings[given].node(tag)
+        node = self._nodes[tag, "alone", given] = self._lowerings[given].node(tag)
+        return node
 
     def started(self, tag: str, initiator: str) -> int:
         """What else a tree of initiators needs when this one of them, and no other, occurs."""
@@ -187,7 +187,7 @@ class Binding:
 
     def _tagged(self, tag: str, cell: Cell) -> Event:
         if tag not in self.events:
-            factor = self._in_rows.get(tag)
+            factor = self.tags.factors.get(tag)
             layer = self.tags.layers.get(tag)
             described = (layer, self.tags.gates.get(tag), self.trees.events.get(tag), factor)
             label = next((item.description for item in described if item and item.description), "")

@@ -21,7 +21,8 @@ def swings_by_event(quantity: Quantity, hazard: Hazard) -> dict[Event, list[floa
         if event in found:
             found[event][0] += swing[0]
             found[event][1] += swing[1]
-            several.add(event)
+            if len(event.variables) > 1:  # of a tree's switch and its variable, one moves each way
+                several.add(event)
         else:
             found[event] = swing
     # The swings of an event's variables add only if no term holds two of them.

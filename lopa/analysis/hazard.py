@@ -121,11 +121,12 @@ class Hazard:
         ways: dict[str, list[Way]] = {}
         for bound in self.rows:
             roles = tuple([factor.role for factor in bound.factors])
+            possible = [n for n, f in enumerate(bound.factors) if f.tag or f.role == "sif"]
             for start in bound.starts:
                 for sif, rest in (found for node in start.cause for found in self._sifs_in(node)):
                     ways.setdefault(sif, []).append((start._replace(cause=()), [rest]))
-                for place, node in enumerate(start.factors):
-                    for sif, rest in self._sifs_in(node):
+                for place in possible:
+                    for sif, rest in self._sifs_in(start.factors[place]):
                         before = [start.factors[i] for i in _acting_before(roles, place)]
                         ways.setdefault(sif, []).append((start, [*before, rest]))
         for sif, way in self._demands_in_tree():

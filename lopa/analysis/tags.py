@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Problem
+from lopa.model.rows import BARRIER_ROLES, Factor
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 
@@ -28,11 +29,17 @@ class Tags:
         """Tags that stand in LOPA rows, with the first cell of each."""
         self.stated: dict[str, dict[float | None, Cell]] = {}
         """The values that rows give to a tag, with the first cell of each."""
+        self.factors: dict[str, Factor] = {}
+        """The last factor with each tag."""
+        self.row_barriers: set[str] = set()
         for row in study.rows:
             for factor in row.factors:
                 tag = factor.tag
                 if tag is None:
                     continue
+                self.factors[tag] = factor
+                if factor.role in BARRIER_ROLES:
+                    self.row_barriers.add(tag)
                 self.credited.setdefault(tag, factor.cell)
                 if factor.role == "sif" or (factor.kind == "sif" and not self._has_kind(tag)):
                     self.sifs.add(tag)

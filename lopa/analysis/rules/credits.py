@@ -130,10 +130,8 @@ class Audit:
             passed: dict[str, dict[str, Credit]] = {}
             for node in hazard.branching.order:
                 before = max((passed[parent] for parent in node.after), key=len, default={})
-                own = self.in_trees[hazard][node.id]
-                passed[node.id] = before | {
-                    c.name: c for c in own if c.kind == kind and c.value < 1
-                }
+                own = (c for c in self.in_trees[hazard][node.id] if c.kind == kind and c.value < 1)
+                passed[node.id] = before | {credit.name: credit for credit in own}
             self._paths[hazard, kind] = list(max(passed.values(), key=len).values())
         return self._paths[hazard, kind]
 

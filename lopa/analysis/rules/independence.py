@@ -94,7 +94,8 @@ class _Search:
                 if credit.barrier and (credit.tagged or instruments_in(credit.words))
             ]
             every = layers + later.get(scenario.hazard, [])
-            yield from self._with_cause(scenario, every)
+            if every:
+                yield from self._with_cause(scenario, every)
             if len(every) > 1:
                 yield from self._between(layers, every)
             if scenario.result.dependent:
