@@ -1,6 +1,5 @@
 """`lopa convert`: a study from one format to another."""
 
-import math
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lopa.commands.terminal import LangOption, MapOption, printable, refusing
+from lopa.commands.trees import positive_hours
 
 if TYPE_CHECKING:
     from lopa.model.study import Study
@@ -24,7 +24,12 @@ def convert(
     ],
     mission_time: Annotated[
         float | None,
-        typer.Option("--mission-time", metavar="HOURS", help="For events that have only a rate."),
+        typer.Option(
+            "--mission-time",
+            metavar="HOURS",
+            callback=positive_hours,
+            help="For events that have only a rate.",
+        ),
     ] = None,
     mapping: MapOption = None,
     lang: LangOption = None,
@@ -36,8 +41,6 @@ def convert(
     from lopa.model.problems import Problem, refusal
     from lopa.model.text import Text
 
-    if mission_time is not None and not 0 < mission_time < math.inf:
-        raise typer.BadParameter("give a number of hours above 0", param_hint="--mission-time")
     with refusing(target, lang):
         if target.suffix.lower() == ".xlsx" and os.path.lexists(target):
             raise refusal(None, Text("the file exists already, and is kept; choose another name"))

@@ -21,8 +21,8 @@ from lopa.commands.terminal import (
 )
 
 if TYPE_CHECKING:
-    from lopa.analysis.results import HazardResult
-    from lopa.analysis.trees.results import TreeResult
+    from lopa.analysis.results import SequenceResult
+    from lopa.analysis.trees.results import OutcomeResult, TreeResult
     from lopa.language import Language
     from lopa.model.problems import Finding
 
@@ -48,12 +48,13 @@ class Solved(NamedTuple):
     file: str
     say: "Language"
     trees: "list[TreeResult]"
-    hazards: "list[HazardResult]"
-    """Those with an event tree."""
+    outcomes: "list[OutcomeResult]"
+    paths: "list[SequenceResult]"
     findings: "list[Finding]"
 
 
-def _hours(value: float | None) -> float | None:
+def positive_hours(value: float | None) -> float | None:
+    """Checks the option --mission-time."""
     if value is not None and not 0 < value < math.inf:
         raise typer.BadParameter("give a number of hours above 0")
     return value
@@ -83,7 +84,7 @@ def trees(
         typer.Option(
             "--mission-time",
             metavar="HOURS",
-            callback=_hours,
+            callback=positive_hours,
             help="By default the workbook's; 8760 for .xml and 1 for .dft.",
         ),
     ] = None,
@@ -124,19 +125,20 @@ def _solve(file: Path, request: Request) -> Solved:
 
     _, study = read_file(file, request.mapping, mission_time=request.mission_time)
     results, findings = trees_alone(study, request.cut_sets, request.importance)
-    hazards = []
+    outcomes, paths = [], []
     if study.nodes:
-        from lopa.analysis.assess import assess
+        from lopa.analysis.trees.outcomes import event_trees_alone
 
-        assessment = assess(study, full=False, sequences=True)
-        hazards = [hazard for hazard in assessment.hazards if hazard.nodes]
-    if not results and not hazards:
+        for tree in event_trees_alone(study):
+            outcomes += tree.outcomes
+            paths += tree.hazard.sequences
+    if not results and not outcomes:
         message = Text(
             "the file has no fault tree and no event tree; for LOPA rows use lopa analyze"
         )
         raise InputError([Problem(None, message)], language=study.language)
     say = language(request.lang or study.language)
-    return Solved(str(file), say, results, hazards, [*study.findings, *findings])
+    return Solved(str(file), say, results, outcomes, paths, [*study.findings, *findings])
 
 
 def _print_json(solved: list[Solved]) -> None:
@@ -156,15 +158,14 @@ def _print_json(solved: list[Solved]) -> None:
 
 
 def _other_entries(one: Solved) -> dict[str, list[dict[str, Any]]]:
-    if not one.hazards and not one.findings:
+    if not one.outcomes and not one.findings:
         return {}
     from lopa.tables.bowtie import FINDINGS, SEQUENCES
-    from lopa.tables.trees import OUTCOMES, outcomes
+    from lopa.tables.trees import OUTCOMES
 
-    paths = [path for hazard in one.hazards for path in hazard.sequences]
     return {
-        "sequences": OUTCOMES.data(outcomes(one.hazards), one.say),
-        "paths": SEQUENCES.data(paths, one.say),
+        "sequences": OUTCOMES.data(one.outcomes, one.say),
+        "paths": SEQUENCES.data(one.paths, one.say),
         "findings": FINDINGS.data(one.findings, one.say),
     }
 
@@ -173,7 +174,7 @@ def _print(one: Solved) -> None:
     from lopa.model.problems import Problem
     from lopa.model.text import Text
     from lopa.tables.bowtie import SEQUENCES
-    from lopa.tables.trees import CUT_SETS, IMPORTANCE, OUTCOMES, TREES, outcomes
+    from lopa.tables.trees import CUT_SETS, IMPORTANCE, OUTCOMES, TREES
 
     say = one.say
     print(printable(one.file))
@@ -185,8 +186,8 @@ def _print(one: Solved) -> None:
     events = [event for tree in one.trees for event in tree.importance]
     keys = "tree id probability frequency basis birnbaum fussell_vesely raw rrw"
     print_table(IMPORTANCE, events, say, keys)
-    print_table(OUTCOMES, outcomes(one.hazards), say)
-    print_table(SEQUENCES, [path for hazard in one.hazards for path in hazard.sequences], say)
+    print_table(OUTCOMES, one.outcomes, say)
+    print_table(SEQUENCES, one.paths, say)
     for finding in one.findings:
         print(printable(say(Problem(finding.cell, finding.message).line(""))))
     print()

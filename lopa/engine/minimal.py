@@ -4,8 +4,8 @@ With `high` and `low` the two branches of a function at x (Rauzy):
 
     minimal(f) = {x} × (minimal(high) without minimal(low))  ∪  minimal(low)
 
-P without Q keeps the sets of P that hold no set of Q. oxidd lacks this operation. Where f only rises
-with its variables, a set of P that holds one of Q is that set, so the search is shorter.
+P without Q keeps the sets of P that hold no set of Q. oxidd lacks this operation. Where f only
+rises with its variables, a set of P that holds one of Q is that set, so the search is shorter.
 """
 
 from collections.abc import Sequence

@@ -1,10 +1,9 @@
 """The tables of the fault trees."""
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
-from lopa.analysis.results import HazardResult
 from lopa.analysis.trees.results import CutSetResult, TreeResult
 from lopa.model.text import Text, some
 from lopa.tables.bowtie import UNITS
@@ -22,6 +21,15 @@ FREQUENCY = Column("frequency", Text("Frequency (/yr)"), "amount")
 BASIS = (
     Column("basis", None),
     Column(None, Text("Basis"), get=lambda record: BASES.get(record.basis)),
+)
+AVERAGE = (
+    Column("average", None),
+    Column(
+        None,
+        Text("Time average"),
+        "amount",
+        lambda record: record.average if record.basis == "instant" else None,
+    ),
 )
 
 
@@ -48,13 +56,7 @@ TREES = Table(
         PROBABILITY,
         FREQUENCY,
         *BASIS,
-        Column("average", None),
-        Column(
-            None,
-            Text("Time average"),
-            "amount",
-            lambda tree: tree.average if tree.basis == "instant" else None,
-        ),
+        *AVERAGE,
         Column("instant", None),
         Column(
             None,
@@ -133,45 +135,18 @@ IMPORTANCE = Table(
 
 TABLES = (TREES, CUT_SETS, IMPORTANCE)
 
-
-class Outcome(NamedTuple):
-    """A leaf of an event tree, with every path that ends in it."""
-
-    hazard: str
-    id: str
-    description: str
-    likelihood: float
-    per_year: bool
-    independent_likelihood: float
-
-
-def outcomes(hazards: Iterable[HazardResult]) -> list[Outcome]:
-    """The leaves of the hazards' event trees."""
-    return [
-        Outcome(
-            hazard.id,
-            leaf.node.id,
-            leaf.node.description,
-            leaf.likelihood,
-            hazard.per_year,
-            leaf.independent_likelihood,
-        )
-        for hazard in hazards
-        for leaf in hazard.nodes
-        if leaf.outcome
-    ]
-
-
 OUTCOMES = Table(
     "outcomes",
     Text("Event tree outcomes"),
-    lambda assessment: outcomes(assessment.hazards),
+    lambda _: [],
     (
         Column("hazard", Text("Hazard")),
         Column("id", Text("Outcome")),
         Column("description", Text("Description")),
         Column("likelihood", Text("Likelihood"), "amount"),
         Column("per_year", Text("Unit"), "term", terms=UNITS),
+        *BASIS,
+        *AVERAGE,
         Column("independent_likelihood", None),
     ),
 )

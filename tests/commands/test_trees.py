@@ -92,3 +92,42 @@ def test_an_instant_value_is_labelled_and_has_the_average_beside_it(reference_da
     assert (tree["probability"], tree["basis"]) == (approx(0.00162091, rel=1e-5), "instant")
     assert tree["average"] > tree["probability"]
     assert "at the mission time" in lopa("trees", hipps).stdout
+
+
+def with_event_tree(pair, start=""):
+    """The pair, with B tested, as the one question of an event tree."""
+    top = '<gate name="top"/>'
+    paths = "".join(
+        f'<path state="{name}"><collect-formula>{formula}</collect-formula>'
+        f'<sequence name="{name}"/></path>'
+        for name, formula in (("bad", top), ("good", f"<not>{top}</not>"))
+    )
+    tree = f"""<define-event-tree name="E"><define-functional-event name="F"/>
+    <define-sequence name="bad"/><define-sequence name="good"/><initial-state>{start}
+    <fork functional-event="F">{paths}</fork></initial-state></define-event-tree>"""
+    text = PAIR.replace("exponential", "periodic-test").replace("<opsa-mef>", f"<opsa-mef>{tree}")
+    times = '<float value="1000"/><float value="0"/><system'
+    pair.write_text(text.replace("<system", times), encoding="utf-8")
+    return solved(pair)
+
+
+def test_outcomes_with_proof_tests_have_the_basis_of_the_fault_trees(pair):
+    instant, average = -0.5 * math.expm1(-0.076), 0.5 * (1 + math.expm1(-0.1) / 0.1)
+    result = with_event_tree(pair)
+    bad = result["sequences"][0]
+    assert (bad["basis"], bad["likelihood"]) == ("instant", approx(instant))
+    assert (bad["average"], result["paths"][0]["likelihood"]) == (approx(average), approx(instant))
+    rate = '<collect-expression><float value="3"/></collect-expression>'
+    bad = with_event_tree(pair, rate)["sequences"][0]
+    assert (bad["basis"], bad["likelihood"]) == ("average", approx(3 * average))
+
+
+def test_a_model_in_two_files_is_told_to_be_one(pair):
+    logic, _, data = PAIR.partition("</define-gate>")
+    twice = logic.replace("</and>", '\n<not><basic-event name="A"/></not></and>')
+    pair.write_text(f"{twice}</define-gate></define-fault-tree></opsa-mef>", encoding="utf-8")
+    other = pair.with_name("data.xml")
+    other.write_text(f'<opsa-mef><define-fault-tree name="data">{data}', encoding="utf-8")
+    done = lopa("trees", pair, other)
+    assert (done.exit_code, done.stderr.count("read as a whole model")) == (2, 3)
+    assert done.stderr.count("refers to nothing") == 2

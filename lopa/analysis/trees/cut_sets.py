@@ -15,7 +15,7 @@ def add_cut_sets(
 ) -> None:
     """Give a tree that has its value the count, the single failures and the first `most`.
 
-    An event among the study's `gates` was solved as a whole, and is more than one failure.
+    An event among `gates` was solved as a whole, and is more than one failure.
     """
     events = valuation.events
     alone = [events[index].tag for index in sets.single_failures]

@@ -8,7 +8,7 @@ from lopa.engine.markov_chain import ChainTooLarge, ChainTooStiff, failure_proba
 from lopa.engine.markov_states import Life, build_chain
 from lopa.engine.markov_tree import SPARES, DynamicTree, Part, reach
 from lopa.model import limits
-from lopa.model.problems import InputError, Problem, refusal
+from lopa.model.problems import Finding, InputError, Problem, refusal
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 from lopa.model.trees import BasicEvent, Gate
@@ -122,6 +122,31 @@ class Dynamics:
                 tag=top,
             )
         raise refusal(place.cell, message)
+
+    def untimed_orders(self, top: str) -> Iterator[Finding]:
+        """A warning for each priority gate of a module that is given events with no time."""
+        parts = self.tree.parts
+
+        def direct(tag: str) -> tuple[str, ...]:
+            """A spare that fails to start does so when it is needed, which is a time."""
+            return parts[tag].inputs[:1] if parts[tag].kind in SPARES else parts[tag].inputs
+
+        for tag in reach([top], self.tree.influences):
+            if parts[tag].kind not in ("pand", "por"):
+                continue
+            events = [self.events[name] for name in reach([tag], direct) if name in self.events]
+            if untimed := [e.tag for e in events if e.probability and 0 < e.probability.value < 1]:
+                message = Text(
+                    "The priority gate {tag} takes {events} as failed from the start or never, "
+                    "since a probability says nothing of the order. If they fail in service, give "
+                    "them failure rates; if they are conditions, join them by AND.",
+                    tag=tag,
+                    events=some(untimed),
+                )
+                cell = self.gates[tag].cell
+                yield Finding(
+                    code="no-order", severity="warning", cell=cell, message=message, subject=tag
+                )
 
     def _part_problems(self, tag: str, top: str) -> Iterator[Problem]:
         event = self.events.get(tag)

@@ -202,7 +202,7 @@ class _Solver:
             note = Text("Its cut sets are not given: they need {need}.", need=need(error))
             tree.notes.append(note)
             return
-        add_cut_sets(tree, sets, most, valuation, self.tags.gates)
+        add_cut_sets(tree, sets, most, valuation, self.trees.modules)
         if any(gate and gate.kind in ("not", "xor") for gate in contents.values()):
             note = Text(
                 "It has NOT or XOR gates: a cut set causes the top event if nothing else has "

@@ -2,7 +2,8 @@
 
 A module starts as a dynamic or LOOP gate, or as an event that such a gate controls. Where it
 depends on something that its tree also uses elsewhere, it grows to the nearest gate that holds
-both. Trees that are never combined, such as two top gates, may share events freely.
+both; of an AND or OR it takes only the inputs concerned. Trees that are never combined, such as
+two top gates, may share events freely.
 """
 
 from collections import defaultdict
@@ -11,14 +12,15 @@ from graphlib import CycleError, TopologicalSorter
 
 from lopa.analysis.trees.dynamic import Dynamics, no_output
 from lopa.analysis.trees.loop import solve_loop
-from lopa.analysis.trees.static import StaticGate, StaticTrees
+from lopa.analysis.trees.regrouping import regrouped
+from lopa.analysis.trees.static import StaticGate, StaticKind, StaticTrees
 from lopa.engine.markov_tree import reach
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import BARRIER_ROLES
 from lopa.model.study import Study
 from lopa.model.text import Text, some
-from lopa.model.trees import DYNAMIC_GATES
+from lopa.model.trees import DYNAMIC_GATES, Gate
 
 _ROOT = ""
 """Stands above the tags that one calculation uses together."""
@@ -26,12 +28,9 @@ _ROOT = ""
 
 def replace_modules(study: Study, trees: StaticTrees) -> None:
     """Put an event in `trees` for each module in use, and drop the gates that it hides."""
-    modules = _Modules(Dynamics(study))
-    hazards, barriers = _uses(study)
-    layers = [{layer.gate: layer.cell} for layer in study.layers if layer.gate]
-    tops = [{tag: modules.dynamics.place(tag).cell} for tag in trees.tops]
-    used = modules.grow([*hazards, *layers, *tops])
-    modules.check_barriers(barriers, [tag for uses in hazards for tag in uses])
+    hazards, barriers = tags_in_use(study)
+    modules, used = _least_modules(study, trees, list(hazards.values()))
+    modules.check_barriers(barriers, [tag for uses in hazards.values() for tag in uses])
     if modules.problems:
         raise InputError(modules.problems)
     kept, problems = set(used), list[Problem]()
@@ -52,7 +51,25 @@ def replace_modules(study: Study, trees: StaticTrees) -> None:
         raise InputError(problems)
 
 
-def _uses(study: Study) -> tuple[list[dict[str, Cell]], dict[str, Cell]]:
+def _least_modules(
+    study: Study, trees: StaticTrees, hazards: list[dict[str, Cell]]
+) -> tuple["_Modules", list[str]]:
+    """The modules and the tags in use. The helper gates that keep modules small join `trees`."""
+    layers = [{layer.gate: layer.cell} for layer in study.layers if layer.gate]
+    while True:
+        modules = _Modules(Dynamics(study))
+        gates = modules.dynamics.gates
+        used = modules.grow([*hazards, *layers, *({tag: gates[tag].cell} for tag in trees.tops)])
+        changed = {gate.tag: gate for gate in modules.regroup()}
+        if not changed:
+            return modules, used
+        for tag, gate in changed.items():
+            kind: StaticKind = "and" if gate.kind == "and" else "or"
+            trees.gates[tag] = StaticGate(kind, gate.inputs, None, tag, gate.cell, gate.description)
+        study = study.model_copy(update={"gates": tuple((gates | changed).values())})
+
+
+def tags_in_use(study: Study) -> tuple[dict[str, dict[str, Cell]], dict[str, Cell]]:
     """The tags that each hazard uses, and those that are barriers, each with a cell."""
     hazards: dict[str, dict[str, Cell]] = defaultdict(dict)
     barriers: dict[str, Cell] = {}
@@ -64,7 +81,7 @@ def _uses(study: Study) -> tuple[list[dict[str, Cell]], dict[str, Cell]]:
         stops = dict.fromkeys(node.barriers, node.cell_of("barriers"))
         hazards[node.hazard] |= stops | {node.event or "": node.cell_of("probability")}
         barriers |= stops
-    return list(hazards.values()), barriers
+    return hazards, barriers
 
 
 def _add_triggers(tag: str, triggers: tuple[str, ...], trees: StaticTrees) -> None:
@@ -93,6 +110,7 @@ class _Modules:
         }
         self._contents: dict[str, list[str]] = {}
         self._break_cycles()
+        self._seeds = set(self.whole)
 
     def _break_cycles(self) -> None:
         """Events that trigger one another in a ring have no static form."""
@@ -179,6 +197,17 @@ class _Modules:
                 else:
                     self.whole.add(above)
 
+    def regroup(self) -> Iterator[Gate]:
+        """Gates to replace those that a module has grown to, with their new helpers."""
+
+        def contents(tag: str) -> list[str]:
+            return self.contents(tag) if tag in self.parts else []  # an FDEP gate is no part
+
+        taken = {*self.parts, *self.dynamics.gates}
+        for tag, gate in self.dynamics.gates.items():
+            if tag in self.whole and tag not in self._seeds:
+                yield from regrouped(gate, contents, taken)
+
     def check_barriers(self, barriers: dict[str, Cell], roots: list[str]) -> None:
         """A barrier inside another hazard's module could not be ranked there."""
         used = reach([tag for tag in roots if tag in self.parts], self._below)
@@ -191,6 +220,8 @@ class _Modules:
 
     def solve(self, tag: str, trees: StaticTrees, loops: bool) -> None:
         """Add the event of a tag that is a module."""
+        if tag in self.whole and tag in self.dynamics.gates:
+            trees.modules.add(tag)
         if self.parts[tag].kind == "loop":
             if loops:
                 trees.events[tag] = solve_loop(self.dynamics.gates[tag], trees)
@@ -208,6 +239,7 @@ class _Modules:
                     code="dynamic-module", severity="note", cell=cell, message=message, subject=tag
                 )
             )
+            trees.findings += self.dynamics.untimed_orders(tag)
 
 
 class _Dominators:

@@ -70,3 +70,19 @@ class TreeResult:
     frequencies: frozenset[str] = frozenset()
     """The tags in `values` that are per year."""
     notes: list[Text] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class OutcomeResult:
+    """A leaf of an event tree, with every path that ends in it."""
+
+    hazard: str
+    id: str
+    description: str
+    likelihood: float
+    """As `basis` says."""
+    per_year: bool
+    basis: Basis
+    average: float | None
+    """The time average, with proof tests."""
+    independent_likelihood: float

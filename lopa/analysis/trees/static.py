@@ -1,7 +1,7 @@
 """Fault trees as plain Boolean gates over independent events."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -66,6 +66,8 @@ class StaticTrees:
     tops: tuple[str, ...]
     """The top gates, in the file's order. One that was solved as a whole is in `events`."""
     findings: list[Finding]
+    modules: set[str] = field(default_factory=set)
+    """The gates that were solved as a whole, and now stand in `events`."""
 
 
 def averaging_grid(events: Iterable[StaticEvent]) -> tuple[Floats, Floats]:

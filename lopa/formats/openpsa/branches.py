@@ -1,7 +1,7 @@
 """One hazard's event tree in Open-PSA.
 
 What follows a merge is written once, as a linked event tree. Named branches would be plainer,
-but SCRAM 0.16.2 mixes them up, without a word, in a tree that has more than six.
+but SCRAM 0.16.2 can swap their contents, without a word, in a tree that has many.
 """
 
 from collections import Counter

@@ -46,6 +46,8 @@ class Names:
         """By name space, then by tag, in the file's order."""
         self.members: dict[Element, str] = {}
         """The tag of each member element of a common-cause group."""
+        self._undefined: dict[tuple[str, str], InputError] = {}
+        """The refusal of the first reference to each missing name, by name space and name."""
         self._paths: dict[str, dict[str, Definition]] = defaultdict(dict)
         pending = [(element, "", False) for element in reversed(root.children)]
         while pending:
@@ -72,12 +74,13 @@ class Names:
             found = paths.get(f"{scope}.{name}")
         if not found:
             message = Text(
-                '<{element} name="{name}"> refers to nothing in this file; define it here, '
-                "or give the full path of a private name",
+                '<{element} name="{name}"> refers to nothing in this file, and each file is read '
+                "as a whole model; define it here, or give the full path of a private name",
                 element=reference.tag,
                 name=name,
             )
-            raise refusal(reference.cell, message)
+            first = self._undefined.setdefault((space, name), refusal(reference.cell, message))
+            raise InputError(first.problems)
         return found
 
     def define(self, space: str, element: Element, scope: str = "", private: bool = False) -> str:

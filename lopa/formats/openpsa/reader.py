@@ -34,7 +34,10 @@ def _study(root: Element, name: str, mission_time: float) -> Study:
     if names.problems:
         raise InputError(names.problems)
     if not formulas.gates and not trees.nodes:
-        message = Text("the file defines no gate and no event tree; choose the file that does")
+        message = Text(
+            "the file defines no gate and no event tree, and each file is read as a whole model; "
+            "choose the file that does, or copy the parts of a split model into one file"
+        )
         raise refusal(None, message)
     return Study(
         file=name,

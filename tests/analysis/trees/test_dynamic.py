@@ -8,6 +8,7 @@ from scipy import special
 
 from lopa.analysis.assess import assess
 from lopa.analysis.trees.expansion import expand
+from lopa.analysis.trees.fault_trees import analyze_trees
 from lopa.model import limits
 from lopa.model.settings import Settings
 from tests.analysis.trees.histories import unreliability
@@ -122,6 +123,31 @@ def test_a_module_grows_only_as_far_as_its_events_are_shared():
     trees = expand(study(*PAND, *above))
     assert (list(trees.gates), trees.events["G"].probability) == (["T"], approx(Q))
     assert [finding.subject for finding in trees.findings] == ["G"]
+
+
+@pytest.mark.parametrize("kind", ["and", "or"])
+def test_a_module_leaves_out_what_only_stands_beside_it(kind):
+    """Two pumps share a spare. Beside them stand 20 pairs and a repaired unit."""
+    pumps = [*rated("ABS"), gate("V", "csp", "A", "S"), gate("W", "csp", "B", "S"), HOUR]
+    pairs = [gate(f"G{n}", "and", f"X{n}", f"Y{n}") for n in range(20)]
+    beside = [*pairs, *rated([tag for pair in pairs for tag in pair.inputs], 0.1)]
+    beside.append(event("R", rate=1, repair_time=1))
+    inputs = ["V", *(pair.tag for pair in pairs), "W", "R"]
+    made = study(*pumps, *beside, gate("T", kind, *inputs))
+    (tree,) = analyze_trees(made, 0)
+    others = [math.expm1(-0.1) ** 2] * 20 + [(1 - math.exp(-2)) / 2]
+    if kind == "or":  # any second failure, each at the rate 2
+        expected = 1 - 3 * math.exp(-2) * math.prod(1 - p for p in others)
+        assert (tree.cut_set_count, tree.single_failures) == (22, ("R",))
+    else:  # failures at the rates 2, 2 and 1
+        expected = (1 - 4 * math.exp(-1) + 5 * math.exp(-2)) * math.prod(others)
+    assert tree.probability == approx(expected)
+
+
+def test_a_probability_under_a_priority_gate_raises_a_warning():
+    trees = expand(study(event("A", rate=1), event("B", 0.2), *PAND[2:]))
+    assert trees.events["P"].probability == 0
+    assert [(f.code, f.severity) for f in trees.findings][1:] == [("no-order", "warning")]
 
 
 def test_a_module_with_no_numbers_is_one_qualitative_event():
