@@ -1,7 +1,8 @@
 """The PFD that each SIF needs.
 
-Open SIFs that share a target get equal PFDs: all rise together from 0, and each stops when one
-of its targets is reached. So the PFDs suffice together, and none can be larger on its own.
+Open SIFs that share a target rise together from 0, each in inverse proportion to what it covers,
+and each stops when one of its targets is reached. So the PFDs suffice together, and none can be
+larger on its own.
 """
 
 import heapq
@@ -101,6 +102,7 @@ def _fill(
     free = set(sifs)
     targets = list(dict.fromkeys(target for sif in sifs for target in bearing[sif]))
     places = {target: place for place, target in enumerate(targets)}
+    paces = _paces(free, targets, others) if len(free) > 1 else {}
     pfds: dict[Event, float] = {}
     governing: dict[Event, Target] = {}
     hopeless: dict[Event, Target] = {}
@@ -109,23 +111,26 @@ def _fill(
         known = {b: others[b] for b in target.barriers if b in others}
         return known | {b: pfds[b] for b in target.barriers if b in pfds}
 
+    def rising(target: Target) -> dict[Event, float]:
+        return {b: paces.get(b, 1.0) for b in target.barriers if b in free}
+
     def level(target: Target) -> float | None:
-        return _level(target, [b for b in target.barriers if b in free], fixed(target))
+        return _level(target, rising(target), fixed(target))
 
     levels = {target: level(target) for target in targets}
     for target in reversed(targets):
         if levels[target] is None:
             hopeless |= dict.fromkeys(free.intersection(target.barriers), target)
-    queue = [(pfd, places[target]) for target, pfd in levels.items() if pfd is not None]
+    queue = [(found, places[target]) for target, found in levels.items() if found is not None]
     heapq.heapify(queue)
     while queue:
-        pfd, place = heapq.heappop(queue)
+        reached, place = heapq.heappop(queue)
         target = targets[place]
-        if levels[target] != pfd:
+        if levels[target] != reached:
             continue  # it has been worked out anew since
-        settled = _held(target, [b for b in target.barriers if b in free], pfd, fixed(target))
+        settled = _held(target, _risen(rising(target), reached), fixed(target))
         free.difference_update(settled)
-        pfds |= dict.fromkeys(settled, pfd)
+        pfds |= {sif: tidy(pfd) for sif, pfd in settled.items()}
         governing |= dict.fromkeys(settled, target)
         for other in dict.fromkeys(other for sif in settled for other in bearing[sif]):
             if (earlier := levels[other]) is not None and not free.isdisjoint(other.barriers):
@@ -149,34 +154,67 @@ def _fill(
     return pfds, requirements
 
 
-def _held(target: Target, free: list[Event], pfd: float, fixed: dict[Event, float]) -> list[Event]:
-    """Of the `free` SIFs at this PFD, those that cannot rise without passing the target.
+def _paces(
+    sifs: set[Event], targets: list[Target], others: Mapping[Event, float]
+) -> dict[Event, float]:
+    """How fast the PFD of each SIF that shares a target rises; the slowest has a pace of 1.
+
+    What a SIF covers is taken with its partners at one half, so that it is not hidden by one in
+    series that never fails, or by one in an OR gate that always does.
+    """
+    loads: dict[Event, float] = {}
+    for target in targets:
+        sharing = [barrier for barrier in target.barriers if barrier in sifs]
+        if len(sharing) < 2 or not target.tolerable.value:
+            continue
+        halves = {**others, **dict.fromkeys(sharing, 0.5)}
+        for sif in sharing:
+            perfect, absent = (_value(target, halves | {sif: end}) for end in (0.0, 1.0))
+            if absent - perfect > 1e-14 * absent:
+                loads[sif] = max(loads.get(sif, 0.0), (absent - perfect) / target.tolerable.value)
+    heaviest = max(loads.values(), default=1.0)
+    return {sif: heaviest / load for sif, load in loads.items()}
+
+
+def _risen(paces: Mapping[Event, float], level: float) -> dict[Event, float]:
+    return {sif: min(pace * level, 1.0) for sif, pace in paces.items()}
+
+
+def _held(
+    target: Target, pfds: dict[Event, float], fixed: dict[Event, float]
+) -> dict[Event, float]:
+    """Of these SIFs, those that cannot rise without passing the target.
 
     One that covers only a cause of frequency 0, say, goes on rising.
     """
-    if len(free) < 2 or pfd == 1:
-        return free
-    now, tolerable = fixed | dict.fromkeys(free, pfd), target.tolerable.value
-    return [sif for sif in free if not within(_value(target, now | {sif: 1.0}), tolerable)] or free
+    if len(pfds) < 2:
+        return pfds
+    now, tolerable = fixed | pfds, target.tolerable.value
+    held = (sif for sif in pfds if not within(_value(target, now | {sif: 1.0}), tolerable))
+    return {sif: pfds[sif] for sif in held} or pfds
 
 
-def _level(target: Target, free: list[Event], fixed: dict[Event, float]) -> float | None:
-    """The largest PFD that the `free` SIFs of a target can have in common."""
+def _level(target: Target, paces: dict[Event, float], fixed: dict[Event, float]) -> float | None:
+    """How far the SIFs with these paces can rise before they reach a target; at most 1."""
     tolerable = target.tolerable.value
 
-    def value(pfd: float) -> float:
-        return _value(target, fixed | dict.fromkeys(free, pfd))
+    def value(level: float) -> float:
+        return _value(target, fixed | _risen(paces, level))
 
     best = value(0.0)
     linear = required_pfd(tolerable, best, value(1.0) - best)
     if linear is None or linear == 1:
         return linear
-    if len(free) == 1 and len(free[0].variables) == 1:
-        return linear
-    if abs(value(linear) - tolerable) <= tolerable * 1e-12:
-        return linear
+    (first, pace), *partners = paces.items()
+    if not partners and len(first.variables) == 1:
+        return linear / pace
+    start = 1 / max(paces.values())  # up to here no PFD has stopped at 1
+    if (gain := value(start) - best) > 0:
+        linear = start * (tolerable - best) / gain
+        if linear <= start and abs(value(linear) - tolerable) <= tolerable * 1e-12:
+            return linear
     low, high = 1e-300, 1.0
     while high > low * (1 + 1e-14):
         middle = low**0.5 * high**0.5
         low, high = (middle, high) if value(middle) <= tolerable else (low, middle)
-    return tidy(low)
+    return low

@@ -140,3 +140,9 @@ def test_trips_that_miss_another_target_are_not_passed_over():
         node("H", "flare", tolerable_frequency=0.05),
     )["S"]
     assert (found.attainable, found.demand_rate) == (False, approx(0.1))
+
+
+@pytest.mark.parametrize(("minor", "pfds"), [(1e-4, [5e-5, 0.05]), (1e-6, [9e-5, 1])])
+def test_sifs_on_different_causes_share_the_target_and_not_the_pfd(minor, pfds):
+    found = sifs(cause("a", 0.1, sif("S")), cause("b", minor, sif("T")))
+    assert [found[name].required_pfd for name in "ST"] == approx(pfds)

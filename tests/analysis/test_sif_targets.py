@@ -30,7 +30,7 @@ def test_a_sif_with_a_negligible_part_in_a_target_that_another_uses_up():
         cause("a", 0.1, sif("S")),
         cause("b", 1e-11, sif("T")),
     )
-    assert [found[name].required_pfd for name in "ST"] == approx([1e-3, 1e-3])
+    assert [found[name].required_pfd for name in "ST"] == approx([1e-3 * (1 - 1e-7), 1])
 
 
 def test_an_open_sif_as_required_lowers_the_demand_on_the_next():
