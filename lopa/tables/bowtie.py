@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from lopa.analysis.results import CauseResult, NodeResult, SequenceResult
+from lopa.analysis.results import CauseResult, HazardResult, NodeResult, SequenceResult
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text, some
@@ -64,6 +64,12 @@ def by_category(figures: Mapping[str, float]) -> object:
         Text("{name}: {value:4}", name=CATEGORY_NAMES.get(name, name), value=value)
         for name, value in figures.items()
     ]
+
+
+def _lone_category(hazard: HazardResult) -> str | None:
+    """The name that `by_category` leaves out, where the study has given one."""
+    names = list(hazard.expected_damage)
+    return names[0] if len(names) == 1 and names[0] not in CATEGORY_NAMES else None
 
 
 def error_of(record: NodeResult | SequenceResult) -> float | None:
@@ -163,6 +169,7 @@ HAZARDS = Table(
         Column("id", Text("Hazard")),
         Column("likelihood", Text("Top event"), "number"),
         UNIT,
+        Column(None, Text("Category"), get=_lone_category),
         Column("expected_damage", None),
         Column(None, Text("Expected damage"), "amount", lambda h: by_category(h.expected_damage)),
         Column("tolerable_damage", None),
