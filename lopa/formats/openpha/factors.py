@@ -4,7 +4,8 @@ from collections import defaultdict
 from functools import partial
 
 from lopa.formats.openpha.records import Record
-from lopa.formats.workbook.values import Names, read_probability
+from lopa.formats.workbook.grid import Content
+from lopa.formats.workbook.values import Names, is_blank, is_open, read_probability
 from lopa.formats.workbook.worksheet import vocabulary
 from lopa.formats.workbook.worksheet.words import Words
 from lopa.model.cells import Number
@@ -25,7 +26,7 @@ class Factors:
         self._hidden = _hidden_columns(settings.part("Column_Visibility"))
         self._safeguards = study.by_id("Safeguards")
         self._layers: dict[Record, Layer] = {}
-        self._names = Names(filter(None, (s.text("Ipl_Tag") for s in self._safeguards.values())))
+        self._names = Names(filter(None, map(_own_tag, self._safeguards.values())))
         self.hidden: set[Factor] = set()
         """The factors read so far whose columns the study hides."""
 
@@ -79,6 +80,10 @@ class Factors:
             self.hidden.update(factor for factor in factors if not factor.open)
         return factors
 
+    def spelled(self, cause: str) -> str:
+        """A cause that is just the tag of a safeguard is that safeguard's failure."""
+        return self._names.find(cause) or cause
+
     def layers(self) -> tuple[Layer, ...]:
         """One for each tag in use. Where records give a tag several PFDs, the rows keep them."""
         by_tag = defaultdict(list)
@@ -113,16 +118,28 @@ class Factors:
 
     def _tag(self, safeguard: Record) -> str:
         """Its own tag, or one from its place in the list of safeguards."""
-        if safeguard.text("Ipl_Tag"):
-            return self._names.spell(safeguard.text("Ipl_Tag"))
+        if tag := _own_tag(safeguard):
+            return self._names.spell(tag)
         tag = f"SG-{safeguard.number}"
         while self._names.find(tag):
             tag += "A"
         return self._names.define(tag)
 
 
+def _own_tag(safeguard: Record) -> str:
+    """N/A or TBD is none, or all so marked would be one device. A bare number reads as a PFD."""
+    tag = Content("text", safeguard.text("Ipl_Tag"))
+    if not tag.text or is_blank(tag) or is_open(tag):
+        return ""
+    return tag.text if any(map(str.isalpha, tag.text)) else f"IPL-{tag.text}"
+
+
 def _is_credited(safeguard: Record) -> bool:
-    if not safeguard.flag("Is_Ipl"):
+    marked = safeguard.flag("Is_Ipl")
+    if marked is None and (safeguard.text("Pfd") or safeguard.text("Ipl_Credit")):
+        message = Text("A safeguard has a PFD but is not marked as an IPL, so it earns no credit.")
+        safeguard.log.note("no-credit", "warning", safeguard.cell("Is_Ipl"), message)
+    if not marked:
         return False
     if disabled := safeguard.flag("Disabled"):
         message = Text("A safeguard is disabled, so it earns no credit.")

@@ -135,7 +135,7 @@ class _Reader:
                 id=f"{inner.number} {rating.category}" if len(ratings) > 1 else inner.number,
                 cell=inner.cell(),
                 hazard=hazard,
-                cause=cause.text("Cause") or str(cause.cell()),
+                cause=self.factors.spelled(cause.text("Cause")) or str(cause.cell()),
                 frequency=frequency,
                 factors=tuple(self._counted([*before, *after], frequency.value, stored)),
                 consequence=consequence.text("Consequence") or str(consequence.cell()),

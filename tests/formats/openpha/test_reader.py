@@ -6,6 +6,9 @@ import pytest
 
 from lopa.analysis.assess import assess
 from lopa.formats.openpha import read_openpha
+from lopa.formats.study import read_study
+from lopa.formats.workbook.writer import write_workbook
+from lopa.language import language
 from tests.analysis.trees.solving import problems
 from tests.formats.fuzzing import fuzz
 from tests.formats.openpha.studies import causes, read, references, separator
@@ -92,6 +95,21 @@ def test_a_disabled_safeguard_earns_no_credit():
     study = separator()
     study["Safeguards"][0]["Disabled"] = "true"
     assert likelihoods(study) == approx([100 * FIRST, 100 * SECOND])
+
+
+@pytest.mark.parametrize("tags", [("N/A", "N/A"), ("TBD", "TBD"), ("-", "?"), ("101", "102")])
+def test_safeguards_with_no_real_tag_stay_apart_in_a_workbook_too(tags):
+    study = separator()
+    study["Safeguards"][0]["Ipl_Tag"], study["Safeguards"][1]["Ipl_Tag"] = tags
+    converted = read_study(write_workbook(read(study), language("en")), "study.xlsx")
+    assert likelihoods(study) == approx([FIRST, SECOND])
+    assert [row.likelihood for row in assess(converted).rows] == approx([FIRST, SECOND])
+
+
+def test_a_pfd_that_is_not_marked_as_an_ipl_is_pointed_out():
+    study = separator()
+    study["Safeguards"][1]["Is_Ipl"] = "null"
+    assert (likelihoods(study), codes(study).count("no-credit")) == (approx([FIRST, 0.005]), 1)
 
 
 def test_all_problems_come_at_once_with_their_places():
