@@ -26,6 +26,7 @@ from lopa.formats.workbook.worksheet.selection import (
     report_columns,
 )
 from lopa.formats.workbook.worksheet.spelling import Speller
+from lopa.formats.workbook.worksheet.title_block import with_title_block
 from lopa.model.cells import Cell
 from lopa.model.layout import SheetReading
 from lopa.model.problems import Problem
@@ -66,7 +67,7 @@ def read_workbook(
     study = Study(
         file=name,
         language="ru" if language == "ru" else "en",
-        about=side.about,
+        about=with_title_block(side.about, choices),
         settings=side.settings.model_copy(update=timed),
         rows=rows,
         layers=side.layers,

@@ -6,7 +6,8 @@ from lopa.model.text import Text
 
 # fmt: off
 TAG = Column("tag", Wording("Tag", "Обозначение", "ID, tag no, tag number, name, label, layer, "
-             "IPL, IPL tag, layer tag, event, тег, позиция, код, имя, слой, слой защиты, событие"),
+             "IPL, IPL tag, layer tag, event, тег, позиция, код, имя, метка, слой, слой защиты, "
+             "событие"),
              "name", Text("The name by which other cells refer to it. One tag is one event."),
              needed=True)
 DESCRIPTION = Column("description", Wording("Description", "Описание", "descr, наименование"),
@@ -33,7 +34,8 @@ TOLERABLE = Column("tolerable_frequency", Wording("Tolerable frequency (/yr)",
                    "likelihood, tolerable risk, допустимый риск, целевая частота"), "frequency",
                    Text("How often the consequence may happen, summed over its causes."))
 SEVERITY = Column("severity", Wording("Severity", "Тяжесть", "severity class, severity level, "
-                  "class, level, класс тяжести, тяжесть последствий, уровень тяжести"), "name",
+                  "class, level, класс, класс тяжести, тяжесть последствий, уровень тяжести"),
+                  "name",
                   Text("A class of severity. The Criteria sheet gives its target and damage."))
 TEST_INTERVAL = Column("test_interval", Wording("Test interval (h)", "Интервал проверок (ч)",
                        "proof test interval, TI, T1, PTI, межпроверочный интервал, "
@@ -97,7 +99,7 @@ FAULT_TREES = Form("fault_trees", Wording("Fault trees", "Деревья отк�
                    Text("Gates, basic events and common-cause groups, one to a row."), (
     TAG, DESCRIPTION,
     Column("gate", Wording("Gate", "Вентиль", "gate type, logic, operator, оператор, логика, "
-           "логический оператор"), "choice",
+           "логический оператор, логический элемент, элемент, гейт"), "choice",
            Text("Blank for a basic event. 2oo3 means that two of three inputs have failed."),
            GATES),
     Column("inputs", Wording("Inputs", "Входы", "input, children, members, входные события"),

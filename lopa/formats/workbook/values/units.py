@@ -23,6 +23,7 @@ PERIODS = {
     r"monthly|ежемесячно": HOURS_PER_YEAR / 12,
     r"weekly|еженедельно": 168.0,
     r"daily|ежедневно|ежесуточно": 24.0,
+    r"hourly|ежечасно": 1.0,
 }
 RATE_UNITS = {r"fits?|фит": 1e-9, r"fpmh": 1e-6, r"p\.? ?a\.?|py": 1 / HOURS_PER_YEAR}
 """Per hour."""
@@ -46,6 +47,11 @@ _PER_TIME = re.compile(
     rf" ?)?(?P<unit>{TIME}){_EDGE}|{_START}(?P<inverse>{TIME}) ?\^?-1"
 )
 _HEADER_POWER = re.compile(r"(?<![0-9.,])(?:10\^?|1?[eе])(-[0-9]{1,2})(?![0-9])")
+_ONLY_A_UNIT = re.compile(
+    r"[(\[]?(?:[×xх*] ?10\^?-[0-9]{1,2} ?)?"
+    r"(?:1|events?|failures?|times|demands?|occurrences?|событий|отказов|случаев)? ?"
+    rf"(?:{_PER_TIME.pattern}|{_START}(?:{'|'.join([*RATE_UNITS, *PERIODS])}))\.?[)\]]?"
+)
 _POWER_MARKS = str.maketrans(
     dict(zip(SUPERSCRIPT_DIGITS, "0123456789", strict=True)) | dict.fromkeys(DASHES + "⁻", "-")
 )
@@ -91,6 +97,15 @@ def frequency_unit(header: str) -> float | None:
         if hours := look_up(PERIODS, word):
             return scale * HOURS_PER_YEAR / hours
     return scale if power else None
+
+
+def is_frequency_unit(text: str) -> bool:
+    """Whether a text is a unit of frequency and nothing else.
+
+    >>> [is_frequency_unit(text) for text in ("1/h", "events per year", "FIT", "2/yr")]
+    [True, True, True, False]
+    """
+    return len(text) < 40 and bool(_ONLY_A_UNIT.fullmatch(_header(text)))
 
 
 def time_unit(header: str) -> float | None:

@@ -9,7 +9,7 @@ from lopa.formats.workbook.values import Names, header_key, is_blank
 from lopa.formats.workbook.values.text import tidy
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.headers import read_header, read_headers
-from lopa.formats.workbook.worksheet.parts import Column, Grid, is_value
+from lopa.formats.workbook.worksheet.parts import Column, Grid, is_value, may_be_unit
 from lopa.formats.workbook.worksheet.roles import (
     FACTOR_ROLES,
     SUBJECT_ROLES,
@@ -129,6 +129,7 @@ class BandFinder:
             key not in above
             or read_header(above[key]).is_factor
             or Words(text).formal
+            or may_be_unit(cells[key])
             or (key + 1 in cells and key + 1 not in above and _is_group(above[key]))
             for key, text in said.items()
         ]
@@ -182,6 +183,8 @@ class BandFinder:
             edges = {key for above in rows[: level + 1] for key in grid.rows[above]}
             for key, content in grid.rows[row].items():
                 text = tidy(content.text)
+                if level and key == keys[0] and key in places and v.UNIT.fullmatch(text.lower()):
+                    continue  # it labels the row of units
                 places[key] = row
                 end = grid.last_column(row, key)
                 if not merged and level + 1 < len(rows):
@@ -239,11 +242,12 @@ class BandFinder:
 
 
 def _holds_data(cells: dict[int, Content]) -> bool:
-    """Whether a row has a number, other than in `PFD 2` or in 1, 2, 3 over adjacent columns."""
+    """Whether a row has a number, other than in `1/yr`, `PFD 2` or a count 1, 2, 3."""
     values = {
         key: content.text.strip()
         for key, content in cells.items()
-        if is_value(content) and not _NUMBERED_PART.fullmatch(content.text)
+        if is_value(content)
+        and not (may_be_unit(content) or _NUMBERED_PART.fullmatch(content.text))
     }
     counted = {key: str(place) for place, key in enumerate(sorted(values), 1)}
     return bool(values) and not (len(values) > 2 and values == counted)

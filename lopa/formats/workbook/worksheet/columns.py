@@ -5,10 +5,10 @@ from collections import Counter
 from dataclasses import replace
 
 from lopa.formats.workbook.mapping import Mapping
-from lopa.formats.workbook.values import is_tag
+from lopa.formats.workbook.values import frequency_unit, is_tag
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.headers import heading_for, names_no_layer
-from lopa.formats.workbook.worksheet.parts import Block, Column, is_value, number_in
+from lopa.formats.workbook.worksheet.parts import Block, Column, is_value, may_be_unit, number_in
 from lopa.formats.workbook.worksheet.roles import (
     FACTOR_ROLES,
     LIKELIHOOD_ROLES,
@@ -121,7 +121,7 @@ def _by_contents(column: Column, survey: Survey) -> Heading | None:
         case "count" if not heading.firm and fractions:
             return UNKNOWN
         case "frequency unit" if not heading.firm:
-            return None if any(Words(f"/ {c.text}").per_time for c in sample) else REMARK
+            return None if any(frequency_unit(f"/ {c.text}") for c in sample) else REMARK
         case "id" | "hazard" | "scenario" | "severity" if numeric and fractions:
             return UNKNOWN if max(survey.numbers(column)) <= 1 else None
     return None
@@ -156,6 +156,10 @@ def _by_neighbour(column: Column, survey: Survey) -> Heading | None:
     heading, left = column.heading, survey.beside(column, -1)
     if left is None or heading.prefixed or left.heading.prefixed:
         return None
+    unnamed = not column.unit_text or column.unit_text == left.unit_text
+    sample = survey.sample(column)
+    if left.role == "frequency" and unnamed and sample and all(map(may_be_unit, sample)):
+        return Heading("frequency unit")
     paired = left.heading.is_factor
     described = paired and left.heading.part not in VALUE_PARTS and not survey.is_numeric(left)
     if described and not column.unit_text and survey.has_fractions(column):

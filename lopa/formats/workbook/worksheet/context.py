@@ -1,9 +1,10 @@
 """What a sheet says once, above or below its table, for all the causes in it."""
 
+import re
 from bisect import bisect_left
 from dataclasses import replace
 
-from lopa.formats.workbook.values import is_blank
+from lopa.formats.workbook.values import frequency_unit, is_blank
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.labels import Label
 from lopa.formats.workbook.worksheet.log import Log
@@ -32,6 +33,7 @@ def add_context(blocks: list[Block], labels: list[tuple[int, Label]], log: Log) 
     for row, label in sorted(labels, key=lambda item: item[0]):
         heading, entry = _meaning(label)
         place = bisect_left(numbers, row)
+        _report_unit(label, blocks, log)
         if entry and heading.role in RESULT_KINDS and place:
             column = Column(0, label.entry.cell, label.text, heading)
             lines[place - 1][0].totals.append((column, entry))
@@ -111,6 +113,20 @@ def _key_in(block: Block, column: Column, entry: Entry, log: Log) -> int | None:
         log.add("sheet-value", "note" if heading.role == "sif" else "warning", column.cell, message)
     block.columns.append(replace(column, place=entry.cell))
     return column.key
+
+
+def _report_unit(label: Label, blocks: list[Block], log: Log) -> None:
+    """A remark such as `All frequencies are per hour` changes no number, so it is pointed out."""
+    text = " ".join([label.text, *(entry.content.text for entry in label.values.values())])[:200]
+    if not Words(text).has(v.FREQUENCY, v.UNIT) or frequency_unit(text) in (None, 1):
+        return
+    columns = (column for block in blocks for column in block.having("frequency"))
+    if not re.search(r"\d[.,eE]", text) and any(not frequency_unit(c.units) for c in columns):
+        message = Text(
+            "this names a unit, but frequencies under a header with none are taken as per year; "
+            'if the unit is theirs, put it in the header, as in "Frequency (/h)"'
+        )
+        log.add("sheet-value", "warning", label.entry.cell, message)
 
 
 def _report_unused(label: Label, log: Log) -> None:

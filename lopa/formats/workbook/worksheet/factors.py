@@ -24,7 +24,6 @@ from lopa.formats.workbook.worksheet.parts import Column, Entry, Line, is_value
 from lopa.formats.workbook.worksheet.roles import CONDITION_ROLES, FACTOR_ROLES, UNKNOWN, Heading
 from lopa.formats.workbook.worksheet.spelling import Speller
 from lopa.formats.workbook.worksheet.words import Words
-from lopa.model.cells import Cell
 from lopa.model.rows import Factor, LayerKind, Role
 from lopa.model.text import Text
 
@@ -75,7 +74,7 @@ class LayerReader:
         entries = line.entries
         contents = tuple([entry and entry[0] for entry in map(entries.get, self._all_keys)])
         if (known := self._known.get(contents)) is not None:
-            return [_moved(factor, entries[key].cell) for key, factor in known] if known else []
+            return [factor.model_copy(update={"cell": entries[key].cell}) for key, factor in known]
         logged = self.log.count
         several = any(content and may_list_several(content) for content in contents)
         lines = split_line(line, self.group, self.speller.tags) if several else (line,)
@@ -231,17 +230,6 @@ class LayerReader:
             kind=kind,
             source=self._other(line, "source") if self.group.others else "",
         )
-
-
-def _moved(factor: Factor, cell: Cell) -> Factor:
-    """The same factor at another cell. Unpickling's way is several times quicker than a copy."""
-    moved = Factor.__new__(Factor)
-    state = {**factor.__dict__, "cell": cell}
-    object.__setattr__(moved, "__dict__", state)
-    object.__setattr__(moved, "__pydantic_fields_set__", factor.__pydantic_fields_set__)
-    object.__setattr__(moved, "__pydantic_extra__", None)
-    object.__setattr__(moved, "__pydantic_private__", None)
-    return moved
 
 
 def _with_number(said: FactorValue, number: FactorValue) -> FactorValue:

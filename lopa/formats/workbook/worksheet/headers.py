@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from lopa.formats.workbook.values import header_key
+from lopa.formats.workbook.values.units import is_frequency_unit
 from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.roles import (
     CONDITION_ROLES,
@@ -65,7 +66,7 @@ def read_headers(path: tuple[str, ...]) -> Heading:
     if group.role in FACTOR_ROLES and words.has(v.TOTAL) and words.only(v.TOTAL, *GENERAL_WORDS):
         return NOTE if group.role in CONDITION_ROLES else read_header(f"{leaf} {parent}")
     joined = read_headers((*above, f"{parent} {leaf}"))
-    if words.general:
+    if words.general or is_frequency_unit(leaf):
         return _detail(joined, group, own, words)
     if group.role in FACTOR_ROLES:
         return _member(group, own, leaf)

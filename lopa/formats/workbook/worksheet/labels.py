@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 from lopa.formats.workbook.grid import Content
 from lopa.formats.workbook.values.text import tidy
-from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.bands import RoleOf
 from lopa.formats.workbook.worksheet.headers import heading_for, read_header
-from lopa.formats.workbook.worksheet.parts import Entry, is_value
+from lopa.formats.workbook.worksheet.parts import Entry, is_value, may_be_unit
 from lopa.formats.workbook.worksheet.roles import FACTOR_ROLES, QUANTITY_ROLES, UNSETTLED, Heading
 from lopa.formats.workbook.worksheet.words import Words
 
@@ -24,7 +23,7 @@ class Label(NamedTuple):
     heading: Heading
     values: dict[int, Entry]
     unit: str = ""
-    """What a cell after its number says of it: `per hour`, `RRF`, `%`."""
+    """What a cell beside its number says of it: `per hour`, `RRF`, `%`."""
 
 
 def label_heading(text: str, role_of: RoleOf) -> Heading:
@@ -37,17 +36,18 @@ def label_heading(text: str, role_of: RoleOf) -> Heading:
 def labels_in(entries: dict[int, Entry], role_of: RoleOf) -> list[Label]:
     """The labels of a row. Its first text is one; a later text only if it reads like one."""
     labels: list[Label] = []
-    for key, entry in sorted(entries.items()):
+    keys = sorted(entries)
+    for key, after in zip(keys, [*keys[1:], None], strict=False):
+        entry, following = entries[key], None if after is None else entries[after]
         content = entry.content
+        if labels and _is_unit(content, labels[-1], following):
+            labels[-1] = labels[-1]._replace(unit=tidy(content.text))
+            continue
         if content.kind != "text" or is_value(content):
             if labels:
                 labels[-1].values[key] = entry
             continue
         text, inline = _split(content.text)
-        following = entries.get(min((other for other in entries if other > key), default=0))
-        if labels and _is_unit(text, labels[-1], following):
-            labels[-1] = labels[-1]._replace(unit=text)
-            continue
         if labels and not _starts_another(text, content.text, labels[-1], following):
             labels[-1].values[key] = entry
             continue
@@ -72,13 +72,15 @@ def _split(text: str) -> tuple[str, str]:
     return tidy(text), ""
 
 
-def _is_unit(text: str, last: Label, following: Entry | None) -> bool:
-    numbered = last.values and is_value(last.values[max(last.values)].content)
-    if not numbered or (following and is_value(following.content)):
-        return False
-    words = Words(text)
-    plain = len(words.text.split()) <= 4 and not words.has(v.SOURCE)
-    return text == "%" or (plain and (words.per_time or (words.general and bool(words.scale))))
+def _is_unit(content: Content, last: Label, following: Entry | None) -> bool:
+    """Whether a cell is the unit of a label's number, which stands before or after it."""
+    bare = may_be_unit(content)
+    if not (bare or is_value(content)):
+        words = Words(content.text)
+        bare = content.text.strip() == "%" or (words.general and bool(words.scale))
+    if following and is_value(following.content) and not may_be_unit(following.content):
+        return bare and not last.values
+    return bare and bool(last.values) and is_value(next(reversed(last.values.values())).content)
 
 
 def _starts_another(text: str, typed: str, last: Label, following: Entry | None) -> bool:

@@ -10,7 +10,14 @@ from lopa.formats.workbook.worksheet import vocabulary as v
 from lopa.formats.workbook.worksheet.bands import RoleOf
 from lopa.formats.workbook.worksheet.labels import Label, labels_in
 from lopa.formats.workbook.worksheet.log import Log
-from lopa.formats.workbook.worksheet.parts import Block, Entry, Line, is_value, number_in
+from lopa.formats.workbook.worksheet.parts import (
+    Block,
+    Entry,
+    Line,
+    is_value,
+    may_be_unit,
+    number_in,
+)
 from lopa.formats.workbook.worksheet.roles import (
     CONDITION_ROLES,
     LIKELIHOOD_ROLES,
@@ -78,6 +85,8 @@ class LineSorter:
             if self._is_signature(own) or self._is_page_title(line, own):
                 self._under_notes = line.number > last
                 foreign = foreign or (line.number > last and self._heads_another_table(own))
+            elif self._holds_units(own):
+                self._leave_out(own, doubtful=True)
             elif self._is_total(line, own):
                 self._take_totals(own)
             elif self._is_whole(line) and (not foreign or self._has_value(own, self._factors)):
@@ -106,6 +115,14 @@ class LineSorter:
         if line.number not in self._before_headers or self._has_value(own, self._likelihoods):
             return False
         return _title_key(own.values()) in self._titles and not self._is_labelled(own)
+
+    def _holds_units(self, own: dict[int, Entry]) -> bool:
+        """A line with `1/yr` for its frequency, and neither a cause nor any other number."""
+        if not any(key in own and may_be_unit(own[key].content) for key in self._likelihoods):
+            return False
+        named = any(key in own and not is_blank(own[key].content) for key in self._causes)
+        numbers = (entry.content for entry in own.values() if is_value(entry.content))
+        return bool(self._causes) and not named and all(map(may_be_unit, numbers))
 
     def _has_value(self, entries: dict[int, Entry], keys: list[int]) -> bool:
         return any(key in entries and is_value(entries[key].content) for key in keys)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from lopa.formats.workbook.grid import Content, Sheet, Span
 from lopa.formats.workbook.values import Unreadable, is_blank, read_frequency, read_probability
 from lopa.formats.workbook.values.reading import CACHED_CELLS
+from lopa.formats.workbook.values.units import is_frequency_unit
 from lopa.formats.workbook.worksheet.roles import Heading
 from lopa.model import limits
 from lopa.model.cells import Cell
@@ -18,8 +19,6 @@ from lopa.model.problems import refusal
 from lopa.model.text import Text
 
 _DIGITS_AND_SIGNS = re.compile(r"[-+<>=≤≥~\s\d.,eEеЕ×xх*^%/:⁻−⁰¹²³⁴-⁹]+")
-
-
 _STARTS_AS_A_NUMBER = re.compile(
     r"\W*(?:\d(?![\d.]*[.)] \D)|(?:pfd\w*|rrf|sil|упб|кср|фср|credits?|[fpqe]|every|approx\w*)\W*\d"
     r"|(?:once|twice|one|раз|один)\b)",
@@ -87,13 +86,13 @@ class Block:
 
     def contents(self, column: Column) -> Iterator[Content]:
         """The distinct things that a column says."""
-        seen = set()
+        seen, key, last = set(), column.key, None
         for line in self.lines:
-            entry = line.entries.get(column.key)
-            if entry and entry.content not in seen:
-                seen.add(entry.content)
-                if not is_blank(entry.content):
-                    yield entry.content
+            entry = line.entries.get(key)
+            if entry and entry.content is not last and (last := entry.content) not in seen:
+                seen.add(last)
+                if not is_blank(last):
+                    yield last
 
     def cell(self, line: Line, column: Column) -> Cell:
         """Where a line's value in this column stands, or would stand."""
@@ -170,6 +169,13 @@ def number_in(content: Content) -> float | None:
                 value = read(content)
                 return value.number if value else None
     return None
+
+
+@lru_cache(maxsize=CACHED_CELLS)
+def may_be_unit(content: Content) -> bool:
+    """Whether a cell may be a unit of frequency, as `1/yr` is, though in a row it is a value."""
+    valued = re.match(r"1\D+\d\d", content.text)  # 1 per 10 years
+    return content.kind == "text" and not valued and is_frequency_unit(content.text)
 
 
 @lru_cache(maxsize=CACHED_CELLS)

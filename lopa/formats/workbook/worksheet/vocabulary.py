@@ -23,7 +23,8 @@ FREQUENCY = _any(
 )
 PER_TIME = re.compile(
     r"(?:/|\bper |\bв |\bза )\s*(?:y|yrs?|years?|a|annum|h|hrs?|hours?|months?|год\w*|г|ч|час\w*"
-    r"|месяц)\b|\b(?:yr?|year|a|h|год|ч)\s*\^?\s*[-−⁻]\s*[1¹](?!\d)|\bp\.?a\b|\bannual"
+    r"|мес(?:яц)?|weeks?|days?|неделю|сут(?:ки)?|день)\b|"
+    r"\b(?:yr?|year|a|h|год|ч)\s*\^?\s*[-−⁻]\s*[1¹](?!\d)|\bp\.?a\b|\bannual"
 )
 INTERVAL = _any(
     "return period, recurrence interval, mtbf, mean time between, (?:years|time|interval) between, "
@@ -207,7 +208,8 @@ SOURCE = _any(
 )
 FILLER = _any(
     "of, the, for, a, an, and, or, all, each, per, in, to, from, if, applicable, any, event*, "
-    "year, yr, y, hour, h, data, independent, existing, additional, other, taken, claimed, s, "
+    "year, yr, y, annum, month, hour, hr, h, data, independent, existing, additional, other, "
+    "taken, claimed, s, месяц, час, ч, "
     "для, и, или, на, в, по, год, событи*, данных, независим*, существующ*, дополнительн*, "
     "проч*, други*, уров*, меры, мера"
 )

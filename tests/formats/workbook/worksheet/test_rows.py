@@ -281,3 +281,23 @@ def test_event_tree_nodes_may_be_called_yes_and_no():
         "H | Yes | None | 0.1\nH | No | - | rest\nH | Spill | no | 1"
     )
     assert [(n.id, n.after) for n in study.nodes] == [("Yes", ()), ("No", ()), ("Spill", ("No",))]
+
+
+@pytest.mark.parametrize(("unit", "per_year"), [("1/yr", 1), ("(1/год)", 1), ("1/month", 12)])
+def test_a_unit_that_reads_like_a_frequency_is_no_cause(unit, per_year):
+    table = f"Cause | Frequency | Alarm\nUnits | {unit} | PFD\npump | 0.5 | 0.1\nvalve | 1/yr | 0.1"
+    assert likelihoods(read(table)) == [0.05 * per_year, 0.1]
+    for gap, values in (("|", f"0.5 | {unit}"), ("||", f"{unit} | 0.5")):
+        form = read(f"Hazard {gap} Spill\nCause {gap} pump\nFrequency | {values}\nAlarm {gap} 0.1")
+        assert (likelihoods(form), findings(form, "warning")) == ([0.05 * per_year], [])
+
+
+@pytest.mark.parametrize("header", ["Unit", "", "<"])
+def test_a_column_of_units_converts_the_frequencies(header):
+    study = read(f"Cause | Frequency | {header} | Alarm\na | 2 | per day | 0.1\nb | 2 | 1/yr | 0.1")
+    assert likelihoods(study) == [73, 0.2]
+
+
+def test_a_unit_in_a_remark_is_pointed_out():
+    study = read("All frequencies are per hour\n\nHazard | Cause | Frequency\nH | a | 1e-5")
+    assert findings(study, "warning") == [("sheet-value", "S!A1")]
