@@ -12,7 +12,9 @@ from lopa.model.text import Text
 
 _FURTHER = re.compile(r"\b(?:other|additional|new|proposed|проч|друг|дополнит|нов|предлага)", re.I)
 _NUMBER = re.compile(
-    r"(?<![\d.])0[.,]\d|\d ?[eе]-\d|10[⁻^]|\b(?:pfd|rrf|sil)\W{0,3}\d|\s1/10+\b", re.I
+    r"(?<![\d.])0[.,]\d|\d ?[eе]-\d|10[⁻^]|\b(?:pfd|rrf|sil|кср|упб)\w{0,3}\W{0,3}\d"
+    r"|(?<![\w/-])1 ?(?:[/:]|in) ?10+\b|\d ?(?:credit|кредит)|^\d+[-. ][^\W\d]{3}\.?$",
+    re.I,
 )
 _PER_CENT = re.compile(r"(?:[(\[,/]|\bin|\bв)\s*%|^%|[^\d\s]\s*%\s*$|per ?cent|процент", re.I)
 

@@ -187,6 +187,8 @@ def test_the_parts_of_one_sif_are_not_several_sifs():
         ("IPL 1 | PFD 1", "LAH-1 | 0.1", [("ipl", "LAH-1", 0.1)]),
         ("Relief device | Relief PFD", "PSV-1 | 0.1", [("ipl", "PSV-1", 0.1)]),
         ("IPL no. | IPL | PFD", "2 | PSV-1 | 0.1", [("ipl", "PSV-1", 0.1)]),
+        ("Safeguards | BPCS PFD", "LAH-1 (1 credit) | 1", [("ipl", "LAH-1", 0.1)]),
+        ("Safeguards | BPCS PFD", "LAH-1 (1/10) | 1", [("ipl", "LAH-1", 0.1)]),
         ("Alarm | ", "LAH-1 | 0.1", [("ipl", "LAH-1", 0.1)]),
         ("Ignition | PFD1", "0.5 | 0.1", [("modifier", None, 0.5), ("ipl", None, 0.1)]),
         (
