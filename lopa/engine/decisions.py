@@ -88,7 +88,7 @@ class Sweep:
         self._table = table.reshape(-1, 4).T
         self._layers = list(pairwise((2 * np.bincount(depths).cumsum()).tolist()))
         self._roots = renamed.take(np.array(roots, dtype=np.intp))
-        self._size = renamed.size
+        self.size = renamed.size
 
     def probabilities(self, chances: Floats) -> Floats:
         """(variables, batch) to (roots, batch)."""
@@ -105,12 +105,12 @@ class Sweep:
         return result
 
     def _parts(self, chances: Floats) -> Iterator[slice]:
-        step = max(_VALUES_AT_ONCE // self._size, min(32, 16 * _VALUES_AT_ONCE // self._size), 1)
+        step = max(_VALUES_AT_ONCE // self.size, min(32, 16 * _VALUES_AT_ONCE // self.size), 1)
         return (slice(start, start + step) for start in range(0, chances.shape[1], step))
 
     def _forward(self, chances: Floats) -> Floats:
         first = self._first
-        values = np.empty((self._size, chances.shape[1]))
+        values = np.empty((self.size, chances.shape[1]))
         values[FALSE], values[TRUE] = 0.0, 1.0
         values[2:first:2], values[3:first:2] = chances, 1.0 - chances
         for start, stop in self._layers:

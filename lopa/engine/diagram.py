@@ -35,6 +35,8 @@ class Diagram:
         self.parts, self._sweep = solve(graph, budget)
         self.variables = self.parts.variables
         """The indices of the variables in the roots' formulae, in rising order."""
+        self.size = self._sweep.size
+        """The values that one evaluation computes."""
 
     def probabilities(self, chances: ArrayLike) -> Floats:
         """(variables,) to (roots,), or (variables, batch) to (roots, batch)."""

@@ -23,7 +23,8 @@ QUALITATIVE_CUT_SETS = 20
 
 _EXTRAS = Budget(nodes=4_000_000, seconds=30.0)
 _DRAWN_TAGS = 2_000
-_DRAWN = Budget(nodes=200_000)
+_DRAWN = Budget(nodes=200_000, seconds=5.0)
+_IMPORTANCE_SWEEPS = 5
 
 Contents = dict[str, StaticGate | None]
 """The tags of one tree, inputs first, each with its gate."""
@@ -60,6 +61,8 @@ class _Solver:
         self.study = study
         self.alone = alone
         self.budget = budget
+        self.extras = budget if alone else _EXTRAS
+        """For cut sets and importance, without which a tree still has its value."""
         self.tags = Tags(study)
         self.trees = expand(study)
         self.designed = _designed(study)
@@ -123,9 +126,9 @@ class _Solver:
         per_year = self.has_initiators and bool(initiators(self.trees, tag, self.tags.aliases))
         try:
             diagram = Diagram(self.logic, [root], self.budget)
+            valuation = self._value(tree, diagram, per_year)
         except TooLarge as error:
             raise refusal(gate.cell, too_large(error, tag)) from None
-        valuation = self._value(tree, diagram, per_year)
         leaves = [self.events[index].tag for index in diagram.variables]
         if opened := [leaf for leaf in leaves if leaf in self.open]:
             tree.notes.append(Text("Open layers count as failed: {tags}.", tags=some(opened)))
@@ -137,15 +140,24 @@ class _Solver:
         if cut_sets is not None:
             self._cut_sets(tree, diagram, valuation, cut_sets, contents)
         if importance and tree.basis != "qualitative":
-            tree.importance = importance_of(tree, diagram, valuation, self._variables(contents))
+            self._importance(tree, diagram, valuation, contents)
         if not self.alone:
             self._values(tree, valuation, contents)
         return tree
 
-    def _variables(self, contents: Contents) -> list[int]:
-        """Those that a house event switches off are among them."""
+    def _importance(
+        self, tree: TreeResult, diagram: Diagram, valuation: Valuation, contents: Contents
+    ) -> None:
+        """Of every event, also of one that a house event switches off."""
+        try:
+            valuation.afford(diagram, self.extras, _IMPORTANCE_SWEEPS)
+        except TooLarge as error:
+            note = Text("Importance is not given: it needs {need}.", need=need(error))
+            tree.notes.append(note)
+            return
         nodes = [self.lowering.node(tag) for tag, gate in contents.items() if gate is None]
-        return [index for index in map(self.logic.variable_of, nodes) if index is not None]
+        variables = [index for index in map(self.logic.variable_of, nodes) if index is not None]
+        tree.importance = importance_of(tree, diagram, valuation, variables)
 
     def _value(self, tree: TreeResult, diagram: Diagram, per_year: bool) -> Valuation:
         """Give a tree its basis and figures. Its other results are to use what is returned."""
@@ -167,7 +179,9 @@ class _Solver:
 
     def _over_tests(self, diagram: Diagram) -> Valuation:
         times, weights = averaging_grid([self.events[index] for index in diagram.variables])
-        return Valuation(self.events, diagram.variables, times, weights)
+        valuation = Valuation(self.events, diagram.variables, times, weights)
+        valuation.afford(diagram, self.budget)
+        return valuation
 
     def _timed_value(self, tree: TreeResult, diagram: Diagram) -> Valuation:
         at_end = None
@@ -182,8 +196,11 @@ class _Solver:
         tree.basis, tree.probability = "instant", tree.instant
         try:
             (tree.average,) = self._over_tests(diagram).of(diagram)
-        except InputError as error:
-            reason = error.problems[0].message
+        except (InputError, TooLarge) as error:
+            if isinstance(error, TooLarge):
+                reason = too_large(error, tree.id)
+            else:
+                reason = error.problems[0].message
             tree.notes.append(Text("It has no time average: {reason}.", reason=reason))
         return at_end
 
@@ -195,9 +212,8 @@ class _Solver:
         most: int,
         contents: Contents,
     ) -> None:
-        budget = self.budget if self.alone else min(self.budget, _EXTRAS)
         try:
-            sets = CutSets(self.logic, self.lowering.node(tree.id), budget, diagram.parts)
+            sets = CutSets(self.logic, self.lowering.node(tree.id), self.extras, diagram.parts)
         except TooLarge as error:
             note = Text("Its cut sets are not given: they need {need}.", need=need(error))
             tree.notes.append(note)
@@ -230,8 +246,9 @@ class _Solver:
         few = [tag for tag in known if contents[tag] is None]
         for tags in (known, few) if len(contents) <= _DRAWN_TAGS else (few,):
             with suppress(TooLarge):
-                found = valuation.of(Diagram(self.logic, [nodes[tag] for tag in tags], _DRAWN))
-                for tag, value in zip(tags, found, strict=True):
+                diagram = Diagram(self.logic, [nodes[tag] for tag in tags], _DRAWN)
+                valuation.afford(diagram, _DRAWN)
+                for tag, value in zip(tags, valuation.of(diagram), strict=True):
                     tree.values[tag] = value / MOMENT if tag in frequencies else value
                 break
         if (top := tree.probability if tree.frequency is None else tree.frequency) is not None:

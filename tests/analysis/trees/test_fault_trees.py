@@ -253,6 +253,19 @@ def test_cut_sets_past_the_budget_leave_the_probability(monkeypatch):
     assert "cut sets are not given" in str(tree.notes[0])
 
 
+def test_averages_past_the_budget_are_refused_or_left_out(monkeypatch):
+    pair = [gate("T", "and", "A", "B"), *(event(t, rate=1e-6, test_interval=8760) for t in "AB")]
+    monkeypatch.setattr("lopa.analysis.trees.valuation._VALUES_A_SECOND", 2)
+    tree = solve(*pair)
+    assert (tree.probability, tree.importance) == (approx(0.00876**2 / 3, rel=0.01), [])
+    assert "Importance is not given" in str(tree.notes[0])
+    with pytest.raises(InputError, match=r"T is too large .* more than 1 s"):
+        trees_alone(study(*pair), budget=Budget(seconds=1))
+    timed = study(*pair, Settings(mission_time=100))
+    (tree,), _ = trees_alone(timed, budget=Budget(seconds=1))
+    assert (tree.probability, tree.average) == (approx(math.expm1(-1e-4) ** 2), None)
+
+
 def test_the_aralia_trees(reference_data):
     folder = reference_data / "aralia"
     with (folder / "expected.csv").open(encoding="utf-8") as stream:
