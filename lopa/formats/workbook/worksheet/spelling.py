@@ -27,12 +27,19 @@ class Speller:
         self._names = {"hazard": side.hazards, "category": side.categories, "consequence": Names()}
         self._has_tags = bool(self.named_elsewhere or side.designs)
         self._known: dict[tuple[str, str], str] = {}
+        self._unpunctuated: dict[tuple[str, str], str] = {}
 
     def spell(self, what: str, typed: str, cell: Cell) -> str:
         """The spelling of a hazard, a category or a consequence."""
         spelled = self._known.get((what, typed))
         if spelled is None:
-            spelled = self._known[what, typed] = self._names[what].spell(typed)
+            names = self._names[what]
+            spelled = names.spell(typed)
+            if not typed.startswith('"'):
+                key = what, tag_key(spelled.rstrip(".,; "))
+                spelled = names.find(typed) or self._unpunctuated.get(key, spelled)
+                self._unpunctuated.setdefault(key, spelled)
+            self._known[what, typed] = spelled
             if spelled != typed.strip('"'):
                 self._merged(typed, spelled, cell)
         return spelled

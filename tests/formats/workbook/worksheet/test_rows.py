@@ -301,3 +301,9 @@ def test_a_column_of_units_converts_the_frequencies(header):
 def test_a_unit_in_a_remark_is_pointed_out():
     study = read("All frequencies are per hour\n\nHazard | Cause | Frequency\nH | a | 1e-5")
     assert findings(study, "warning") == [("sheet-value", "S!A1")]
+
+
+def test_a_closing_full_stop_makes_no_other_consequence():
+    study = read(HEAD + "H | Pool fire | 1e-4 | a | 1\nH. | pool fire. | 1e-4 | b | 1")
+    assert {(row.hazard, row.consequence) for row in study.rows} == {("H", "Pool fire")}
+    assert {code for code, _ in findings(study)} == {"spelling"}
