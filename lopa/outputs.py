@@ -2,8 +2,6 @@
 
 from pathlib import PurePath
 
-from pydantic_core import to_json
-
 from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.whatif import with_values
@@ -11,7 +9,7 @@ from lopa.formats.study import read_study
 from lopa.formats.workbook.fill import fill_workbook
 from lopa.language import Language
 from lopa.report.html import render_report
-from lopa.tables.index import result_json
+from lopa.tables.index import result_bytes
 
 
 def build_outputs(
@@ -37,7 +35,7 @@ def build_outputs(
         f"{stem}.filled{suffix}": workbook,
         **{name: page.encode() for name, page in pages.items()},
         **printed,
-        f"{stem}.results.json": to_json(result_json(assessment, language), indent=1) + b"\n",
+        f"{stem}.results.json": result_bytes(assessment, language),
     }
 
 

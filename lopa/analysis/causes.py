@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lopa.analysis.binding import Binding
@@ -160,8 +160,9 @@ def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
             kept[factor.tag or place] = factor
             continue
         if first and (factor.open or (factor.value or 0) > (first.value or 0)) and not first.open:
-            worse = {"value": factor.value, "open": factor.open, "cell": factor.cell}
-            kept[factor.tag] = first.model_copy(update=worse)
+            kept[factor.tag] = replace(
+                first, value=factor.value, open=factor.open, cell=factor.cell
+            )
         message = Text(
             "{tag} stands twice in this row, and counts once: it is one event. "
             "If these are two devices, give each its own tag",

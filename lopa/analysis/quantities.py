@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from lopa.analysis.trees.expansion import StaticEvent, averaging_grid
 from lopa.analysis.trees.lowering import too_large
-from lopa.engine.budget import TooLarge
+from lopa.engine.budget import DEFAULT_BUDGET, TooLarge
 from lopa.engine.diagram import Diagram
 from lopa.engine.logic import Logic
 from lopa.model.cells import Cell
@@ -24,7 +24,10 @@ from lopa.model.problems import refusal
 Changes = Mapping[int, Any]
 """Other values for some variables: numbers, or arrays of one length for a batch of cases."""
 
+_UNCHANGED: Changes = {}
 _BATCH_VALUES = 4_000_000
+_SWEEPS = 40
+"""About how often an analysis evaluates a hazard's diagram."""
 
 
 @dataclass(slots=True, eq=False)
@@ -161,6 +164,7 @@ class _Solved:
         self.shapes: NDArray[np.float64] | None = None
         if timed:
             times, self.weights = averaging_grid(list(timed.values()))
+            DEFAULT_BUDGET.afford(_SWEEPS * (diagram.size + len(self.values)) * len(times))
             self.shapes = np.ones((len(self.values), len(times)))
             for place, event in timed.items():
                 if self.values[place]:
@@ -170,8 +174,7 @@ class _Solved:
 
     def at(self, changes: Changes) -> Any:
         """The probability of each function: numbers, or rows of an array for a batch."""
-        few = changes if len(changes) < len(self.places) else self.places
-        touched = {self.places[v]: changes[v] for v in few if v in changes and v in self.places}
+        touched = self._touched(changes)
         if not touched:
             return self.baseline
         size = max((len(v) for v in touched.values() if np.ndim(v)), default=None)
@@ -185,6 +188,10 @@ class _Solved:
         self._last = (touched, self._evaluate(cases)[:, 0].tolist())
         return self._last[1]
 
+    def _touched(self, changes: Changes) -> dict[int, Any]:
+        few = changes if len(changes) < len(self.places) else self.places
+        return {self.places[v]: changes[v] for v in few if v in changes and v in self.places}
+
     def _evaluate(self, cases: NDArray[np.float64]) -> NDArray[np.float64]:
         if self.shapes is None:
             return self.diagram.probabilities(cases)
@@ -196,9 +203,14 @@ class _Solved:
             parts.append(found.reshape(len(found), -1, len(self.weights)) @ self.weights)
         return np.concatenate(parts, axis=1)
 
-    def swings(self, weights: NDArray[np.float64]) -> Iterable[tuple[int, float, float]]:
+    def swings(
+        self, weights: NDArray[np.float64], changes: Changes
+    ) -> Iterable[tuple[int, float, float]]:
         """Each variable, with the change in Σ weights × functions if it went to 0, and to 1."""
-        curves = self.values[:, None] * (1.0 if self.shapes is None else self.shapes)
+        values = self.values.copy()
+        for place, value in self._touched(changes).items():
+            values[place] = value
+        curves = values[:, None] * (1.0 if self.shapes is None else self.shapes)
         slopes = self.diagram.gradient(curves, weights)
         down, up = (-curves * slopes) @ self.weights, ((1 - curves) * slopes) @ self.weights
         return zip(self.places, down.tolist(), up.tolist(), strict=True)
@@ -259,41 +271,39 @@ class Quantity:
                 found.update(block.root_support(root))
         return found
 
-    def swings(self) -> dict[int, list[float]]:
+    def swings(self, changes: Mapping[int, float] = _UNCHANGED) -> dict[int, list[float]]:
         """For each variable, the change if it alone went to 0, and if it went to 1."""
         values = self._values
         found: dict[int, list[float]] = {}
-        weights: dict[Block, NDArray[np.float64]] = {}
+        blocks: dict[Block, tuple[list[float], NDArray[np.float64]]] = {}
         for weight, variables, block, root in self.terms:
-            product = math.prod(map(values.__getitem__, variables), start=weight)
+            factors = [changes.get(v, values[v]) for v in variables]
+            product = math.prod(factors, start=weight)
             if block:
-                if block not in weights:
-                    weights[block] = np.zeros(len(block.solved.baseline))
-                weights[block][root] += product
-                weight *= block.solved.baseline[root]
-                product *= block.solved.baseline[root]
-            for variable in variables:
-                if values[variable]:
-                    certain = product / values[variable]
+                if block not in blocks:
+                    blocks[block] = block.solved.at(changes), np.zeros(len(block.solved.baseline))
+                chances, weights = blocks[block]
+                weights[root] += product
+                weight *= chances[root]
+                product *= chances[root]
+            for variable, factor in zip(variables, factors, strict=True):
+                if factor:
+                    certain = product / factor
                 else:
-                    certain = weight * math.prod(values[v] for v in variables if v != variable)
+                    others = list(factors)
+                    others.remove(0)
+                    certain = math.prod(others, start=weight)
                 if variable in found:
                     swing = found[variable]
                     swing[0] -= product
                     swing[1] += certain - product
                 else:
                     found[variable] = [-product, certain - product]
-        if weights:
-            self._add_swings_of_blocks(weights, found)
-        return found
-
-    def _add_swings_of_blocks(
-        self, weights: dict[Block, NDArray[np.float64]], found: dict[int, list[float]]
-    ) -> None:
-        support = self.support()
-        for block, block_weights in weights.items():
-            for variable, down, up in block.solved.swings(block_weights):
+        support = self.support() if blocks else ()
+        for block, (_, weights) in blocks.items():
+            for variable, down, up in block.solved.swings(weights, changes):
                 if variable in support:
                     swing = found.setdefault(variable, [0.0, 0.0])
                     swing[0] += down
                     swing[1] += up
+        return found

@@ -8,6 +8,7 @@ from lopa.analysis.tags import Tags
 from lopa.analysis.trees.expansion import tree_problems
 from lopa.analysis.units import check_units
 from lopa.analysis.verification.design import design_problems
+from lopa.model import limits
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem
 from lopa.model.rows import Factor
@@ -73,13 +74,13 @@ def unknown_inputs(study: Study, tags: Tags) -> Iterator[Problem]:
 
 
 def cycles(tags: Tags) -> Iterator[Problem]:
-    """No gate is its own input, however far down."""
+    """No gate is its own input, however far down, and no tree is past the limit of depth."""
     inputs = {tag: gate.inputs for tag, gate in tags.gates.items()}
     inputs |= {tag: (gate,) for tag, gate in tags.aliases.items()}
     graph = {tag: [name for name in names if name in inputs] for tag, names in inputs.items()}
     for _ in range(20):  # enough for any one round of mending
         try:
-            TopologicalSorter(graph).prepare()
+            order = list(TopologicalSorter(graph).static_order())
         except CycleError as error:
             cycle = error.args[1][:0:-1]
             gate = next((tags.gates[tag] for tag in cycle if tag in tags.gates), None)
@@ -89,6 +90,21 @@ def cycles(tags: Tags) -> Iterator[Problem]:
             yield Problem(gate.inputs_cell if gate else tags.layers[cycle[0]].cell, message)
             graph |= {tag: [] for tag in cycle}
         else:
+            yield from _too_deep(order, graph, tags)
+            return
+
+
+def _too_deep(order: list[str], graph: dict[str, list[str]], tags: Tags) -> Iterator[Problem]:
+    depths: dict[str, int] = {}
+    for tag in order if len(order) > limits.TREE_DEPTH else ():
+        depths[tag] = 1 + max((depths[name] for name in graph[tag]), default=0)
+        if depths[tag] > limits.TREE_DEPTH and tag in tags.gates:
+            message = Text(
+                "{tag} has more than {limit} levels of gates under it; flatten or split the tree",
+                tag=tag,
+                limit=limits.TREE_DEPTH,
+            )
+            yield Problem(tags.gates[tag].cell, message)
             return
 
 

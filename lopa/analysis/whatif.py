@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from lopa.analysis.event_tree import by_hazard, shares
 from lopa.analysis.tags import Tags
@@ -182,7 +183,7 @@ def _row_at(row: Row, values: dict[str, float]) -> Row:
     update: dict[str, object] = {"stored": ()} if row.stored else {}
     if any(barrier_id(row, factor) in values for factor in row.factors):
         update["factors"] = tuple(
-            factor.model_copy(update={"value": values[name], "open": False})
+            replace(factor, value=values[name], open=False)
             if (name := barrier_id(row, factor)) in values
             else factor
             for factor in row.factors

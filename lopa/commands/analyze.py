@@ -104,7 +104,6 @@ def _run(file: Path, job: Job) -> Done:
 
 
 def _analyze(file: Path, job: Job) -> Done:
-    from pydantic_core import to_json
 
     from lopa.analysis.assess import assess
     from lopa.analysis.whatif import with_values
@@ -113,7 +112,7 @@ def _analyze(file: Path, job: Job) -> Done:
     from lopa.formats.study import read_file
     from lopa.language import language
     from lopa.model.text import Text
-    from lopa.tables.index import result_json
+    from lopa.tables.index import result_bytes
     from lopa.tables.verdict import passes
 
     written: dict[Path, bytes] = {}
@@ -132,10 +131,12 @@ def _analyze(file: Path, job: Job) -> Done:
             outputs = build_outputs(source, assessment, say, job.pdf, job.full_report)
             written = {job.folder / name: content for name, content in outputs.items()}
             write_files(written, job.files)
+    if len(job.files) == 1:  # freeing a large study takes longer than ending the process
+        kept: list[object] = [assessment]
+        kept.append(kept)
     status = CHECK_FAILED if job.strict and not passes(assessment) else 0
     if job.as_json:
-        text = to_json(result_json(assessment, say), indent=1, ensure_ascii=True)
-        return Done(status, text.decode())
+        return Done(status, result_bytes(assessment, say, ascii_only=True).decode().rstrip())
     print_summary(assessment, say, list(written))
     return Done(status)
 

@@ -11,6 +11,7 @@ Result = TypeVar("Result")
 
 _STACK_BYTES = 32 * 2**20  # oxidd recurses once for each event, in about 100 bytes
 _UNCOUNTED_SECONDS = 0.01
+_VALUES_A_SECOND = 1e8  # a fixed figure, so that every machine refuses alike
 _starting = threading.Lock()
 
 
@@ -30,6 +31,11 @@ class Budget(NamedTuple):
     seconds: float = 120.0
     events: int = 50_000
     """In one part that does not split into independent modules."""
+
+    def afford(self, values: int) -> None:
+        """Raises TooLarge if working out so many values of nodes would take too long."""
+        if values > _VALUES_A_SECOND * self.seconds:
+            raise TooLarge("seconds", self.seconds)
 
 
 DEFAULT_BUDGET = Budget()

@@ -10,6 +10,8 @@ ROWS = 200_000
 CELLS = 4_000_000
 """Cells that hold something, in one file."""
 CELL_CHARACTERS = 32_767
+TREE_DEPTH = 50_000
+"""Gates from the top of a fault tree to its deepest event."""
 AVERAGING_POINTS = 250_000
 """Times at which a tree of tested components is evaluated for its average."""
 COMMON_CAUSE_EVENTS = 5_000

@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
+from pydantic.dataclasses import dataclass
 
 from lopa.model.cells import Cell, Frozen, Number
 
@@ -15,7 +16,9 @@ BEFORE_TOP_EVENT = frozenset({"enabling", "ipl", "sif"})
 BARRIER_ROLES = frozenset({"ipl", "sif", "mitigation"})
 
 
-class Factor(Frozen):
+# Slots make it a tenth the size of a model, and a site has a hundred thousand.
+@dataclass(frozen=True, slots=True, config=ConfigDict(allow_inf_nan=False))
+class Factor:
     """A condition or a barrier in a row. A cell that gives no credit makes no Factor.
 
     A tag with neither `value` nor `open` takes its probability from where the tag is defined;
@@ -35,6 +38,13 @@ class Factor(Frozen):
     kind: LayerKind | None = None
     """As the column's header suggests; the Layers sheet overrules it."""
     source: str = ""
+
+    def at(self, cell: Cell) -> "Factor":
+        """The same factor in another cell."""
+        return Factor(
+            self.role, self.name, cell, self.tag, self.value, self.open, self.description,
+            self.kind, self.source,
+        )  # fmt: skip
 
 
 ResultKind = Literal[

@@ -87,7 +87,7 @@ class Text:
         return core_schema.is_instance_schema(cls)
 
 
-class Product(tuple[object, ...]):
+class Product(tuple[float | str, ...]):
     """Factors to be shown with × between them, to four figures.
 
     >>> str(Text("{working}", working=Product([0.1, 0.012345])))
@@ -110,7 +110,7 @@ def render_field(value: object, spec: str, catalogue: Mapping[str, str], decimal
             return Text("line {number}", number=value.row).render(catalogue, decimal)
         return str(value)
     if isinstance(value, Product):
-        return " × ".join([render_field(item, "4", catalogue, decimal) for item in value])
+        return " × ".join([_factor(item, decimal) for item in value])
     if isinstance(value, list | tuple):
         numbers = decimal == "," and any(isinstance(item, float) for item in value)
         separator = "; " if numbers else ", "
@@ -127,6 +127,11 @@ def some(items: "list[Any] | tuple[Any, ...]", most: int = 8) -> list[object]:
     if len(items) <= most:
         return list(items)
     return [*items[:most], Text("and {count} more", count=len(items) - most)]
+
+
+@lru_cache(maxsize=8192)
+def _factor(item: float | str, decimal: str) -> str:
+    return item if isinstance(item, str) else format_number(item, 4).replace(".", decimal)
 
 
 def _float(value: float, spec: str) -> str:

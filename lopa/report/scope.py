@@ -35,7 +35,7 @@ def scope_of(assessment: Assessment, complete: bool) -> Scope:
     review = assessment.review
     sheets = {s.id for s in assessment.sifs if s.governing and s.governing.hazard in chapters}
     sheets |= {result.sif for result in review.verifications}
-    barriers = assessment.barriers[:RANKS_KEPT]
+    barriers = [b for b in assessment.barriers if b.rank * len(assessment.categories) <= RANKS_KEPT]
     named = {barrier.id for barrier in barriers}
     named.update(name for sif in assessment.sifs if sif.id in sheets for name in sif.relies_on)
     shown = replace(

@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from pydantic_core import to_json
-
 from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.whatif import with_values
@@ -30,7 +28,7 @@ from lopa.service import preview
 from lopa.service import what_if as pairing
 from lopa.service.moved import moved_targets
 from lopa.service.worker import announce
-from lopa.tables.index import result_json
+from lopa.tables.index import result_bytes
 from lopa.tables.verdict import verdict
 
 Kind = Literal["results", "workbook", "report", "package"]
@@ -65,7 +63,7 @@ def output(recipe: Recipe, kind: Kind, assignments: Sequence[str] = ()) -> tuple
     study, say = recipe.read()
     assessment = assess(study)
     if kind == "results":
-        return f"{recipe.stem}.results.json", to_json(result_json(assessment, say))
+        return f"{recipe.stem}.results.json", result_bytes(assessment, say)
     if kind == "workbook":
         content, suffix = filled_workbook(recipe.content, assessment, say)
         return f"{recipe.stem}.filled{suffix}", content

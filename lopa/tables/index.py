@@ -1,6 +1,9 @@
 """Every result table, and the JSON result that is made of them."""
 
+from collections.abc import Iterator
 from typing import Any
+
+from pydantic_core import to_json
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
@@ -8,6 +11,8 @@ from lopa.tables import bowtie, reading, review, trees
 from lopa.tables.table import Table
 
 RESULT_FORMAT = 1
+_INDENTED_RECORDS = 1000
+"""A longer table is for programs alone, and is written without spaces."""
 
 TABLES: dict[str, Table] = {
     table.key: table for table in (*bowtie.TABLES, *review.TABLES, *trees.TABLES, *reading.TABLES)
@@ -16,15 +21,29 @@ TABLES: dict[str, Table] = {
 
 def result_json(assessment: Assessment, language: Language) -> dict[str, Any]:
     """The JSON result. Each table is a list under its key; nodes stand within their hazards."""
-    result: dict[str, Any] = {
-        "format": RESULT_FORMAT,
-        "file": assessment.study.file,
-        "what_if": assessment.study.what_if,
-        "expected_damage": {item.id: item.expected_damage for item in assessment.categories},
-    }
+    return dict(_members(assessment, language))
+
+
+def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = False) -> bytes:
+    """The same as UTF-8 text. It is made table by table, since a whole site's is large."""
+    parts: list[bytes] = []
+    for key, value in _members(assessment, language):
+        indent = None if isinstance(value, list) and len(value) > _INDENTED_RECORDS else 1
+        member = to_json({key: value}, indent=indent, ensure_ascii=ascii_only)
+        parts += [b",\n" if parts else b"{\n", member[1:-1].strip(b"\n")]
+    return b"".join([*parts, b"\n}\n"])
+
+
+def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, Any]]:
+    yield "format", RESULT_FORMAT
+    yield "file", assessment.study.file
+    yield "what_if", assessment.study.what_if
+    yield "expected_damage", {item.id: item.expected_damage for item in assessment.categories}
     for key, table in TABLES.items():
-        if table is not bowtie.NODES:
-            result[key] = table.data(table.records(assessment), language)
-    for entry, hazard in zip(result["hazards"], assessment.hazards, strict=True):
-        entry["nodes"] = bowtie.NODES.data(hazard.nodes, language) if hazard.nodes else []
-    return result
+        if table is bowtie.NODES:
+            continue
+        records = table.data(table.records(assessment), language)
+        if table is bowtie.HAZARDS:
+            for record, hazard in zip(records, assessment.hazards, strict=True):
+                record["nodes"] = bowtie.NODES.data(hazard.nodes, language) if hazard.nodes else []
+        yield key, records

@@ -10,7 +10,7 @@ def row_working(result: RowResult) -> Product | Text:
     An open layer shows as `1 (TAG?)`, since it earns no credit.
     """
     row = result.row
-    parts: list[object] = [result.initiating]
+    parts: list[float | str] = [result.initiating]
     if row.frequency and row.count and row.count.value != 1:
         parts = [row.frequency.value, row.count.value]
     parts += [

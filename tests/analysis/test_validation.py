@@ -107,3 +107,11 @@ def test_setting_a_branch_keeps_the_sum(values, expected):
 def test_unclear_settings_are_refused(values, words):
     with pytest.raises(InputError, match=words):
         assess(with_values(FORKS, values))
+
+
+def test_a_tree_past_the_limit_of_depth_is_refused(monkeypatch):
+    monkeypatch.setattr("lopa.model.limits.TREE_DEPTH", 3)
+    chain = [event("G0", 0.1), *(gate(f"G{n + 1}", "or", f"G{n}") for n in range(4))]
+    assert assess(study(*chain[:-1])).trees[0].probability == 0.1
+    with pytest.raises(InputError, match="G4 has more than 3 levels"):
+        assess(study(*chain))

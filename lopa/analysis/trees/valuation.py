@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lopa.analysis.trees.static import StaticEvent
-from lopa.engine.budget import Budget, TooLarge
+from lopa.engine.budget import Budget
 from lopa.engine.decisions import Floats
 from lopa.engine.diagram import Diagram
 
@@ -15,7 +15,6 @@ MOMENT = 2.0**-100
 coincide to the last digit of a float. The top's probability over it is then the frequency."""
 
 VALUES_AT_ONCE = 2**22
-_VALUES_A_SECOND = 1e8  # a fixed figure, so that every machine refuses alike
 
 
 def chance(event: StaticEvent) -> float:
@@ -56,8 +55,7 @@ class Valuation:
 
     def afford(self, diagram: Diagram, budget: Budget, sweeps: int = 1) -> None:
         """Raises TooLarge if so many sweeps of a diagram at every time would pass the budget."""
-        if sweeps * diagram.size * len(self._times) > _VALUES_A_SECOND * budget.seconds:
-            raise TooLarge("seconds", budget.seconds)
+        budget.afford(sweeps * diagram.size * len(self._times))
 
     def of(self, diagram: Diagram) -> list[float]:
         """The mean probability of each root."""

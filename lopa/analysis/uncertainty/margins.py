@@ -217,14 +217,8 @@ def _parts(quantity: Quantity, fixed: dict[int, float], bowties: BowTies) -> tup
     """A quantity under some changes, and by how much it falls if each other variable is 0."""
     values = bowties.variables.values
     if not quantity.plain:
-        free = sorted(quantity.support() - fixed.keys())
-        cases = np.array([values[v] for v in free])[:, None] * (
-            1 - np.eye(len(free), len(free) + 1)
-        )
-        found = np.broadcast_to(
-            quantity.at(fixed | dict(zip(free, cases, strict=True))), len(free) + 1
-        )
-        return float(found[-1]), dict(zip(free, (found[-1] - found[:-1]).tolist(), strict=True))
+        swings = quantity.swings(fixed).items()
+        return float(quantity.at(fixed)), {v: -down for v, (down, _) in swings if v not in fixed}
     total, parts = 0.0, dict[int, float]()
     for product, variables, _, _ in quantity.terms:
         for variable in variables:

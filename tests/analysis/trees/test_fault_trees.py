@@ -255,7 +255,7 @@ def test_cut_sets_past_the_budget_leave_the_probability(monkeypatch):
 
 def test_averages_past_the_budget_are_refused_or_left_out(monkeypatch):
     pair = [gate("T", "and", "A", "B"), *(event(t, rate=1e-6, test_interval=8760) for t in "AB")]
-    monkeypatch.setattr("lopa.analysis.trees.valuation._VALUES_A_SECOND", 2)
+    monkeypatch.setattr("lopa.engine.budget._VALUES_A_SECOND", 2)
     tree = solve(*pair)
     assert (tree.probability, tree.importance) == (approx(0.00876**2 / 3, rel=0.01), [])
     assert "Importance is not given" in str(tree.notes[0])

@@ -74,7 +74,7 @@ class LayerReader:
         entries = line.entries
         contents = tuple([entry and entry[0] for entry in map(entries.get, self._all_keys)])
         if (known := self._known.get(contents)) is not None:
-            return [factor.model_copy(update={"cell": entries[key].cell}) for key, factor in known]
+            return [factor.at(entries[key].cell) for key, factor in known]
         logged = self.log.count
         several = any(content and may_list_several(content) for content in contents)
         lines = split_line(line, self.group, self.speller.tags) if several else (line,)

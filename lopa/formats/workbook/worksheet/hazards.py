@@ -140,6 +140,30 @@ def warn_of_near_misses(rows: list[Draft], log: Log) -> None:
                 second=second,
             )
             log.add("grouping", "warning", draft.fields["cell"], message, second)
+    _warn_of_like_consequences(rows, log)
+
+
+def _warn_of_like_consequences(rows: list[Draft], log: Log) -> None:
+    """A slip in a name splits a consequence, and each part gets the whole target."""
+    names: dict[object, list[str]] = {}
+    for fields in (draft.fields for draft in rows):
+        target, name = fields.get("tolerable_frequency"), fields.get("consequence", "")
+        key = fields["hazard"], fields.get("category"), fields["severity"], target and target.value
+        earlier = names.setdefault(key, [])
+        if name in earlier:
+            continue
+        like = (
+            other for other in earlier[-20:] if not (name and other) or _look_alike(other, name)
+        )
+        if (first := next(like, None)) is not None and (target or fields["severity"]):
+            message = Text(
+                '"{first}" and "{second}" are two consequences, each with the whole target; '
+                "if they are one, spell them alike",
+                first=first,
+                second=name,
+            )
+            log.add("grouping", "warning", fields["cell"], message, name)
+        earlier.append(name)
 
 
 def _sifs(draft: Draft) -> set[str | None]:

@@ -86,13 +86,12 @@ class Block:
 
     def contents(self, column: Column) -> Iterator[Content]:
         """The distinct things that a column says."""
-        seen, key, last = set(), column.key, None
+        seen, key = set(), column.key
         for line in self.lines:
-            entry = line.entries.get(key)
-            if entry and entry.content is not last and (last := entry.content) not in seen:
-                seen.add(last)
-                if not is_blank(last):
-                    yield last
+            if (entry := line.entries.get(key)) and (content := entry.content) not in seen:
+                seen.add(content)
+                if not is_blank(content):
+                    yield content
 
     def cell(self, line: Line, column: Column) -> Cell:
         """Where a line's value in this column stands, or would stand."""

@@ -240,7 +240,7 @@ class RowBuilder:
         unnamed = layer.is_slot and not (factor.tag or factor.description)
         if unnamed and factor.role in BARRIER_ROLES:
             return False
-        if not any(other.model_copy(update={"cell": factor.cell}) == factor for other in earlier):
+        if not any(other.at(factor.cell) == factor for other in earlier):
             return False
         message = Text("this repeats what stands above for the same cause, and counts once")
         self.log.add("continued-row", "note", factor.cell, message)

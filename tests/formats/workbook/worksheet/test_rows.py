@@ -307,3 +307,14 @@ def test_a_closing_full_stop_makes_no_other_consequence():
     study = read(HEAD + "H | Pool fire | 1e-4 | a | 1\nH. | pool fire. | 1e-4 | b | 1")
     assert {(row.hazard, row.consequence) for row in study.rows} == {("H", "Pool fire")}
     assert {code for code, _ in findings(study)} == {"spelling"}
+
+
+@pytest.mark.parametrize(
+    ("second", "warned"), [("Pool frie, one fatality", True), ("Toxic cloud", False)]
+)
+def test_a_slip_that_splits_a_consequence_is_warned_of(second, warned):
+    study = read(
+        "Hazard | Consequence | TMEL | Cause | Frequency (/yr)\n"
+        f"H | Pool fire, one fatality | 1E-5 | a | 0.1\nH | {second} | 1E-5 | b | 0.1"
+    )
+    assert [finding.code for finding in study.findings] == ["grouping"] * warned

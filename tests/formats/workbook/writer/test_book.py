@@ -1,6 +1,7 @@
 import io
 import random
 import zipfile
+from dataclasses import asdict
 from pathlib import Path
 
 import openpyxl
@@ -35,8 +36,9 @@ def meaning(value):
     """A part of a study, less the cells that it came from."""
     if isinstance(value, Number):
         return value.value
-    if isinstance(value, BaseModel):
-        return {k: meaning(v) for k, v in value if "cell" not in k and k != "stored"}
+    if isinstance(value, BaseModel | Factor):
+        fields = asdict(value) if isinstance(value, Factor) else dict(value)
+        return {k: meaning(v) for k, v in fields.items() if "cell" not in k and k != "stored"}
     return [meaning(item) for item in value] if isinstance(value, tuple) else value
 
 
