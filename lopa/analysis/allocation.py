@@ -9,10 +9,10 @@ import heapq
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.quantities import Event, Quantity
 from lopa.analysis.sil import NOISE, tidy, within
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.quantities import Event, Quantity
+from lopa.analysis.solver.targets import Target
 
 
 @dataclass(slots=True)

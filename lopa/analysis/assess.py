@@ -5,9 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from lopa.analysis.allocation import allocate
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie import BowTies, build
 from lopa.analysis.contributions import rank_barriers
-from lopa.analysis.hazard import Hazard
 from lopa.analysis.hazard_results import hazard_result, target_result
 from lopa.analysis.register import register, unused_layers
 from lopa.analysis.results import CategoryResult, TargetResult
@@ -15,7 +13,9 @@ from lopa.analysis.reverse import tolerable_causes
 from lopa.analysis.review import accept, review
 from lopa.analysis.sif_targets import demand_findings, sif_results
 from lopa.analysis.sil import is_high_demand
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.bowtie import BowTies, build
+from lopa.analysis.solver.hazard import Hazard
+from lopa.analysis.solver.targets import Target
 from lopa.analysis.trees.fault_trees import analyze_trees
 from lopa.analysis.validation import check
 from lopa.analysis.verification import Achieved, achieved

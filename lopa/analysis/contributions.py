@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.hazard import Hazard
-from lopa.analysis.quantities import Event, Quantity
 from lopa.analysis.results import BarrierResult, Contribution, HazardResult, LayerResult
 from lopa.analysis.sil import tidy
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.hazard import Hazard
+from lopa.analysis.solver.quantities import Event, Quantity
 
 
 def swings_by_event(quantity: Quantity, hazard: Hazard) -> dict[Event, list[float]]:

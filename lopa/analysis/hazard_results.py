@@ -3,14 +3,14 @@
 import math
 
 from lopa.analysis.allocation import Allocation
-from lopa.analysis.causes import BoundRow, likelihood
 from lopa.analysis.contributions import contributions
-from lopa.analysis.hazard import Consequence, Hazard
-from lopa.analysis.quantities import Block, Quantity
 from lopa.analysis.results import ConsequenceResult, HazardResult, RowResult, TargetResult
 from lopa.analysis.sequences import count_paths, node_results, sequence_results, steps_of
 from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, tidy, within
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.causes import BoundRow, likelihood
+from lopa.analysis.solver.hazard import Consequence, Hazard
+from lopa.analysis.solver.quantities import Block, Quantity
+from lopa.analysis.solver.targets import Target
 from lopa.model.rows import barrier_id
 from lopa.model.settings import Settings
 

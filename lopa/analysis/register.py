@@ -1,8 +1,8 @@
 """The register of credited layers."""
 
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.quantities import Block, Event, Quantity
 from lopa.analysis.results import LayerResult
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.quantities import Block, Event, Quantity
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.rows import BARRIER_ROLES, Factor, barrier_id

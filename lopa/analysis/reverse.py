@@ -1,9 +1,9 @@
 """Reverse analysis: how likely each initiating event may be before a target is passed."""
 
-from lopa.analysis.quantities import Event
 from lopa.analysis.results import CauseResult, TargetResult
 from lopa.analysis.sil import NOISE
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.quantities import Event
+from lopa.analysis.solver.targets import Target
 
 
 def tolerable_causes(targets: dict[Target, TargetResult]) -> list[CauseResult]:

@@ -2,11 +2,11 @@
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie import BowTies
 from lopa.analysis.choices import add_options
 from lopa.analysis.review_results import Review
 from lopa.analysis.rules import audit
 from lopa.analysis.rules.acceptance import accept
+from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.uncertainty.margins import add_margins
 from lopa.analysis.uncertainty.sampling import add_spreads
 from lopa.analysis.verification.verdict import add_verification

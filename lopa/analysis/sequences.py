@@ -5,11 +5,11 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lopa.analysis.branching import Branching, Reach
 from lopa.analysis.event_tree import TOP
-from lopa.analysis.hazard import Hazard
-from lopa.analysis.quantities import Quantity
 from lopa.analysis.results import NodeResult, SequenceResult
+from lopa.analysis.solver.branching import Branching, Reach
+from lopa.analysis.solver.hazard import Hazard
+from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.trees.lowering import Lowering
 from lopa.engine.budget import TooLarge
 from lopa.engine.cutsets import CutSets

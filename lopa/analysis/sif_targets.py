@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from lopa.analysis.allocation import Allocation, Requirement
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.quantities import Event
 from lopa.analysis.results import LayerResult, SifResult, TargetResult
 from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, tidy, within
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.quantities import Event
+from lopa.analysis.solver.targets import Target
 from lopa.analysis.verification import Achieved
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some

@@ -1,11 +1,18 @@
 """SIL bands, and comparisons that float noise cannot move."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from lopa.model.settings import HOURS_PER_YEAR, Settings
+from lopa.model.text import Text
 
 BEYOND_SIL_4 = 5
+SIL_NAMES: Mapping[Any, Text] = {
+    0: Text("below SIL 1"),
+    **{level: Text("SIL {level}", level=level) for level in range(1, 5)},
+    5: Text("beyond SIL 4"),
+}
 NOISE = 1e-9
 """Figures that differ by less than this share are the same figure."""
 

@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import Any, Literal
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.sil_names import SIL_NAMES
+from lopa.analysis.sil import SIL_NAMES
 from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.text import Product, Text

@@ -1,12 +1,12 @@
 """What should we build? The options of a study, chosen and put in order."""
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie import BowTies, build
 from lopa.analysis.choices.cheapest import cheapest_set
 from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.steps import Programme
 from lopa.analysis.review_results import PlanResult, Review, ShortfallResult
 from lopa.analysis.sil import tidy, within
+from lopa.analysis.solver.bowtie import BowTies, build
 from lopa.analysis.verification import achieved
 from lopa.engine.ties import coarse
 from lopa.model.cells import Number

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lopa.analysis.bowtie import BowTies
 from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.polynomial import Monomials
-from lopa.analysis.quantities import Event
 from lopa.analysis.sil import NOISE, tidy
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.quantities import Event
+from lopa.analysis.solver.targets import Target
 from lopa.engine.selection import MOST_ENUMERATED, Problem, cheapest
 from lopa.engine.selection_bounds import Floats, Product
 from lopa.engine.selection_search import Choices

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.quantities import Event
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.quantities import Event
 from lopa.engine.selection_bounds import Floats
 from lopa.model.problems import Finding, Severity
 from lopa.model.study import Option

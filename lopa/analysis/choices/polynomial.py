@@ -5,7 +5,7 @@ from collections.abc import Set
 
 import numpy as np
 
-from lopa.analysis.quantities import Block, Quantity, Term, Variables
+from lopa.analysis.solver.quantities import Block, Quantity, Term, Variables
 
 Polynomial = dict[tuple[int, ...], float]
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lopa.analysis.bowtie import BowTies
 from lopa.analysis.choices.menu import Menu
-from lopa.analysis.quantities import Event, Quantity
 from lopa.analysis.review_results import OptionResult, StepResult
 from lopa.analysis.sil import NOISE, tidy, within
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.quantities import Event, Quantity
+from lopa.analysis.solver.targets import Target
 from lopa.engine.selection_bounds import Floats
 from lopa.engine.ties import coarse
 from lopa.model.study import Option

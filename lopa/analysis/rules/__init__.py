@@ -2,7 +2,6 @@
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie import BowTies
 from lopa.analysis.rules.conditions import modifier_credit, presence_with_response
 from lopa.analysis.rules.credits import Audit
 from lopa.analysis.rules.independence import not_independent
@@ -16,6 +15,7 @@ from lopa.analysis.rules.layers import (
 )
 from lopa.analysis.rules.sifs import demands_outrun_tests, high_demand, high_sil
 from lopa.analysis.rules.stored import stored_result
+from lopa.analysis.solver.bowtie import BowTies
 from lopa.model.problems import Finding
 
 RULES = (

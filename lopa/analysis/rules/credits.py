@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.causes import BoundRow
-from lopa.analysis.hazard import Hazard
 from lopa.analysis.results import RowResult
 from lopa.analysis.rules.without import Correction, Reworking
 from lopa.analysis.rules.wording import blames_control, kind_in
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.causes import BoundRow
+from lopa.analysis.solver.hazard import Hazard
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Severity
 from lopa.model.rows import BARRIER_ROLES, Factor, LayerKind

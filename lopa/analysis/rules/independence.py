@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from lopa.analysis.hazard import Hazard
 from lopa.analysis.rules.credits import Audit, Credit, Scenario
 from lopa.analysis.rules.wording import instruments_in, spelling
+from lopa.analysis.solver.hazard import Hazard
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Severity
 from lopa.model.text import Text, some

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from lopa.analysis.rules.credits import Audit
-from lopa.analysis.sil import required_sil, within
-from lopa.analysis.sil_names import SIL_NAMES
+from lopa.analysis.sil import SIL_NAMES, required_sil, within
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Finding, Severity
 from lopa.model.settings import HOURS_PER_YEAR

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from lopa.analysis.results import RowResult
 from lopa.analysis.rules.credits import Audit
-from lopa.analysis.sil import required_sil, within
-from lopa.analysis.sil_names import SIL_NAMES
+from lopa.analysis.sil import SIL_NAMES, required_sil, within
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.rows import BARRIER_ROLES, ResultKind, StoredResult

@@ -5,13 +5,12 @@ from copy import copy
 from typing import Any, NamedTuple
 
 from lopa.analysis.allocation import Allocation, allocate
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.causes import BoundRow
-from lopa.analysis.hazard import Hazard
-from lopa.analysis.quantities import Changes, Event, Quantity, Term, Variables
-from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, within
-from lopa.analysis.sil_names import SIL_NAMES
-from lopa.analysis.targets import Target
+from lopa.analysis.sil import SIL_NAMES, is_high_demand, pfh_of, required_sil, within
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.causes import BoundRow
+from lopa.analysis.solver.hazard import Hazard
+from lopa.analysis.solver.quantities import Changes, Event, Quantity, Term, Variables
+from lopa.analysis.solver.targets import Target
 from lopa.engine.ties import coarse
 from lopa.model.text import Text, some
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lopa.analysis.allocation import Allocation
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.quantities import Changes, Event
 from lopa.analysis.sil import within
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.quantities import Changes, Event
+from lopa.analysis.solver.targets import Target
 
 
 class Input(NamedTuple):

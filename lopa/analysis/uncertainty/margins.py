@@ -12,12 +12,12 @@ import numpy as np
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.quantities import Quantity
 from lopa.analysis.results import SifResult
 from lopa.analysis.review_results import MarginResult, Review, SensitivityResult
 from lopa.analysis.sil import BEYOND_SIL_4, tidy, within
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.quantities import Quantity
+from lopa.analysis.solver.targets import Target
 from lopa.analysis.uncertainty.inputs import Input, as_built, inputs_of
 from lopa.engine.ties import coarse
 from lopa.model.settings import HOURS_PER_YEAR

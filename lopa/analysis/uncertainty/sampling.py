@@ -13,13 +13,13 @@ import numpy as np
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie import BowTies
-from lopa.analysis.hazard import Hazard
-from lopa.analysis.quantities import Event
 from lopa.analysis.results import SifResult, TargetResult
 from lopa.analysis.review_results import DamageSpread, Percentiles, Review, SifSpread, TargetSpread
 from lopa.analysis.sil import BEYOND_SIL_4, within
-from lopa.analysis.targets import Target
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.hazard import Hazard
+from lopa.analysis.solver.quantities import Event
+from lopa.analysis.solver.targets import Target
 from lopa.analysis.uncertainty.inputs import Input, as_built, inputs_of, required_under
 from lopa.analysis.verification.design import designs, voting
 from lopa.engine.selection_bounds import Floats

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import Mode, SifResult
 from lopa.analysis.review_results import GroupResult, Review, SubsystemResult, VerificationResult
-from lopa.analysis.sil import sil_of_pfd, sil_of_pfh
-from lopa.analysis.sil_names import SIL_NAMES
+from lopa.analysis.sil import SIL_NAMES, sil_of_pfd, sil_of_pfh
 from lopa.analysis.verification.architecture import by_iec61511, by_route_1h, safe_failure_fraction
 from lopa.analysis.verification.assumptions import design_findings
 from lopa.analysis.verification.design import designs, voting

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
 
 from lopa.analysis.assess import with_designs
-from lopa.analysis.branching import Branching
-from lopa.analysis.causes import BoundRow, Start
-from lopa.analysis.hazard import Hazard
+from lopa.analysis.solver.branching import Branching
+from lopa.analysis.solver.causes import BoundRow, Start
+from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.verification import achieved
 from lopa.formats.openpsa.branches import TreeWriter
 from lopa.formats.openpsa.markup import Identifiers, definition, element, joined, number

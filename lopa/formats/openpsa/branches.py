@@ -9,8 +9,8 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from lopa.analysis.branching import Branching, Fork
 from lopa.analysis.event_tree import TOP
+from lopa.analysis.solver.branching import Branching, Fork
 from lopa.formats.openpsa.markup import Identifiers, definition, element, joined, negated
 from lopa.model.trees import Node
 

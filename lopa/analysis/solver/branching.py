@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations
 
-from lopa.analysis.binding import Binding
 from lopa.analysis.event_tree import TOP, EventTree, shares, wrong_sum
-from lopa.analysis.quantities import Block, Quantity
 from lopa.analysis.sil import NOISE
+from lopa.analysis.solver.binding import Binding
+from lopa.analysis.solver.quantities import Block, Quantity
 from lopa.analysis.whatif import rebalanced
 from lopa.model.problems import InputError, Problem
 from lopa.model.text import Text

@@ -5,7 +5,7 @@ import pytest
 from lopa.analysis.assess import assess
 from lopa.analysis.whatif import with_values
 from lopa.model.cells import Number
-from tests.analysis.enumeration import figures, random_study
+from tests.analysis.solver.enumeration import figures, random_study
 
 
 def close(value):

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lopa.analysis.causes import BoundRow
-from lopa.analysis.hazard import Consequence, Hazard, strictest
-from lopa.analysis.quantities import Event, Quantity
 from lopa.analysis.results import target_label
+from lopa.analysis.solver.causes import BoundRow
+from lopa.analysis.solver.hazard import Consequence, Hazard, strictest
+from lopa.analysis.solver.quantities import Event, Quantity
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, refusal
 from lopa.model.rows import DEFAULT_CATEGORY

@@ -4,11 +4,18 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from lopa.analysis.binding import Binding
-from lopa.analysis.branching import Branching
-from lopa.analysis.causes import BoundRow, Way, bind_rows, consequence_key, likelihood, merged
 from lopa.analysis.event_tree import TOP, EventTree
-from lopa.analysis.quantities import Block, Quantity
+from lopa.analysis.solver.binding import Binding
+from lopa.analysis.solver.branching import Branching
+from lopa.analysis.solver.causes import (
+    BoundRow,
+    Way,
+    bind_rows,
+    consequence_key,
+    likelihood,
+    merged,
+)
+from lopa.analysis.solver.quantities import Block, Quantity
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import BEFORE_TOP_EVENT, Role, Row

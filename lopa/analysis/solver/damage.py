@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lopa.analysis.hazard import Consequence, Hazard
-from lopa.analysis.quantities import Quantity, Term
+from lopa.analysis.solver.hazard import Consequence, Hazard
+from lopa.analysis.solver.quantities import Quantity, Term
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import DEFAULT_CATEGORY

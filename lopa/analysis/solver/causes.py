@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from lopa.analysis.binding import Binding
-from lopa.analysis.quantities import Block, Quantity
+from lopa.analysis.solver.binding import Binding
+from lopa.analysis.solver.quantities import Block, Quantity
 from lopa.model.cells import Number
 from lopa.model.problems import Finding
 from lopa.model.rows import BEFORE_TOP_EVENT, Factor, Row

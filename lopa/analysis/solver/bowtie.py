@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from lopa.analysis.binding import Binding
-from lopa.analysis.causes import doubtful_causes
-from lopa.analysis.damage import assign_damage
 from lopa.analysis.event_tree import by_hazard
-from lopa.analysis.hazard import Hazard
-from lopa.analysis.quantities import Event, Quantity, Term, Variables
-from lopa.analysis.targets import Target, targets_of
+from lopa.analysis.solver.binding import Binding
+from lopa.analysis.solver.causes import doubtful_causes
+from lopa.analysis.solver.damage import assign_damage
+from lopa.analysis.solver.hazard import Hazard
+from lopa.analysis.solver.quantities import Event, Quantity, Term, Variables
+from lopa.analysis.solver.targets import Target, targets_of
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import BEFORE_TOP_EVENT, Row

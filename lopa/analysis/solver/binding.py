@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from functools import partial
 
-from lopa.analysis.quantities import Event, Variables
+from lopa.analysis.solver.quantities import Event, Variables
 from lopa.analysis.tags import Tags
 from lopa.analysis.trees.expansion import expand
 from lopa.analysis.trees.lowering import Lowering

@@ -1,0 +1,1 @@
+"""A study as one Boolean model, whose likelihoods and damages are exact functions of its inputs."""
