@@ -40,10 +40,17 @@ class Logic:
         self.formulae: dict[int, Formula] = {FALSE: Formula("false")}
         """By plain node."""
         self._nodes: dict[Formula, int] = {}
+        self._variables: dict[int, int] = {}
+        self._indices: dict[int, int] = {}
 
     def variable(self, index: int) -> int:
         """The independent event with this index."""
-        return self._node(Formula("variable", (), index))
+        node = self._variables.get(index)
+        if node is None:
+            node = self._variables[index] = 2 * len(self.formulae)
+            self.formulae[node] = Formula("variable", (), index)
+            self._indices[node] = index
+        return node
 
     def negation(self, node: int) -> int:
         return node ^ 1
@@ -96,12 +103,11 @@ class Logic:
             return self.xor(inputs)
         if formula.kind == "atleast":
             return self.at_least(formula.number, inputs)
-        return self._node(formula) if formula.kind == "variable" else FALSE
+        return self.variable(formula.number) if formula.kind == "variable" else FALSE
 
     def variable_of(self, node: int) -> int | None:
         """The index of a node that is a variable, and not negated."""
-        formula = self.formulae.get(node)
-        return formula.number if formula and formula.kind == "variable" else None
+        return self._indices.get(node)
 
     def support(self, node: int) -> set[int]:
         """The indices of the variables in a node's formula."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 from operator import attrgetter
 from typing import Any, Literal
 
@@ -90,7 +91,7 @@ class Table:
             if column.key
         }
         lines = zip(*columns.values(), strict=True)
-        return [dict(zip(columns, line, strict=True)) for line in lines]
+        return list(map(dict, map(zip, repeat(tuple(columns)), lines)))
 
 
 def _plain_column(values: list[Any], language: Language) -> list[Any]:
@@ -98,6 +99,10 @@ def _plain_column(values: list[Any], language: Language) -> list[Any]:
     kinds = set(map(type, values)) - {type(None)}
     if kinds <= {str, int, bool} or (kinds == {float} and math.isfinite(sum(filter(None, values)))):
         return values
+    if kinds == {Cell}:
+        return [None if cell is None else str(cell) for cell in values]
+    if kinds == {tuple} and set(map(type, chain.from_iterable(filter(None, values)))) <= {str}:
+        return [None if names is None else list(names) for names in values]
     return [plain(value, language) for value in values]
 
 

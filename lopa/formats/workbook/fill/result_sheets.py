@@ -43,8 +43,8 @@ _GROUPS = (
     Group(Text("How the file was read"), ("sheets", "columns"), short=300),
 )
 _SIFS_ON_THE_SUMMARY = 40
-_MOST_ROWS = 2_000
-_MORE_ROWS = {"barriers": 5_000, **dict.fromkeys(("sifs", "findings", "targets"), 50_000)}
+_MOST_ROWS = 1_000
+_MORE_ROWS = {"barriers": 2_000, **dict.fromkeys(("sifs", "findings", "targets"), 50_000)}
 _BRIEF_SIF_KEYS = ("id", "required_pfd", "required_rrf", "required_pfh", "met")
 _STATUS_TONES: dict[str, Tone] = {"met": "good", "open": "doubtful", "missed": "bad"}
 
