@@ -26,14 +26,16 @@ CUT_SETS_LISTED = 20
 _MOST_TURNS = 8
 
 
-def assess(study: Study, *, full: bool = True, sequences: bool = False) -> Assessment:
+def assess(
+    study: Study, *, full: bool = True, sequences: bool = False, checked: bool = False
+) -> Assessment:
     """Analyse a study, or raise InputError.
 
     Without `full` it gives likelihoods, damage, ranking and targets, and leaves out the rest;
-    `sequences` then adds the paths of the event trees.
+    `sequences` then adds the paths of the event trees. A study as it was read is `checked`.
     """
     try:
-        if problems := check(study):
+        if not checked and (problems := check(study)):
             raise InputError(problems)
         return _assess(study, full, sequences or full)
     except InputError as error:

@@ -125,7 +125,7 @@ def _row(
     logic, values = hazard.binding.logic, hazard.variables.values
     row, first = bound.row, bound.starts[0]
     if not parts:
-        variables = [logic.variable_of(node) for node in (*first.cause, *first.factors)]
+        variables = map(logic.variable_of, first.cause + first.factors)
         chances = [1.0 if variable is None else values[variable] for variable in variables]
         initiating = chances.pop(0) if first.rate is None else first.weight * values[first.rate]
         unmitigated = before_sif = initiating

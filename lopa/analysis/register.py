@@ -1,5 +1,7 @@
 """The register of credited layers."""
 
+from operator import attrgetter
+
 from lopa.analysis.results import LayerResult
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Block, Event, Quantity
@@ -7,6 +9,8 @@ from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.rows import BARRIER_ROLES, Factor, barrier_id
 from lopa.model.text import Text, some
+
+_KIND, _SOURCE = attrgetter("kind"), attrgetter("source")
 
 
 def register(bowties: BowTies) -> list[LayerResult]:
@@ -53,14 +57,14 @@ def _entry(
     bowties: BowTies,
 ) -> LayerResult:
     layer = bowties.binding.tags.layers.get(event.id)
-    kind = (layer and layer.kind) or next((f.kind for f in factors if f.kind), None)
+    kind = (layer.kind if layer else None) or next(filter(None, map(_KIND, factors)), None)
     return LayerResult(
         id=event.id,
         name=factors[0].name if factors else "",
         description=event.label,
         kind="sif" if event.sif else kind,
         pfd=pfd_of(event, bowties),
-        source=(layer and layer.source) or next((f.source for f in factors if f.source), ""),
+        source=(layer and layer.source) or next(filter(None, map(_SOURCE, factors)), ""),
         equipment=layer.equipment if layer else (),
         hazards=hazards,
         cells=(*[factor.cell for factor in factors], *in_trees) or (event.cell,),

@@ -123,7 +123,7 @@ def _analyze(file: Path, job: Job) -> Done:
         source, study = read_file(file, job.mapping)
         say = language(job.lang or study.language)
         show(say(Text("solving")))
-        assessment = assess(with_values(study, job.values))
+        assessment = assess(with_values(study, job.values), checked=not job.values)
         if job.folder:
             from lopa.outputs import build_outputs
 

@@ -6,7 +6,7 @@ always greater than its inputs, so sorting nodes puts inputs first.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Final, Literal, NamedTuple
 
 FALSE: Final = 0
@@ -42,6 +42,8 @@ class Logic:
         self._nodes: dict[Formula, int] = {}
         self._variables: dict[int, int] = {}
         self._indices: dict[int, int] = {}
+        self.variable_of: Callable[[int], int | None] = self._indices.get
+        """The index of a node that is a variable, and not negated."""
 
     def variable(self, index: int) -> int:
         """The independent event with this index."""
@@ -104,10 +106,6 @@ class Logic:
         if formula.kind == "atleast":
             return self.at_least(formula.number, inputs)
         return self.variable(formula.number) if formula.kind == "variable" else FALSE
-
-    def variable_of(self, node: int) -> int | None:
-        """The index of a node that is a variable, and not negated."""
-        return self._indices.get(node)
 
     def support(self, node: int) -> set[int]:
         """The indices of the variables in a node's formula."""

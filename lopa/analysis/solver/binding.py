@@ -181,9 +181,11 @@ class Binding:
         return self.logic.any_of([self.logic.all_of([switch, node]), replacement])
 
     def _add(self, event: Event, value: float | None, cell: Cell) -> int:
-        event.open |= value is None
-        event.variables.append(self.variables.add(1.0 if value is None else value, cell, event))
-        return self.logic.variable(event.variables[-1])
+        if value is None:
+            event.open, value = True, 1.0
+        index = self.variables.add(value, cell, event)
+        event.variables.append(index)
+        return self.logic.variable(index)
 
     def _tagged(self, tag: str, cell: Cell) -> Event:
         if tag not in self.events:

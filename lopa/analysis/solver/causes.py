@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import NamedTuple
 
 from lopa.analysis.solver.binding import Binding
@@ -118,7 +119,9 @@ def doubtful_causes(rows: list[BoundRow]) -> Iterator[Finding]:
         earlier = first.setdefault(name, bound)
         twin = first.setdefault((name, consequence_key(row)), bound)
         given = row.frequency or row.probability
-        if not given or [s[:4] for s in bound.starts] == [s[:4] for s in earlier.starts]:
+        if earlier is bound or not given:
+            continue
+        if [s[:4] for s in bound.starts] == [s[:4] for s in earlier.starts]:
             continue
         if twin is not bound:
             message = Text(
@@ -188,8 +191,8 @@ def _starts(
         names = [(name, names[:place].count(name)) for place, name in enumerate(names)]
 
     def nodes(given: str | None) -> tuple[int, ...]:
-        named = zip(factors, names, strict=True)
-        return tuple([binding.factor(row, factor, (key, name), given) for factor, name in named])
+        places = zip(repeat(key), names)
+        return tuple(map(binding.factor, repeat(row), factors, places, repeat(given)))
 
     count = row.count.value if row.count else 1.0
     tag = row.cause if binding.tags.known(row.cause) else None

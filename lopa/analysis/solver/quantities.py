@@ -8,6 +8,7 @@ so they cost a multiplication; the functions of one hazard share one decision di
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from lopa.model.problems import refusal
 Changes = Mapping[int, Any]
 """Other values for some variables: numbers, or arrays of one length for a batch of cases."""
 
+_BLOCK = attrgetter("block")
 _UNCHANGED: Changes = {}
 _BATCH_VALUES = 4_000_000
 _SWEEPS = 40
@@ -232,9 +234,12 @@ class Quantity:
         if self._value is None:
             value_of = self._values.__getitem__
             self._value = math.fsum(
-                math.prod(map(value_of, variables), start=weight)
-                * (block.solved.baseline[root] if block else 1.0)
-                for weight, variables, block, root in self.terms
+                [
+                    weight
+                    * math.prod(map(value_of, variables))
+                    * (block.solved.baseline[root] if block else 1.0)
+                    for weight, variables, block, root in self.terms
+                ]
             )
         return self._value
 
@@ -255,12 +260,14 @@ class Quantity:
 
     def scaled(self, weight: float) -> list[Term]:
         """Its terms, each times a weight."""
-        return [Term(weight * term[0], *term[1:]) for term in self.terms]
+        return [
+            Term(weight * own, variables, block, root) for own, variables, block, root in self.terms
+        ]
 
     @property
     def plain(self) -> bool:
         """It is a sum of plain products."""
-        return not any(term.block for term in self.terms)
+        return not any(map(_BLOCK, self.terms))
 
     def support(self) -> set[int]:
         """The variables that it depends on."""
@@ -273,12 +280,13 @@ class Quantity:
 
     def swings(self, changes: Mapping[int, float] = _UNCHANGED) -> dict[int, list[float]]:
         """For each variable, the change if it alone went to 0, and if it went to 1."""
-        values = self._values
+        values: Sequence[float] | Mapping[int, float] = self._values
+        if changes:
+            values = {v: changes.get(v, values[v]) for term in self.terms for v in term.variables}
         found: dict[int, list[float]] = {}
         blocks: dict[Block, tuple[list[float], NDArray[np.float64]]] = {}
         for weight, variables, block, root in self.terms:
-            factors = [changes.get(v, values[v]) for v in variables]
-            product = math.prod(factors, start=weight)
+            product = weight * math.prod(map(values.__getitem__, variables))
             if block:
                 if block not in blocks:
                     blocks[block] = block.solved.at(changes), np.zeros(len(block.solved.baseline))
@@ -286,13 +294,11 @@ class Quantity:
                 weights[root] += product
                 weight *= chances[root]
                 product *= chances[root]
-            for variable, factor in zip(variables, factors, strict=True):
-                if factor:
+            for variable in variables:
+                if factor := values[variable]:
                     certain = product / factor
                 else:
-                    others = list(factors)
-                    others.remove(0)
-                    certain = math.prod(others, start=weight)
+                    certain = weight * math.prod([values[v] for v in variables if v != variable])
                 if variable in found:
                     swing = found[variable]
                     swing[0] -= product

@@ -1,9 +1,11 @@
 """What the cells under each header are like."""
 
-from itertools import islice
+from collections import defaultdict
+from functools import cached_property
+from itertools import filterfalse, islice
 
 from lopa.formats.workbook.grid import Content
-from lopa.formats.workbook.values import Names, is_open
+from lopa.formats.workbook.values import Names, is_blank, is_open
 from lopa.formats.workbook.worksheet.parts import Block, Column, is_value, number_in
 
 SAMPLE = 300
@@ -19,8 +21,18 @@ class Survey:
 
     def sample(self, column: Column) -> list[Content]:
         if column not in self._samples:
-            self._samples[column] = list(islice(self.block.contents(column), SAMPLE))
+            said = filterfalse(is_blank, dict.fromkeys(self._contents[column.key].values()))
+            self._samples[column] = list(islice(said, SAMPLE))
         return self._samples[column]
+
+    @cached_property
+    def _contents(self) -> dict[int, dict[int, Content]]:
+        """Each column's contents, in one pass. Equal cells are mostly one object."""
+        found: dict[int, dict[int, Content]] = defaultdict(dict)
+        for line in self.block.lines:
+            for key, (content, _, _) in line.entries.items():
+                found[key][id(content)] = content
+        return found
 
     def numbers(self, column: Column) -> list[float]:
         numbers = (number_in(c) for c in self.sample(column) if not self._is_tag(c))
