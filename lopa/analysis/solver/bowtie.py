@@ -93,7 +93,9 @@ def _certain_top_events(study: Study, findings: list[Finding]) -> Iterator[Row]:
             hazard=hazard,
         )
         findings.append(
-            Finding(code="no-causes", severity="note", cell=cell, subject=hazard, message=message)
+            Finding(
+                code="no-causes", severity="warning", cell=cell, subject=hazard, message=message
+            )
         )
         yield Row(id=hazard, cell=cell, hazard=hazard, probability=Number(1.0, cell))
 

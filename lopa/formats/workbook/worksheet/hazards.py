@@ -152,9 +152,7 @@ def _warn_of_like_consequences(rows: list[Draft], log: Log) -> None:
         earlier = names.setdefault(key, [])
         if name in earlier:
             continue
-        like = (
-            other for other in earlier[-20:] if not (name and other) or _look_alike(other, name)
-        )
+        like = (other for other in earlier[-20:] if _may_be_one(other, name))
         if (first := next(like, None)) is not None and (target or fields["severity"]):
             message = Text(
                 '"{first}" and "{second}" are two consequences, each with the whole target; '
@@ -164,6 +162,14 @@ def _warn_of_like_consequences(rows: list[Draft], log: Log) -> None:
             )
             log.add("grouping", "warning", fields["cell"], message, name)
         earlier.append(name)
+
+
+def _may_be_one(first: str, second: str) -> bool:
+    """Whether one name is the other with a slip, or with something added."""
+    shorter, longer = sorted(
+        ("".join(name.casefold().split()) for name in (first, second)), key=len
+    )
+    return shorter in longer or _look_alike(first, second)
 
 
 def _sifs(draft: Draft) -> set[str | None]:

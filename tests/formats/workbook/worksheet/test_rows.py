@@ -310,7 +310,12 @@ def test_a_closing_full_stop_makes_no_other_consequence():
 
 
 @pytest.mark.parametrize(
-    ("second", "warned"), [("Pool frie, one fatality", True), ("Toxic cloud", False)]
+    ("second", "warned"),
+    [
+        ("Pool frie, one fatality", True),
+        ("Pool fire, one fatality (see note)", True),
+        ("Toxic cloud", False),
+    ],
 )
 def test_a_slip_that_splits_a_consequence_is_warned_of(second, warned):
     study = read(
