@@ -43,6 +43,10 @@ class Allocation:
             return target.quantity.value
         return _value(target, self.pfds)
 
+    def as_built(self, target: Target) -> dict[int, float]:
+        """The changes that put a target's open SIFs at their required PFDs."""
+        return _changes(target, self.pfds)
+
     def built(self, quantity: Quantity, owners: Sequence[Event | None]) -> dict[int, float]:
         """The changes that put the open SIFs in a quantity at their required PFDs."""
         changes: dict[int, float] = {}
@@ -87,12 +91,16 @@ def required_pfd(tolerable: float, uncovered: float, covered: float) -> float | 
     return tidy((tolerable - uncovered) / covered)
 
 
-def _value(target: Target, pfds: Mapping[Event, float]) -> float:
+def _changes(target: Target, pfds: Mapping[Event, float]) -> dict[int, float]:
     changes: dict[int, float] = {}
     for barrier in target.barriers:
         if barrier in pfds:
             changes |= barrier.changes(pfds[barrier])
-    return float(target.quantity.at(changes))
+    return changes
+
+
+def _value(target: Target, pfds: Mapping[Event, float]) -> float:
+    return float(target.quantity.at(_changes(target, pfds)))
 
 
 def _fill(

@@ -165,7 +165,7 @@ def _despite_pfd(reason: Text, sif: Event, missed: Target | None, allocation: Al
             reason=reason,
         )
     value = allocation.value(missed)
-    built = allocation.built(missed.quantity, missed.hazard.variables.owners)
+    built = allocation.as_built(missed)
     if missed.quantity.at(built | sif.changes(1.0)) < value:
         return Text(
             "{reason}. But its trips lead to {name}, which is missed",

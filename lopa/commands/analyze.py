@@ -104,7 +104,6 @@ def _run(file: Path, job: Job) -> Done:
 
 
 def _analyze(file: Path, job: Job) -> Done:
-
     from lopa.analysis.assess import assess
     from lopa.analysis.whatif import with_values
     from lopa.commands.summary import print_summary

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lopa.commands.terminal import LangOption, MapOption, printable, refusing
-from lopa.commands.trees import positive_hours
+from lopa.commands.terminal import LangOption, MapOption, positive_hours, printable, refusing
 
 if TYPE_CHECKING:
     from lopa.model.study import Study

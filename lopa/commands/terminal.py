@@ -1,5 +1,6 @@
 """What the commands share: options, refusals and tables on the terminal."""
 
+import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -37,6 +38,13 @@ SetOption = Annotated[
         help="What if a layer, SIF, basic event or node had this probability. Repeatable.",
     ),
 ]
+
+
+def positive_hours(value: float | None) -> float | None:
+    """Checks the option --mission-time."""
+    if value is not None and not 0 < value < math.inf:
+        raise typer.BadParameter("give a number of hours above 0")
+    return value
 
 
 def print_refusal(error: "InputError", file: Path | str, lang: Lang | None) -> None:

@@ -1,7 +1,6 @@
 """`lopa trees`: fault and event trees on their own."""
 
 import gc
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
@@ -14,6 +13,7 @@ from lopa.commands.terminal import (
     MapOption,
     describe_failure,
     expand_wildcards,
+    positive_hours,
     print_refusal,
     print_table,
     printable,
@@ -51,13 +51,6 @@ class Solved(NamedTuple):
     outcomes: "list[OutcomeResult]"
     paths: "list[SequenceResult]"
     findings: "list[Finding]"
-
-
-def positive_hours(value: float | None) -> float | None:
-    """Checks the option --mission-time."""
-    if value is not None and not 0 < value < math.inf:
-        raise typer.BadParameter("give a number of hours above 0")
-    return value
 
 
 def trees(

@@ -118,6 +118,15 @@ def render_field(value: object, spec: str, catalogue: Mapping[str, str], decimal
     return str(value)
 
 
+def folded(words: str) -> str:
+    """A name as it is compared, whatever its case and spacing.
+
+    >>> folded(" Level  LOOP")
+    'level loop'
+    """
+    return " ".join(words.casefold().split())
+
+
 def some(items: "list[Any] | tuple[Any, ...]", most: int = 8) -> list[object]:
     """The first items of a list for a sentence, and how many more there are.
 

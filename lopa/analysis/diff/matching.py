@@ -6,6 +6,7 @@ from difflib import SequenceMatcher
 from typing import TypeVar
 
 from lopa.model.rows import Row
+from lopa.model.text import folded
 
 Entry = TypeVar("Entry")
 Key = Callable[[Entry], Hashable]
@@ -80,8 +81,3 @@ def _read_alike(old: Row, new: Row) -> bool:
 def is_name(scenario: str) -> bool:
     """Whether a scenario's id is more than its number."""
     return any(map(str.isalpha, scenario)) and "!" not in scenario
-
-
-def folded(words: str) -> str:
-    """Words without differences of case and spacing."""
-    return " ".join(words.casefold().split())

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.study import Acceptance, Study
-from lopa.model.text import Text
+from lopa.model.text import Text, folded
 
 
 def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
@@ -17,9 +17,9 @@ def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
     listed = list(findings)
     places = _places(listed) if study.acceptances else {}
     for acceptance in study.acceptances:
-        code, cell = _plain(acceptance.code), Cell.parse(acceptance.subject)
-        subject = _plain(acceptance.subject)
-        matches = places.get((code, subject)) or places.get((code, _plain(str(cell or "-"))), [])
+        code, cell = folded(acceptance.code), Cell.parse(acceptance.subject)
+        subject = folded(acceptance.subject)
+        matches = places.get((code, subject)) or places.get((code, folded(str(cell or "-"))), [])
         if not subject and len(places.get((code, None), ())) == 1:
             matches = places[code, None]
         reason = acceptance.reason.strip()
@@ -37,13 +37,9 @@ def _places(findings: list[Finding]) -> dict[tuple[str, str | None], list[int]]:
     places: dict[tuple[str, str | None], list[int]] = {}
     for place, finding in enumerate(findings):
         names = [finding.subject, *(str(c) for c in (finding.cell, *finding.other_cells) if c)]
-        for name in (None, *set(map(_plain, names))):
+        for name in (None, *set(map(folded, names))):
             places.setdefault((finding.code, name), []).append(place)
     return places
-
-
-def _plain(words: str) -> str:
-    return " ".join(words.casefold().split())
 
 
 def _unused(acceptance: Acceptance, matches: bool) -> Finding:

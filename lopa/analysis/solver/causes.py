@@ -11,7 +11,7 @@ from lopa.analysis.solver.quantities import Block, Quantity
 from lopa.model.cells import Number
 from lopa.model.problems import Finding
 from lopa.model.rows import BEFORE_TOP_EVENT, Factor, Row
-from lopa.model.text import Text
+from lopa.model.text import Text, folded
 
 
 class Start(NamedTuple):
@@ -108,7 +108,7 @@ def bind_rows(
 
 
 def _name(row: Row) -> Hashable:
-    return " ".join(row.cause.casefold().split()) or row.cell
+    return folded(row.cause) or row.cell
 
 
 def doubtful_causes(rows: list[BoundRow]) -> Iterator[Finding]:

@@ -43,19 +43,10 @@ def inputs_of(variables: Iterable[int], bowties: BowTies) -> list[Input]:
     return list(found.values())
 
 
-def as_built(target: Target, allocation: Allocation) -> dict[int, Any]:
-    """The changes that put a target's open SIFs at their required PFDs."""
-    changes: dict[int, Any] = {}
-    for barrier in target.barriers:
-        if barrier in allocation.pfds:
-            changes |= barrier.changes(allocation.pfds[barrier])
-    return changes
-
-
 def required_under(changes: Changes, sif: Event, target: Target, allocation: Allocation) -> Any:
     """The largest PFD that meets one target under these changes, with the other open SIFs as
     required: at most 1, and 0 where none is enough."""
-    built = {**changes, **as_built(target, allocation)}
+    built = {**changes, **allocation.as_built(target)}
     uncovered, full = (target.quantity.at(built | sif.changes(end)) for end in (0.0, 1.0))
     tolerable = target.tolerable.value
     needed = np.clip((tolerable - uncovered) / np.maximum(full - uncovered, 1e-300), 0, 1)

@@ -18,7 +18,7 @@ from lopa.analysis.sil import BEYOND_SIL_4, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.solver.targets import Target
-from lopa.analysis.uncertainty.inputs import Input, as_built, inputs_of
+from lopa.analysis.uncertainty.inputs import Input, inputs_of
 from lopa.engine.ties import coarse
 from lopa.model.settings import HOURS_PER_YEAR
 
@@ -75,7 +75,7 @@ class _Tornado:
         self.lines: dict[Target, _Line] = {}
         parts: dict[Target, tuple[_Parts, _Parts]] = {}
         for target in allocation.targets[event]:
-            built = as_built(target, allocation)
+            built = allocation.as_built(target)
             perfect, absent = (
                 _parts(target.quantity, built | event.changes(end), bowties) for end in (0.0, 1.0)
             )

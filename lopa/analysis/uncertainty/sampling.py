@@ -20,7 +20,7 @@ from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
-from lopa.analysis.uncertainty.inputs import Input, as_built, inputs_of, required_under
+from lopa.analysis.uncertainty.inputs import Input, inputs_of, required_under
 from lopa.analysis.verification.design import designs, voting
 from lopa.engine.selection_bounds import Floats
 from lopa.engine.voting_exact import verify
@@ -151,7 +151,7 @@ class _Simulation:
         self, target: Target, result: TargetResult, changes: dict[int, Floats]
     ) -> TargetSpread:
         own = {v: changes[v] for v in target.quantity.support() if v in changes}
-        now, built = target.quantity.at(own), as_built(target, self.allocation)
+        now, built = target.quantity.at(own), self.allocation.as_built(target)
         holds = within(target.quantity.at(own | built) if built else now, result.tolerable)
         for sif in (barrier for barrier in target.barriers if barrier.sif):
             needed = required_under(own, sif, target, self.allocation)

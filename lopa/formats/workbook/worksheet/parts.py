@@ -2,7 +2,6 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -84,14 +83,10 @@ class Block:
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
-    def contents(self, column: Column) -> Iterator[Content]:
-        """The distinct things that a column says."""
-        seen, key = set(), column.key
-        for line in self.lines:
-            if (entry := line.entries.get(key)) and (content := entry.content) not in seen:
-                seen.add(content)
-                if not is_blank(content):
-                    yield content
+    def is_filled(self, column: Column) -> bool:
+        """Whether any cell of a column says something."""
+        entries = (line.entries.get(column.key) for line in self.lines)
+        return any(entry and not is_blank(entry.content) for entry in entries)
 
     def cell(self, line: Line, column: Column) -> Cell:
         """Where a line's value in this column stands, or would stand."""

@@ -8,7 +8,7 @@ from lopa.formats.workbook.worksheet.layers import LayerColumns
 from lopa.formats.workbook.worksheet.log import Log
 from lopa.formats.workbook.worksheet.parts import Block, Column, Entry, Line
 from lopa.model.cells import Cell
-from lopa.model.text import Text
+from lopa.model.text import Text, folded
 
 HIDDEN_ROW = Text("this row is hidden, and it counts; delete it if it should not")
 _OUTCOME = ("consequence", "category", "severity", "damage", "tolerable frequency")
@@ -203,4 +203,4 @@ def _same(first: Entry, second: Entry) -> bool:
     one, other = first.content.text, second.content.text
     if one == other or one[:1].isdigit() or one[:1].lower() != other[:1].lower():
         return one == other
-    return uncontinued(one).casefold().split() == uncontinued(other).casefold().split()
+    return folded(uncontinued(one)) == folded(uncontinued(other))

@@ -265,11 +265,7 @@ def _refuse_frequency(group: LayerColumns, block: Block, log: Log) -> None:
     column = group.value
     if column is None or not (words := Words(column.units)).per_time or column.mapped:
         return
-    if (
-        not words.has(v.PROBABILITY, v.PFD)
-        and words.has(v.FREQUENCY)
-        and any(block.contents(column))
-    ):
+    if not words.has(v.PROBABILITY, v.PFD) and words.has(v.FREQUENCY) and block.is_filled(column):
         message = Text(
             '"{header}" is a frequency, and two frequencies are never multiplied; give a '
             "probability in this column, or give it another role in a mapping file (--map)",

@@ -124,14 +124,14 @@ def report_columns(block: Block, log: Log) -> None:
         if (
             hidden
             and (column.heading.is_factor or column.role == "count")
-            and any(block.contents(column))
+            and block.is_filled(column)
         ):
             message = Text('the column "{header}" is hidden, and it counts', header=column.header)
             log.add("hidden-column", "warning", column.cell, message, column.header)
         if (
             column.role == "count"
             and not (column.heading.firm or column.mapped)
-            and any(block.contents(column))
+            and block.is_filled(column)
         ):
             message = Text(
                 '"{header}" is taken for a number of opportunities, and multiplies the frequency; '
