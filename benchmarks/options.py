@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmarks.studies import Sheets, save
 from lopa.analysis.assess import assess
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 
 SHAPES = {  # rows for each layer, layers in a row (0 for all), targets for each layer
     "all layers in one row": (0, 0, 0),

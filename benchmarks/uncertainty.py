@@ -15,7 +15,7 @@ from statistics import NormalDist
 
 from benchmarks.studies import flat, save
 from lopa.analysis.assess import assess
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 from lopa.model.settings import Settings
 
 ROWS, SAMPLES, ERROR_FACTOR = 200, 10_000, 3.0

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.whatif import with_values
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 from lopa.language import language
 from lopa.model.problems import InputError
 from lopa.model.study import Study

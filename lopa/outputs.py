@@ -5,11 +5,11 @@ from pathlib import PurePath
 from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.whatif import with_values
-from lopa.formats.study import read_study
-from lopa.formats.workbook.fill import fill_workbook
+from lopa.inputs import read_study
 from lopa.language import Language
 from lopa.report.html import render_report
 from lopa.tables.index import result_bytes
+from lopa.write.filled import fill_workbook
 
 
 def build_outputs(
@@ -43,7 +43,7 @@ def filled_workbook(source: bytes, assessment: Assessment, language: Language) -
     """The filled workbook and its suffix. A study from another format is converted first."""
     study = assessment.study
     if not study.sheets:
-        from lopa.formats.workbook.writer import write_workbook
+        from lopa.write.template import write_workbook
 
         what_if = study.what_if
         source = write_workbook(read_study(source, study.file) if what_if else study, language)

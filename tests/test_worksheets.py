@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from lopa.analysis.assess import assess
-from lopa.formats.study import read_study
+from lopa.inputs import read_study
 from lopa.language import language
 from lopa.resources import WORKSHEETS
 from lopa.tables.index import result_json

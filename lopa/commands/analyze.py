@@ -72,7 +72,7 @@ def analyze(
     ] = False,
 ) -> None:
     """Analyse a study: SIL targets, a filled workbook, a report and JSON."""
-    from lopa.formats.assignments import parse_assignments
+    from lopa.read.assignments import parse_assignments
 
     with refusing("", lang):
         values = parse_assignments(assignments or [])
@@ -107,12 +107,12 @@ def _analyze(file: Path, job: Job) -> Done:
     from lopa.analysis.assess import assess
     from lopa.analysis.whatif import with_values
     from lopa.commands.summary import print_summary
-    from lopa.formats.output import write_files
-    from lopa.formats.study import read_file
+    from lopa.inputs import read_file
     from lopa.language import language
     from lopa.model.text import Text
     from lopa.tables.index import result_bytes
     from lopa.tables.verdict import passes
+    from lopa.write.files import write_files
 
     written: dict[Path, bytes] = {}
     with progress(file.name) as show:

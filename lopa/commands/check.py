@@ -30,11 +30,11 @@ def _check(
     file: Path, mapping_path: Path | None, write_map: Path | None, lang: Lang | None
 ) -> None:
     from lopa.analysis.assess import assess
-    from lopa.formats.study import attempt_study, read_bytes, read_mapping
-    from lopa.formats.workbook.mapping import draft_mapping
+    from lopa.inputs import attempt_study, read_bytes, read_mapping
     from lopa.language import language
     from lopa.model.problems import InputError
     from lopa.model.text import Text
+    from lopa.read.mapping import draft_mapping
     from lopa.tables.reading import COLUMNS, SHEETS, columns_of
 
     mapping = read_mapping(mapping_path)
@@ -71,9 +71,9 @@ def _print_findings(findings: list["Finding"], say: "Language") -> None:
 
 def _write_draft(text: str, path: Path, study: Path, mapping_path: Path | None) -> None:
     """A mapping file is the user's work, so only the one that the draft continues is replaced."""
-    from lopa.formats.output import write_files
     from lopa.model.problems import refusal
     from lopa.model.text import Text
+    from lopa.write.files import write_files
 
     if path.exists() and not (mapping_path and path.samefile(mapping_path)):
         message = Text(

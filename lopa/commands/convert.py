@@ -34,11 +34,11 @@ def convert(
     lang: LangOption = None,
 ) -> None:
     """Convert a study to a workbook or to Open-PSA."""
-    from lopa.formats.output import write_files
-    from lopa.formats.study import read_file
+    from lopa.inputs import read_file
     from lopa.language import language
     from lopa.model.problems import Problem, refusal
     from lopa.model.text import Text
+    from lopa.write.files import write_files
 
     with refusing(target, lang):
         if target.suffix.lower() == ".xlsx" and os.path.lexists(target):
@@ -50,11 +50,11 @@ def convert(
         _, study = read_file(source, mapping, mission_time=mission_time)
         say = language(lang or study.language)
         if target.suffix.lower() == ".xml":
-            from lopa.formats.openpsa import write_openpsa
+            from lopa.exchange.openpsa import write_openpsa
 
             content, notes = write_openpsa(study), _lost_in_openpsa(study)
         else:
-            from lopa.formats.workbook.writer import write_workbook
+            from lopa.write.template import write_workbook
 
             content, notes = write_workbook(study, say), []
         write_files({target: content}, [source, *([mapping] if mapping else [])])

@@ -38,10 +38,10 @@ def diff(
     import json
 
     from lopa.analysis.diff import compare
-    from lopa.formats.output import write_files
     from lopa.language import language
     from lopa.model.text import Text
     from lopa.tables.diff import TABLES, diff_json, records
+    from lopa.write.files import write_files
 
     before, after = (_assessed(file, mapping, lang) for file in (old, new))
     if before is None or after is None:
@@ -68,7 +68,7 @@ def diff(
 def _assessed(file: Path, mapping: Path | None, lang: Lang | None) -> "Assessment | None":
     """None once its problems are printed, so that those of both files come at once."""
     from lopa.analysis.assess import assess
-    from lopa.formats.study import read_file
+    from lopa.inputs import read_file
     from lopa.model.problems import InputError
 
     try:

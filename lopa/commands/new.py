@@ -15,11 +15,11 @@ def new(
     """Make a blank workbook with notes, drop-down lists and validation."""
     import os
 
-    from lopa.formats.output import write_files
-    from lopa.formats.workbook.writer import blank_workbook
     from lopa.language import language
     from lopa.model.problems import refusal
     from lopa.model.text import Text
+    from lopa.write.files import write_files
+    from lopa.write.template import blank_workbook
 
     say = language(lang.value)
     if file.name and not file.suffix and not os.path.isdir(file):  # noqa: PTH112

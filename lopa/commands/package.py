@@ -20,13 +20,13 @@ def package(
     lang: LangOption = None,
 ) -> None:
     """Write one zip with the input, every output and a manifest of hashes."""
-    from lopa.formats.assignments import parse_assignments
-    from lopa.formats.output import write_files
     from lopa.model.text import Text
     from lopa.package.build import build_package
     from lopa.package.manifest import sha256
     from lopa.package.recipe import Recipe
+    from lopa.read.assignments import parse_assignments
     from lopa.tables.verdict import verdict
+    from lopa.write.files import write_files
 
     with refusing(file, lang), progress(file.name):
         values = parse_assignments(assignments or ())

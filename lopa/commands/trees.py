@@ -111,7 +111,7 @@ def trees(
 
 def _solve(file: Path, request: Request) -> Solved:
     from lopa.analysis.trees.fault_trees import trees_alone
-    from lopa.formats.study import read_file
+    from lopa.inputs import read_file
     from lopa.language import language
     from lopa.model.problems import InputError, Problem
     from lopa.model.text import Text

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
-from lopa.formats.openpsa import write_openpsa
+from lopa.exchange.openpsa import write_openpsa
 from lopa.language import Language
 from lopa.model.problems import InputError, Problem
 from lopa.outputs import build_outputs

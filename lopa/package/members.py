@@ -5,7 +5,6 @@ from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
-from lopa.formats.workbook.cells import read_book
 from lopa.language import language
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError
@@ -18,6 +17,7 @@ from lopa.package.documents import text_differences, workbook_differences
 from lopa.package.manifest import parse_json
 from lopa.package.recipe import Recipe
 from lopa.package.results import Comparison
+from lopa.read.cells import read_book
 from lopa.tables.index import result_json
 
 _FINDINGS_TABLE = f"{TABLE_FOLDER}findings.csv"

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from lopa.analysis.whatif import with_values
-from lopa.formats.study import read_bytes, read_study
-from lopa.formats.workbook.mapping import Mapping, parse_mapping
+from lopa.inputs import read_bytes, read_study
 from lopa.language import Language, language
 from lopa.model.problems import InputError
 from lopa.model.study import Study
+from lopa.read.mapping import Mapping, parse_mapping
 
 MAPPING = "mapping.toml"
 

@@ -3,9 +3,9 @@
 from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
-from lopa.formats.workbook.sheets.keys import SETTINGS
 from lopa.language import Language
 from lopa.model.settings import Settings
+from lopa.read.build.sheets.keys import SETTINGS
 from lopa.report.drawing import symbols
 from lopa.report.templates import environment
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from lopa.formats.workbook.sheets.choices import EVENT_KINDS, GATES
 from lopa.model.text import Text
 from lopa.model.trees import Gate
+from lopa.read.build.sheets.choices import EVENT_KINDS, GATES
 from lopa.tables.bowtie import CELL
 from lopa.tables.table import Column, Table
 

@@ -12,10 +12,7 @@ from typing import Literal
 from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.whatif import with_values
-from lopa.formats.assignments import parse_assignments, parse_typed
-from lopa.formats.study import read_layout
-from lopa.formats.workbook.cells import read_book
-from lopa.formats.workbook.writer import blank_workbook
+from lopa.inputs import read_layout
 from lopa.language import Language, language
 from lopa.model.problems import InputError
 from lopa.model.text import Text, some
@@ -23,6 +20,8 @@ from lopa.outputs import filled_workbook
 from lopa.package.archive import write_archive
 from lopa.package.build import build_package, portable
 from lopa.package.recipe import Recipe
+from lopa.read.assignments import parse_assignments, parse_typed
+from lopa.read.cells import read_book
 from lopa.report.html import render_report
 from lopa.service import preview
 from lopa.service import what_if as pairing
@@ -30,6 +29,7 @@ from lopa.service.moved import moved_targets
 from lopa.service.worker import announce
 from lopa.tables.index import result_bytes
 from lopa.tables.verdict import verdict
+from lopa.write.template import blank_workbook
 
 Kind = Literal["results", "workbook", "report", "package"]
 

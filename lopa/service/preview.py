@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from lopa.formats.workbook.grid import Book, Sheet
-from lopa.formats.workbook.mapping import Mapping
 from lopa.model.cells import Cell, column_letters
 from lopa.model.layout import SheetReading
 from lopa.model.text import Text, some
+from lopa.read.cells.grid import Book, Sheet
+from lopa.read.mapping import Mapping
 
 _ROWS_BELOW_HEADER = 8
 _ROWS_OF_A_FORM = 40

@@ -4,13 +4,13 @@ import json
 
 import pytest
 
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 from tests.analysis.trees.solving import tops
 from tests.commands.running import DESALTER, ROOT, lopa, result_of
-from tests.formats.openpha.studies import separator
-from tests.formats.openpsa.models import run_scram, sequences
-from tests.formats.openpsa.test_event_trees import LINKED
-from tests.formats.test_galileo import STATION
+from tests.exchange.openpha.studies import separator
+from tests.exchange.openpsa.models import run_scram, sequences
+from tests.exchange.openpsa.test_event_trees import LINKED
+from tests.exchange.test_galileo import STATION
 from tests.studies import approx
 
 

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from pydantic import BaseModel
 
-from lopa.formats.study import read_study
+from lopa.inputs import read_study
 from lopa.model.cells import Cell, Number
 from lopa.model.settings import Settings
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 from lopa.resources import WORKSHEETS
 from tests.report import samples
 from tests.report.pages import rendered

@@ -10,7 +10,7 @@ from lxml import html
 
 from lopa.analysis.assess import assess
 from lopa.analysis.whatif import with_values
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 from lopa.language import language
 from lopa.model.settings import Settings
 from lopa.model.study import About

@@ -5,7 +5,7 @@ from lxml import html
 from lopa.analysis.assess import assess
 from lopa.analysis.diff import compare
 from lopa.analysis.whatif import with_values
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 from lopa.language import language
 from lopa.report import trees
 from lopa.report.html import render_diff

@@ -10,11 +10,11 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
-from lopa.formats.workbook.mapping import ROLES, Mapping, build_mapping
-from lopa.formats.workbook.worksheet.roles import SHEET_ROLES
 from lopa.language import language
 from lopa.model.text import Text
 from lopa.package.recipe import MAPPING
+from lopa.read.mapping import ROLES, Mapping, build_mapping
+from lopa.read.worksheet.roles import SHEET_ROLES
 from lopa.report.html import content_policy
 from lopa.service import jobs
 from lopa.service.failures import Failure

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from lopa.analysis.assess import assess
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 from tests.studies import ipl, option, row, study
 
 DESALTER = Path(__file__).parents[2] / "cases" / "desalter.xlsx"

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from lopa.analysis.assess import assess
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 from lopa.model.settings import Settings
 from tests.analysis.verification.designs import designed, group
 from tests.studies import event, factor, gate, ipl, layer, node, row, sif, study

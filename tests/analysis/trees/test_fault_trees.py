@@ -9,7 +9,7 @@ import pytest
 
 from lopa.analysis.trees.fault_trees import analyze_trees, trees_alone
 from lopa.engine.budget import Budget
-from lopa.formats.study import read_file
+from lopa.inputs import read_file
 from lopa.model.problems import InputError
 from lopa.model.settings import Settings
 from tests.engine.formulae import enumerated, minimal_sets, states

@@ -1,0 +1,1 @@
+"""The formats of other programs: Open-PSA, Open-PHA and Galileo."""

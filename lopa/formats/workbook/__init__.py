@@ -1,1 +1,0 @@
-"""Workbooks: cells, values, headers and filling."""

@@ -1,5 +1,0 @@
-"""Workbooks in format 1: a study written out, and the blank template."""
-
-from lopa.formats.workbook.writer.book import blank_workbook, write_workbook
-
-__all__ = ["blank_workbook", "write_workbook"]

@@ -1,0 +1,1 @@
+"""Workbooks and other files that lopa writes."""

@@ -1,0 +1,109 @@
+"""Lays a sheet's results out as a block of columns, level with the rows that they belong to."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from lopa.analysis.results import NodeResult, RowResult
+from lopa.language import Language
+from lopa.model.layout import SheetReading
+from lopa.model.text import Text
+from lopa.tables.bowtie import CATEGORY_NAMES
+from lopa.tables.table import Column
+from lopa.write.filled.row_results import RowResults, node_columns
+
+_MOST_SIDE_BY_SIDE = 8
+
+
+class BlockColumn(NamedTuple):
+    """A column, with a value for each of the block's rows."""
+
+    heading: str
+    column: Column
+    values: list[Any]
+
+
+class Block(NamedTuple):
+    """The result columns of one sheet."""
+
+    headers: list[tuple[int, int]]
+    """First and last row of each header."""
+    rows: list[int]
+    columns: list[BlockColumn]
+    after: int
+    """The last column of the table that it stands beside."""
+
+
+def lay_out(
+    reading: SheetReading,
+    rows: Sequence[RowResult],
+    nodes: Sequence[NodeResult],
+    results: RowResults,
+    language: Language,
+) -> Block:
+    """The block for a sheet's LOPA rows and nodes, of which there is at least one."""
+    cells = [result.row.cell for result in rows] + [result.node.cell for result in nodes]
+    after = max(cell.column for cell in (*cells, *(column.cell for column in reading.columns)))
+    places = [cell.row for cell in cells]
+    header_rows = {row for first, last in reading.headers for row in range(first, last + 1)}
+    crowded = max(Counter(places[: len(rows)]).values(), default=0) > _MOST_SIDE_BY_SIDE
+    level = bool(header_rows) and header_rows.isdisjoint(places) and not crowded
+    headers = list(reading.headers)
+    if not level:  # the labels run down the side, so the results make a table of their own
+        top = max(min(places) - 1, 1)
+        headers, places = [(top, top)], list(range(top + 1, top + 1 + len(places)))
+    numbers = sorted(set(places))
+    columns = []
+    for group in _side_by_side(places[: len(rows)], rows):
+        categories = {result.row.category for result in group.values()}
+        label = None
+        if len(group) < len(rows) and len(categories) == 1:
+            label = CATEGORY_NAMES.get(category := categories.pop(), category)
+        wanted = results.columns(list(group.values()), named=not level)
+        columns += _filled(wanted, group, numbers, label, language)
+    by_row = dict(zip(places[len(rows) :], nodes, strict=True))
+    columns += _filled(node_columns() if nodes else [], by_row, numbers, None, language)
+    return Block(headers, numbers, _distinctly_headed(columns), after)
+
+
+def _side_by_side(places: list[int], rows: Sequence[RowResult]) -> list[dict[int, RowResult]]:
+    """Groups in which no two results share a row; one row may give a result for each category."""
+    if len(set(places)) == len(places):
+        return [dict(zip(places, rows, strict=True))] if rows else []
+    groups: dict[tuple[str, int], dict[int, RowResult]] = defaultdict(dict)
+    seen: Counter[tuple[int, str]] = Counter()
+    for place, result in zip(places, rows, strict=True):
+        seen[place, result.row.category] += 1
+        groups[result.row.category, seen[place, result.row.category]][place] = result
+    return list(groups.values())
+
+
+def _filled(
+    columns: list[Column],
+    by_row: dict[int, Any],
+    numbers: list[int],
+    label: object,
+    language: Language,
+) -> list[BlockColumn]:
+    records = [by_row.get(number) for number in numbers]
+    filled = []
+    for column in columns:
+        get = column.getter
+        values = [None if record is None else get(record) for record in records]
+        if any(value is not None for value in values):
+            heading = column.heading
+            if label:
+                heading = Text("{name}: {heading}", name=label, heading=heading)
+            filled.append(BlockColumn(language(heading), column, values))
+    return filled
+
+
+def _distinctly_headed(columns: list[BlockColumn]) -> list[BlockColumn]:
+    """A column is found again by its heading, so no two may share one."""
+    seen: Counter[str] = Counter()
+    distinct = []
+    for column in columns:
+        seen[column.heading] += 1
+        number = f" {seen[column.heading]}" if seen[column.heading] > 1 else ""
+        distinct.append(column._replace(heading=column.heading + number))
+    return distinct

@@ -1,0 +1,73 @@
+"""What becomes of the result sheets of an earlier analysis."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from lopa.language import Language
+from lopa.model.text import Text
+from lopa.read.cells import seals
+from lopa.read.cells.archive import Archive, part_key
+from lopa.read.cells.budget import Budget
+from lopa.read.cells.sheet_xml import SheetXml
+from lopa.read.cells.xlsx import SheetEntry, XlsxReader
+from lopa.write.xlsx.entries import Encoder
+from lopa.write.xlsx.package import Package
+from lopa.write.xlsx.sheet_edit import SheetEdit, edited_rows
+from lopa.write.xlsx.sheet_list import SheetList
+from lopa.write.xlsx.styles import REMARK, Styles, toned
+
+_MAY_HOLD_FORMULAS = ("sheets/", "charts/", "drawings/", "pivotcache/")
+
+
+class Workbook(NamedTuple):
+    """A workbook being filled."""
+
+    reader: XlsxReader
+    package: Package
+    sheets: SheetList
+    styles: Styles
+
+
+def retire(
+    workbook: Workbook, earlier: list[SheetEntry], coming: Collection[str], language: Language
+) -> None:
+    """Remove these sheets, but keep and label each that the user has written on or refers to.
+
+    A reference to a sheet whose name is among those `coming` will find the new one.
+    """
+    archive = workbook.reader.archive
+    ours = {part_key(entry.part) for entry in earlier}
+    others = [
+        name
+        for name in archive.zip.namelist()
+        if any(folder in part_key(name) for folder in _MAY_HOLD_FORMULAS)
+        and part_key(name).endswith(".xml")
+        and part_key(name) not in ours
+    ]
+    for entry in earlier:
+        text = SheetXml(archive.read(entry.part))
+        sheet = workbook.reader.sheet(entry, text, Budget())
+        stamp = seals.find_stamp(sheet)
+        renewed = entry.name in coming
+        needed = not renewed and workbook.sheets.is_referred_to(entry, others)
+        if stamp and (needed or seals.is_edited(sheet, stamp) or _has_objects(archive, entry.part)):
+            note = language(
+                Text("OUT OF DATE. Kept because you wrote on this sheet or refer to it.")
+            )
+            encode = Encoder(workbook.styles, text.prefix.decode())
+            cell, _ = encode(f"{note} {stamp.digest}", toned(REMARK, "bad"))
+            edit = SheetEdit(stamp.column, added={stamp.row: [cell]})
+            workbook.package.put(entry.part, text.with_rows(edited_rows(text, edit)))
+            if renewed:
+                workbook.sheets.rename(entry, language(Text("Old {name}", name=entry.name)))
+        else:
+            workbook.sheets.remove(entry)
+
+
+def _has_objects(archive: Archive, part: str) -> bool:
+    """Whether a sheet has comments, pictures or the like. Some programs add empty drawings."""
+    return any(
+        link.part in archive and (link.kind != "drawing" or len(archive.tree(link.part)) > 0)
+        for link in archive.relationships(part)
+        if link.kind != "printerSettings"
+    )

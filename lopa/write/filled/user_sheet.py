@@ -1,0 +1,129 @@
+"""Fills one sheet of the user's: takes the earlier results out, and writes and seals the new."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from lopa.language import Language
+from lopa.read.cells import seals
+from lopa.read.cells.grid import Sheet, Span
+from lopa.read.cells.seals import Anchor, Written
+from lopa.read.cells.sheet_xml import SheetXml, attributes
+from lopa.write.filled.block import Block
+from lopa.write.filled.figures import column_cells, heading_look
+from lopa.write.xlsx.entries import Encoded, Encoder
+from lopa.write.xlsx.placement import first_free_column
+from lopa.write.xlsx.sheet_edit import (
+    SheetEdit,
+    edited_rows,
+    extend_dimension,
+    set_width,
+)
+from lopa.write.xlsx.styles import ADDED, HEADING, Look, Styles
+from lopa.write.xlsx.widths import column_width
+
+_WIDEST = 80
+_SEAL_WIDTH = 15
+_LINE_HEIGHT = 13.5
+
+
+class UserSheet:
+    """A sheet being filled. `sheet` holds the user's own cells."""
+
+    def __init__(self, text: SheetXml, sheet: Sheet, written: Written, styles: Styles) -> None:
+        self._text = text
+        self._sheet = sheet
+        self._earlier = written.columns
+        self._encode = Encoder(styles, text.prefix.decode())
+        self._edit = SheetEdit(cleared=written.cells, vacated=written.columns)
+        self._own_marks: dict[int, dict[int, str]] = defaultdict(dict)
+        self._own_cells: dict[int, dict[int, str]] = defaultdict(dict)
+        used = set().union(*sheet.rows.values()) if written.columns else set()
+        for column in sorted(written.columns):
+            if column not in used:
+                set_width(text.frame, column, None)
+            elif column == max(written.columns):  # typed into the column of seals
+                set_width(text.frame, column, _SEAL_WIDTH)
+
+    def fill_own_cells(self, values: Mapping[tuple[int, int], str | float]) -> None:
+        """Write values, by row and column, into those of the cells that are really empty."""
+        covered = {
+            (row, column)
+            for column in {column for _, column in values}
+            for span in self._sheet.merged
+            if span.first_column <= column <= span.last_column
+            for row in range(span.first_row, min(span.last_row, max(self._sheet.rows)) + 1)
+            if (row, column) != span[:2]
+        }
+        for (row, column), value in values.items():
+            taken = (row, column) in covered or (row, column) in self._sheet.blank_formulas
+            if not taken and column not in self._sheet.rows.get(row, ()):
+                xml, mark = self._encode(value, 0)
+                self._own_cells[row][column] = xml.removeprefix(' s="0"')
+                self._own_marks[row][column] = mark
+        self._edit.filled = self._own_cells
+
+    def add_block(self, block: Block, objects: list[Span], tag: str, language: Language) -> None:
+        """Add the result columns, each headed with `tag`, and after them the hidden seals."""
+        header_rows = [row for first, last in block.headers for row in range(first, last + 1)]
+        rows = [*header_rows, *block.rows, *self._own_marks]
+        after = max([block.after, *(max(marks) for marks in self._own_marks.values())])
+        width = len(block.columns) + 1
+        first = first_free_column(self._sheet, objects, rows, width, after, self._earlier)
+        self._edit.first_column = first
+        headings = [f"{column.heading} ({tag})" for column in block.columns]
+        lines = self._heading_lines(block.headers[0][1])
+        columns = []
+        for place, (heading, column) in enumerate(zip(headings, block.columns, strict=True), first):
+            cells, longest, _ = column_cells(
+                column.column, column.values, language, ADDED, self._encode
+            )
+            columns.append(cells)
+            set_width(self._text.frame, place, column_width([longest], heading, _WIDEST, lines))
+        set_width(self._text.frame, first + width - 1, _SEAL_WIDTH, hidden=True)
+        extend_dimension(self._text.frame, max(rows), first + width - 1)
+        own = sorted({column for marks in self._own_marks.values() for column in marks})
+        self._add_headers(block, headings, own)
+        self._add_rows(dict(zip(block.rows, zip(*columns, strict=True), strict=True)), width, own)
+
+    def xml(self) -> bytes:
+        """The sheet's part."""
+        return self._text.with_rows(edited_rows(self._text, self._edit))
+
+    def _add_headers(self, block: Block, headings: list[str], own: list[int]) -> None:
+        first = self._edit.first_column
+        looks = [heading_look(column.column) for column in block.columns]
+        cells = [self._encode(*pair) for pair in zip(headings, looks, strict=True)]
+        added = [Anchor(place, mark) for place, (_, mark) in enumerate(cells, first)]
+        for top, bottom in block.headers:
+            filled = [Anchor(column, self._heading_mark(column, top, bottom)) for column in own]
+            key = seals.key_seal(first + len(cells), added, filled)
+            for row in range(top, bottom):
+                self._edit.added[row] = [self._encode(None, HEADING)[0]] * len(cells)
+            self._edit.added[bottom] = [xml for xml, _ in (*cells, self._encode(key, Look()))]
+
+    def _add_rows(
+        self, rows: Mapping[int, tuple[Encoded, ...]], width: int, own: list[int]
+    ) -> None:
+        style, added = self._encode.style(Look()), self._edit.added
+        blank = ((f' s="{style}"/>', ""),) * (width - 1)
+        for row in dict.fromkeys([*rows, *self._own_marks]):
+            cells, marks = zip(*rows.get(row, blank), strict=True)
+            if own:
+                marks += tuple(self._own_marks.get(row, {}).get(column, "") for column in own)
+            if row in added:  # a header row, whose seal is the key
+                self._own_cells.pop(row, None)
+            else:
+                added[row] = [*cells, self._encode.plain_text(seals.row_seal(marks), style)]
+
+    def _heading_mark(self, column: int, top: int, bottom: int) -> str:
+        """The mark of the lowest text in a column's header, or nothing if it has none."""
+        for row in range(bottom, max(top - 1, bottom - seals.HEADING_ROWS), -1):
+            if content := self._sheet.rows.get(row, {}).get(column):
+                return seals.content_mark(content)
+        return ""
+
+    def _heading_lines(self, header: int) -> int:
+        """How many lines of a heading show in the header's row, whose height is left alone."""
+        row = next((row for row in self._text.rows() if row.number >= header), None)
+        height = row and attributes(self._text.xml[row.start : row.cells_start]).get("ht")
+        return min(max(int(float(height) / _LINE_HEIGHT), 1), 3) if height else 1

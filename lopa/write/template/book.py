@@ -1,0 +1,84 @@
+"""Whole workbooks. The same study always gives the same bytes."""
+
+import io
+import zipfile
+from datetime import datetime
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.writer.excel import ExcelWriter
+
+from lopa.language import Language
+from lopa.language import language as language_of
+from lopa.model.study import Layer, Study
+from lopa.model.text import Text
+from lopa.read.build.sheets.columns import GUIDE, LOPA, TABLES
+from lopa.read.build.sheets.form import Form
+from lopa.read.build.sheets.keys import STUDY
+from lopa.write.template.drawing import draw_guide, draw_page, draw_study
+from lopa.write.template.looks import Canvas
+from lopa.write.template.page import Page, page_of
+from lopa.write.template.scenarios import ScenarioWriter, Slot, scenario_columns
+from lopa.write.template.spelling import Speller
+from lopa.write.template.tables import TableWriter
+from lopa.write.xlsx.package import zipped
+
+BLANK_ROWS = 25
+_NO_DATE = datetime(2000, 1, 1)
+
+
+class _Book:
+    def __init__(self, language: Language | str) -> None:
+        self.say = language_of(language) if isinstance(language, str) else language
+        self._book: Any = Workbook()
+        self._book.remove(self._book.active)
+
+    def add(self, form: Form) -> Canvas:
+        return Canvas(self._book, form.name.spelling(self.say.code))
+
+    def to_bytes(self) -> bytes:
+        properties = self._book.properties
+        properties.creator, properties.created, properties.modified = "lopa", _NO_DATE, _NO_DATE
+        draft = io.BytesIO()
+        ExcelWriter(self._book, zipfile.ZipFile(draft, "w")).save()
+        with zipfile.ZipFile(draft) as parts:
+            return zipped((name, parts.read(name)) for name in parts.namelist())
+
+
+def write_workbook(study: Study, language: Language | str) -> bytes:
+    """A study in format 1, with the sheets and columns that it uses."""
+    book = _Book(language)
+    parts: list[Any] = [*study.layers, *study.events, *study.gates, *study.common_causes]
+    credited = [factor.tag for row in study.rows for factor in row.factors if factor.tag]
+    tags = Speller([*(part.tag for part in parts), *credited])
+    hazards = Speller([row.hazard for row in study.rows] + [node.hazard for node in study.nodes])
+    scenarios = ScenarioWriter(study, book.say, tags, hazards)
+    further = [Layer(tag=f.tag or "", cell=f.cell, kind=f.kind) for f in scenarios.undefined]
+    pages = [scenarios.page()] if study.rows else []
+    for page in pages + TableWriter(study, book.say, tags, hazards).pages(further):
+        draw_page(book.add(page.form), page, book.say)
+    draw_study(book.add(STUDY), study, book.say, explained=False)
+    return book.to_bytes()
+
+
+def blank_workbook(language: Language | str) -> bytes:
+    """Every sheet of format 1, empty, with notes, drop-down lists and validation."""
+    book = _Book(language)
+    say = book.say
+    slots: list[Slot] = [
+        ("enabling", say(Text("Time at risk"))),
+        ("ipl", say(Text("BPCS"))),
+        ("ipl", say(Text("Alarm and operator"))),
+        ("ipl", say(Text("Relief device"))),
+        ("sif", ""),
+        ("modifier", say(Text("Ignition"))),
+        ("modifier", say(Text("Occupancy"))),
+        ("mitigation", say(Text("Bund"))),
+    ]
+    draw_guide(book.add(GUIDE), say)
+    pages = [Page(LOPA, scenario_columns(slots, say.code), [])]
+    for page in pages + [page_of(form, say.code, []) for form in TABLES]:
+        page.rows.extend([[None] * len(page.columns)] * BLANK_ROWS)
+        draw_page(book.add(page.form), page, say)
+    draw_study(book.add(STUDY), Study(), say, explained=True)
+    return book.to_bytes()

@@ -1,0 +1,36 @@
+"""A sheet to be written, apart from how it looks."""
+
+from typing import NamedTuple
+
+from lopa.read.build.sheets.form import Column, Form
+
+Value = str | float | None
+
+
+class Page(NamedTuple):
+    """A header and rows. A row has one value for each column."""
+
+    form: Form
+    columns: list[tuple[str, Column]]
+    """Each header as it is written, with what it stands for."""
+    rows: list[list[Value]]
+
+    def without_empty_columns(self) -> "Page":
+        kept = [
+            place
+            for place, (_, column) in enumerate(self.columns)
+            if column.needed or any(row[place] not in (None, "") for row in self.rows)
+        ]
+        kept = kept if len(kept) > 1 else [0, 1]  # one cell alone is not taken for a header
+        rows = [[row[place] for place in kept] for row in self.rows]
+        return Page(self.form, [self.columns[place] for place in kept], rows)
+
+
+def page_of(form: Form, language: str, rows: list[dict[str, Value]]) -> Page:
+    """A page with the form's own columns; rows give their values by the columns' keys."""
+    columns = [column for column in form.columns if column.written]
+    return Page(
+        form,
+        [(column.header.spelling(language), column) for column in columns],
+        [[row.get(column.key) for column in columns] for row in rows],
+    )

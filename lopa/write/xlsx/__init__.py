@@ -1,0 +1,1 @@
+"""Editing the zip of an .xlsx file without losing anything in it."""

@@ -1,0 +1,138 @@
+"""Changes to the parts of an .xlsx zip. A part that is not changed is copied byte for byte."""
+
+import io
+import posixpath
+import zipfile
+from collections.abc import Collection, Iterable
+from itertools import count
+
+from lxml import etree
+
+from lopa.read.cells.archive import (
+    Archive,
+    Element,
+    local_name,
+    part_key,
+    relationships_part,
+    serialized,
+)
+
+LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_TYPES = "[Content_Types].xml"
+_SPREADSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+_TEMPLATE_TYPES = {
+    f"{_SPREADSHEET}.template.main+xml": f"{_SPREADSHEET}.sheet.main+xml",
+    "application/vnd.ms-excel.template.macroEnabled.main+xml": (
+        "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+    ),
+}
+_COMPRESSION_LEVEL = 1
+
+
+class Package:
+    """A workbook's parts, with the lists that must name each: content types and relationships."""
+
+    def __init__(self, archive: Archive, workbook_part: str) -> None:
+        self.archive = archive
+        self._workbook_part = workbook_part
+        self._changes: dict[str, tuple[str, bytes | None]] = {}
+        self._types = archive.tree(_TYPES)
+        self._links = archive.tree(relationships_part(workbook_part))
+        for entry in self._types:
+            if plain := _TEMPLATE_TYPES.get(entry.get("ContentType", "")):
+                entry.set("ContentType", plain)
+        # Strict files have their own names for relationships, so follow the file's.
+        kinds = (link.get("Type", "").rpartition("/") for link in self._links)
+        self.link_namespace = next((base for base, _, kind in kinds if kind == "worksheet"), LINKS)
+
+    def put(self, part: str, content: bytes) -> None:
+        """Replace a part's content."""
+        self._changes[part_key(part)] = (part, content)
+
+    def add(self, kind: str, targets: Iterable[str], content: bytes) -> tuple[str, str]:
+        """Add a part under the first free name. Gives the name, and the workbook's link to it."""
+        folder = posixpath.dirname(self._workbook_part)
+        target = next(
+            name
+            for name in targets
+            if not self._has(posixpath.join(folder, name))
+            and not self._has(relationships_part(posixpath.join(folder, name)))
+        )
+        part = posixpath.join(folder, target)
+        self.put(part, content)
+        self._forget_type(part)
+        add_child(
+            self._types, "Override", PartName=f"/{part}", ContentType=f"{_SPREADSHEET}.{kind}+xml"
+        )
+        link_id = unused("rId", {link.get("Id", "") for link in self._links})
+        kind = f"{self.link_namespace}/{kind}"
+        add_child(self._links, "Relationship", Id=link_id, Type=kind, Target=target)
+        return part, link_id
+
+    def remove(self, part: str, link_id: str) -> None:
+        """Remove a sheet's part, with the workbook's link to it and its printer settings."""
+        for gone in (
+            part,
+            relationships_part(part),
+            *self.archive.related(part, "printerSettings"),
+        ):
+            self._changes[part_key(gone)] = (gone, None)
+            self._forget_type(gone)
+        for link in [link for link in self._links if link.get("Id") == link_id]:
+            self._links.remove(link)
+
+    def to_bytes(self) -> bytes:
+        """The zip, which does not depend on the time or the system."""
+        self.put(_TYPES, serialized(self._types))
+        self.put(relationships_part(self._workbook_part), serialized(self._links))
+        changes = dict(self._changes)
+        parts = []
+        for name in self.archive.zip.namelist():
+            key = part_key(name)
+            parts.append((name, changes.pop(key)[1] if key in changes else self.archive.read(name)))
+        return zipped([*parts, *changes.values()])
+
+    def _has(self, part: str) -> bool:
+        change = self._changes.get(part_key(part))
+        return part in self.archive if change is None else change[1] is not None
+
+    def _forget_type(self, part: str) -> None:
+        for entry in list(self._types):
+            if part_key(entry.get("PartName", "")) == part_key(part):
+                self._types.remove(entry)
+
+
+def zipped(parts: Iterable[tuple[str, bytes | None]]) -> bytes:
+    """A zip of the parts that have content."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        for name, content in parts:
+            if content is not None:
+                entry = zipfile.ZipInfo(name)
+                entry.create_system = 0
+                archive.writestr(entry, content, zipfile.ZIP_DEFLATED, _COMPRESSION_LEVEL)
+    return output.getvalue()
+
+
+def add_child(parent: Element, tag: str, /, **attributes: str) -> Element:
+    """A new last child, in its parent's namespace."""
+    return etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, tag), attributes)
+
+
+def child_in_order(parent: Element, tag: str, earlier: Collection[str]) -> Element:
+    """The child with this tag, made if need be. The schema puts it after the `earlier` tags."""
+    child = parent.find(f"{{*}}{tag}")
+    if child is None:
+        places = [place for place, each in enumerate(parent, 1) if local_name(each) in earlier]
+        child = add_child(parent, tag)
+        parent.insert(max(places, default=0), child)
+    return child
+
+
+def unused(stem: str, taken: Collection[str]) -> str:
+    """The stem with the first number that makes it new.
+
+    >>> unused("rId", {"rId1", "rId3"})
+    'rId2'
+    """
+    return next(name for number in count(1) if (name := f"{stem}{number}") not in taken)

@@ -1,0 +1,150 @@
+"""Splices cells into the text of a user's worksheet, leaving all else as it is."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+
+from lopa.model.cells import column_letters
+from lopa.read.cells.archive import Element, is_true
+from lopa.read.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
+from lopa.write.xlsx.package import add_child, child_in_order
+
+_BEFORE_COLUMNS = ("sheetPr", "dimension", "sheetViews", "sheetFormatPr")
+_SPANS = re.compile(rb"""\sspans\s*=\s*(?:"[^"]*"|'[^']*')""")
+
+
+@dataclass
+class SheetEdit:
+    """Changes to cells. Each new cell is given as its XML from after its address."""
+
+    first_column: int = 0
+    added: dict[int, list[str]] = field(default_factory=dict)
+    """By row, the cells from `first_column` on."""
+    filled: dict[int, dict[int, str]] = field(default_factory=dict)
+    """By row and column, cells that keep the style that they have, and so name none."""
+    cleared: Mapping[int, Collection[int]] = field(default_factory=dict)
+    """Cells whose values go."""
+    vacated: Collection[int] = ()
+    """Columns whose empty cells go, with their formatting."""
+
+
+def edited_rows(text: SheetXml, edit: SheetEdit) -> bytes:
+    """The rows of a sheet, with the changes made."""
+    splicer = _Splicer(text, edit)
+    pieces: list[bytes] = []
+    position = text.start
+    for number, row, is_new in _rows_to_edit(text, edit):
+        pieces += (text.xml[position : row.start], splicer.row(number, None if is_new else row))
+        position = row.start if is_new else row.end
+    pieces.append(text.xml[position : text.end])
+    return b"".join(pieces)
+
+
+def _rows_to_edit(text: SheetXml, edit: SheetEdit) -> Iterator[tuple[int, RowText, bool]]:
+    """Each row to change; for one that the file lacks, the row before which it belongs."""
+    wanted = sorted({*edit.added, *edit.filled, *edit.cleared}, reverse=True)
+    for row in text.rows():
+        while wanted and wanted[-1] < row.number:
+            yield wanted.pop(), row, True
+        if not wanted:
+            return
+        if wanted[-1] == row.number:
+            yield wanted.pop(), row, False
+        elif edit.vacated and not text.ends_before(row, min(edit.vacated)):
+            yield row.number, row, False
+    end = RowText(0, text.end, text.end, text.end, text.end)
+    for number in reversed(wanted):
+        yield number, end, True
+
+
+class _Splicer:
+    def __init__(self, text: SheetXml, edit: SheetEdit) -> None:
+        self._text = text
+        self._edit = edit
+        self._prefix = prefix = text.prefix.decode()
+        width = max(map(len, edit.added.values()), default=0)
+        self._openings = [
+            f'<{prefix}c r="{column_letters(edit.first_column + offset)}' for offset in range(width)
+        ]
+
+    def row(self, number: int, row: RowText | None) -> bytes:
+        text, edit = self._text, self._edit
+        address = f'{number}"'
+        added = [
+            f"{opening}{address}{xml}"
+            for opening, xml in zip(self._openings, edit.added.get(number, ()), strict=False)
+        ]
+        if row is None:
+            opening = f'<{self._prefix}row r="{number}">'.encode()
+        else:
+            opening = _SPANS.sub(b"", text.xml[row.start : row.cells_start])
+        only_added = not (edit.vacated or number in edit.filled or number in edit.cleared)
+        if row and only_added and text.ends_before(row, edit.first_column):
+            cells = text.xml[row.cells_start : row.cells_end] + "".join(added).encode()
+        else:
+            cells = self._merged(number, text.cell_texts(row) if row else {}, added, opening)
+        if row and row.cells_end < row.end:
+            return opening + cells + text.xml[row.cells_end : row.end]
+        return opening.rstrip(b"/>") + b">" + cells + f"</{self._prefix}row>".encode()
+
+    def _merged(
+        self, number: int, cells: dict[int, bytes], added: list[str], opening: bytes
+    ) -> bytes:
+        edit = self._edit
+        cleared = edit.cleared.get(number, ())
+        for column in edit.vacated:
+            if column in cleared or (column in cells and cells[column].count(b"<") == 1):
+                del cells[column]
+        changes = dict.fromkeys((column for column in cleared if column in cells), "/>")
+        for column, xml in (changes | edit.filled.get(number, {})).items():
+            style = self._style(cells.get(column), opening, column)
+            start = f'<{self._prefix}c r="{column_letters(column)}{number}" s="{style}"'
+            cells[column] = (start + xml).encode()
+        cells.update(enumerate(map(str.encode, added), edit.first_column))
+        return b"".join([cells[column] for column in sorted(cells)])
+
+    def _style(self, cell: bytes | None, row_opening: bytes, column: int) -> int:
+        """A cell's style; one that the file lacks has its row's, or else its column's."""
+        if cell is not None:
+            return int(attributes(cell).get("s") or 0)
+        row = attributes(row_opening)
+        if is_true(row.get("customFormat")):
+            return int(row.get("s") or 0)
+        group = _column_group(self._text.frame, column)
+        return 0 if group is None else int(group.get("style") or 0)
+
+
+def set_width(frame: Element, column: int, width: float | None, hidden: bool = False) -> None:
+    """Give one column a width, or the sheet's usual one, cutting it out of any group."""
+    groups = child_in_order(frame, "cols", _BEFORE_COLUMNS)
+    if (group := _column_group(frame, column)) is not None:
+        for edge, other, step in (("min", "max", -1), ("max", "min", 1)):
+            if int(group.get(edge, "0")) != column:
+                remainder = deepcopy(group)
+                remainder.set(other, str(column + step))
+                groups.append(remainder)
+        groups.remove(group)
+    if width is not None:
+        place = str(column)
+        group = add_child(groups, "col", min=place, max=place, width=f"{width:g}", customWidth="1")
+        if hidden:
+            group.set("hidden", "1")
+    groups[:] = sorted(groups, key=lambda each: int(each.get("min", "0")))
+    if not len(groups):
+        frame.remove(groups)
+
+
+def extend_dimension(frame: Element, row: int, column: int) -> None:
+    """Make the sheet's stated extent reach this cell; some readers look no further."""
+    dimension = frame.find("{*}dimension")
+    if dimension is not None and (span := parse_range(dimension.get("ref", ""))):
+        last = f"{column_letters(max(span.last_column, column))}{max(span.last_row, row)}"
+        dimension.set("ref", f"A1:{last}")
+
+
+def _column_group(frame: Element, column: int) -> Element | None:
+    for group in frame.iterfind("{*}cols/{*}col"):
+        if int(group.get("min", "0")) <= column <= int(group.get("max", "0")):
+            return group
+    return None

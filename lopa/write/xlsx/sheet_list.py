@@ -1,0 +1,140 @@
+"""The workbook's list of sheets, and the names and views that count sheets by their place."""
+
+import re
+from collections.abc import Collection
+from itertools import count
+
+from lxml import etree
+
+from lopa.read.cells.archive import Element, serialized
+from lopa.read.cells.xlsx import SheetEntry, link_id
+from lopa.write.xlsx.new_sheet import NewSheet, reference, worksheet_xml
+from lopa.write.xlsx.package import Package, add_child, child_in_order
+
+_ORDER = (
+    *("fileVersion", "fileSharing", "workbookPr", "workbookProtection", "bookViews", "sheets"),
+    *("functionGroups", "externalReferences", "definedNames", "calcPr"),
+)
+_NAME_LENGTH = 31
+_NOT_IN_NAMES = re.compile("[][:*?/\\\\\x00-\x1f\ud800-\udfff\ufffe\uffff]|_x(?=[0-9A-Fa-f]{4}_)")
+
+
+class SheetList:
+    """Adds, renames and removes sheets."""
+
+    def __init__(self, package: Package, part: str, workbook: Element) -> None:
+        self._package = package
+        self._part = part
+        self._root = workbook
+        self._sheets = self._child("sheets")
+        self.namespace = etree.QName(workbook).namespace or ""
+
+    def free_name(self, wanted: str) -> str:
+        """The nearest name that Excel allows and no sheet has."""
+        return free_name(wanted, [sheet.get("name", "") for sheet in self._sheets])
+
+    def add(self, sheet: NewSheet) -> None:
+        """Add a sheet at the end."""
+        name = self.free_name(sheet.name)
+        xml = worksheet_xml(sheet, self.namespace)
+        targets = (f"worksheets/sheet{number}.xml" for number in count(1))
+        _, link = self._package.add("worksheet", targets, xml)
+        number = max((int(each.get("sheetId", "0")) for each in self._sheets), default=0) + 1
+        # Left to lxml, a prefix that is not declared would depend on what else was imported.
+        links = self._package.link_namespace
+        entry = etree.SubElement(self._sheets, f"{{{self.namespace}}}sheet", nsmap={"r": links})
+        entry.attrib.update({"name": name, "sheetId": str(number), f"{{{links}}}id": link})
+        if sheet.hidden:
+            entry.set("state", "hidden")
+        if not len(views := self._child("bookViews")):  # each sheet's view refers to one
+            add_child(views, "workbookView")
+        if sheet.table:
+            quoted, header = "'{}'!".format(name.replace("'", "''")), sheet.table.first_row
+            self._define("_FilterDatabase", quoted + reference(sheet.table, "$"), hidden="1")
+            self._define("Print_Titles", f"{quoted}${header}:${header}")
+
+    def rename(self, entry: SheetEntry, wanted: str) -> None:
+        """Rename a sheet. What refers to the old name will find the sheet that takes it."""
+        name = self.free_name(wanted)
+        entry.element.set("name", name)
+        quoted = "'{}'!".format(name.replace("'", "''"))
+        for defined in self._names_of(entry):
+            defined.text = _mention(entry.name).sub(lambda _: quoted, defined.text or "")
+
+    def remove(self, entry: SheetEntry) -> None:
+        """Remove a sheet with its own names."""
+        place = self._sheets.index(entry.element)
+        for defined in self._names_of(entry):
+            self._child("definedNames").remove(defined)
+        for path, key in (
+            ("{*}definedNames/*", "localSheetId"),
+            ("{*}bookViews/*", "activeTab"),
+            ("{*}bookViews/*", "firstSheet"),
+        ):
+            for element in self._root.iterfind(path):
+                if (index := int(element.get(key, "0"))) > place:
+                    element.set(key, str(index - 1))
+                elif index == place and key in element.attrib:
+                    element.set(key, str(self._first_visible(entry.element)))
+        self._sheets.remove(entry.element)
+        self._package.remove(entry.part, link_id(entry.element))
+
+    def is_referred_to(self, entry: SheetEntry, others: Collection[str]) -> bool:
+        """Whether a defined name or one of these parts has a formula that names the sheet."""
+        own = self._names_of(entry)
+        names = [each for each in self._root.iterfind("{*}definedNames/*") if each not in own]
+        mention = _mention(entry.name)
+        return any(mention.search(each.text or "") for each in names) or any(
+            mention.search(self._package.archive.read(part).decode("utf-8", "replace"))
+            for part in others
+        )
+
+    def ask_recalculation(self) -> None:
+        """Have Excel bring the user's formulas up to date with the cells that were written."""
+        self._child("calcPr").set("fullCalcOnLoad", "1")
+
+    def save(self) -> None:
+        """Put the list into the package."""
+        if not len(names := self._child("definedNames")):
+            self._root.remove(names)
+        self._package.put(self._part, serialized(self._root))
+
+    def _child(self, tag: str) -> Element:
+        return child_in_order(self._root, tag, _ORDER[: _ORDER.index(tag)])
+
+    def _define(self, name: str, formula: str, **attributes: str) -> None:
+        names, place = self._child("definedNames"), str(len(self._sheets) - 1)
+        add_child(
+            names, "definedName", name=f"_xlnm.{name}", localSheetId=place, **attributes
+        ).text = formula
+
+    def _names_of(self, entry: SheetEntry) -> list[Element]:
+        place = str(self._sheets.index(entry.element))
+        names = self._root.iterfind("{*}definedNames/*")
+        return [defined for defined in names if defined.get("localSheetId") == place]
+
+    def _first_visible(self, but: Element) -> int:
+        states = [sheet.get("state", "visible") for sheet in self._sheets if sheet is not but]
+        return states.index("visible") if "visible" in states else 0
+
+
+def free_name(wanted: str, taken: Collection[str]) -> str:
+    """A sheet name that Excel allows, and that differs from these in more than letter case.
+
+    >>> free_name("Findings", ["FINDINGS"]), free_name("a/b", [])
+    ('Findings (2)', 'a b')
+    """
+    units = _NOT_IN_NAMES.sub(" ", wanted).encode("utf-16-le")
+    used = {"history", *(name.casefold() for name in taken)}  # Excel keeps History for itself
+
+    def numbered(number: int) -> str:
+        suffix = f" ({number})" if number > 1 else ""
+        stem = units[: 2 * (_NAME_LENGTH - len(suffix))].decode("utf-16-le", "ignore")
+        return (stem.strip("' ") or "LOPA") + suffix
+
+    return next(name for name in map(numbered, count(1)) if name.casefold() not in used)
+
+
+def _mention(name: str) -> re.Pattern[str]:
+    text = re.escape(name)
+    return re.compile(rf"(?:'|&apos;){text}(?:'|&apos;)!|(?<![\w.]){text}!|sheet=\"{text}\"", re.I)
