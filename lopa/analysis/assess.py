@@ -68,6 +68,7 @@ def _assess(study: Study, full: bool, sequences: bool) -> Assessment:
         sifs=sifs,
         causes=tolerable_causes(targets) if full else [],
         trees=analyze_trees(study, CUT_SETS_LISTED, importance=True) if full else [],
+        questions=list(study.questions),
     )
     findings = [*study.findings, *bowties.findings, *demand_findings(sifs), *unused_layers(bowties)]
     assessment.findings = _merged(findings)

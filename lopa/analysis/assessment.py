@@ -16,7 +16,19 @@ from lopa.analysis.results import (
 from lopa.analysis.review_results import Review
 from lopa.analysis.trees.results import TreeResult
 from lopa.model.problems import Finding
+from lopa.model.questions import Question
 from lopa.model.study import Study
+from lopa.model.text import Text
+
+
+@dataclass
+class Proof:
+    """How far the sheet's own results bear out the reading."""
+
+    compared: int = 0
+    agreeing: int = 0
+    slips: list[Text] = field(default_factory=list)
+    """A few words on each slip, such as "K9 leaves out the alarm in H9"."""
 
 
 @dataclass
@@ -36,3 +48,6 @@ class Assessment:
     trees: list[TreeResult] = field(default_factory=list)
     review: Review = field(default_factory=Review)
     findings: list[Finding] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    """While there is one, the results are provisional."""
+    proof: Proof = field(default_factory=Proof)

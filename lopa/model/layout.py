@@ -18,6 +18,10 @@ class ColumnReading(Frozen):
     """The role in words."""
     unclear: bool = False
     """It could be a factor, and the user should settle it."""
+    reason: Text | None = None
+    """The evidence for the role."""
+    values: tuple[Cell, ...] = ()
+    """The cells that were read under this role, in the first scenarios."""
 
 
 class ResultSlot(Frozen):

@@ -8,6 +8,7 @@ from lopa.model.cells import Cell, Frozen, Number
 from lopa.model.design import VotedGroup
 from lopa.model.layout import SheetReading
 from lopa.model.problems import Finding
+from lopa.model.questions import Answer, Question
 from lopa.model.rows import LayerKind, Row
 from lopa.model.settings import Settings
 from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
@@ -109,5 +110,9 @@ class Study(Frozen):
     sheets: tuple[SheetReading, ...] = ()
     findings: tuple[Finding, ...] = ()
     """What was assumed in reading it."""
+    questions: tuple[Question, ...] = ()
+    """The doubts about its reading that change a target."""
+    answers: tuple[Answer, ...] = ()
+    """The mapping that it was read with, from the workbook itself and from the user."""
     what_if: dict[str, float] = {}
     """Probabilities that were set in place of the file's."""

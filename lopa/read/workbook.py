@@ -47,7 +47,7 @@ def read_workbook(
     """The study in a book, and every reason to refuse it."""
     mapping = mapping or Mapping()
     roles = {
-        sheet.name: mapping.sheet_role(sheet.name) or _side_role(sheet, book)
+        sheet.name: mapping.get("sheets", sheet.name) or _side_role(sheet, book)
         for sheet in book.sheets
     }
     side = read_side_sheets(
@@ -80,6 +80,7 @@ def read_workbook(
         acceptances=side.acceptances,
         sheets=_in_order([*readings, *side.readings], book.sheets),
         findings=(*log.findings(), *side.findings),
+        answers=mapping.answers,
     )
     problems = [*log.problems, *side.problems]
     if not (rows or side.gates or side.events or side.nodes or problems):

@@ -97,7 +97,7 @@ def read_layout(sheet: Sheet, tags: Names, mapping: Mapping) -> Layout:
         if any(e == Evidence.ROWS and _causes(block) > 1 for block, e in turned.evidence.items()):
             return turned
     form = Layout(sheet)
-    for block in read_forms(grid, mapping.column_role, form.log):
+    for block in read_forms(grid, (lambda *n: mapping.get("columns", *n)), form.log):
         _settle(block, tags, mapping)
         form.add(block, tags)
     return form if form.best and (whole or form.best >= upright.best) else upright
@@ -117,10 +117,10 @@ def _causes(block: Block) -> int:
 
 def _as_tables(grid: Grid, tags: Names, mapping: Mapping) -> Layout:
     layout = Layout(grid.sheet)
-    tables = read_tables(grid, mapping.column_role, tags)
+    tables = read_tables(grid, (lambda *n: mapping.get("columns", *n)), tags)
     for block in tables.blocks:
         _settle(block, tags, mapping)
-        sorter = LineSorter(block, tags, mapping.column_role, layout.log)
+        sorter = LineSorter(block, tags, (lambda *n: mapping.get("columns", *n)), layout.log)
         sorter.sort()
         tables.labels += sorter.labels
     add_context(tables.blocks, tables.labels, layout.log)

@@ -46,7 +46,7 @@ def apply_mapping(block: Block, mapping: Mapping) -> None:
     """Give each column the role that the mapping file gives its header."""
     for column in block.columns:
         plain = re.sub(r" #\d+$", "", column.header)
-        role = mapping.column_role(column.header, plain, plain.rpartition(" / ")[2])
+        role = mapping.get("columns", column.header, plain, plain.rpartition(" / ")[2])
         if role:
             column.mapped, column.doubt = True, None
             if role != column.heading.spelled:

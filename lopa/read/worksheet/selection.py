@@ -41,7 +41,7 @@ def choose(sheets: list[Sheet], tags: Names, mapping: Mapping, log: Log) -> list
     }
     for choice in choices:
         layout, sheet = choice.layout, choice.layout.sheet
-        mapped = mapping.sheet_role(sheet.name) == "lopa"
+        mapped = mapping.get("sheets", sheet.name) == "lopa"
         named = header_key(sheet.name) == "lopa"
         needed = max(layout.best if mapped or named else best, Evidence.NO_LIKELIHOOD)
         for block, evidence in layout.evidence.items():
