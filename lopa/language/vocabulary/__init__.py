@@ -7,7 +7,7 @@ concepts and how terms are written. All languages are searched at once, since sh
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -15,10 +15,14 @@ from typing import NamedTuple
 FOLDER = Path(__file__).parent
 
 _HAN = "\u3400-\u9fff"
-_TOKEN = re.compile(rf"[{_HAN}]|[^\W\d_{_HAN}]+|\d+")
-_TERM_TOKEN = re.compile(rf"[{_HAN}]|\*?[^\W\d_{_HAN}]+\*?|\d+|#")
-_CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)")
-_ACCENT = re.compile(r"(?<=[a-z])[\u0300-\u036f]+")
+_TOKEN = rf"[^\W\d_{_HAN}]+|\d+|[^\W_]"
+_TERM_TOKEN = rf"\*?[^\W\d_{_HAN}]+\*?|\d+|#|[^\W_]"
+_ASCII_TOKEN = re.compile("[a-z]+|[0-9]+")
+_CAMEL_CASE = re.compile(r"[A-Z](?<=[a-z]{2}.)(?=[a-z]|(?<=I)D\b)")
+_MIXED = re.compile("[a-z](?:[а-я]|(?<=[а-я].))")
+_UNSEEN = re.compile("[⁰¹²³⁴-⁹\u00ad\u200b-\u200f\ufeff]")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_ACCENT = re.compile(r"[\u0300-\u036f](?<=[a-z].)[\u0300-\u036f]*")
 _LOOK_ALIKE = "abekmhopctxy", "авекмнорстху"
 _TO_CYRILLIC, _TO_LATIN = str.maketrans(*_LOOK_ALIKE), str.maketrans(*_LOOK_ALIKE[::-1])
 
@@ -68,19 +72,17 @@ def words_of(text: str) -> Words:
     >>> words_of("Safety function").has("people"), words_of("Safety").has("people")
     (False, True)
     """
-    tokens = tokens_of(text)
-    found = {match for place in range(len(tokens)) for match in _matches_at(tokens, place)}
-    spans = {match[1:] for match in found}
-    hidden = {a for a in spans for b in spans if a != b and b[0] <= a[0] and a[1] <= b[1]}
-    matches = sorted((m for m in found if m[1:] not in hidden), key=lambda m: (m.start, m.concept))
-    covered = {place for m in matches for place in range(m.start[0], m.end[0] + 1)}
-    unknown = (word for place, word in enumerate(tokens) if place not in covered)
-    return Words(
-        tokens,
-        tuple(matches),
-        frozenset(match.concept for match in matches),
-        tuple(word for word in unknown if not word.isdigit()),
-    )
+    return _index(prose=False).words(tokens_of(text))
+
+
+@lru_cache(maxsize=16384)
+def prose_of(text: str) -> Words:
+    """The same for the concepts of the section `prose`, which describe causes and layers.
+
+    >>> sorted(prose_of("Level control loop left in manual").concepts)
+    ['control_loop', 'misuse']
+    """
+    return _index(prose=True).words(tokens_of(text))
 
 
 def tokens_of(text: str) -> tuple[str, ...]:
@@ -89,8 +91,11 @@ def tokens_of(text: str) -> tuple[str, ...]:
     >>> tokens_of("Fréquence (IPL1)"), tokens_of("Чaстота")
     (('frequence', 'ipl', '1'), ('частота',))
     """
-    words = _TOKEN.findall(_folded(_CAMEL_CASE.sub(" ", text[:600])))
-    return tuple(words if text.isascii() else map(_one_alphabet, words))
+    text = _folded(_CAMEL_CASE.sub(r" \g<0>", text[:600]))
+    if text.isascii():
+        return tuple(_ASCII_TOKEN.findall(text))
+    words = re.findall(_TOKEN, text)
+    return tuple(map(_one_alphabet, words) if _MIXED.search(text) else words)
 
 
 @cache
@@ -106,30 +111,45 @@ def pattern(concept: str) -> str:
     >>> bool(re.fullmatch(pattern("week"), "weeks"))
     True
     """
-    spellings = {form for term in terms(concept) for form in (term.lower(), _folded(term))}
+    spellings = {form for term in terms(concept) for form in (term.lower(), *_spellings(term))}
     escaped = (re.escape(form) for form in sorted(spellings, key=lambda form: (-len(form), form)))
     joined = "|".join(escaped).replace(r"\*", r"[^\W\d]*").replace(r"\#", r"\d+")
-    return f"(?:{joined.replace('е', '[её]')})"
+    return f"(?:{joined.replace('е', '[её]') or '(?!)'})"
 
 
 @cache
 def languages() -> dict[str, dict[str, list[str]]]:
     """The terms of each concept, by language. A file may leave concepts out."""
     files = {
-        path.stem: {
+        code: {
             concept: [term for part in listing.split(",") if (term := " ".join(part.split()))]
-            for section in tomllib.loads(path.read_text(encoding="utf-8")).values()
+            for section in file.values()
             for concept, listing in section.items()
         }
-        for path in sorted(FOLDER.glob("*.toml"))
+        for code, file in _files().items()
     }
     return {code: dict.fromkeys(files["en"], []) | file for code, file in files.items()}
+
+
+def sections() -> dict[str, tuple[str, ...]]:
+    """The concepts under each heading of the files."""
+    return {name: tuple(section) for name, section in _files()["en"].items()}
+
+
+@cache
+def _files() -> dict[str, dict[str, dict[str, str]]]:
+    paths = sorted(FOLDER.glob("*.toml"))
+    return {path.stem: tomllib.loads(path.read_text(encoding="utf-8")) for path in paths}
+
+
+def _spellings(term: str) -> set[str]:
+    return {term.lower()} if term.isascii() else {_folded(term), _folded(term.translate(_UMLAUTS))}
 
 
 def _folded(text: str) -> str:
     if text.isascii():
         return text.lower()
-    text = re.sub("[⁰¹²³⁴-⁹\u00ad\u200b-\u200f\ufeff]", "", text).replace("№", " no ")
+    text = _UNSEEN.sub("", text).replace("№", " no ")
     text = _ACCENT.sub("", unicodedata.normalize("NFKD", text).casefold())
     return unicodedata.normalize("NFC", text).replace("ё", "е")
 
@@ -142,41 +162,104 @@ def _one_alphabet(word: str) -> str:
     return cyrillic if not re.search("[a-z]", cyrillic) else latin if latin.isascii() else word
 
 
-_Term = tuple[str, tuple[str, ...]]
-"""A concept, and the words of one of its terms."""
+class _Phrase(NamedTuple):
+    """A term of several words: its concept, where in its first word it starts, and the rest."""
+
+    concept: str
+    letter: int
+    rest: tuple[str, ...]
+
+
+class _Index:
+    """Finds terms. What it learns of a word is kept, since sentences share their words."""
+
+    def __init__(self, concepts: Iterable[str]) -> None:
+        self._terms: dict[str, set[tuple[str, tuple[str, ...]]]] = {}
+        """By the first word, with its stars: the concept and the other words."""
+        for concept in concepts:
+            for spelling in {form for term in terms(concept) for form in _spellings(term)}:
+                if parts := re.findall(_TERM_TOKEN, spelling):
+                    self._terms.setdefault(parts[0], set()).add((concept, tuple(parts[1:])))
+        self._inner_starts = {key[1:5] for key in self._terms if key.startswith("*")}
+        self._starting_with = lru_cache(maxsize=32768)(self._find_terms)
+        self._at = lru_cache(maxsize=65536)(self._place_terms)
+        self._phrases = lru_cache(maxsize=65536)(self._find_phrases)
+
+    def words(self, tokens: tuple[str, ...]) -> Words:
+        matches: list[Match] = []
+        unknown = []
+        reach = (-1, 0)  # the furthest end of a phrase so far
+        for place, word in enumerate(tokens):
+            found, starts_phrase = self._at(word, place)
+            if starts_phrase and (phrases := self._phrases_at(tokens, place)):
+                found = _longest((*found, *phrases))
+            if place <= reach[0]:
+                found = tuple(match for match in found if match.end > reach)
+            elif not found and not word.isdigit():
+                unknown.append(word)
+            if found:
+                matches += found
+                if starts_phrase and found[-1].end[0] > place:
+                    reach = found[-1].end
+        concepts = frozenset([match.concept for match in matches])
+        return Words(tokens, tuple(matches), concepts, tuple(unknown))
+
+    def _phrases_at(self, tokens: tuple[str, ...], place: int) -> list[Match]:
+        if place + 1 == len(tokens):
+            return []
+        return [
+            Match(concept, (place, letter), (last, len(tokens[last])))
+            for concept, letter, rest in self._phrases(tokens[place], tokens[place + 1])
+            if (last := place + len(rest)) < len(tokens)
+            and all(map(_fits, rest[1:], tokens[place + 2 :]))
+        ]
+
+    def _find_phrases(self, first: str, second: str) -> list[_Phrase]:
+        return [phrase for phrase in self._starting_with(first)[1] if _fits(phrase.rest[0], second)]
+
+    def _place_terms(self, word: str, place: int) -> tuple[tuple[Match, ...], bool]:
+        """The terms within a word at this place, and whether a phrase may start with it."""
+        inside, phrases = self._starting_with(word)
+        placed = [Match(m.concept, (place, m.start[1]), (place, m.end[1])) for m in inside]
+        return tuple(placed), bool(phrases)
+
+    def _find_terms(self, word: str) -> tuple[tuple[Match, ...], list[_Phrase]]:
+        """The terms within a word, and the phrases whose first word fits it."""
+        size = min(len(word), 60)
+        keys = [(word, 0, len(word))]
+        if word.isdigit():
+            keys.append(("#", 0, len(word)))
+        else:
+            keys += [(f"{word[:end]}*", 0, end) for end in range(2, size + 1)]
+        for start in range(size - 3):
+            if word[start : start + 4] in self._inner_starts:
+                keys.append((f"*{word[start:]}", start, len(word)))
+                keys += [(f"*{word[start:end]}*", start, end) for end in range(start + 4, size + 1)]
+        inside, phrases = [], []
+        for key, start, end in keys:
+            for concept, rest in self._terms.get(key, ()):
+                if rest:
+                    phrases.append(_Phrase(concept, start, rest))
+                else:
+                    inside.append(Match(concept, (0, start), (0, end)))
+        return _longest(inside), phrases
 
 
 @cache
-def _index() -> dict[str, list[_Term]]:
-    """The terms by their first word, with its stars."""
-    index: dict[str, list[_Term]] = {}
-    for concept in languages()["en"]:
-        for term in terms(concept):
-            if parts := tuple(_TERM_TOKEN.findall(_folded(term))):
-                index.setdefault(parts[0], []).append((concept, parts))
-    return index
+def _index(*, prose: bool) -> _Index:
+    listed = sections()
+    names = ["prose"] if prose else [name for name in listed if name not in ("prose", "cells")]
+    return _Index(concept for name in names for concept in listed[name])
 
 
-@lru_cache(maxsize=16384)
-def _starting_with(word: str) -> list[tuple[_Term, int, int]]:
-    """The terms whose first word fits this one, each with the letters that it takes."""
-    index, size = _index(), min(len(word), 60)
-    keys = [("#" if word.isdigit() else word, 0, len(word))]
-    keys += [(word, 0, len(word))] if word.isdigit() else []
-    keys += [(f"{word[:end]}*", 0, end) for end in range(2, size + 1)]
-    for start in range(size - 3):
-        keys.append((f"*{word[start:]}", start, len(word)))
-        keys += [(f"*{word[start:end]}*", start, end) for end in range(start + 4, size + 1)]
-    return [(term, start, end) for key, start, end in keys for term in index.get(key, ())]
-
-
-def _matches_at(tokens: tuple[str, ...], place: int) -> Iterator[Match]:
-    for (concept, parts), start, end in _starting_with(tokens[place]):
-        last = place + len(parts) - 1
-        if last == place:
-            yield Match(concept, (place, start), (place, end))
-        elif last < len(tokens) and all(map(_fits, parts[1:], tokens[place + 1 :])):
-            yield Match(concept, (place, start), (last, len(tokens[last])))
+def _longest(found: Sequence[Match]) -> tuple[Match, ...]:
+    """From left to right, the matches that lie within no longer one."""
+    if len(found) < 2:
+        return tuple(found)
+    spans = {match[1:] for match in found}
+    hidden = {a for a in spans for b in spans if a != b and b[0] <= a[0] and a[1] <= b[1]}
+    kept = {match for match in found if match[1:] not in hidden}
+    return tuple(sorted(kept, key=lambda match: (match.start, match.concept)))
 
 
 def _fits(part: str, word: str) -> bool:
