@@ -8,8 +8,8 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from lopa.model.cells import column_letters
 from lopa.read.build.sheets.form import Kind
-from lopa.write.filled import styles
 from lopa.write.template.page import Value
+from lopa.write.xlsx import styles
 from lopa.write.xlsx.entries import escaped, fitted
 from lopa.write.xlsx.styles import Look
 from lopa.write.xlsx.widths import row_height
