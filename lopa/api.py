@@ -13,6 +13,7 @@ from lopa.language import language
 from lopa.model.problems import InputError
 from lopa.model.study import Study
 from lopa.tables.index import TABLES, result_json
+from lopa.tables.verdict import verdict
 
 if TYPE_CHECKING:
     import pandas
@@ -48,6 +49,11 @@ class Results:
         self._lang = lang
 
     @property
+    def status(self) -> str:
+        """`provisional`, `not-met`, `violations`, `open`, `no-target` or `met`."""
+        return verdict(self._assessment).status
+
+    @property
     def tables(self) -> tuple[str, ...]:
         """The names of the tables."""
         return tuple(TABLES)
@@ -74,4 +80,4 @@ class Results:
         return [*super().__dir__(), *TABLES]
 
     def __repr__(self) -> str:
-        return f"<Results of {self._assessment.study.file}>"
+        return f"<Results of {self._assessment.study.file}: {self.status}>"

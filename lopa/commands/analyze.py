@@ -62,7 +62,10 @@ def analyze(
     mapping: MapOption = None,
     lang: LangOption = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Exit 1 on a missed target or a violation.")
+        bool,
+        typer.Option(
+            "--strict", help="Exit 1 on a missed target, a violation or an open question."
+        ),
     ] = False,
     pdf: Annotated[
         bool, typer.Option("--pdf", help="Also print the report to PDF, with Chrome or Edge.")

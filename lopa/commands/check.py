@@ -21,7 +21,7 @@ def check(
     ] = None,
     lang: LangOption = None,
 ) -> None:
-    """Show how each sheet and column is read, and the findings."""
+    """Show how each sheet and column is read and why, the findings and the questions."""
     with refusing(file, lang):
         _check(file, mapping, write_map, lang)
 
@@ -30,24 +30,36 @@ def _check(
     file: Path, mapping_path: Path | None, write_map: Path | None, lang: Lang | None
 ) -> None:
     from lopa.analysis.assess import assess
+    from lopa.commands.questions import print_questions
     from lopa.inputs import attempt_study, read_bytes, read_mapping
     from lopa.language import language
     from lopa.model.problems import InputError
     from lopa.model.text import Text
     from lopa.read.mapping import draft_mapping
+    from lopa.tables.proof import proof_text
     from lopa.tables.reading import COLUMNS, SHEETS, columns_of
+    from lopa.tables.verdict import provisional
 
     mapping = read_mapping(mapping_path)
     study, problems = attempt_study(read_bytes(file), file.name, mapping)
     say = language(lang or study.language)
     print_table(SHEETS, list(study.sheets), say)
     print_table(COLUMNS, columns_of(study.sheets), say)
+    findings, questions = list(study.findings), list(study.questions)
     try:
-        findings = list(study.findings) if problems else assess(study).findings
+        if not problems:
+            assessment = assess(study)
+            findings, questions = assessment.findings, assessment.questions
+            if proof := proof_text(assessment):
+                print("\n" + printable(say(proof)))
     except InputError as error:
-        findings, problems = list(study.findings), list(error.problems)
+        problems = list(error.problems)
     _print_findings(findings, say)
-    draft = draft_mapping(study.sheets, mapping)
+    if questions:
+        print("\n" + say(provisional(len(questions))))
+        print_questions(questions, say, most=None)
+    given = (*study.answers, *(mapping.answers if mapping else ()))
+    draft = draft_mapping(study.sheets, questions, given)
     if write_map:
         _write_draft(draft.render(say), write_map, file, mapping_path)
         print("\n" + printable(say(Text("The draft mapping file is {path}", path=str(write_map)))))

@@ -41,6 +41,7 @@ def diff(
     from lopa.language import language
     from lopa.model.text import Text
     from lopa.tables.diff import TABLES, diff_json, records
+    from lopa.tables.verdict import cautions
     from lopa.write.files import write_files
 
     before, after = (_assessed(file, mapping, lang) for file in (old, new))
@@ -58,6 +59,9 @@ def diff(
         print(json.dumps(diff_json(found, say), indent=1))
         return
     print(printable(f"{old} → {new}"))
+    for file, assessment in ((old, before), (new, after)):
+        for caution in cautions(assessment):
+            print(printable(f"{file}: {say(caution)}"))
     print(say(found.summary))
     for table in TABLES:
         print_table(table, records(table, found), say, most=_MOST_PRINTED)

@@ -20,11 +20,13 @@ def package(
     lang: LangOption = None,
 ) -> None:
     """Write one zip with the input, every output and a manifest of hashes."""
+    from lopa.commands.questions import print_questions
     from lopa.model.text import Text
     from lopa.package.build import build_package
     from lopa.package.manifest import sha256
     from lopa.package.recipe import Recipe
     from lopa.read.assignments import parse_assignments
+    from lopa.tables.proof import proof_text
     from lopa.tables.verdict import verdict
     from lopa.write.files import write_files
 
@@ -35,7 +37,9 @@ def package(
         )
         archive, contents = build_package(recipe, pdf)
         write_files({out: archive}, [file, mapping] if mapping else [file])
-    lines = [verdict(contents.assessment).headline]
+    print(printable(contents.language(verdict(contents.assessment).headline)))
+    print_questions(contents.assessment.questions, contents.language)
+    lines = [proof] if (proof := proof_text(contents.assessment)) else []
     for problem in contents.model_obstacles[:3]:
         lines.append(Text("No Open-PSA model: {reason}", reason=problem.line("")))
     lines.append(Text("Wrote {path}, SHA-256 {digest}", path=str(out), digest=sha256(archive)))

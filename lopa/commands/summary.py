@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from lopa.analysis.assessment import Assessment
+from lopa.commands.questions import print_questions
 from lopa.commands.terminal import print_table, printable
 from lopa.language import Language
 from lopa.model.text import Text
 from lopa.tables import bowtie, review, trees
+from lopa.tables.questions import marked
 from lopa.tables.verdict import verdict
 
 MOST = 12
@@ -17,6 +19,7 @@ def print_summary(assessment: Assessment, say: Language, written: list[Path]) ->
     """The verdict, the main tables and the files written."""
     result = verdict(assessment)
     print(printable(f"{assessment.study.file}: {say(result.headline)}"))
+    print_questions(assessment.questions, say)
     for detail in result.details:
         print(printable(say(detail)))
     sif_columns = "id mode required_pfd required_rrf required_pfh sil achieved_pfd achieved_pfh met"
@@ -24,7 +27,7 @@ def print_summary(assessment: Assessment, say: Language, written: list[Path]) ->
     ranks = max(MOST // max(len(assessment.categories), 1) // 2, 3)
     barriers = [barrier for barrier in assessment.barriers if barrier.rank <= ranks]
     findings = [f for f in assessment.findings if f.severity != "note" and not f.accepted]
-    print_table(bowtie.SIFS, assessment.sifs, say, sif_columns, MOST)
+    print_table(marked(bowtie.SIFS, assessment), assessment.sifs, say, sif_columns, MOST)
     print_table(bowtie.CONSEQUENCES, gaps, say, most=MOST)
     print_table(bowtie.CATEGORIES, assessment.categories, say, most=MOST)
     print_table(bowtie.BARRIERS, barriers, say, most=MOST)

@@ -84,6 +84,7 @@ def _page(
         "report.html",
         language,
         study=assessment.study,
+        provisional=bool(assessment.questions),
         outline=outline,
         shown=shown,
         addresses=addresses,

@@ -15,6 +15,7 @@ from lopa.report.scope import Scope
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
 from lopa.tables import bowtie
+from lopa.tables.proof import proof_text
 from lopa.tables.reading import COLUMNS, SHEETS
 from lopa.tables.table import Column
 from lopa.tables.trees import TREES
@@ -116,5 +117,7 @@ def register(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
 
 def reading(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """The role given to each sheet and column."""
+    if proof := proof_text(assessment):
+        yield macros("parts", tabulate.language.code).remark(proof)
     for table in (SHEETS, _COLUMNS):
         yield from tabulate.pieces(table, table.records(assessment))

@@ -28,7 +28,7 @@ def options(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     review, language = assessment.review, tabulate.language
     parts = macros("parts", language.code)
     if review.plan:
-        status = {True: "met", False: "missed", None: "none"}[review.plan.met]
+        status = {True: "met", False: "not-met", None: "no-target"}[review.plan.met]
         yield parts.panel(status, review.plan.summary, [])
     yield from tabulate.pieces(tables.STEPS, review.steps)
     yield from _in_pieces(list(_curves(assessment, language)), language)

@@ -18,6 +18,8 @@ from lopa.report.sif_sheets import sif_sheets
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
 from lopa.report.trees import fault_trees
+from lopa.tables.bowtie import SIFS
+from lopa.tables.questions import marked
 from lopa.tables.verdict import verdict
 
 Paper = Literal["", "wide", "fresh"]
@@ -46,11 +48,11 @@ def sections(assessment: Assessment, language: Language, complete: bool) -> list
     tabulate = Tabulator(language, leads_within(scope.sheets), ["category"] if one_category else [])
     given = scope.assessment, tabulate
     parts, words = macros("parts", language.code), macros("study", language.code)
-    opening = [parts.panel(*verdict(assessment))]
+    opening = [parts.panel(*verdict(assessment), assessment.questions)]
     if scope.abridged:
         opening.append(words.abridged(scope))
     add("verdict", Text("Verdict"), opening)
-    add("sil-targets", Text("SIL targets"), results.sil_targets(scope, tabulate))
+    add("sil-targets", marked(SIFS, assessment).title, results.sil_targets(scope, tabulate))
     add("basis", Text("Basis of the study"), [words.basis(study.about)])
     add("results", Text("Results"), results.results(*given), "wide")
     add("findings", Text("Findings"), results.findings(*given), "wide")
@@ -69,5 +71,9 @@ def sections(assessment: Assessment, language: Language, complete: bool) -> list
     add("method", Text("Method and formulae"), [method(assessment, language)])
     add("reading", Text("How the workbook was read"), results.reading(*given))
     add("conclusions", Text("Conclusions and recommendations"), [words.conclusions(study.about)])
-    add("approval", Text("Revision and approval"), [words.approval(study)])
+    add(
+        "approval",
+        Text("Revision and approval"),
+        [words.approval(study, bool(assessment.questions))],
+    )
     return found

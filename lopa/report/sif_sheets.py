@@ -32,6 +32,7 @@ def sif_sheets(scope: Scope, tabulate: Tabulator, number: int) -> Iterator[Marku
             f"{number}.{place}",
             verified.get(sif.id),
             bool(assessment.study.what_if),
+            bool(assessment.questions),
             (SIL, MET, bowtie.MODES),
             tabulate(bowtie.TARGETS, targets.get(sif.id, []), omit=("sifs", "required_rrf", "met")),
             tabulate(bowtie.LAYERS, relied_on, omit=("", "source"), caption=False, note=False),

@@ -11,6 +11,8 @@ from markupsafe import Markup
 from lopa.language import language
 from lopa.report.markup import anchor, visible
 from lopa.resources import TEMPLATES
+from lopa.tables.questions import choice_text
+from lopa.tables.verdict import HOW_TO_ANSWER
 from lopa.version import __version__
 
 _FOLDER = TEMPLATES / "report"
@@ -55,6 +57,7 @@ def environment(code: str) -> Environment:
         optimized=False,
     )
     found.globals.update(_=speak.translate, language=speak, anchor=anchor, version=__version__)
+    found.globals.update(choice_text=choice_text, how_to_answer=HOW_TO_ANSWER)
     return found
 
 

@@ -8,14 +8,18 @@ from pydantic_core import to_json
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
 from lopa.tables import bowtie, reading, review, trees
-from lopa.tables.table import Table
+from lopa.tables.proof import proof_record
+from lopa.tables.questions import QUESTIONS
+from lopa.tables.table import Table, plain
+from lopa.tables.verdict import verdict
 
 RESULT_FORMAT = 1
 _INDENTED_RECORDS = 1000
 """A longer table is for programs alone, and is written without spaces."""
 
 TABLES: dict[str, Table] = {
-    table.key: table for table in (*bowtie.TABLES, *review.TABLES, *trees.TABLES, *reading.TABLES)
+    table.key: table
+    for table in (QUESTIONS, *bowtie.TABLES, *review.TABLES, *trees.TABLES, *reading.TABLES)
 }
 
 
@@ -37,6 +41,8 @@ def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = 
 def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, Any]]:
     yield "format", RESULT_FORMAT
     yield "file", assessment.study.file
+    yield "status", verdict(assessment).status
+    yield "proof", plain(proof_record(assessment), language)
     yield "what_if", assessment.study.what_if
     yield "expected_damage", {item.id: item.expected_damage for item in assessment.categories}
     for key, table in TABLES.items():

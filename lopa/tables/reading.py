@@ -33,6 +33,7 @@ COLUMNS = Table(
         Column("header", Text("Header")),
         Column("role", Text("Role")),
         Column("meaning", Text("Read as")),
+        Column("reason", Text("Why")),
         Column("unclear", None),
     ),
     note=Text("To change a role, give it in a mapping file (--map)."),

@@ -6,62 +6,106 @@ from typing import Literal, NamedTuple
 
 from lopa.analysis.assessment import Assessment
 from lopa.model.text import Text, some
+from lopa.tables.proof import proof_text
 from lopa.tables.table import SIL
+
+Status = Literal["provisional", "not-met", "violations", "open", "no-target", "met"]
+"""The first that applies. `open`: every target is met once the open SIFs reach their figures."""
+
+HOW_TO_ANSWER = Text(
+    "To answer, open the file with lopa serve and click your choice. The filled workbook then "
+    "keeps the answers."
+)
 
 
 class Verdict(NamedTuple):
-    """`open`: every target is met once the open SIFs are built. `none`: there is no target."""
+    """The headline comes first, then any questions, then the details."""
 
-    status: Literal["met", "open", "missed", "none"]
+    status: Status
     headline: Text
     details: list[Text]
 
 
 def verdict(assessment: Assessment) -> Verdict:
     """What a reader needs first."""
+    status, headline = _of_targets(assessment)
+    details = []
+    if status != "not-met" and (count := _open_findings(assessment)["violation"]):
+        if status == "met":
+            headline = Text("The figures miss no target, but may rest on credit that is not due.")
+        details.append(headline)
+        status = "violations"
+        headline = Text(
+            "Violations of the rules: {count}. Mend each, or accept it with a reason.", count=count
+        )
+    if assessment.questions:
+        if status == "met":
+            headline = Text("No target is missed, but that is not yet a result.")
+        details.insert(0, Text("On the assumed answers: {headline}", headline=headline))
+        status, headline = "provisional", provisional(len(assessment.questions))
+    details += _details(assessment)
+    if proof := proof_text(assessment):
+        details.append(proof)
+    return Verdict(status, headline, details)
+
+
+def passes(assessment: Assessment) -> bool:
+    """Whether `--strict` passes."""
+    return verdict(assessment).status in ("met", "no-target")
+
+
+def cautions(assessment: Assessment) -> list[Text]:
+    """What a sheet or a page that is read on its own must say."""
+    questions = len(assessment.questions)
+    return [*([provisional(questions)] if questions else []), *_what_if(assessment)]
+
+
+def provisional(questions: int) -> Text:
+    """The headline while this many questions are open."""
+    if questions == 1:
+        return Text("PROVISIONAL: the results depend on a question about how to read the sheet.")
+    return Text(
+        "PROVISIONAL: the results depend on {count} questions about how to read the sheet.",
+        count=questions,
+    )
+
+
+def _of_targets(assessment: Assessment) -> tuple[Status, Text]:
     targets = assessment.targets
     missed = sum(not target.met for target in targets)
     beyond = sum(not target.met_with_sifs for target in targets)
-    details = list(_details(assessment))
     if not targets:
-        headline = Text("No tolerable frequency or damage is given, so nothing is judged.")
-        return Verdict("none", headline, details)
+        return "no-target", Text("No tolerable frequency or damage is given, so nothing is judged.")
     if beyond:
-        headline = Text(
+        return "not-met", Text(
             "Targets not met: {missed} of {total}. More protection is needed.",
             missed=max(missed, beyond),
             total=len(targets),
         )
-        return Verdict("missed", headline, details)
     if any(sif.met is False for sif in assessment.sifs):
-        return Verdict("missed", Text("A SIF's design does not reach its target."), details)
+        return "not-met", Text("A SIF's design does not reach its target.")
     if missed:
-        headline = Text(
+        return "open", Text(
             "Targets not yet met: {missed} of {total}. All are met once the open SIFs reach "
             "their required figures.",
             missed=missed,
             total=len(targets),
         )
-        return Verdict("open", headline, details)
-    return Verdict("met", Text("Every target is met."), details)
-
-
-def passes(assessment: Assessment) -> bool:
-    """Whether `--strict` passes: no missed target, and no violation that is not accepted."""
-    return (
-        verdict(assessment).status in ("met", "none")
-        and not _open_findings(assessment)["violation"]
-    )
+    return "met", Text("Every target is met.")
 
 
 def _open_findings(assessment: Assessment) -> Counter[str]:
     return Counter(finding.severity for finding in assessment.findings if not finding.accepted)
 
 
-def _details(assessment: Assessment) -> Iterator[Text]:
+def _what_if(assessment: Assessment) -> Iterator[Text]:
     if what_if := assessment.study.what_if:
         listed = [Text("{name} = {value:6}", name=n, value=v) for n, v in what_if.items()]
         yield Text("These results are a what-if, not the file's own: {values}", values=listed)
+
+
+def _details(assessment: Assessment) -> Iterator[Text]:
+    yield from _what_if(assessment)
     sifs = assessment.sifs
     if names := [sif.id for sif in sifs if sif.attainable is False]:
         yield Text("No PFD is enough for {sifs}.", sifs=some(names))

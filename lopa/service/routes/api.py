@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from http import HTTPStatus
-from typing import Any
+from typing import Any, get_args
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
@@ -16,6 +16,7 @@ from lopa.service.responses import MEDIA_TYPES, download
 from lopa.service.state import Service, State
 from lopa.service.uploads import receive_form
 from lopa.tables.index import TABLES
+from lopa.tables.verdict import Status
 from lopa.version import __version__
 
 
@@ -57,6 +58,8 @@ _RESULT = {
     "type": "object",
     "properties": {
         "format": {"const": 1},
+        "status": {"enum": list(get_args(Status))},
+        "proof": {"properties": {key: {} for key in ("compared", "agreeing", "slips", "text")}},
         "expected_damage": {"type": "object", "additionalProperties": {"type": "number"}},
         **{
             key: {

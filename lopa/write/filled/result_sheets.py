@@ -9,8 +9,9 @@ from lopa.analysis.assessment import Assessment
 from lopa.language import Language
 from lopa.model.text import Text
 from lopa.tables.index import TABLES
+from lopa.tables.questions import choices_text, marked
 from lopa.tables.table import Table
-from lopa.tables.verdict import verdict
+from lopa.tables.verdict import HOW_TO_ANSWER, Status, cautions, verdict
 from lopa.write.filled.page import Page
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.new_sheet import NewSheet
@@ -28,7 +29,7 @@ class Group(NamedTuple):
 
 _ALWAYS = ("sifs", "barriers", "findings")
 _ON_THE_SUMMARY = ("categories",)
-_BESIDE_THE_ROWS = ("rows", "nodes")
+_PLACED_OTHERWISE = ("rows", "nodes", "questions")
 _GROUPS = (
     Group(Text("Targets"), ("targets", "consequences", "hazards")),
     Group(Text("SIF verification"), ("verification", "subsystems", "voted_groups")),
@@ -46,7 +47,13 @@ _SIFS_ON_THE_SUMMARY = 40
 _MOST_ROWS = 1_000
 _MORE_ROWS = {"barriers": 2_000, **dict.fromkeys(("sifs", "findings", "targets"), 50_000)}
 _BRIEF_SIF_KEYS = ("id", "required_pfd", "required_rrf", "required_pfh", "met")
-_STATUS_TONES: dict[str, Tone] = {"met": "good", "open": "doubtful", "missed": "bad"}
+_STATUS_TONES: dict[Status, Tone] = {
+    "provisional": "doubtful",
+    "not-met": "bad",
+    "violations": "bad",
+    "open": "doubtful",
+    "met": "good",
+}
 
 Filled = tuple[Table, list[Any]]
 
@@ -56,14 +63,14 @@ def result_sheets(assessment: Assessment, language: Language, encode: Encoder) -
     tables = {
         key: (table, list(table.records(assessment)))
         for key, table in TABLES.items()
-        if key not in _BESIDE_THE_ROWS
+        if key not in _PLACED_OTHERWISE
     }
     sheets = [_summary(assessment, tables, Page(Text("Summary"), language, encode))]
     for name, group in _pages(tables):
         page = Page(name, language, encode)
         page.title(name if len(group) > 1 else group[0][0].title)
-        if assessment.study.what_if:
-            page.paragraph(verdict(assessment).details[0], toned(BODY, "doubtful"))
+        for caution in cautions(assessment):
+            page.paragraph(caution, toned(BODY, "doubtful"))
         for table, records in group:
             most = _MORE_ROWS.get(table.key, _MOST_ROWS)
             if table.key == "barriers" and len(records) > most:  # the best of every category
@@ -92,6 +99,12 @@ def _summary(assessment: Assessment, tables: dict[str, Filled], page: Page) -> N
     page.title(about.title or Text("Summary"))
     headline = Look(size=12, bold=True, vertical="center", wrap=True)
     page.paragraph(result.headline, toned(headline, _STATUS_TONES.get(result.status)))
+    for question in assessment.questions:
+        asked = Text("{place}: {message}", place=question.cell, message=question.text)
+        page.paragraph(asked, toned(Look(bold=True, wrap=True), "doubtful"))
+        page.paragraph(choices_text(question), toned(Look(wrap=True), "doubtful"))
+    if assessment.questions:
+        page.paragraph(HOW_TO_ANSWER, toned(Look(wrap=True), "doubtful"))
     for detail in result.details:
         page.paragraph(detail, Look(wrap=True))
     if about.revision:
@@ -104,7 +117,7 @@ def _summary(assessment: Assessment, tables: dict[str, Filled], page: Page) -> N
             key=lambda sif: (sif.attainable is not False, sif.met is not False, -(sif.sil or 0)),
         )
         page.table(
-            replace(sifs, columns=tuple(brief), note=None),
+            replace(marked(sifs, assessment), columns=tuple(brief), note=None),
             worst_first,
             _SIFS_ON_THE_SUMMARY,
             alone=False,

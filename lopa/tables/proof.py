@@ -1,0 +1,66 @@
+"""How far the sheet's own results bear out the reading."""
+
+import re
+from functools import cache
+from typing import Any
+
+from lopa.analysis.assessment import Assessment
+from lopa.language import DECIMAL_MARKS
+from lopa.model.study import Study
+from lopa.model.text import Text, folded, some
+
+_SLIPS_NAMED = 4
+
+
+def proof_text(assessment: Assessment) -> Text | None:
+    """One sentence; none for a study in our own template that holds no results."""
+    proof = assessment.proof
+    if not proof.compared:
+        if _has_own_layout(assessment.study):
+            return Text("Your sheet has no results of its own to check the reading against.")
+        return None
+    if proof.compared == 1:
+        count = Text("Your sheet's one result does not agree")
+        count = Text("Your sheet's one result agrees") if proof.agreeing else count
+    elif proof.agreeing == proof.compared:
+        count = Text("Your sheet's {compared} results: all agree", compared=proof.compared)
+    elif proof.agreeing == 1:
+        count = Text("Your sheet's {compared} results: 1 agrees", compared=proof.compared)
+    else:
+        count = Text(
+            "Your sheet's {compared} results: {agreeing} agree",
+            compared=proof.compared,
+            agreeing=proof.agreeing,
+        )
+    for slip in some(proof.slips, _SLIPS_NAMED):
+        count = Text("{first}; {second}", first=count, second=slip)
+    return Text("{sentence}.", sentence=count)
+
+
+def proof_record(assessment: Assessment) -> dict[str, Any]:
+    """The proof for programs."""
+    proof = assessment.proof
+    return {
+        "compared": proof.compared,
+        "agreeing": proof.agreeing,
+        "slips": proof.slips,
+        "text": proof_text(assessment),
+    }
+
+
+def _has_own_layout(study: Study) -> bool:
+    """Whether any column that is calculated with has a header that the template lacks."""
+    return any(
+        folded(re.sub(r"(?s):.*| #?\d+$", "", column.header)) not in _template_headers()
+        for sheet in study.sheets
+        if sheet.role == "lopa"
+        for column in sheet.columns
+        if column.role not in ("note", "ignore")
+    )
+
+
+@cache
+def _template_headers() -> set[str]:
+    from lopa.read.build.sheets.columns import LOPA
+
+    return {folded(c.header.spelling(code)) for c in LOPA.columns for code in DECIMAL_MARKS}
