@@ -1,18 +1,23 @@
 """The user's workbook with the results in it. Only the parts that must change are changed."""
 
 from collections import defaultdict
+from functools import cache, partial
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import NodeResult, RowResult
 from lopa.language import Language
 from lopa.model.layout import SheetReading
 from lopa.model.text import Text
+from lopa.read.answers import Line, is_answers_sheet, lines_of
 from lopa.read.cells import seals
 from lopa.read.cells.archive import damage_refused
 from lopa.read.cells.budget import Budget
 from lopa.read.cells.detection import open_xlsx, read_every_cell
+from lopa.read.cells.grid import Sheet
 from lopa.read.cells.sheet_xml import SheetXml
 from lopa.read.cells.xlsx import SheetEntry, XlsxReader
+from lopa.read.mapping import name_key
+from lopa.write.filled.answers_sheet import answers_sheet, kept_answers
 from lopa.write.filled.block import lay_out
 from lopa.write.filled.conversion import converted
 from lopa.write.filled.earlier import Workbook, retire
@@ -62,14 +67,22 @@ class _Filler:
         readings = {reading.name: reading for reading in self._assessment.study.sheets}
         added = result_sheets(self._assessment, self._language, Encoder(styles))
         earlier, taken, has_formulas = [], [], False
+        own: dict[str, SheetEntry] = {}
+        answered: list[Line] = []
         for name, entry in zip(names, reader.entries(), strict=True):
             text = SheetXml(reader.archive.read(entry.part))
             has_formulas = has_formulas or text.has_formulas()
             if reader.is_result_sheet(entry, text):
                 earlier.append(entry)
+            elif kept := self._earlier_answers(entry, text, readings.get(name)):
+                answered += lines_of(kept) or []
+                sheets.remove(entry)
             else:
+                own[name] = entry
                 taken.append(entry.name)
                 self._fill_sheet(entry, text, readings.get(name))
+        if answers := kept_answers(self._assessment.study, cache(partial(self._cells, own))):
+            added.append(answers_sheet(answers, answered, self._language, Encoder(styles)))
         retire(self._workbook, earlier, {free_name(s.name, taken) for s in added}, self._language)
         for sheet in added:
             sheets.add(sheet)
@@ -78,6 +91,26 @@ class _Filler:
         sheets.save()
         styles.save()
         return package.to_bytes(), ".xlsm" if reader.allows_macros() else ".xlsx"
+
+    def _earlier_answers(
+        self, entry: SheetEntry, text: SheetXml, reading: SheetReading | None
+    ) -> Sheet | None:
+        reader = self._workbook.reader
+        if (reading and reading.role == "lopa") or not reader.may_be_filled(text):
+            return None
+        sheet = reader.sheet(entry, text, Budget())
+        return sheet if is_answers_sheet(sheet) else None
+
+    def _cells(self, entries: dict[str, SheetEntry], name: str) -> Sheet | None:
+        """The user's own cells on the sheet that a mapping names so."""
+        alike = (entry for known, entry in entries.items() if name_key(known) == name_key(name))
+        entry = entries.get(name) or next(alike, None)
+        if entry is None:
+            return None
+        reader = self._workbook.reader
+        sheet = reader.sheet(entry, SheetXml(reader.archive.read(entry.part)), Budget())
+        seals.remove(sheet, seals.find_written(sheet))
+        return sheet
 
     def _fill_sheet(self, entry: SheetEntry, text: SheetXml, reading: SheetReading | None) -> None:
         reader, package, _, styles = self._workbook
@@ -99,8 +132,11 @@ class _Filler:
         user_sheet = UserSheet(text, sheet, written, styles)
         if reading and block:
             user_sheet.fill_own_cells(self._own_results(reading, rows))
-            what_if = self._assessment.study.what_if
-            tag = self._language(Text("lopa, what-if")) if what_if else "lopa"
+            tag = (
+                self._language(Text("lopa, what-if")) if self._assessment.study.what_if else "lopa"
+            )
+            if self._assessment.questions:
+                tag = self._language(Text("{tag}, provisional", tag=tag))
             user_sheet.add_block(block, objects_on(reader.archive, entry.part), tag, self._language)
         package.put(entry.part, user_sheet.xml())
 
