@@ -17,10 +17,16 @@ from lopa.package.documents import text_differences, workbook_differences
 from lopa.package.manifest import parse_json
 from lopa.package.recipe import Recipe
 from lopa.package.results import Comparison
+from lopa.read.answers import answers_in, is_answers_sheet
 from lopa.read.cells import read_book
 from lopa.tables.index import result_json
+from lopa.tables.questions import mapping_line
+from lopa.tables.verdict import verdict
 
-_FINDINGS_TABLE = f"{TABLE_FOLDER}findings.csv"
+_COMMENTARY = ("findings", "questions", "sheets", "columns")
+"""Tables that each build words and counts in its own way."""
+_COMMENTARY_TABLES = tuple(f"{TABLE_FOLDER}{key}.csv" for key in _COMMENTARY)
+_STATUSES_OF_COMMENTARY = {"provisional", "violations"}
 _WORKBOOKS = (".xlsx", ".xlsm")
 _SLACK_BYTES = 2**20
 
@@ -39,6 +45,7 @@ class MemberCheck:
         self._packaged_results: dict[str, Any] = {}
         self.figures = 0
         """How many were compared in documents of another build."""
+        self.verdict_differs = False
         self.notes: list[Text] = []
 
     def differences(
@@ -72,7 +79,7 @@ class MemberCheck:
     def _optional(self, name: str) -> bool:
         """Whether one build may write this member where another does not."""
         page = re.fullmatch(rf"{re.escape(self._recipe.stem)}\.report\.[0-9]+\.html", name)
-        return bool(page) or name in (model_name(self._recipe), _FINDINGS_TABLE)
+        return bool(page) or name in (model_name(self._recipe), *_COMMENTARY_TABLES)
 
     def _member(self, name: str, old: bytes) -> list[Text]:
         new = self._fresh.get(name)
@@ -90,7 +97,7 @@ class MemberCheck:
     def _compare(self, name: str, old: bytes, new: bytes) -> Iterable[Text]:
         if name == self._results:
             return self._json(parse_json(old), parse_json(new))
-        if name.endswith(".csv") and (self._same_build or name != _FINDINGS_TABLE):
+        if name.endswith(".csv") and (self._same_build or name not in _COMMENTARY_TABLES):
             translated = new if self._same_build else self._translated_tables[name]
             was, now, other = map(read_table, (old, new, translated))
             return self._comparison.differences(was, now, other)
@@ -108,7 +115,19 @@ class MemberCheck:
         if self._same_build:
             yield from self._comparison.differences(old, new, new)
             return
-        self._note_findings(old.pop("findings"), new["findings"])
+        self._note_findings(old["findings"], new["findings"])
+        old = {key: value for key, value in old.items() if key not in (*_COMMENTARY, "proof")}
+        statuses = {old.get("status"), new["status"]}
+        if len(statuses) > 1 and statuses & _STATUSES_OF_COMMENTARY:
+            old.pop("status", None)
+            self.verdict_differs = True
+            headline = verdict(self._contents.assessment).headline
+            self.notes.append(
+                Text(
+                    "The package's verdict was not compared. This build's is: {headline}",
+                    headline=headline,
+                )
+            )
         translated = result_json(self._contents.assessment, self._other_language)
         yield from self._comparison.differences(old, new, translated)
 
@@ -132,6 +151,9 @@ class MemberCheck:
         if self._is_workbook:
             for cell in sorted(cell for cell in {*was, *now} if was.get(cell) != now.get(cell)):
                 yield Text("{place} does not follow from the input", place=cell)
+        kept, due = (set(answers_in(read_book(book, name))[0]) for book in (old, new))
+        for answer in sorted(kept - due):
+            yield Text("{place} does not follow from the input", place=mapping_line(answer))
         sheets = {cell.sheet for cell in now} if self._is_workbook else set()
         yield from self._figures(
             *(self._find(figures.workbook_grids(b, sheets)) for b in (old, new))
@@ -180,6 +202,7 @@ def _own_cells(workbook: bytes, name: str) -> dict[Cell, str]:
     return {
         Cell(sheet.name, row, column): content.text
         for sheet in read_book(workbook, name).sheets
+        if not is_answers_sheet(sheet)
         for row, cells in sheet.rows.items()
         for column, content in cells.items()
     }

@@ -14,6 +14,7 @@ from lopa.package.build import INPUT_FOLDER, derive
 from lopa.package.manifest import FORMAT, MANIFEST, Manifest, parse_json, sha256, this_build
 from lopa.package.members import MemberCheck
 from lopa.package.recipe import MAPPING, Recipe
+from lopa.tables.verdict import provisional
 from lopa.version import __version__
 
 _MANIFEST_BYTES = 8 * 2**20
@@ -153,4 +154,13 @@ def _recompute(archive: Archive, manifest: Manifest, recipe: Recipe, found: Veri
                 count=check.figures,
             )
         )
+        found.notes.append(
+            Text(
+                "Not compared, since each build words and counts them in its own way: the "
+                "findings, the questions, how the sheets and columns were read, and how many of "
+                "the sheet's own results agree."
+            )
+        )
+    if contents.assessment.questions and not check.verdict_differs:
+        found.notes.append(provisional(len(contents.assessment.questions)))
     found.notes += check.notes

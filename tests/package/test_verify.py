@@ -168,6 +168,28 @@ def test_a_later_build_may_restyle_reword_and_add(package):
     assert "old-rule" in str(found.notes[-1])
 
 
+def test_another_builds_commentary_is_not_compared_and_verify_says_so(package):
+    def as_before(results):
+        results["columns"].pop()
+        results["sheets"][0]["role"] = "older"
+        results["proof"]["compared"] = 7
+        results["status"] = "provisional"
+
+    old = with_results(package, as_before) | {"tables/questions.csv": b"cell"}
+    old["tables/columns.csv"] = replaced(old["tables/columns.csv"], b'"hazard"', b'"older"')
+    assert len(differences(resealed(old))) == 3
+    found = verify_package(zipped(resealed(old, **OTHER_BUILD)))
+    assert found.differences == []
+    assert "Not compared" in str(found.notes[1])
+    assert "This build's is: Targets not yet met" in str(found.notes[2])
+
+
+@EITHER_BUILD
+def test_a_changed_status_is_named(package, build):
+    changed = with_results(package, lambda results: results.update(status="met"))
+    assert "status" in differences(resealed(changed, **build))[RESULTS]
+
+
 def test_a_package_of_the_first_release_still_verifies():
     """Never make this file again: users hold packages like it."""
     assert verify_file(Path(__file__).with_name("released-0.1.0.zip")).differences == []
