@@ -37,7 +37,7 @@ def package(
         )
         archive, contents = build_package(recipe, pdf)
         write_files({out: archive}, [file, mapping] if mapping else [file])
-    print(printable(contents.language(verdict(contents.assessment).headline)))
+    print(printable(contents.language(verdict(contents.assessment).brief)))
     print_questions(contents.assessment.questions, contents.language)
     lines = [proof] if (proof := proof_text(contents.assessment)) else []
     for problem in contents.model_obstacles[:3]:

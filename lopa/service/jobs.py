@@ -6,15 +6,17 @@ which only workers ever make or open.
 
 import pickle
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.whatif import with_values
-from lopa.inputs import read_layout
 from lopa.language import Language, language
+from lopa.model.cells import Cell
 from lopa.model.problems import InputError
+from lopa.model.questions import Question
 from lopa.model.text import Text, some
 from lopa.outputs import filled_workbook
 from lopa.package.archive import write_archive
@@ -22,10 +24,11 @@ from lopa.package.build import build_package, portable
 from lopa.package.recipe import Recipe
 from lopa.read.assignments import parse_assignments, parse_typed
 from lopa.read.cells import read_book
+from lopa.read.mapping import Mapping
 from lopa.report.html import render_report
-from lopa.service import preview
 from lopa.service import what_if as pairing
 from lopa.service.moved import moved_targets
+from lopa.service.sheet_view import SheetView, answers_in_force, sheet_view
 from lopa.service.worker import announce
 from lopa.tables.index import result_bytes
 from lopa.tables.verdict import verdict
@@ -41,6 +44,8 @@ class Result:
     language: str
     status: str
     verdict: Text
+    details: list[Text]
+    questions: list[Question]
     unclear: list[object]
     """Headers and sheets whose role the user should settle."""
     moved: dict[str, str] | None
@@ -83,13 +88,15 @@ def open_study(recipe: Recipe, earlier: bytes | None) -> Result:
     if earlier:
         moved = moved_targets(assess(_thaw(earlier).study, full=False), assessment)
     announce("writing")
-    status, headline, _ = verdict(assessment)
+    status, headline, details = verdict(assessment)
     unclear = [sheet.name for sheet in study.sheets if sheet.unclear]
     unclear += [c.header for sheet in study.sheets for c in sheet.columns if c.unclear]
     return Result(
         language=study.language,
         status=status,
         verdict=headline,
+        details=details,
+        questions=assessment.questions,
         unclear=some(list(dict.fromkeys(unclear)), 5),
         moved=moved,
         reports={say.code: _report(assessment, say, recipe.stem)},
@@ -109,18 +116,20 @@ def levers(baseline: bytes, find: str, code: str) -> pairing.Levers:
 def what_if(baseline: bytes, typed: dict[str, str], code: str) -> str:
     """The results with these PFDs beside the baseline's, as a part of a page."""
     before, values = _thaw(baseline), parse_typed(typed.items())
-    after = pairing.Baseline.of(assess(with_values(before.study, values), full=False))
+    quick = assess(with_values(before.study, values), full=False)
+    after = pairing.Baseline.of(replace(quick, findings=before.violations))  # it runs no rules
     return pairing.render_outcome(before, after, values, language(code))
 
 
-def layout(recipe: Recipe) -> preview.Layout:
-    """How the columns are read; empty for a file that has no cells."""
-    mapping = recipe.usable_mapping()
-    try:
-        readings = read_layout(recipe.content, recipe.name, mapping)
-        return preview.describe(read_book(recipe.content, recipe.name), readings, mapping)
-    except InputError:
-        return preview.Layout()
+def sheet(recipe: Recipe, at: Cell | None, code: str) -> SheetView | None:
+    return sheet_view(recipe, at, language(code))
+
+
+def mapping_file(recipe: Recipe, mapping: Mapping, code: str) -> bytes:
+    """This mapping with the answers that the workbook holds, for other studies in its layout."""
+    with suppress(InputError):
+        mapping = answers_in_force(read_book(recipe.content, recipe.name), mapping)
+    return mapping.render(language(code)).encode()
 
 
 def template(code: str) -> bytes:

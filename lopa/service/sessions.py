@@ -8,6 +8,7 @@ from datetime import datetime
 from functools import partial
 
 from lopa.model.problems import InputError
+from lopa.model.questions import Question
 from lopa.package.recipe import Recipe
 from lopa.service import jobs
 from lopa.service.failures import Failure
@@ -36,6 +37,8 @@ class Session:
     failure: Failure | None = None
     version: str = ""
     """Changes with the result or the failure."""
+    answered: dict[tuple[str, str], Question] = field(default_factory=dict)
+    """The questions that were answered on the page, by the section and name of their lines."""
     _turn: asyncio.Lock = field(default_factory=asyncio.Lock)
 
     @property
@@ -43,6 +46,11 @@ class Session:
         given = len(self.recipe.content) + len(self.recipe.mapping or b"")
         problems = len(self.failure.problems) if self.failure else 0
         return given + problems * _PROBLEM_BYTES + (self.result.size if self.result else 0)
+
+    @property
+    def waiting(self) -> bool:
+        """Whether there is only progress to show."""
+        return bool(self.stage) and not (self.live and (self.result or self.failure))
 
     @property
     def language(self) -> str:

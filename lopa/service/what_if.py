@@ -14,6 +14,7 @@ from lopa.analysis.results import (
     TargetResult,
 )
 from lopa.language import Language
+from lopa.model.problems import Finding
 from lopa.model.study import Option, Study
 from lopa.model.text import Text
 from lopa.service.markup import render
@@ -35,6 +36,7 @@ class Baseline:
     barriers: list[BarrierResult]
     layers: list[LayerResult]
     verdict: Text
+    violations: list[Finding]
 
     @classmethod
     def of(cls, found: Assessment) -> "Baseline":
@@ -45,7 +47,8 @@ class Baseline:
             found.targets,
             found.barriers,
             found.layers,
-            verdict(found).headline,
+            verdict(found).brief,
+            [finding for finding in found.findings if finding.severity == "violation"],
         )
 
 

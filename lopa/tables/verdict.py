@@ -25,6 +25,13 @@ class Verdict(NamedTuple):
     headline: Text
     details: list[Text]
 
+    @property
+    def brief(self) -> Text:
+        """The headline, and how the targets stand if it does not say that."""
+        if self.status in ("provisional", "violations"):
+            return Text("{first} {second}", first=self.headline, second=self.details[0])
+        return self.headline
+
 
 def verdict(assessment: Assessment) -> Verdict:
     """What a reader needs first."""

@@ -1,7 +1,6 @@
-"""The pages of one study: its report, what-if, roles of columns and downloads."""
+"""The pages of one study: its report, what-if and downloads."""
 
 import json
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from http import HTTPStatus
@@ -12,9 +11,6 @@ from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
 from lopa.language import language
 from lopa.model.text import Text
-from lopa.package.recipe import MAPPING
-from lopa.read.mapping import ROLES, Mapping, build_mapping
-from lopa.read.worksheet.roles import SHEET_ROLES
 from lopa.report.html import content_policy
 from lopa.service import jobs
 from lopa.service.failures import Failure
@@ -32,6 +28,7 @@ _STAGES = {
     "solving": Text("Calculating…"),
     "writing": Text("Drawing the report…"),
 }
+_TONES = {"provisional": "warn", "not-met": "bad", "violations": "bad", "met": "good"}
 _FORM_BYTES = 2**20
 
 router = APIRouter(prefix="/studies/{key}")
@@ -80,6 +77,7 @@ class Opened:
             home=self.home,
             progress=self.progress(),
             capacity=capacity,
+            tones=_TONES,
             too_large=too_large(capacity).problems[0].message,
             **context,
         )
@@ -165,45 +163,7 @@ async def what_if(study: Study) -> Response:
     return HTMLResponse(await study.service.run(job))
 
 
-@router.get("/columns")
-async def columns_page(study: Study) -> Response:
-    layout = await study.service.run(partial(jobs.layout, study.session.recipe))
-    return study.page(
-        "columns.html", tab="/columns", layout=layout, roles=ROLES, sheet_roles=SHEET_ROLES
-    )
-
-
-@router.post("/columns")
-async def choose_roles(study: Study) -> Response:
-    mapping = await _chosen_mapping(study)
-    with ExitStack() as place:
-        place.enter_context(study.service.pool.place())
-        study.session.recipe = replace(study.session.recipe, mapping=mapping)
-        study.service.analyze_later(study.session, place)
-    return RedirectResponse(study.home, HTTPStatus.SEE_OTHER)
-
-
-@router.post("/mapping")
-async def download_mapping(study: Study) -> Response:
-    return download(MAPPING, await _chosen_mapping(study))
-
-
 @router.post("/delete")
 async def delete(study: Study) -> Response:
     study.service.store.remove(visitor_of(study.request), study.key)
     return RedirectResponse("/upload", HTTPStatus.SEE_OTHER)
-
-
-async def _chosen_mapping(study: Opened) -> bytes:
-    """The form's choices, with what the present mapping says of headers that this file lacks."""
-    form = await study.form()
-    given = study.session.recipe.usable_mapping()
-    columns = _merged(given.columns, form.values("column"), form.values("column_role"))
-    sheets = _merged(given.sheets, form.values("sheet"), form.values("sheet_role"))
-    return build_mapping(columns, sheets).render(language(study.language)).encode()
-
-
-def _merged(given: dict[str, str], names: list[str], roles: list[str]) -> dict[str, str]:
-    offered = Mapping(dict.fromkeys(names, "offered"))  # matches names as a mapping does
-    kept = {name: role for name, role in given.items() if not offered.column_role(name)}
-    return kept | {name: role for name, role in zip(names, roles, strict=False) if role}
