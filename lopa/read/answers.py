@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from lopa.model.cells import Cell
+from lopa.model.cells import Cell, column_letters
 from lopa.model.problems import InputError, Problem, refusal
 from lopa.model.questions import Answer
 from lopa.model.text import Text, folded
@@ -113,6 +113,17 @@ def check_of(answer: Answer, sheet: Sheet) -> str:
     return "; ".join([_place(answer), *checks])
 
 
+def is_lettered(answer: Answer) -> bool:
+    """Whether a line names a column that has no header, as `[H]`."""
+    return answer.section == "columns" and bool(re.fullmatch(r"\[[A-Z]{1,3}\]", answer.name))
+
+
+def column_check(answer: Answer, sheet: Sheet, value: Cell) -> str:
+    """The check code of such a line, made from one of the column's values."""
+    code = anchors.cell_check(sheet, value[1:])
+    return f"{answer.name}; {code}; {value._replace(sheet=sheet.name)}"
+
+
 def _cell(answer: Answer) -> Cell | None:
     return None if answer.section == "headers" else Cell.parse(answer.name)
 
@@ -128,6 +139,8 @@ def _place(answer: Answer) -> str:
 
 def _followed(answer: Answer, check: str, sheets: dict[str, Sheet]) -> Answer:
     """The line with its place as it is now. One that the user has retyped is taken as it is."""
+    if is_lettered(answer) and check.startswith(f"{answer.name}; "):
+        return _followed_column(answer, check, sheets)
     name, (place, *checks) = sheet_named(answer), check.split("; ")
     if name is None or not checks or place != _place(answer):
         return answer
@@ -140,9 +153,25 @@ def _followed(answer: Answer, check: str, sheets: dict[str, Sheet]) -> Answer:
         rows = [anchors.find_row(sheet, row, check) or 0 for row, check in pairs]
         if all(rows) and rows == sorted(rows):
             return answer._replace(value="-".join(map(str, rows)))
+    raise _lost(cell or Text("the header in row {rows} of {sheet}", rows=place, sheet=name))
+
+
+def _followed_column(answer: Answer, check: str, sheets: dict[str, Sheet]) -> Answer:
+    code, _, address = check.removeprefix(f"{answer.name}; ").partition("; ")
+    cell = Cell.parse(address)
+    if (
+        cell
+        and cell.sheet in sheets
+        and (now := anchors.find_cell(sheets[cell.sheet], cell[1:], code))
+    ):
+        return answer._replace(name=f"[{column_letters(now[1])}]")
+    raise _lost(answer.name)
+
+
+def _lost(place: object) -> InputError:
     message = Text(
         "this answer was given for {place}, which has since moved or changed; correct the "
         "address in this row if need be and clear its check code, or delete the row",
-        place=cell or Text("the header in row {rows} of {sheet}", rows=place, sheet=name),
+        place=place,
     )
-    raise refusal(None, message)
+    return refusal(None, message)

@@ -21,7 +21,7 @@ _NAMED = {
     "sif": Family(Text("SIF"), ("sif", "sif pfd")),
     "target": Family(Text("Target"), (*roles.TARGETS, "severity")),
     "result": Family(Text("Your result"), tuple(roles.RESULTS)),
-    "unused": Family(Text("Not in the calculation"), ("note", "ignore", "justification")),
+    "unused": Family(Text("Not counted"), ("note", "ignore", "justification")),
 }
 _OF_ROLE = {role: key for key, family in _NAMED.items() for role in family.roles}
 FAMILIES: Mapping[str, Family] = {

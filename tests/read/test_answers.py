@@ -142,3 +142,15 @@ def test_a_person_can_change_add_and_mistype_answers():
     assert answers == [COLUMN._replace(value="note"), *ANSWERS[1:], Answer("classes", "F2", "0.01")]
     assert problem.startswith("Answers!C8: ")
     assert "lost their headings" in kept(edited(typing("Answers", A3=None)))[1][0]
+
+
+def test_a_column_that_is_named_by_its_letter_is_followed():
+    book = openpyxl.load_workbook(io.BytesIO(source()))
+    book["LOPA"]["E4"] = "IPL: Relief"
+    book["LOPA"]["F5"], book["LOPA"]["G4"] = 0.5, "Notes"
+    lettered = Answer("columns", "[F]", "modifier")
+    data = saved(book)
+    study = read_study(data, "a.xlsx", Mapping([lettered]))
+    book = openpyxl.load_workbook(io.BytesIO(fill_workbook(data, assess(study), language("en"))[0]))
+    book["LOPA"].insert_cols(2)
+    assert kept(saved(book)) == ([lettered._replace(name="[G]")], [])

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import httpx
 import pytest
 
+from lopa.language import language
 from lopa.service import server
 from lopa.service.app import create_app
 from lopa.service.capacity import MEGABYTE, Capacity
@@ -50,3 +51,21 @@ def start_service():
 def client(service):
     with service.client() as opened:
         yield opened
+
+
+@pytest.fixture(params=["en", "ru"])
+def say(request):
+    return language(request.param)
+
+
+@pytest.fixture
+def page(browser, say):
+    """A page that may neither break the security policy, nor fail in a script, nor leave."""
+    context = browser.new_context(locale=say.code, viewport={"width": 1366, "height": 768})
+    opened, faults = context.new_page(), []
+    opened.on("pageerror", lambda error: faults.append(error))
+    opened.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
+    opened.on("request", lambda sent: "//127.0.0.1:" in sent.url or faults.append(sent.url))
+    yield opened
+    context.close()
+    assert faults == []

@@ -2,52 +2,19 @@
 
 import io
 import re
-import tomllib
 import zipfile
 
 import openpyxl
 import pytest
 
-from lopa.language import language
 from lopa.package.recipe import Recipe
 from lopa.service.sessions import Session
 from lopa.service.watcher import Watcher
+from tests.service.browsing import choose, downloaded, report
 from tests.service.workbooks import tanks
 
 expect = pytest.importorskip("playwright.sync_api").expect
 expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(params=["en", "ru"])
-def say(request):
-    return language(request.param)
-
-
-@pytest.fixture
-def page(browser, say):
-    """A page that may neither break the security policy, nor fail in a script, nor leave."""
-    context = browser.new_context(locale=say.code, viewport={"width": 1280, "height": 800})
-    opened, faults = context.new_page(), []
-    opened.on("pageerror", lambda error: faults.append(error))
-    opened.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-    opened.on("request", lambda sent: "//127.0.0.1:" in sent.url or faults.append(sent.url))
-    yield opened
-    context.close()
-    assert faults == []
-
-
-def choose(page, content, name="цех 3.xlsx"):
-    page.set_input_files("[name=file]", {"name": name, "mimeType": "", "buffer": content})
-
-
-def report(page):
-    return page.frame_locator("iframe:not(.loading)")
-
-
-def downloaded(page, selector):
-    with page.expect_download() as download:
-        page.click(selector)
-    return download.value.suggested_filename, download.value.path().read_bytes()
 
 
 def test_errors_then_a_mended_file_then_its_downloads(service, page, say):
@@ -95,27 +62,6 @@ def test_an_example_opens_and_changes_language(service, page, say):
     other = "ru" if say.code == "en" else "en"
     page.click(f".languages [lang={other}]")
     expect(report(page).locator("html")).to_have_attribute("lang", other)
-
-
-def test_an_unclear_column_is_settled_and_its_mapping_serves_again(service, page):
-    content = tanks(extra=("Zeta", 0.5))
-    page.goto(service.address)
-    choose(page, content)
-    page.click("#unclear a")
-    expect(page.locator(".preview td.pointed")).to_have_text(["Zeta", "0.5"])
-    page.select_option(".column.unclear select", "ipl")
-    name, mapping = downloaded(page, "[formaction*=mapping]")
-    assert tomllib.loads(mapping.decode()) == {"columns": {"Zeta": "ipl"}}
-    page.click("#roles .primary")
-    page.click(".tabs [href$=what-if]")
-    expect(page.locator("#damage .before .figure")).to_have_text("10")
-    expect(page.locator("#unclear")).to_have_count(0)
-
-    page.goto(service.address)
-    page.set_input_files("[name=mapping]", {"name": name, "mimeType": "", "buffer": mapping})
-    choose(page, content)
-    page.click(".tabs [href$=what-if]")
-    expect(page.locator("#damage .before .figure")).to_have_text("10")
 
 
 def test_what_if_stands_beside_the_baseline(service, page, say):

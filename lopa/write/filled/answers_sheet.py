@@ -7,11 +7,12 @@ from lopa.model.cells import Cell
 from lopa.model.questions import Answer
 from lopa.model.study import Study
 from lopa.model.text import Text
-from lopa.read.answers import HEADINGS, SIGN, Line, check_of, sheet_named
+from lopa.read.answers import HEADINGS, SIGN, Line, check_of, column_check, is_lettered, sheet_named
 from lopa.read.cells.grid import Sheet, Span
 from lopa.read.mapping import ANY, Mapping, name_key
 from lopa.read.roles import UNSETTLED
 from lopa.tables.questions import meaning_of
+from lopa.tables.reading import columns_of
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.new_sheet import NewSheet
 from lopa.write.xlsx.styles import BODY, HEADING, REMARK, TITLE
@@ -28,6 +29,7 @@ def kept_answers(study: Study, cells_of: Callable[[str], Sheet | None]) -> list[
     """The study's answers with their check codes, for sheets as the filled workbook names them."""
     settled = [answer for answer in study.answers if answer.value != UNSETTLED]
     names = [reading.name for reading in study.sheets if reading.role == "lopa"]
+    values = {c.header: c.values[0] for c in columns_of(study.sheets) if c.values}
     kept = []
     for answer in Mapping([*_for_each_sheet(settled, names), *settled]).answers:
         name = sheet_named(answer)
@@ -38,7 +40,11 @@ def kept_answers(study: Study, cells_of: Callable[[str], Sheet | None]) -> list[
         sheet = cells_of(name) if name else None
         if sheet:
             answer = _on_sheet(answer, sheet.name)
-        kept.append((answer, check_of(answer, sheet) if sheet else ""))
+        check = check_of(answer, sheet) if sheet else ""
+        if is_lettered(answer) and (value := values.get(answer.name)):
+            sheet = cells_of(value.sheet)
+            check = column_check(answer, sheet, value) if sheet else ""
+        kept.append((answer, check))
     return kept
 
 

@@ -59,7 +59,7 @@ function fitControls(cell) {
   const { at, name } = cell.dataset;
   const [column, role, , words] = JSON.parse(grid.uses)[cell.dataset.use] ?? [];
   const header = column || (cell.matches(".figure") ? "" : name);
-  const shown = { at, name, words, header };
+  const shown = { name, words, place: column ? `${at} · ${column}:` : `${at}:` };
   for (const part of all("[data-shows]")) {
     part.textContent = part.title = shown[part.dataset.shows] || part.dataset.otherwise || "";
   }

@@ -1,14 +1,16 @@
 import json
 import re
 import time
+import tomllib
 
 import pytest
+from lxml import html
 
 from lopa.resources import WORKSHEETS
 from tests.service.workbooks import tanks
 
-READS = ["", "/state", "/report/en/", "/download/workbook", "/what-if", "/columns"]
-WRITES = ["/what-if", "/columns", "/mapping", "/delete"]
+READS = ["", "/state", "/report/en/", "/download/workbook", "/what-if", "/columns", "/mapping"]
+WRITES = ["/answers", "/what-if", "/columns", "/mapping", "/delete"]
 
 
 def settled(client, response):
@@ -59,9 +61,47 @@ def test_a_mended_file_keeps_the_roles_that_were_chosen(client):
     assert 'data-layer="Tank 1/Zeta"' in client.get(f"{home}/what-if").text
 
 
+def answer(client, home, **fields):
+    sent = client.post(f"{home}/answers", files={k: (None, v) for k, v in fields.items()})
+    if sent.is_redirect:
+        sent.headers["location"] = home
+        settled(client, sent)
+    return sent.status_code
+
+
+def test_an_answer_is_given_changed_and_taken_back(client):
+    home = upload(client, tanks(extra=("Zeta", 0.5)))
+
+    def columns():
+        return tomllib.loads(client.get(f"{home}/mapping").text).get("columns")
+
+    answer(client, home, answer=json.dumps(["columns", "Zeta", "ipl"]))
+    assert columns() == {"Zeta": "ipl"}
+    role = {"role": "modifier", "scale": "percent", "categories": "people"}
+    answer(client, home, section="columns", name="Zeta", **role)
+    assert columns() == {"Zeta": "modifier percent for people"}
+    assert answer(client, home, section="columns", name="Zeta", role="nonsense") == 422
+    assert answer(client, home, answer="[1]") == 400
+    answer(client, home, section="columns", name="Zeta")
+    assert columns() is None
+
+
+def test_a_large_sheet_is_shown_in_parts_under_its_header(client):
+    home = upload(client, tanks(count=250))
+    page = html.fromstring(client.get(f"{home}/columns?sheet=LOPA&at=B150").text)
+    assert page.xpath("//tbody//th/text()") == ["1", *map(str, range(101, 201))]
+    assert [link[-4:] for link in page.xpath("//*[@class='further']/a/@href")] == ["t=A1", "A201"]
+    assert "Two valves" in client.get(f"{home}/columns?sheet=Options").text
+
+
+def test_a_file_with_no_cells_says_so(client):
+    assert "no sheets to show" in client.get(f"{upload(client, b'%PDF-1.4')}/columns").text
+
+
 def test_users_text_stays_text_on_every_page(client):
     hostile = "<img src=x>"
     home = upload(client, tanks(name=hostile, extra=(hostile, 0.5)), name=f"{hostile}.xlsx")
+    answer(client, home, section="columns", name=hostile, role="ipl")
     change = {"change": (None, json.dumps([f"{hostile} 1/Alarm", "0.5"]))}
     pages = [client.get(path) for path in ("/", home, f"{home}/what-if", f"{home}/columns")]
     for page in [*pages, client.post(f"{home}/what-if", files=change)]:
