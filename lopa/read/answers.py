@@ -5,7 +5,7 @@ the place is found again if it has moved (see `anchors.py`).
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -73,6 +73,21 @@ def answers_in(book: Book, overruled: Mapping | None = None) -> tuple[list[Answe
             except InputError as error:
                 problems += [Problem(line.cell, problem.message) for problem in error.problems]
     return list(found.values()), problems
+
+
+def carried_over(
+    answers: Iterable[Answer], before: Book, after: Book
+) -> tuple[list[Answer], list[Answer]]:
+    """Answers on one version of a workbook as they apply to the next, and those that are lost."""
+    was, now = ({sheet.name: sheet for sheet in book.sheets} for book in (before, after))
+    kept, lost = [], []
+    for answer in answers:
+        sheet = was.get(sheet_named(answer) or "")
+        try:
+            kept.append(_followed(answer, check_of(answer, sheet), now) if sheet else answer)
+        except InputError:
+            lost.append(answer)
+    return kept, lost
 
 
 def lines_of(sheet: Sheet) -> list[Line] | None:

@@ -16,12 +16,13 @@ from lopa.analysis.whatif import with_values
 from lopa.language import Language, language
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError
-from lopa.model.questions import Question
+from lopa.model.questions import Answer, Question
 from lopa.model.text import Text, some
 from lopa.outputs import filled_workbook
 from lopa.package.archive import write_archive
 from lopa.package.build import build_package, portable
 from lopa.package.recipe import Recipe
+from lopa.read.answers import carried_over
 from lopa.read.assignments import parse_assignments, parse_typed
 from lopa.read.cells import read_book
 from lopa.read.mapping import Mapping
@@ -130,6 +131,23 @@ def mapping_file(recipe: Recipe, mapping: Mapping, code: str) -> bytes:
     with suppress(InputError):
         mapping = answers_in_force(read_book(recipe.content, recipe.name), mapping)
     return mapping.render(language(code)).encode()
+
+
+def carry_mapping(recipe: Recipe, before: Recipe) -> tuple[bytes | None, list[Answer]] | None:
+    """The mapping with its addresses moved as the file's cells have, and the lines that are lost.
+
+    None if the new file cannot be opened.
+    """
+    try:
+        after = read_book(recipe.content, recipe.name)
+    except InputError:
+        return None
+    answers = list(recipe.usable_mapping().answers)
+    with suppress(InputError):
+        kept, lost = carried_over(answers, read_book(before.content, before.name), after)
+        if kept != answers:
+            return Mapping(kept).render(language(recipe.language or "en")).encode(), lost
+    return recipe.mapping, []
 
 
 def template(code: str) -> bytes:

@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import partial
 
 from lopa.model.problems import InputError
-from lopa.model.questions import Question
+from lopa.model.questions import Answer, Question
 from lopa.package.recipe import Recipe
 from lopa.service import jobs
 from lopa.service.failures import Failure
@@ -39,6 +39,10 @@ class Session:
     """Changes with the result or the failure."""
     answered: dict[tuple[str, str], Question] = field(default_factory=dict)
     """The questions that were answered on the page, by the section and name of their lines."""
+    mapped: Recipe | None = None
+    """The version of the file to which the mapping's addresses refer."""
+    lost: list[Answer] = field(default_factory=list)
+    """Answers whose places a later version no longer has."""
     _turn: asyncio.Lock = field(default_factory=asyncio.Lock)
 
     @property
@@ -64,9 +68,10 @@ class Session:
         async with self._turn:
             self.stage = "waiting"
             earlier = self.result.baseline if self.live and self.result else None
-            recipe = self.recipe
-            job = partial(jobs.open_study, replace(recipe, language=self.shown_in), earlier)
             try:
+                await self._carry_mapping(pool)
+                recipe = self.recipe
+                job = partial(jobs.open_study, replace(recipe, language=self.shown_in), earlier)
                 self.result = await pool.run(job, partial(setattr, self, "stage"))
             except Failure as failure:
                 if superseded:
@@ -77,6 +82,16 @@ class Session:
             else:
                 self.result_recipe, self.result_time = recipe, datetime.now()
                 self._settle(None)
+
+    async def _carry_mapping(self, pool: Pool) -> None:
+        recipe = self.recipe
+        if recipe.mapping and self.mapped and self.mapped.content != recipe.content:
+            carried = await pool.run(partial(jobs.carry_mapping, recipe, self.mapped))
+            if carried is None or self.recipe is not recipe:
+                return
+            self.recipe = replace(recipe, mapping=carried[0])
+            self.lost += carried[1]
+        self.mapped = self.recipe
 
     def fail(self, failure: Failure) -> None:
         if not self.live:

@@ -130,4 +130,5 @@ def _analyze_with(study: Opened, mapping: Mapping) -> None:
     with ExitStack() as place:
         place.enter_context(study.service.pool.place())
         study.session.recipe = replace(study.session.recipe, mapping=content)
+        study.session.lost = []
         study.service.analyze_later(study.session, place)

@@ -67,6 +67,7 @@ async def upload(request: Request, service: Service, mended: str = "") -> Respon
         earlier = service.store.get(visitor_of(request), mended)
         if earlier and recipe.mapping is None:
             recipe = replace(recipe, mapping=earlier.recipe.mapping)
+            return _open(request, service, recipe, place, earlier.mapped)
         return _open(request, service, recipe, place)
 
 
@@ -96,8 +97,10 @@ async def static(name: str) -> Response:
     return Response(content, media_type=media_type)
 
 
-def _open(request: Request, service: State, recipe: Recipe, place: ExitStack) -> Response:
-    session = Session(recipe, shown_in=wanted_language(request))
+def _open(
+    request: Request, service: State, recipe: Recipe, place: ExitStack, mapped: Recipe | None = None
+) -> Response:
+    session = Session(recipe, shown_in=wanted_language(request), mapped=mapped)
     response = RedirectResponse("/", HTTPStatus.SEE_OTHER)
     key = service.store.add(_greet(request, response), session)
     response.headers["Location"] = f"/studies/{key}"

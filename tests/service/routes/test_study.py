@@ -1,8 +1,10 @@
+import io
 import json
 import re
 import time
 import tomllib
 
+import openpyxl
 import pytest
 from lxml import html
 
@@ -84,6 +86,20 @@ def test_an_answer_is_given_changed_and_taken_back(client):
     assert answer(client, home, answer="[1]") == 400
     answer(client, home, section="columns", name="Zeta")
     assert columns() is None
+
+
+def test_answers_follow_their_places_into_a_mended_file(client):
+    home = upload(client, tanks(alarm=1.5))
+    answer(client, home, section="headers", name="LOPA", value="1")
+    answer(client, home, section="cells", name="Options!B2", role="note")
+    book, mended = openpyxl.load_workbook(io.BytesIO(tanks())), io.BytesIO()
+    book["LOPA"].insert_rows(1, 2)
+    del book["Options"]
+    book.save(mended)
+    files = {"file": ("a.xlsx", mended.getvalue())}
+    home = settled(client, client.post(f"/studies?mended={home.split('/')[-1]}", files=files))
+    assert tomllib.loads(client.get(f"{home}/mapping").text) == {"headers": {"LOPA": "3"}}
+    assert "no longer fit it: Options!B2" in client.get(home).text
 
 
 def test_a_large_sheet_is_shown_in_parts_under_its_header(client):
