@@ -128,9 +128,10 @@ def languages() -> dict[str, dict[str, list[str]]]:
         }
         for code, file in _files().items()
     }
-    return {code: dict.fromkeys(files["en"], []) | file for code, file in files.items()}
+    return {code: {name: [] for name in files["en"]} | file for code, file in files.items()}
 
 
+@cache
 def sections() -> dict[str, tuple[str, ...]]:
     """The concepts under each heading of the files."""
     return {name: tuple(section) for name, section in _files()["en"].items()}
@@ -143,7 +144,10 @@ def _files() -> dict[str, dict[str, dict[str, str]]]:
 
 
 def _spellings(term: str) -> set[str]:
-    return {term.lower()} if term.isascii() else {_folded(term), _folded(term.translate(_UMLAUTS))}
+    """A term without its accents. A single letter keeps them, or "à" would be "a"."""
+    if term.isascii() or len(term) == 1:
+        return {term.lower()}
+    return {_folded(form) for form in {term, term.translate(_UMLAUTS)}}
 
 
 def _folded(text: str) -> str:
@@ -184,15 +188,21 @@ class _Index:
         self._starting_with = lru_cache(maxsize=32768)(self._find_terms)
         self._at = lru_cache(maxsize=65536)(self._place_terms)
         self._phrases = lru_cache(maxsize=65536)(self._find_phrases)
+        self._with_phrases = lru_cache(maxsize=65536)(self._place_phrases)
 
     def words(self, tokens: tuple[str, ...]) -> Words:
         matches: list[Match] = []
         unknown = []
+        last = len(tokens) - 1
         reach = (-1, 0)  # the furthest end of a phrase so far
         for place, word in enumerate(tokens):
             found, starts_phrase = self._at(word, place)
-            if starts_phrase and (phrases := self._phrases_at(tokens, place)):
-                found = _longest((*found, *phrases))
+            if (
+                starts_phrase
+                and place < last
+                and (phrases := self._phrases(word, tokens[place + 1]))
+            ):
+                found = self._with_phrases(tokens[place : place + 1 + len(phrases[0].rest)], place)
             if place <= reach[0]:
                 found = tuple(match for match in found if match.end > reach)
             elif not found and not word.isdigit():
@@ -204,18 +214,19 @@ class _Index:
         concepts = frozenset([match.concept for match in matches])
         return Words(tokens, tuple(matches), concepts, tuple(unknown))
 
-    def _phrases_at(self, tokens: tuple[str, ...], place: int) -> list[Match]:
-        if place + 1 == len(tokens):
-            return []
-        return [
-            Match(concept, (place, letter), (last, len(tokens[last])))
-            for concept, letter, rest in self._phrases(tokens[place], tokens[place + 1])
-            if (last := place + len(rest)) < len(tokens)
-            and all(map(_fits, rest[1:], tokens[place + 2 :]))
+    def _place_phrases(self, words: tuple[str, ...], place: int) -> tuple[Match, ...]:
+        """The longest terms that start in the first of these words, which is at this place."""
+        phrases = [
+            Match(concept, (place, letter), (place + len(rest), len(words[len(rest)])))
+            for concept, letter, rest in self._phrases(words[0], words[1])
+            if len(rest) < len(words) and all(map(_fits, rest[1:], words[2:]))
         ]
+        return _longest((*self._at(words[0], place)[0], *phrases))
 
     def _find_phrases(self, first: str, second: str) -> list[_Phrase]:
-        return [phrase for phrase in self._starting_with(first)[1] if _fits(phrase.rest[0], second)]
+        """The phrases that may start with these two words, the longest first."""
+        fitting = [p for p in self._starting_with(first)[1] if _fits(p.rest[0], second)]
+        return sorted(fitting, key=lambda phrase: -len(phrase.rest))
 
     def _place_terms(self, word: str, place: int) -> tuple[tuple[Match, ...], bool]:
         """The terms within a word at this place, and whether a phrase may start with it."""
@@ -225,7 +236,7 @@ class _Index:
 
     def _find_terms(self, word: str) -> tuple[tuple[Match, ...], list[_Phrase]]:
         """The terms within a word, and the phrases whose first word fits it."""
-        size = min(len(word), 60)
+        size = 0 if word.isdigit() else min(len(word), 60)
         keys = [(word, 0, len(word))]
         if word.isdigit():
             keys.append(("#", 0, len(word)))
@@ -256,9 +267,16 @@ def _longest(found: Sequence[Match]) -> tuple[Match, ...]:
     """From left to right, the matches that lie within no longer one."""
     if len(found) < 2:
         return tuple(found)
-    spans = {match[1:] for match in found}
-    hidden = {a for a in spans for b in spans if a != b and b[0] <= a[0] and a[1] <= b[1]}
-    kept = {match for match in found if match[1:] not in hidden}
+    answers = sections()["answers"]
+    hiding = {m[1:] for m in found if m.concept not in answers or m.start[0] < m.end[0]}
+    kept = {
+        match
+        for match in found
+        if not any(
+            start <= match.start and match.end <= end and (start, end) != match[1:]
+            for start, end in hiding
+        )
+    }
     return tuple(sorted(kept, key=lambda match: (match.start, match.concept)))
 
 
