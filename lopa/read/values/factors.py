@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from lopa.language.vocabulary import pattern
 from lopa.model.rows import BARRIER_ROLES, Role
 from lopa.model.text import Text
 from lopa.read.cells.grid import Content
@@ -20,34 +21,33 @@ from lopa.read.values.prose import (
 from lopa.read.values.reading import Note, Unreadable, Value, excerpt
 from lopa.read.values.tags import Names, find_tags, is_tag, tag_key, tag_matches
 from lopa.read.values.text import (
+    LETTERS,
     NOTHING,
     OPEN,
+    WORD_EDGE,
     check_usable,
     is_blank,
     is_ditto,
     is_open,
     tidy,
+    whole_words,
 )
 
 LONGEST_DESCRIPTION = 2000
 
-_NO_CREDIT = re.compile(
-    rf"^(?:{NOTHING})(?: ?[(,;:]| - |\. | identified| available| provided| claimed)"
-    r"|\b(?:no credit|not (?:credited|claimed|counted|independent|an ipl|taken|installed|fitted)"
-    r"|не (?:учитыва\w+|учт[её]н\w*|засчит\w+|независим\w*|установлен\w*|является нсз)"
-    r"|без (?:кредита|уч[её]та))\b"
+_NO_CREDIT = (
+    rf"^{NOTHING}(?: ?[(,;:]| - |\. | {pattern('nothing_found')})|{whole_words('no_credit')}"
 )
-_LEFT_OPEN = re.compile(rf"(?:\b(?:pfd|rrf|sil|упб) ?[=:]? ?)?(?:(?<!\w)|(?=\?))(?:{OPEN})(?!\w)")
-_OUT_OF_ACTION = re.compile(
-    r"\b(?:n/a|bypassed|failed|inhibited|removed|out of service|future|proposed|recommended"
-    r"|отказал\w*|отключ[её]н\w*|демонтир\w+|планиру\w+|предлага\w+)\b"
-)
-_TICK = re.compile(r"yes|y|x|х|да|есть|true|required|требуется|[+✓✔√]", re.I)
-_JOINED = re.compile(r" ?(?:[,;/+&]|and|or|и|или)? ?", re.I)
+_SIL = pattern("sil_label")
+_LEFT_OPEN = rf"(?:{WORD_EDGE}(?:pfd|rrf|{_SIL}) ?[=:]? ?)?{WORD_EDGE}(?:{OPEN})(?![{LETTERS}0-9_])"
+_OUT_OF_ACTION = whole_words("out_of_action")
+_BAND = rf"{WORD_EDGE}{_SIL}[- ]?([1-4]){WORD_EDGE}"
+_TICK = rf"{pattern('tick')}|[+✓✔√]"
+_JOINED = rf" ?(?:[,;/+&]|{pattern('conjunction')})? ?"
 _PLAIN = re.compile(
     r"([A-Z]{2,6}-[0-9]{1,6}[A-Z]?)(?: \((?:PFD[ =])?(0\.0{0,9}[1-9][0-9]{0,20})\))?"
 )
-_WORD = re.compile(r"\w+(?:[-./]\w+)*")
+_WORD = rf"[{LETTERS}0-9_]+(?:[-./][{LETTERS}0-9_]+)*"
 
 
 class FactorValue(NamedTuple):
@@ -128,23 +128,24 @@ class FactorReader:
         for start, end in places:
             masked = masked[:start] + TAG_MARK * (end - start) + masked[end:]
         found = _number(masked, typed, scale, role)
-        if _NO_CREDIT.search(masked):
+        if re.search(_NO_CREDIT, masked):
             if found and found.value.number < 1:
                 raise not_settled(typed)
             return None
-        left_open = _LEFT_OPEN.search(masked) if scale or not found else None
+        left_open = re.search(_LEFT_OPEN, masked) if scale or not found else None
         if left_open and found:
             raise not_settled(typed)
         spans = found.spans if found else (left_open.span(),) if left_open else ()
         words = _without(text, spans)
         tag = self._tag(text, words, places, typed, numbered=bool(found) or scale is None)
         if tag is None and role == "sif" and words:
-            if _TICK.fullmatch(words) or is_ditto(content):
+            if re.fullmatch(_TICK, words.lower()) or is_ditto(content):
                 raise _no_tag(typed)
             tag = self._tags.spell(words)
         if scale and not (tag or found or (left_open and not words.endswith("?"))):
             raise _no_number(typed)
-        if scale and role != "sif" and not (found or left_open) and _OUT_OF_ACTION.search(masked):
+        by_tag_alone = scale and role != "sif" and not (found or left_open)
+        if by_tag_alone and re.search(_OUT_OF_ACTION, masked):
             raise not_settled(typed)
         description = "" if tag and tag_key(words.strip("()")) == tag_key(tag) else words
         if found is None:
@@ -157,7 +158,7 @@ class FactorReader:
         """Where instrument tags stand, and defined tags that are no ordinary word."""
         places = [
             word.span()
-            for word in _WORD.finditer(text)
+            for word in re.finditer(_WORD, text)
             if len(word[0]) > 1
             and word[0][0].isalpha()
             and (word[0].isupper() or not word[0].isalpha())
@@ -177,7 +178,9 @@ class FactorReader:
         names = [text[start:end] for start, end in places]
         defined = list(dict.fromkeys(filter(None, map(self._tags.find, names))))
         leading = bool(places) and words.startswith(names[0])
-        listed = len(places) > 1 and _JOINED.fullmatch(text[places[0][1] : places[1][0]])
+        listed = len(places) > 1 and re.fullmatch(
+            _JOINED, text[places[0][1] : places[1][0]].lower()
+        )
         if not numbered and (len(defined) > 1 or (listed and leading)):
             raise several_numbers(typed)
         if defined and not leading:
@@ -221,7 +224,7 @@ def _number(masked: str, typed: str, scale: Scale | None, role: Role) -> Found |
     found = labelled or bare
     if found is None:
         return labelled_number(masked, typed)
-    band = re.search(r"\b(?:sil|упб)[- ]?([1-4])\b", masked)
+    band = re.search(_BAND, masked)
     if band and found.value.number > 1.000001 * 10 ** -int(band[1]):
         return Found(Value(found.value.number, outside_band(typed)), found.spans)
     return found

@@ -4,14 +4,17 @@ import math
 import re
 from collections.abc import Callable
 
+from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
 from lopa.read.cells.grid import Content
 from lopa.read.values.reading import Note, Unreadable, Value, excerpt
 from lopa.read.values.text import (
     DASHES,
     SUPERSCRIPT_DIGITS,
+    WORD_EDGE,
     check_usable,
     is_blank,
+    narrow,
     tidy,
 )
 from lopa.read.values.units import names_a_unit
@@ -35,8 +38,7 @@ _PLAIN = str.maketrans(
     dict.fromkeys(DASHES, "-")
     | dict.fromkeys("∙⋅•", "·")
     | dict.fromkeys("✕✖⨯", "×")
-    | {"’": "'", "⁄": "/", "∕": "/", "％": "%", "¯": "⁻", "ˉ": "⁻", "½": " 1/2", "¼": " 1/4"}
-    | dict(zip("０１２３４５６７８９．，／（）", "0123456789.,/()", strict=True))
+    | {"’": "'", "⁄": "/", "∕": "/", "¯": "⁻", "ˉ": "⁻", "½": " 1/2", "¼": " 1/4"}
 )
 _LOWERED = str.maketrans(SUPERSCRIPT_DIGITS + "⁻⁺", "0123456789-+")
 _RAISED = f"[{SUPERSCRIPT_DIGITS}]"
@@ -50,14 +52,12 @@ _FOOTNOTE = re.compile(
     rf"[⁽]?[{SUPERSCRIPT_DIGITS}ᵃᵇᶜᵈᵉᶠ†‡]+[⁾]?(?:,{_RAISED}+)*|\*+(?! ?[0-9*])"
     r"|(?<=\S) ?\[[0-9]{1,2}\]"
 )
-_REFERENCE = re.compile(
-    r"[,;]? ?\(?\b(?:see |см\.? ?)?(?:notes?|ref\.?|прим(?:\.|ечание)?|сноска) ?[0-9]{1,3}\)?$"
-)
+_REFERENCE = rf"[,;]? ?\(?{WORD_EDGE}(?:{pattern('see')} ?)?{pattern('footnote')} ?[0-9]{{1,3}}\)?$"
 _REMARK = re.compile(r"(.+?) ?\(([^()]*)\)")
 _SECOND_NUMBER = re.compile(r"[0-9](?:[.,][0-9]| ?[eе/:%xх])|\b[xх] ?[0-9]|^[0-9](?![0-9]?$)")
-_ROUGHLY = re.compile(r"(?:[=~≈]|approx(?:\.|imately)?|about|ca?\.|около|примерно) ?")
-AT_MOST = r"<=?|≤|⩽|up to|less than|at most|max\.?|не более|не выше|не чаще|менее"
-_AT_MOST = re.compile(rf"(?:{AT_MOST}) ?")
+_ROUGHLY = rf"(?:[=~≈]|{pattern('roughly')}) ?"
+AT_MOST = rf"<=?|≤|⩽|{pattern('at_most')}"
+_AT_MOST = rf"(?:{AT_MOST}) ?"
 _FORMAT_TOKEN = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|(General|[0#?]+)|.', re.I)
 
 
@@ -68,7 +68,9 @@ def plain(text: str) -> tuple[str, Note | None]:
     ('1 × 10^-2', '0.1')
     """
     typed = text
-    text = tidy(text).replace("**-", "^-")
+    if "." in text:  # the Chinese comma is then no decimal mark
+        text = text.replace("，", ", ")
+    text = narrow(tidy(text)).replace("**-", "^-")
     if not text.isascii():
         text = _RAISED_POWER.sub(lambda match: _power(match, typed), text.translate(_PLAIN))
         text = _RAISED_AFTER_E.sub(lambda match: match[0].translate(_LOWERED), text)
@@ -231,10 +233,10 @@ def read_phrase(
     value = note = None
     if len(content.text) <= LONGEST_VALUE:
         text, note = plain(content.text)
-        text = _REFERENCE.sub("", text.lower()).rstrip(";,")
-        if roughly := _ROUGHLY.match(text):
+        text = re.sub(_REFERENCE, "", text.lower()).rstrip(";,")
+        if roughly := re.match(_ROUGHLY, text):
             text = text[roughly.end() :]
-        if bound := _AT_MOST.match(text):
+        if bound := re.match(_AT_MOST, text):
             text, note = text[bound.end() :], bound_note(content.text)
         if re.match(r"- ?[0-9]", text):
             raise negative(content.text)

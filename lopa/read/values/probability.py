@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal
 
+from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
 from lopa.read.cells.grid import Content
 from lopa.read.values.numerals import (
@@ -19,23 +20,29 @@ from lopa.read.values.numerals import (
 )
 from lopa.read.values.quantities import RATIO, per_hour, ratio
 from lopa.read.values.reading import CACHED_CELLS, Note, Unreadable, Value, excerpt
+from lopa.read.values.remarks import with_remarks
+from lopa.read.values.text import LETTERS
 
 Scale = Literal["pfd", "percent", "rrf", "credits"]
 """What a bare number means in a column."""
 
 MOST_CREDITS = 5
-_AT_LEAST = r">=?|≥|⩾|at least|min\.?|не менее|более"
-_IS = r" ?(?:[=:~≈]|of|is)? ?"
-_PER_DEMAND = r"(?: ?(?:per|on|/|на) ?(?:demand|запрос))?"
-_PFD = r"(?:pfd(?: ?\(?avg\)?)?|вонз|вероятность(?: отказа)?(?: на запрос)?|probability|prob\.?)"
-_RRF = r"(?:rrf|risk reduction(?: factor)?|кср|фср|(?:коэффициент|фактор) снижения риска)"
-_CREDITS = r"(?:(?:ipl )?credits?|кредит(?:а|ов|ы)?|балл(?:а|ов|ы)?)"
-_SIL = r"(?:sil|упб)[- =:]{0,3}(?P<level>[0-9]|iv|i{1,3}|a)(?!\w|[.,/-][0-9])"
+_AT_LEAST = rf">=?|≥|⩾|{pattern('at_least')}"
+_IS = rf" ?(?:[=:~≈]|{pattern('equals')})? ?"
+_PER_DEMAND = rf" ?{pattern('per_demand')}"
+_PFD = rf"(?:pfd ?\(?avg\)?|{pattern('pfd')}|{pattern('probability_label')})"
+_RRF = pattern("rrf")
+_CREDITS = pattern("credits_label")
+_SHORT_CREDITS = rf"{pattern('credits_short')} ?[=:]? ?([0-9])"
+_SIL = (
+    rf"{pattern('sil_label')}[- =:]{{0,3}}(?P<level>[0-9]|iv|i{{1,3}}|a)"
+    rf"(?![{LETTERS}0-9_]|[.,/-][0-9])"
+)
 
 LABELLED: dict[Scale | Literal["sil"], tuple[str, ...]] = {
     "pfd": (
-        rf"(?:{_PFD}{_IS}|[pqр] ?= ?)(?P<bound>(?:{AT_MOST}) ?)?{RATIO}{_PER_DEMAND}",
-        rf"{RATIO} ?(?:pfd(?:avg)?(?!{_IS}[0-9])|(?:per|on|/|на) ?(?:demand|запрос))",
+        rf"(?:{_PFD}{_IS}|[pqр] ?= ?)(?P<bound>(?:{AT_MOST}) ?)?{RATIO}(?:{_PER_DEMAND})?",
+        rf"{RATIO} ?(?:pfd(?:avg)?(?!{_IS}[0-9])|{_PER_DEMAND})",
     ),
     "rrf": (
         rf"{_RRF}{_IS}(?P<bound>(?:{_AT_LEAST}) ?)?{RATIO}",
@@ -154,9 +161,11 @@ def parse_probability(text: str, scale: Scale) -> Value | None:
     if scale == "rrf" and (match := re.fullmatch(rf"(?P<bound>{_AT_LEAST}) ?{RATIO}", text)):
         return from_label(match, scale)
     for label, patterns in LABELLED.items():
-        for pattern in patterns:
-            if match := re.fullmatch(pattern, text):
+        for phrase in patterns:
+            if match := re.fullmatch(phrase, text):
                 return from_label(match, label)
+    if match := re.fullmatch(_SHORT_CREDITS, text):
+        return Value(on_scale(int(match[1]), "credits"))
     if per_hour(text):
         raise two_frequencies(text)
     return None
@@ -178,7 +187,8 @@ def read_probability(content: Content | None, scale: Scale = "pfd") -> Value | N
                 )
             )
         wanted = Text("write one probability, such as 0.01, 1E-2, 1 % or RRF 100")
-        return read_phrase(content, lambda text: parse_probability(text, scale), wanted)
+        parse = with_remarks(lambda text: parse_probability(text, scale))
+        return read_phrase(content, parse, wanted)
     if content.number < 0:
         raise negative(content.text)
     if is_percentage(content):

@@ -4,6 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
+from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
 from lopa.read.values.numerals import NUMERAL
 from lopa.read.values.probability import (
@@ -15,36 +16,31 @@ from lopa.read.values.probability import (
 )
 from lopa.read.values.quantities import RATIO
 from lopa.read.values.reading import Note, Unreadable, Value, excerpt
-from lopa.read.values.units import TIME
+from lopa.read.values.text import LETTERS, WORD_EDGE, whole_words
+from lopa.read.values.units import ANY_TIME, TIME
 
 TAG_MARK = "\0"
 """Stands for each character of a tag, so that its digits are out of sight."""
 
-_APART = r"(?<![\w.,/^])(?<![0-9][-:])"
-_ENDS = r"(?!\w|[.,][0-9])"
-_PER_TIME = rf" ?(?:(?:1 ?)?/|per|a|в|за) ?{TIME}\b| ?{TIME}\^?-1| ?(?:pa|p\.a\.|fit)\b"
-_GOES_ON = r" ?(?:-|\.\.+|…|[×xх*+/|^]|to\b|or\b|или\b|до\b) ?[.,]?[0-9](?![0-9]* ?(?:oo|оо|из))"
-_UNIT = (
-    rf"{TIME}|s|sec|seconds?|ms|[mk]?bar[ga]?|psi[ga]?|[km]?pa[g]?|atm|[cmk]?m[23]?|in|inch|ft"
-    r"|kg|t|te|l|[km]?[wva]|ma|c|f|k|deg\w*|ppm|lel|lfl|rpm|hz|vol|mol|wt|ph"
-    r"|с|сек|бар|[кмг]?па|атм|ати|кгс|[смк]?м[23]?|кг|т|л|[км]?вт|[км]?[ва]|град\w*|нкпр|об"
+_APART = rf"(?:(?<![{LETTERS}0-9_.,/^])|(?<=[^ -~{LETTERS}],))(?<![0-9][-:])"
+_ENDS = rf"(?![{LETTERS}0-9_]|[.,][0-9])"
+_PER_TIME = (
+    rf"(?: ?{pattern('times')})? ?(?:(?:1 ?)?/|a|{pattern('per')}) ?{ANY_TIME}{WORD_EDGE}"
+    rf"| ?{TIME}\^?-1| ?(?:pa|p\.a\.|fit)\b"
 )
-_HAS_UNIT = re.compile(rf"[- ]?(?:(?:{_UNIT})\b(?![-.]\w)|[°\"″'])")
-_REFERS = re.compile(
-    r"(?:\b(?:set(?: at| to)?|set ?point|sp|notes?|ref|rev|no|nr|item|table|section|clause|para"
-    r"|page|step|see|type|class|ph|ratio|sil|упб|уставк\w+|прим|п|табл|раздел|стр|см)\b[.:= ]*"
-    r"|[#№§] ?)$"
+_VOTE = rf"[1-4] ?{pattern('vote')} ?[1-4]"
+_GOES_ON = (
+    rf" ?(?:-|\.\.+|…|[×xх*+/|^]|{pattern('range')}) ?[.,]?[0-9]"
+    rf"(?![0-9]* ?{pattern('vote')} ?[0-9])"
 )
-_QUALIFIES = re.compile(
-    r"(?:\b(?:at|to|of|by|on|in|within|above|below|over|under|than|after|every"
-    r"|при|до|на|от|за|через|выше|ниже|более|менее)|[@<>≤≥±+×*|]=?) ?$"
-)
-_NOT_ACHIEVED = re.compile(
-    r"(?:\b(?:not?|non|below|required?|target|needs?|не|нет|ниже|требу\w+|целев\w+)\W*|[<≤] ?)$"
-)
-_WANTED = re.compile(r"\W*(?:required|needed|target|требуется)\b")
+_HAS_UNIT = rf"[- ]?(?:(?:{TIME}|{pattern('symbol')}){WORD_EDGE}(?![-.]\w)|[°℃\"″'])"
+_REFERS = rf"(?:{whole_words('citation', 'setting', 'sil_label')}[.:= ]*|[#№§] ?)$"
+_QUALIFIES = rf"(?:{whole_words('preposition')}|[@<>≤≥±+×*|]=?) ?$"
+_NOT_ACHIEVED = rf"(?:{whole_words('not_achieved')}\W*|[<≤] ?)$"
+_WANTED = rf"\W*{whole_words('wanted')}"
+_TESTED = rf"{whole_words('testing')} ?$"
 _BEFORE = re.compile(rf"(?:^|[(\[:;=,{TAG_MARK}]|\s-)[ ~≈]*$")
-_AFTER = re.compile(rf" ?(?:$|[)\](\[;:{TAG_MARK}]|[,.](?: |$)|- )")
+_AFTER = re.compile(rf" ?(?:$|[)\](\[;:{TAG_MARK}]|[,.](?![!-~])|- )")
 _LOOKS_LIKE_A_PROBABILITY = re.compile(r"^0?[.,][0-9]|[eе^] ?\(?-|[×xх*·] ?10-|^1[.,]0+$")
 
 
@@ -65,9 +61,9 @@ def labelled_number(text: str, typed: str, *, sil: bool = True) -> Found | None:
             for match in re.finditer(f"{_APART}{patterns[position]}{_ENDS}", text):
                 before, after = text[: match.start()][-40:], text[match.end() :]
                 _check_end(after, typed)
-                if re.match("[pqр] ?=", match[0]) and _HAS_UNIT.match(after):
+                if re.match("[pqр] ?=", match[0]) and re.match(_HAS_UNIT, after):
                     continue  # a pressure or a flow
-                if _NOT_ACHIEVED.search(before) or _WANTED.match(after):
+                if re.search(_NOT_ACHIEVED, before) or re.match(_WANTED, after):
                     raise not_settled(typed)
                 stated.append((label, from_label(match, label), match.span()))
                 text = text[: match.start()] + " " * len(match[0]) + text[match.end() :]
@@ -131,7 +127,7 @@ def _is_fraction(match: re.Match[str]) -> bool:
 
 def _stands_clear(match: re.Match[str], before: str, after: str) -> bool:
     if _is_fraction(match):
-        return not _QUALIFIES.search(before) and bool(_AFTER.match(after) or not before.strip())
+        return not re.search(_QUALIFIES, before) and bool(_AFTER.match(after) or not before.strip())
     counts = after.lstrip().startswith(TAG_MARK)  # 2 PSV-101
     listed = before.rstrip().endswith(f"{TAG_MARK},")  # PSV-101, 102
     return not counts and not (listed and not re.fullmatch("[0-9]5?0*", match[0]))
@@ -140,11 +136,11 @@ def _stands_clear(match: re.Match[str], before: str, after: str) -> bool:
 def _is_description(match: re.Match[str], before: str, after: str) -> bool:
     """A set point, a time, a reference, a vote or the number of an item in a list."""
     if re.match(_PER_TIME, after):
-        return bool(re.search(r"\b(?:test\w*|inspect\w*|провер\w+|испыт\w+) $", before))
-    vote = re.fullmatch(r"[1-4] ?(?:из|out of) ?[1-4]", match[0])
+        return bool(re.search(_TESTED, before))
+    vote = re.fullmatch(_VOTE, match[0])
     item = match[0].isdigit() and re.search("(?:^|; )$", before) and re.match(r"[.)] ?\S", after)
-    level = match["percent"] and _QUALIFIES.search(before)
-    return bool(vote or item or level or _HAS_UNIT.match(after) or _REFERS.search(before))
+    level = match["percent"] and re.search(_QUALIFIES, before)
+    return bool(vote or item or level or re.match(_HAS_UNIT, after) or re.search(_REFERS, before))
 
 
 def _is_footnote(match: re.Match[str], before: str, after: str) -> bool:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+from lopa.language.vocabulary import languages, pattern, terms
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
 from lopa.read.cells.grid import Content
@@ -18,33 +19,46 @@ from lopa.read.values.numerals import (
     to_float,
 )
 from lopa.read.values.reading import CACHED_CELLS, Unreadable, Value, excerpt
+from lopa.read.values.remarks import with_remarks
+from lopa.read.values.text import LETTER_EDGE
 from lopa.read.values.units import (
+    ANY_TIME,
     CURRENCY,
     MAGNITUDE,
     MAGNITUDES,
+    MANY,
     PERIODS,
     RATE_UNITS,
-    TIME,
     hours_in,
+    is_english,
+    is_unit_after,
     look_up,
 )
 
 LARGEST = 1e30
 
 RATIO = (
-    rf"(?P<top>{NUMERAL}|one)(?: ?(?P<over>[/:]|in|out of|из|к|на) ?(?P<bottom>{NUMERAL}))?"
-    r"(?P<percent> ?(?:%|per ?cent|процент(?:а|ов)?))?"
+    rf"(?P<top>{NUMERAL}|one)(?: ?(?P<over>[/:]|{pattern('out_of')}) ?(?P<bottom>{NUMERAL}))?"
+    rf"(?P<percent> ?(?:%|{pattern('per_cent')}))?"
 )
-_EVENTS = r"(?: ?(?:times?|x|events?|failures?|demands?|раза?|отказ(?:а|ов)?|событи[еяй])\b)?"
-_PER = r"(?:1 ?/|/|:|per|in|every|each|an?|в|за|на|каждые)"
-_COUNT = rf"(?:(?P<periods>{NUMERAL})? ?(?P<magnitude>million|thousand|млн|тыс)?\.? ?)"
-_HOW_OFTEN = {"once": 1.0, "twice": 2.0, "раз": 1.0, "один раз": 1.0, "дважды": 2.0, "": 1.0}
+_EVENTS = rf" ?(?:x|{pattern('times')}){LETTER_EDGE}"
+_EVERY = pattern("every")
+_PER = rf"(?:1 ?/|/|:|{_EVERY}|{pattern('per')}|{pattern('each')}|{pattern('within')}){LETTER_EDGE}"
+_PERIOD = rf"(?P<periods>{NUMERAL})? ?(?P<magnitude>{MANY})?\.? ?(?P<unit>{ANY_TIME})"
+_OFTEN = f"{pattern('once')}|{pattern('twice')}"
 _RECURRING = (
-    rf"(?:{RATIO}{_EVENTS}|(?P<often>once|twice|раз|один раз|дважды|(?=every|каждые)))"
-    rf" ?(?<![0-9](?=1))(?P<per>{_PER})(?: every)? ?{_COUNT}(?P<unit>{TIME})\.?"
+    rf"(?:{RATIO}(?:{_EVENTS})?|(?P<often>{_OFTEN}|(?={_EVERY})))"
+    rf" ?(?<![0-9](?=1))(?P<per>{_PER})(?: {_EVERY})? ?{_PERIOD}\.?"
 )
-_INVERSE = rf"{RATIO} ?(?:(?P<unit>{TIME}) ?\^?\(?-1\)?|(?P<word>[^\W\d][\w. ]*))"
-_LABEL = r"(?:f|ief|freq(?:uency)?|λ|частота) ?[=:] ?"
+_PERIOD_FIRST = (
+    rf"(?:(?P<per>{_EVERY}|{pattern('per')}) ?|(?=[0-9])){_PERIOD}"
+    rf" ?(?:{RATIO}{_EVENTS}|(?P<often>{_OFTEN}))"
+)
+"""The order of Chinese: 每10年1次."""
+_INVERSE = rf"{RATIO} ?(?:(?P<unit>{ANY_TIME}) ?\^?\(?-1\)?|(?P<word>[^\W\d][\w. ]*))"
+_LABEL = rf"^{pattern('frequency_label')} ?[=:] ?"
+_DURATION = rf"(?:{_EVERY} )?({NUMERAL}) ?({ANY_TIME})?\.?"
+_PIECES = rf"[×xх]? ?({NUMERAL})(?: ?(?:[×xх]|{pattern('pieces')}))?"
 _AMOUNT = (
     rf"(?P<before>{CURRENCY})? ?(?P<number>{NUMERAL}) ?(?P<magnitude>{MAGNITUDE})? ?{CURRENCY}?"
 )
@@ -54,7 +68,7 @@ def ratio(match: re.Match[str]) -> float:
     """The value of the groups of RATIO: `0.1`, `1/10`, `1 in 10`, `10 %`."""
     number = 1.0 if match["top"] == "one" else to_float(match["top"])
     if match["bottom"]:
-        english = match["over"] in ("in", "out of")
+        english = match["over"] in languages()["en"]["out_of"]
         number = _divide(number, to_float(match["bottom"], large=True, english=english), match[0])
     return times(number, 0.01) if match["percent"] else number
 
@@ -73,14 +87,8 @@ def per_hour(text: str) -> tuple[float, float] | None:
     """
     if hours := look_up(PERIODS, text):
         return 1.0, hours
-    if match := re.fullmatch(_RECURRING, text):
-        events = ratio(match) if match["top"] else _HOW_OFTEN[match["often"]]
-        english = match["per"].isascii() and match["per"].isalpha()
-        english = english or (match["unit"].isascii() and not match["magnitude"])
-        periods = to_float(match["periods"] or "1", large=True, english=english)
-        periods *= look_up(MAGNITUDES, match["magnitude"] or "") or 1.0
-        _divide(events, periods, text)
-        return events, periods * hours_in(match["unit"])
+    if match := re.fullmatch(_RECURRING, text) or re.fullmatch(_PERIOD_FIRST, text):
+        return _events_in_period(match)
     if match := re.fullmatch(_INVERSE, text):
         if match["unit"]:
             return ratio(match), hours_in(match["unit"])
@@ -91,9 +99,25 @@ def per_hour(text: str) -> tuple[float, float] | None:
     return None
 
 
+def _events_in_period(match: re.Match[str]) -> tuple[float, float] | None:
+    per, unit = match["per"] or "", match["unit"]
+    is_range = match["periods"] and per in terms("range")  # "1 a 10 años"
+    if is_range or not is_unit_after(per, unit):
+        return None
+    if match["top"]:
+        events = ratio(match)
+    else:
+        events = 2.0 if re.fullmatch(pattern("twice"), match["often"]) else 1.0
+    english = is_english(unit) and (not match["magnitude"] or is_english(per))
+    periods = to_float(match["periods"] or "1", large=True, english=english)
+    periods *= look_up(MAGNITUDES, match["magnitude"] or "") or 1.0
+    _divide(events, periods, match[0])
+    return events, periods * hours_in(unit)
+
+
 def _recurrence(text: str, bare: float, hours: float) -> Value | None:
     """Events in so many hours; a number with no unit is multiplied by `bare`."""
-    text = re.sub(f"^{_LABEL}", "", text)
+    text = re.sub(_LABEL, "", text)
     if match := re.fullmatch(RATIO, text):
         return Value(times(ratio(match), bare))
     if found := per_hour(text):
@@ -126,7 +150,7 @@ def read_frequency(content: Content | None, per_year: float = 1.0) -> Value | No
     return _read(
         content and as_shown(content),
         per_year,
-        lambda text: _recurrence(text, per_year, HOURS_PER_YEAR),
+        with_remarks(lambda text: _recurrence(text, per_year, HOURS_PER_YEAR)),
         Text("write one frequency, such as 0.1, 1E-2/yr or 1 in 10 years"),
     )
 
@@ -147,7 +171,7 @@ def read_hours(content: Content | None, hours: float = 1.0) -> Value | None:
     """A time in hours. `hours` converts a number that has no unit of its own."""
 
     def parse(text: str) -> Value | None:
-        if match := re.fullmatch(rf"(?:every )?({NUMERAL}) ?({TIME})?\.?", text):
+        if match := re.fullmatch(_DURATION, text):
             number = to_float(match[1], large=True)
             return Value(times(number, hours_in(match[2]) if match[2] else hours))
         found = per_hour(text)
@@ -174,7 +198,7 @@ def read_amount(content: Content | None, multiple: float = 1.0) -> Value | None:
 
 
 def _number(text: str) -> Value | None:
-    match = re.fullmatch(rf"[×xх]? ?({NUMERAL})(?: ?(?:[×xх]|off|pcs\.?|шт\.?))?", text)
+    match = re.fullmatch(_PIECES, text)
     return Value(to_float(match[1], large=True)) if match else None
 
 

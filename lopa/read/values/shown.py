@@ -59,8 +59,9 @@ def _around(stated: Decimal, exponent: int, number: float) -> tuple[float, float
 
 
 def _typed(text: str) -> tuple[float, float, float]:
-    """The first number of a text, and the values that round to it."""
-    match = re.search(RATIO, plain(text)[0].lower())
+    """The first number of a text, or the result of its working, and what rounds to it."""
+    text = re.sub(r"^[^(=]*[0-9][^=]*= ?(?=[0-9])(?![^(]*\))", "", plain(text)[0].lower())
+    match = re.search(RATIO, text)
     if not match or (match["top"] == "one" and not match["bottom"]):
         return 0.0, 0.0, 0.0
     numeral = match["bottom"] or match["top"]

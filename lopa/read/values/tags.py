@@ -5,19 +5,18 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
+from lopa.language.vocabulary import pattern
 from lopa.read.values.reading import CACHED_CELLS
-from lopa.read.values.text import DASHES, latin, tidy
+from lopa.read.values.text import DASHES, latin, narrow, tidy
 
 _CAPITAL = "[A-ZА-ЯЁ]"
 _LETTER = r"[^\W\d_]"
 _DASH = f"[-_{DASHES}]"
-_NOT_TAGS = (
-    "sil|упб|rrf|кср|фср|pfd|pfdavg|pfh|вонз|iec|мэк|iso|api|гост|gost|en|bs|isa|asme|nfpa|ccps"
-    "|id|dn|pn|ду|ру|rev|note|ref|no|at|in|of|to|min|max|прим|type|class|zone|step|cat|фнп|рд"
-)
-_TAG = re.compile(
+_CHINESE = "[\u3400-\u9fff]"
+_NOT_TAGS = pattern("not_a_tag")
+_TAG = (
     rf"(?<![\w.,-])(?!(?i:{_NOT_TAGS})(?:{_DASH}| )?[0-9])"
-    rf"(?![0-9]+(?i:oo|оо|из|[eеxх]{_DASH}?)[0-9])"
+    rf"(?![0-9]+(?i:{pattern('vote')}|[eеxх]{_DASH}?)[0-9])"
     rf"(?:[0-9]{{1,4}}{_DASH}?)?"
     rf"(?:(?:{_CAPITAL}{{1,6}}{_DASH}){{0,2}}{_CAPITAL}{{1,6}}{_DASH}{_CAPITAL}?"
     rf"|{_CAPITAL}{{2,6}}(?: ?{_DASH} ?(?=[0-9]{{3}})| (?=[0-9]{{3}})|)|{_CAPITAL}(?=[0-9]{{3}})"
@@ -45,7 +44,9 @@ def tag_key(text: str) -> str:
 
 def tag_matches(text: str) -> Iterator[re.Match[str]]:
     """Each place where text reads like the tag of an instrument or of equipment."""
-    return (match for match in _TAG.finditer(text) if not _NOT_ALONE.fullmatch(match[0]))
+    if not text.isascii():  # Chinese puts no space between a word and a tag
+        text = re.sub(f"{_CHINESE},?", lambda found: "|" * len(found[0]), narrow(text))
+    return (match for match in re.finditer(_TAG, text) if not _NOT_ALONE.fullmatch(match[0]))
 
 
 def find_tags(text: str) -> list[str]:
@@ -59,7 +60,7 @@ def find_tags(text: str) -> list[str]:
 
 def is_tag(text: str) -> bool:
     """Whether the whole text reads like a tag."""
-    return find_tags(text := tidy(text)) == [text]
+    return find_tags(text := narrow(tidy(text))) == [text]
 
 
 def split_tags(text: str) -> list[str]:

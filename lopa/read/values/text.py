@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
 from lopa.read.cells.grid import Content
 from lopa.read.values.reading import CACHED_CELLS, Unreadable
@@ -12,6 +13,14 @@ DASHES = "‐‑‒–—―−﹘﹣－"
 INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
+LETTERS = "a-zA-ZÀ-ÖØ-öø-\u06ff\u1e00-\u1fff"
+"""The letters of scripts that put spaces between words, for use in a character class."""
+LETTER_EDGE = f"(?!(?<=[{LETTERS}])[{LETTERS}])"
+"""Not between two letters. Chinese has no spaces, so a word may end after any character."""
+WORD_EDGE = f"(?!(?<=[{LETTERS}0-9_])[{LETTERS}0-9_])"
+"""The same, with digits counted as letters."""
+
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans("。【】", ".[]")
 _TO_LATIN = str.maketrans("авекмнорстху", "abekmhopctxy")
 _TO_CYRILLIC = str.maketrans("abekmhopctxy", "авекмнорстху")
 _LATIN = re.compile("[a-z]")
@@ -20,20 +29,24 @@ _ERROR = re.compile(
     r"#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|ССЫЛКА!|ДЕЛ/0!|ЗНАЧ!|ИМЯ\?"
     r"|ЧИСЛО!|ПУСТО!|Н/Д|#{2,})|Err:\d{3}"
 )
-NOTHING = (
-    r"none|nil|no|n ?[/.]? ?a\.?|not applicable|not available|not required|not used|not present"
-    r"|no (?:ipl|sif|layer|safeguard|protection|barrier)s?|нет|н ?[/.] ?[дпа]\.?|не ?применимо"
-    r"|не применяется|отсутству[ею]т|не требуется|не предусмотрен[аоы]?|нет данных"
-)
-_BLANK = re.compile(rf"[-_ {DASHES}]*|\(?(?:{NOTHING})\)?\.?[*{SUPERSCRIPT_DIGITS}]*", re.I)
-OPEN = (
-    r"\?+|tb[dca]|t\.b\.[dca]\.?|to be (?:determined|defined|confirmed)"
-    r"|уточняется|уточнить|определить|не определ[её]н[аоы]?"
-)
-_OPEN = re.compile(OPEN, re.I)
-_DITTO = re.compile(
-    rf"[-{DASHES} ]*(?:[\"“”„«»〃]+|''|//)[-{DASHES} ]*|ditto|(?:same )?as above|то ?же", re.I
-)
+NOTHING = pattern("nothing")
+OPEN = rf"\?+|{pattern('open')}"
+_BLANK = rf"[-_ {DASHES}]*|/|\(?{NOTHING}\)?\.?[*{SUPERSCRIPT_DIGITS}]*"
+_DITTO = rf"[-{DASHES} ]*(?:[\"“”„«»〃]+|''|//)[-{DASHES} ]*|{pattern('ditto')}\.?"
+
+
+def narrow(text: str) -> str:
+    """Text of the same length, with the full-width characters of Chinese typing made ordinary.
+
+    >>> narrow("（０．１）")
+    '(0.1)'
+    """
+    return text if text.isascii() else text.translate(_NARROW)
+
+
+def whole_words(*concepts: str) -> str:
+    """A regular expression for the terms of these concepts, where they are no part of a word."""
+    return f"{WORD_EDGE}(?:{'|'.join(map(pattern, concepts))}){WORD_EDGE}"
 
 
 def tidy(text: str) -> str:
@@ -76,10 +89,10 @@ def read_prose(content: Content | None) -> str:
     return "\n".join(map(tidy, content.text.splitlines())).strip()
 
 
-def _says(pattern: re.Pattern[str], content: Content | None) -> bool:
-    if content is None or content.kind != "text":
+def _says(phrase: str, content: Content | None) -> bool:
+    if content is None or content.kind != "text" or len(content.text) >= 200:
         return False
-    return len(content.text) < 200 and bool(pattern.fullmatch(tidy(content.text)))
+    return bool(re.fullmatch(phrase, narrow(tidy(content.text)).lower()))
 
 
 def is_blank(content: Content | None) -> bool:
@@ -89,7 +102,7 @@ def is_blank(content: Content | None) -> bool:
 
 def is_open(content: Content | None) -> bool:
     """Whether a cell leaves its value to be found: `?`, TBD."""
-    return _says(_OPEN, content)
+    return _says(OPEN, content)
 
 
 def is_ditto(content: Content | None) -> bool:
