@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lopa.analysis.rules.credits import Audit, Credit
 from lopa.analysis.rules.without import Correction
-from lopa.analysis.rules.wording import LOCAL, REMOTE, is_presence
+from lopa.analysis.rules.wording import is_local, is_presence, is_remote
 from lopa.analysis.sil import within
 from lopa.model.problems import Finding, Severity
 from lopa.model.text import Text
@@ -50,8 +50,8 @@ def presence_with_response(audit: Audit) -> Iterator[Finding]:
             if credit.barrier or credit.value == 1 or not is_presence(credit.words):
                 continue
             for alarm in audit.claimed(scenario, "alarm"):
-                local = bool(LOCAL.search(alarm.words))
-                if local or not REMOTE.search(alarm.words):
+                local = is_local(alarm.words)
+                if local or not is_remote(alarm.words):
                     found.setdefault((credit.name, alarm.name if local else "", local), []).append(
                         credit
                     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lopa.analysis.rules.credits import Audit, Credit, Scenario
 from lopa.analysis.rules.without import Correction
-from lopa.analysis.rules.wording import PERSON, spelling
+from lopa.analysis.rules.wording import names_a_person, spelling
 from lopa.analysis.sil import within
 from lopa.model.problems import Finding
 from lopa.model.rows import LayerKind
@@ -138,7 +138,7 @@ def _different_operators(audit: Audit, credits: list[Credit]) -> bool:
     named: list[str] = []
     for credit in credits:
         layer = audit.tags.layers.get(credit.name)
-        own = {spelling(item) for item in layer.equipment if PERSON.search(item)} if layer else ()
+        own = {spelling(item) for item in layer.equipment if names_a_person(item)} if layer else ()
         if not own:
             return False
         named += own

@@ -4,14 +4,13 @@ from collections import defaultdict
 from functools import partial
 
 from lopa.exchange.openpha.records import Record
+from lopa.language.kinds import layer_kind
 from lopa.model.cells import Number
 from lopa.model.rows import Factor, LayerKind, Role
 from lopa.model.study import Layer
 from lopa.model.text import Text
 from lopa.read.cells.grid import Content
 from lopa.read.values import Names, is_blank, is_open, read_probability
-from lopa.read.worksheet import vocabulary
-from lopa.read.worksheet.words import Words
 
 _SILS = ("Sil1", "Sil2", "Sil3", "Sil4")
 
@@ -148,10 +147,10 @@ def _is_credited(safeguard: Record) -> bool:
 
 
 def _kind(safeguard: Record) -> LayerKind | None:
-    kinds = [Words(safeguard.text(key)) for key in ("Safeguard_Type", "Safeguard_Category")]
-    if safeguard.text("Selected_Sil") in _SILS or any(words.has(vocabulary.SIF) for words in kinds):
+    kinds = [layer_kind(safeguard.text(key)) for key in ("Safeguard_Type", "Safeguard_Category")]
+    if safeguard.text("Selected_Sil") in _SILS or "sif" in kinds:
         return "sif"
-    return kinds[0].kind or kinds[1].kind
+    return kinds[0] or kinds[1]
 
 
 def _hidden_columns(visibility: Record) -> set[str]:

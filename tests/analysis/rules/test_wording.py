@@ -2,13 +2,25 @@
 
 import pytest
 
-from lopa.analysis.rules.wording import blames_control, kind_in
+from lopa.analysis.rules.wording import (
+    blames_control,
+    instruments_in,
+    is_local,
+    is_presence,
+    is_remote,
+    kind_in,
+    names_a_person,
+    spelling,
+)
 
 LAYERS = {
     "bpcs": ["DCS interlock stops pump", "BPCS trip LSH-1", "Блокировка в РСУ", "21-LIC-101"],
     "alarm": [
         "Manual response to high level",
         "Human intervention",
+        "Manual isolation",
+        "Handeingriff nach Hochalarm",
+        "操作员响应报警",
         "Действия персонала",
         "Operator presses the ESD button",
         "Alarm, operator drains the bund",
@@ -26,6 +38,11 @@ LAYERS = {
 CAUSES = {
     True: [
         "Отказ контура уровня",
+        "Standregelung versagt",
+        "Dérive de la régulation de débit",
+        "Fallo del lazo de presión",
+        "Falha da malha de pressão",
+        "压力控制回路失效",
         "Level control failure, operator unaware",
         "Level controller fails and the tank ruptures",
     ],
@@ -33,6 +50,11 @@ CAUSES = {
         "Corrosion control failure",
         "Tube rupture downstream of control valve",
         "Leak at PCV-3 flange",
+        "Leckage am Regelventil",
+        "Régulateur laissé en manuel",
+        "Fuga en la válvula de control",
+        "Operador deixa o controlador em manual",
+        "误操作关闭调节阀",
         "LIC-1 set wrongly by the operator",
         "Уставка регулятора неверна: ошибка оператора",
     ],
@@ -47,3 +69,25 @@ def test_kind_of_a_layer(kind, words):
 @pytest.mark.parametrize(("blamed", "words"), [(k, w) for k, all_ in CAUSES.items() for w in all_])
 def test_whether_control_is_the_cause(blamed, words):
     assert blames_control(words) is blamed
+
+
+@pytest.mark.parametrize(
+    ("says", "yes", "no"),
+    [
+        (is_presence, "Aufenthaltswahrscheinlichkeit", "Anwesenheit einer Zündquelle"),
+        (is_presence, "Présence du personnel", "Présence d'une source d'inflammation"),
+        (is_presence, "人员暴露概率", "点火概率"),
+        (is_local, "Operador cierra la válvula en campo", "Operador en sala de control"),
+        (is_local, "操作员现场确认", "控制室操作"),
+        (is_remote, "Eingriff aus der Messwarte", "Eingriff vor Ort"),
+        (names_a_person, "Opérateur de quart", "LT-101"),
+        (names_a_person, "Оператор", "Операторная"),
+    ],
+)
+def test_what_words_say_in_other_languages(says, yes, no):
+    assert (says(yes), says(no)) == (True, False)
+
+
+def test_a_tag_is_seen_beside_chinese():
+    assert instruments_in("液位计LT-101故障") == ("LT-101",)
+    assert spelling("LT-101") in spelling("液位计LT-101故障")
