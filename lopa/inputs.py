@@ -81,6 +81,14 @@ def workbook_study(
 
     study, problems = read_workbook(book, name, mapping, mission_time)
     problems += _further_problems(study, problems)
+    if study.questions and not problems:
+        from lopa.read.mapping import Mapping
+        from lopa.weighing import weigh
+
+        given = Mapping(study.answers)
+        study = weigh(
+            study, lambda more: read_workbook(book, name, given.with_answers(more), mission_time)
+        )
     order = {sheet.name: place for place, sheet in enumerate(book.sheets)}
     problems.sort(key=lambda p: (order.get(p.cell.sheet, 0), *p.cell[1:]) if p.cell else ())
     return study, problems

@@ -48,6 +48,7 @@ class Factor:
 
 
 ResultKind = Literal[
+    "initiating",  # the cause alone, worked out from its parts
     "unmitigated",  # the cause with its conditions, and no barrier
     "before_sif",  # every factor but the SIF
     "likelihood",  # every factor
@@ -69,6 +70,18 @@ class StoredResult(Frozen):
     """For `met`, 1 or 0; for `sil`, the level."""
     low: float
     high: float
+    column: Cell
+    """The header or label of the results that it is one of."""
+    skips: tuple[Cell, ...] | None = None
+    """The row's factors that its column is not meant to include, where its arithmetic is known."""
+    extra: float = 1.0
+    """What its column multiplies in besides, though that earns no credit."""
+    made: Literal["pasted", "typed", "formula", "usual", "unusual"] = "pasted"
+    """`typed` over a formula; or by a formula that is the `usual` one of its column, or is not."""
+    uses: tuple[Cell, ...] = ()
+    """The cells of its row's factors that an unusual formula refers to."""
+    rounded_up: Literal["", "whole", "decade"] = ""
+    """What its column may round a gap up to."""
 
 
 class Row(Frozen):

@@ -114,5 +114,7 @@ class Study(Frozen):
     """The doubts about its reading that change a target."""
     answers: tuple[Answer, ...] = ()
     """The mapping that it was read with, from the workbook itself and from the user."""
+    sourced: bool = True
+    """It has a place for the source of a credit."""
     what_if: dict[str, float] = {}
     """Probabilities that were set in place of the file's."""

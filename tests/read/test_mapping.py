@@ -5,7 +5,7 @@ import pytest
 from lopa.language import language
 from lopa.model.problems import InputError
 from lopa.read.mapping import ROLES, build_mapping, draft_mapping, parse_mapping
-from tests.read.worksheet.drawn import attempt, read
+from tests.read.detect.drawn import attempt, read
 
 SHEET = "Hazard | Cause | Frequency | Alarm | Wind\nH | a | 1 | 0.1 | 0.5"
 

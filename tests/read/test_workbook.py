@@ -3,7 +3,7 @@
 import pytest
 
 from lopa.model.problems import InputError
-from tests.read.worksheet.drawn import attempt, findings, likelihoods, read, refusals
+from tests.read.detect.drawn import attempt, findings, likelihoods, read, refusals
 
 ROWS = "Hazard | Cause | Frequency | Alarm\nH | a | 1 | 0.1\n"
 CRITERIA = """

@@ -1,127 +1,276 @@
-"""The rule that the sheet's own results agree with ours.
+"""The rule that the sheet's own results agree with ours, which is also the proof of the reading.
 
-A header such as "Mitigated frequency" has more than one usual meaning. Each column is held to the
-meaning that fits most of its cells, and the reader is told if that is not the first.
+Each column is held to the meaning that fits most of its cells. A cell that differs is a slip,
+unless it only follows from an earlier one. Where differences cannot be put down to slips, the
+reading is in doubt, and the engineer is asked.
 """
 
 import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from lopa.analysis.results import RowResult
 from lopa.analysis.rules.credits import Audit
-from lopa.analysis.sil import SIL_NAMES, required_sil, within
+from lopa.analysis.rules.meanings import Meaning, Meanings
+from lopa.analysis.rules.slips import (
+    OF_A_ROW,
+    OF_A_SUM,
+    Difference,
+    address,
+    effect_on_the_sil,
+    what_went_wrong,
+)
+from lopa.analysis.sil import SIL_NAMES, within
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
-from lopa.model.rows import BARRIER_ROLES, ResultKind, StoredResult
+from lopa.model.questions import Answer, Choice, Question
+from lopa.model.rows import ResultKind, StoredResult
 from lopa.model.text import Text
 
 _MOST_IN_A_COLUMN = 25
 """Further differences in a column have one cause, and share one finding."""
+_ORDER = (*OF_A_ROW, *OF_A_SUM, "sil", "met")
+"""A result may be worked out from those before it."""
+_CHECKED = Answer("checked", "results", "yes")
 
 
-class _Reading(NamedTuple):
-    value: Callable[[RowResult], float | None]
-    meaning: Text | None = None
-    """None for what the header is taken to mean."""
-    by_cause: bool = False
+@dataclass
+class _Column:
+    """The cells of one of the sheet's results."""
 
+    kind: ResultKind
+    cells: list[tuple[RowResult, StoredResult]] = field(default_factory=list)
+    agreeing: int = 0
+    slips: list[tuple[Difference, Text | None]] = field(default_factory=list)
+    """Each with what went wrong, if that can be told."""
 
-class _Difference(NamedTuple):
-    row: RowResult
-    stored: StoredResult
-    ours: float
+    @property
+    def count(self) -> int:
+        return len({stored.cell for _, stored in self.cells})
+
+    @property
+    def understood(self) -> bool:
+        """Whether its differences are few enough to be the sheet's slips."""
+        explained = all(words for _, words in self.slips)
+        return 2 * len(self.slips) < self.count or (
+            explained and len(self.slips) <= max(self.count / 2, 1)
+        )
 
 
 def stored_result(audit: Audit) -> Iterator[Finding]:
     """A result in the sheet differs from ours by more than its rounding."""
-    columns: dict[tuple[str, int, ResultKind], list[tuple[RowResult, StoredResult]]] = {}
+    columns: dict[tuple[Cell, ResultKind], _Column] = {}
     for row in audit.assessment.rows:
         for stored in row.row.stored:
-            key = stored.cell.sheet, stored.cell.column, stored.kind
-            columns.setdefault(key, []).append((row, stored))
-    if not columns:
+            key = stored.column, stored.kind
+            columns.setdefault(key, _Column(stored.kind)).cells.append((row, stored))
+    if not columns or audit.assessment.study.what_if:
         return
-    ours = _Ours(audit)
-    for (*_, kind), cells in columns.items():
-        readings = ours.readings(kind)
-        differing = [_differences(reading, cells) for reading in readings]
-        chosen = min(range(len(readings)), key=lambda n: len(differing[n]))
-        if 2 * len(differing[chosen]) >= len({stored.cell for _, stored in cells}):
-            chosen = 0
-        reading, differences = readings[chosen], differing[chosen]
-        explained = {d.stored.cell: d for d in differing[0]}
-        for difference in differences:
-            explained.pop(difference.stored.cell, None)
-        if reading.meaning:
-            yield _other_reading(audit, reading, list(explained.values()))
-        yield from _report(audit, differences)
+    prover = _Prover(audit)
+    ordered = [columns[key] for key in sorted(columns, key=lambda k: (_ORDER.index(k[1]), k[0]))]
+    for column in ordered:
+        yield from prover.compare(column)
+    for column in ordered:
+        yield from prover.report(column, ordered)
 
 
-def _differences(
-    reading: _Reading, cells: list[tuple[RowResult, StoredResult]]
-) -> list[_Difference]:
+class _Prover:
+    def __init__(self, audit: Audit) -> None:
+        self.audit, self.assessment = audit, audit.assessment
+        self.meanings = Meanings(audit.assessment)
+        self._spoiled: set[object] = set()
+        """The rows, consequences and SIFs that have a slip among the results seen so far."""
+
+    def compare(self, column: _Column) -> Iterator[Finding]:
+        meanings = self.meanings.of(column.kind, column.cells[0][1].skips is not None)
+        usual = _differences(meanings[0], column.cells)
+        meaning, differences = meanings[0], usual
+        for other in meanings[1:]:
+            found = _differences(other, column.cells) if differences else differences
+            if len(found) < len(differences) and (
+                2 * len(found) <= column.count or len(found) < len(self._own(differences))
+            ):
+                meaning, differences = other, found
+        column.agreeing = column.count - len(differences)
+        own = self._own(differences)
+        rows = self.assessment.rows
+        column.slips = [
+            (d, what_went_wrong(d, self.meanings, rows) if n < 2 * _MOST_IN_A_COLUMN else None)
+            for n, d in enumerate(own)
+        ]
+        for row, stored, _ in own if column.understood or column.kind in OF_A_ROW else ():
+            self._spoiled |= {
+                id(row.consequence),
+                *row.sifs,
+                row.row.cell[:2] if stored.kind in OF_A_ROW else None,
+            }
+        left = {difference.stored.cell for difference in differences}
+        explained = [difference for difference in usual if difference.stored.cell not in left]
+        if meaning.words and explained:
+            yield self._other_meaning(meaning, explained)
+
+    def _own(self, differences: list[Difference]) -> list[Difference]:
+        """Those that do not merely follow from an earlier slip."""
+
+        def follows(row: RowResult, stored: StoredResult) -> bool:
+            if stored.kind in OF_A_ROW:
+                return row.row.cell[:2] in self._spoiled
+            return not self._spoiled.isdisjoint((id(row.consequence), *row.sifs))
+
+        return [d for d in differences if d.stored.made == "typed" or not follows(d.row, d.stored)]
+
+    def report(self, column: _Column, columns: list[_Column]) -> Iterator[Finding]:
+        proof = self.assessment.proof
+        if (
+            not column.understood
+            and column.kind not in ("sil", "met")
+            and _is_vouched_for(column, columns)
+        ):
+            message = Text(
+                "This column could not be worked out from the sheet's inputs, so it was not "
+                "compared; the sheet's other results bear out the reading"
+            )
+            yield self.audit.finding(
+                "stored-meaning", "note", "", (s.cell for _, s in column.cells), message
+            )
+            return
+        proof.compared += column.count
+        proof.agreeing += column.agreeing
+        if doubted := _doubted(column):
+            self._ask(doubted)
+        for place, (difference, words) in enumerate(column.slips[:_MOST_IN_A_COLUMN], 1):
+            cell = difference.stored.cell
+            sheets = len({row.row.cell.sheet for row, _ in column.cells}) > 1
+            proof.slips.append(
+                Text(
+                    "{cell} {words}",
+                    cell=cell if sheets else address(cell),
+                    words=words or Text("differs"),
+                )
+            )
+            further = (
+                [d.stored.cell for d, _ in column.slips[place:]]
+                if place == _MOST_IN_A_COLUMN
+                else []
+            )
+            yield self._slip(difference, words, further)
+
+    def _slip(self, difference: Difference, words: Text | None, further: list[Cell]) -> Finding:
+        row, stored, ours = difference
+        message = Text(
+            "The sheet gives {stored:4}, but its inputs give {ours:4}",
+            stored=_shown(stored.kind, stored.value),
+            ours=_shown(stored.kind, ours),
+        )
+        if words:
+            message = Text("{message}: the cell {words}", message=message, words=words)
+        if effect := effect_on_the_sil(difference, self.meanings):
+            message = Text("{message}. {effect}", message=message, effect=effect)
+        if further:
+            message = Text(
+                "{message}; {count} more cells of this column differ",
+                message=message,
+                count=len(further),
+            )
+        message = Text("{message}. Check the cell's formula, or type it anew", message=message)
+        return self.audit.finding(
+            "stored-result", "warning", row.row.id, [stored.cell, *further], message
+        )
+
+    def _ask(self, difference: Difference) -> None:
+        assessment = self.assessment
+        checked = any(
+            (a.section, a.name.casefold(), a.value) == _CHECKED for a in assessment.study.answers
+        )
+        if checked or assessment.questions:
+            return
+        _, stored, ours = difference
+        text = Text(
+            "The sheet gives {stored:4} in {cell} where its inputs, as they were read, give "
+            "{ours:4}, and no slip explains that. Has each column been read rightly? If not, "
+            "give it its right role",
+            stored=stored.value,
+            cell=stored.cell,
+            ours=ours,
+        )
+        choice = Choice(label=Text("Yes; the sheet's own figure is wrong"), answer=_CHECKED)
+        assessment.questions.append(Question(cell=stored.cell, text=text, choices=(choice,)))
+
+    def _other_meaning(self, meaning: Meaning, explained: list[Difference]) -> Finding:
+        _, stored, ours = explained[0]
+        message = Text(
+            "This column fits {meaning}, and was checked as that. Here it gives {stored:4}, where "
+            "this analysis uses {ours:4}",
+            meaning=meaning.words,
+            stored=_shown(stored.kind, stored.value),
+            ours=_shown(stored.kind, ours),
+        )
+        cells = [difference.stored.cell for difference in explained]
+        if not meaning.by_cause:
+            return self.audit.finding("stored-meaning", "note", "", cells, message)
+        message = Text(
+            "{message}. Use the figure for the causes together, or set the study to judge each "
+            "cause on its own",
+            message=message,
+        )
+        code = "stored-result" if stored.kind in ("sil", "met") else "stored-meaning"
+        return self.audit.finding(code, "warning", "", cells, message)
+
+
+def _is_vouched_for(column: _Column, columns: list[_Column]) -> bool:
+    """Whether another result of the same sheet, at least as late in the working, is understood."""
+    sheets = {row.row.cell.sheet for row, _ in column.cells}
+    needed = (
+        OF_A_SUM[1:] if column.kind in OF_A_SUM[1:] else ("before_sif", "likelihood", *OF_A_SUM)
+    )
+    needed = OF_A_SUM if column.kind == "total" else needed
+    return any(
+        other is not column
+        and other.kind in needed
+        and other.understood
+        and other.agreeing
+        and other.cells[0][0].row.cell.sheet in sheets
+        for other in columns
+    )
+
+
+def _doubted(column: _Column) -> Difference | None:
+    """A difference that is likelier our misreading than the sheet's slip."""
+    for difference, words in column.slips if column.kind not in ("sil", "met") else ():
+        made = difference.stored.made
+        copied = made == "usual" and (column.kind in OF_A_ROW or not words)
+        lenient = not words and difference.ratio > 1 and column.kind in OF_A_SUM
+        if not difference.row.dependent and (copied or lenient or not column.understood):
+            return difference
+    return None
+
+
+def _differences(meaning: Meaning, cells: list[tuple[RowResult, StoredResult]]) -> list[Difference]:
     """A merged cell stands for several rows, and is right if it is right for one of them."""
-    wrong, right = dict[Cell, _Difference](), set()
+    wrong, right = dict[Cell, Difference](), set()
     for row, stored in cells:
-        ours = reading.value(row)
+        ours = meaning.figure(row, stored)
         if ours is None or _agrees(stored, ours):
             right.add(stored.cell)
         else:
-            wrong.setdefault(stored.cell, _Difference(row, stored, ours))
+            wrong.setdefault(stored.cell, Difference(row, stored, ours))
     return [difference for cell, difference in wrong.items() if cell not in right]
 
 
 def _agrees(stored: StoredResult, ours: float) -> bool:
     if stored.kind in ("sil", "met"):
         return stored.value == ours
-    if stored.kind == "required_rrf" and within(ours, 1) and stored.value in (0, 1):
+    if stored.kind == "required_rrf" and within(ours, 1) and stored.value <= 1:
         return True
     if stored.kind == "required_pfd" and within(1, ours) and stored.value >= 1:
         return True
+    if stored.kind == "required_rrf" and stored.rounded_up and ours > 0:
+        decade = 10.0 ** math.ceil(round(math.log10(ours), 9))
+        if math.isclose(stored.value, math.ceil(ours * (1 - 1e-9))) or (
+            stored.rounded_up == "decade" and math.isclose(stored.value, decade)
+        ):
+            return True
     return bool(within(stored.low, ours) and within(ours, stored.high))
-
-
-def _report(audit: Audit, differences: list[_Difference]) -> Iterator[Finding]:
-    for place, (row, stored, ours) in enumerate(differences[:_MOST_IN_A_COLUMN], 1):
-        cells = [stored.cell]
-        message = Text(
-            "The sheet gives {stored:4}, but its inputs give {ours:4}",
-            stored=_shown(stored.kind, stored.value),
-            ours=_shown(stored.kind, ours),
-        )
-        if row.dependent:
-            message = Text("{message}, since the row's layers are not independent", message=message)
-        if place == _MOST_IN_A_COLUMN < len(differences):
-            cells += [difference.stored.cell for difference in differences[place:]]
-            message = Text(
-                "{message}; {count} more cells of this column differ",
-                message=message,
-                count=len(cells) - 1,
-            )
-        message = Text("{message}. Check the cell's formula, or type it anew", message=message)
-        yield audit.finding("stored-result", "warning", row.row.id, cells, message)
-
-
-def _other_reading(audit: Audit, reading: _Reading, explained: list[_Difference]) -> Finding:
-    _, stored, ours = explained[0]
-    message = Text(
-        "This column fits {meaning}, and was checked as that. Here it gives {stored:4}, where "
-        "this analysis uses {ours:4}",
-        meaning=reading.meaning,
-        stored=_shown(stored.kind, stored.value),
-        ours=_shown(stored.kind, ours),
-    )
-    cells = [difference.stored.cell for difference in explained]
-    if not reading.by_cause:
-        return audit.finding("stored-meaning", "note", "", cells, message)
-    message = Text(
-        "{message}. Use the figure for the causes together, or set the study to judge each "
-        "cause on its own",
-        message=message,
-    )
-    code = "stored-result" if stored.kind in ("sil", "met") else "stored-meaning"
-    return audit.finding(code, "warning", "", cells, message)
 
 
 def _shown(kind: ResultKind, value: float) -> object:
@@ -130,120 +279,3 @@ def _shown(kind: ResultKind, value: float) -> object:
     if kind == "met":
         return Text("met") if value else Text("not met")
     return float(value)
-
-
-class _Ours:
-    """Our figure for each meaning of each kind of result."""
-
-    def __init__(self, audit: Audit) -> None:
-        self.settings = audit.settings
-        self.sifs = {sif.id: sif for sif in audit.assessment.sifs}
-        self.before_sif: dict[int, float] = {}
-        for row in audit.assessment.rows:
-            key = id(row.consequence)
-            self.before_sif[key] = self.before_sif.get(key, 0.0) + row.before_sif
-
-    def readings(self, kind: ResultKind) -> list[_Reading]:
-        no_sif = Text("the figure without the SIF")
-        no_modifiers = Text("the figure without the modifiers")
-        as_required = Text("the figure with the SIF at its target")
-        match kind:
-            case "unmitigated":
-                return [
-                    _Reading(lambda r: r.unmitigated),
-                    _Reading(lambda r: r.initiating * _product(r, {"enabling"}), no_modifiers),
-                ]
-            case "before_sif":
-                return [_Reading(lambda r: r.before_sif)]
-            case "likelihood":
-                return [
-                    _Reading(lambda r: r.likelihood),
-                    _Reading(lambda r: r.before_sif, no_sif),
-                    _Reading(self._as_required, as_required),
-                ]
-            case "layers_pfd":
-                return [
-                    _Reading(lambda r: _product(r, set(BARRIER_ROLES))),
-                    _Reading(lambda r: _product(r, {"ipl", "mitigation"}), no_sif),
-                ]
-            case "total":
-                return [
-                    _Reading(lambda r: r.consequence.likelihood if r.consequence else None),
-                    _Reading(lambda r: self.before_sif[id(r.consequence)], no_sif),
-                    _Reading(lambda r: r.likelihood, Text("each row's own figure")),
-                    _Reading(lambda r: r.before_sif, Text("each row's figure without the SIF")),
-                ]
-            case "met":
-                return self._met_readings(as_required)
-        return self._target_readings(kind)
-
-    def _met_readings(self, as_required: Text) -> list[_Reading]:
-        def met(row: RowResult) -> bool | None:
-            return row.consequence.met if row.consequence else None
-
-        def alone(row: RowResult) -> bool | None:
-            ratio = _ratio(row, row.likelihood, own=True)
-            return None if ratio is None else within(ratio, 1)
-
-        def once_built(row: RowResult) -> bool | None:
-            sifs = [self.sifs[sif] for sif in row.sifs if sif in self.sifs]
-            return met(row) or any(s.attainable and s.achieved_pfd is None for s in sifs)
-
-        each = _Reading(alone, Text("each cause taken on its own"), by_cause=True)
-        if self.settings.causes == "each":
-            return [_Reading(alone), _Reading(met, Text("the consequence as a whole"))]
-        return [_Reading(met), each, _Reading(once_built, as_required)]
-
-    def _target_readings(self, kind: ResultKind) -> list[_Reading]:
-        def form(
-            rrf_of: Callable[[RowResult], float | None],
-        ) -> Callable[[RowResult], float | None]:
-            def value(row: RowResult) -> float | None:
-                rrf = rrf_of(row)
-                if rrf is None or kind == "required_rrf":
-                    return rrf
-                pfd = 1 / rrf if rrf else math.inf
-                sif = self.sifs.get(row.sifs[0]) if row.sifs else None
-                demand = sif.demand_rate if sif else None
-                return required_sil(min(pfd, 1), demand, self.settings) if kind == "sil" else pfd
-
-            return value
-
-        def of_consequence(row: RowResult) -> float | None:
-            return _ratio(row, self.before_sif[id(row.consequence)])
-
-        def of_sif(row: RowResult) -> float | None:
-            sif = self.sifs.get(row.sifs[0]) if len(row.sifs) == 1 else None
-            if sif and sif.required_rrf and sif.required_rrf > 1:
-                return sif.required_rrf
-            return of_consequence(row)
-
-        def remaining(row: RowResult) -> float | None:
-            return _ratio(row, row.consequence.likelihood) if row.consequence else None
-
-        alone = form(lambda row: _ratio(row, row.before_sif, own=True))
-        if self.settings.causes == "each":
-            return [_Reading(alone), _Reading(form(of_sif), Text("the SIF as a whole"))]
-        return [
-            _Reading(form(of_sif)),
-            _Reading(form(of_consequence), Text("each consequence taken on its own")),
-            _Reading(alone, Text("each cause taken on its own"), by_cause=True),
-            _Reading(form(remaining), Text("the gap that remains with the SIF")),
-        ]
-
-    def _as_required(self, row: RowResult) -> float:
-        sifs = (self.sifs[sif] for sif in row.sifs if sif in self.sifs)
-        needed = (sif.required_pfd or 1.0 for sif in sifs if sif.achieved_pfd is None)
-        return math.prod(needed, start=row.likelihood)
-
-
-def _product(row: RowResult, roles: set[str]) -> float:
-    return math.prod((value for factor, value in row.factors if factor.role in roles), start=1.0)
-
-
-def _ratio(row: RowResult, likelihood: float, own: bool = False) -> float | None:
-    """A likelihood over the consequence's target, or over the row's `own` where it has one."""
-    tolerable = row.consequence.tolerable if row.consequence else None
-    if own and row.row.tolerable_frequency:
-        tolerable = row.row.tolerable_frequency.value
-    return likelihood / tolerable if tolerable else None

@@ -29,6 +29,14 @@ class Span(NamedTuple):
     last_column: int
 
 
+class Formula(NamedTuple):
+    """A formula in A1 notation, as written for one cell. Copies of it may share this record."""
+
+    text: str
+    row: int
+    column: int
+
+
 @dataclass
 class Sheet:
     """A sheet. Rows and columns count from 1; empty cells and rows are absent.
@@ -46,6 +54,8 @@ class Sheet:
     hidden_columns: set[int] = field(default_factory=set)
     blank_formulas: set[tuple[int, int]] = field(default_factory=set)
     """Row and column of each formula of an .xlsx file that shows nothing, and is not in `rows`."""
+    formulas: dict[tuple[int, int], Formula] = field(default_factory=dict)
+    """By row and column. The binary formats give none."""
 
 
 @dataclass
@@ -54,3 +64,5 @@ class Book:
 
     sheets: list[Sheet]
     format: Literal["xlsx", "xlsm", "xls", "xlsb", "ods", "csv"]
+    names: dict[str, str] = field(default_factory=dict)
+    """What each defined name stands for, by the name in lower case."""

@@ -9,12 +9,13 @@ from lopa.read.cells import contents
 from lopa.read.cells.archive import Archive, Element, password_protected
 from lopa.read.cells.budget import LAST_COLUMN, Budget, add_merge, hide_columns
 from lopa.read.cells.contents import Font, Runs, Style
-from lopa.read.cells.grid import Book, Content, Sheet, Span
+from lopa.read.cells.grid import Book, Content, Formula, Sheet, Span
 from lopa.read.cells.ods_styles import OdsStyles, odf
 
 _STYLES = (odf("office:styles"), odf("office:automatic-styles"))
 _TABLE, _COLUMN, _ROW = odf("table:table"), odf("table:table-column"), odf("table:table-row")
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_REFERENCE = re.compile(r"\[\$?('[^']*'|[^.\[\]]*)\.([$\w]+)(?::[^\[\]]*?\.([$\w]+))?\]")
 _ERROR = re.compile(r"#[^\W\d_][\w/]*[!?]|#N/A|#Н/Д|(?:Err|Ошибка):[0-9]{3}")
 _DURATION = re.compile(r"(-?)P(?:([0-9]+)D)?T?(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]+)S)?")
 
@@ -82,6 +83,8 @@ class _TableReader:
                 for place in range(column, min(column + count, max(column, LAST_COLUMN) + 2)):
                     if content := self._content(cell, self._style(cell, element, place)):
                         cells[place] = content
+            if formula := cell.get(odf("table:formula")):
+                self.sheet.formulas[first, column] = Formula(_as_excel(formula), first, column)
             column += count
         for row in range(first, self._row if cells else 0):
             self._budget.add_row(self.sheet, row, dict(cells))
@@ -139,6 +142,20 @@ def _white_space(element: Element) -> str:
     if element.tag == odf("text:s"):
         return " " * min(_count(element, "text:c"), limits.CELL_CHARACTERS // 100)
     return {odf("text:tab"): "\t", odf("text:line-break"): "\n"}.get(str(element.tag), "")
+
+
+def _as_excel(formula: str) -> str:
+    """An OpenFormula with its references as Excel writes them.
+
+    >>> _as_excel("of:=[.F5]*SUM([$Data.$A$1:.B2])")
+    'F5*SUM(Data!$A$1:B2)'
+    """
+
+    def reference(match: re.Match[str]) -> str:
+        sheet = f"{match[1]}!" if match[1] else ""
+        return sheet + ":".join(filter(None, match.group(2, 3)))
+
+    return _REFERENCE.sub(reference, formula.partition("=")[2])
 
 
 def _count(element: Element, name: str) -> int:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cached_property
+from html import unescape
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from lopa.read.cells import contents, seals
 from lopa.read.cells.archive import Archive, Element, is_true, local_name, parse_xml
 from lopa.read.cells.budget import Budget, add_merge, hide_columns
 from lopa.read.cells.contents import Font, Runs, Style
-from lopa.read.cells.grid import Book, Content, Sheet
+from lopa.read.cells.grid import Book, Content, Formula, Sheet
 from lopa.read.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
 
 _USUAL_CELL = re.compile(
@@ -20,6 +21,7 @@ _USUAL_CELL = re.compile(
 )
 _PREFIXES = re.compile(rb"<(/?)[\w.-]+:")
 _FORMULA = re.compile(rb"[<:]f[\s/>]")
+_FORMULA_TEXT = re.compile(rb"<(?:[\w.-]+:)?f(?=[\s/>])([^<>]*)>([^<]*)")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _REMEMBERED_CELLS = 100_000
 
@@ -86,7 +88,9 @@ class XlsxReader:
             text = SheetXml(self.archive.read(entry.part))
             if not self.is_result_sheet(entry, text):
                 sheets.append(self.sheet(entry, text, budget))
-        return Book(sheets, "xlsm" if self.allows_macros() else "xlsx")
+        defined = self.workbook.iterfind("{*}definedNames/{*}definedName")
+        names = {name.get("name", "").lower(): name.text or "" for name in defined}
+        return Book(sheets, "xlsm" if self.allows_macros() else "xlsx", names)
 
     def is_result_sheet(self, entry: SheetEntry, text: SheetXml) -> bool:
         """Whether lopa added this sheet."""
@@ -123,6 +127,7 @@ class XlsxReader:
         self, sheet: Sheet, text: SheetXml, rows: Iterable[RowText], budget: Budget
     ) -> None:
         known = self._known
+        shared: dict[str, Formula] = {}
         for row in rows:
             cells = {}
             for column, rest in text.cells(row):
@@ -131,8 +136,11 @@ class XlsxReader:
                     if column in cells:
                         raise ValueError("a cell is given twice")
                     cells[column] = content
+                    if content.formula:
+                        sheet.formulas[row.number, column] = _formula(rest, row, column, shared)
                 elif _FORMULA.search(rest):
                     sheet.blank_formulas.add((row.number, column))
+                    sheet.formulas[row.number, column] = _formula(rest, row, column, shared)
             budget.add_row(sheet, row.number, cells)
             opening = text.xml[row.start : row.cells_start]
             if (b"hidden" in opening or b"ht=" in opening) and _is_hidden_row(opening):
@@ -183,6 +191,19 @@ class XlsxReader:
             case "e":
                 return contents.error_content(value, style, formula)
         raise ValueError("a cell is of no known kind")
+
+
+def _formula(cell: bytes, row: RowText, column: int, shared: dict[str, Formula]) -> Formula:
+    """A cell's formula. Of those that Excel shares, only the first has the text."""
+    match = _FORMULA_TEXT.search(cell)
+    opening, text = match.groups() if match else (b"", b"")
+    formula = Formula(unescape(text.decode(errors="replace")), row.number, column)
+    if b"shared" not in opening:
+        return formula
+    index = attributes(opening).get("si", "")
+    if text:
+        shared[index] = formula
+    return shared.get(index, formula)
 
 
 def link_id(element: Element) -> str:
