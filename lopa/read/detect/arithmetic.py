@@ -6,7 +6,7 @@ from lopa.model.text import Text
 from lopa.read.detect.figures import Figures
 from lopa.read.detect.formulas import Workings
 from lopa.read.detect.pairing import name_factor
-from lopa.read.detect.products import Fit, Goal, Logs, Option, best_fit
+from lopa.read.detect.products import MISMATCH, Fit, Goal, Logs, Option, best_fit
 from lopa.read.detect.survey import Survey
 from lopa.read.layout import NOTE, Field
 from lopa.read.roles import (
@@ -166,7 +166,8 @@ class Arithmetic:
         if computed:
             return fit if 2 * fit.agree >= fit.cells else None
         if field.role.name in RESULTS and self._is_firm(field):
-            return fit if 2 * fit.agree > fit.cells and fit.cost < 6 + fit.cells else None
+            unlikely = fit.cost - MISMATCH * (fit.cells - fit.agree)
+            return fit if 2 * fit.agree > fit.cells and unlikely < 0.8 + 1.5 * fit.agree else None
         varied = len(set(self.survey[field].numbers)) > 1 and len(fit.factors) > (not fit.goal.rate)
         worded = field.role.name in RESULTS
         sure = (
@@ -181,7 +182,7 @@ class Arithmetic:
             fit
             if sure
             and effective > (not fit.goal.rate) - worded
-            and fit.cost - 2.5 * (fit.cells - fit.agree) < 2 + 1.5 * fit.agree
+            and fit.cost - MISMATCH * (fit.cells - fit.agree) < 1.3 * fit.agree
             else None
         )
 
@@ -289,7 +290,15 @@ class Arithmetic:
             if "frequency" in own.name and own.scale not in ("years between", "power of ten")
             else 0.0
         )
-        powers = tuple(np.where(np.abs(plain[0]) < 20, x, np.nan) for x in (plain[0],) * 3)
+        possible = not any(0 < abs(n) < 0.2 for n in self.survey[field].numbers) or own.scale in (
+            "credits",
+            "power of ten",
+        )
+        margin = 0.0 if self.survey[field].whole else 0.05
+        powers = tuple(
+            np.where(possible & (np.abs(plain[0]) < 20), plain[0] + m, np.nan)
+            for m in (0, -margin, margin)
+        )
         goals: list[Goal] = []
 
         def add(
@@ -307,7 +316,7 @@ class Arithmetic:
                 if ours and own.scale == role.scale
                 else 1.0
                 if ours or own.name not in RESULTS
-                else 2.0
+                else 2.5
             )
             middle, low, high = (sign * x - less for x in values)
             if sign < 0:

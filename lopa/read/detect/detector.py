@@ -115,8 +115,7 @@ class Detector:
     def _leave_out(self, sheet: Sheet, survey: Survey | None, rank: Rank, asked: bool) -> None:
         if asked:
             message = Text(
-                "this sheet is said to hold LOPA rows, but no header is recognised; point at its "
-                "header row, and give the cause and its frequency their roles"
+                "this sheet is said to hold LOPA rows, but no header is recognised; point at its header row, and give the cause and its frequency their roles"
             )
             self.log.refuse(Cell(sheet.name), message)
         if survey is None or rank < Rank.SCENARIOS and not self._looks_like_rows(survey):
@@ -261,8 +260,7 @@ class Detector:
         ]
         if not self._refuse_risk_graph(sheets):
             message = Text(
-                "no column gives the frequency of the initiating events; head it "
-                '"Frequency (/yr)", or give it that role on the page or in a mapping file'
+                'no column gives the frequency of the initiating events; head it "Frequency (/yr)", or give it that role on the page or in a mapping file'
             )
             self.log.refuse((table.having("cause") or table.fields)[0].cell, message)
 
@@ -270,9 +268,7 @@ class Detector:
         for sheet in sheets:
             if row := risk_graph_in(sheet):
                 message = Text(
-                    "this is a risk graph, not a LOPA: it has classes in place of frequencies and "
-                    "PFDs, so nothing can be calculated from it. For a LOPA, give each cause its "
-                    "frequency, its layers and a tolerable frequency"
+                    "this is a risk graph, not a LOPA: it has classes in place of frequencies and PFDs, so nothing can be calculated from it. For a LOPA, give each cause its frequency, its layers and a tolerable frequency"
                 )
                 self.log.refuse(Cell(sheet.name, row, min(sheet.rows[row])), message)
                 return True

@@ -54,9 +54,8 @@ class Doubts:
                 yield from self._of_the_rate(field)
             elif role == "count":
                 yield from self._of_a_count(field)
-            elif role == "required sil":
-                yield from self._of_a_sil(field)
         yield from self._of_categories()
+        yield from self._of_safeguards_in_words()
         self._settle_probability()
         yield from self._of_blank_sifs()
 
@@ -103,13 +102,13 @@ class Doubts:
             and not role.scale
         ):
             message = Text(
-                '"{header}" is a frequency, and two frequencies are never multiplied; give a '
-                "probability in this column, or give it another role",
+                '"{header}" is a frequency, and two frequencies are never multiplied; give a probability in this column, or give it another role',
                 header=field.header,
             )
             self.log.refuse(field.cell, message)
         elif (
-            not role.scale
+            field.origin != "label"
+            and not role.scale
             and cells.numeric
             and not words.has("pfd", "probability")
             and min(numbers) >= 0
@@ -133,30 +132,16 @@ class Doubts:
         cells, cue = self.survey[field], self.survey.cues.get(field)
         words = cells.hint.words
         described = any(other.owner is field for other in self.table.fields)
-        if (
-            field.role.scale
-            or described
-            or field.source
-            or words.has("pfd", "probability")
-            or not cells.numeric
-        ):
+        if described or field.source or not cells.numeric:
+            return True
+        if not (cue and cue.firm):
+            return cells.hint.formal and words.has("harm", "condition")
+        if field.role.scale or words.has("pfd", "probability") or field.role.name in CONDITIONS:
             return True
         usual = all(
             n in (0.5, 0.2, 0.05) or (n > 0 and math.log10(n) % 1 == 0) for n in cells.numbers
         )
-        return (
-            bool(
-                cue
-                and cue.firm
-                and (
-                    cells.hint.formal
-                    or len(field.path) > 1
-                    or usual
-                    or field.role.name in CONDITIONS
-                )
-            )
-            or cells.hint.formal
-        )
+        return cells.hint.formal or len(field.path) > 1 or usual
 
     def _of_whole_numbers(self, field: Field) -> Iterator[Question]:
         """Numbers of 1 and more are credits, risk reduction factors or per cent."""
@@ -231,6 +216,12 @@ class Doubts:
 
     def _of_the_rate(self, field: Field) -> Iterator[Question]:
         cells = self.survey[field]
+        if not (cells.hint.roles or has_time_unit(field.text)) and field.origin == "column":
+            text = Text(
+                "Is {column} the frequency of the cause, in events a year?", column=field.title
+            )
+            yield self._ask(field, text, {field.role: Text("Yes"), NOTE: _NO})
+            return
         if field.role.scale or frequency_unit(field.text) or not cells.numeric:
             return
         scales = {f.role.scale for f in self.table.having("tolerable frequency")}
@@ -244,8 +235,7 @@ class Doubts:
                 field.role = field.role._replace(scale="years between")
             elif cells.hint.words.has("grade", "category"):
                 message = Text(
-                    '"{header}" holds classes, and no key in the workbook gives their frequencies; '
-                    "add a table with the frequency of each class",
+                    '"{header}" holds classes, and no key in the workbook gives their frequencies; add a table with the frequency of each class',
                     header=field.header,
                 )
                 self.log.refuse(field.cell, message)
@@ -299,18 +289,6 @@ class Doubts:
             text = Text("Does {column} multiply the frequency?", column=field.title)
             yield self._ask(field, text, {field.role: Text("Yes"), NOTE: _NO})
 
-    def _of_a_sil(self, field: Field) -> Iterator[Question]:
-        """`SIF SIL` may be what the SIF achieves or what it needs. Neither changes its target."""
-        words = self.survey[field].hint.words
-        rivals = [
-            f
-            for f in self.table.having("required sil")
-            if self.survey[f].hint.words.has("required", "target")
-        ]
-        if not words.has("required", "target") and rivals:
-            field.role = NOTE
-        yield from ()
-
     def _of_the_target(self) -> Iterator[Question]:
         """Small numbers that stay the same for a consequence may be its target."""
         survey = self.survey
@@ -330,6 +308,32 @@ class Doubts:
                 text = Text("Is {column} the tolerable frequency?", column=field.title)
                 yield self._ask(field, text, {Role("tolerable frequency"): Text("Yes"), NOTE: _NO})
                 survey.proved.add(field)
+                return
+
+    def _of_safeguards_in_words(self) -> Iterator[Question]:
+        """Where layers are named and none has a number, the numbers may stand elsewhere."""
+        survey = self.survey
+        if (
+            self.mains
+            or self.mapping.get("checked", "no layers")
+            or any(survey[f].valued for f in self.table.having("ipl", "mitigation"))
+        ):
+            return
+        for field in self.table.having("note"):
+            cue = survey.cues.get(field)
+            if (
+                cue
+                and cue.role in ("ipl", "mitigation", "layer credited")
+                and survey[field].contents
+                and not (field.fixed or field.unclear)
+            ):
+                text = Text(
+                    "{column} names safeguards, but no PFD was found for any, so none is credited. Does the workbook give their PFDs? If so, point at them",
+                    column=field.title,
+                )
+                yield doubt(
+                    field.cell, text, "checked", "no layers", {"yes": Text("No, it gives none")}
+                )
                 return
 
     def _of_categories(self) -> Iterator[Question]:

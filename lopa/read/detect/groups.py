@@ -51,8 +51,7 @@ class Grouper:
         _link_hazards(others, links)
         if unnamed := [row for row in others if not row.table.having("hazard")]:
             message = Text(
-                "no hazard is named, so the causes that have one consequence and one SIF are "
-                "summed as one hazard"
+                "no hazard is named, so the causes that have one consequence and one SIF are summed as one hazard"
             )
             self.log.add("grouping", "note", unnamed[0].fields["cell"], message)
 

@@ -100,7 +100,9 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
         described = not cells.numeric and hint.words.has("description", "tag")
         return Cue("layer description", "") if described else hint.number
     if not cells.contents:
-        numbered = hint.number and (hint.number.firm or not hint.word)
+        numbered = hint.number and (
+            hint.number.firm or not hint.word or hint.words.has("frequency")
+        )
         return (
             hint.number
             if numbered
@@ -111,8 +113,21 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
             )
             else hint.word
         )
-    if not field.path and field.origin == "column" and cells.share(may_be_unit) == 1:
-        return Cue("frequency unit", "")
+    if (
+        field.origin == "column"
+        and cells.share(may_be_unit) == 1
+        and not hint.roles - {"frequency unit", "frequency"}
+    ):
+        before = survey.beside(field, -1)
+        if "frequency" not in hint.roles or (before and before.path == field.path):
+            return Cue("frequency unit", "")
+    twins = (
+        f
+        for f in survey.table.fields[: survey.place(field)]
+        if f.path == field.path and survey[f].numeric
+    )
+    if survey.table.shape == "form" and cells.numeric and hint.roles & set(FACTORS) and any(twins):
+        return None  # a second number after one label
     if survey.tags.find(field.text):
         return Cue("ipl", "")
     if cells.numeric and not (
@@ -143,6 +158,13 @@ def _for_numbers(field: Field, cells: Cells) -> Cue | None:
             return None
         case "note" if not cue.firm and cells.fractions and not words.has("frequency", "demand"):
             return None
+        case "note" if (
+            words.has("measure")
+            and words.unknown
+            and cells.fractions
+            and not re.search(r"[(\[,]", field.text)
+        ):
+            return None
         case "modifier" | "enabling" if not cue.firm and max(cells.numbers, default=0) > 1:
             return cue if scale_in(field.path, cue.role) else None
         case "frequency" if words.has("source"):
@@ -150,10 +172,40 @@ def _for_numbers(field: Field, cells: Cells) -> Cue | None:
     return cue
 
 
+def _could_be(role: str, field: Field, cells: Cells) -> bool:
+    """Whether words fit a role that has answers, statuses or classes in its cells."""
+    if role in ("layer credited", "status", "target met"):
+        states = cells.share(
+            lambda c: words_of(c.text).has(
+                "left_out", "counts", "proposed", "yes", "no", "met", "tolerable"
+            )
+        )
+        return cells.answers or (
+            cells.length < 60 and (states > 0.5 or cells.hint.words.has("status"))
+        )
+    if role in ("frequency", "tolerable frequency"):
+        described = words_of(field.path[-1]).has("description", "tag")
+        return not described and (
+            cells.valued or cells.length < 18 or cells.hint.words.has("frequency", "grade")
+        )
+    return True
+
+
 def _for_words(field: Field, cells: Cells) -> Cue | None:
     cue, words = cells.hint.word, cells.hint.words
+    if cue and not _could_be(cue.role, field, cells):
+        cue = cells.hint.prose
     role = cue.role if cue else ""
     slot = role in ("ipl", "mitigation") and not words.has("trip")
+    if (
+        words.has("sif")
+        and cells.codes
+        and cells.tagged
+        and role in ("cause", "consequence", "hazard")
+    ):
+        return Cue("sif", "")
+    if role == "sif" and words.has("source") and not (cells.tagged and cells.length < 40):
+        return Cue("layer source", "")
     if (
         cells.sif_tags
         and cells.length < 400
@@ -182,7 +234,7 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
         return Cue("category", "", firm=False) if cells.categories else None
     match role:
         case "category" | "severity" | "consequence" | "layer type" if (
-            cells.categories and cells.length < 30
+            cells.categories and cells.length < 30 and not words.has("layer")
         ):
             return Cue("category", "")
         case "category":
@@ -198,18 +250,6 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
             and not cells.valued
         ):
             return Cue("id", "", firm=False) if role == "scenario" else cue._replace(firm=False)
-        case "frequency" if (
-            words.has("cause")
-            and (words.has("description") or cells.length > 18)
-            and not words.has("frequency")
-        ):
-            return Cue("cause", "")
-        case "frequency" if (
-            words.has("cause")
-            and field.path[-1:] != field.path[:1]
-            and words_of(field.path[-1]).has("description")
-        ):
-            return Cue("cause", "")
         case "frequency unit":
             return Cue("note", "", firm=False)
         case "required sil" if cells.share(lambda c: re.search(r"\d{2}", c.text)) > 0.5:
@@ -262,6 +302,11 @@ def _by_template(survey: Survey) -> None:
     inputs = (*FACTORS, *LIKELIHOODS, *PER_CATEGORY, "cause", "hazard", "sif")
     foreign = (f for f, role in exact.items() if not role and not survey[f].hint.prefixed)
     table.template = "cause" in exact.values() and not any(f.role.name in inputs for f in foreign)
+    table.template = (
+        table.template
+        and table.shape == "table"
+        and len(set(exact.values()) - {None}) + sum(survey[f].hint.prefixed for f in exact) > 2
+    )
     for field, role in exact.items():
         if survey[field].hint.prefixed or (table.template and role):
             field.role = Role(role) if table.template and role else field.role
@@ -311,9 +356,11 @@ def _keep_one(role: str, survey: Survey) -> None:
         first = kept.setdefault(field.role.categories, field)
         if first is field or field.role.scale == "class":
             continue
+        listed = table.shape == "form" or field.origin == first.origin == "label"
         if (
             role == "tolerable frequency"
-            and field.origin == first.origin == "label"
+            and listed
+            and field.origin != "key"
             and survey[field].numeric
         ):
             continue  # of several criteria, the lowest holds
@@ -334,10 +381,17 @@ def _fill_absences(survey: Survey) -> None:
     reason = Text("its place beside the other columns")
     for field in columns:
         before, cue = survey.beside(field, -1), survey.cues[field]
-        if not survey[field].numeric or any(
-            survey[f].numeric and f.origin != "label" for f in table.having(*LIKELIHOODS)
-        ):
+        if not (
+            survey[field].numeric or (not survey[field].contents and survey[field].hint.general)
+        ) or any(survey[f].numeric and f.origin != "label" for f in table.having(*LIKELIHOODS)):
             continue
+        if (
+            survey[field].hint.general
+            and survey[field].hint.words.has("probability")
+            and before
+            and before.role.name == "count"
+        ):
+            before = next(iter(table.having("cause")), before)
         first = not any(
             survey[f].numeric for f in table.fields[: survey.place(field)] if f.role.name in FACTORS
         )
@@ -371,6 +425,9 @@ def _fill_absences(survey: Survey) -> None:
             ):
                 field.role, field.reason = Role("cause"), reason
                 break
+    for field in table.having("hazard"):
+        if field.origin != table.having("hazard")[0].origin and not field.fixed:
+            field.role = NOTE
     if len(hazards := table.having("hazard")) > 1 and not table.having("consequence"):
         if not hazards[-1].fixed:
             hazards[-1].role = Role("consequence")
@@ -440,7 +497,12 @@ def _keep_the_sifs(survey: Survey) -> None:
         if (
             field is best
             or field.fixed
-            or (further and field.origin == "column" and cells.tagged and cells.length < 25)
+            or (
+                further
+                and field.origin == "column"
+                and (cells.tagged or re.search(r"\d", field.text))
+                and cells.length < 25
+            )
         ):
             continue
         described = (

@@ -52,6 +52,7 @@ class Listing:
     column: int
     found: dict[str, list[int]]
     """The rows of each key that was asked for."""
+    turned: bool = False
 
     @cached_property
     def columns(self) -> list[int]:
@@ -129,6 +130,8 @@ class Keys:
         self._sheets, self._mapping = list(sheets), mapping
         self._data: dict[str, dict[int, int]] = defaultdict(dict)
         """For each row of scenarios, the last column of its table."""
+        self._taken: set[Cell] = set()
+        """The values of the tables' own labels."""
         for table in tables:
             last = max(field.key for field in table.fields) if table.shape == "table" else 10**6
             for line in table.lines:
@@ -138,6 +141,15 @@ class Keys:
                     else [e.cell.row for e in line.entries.values()]
                 )
                 self._data[line.cell.sheet].update(dict.fromkeys(rows, last))
+            for name, headers in table.headers.items():
+                self._data[name].update({row: last for a, b in headers for row in range(a, b + 1)})
+            labels = [field.key for field in table.fields if field.origin == "label"]
+            self._taken |= {
+                line.entries[key].cell
+                for line in table.lines
+                for key in labels
+                if key in line.entries
+            }
 
     @cached_property
     def views(self) -> list[dict[int, dict[int, Entry]]]:
@@ -163,7 +175,11 @@ class Keys:
         for place, rows in enumerate(self.views):
             for row, entries in rows.items():
                 for column, entry in entries.items() if len(entries) > 1 else ():
-                    if len(entry.content.text) < 400 and not entry.content.struck:
+                    if (
+                        len(entry.content.text) < 400
+                        and not entry.content.struck
+                        and entry.cell not in self._taken
+                    ):
                         for rank, key in enumerate(_spellings(entry.content.text)):
                             index[key].append((place, column, row, rank))
         return index
@@ -188,7 +204,7 @@ class Keys:
                     t: [r for r, rank in f.items() if rank == min(f.values())]
                     for t, f in found_rows.items()
                 }
-                listings.append(Listing(self.views[view], column, rows))
+                listings.append(Listing(self.views[view], column, rows, turned=bool(view % 2)))
         return listings[:12]
 
     def _top(self, view: int, column: int, row: int) -> int:
@@ -259,7 +275,7 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
             else ()
         ):
             heading = hint_of(listing.path(listing.column))
-            if not _heads_the_same(heading, field, survey):
+            if listing.turned or not _heads_the_same(heading, field, survey):
                 continue
             columns = [c for c in listing.columns if _is_wanted(listing.role(c), field, taken)]
             if not any(listing.role(c) in FACTORS and listing.is_numeric(c) for c in columns):
@@ -272,7 +288,20 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
 def _heads_the_same(heading: Hint, field: Field, survey: Survey) -> bool:
     """Small numbers recur everywhere, so a list of those must say that it is of the same things."""
     if survey[field].length > 3:
-        return bool(heading.words.tokens)
+        return bool(
+            heading.roles
+            & {
+                "id",
+                "scenario",
+                "sif",
+                "consequence",
+                "hazard",
+                "cause",
+                "layer description",
+                field.role.name,
+            }
+            or heading.words.has("trip")
+        )
     return bool(
         heading.words.concepts
         & survey[field].hint.words.concepts
@@ -355,10 +384,18 @@ def _looked_up(field: Field, survey: Survey) -> str | None:
         classed = not cells.numeric or (
             cells.whole and not has_time_unit(field.text) and not field.role.scale
         )
+        classed = classed and (
+            not cells.numeric
+            or len(set(cells.numbers)) > 1
+            or cells.hint.words.has("grade", "category")
+        )
         return role if classed and not rivals else None
     return (
         role
-        if role in FACTORS and not cells.valued and not (table.template and field.fixed)
+        if role in FACTORS
+        and field.origin == "column"
+        and not cells.valued
+        and not (table.template and field.fixed)
         else None
     )
 

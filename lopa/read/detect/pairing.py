@@ -87,9 +87,13 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
         and (not survey[before].numeric or (scaled and before.role.scale != field.role.scale))
     ):
         name = lead
-    elif lead == "sif" or (words.has("achieved") and survey.table.having("sif")):
+    elif words.has("achieved") and lead != "sif" and scaled:
+        name = "total pfd"
+    elif lead == "sif":
         name = "required rrf" if words.has("rrf") and not words.has("achieved") else "sif pfd"
         name = name if scaled else "note"
+        if name == "sif pfd" and before and _varies_within(field, before, survey):
+            name = "total pfd"
     elif lead in (*RESULTS, "tolerable frequency") and words.has("pfd", "rrf"):
         name = "required rrf" if words.has("rrf") else "required pfd"
     elif (
@@ -114,6 +118,17 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
     survey.cues[field] = Cue(name, "", firm=name in FACTORS) if name != "note" else None
     if before and name != "note":
         field.reason = Text("it follows {other}", other=before.title)
+
+
+def _varies_within(field: Field, sif: Field, survey: Survey) -> bool:
+    """`Achieved RRF` is not the SIF's if it differs between the rows of one SIF."""
+    lines = (line.entries for line in survey.table.lines[:500])
+    pairs = {
+        (e[sif.key].content.text, e[field.key].content.text)
+        for e in lines
+        if sif.key in e and field.key in e
+    }
+    return len(pairs) > len(dict(pairs)) and survey[field].hint.words.has("achieved")
 
 
 def _may_describe(field: Field, survey: Survey) -> bool:

@@ -253,6 +253,8 @@ class Results:
                     )
                 )
                 count = int(agrees.sum())
+                if role.scale == "credits" and ((plain > 0) & (plain < 0.1)).any():
+                    continue
                 if (count, role.name == field.role.name) > (
                     best[0],
                     best[1].name == field.role.name and best[0] > 0,

@@ -66,6 +66,8 @@ class RowSorter:
             return any(map(self.tags.find, causes)) or bool(
                 causes and self._valued(entries, self.factors)
             )
+        if self._is_signed(entries):
+            return False
         named = any(key in entries for key in self.causes + self.factors) or not self.causes
         return named and not self._is_labelled(entries) and not self._is_total(entries)
 
@@ -74,6 +76,8 @@ class RowSorter:
         if line.cell.row in self.grid.covered:
             own = {key: entry for key, entry in own.items() if not entry.carried}
         rated = self._valued(own, self.rates)
+        if trailing and own and self._is_signed(own):
+            return False
         if rated and len(own) > 4 and self._valued(own, self.factors) and self._has_cause(own):
             return True
         if any(key in own and self.tags.find(own[key].content.text) for key in self.causes):
@@ -90,6 +94,12 @@ class RowSorter:
         if self._valued(own, self.factors) or any(is_ditto(e.content) for e in said.values()):
             return not (ended and min(own) not in self.layers + self.causes)
         return self._is_worded_row(own, said, trailing=trailing, ended=ended)
+
+    def _is_signed(self, own: dict[int, Entry]) -> bool:
+        """Whether a row is such as `Approved by`, whose date may stand under any header."""
+        words = words_of(own[min(own)].content.text)
+        numbers = (own[key].content for key in self.rates + self.factors if key in own)
+        return words.first("document") == 0 and not any(map(number_in, numbers))
 
     def _has_cause(self, entries: dict[int, Entry]) -> bool:
         return not self.causes or any(key in entries for key in self.causes)
@@ -137,9 +147,11 @@ class RowSorter:
             return True
         if said.keys().isdisjoint(self.causes + self.layers + self.rates):
             return not ended and len(said) > 1
+        if len(said) > 1 and said.keys() <= set(self.layers):
+            return True
         sentence = len(text.split()) > 4 and (text.endswith(".") or text[0].isdigit())
         if len(said) > 1 and any(key in said for key in self.causes) and len(own) > 2:
-            return not is_label(first.content)
+            return not text.endswith(":")
         return not (ended or sentence)
 
     def _holds_units(self, own: dict[int, Entry]) -> bool:
@@ -199,8 +211,13 @@ class RowSorter:
 
     def _is_total(self, own: dict[int, Entry]) -> bool:
         """Whether a row sums those above. A cause such as `Total loss of power` does not."""
-        if len(own) > 4 and self._valued(own, self.factors) and self._valued(own, self.rates):
-            return False
+        if self._valued(own, self.factors) and self._valued(own, self.rates):
+            causes = [words_of(own[key].content.text) for key in self.causes if key in own]
+            if not any(
+                words.only("total") and words.has("total") and len(words.tokens) < 3
+                for words in causes
+            ):
+                return False
         texts = [
             e.content.text
             for e in own.values()
@@ -230,8 +247,7 @@ class RowSorter:
         ):
             if not self._sums(own, 1):
                 message = Text(
-                    "this row is taken for a subtotal and left out, though it is not the sum of "
-                    "the frequencies above; if it is a cause, name it without the word for a total"
+                    "this row is taken for a subtotal and left out, though it is not the sum of the frequencies above; if it is a cause, name it without the word for a total"
                 )
                 self.log.add("skipped-row", "warning", own[min(own)].cell, message)
             return True
@@ -253,8 +269,7 @@ class RowSorter:
 
     def _warn(self, cell: Cell) -> None:
         message = Text(
-            "this row is taken for a remark and left out; if it is a cause, put it in the "
-            "table with its frequency"
+            "this row is taken for a remark and left out; if it is a cause, put it in the table with its frequency"
         )
         self.log.add("skipped-row", "warning", cell, message)
 

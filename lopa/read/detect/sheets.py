@@ -51,7 +51,7 @@ def rank_of(survey: Survey) -> Rank:
 
     causes = filled("cause")
     if any(survey.tags.find(c.text) for field in causes for c in survey[field].contents) or (
-        table.template and table.having(*LIKELIHOODS, "hazard")
+        table.template and len(table.having(*LIKELIHOODS, "hazard")) > 0
     ):
         return Rank.SCENARIOS
     rates = [
@@ -61,9 +61,11 @@ def rank_of(survey: Survey) -> Rank:
     ]
     factors = [f for f in filled(*FACTORS) if f.origin != "label" and survey[f].valued]
     subjects = causes or filled("hazard", "consequence", "scenario", "id")
-    aims = filled(*TARGETS, "sif", "severity")
+    aims = filled(*TARGETS, "sif", "severity", "hazard", "consequence")
     if rates and subjects:
-        if table.shape == "form" and not any(survey[f].numeric or survey[f].codes for f in rates):
+        if table.shape == "form" and not any(
+            survey[f].numeric or survey[f].length < 25 for f in rates
+        ):
             return Rank.NONE
         layered = factors and (causes or any(f.role.name != "sif pfd" for f in factors))
         return (

@@ -90,9 +90,9 @@ class Cells:
     def categories(self) -> bool:
         """Whether its cells name categories of consequence."""
         named = (words_of(c.text) for c in self.contents)
-        return 2 * sum(w.has(*CATEGORIES) and len(w.unknown) < 2 for w in named) > len(
-            self.contents
-        )
+        return 2 * sum(
+            w.has(*CATEGORIES) and len(w.unknown) < 2 and len(w.tokens) < 4 for w in named
+        ) > len(self.contents)
 
     @cached_property
     def length(self) -> float:

@@ -77,7 +77,9 @@ _FOR_NUMBERS = (
     Cue("mitigation", "mitigation after_release"),
     Cue("ipl", _BARRIER, "number tag cause"),
     Cue("ipl", f"{_BARRIER} + {_PROBABILITY}"),
-    Cue("modifier", "harm escalation people + probability value", "pfd"),
+    Cue("modifier", "harm escalation people + probability", "pfd"),
+    Cue("modifier", "harm + value"),
+    Cue("probability", "per_opportunity"),
     Cue("frequency", "cause", "number type", firm=False),
     Cue("severity", "severity"),
     Cue("damage", "damage", "probability"),
@@ -85,7 +87,7 @@ _FOR_NUMBERS = (
     Cue("ipl", "pfd rrf credits"),
     Cue("enabling", "condition", firm=False),
     Cue("modifier", "harm", firm=False),
-    Cue("modifier", "probability", firm=False),
+    Cue("modifier", "probability escalation", firm=False),
     Cue("sif", "sif trip + number tag"),
     Cue("severity", "category", firm=False),
     Cue("note", "place document remark", firm=False),
@@ -95,16 +97,19 @@ _FOR_WORDS = (
     Cue("note", "not_credited"),
     Cue("target met", "met"),
     Cue("target met", "tolerable + asks credited"),
+    Cue("status", "included", f"{_BARRIER} sif remark proposed modifier enabling"),
+    Cue("layer type", f"type + {_BARRIER}", "description tag"),
     Cue("status", "status", f"{_BARRIER} sif remark proposed modifier enabling description"),
     Cue(
         "layer credited",
-        "credited asks status",
+        "credited asks status included",
         "sif required proposed remark description cause modifier enabling",
     ),
     Cue("sif sil", "sil + achieved", "required target"),
     Cue("required sil", "sil", "tag number"),
+    Cue("sif", "sif + source", "remark asks", firm=False),
     Cue("layer source", f"source remark + {_BARRIER} pfd mitigation modifier enabling", "cause"),
-    Cue("sif", "sif", "cause consequence hazard remark asks measure source without often"),
+    Cue("sif", "sif", "cause consequence hazard remark asks measure without often"),
     Cue("justification", "source", "number tag ignition"),
     Cue("note", "proposed remark measure", "cause consequence"),
     Cue("frequency unit", "unit + often"),
@@ -135,6 +140,7 @@ _FOR_WORDS = (
     Cue("consequence", "harm damage", firm=False),
     Cue("cause", "demand", firm=False),
 )
+_OF_SHORT_CELLS = {"credited", "asks", "status", "included", "met", "often", "tolerable", "target"}
 _PREFIXES = {
     "enabling": "enabling|enabling condition|условие|разрешающее условие|способствующее условие",
     "modifier": "modifier|conditional modifier|модификатор|условный модификатор",
@@ -160,6 +166,8 @@ class Hint(NamedTuple):
     categories: tuple[str, ...]
     prefixed: bool = False
     """It is written `IPL: name`."""
+    prose: Cue | None = None
+    """If its cells are running words, and so neither answers nor classes."""
 
     @property
     def roles(self) -> set[str]:
@@ -222,7 +230,8 @@ def _member(group: Cue, own: Hint) -> Hint:
         return own
     described = own.word if own.word and own.word.role.startswith(("layer ", "sif")) else None
     role = "sif" if group.role == "sif pfd" else group.role
-    return own._replace(number=group, word=described or group._replace(role=role))
+    word = group._replace(role=role)
+    return own._replace(number=group, word=described or word, prose=word)
 
 
 @lru_cache(maxsize=4096)
@@ -240,13 +249,19 @@ def _hint(header: str) -> Hint:
         found.add("often")
     if words.has("presence", "ignition", "time_at_risk") and not words.has("mitigated", "total"):
         found.discard("often")
+    if re.search(r"(?i)(?:per |/ ?)demand", header) and not has_time_unit(header):
+        found = found - {"often"} | ({"cause", "probability"} if "often" in found else set())
+    if re.search(r"(?i)\b(?:no|non|sans|sin|sem|ohne)[ -](?:sif|sis|fis|ipf)\b", header):
+        found |= {"without", "sif"}
     found |= {"asks"} if "?" in header or "？" in header else set()
     found |= {"measure"} if _has_physical_unit(header) else set()
     general = words.only(*GENERAL_WORDS, "physical_unit") and "measure" not in found
     noted = words_of(" ".join(_BRACKETS.findall(header)))
     named = noted if noted.has(*CATEGORIES) else words
     categories = tuple(name for name in CATEGORIES if named.has(name))
-    return Hint(_first(_FOR_NUMBERS, found), _first(_FOR_WORDS, found), words, general, categories)
+    prose = _first(_FOR_WORDS, found - _OF_SHORT_CELLS)
+    number, word = _first(_FOR_NUMBERS, found), _first(_FOR_WORDS, found)
+    return Hint(number, word, words, general, categories, prose=prose)
 
 
 def _first(cues: tuple[Cue, ...], found: set[str]) -> Cue | None:

@@ -69,7 +69,7 @@ def read(drawing, columns=None, sheets=None, *, typed=False):
 
 
 def refusals(drawing, columns=None, sheets=None):
-    return {str(p.cell): str(p.message) for p in attempt(drawing, columns, sheets).problems}
+    return {str(p.cell): str(p.message) for p in attempt(drawing, columns, sheets)[1]}
 
 
 def findings(study, *severities):

@@ -65,6 +65,8 @@ class BandFinder:
             known = {name_key(text) for path in earlier.paths.values() for text in path}
             if 2 * sum(name_key(text) in known for text in texts.values()) > max(len(texts), 3):
                 return True
+        if earlier and any(map(self.tags.find, texts.values())):
+            return False
         if len(texts) < 2 or _are_pairs(texts) or row in grid.covered and earlier:
             return False
         formal = sum(map(self._is_formal, texts.values()))
@@ -88,7 +90,9 @@ class BandFinder:
         cells = self.grid.rows[row].values()
         values = 0
         for content in cells:
-            if is_value(content) and not may_be_unit(content):
+            if is_value(content) and not (
+                may_be_unit(content) or re.fullmatch(r"[A-Z]{3} ?[1-9]", content.text)
+            ):
                 number = number_in(content)
                 if number is None or number != int(number):
                     return False
@@ -142,6 +146,10 @@ class BandFinder:
         if len(above) < 4 and len(texts) > 2 * len(above) and not self._heads(rows[-1], [row]):
             return False
         formal = sum(self._is_formal(t) or len(t) < 4 or _is_unit(t) for t in texts.values())
+        following = [grid.rows[r] for r in grid.numbers[bisect_left(grid.numbers, row) + 1 :][:3]]
+        over = sum(any(c in cells and is_value(cells[c]) for cells in following) for c in texts)
+        if 2 * over > len(texts) > 1 and min(texts) > min(above, default=0):
+            return True
         fills = sum(column not in above for column in texts)
         numbered = sum(bool(re.search(r"\d$", text)) for text in texts.values())
         worded = 2 * formal > len(texts) and not any(map(self.tags.find, texts.values()))
@@ -160,7 +168,11 @@ class BandFinder:
             return False
         if len(texts) == 1:
             hint = hint_of(tuple(texts.values()))
-            return min(texts) > left + 1 and (hint.formal or bool(hint.roles & set(FACTORS)))
+            return (
+                min(texts) > left + 1
+                and not hint.words.has("total")
+                and (hint.formal or bool(hint.roles & set(FACTORS)))
+            )
         hints = [hint_of((text,)) for text in texts.values() if not find_tags(text)]
         known = [bool(h.roles) and len(h.words.unknown) < 3 for h in hints] + [False] * (
             len(texts) - len(hints)
@@ -179,7 +191,12 @@ class BandFinder:
             numbering = _counts_up(list(grid.rows[row].values()))
             if numbering and (not paths or len(grid.rows[row]) * 2 > len(paths) + 2):
                 continue
-            for column, last, text in self._reaches(row, rows[place + 1 :]):
+            lower = [
+                r
+                for r in rows[place + 1 :]
+                if place == 0 or not _counts_up([*grid.rows[r].values()])
+            ]
+            for column, last, text in self._reaches(row, lower):
                 for each in range(column, last + 1):
                     paths.setdefault(each, []).append(text[: LONGEST_HEADER + 1])
                     if each == column or each not in cells:
@@ -196,9 +213,13 @@ class BandFinder:
             last = min(grid.last_column(Cell(grid.name, row, column)), column + 200)
             if last == column and column in under and not grid.spans:
                 # With no merges, as in a CSV file, a group lasts while its members are known.
-                while last + 1 != following and last + 1 in under:
-                    if following is None and not hint_of((under[last + 1],)).roles:
-                        break
+                known = [
+                    c
+                    for c, text in under.items()
+                    if hint_of((text,)).roles or (text.isdigit() and min(under) > 2)
+                ]
+                end = following - 1 if following else max(known, default=0)
+                while last < end and last + 1 in under:
                     last += 1
             yield column, last, texts[column]
 

@@ -72,6 +72,10 @@ def _labels(entry: Entry, rest: list[Entry], *, first: bool) -> bool:
     if content.kind != "text" or is_value(content) or following.text.rstrip().endswith(":"):
         return False
     inline = _INLINE.fullmatch(tidy(content.text))
+    if len(rest) > 1 and is_label(following) and not content.text.rstrip().endswith(":"):
+        own = hint_of((tidy(following.text),))
+        if own.roles and not own.general and not own.words.only(*CATEGORIES):
+            return False
     if is_value(following) and not (inline and is_value(Content("text", inline[2]))):
         return True
     if inline or sif_tag_in(content.text):

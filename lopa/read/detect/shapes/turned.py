@@ -72,6 +72,13 @@ def _cause_columns(rows: dict[int, dict[int, Entry]], row: int, mapping: Mapping
     role, cue = mapping.role(" / ".join(label), label[-1]), hint_of(label).number
     if (role.name if role else cue and cue.role) not in ("frequency", "probability"):
         return []
+    numbered = (
+        sum(c in rows[r] and is_value(rows[r][c].content) for c in columns)
+        for r in rows
+        if r != row
+    )
+    if not any(count > 1 for count in numbered):
+        return []
     for other in reversed([number for number in rows if number < row][-8:]):
         over = [rows[other][c].content for c in columns if c in rows[other]]
         hints = [hint_of((tidy(content.text),)) for content in over]
