@@ -48,6 +48,8 @@ class Factor:
 
 
 ResultKind = Literal[
+    "input",  # a frequency or a factor that is looked up or converted
+    "target",  # a tolerable frequency that is
     "initiating",  # the cause alone, worked out from its parts
     "unmitigated",  # the cause with its conditions, and no barrier
     "before_sif",  # every factor but the SIF
@@ -75,7 +77,8 @@ class StoredResult(Frozen):
     skips: tuple[Cell, ...] | None = None
     """The row's factors that its column is not meant to include, where its arithmetic is known."""
     extra: float = 1.0
-    """What its column multiplies in besides, though that earns no credit."""
+    """What its column multiplies in besides, though that earns no credit. For an input or a
+    target, what its formula would give."""
     made: Literal["pasted", "typed", "formula", "usual", "unusual"] = "pasted"
     """`typed` over a formula; or by a formula that is the `usual` one of its column, or is not."""
     uses: tuple[Cell, ...] = ()

@@ -11,14 +11,15 @@ from lopa.model.cells import Cell, column_letters
 from lopa.model.questions import Answer, Choice, Question
 from lopa.model.rows import LayerKind
 from lopa.model.text import Text
-from lopa.read.cells.grid import Sheet
+from lopa.read.cells.grid import Content, Sheet
 from lopa.read.cells.merges import Entry
 from lopa.read.roles import Role
 
 NOTE = Role("note")
 
-Origin = Literal["column", "label", "title", "tag", "key"]
-"""A `title` is words outside the table that have no label, and a `tag` is a SIF's within them."""
+Origin = Literal["column", "label", "title", "tag", "key", "list"]
+"""A `title` is words outside the table that have no label, and a `tag` is a SIF's within them.
+A `key` is looked up in another table. A `list` stands beside the table and names no cause."""
 
 
 @dataclass(eq=False)
@@ -97,6 +98,8 @@ class Table:
     """The statuses and causes whose rows do not count, by field and `name_key`, with the reason."""
     unrated: set[Line] = field(default_factory=set)
     """The first lines of HAZOP rows that were not taken to LOPA."""
+    restored: dict[Cell, Content] = field(default_factory=dict)
+    """For each input that was typed over its formula, what the formula would give."""
 
     def having(self, *roles: str) -> list[Field]:
         return [each for each in self.fields if each.role.name in roles]

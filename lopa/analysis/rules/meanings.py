@@ -74,6 +74,8 @@ class Meanings:
         if proved and kind in ("unmitigated", "before_sif", "likelihood", "layers_pfd"):
             return [Meaning(_as_the_sheet_has_it)]
         match kind:
+            case "input" | "target":
+                return [Meaning(lambda _, stored: stored.extra)]
             case "initiating":
                 return [Meaning(lambda r, _: r.row.frequency.value if r.row.frequency else None)]
             case "unmitigated":

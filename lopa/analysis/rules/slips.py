@@ -12,7 +12,15 @@ from lopa.model.cells import Cell, column_letters
 from lopa.model.rows import StoredResult
 from lopa.model.text import Text
 
-OF_A_ROW = ("initiating", "layers_pfd", "unmitigated", "before_sif", "likelihood")
+OF_A_ROW = (
+    "input",
+    "target",
+    "initiating",
+    "layers_pfd",
+    "unmitigated",
+    "before_sif",
+    "likelihood",
+)
 OF_A_SUM = ("total", "required_rrf", "required_pfd")
 _MOST_SEARCHED = 40
 
@@ -28,7 +36,11 @@ class Difference(NamedTuple):
     def ratio(self) -> float:
         """How many times more likely the sheet takes the consequence to be than we do."""
         ratio = self.stored.value / self.ours if self.ours else math.inf
-        return (1 / ratio if ratio else math.inf) if self.stored.kind == "required_pfd" else ratio
+        return (
+            (1 / ratio if ratio else math.inf)
+            if self.stored.kind in ("required_pfd", "target")
+            else ratio
+        )
 
     def fits(self, ratio: float) -> bool:
         """Whether the sheet's figure is ours with the likelihood multiplied by this."""
@@ -50,7 +62,7 @@ def what_went_wrong(
 ) -> Text | None:
     """A few words that follow the cell's address, such as "leaves out the alarm in H9"."""
     stored = difference.stored
-    if difference.row.dependent and stored.kind in OF_A_ROW:
+    if difference.row.dependent and stored.kind in OF_A_ROW[3:]:
         return Text("multiplies layers that are not independent")
     if stored.made == "typed":
         return Text("is a number typed over the formula")
@@ -128,7 +140,7 @@ def effect_on_the_sil(difference: Difference, meanings: Meanings) -> Text | None
     if not gap or stored.kind in ("sil", "met") or not math.isfinite(difference.ratio):
         return None
     theirs = gap * difference.ratio
-    if stored.kind in OF_A_ROW:
+    if stored.kind in OF_A_ROW and stored.kind != "target":
         share = meanings.before_sif(row) / sum(map(meanings.before_sif, meanings.causes(row)))
         theirs = gap * (1 + share * (difference.ratio - 1))
     right, wrong = meanings.sil(row, gap), meanings.sil(row, theirs)

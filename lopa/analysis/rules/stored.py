@@ -98,7 +98,7 @@ class _Prover:
             (d, what_went_wrong(d, self.meanings, rows) if n < 2 * _MOST_IN_A_COLUMN else None)
             for n, d in enumerate(own)
         ]
-        for row, stored, _ in own if column.understood or column.kind in OF_A_ROW else ():
+        for row, stored, _ in own if column.understood else ():
             self._spoiled |= {
                 id(row.consequence),
                 *row.sifs,
@@ -223,7 +223,7 @@ def _is_vouched_for(column: _Column, columns: list[_Column]) -> bool:
         other is not column
         and other.kind in needed
         and other.understood
-        and other.agreeing
+        and other.agreeing + len(other.slips)
         and other.cells[0][0].row.cell.sheet in sheets
         for other in columns
     )

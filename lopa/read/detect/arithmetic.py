@@ -198,6 +198,8 @@ class Arithmetic:
             self.workings.is_result(field) and field not in self.helpers
         ):
             return []
+        if role.name == "tolerable frequency":
+            return []
         worded = role.name in (*FACTORS, "count")
         if used is not None:
             share = max(

@@ -14,6 +14,7 @@ from lopa.read.detect.figures import Figures
 from lopa.read.detect.formulas import Workings, add_referenced
 from lopa.read.detect.guess import guess_roles
 from lopa.read.detect.keys import Keys, join_classes, join_lists
+from lopa.read.detect.overtyped import restore_inputs
 from lopa.read.detect.results import Results
 from lopa.read.detect.shapes.labels import labels_in
 from lopa.read.detect.sheets import Rank, SheetReader, pool, rank_of, risk_graph_in
@@ -23,7 +24,7 @@ from lopa.read.detect.words import hint_of
 from lopa.read.layout import NOTE, Layout, LeftOut, Table, doubt
 from lopa.read.log import Log
 from lopa.read.mapping import ANY, Mapping
-from lopa.read.roles import LIKELIHOODS, parse_role
+from lopa.read.roles import FACTORS, LIKELIHOODS, parse_role
 from lopa.read.values import Names
 from lopa.read.contents import is_fraction
 
@@ -191,6 +192,10 @@ class Detector:
             *statuses.questions,
             *Doubts(arithmetic, results.unused, self.mapping, self.log).questions(),
         ]
+        self.questions += restore_inputs(arithmetic.workings, self.book, self.mapping)
+        for field in table.fields:
+            if field.owner and field.owner.role.name not in (*FACTORS, "sif"):
+                field.owner, field.role = None, field.role if field.role.name == "sif" else NOTE
         return survey
 
     def _look_again(self, survey: Survey) -> None:

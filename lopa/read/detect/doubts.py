@@ -37,6 +37,7 @@ class Doubts:
         )
 
     def questions(self) -> Iterator[Question]:
+        self._settle_probability()
         yield from self._of_the_target()
         for field in list(self.table.fields):
             if field.fixed or not self.survey[field].contents:
@@ -56,7 +57,6 @@ class Doubts:
                 yield from self._of_a_count(field)
         yield from self._of_categories()
         yield from self._of_safeguards_in_words()
-        self._settle_probability()
         yield from self._of_blank_sifs()
 
     def _ask(self, field: Field, text: Text, choices: dict[Role, Text]) -> Question:
@@ -107,7 +107,7 @@ class Doubts:
             )
             self.log.refuse(field.cell, message)
         elif (
-            field.origin != "label"
+            field.origin not in ("label", "list")
             and not role.scale
             and cells.numeric
             and not words.has("pfd", "probability")
@@ -115,8 +115,13 @@ class Doubts:
             and not any(0 < n < 1 for n in numbers)
         ):
             yield from self._of_whole_numbers(field)
-        elif field.origin == "label":
-            if role.name in CONDITIONS and cue and cue.firm and cells.hint.formal:
+        elif field.origin in ("label", "list"):
+            if (
+                role.name in CONDITIONS
+                and cue
+                and cue.firm
+                and (cells.hint.formal or field.origin == "list")
+            ):
                 message = Text(
                     '"{header}" stands outside the table, and is applied to each of its causes',
                     header=field.header,

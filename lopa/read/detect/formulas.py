@@ -134,6 +134,8 @@ def add_referenced(table: Table, records: list[Record], formulas: Formulas, book
     """Make a field of each number outside the table that its formulas use. Whether there is any."""
     own = {e.cell for record in records for line in record.lines for e in line.entries.values()}
     rows = {line.cell[:2] for line in table.lines} if table.shape == "table" else set()
+    for name, headers in table.headers.items():  # a row of PFDs may stand under the header
+        rows |= {(name, row) for first, last in headers for row in range(first, last + 2)}
     sheets = {sheet.name: sheet for sheet in book.sheets}
     users: dict[Cell, set[int]] = {}
     for number, record in enumerate(records):

@@ -53,6 +53,7 @@ def guess_roles(survey: Survey, mapping: Mapping) -> None:
     for role in _SINGLE:
         _keep_one(role, survey)
     _keep_the_sifs(survey)
+    _share_the_scale(survey)
     pair_layers(survey)
 
 
@@ -431,6 +432,22 @@ def _fill_absences(survey: Survey) -> None:
     if len(hazards := table.having("hazard")) > 1 and not table.having("consequence"):
         if not hazards[-1].fixed:
             hazards[-1].role = Role("consequence")
+
+
+def _share_the_scale(survey: Survey) -> None:
+    """Where the target is a power of ten, whole numbers with no unit are so too."""
+    table = survey.table
+    if any(
+        f.role.scale == "power of ten" and f.origin != "key"
+        for f in table.having("tolerable frequency")
+    ):
+        for field in table.having("frequency"):
+            if (
+                survey[field].numeric
+                and survey[field].whole
+                and not (field.fixed or field.role.scale or has_time_unit(field.text))
+            ):
+                field.role = field.role._replace(scale="power of ten")
 
 
 def _keep_the_sifs(survey: Survey) -> None:

@@ -98,7 +98,13 @@ class Listing:
             tidy(self.rows[r][column].content.text) for r in rows[-1:] if column in self.rows[r]
         )
         hint = hint_of(own)
-        if len(rows) > 1 and (not own or hint.general):
+        if len(rows) > 1 and (
+            not own
+            or (
+                hint.general
+                and not hint.words.has("number", "sil", "pfd", "rrf", "description", "tag")
+            )
+        ):
             above = [e for c, e in self.rows[rows[0]].items() if c <= column]
             return (*(tidy(e.content.text)[:100] for e in above[-1:]), *own)
         return own
@@ -182,6 +188,15 @@ class Keys:
                     ):
                         for rank, key in enumerate(_spellings(entry.content.text)):
                             index[key].append((place, column, row, rank))
+                        several = (
+                            _LIST.split(entry.content.text) if len(entry.content.text) < 80 else []
+                        )
+                        for part in (
+                            several
+                            if len(several) > 1 and all(re.search(r"\d", p) for p in several)
+                            else ()
+                        ):
+                            index[tag_key(part)].append((place, column, row, 0))
         return index
 
     def listings(self, texts: Iterable[str]) -> list[Listing]:
@@ -300,7 +315,7 @@ def _heads_the_same(heading: Hint, field: Field, survey: Survey) -> bool:
                 "layer description",
                 field.role.name,
             }
-            or heading.words.has("trip")
+            or heading.words.has("trip", "applies")
         )
     return bool(
         heading.words.concepts

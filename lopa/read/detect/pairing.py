@@ -10,6 +10,7 @@ from lopa.read.detect.words import PART_WORDS, Cue, factor_name, names_no_layer,
 from lopa.read.layout import NOTE, Field
 from lopa.read.mapping import name_key
 from lopa.read.roles import COMPANIONS, CONDITIONS, FACTORS, RESULTS, SCALES_OF, Role
+from lopa.read.values import is_blank
 
 
 def pair_layers(survey: Survey) -> None:
@@ -17,6 +18,7 @@ def pair_layers(survey: Survey) -> None:
     table = survey.table
     for field in table.fields:
         _settle_bare_number(field, survey)
+        _settle_unknown_number(field, survey)
     values = [
         f
         for f in table.having(*FACTORS)
@@ -54,6 +56,8 @@ def _is_empty_value(field: Field, survey: Survey) -> bool:
 def _is_bare(field: Field, survey: Survey) -> bool:
     """Whether a header only names a quantity, as `PFD` does, and not whose it is."""
     hint = survey[field].hint
+    if words_of(field.text).has("sif"):
+        return False
     return hint.general or (hint.formal and hint.words.only(*PART_WORDS, "achieved"))
 
 
@@ -118,6 +122,38 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
     survey.cues[field] = Cue(name, "", firm=name in FACTORS) if name != "note" else None
     if before and name != "note":
         field.reason = Text("it follows {other}", other=before.title)
+
+
+def _settle_unknown_number(field: Field, survey: Survey) -> None:
+    """Under any header, probabilities that stand beside each safeguard, and only there, are its own."""
+    before, cells = survey.beside(field, -1), survey[field]
+    if (
+        field.fixed
+        or survey.cues[field]
+        or not (before and cells.numeric and cells.fractions)
+        or cells.hint.words.has("success", "measure")
+    ):
+        return
+    if before.role.name in FACTORS and not survey[before].valued:
+        said = [
+            [
+                (e := line.entries.get(f.key)) is not None
+                and not is_blank(e.content)
+                and e.content.number != 1
+                for f in (before, field)
+            ]
+            for line in survey.table.lines[:200]
+        ]
+        numbered = re.findall(r"\d", field.text) == re.findall(r"\d", before.text) != []
+        if all(described or not valued for described, valued in said) and (
+            numbered or not all(valued for _, valued in said)
+        ):
+            field.role, field.reason = (
+                Role(before.role.name),
+                Text("it follows {other}", other=before.title),
+            )
+            survey.cues[field] = Cue(before.role.name, "")
+            before.role, before.owner = Role("layer description"), field
 
 
 def _varies_within(field: Field, sif: Field, survey: Survey) -> bool:

@@ -11,7 +11,13 @@ from lopa.model.text import Text
 from lopa.read.cells.grid import Content
 from lopa.read.cells.merges import Entry, Grid
 from lopa.read.contents import is_value, may_be_unit, number_in, sif_tag_in
-from lopa.read.detect.shapes.labels import Label, is_label, labels_in
+from lopa.read.detect.shapes.labels import (
+    Label,
+    category_headers,
+    is_label,
+    labels_by_category,
+    labels_in,
+)
 from lopa.read.detect.shapes.upright import Stretch
 from lopa.read.detect.words import hint_of
 from lopa.read.layout import Field, Line, Table
@@ -199,14 +205,9 @@ class RowSorter:
                         )
                     ):
                         return True
-            elif (
-                sure
-                and colon
-                and column == min(own)
-                and not whole
-                and not self._valued(own, self.rates)
-            ):
-                return column not in self.layers
+            elif sure and column == min(own) and not whole and not self._valued(own, self.rates):
+                named = len(own) < 7 and hint.roles & {*_SUBJECTS, "severity", "note", *RESULTS}
+                return column not in self.layers and bool(colon or named)
         return False
 
     def _is_total(self, own: dict[int, Entry]) -> bool:
@@ -284,11 +285,18 @@ class _Run:
     below: list[Label] = field(default_factory=list)
 
 
-def add_labels(grid: Grid, found: list[Stretch], tables: dict[Stretch, Table]) -> None:
+def add_labels(
+    grid: Grid, found: list[Stretch], tables: dict[Stretch, Table], used: set[int]
+) -> None:
     """Give the lines of a sheet's tables the values that stand above, between and under them."""
-    homes = {line.cell.row: (table, line) for table in tables.values() for line in table.lines}
+    homes = {
+        line.cell.row: (table, line)
+        for table in tables.values()
+        for line in table.lines
+        if not line.adds
+    }
     under = {row: stretch for stretch in found for row in stretch.rows if row not in homes}
-    headers = {row for s in found for row in range(s.band.first, s.band.last + 1)}
+    headers = used | {row for s in found for row in range(s.band.first, s.band.last + 1)}
     runs: list[_Run] = []
     gap: list[list[Label]] = []
     for row in grid.numbers:
@@ -318,6 +326,22 @@ def _labels_of(
         taken = {label.value.cell for label in totals}
         yield from totals
         entries = [entry for entry in entries if entry.cell not in taken]
+    elif (
+        stretch
+        and not table
+        and (categories := category_headers(list(grid.entries(stretch.band.last).values())))
+    ):
+        title = next(iter(paths.values())) if min(paths) < min(categories) else ()
+        if (
+            entries
+            and hint_of((tidy(entries[0].content.text),)).formal
+            and not hint_of(title).roles & {"severity"}
+            and row - stretch.band.last == stretch.rows.index(row) + 1
+        ):
+            yield from labels_by_category(entries, title, categories)
+            return
+        if is_value(entries[0].content) or not is_label(entries[0].content):
+            return
     elif stretch and not table:
         following = [r for r in stretch.rows[:2] if r <= stretch.band.last + 2]
         if following == [row] and len(entries) > 1 and not is_label(entries[0].content):

@@ -8,8 +8,10 @@ from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.read.cells.grid import Content, Sheet
 from lopa.read.cells.merges import Entry, Grid
-from lopa.read.contents import sif_tag_in, trip_tag_in
+from lopa.read.contents import is_value, sif_tag_in, trip_tag_in
 from lopa.read.detect.guess import guess_roles
+from lopa.read.detect.lists import add_list
+from lopa.read.detect.shapes.two_rows import fold_pairs
 from lopa.read.detect.rows import RowSorter, add_labels
 from lopa.read.detect.shapes.forms import read_form
 from lopa.read.detect.shapes.turned import read_turned
@@ -67,6 +69,8 @@ def rank_of(survey: Survey) -> Rank:
             survey[f].numeric or survey[f].length < 25 for f in rates
         ):
             return Rank.NONE
+        if table.shape == "form" and not (aims or filled(*RESULTS)):
+            return Rank.CAUSES
         layered = factors and (causes or any(f.role.name != "sif pfd" for f in factors))
         return (
             Rank.SCENARIOS
@@ -142,11 +146,14 @@ class SheetReader:
             alike.setdefault(stretch.band.signature, []).append(stretch)
         tables: dict[Stretch, Table] = {}
         surveys = []
+        used: set[int] = set()
         for same in alike.values():
             rows = [row for stretch in same for row in stretch.rows]
             table = Stretch(self.grid, same[0].band, rows).table()
             table.headers[self.grid.name] = [(s.band.first, s.band.last) for s in same]
+            fold_pairs(table)
             resolve_ticks(table)
+            used |= set(rows) - {line.cell.row for line in table.lines}
             survey = self._survey(table)
             if rank_of(survey) > Rank.NONE:
                 RowSorter(table, self.grid, self.tags, self.log).sort()
@@ -162,7 +169,15 @@ class SheetReader:
                 for survey in surveys
                 if (s.band.first, s.band.last) in survey.table.headers[self.grid.name]
             }
-        add_labels(self.grid, found, tables)
+        texts = (
+            c.text for cells in self.grid.rows.values() for c in cells.values() if len(c.text) < 80
+        )
+        aimed = len(tables) == 1 < len(found) and any(
+            words_of(text).has("tolerable", "target", "sif") for text in texts
+        )
+        for stretch in found if aimed else ():
+            used |= add_list(surveys[0], stretch) if stretch not in tables else set()
+        add_labels(self.grid, found, tables, used)
         for survey in surveys:
             _add_titled_sifs(survey.table, self.grid.name)
             guess_roles(survey, self.mapping)
@@ -183,8 +198,22 @@ def _is_plainly_a_table(survey: Survey, grid: Grid) -> bool:
         if (hint := hint_of((text,))).formal and hint.roles - RESULTS.keys()
     ]
     named = set().union(*labels)
+    rated = [
+        line
+        for line in survey.table.lines[:60]
+        if any(
+            f.key in line.entries and is_value(line.entries[f.key].content)
+            for f in survey.table.having(*LIKELIHOODS, "count")
+        )
+    ]
+    texts = [
+        next((c.text for c in grid.rows[line.cell.row].values() if len(c.text) > 3), "")
+        for line in rated
+    ]
+    listed = len(rated) > 1 and not any(hint_of((text,)).formal for text in texts)
     if (
-        named & {"cause", "frequency"}
+        not listed
+        and named & {"cause", "frequency"}
         and len(named - {"cause", "frequency", "note", "id"}) > 1
         and 4 * len(labels) > len(rows)
         and not survey.table.template

@@ -141,6 +141,15 @@ _FOR_WORDS = (
     Cue("cause", "demand", firm=False),
 )
 _OF_SHORT_CELLS = {"credited", "asks", "status", "included", "met", "often", "tolerable", "target"}
+_PARTICULAR = {
+    "measure",
+    "tolerable",
+    "cause",
+    "mitigated",
+    "intermediate",
+    "unmitigated",
+    "per_opportunity",
+}
 _PREFIXES = {
     "enabling": "enabling|enabling condition|условие|разрешающее условие|способствующее условие",
     "modifier": "modifier|conditional modifier|модификатор|условный модификатор",
@@ -255,7 +264,7 @@ def _hint(header: str) -> Hint:
         found |= {"without", "sif"}
     found |= {"asks"} if "?" in header or "？" in header else set()
     found |= {"measure"} if _has_physical_unit(header) else set()
-    general = words.only(*GENERAL_WORDS, "physical_unit") and "measure" not in found
+    general = words.only(*GENERAL_WORDS, "physical_unit") and found.isdisjoint(_PARTICULAR)
     noted = words_of(" ".join(_BRACKETS.findall(header)))
     named = noted if noted.has(*CATEGORIES) else words
     categories = tuple(name for name in CATEGORIES if named.has(name))

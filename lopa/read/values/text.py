@@ -32,7 +32,7 @@ _ERROR = re.compile(
 NOTHING = pattern("nothing")
 OPEN = rf"\?+|{pattern('open')}"
 _BLANK = rf"[-_ {DASHES}]*|/|\(?{NOTHING}\)?\.?[*{SUPERSCRIPT_DIGITS}]*"
-_DITTO = rf"[-{DASHES} ]*(?:[\"“”„«»〃]+|''|//)[-{DASHES} ]*|{pattern('ditto')}\.?"
+_DITTO = rf"[-{DASHES} ]*(?:[\"“”„«»〃]+|''|//)[-{DASHES} ]*|-? ?(?:do|{pattern('ditto')}) ?[-.]?"
 
 
 def narrow(text: str) -> str:

@@ -79,7 +79,13 @@ class BandFinder:
             apart = grid.numbers[place - 1] < row - 1 or len(grid.rows[grid.numbers[place - 1]]) < 3
             sure = formal > 2 and 2 * formal > len(texts)
             return 2 * numbered_names <= len(texts) and (
-                sure or (apart and (2 * formal >= len(texts) > 1 or (over > 1 and suggestive > 2)))
+                sure
+                or (
+                    apart
+                    and (
+                        2 * formal >= len(texts) + (len(texts) < 5) or (over > 1 and suggestive > 2)
+                    )
+                )
             )
         if 2 * formal > len(texts) or (formal > 1 and over):
             return True

@@ -66,6 +66,36 @@ def labels_in(entries: list[Entry], headers: dict[int, tuple[str, ...]]) -> Iter
             yield Label((text, *header) if wanted else (text,), entry.cell, value)
 
 
+def category_headers(entries: list[Entry]) -> dict[int, tuple[str, ...]]:
+    """The columns of a row such as `Consequence | Safety | Environment`; none for any other."""
+    hints = {entry.cell.column: hint_of((tidy(entry.content.text),)) for entry in entries}
+    named = {
+        c
+        for c, hint in hints.items()
+        if hint.categories and hint.words.only(*CATEGORIES, "physical_unit")
+    }
+    if len(named) < 2 or len(named) < len(entries) - 2 or any(is_value(e.content) for e in entries):
+        return {}
+    return {e.cell.column: (tidy(e.content.text),) for e in entries if e.cell.column in named}
+
+
+def labels_by_category(
+    entries: list[Entry], title: tuple[str, ...], categories: dict[int, tuple[str, ...]]
+) -> Iterator[Label]:
+    """A row under such headers: one label, and a value for each category."""
+    names = [entry for entry in entries if entry.cell.column < min(categories)]
+    values = [entry for entry in entries if entry.cell.column in categories]
+    if names and not category_headers(entries):
+        path = (tidy(names[0].content.text).rstrip(":："),)
+        path = (*title, *path) if hint_of(path).general else path
+        for value in values:
+            yield Label(
+                (*path, *categories[value.cell.column]) if len(values) > 1 else path,
+                names[0].cell,
+                value,
+            )
+
+
 def _labels(entry: Entry, rest: list[Entry], *, first: bool) -> bool:
     """Whether a cell is the label of the next one."""
     content, following = entry.content, rest[0].content

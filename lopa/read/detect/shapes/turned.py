@@ -6,7 +6,7 @@ from itertools import pairwise
 from lopa.model.cells import Cell
 from lopa.read.cells.merges import Entry, Grid
 from lopa.read.contents import is_value, may_be_unit
-from lopa.read.detect.shapes.labels import labels_in
+from lopa.read.detect.shapes.labels import category_headers, labels_by_category, labels_in
 from lopa.read.detect.words import hint_of
 from lopa.read.layout import Field, Line, Table
 from lopa.read.mapping import Mapping
@@ -22,7 +22,12 @@ def read_turned(grid: Grid, mapping: Mapping) -> Table | None:
     if len(grid.numbers) > MOST_ROWS:
         return None
     rows = {row: grid.entries(row) for row in grid.numbers}
-    starts = [(row, found) for row in rows if (found := _cause_columns(rows, row, mapping))]
+    aside = _by_category(rows)
+    starts = [
+        (row, found)
+        for row in rows
+        if row not in aside and (found := _cause_columns(rows, row, mapping))
+    ]
     if not starts:
         return None
     table = Table("causes as columns", [], [], {grid.name: []})
@@ -92,6 +97,23 @@ def _cause_columns(rows: dict[int, dict[int, Entry]], row: int, mapping: Mapping
     return columns
 
 
+def _by_category(
+    rows: dict[int, dict[int, Entry]],
+) -> dict[int, tuple[tuple[str, ...], dict[int, tuple[str, ...]]]]:
+    """The rows of small tables that have a column for each category, with their headers."""
+    found: dict[int, tuple[tuple[str, ...], dict[int, tuple[str, ...]]]] = {}
+    for row, entries in rows.items():
+        if categories := category_headers(list(entries.values())):
+            found[row] = _label(entries, min(categories)), categories
+        elif (
+            row - 1 in found
+            and max(entries) <= max(found[row - 1][1])
+            and not hint_of(_label(entries, min(found[row - 1][1]))).words.has("cause")
+        ):
+            found[row] = found[row - 1]
+    return found
+
+
 class _Block:
     """The causes that stand side by side under one title."""
 
@@ -110,7 +132,10 @@ class _Block:
         self._seen: Counter[tuple[str, ...]] = Counter()
 
     def read(self, rows: dict[int, dict[int, Entry]]) -> None:
-        wide = [row for row, entries in rows.items() if self._is_wide(entries)]
+        headers = _by_category(rows)
+        wide = [
+            row for row, entries in rows.items() if row not in headers and self._is_wide(entries)
+        ]
         left = min(self._first_column(rows[row]) for row in wide)
         hidden = self.grid.sheet.hidden_columns
         self.lines = [
@@ -118,14 +143,29 @@ class _Block:
             for c in self.columns
         ]
         group: tuple[str, ...] = ()
+        above: tuple[str, ...] = ()
         for row, entries in rows.items():
             label = _label(entries, left)
-            if not wide[0] <= row <= wide[-1] and not self._is_layer(label, entries, left):
-                self._add_labels(entries)
+            if row in headers:
+                self._add_labels(entries, *headers[row])
+            elif not wide[0] <= row <= wide[-1] and not self._is_layer(label, entries, left):
+                self._add_labels(entries, (), {})
             elif len(entries) == 1 and label and not self._is_layer(label, entries, left):
                 group = label
             else:
-                self._add_row(row, (*group, *label) if label else (), entries, left)
+                detail = (
+                    label
+                    and above
+                    and hint_of(label).general
+                    and not hint_of(label).words.has("frequency", "interval")
+                )
+                self._add_row(
+                    row,
+                    (*group, *(above if detail else ()), *label) if label else (),
+                    entries,
+                    left,
+                )
+                above = above if detail else label
         self.table.lines += self.lines
 
     def _is_wide(self, entries: dict[int, Entry]) -> bool:
@@ -185,8 +225,17 @@ class _Block:
                 elif line.blanks is not None:
                     line.blanks[field.key] = Cell(self.grid.name, row, column + offset)
 
-    def _add_labels(self, entries: dict[int, Entry]) -> None:
-        for label in labels_in(list(entries.values()), {}):
+    def _add_labels(
+        self,
+        entries: dict[int, Entry],
+        title: tuple[str, ...],
+        categories: dict[int, tuple[str, ...]],
+    ) -> None:
+        cells = list(entries.values())
+        labels = (
+            labels_by_category(cells, title, categories) if categories else labels_in(cells, {})
+        )
+        for label in labels:
             if not label.path:
                 self.table.remarks.append(label.value)
                 continue
