@@ -80,7 +80,8 @@ class StoredResult(Frozen):
     """What its column multiplies in besides, though that earns no credit. For an input or a
     target, what its formula would give."""
     made: Literal["pasted", "typed", "formula", "usual", "unusual"] = "pasted"
-    """`typed` over a formula; or by a formula that is the `usual` one of its column, or is not."""
+    """`typed` over a formula; by an `unusual` formula; or by the `usual` one of its column, where
+    that has conditions which the reading may have missed."""
     uses: tuple[Cell, ...] = ()
     """The cells of its row's factors that an unusual formula refers to."""
     rounded_up: Literal["", "whole", "decade"] = ""

@@ -78,10 +78,12 @@ class Formulas:
         text = self._sheets[cell.sheet].formulas[cell[1:]].text
         places = []
         for (_, written), (sheet, span) in zip(_parsed(text)[0], references.areas, strict=False):
-            first = Cell(sheet, *span[:2])
+            first, last = Cell(sheet, *span[:2]), Cell(sheet, *span[2:])
             moved = tuple(n - own for n, own in zip(span, cell[1:] * 2, strict=True))
             fixed = sheet != cell.sheet or written.count("$") > 1
-            places.append(shared[first] if first in shared else span if fixed else moved)
+            places.append(
+                shared[first] if first == last and first in shared else span if fixed else moved
+            )
         return _TOKEN.sub(lambda token: "" if token["cells"] else token[0], text), *places
 
 

@@ -145,6 +145,17 @@ class Arithmetic:
             elif (
                 later
                 and not field.fixed
+                and role in FACTORS
+                and any(
+                    f.role.name in RESULTS and "frequency" in f.role.name
+                    for f in self.table.fields[: survey.place(field)]
+                )
+                and survey[field].hint.words.unknown
+            ):
+                found.append(field)
+            elif (
+                later
+                and not field.fixed
                 and (
                     self._is_open(field)
                     or (role in (*FACTORS, "frequency") and not self._is_firm(field))
@@ -206,14 +217,7 @@ class Arithmetic:
                 (s for f, s in used.items() if f is field or f.owner is field or f is field.source),
                 default=0,
             )
-            if (
-                not share
-                or (
-                    role.name not in (*_OPEN_ROLES, "frequency", "severity", "damage", "id")
-                    and self._is_firm(field)
-                )
-                or (field.fixed and not worded)
-            ):
+            if not share or (field.fixed and not worded):
                 return []
             absent, present = (6.0, 0.0) if worded or share > 0.5 else (0.0, 2.0)
             absent = 1.0 if role.name in ("severity", "id", "damage") else absent
@@ -259,6 +263,10 @@ class Arithmetic:
                 "probability", "escalation", "harm", "people", "cause"
             )
             role = Role("modifier" if conditional else "ipl")
+            if cells.hint.words.has("required", "target", "sil") or (
+                cells.hint.words.has("sif") and not cells.hint.words.has("without")
+            ):
+                role = Role("sif pfd")
         scales = [(role, 0.0)]
         if field.fixed or not cells.numeric:
             return scales

@@ -1,5 +1,7 @@
 """The steps of detection, from the sheets of a workbook to its layout and the doubts about it."""
 
+from itertools import islice
+
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.model.questions import Question
@@ -26,7 +28,7 @@ from lopa.read.log import Log
 from lopa.read.mapping import ANY, Mapping
 from lopa.read.roles import FACTORS, LIKELIHOODS, parse_role
 from lopa.read.values import Names
-from lopa.read.contents import is_fraction
+from lopa.read.contents import is_fraction, is_value
 
 SAMPLE = 240
 """Lines of a table whose arithmetic is searched."""
@@ -192,11 +194,45 @@ class Detector:
             *statuses.questions,
             *Doubts(arithmetic, results.unused, self.mapping, self.log).questions(),
         ]
+        self.questions += self._unread_layers(survey, bool(arithmetic.mains()))
         self.questions += restore_inputs(arithmetic.workings, self.book, self.mapping)
         for field in table.fields:
             if field.owner and field.owner.role.name not in (*FACTORS, "sif"):
                 field.owner, field.role = None, field.role if field.role.name == "sif" else NOTE
         return survey
+
+    def _unread_layers(self, survey: Survey, proved: bool) -> list[Question]:
+        """Where no layer was found, a sheet of PFDs that nothing refers to may hold them."""
+        table = survey.table
+        if (
+            proved
+            or table.template
+            or self.mapping.get("checked", "no layers")
+            or any(survey[f].valued for f in table.having("ipl", "mitigation"))
+        ):
+            return []
+        for sheet in (left.sheet for left in self.layout.left_out if not left.sheet.hidden):
+            cells = [
+                (Cell(sheet.name, row, key), c)
+                for row, own in islice(sheet.rows.items(), 40)
+                for key, c in own.items()
+            ]
+            headers = [
+                cell
+                for cell, c in cells
+                if len(c.text) < 30
+                and words_of(c.text).has("pfd", "rrf")
+                and not words_of(c.text).has("required", "target")
+            ]
+            if headers and any(is_value(content) for _, content in cells):
+                text = Text(
+                    'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so '
+                    "none is credited. Is that right? If not, give both sheets a column that names "
+                    "the scenario",
+                    name=sheet.name,
+                )
+                return [doubt(headers[0], text, "checked", "no layers", {"yes": Text("Yes")})]
+        return []
 
     def _look_again(self, survey: Survey) -> None:
         survey.look_again()

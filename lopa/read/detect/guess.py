@@ -84,6 +84,12 @@ def _by_words(field: Field, survey: Survey) -> None:
     elif name in SCALES_OF:
         scale = scale_in(field.path, name) or _scale_by_cells(name, cells)
         scale = scale if scale in SCALES_OF[name] else ""
+        if (
+            scale == "years between"
+            and min(cells.numbers, default=1) < 0.5
+            and not cells.hint.words.has("interval")
+        ):
+            scale = ""
     field.role = Role(name, scale, _categories(field, name, survey))
     field.reason = Text("the words of its header") if field.path else Text("what its cells hold")
 

@@ -280,9 +280,9 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
     before = len(table.fields)
     for field in table.having("id", "scenario", "sif", "consequence", "hazard", "cause") + [
         f
-        for f in table.fields
-        if f.role.name == "note" and survey.cues[f] and survey.cues[f].role == "id"
-    ]:  # type: ignore[union-attr]
+        for f in table.having("note")
+        if survey[f].codes and survey[f].hint.roles & {"id", "cause", "scenario", "hazard"}
+    ]:
         taken = {each.role.name for each in table.fields if survey[each].contents}
         for listing in (
             keys.listings(_texts(table, field))

@@ -53,8 +53,7 @@ def restore_inputs(workings: Workings, book: Book, mapping: Mapping) -> Iterator
                 table.restored[entry.cell] = Content("number", f"{right:.12g}", right)
             elif not mapping.get("checked", f"typed {keys[0].text}"):
                 text = Text(
-                    "{cell} has {typed} typed over a formula that would give {right}. The typed "
-                    "number is stricter, and is used. Is it meant? If not, restore the formula",
+                    "{cell} has {typed} typed over a formula that would give {right}. The typed number is stricter, and is used. Is it meant? If not, restore the formula",
                     cell=entry.cell,
                     typed=typed,
                     right=right,

@@ -127,9 +127,10 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
 def _settle_unknown_number(field: Field, survey: Survey) -> None:
     """Under any header, probabilities that stand beside each safeguard, and only there, are its own."""
     before, cells = survey.beside(field, -1), survey[field]
+    cue = survey.cues[field]
     if (
         field.fixed
-        or survey.cues[field]
+        or (cue and cue.firm)
         or not (before and cells.numeric and cells.fractions)
         or cells.hint.words.has("success", "measure")
     ):

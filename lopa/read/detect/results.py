@@ -159,18 +159,18 @@ class Results:
 
     def _would_hold(self, result: Field, factor: Field) -> bool:
         """Whether a result is of the kind and at the place to include a factor."""
-        if any(
-            factor in uses for uses in self.workings.uses.values()
-        ) and not self.workings.is_result(result):
+        if any(factor in self.workings.sources(field, set()) for field in self.workings.uses):
             return False
-        if result.role.name == "unmitigated frequency":
-            return False
+        barriers = any(
+            role.name in ("ipl", "mitigation")
+            for role in self.arithmetic.fits[result].factors.values()
+        )
         later = factor.origin == result.origin and self.survey.place(factor) > self.survey.place(
             result
         )
-        return not later and not any(
-            factor in self.workings.sources(f, set()) for f in self.workings.uses
-        )
+        if result.role.name == "unmitigated frequency" or (later and not barriers):
+            return False
+        return not (later and factor.role.name in CONDITIONS and self.survey[factor].hint.formal)
 
     def _candidates(self) -> list[Field]:
         survey = self.survey

@@ -133,6 +133,15 @@ class RowSorter:
         across = self.grid.last_column(first.cell) > key + 1 and len(own) < 4
         if words_of(text).first("document", "remark") == 0 and (trailing or ":" in text):
             return False
+        hint = hint_of((text,))
+        if (
+            len(own) < 3
+            and hint.number
+            and hint.number.firm
+            and hint.number.role in RESULTS
+            and not hint.words.unknown
+        ):
+            return False  # the label of a result that is still to be filled in
         guidance = [said[key].content.text for key in self.rates if key in said]
         if (
             not self.data
@@ -390,9 +399,14 @@ def _totals(entries: list[Entry], table: Table) -> Iterator[Label]:
                 claimed.add((label.cell, label.value.cell))
         elif (
             label.path
-            and hint.roles & {"required sil", "target met", *_SUBJECTS}
-            and hint.formal
             and not hint.words.has("total")
+            and (
+                hint.words.has("pfd", "rrf")
+                or (
+                    hint.formal
+                    and hint.roles & {"required sil", "target met", "severity", *_SUBJECTS}
+                )
+            )
         ):
             claimed.add((label.cell, label.value.cell))
     cells = {cell for pair in claimed for cell in pair}
@@ -480,7 +494,7 @@ class _Giver:
         for label in labels:
             numbered = is_value(label.value.content)
             if label.path and (numbered or hint_of(label.path).roles):
-                path = tuple(name_key(re.sub(r"\S*\d{2}\S*", "", text)) for text in label.path)
+                path = tuple(name_key(re.sub(r"\S*\d{2}\S*|\d", "", text)) for text in label.path)
                 count = sum(key[0] == path and key[2] == numbered for key in keyed)
                 keyed[path, count, numbered] = label
         return keyed

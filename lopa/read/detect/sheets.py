@@ -261,7 +261,7 @@ def _identities(table: Table) -> Iterator[tuple[object, Field]]:
     survey = Survey(table, Names())
     for field in table.fields:
         words = name_key(
-            re.sub(r"\S*\d{2}\S*", "", field.text) if field.origin == "label" else field.text
+            re.sub(r"\S*\d{2}\S*|\d", "", field.text) if field.origin == "label" else field.text
         )
         name = (
             (field.key,)

@@ -45,7 +45,10 @@ def _states(line: Line, table: Table) -> bool:
         other.entries[key].content
         for other in table.lines[:200]
         for key in valued
-        if other is not line and key in other.entries and not is_blank(other.entries[key].content)
+        if other is not line
+        and len(other.entries) > 3
+        and key in other.entries
+        and not is_blank(other.entries[key].content)
     ]
     ticks = [c for c in others if answer_in(c) is not None and (labelled or c.kind != "number")]
     return bool(others) and len(ticks) > 0.8 * len(others)

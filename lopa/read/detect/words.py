@@ -18,7 +18,17 @@ SCALE_WORDS = ("pfd", "rrf", "credits", "probability", "value", "percent")
 PART_WORDS = (*SCALE_WORDS, "description", "tag", "type", "source", "credited", "number", "status")
 """Words that say which of a layer's columns this is, and do not name the layer."""
 GENERAL_WORDS = (*PART_WORDS, "frequency", "interval", "unit", "grade", "sil", *UNITS, *CATEGORIES)
-SLOT_WORDS = ("layer", "mitigation", "modifier", "enabling", "condition", "achieved", "demand")
+SLOT_WORDS = (
+    "layer",
+    "mitigation",
+    "modifier",
+    "enabling",
+    "condition",
+    "achieved",
+    "demand",
+    "frequency",
+    "risk",
+)
 _BARRIER = "layer alarm bpcs relief passive other_layer trip"
 _PROBABILITY = "pfd probability rrf credits"
 
@@ -262,6 +272,12 @@ def _hint(header: str) -> Hint:
         found = found - {"often"} | ({"cause", "probability"} if "often" in found else set())
     if re.search(r"(?i)\b(?:no|non|sans|sin|sem|ohne)[ -](?:sif|sis|fis|ipf)\b", header):
         found |= {"without", "sif"}
+    if (
+        found >= {"without", "sif"}
+        and "often" not in found
+        and words.has("layer", "pfd", "credits")
+    ):
+        found -= {"without", "sif"}  # as in "Layers other than the SIF"
     found |= {"asks"} if "?" in header or "？" in header else set()
     found |= {"measure"} if _has_physical_unit(header) else set()
     general = words.only(*GENERAL_WORDS, "physical_unit") and found.isdisjoint(_PARTICULAR)

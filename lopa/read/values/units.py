@@ -61,7 +61,7 @@ _START = r"(?<![^\W\d])"
 _LONG_TIME = rf"{LETTER_EDGE}({_LONG}){LETTER_EDGE}"
 _THOUSANDS = r"[1-9][0-9]{0,2}(?:[ ,.][0-9]{3})+"
 _PER_TIME = (
-    rf"(?:/|{LETTER_EDGE}(?P<per>{pattern('per')}){LETTER_EDGE}) ?"
+    rf"(?:/|{LETTER_EDGE}(?P<per>{pattern('per')}|times an?|events an?|each){LETTER_EDGE}) ?"
     rf"(?P<count>10\^[0-9]|1e\+?[0-9]|{_THOUSANDS}|[0-9]{{1,12}}(?:[.,][0-9]{{1,2}})?)? ?"
     rf"(?:(?P<many>{MANY}) ?)?(?P<unit>{ANY_TIME}){LETTER_EDGE}"
     rf"|{LETTER_EDGE}(?P<inverse>(?:{TIME}(?= ?\^?-1)|{ANY_TIME}(?= ?\^-1|-1 ?[)\]]))) ?\^?-1"

@@ -185,8 +185,17 @@ class BandFinder:
         )
         merged = sum((row, column) in grid.spans for column in texts)
         titled = hint_of((texts[min(texts)],)).words.has("document", "sif") and len(texts) < 5
-        return not titled and (
-            all(known) or (2 * merged >= len(texts) and 2 * sum(known) >= len(texts))
+        return (
+            not titled
+            and len(hints) == len(texts)
+            and (
+                all(known)
+                or (
+                    row == rows[0] - 1
+                    and 2 * merged >= len(texts) > 2
+                    and 2 * sum(known) >= len(texts)
+                )
+            )
         )
 
     def _band(self, rows: list[int]) -> Band:

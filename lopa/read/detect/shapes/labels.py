@@ -62,6 +62,10 @@ def labels_in(entries: list[Entry], headers: dict[int, tuple[str, ...]]) -> Iter
         words = [v for v in values if not is_value(v.content) and not _is_unit(v, values)]
         for value in (*words[:1], *numbers):
             header = headers.get(value.cell.column, ())
+            header = (
+                tuple(t for t in header if len(t) == 1 or hint_of((t,)).words.only(*CATEGORIES))
+                or header
+            )
             wanted = len(numbers) > 1 or words_of(text).only(*CATEGORIES)
             yield Label((text, *header) if wanted else (text,), entry.cell, value)
 
