@@ -226,9 +226,7 @@ class Detector:
             ]
             if headers and any(is_value(content) for _, content in cells):
                 text = Text(
-                    'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so '
-                    "none is credited. Is that right? If not, give both sheets a column that names "
-                    "the scenario",
+                    'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so none is credited. Is that right? If not, give both sheets a column that names the scenario',
                     name=sheet.name,
                 )
                 return [doubt(headers[0], text, "checked", "no layers", {"yes": Text("Yes")})]

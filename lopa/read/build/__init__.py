@@ -1,0 +1,1 @@
+"""From a layout and its cells to a study, with no guessing."""
