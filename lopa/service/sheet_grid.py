@@ -1,7 +1,7 @@
 """A part of the user's sheet as a grid for the page, each cell with how it was read."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from lopa.service.families import family_of
 
 MOST_ROWS = 100
 MOST_COLUMNS = 60
+_MANY_VALUES = 50
+"""A reading lists only the first values of a long column, which is then painted to its end."""
 _MOST_LETTERS = 90
 _LONGEST_NAME = 1000
 
@@ -69,10 +71,10 @@ class Grid:
 
 
 def build_grid(
-    sheet: Sheet, reading: SheetReading | None, given: Mapping, at: Cell, say: Language
+    sheet: Sheet, readings: Sequence[SheetReading], given: Mapping, at: Cell, say: Language
 ) -> Grid:
     """The part of a sheet that holds the cell `at`, under the header that applies there."""
-    headers = list(reading.headers if reading else ())
+    headers = [rows for found in readings if found.name == sheet.name for rows in found.headers]
     if not headers and (pointed := given.header_rows(sheet.name)):
         headers = [pointed]
     all_rows, all_columns = list(sheet.rows), sorted(set().union(*sheet.rows.values()))
@@ -90,7 +92,7 @@ def build_grid(
     first, last = max((header for header in headers if header[0] < row), default=(1, 0))
     rows = [r for r in all_rows if first <= r <= last and r < row][:MOST_ROWS] + rows
     painter = _Painter(sheet, headers, rows, columns, say)
-    painter.paint(reading, given)
+    painter.paint(readings, given)
     return Grid(
         [column_letters(column) for column in columns],
         list(painter.lines()),
@@ -125,11 +127,16 @@ class _Painter:
         self._labelled: set[Place] = set()
         self.uses: list[Use] = []
 
-    def paint(self, reading: SheetReading | None, given: Mapping) -> None:
-        found = reading.columns if reading else ()
-        self._paint_bare_headers(given)
-        for column in found:
+    def paint(self, readings: Sequence[SheetReading], given: Mapping) -> None:
+        """A key or a register on this sheet is among the columns of the sheet that uses it."""
+        name = self._sheet.name
+        found = [
+            (c, reading) for reading in readings for c in reading.columns if c.cell.sheet == name
+        ]
+        for column, reading in found:
             self._add(self._use_of(column, reading), column.cell[1:], self._extent(column))
+        if not found:
+            self._paint_bare_headers(given)
         for name, value in given.section("cells").items():
             cell, role = Cell.parse(name), parse_role(value)
             if cell and role and cell.sheet in (self._sheet.name, "*"):
@@ -161,10 +168,10 @@ class _Painter:
                     below = _within(self._rows, first, end - 1)
                     self._add(use, (last, column), [(row, column) for row in below])
 
-    def _use_of(self, column: ColumnReading, reading: SheetReading | None) -> Use:
+    def _use_of(self, column: ColumnReading, reading: SheetReading) -> Use:
         words = self._say(column.meaning)
         words += f" — {self._say(column.reason)}" if column.reason else ""
-        if reading and reading.role not in ("lopa", "ignored"):
+        if reading.role not in ("lopa", "ignored"):
             return Use("", None, "data", words)
         role = parse_role(column.role)
         return Use(column.header, role, family_of(role), words)
@@ -176,10 +183,17 @@ class _Painter:
         for first, last, end in self._tables:
             if first <= row <= last:
                 number = values[0][1] if values else number
+                if 0 < len(values) < _MANY_VALUES:
+                    end = self._end_of(values[-1], end)
                 return [(below, number) for below in _within(self._rows, row, end - 1)]
         if len(values) > 1 and {place[0] for place in values} == {row}:
             return [(row, beside) for beside in self._columns if beside >= values[0][1]]
         return values
+
+    def _end_of(self, last: Place, limit: int) -> int:
+        """The row after a column's last value, and after the cells merged with it."""
+        ends = (span.last_row for span in self._sheet.merged if span[:2] == last)
+        return min(max(ends, default=last[0]) + 1, limit)
 
     def _add(self, use: Use, label: Place, values: list[Place]) -> None:
         places = [p for p in (label, *values) if _within(self._rows, p[0], p[0])]

@@ -71,7 +71,7 @@ def sheet_view(recipe: Recipe, at: Cell | None, say: Language) -> SheetView | No
         {name: readings.get(name) for name in sheets},
         at.sheet,
         given.get("sheets", at.sheet) or "",
-        build_grid(sheets[at.sheet], readings.get(at.sheet), given, at, say),
+        build_grid(sheets[at.sheet], study.sheets, given, at, say),
         [
             Given(line, _place(line, headers), not mapping.get(line.section, line.name))
             for line in given.answers
