@@ -17,7 +17,7 @@ from lopa.language import Language, language
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError
 from lopa.model.questions import Answer, Question
-from lopa.model.text import Text, some
+from lopa.model.text import Text
 from lopa.outputs import filled_workbook
 from lopa.package.archive import write_archive
 from lopa.package.build import build_package, portable
@@ -47,8 +47,6 @@ class Result:
     verdict: Text
     details: list[Text]
     questions: list[Question]
-    unclear: list[object]
-    """Headers and sheets whose role the user should settle."""
     moved: dict[str, str] | None
     """By language, a table of the targets that moved since the earlier result, if there is one."""
     reports: dict[str, dict[str, bytes]]
@@ -90,15 +88,12 @@ def open_study(recipe: Recipe, earlier: bytes | None) -> Result:
         moved = moved_targets(assess(_thaw(earlier).study, full=False), assessment)
     announce("writing")
     status, headline, details = verdict(assessment)
-    unclear = [sheet.name for sheet in study.sheets if sheet.unclear]
-    unclear += [c.header for sheet in study.sheets for c in sheet.columns if c.unclear]
     return Result(
         language=study.language,
         status=status,
         verdict=headline,
         details=details,
         questions=assessment.questions,
-        unclear=some(list(dict.fromkeys(unclear)), 5),
         moved=moved,
         reports={say.code: _report(assessment, say, recipe.stem)},
         baseline=pickle.dumps(pairing.Baseline.of(assessment)),

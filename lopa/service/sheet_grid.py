@@ -196,6 +196,8 @@ class _Painter:
         return min(max(ends, default=last[0]) + 1, limit)
 
     def _add(self, use: Use, label: Place, values: list[Place]) -> None:
+        if label in self._labelled and values:  # one label over a text and its number
+            label = values[0]
         places = [p for p in (label, *values) if _within(self._rows, p[0], p[0])]
         if places:
             self._labelled -= set(places)

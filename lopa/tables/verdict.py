@@ -37,7 +37,12 @@ def verdict(assessment: Assessment) -> Verdict:
     """What a reader needs first."""
     status, headline = _of_targets(assessment)
     details = []
-    if status != "not-met" and (count := _open_findings(assessment)["violation"]):
+    if assessment.questions:
+        if status == "met":
+            headline = Text("No target is missed, but that is not yet a result.")
+        details.append(Text("On the assumed answers: {headline}", headline=headline))
+        status, headline = "provisional", provisional(len(assessment.questions))
+    elif status != "not-met" and (count := _open_findings(assessment)["violation"]):
         if status == "met":
             headline = Text("The figures miss no target, but may rest on credit that is not due.")
         details.append(headline)
@@ -45,11 +50,6 @@ def verdict(assessment: Assessment) -> Verdict:
         headline = Text(
             "Violations of the rules: {count}. Mend each, or accept it with a reason.", count=count
         )
-    if assessment.questions:
-        if status == "met":
-            headline = Text("No target is missed, but that is not yet a result.")
-        details.insert(0, Text("On the assumed answers: {headline}", headline=headline))
-        status, headline = "provisional", provisional(len(assessment.questions))
     details += _details(assessment)
     if proof := proof_text(assessment):
         details.append(proof)

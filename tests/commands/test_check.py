@@ -27,6 +27,21 @@ def test_it_shows_the_roles_and_a_draft_and_writes_nothing(folder):
     assert [path.name for path in folder.iterdir()] == ["unit.csv"]
 
 
+def test_a_question_is_shown_drafted_and_fails_strict_until_it_is_answered(folder):
+    (folder / "unit.csv").write_text(
+        "Hazard,Tolerable frequency,Cause,Frequency,Purge\nH,0.01,a,0.05,0.1\n"
+    )
+    shown = lopa("check", "unit.csv").stdout
+    for words in ("Why", "PROVISIONAL", '"Purge" = "ipl" under [columns]', '"Purge" = "?"'):
+        assert words in shown
+    assert lopa("analyze", "unit.csv", "--strict", "--json").exit_code == 1
+    assert lopa("package", "unit.csv", "--out", "a.zip").stdout.startswith("PROVISIONAL")
+    assert "PROVISIONAL" in lopa("verify", "a.zip").stdout
+    (folder / "site.toml").write_text('[columns]\nPurge = "ipl"\n')
+    assert lopa("analyze", "unit.csv", "--strict", "--map", "site.toml").exit_code == 0
+    assert lopa("analyze", "lopa-out/unit.filled.xlsx", "--strict", "--json").exit_code == 0
+
+
 def test_an_edited_draft_settles_the_column(folder):
     assert lopa("check", "unit.csv", "--write-map", "site.toml").exit_code == 0
     path = folder / "site.toml"
@@ -46,8 +61,8 @@ def test_a_mapping_file_is_replaced_only_by_its_own_continuation(folder):
 
 
 def test_a_refused_study_is_shown_before_its_problems(folder):
-    (folder / "unit.csv").write_text("Hazard,Cause,Frequency,Alarm\nH,a,1,2\n")
+    (folder / "unit.csv").write_text("Hazard,Cause,Frequency,Alarm\nH,a,-1,0.1\n")
     result = lopa("check", "unit.csv", "--lang", "ru")
     assert result.exit_code == 2
     assert "Как прочитаны столбцы" in result.stdout
-    assert result.stderr.startswith("unit.csv: unit!D2: ")
+    assert result.stderr.startswith("unit.csv: unit!C2: ")
