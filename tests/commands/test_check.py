@@ -61,8 +61,8 @@ def test_a_mapping_file_is_replaced_only_by_its_own_continuation(folder):
 
 
 def test_a_refused_study_is_shown_before_its_problems(folder):
-    (folder / "unit.csv").write_text("Hazard,Cause,Frequency,Alarm\nH,a,-1,0.1\n")
+    (folder / "unit.csv").write_text("Hazard,Cause,Frequency,IPL: Alarm\nH,a,1,1.5\n")
     result = lopa("check", "unit.csv", "--lang", "ru")
     assert result.exit_code == 2
     assert "Как прочитаны столбцы" in result.stdout
-    assert result.stderr.startswith("unit.csv: unit!C2: ")
+    assert result.stderr.startswith("unit.csv: unit!D2: ")

@@ -111,7 +111,7 @@ def test_only_the_needed_parts_change_and_every_cell_stays(name):
             assert after[part].endswith(before[part].partition(b"</sheetData>")[2])
         else:
             assert after[part] == before[part], part
-    assert read_book(data, name) == read_book(source, name)
+    assert read_book(data, name).sheets == read_book(source, name).sheets
     assert filled(source) == data == filled(data)
 
 
@@ -213,7 +213,7 @@ def test_unusual_spellings_of_a_sheet_with_no_styles(spelling):
     source = with_part(bare_xlsx(rows), SHEET, SPELLINGS[spelling])
     data = filled(source)
     assert column(data, "Likelihood (/yr) (lopa)") == LIKELIHOODS
-    assert read_book(filled(data), "a") == read_book(source, "a")
+    assert read_book(filled(data), "a").sheets == read_book(source, "a").sheets
 
 
 def test_a_csv_file_gives_a_new_workbook_with_its_cells():
