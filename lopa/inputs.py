@@ -11,8 +11,8 @@ from lopa.model.study import Study
 from lopa.model.text import Text
 
 if TYPE_CHECKING:
-    from lopa.read.cells.grid import Book
-    from lopa.read.mapping import Mapping
+    from lopa.reader.cells.grid import Book
+    from lopa.reader.mapping import Mapping
 
 EXCHANGE_SUFFIXES = (".xml", ".dft", ".opha")
 
@@ -55,7 +55,7 @@ def attempt_study(
     """As much of a study as can be read, and its problems; InputError if nothing can be."""
     suffix = PurePath(name).suffix.lower()
     if suffix not in EXCHANGE_SUFFIXES:
-        from lopa.read.cells import read_book
+        from lopa.reader.cells import read_book
 
         return workbook_study(read_book(data, name), name, mapping, mission_time)
     if suffix == ".xml":
@@ -77,12 +77,12 @@ def workbook_study(
     book: "Book", name: str, mapping: "Mapping | None" = None, mission_time: float | None = None
 ) -> tuple[Study, list[Problem]]:
     """The study in a workbook's cells, and every reason to refuse it, in the order of the cells."""
-    from lopa.read.workbook import read_workbook
+    from lopa.reader.workbook import read_workbook
 
     study, problems = read_workbook(book, name, mapping, mission_time)
     problems += _further_problems(study, problems)
     if study.questions and not problems:
-        from lopa.read.mapping import Mapping
+        from lopa.reader.mapping import Mapping
         from lopa.weighing import weigh
 
         given = Mapping(study.answers)
@@ -113,7 +113,7 @@ def read_mapping(path: Path | str | None) -> "Mapping | None":
     """The mapping file at a path, if one is given."""
     if path is None:
         return None
-    from lopa.read.mapping import parse_mapping
+    from lopa.reader.mapping import parse_mapping
 
     return parse_mapping(read_bytes(Path(path)), str(path))
 

@@ -53,7 +53,7 @@ def test_a_tree_file_takes_the_mission_time_and_loads_no_workbook_code(tmp_path)
     program = (
         "import sys; from lopa.inputs import read_file;"
         "print(read_file(sys.argv[1], mission_time=7.0)[1].settings.mission_time,"
-        "'lopa.read.workbook' in sys.modules)"
+        "'lopa.reader.workbook' in sys.modules)"
     )
     done = subprocess.run([sys.executable, "-c", program, path], capture_output=True, check=True)
     assert done.stdout.split() == [b"7.0", b"False"]

@@ -75,7 +75,7 @@ def analyze(
     ] = False,
 ) -> None:
     """Analyse a study: SIL targets, a filled workbook, a report and JSON."""
-    from lopa.read.assignments import parse_assignments
+    from lopa.reader.assignments import parse_assignments
 
     with refusing("", lang):
         values = parse_assignments(assignments or [])

@@ -35,7 +35,7 @@ def _check(
     from lopa.language import language
     from lopa.model.problems import InputError
     from lopa.model.text import Text
-    from lopa.read.mapping import draft_mapping
+    from lopa.reader.mapping import draft_mapping
     from lopa.tables.proof import proof_text
     from lopa.tables.reading import COLUMNS, SHEETS, columns_of
     from lopa.tables.verdict import provisional

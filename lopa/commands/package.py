@@ -25,7 +25,7 @@ def package(
     from lopa.package.build import build_package
     from lopa.package.manifest import sha256
     from lopa.package.recipe import Recipe
-    from lopa.read.assignments import parse_assignments
+    from lopa.reader.assignments import parse_assignments
     from lopa.tables.proof import proof_text
     from lopa.tables.verdict import verdict
     from lopa.write.files import write_files

@@ -14,7 +14,7 @@ from lopa.model.settings import Settings
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 from lopa.model.trees import BasicEvent, Gate, GateKind
-from lopa.read.cells.decoding import decode
+from lopa.reader.cells.decoding import decode
 
 _TOKEN = re.compile(
     r"(?P<skip>\s+|//[^\n]*|/\*.*?\*/)|(?P<end>;)|(?P<open>/\*)"

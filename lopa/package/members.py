@@ -17,8 +17,8 @@ from lopa.package.documents import text_differences, workbook_differences
 from lopa.package.manifest import parse_json
 from lopa.package.recipe import Recipe
 from lopa.package.results import Comparison
-from lopa.read.answers import answers_in, is_answers_sheet
-from lopa.read.cells import read_book
+from lopa.reader.answers import answers_in, is_answers_sheet
+from lopa.reader.cells import read_book
 from lopa.tables.index import result_json
 from lopa.tables.questions import mapping_line
 from lopa.tables.verdict import verdict

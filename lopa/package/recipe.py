@@ -8,7 +8,7 @@ from lopa.inputs import read_bytes, read_study
 from lopa.language import Language, language
 from lopa.model.problems import InputError
 from lopa.model.study import Study
-from lopa.read.mapping import Mapping, parse_mapping
+from lopa.reader.mapping import Mapping, parse_mapping
 
 MAPPING = "mapping.toml"
 

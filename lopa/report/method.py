@@ -5,7 +5,7 @@ from markupsafe import Markup
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
 from lopa.model.settings import Settings
-from lopa.read.build.sheets.keys import SETTINGS
+from lopa.reader.build.sheets.keys import SETTINGS
 from lopa.report.drawing import symbols
 from lopa.report.templates import environment
 

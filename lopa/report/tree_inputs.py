@@ -5,7 +5,7 @@ from typing import Any
 
 from lopa.model.text import Text
 from lopa.model.trees import Gate
-from lopa.read.build.sheets.choices import EVENT_KINDS, GATES
+from lopa.reader.build.sheets.choices import EVENT_KINDS, GATES
 from lopa.tables.bowtie import CELL
 from lopa.tables.table import Column, Table
 

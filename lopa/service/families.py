@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from lopa.model.text import Text
-from lopa.read import roles
+from lopa.reader import roles
 
 
 class Family(NamedTuple):

@@ -22,10 +22,10 @@ from lopa.outputs import filled_workbook
 from lopa.package.archive import write_archive
 from lopa.package.build import build_package, portable
 from lopa.package.recipe import Recipe
-from lopa.read.answers import carried_over
-from lopa.read.assignments import parse_assignments, parse_typed
-from lopa.read.cells import read_book
-from lopa.read.mapping import Mapping
+from lopa.reader.answers import carried_over
+from lopa.reader.assignments import parse_assignments, parse_typed
+from lopa.reader.cells import read_book
+from lopa.reader.mapping import Mapping
 from lopa.report.html import render_report
 from lopa.service import what_if as pairing
 from lopa.service.moved import moved_targets

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from lopa.language import Language
 from lopa.model.cells import Cell, column_letters
 from lopa.model.layout import ColumnReading, SheetReading
-from lopa.read.cells.grid import Content, Sheet
-from lopa.read.mapping import Mapping
-from lopa.read.roles import Role, parse_role
+from lopa.reader.cells.grid import Content, Sheet
+from lopa.reader.mapping import Mapping
+from lopa.reader.roles import Role, parse_role
 from lopa.service.families import family_of
 
 MOST_ROWS = 100

@@ -11,11 +11,11 @@ from lopa.model.problems import InputError
 from lopa.model.questions import Answer, Question
 from lopa.model.study import Study
 from lopa.package.recipe import Recipe
-from lopa.read.answers import answers_in, is_answers_sheet
-from lopa.read.cells import read_book
-from lopa.read.cells.grid import Book
-from lopa.read.mapping import Mapping, name_key
-from lopa.read.roles import UNSETTLED
+from lopa.reader.answers import answers_in, is_answers_sheet
+from lopa.reader.cells import read_book
+from lopa.reader.cells.grid import Book
+from lopa.reader.mapping import Mapping, name_key
+from lopa.reader.roles import UNSETTLED
 from lopa.service.sheet_grid import Grid, build_grid
 
 

@@ -61,6 +61,6 @@ def _has_own_layout(study: Study) -> bool:
 
 @cache
 def _template_headers() -> set[str]:
-    from lopa.read.build.sheets.columns import LOPA
+    from lopa.reader.build.sheets.columns import LOPA
 
     return {folded(c.header.spelling(code)) for c in LOPA.columns for code in DECIMAL_MARKS}

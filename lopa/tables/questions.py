@@ -7,8 +7,8 @@ from typing import Any
 from lopa.analysis.assessment import Assessment
 from lopa.model.questions import Answer, Choice, Question
 from lopa.model.text import Text
-from lopa.read.mapping import SECTIONS, SHEET_ROLES
-from lopa.read.roles import parse_role
+from lopa.reader.mapping import SECTIONS, SHEET_ROLES
+from lopa.reader.roles import parse_role
 from lopa.tables.table import Column, Table
 
 WORDS = {

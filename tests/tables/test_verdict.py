@@ -19,7 +19,7 @@ from lopa.tables.proof import proof_text
 from lopa.tables.verdict import passes, verdict
 from lopa.write.filled import fill_workbook
 from tests.asking import PURGE, asking
-from tests.read.files import loaded
+from tests.reader.files import loaded
 from tests.studies import ipl, row, sif, study
 from tests.write.filled import checks
 

@@ -158,6 +158,13 @@ def no_source(audit: Audit) -> Iterator[Finding]:
             and not (credit.tagged and credit.name in sourced)
         ):
             found.setdefault(credit.name, []).append(credit)
+    if found and not audit.assessment.study.sourced:
+        message = Text(
+            "The sheet has no place for sources, so no credit has one. Add a Justification "
+            "column that says where each number comes from"
+        )
+        yield audit.finding("no-source", "note", "", [next(iter(found.values()))[0].cell], message)
+        return
     groups = [[name] for name in found] if len(found) <= _MOST_UNSOURCED else [list(found)]
     for names in groups:
         message = Text(

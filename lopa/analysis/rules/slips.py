@@ -93,7 +93,7 @@ def _of_a_row(difference: Difference) -> Iterator[tuple[float, Text]]:
     ]
     for value, name in named:
         yield 1 / value, Text("leaves out {what}", what=name)
-    for value, name in named:
+    for value, name in named if stored.kind in OF_A_ROW or stored.made == "unusual" else ():
         yield value, Text("counts {what} twice, or a layer that earns no credit", what=name)
     for (first, one), (second, other) in combinations(named, 2) if stored.made != "pasted" else ():
         yield 1 / (first * second), Text("leaves out {what}", what=[one, other])

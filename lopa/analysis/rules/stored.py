@@ -234,7 +234,9 @@ def _doubted(column: _Column) -> Difference | None:
     for difference, words in column.slips if column.kind not in ("sil", "met") else ():
         made = difference.stored.made
         copied = made == "usual" and (column.kind in OF_A_ROW or not words)
-        lenient = not words and difference.ratio > 1 and column.kind in OF_A_SUM
+        lenient = (
+            not words and (difference.ratio > 1 or made == "formula") and column.kind in OF_A_SUM
+        )
         if not difference.row.dependent and (copied or lenient or not column.understood):
             return difference
     return None

@@ -9,8 +9,8 @@ from lopa.model.cells import Number
 from lopa.model.rows import Factor, LayerKind, Role
 from lopa.model.study import Layer
 from lopa.model.text import Text
-from lopa.read.cells.grid import Content
-from lopa.read.values import Names, is_blank, is_open, read_probability
+from lopa.reader.cells.grid import Content
+from lopa.reader.values import Names, is_blank, is_open, read_probability
 
 _SILS = ("Sil1", "Sil2", "Sil3", "Sil4")
 

@@ -14,9 +14,9 @@ from lopa.model import limits
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding, InputError, Problem, Severity, refusal
 from lopa.model.text import Text
-from lopa.read.cells.decoding import decode
-from lopa.read.cells.grid import Content
-from lopa.read.values import Unreadable, Value
+from lopa.reader.cells.decoding import decode
+from lopa.reader.cells.grid import Content
+from lopa.reader.values import Unreadable, Value
 
 _UNSET = ("", "null", "empty")
 _ESCAPES = {"&lt;": "<", "&gt;": ">", "&amp;": "&", "&nbsp;": " "}

@@ -15,8 +15,8 @@ from lopa.language import language
 from lopa.model.cells import Cell
 from lopa.model.questions import Answer
 from lopa.package.recipe import MAPPING
-from lopa.read import roles
-from lopa.read.mapping import SECTIONS, SHEET_ROLES, Mapping, build_mapping, name_key
+from lopa.reader import roles
+from lopa.reader.mapping import SECTIONS, SHEET_ROLES, Mapping, build_mapping, name_key
 from lopa.service import families, jobs
 from lopa.service.responses import download
 from lopa.service.routes.study import Opened, Study

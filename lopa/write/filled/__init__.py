@@ -8,15 +8,15 @@ from lopa.analysis.results import NodeResult, RowResult
 from lopa.language import Language
 from lopa.model.layout import SheetReading
 from lopa.model.text import Text
-from lopa.read.answers import Line, is_answers_sheet, lines_of
-from lopa.read.cells import seals
-from lopa.read.cells.archive import damage_refused
-from lopa.read.cells.budget import Budget
-from lopa.read.cells.detection import open_xlsx, read_every_cell
-from lopa.read.cells.grid import Sheet
-from lopa.read.cells.sheet_xml import SheetXml
-from lopa.read.cells.xlsx import SheetEntry, XlsxReader
-from lopa.read.mapping import name_key
+from lopa.reader.answers import Line, is_answers_sheet, lines_of
+from lopa.reader.cells import seals
+from lopa.reader.cells.archive import damage_refused
+from lopa.reader.cells.budget import Budget
+from lopa.reader.cells.detection import open_xlsx, read_every_cell
+from lopa.reader.cells.grid import Sheet
+from lopa.reader.cells.sheet_xml import SheetXml
+from lopa.reader.cells.xlsx import SheetEntry, XlsxReader
+from lopa.reader.mapping import name_key
 from lopa.write.filled.answers_sheet import answers_sheet, kept_answers
 from lopa.write.filled.block import lay_out
 from lopa.write.filled.conversion import converted

@@ -7,10 +7,18 @@ from lopa.model.cells import Cell
 from lopa.model.questions import Answer
 from lopa.model.study import Study
 from lopa.model.text import Text
-from lopa.read.answers import HEADINGS, SIGN, Line, check_of, column_check, is_lettered, sheet_named
-from lopa.read.cells.grid import Sheet, Span
-from lopa.read.mapping import ANY, Mapping, name_key
-from lopa.read.roles import UNSETTLED
+from lopa.reader.answers import (
+    HEADINGS,
+    SIGN,
+    Line,
+    check_of,
+    column_check,
+    is_lettered,
+    sheet_named,
+)
+from lopa.reader.cells.grid import Sheet, Span
+from lopa.reader.mapping import ANY, Mapping, name_key
+from lopa.reader.roles import UNSETTLED
 from lopa.tables.questions import meaning_of
 from lopa.tables.reading import columns_of
 from lopa.write.xlsx.entries import Encoder

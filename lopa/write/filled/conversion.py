@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from lopa.model.layout import SheetReading
-from lopa.read.cells import seals
-from lopa.read.cells.archive import Archive
-from lopa.read.cells.contents import ERRORS
-from lopa.read.cells.grid import Book, Content, Sheet
-from lopa.read.cells.xlsx import XlsxReader
+from lopa.reader.cells import seals
+from lopa.reader.cells.archive import Archive
+from lopa.reader.cells.contents import ERRORS
+from lopa.reader.cells.grid import Book, Content, Sheet
+from lopa.reader.cells.xlsx import XlsxReader
 from lopa.write.xlsx.entries import Encoder, Failure, Value
 from lopa.write.xlsx.new_sheet import NewSheet
 from lopa.write.xlsx.package import LINKS, Package, zipped

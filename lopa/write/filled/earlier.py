@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.read.cells import seals
-from lopa.read.cells.archive import Archive, part_key
-from lopa.read.cells.budget import Budget
-from lopa.read.cells.sheet_xml import SheetXml
-from lopa.read.cells.xlsx import SheetEntry, XlsxReader
+from lopa.reader.cells import seals
+from lopa.reader.cells.archive import Archive, part_key
+from lopa.reader.cells.budget import Budget
+from lopa.reader.cells.sheet_xml import SheetXml
+from lopa.reader.cells.xlsx import SheetEntry, XlsxReader
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.package import Package
 from lopa.write.xlsx.sheet_edit import SheetEdit, edited_rows

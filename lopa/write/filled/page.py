@@ -5,8 +5,8 @@ from typing import Any
 
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.read.cells import seals
-from lopa.read.cells.grid import Span
+from lopa.reader.cells import seals
+from lopa.reader.cells.grid import Span
 from lopa.tables.table import Column, Table
 from lopa.write.filled.figures import column_cells, heading_look
 from lopa.write.xlsx.entries import Encoded, Encoder

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from lopa.language import Language
-from lopa.read.cells import seals
-from lopa.read.cells.grid import Sheet, Span
-from lopa.read.cells.seals import Anchor, Written
-from lopa.read.cells.sheet_xml import SheetXml, attributes
+from lopa.reader.cells import seals
+from lopa.reader.cells.grid import Sheet, Span
+from lopa.reader.cells.seals import Anchor, Written
+from lopa.reader.cells.sheet_xml import SheetXml, attributes
 from lopa.write.filled.block import Block
 from lopa.write.filled.figures import column_cells, heading_look
 from lopa.write.xlsx.entries import Encoded, Encoder

@@ -12,9 +12,9 @@ from lopa.language import Language
 from lopa.language import language as language_of
 from lopa.model.study import Layer, Study
 from lopa.model.text import Text
-from lopa.read.build.sheets.columns import GUIDE, LOPA, TABLES
-from lopa.read.build.sheets.form import Form
-from lopa.read.build.sheets.keys import STUDY
+from lopa.reader.build.sheets.columns import GUIDE, LOPA, TABLES
+from lopa.reader.build.sheets.form import Form
+from lopa.reader.build.sheets.keys import STUDY
 from lopa.write.template.drawing import draw_guide, draw_page, draw_study
 from lopa.write.template.looks import Canvas
 from lopa.write.template.page import Page, page_of

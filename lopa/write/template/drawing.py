@@ -8,11 +8,11 @@ from lopa.language import Language
 from lopa.model.cells import column_letters
 from lopa.model.study import FORMAT, Study
 from lopa.model.text import Text, format_number
-from lopa.read.build.sheets import keys
-from lopa.read.build.sheets.columns import LOPA, TABLES
-from lopa.read.build.sheets.form import Column, Kind
-from lopa.read.build.sheets.headers import column_named, column_resembling
-from lopa.read.build.sheets.study import is_settings_heading
+from lopa.reader.build.sheets import keys
+from lopa.reader.build.sheets.columns import LOPA, TABLES
+from lopa.reader.build.sheets.form import Column, Kind
+from lopa.reader.build.sheets.headers import column_named, column_resembling
+from lopa.reader.build.sheets.study import is_settings_heading
 from lopa.write.template.looks import EXPLANATION, KEY, WORDS, Canvas, look_of
 from lopa.write.template.page import Page, Value
 from lopa.write.template.spelling import quoted

@@ -7,7 +7,7 @@ from xml.sax.saxutils import unescape
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from lopa.model.cells import column_letters
-from lopa.read.build.sheets.form import Kind
+from lopa.reader.build.sheets.form import Kind
 from lopa.write.template.page import Value
 from lopa.write.xlsx import styles
 from lopa.write.xlsx.entries import escaped, fitted

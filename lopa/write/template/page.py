@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lopa.read.build.sheets.form import Column, Form
+from lopa.reader.build.sheets.form import Column, Form
 
 Value = str | float | None
 

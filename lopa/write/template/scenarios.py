@@ -6,10 +6,10 @@ from lopa.language import Language
 from lopa.model.cells import Number
 from lopa.model.rows import DEFAULT_CATEGORY, Factor, Role, Row
 from lopa.model.study import Study
-from lopa.read.build.sheets.columns import LOPA, NOTES
-from lopa.read.build.sheets.form import Column
-from lopa.read.cells.grid import Content
-from lopa.read.values import FactorReader, Names, Unreadable
+from lopa.reader.build.sheets.columns import LOPA, NOTES
+from lopa.reader.build.sheets.form import Column
+from lopa.reader.cells.grid import Content
+from lopa.reader.values import FactorReader, Names, Unreadable
 from lopa.write.template.page import Page, Value
 from lopa.write.template.spelling import Speller
 

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from lopa.read.build.sheets.choices import BRANCHES
-from lopa.read.cells.grid import Content
-from lopa.read.values import is_blank, is_ditto, is_open, tag_key
-from lopa.read.values.text import tidy
+from lopa.reader.build.sheets.choices import BRANCHES
+from lopa.reader.cells.grid import Content
+from lopa.reader.values import is_blank, is_ditto, is_open, tag_key
+from lopa.reader.values.text import tidy
 
 
 def quoted(name: str) -> str:

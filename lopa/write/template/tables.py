@@ -8,15 +8,15 @@ from lopa.model.cells import Frozen, Number
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.study import Layer, Study
 from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate
-from lopa.read.build.sheets import columns
-from lopa.read.build.sheets.choices import (
+from lopa.reader.build.sheets import columns
+from lopa.reader.build.sheets.choices import (
     BRANCHES,
     EVENT_KINDS,
     GATE_USES,
     GATES,
     LAYER_KINDS,
 )
-from lopa.read.build.sheets.form import Choices, Form
+from lopa.reader.build.sheets.form import Choices, Form
 from lopa.write.template.page import Page, Value, page_of
 from lopa.write.template.spelling import Speller
 

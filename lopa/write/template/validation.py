@@ -6,7 +6,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.read.build.sheets.form import Column
+from lopa.reader.build.sheets.form import Column
 
 VOTES = ("1oo1", "1oo2", "2oo2", "1oo3", "2oo3", "2oo4")
 FIRST_LIKELY_DATE = 36526

@@ -3,7 +3,7 @@
 import re
 
 from lopa.model.limits import CELL_CHARACTERS
-from lopa.read.cells.seals import mark
+from lopa.reader.cells.seals import mark
 from lopa.write.xlsx.styles import Look, Styles
 
 _UNFIT = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")

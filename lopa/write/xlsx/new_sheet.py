@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from lopa.model.cells import column_letters
-from lopa.read.cells.grid import Span
+from lopa.reader.cells.grid import Span
 
 _PORTRAIT_WIDTH = 95
 

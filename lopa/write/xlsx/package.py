@@ -8,7 +8,7 @@ from itertools import count
 
 from lxml import etree
 
-from lopa.read.cells.archive import (
+from lopa.reader.cells.archive import (
     Archive,
     Element,
     local_name,

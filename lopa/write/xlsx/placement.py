@@ -6,10 +6,10 @@ from itertools import accumulate
 from lopa.model.cells import Cell
 from lopa.model.problems import refusal
 from lopa.model.text import Text
-from lopa.read.cells.archive import Archive
-from lopa.read.cells.budget import LAST_COLUMN
-from lopa.read.cells.grid import Sheet, Span
-from lopa.read.cells.sheet_xml import parse_range
+from lopa.reader.cells.archive import Archive
+from lopa.reader.cells.budget import LAST_COLUMN
+from lopa.reader.cells.grid import Sheet, Span
+from lopa.reader.cells.sheet_xml import parse_range
 
 _EMU_PER_COLUMN = 609_600
 _EMU_PER_ROW = 190_500

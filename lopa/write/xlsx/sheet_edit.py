@@ -6,8 +6,8 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 
 from lopa.model.cells import column_letters
-from lopa.read.cells.archive import Element, is_true
-from lopa.read.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
+from lopa.reader.cells.archive import Element, is_true
+from lopa.reader.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
 from lopa.write.xlsx.package import add_child, child_in_order
 
 _BEFORE_COLUMNS = ("sheetPr", "dimension", "sheetViews", "sheetFormatPr")

@@ -6,8 +6,8 @@ from itertools import count
 
 from lxml import etree
 
-from lopa.read.cells.archive import Element, serialized
-from lopa.read.cells.xlsx import SheetEntry, link_id
+from lopa.reader.cells.archive import Element, serialized
+from lopa.reader.cells.xlsx import SheetEntry, link_id
 from lopa.write.xlsx.new_sheet import NewSheet, reference, worksheet_xml
 from lopa.write.xlsx.package import Package, add_child, child_in_order
 

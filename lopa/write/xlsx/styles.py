@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from lopa.read.cells.archive import Element, local_name, parse_xml, serialized
+from lopa.reader.cells.archive import Element, local_name, parse_xml, serialized
 from lopa.write.xlsx.package import Package, add_child, child_in_order
 
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")

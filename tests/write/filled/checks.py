@@ -9,7 +9,7 @@ from lopa.analysis.assess import assess
 from lopa.inputs import read_study
 from lopa.language import language
 from lopa.write.filled import fill_workbook
-from tests.read.files import loaded, parts, written
+from tests.reader.files import loaded, parts, written
 
 ORDER = {
     "worksheet": """sheetPr dimension sheetViews sheetFormatPr cols sheetData sheetCalcPr

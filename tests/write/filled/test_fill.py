@@ -13,10 +13,10 @@ from lopa.analysis.assess import assess
 from lopa.analysis.whatif import with_values
 from lopa.inputs import read_study
 from lopa.language import language
-from lopa.read.cells import read_book
+from lopa.reader.cells import read_book
 from lopa.write.filled import fill_workbook
-from tests.read.cells.test_xlsx import SPELLINGS
-from tests.read.files import (
+from tests.reader.cells.test_xlsx import SPELLINGS
+from tests.reader.files import (
     CASES,
     SHEET,
     as_strict,

@@ -14,10 +14,10 @@ from lopa.analysis.assess import assess
 from lopa.inputs import read_study
 from lopa.language import language
 from lopa.model.problems import InputError
-from lopa.read.cells import read_book
+from lopa.reader.cells import read_book
 from lopa.write.filled import fill_workbook
-from tests.read.cells.samples import every_kind_xlsb, every_kind_xlsx
-from tests.read.files import CASES, parts, zipped
+from tests.reader.cells.samples import every_kind_xlsb, every_kind_xlsx
+from tests.reader.files import CASES, parts, zipped
 from tests.write.filled.checks import HEADER, filled, study
 
 ROUNDS = int(os.environ.get("LOPA_FUZZ_ROUNDS", "40"))

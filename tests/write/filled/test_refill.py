@@ -3,8 +3,8 @@
 import pytest
 from openpyxl.comments import Comment
 
-from lopa.read.cells import read_book
-from tests.read.files import edited, loaded
+from lopa.reader.cells import read_book
+from tests.reader.files import edited, loaded
 from tests.write.filled.checks import (
     HEADER,
     LIKELIHOODS,

@@ -14,9 +14,9 @@ from lopa.model.rows import Factor, Row
 from lopa.model.settings import Settings
 from lopa.model.study import About, Layer, Study
 from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
-from lopa.read.build.sheets import read_side_sheets, recognise
-from lopa.read.build.sheets.choices import EVENT_KINDS, GATES
-from lopa.read.cells import read_book
+from lopa.reader.build.sheets import read_side_sheets, recognise
+from lopa.reader.build.sheets.choices import EVENT_KINDS, GATES
+from lopa.reader.cells import read_book
 from lopa.resources import WORKSHEETS
 from lopa.write.template import blank_workbook, write_workbook
 

@@ -1,0 +1,292 @@
+"""From lines to records: one for each cause and consequence, with what is typed once above it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lopa.model.cells import Cell
+from lopa.model.text import Text, folded
+from lopa.reader.cells.merges import Entry
+from lopa.reader.contents import is_value
+from lopa.reader.layout import Field, Line, Table
+from lopa.reader.log import Log
+from lopa.reader.mapping import name_key
+from lopa.reader.roles import COMPANIONS, FACTORS, LIKELIHOODS
+from lopa.reader.values import is_blank, is_ditto
+
+_OUTCOME = ("consequence", "category", "severity", "damage", "tolerable frequency")
+_CAUSE = ("cause", *LIKELIHOODS, "frequency unit", "frequency part", "count", "error factor")
+_SCENARIO = ("hazard", "scenario", "id", *_OUTCOME, "tolerable damage")
+_ENDS = {
+    "hazard": (*_OUTCOME, "tolerable damage"),
+    "consequence": _OUTCOME[1:],
+    "category": (*_OUTCOME[2:], "tolerable damage"),
+    "severity": _OUTCOME[3:],
+}
+"""What a blank cell no longer inherits once the key has changed."""
+_CONTINUED = re.compile(r"(?<=\S) ?(?:\(|[,–-] )(?:cont(?:inued|.?d)?|продолжение)\.?\)?$", re.I)
+
+
+@dataclass(slots=True, eq=False)
+class Record:
+    """A cause under one consequence."""
+
+    origin: Line
+    lines: list[Line]
+    """Its first line with all that it inherits, then those that only add layers."""
+    opens: bool
+    """Its hazard or consequence is another than that of the record above."""
+    repeats: bool = False
+    """Its further lines repeat the cause, as a list with a row for each layer does."""
+
+    def entries(self, field: Field) -> list[Entry]:
+        """A field's cells that say something, each once."""
+        found = {e.cell: e for line in self.lines if (e := line.entries.get(field.key))}
+        return [entry for entry in found.values() if not is_blank(entry.content)]
+
+    def first(self, field: Field | None) -> Entry | None:
+        if field is None or len(self.lines) == 1:
+            return self.lines[0].entries.get(field.key) if field else None
+        return next(iter(self.entries(field)), None)
+
+    def results(self, field: Field) -> list[Entry]:
+        """The cells of a result that are this record's own."""
+        return [e for line in self.lines if (e := line.entries.get(field.key)) and not e.carried]
+
+
+class Recorder:
+    """Makes the records of one table. The table's lines stay as they are."""
+
+    def __init__(self, table: Table, log: Log) -> None:
+        self.table, self.log = table, log
+        inherited = [f for f in table.having(*_SCENARIO) if f.origin in ("column", "key")]
+        self._scenario = sorted(inherited, key=lambda f: _SCENARIO.index(f.role.name))
+        self._ends = {field: self._ended_by(field) for field in self._scenario}
+        self._cause = [f.key for f in table.having(*_CAUSE) if f.origin != "label"]
+        self._named = [f.key for f in table.having("cause")]
+        self._leading = self._named + [
+            f.key for f in table.having(*LIKELIHOODS) if f.origin != "label"
+        ]
+        self._rates = [f.key for f in table.having(*LIKELIHOODS, "frequency part")]
+        self._layers = [f.key for f in table.having(*FACTORS, *COMPANIONS) if f.origin != "label"]
+        self._statuses = [f.key for f in table.having("status")]
+        self._continued = [f.key for f in table.fields if f.role.continued]
+        barriers = [f for f in table.having("ipl", "mitigation") if not f.owner]
+        lists = [
+            f
+            for f in table.having(*FACTORS)
+            if f.unnamed
+            and not re.search(r"\d", f.name)
+            or (
+                f.role.name in ("enabling", "modifier")
+                and any(other.owner is f for other in table.fields)
+            )
+        ]
+        self._listing = {f.key for f in table.fields if f in lists or f.owner in lists}
+        self._stacked = (
+            len(barriers) == 1
+            and barriers[0] in lists
+            and any(f.owner in barriers for f in table.fields)
+        )
+        outcomes = table.having("consequence", "category") or table.having("severity")
+        first = min((table.fields.index(f) for f in table.having("cause", *LIKELIHOODS)), default=0)
+        self._cause_leads = any(table.fields.index(f) > first for f in outcomes)
+        """Causes stand to the left of consequences, and so are typed once for several."""
+        self._above: dict[int, Entry] = {}
+
+    def _ended_by(self, field: Field) -> list[int]:
+        """If Category stands left of Consequence, it carries on when the consequence changes."""
+        table, role = self.table, field.role.name
+        return [
+            other.key
+            for other in table.having(*_ENDS.get(role, ()))
+            if not (
+                other.role.name == "category"
+                and table.fields.index(other) < table.fields.index(field)
+            )
+            and (role == "hazard" or field.role.categories in ((), other.role.categories))
+        ]
+
+    def records(self, lines: list[Line] | None = None) -> list[Record]:
+        """The records that count."""
+        return [record for record in self.all(lines) if self._counts(record)]
+
+    def all(self, lines: list[Line] | None = None) -> Iterator[Record]:
+        record: Record | None = None
+        pending, place = False, ("", 0)
+        for origin in self.table.lines if lines is None else lines:
+            if place != (place := (origin.cell.sheet, origin.section)):
+                self._above, pending = {}, True
+            if record and origin.adds:
+                record.lines.append(origin)
+                continue
+            line = Line(
+                origin.cell,
+                dict(origin.entries),
+                origin.hidden,
+                origin.section,
+                False,
+                origin.blanks,
+            )
+            changed = self._inherit(line) or pending
+            own = any(k in line.entries and not line.entries[k].carried for k in self._leading)
+            if record and not changed and self._continues(line, record, own):
+                record.lines.append(line)
+                record.repeats = record.repeats or own
+            elif (
+                own
+                or self._has_layer(line)
+                or self._repeats_cause(line, changed)
+                or self.table.shape != "table"
+            ):
+                self._inherit_cause(line, changed)
+                if record:
+                    yield record
+                record, changed = Record(origin, [line], changed), False
+            pending = changed  # a hazard or a consequence on a line of its own, above its causes
+        if record:
+            yield record
+
+    def _counts(self, record: Record) -> bool:
+        line = record.lines[0]
+        leading = next((line.entries[key] for key in self._leading if key in line.entries), None)
+        cell = leading.cell if leading else line.cell
+        if leading and leading.content.struck:
+            message = Text("this row is struck through, so it does not count; delete or restore it")
+            self.log.add("struck-row", "warning", cell, message)
+            return False
+        for key in (*self._statuses, *self._named) if self.table.left_out else ():
+            entry = line.entries.get(key)
+            if reason := entry and self.table.left_out.get((key, name_key(entry.content.text))):
+                self.log.add("left-out-row", "note", cell, reason)
+                return False
+        if record.origin in self.table.unrated:
+            message = Text("this row is not taken to LOPA by the sheet, so it does not count")
+            self.log.add("left-out-row", "note", cell, message)
+            return False
+        if line.hidden:
+            self.log.add("hidden-row", "warning", cell, HIDDEN_ROW)
+        for key in (*self._cause, *(field.key for field in self._scenario)):
+            entry = line.entries.get(key)
+            if entry and entry.content.struck and not is_blank(entry.content):
+                message = Text(
+                    "this cell is struck through, but it counts with its row; delete or restore it"
+                )
+                self.log.add("struck-cell", "warning", entry.cell, message)
+        return True
+
+    def _has_layer(self, line: Line) -> bool:
+        return any(key in line.entries and not line.entries[key].carried for key in self._layers)
+
+    def _inherit(self, line: Line) -> bool:
+        """Fill the line's blank scenario cells from above; whether it begins another scenario."""
+        entries, above = line.entries, self._above
+        changed = False
+        for field in self._scenario:
+            key = field.key
+            entry, earlier = entries.get(key), above.get(key)
+            if entry and earlier and entry.content is earlier.content:
+                above[key] = entry
+            elif entry is None or _is_ditto(entry):
+                if earlier and (entry or field.role.name != "id"):
+                    entries[key] = above[key] = (
+                        earlier if earlier.carried else earlier._replace(carried=True)
+                    )
+            else:
+                above[key] = entry
+                if earlier is None or not _same(earlier, entry):
+                    changed = changed or field.role.name != "id"
+                    for other in self._ends[field]:
+                        above.pop(other, None)
+                    for other in (
+                        self._continued if field.role.name in ("hazard", "consequence") else ()
+                    ):
+                        above.pop(other, None)
+                    for other in self._cause if field.role.name == "hazard" else ():
+                        above.pop(other, None)
+        for key in self._continued:
+            if key in entries and not _is_ditto(entries[key]):
+                above[key] = entries[key]
+            elif key in above:
+                entries[key] = above[key]._replace(carried=True)
+        return changed
+
+    def _continues(self, line: Line, record: Record, own: bool) -> bool:
+        """Whether a line only adds to the record above."""
+        first, entries = record.lines[0].entries, line.entries
+        given = [key for key in self._leading if key in entries]
+        if given and not own:  # the cause is merged down over it
+            return True
+        if not own:
+            layers = {key for key in self._layers if key in entries and not entries[key].carried}
+            return not layers or (
+                layers <= self._listing or not self.table.template and bool(layers & self._listing)
+            )
+        if self._named and not any(
+            key in entries and not entries[key].carried for key in self._named
+        ):
+            unrated = not any(key in first and is_value(first[key].content) for key in self._rates)
+            if unrated and len(record.lines) == 1:  # its numbers stand under its words
+                return True
+        if not (
+            self._stacked
+            and self._has_layer(line)
+            and any(key in entries for key in self._named or given)
+        ):
+            return False
+        if not all(key in first and _same(first[key], entries[key]) for key in given):
+            return False
+        message = Text("this row repeats the cause above, so it adds a layer to that cause")
+        self.log.add("continued-row", "note", entries[given[0]].cell, message)
+        return True
+
+    def _repeats_cause(self, line: Line, changed: bool) -> bool:
+        """Whether a line with no cause gives the cause above another consequence."""
+        if any(key in line.entries for key in self._leading):
+            return True
+        return changed and self._cause_leads and any(key in self._above for key in self._leading)
+
+    def _inherit_cause(self, line: Line, changed: bool) -> None:
+        entries, above = line.entries, self._above
+        blank = not any(key in entries for key in self._named or self._leading)
+        whole = blank and changed and self._cause_leads
+        for key in self._cause:
+            entry = entries.get(key)
+            if (whole and entry is None) or (entry and _is_ditto(entry)):
+                if key in above:
+                    entries[key] = above[key]._replace(carried=True)
+            elif entry:
+                above[key] = entry
+            else:
+                above.pop(key, None)
+
+
+HIDDEN_ROW = Text("this row is hidden, and it counts; delete it if it should not")
+
+
+def place_of(record: Record, table: Table) -> Cell:
+    """The cell that stands for a record: that of its cause, in its own row."""
+    line = record.lines[0]
+    field = next(iter(table.having("cause") or table.having(*LIKELIHOODS, "id") or table.fields))
+    return (
+        Cell(line.cell.sheet, line.cell.row, field.key)
+        if field.key > 0
+        else table.cell(line, field)
+    )
+
+
+def uncontinued(text: str) -> str:
+    """A name without the `(continued)` that it has after a page break."""
+    return _CONTINUED.sub("", text) if text.endswith((")", ".", "d", "D", "е", "Е")) else text
+
+
+def _is_ditto(entry: Entry) -> bool:
+    text = entry.content.text
+    return len(text) < 24 and not text[-1:].isdigit() and is_ditto(entry.content)
+
+
+def _same(first: Entry, second: Entry) -> bool:
+    one, other = first.content.text, second.content.text
+    if one == other or one[:1].isdigit() or one[:1].lower() != other[:1].lower():
+        return one == other
+    return folded(uncontinued(one)) == folded(uncontinued(other))

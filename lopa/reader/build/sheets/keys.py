@@ -1,0 +1,98 @@
+"""Format 1: the keys of the Study sheet."""
+
+from lopa.reader.build.sheets.choices import CAUSES, FAULT_TOLERANCE, SIL_EDGES
+from lopa.reader.build.sheets.form import Column, Form, Wording
+from lopa.model.text import Text
+
+KEY = Wording("Key", "Параметр", "item, field, setting, name, ключ, поле, наименование")
+VALUE = Wording("Value", "Значение", "text, содержание")
+EXPLANATION = Wording("Explanation", "Пояснение")
+SETTINGS_HEADING = Wording("Settings", "Настройки", "options, параметры расчёта")
+
+# fmt: off
+VERSION = Column("format", Wording("Format version", "Версия формата", "format, формат"), "whole",
+                 Text("The version of this workbook's format. Leave it as it is."))
+
+ABOUT = (
+    Column("title", Wording("Title", "Название", "study, study title, study name, заголовок, "
+           "исследование"), "name", Text("The study's name, at the head of the report.")),
+    Column("document", Wording("Document", "Документ", "document number, document no, doc no, "
+           "номер документа, шифр"), "name", Text("The document's number.")),
+    Column("site", Wording("Site", "Объект", "plant, facility, unit, location, площадка, "
+           "установка, предприятие"), "name", Text("The plant or unit.")),
+    Column("revision", Wording("Revision", "Редакция", "rev, version, ревизия, версия"), "name",
+           Text("The revision's letter or number.")),
+    Column("date", Wording("Date", "Дата"), "name", Text("The date of this revision.")),
+    Column("team", Wording("Team", "Рабочая группа", "participants, attendees, team members, "
+           "участники, команда, исполнители"), "prose", Text("Who did the analysis.")),
+    Column("scope", Wording("Scope", "Цель и область анализа", "purpose, purpose and scope, "
+           "objective, цель, область, область анализа, область применения"), "prose",
+           Text("The purpose of the study, and what it covers.")),
+    Column("system_description", Wording("System description", "Описание системы", "description, "
+           "system, process description, описание, описание процесса"), "prose",
+           Text("The process and its boundaries.")),
+    Column("assumptions", Wording("Assumptions", "Допущения", "assumption, предположения"), "prose",
+           Text("What is taken for granted.")),
+    Column("initiating_events", Wording("Choice of initiating events", "Выбор инициирующих "
+           "событий", "initiating events, инициирующие события"), "prose",
+           Text("The grounds for choosing the causes.")),
+    Column("excluded_events", Wording("Excluded events", "Исключённые события", "exclusions, "
+           "исключения"), "prose", Text("What was left out, and why.")),
+    Column("data_sources", Wording("Data sources", "Источники данных", "sources, references, "
+           "источники"), "prose", Text("Where the numbers come from.")),
+    Column("conclusions", Wording("Conclusions", "Выводы", "conclusion, заключение"), "prose",
+           Text("What the team concludes.")),
+    Column("recommendations", Wording("Recommendations", "Рекомендации", "actions"), "prose",
+           Text("What should be done.")),
+    Column("prepared_by", Wording("Prepared by", "Разработал", "author, автор, подготовил"), "name",
+           Text("For the approval block.")),
+    Column("checked_by", Wording("Checked by", "Проверил", "reviewed by"), "name",
+           Text("For the approval block.")),
+    Column("approved_by", Wording("Approved by", "Утвердил"), "name",
+           Text("For the approval block.")),
+)
+
+SETTINGS = (
+    Column("causes", Wording("Causes", "Учёт причин", "targets apply to, причины"), "choice",
+           Text("Whether a tolerable frequency bounds the sum of the causes or each cause."),
+           CAUSES),
+    Column("sil_edges", Wording("SIL edges", "Границы УПБ", "SIL band edges, band edges"), "choice",
+           Text("By the standard a required PFD of exactly 0.01 is SIL 1; rounded up, SIL 2."),
+           SIL_EDGES),
+    Column("mission_time", Wording("Mission time (h)", "Наработка (ч)", "время работы"), "hours",
+           Text("For basic events that have a failure rate and no time of their own.")),
+    Column("high_demand_rate", Wording("High demand rate (/yr)", "Порог высокой частоты запросов "
+           "(1/год)"), "frequency", Text("Above this rate of demands a SIF's target is a PFH.")),
+    Column("fault_tolerance", Wording("Fault tolerance", "Отказоустойчивость", "hardware fault "
+           "tolerance, HFT, HFT route"), "choice",
+           Text("The rule for hardware fault tolerance."), FAULT_TOLERANCE),
+    Column("bpcs_min_pfd", Wording("Lowest BPCS PFD", "Наименьшая PFD РСУ"), "probability",
+           Text("A BPCS layer that claims less raises a finding.")),
+    Column("bpcs_max_layers", Wording("Most BPCS layers", "Наибольшее число слоёв РСУ"), "whole",
+           Text("In one row; one fewer where the BPCS is the cause.")),
+    Column("bpcs_min_rate", Wording("Lowest BPCS failure rate (/h)", "Наименьшая интенсивность "
+           "отказов РСУ (1/ч)"), "rate", Text("A BPCS cause that is rarer raises a finding.")),
+    Column("alarm_min_pfd", Wording("Lowest alarm PFD", "Наименьшая PFD сигнализации"),
+           "probability", Text("An alarm that claims less raises a finding.")),
+    Column("max_modifier_credit", Wording("Most modifier credit", "Наибольший вклад "
+           "модификаторов"), "number",
+           Text("The risk reduction that the conditions of one row may claim together.")),
+    Column("max_demands_per_test", Wording("Most demands per test", "Наибольшее число запросов "
+           "между проверками"), "number",
+           Text("More demands in one test interval raise a finding.")),
+    Column("max_sil", Wording("Highest SIL", "Наибольший УПБ"), "whole",
+           Text("A higher target raises a finding.")),
+    Column("frequency_error_factor", Wording("Frequency error factor", "Фактор ошибки частот"),
+           "error_factor", Text("For causes that have no error factor of their own.")),
+    Column("pfd_error_factor", Wording("PFD error factor", "Фактор ошибки PFD"), "error_factor",
+           Text("For barriers that have no error factor of their own.")),
+    Column("samples", Wording("Samples", "Число испытаний", "Monte Carlo samples"), "whole",
+           Text("The number of Monte Carlo samples.")),
+    Column("seed", Wording("Seed", "Начальное число генератора", "random seed"), "whole",
+           Text("The same seed gives the same samples.")),
+)
+
+STUDY = Form("study", Wording("Study", "Исследование", "study info, study information, settings, "
+             "about, общие сведения, настройки"),
+             Text("The words of the report, and the settings."), (*ABOUT, VERSION, *SETTINGS))
+# fmt: on

@@ -1,0 +1,59 @@
+"""A sheet with its merged cells looked up."""
+
+from bisect import bisect_left, bisect_right
+from typing import NamedTuple
+
+from lopa.model import limits
+from lopa.model.cells import Cell
+from lopa.model.problems import refusal
+from lopa.model.text import Text
+from lopa.reader.cells.grid import Content, Sheet, Span
+
+
+class Entry(NamedTuple):
+    """A cell's content and its address."""
+
+    content: Content
+    cell: Cell
+    carried: bool = False
+    """It was typed for an earlier row, and a merge, a ditto mark or a label brings it here."""
+
+
+class Grid:
+    """Gives each row its cells, with those that are merged down over it."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.name, self.rows = sheet, sheet.name, sheet.rows
+        self.numbers = list(self.rows)
+        """The rows that hold something."""
+        self.spans: dict[tuple[int, int], Span] = {}
+        """Merged ranges by their first cell."""
+        self.covered: dict[int, dict[int, int]] = {}
+        """For a row and the first column of a merge that reaches down to it, the merge's row."""
+        room = limits.CELLS
+        for span in sheet.merged:
+            self.spans[span.first_row, span.first_column] = span
+            start = bisect_right(self.numbers, span.first_row)
+            below = self.numbers[start : bisect_left(self.numbers, span.last_row + 1)]
+            for row in below:
+                self.covered.setdefault(row, {})[span.first_column] = span.first_row
+            if (room := room - len(below)) < 0:
+                message = Text("the merged cells cover too many rows; unmerge them")
+                raise refusal(Cell(sheet.name), message)
+
+    def last_column(self, cell: Cell) -> int:
+        """The last column that a cell, with its merge, takes up."""
+        span = self.spans.get(cell[1:])
+        return span.last_column if span else cell.column
+
+    def entries(self, row: int) -> dict[int, Entry]:
+        """A row's cells by column, from left to right."""
+        name, new = self.name, tuple.__new__  # which halves the time that a large sheet takes here
+        cells = self.rows.get(row, {}).items()
+        entries = {k: new(Entry, (c, new(Cell, (name, row, k)), False)) for k, c in cells}
+        if row not in self.covered:
+            return entries
+        for column, first in self.covered[row].items():
+            if content := self.rows.get(first, {}).get(column):
+                entries[column] = Entry(content, Cell(name, first, column), True)
+        return dict(sorted(entries.items()))

@@ -1,0 +1,203 @@
+"""How lopa knows what it wrote into a workbook, after any program has saved that again.
+
+Styles do not tell it: people repaint cells, and type over cells that keep their style. So beside
+the result columns stands a hidden column of seals, which are plain text and move with their rows:
+
+    lopa:3fa201.99c0de.                  a row: the mark of each value written, in the key's order
+    lopa:|S|Q=1b44e0 R=70aa1c|K=5d03f2   a header's key: its own column, then lopa's columns and
+                                         the user's columns that lopa filled, each with the mark
+                                         of its heading, by which it is found when columns move
+
+A cell is lopa's only while it has the mark that its row's seal gives for its column. Anything
+else is the user's. A result sheet carries one stamp, with a digest of all its other cells.
+"""
+
+import re
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import chain, islice
+from operator import attrgetter
+from typing import NamedTuple
+
+from lopa.model.cells import column_letters, column_number
+from lopa.reader.cells.grid import Content, Sheet
+
+SIGN = b"lopa:"
+"""Every seal and stamp has it."""
+HEADING_ROWS = 6
+"""A filled column's heading stands at most this far above the key."""
+STAMP_ROWS = 10
+"""A stamp stands in one of a sheet's first rows that hold something."""
+
+_SEAL = re.compile(r"lopa:([0-9a-f.]*)")
+_ANCHORS = r"((?:[A-Z]{1,3}=[0-9a-f]* ?)*)"
+_KEY = re.compile(rf"lopa:\|([A-Z]{{1,3}})\|{_ANCHORS}\|{_ANCHORS}")
+_STAMP = re.compile(r"\[lopa:([0-9a-f]{8})\]$")
+
+
+class Anchor(NamedTuple):
+    """A column that lopa wrote in, with the mark of its heading (empty if it has none)."""
+
+    column: int
+    mark: str
+
+
+@dataclass
+class Written:
+    """What lopa wrote on a sheet of the user's, and is still as it was written."""
+
+    cells: dict[int, set[int]] = field(default_factory=dict)
+    """Columns by row."""
+    columns: set[int] = field(default_factory=set)
+    """The columns that lopa added."""
+
+
+class Stamp(NamedTuple):
+    """The stamp of a result sheet."""
+
+    row: int
+    column: int
+    digest: str
+
+
+def mark(value: str | float) -> str:
+    """Six characters for a value, blind to what saving changes: white space and late digits.
+
+    >>> mark(0.1 * 3) == mark(0.3) != mark(0.31), mark("a b") == mark("a\\r\\nb")
+    (True, True)
+    """
+    if isinstance(value, str):
+        text = "".join(value.split())
+        text = text if text.isprintable() else "".join(filter(str.isprintable, text))
+    else:
+        text = f"{value + 0.0:.12g}"
+    return f"{zlib.crc32(text.encode()) >> 8:06x}"
+
+
+def content_mark(content: Content) -> str:
+    """The mark of a cell. lopa writes no formula, so a formula matches nothing that it wrote."""
+    if content.formula:
+        return mark(f"={content.text}=")
+    return mark(content.text if content.number is None else content.number)
+
+
+def row_seal(marks: Iterable[str]) -> str:
+    """The seal of a row; a cell left empty has an empty mark."""
+    return "lopa:" + ".".join(marks)
+
+
+def key_seal(column: int, added: Sequence[Anchor], filled: Sequence[Anchor]) -> str:
+    """The key of a header, to stand in this column."""
+    lists = (" ".join(f"{column_letters(c)}={m}" for c, m in group) for group in (added, filled))
+    return "|".join(["lopa:", column_letters(column), *lists])
+
+
+def stamp_code(marks: Iterable[str]) -> str:
+    """The end of the stamp of a sheet whose other cells have these marks, in any order."""
+    total = sum(int(each, 16) * count for each, count in Counter(marks).items() if each)
+    return f"[lopa:{total % 2**32:08x}]"
+
+
+def find_stamp(sheet: Sheet) -> Stamp | None:
+    """The stamp, if this is a result sheet."""
+    for row, cells in islice(sheet.rows.items(), STAMP_ROWS):
+        for column, content in cells.items():
+            if not content.formula and (match := _STAMP.search(content.text[-20:])):
+                return Stamp(row, column, match[0])
+    return None
+
+
+def is_edited(sheet: Sheet, stamp: Stamp) -> bool:
+    """Whether someone has typed on a result sheet."""
+    marks = (
+        content_mark(content)
+        for row, cells in sheet.rows.items()
+        for column, content in cells.items()
+        if (row, column) != stamp[:2]
+    )
+    return bool(sheet.blank_formulas) or stamp_code(marks) != stamp.digest
+
+
+def find_written(sheet: Sheet, exact: bool = True) -> Written:
+    """lopa's cells on a sheet. A CSV file holds numbers as shown, so it cannot be `exact`."""
+    written = Written()
+    texts = map(attrgetter("text"), chain.from_iterable(map(dict.values, sheet.rows.values())))
+    if "lopa:|" not in "".join(set(texts)):
+        return written
+    keys = [
+        (row, column, match)
+        for row, cells in sheet.rows.items()
+        for column, content in cells.items()
+        if content.text.startswith("lopa:|") and (match := _KEY.fullmatch(content.text))
+    ]
+    places: dict[int, dict[int, int]] = {}
+    for row, column, key in keys:
+        shift = column - column_number(key[1])
+        added, filled = _anchors(key[2]), _anchors(key[3])
+        found = places.setdefault(column, {})
+        for index, anchor in enumerate(added + filled):
+            is_added = index < len(added)
+            rows = range(row if is_added else row - HEADING_ROWS, row + 1)
+            if place := _find_anchor(sheet, rows, anchor, shift):
+                found.setdefault(index, place)
+                if is_added:
+                    written.columns.add(place)
+                    written.cells.setdefault(row, set()).add(place)
+        written.columns.add(column)
+        written.cells.setdefault(row, set()).add(column)
+    for column, found in places.items():
+        _add_sealed_rows(sheet, column, found, written, exact)
+    return written
+
+
+def remove(sheet: Sheet, written: Written) -> None:
+    """Take lopa's cells out of a sheet."""
+    for row, columns in written.cells.items():
+        cells = {column: cell for column, cell in sheet.rows[row].items() if column not in columns}
+        if cells:
+            sheet.rows[row] = cells
+        else:
+            del sheet.rows[row]
+            sheet.hidden_rows.discard(row)
+    if written.columns:
+        used = set().union(*sheet.rows.values())
+        sheet.hidden_columns -= written.columns - used
+
+
+def _anchors(text: str) -> list[Anchor]:
+    pairs = (pair.partition("=") for pair in text.split())
+    return [Anchor(column_number(letters), heading) for letters, _, heading in pairs]
+
+
+def _find_anchor(sheet: Sheet, rows: range, anchor: Anchor, shift: int) -> int | None:
+    """The column with this heading that is nearest to where the key's move would put it."""
+    if not anchor.mark:
+        return anchor.column
+    columns = [
+        column
+        for row in rows
+        for column, content in sheet.rows.get(row, {}).items()
+        if content_mark(content) == anchor.mark
+    ]
+    return min(columns, key=lambda column: abs(column - anchor.column - shift), default=None)
+
+
+def _add_sealed_rows(
+    sheet: Sheet, seals: int, places: dict[int, int], written: Written, exact: bool
+) -> None:
+    marks = lru_cache(maxsize=4096)(content_mark)
+    for row, cells in sheet.rows.items():
+        seal = _SEAL.fullmatch(cells[seals].text) if seals in cells else None
+        if seal is None:
+            continue
+        columns = written.cells.setdefault(row, set())
+        columns.add(seals)
+        for index, expected in enumerate(seal[1].split(".")):
+            column = places.get(index, 0)
+            if expected and column in cells:
+                trusted = not exact and column in written.columns
+                if trusted or marks(cells[column]) == expected:
+                    columns.add(column)

@@ -1,0 +1,328 @@
+"""The steps of detection, from the sheets of a workbook to its layout and the doubts about it."""
+
+from itertools import islice
+
+from lopa.language.vocabulary import words_of
+from lopa.model.cells import Cell
+from lopa.model.questions import Question
+from lopa.model.text import Text
+from lopa.reader.build.records import Record, Recorder
+from lopa.reader.cells.grid import Book, Sheet
+from lopa.reader.cells.merges import Grid
+from lopa.reader.cells.references import Formulas
+from lopa.reader.detect.arithmetic import Arithmetic
+from lopa.reader.detect.doubts import Doubts
+from lopa.reader.detect.figures import Figures
+from lopa.reader.detect.formulas import Workings, add_referenced
+from lopa.reader.detect.guess import guess_roles
+from lopa.reader.detect.keys import Keys, join_classes, join_lists
+from lopa.reader.detect.overtyped import restore_inputs
+from lopa.reader.detect.results import Results
+from lopa.reader.detect.shapes.labels import labels_in
+from lopa.reader.detect.sheets import Rank, SheetReader, pool, rank_of, risk_graph_in
+from lopa.reader.detect.statuses import Statuses
+from lopa.reader.detect.survey import Survey
+from lopa.reader.detect.words import hint_of
+from lopa.reader.layout import NOTE, Layout, LeftOut, Table, doubt
+from lopa.reader.log import Log
+from lopa.reader.mapping import ANY, Mapping
+from lopa.reader.roles import FACTORS, LIKELIHOODS, parse_role
+from lopa.reader.values import Names
+from lopa.reader.contents import is_fraction, is_value
+
+SAMPLE = 240
+"""Lines of a table whose arithmetic is searched."""
+_COUNTS = {"ignore": Text("No, leave it out"), "lopa": Text("Yes, it counts")}
+
+
+class Detector:
+    """Finds the layout of the sheets that are not lopa's own side sheets."""
+
+    def __init__(
+        self,
+        book: Book,
+        sheets: list[Sheet],
+        tags: Names,
+        pfds: dict[str, float],
+        mapping: Mapping,
+        log: Log,
+    ) -> None:
+        self.book, self.sheets, self.tags, self.pfds = book, sheets, tags, pfds
+        self.mapping, self.log = mapping, log
+        self.formulas = Formulas(book)
+        self.layout = Layout()
+        self.questions: list[Question] = []
+
+    def detect(self) -> Layout:
+        chosen = self._choose()
+        keys = Keys(self.sheets, chosen, self.mapping)
+        for table in pool(chosen):
+            survey = self._weigh(table, keys)
+            if rank_of(survey) > Rank.NO_LIKELIHOOD:
+                self.layout.tables.append(table)
+            else:
+                self._refuse(survey)
+        if not self.layout.tables and not self.log.problems:
+            self._refuse_risk_graph(self.sheets)
+        return self.layout
+
+    def _choose(self) -> list[Table]:
+        """The surest tables of the visible sheets. What else might have counted is a doubt."""
+        readers = {sheet.name: SheetReader(sheet, self.tags, self.mapping) for sheet in self.sheets}
+        found = {
+            name: [(rank_of(s), s) for s in reader.tables()] for name, reader in readers.items()
+        }
+        ranks = {
+            name: max((rank for rank, _ in own), default=Rank.NONE) for name, own in found.items()
+        }
+        for name, own in found.items():
+            if ranks[name] == Rank.SCENARIOS and any(self._has_layers(s) for _, s in own):
+                ranks[name] = Rank.LAYERED
+        current = [
+            s
+            for s in self.sheets
+            if not s.hidden and not _is_outdated(s) and ranks[s.name] > Rank.NUMBERS
+        ]
+        current = current or [s for s in self.sheets if ranks[s.name]]
+        best = max((ranks[sheet.name] for sheet in current), default=Rank.NONE)
+        alike = {
+            _signature(s.table)
+            for sheet in current
+            if ranks[sheet.name] == best
+            for _, s in found[sheet.name]
+        }
+        chosen = []
+        for sheet in self.sheets:
+            own, rank = found[sheet.name], ranks[sheet.name]
+            asked = self.mapping.get("sheets", sheet.name)
+            fits = rank == best or any(
+                _signature(s.table) in alike or s.table.template for _, s in own
+            )
+            if rank and (asked or (fits and sheet in current)):
+                chosen += [survey.table for _, survey in own]
+                self.log.take(readers[sheet.name].log)
+                if sheet.hidden and not asked:
+                    message = Text("this sheet is hidden, and it counts")
+                    self.log.add("hidden-sheet", "warning", Cell(sheet.name), message, sheet.name)
+            else:
+                self._leave_out(sheet, own[0][1] if own else None, rank, bool(asked))
+        return chosen
+
+    def _has_layers(self, survey: Survey) -> bool:
+        table = survey.table
+        return table.template or any(
+            survey[f].valued and f.origin != "label"
+            for f in table.having("ipl", "mitigation", "enabling", "modifier")
+        )
+
+    def _leave_out(self, sheet: Sheet, survey: Survey | None, rank: Rank, asked: bool) -> None:
+        if asked:
+            message = Text(
+                "this sheet is said to hold LOPA rows, but no header is recognised; point at its header row, and give the cause and its frequency their roles"
+            )
+            self.log.refuse(Cell(sheet.name), message)
+        if survey is None or rank < Rank.SCENARIOS and not self._looks_like_rows(survey):
+            self.layout.left_out.append(LeftOut(sheet, Text("no LOPA rows found")))
+            return
+        cell = survey.table.fields[0].cell
+        if sheet.hidden or _is_outdated(sheet):
+            reason = (
+                Text("hidden; left out")
+                if sheet.hidden
+                else Text("marked as out of date or as an example; left out")
+            )
+            message = Text(
+                "this sheet has LOPA rows, but is {reason}. If they count, say so on the page or in a mapping file",
+                reason=reason,
+            )
+            self.log.add("skipped-sheet", "warning", cell, message, sheet.name)
+            self.layout.left_out.append(LeftOut(sheet, reason))
+            return
+        self.layout.left_out.append(
+            LeftOut(sheet, Text("could be LOPA rows; left out"), survey.table)
+        )
+        text = Text('Does the sheet "{name}" hold further LOPA rows?', name=sheet.name)
+        self.questions.append(doubt(cell, text, "sheets", sheet.name, _COUNTS))
+
+    def _looks_like_rows(self, survey: Survey) -> bool:
+        """Whether a table that is not understood has what no key and no summary has."""
+        columns = [f for f in survey.table.fields if f.origin == "column"]
+        typed = [
+            f
+            for f in columns
+            if survey[f].numeric
+            and survey[f].fractions
+            and not survey[f].share(lambda c: c.formula)
+        ]
+        unknown = sum(not survey[f].hint.roles for f in columns)
+        return len(typed) > 1 and 2 * unknown > len(columns) > 3
+
+    def _weigh(self, table: Table, keys: Keys) -> Survey:
+        survey = Survey(table, self.tags)
+        self._add_pointed_cells(table)
+        guess_roles(survey, self.mapping)
+        for join in (join_lists, join_classes):
+            if join(survey, keys):
+                self._look_again(survey)
+        if add_referenced(
+            table, self._sample(table), self.formulas, self.book
+        ) or self._add_distant_target(survey):
+            self._look_again(survey)
+        for field in table.having("tolerable frequency"):
+            if not (
+                field.fixed
+                or field.role.scale == "class"
+                or survey[field].valued
+                or not survey[field].contents
+            ):
+                field.role = NOTE  # words about the target, and no key gives their numbers
+        statuses = Statuses(survey, self.mapping)
+        statuses.settle()
+        records = self._sample(table)
+        arithmetic = Arithmetic(
+            survey, Figures(survey, records, self.pfds), Workings(survey, records, self.formulas)
+        )
+        arithmetic.search()
+        rated = table.having(*LIKELIHOODS)
+        arithmetic.adopt()
+        if table.having(*LIKELIHOODS) != rated:  # which lines are causes depends on the frequency
+            statuses = Statuses(survey, self.mapping)
+            statuses.settle()
+        results = Results(arithmetic)
+        results.settle()
+        self.questions += [
+            *statuses.questions,
+            *Doubts(arithmetic, results.unused, self.mapping, self.log).questions(),
+        ]
+        self.questions += self._unread_layers(survey, bool(arithmetic.mains()))
+        self.questions += restore_inputs(arithmetic.workings, self.book, self.mapping)
+        for field in table.fields:
+            if field.owner and field.owner.role.name not in (*FACTORS, "sif"):
+                field.owner, field.role = None, field.role if field.role.name == "sif" else NOTE
+        return survey
+
+    def _unread_layers(self, survey: Survey, proved: bool) -> list[Question]:
+        """Where no layer was found, a sheet of PFDs that nothing refers to may hold them."""
+        table = survey.table
+        if (
+            proved
+            or table.template
+            or self.mapping.get("checked", "no layers")
+            or any(survey[f].valued for f in table.having("ipl", "mitigation"))
+        ):
+            return []
+        for sheet in (left.sheet for left in self.layout.left_out if not left.sheet.hidden):
+            cells = [
+                (Cell(sheet.name, row, key), c)
+                for row, own in islice(sheet.rows.items(), 40)
+                for key, c in own.items()
+            ]
+            headers = [
+                cell
+                for cell, c in cells
+                if len(c.text) < 30
+                and words_of(c.text).has("pfd", "rrf")
+                and not words_of(c.text).has("required", "target")
+            ]
+            if headers and any(is_value(content) for _, content in cells):
+                text = Text(
+                    'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so none is credited. Is that right? If not, give both sheets a column that names the scenario',
+                    name=sheet.name,
+                )
+                return [doubt(headers[0], text, "checked", "no layers", {"yes": Text("Yes")})]
+        return []
+
+    def _look_again(self, survey: Survey) -> None:
+        survey.look_again()
+        guess_roles(survey, self.mapping)
+
+    def _sample(self, table: Table) -> list[Record]:
+        records = Recorder(table, Log()).records(table.lines[:SAMPLE])
+        return records[:-1] if len(table.lines) > SAMPLE and len(records) > 1 else records
+
+    def _add_pointed_cells(self, table: Table) -> None:
+        """A cell that the user points at holds for its own sheet, or from another for them all."""
+        sheets = {sheet.name: sheet for sheet in self.book.sheets}
+        fields = {}
+        for address, spelled in self.mapping.section("cells").items():
+            cell, role = Cell.parse(address), parse_role(spelled)
+            if not (cell and role):
+                continue
+            for name in table.headers if cell.sheet == ANY else [cell.sheet]:
+                entry = (
+                    Grid(sheets[name]).entries(cell.row).get(cell.column)
+                    if name in sheets
+                    else None
+                )
+                if entry is None:
+                    self.log.refuse(
+                        cell._replace(sheet=name),
+                        Text(
+                            "this cell is given a role, but is empty; point at the cell that holds the value"
+                        ),
+                    )
+                    continue
+                if role not in fields:
+                    fields[role] = table.add_field(entry.cell, (address,), "label")
+                    fields[role].pointed = role
+                for line in table.lines:
+                    line.entries = {k: e for k, e in line.entries.items() if e.cell != entry.cell}
+                    if line.cell.sheet == name or name not in table.headers:
+                        line.entries[fields[role].key] = entry._replace(carried=True)
+
+    def _add_distant_target(self, survey: Survey) -> bool:
+        """A study with one target may state it only on its cover."""
+        table = survey.table
+        if table.template or table.having("tolerable frequency", "tolerable damage"):
+            return False
+        others = (Grid(s) for s in self.sheets if s.name not in table.headers and len(s.rows) < 200)
+        labels = [
+            label
+            for grid in others
+            for row in grid.numbers
+            for label in labels_in(list(grid.entries(row).values()), {})
+            if is_fraction(label.value.content)
+            and "tolerable frequency" in hint_of(label.path).roles
+        ]
+        if len({label.value.content.text for label in labels}) != 1:
+            return False
+        field = table.add_field(labels[0].cell, labels[0].path, "label")
+        for line in table.lines:
+            line.entries[field.key] = labels[0].value._replace(carried=True)
+        return True
+
+    def _refuse(self, survey: Survey) -> None:
+        table = survey.table
+        sheets = [sheet for sheet in self.sheets if sheet.name in table.headers]
+        self.layout.left_out += [
+            LeftOut(s, Text("could be LOPA rows; left out"), table) for s in sheets
+        ]
+        if not self._refuse_risk_graph(sheets):
+            message = Text(
+                'no column gives the frequency of the initiating events; head it "Frequency (/yr)", or give it that role on the page or in a mapping file'
+            )
+            self.log.refuse((table.having("cause") or table.fields)[0].cell, message)
+
+    def _refuse_risk_graph(self, sheets: list[Sheet]) -> bool:
+        for sheet in sheets:
+            if row := risk_graph_in(sheet):
+                message = Text(
+                    "this is a risk graph, not a LOPA: it has classes in place of frequencies and PFDs, so nothing can be calculated from it. For a LOPA, give each cause its frequency, its layers and a tolerable frequency"
+                )
+                self.log.refuse(Cell(sheet.name, row, min(sheet.rows[row])), message)
+                return True
+        return False
+
+
+def _signature(table: Table) -> tuple[object, ...]:
+    return table.shape, *(
+        f.text for f in table.fields if f.key > 0 or f.role.name in ("cause", "frequency")
+    )
+
+
+def _is_outdated(sheet: Sheet) -> bool:
+    """Whether a sheet's name or title says that it is an example, or is kept for the record."""
+    first = next(iter(sheet.rows.values()), {})
+    title = next(iter(first.values())).text if len(first) == 1 else ""
+    words = words_of(title)
+    return words_of(sheet.name).has("outdated") or (words.has("outdated") and words.has("left_out"))

@@ -1,0 +1,260 @@
+"""Finding the headers on top of a sheet's tables."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lopa.model.cells import Cell
+from lopa.reader.cells.grid import Content
+from lopa.reader.cells.merges import Grid
+from lopa.reader.contents import is_fraction, is_value, may_be_unit, number_in
+from lopa.reader.detect.words import LONGEST_HEADER, hint_of
+from lopa.reader.mapping import Mapping, name_key
+from lopa.reader.roles import FACTORS
+from lopa.reader.values import Names, find_tags, is_blank
+from lopa.reader.values.text import tidy
+
+MOST_ROWS = 5
+"""Of one header."""
+
+
+class Band(NamedTuple):
+    """The rows of one header, and what they say of each column."""
+
+    first: int
+    last: int
+    paths: dict[int, tuple[str, ...]]
+    cells: dict[int, Cell]
+
+    @property
+    def signature(self) -> tuple[tuple[int, str], ...]:
+        """What two copies of one header share."""
+        return tuple((column, name_key(" ".join(path))) for column, path in self.paths.items())
+
+
+class BandFinder:
+    """Finds each header of a sheet."""
+
+    def __init__(self, grid: Grid, mapping: Mapping, tags: Names) -> None:
+        self.grid, self.mapping, self.tags = grid, mapping, tags
+
+    def bands(self) -> list[Band]:
+        numbers = self.grid.numbers
+        given = self.mapping.header_rows(self.grid.name)
+        found = []
+        if given and (rows := [row for row in numbers if given[0] <= row <= given[1]]):
+            found.append(self._band(rows))
+        place = bisect_left(numbers, given[1] + 1) if found else 0
+        while place < len(numbers):
+            if self._is_header(place, found[-1] if found else None):
+                rows = self._grown(place, found[-1].last if found else 0)
+                found.append(self._band(rows))
+                place = bisect_left(numbers, rows[-1])
+            place += 1
+        return found
+
+    def _is_header(self, place: int, earlier: Band | None) -> bool:
+        """Whether a row is made of headers, or by its look heads the numbers under it."""
+        grid = self.grid
+        row = grid.numbers[place]
+        if len(grid.rows[row]) < 2 or not self._is_wordy(row):
+            return False
+        texts = self._texts(row)
+        if earlier:
+            known = {name_key(text) for path in earlier.paths.values() for text in path}
+            if 2 * sum(name_key(text) in known for text in texts.values()) > max(len(texts), 3):
+                return True
+        if earlier and any(map(self.tags.find, texts.values())):
+            return False
+        if len(texts) < 2 or _are_pairs(texts) or row in grid.covered and earlier:
+            return False
+        formal = sum(map(self._is_formal, texts.values()))
+        suggestive = sum(bool(hint_of((text,)).roles) and len(text) < 70 for text in texts.values())
+        below = [grid.rows[r] for r in grid.numbers[place + 1 : place + MOST_ROWS + 3]]
+        numbered = next((c for c in below if any(map(is_fraction, c.values()))), {})
+        over = sum(column in texts and is_value(c) for column, c in numbered.items())
+        numbered_names = sum(bool(re.search(r"\d$", text)) for text in texts.values())
+        if earlier:
+            apart = grid.numbers[place - 1] < row - 1 or len(grid.rows[grid.numbers[place - 1]]) < 3
+            sure = formal > 2 and 2 * formal > len(texts)
+            return 2 * numbered_names <= len(texts) and (
+                sure
+                or (
+                    apart
+                    and (
+                        2 * formal >= len(texts) + (len(texts) < 5) or (over > 1 and suggestive > 2)
+                    )
+                )
+            )
+        if 2 * formal > len(texts) or (formal > 1 and over):
+            return True
+        return len(texts) > 3 and (over > 1 or (suggestive > 3 and 2 * suggestive > len(texts)))
+
+    def _is_wordy(self, row: int) -> bool:
+        """Whether a row has no number but such as a header may have: a year or a column's own."""
+        cells = self.grid.rows[row].values()
+        values = 0
+        for content in cells:
+            if is_value(content) and not (
+                may_be_unit(content) or re.fullmatch(r"[A-Z]{3} ?[1-9]", content.text)
+            ):
+                number = number_in(content)
+                if number is None or number != int(number):
+                    return False
+                values += not 1900 < number < 2100
+        return not values or _counts_up(list(cells))
+
+    def _texts(self, row: int) -> dict[int, str]:
+        cells = self.grid.rows[row].items()
+        return {column: tidy(c.text) for column, c in cells if re.search(r"[\w#№%]", c.text)}
+
+    def _is_formal(self, text: str) -> bool:
+        if (
+            self.tags.find(text)
+            or (len(text) > 2 and is_blank(Content("text", text)))
+            or re.fullmatch(r"(?:\S+ )?\S*\d\d\S*", text)
+            and "(" not in text
+        ):
+            return False
+        hint = hint_of((text,))
+        return (
+            (hint.formal and bool(hint.roles or hint.general))
+            or hint.prefixed
+            or self.mapping.role(text) is not None
+        )
+
+    def _grown(self, place: int, floor: int) -> list[int]:
+        """The rows of the header that one of them belongs to."""
+        numbers = self.grid.numbers
+        first = last = place
+        while last + 1 < len(numbers) and last - first < MOST_ROWS:
+            if not self._continues(numbers[first : last + 1], numbers[last + 1]):
+                break
+            last += 1
+        while first and last - first < MOST_ROWS and numbers[first - 1] > floor:
+            if not self._heads(numbers[first - 1], numbers[first : last + 1]):
+                break
+            first -= 1
+        return numbers[first : last + 1]
+
+    def _continues(self, rows: list[int], row: int) -> bool:
+        """Whether a row under a header is more of it."""
+        grid, cells = self.grid, list(self.grid.rows[row].values())
+        if _counts_up(cells):
+            return True
+        if not self._is_wordy(row) or row > rows[-1] + 2:
+            return False
+        if any(first in rows for first in grid.covered.get(row, {}).values()):
+            return True
+        texts, above = self._texts(row), self._texts(rows[-1])
+        if len(texts) == 1 and min(texts) <= min(above, default=0):
+            return False
+        if len(above) < 4 and len(texts) > 2 * len(above) and not self._heads(rows[-1], [row]):
+            return False
+        formal = sum(self._is_formal(t) or len(t) < 4 or _is_unit(t) for t in texts.values())
+        following = [grid.rows[r] for r in grid.numbers[bisect_left(grid.numbers, row) + 1 :][:3]]
+        over = sum(any(c in cells and is_value(cells[c]) for cells in following) for c in texts)
+        if 2 * over > len(texts) > 1 and min(texts) > min(above, default=0):
+            return True
+        fills = sum(column not in above for column in texts)
+        numbered = sum(bool(re.search(r"\d$", text)) for text in texts.values())
+        worded = 2 * formal > len(texts) and not any(map(self.tags.find, texts.values()))
+        return (worded and (fills or 2 * numbered <= len(texts))) or 2 * fills > len(texts) > 1
+
+    def _heads(self, row: int, rows: list[int]) -> bool:
+        """Whether a row over a header names groups of its columns, and is no title."""
+        grid = self.grid
+        if row < rows[0] - 2 or not self._is_wordy(row):
+            return False
+        if row in grid.covered.get(rows[0], {}).values() or _counts_up([*grid.rows[row].values()]):
+            return True
+        texts = self._texts(row)
+        left = min(column for each in rows for column in grid.rows[each])
+        if not texts or _are_pairs(texts) or any(":" in t or len(t) > 90 for t in texts.values()):
+            return False
+        if len(texts) == 1:
+            hint = hint_of(tuple(texts.values()))
+            return (
+                min(texts) > left + 1
+                and not hint.words.has("total")
+                and (hint.formal or bool(hint.roles & set(FACTORS)))
+            )
+        hints = [hint_of((text,)) for text in texts.values() if not find_tags(text)]
+        known = [bool(h.roles) and len(h.words.unknown) < 3 for h in hints] + [False] * (
+            len(texts) - len(hints)
+        )
+        merged = sum((row, column) in grid.spans for column in texts)
+        titled = hint_of((texts[min(texts)],)).words.has("document", "sif") and len(texts) < 5
+        return (
+            not titled
+            and len(hints) == len(texts)
+            and (
+                all(known)
+                or (
+                    row == rows[0] - 1
+                    and 2 * merged >= len(texts) > 2
+                    and 2 * sum(known) >= len(texts)
+                )
+            )
+        )
+
+    def _band(self, rows: list[int]) -> Band:
+        grid = self.grid
+        paths: dict[int, list[str]] = {}
+        cells: dict[int, Cell] = {}
+        for place, row in enumerate(rows):
+            numbering = _counts_up(list(grid.rows[row].values()))
+            if numbering and (not paths or len(grid.rows[row]) * 2 > len(paths) + 2):
+                continue
+            lower = [
+                r
+                for r in rows[place + 1 :]
+                if place == 0 or not _counts_up([*grid.rows[r].values()])
+            ]
+            for column, last, text in self._reaches(row, lower):
+                for each in range(column, last + 1):
+                    paths.setdefault(each, []).append(text[: LONGEST_HEADER + 1])
+                    if each == column or each not in cells:
+                        cells[each] = Cell(grid.name, row, each)
+        ordered = {column: tuple(paths[column]) for column in sorted(paths)}
+        return Band(rows[0], rows[-1], ordered, cells)
+
+    def _reaches(self, row: int, lower: list[int]) -> Iterator[tuple[int, int, str]]:
+        """Each header of a row, with the first and last column under it."""
+        grid, texts = self.grid, self._texts(row)
+        under = {column: text for each in lower[:1] for column, text in self._texts(each).items()}
+        columns = list(texts)
+        for column, following in zip(columns, [*columns[1:], None], strict=False):
+            last = min(grid.last_column(Cell(grid.name, row, column)), column + 200)
+            if last == column and column in under and not grid.spans:
+                # With no merges, as in a CSV file, a group lasts while its members are known.
+                known = [
+                    c
+                    for c, text in under.items()
+                    if hint_of((text,)).roles or (text.isdigit() and min(under) > 2)
+                ]
+                end = following - 1 if following else max(known, default=0)
+                while last < end and last + 1 in under:
+                    last += 1
+            yield column, last, texts[column]
+
+
+def _are_pairs(texts: dict[int, str]) -> bool:
+    """Whether a row is labels with their values, as in a title block."""
+    labels = [text.endswith((":", "：")) for text in texts.values()]
+    return labels[0] and not all(labels)
+
+
+def _is_unit(text: str) -> bool:
+    return may_be_unit(Content("text", text))
+
+
+def _counts_up(cells: list[Content]) -> bool:
+    """Whether a row only numbers the columns."""
+    numbers = [abs(n) for content in cells if (n := number_in(content)) is not None]
+    others = [content for content in cells if number_in(content) is None]
+    counted = len(numbers) > 2 and numbers == list(
+        range(int(numbers[0]), int(numbers[-1]) + 1)[:999]
+    )
+    return counted and len(others) < 2 and all(len(content.text) < 9 for content in others)

@@ -1,0 +1,370 @@
+"""A form: labels down the side, and one scenario or a block for each cause.
+
+Each label becomes a field. A list of layers under one label becomes further lines of its scenario,
+as in a table with a row for each layer.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lopa.model.cells import Cell
+from lopa.reader.cells.grid import Content
+from lopa.reader.cells.merges import Entry, Grid
+from lopa.reader.contents import answer_in, is_value, may_be_unit
+from lopa.reader.detect.shapes.labels import LONGEST_LABEL, is_label, labels_in
+from lopa.reader.detect.words import GENERAL_WORDS, SLOT_WORDS, Hint, hint_of
+from lopa.reader.layout import Field, Line, Table
+from lopa.reader.mapping import Mapping, name_key
+from lopa.reader.roles import CONDITIONS, FACTORS, RESULTS
+from lopa.reader.values import is_blank, is_open
+from lopa.reader.values.text import tidy
+
+MOST_ROWS = 20_000
+_ONCE = {"cause", "frequency", "hazard", "consequence", "scenario", "id", "sif"}
+"""A label with one of these roles begins another scenario when it comes again."""
+_NUMBERING = re.compile(r"^\(?(?:\d{1,2}(?:\.\d{1,2})*|[A-Za-z])[.)] +|^\d{1,2}(?:\.\d+)* +")
+_SLOT_NUMBER = re.compile(r"(?:(?<=[^\W\d])|[ #№-]+)\d{1,2}(?:\.\d)?(?![\w.,/])")
+
+
+class _Item(NamedTuple):
+    """One row of a form, or one of several labels in it."""
+
+    path: tuple[str, ...]
+    cell: Cell
+    values: list[tuple[tuple[str, ...], Entry]]
+    """Each with the header of its column."""
+    blank: Cell
+
+
+def read_form(grid: Grid, mapping: Mapping) -> Table | None:
+    """The table of a sheet that is read as a form."""
+    if len(grid.numbers) > MOST_ROWS:
+        return None
+    table = Table("form", [], [], {grid.name: []})
+    scenarios = list(_scenarios(_Rows(grid, table, mapping).items(), mapping))
+    fields: dict[tuple[object, ...], Field] = {}
+    firsts = []
+    for items in scenarios:
+        lines = _lines(items, table, fields)
+        table.lines += lines
+        firsts.append(lines[0])
+    _share(table, firsts)
+    return table if table.lines else None
+
+
+class _Rows:
+    """Reads a form from the top, remembering the headings that the next row stands under."""
+
+    def __init__(self, grid: Grid, table: Table, mapping: Mapping) -> None:
+        self.grid, self.table, self.mapping = grid, table, mapping
+        self.headers: dict[int, tuple[str, ...]] = {}
+        self.section: Entry | None = None
+        """The heading of a list of layers or conditions."""
+        self.parent: Entry | None = None
+        """The last label."""
+
+    def items(self) -> Iterator[_Item]:
+        for row in self.grid.numbers:
+            entries = list(self.grid.entries(row).values())
+            while len(entries) > 1 and _only_numbers(*entries[:2]):
+                entries.pop(0)
+            if self._is_header(entries):
+                self.headers = {e.cell.column: (tidy(e.content.text),) for e in entries[1:]}
+                self._take_heading(entries[0])
+                yield from self._inline(entries[0])
+            elif len(entries) == 1 and not self._is_under_parent(entries[0]):
+                yield from self._alone(entries[0])
+            else:
+                for part in _parts(entries):
+                    yield from self._item(part)
+
+    def _is_header(self, entries: list[Entry]) -> bool:
+        """Whether a row heads the columns of the values, as `Description | Probability` does."""
+        hints = [hint_of((tidy(entry.content.text),)) for entry in entries[1:]]
+        if any(is_value(e.content) and not may_be_unit(e.content) for e in entries):
+            return False
+        if any(e.content.text.rstrip().endswith(":") for e in entries[1:]):
+            return False
+        formal = [h for h in hints if h.formal and not h.words.only("yes", "no", "nothing")]
+        quantity = any(h.general and h.words.has(*GENERAL_WORDS[:6], "frequency") for h in formal)
+        return quantity and 2 * len(formal) > len(hints) or 2 < len(formal) == len(hints)
+
+    def _is_under_parent(self, entry: Entry) -> bool:
+        return self.parent is not None and entry.cell.column > self.parent.cell.column
+
+    def _take_heading(self, entry: Entry) -> None:
+        hint = _hint(entry)
+        if _lists(hint):
+            self.section = entry
+        elif not hint.general:
+            self.section = None
+        self.parent = None
+
+    def _inline(self, entry: Entry) -> Iterator[_Item]:
+        for label in labels_in([entry], {}):
+            if label.path:
+                yield _Item(_plain(label.path), label.cell, [((), label.value)], label.cell)
+            else:
+                self.table.remarks.append(entry)
+                yield _Item((), entry.cell, [((), entry)], entry.cell)
+
+    def _alone(self, entry: Entry) -> Iterator[_Item]:
+        """A heading, a label with nothing beside it, or `Label: value` in one cell."""
+        found = list(self._inline(entry))
+        yield from found
+        if len(found) > 1:
+            return
+        hint = _hint(entry)
+        if hint.formal or _lists(hint) or self.grid.last_column(entry.cell) > entry.cell.column:
+            if not (self.section and hint.roles & set(FACTORS) and not _lists(hint)):
+                self._take_heading(entry)
+            self.parent = entry
+            if hint.formal and not _lists(hint):
+                yield _Item(_plain((entry.content.text,)), entry.cell, [], self._right(entry))
+
+    def _right(self, entry: Entry) -> Cell:
+        return entry.cell._replace(column=self.grid.last_column(entry.cell) + 1)
+
+    def _item(self, entries: list[Entry]) -> Iterator[_Item]:
+        first = entries[0]
+        inline = list(self._inline(first)) if re.search(r"[:：] ?\S", first.content.text) else []
+        if (
+            len(inline) > 1
+            and not _hint(first).prefixed
+            and not any(is_value(e.content) for e in entries)
+        ):
+            yield from inline
+            for entry in entries[1:]:
+                yield from self._inline(entry)
+            return
+        labels, values = self._split(entries)
+        if not labels:
+            return
+        units = [e for e in values if _is_unit(e, values)]
+        path = _plain(tuple(label.content.text for label in labels))
+        unit = tuple(f"({tidy(e.content.text).strip('()')})" for e in units[:1])
+        headed = [
+            ((*self.headers.get(e.cell.column, ()), *(unit if is_value(e.content) else ())), e)
+            for e in values
+            if e not in units
+        ]
+        yield _Item(path, labels[-1].cell, headed, self._right(entries[-1]))
+
+    def _split(self, entries: list[Entry]) -> tuple[list[Entry], list[Entry]]:
+        """A row's labels, with those that it stands under, and its values."""
+        first, hint = entries[0], _hint(entries[0])
+        mapped = self.mapping.role(first.content.text) is not None
+        own = mapped or hint.prefixed or (hint.formal and not is_value(first.content))
+        if self.parent and (self._is_under_parent(first) or (hint.general and own)):
+            listing = _lists(_hint(self.parent))
+            own = own and len(entries) > 1 and (hint.general or mapped or not listing)
+            if own and not hint.general and hint.roles & RESULTS.keys():
+                return [first], entries[1:]
+            total = hint.formal and hint.roles & RESULTS.keys()
+            return ([self.parent, first], entries[1:]) if own or total else ([self.parent], entries)
+        if is_value(first.content):
+            return [], []
+        role = hint.number.role if hint.number and hint.number.firm else None
+        if self.section and not (mapped or hint.prefixed) and (role in (None, *FACTORS)):
+            if role != "sif pfd" and not _lists(hint) and not (own and role is None):
+                alike = role is None or _is_condition(hint) == _is_condition(_hint(self.section))
+                if alike and any(map(_is_number, entries[1:])):
+                    return [self.section], entries
+        elif role and not hint.general:
+            self.section = None
+        self.parent = first
+        second = entries[1] if len(entries) > 2 else None
+        if second and is_label(second.content) and (_hint(second).general or not _lists(hint)):
+            if _hint(second).general or _hint(second).roles & {"tolerable frequency", *RESULTS}:
+                return [first, second], entries[2:]
+        return [first], entries[1:]
+
+
+def _hint(entry: Entry) -> Hint:
+    return hint_of((_NUMBERING.sub("", tidy(entry.content.text)),))
+
+
+def _only_numbers(first: Entry, second: Entry) -> bool:
+    """Whether a cell only numbers its row, as `2.1` does, and `H-1` does before a label."""
+    text = first.content.text
+    coded = re.fullmatch(r"[^\W\d]{1,4}[-.]?\d[\d.]*", text)
+    plain = re.fullmatch(r"\d{1,2}(?:\.\d+)*\.?|[A-Za-z][.)]?|[-•]", text)
+    return bool(plain or (coded and _hint(second).formal and _hint(second).roles & _ONCE))
+
+
+def _lists(hint: Hint) -> bool:
+    """Whether a label may head a list of layers or conditions."""
+    words = hint.words
+    if words.has("not_credited", "proposed"):
+        return True
+    return (
+        words.has(*SLOT_WORDS[:5])
+        and len(words.unknown) < 2
+        and not hint.roles & RESULTS.keys()
+        and not words.has("alarm", "bpcs", "relief", "passive", "ignition", "presence")
+    )
+
+
+def _is_condition(hint: Hint) -> bool:
+    return bool(hint.number and hint.number.role in ("enabling", "modifier"))
+
+
+def _is_number(entry: Entry) -> bool:
+    return is_value(entry.content) or is_open(entry.content) or is_blank(entry.content)
+
+
+def _is_unit(entry: Entry, values: list[Entry]) -> bool:
+    text = entry.content.text.strip()
+    unit = may_be_unit(entry.content) or (text[:1] == "%" and len(text) < 12)
+    unit = unit or (
+        len(text) < 12
+        and hint_of((text,)).formal
+        and hint_of((text,)).words.only(
+            "pfd", "rrf", "credits", "probability", "year", "hour", "day", "per"
+        )
+    )
+    return unit and any(other is not entry and is_value(other.content) for other in values)
+
+
+def _plain(path: tuple[str, ...]) -> tuple[str, ...]:
+    """Labels less their numbering, so that `IPL 1` and `IPL 2` are one field."""
+    texts = (_NUMBERING.sub("", tidy(text)).rstrip(":： ")[:LONGEST_LABEL] for text in path)
+    return tuple(
+        tidy(_SLOT_NUMBER.sub("", text)) if not hint_of((text,)).words.unknown else text
+        for text in texts
+    )
+
+
+def _parts(entries: list[Entry]) -> Iterator[list[Entry]]:
+    """A row, cut before each further label that has its own value."""
+    start = 0
+    for place in range(2, len(entries) - 1):
+        content, hint = entries[place].content, _hint(entries[place])
+        gap = entries[place].cell.column > entries[place - 1].cell.column + 1
+        named = (
+            bool(hint.roles)
+            and is_value(entries[place + 1].content)
+            and (gap or is_value(entries[place - 1].content))
+        )
+        answer = answer_in(content) is not None or _is_unit(entries[place], entries[start:place])
+        if (
+            place > start + 1
+            and not is_value(content)
+            and not answer
+            and (is_label(content) or named)
+        ):
+            yield entries[start:place]
+            start = place
+    yield entries[start:]
+
+
+def _scenarios(items: Iterator[_Item], mapping: Mapping) -> Iterator[list[_Item]]:
+    """A scenario ends where a label comes that the form gives before one already met."""
+    current: list[_Item] = []
+    order: dict[str, int] = {}
+    seen: set[int] = set()
+    general: list[_Item] = []  # the conditions between a consequence and its first cause
+    caused = False
+    for item in items:
+        roles = _roles(item, mapping)
+        if roles & _ONCE and not roles & {"ipl", *CONDITIONS} and item.values:
+            rank = order.setdefault(name_key(" ".join(item.path)), len(order))
+            leads = bool(roles & {"cause", "frequency"})
+            again = rank in seen or (caused and not leads and rank < min(seen, default=0))
+            if again and current[-1].path != item.path:
+                titles = []
+                while current and not current[-1].path:
+                    titles.append(current.pop())
+                yield current
+                general = general if leads else []
+                current, seen, caused = [*titles[::-1], *general], set(), False
+            seen.add(rank)
+            caused = caused or leads
+        elif roles & set(CONDITIONS) and seen and not caused:
+            general.append(item)
+        current.append(item)
+    if current:
+        yield current
+
+
+def _roles(item: _Item, mapping: Mapping) -> set[str]:
+    role, hint = mapping.role(" / ".join(item.path)), hint_of(item.path)
+    return {role.name} if role else hint.roles if len(hint.words.unknown) < 3 else set()
+
+
+def _lines(items: list[_Item], table: Table, fields: dict[tuple[object, ...], Field]) -> list[Line]:
+    """A scenario's first line, and one more for each time that a label comes again."""
+    lines = [Line(items[0].cell, {}, blanks={})]
+    times: Counter[tuple[str, ...]] = Counter()
+    for item in items:
+        place = times[item.path] if item.path else 0
+        times[item.path] += 1
+        while len(lines) <= place:
+            lines.append(Line(item.cell, {}, adds=True, blanks={}))
+        line = lines[place]
+        kinds: Counter[bool] = Counter()
+        for header, entry in item.values:
+            number = _is_number(entry) and not (
+                is_blank(entry.content) and not kinds and len(item.values) > 1
+            )
+            kinds[number] += 1
+            path = (*item.path, *header) if item.path else ()
+            key = (*map(name_key, path), number, 0 if header else kinds[number])
+            if key not in fields:
+                fields[key] = table.add_field(item.cell, path, "column" if path else "title")
+            if path:
+                line.entries[fields[key].key] = entry
+            else:  # the words that stand alone are searched as one
+                earlier = line.entries.get(fields[key].key, Entry(Content("text", ""), entry.cell))
+                text = f"{earlier.content.text}\n{entry.content.text}".strip()
+                line.entries[fields[key].key] = earlier._replace(content=Content("text", text))
+        if item.path and not kinds[True] and line.blanks is not None:
+            numbered = hint_of(item.path).number
+            if not item.values and numbered and numbered.firm:
+                key = (*map(name_key, item.path), True, 1)
+                if key not in fields:
+                    fields[key] = table.add_field(item.cell, item.path, "column")
+                line.blanks[fields[key].key] = item.blank
+    return lines
+
+
+def _share(table: Table, firsts: list[Line]) -> None:
+    """Give each block of a cause what the form states once, above or below several of them."""
+    for field in table.fields:
+        given = [place for place, line in enumerate(firsts) if field.key in line.entries]
+        roles = hint_of(field.path).roles
+        if not given or len(given) == len(firsts) or roles & {"cause", "frequency"}:
+            continue
+        if field.origin == "title" or roles & {
+            "sif",
+            "hazard",
+            "consequence",
+            "severity",
+            "tolerable frequency",
+        }:
+            order = firsts if given[0] == 0 else firsts[::-1]
+            for above, line in zip(order, order[1:], strict=False):
+                if field.key in above.entries and field.key not in line.entries:
+                    line.entries[field.key] = above.entries[field.key]._replace(carried=True)
+            field.origin = "label" if field.path else "title"
+        elif roles & RESULTS.keys() and given[0]:
+            field.origin = "label"
+        elif roles & {"modifier", "enabling"} and given in ([0], [len(firsts) - 1]):
+            _share_condition(field, table, firsts, given[0])
+
+
+def _share_condition(field: Field, table: Table, firsts: list[Line], place: int) -> None:
+    """A condition above the first cause, or under the sum of all causes, holds for them all."""
+    entry = firsts[place].entries[field.key]
+    rows = [
+        other.cell.row
+        for each in table.fields
+        if (other := firsts[place].entries.get(each.key))
+        and hint_of(each.path).roles & ({"total frequency"} if place else {"cause", "frequency"})
+    ]
+    if rows and (entry.cell.row > max(rows) if place else entry.cell.row < min(rows)):
+        field.origin = "label"
+        for line in firsts:
+            line.entries.setdefault(field.key, entry._replace(carried=True))

@@ -1,0 +1,93 @@
+"""A table with its headers on top, and the labelled values around it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from lopa.model import limits
+from lopa.model.cells import Cell
+from lopa.model.problems import refusal
+from lopa.model.text import Text
+from lopa.reader.cells.merges import Grid
+from lopa.reader.contents import is_value
+from lopa.reader.detect.shapes.bands import Band, BandFinder
+from lopa.reader.layout import Field, Line, Table
+from lopa.reader.mapping import Mapping
+from lopa.reader.values import Names
+
+
+@dataclass(eq=False)
+class Stretch:
+    """The rows from one header to the next."""
+
+    grid: Grid
+    band: Band
+    rows: list[int] = field(default_factory=list)
+
+    def table(self) -> Table:
+        """Its columns and all its rows, of which some may be totals or notes."""
+        grid, band = self.grid, self.band
+        hidden = grid.sheet.hidden_rows
+        lines = []
+        for row in self.rows:
+            entries = grid.entries(row)
+            lines.append(Line(Cell(grid.name, row, next(iter(entries))), entries, row in hidden))
+        filled: set[int] = set().union(*(grid.rows[row] for row in self.rows))
+        if len(filled | band.paths.keys()) > limits.COLUMNS:
+            message = Text(
+                "the table has more than {limit} columns; remove those that are no part of it",
+                limit=limits.COLUMNS,
+            )
+            raise refusal(Cell(grid.name, band.first, min(band.paths)), message)
+        fields = []
+        for column in _own_columns(band, filled, lines):
+            cell = band.cells.get(column) or Cell(grid.name, band.last, column)
+            fields.append(Field(column, cell, band.paths.get(column, ())))
+        return Table("table", fields, lines, {grid.name: [(band.first, band.last)]})
+
+
+def stretches(grid: Grid, mapping: Mapping, tags: Names) -> list[Stretch]:
+    """Each header of a sheet, with the rows under it."""
+    found = [Stretch(grid, band) for band in BandFinder(grid, mapping, tags).bands() if band.paths]
+    coming = iter(found)
+    current, following = None, next(coming, None)
+    for row in grid.numbers:
+        if following and row >= following.band.first:
+            current, following = following, next(coming, None)
+        if current and row > current.band.last:
+            current.rows.append(row)
+    return found
+
+
+def _own_columns(band: Band, filled: set[int], lines: list[Line]) -> Iterator[int]:
+    """A table's columns: not the rest of a merged header, nor a key that stands to its right."""
+    columns = sorted(filled | band.paths.keys())
+    for before, column in pairwise([0, *columns]):
+        if before and column > before + 1 and _stand_apart(before, column, columns, lines):
+            return
+        if column in filled or band.paths[column] != band.paths.get(before):
+            yield column
+
+
+def _stand_apart(left: int, right: int, columns: list[int], lines: list[Line]) -> bool:
+    """Whether the few columns past an empty one have other rows than the table."""
+    if columns.index(right) < 4 or len(columns) - columns.index(right) > 5:
+        return False
+
+    def rows(first: int, last: int) -> list[bool]:
+        return [
+            any(first <= key <= last and is_value(e.content) for key, e in line.entries.items())
+            for line in lines[:200]
+        ]
+
+    beyond = rows(right, columns[-1])
+    return (
+        any(beyond)
+        and beyond != rows(0, left)
+        and not any(
+            entry.content.formula
+            for line in lines[:200]
+            for k, entry in line.entries.items()
+            if k >= right
+        )
+    )

@@ -1,0 +1,77 @@
+"""Ticks that claim a number which stands once, in the header or in a row of its own."""
+
+import re
+from contextlib import suppress
+
+from lopa.reader.cells.grid import Content
+from lopa.reader.cells.merges import Entry
+from lopa.reader.contents import answer_in, is_value
+from lopa.reader.detect.words import SCALE_WORDS, hint_of
+from lopa.reader.layout import Field, Line, Table
+from lopa.reader.values import FactorReader, Names, Unreadable, is_blank
+
+_IN_HEADER = re.compile(r"[(\[]([^()\[\]]*\d[^()\[\]]*)[)\]]|\b(?:PFD|RRF)\W*\d.*")
+
+
+def resolve_ticks(table: Table) -> None:
+    """Put in place of each tick the number that it claims."""
+    row = next(
+        (line for line in (*table.lines[:3], *table.lines[-2:]) if _states(line, table)), None
+    )
+    if row:
+        table.lines.remove(row)
+    label = next((e.content.text for e in row.entries.values() if _is_scale(e)), "") if row else ""
+    for field in table.fields:
+        stated = row.entries.get(field.key) if row else None
+        if stated and is_value(stated.content):
+            field.path = (*field.path, label or "PFD")
+            _put(table, field, stated.content, numbers=True)
+        elif content := _in_header(field):
+            _put(table, field, content, numbers=False)
+
+
+def _is_scale(entry: Entry) -> bool:
+    words = hint_of((entry.content.text,)).words
+    return words.has(*SCALE_WORDS[:4]) and len(words.unknown) < 2
+
+
+def _states(line: Line, table: Table) -> bool:
+    """Whether a line gives the numbers of columns that hold only ticks."""
+    valued = [key for key, entry in line.entries.items() if is_value(entry.content)]
+    labelled = any(map(_is_scale, line.entries.values()))
+    if not valued or not (labelled or len(valued) == len(line.entries)):
+        return False
+    others = [
+        other.entries[key].content
+        for other in table.lines[:200]
+        for key in valued
+        if other is not line
+        and len(other.entries) > 3
+        and key in other.entries
+        and not is_blank(other.entries[key].content)
+    ]
+    ticks = [c for c in others if answer_in(c) is not None and (labelled or c.kind != "number")]
+    return bool(others) and len(ticks) > 0.8 * len(others)
+
+
+def _in_header(field: Field) -> Content | None:
+    """The number in a header such as `Alarm (PFD 0.1)`."""
+    if stated := _IN_HEADER.search(field.text):
+        with suppress(Unreadable):
+            said = FactorReader(Names()).read(Content("text", stated[1] or stated[0]))
+            if said and said.value and said.value < 1:
+                return Content("text", f"PFD {said.value:.12g}")
+    return None
+
+
+def _put(table: Table, field: Field, number: Content, *, numbers: bool) -> None:
+    """With `numbers`, 1 and 0 are a yes and a no too."""
+    for line in table.lines:
+        entry = line.entries.get(field.key)
+        if entry and (numbers or entry.content.kind != "number"):
+            answer = answer_in(entry.content)
+            if answer is not None:
+                content = number._replace(formula=False) if answer else Content("text", "-")
+                line.entries[field.key] = entry._replace(
+                    content=content._replace(struck=entry.content.struck)
+                )

@@ -1,0 +1,401 @@
+"""What a header's words suggest. They are the weakest evidence, and settle nothing alone.
+
+A header suggests one role for a column of numbers and another for a column of words, so that the
+cells decide between `Initiating event` as a cause and as its frequency.
+"""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from lopa.language.vocabulary import Words, words_of
+from lopa.reader.roles import CATEGORIES, CONDITIONS, FACTORS, RATES
+from lopa.reader.values import frequency_unit
+
+LONGEST_HEADER = 240
+UNITS = ("year", "quarter", "month", "week", "day", "hour", "minute", "per")
+SCALE_WORDS = ("pfd", "rrf", "credits", "probability", "value", "percent")
+PART_WORDS = (*SCALE_WORDS, "description", "tag", "type", "source", "credited", "number", "status")
+"""Words that say which of a layer's columns this is, and do not name the layer."""
+GENERAL_WORDS = (*PART_WORDS, "frequency", "interval", "unit", "grade", "sil", *UNITS, *CATEGORIES)
+SLOT_WORDS = (
+    "layer",
+    "mitigation",
+    "modifier",
+    "enabling",
+    "condition",
+    "achieved",
+    "demand",
+    "frequency",
+    "risk",
+)
+_BARRIER = "layer alarm bpcs relief passive other_layer trip"
+_PROBABILITY = "pfd probability rrf credits"
+
+
+class Cue(NamedTuple):
+    """Words that suggest a role: one from each group of `needs`, and none of `unless`."""
+
+    role: str
+    needs: str
+    """Groups are parted by `+`. `often` is any word or unit of frequency."""
+    unless: str = ""
+    firm: bool = True
+
+
+_FOR_NUMBERS = (
+    Cue("note", "measure", f"{_PROBABILITY} presence time_at_risk tolerable cause damage"),
+    Cue("note", "proposed not_credited", "required target mitigated with without gap"),
+    Cue("error factor", "error_factor"),
+    Cue("note", "sif trip + demand + often", "cause without with tolerable target", firm=False),
+    Cue("tolerable frequency", "tolerable target + credits", "gap required sil rrf pfd"),
+    Cue("required pfd", "required target tolerable + pfd"),
+    Cue("required rrf", "required target gap mitigated + rrf"),
+    Cue("required rrf", "required + credits layer"),
+    Cue("sif sil", "sil + achieved", "required target pfd rrf"),
+    Cue("required sil", "sil", "pfd rrf"),
+    Cue("required rrf", "gap"),
+    Cue("tolerable damage", "tolerable target + damage", "frequency"),
+    Cue("tolerable frequency", "tolerable", "met"),
+    Cue("tolerable frequency", "target + often risk grade", "cause"),
+    Cue("frequency before sif", "without + sif trip"),
+    Cue("frequency before sif", "intermediate"),
+    Cue("unmitigated frequency", "unmitigated", "cause severity"),
+    Cue("unmitigated frequency", f"without + {_BARRIER} mitigation"),
+    Cue("note", "total + modifier enabling", "often"),
+    Cue("total pfd", f"total + pfd rrf credits {_BARRIER} probability", "often sif"),
+    Cue("total frequency", "total", "cause count opportunity severity"),
+    Cue("total frequency", "total + mitigated risk"),
+    Cue("mitigated frequency", "mitigated", "cause severity pfd"),
+    Cue("mitigated frequency", "mitigated + often"),
+    Cue("mitigated frequency", f"with + {_BARRIER} sif mitigation modifier + often risk"),
+    Cue("tolerable frequency", "target", "cause", firm=False),
+    Cue("enabling", "time_at_risk"),
+    Cue("enabling", "enabling", "cause"),
+    Cue("enabling", "enabling", "often"),
+    Cue("probability", "per_opportunity", "often"),
+    Cue("count", "opportunity + often count", "cause pfd probability"),
+    Cue("note", f"count + people harm presence {_BARRIER}", "credits", firm=False),
+    Cue("count", "count", "credits often", firm=False),
+    Cue("modifier", "modifier presence ignition", "cause"),
+    Cue("modifier", "modifier", "often"),
+    Cue("frequency", "cause + often", "source"),
+    Cue("mitigated frequency", "often + consequence scenario hazard harm risk", firm=False),
+    Cue("frequency", "often", f"pfd sif source {_BARRIER}"),
+    Cue("probability", "cause + probability"),
+    Cue("sif pfd", "sif", "number tag"),
+    Cue("mitigation", "mitigation after_release"),
+    Cue("ipl", _BARRIER, "number tag cause"),
+    Cue("ipl", f"{_BARRIER} + {_PROBABILITY}"),
+    Cue("modifier", "harm escalation people + probability", "pfd"),
+    Cue("modifier", "harm + value"),
+    Cue("probability", "per_opportunity"),
+    Cue("frequency", "cause", "number type", firm=False),
+    Cue("severity", "severity"),
+    Cue("damage", "damage", "probability"),
+    Cue("severity", "consequence", "probability number", firm=False),
+    Cue("ipl", "pfd rrf credits"),
+    Cue("enabling", "condition", firm=False),
+    Cue("modifier", "harm", firm=False),
+    Cue("modifier", "probability escalation", firm=False),
+    Cue("sif", "sif trip + number tag"),
+    Cue("severity", "category", firm=False),
+    Cue("note", "place document remark", firm=False),
+    Cue("id", "number scenario"),
+)
+_FOR_WORDS = (
+    Cue("note", "not_credited"),
+    Cue("target met", "met"),
+    Cue("target met", "tolerable + asks credited"),
+    Cue("status", "included", f"{_BARRIER} sif remark proposed modifier enabling"),
+    Cue("layer type", f"type + {_BARRIER}", "description tag"),
+    Cue("status", "status", f"{_BARRIER} sif remark proposed modifier enabling description"),
+    Cue(
+        "layer credited",
+        "credited asks status included",
+        "sif required proposed remark description cause modifier enabling",
+    ),
+    Cue("sif sil", "sil + achieved", "required target"),
+    Cue("required sil", "sil", "tag number"),
+    Cue("sif", "sif + source", "remark asks", firm=False),
+    Cue("layer source", f"source remark + {_BARRIER} pfd mitigation modifier enabling", "cause"),
+    Cue("sif", "sif", "cause consequence hazard remark asks measure without often"),
+    Cue("justification", "source", "number tag ignition"),
+    Cue("note", "proposed remark measure", "cause consequence"),
+    Cue("frequency unit", "unit + often"),
+    Cue("frequency", "often", "tolerable target mitigated consequence", firm=False),
+    Cue("tolerable frequency", "tolerable target", firm=False),
+    Cue("enabling", "enabling time_at_risk", "cause"),
+    Cue("id", "cause + number", "description", firm=False),
+    Cue("note", "cause + type category grade"),
+    Cue("cause", "cause"),
+    Cue("severity", "severity"),
+    Cue("severity", "consequence + grade", "description"),
+    Cue("category", "consequence damage risk + category type", "description"),
+    Cue("id", "consequence hazard + number", "description", firm=False),
+    Cue("consequence", "consequence", "mitigation"),
+    Cue("note", "hazard + type category grade", "description"),
+    Cue("hazard", "hazard"),
+    Cue("modifier", "modifier presence ignition condition"),
+    Cue("mitigation", "mitigation after_release"),
+    Cue("ipl", _BARRIER),
+    Cue("category", "category", firm=False),
+    Cue("id", "scenario + number"),
+    Cue("scenario", "scenario"),
+    Cue("note", "place document"),
+    Cue("layer type", "type"),
+    Cue("layer description", "description tag"),
+    Cue("id", "number"),
+    Cue("frequency unit", "unit", firm=False),
+    Cue("consequence", "harm damage", firm=False),
+    Cue("cause", "demand", firm=False),
+)
+_OF_SHORT_CELLS = {"credited", "asks", "status", "included", "met", "often", "tolerable", "target"}
+_PARTICULAR = {
+    "measure",
+    "tolerable",
+    "cause",
+    "mitigated",
+    "intermediate",
+    "unmitigated",
+    "per_opportunity",
+}
+_PREFIXES = {
+    "enabling": "enabling|enabling condition|условие|разрешающее условие|способствующее условие",
+    "modifier": "modifier|conditional modifier|модификатор|условный модификатор",
+    "ipl": "ipl|нсз|слой|слой защиты",
+    "mitigation": "mitigation|смягчение|ослабление|смягчение последствий|снижение последствий",
+}
+"""As the workbook format has them, in `IPL: Relief valve`."""
+_BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
+_PER_CENT = re.compile(r"(?:[(\[,/（]|\bin|\bв|\ben)\s*%|^%|[^\d\s]\s*%\s*(?:$|[)\]]|of)")
+_FORMULA = re.compile(r"\s=\s?\S.*|\n=.*", re.S)
+
+
+class Hint(NamedTuple):
+    """What a header suggests."""
+
+    number: Cue | None
+    """If its cells are numbers."""
+    word: Cue | None
+    """If they are words."""
+    words: Words
+    general: bool
+    """It only names a quantity or a part, as `PFD` and `Description` do."""
+    categories: tuple[str, ...]
+    prefixed: bool = False
+    """It is written `IPL: name`."""
+    prose: Cue | None = None
+    """If its cells are running words, and so neither answers nor classes."""
+
+    @property
+    def roles(self) -> set[str]:
+        return {cue.role for cue in (self.number, self.word) if cue}
+
+    @property
+    def formal(self) -> bool:
+        """Whether it is made of such words as headers are, unlike a description."""
+        words = self.words
+        return bool(words.concepts - {"filler", "neutral"}) and not words.unknown
+
+
+@lru_cache(maxsize=4096)
+def hint_of(path: tuple[str, ...]) -> Hint:
+    """The hint of a column under these headers, given from the top.
+
+    >>> hint_of(("Conditional modifiers", "Wind towards the road")).number.role
+    'modifier'
+    >>> [cue.role for cue in hint_of(("Initiating event",))[:2]]
+    ['frequency', 'cause']
+    """
+    if not path:
+        return Hint(None, None, words_of(""), True, ())
+    own = _hint(path[-1])
+    if len(path) == 1 or own.prefixed:
+        return own
+    group = hint_of(path[:-1])
+    joined = hint_of((*path[:-2], f"{path[-2]} {path[-1]}"))
+    categories = own.categories or group.categories
+    member = group.number and group.number.firm and group.number.role in FACTORS
+    if own.general or len(own.words.tokens) == len(path[-1]) == 1:
+        chosen = joined
+        if not member and own.number and own.number.role == "frequency":
+            chosen = joined if group.formal and joined.number else own
+        return chosen._replace(
+            number=chosen.number or own.number, categories=categories, prefixed=group.prefixed
+        )
+    if member and group.number:
+        return _member(group.number, own)._replace(categories=categories)
+    qualifies = group.formal and group.words.only(
+        "required", "tolerable", "target", "total", "mitigated", "unmitigated", "intermediate",
+        "frequency", "proposed", "not_credited", "sif", "risk", "severity", "without", "with", *UNITS,
+    )  # fmt: skip
+    weak = not (own.number and own.number.firm)
+    return (joined if qualifies and (weak or _is_factor(own)) else own)._replace(
+        categories=categories
+    )
+
+
+def _is_factor(hint: Hint) -> bool:
+    return bool(hint.number and hint.number.role in FACTORS)
+
+
+def _member(group: Cue, own: Hint) -> Hint:
+    """A column under a header such as `Independent protection layers`."""
+    cue = own.number
+    if cue and cue.firm and cue.role not in FACTORS:
+        return own
+    if cue and cue.firm and (cue.role == "sif pfd" or group.role == "ipl"):
+        return own
+    described = own.word if own.word and own.word.role.startswith(("layer ", "sif")) else None
+    role = "sif" if group.role == "sif pfd" else group.role
+    word = group._replace(role=role)
+    return own._replace(number=group, word=described or word, prose=word)
+
+
+@lru_cache(maxsize=4096)
+def _hint(header: str) -> Hint:
+    if len(header) > LONGEST_HEADER:
+        return hint_of(())._replace(general=False)
+    prefix, colon, name = header.partition(":")
+    for role, spellings in _PREFIXES.items() if colon and name.strip() else ():
+        if re.fullmatch(spellings, " ".join(prefix.lower().split())):
+            return Hint(Cue(role, ""), Cue(role, ""), words_of(name), False, (), prefixed=True)
+    plain = _BRACKETS.sub(_unless_remark, _FORMULA.sub("", header).replace("#", " no "))
+    words = words_of(plain)
+    found = set(words.concepts)
+    if words.has("frequency", "interval") or has_time_unit(header):
+        found.add("often")
+    if words.has("presence", "ignition", "time_at_risk") and not words.has("mitigated", "total"):
+        found.discard("often")
+    if re.search(r"(?i)(?:per |/ ?)demand", header) and not has_time_unit(header):
+        found = found - {"often"} | ({"cause", "probability"} if "often" in found else set())
+    if re.search(r"(?i)\b(?:no|non|sans|sin|sem|ohne)[ -](?:sif|sis|fis|ipf)\b", header):
+        found |= {"without", "sif"}
+    if (
+        found >= {"without", "sif"}
+        and "often" not in found
+        and words.has("layer", "pfd", "credits")
+    ):
+        found -= {"without", "sif"}  # as in "Layers other than the SIF"
+    found |= {"asks"} if "?" in header or "？" in header else set()
+    found |= {"measure"} if _has_physical_unit(header) else set()
+    general = words.only(*GENERAL_WORDS, "physical_unit") and found.isdisjoint(_PARTICULAR)
+    noted = words_of(" ".join(_BRACKETS.findall(header)))
+    named = noted if noted.has(*CATEGORIES) else words
+    categories = tuple(name for name in CATEGORIES if named.has(name))
+    prose = _first(_FOR_WORDS, found - _OF_SHORT_CELLS)
+    number, word = _first(_FOR_NUMBERS, found), _first(_FOR_WORDS, found)
+    return Hint(number, word, words, general, categories, prose=prose)
+
+
+def _first(cues: tuple[Cue, ...], found: set[str]) -> Cue | None:
+    for cue in cues:
+        groups = cue.needs.split("+")
+        if found.isdisjoint(cue.unless.split()) and all(found & set(g.split()) for g in groups):
+            return cue
+    return None
+
+
+def _unless_remark(match: re.Match[str]) -> str:
+    """A long remark in brackets counts only for the scale that it names."""
+    words = words_of(match[1])
+    if len(words.matches) + len(words.unknown) <= 3 and not re.search("[<>≤≥=]", match[1]):
+        return match[0]
+    scales = (concept for concept in ("pfd", "rrf", "credits", "interval") if words.has(concept))
+    return f" {next(scales, '')} "
+
+
+def has_time_unit(header: str) -> bool:
+    """Whether a header gives a unit of frequency."""
+    return frequency_unit(re.sub(r"(?:10\^?|1?[eе])[-⁻]\d", "", header)) is not None
+
+
+def _has_physical_unit(header: str) -> bool:
+    """Whether a header ends in a unit such as `(m)` or `, kg/s`."""
+    units = [*_BRACKETS.findall(header), *re.findall(r",\s*(\S+)$", header)]
+    return any(
+        words.first("physical_unit") == 0
+        and words.only("physical_unit", *UNITS)
+        and not re.fullmatch(r"[CFKLMST]\d?|.*\(.*", unit.strip())
+        for unit, words in zip(units, map(words_of, units), strict=True)
+    ) or bool(re.search(r"(?<![nN])°|[$€£₽]|m[²³]", header))
+
+
+def scale_in(path: tuple[str, ...], role: str) -> str:
+    """The scale that a header names for a column of this role, the lowest header first."""
+    for header in reversed(path):
+        words = words_of(header)
+        if role not in FACTORS and role not in ("total pfd", "required rrf", "probability"):
+            if scale := _frequency_scale(header, words):
+                return scale
+        elif role in CONDITIONS and (share := _time_share(header, words)):
+            return share
+        elif _PER_CENT.search(header) or words.has("percent"):
+            return "percent"
+        elif words.has("pfd", "rrf", "credits"):
+            logarithm = words.has("credits") and re.search("log|lg", header, re.I)
+            scale = "" if words.has("pfd") else "rrf" if words.has("rrf") else "credits"
+            return "credits" if logarithm else scale
+    return ""
+
+
+def _frequency_scale(header: str, words: Words) -> str:
+    if words.has("credits"):
+        return "power of ten"
+    per_time = has_time_unit(header)
+    if words.has("interval") or (words.has("year") and not per_time and len(words.tokens) > 1):
+        return "years between"
+    unit = frequency_unit(header) if per_time else None
+    return next((name for name, size in RATES.items() if unit == size != 1), "")
+
+
+def _time_share(header: str, words: Words) -> str:
+    """`h/yr` and the like."""
+    text = re.sub(r"(?<![^\W\d])h(?=\s*/)", "hours", header.lower())
+    units = [m.concept for m in words_of(text).matches if m.concept in UNITS[:6]]
+    if re.search(r"\bhours\b", text) and "hour" not in units:
+        units.insert(0, "hour")
+    if not units or units[0] == "year" or words.has("probability"):
+        return ""
+    whole = next((unit for unit in units[1:] if unit != units[0]), "year")
+    share = f"{units[0]}s a {whole}"
+    return (
+        share
+        if re.fullmatch(r"hours a (?:day|week)|days a week|[hdwm][oae]\w+ a year", share)
+        else ""
+    )
+
+
+def factor_name(path: tuple[str, ...], *, whole: bool = False) -> str:
+    """A layer's name: its header, less the words for which of its values the column holds.
+
+    With `whole`, only the words for a scale go, so that `Relief device` stays as it is.
+
+    >>> factor_name(("Alarm + operator credits",)), factor_name(("BPCS", "PFD"))
+    ('Alarm + operator', 'BPCS')
+    """
+    for header in reversed(path):
+        prefixed = _hint(header).prefixed
+        name = " ".join((header.partition(":")[2] if prefixed else header).split())
+        if prefixed and not words_of(name).has("pfd", "rrf", "credits", "description", "tag"):
+            return name
+        name = _BRACKETS.sub(lambda m: "" if _hint(m[1]).general else m[0], name)
+        words = name.split()
+        while words and _is_part(words[-1], (*SCALE_WORDS, "credited") if whole else PART_WORDS):
+            words.pop()
+        while words and _is_part(words[0], ("pfd", "rrf", "source", "description")):
+            words.pop(0)
+        name = " ".join(words).strip(" ,:;-–/?")
+        if len(name) > 1 and not words_of(name).only(*CATEGORIES, *SCALE_WORDS):
+            return name
+    return ""
+
+
+def _is_part(word: str, parts: tuple[str, ...]) -> bool:
+    return words_of(word).only(*parts) and not re.search(r"\d", word)
+
+
+def names_no_layer(name: str) -> bool:
+    """Whether a factor's name is a mere slot, such as `IPL 2` or `Safeguards`."""
+    return words_of(name).only(*SLOT_WORDS, *PART_WORDS)
