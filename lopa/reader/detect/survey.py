@@ -6,14 +6,7 @@ from functools import cached_property
 
 from lopa.language.vocabulary import words_of
 from lopa.reader.cells.grid import Content
-from lopa.reader.contents import (
-    answer_in,
-    is_value,
-    number_in,
-    sif_name,
-    sif_tag_in,
-    states_a_number,
-)
+from lopa.reader.contents import answer_in, is_value, number_in, sif_name, sif_tag_in, states_a_number
 from lopa.reader.detect.words import Cue, Hint, hint_of
 from lopa.reader.layout import Field, Table
 from lopa.reader.roles import CATEGORIES, Role
@@ -57,10 +50,7 @@ class Cells:
     @cached_property
     def valued(self) -> bool:
         """Whether its cells give probabilities, if only within their words or by a tag."""
-        return self.numeric or any(
-            self._tags.find(c.text) or is_open(c) or is_value(c) or states_a_number(c.text)
-            for c in self.contents
-        )
+        return self.numeric or any(self._tags.find(c.text) or is_open(c) or is_value(c) or states_a_number(c.text) for c in self.contents)
 
     @property
     def fractions(self) -> bool:
@@ -79,10 +69,7 @@ class Cells:
     @cached_property
     def codes(self) -> bool:
         """Whether its cells are short names such as `C4`, `3` or `L-01`."""
-        return (
-            self.share(lambda c: re.fullmatch(r"\S{1,3}|(?=.*\d)\S{1,20}|\S+ \S?\d{1,3}", c.text))
-            > 0.8
-        )
+        return self.share(lambda c: re.fullmatch(r"\S{1,3}|(?=.*\d)\S{1,20}|\S+ \S?\d{1,3}", c.text)) > 0.8
 
     @cached_property
     def sif_tags(self) -> bool:
@@ -97,9 +84,7 @@ class Cells:
     def categories(self) -> bool:
         """Whether its cells name categories of consequence."""
         named = (words_of(c.text) for c in self.contents)
-        return 2 * sum(
-            w.has(*CATEGORIES) and len(w.unknown) < 2 and len(w.tokens) < 4 for w in named
-        ) > len(self.contents)
+        return 2 * sum(w.has(*CATEGORIES) and len(w.unknown) < 2 and len(w.tokens) < 4 for w in named) > len(self.contents)
 
     @cached_property
     def length(self) -> float:

@@ -130,11 +130,7 @@ class _Rows:
     def _item(self, entries: list[Entry]) -> Iterator[_Item]:
         first = entries[0]
         inline = list(self._inline(first)) if re.search(r"[:：] ?\S", first.content.text) else []
-        if (
-            len(inline) > 1
-            and not _hint(first).prefixed
-            and not any(is_value(e.content) for e in entries)
-        ):
+        if len(inline) > 1 and not _hint(first).prefixed and not any(is_value(e.content) for e in entries):
             yield from inline
             for entry in entries[1:]:
                 yield from self._inline(entry)
@@ -145,11 +141,7 @@ class _Rows:
         units = [e for e in values if _is_unit(e, values)]
         path = _plain(tuple(label.content.text for label in labels))
         unit = tuple(f"({tidy(e.content.text).strip('()')})" for e in units[:1])
-        headed = [
-            ((*self.headers.get(e.cell.column, ()), *(unit if is_value(e.content) else ())), e)
-            for e in values
-            if e not in units
-        ]
+        headed = [((*self.headers.get(e.cell.column, ()), *(unit if is_value(e.content) else ())), e) for e in values if e not in units]
         yield _Item(path, labels[-1].cell, headed, self._right(entries[-1]))
 
     def _split(self, entries: list[Entry]) -> tuple[list[Entry], list[Entry]]:
@@ -199,12 +191,7 @@ def _lists(hint: Hint) -> bool:
     words = hint.words
     if words.has("not_credited", "proposed"):
         return True
-    return (
-        words.has(*SLOT_WORDS[:5])
-        and len(words.unknown) < 2
-        and not hint.roles & RESULTS.keys()
-        and not words.has("alarm", "bpcs", "relief", "passive", "ignition", "presence")
-    )
+    return words.has(*SLOT_WORDS[:5]) and len(words.unknown) < 2 and not hint.roles & RESULTS.keys() and not words.has("alarm", "bpcs", "relief", "passive", "ignition", "presence")
 
 
 def _is_condition(hint: Hint) -> bool:
@@ -218,23 +205,14 @@ def _is_number(entry: Entry) -> bool:
 def _is_unit(entry: Entry, values: list[Entry]) -> bool:
     text = entry.content.text.strip()
     unit = may_be_unit(entry.content) or (text[:1] == "%" and len(text) < 12)
-    unit = unit or (
-        len(text) < 12
-        and hint_of((text,)).formal
-        and hint_of((text,)).words.only(
-            "pfd", "rrf", "credits", "probability", "year", "hour", "day", "per"
-        )
-    )
+    unit = unit or (len(text) < 12 and hint_of((text,)).formal and hint_of((text,)).words.only("pfd", "rrf", "credits", "probability", "year", "hour", "day", "per"))
     return unit and any(other is not entry and is_value(other.content) for other in values)
 
 
 def _plain(path: tuple[str, ...]) -> tuple[str, ...]:
     """Labels less their numbering, so that `IPL 1` and `IPL 2` are one field."""
     texts = (_NUMBERING.sub("", tidy(text)).rstrip(":： ")[:LONGEST_LABEL] for text in path)
-    return tuple(
-        tidy(_SLOT_NUMBER.sub("", text)) if not hint_of((text,)).words.unknown else text
-        for text in texts
-    )
+    return tuple(tidy(_SLOT_NUMBER.sub("", text)) if not hint_of((text,)).words.unknown else text for text in texts)
 
 
 def _parts(entries: list[Entry]) -> Iterator[list[Entry]]:
@@ -243,18 +221,9 @@ def _parts(entries: list[Entry]) -> Iterator[list[Entry]]:
     for place in range(2, len(entries) - 1):
         content, hint = entries[place].content, _hint(entries[place])
         gap = entries[place].cell.column > entries[place - 1].cell.column + 1
-        named = (
-            bool(hint.roles)
-            and is_value(entries[place + 1].content)
-            and (gap or is_value(entries[place - 1].content))
-        )
+        named = bool(hint.roles) and is_value(entries[place + 1].content) and (gap or is_value(entries[place - 1].content))
         answer = answer_in(content) is not None or _is_unit(entries[place], entries[start:place])
-        if (
-            place > start + 1
-            and not is_value(content)
-            and not answer
-            and (is_label(content) or named)
-        ):
+        if place > start + 1 and not is_value(content) and not answer and (is_label(content) or named):
             yield entries[start:place]
             start = place
     yield entries[start:]
@@ -306,9 +275,7 @@ def _lines(items: list[_Item], table: Table, fields: dict[tuple[object, ...], Fi
         line = lines[place]
         kinds: Counter[bool] = Counter()
         for header, entry in item.values:
-            number = _is_number(entry) and not (
-                is_blank(entry.content) and not kinds and len(item.values) > 1
-            )
+            number = _is_number(entry) and not (is_blank(entry.content) and not kinds and len(item.values) > 1)
             kinds[number] += 1
             path = (*item.path, *header) if item.path else ()
             key = (*map(name_key, path), number, 0 if header else kinds[number])
@@ -337,13 +304,7 @@ def _share(table: Table, firsts: list[Line]) -> None:
         roles = hint_of(field.path).roles
         if not given or len(given) == len(firsts) or roles & {"cause", "frequency"}:
             continue
-        if field.origin == "title" or roles & {
-            "sif",
-            "hazard",
-            "consequence",
-            "severity",
-            "tolerable frequency",
-        }:
+        if field.origin == "title" or roles & {"sif", "hazard", "consequence", "severity", "tolerable frequency"}:
             order = firsts if given[0] == 0 else firsts[::-1]
             for above, line in zip(order, order[1:], strict=False):
                 if field.key in above.entries and field.key not in line.entries:
@@ -358,12 +319,7 @@ def _share(table: Table, firsts: list[Line]) -> None:
 def _share_condition(field: Field, table: Table, firsts: list[Line], place: int) -> None:
     """A condition above the first cause, or under the sum of all causes, holds for them all."""
     entry = firsts[place].entries[field.key]
-    rows = [
-        other.cell.row
-        for each in table.fields
-        if (other := firsts[place].entries.get(each.key))
-        and hint_of(each.path).roles & ({"total frequency"} if place else {"cause", "frequency"})
-    ]
+    rows = [other.cell.row for each in table.fields if (other := firsts[place].entries.get(each.key)) and hint_of(each.path).roles & ({"total frequency"} if place else {"cause", "frequency"})]
     if rows and (entry.cell.row > max(rows) if place else entry.cell.row < min(rows)):
         field.origin = "label"
         for line in firsts:
