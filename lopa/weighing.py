@@ -56,16 +56,36 @@ def weigh(study: Study, reread: Reread) -> Study:
             notes += _without_targets(doubt, [outcome for *_, outcome in tried])
             continue
         strictest = max(tried, key=lambda each: round(each[2].strictness, 9) if each[2] else -1)
-        if strictest is not tried[0] and doubt.assumed.answer.section != "sheets" or strictest[0].answer.value == "lopa":
+        if (
+            strictest is not tried[0]
+            and doubt.assumed.answer.section != "sheets"
+            or strictest[0].answer.value == "lopa"
+        ):
             taken.append(strictest[0].answer)
             study, current = strictest[1:]
             tried.sort(key=lambda each: each is not strictest)
         choices = (c.model_copy(update={"effect": _effect(o, changed)}) for c, _, o in tried)
         questions.append(doubt.model_copy(update={"choices": tuple(choices)}))
     open_cells = {question.cell for question in questions} | {note.cell for note in notes}
-    sheets = tuple(sheet.model_copy(update={"columns": tuple(c.model_copy(update={"unclear": c.cell in open_cells}) for c in sheet.columns)}) for sheet in study.sheets)
+    sheets = tuple(
+        sheet.model_copy(
+            update={
+                "columns": tuple(
+                    c.model_copy(update={"unclear": c.cell in open_cells}) for c in sheet.columns
+                )
+            }
+        )
+        for sheet in study.sheets
+    )
     findings = (*study.findings, *notes)
-    return study.model_copy(update={"questions": tuple(questions), "answers": given, "sheets": sheets, "findings": findings})
+    return study.model_copy(
+        update={
+            "questions": tuple(questions),
+            "answers": given,
+            "sheets": sheets,
+            "findings": findings,
+        }
+    )
 
 
 def _outcome(study: Study) -> _Outcome | None:
@@ -82,19 +102,39 @@ def _outcome(study: Study) -> _Outcome | None:
             needs[sif.id] = _Need(math.inf, Text("no PFD is enough for {name}", name=sif.id))
         elif sif.required_pfh and sif.demand_rate:
             rrf = sif.demand_rate / 8760 / sif.required_pfh
-            needs[sif.id] = _Need(rrf, Text("{name} needs {sil} (PFH {pfh:down})", name=sif.id, sil=SIL_NAMES[sif.sil], pfh=sif.required_pfh))
+            needs[sif.id] = _Need(
+                rrf,
+                Text(
+                    "{name} needs {sil} (PFH {pfh:down})",
+                    name=sif.id,
+                    sil=SIL_NAMES[sif.sil],
+                    pfh=sif.required_pfh,
+                ),
+            )
         elif sif.required_pfd:
             needs[sif.id] = _need(sif.id, sif.required_pfd, sif.sil)
     ratios: dict[str, list[float]] = {}
     for target in assessment.targets:
-        ratios.setdefault(", ".join(target.sifs) or target.hazard, []).append(target.value / target.tolerable if target.tolerable else math.inf)
+        ratios.setdefault(", ".join(target.sifs) or target.hazard, []).append(
+            target.value / target.tolerable if target.tolerable else math.inf
+        )
     for consequence in assessment.consequences:
         if not consequence.sifs and consequence.tolerable and consequence.likelihood:
-            need = _need(consequence.name[:60], min(consequence.tolerable / consequence.likelihood, 1.0), consequence.sil)
-            needs[consequence.hazard] = max(need, needs.get(consequence.hazard, need), key=lambda n: n.rrf)
+            need = _need(
+                consequence.name[:60],
+                min(consequence.tolerable / consequence.likelihood, 1.0),
+                consequence.sil,
+            )
+            needs[consequence.hazard] = max(
+                need, needs.get(consequence.hazard, need), key=lambda n: n.rrf
+            )
     for name, own in ratios.items():
         if name not in needs:
-            text = Text("{name} meets its target", name=name[:60]) if max(own) <= 1 else Text("{name} misses its target {times} times", name=name[:60], times=max(own))
+            text = (
+                Text("{name} meets its target", name=name[:60])
+                if max(own) <= 1
+                else Text("{name} misses its target {times} times", name=name[:60], times=max(own))
+            )
             needs[name] = _Need(max(*own, 1.0), text)
     return _Outcome(needs, sum(row.likelihood for row in assessment.rows))
 
@@ -126,8 +166,20 @@ def _effect(outcome: _Outcome | None, changed: list[str]) -> Text:
 
 def _without_targets(doubt: Question, outcomes: list[_Outcome]) -> list[Finding]:
     """In a study with no targets, a doubt that changes a likelihood is still worth a warning."""
-    if outcomes[0].needs or all(math.isclose(o.likelihood, outcomes[0].likelihood) for o in outcomes):
+    if outcomes[0].needs or all(
+        math.isclose(o.likelihood, outcomes[0].likelihood) for o in outcomes
+    ):
         return []
-    message = Text("{question} For now: {assumed}", question=doubt.text, assumed=doubt.assumed.label)
+    message = Text(
+        "{question} For now: {assumed}", question=doubt.text, assumed=doubt.assumed.label
+    )
     code = "unclear-column" if doubt.assumed.answer.section == "columns" else "unclear"
-    return [Finding(code=code, severity="warning", cell=doubt.cell, message=message, subject=doubt.assumed.answer.name)]
+    return [
+        Finding(
+            code=code,
+            severity="warning",
+            cell=doubt.cell,
+            message=message,
+            subject=doubt.assumed.answer.name,
+        )
+    ]

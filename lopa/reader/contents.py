@@ -23,7 +23,9 @@ _STATES_A_NUMBER = re.compile(
     r"|(?<![\w/-])1 ?(?:[/:]|in) ?10+\b|\d ?(?:credit|кредит)",
     re.I,
 )
-_CODE = re.compile(r"[A-ZА-ЯЁ\d][A-ZА-ЯЁ\d+±\-_./ ]*[\d](?:[A-Za-z]|[-/][A-Z\d]+)?(?![A-Za-zа-я\d])")
+_CODE = re.compile(
+    r"[A-ZА-ЯЁ\d][A-ZА-ЯЁ\d+±\-_./ ]*[\d](?:[A-Za-z]|[-/][A-Z\d]+)?(?![A-Za-zа-я\d])"
+)
 _TRIP = re.compile(r"(?<![A-Z])(?:[AFLPT]D?I?(?:[SZ]|ZA)(?:HH?|LL?)|UZ|SF|IL|IS)(?![A-Z])")
 _TICKS, _CROSSES = "✓✔√●•☑✅+хX", "✗✘☐❌"
 
@@ -106,7 +108,9 @@ def named_sif_in(text: str) -> str | None:
     for tag in find_tags(text):
         before = text.partition(tag)[0].split()[-3:]
         ends = [words_of(" ".join(before[start:])) for start in range(len(before))]
-        if any(w.has("sif") and not w.unknown and w.concepts <= {"sif", "number", "tag"} for w in ends):
+        if any(
+            w.has("sif") and not w.unknown and w.concepts <= {"sif", "number", "tag"} for w in ends
+        ):
             return tag
     return None
 

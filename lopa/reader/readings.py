@@ -21,23 +21,49 @@ def readings_of(layout: Layout, slots: Iterable[ResultSlot]) -> list[SheetReadin
     for slot in slots:
         own_slots.setdefault(slot.cell.sheet, []).append(slot)
     readings = [
-        SheetReading(name=name, role="lopa", meaning=SHEET_ROLES["lopa" if own[0].shape == "table" else own[0].shape], columns=tuple(column for table in own for column in _columns(table, name)), headers=tuple(sorted(rows for table in own for rows in table.headers[name])), slots=tuple(own_slots.get(name, ())))
+        SheetReading(
+            name=name,
+            role="lopa",
+            meaning=SHEET_ROLES["lopa" if own[0].shape == "table" else own[0].shape],
+            columns=tuple(column for table in own for column in _columns(table, name)),
+            headers=tuple(sorted(rows for table in own for rows in table.headers[name])),
+            slots=tuple(own_slots.get(name, ())),
+        )
         for name, own in tables.items()
     ]
-    used = {field.cell.sheet for table in layout.tables for field in table.fields if field.origin != "column" and field.role.name != "note"}
+    used = {
+        field.cell.sheet
+        for table in layout.tables
+        for field in table.fields
+        if field.origin != "column" and field.role.name != "note"
+    }
     for sheet, reason, doubtful in layout.left_out:
         if sheet.name in used:
-            readings.append(SheetReading(name=sheet.name, role="key", meaning=Text("values that the LOPA rows refer to")))
+            readings.append(
+                SheetReading(
+                    name=sheet.name, role="key", meaning=Text("values that the LOPA rows refer to")
+                )
+            )
         elif sheet.name not in tables:
             columns = tuple(_columns(doubtful, sheet.name)) if doubtful else ()
-            readings.append(SheetReading(name=sheet.name, role="ignored", meaning=reason, columns=columns, unclear=bool(doubtful)))
+            readings.append(
+                SheetReading(
+                    name=sheet.name,
+                    role="ignored",
+                    meaning=reason,
+                    columns=columns,
+                    unclear=bool(doubtful),
+                )
+            )
     return readings
 
 
 def _columns(table: Table, sheet: str) -> Iterable[ColumnReading]:
     lines = [line for line in table.lines if line.cell.sheet == sheet][:_LINES_SHOWN]
     for field in table.fields:
-        values = tuple(dict.fromkeys(e.cell for line in lines if (e := line.entries.get(field.key))))
+        values = tuple(
+            dict.fromkeys(e.cell for line in lines if (e := line.entries.get(field.key)))
+        )
         idle = field.role.name == "note" and not field.unclear and not field.fixed
         if field.key > 0 or (values and not (idle and field.origin != "column")):
             cell = field.cell
@@ -46,7 +72,17 @@ def _columns(table: Table, sheet: str) -> Iterable[ColumnReading]:
             elif cell.sheet != sheet and values[0].sheet == sheet and field.origin != "key":
                 cell = values[0]._replace(column=min(cell.column, values[0].column))
             meaning = field.role.meaning
-            yield ColumnReading(cell=cell, header=field.header, role=str(field.role), meaning=Text("UNCLEAR; for now: {meaning}", meaning=meaning) if field.unclear else meaning, unclear=field.unclear, reason=field.reason, values=values)
+            yield ColumnReading(
+                cell=cell,
+                header=field.header,
+                role=str(field.role),
+                meaning=Text("UNCLEAR; for now: {meaning}", meaning=meaning)
+                if field.unclear
+                else meaning,
+                unclear=field.unclear,
+                reason=field.reason,
+                values=values,
+            )
 
 
 def _shift(table: Table, field: Field, sheet: str) -> int:

@@ -9,13 +9,28 @@ from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
 from lopa.reader.contents import number_in
 from lopa.reader.roles import RATES, TIME_SHARES
-from lopa.reader.values import FactorReader, FactorValue, Scale, Unreadable, Value, frequency_unit, is_blank, is_open, read_frequency, read_hours, read_number, time_unit
+from lopa.reader.values import (
+    FactorReader,
+    FactorValue,
+    Scale,
+    Unreadable,
+    Value,
+    frequency_unit,
+    is_blank,
+    is_open,
+    read_frequency,
+    read_hours,
+    read_number,
+    time_unit,
+)
 from lopa.reader.values.numerals import check_numeric, is_percentage
 
 _PLAIN: dict[str, Scale] = {"rrf": "rrf", "credits": "credits", "percent": "percent"}
 
 
-def read_factor(cells: FactorReader, content: Content, scale: str, role: FactorRole) -> FactorValue | None:
+def read_factor(
+    cells: FactorReader, content: Content, scale: str, role: FactorRole
+) -> FactorValue | None:
     """The factor in a cell; None where it gives no credit.
 
     >>> from lopa.reader.values import Names
@@ -24,7 +39,9 @@ def read_factor(cells: FactorReader, content: Content, scale: str, role: FactorR
     0.25
     """
     number = number_in(content)
-    if scale in TIME_SHARES and not (is_blank(content) or is_open(content) or is_percentage(content)):
+    if scale in TIME_SHARES and not (
+        is_blank(content) or is_open(content) or is_percentage(content)
+    ):
         return _time_share(content, TIME_SHARES[scale])
     if scale == "sil":
         level = content.text.strip().lower().removeprefix("sil").strip(" -")
@@ -42,7 +59,11 @@ def read_factor(cells: FactorReader, content: Content, scale: str, role: FactorR
 def _time_share(content: Content, always: float) -> FactorValue | None:
     value = read_number(content)
     if value and value.number > always * 1.003:  # a leap year
-        message = Text("{number:6} is more than all the time, which is {always:6} in this column; check it", number=value.number, always=always)
+        message = Text(
+            "{number:6} is more than all the time, which is {always:6} in this column; check it",
+            number=value.number,
+            always=always,
+        )
         raise Unreadable(message)
     return value and FactorValue(value=min(value.number / always, 1.0), note=value.note)
 
@@ -78,7 +99,9 @@ def _power_of_ten(content: Content, signed: bool) -> Value | None:
 
 
 def _interval(content: Content, hours: float) -> Value | None:
-    if content.kind == "text" and (odds := re.fullmatch(r"1 ?(?:in|[/:]) ?(\d[\d ,]*)", content.text)):
+    if content.kind == "text" and (
+        odds := re.fullmatch(r"1 ?(?:in|[/:]) ?(\d[\d ,]*)", content.text)
+    ):
         content = Content("text", re.sub(r"\D", "", odds[1]))
     value = read_hours(content, hours)
     if value and value.number < hours / 10:

@@ -36,15 +36,25 @@ class Reading(NamedTuple):
     problems: list[Problem]
 
 
-def read_workbook(book: Book, name: str, mapping: Mapping | None = None, mission_time: float | None = None) -> Reading:
+def read_workbook(
+    book: Book, name: str, mapping: Mapping | None = None, mission_time: float | None = None
+) -> Reading:
     """The study in a book, and every reason to refuse it."""
     kept, faults = answers_in(book, mapping)
     mapping = Mapping(kept).with_answers(mapping.answers if mapping else ())
     sheets = [sheet for sheet in book.sheets if not is_answers_sheet(sheet)]
     roles = {s.name: mapping.get("sheets", s.name) or _side_role(s, sheets) for s in sheets}
     reader = _Reader(book, sheets, roles, mapping)
-    if any(not table.template for table in reader.layout.tables) or not reader.layout.tables or _lists_layers_by_row(reader.side):
-        doubted = {s.name for s in sheets if roles[s.name] in _ALSO_OTHERS and _is_foreign(s, roles[s.name], reader.side)}
+    if (
+        any(not table.template for table in reader.layout.tables)
+        or not reader.layout.tables
+        or _lists_layers_by_row(reader.side)
+    ):
+        doubted = {
+            s.name
+            for s in sheets
+            if roles[s.name] in _ALSO_OTHERS and _is_foreign(s, roles[s.name], reader.side)
+        }
         if doubted:
             again = _Reader(book, sheets, roles | dict.fromkeys(doubted), mapping)
             reader = again if again.layout.tables else reader
@@ -65,8 +75,16 @@ def _is_foreign(sheet: Sheet, role: str | None, side: SideSheets) -> bool:
     """Whether a sheet that has the name of one of lopa's does not have its form."""
     troubled = (item.cell for item in (*side.problems, *side.findings) if item.cell)
     if role == "study":
-        return any(p.cell and p.cell.sheet == sheet.name for p in side.problems) and side.settings == type(side.settings)() and bool(side.readings)
-    return role == "guide" or (role == "layers" and _lists_layers_by_row(side)) or any(cell.sheet == sheet.name for cell in troubled)
+        return (
+            any(p.cell and p.cell.sheet == sheet.name for p in side.problems)
+            and side.settings == type(side.settings)()
+            and bool(side.readings)
+        )
+    return (
+        role == "guide"
+        or (role == "layers" and _lists_layers_by_row(side))
+        or any(cell.sheet == sheet.name for cell in troubled)
+    )
 
 
 def _lists_layers_by_row(side: SideSheets) -> bool:
@@ -78,10 +96,18 @@ def _lists_layers_by_row(side: SideSheets) -> bool:
 class _Reader:
     """One reading of a workbook, with these sheets taken as lopa's own."""
 
-    def __init__(self, book: Book, sheets: list[Sheet], roles: dict[str, str | None], mapping: Mapping) -> None:
+    def __init__(
+        self, book: Book, sheets: list[Sheet], roles: dict[str, str | None], mapping: Mapping
+    ) -> None:
         self.book, self.mapping, self.log = book, mapping, Log()
-        self.side = read_side_sheets((role, s) for s in sheets if (role := roles[s.name]) and role not in SHEET_ROLES)
-        own = [s for s in sheets if roles[s.name] != "ignore" and (roles[s.name] or "lopa") in SHEET_ROLES]
+        self.side = read_side_sheets(
+            (role, s) for s in sheets if (role := roles[s.name]) and role not in SHEET_ROLES
+        )
+        own = [
+            s
+            for s in sheets
+            if roles[s.name] != "ignore" and (roles[s.name] or "lopa") in SHEET_ROLES
+        ]
         if mapping.get("sheets", ANY) == "ignore":
             own = [sheet for sheet in own if roles[sheet.name]]
         pfds = {layer.tag: layer.pfd.value for layer in self.side.layers if layer.pfd}
@@ -90,9 +116,15 @@ class _Reader:
 
     def study(self, name: str, mission_time: float | None) -> Study:
         side, speller = self.side, Speller(self.side, self.log)
-        built = [RowBuilder(t, self.detector.formulas, speller, self.log).build() for t in self.layout.tables]
+        built = [
+            RowBuilder(t, self.detector.formulas, speller, self.log).build()
+            for t in self.layout.tables
+        ]
         order = {sheet.name: place for place, sheet in enumerate(self.book.sheets)}
-        drafts = sorted((d for each in built for d in each.rows), key=lambda d: order[d.record.origin.cell.sheet])
+        drafts = sorted(
+            (d for each in built for d in each.rows),
+            key=lambda d: order[d.record.origin.cell.sheet],
+        )
         drafts, questions = self._finish(drafts)
         readings = readings_of(self.layout, (slot for each in built for slot in each.slots))
         timed = {"mission_time": mission_time} if mission_time else {}
@@ -115,7 +147,10 @@ class _Reader:
             findings=(*self.log.findings(), *side.findings),
             questions=tuple(questions),
             answers=self.mapping.answers,
-            sourced=any(t.template or t.having("justification", "layer source") for t in self.layout.tables) or bool(side.layers),
+            sourced=any(
+                t.template or t.having("justification", "layer source") for t in self.layout.tables
+            )
+            or bool(side.layers),
         )
 
     def _finish(self, drafts: list[Draft]) -> tuple[list[Draft], list[Question]]:
@@ -127,9 +162,15 @@ class _Reader:
         name_rows(drafts)
         warn_of_near_misses(drafts, self.log)
         with_trees = {node.hazard for node in self.side.nodes}
-        questions = [*self.detector.questions, *grouper.questions, *copied_sheets(drafts, self.mapping)]
+        questions = [
+            *self.detector.questions,
+            *grouper.questions,
+            *copied_sheets(drafts, self.mapping),
+        ]
         questions += missing_targets(drafts, with_trees, self.mapping, self.log)
-        return drafts, list({question.assumed.answer[:2]: question for question in questions}.values())
+        return drafts, list(
+            {question.assumed.answer[:2]: question for question in questions}.values()
+        )
 
 
 def _with_targets(drafts: list[Draft]) -> list[Draft]:
@@ -140,22 +181,37 @@ def _with_targets(drafts: list[Draft]) -> list[Draft]:
     def key(draft: Draft) -> tuple[object, ...]:
         return tuple(draft.fields.get(name) for name in ("hazard", "consequence", "category"))
 
-    judged = {key(d) for d in drafts if any(d.fields.get(name) for name in ("tolerable_frequency", "tolerable_damage", "damage"))}
+    judged = {
+        key(d)
+        for d in drafts
+        if any(d.fields.get(name) for name in ("tolerable_frequency", "tolerable_damage", "damage"))
+    }
     kept = {draft.record for draft in drafts if key(draft) in judged}
     first = {draft.record: draft for draft in reversed(drafts)}
-    return [d for d in drafts if not d.optional or key(d) in judged or (d.record not in kept and first[d.record] is d)]
+    return [
+        d
+        for d in drafts
+        if not d.optional or key(d) in judged or (d.record not in kept and first[d.record] is d)
+    ]
 
 
 def _in_order(readings: list[SheetReading], sheets: list[Sheet]) -> tuple[SheetReading, ...]:
     found = {reading.name: reading for reading in readings}
     left_out = Text("left out by the mapping file")
-    return tuple(found.get(sheet.name) or SheetReading(name=sheet.name, role="ignored", meaning=left_out) for sheet in sheets if not is_answers_sheet(sheet))
+    return tuple(
+        found.get(sheet.name) or SheetReading(name=sheet.name, role="ignored", meaning=left_out)
+        for sheet in sheets
+        if not is_answers_sheet(sheet)
+    )
 
 
 def _nothing_found(layout: Layout) -> Problem:
     for table in layout.tables:
         message = Text("the LOPA table has no rows; add an initiating event under its header")
         return Problem(Cell(next(iter(table.headers))), message)
-    message = Text("no LOPA rows were found in {sheets}; a table needs headers for the initiating event and its frequency. Point at them on the page (lopa serve), or start from lopa new", sheets=some([left.sheet.name for left in layout.left_out]) or Text("the file"))
+    message = Text(
+        "no LOPA rows were found in {sheets}; a table needs headers for the initiating event and its frequency. Point at them on the page (lopa serve), or start from lopa new",
+        sheets=some([left.sheet.name for left in layout.left_out]) or Text("the file"),
+    )
     doubtful = (left.table.fields[0].cell for left in layout.left_out if left.table)
     return Problem(next(doubtful, None), message)

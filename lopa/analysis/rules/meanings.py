@@ -32,10 +32,17 @@ class Meanings:
         self._rows: dict[object, list[RowResult]] = defaultdict(list)
         for row in assessment.rows:
             category = row.row.category
-            for key in (id(row.consequence), (row.sifs, category), (row.row.cell.sheet, category), row.row.hazard):
+            for key in (
+                id(row.consequence),
+                (row.sifs, category),
+                (row.row.cell.sheet, category),
+                row.row.hazard,
+            ):
                 self._rows[key].append(row)
         self._sums: dict[tuple[object, str], float] = {}
-        self._studied = {id(row): self._without_its_sif(row) for row in assessment.rows if len(row.sifs) > 1}
+        self._studied = {
+            id(row): self._without_its_sif(row) for row in assessment.rows if len(row.sifs) > 1
+        }
 
     def causes(self, row: RowResult) -> list[RowResult]:
         """The rows that are summed with this one."""
@@ -43,7 +50,11 @@ class Meanings:
 
     def _without_its_sif(self, row: RowResult) -> float:
         """With several SIFs in a row, those that have a PFD are layers to the one that has none."""
-        return row.likelihood if any(self.sifs[s].achieved_pfd is None for s in row.sifs if s in self.sifs) else row.before_sif
+        return (
+            row.likelihood
+            if any(self.sifs[s].achieved_pfd is None for s in row.sifs if s in self.sifs)
+            else row.before_sif
+        )
 
     def before_sif(self, row: RowResult) -> float:
         return self._studied.get(id(row), row.before_sif)
@@ -51,7 +62,9 @@ class Meanings:
     def _sum(self, key: object, with_sif: bool = False) -> float:
         if (key, str(with_sif)) not in self._sums:
             rows = self._rows[key]
-            self._sums[key, str(with_sif)] = sum(r.likelihood if with_sif else self.before_sif(r) for r in rows)
+            self._sums[key, str(with_sif)] = sum(
+                r.likelihood if with_sif else self.before_sif(r) for r in rows
+            )
         return self._sums[key, str(with_sif)]
 
     def of(self, kind: ResultKind, proved: bool) -> list[Meaning]:
@@ -67,13 +80,23 @@ class Meanings:
                 return [Meaning(lambda r, _: r.row.frequency.value if r.row.frequency else None)]
             case "unmitigated":
                 no_modifiers = Text("the figure without the modifiers")
-                return [Meaning(lambda r, _: r.unmitigated), Meaning(lambda r, _: r.initiating * product(r, {"enabling"}), no_modifiers)]
+                return [
+                    Meaning(lambda r, _: r.unmitigated),
+                    Meaning(lambda r, _: r.initiating * product(r, {"enabling"}), no_modifiers),
+                ]
             case "before_sif":
                 return [Meaning(lambda r, _: self.before_sif(r))]
             case "likelihood":
-                return [Meaning(lambda r, _: r.likelihood), Meaning(lambda r, _: r.before_sif, no_sif), Meaning(lambda r, _: r.likelihood * self._required(r), as_required)]
+                return [
+                    Meaning(lambda r, _: r.likelihood),
+                    Meaning(lambda r, _: r.before_sif, no_sif),
+                    Meaning(lambda r, _: r.likelihood * self._required(r), as_required),
+                ]
             case "layers_pfd":
-                return [Meaning(lambda r, _: product(r, set(BARRIER_ROLES))), Meaning(lambda r, _: product(r, {"ipl", "mitigation"}), no_sif)]
+                return [
+                    Meaning(lambda r, _: product(r, set(BARRIER_ROLES))),
+                    Meaning(lambda r, _: product(r, {"ipl", "mitigation"}), no_sif),
+                ]
             case "total":
                 return self._totals(no_sif, as_required)
             case "met":
@@ -85,11 +108,16 @@ class Meanings:
         return [
             Meaning(lambda r, _: r.consequence.likelihood if r.consequence else None),
             Meaning(lambda r, _: self._sum(id(r.consequence))),
-            Meaning(lambda r, _: self._sum(id(r.consequence), True) * self._required(r), as_required),
+            Meaning(
+                lambda r, _: self._sum(id(r.consequence), True) * self._required(r), as_required
+            ),
             Meaning(lambda r, _: self._sum((r.sifs, r.row.category)), of_sif),
             Meaning(lambda r, _: r.likelihood, Text("each row's own figure")),
             Meaning(lambda r, _: r.before_sif, Text("each row's figure without the SIF")),
-            Meaning(lambda r, _: sum(x.unmitigated for x in self.causes(r)), Text("the figure with no barrier")),
+            Meaning(
+                lambda r, _: sum(x.unmitigated for x in self.causes(r)),
+                Text("the figure with no barrier"),
+            ),
             Meaning(lambda r, _: self._sum((r.row.cell.sheet, r.row.category)), of_sheet),
         ]
 
@@ -116,7 +144,9 @@ class Meanings:
 
     def sil(self, row: RowResult, rrf: float) -> int:
         sif = self.sifs.get(row.sifs[0]) if row.sifs else None
-        return required_sil(min(1 / rrf, 1) if rrf else 1, sif.demand_rate if sif else None, self.settings)
+        return required_sil(
+            min(1 / rrf, 1) if rrf else 1, sif.demand_rate if sif else None, self.settings
+        )
 
     def _targets(self, kind: ResultKind, proved: bool) -> list[Meaning]:
         def form(rrf_of: Figure) -> Figure:
@@ -136,7 +166,9 @@ class Meanings:
             return worst(row, _)
 
         def worst(row: RowResult, _: StoredResult) -> float | None:
-            rows = {id(r.consequence): r for r in self._rows[row.row.hazard][:200] if r.sifs == row.sifs}
+            rows = {
+                id(r.consequence): r for r in self._rows[row.row.hazard][:200] if r.sifs == row.sifs
+            }
             return max(filter(None, map(self.gap, rows.values())), default=None)
 
         def worst_cause(row: RowResult, _: StoredResult) -> float | None:
@@ -151,10 +183,19 @@ class Meanings:
             Meaning(form(lambda row, _: self.gap(row))),
             Meaning(alone, each, by_cause=True),
             Meaning(form(worst_cause), Text("the worst cause taken on its own"), by_cause=True),
-            Meaning(form(lambda r, _: _ratio(r, self._sum(id(r.consequence), True))), Text("the gap that remains with the SIF")),
+            Meaning(
+                form(lambda r, _: _ratio(r, self._sum(id(r.consequence), True))),
+                Text("the gap that remains with the SIF"),
+            ),
         ]
         if proved:
-            meanings.append(Meaning(form(lambda r, s: _ratio(r, _as_the_sheet_has_it(r, s), own=True)), each, by_cause=True))
+            meanings.append(
+                Meaning(
+                    form(lambda r, s: _ratio(r, _as_the_sheet_has_it(r, s), own=True)),
+                    each,
+                    by_cause=True,
+                )
+            )
         return meanings
 
     def _required(self, row: RowResult) -> float:
@@ -168,7 +209,9 @@ def _as_the_sheet_has_it(row: RowResult, stored: StoredResult) -> float:
     if row.dependent and stored.kind != "layers_pfd" and not skips:
         return row.likelihood * stored.extra
     start = stored.extra * (1.0 if stored.kind == "layers_pfd" else row.initiating)
-    return math.prod((value for factor, value in row.factors if factor.cell not in skips), start=start)
+    return math.prod(
+        (value for factor, value in row.factors if factor.cell not in skips), start=start
+    )
 
 
 def product(row: RowResult, roles: set[str]) -> float:

@@ -12,7 +12,15 @@ from lopa.model.cells import Cell, column_letters
 from lopa.model.rows import StoredResult
 from lopa.model.text import Text
 
-OF_A_ROW = ("input", "target", "initiating", "layers_pfd", "unmitigated", "before_sif", "likelihood")
+OF_A_ROW = (
+    "input",
+    "target",
+    "initiating",
+    "layers_pfd",
+    "unmitigated",
+    "before_sif",
+    "likelihood",
+)
 OF_A_SUM = ("total", "required_rrf", "required_pfd")
 _MOST_SEARCHED = 40
 
@@ -28,7 +36,11 @@ class Difference(NamedTuple):
     def ratio(self) -> float:
         """How many times more likely the sheet takes the consequence to be than we do."""
         ratio = self.stored.value / self.ours if self.ours else math.inf
-        return (1 / ratio if ratio else math.inf) if self.stored.kind in ("required_pfd", "target") else ratio
+        return (
+            (1 / ratio if ratio else math.inf)
+            if self.stored.kind in ("required_pfd", "target")
+            else ratio
+        )
 
     def fits(self, ratio: float) -> bool:
         """Whether the sheet's figure is ours with the likelihood multiplied by this."""
@@ -38,10 +50,16 @@ class Difference(NamedTuple):
 
 def address(cell: Cell, beside: Cell | None = None) -> object:
     """A cell without its sheet, unless that is another."""
-    return cell if beside and beside.sheet != cell.sheet else f"{column_letters(cell.column)}{cell.row}"
+    return (
+        cell
+        if beside and beside.sheet != cell.sheet
+        else f"{column_letters(cell.column)}{cell.row}"
+    )
 
 
-def what_went_wrong(difference: Difference, meanings: Meanings, rows: list[RowResult]) -> Text | None:
+def what_went_wrong(
+    difference: Difference, meanings: Meanings, rows: list[RowResult]
+) -> Text | None:
     """A few words that follow the cell's address, such as "leaves out the alarm in H9"."""
     stored = difference.stored
     if difference.row.dependent and stored.kind in OF_A_ROW[3:]:
@@ -54,14 +72,25 @@ def what_went_wrong(difference: Difference, meanings: Meanings, rows: list[RowRe
     for ratio, words in (*explanations, *_of_a_row(difference)):
         if 0 < ratio < math.inf and difference.fits(ratio):
             return words
-    return Text("has another formula than the rest of its column") if stored.made == "unusual" else None
+    return (
+        Text("has another formula than the rest of its column")
+        if stored.made == "unusual"
+        else None
+    )
 
 
 def _of_a_row(difference: Difference) -> Iterator[tuple[float, Text]]:
     row, stored, _ = difference
-    factors = [(f, value) for f, value in row.factors if 0 < value < 1 and f.cell not in (stored.skips or ())]
+    factors = [
+        (f, value)
+        for f, value in row.factors
+        if 0 < value < 1 and f.cell not in (stored.skips or ())
+    ]
     factors.sort(key=lambda pair: pair[0].cell in stored.uses)
-    named = [(value, Text("{name} in {cell}", name=f.name[:60], cell=address(f.cell, stored.cell))) for f, value in (factors if stored.kind != "initiating" else ())]
+    named = [
+        (value, Text("{name} in {cell}", name=f.name[:60], cell=address(f.cell, stored.cell)))
+        for f, value in (factors if stored.kind != "initiating" else ())
+    ]
     for value, name in named:
         yield 1 / value, Text("leaves out {what}", what=name)
     for value, name in named if stored.kind in OF_A_ROW or stored.made == "unusual" else ():
@@ -70,20 +99,38 @@ def _of_a_row(difference: Difference) -> Iterator[tuple[float, Text]]:
         yield 1 / (first * second), Text("leaves out {what}", what=[one, other])
 
 
-def _of_a_sum(difference: Difference, meanings: Meanings, rows: list[RowResult]) -> Iterator[tuple[float, Text]]:
+def _of_a_sum(
+    difference: Difference, meanings: Meanings, rows: list[RowResult]
+) -> Iterator[tuple[float, Text]]:
     row, stored, _ = difference
     causes = meanings.causes(row)[:_MOST_SEARCHED]
-    others = [r for r in rows if r.row.cell.sheet == row.row.cell.sheet and r.consequence is not row.consequence and r.row.category == row.row.category]
+    others = [
+        r
+        for r in rows
+        if r.row.cell.sheet == row.row.cell.sheet
+        and r.consequence is not row.consequence
+        and r.row.category == row.row.category
+    ]
     others.sort(key=lambda r: min(abs(r.row.cell.row - cause.row.cell.row) for cause in causes))
     for figure in (meanings.before_sif, lambda r: r.likelihood):
         total = sum(map(figure, causes))
         for count in range(1, min(len(causes), 4)) if total else ():
-            for left in (*([[c] for c in causes[::-1]] if count == 1 else ()), causes[-count:], causes[:count]):
+            for left in (
+                *([[c] for c in causes[::-1]] if count == 1 else ()),
+                causes[-count:],
+                causes[:count],
+            ):
                 cells = [address(cause.row.cell, stored.cell) for cause in left]
-                yield (1 - sum(map(figure, left)) / total, Text("leaves the cause in {cells} out of the sum", cells=cells))
+                yield (
+                    1 - sum(map(figure, left)) / total,
+                    Text("leaves the cause in {cells} out of the sum", cells=cells),
+                )
         for other in others[:2] if total else ():
             cell = address(other.row.cell, stored.cell)
-            yield (1 + figure(other) / total, Text("adds in the cause in {cell}, which has another consequence", cell=cell))
+            yield (
+                1 + figure(other) / total,
+                Text("adds in the cause in {cell}, which has another consequence", cell=cell),
+            )
 
 
 def effect_on_the_sil(difference: Difference, meanings: Meanings) -> Text | None:
@@ -99,4 +146,8 @@ def effect_on_the_sil(difference: Difference, meanings: Meanings) -> Text | None
     right, wrong = meanings.sil(row, gap), meanings.sil(row, theirs)
     if right == wrong:
         return Text("The target is {sil} with either figure", sil=SIL_NAMES[right])
-    return Text("The sheet's figure leads to {wrong}, but the target is {right}", wrong=SIL_NAMES[wrong], right=SIL_NAMES[right])
+    return Text(
+        "The sheet's figure leads to {wrong}, but the target is {right}",
+        wrong=SIL_NAMES[wrong],
+        right=SIL_NAMES[right],
+    )

@@ -12,7 +12,14 @@ from dataclasses import dataclass, field
 from lopa.analysis.results import RowResult
 from lopa.analysis.rules.credits import Audit
 from lopa.analysis.rules.meanings import Meaning, Meanings
-from lopa.analysis.rules.slips import OF_A_ROW, OF_A_SUM, Difference, address, effect_on_the_sil, what_went_wrong
+from lopa.analysis.rules.slips import (
+    OF_A_ROW,
+    OF_A_SUM,
+    Difference,
+    address,
+    effect_on_the_sil,
+    what_went_wrong,
+)
 from lopa.analysis.sil import SIL_NAMES, within
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
@@ -45,7 +52,9 @@ class _Column:
     def understood(self) -> bool:
         """Whether its differences are few enough to be the sheet's slips."""
         explained = all(words for _, words in self.slips)
-        return 2 * len(self.slips) < self.count or (explained and len(self.slips) <= max(self.count / 2, 1))
+        return 2 * len(self.slips) < self.count or (
+            explained and len(self.slips) <= max(self.count / 2, 1)
+        )
 
 
 def stored_result(audit: Audit) -> Iterator[Finding]:
@@ -78,14 +87,23 @@ class _Prover:
         meaning, differences = meanings[0], usual
         for other in meanings[1:]:
             found = _differences(other, column.cells) if differences else differences
-            if len(found) < len(differences) and (2 * len(found) <= column.count or len(found) < len(self._own(differences))):
+            if len(found) < len(differences) and (
+                2 * len(found) <= column.count or len(found) < len(self._own(differences))
+            ):
                 meaning, differences = other, found
         column.agreeing = column.count - len(differences)
         own = self._own(differences)
         rows = self.assessment.rows
-        column.slips = [(d, what_went_wrong(d, self.meanings, rows) if n < 2 * _MOST_IN_A_COLUMN else None) for n, d in enumerate(own)]
+        column.slips = [
+            (d, what_went_wrong(d, self.meanings, rows) if n < 2 * _MOST_IN_A_COLUMN else None)
+            for n, d in enumerate(own)
+        ]
         for row, stored, _ in own if column.understood else ():
-            self._spoiled |= {id(row.consequence), *row.sifs, row.row.cell[:2] if stored.kind in OF_A_ROW else None}
+            self._spoiled |= {
+                id(row.consequence),
+                *row.sifs,
+                row.row.cell[:2] if stored.kind in OF_A_ROW else None,
+            }
         left = {difference.stored.cell for difference in differences}
         explained = [difference for difference in usual if difference.stored.cell not in left]
         if meaning.words and explained:
@@ -103,9 +121,17 @@ class _Prover:
 
     def report(self, column: _Column, columns: list[_Column]) -> Iterator[Finding]:
         proof = self.assessment.proof
-        if not column.understood and column.kind not in ("sil", "met") and _is_vouched_for(column, columns):
-            message = Text("This column could not be worked out from the sheet's inputs, so it was not compared; the sheet's other results bear out the reading")
-            yield self.audit.finding("stored-meaning", "note", "", (s.cell for _, s in column.cells), message)
+        if (
+            not column.understood
+            and column.kind not in ("sil", "met")
+            and _is_vouched_for(column, columns)
+        ):
+            message = Text(
+                "This column could not be worked out from the sheet's inputs, so it was not compared; the sheet's other results bear out the reading"
+            )
+            yield self.audit.finding(
+                "stored-meaning", "note", "", (s.cell for _, s in column.cells), message
+            )
             return
         proof.compared += column.count
         proof.agreeing += column.agreeing
@@ -114,39 +140,74 @@ class _Prover:
         for place, (difference, words) in enumerate(column.slips[:_MOST_IN_A_COLUMN], 1):
             cell = difference.stored.cell
             sheets = len({row.row.cell.sheet for row, _ in column.cells}) > 1
-            proof.slips.append(Text("{cell} {words}", cell=cell if sheets else address(cell), words=words or Text("differs")))
-            further = [d.stored.cell for d, _ in column.slips[place:]] if place == _MOST_IN_A_COLUMN else []
+            proof.slips.append(
+                Text(
+                    "{cell} {words}",
+                    cell=cell if sheets else address(cell),
+                    words=words or Text("differs"),
+                )
+            )
+            further = (
+                [d.stored.cell for d, _ in column.slips[place:]]
+                if place == _MOST_IN_A_COLUMN
+                else []
+            )
             yield self._slip(difference, words, further)
 
     def _slip(self, difference: Difference, words: Text | None, further: list[Cell]) -> Finding:
         row, stored, ours = difference
-        message = Text("The sheet gives {stored:4}, but its inputs give {ours:4}", stored=_shown(stored.kind, stored.value), ours=_shown(stored.kind, ours))
+        message = Text(
+            "The sheet gives {stored:4}, but its inputs give {ours:4}",
+            stored=_shown(stored.kind, stored.value),
+            ours=_shown(stored.kind, ours),
+        )
         if words:
             message = Text("{message}: the cell {words}", message=message, words=words)
         if effect := effect_on_the_sil(difference, self.meanings):
             message = Text("{message}. {effect}", message=message, effect=effect)
         if further:
-            message = Text("{message}; {count} more cells of this column differ", message=message, count=len(further))
+            message = Text(
+                "{message}; {count} more cells of this column differ",
+                message=message,
+                count=len(further),
+            )
         message = Text("{message}. Check the cell's formula, or type it anew", message=message)
-        return self.audit.finding("stored-result", "warning", row.row.id, [stored.cell, *further], message)
+        return self.audit.finding(
+            "stored-result", "warning", row.row.id, [stored.cell, *further], message
+        )
 
     def _ask(self, difference: Difference) -> None:
         assessment = self.assessment
-        checked = any((a.section, a.name.casefold(), a.value) == _CHECKED for a in assessment.study.answers)
+        checked = any(
+            (a.section, a.name.casefold(), a.value) == _CHECKED for a in assessment.study.answers
+        )
         if checked or assessment.questions:
             return
         _, stored, ours = difference
-        text = Text("The sheet gives {stored:4} in {cell} where its inputs, as they were read, give {ours:4}, and no slip explains that. Has each column been read rightly? If not, give it its right role", stored=stored.value, cell=stored.cell, ours=ours)
+        text = Text(
+            "The sheet gives {stored:4} in {cell} where its inputs, as they were read, give {ours:4}, and no slip explains that. Has each column been read rightly? If not, give it its right role",
+            stored=stored.value,
+            cell=stored.cell,
+            ours=ours,
+        )
         choice = Choice(label=Text("Yes; the sheet's own figure is wrong"), answer=_CHECKED)
         assessment.questions.append(Question(cell=stored.cell, text=text, choices=(choice,)))
 
     def _other_meaning(self, meaning: Meaning, explained: list[Difference]) -> Finding:
         _, stored, ours = explained[0]
-        message = Text("This column fits {meaning}, and was checked as that. Here it gives {stored:4}, where this analysis uses {ours:4}", meaning=meaning.words, stored=_shown(stored.kind, stored.value), ours=_shown(stored.kind, ours))
+        message = Text(
+            "This column fits {meaning}, and was checked as that. Here it gives {stored:4}, where this analysis uses {ours:4}",
+            meaning=meaning.words,
+            stored=_shown(stored.kind, stored.value),
+            ours=_shown(stored.kind, ours),
+        )
         cells = [difference.stored.cell for difference in explained]
         if not meaning.by_cause:
             return self.audit.finding("stored-meaning", "note", "", cells, message)
-        message = Text("{message}. Use the figure for the causes together, or set the study to judge each cause on its own", message=message)
+        message = Text(
+            "{message}. Use the figure for the causes together, or set the study to judge each cause on its own",
+            message=message,
+        )
         code = "stored-result" if stored.kind in ("sil", "met") else "stored-meaning"
         return self.audit.finding(code, "warning", "", cells, message)
 
@@ -154,9 +215,18 @@ class _Prover:
 def _is_vouched_for(column: _Column, columns: list[_Column]) -> bool:
     """Whether another result of the same sheet, at least as late in the working, is understood."""
     sheets = {row.row.cell.sheet for row, _ in column.cells}
-    needed = OF_A_SUM[1:] if column.kind in OF_A_SUM[1:] else ("before_sif", "likelihood", *OF_A_SUM)
+    needed = (
+        OF_A_SUM[1:] if column.kind in OF_A_SUM[1:] else ("before_sif", "likelihood", *OF_A_SUM)
+    )
     needed = OF_A_SUM if column.kind == "total" else needed
-    return any(other is not column and other.kind in needed and other.understood and other.agreeing + len(other.slips) and other.cells[0][0].row.cell.sheet in sheets for other in columns)
+    return any(
+        other is not column
+        and other.kind in needed
+        and other.understood
+        and other.agreeing + len(other.slips)
+        and other.cells[0][0].row.cell.sheet in sheets
+        for other in columns
+    )
 
 
 def _doubted(column: _Column) -> Difference | None:
@@ -164,7 +234,9 @@ def _doubted(column: _Column) -> Difference | None:
     for difference, words in column.slips if column.kind not in ("sil", "met") else ():
         made = difference.stored.made
         copied = made == "usual" and (column.kind in OF_A_ROW or not words)
-        lenient = not words and (difference.ratio > 1 or made == "formula") and column.kind in OF_A_SUM
+        lenient = (
+            not words and (difference.ratio > 1 or made == "formula") and column.kind in OF_A_SUM
+        )
         if not difference.row.dependent and (copied or lenient or not column.understood):
             return difference
     return None
@@ -191,7 +263,9 @@ def _agrees(stored: StoredResult, ours: float) -> bool:
         return True
     if stored.kind == "required_rrf" and stored.rounded_up and ours > 0:
         decade = 10.0 ** math.ceil(round(math.log10(ours), 9))
-        if math.isclose(stored.value, math.ceil(ours * (1 - 1e-9))) or (stored.rounded_up == "decade" and math.isclose(stored.value, decade)):
+        if math.isclose(stored.value, math.ceil(ours * (1 - 1e-9))) or (
+            stored.rounded_up == "decade" and math.isclose(stored.value, decade)
+        ):
             return True
     return bool(within(stored.low, ours) and within(ours, stored.high))
 

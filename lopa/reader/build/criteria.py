@@ -15,7 +15,9 @@ from lopa.reader.values import tag_key
 from lopa.reader.log import Log
 from lopa.reader.build.rows import Draft
 
-_CLASS_WORD = re.compile(r"^(?:severity|category|cat|class|level|тяжесть|категория|класс|уровень)\W*", re.I)
+_CLASS_WORD = re.compile(
+    r"^(?:severity|category|cat|class|level|тяжесть|категория|класс|уровень)\W*", re.I
+)
 
 
 def _key(severity: str) -> str:
@@ -39,7 +41,9 @@ def apply_criteria(rows: list[Draft], criteria: Sequence[Criterion], log: Log) -
             _unknown(draft, found[asked], criteria, log)
 
 
-def missing_targets(rows: list[Draft], with_trees: set[str], mapping: Mapping, log: Log) -> list[Question]:
+def missing_targets(
+    rows: list[Draft], with_trees: set[str], mapping: Mapping, log: Log
+) -> list[Question]:
     """A consequence with no target bears on no SIL. On a company's sheet, it may have been missed."""
     targeted: dict[tuple[str | None, ...], Draft | None] = {}
     for draft in rows:
@@ -50,22 +54,33 @@ def missing_targets(rows: list[Draft], with_trees: set[str], mapping: Mapping, l
         elif fields["hazard"] not in with_trees and not fields.get("damage"):
             targeted.setdefault(key, draft)
     lacking = [draft for draft in targeted.values() if draft]
-    message = Text("this row has no tolerable frequency although others do, so it bears on no SIL; give it one, or the hazard and consequence of the rows that it belongs with")
+    message = Text(
+        "this row has no tolerable frequency although others do, so it bears on no SIL; give it one, or the hazard and consequence of the rows that it belongs with"
+    )
     for draft in lacking if None in targeted.values() else ():
         if not draft.fields["severity"]:
             log.add("no-target", "warning", draft.fields["cell"], message)
     judged = {key[0] for key, draft in targeted.items() if draft is None}
-    missed = [d for d in lacking if _expects_a_target(d) and (d.fields["hazard"] not in judged or d.sifs)]
+    missed = [
+        d for d in lacking if _expects_a_target(d) and (d.fields["hazard"] not in judged or d.sifs)
+    ]
     if not missed or mapping.get("checked", "no target"):
         return []
-    text = Text("No tolerable frequency was found for {names}, so no SIL can be set. Does the workbook give one? If so, point at its cell or its column", names=some(list(dict.fromkeys(d.fields["hazard"][:60] for d in missed)), 3))
+    text = Text(
+        "No tolerable frequency was found for {names}, so no SIL can be set. Does the workbook give one? If so, point at its cell or its column",
+        names=some(list(dict.fromkeys(d.fields["hazard"][:60] for d in missed)), 3),
+    )
     choices = {"yes": Text("No, it gives none")}
     return [doubt(missed[0].fields["cell"], text, "checked", "no target", choices)]
 
 
 def _expects_a_target(draft: Draft) -> bool:
     table = draft.table
-    signs = draft.sifs or draft.fields["severity"] or table.having("required rrf", "required pfd", "required sil", "tolerable frequency")
+    signs = (
+        draft.sifs
+        or draft.fields["severity"]
+        or table.having("required rrf", "required pfd", "required sil", "tolerable frequency")
+    )
     worded = any(words_of(e.content.text).has("tolerable", "target") for e in table.remarks[:40])
     return not table.template and bool(signs or worded)
 
@@ -86,22 +101,42 @@ def _apply(draft: Draft, criterion: Criterion, log: Log) -> None:
         if own is None:
             fields[name] = general
         elif general and not math.isclose(own.value, general.value, rel_tol=1e-9):
-            message = Text("the row gives {own:6} where Criteria give {general:6} for its severity ({cell}); the row's value is used. Make them equal, or clear one", own=own.value, general=general.value, cell=general.cell)
+            message = Text(
+                "the row gives {own:6} where Criteria give {general:6} for its severity ({cell}); the row's value is used. Make them equal, or clear one",
+                own=own.value,
+                general=general.value,
+                cell=general.cell,
+            )
             log.add("inconsistent", "warning", own.cell, message, criterion.severity)
 
 
-def _unknown(draft: Draft, rivals: list[Criterion], criteria: Sequence[Criterion], log: Log) -> None:
+def _unknown(
+    draft: Draft, rivals: list[Criterion], criteria: Sequence[Criterion], log: Log
+) -> None:
     fields = draft.fields
     priced = fields.get("damage") or fields.get("tolerable_damage")
     if priced and not any(criterion.tolerable_frequency for criterion in criteria):
         return
     if not criteria:
-        message = Text("this row has a severity but no target, so no SIL can be set for it; add a Tolerable frequency column, or a Criteria sheet that gives one for each severity")
+        message = Text(
+            "this row has a severity but no target, so no SIL can be set for it; add a Tolerable frequency column, or a Criteria sheet that gives one for each severity"
+        )
         log.add("no-target", "warning", draft.severity_cell, message)
     elif rivals:
-        message = Text('Criteria have the severity "{severity}" in several categories ({categories}); add a Category column that says which applies', severity=fields["severity"], categories=some([criterion.category for criterion in rivals]))
+        message = Text(
+            'Criteria have the severity "{severity}" in several categories ({categories}); add a Category column that says which applies',
+            severity=fields["severity"],
+            categories=some([criterion.category for criterion in rivals]),
+        )
         log.refuse(draft.severity_cell, message)
     else:
-        known = [Text("{category}: {severity}", category=c.category, severity=c.severity) for c in criteria]
-        message = Text('Criteria have no severity "{severity}" for this row\'s category; use one of theirs ({known}), add it there, or give the row its own tolerable frequency', severity=fields["severity"], known=some(known))
+        known = [
+            Text("{category}: {severity}", category=c.category, severity=c.severity)
+            for c in criteria
+        ]
+        message = Text(
+            'Criteria have no severity "{severity}" for this row\'s category; use one of theirs ({known}), add it there, or give the row its own tolerable frequency',
+            severity=fields["severity"],
+            known=some(known),
+        )
         log.refuse(draft.severity_cell, message)

@@ -12,17 +12,36 @@ from lopa.model.text import Text
 from lopa.reader.build.spelling import Speller
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import answer_in, is_value, number_in, sif_name, sif_tag_in, states_a_number
+from lopa.reader.contents import (
+    answer_in,
+    is_value,
+    number_in,
+    sif_name,
+    sif_tag_in,
+    states_a_number,
+)
 from lopa.reader.layout import Field, Line, Table
 from lopa.reader.log import Log
 from lopa.reader.roles import CONDITIONS
 from lopa.reader.scales import read_factor
-from lopa.reader.values import FactorReader, FactorValue, Names, Unreadable, find_tags, is_blank, is_ditto, is_open, is_tag
+from lopa.reader.values import (
+    FactorReader,
+    FactorValue,
+    Names,
+    Unreadable,
+    find_tags,
+    is_blank,
+    is_ditto,
+    is_open,
+    is_tag,
+)
 from lopa.reader.values.reading import CACHED_CELLS
 from lopa.reader.values.text import tidy
 
 _SLOT_NUMBER = re.compile(r"[^\W\d]{1,3}\W?\d{1,2}")
-_INSTRUMENT = re.compile(r"(?:\d+-?)?(?:[AFLPTHXZSBV][A-Z]{2,4}|[PRX]V|RD|[AFLPT][TISAZ]|[А-Я]{3})\b|(?:\d+-?)?[AFLPT][A-Z]{2,4}\d")
+_INSTRUMENT = re.compile(
+    r"(?:\d+-?)?(?:[AFLPTHXZSBV][A-Z]{2,4}|[PRX]V|RD|[AFLPT][TISAZ]|[А-Я]{3})\b|(?:\d+-?)?[AFLPT][A-Z]{2,4}\d"
+)
 _SEPARATOR = re.compile(r"[\n;+&；]|, | and | и ")
 _NOTHING = FactorValue()
 
@@ -32,21 +51,28 @@ def is_withdrawn(line: Line, field: Field, flags: list[Field]) -> bool:
     entry = line.entries.get(field.key)
     if entry and entry.content.struck:
         return True
-    return any(_denies(line.entries[flag.key].content) for flag in flags if flag.key in line.entries)
+    return any(
+        _denies(line.entries[flag.key].content) for flag in flags if flag.key in line.entries
+    )
 
 
 @lru_cache(maxsize=CACHED_CELLS)
 def _denies(content: Content) -> bool:
     if answer_in(content) is not None:
         return not answer_in(content)
-    return words_of(content.text).has("proposed", "left_out", "not_credited") and len(content.text) < 60
+    return (
+        words_of(content.text).has("proposed", "left_out", "not_credited")
+        and len(content.text) < 60
+    )
 
 
 @lru_cache(maxsize=CACHED_CELLS)
 def listed_numbers(content: Content) -> tuple[Content, ...]:
     """A cell's items, if it lists several and each has its own number; else the cell."""
     items = _items(content)
-    several = len(items) > 1 and all(is_value(i) or states_a_number(i.text) or is_blank(i) for i in items)
+    several = len(items) > 1 and all(
+        is_value(i) or states_a_number(i.text) or is_blank(i) for i in items
+    )
     restated = several and any(re.match(r"(?i)pfd|rrf", item.text) for item in items[1:])
     return items if several and not restated else (content,)
 
@@ -64,7 +90,9 @@ def _items(content: Content) -> tuple[Content, ...]:
 class LayerReader:
     """Reads one factor's fields, line after line. A SIF may have only a tag, and no `value`."""
 
-    def __init__(self, field: Field, table: Table, cells: FactorReader, speller: Speller, log: Log) -> None:
+    def __init__(
+        self, field: Field, table: Table, cells: FactorReader, speller: Speller, log: Log
+    ) -> None:
         self.field, self.cells, self.speller, self.log = field, cells, speller, log
         self.strict = table.template or field.fixed
         """Words with no number are refused, since the column is known to be a factor."""
@@ -72,9 +100,13 @@ class LayerReader:
         self.role = cast(Role, field.role.name.removesuffix(" pfd"))
         self.value = None if field.role.name == "sif" else field
         self.texts = [f for f in (field, *own) if f.role.name == "sif"]
-        self.texts += [f for f in own if f.role.name == "layer description" or f.role.scale == "class"]
+        self.texts += [
+            f for f in own if f.role.name == "layer description" or f.role.scale == "class"
+        ]
         self.texts += [f for f in table.fields if f.owner in self.texts and f not in self.texts]
-        self.again = next((f for f in own if f.role.name == field.role.name and f.role.scale != "class"), None)
+        self.again = next(
+            (f for f in own if f.role.name == field.role.name and f.role.scale != "class"), None
+        )
         self.flags = [f for f in own if f.role.name == "layer credited"]
         self.types = [f for f in own if f.role.name == "layer type"]
         self.sources = [f for f in own if f.role.name == "layer source"]
@@ -99,7 +131,9 @@ class LayerReader:
 
     def _split(self, line: Line) -> list[Line]:
         """One line for each layer, where a cell lists several."""
-        said = [line.entries[f.key] for f in (self.value, *self.texts) if f and f.key in line.entries]
+        said = [
+            line.entries[f.key] for f in (self.value, *self.texts) if f and f.key in line.entries
+        ]
         said = [entry for entry in said if not (is_blank(entry.content) or is_open(entry.content))]
         items = _items(said[0].content) if said else ()
         if len(items) < 2 or not self._are_layers(said[0].content, items):
@@ -147,7 +181,13 @@ class LayerReader:
         except Unreadable as error:
             self.log.refuse(at.cell, error.message)
             return None
-        if said.value and said.value < 1 and texts and all(map(_says_none, texts)) and role != "sif":
+        if (
+            said.value
+            and said.value < 1
+            and texts
+            and all(map(_says_none, texts))
+            and role != "sif"
+        ):
             message = Text("this says that there is no layer, yet the number beside it is credited")
             self.log.add("inconsistent", "warning", texts[0].cell, message, self.name)
         if len(values) > 1:
@@ -160,13 +200,17 @@ class LayerReader:
         with suppress(Unreadable):
             other = self._number(entry, field, role)
             if said.value and other and other.value and abs(other.value / said.value - 1) > 0.1:
-                message = Text("this disagrees with the layer's other number, which is the one used")
+                message = Text(
+                    "this disagrees with the layer's other number, which is the one used"
+                )
                 self.log.add("inconsistent", "warning", entry.cell, message, self.name)
 
     def _is_withdrawn(self, line: Line, entries: list[Entry]) -> bool:
         for entry in entries:
             if entry.content.struck and not is_blank(entry.content):
-                message = Text("this cell is struck through, so it earns no credit; delete it or restore it")
+                message = Text(
+                    "this cell is struck through, so it earns no credit; delete it or restore it"
+                )
                 self.log.add("struck-cell", "warning", entry.cell, message)
                 return True
         return self.role != "sif" and is_withdrawn(line, self.field, self.flags)
@@ -220,28 +264,55 @@ class LayerReader:
             return _NOTHING
         name = sif_name(text)
         with suppress(Unreadable):
-            whole = self.cells.read(content, "pfd", "sif") if states_a_number(text) and len(text) < 40 else None
+            whole = (
+                self.cells.read(content, "pfd", "sif")
+                if states_a_number(text) and len(text) < 40
+                else None
+            )
             if whole and whole.tag == name and whole.value:
                 return whole
-        return FactorValue(self.speller.tags.spell(name[:120]), description="" if name == text or len(text) > 300 else text)
+        return FactorValue(
+            self.speller.tags.spell(name[:120]),
+            description="" if name == text or len(text) > 300 else text,
+        )
 
     def _number(self, entry: Entry, field: Field, role: Role) -> FactorValue | None:
         content, tags = entry.content, self.speller.tags
-        answer = answer_in(content) if content.kind != "number" and not tags.find(content.text) else None
+        answer = (
+            answer_in(content) if content.kind != "number" and not tags.find(content.text) else None
+        )
         if answer and tags.find(self.header_tag or ""):
             return FactorValue(self.header_tag)
         if answer and role == "sif":
             return FactorValue(open=True)
         if not self.strict:
-            if number_in(content) == 0 and role in ("ipl", "mitigation", "sif") and not field.role.scale:
+            if (
+                number_in(content) == 0
+                and role in ("ipl", "mitigation", "sif")
+                and not field.role.scale
+            ):
                 self.log.add("no-number", "note", entry.cell, Text("0 is read as no credit"))
                 return None
-            worded = content.kind == "text" and not is_value(content) and not states_a_number(content.text)
-            if worded and not (is_open(content) or is_ditto(content) or tags.find(content.text)) and not any(map(tags.find, find_tags(content.text))):
+            worded = (
+                content.kind == "text"
+                and not is_value(content)
+                and not states_a_number(content.text)
+            )
+            if (
+                worded
+                and not (is_open(content) or is_ditto(content) or tags.find(content.text))
+                and not any(map(tags.find, find_tags(content.text)))
+            ):
                 if answer is not False and not is_blank(content) and role != "sif":
                     self.log.add("no-number", "warning", entry.cell, _NO_NUMBER)
-                return FactorValue(tags.spell(sif_name(content.text))) if role == "sif" and not self.texts and sif_tag_in(content.text) else None
-        return read_factor(self.cells, content, field.role.scale, "ipl" if role == "sif" and self.value else role)
+                return (
+                    FactorValue(tags.spell(sif_name(content.text)))
+                    if role == "sif" and not self.texts and sif_tag_in(content.text)
+                    else None
+                )
+        return read_factor(
+            self.cells, content, field.role.scale, "ipl" if role == "sif" and self.value else role
+        )
 
     def _stands_alone(self, said: FactorValue, role: Role, entry: Entry) -> bool:
         """Whether a description with no number beside it still makes a factor."""
@@ -252,7 +323,15 @@ class LayerReader:
             self.log.add("no-number", "warning", entry.cell, _NO_NUMBER)
         return False
 
-    def _factor(self, said: FactorValue, at: Entry, line: Line, role: Role, kind: LayerKind | None, label: str) -> Factor | None:
+    def _factor(
+        self,
+        said: FactorValue,
+        at: Entry,
+        line: Line,
+        role: Role,
+        kind: LayerKind | None,
+        label: str,
+    ) -> Factor | None:
         tag = self._own_tag(said, role) or self.header_tag
         if said.value == 1 and not (tag and (role == "sif" or tag in self.speller.named_elsewhere)):
             return None
@@ -267,12 +346,20 @@ class LayerReader:
         if said.tag:
             self.speller.check_tag(said.tag, line, self.keys)
         source = self._words(line, self.sources) if self.sources else ""
-        return Factor(role, name, at.cell, tag, said.value, said.open, said.description, kind, source)
+        return Factor(
+            role, name, at.cell, tag, said.value, said.open, said.description, kind, source
+        )
 
     def _own_tag(self, said: FactorValue, role: Role) -> str | None:
         """A tag within a description may be that of the vessel, and then names no layer."""
         tag = said.tag
-        if not tag or self.strict or role == "sif" or said.value is None or self.speller.tags.find(tag):
+        if (
+            not tag
+            or self.strict
+            or role == "sif"
+            or said.value is None
+            or self.speller.tags.find(tag)
+        ):
             return tag
         if role in CONDITIONS:
             return None
@@ -286,7 +373,11 @@ def _with_number(said: FactorValue, number: FactorValue) -> FactorValue:
     if said is _NOTHING:
         return number
     if said.value and number.value and abs(said.value / number.value - 1) > 0.05:
-        message = Text("the description gives {described:6} and this cell {given:6}; keep one of the two", described=said.value, given=number.value)
+        message = Text(
+            "the description gives {described:6} and this cell {given:6}; keep one of the two",
+            described=said.value,
+            given=number.value,
+        )
         raise Unreadable(message)
     tag = said.tag or number.tag
     if number.tag and number.value is None and number.tag != tag:  # it names a gate or a layer
@@ -301,13 +392,22 @@ def _joined(first: FactorValue, second: FactorValue) -> FactorValue:
     """What a `Tag` column and a `Description` column say together."""
     if first is _NOTHING:
         return second
-    named = sorted((first, second), key=lambda said: (not find_tags(said.tag or "") and len(said.tag or "") > 16, not said.tag, bool(said.description) and not first.tag))
+    named = sorted(
+        (first, second),
+        key=lambda said: (
+            not find_tags(said.tag or "") and len(said.tag or "") > 16,
+            not said.tag,
+            bool(said.description) and not first.tag,
+        ),
+    )
     description = first.description or second.description
     if not description and named[1].tag and len(named[1].tag) > 16:
         description = named[1].tag
     value = first.value if first.value is not None else second.value
     tag = named[0].tag or named[1].tag
-    return FactorValue(tag, value, first.open or second.open, description, first.note or second.note)
+    return FactorValue(
+        tag, value, first.open or second.open, description, first.note or second.note
+    )
 
 
 @lru_cache(maxsize=CACHED_CELLS)

@@ -43,9 +43,18 @@ def copied_sheets(rows: list[Draft], mapping: Mapping) -> Iterator[Question]:
         fields, cell = draft.fields, draft.fields["cell"]
         key = tuple(fields.get(name, "") for name in ("hazard", "cause", "consequence", "category"))
         sheet = first.setdefault(key, cell.sheet) if key[1] else cell.sheet
-        if sheet != cell.sheet and cell.sheet not in asked and not mapping.get("sheets", cell.sheet) and not mapping.get("sheets", sheet):
+        if (
+            sheet != cell.sheet
+            and cell.sheet not in asked
+            and not mapping.get("sheets", cell.sheet)
+            and not mapping.get("sheets", sheet)
+        ):
             asked.add(cell.sheet)
-            text = Text('The sheet "{name}" repeats a cause and its consequence from "{other}". Does it count too?', name=cell.sheet, other=sheet)
+            text = Text(
+                'The sheet "{name}" repeats a cause and its consequence from "{other}". Does it count too?',
+                name=cell.sheet,
+                other=sheet,
+            )
             choices = {"lopa": Text("Yes, it counts"), "ignore": Text("No, leave it out")}
             yield doubt(cell, text, "sheets", cell.sheet, choices)
 
@@ -59,11 +68,22 @@ def warn_of_near_misses(rows: list[Draft], log: Log) -> None:
         if first == second and not draft.sifs and not draft.record.opens:
             line = draft.record.lines[0]
             for field in draft.table.having("sif")[:1]:
-                if field.key > 0 and field.key not in line.entries and len(draft.record.lines) == 1 and _inherits(draft):
-                    message = Text('the SIF above is not credited to this cause, since a blank is never inherited; type its tag here too, or "-" if it does not cover this cause')
+                if (
+                    field.key > 0
+                    and field.key not in line.entries
+                    and len(draft.record.lines) == 1
+                    and _inherits(draft)
+                ):
+                    message = Text(
+                        'the SIF above is not credited to this cause, since a blank is never inherited; type its tag here too, or "-" if it does not cover this cause'
+                    )
                     log.add("blank-sif", "warning", draft.table.cell(line, field), message)
         elif first != second and set(above.sifs) & set(draft.sifs) and _look_alike(first, second):
-            message = Text('"{first}" and "{second}" are two hazards, and their causes are not summed; if they are one, spell them alike', first=first, second=second)
+            message = Text(
+                '"{first}" and "{second}" are two hazards, and their causes are not summed; if they are one, spell them alike',
+                first=first,
+                second=second,
+            )
             log.add("grouping", "warning", draft.fields["cell"], message, second)
 
 

@@ -17,7 +17,12 @@ from lopa.reader.values import is_blank, is_ditto
 _OUTCOME = ("consequence", "category", "severity", "damage", "tolerable frequency")
 _CAUSE = ("cause", *LIKELIHOODS, "frequency unit", "frequency part", "count", "error factor")
 _SCENARIO = ("hazard", "scenario", "id", *_OUTCOME, "tolerable damage")
-_ENDS = {"hazard": (*_OUTCOME, "tolerable damage"), "consequence": _OUTCOME[1:], "category": (*_OUTCOME[2:], "tolerable damage"), "severity": _OUTCOME[3:]}
+_ENDS = {
+    "hazard": (*_OUTCOME, "tolerable damage"),
+    "consequence": _OUTCOME[1:],
+    "category": (*_OUTCOME[2:], "tolerable damage"),
+    "severity": _OUTCOME[3:],
+}
 """What a blank cell no longer inherits once the key has changed."""
 _CONTINUED = re.compile(r"(?<=\S) ?(?:\(|[,–-] )(?:cont(?:inued|.?d)?|продолжение)\.?\)?$", re.I)
 
@@ -59,15 +64,30 @@ class Recorder:
         self._ends = {field: self._ended_by(field) for field in self._scenario}
         self._cause = [f.key for f in table.having(*_CAUSE) if f.origin != "label"]
         self._named = [f.key for f in table.having("cause")]
-        self._leading = self._named + [f.key for f in table.having(*LIKELIHOODS) if f.origin != "label"]
+        self._leading = self._named + [
+            f.key for f in table.having(*LIKELIHOODS) if f.origin != "label"
+        ]
         self._rates = [f.key for f in table.having(*LIKELIHOODS, "frequency part")]
         self._layers = [f.key for f in table.having(*FACTORS, *COMPANIONS) if f.origin != "label"]
         self._statuses = [f.key for f in table.having("status")]
         self._continued = [f.key for f in table.fields if f.role.continued]
         barriers = [f for f in table.having("ipl", "mitigation") if not f.owner]
-        lists = [f for f in table.having(*FACTORS) if f.unnamed and not re.search(r"\d", f.name) or (f.role.name in ("enabling", "modifier") and any(other.owner is f for other in table.fields))]
+        lists = [
+            f
+            for f in table.having(*FACTORS)
+            if f.unnamed
+            and not re.search(r"\d", f.name)
+            or (
+                f.role.name in ("enabling", "modifier")
+                and any(other.owner is f for other in table.fields)
+            )
+        ]
         self._listing = {f.key for f in table.fields if f in lists or f.owner in lists}
-        self._stacked = len(barriers) == 1 and barriers[0] in lists and any(f.owner in barriers for f in table.fields)
+        self._stacked = (
+            len(barriers) == 1
+            and barriers[0] in lists
+            and any(f.owner in barriers for f in table.fields)
+        )
         outcomes = table.having("consequence", "category") or table.having("severity")
         first = min((table.fields.index(f) for f in table.having("cause", *LIKELIHOODS)), default=0)
         self._cause_leads = any(table.fields.index(f) > first for f in outcomes)
@@ -77,7 +97,15 @@ class Recorder:
     def _ended_by(self, field: Field) -> list[int]:
         """If Category stands left of Consequence, it carries on when the consequence changes."""
         table, role = self.table, field.role.name
-        return [other.key for other in table.having(*_ENDS.get(role, ())) if not (other.role.name == "category" and table.fields.index(other) < table.fields.index(field)) and (role == "hazard" or field.role.categories in ((), other.role.categories))]
+        return [
+            other.key
+            for other in table.having(*_ENDS.get(role, ()))
+            if not (
+                other.role.name == "category"
+                and table.fields.index(other) < table.fields.index(field)
+            )
+            and (role == "hazard" or field.role.categories in ((), other.role.categories))
+        ]
 
     def records(self, lines: list[Line] | None = None) -> list[Record]:
         """The records that count."""
@@ -92,13 +120,26 @@ class Recorder:
             if record and origin.adds:
                 record.lines.append(origin)
                 continue
-            line = Line(origin.cell, dict(origin.entries), origin.hidden, origin.section, False, origin.blanks)
+            line = Line(
+                origin.cell,
+                dict(origin.entries),
+                origin.hidden,
+                origin.section,
+                False,
+                origin.blanks,
+            )
             changed = self._inherit(line) or pending
             own = any(k in line.entries and not line.entries[k].carried for k in self._leading)
-            if record and not changed and self._continues(line, record, own):
+            if record and not changed and self._leading and self._continues(line, record, own):
                 record.lines.append(line)
                 record.repeats = record.repeats or own
-            elif own or self._has_layer(line) or self._repeats_cause(line, changed) or self.table.shape != "table":
+            elif (
+                own
+                or self._has_layer(line)
+                or self._repeats_cause(line, changed)
+                or self.table.shape != "table"
+                or not self._leading
+            ):
                 self._inherit_cause(line, changed)
                 if record:
                     yield record
@@ -129,7 +170,9 @@ class Recorder:
         for key in (*self._cause, *(field.key for field in self._scenario)):
             entry = line.entries.get(key)
             if entry and entry.content.struck and not is_blank(entry.content):
-                message = Text("this cell is struck through, but it counts with its row; delete or restore it")
+                message = Text(
+                    "this cell is struck through, but it counts with its row; delete or restore it"
+                )
                 self.log.add("struck-cell", "warning", entry.cell, message)
         return True
 
@@ -147,14 +190,18 @@ class Recorder:
                 above[key] = entry
             elif entry is None or _is_ditto(entry):
                 if earlier and (entry or field.role.name != "id"):
-                    entries[key] = above[key] = earlier if earlier.carried else earlier._replace(carried=True)
+                    entries[key] = above[key] = (
+                        earlier if earlier.carried else earlier._replace(carried=True)
+                    )
             else:
                 above[key] = entry
                 if earlier is None or not _same(earlier, entry):
                     changed = changed or field.role.name != "id"
                     for other in self._ends[field]:
                         above.pop(other, None)
-                    for other in self._continued if field.role.name in ("hazard", "consequence") else ():
+                    for other in (
+                        self._continued if field.role.name in ("hazard", "consequence") else ()
+                    ):
                         above.pop(other, None)
                     for other in self._cause if field.role.name == "hazard" else ():
                         above.pop(other, None)
@@ -173,12 +220,20 @@ class Recorder:
             return True
         if not own:
             layers = {key for key in self._layers if key in entries and not entries[key].carried}
-            return not layers or (layers <= self._listing or not self.table.template and bool(layers & self._listing))
-        if self._named and not any(key in entries and not entries[key].carried for key in self._named):
+            return not layers or (
+                layers <= self._listing or not self.table.template and bool(layers & self._listing)
+            )
+        if self._named and not any(
+            key in entries and not entries[key].carried for key in self._named
+        ):
             unrated = not any(key in first and is_value(first[key].content) for key in self._rates)
             if unrated and len(record.lines) == 1:  # its numbers stand under its words
                 return True
-        if not (self._stacked and self._has_layer(line) and any(key in entries for key in self._named or given)):
+        if not (
+            self._stacked
+            and self._has_layer(line)
+            and any(key in entries for key in self._named or given)
+        ):
             return False
         if not all(key in first and _same(first[key], entries[key]) for key in given):
             return False
@@ -214,7 +269,11 @@ def place_of(record: Record, table: Table) -> Cell:
     """The cell that stands for a record: that of its cause, in its own row."""
     line = record.lines[0]
     field = next(iter(table.having("cause") or table.having(*LIKELIHOODS, "id") or table.fields))
-    return Cell(line.cell.sheet, line.cell.row, field.key) if field.key > 0 else table.cell(line, field)
+    return (
+        Cell(line.cell.sheet, line.cell.row, field.key)
+        if field.key > 0
+        else table.cell(line, field)
+    )
 
 
 def uncontinued(text: str) -> str:

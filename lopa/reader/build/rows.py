@@ -23,9 +23,24 @@ from lopa.reader.layout import Field, Table
 from lopa.reader.log import Log
 from lopa.reader.roles import CATEGORIES, FACTORS, LIKELIHOODS, PER_CATEGORY
 from lopa.reader.scales import has_signs, read_rate_on
-from lopa.reader.values import FactorReader, amount_unit, frequency_unit, is_blank, read_amount, read_error_factor, read_number, read_probability
+from lopa.reader.values import (
+    FactorReader,
+    amount_unit,
+    frequency_unit,
+    is_blank,
+    read_amount,
+    read_error_factor,
+    read_number,
+    read_probability,
+)
 
-_RUSSIAN = {"people": "люди", "public": "население", "environment": "окружающая среда", "asset": "имущество", "reputation": "репутация"}
+_RUSSIAN = {
+    "people": "люди",
+    "public": "население",
+    "environment": "окружающая среда",
+    "asset": "имущество",
+    "reputation": "репутация",
+}
 
 
 @dataclass(slots=True, eq=False)
@@ -61,7 +76,9 @@ class RowBuilder:
         self.results = ResultReader(table, self.records, formulas, cells, log)
         self.layers = [LayerReader(f, table, cells, speller, log) for f in _acting_order(table)]
         named = [c for f in table.having(*PER_CATEGORY[:4]) for c in f.role.categories[:1]]
-        self.categories = sorted(set(named), key=list(CATEGORIES).index) if len(set(named)) > 1 else [""]
+        self.categories = (
+            sorted(set(named), key=list(CATEGORIES).index) if len(set(named)) > 1 else [""]
+        )
         """Several, where each has a target or a severity of its own."""
         self.fields = {category: self._fields_of(category) for category in self.categories}
         self.extra = [f for f in table.having("note", "status") if f.origin == "column"]
@@ -69,7 +86,11 @@ class RowBuilder:
             self.extra = table.having("scenario") + self.extra
         self.sources = [f for f in table.having("justification") if f.origin != "title"]
         self.parts = table.having("frequency part")
-        self._signed = {f: has_signs(e.content for line in table.lines if (e := line.entries.get(f.key))) for f in table.fields if f.role.scale == "power of ten"}
+        self._signed = {
+            f: has_signs(e.content for line in table.lines if (e := line.entries.get(f.key)))
+            for f in table.fields
+            if f.role.scale == "power of ten"
+        }
         self._placing = next(iter(table.having("cause")), None)
         self._texts: dict[Content, str] = {}
 
@@ -77,11 +98,18 @@ class RowBuilder:
         found: dict[str, list[Field]] = {}
         for each in sorted(self.table.fields, key=lambda f: category not in f.role.categories):
             role = each.role
-            other = category and role.name in PER_CATEGORY and role.categories and category not in role.categories
+            other = (
+                category
+                and role.name in PER_CATEGORY
+                and role.categories
+                and category not in role.categories
+            )
             if not other and role.scale != "class":
                 found.setdefault(role.name, []).append(each)
         targets = found.get("tolerable frequency", [])
-        found["tolerable frequency"] = [f for f in targets if category in f.role.categories] or targets
+        found["tolerable frequency"] = [
+            f for f in targets if category in f.role.categories
+        ] or targets
         return found
 
     def build(self) -> Drafts:
@@ -92,8 +120,16 @@ class RowBuilder:
             for category in self.categories:
                 first = category == self.categories[0]
                 draft, own = self._draft(record, category, factors, first=first)
-                stored = self.results.read(place, draft.fields["cell"], own, category, first) if self.results.fields else ()
-                draft.fields["stored"] = (*(overtyped if first else ()), *draft.fields.get("stored", ()), *stored)
+                stored = (
+                    self.results.read(place, draft.fields["cell"], own, category, first)
+                    if self.results.fields
+                    else ()
+                )
+                draft.fields["stored"] = (
+                    *(overtyped if first else ()),
+                    *draft.fields.get("stored", ()),
+                    *stored,
+                )
                 rows.append(draft)
         return Drafts(rows, self.results.slots)
 
@@ -108,13 +144,21 @@ class RowBuilder:
                     found += self.results.overtyped(each, entry, right) if not entry.carried else ()
         return found
 
-    def _draft(self, record: Record, category: str, factors: list[tuple[Field, Factor]], *, first: bool) -> tuple[Draft, list[tuple[Field, Factor]]]:
+    def _draft(
+        self, record: Record, category: str, factors: list[tuple[Field, Factor]], *, first: bool
+    ) -> tuple[Draft, list[tuple[Field, Factor]]]:
         own = self.fields[category]
-        given = {role: e for role, listed in own.items() if listed and (e := record.first(listed[0]))}
+        given = {
+            role: e for role, listed in own.items() if listed and (e := record.first(listed[0]))
+        }
         scenario, name = self._words(given.get("scenario")), self._words(given.get("id"))
         fields: dict[str, Any] = {"id": name or scenario, "cell": self._cell(record, own, first)}
         for role in ("hazard", "consequence", "category"):
-            entries = [record.first(f) for f in own[role]] if role == "hazard" and role in own else [given.get(role)]
+            entries = (
+                [record.first(f) for f in own[role]]
+                if role == "hazard" and role in own
+                else [given.get(role)]
+            )
             if text := " – ".join(filter(None, map(self._words, entries))):
                 fields[role] = self.speller.spell(role, text, next(filter(None, entries)).cell)
         if category:
@@ -124,27 +168,51 @@ class RowBuilder:
         fields["severity"] = self._words(given.get("severity"))
         self._add_numbers(fields, record, own, given)
         named = category or ("category" in fields and _category_in(fields["category"])) or ""
-        factors = [(f, factor) for f, factor in factors if not (named and f.role.categories) or named in f.role.categories or not (category or self._is_shared(record, f))]
+        factors = [
+            (f, factor)
+            for f, factor in factors
+            if not (named and f.role.categories)
+            or named in f.role.categories
+            or not (category or self._is_shared(record, f))
+        ]
         fields["factors"] = tuple([factor for _, factor in factors])
         if self.sources:
             fields["justification"] = "; ".join(text for _, text in _notes(record, self.sources))
         if self.extra:
             fields["extra"] = _notes(record, self.extra)
-        studied = [f.tag for own_field, f in factors if f.tag and own_field.role.name in ("sif", "sif pfd")]
+        studied = [
+            f.tag for own_field, f in factors if f.tag and own_field.role.name in ("sif", "sif pfd")
+        ]
         sifs = studied or [f.tag for _, f in factors if f.tag and f.role == "sif"]
         severity = given.get("severity")
-        return Draft(fields, self.table, record, scenario, tuple(sifs), severity and severity.cell, bool(category)), factors
+        return Draft(
+            fields,
+            self.table,
+            record,
+            scenario,
+            tuple(sifs),
+            severity and severity.cell,
+            bool(category),
+        ), factors
 
     def _is_shared(self, record: Record, field: Field) -> bool:
         """Whether a factor's cell was typed once for the rows of several categories."""
         entry = record.first(field)
         return bool(entry and entry.carried)
 
-    def _add_numbers(self, fields: dict[str, Any], record: Record, own: dict[str, list[Field]], given: dict[str, Entry]) -> None:
+    def _add_numbers(
+        self,
+        fields: dict[str, Any],
+        record: Record,
+        own: dict[str, list[Field]],
+        given: dict[str, Entry],
+    ) -> None:
         log = self.log
         for role in ("damage", "tolerable damage"):
             if role in given:
-                fields[role.replace(" ", "_")] = log.number(given[role], read_amount, amount_unit(own[role][0].text))
+                fields[role.replace(" ", "_")] = log.number(
+                    given[role], read_amount, amount_unit(own[role][0].text)
+                )
         if "count" in given:
             fields["count"] = log.number(given["count"], read_number)
         if "error factor" in given:
@@ -162,7 +230,9 @@ class RowBuilder:
             scale = "percent" if own["probability"][0].role.scale else "pfd"
             fields["probability"] = log.number(given["probability"], read_probability, scale)
         if "frequency" in given:
-            fields["frequency"] = self._rate(own["frequency"][0], given["frequency"], given.get("frequency unit"))
+            fields["frequency"] = self._rate(
+                own["frequency"][0], given["frequency"], given.get("frequency unit")
+            )
         if self.parts:
             self._work_out(fields, record, own)
         if not (fields.get("frequency") or fields.get("probability")):
@@ -173,11 +243,16 @@ class RowBuilder:
         fields["blank_likelihood"] = rate and self.table.cell(record.lines[0], rate)
         for classed in (f for f in self.table.having("frequency") if f.role.scale == "class"):
             if (entry := record.first(classed)) and not is_blank(entry.content):
-                message = Text('no key in the workbook gives a frequency for "{text}"; add it to the key, or type the frequency here', text=entry.content.text[:60])
+                message = Text(
+                    'no key in the workbook gives a frequency for "{text}"; add it to the key, or type the frequency here',
+                    text=entry.content.text[:60],
+                )
                 self.log.refuse(entry.cell, message)
                 fields["frequency"] = Number(1.0, entry.cell)
 
-    def _work_out(self, fields: dict[str, Any], record: Record, own: dict[str, list[Field]]) -> None:
+    def _work_out(
+        self, fields: dict[str, Any], record: Record, own: dict[str, list[Field]]
+    ) -> None:
         """A frequency from its parts. The sheet's own figure is then a result, and is checked."""
         entries = [entry for part in self.parts for entry in record.entries(part)[:1]]
         stated = fields.get("frequency")
@@ -196,7 +271,9 @@ class RowBuilder:
         if text := self._words(unit):
             header, scale = text if frequency_unit(text) else f"/{text}", ""
             if unit and not frequency_unit(header):
-                message = Text('"{text}" is no unit of frequency; write "per year" or "per hour"', text=text)
+                message = Text(
+                    '"{text}" is no unit of frequency; write "per year" or "per hour"', text=text
+                )
                 self.log.refuse(unit.cell, message)
         return self.log.number(entry, read_rate_on, scale, header, self._signed.get(field, False))
 
@@ -226,7 +303,9 @@ class RowBuilder:
             cell = place_of(record, self.table)
         if first:
             return cell
-        apart = (f for role in PER_CATEGORY for f in own.get(role, ()) if f.role.categories and f.key > 0)
+        apart = (
+            f for role in PER_CATEGORY for f in own.get(role, ()) if f.role.categories and f.key > 0
+        )
         return next((cell._replace(column=f.key) for f in apart), cell)
 
     def _factors(self, record: Record) -> list[tuple[Field, Factor]]:
@@ -241,7 +320,11 @@ class RowBuilder:
 
     def _is_repeated(self, factor: Factor, earlier: list[Factor], record: Record) -> bool:
         """A list with a row for each layer repeats the cause's conditions and its SIF."""
-        if factor.role in BARRIER_ROLES and not factor.tag or not (record.repeats or factor.role == "sif"):
+        if (
+            factor.role in BARRIER_ROLES
+            and not factor.tag
+            or not (record.repeats or factor.role == "sif")
+        ):
             return False
         return any(other.at(factor.cell) == factor for other in earlier)
 
@@ -267,7 +350,11 @@ def _acting_order(table: Table) -> list[Field]:
     for sif in [f for f in fields if f.role.name == "sif" and not table.template]:
         if sif.origin != "column" or table.fields.index(sif) < min(causes, default=0):
             fields.remove(sif)
-            late = (n for n, f in enumerate(fields) if f.kind in ("relief", "passive") and not words_of(f.name).only("passive"))
+            late = (
+                n
+                for n, f in enumerate(fields)
+                if f.kind in ("relief", "passive") and not words_of(f.name).only("passive")
+            )
             fields.insert(next(late, len(fields)), sif)
     return fields
 

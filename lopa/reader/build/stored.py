@@ -22,7 +22,15 @@ from lopa.reader.layout import Field, Table
 from lopa.reader.log import Log
 from lopa.reader.roles import FACTORS, RATES, RESULTS
 from lopa.reader.scales import has_signs, read_factor, read_rate_on
-from lopa.reader.values import FactorReader, Unreadable, frequency_unit, is_blank, is_open, read_frequency, shown_range
+from lopa.reader.values import (
+    FactorReader,
+    Unreadable,
+    frequency_unit,
+    is_blank,
+    is_open,
+    read_frequency,
+    shown_range,
+)
 from lopa.reader.values.reading import CACHED_CELLS
 
 EXACT = 1e-3
@@ -43,16 +51,33 @@ class Span(NamedTuple):
 class ResultReader:
     """Reads the result fields of one table. Their empty cells become `slots`."""
 
-    def __init__(self, table: Table, records: list[Record], formulas: Formulas, cells: FactorReader, log: Log) -> None:
-        self.table, self.records, self.formulas, self.cells, self.log = (table, records, formulas, cells, log)
+    def __init__(
+        self, table: Table, records: list[Record], formulas: Formulas, cells: FactorReader, log: Log
+    ) -> None:
+        self.table, self.records, self.formulas, self.cells, self.log = (
+            table,
+            records,
+            formulas,
+            cells,
+            log,
+        )
         self.fields = table.having(*RESULTS)
         self.slots: list[ResultSlot] = []
         self._habits: dict[Field, _Habit] = {}
 
-    def read(self, place: int, row_cell: Cell, factors: list[tuple[Field, Factor]], category: str, first: bool) -> Iterator[StoredResult]:
+    def read(
+        self,
+        place: int,
+        row_cell: Cell,
+        factors: list[tuple[Field, Factor]],
+        category: str,
+        first: bool,
+    ) -> Iterator[StoredResult]:
         """The results of a record for one of its categories; `first` takes those that name none."""
         record = self.records[place]
-        following = self.records[place + 1].lines[0].entries if place + 1 < len(self.records) else {}
+        following = (
+            self.records[place + 1].lines[0].entries if place + 1 < len(self.records) else {}
+        )
         for field in self.fields:
             own = field.role.categories
             if category and (category not in own if own else not first):
@@ -63,27 +88,49 @@ class ResultReader:
                 self._add_slot(record, field, kind, row_cell, bool(own or not category))
                 continue
             entry, below = entries[-1], following.get(field.key)
-            if kind in _OF_A_ROW and below and below.cell == entry.cell and field.arithmetic is None:
+            if (
+                kind in _OF_A_ROW
+                and below
+                and below.cell == entry.cell
+                and field.arithmetic is None
+            ):
                 if kind not in ("likelihood", "before_sif"):
                     continue
                 kind = "total"  # merged over several causes
             if stored := self.result(field, entry, kind, record, factors):
                 yield stored
 
-    def _add_slot(self, record: Record, field: Field, kind: ResultKind, row: Cell, fits: bool) -> None:
+    def _add_slot(
+        self, record: Record, field: Field, kind: ResultKind, row: Cell, fits: bool
+    ) -> None:
         line = record.lines[0]
         placed = field.key > 0 or field.key in (line.blanks or ())
         plain = not field.role.scale and (frequency_unit(field.text) or 1) == 1
         # A column with one figure for each group is empty in the other rows on purpose.
-        if fits and placed and plain and field.key not in line.entries and self._habit(field).is_fillable(kind):
-            self.slots.append(ResultSlot(cell=self.table.cell(line, field), kind=kind, row_cell=row))
+        if (
+            fits
+            and placed
+            and plain
+            and field.key not in line.entries
+            and self._habit(field).is_fillable(kind)
+        ):
+            self.slots.append(
+                ResultSlot(cell=self.table.cell(line, field), kind=kind, row_cell=row)
+            )
 
     def _habit(self, field: Field) -> "_Habit":
         if field not in self._habits:
             self._habits[field] = _Habit(field, self.records, self.formulas)
         return self._habits[field]
 
-    def result(self, field: Field, entry: Entry, kind: ResultKind, record: Record, factors: list[tuple[Field, Factor]]) -> StoredResult | None:
+    def result(
+        self,
+        field: Field,
+        entry: Entry,
+        kind: ResultKind,
+        record: Record,
+        factors: list[tuple[Field, Factor]],
+    ) -> StoredResult | None:
         """The result in a cell. One that cannot be read is not compared, and refuses nothing."""
         content = entry.content
         if content.struck or is_open(content) or (is_blank(content) and kind not in ("met", "sil")):
@@ -95,12 +142,16 @@ class ResultReader:
         except (Unreadable, ArithmeticError):
             span = None
             if content.kind == "error" or re.search(r"\d", content.text):
-                message = Text("the sheet's own result here cannot be read, so it is not compared with ours")
+                message = Text(
+                    "the sheet's own result here cannot be read, so it is not compared with ours"
+                )
                 self.log.add("unread-result", "note", entry.cell, message)
         if span is None:
             return None
         made = habit.made(entry, record)
-        references = self.formulas.at(entry.cell) if made == "unusual" or len(self.records) < 20 else None
+        references = (
+            self.formulas.at(entry.cell) if made == "unusual" or len(self.records) < 20 else None
+        )
         skips, extra = None, 1.0
         if field.arithmetic is not None:
             skips = tuple(factor.cell for own, factor in factors if own not in field.arithmetic)
@@ -115,7 +166,11 @@ class ResultReader:
             skips=skips,
             extra=extra,
             made=made,
-            uses=tuple(f.cell for _, f in factors if references and any(a.holds(f.cell) for a in references.areas)),
+            uses=tuple(
+                f.cell
+                for _, f in factors
+                if references and any(a.holds(f.cell) for a in references.areas)
+            ),
             rounded_up="" if exact else "decade" if field.role.scale == "credits" else "whole",
         )
 
@@ -124,14 +179,30 @@ class ResultReader:
         scale = field.role.scale
         with suppress(Unreadable):
             if field.role.name in FACTORS:
-                read = [read_factor(self.cells, c, scale, "modifier") for c in (typed.content, right)]
+                read = [
+                    read_factor(self.cells, c, scale, "modifier") for c in (typed.content, right)
+                ]
                 numbers = [(said and said.value) or 1.0 for said in read]
             else:
-                rates = [read_rate_on(c, scale, field.text, has_signs([right])) for c in (typed.content, right)]
+                rates = [
+                    read_rate_on(c, scale, field.text, has_signs([right]))
+                    for c in (typed.content, right)
+                ]
                 numbers = [rate.number if rate else 0.0 for rate in rates]
             value = numbers[0]
             kind: ResultKind = "target" if field.role.name == "tolerable frequency" else "input"
-            return [StoredResult(kind=kind, cell=typed.cell, value=value, low=value, high=value, column=typed.cell, extra=numbers[1], made="typed")]
+            return [
+                StoredResult(
+                    kind=kind,
+                    cell=typed.cell,
+                    value=value,
+                    low=value,
+                    high=value,
+                    column=typed.cell,
+                    extra=numbers[1],
+                    made="typed",
+                )
+            ]
         return []
 
     def _extra(self, field: Field, record: Record, credited: set[Field]) -> float:
@@ -164,7 +235,11 @@ class _Habit:
     @cached_property
     def rounds(self) -> bool:
         references = (self._formulas.at(entry.cell) for entry, _ in self._entries[:40])
-        return any(each is None or each.rounds for each, (e, _) in zip(references, self._entries, strict=False) if e.content.formula)
+        return any(
+            each is None or each.rounds
+            for each, (e, _) in zip(references, self._entries, strict=False)
+            if e.content.formula
+        )
 
     def _shape(self, entry: Entry, record: Record) -> object:
         """A formula with its cells counted from itself, or by field if they stand once for several rows."""
@@ -173,11 +248,15 @@ class _Habit:
 
     @cached_property
     def _usual(self) -> object:
-        shapes = Counter(self._shape(*pair) for pair in self._entries[:60] if pair[0].content.formula)
+        shapes = Counter(
+            self._shape(*pair) for pair in self._entries[:60] if pair[0].content.formula
+        )
         shape, count = shapes.most_common(1)[0]
         return shape if count > 1 else None
 
-    def made(self, entry: Entry, record: Record) -> Literal["pasted", "typed", "formula", "usual", "unusual"]:
+    def made(
+        self, entry: Entry, record: Record
+    ) -> Literal["pasted", "typed", "formula", "usual", "unusual"]:
         """`typed` over a formula, by the `usual` formula or an `unusual` one, or `pasted`."""
         if not entry.content.formula:
             return "typed" if self._computed else "pasted"
@@ -207,7 +286,9 @@ def _span(content: Content, kind: ResultKind, scale: str, header: str, exact: bo
     if value is None:
         return None
     number = value.number
-    low, high = (number * (1 - EXACT), number * (1 + EXACT)) if exact else shown_range(content, number)
+    low, high = (
+        (number * (1 - EXACT), number * (1 + EXACT)) if exact else shown_range(content, number)
+    )
     if scale in ("rrf", "years between"):
         return Span(1 / number, 1 / high, 1 / low) if low > 1e-300 else None
     return Span(number, low, high)

@@ -9,7 +9,16 @@ from lopa.reader.detect.pairing import name_factor
 from lopa.reader.detect.products import MISMATCH, Fit, Goal, Logs, Option, best_fit
 from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import NOTE, Field
-from lopa.reader.roles import CATEGORIES, CONDITIONS, FACTORS, LIKELIHOODS, RATES, RESULTS, TIME_SHARES, Role
+from lopa.reader.roles import (
+    CATEGORIES,
+    CONDITIONS,
+    FACTORS,
+    LIKELIHOODS,
+    RATES,
+    RESULTS,
+    TIME_SHARES,
+    Role,
+)
 from lopa.reader.values import frequency_unit
 
 _OPEN_ROLES = (*FACTORS, "note", "count", "probability", "frequency part")
@@ -20,7 +29,12 @@ class Arithmetic:
     """Finds how each result of a table follows from its other fields."""
 
     def __init__(self, survey: Survey, figures: Figures, workings: Workings) -> None:
-        self.survey, self.table, self.figures, self.workings = (survey, survey.table, figures, workings)
+        self.survey, self.table, self.figures, self.workings = (
+            survey,
+            survey.table,
+            figures,
+            workings,
+        )
         self.fits: dict[Field, Fit] = {}
         self.rate: Field | None = None
         self.helpers: set[Field] = set()
@@ -28,7 +42,13 @@ class Arithmetic:
 
     def search(self) -> None:
         """Try the likeliest fields for the cause's frequency, and keep what explains most."""
-        single = {f for f, uses in self.workings.uses.items() if f.role.name in _OPEN_ROLES and self.workings.is_result(f) and self._is_side_sum(f)}
+        if not self.figures.records:
+            return
+        single = {
+            f
+            for f, uses in self.workings.uses.items()
+            if f.role.name in _OPEN_ROLES and self.workings.is_result(f) and self._is_side_sum(f)
+        }
         first = next(iter(self._rates()), None)
         for rate in self._rates()[:4]:
             for helpers in (set(), single) if single else (set(),):
@@ -41,12 +61,18 @@ class Arithmetic:
 
     def _is_side_sum(self, field: Field) -> bool:
         """Whether a worked-out field does not rest on the cause's frequency."""
-        return not any(f.role.name in LIKELIHOODS for f in self.workings.sources(field, set(self.table.having(*LIKELIHOODS))))
+        return not any(
+            f.role.name in LIKELIHOODS
+            for f in self.workings.sources(field, set(self.table.having(*LIKELIHOODS)))
+        )
 
     def mains(self) -> dict[tuple[str, ...], Field]:
         """For each category, the result that accounts for most factors."""
         best: dict[tuple[str, ...], Field] = {}
-        ranked = sorted(self.fits.items(), key=lambda item: (len(item[1].factors), item[1].agree, not item[1].goal.target))
+        ranked = sorted(
+            self.fits.items(),
+            key=lambda item: (len(item[1].factors), item[1].agree, not item[1].goal.target),
+        )
         for field, fit in ranked:
             if fit.goal.rate and (fit.factors or self.survey.cues.get(field)):
                 categories = field.role.categories or self.survey[field].hint.categories
@@ -54,11 +80,18 @@ class Arithmetic:
         return best
 
     def _has_categories(self) -> bool:
-        return len({f.role.categories for f in self.table.having("tolerable frequency", "severity")}) > 1
+        return (
+            len({f.role.categories for f in self.table.having("tolerable frequency", "severity")})
+            > 1
+        )
 
     def _rates(self) -> list[Field]:
         survey = self.survey
-        chosen = [f for f in self.table.having("frequency") or self.table.having("probability") if f.role.scale != "class" and survey[f].numeric]
+        chosen = [
+            f
+            for f in self.table.having("frequency") or self.table.having("probability")
+            if f.role.scale != "class" and survey[f].numeric
+        ]
         if any(f.fixed for f in chosen):
             return chosen
         others = [
@@ -68,7 +101,13 @@ class Arithmetic:
             and (self._is_open(f) or survey[f].hint.roles & {"frequency", "unmitigated frequency", "mitigated frequency", "count"})
             and not (f.role.name in FACTORS and self._is_firm(f))
         ]  # fmt: skip
-        others.sort(key=lambda f: ("frequency" not in survey[f].hint.roles, not self._varies_like_a_rate(f), self.workings.is_result(f)))
+        others.sort(
+            key=lambda f: (
+                "frequency" not in survey[f].hint.roles,
+                not self._varies_like_a_rate(f),
+                self.workings.is_result(f),
+            )
+        )
         return chosen + [f for f in others if not self._is_target_like(f)]
 
     def _varies_like_a_rate(self, field: Field) -> bool:
@@ -90,17 +129,40 @@ class Arithmetic:
         """The fields that may be worked out from others."""
         survey, found = self.survey, []
         for field in self.table.fields:
-            if field is self.rate or field in self.helpers or not survey[field].numbers or not survey[field].numeric:
+            if (
+                field is self.rate
+                or field in self.helpers
+                or not survey[field].numbers
+                or not survey[field].numeric
+            ):
                 continue
             role = field.role.name
             later = self.rate and survey.place(field) > survey.place(self.rate)
             if role in RESULTS and role not in ("required sil", "target met"):
                 found.append(field)
-            elif not field.fixed and role != "tolerable frequency" and self.workings.is_result(field):
+            elif (
+                not field.fixed and role != "tolerable frequency" and self.workings.is_result(field)
+            ):
                 found.append(field)
-            elif later and not field.fixed and role in FACTORS and any(f.role.name in RESULTS and "frequency" in f.role.name for f in self.table.fields[: survey.place(field)]) and survey[field].hint.words.unknown:
+            elif (
+                later
+                and not field.fixed
+                and role in FACTORS
+                and any(
+                    f.role.name in RESULTS and "frequency" in f.role.name
+                    for f in self.table.fields[: survey.place(field)]
+                )
+                and survey[field].hint.words.unknown
+            ):
                 found.append(field)
-            elif later and not field.fixed and (self._is_open(field) or (role in (*FACTORS, "frequency") and not self._is_firm(field))):
+            elif (
+                later
+                and not field.fixed
+                and (
+                    self._is_open(field)
+                    or (role in (*FACTORS, "frequency") and not self._is_firm(field))
+                )
+            ):
                 found.append(field)
         return found
 
@@ -114,7 +176,14 @@ class Arithmetic:
         fit = best_fit(options, list(self._goals(field, used)))
         if fit is None:
             return None
-        if used is not None and fit.goal.target and any(share > 0.7 and f in options and f.role.name in FACTORS[:4] and f not in fit.factors for f, share in used.items()):
+        if (
+            used is not None
+            and fit.goal.target
+            and any(
+                share > 0.7 and f in options and f.role.name in FACTORS[:4] and f not in fit.factors
+                for f, share in used.items()
+            )
+        ):
             return None  # it agrees by chance, without a factor that its formulas use
         if computed:
             return fit if 2 * fit.agree >= fit.cells else None
@@ -123,55 +192,91 @@ class Arithmetic:
             return fit if 2 * fit.agree > fit.cells and unlikely < 0.8 + 1.5 * fit.agree else None
         varied = len(set(self.survey[field].numbers)) > 1 and len(fit.factors) > (not fit.goal.rate)
         worded = field.role.name in RESULTS
-        sure = fit.agree >= (1 if worded else 2) and fit.agree >= 0.75 * fit.cells and (varied or worded)
-        effective = sum(bool(np.nan_to_num(self.figures.factor(f, r)).any()) for f, r in fit.factors.items())
-        return fit if sure and effective > (not fit.goal.rate) - worded and fit.cost - MISMATCH * (fit.cells - fit.agree) < 1.3 * fit.agree else None
+        sure = (
+            fit.agree >= (1 if worded else 2)
+            and fit.agree >= 0.75 * fit.cells
+            and (varied or worded)
+        )
+        effective = sum(
+            bool(np.nan_to_num(self.figures.factor(f, r)).any()) for f, r in fit.factors.items()
+        )
+        return (
+            fit
+            if sure
+            and effective > (not fit.goal.rate) - worded
+            and fit.cost - MISMATCH * (fit.cells - fit.agree) < 1.3 * fit.agree
+            else None
+        )
 
-    def _options(self, field: Field, result: Field, used: dict[Field, float] | None) -> list[Option]:
+    def _options(
+        self, field: Field, result: Field, used: dict[Field, float] | None
+    ) -> list[Option]:
         """The ways in which a field may enter a result, each with how unlikely it is."""
         survey, role = self.survey, field.role
         cells = survey[field]
         if field in (result, self.rate) or field.owner or role.scale == "class":
             return []
-        if not (cells.valued or role.name in FACTORS) or (self.workings.is_result(field) and field not in self.helpers):
+        if not (cells.valued or role.name in FACTORS) or (
+            self.workings.is_result(field) and field not in self.helpers
+        ):
             return []
         if role.name == "tolerable frequency":
             return []
         worded = role.name in (*FACTORS, "count")
         if used is not None:
-            share = max((s for f, s in used.items() if f is field or f.owner is field or f is field.source), default=0)
+            share = max(
+                (s for f, s in used.items() if f is field or f.owner is field or f is field.source),
+                default=0,
+            )
             if not share or (field.fixed and not worded):
                 return []
             absent, present = (6.0, 0.0) if worded or share > 0.5 else (0.0, 2.0)
             absent = 1.0 if role.name in ("severity", "id", "damage") else absent
         elif worded:
             absent, present = (2.0, 0.0) if self._is_firm(field) else (1.0, 0.0)
-        elif role.name in _OPEN_ROLES and not field.fixed and cells.numeric and field.origin != "key":
+        elif (
+            role.name in _OPEN_ROLES and not field.fixed and cells.numeric and field.origin != "key"
+        ):
             absent, present = 0.0, 0.7 if self._is_open(field) or role.name != "note" else 3.0
         else:
             return []
         if used is None:
-            if field.origin == result.origin == "column" and survey.place(field) > survey.place(result):
+            if field.origin == result.origin == "column" and survey.place(field) > survey.place(
+                result
+            ):
                 absent, present = 0.0, present + 1.5
-            elif result.role.name == "unmitigated frequency" and role.name not in (*CONDITIONS, "count"):
+            elif result.role.name == "unmitigated frequency" and role.name not in (
+                *CONDITIONS,
+                "count",
+            ):
                 absent, present = 0.0, present + 1.0
             elif result.role.name == "total pfd" and role.name in (*CONDITIONS, "count"):
                 absent, present = 0.0, present + 1.0
-            elif role.categories and result.role.categories and not set(role.categories) & set(result.role.categories):
+            elif (
+                role.categories
+                and result.role.categories
+                and not set(role.categories) & set(result.role.categories)
+            ):
                 absent, present = 0.0, present + 2.0
         options = [Option(None, self.figures.nothing, absent)]
         for option, cost in self._scales(field):
             logs = self.figures.factor(field, option)
-            if np.isnan(logs).mean() < 0.4 and not any(o.role and np.array_equal(o.logs, logs) for o in options):
+            if np.isnan(logs).mean() < 0.4 and not any(
+                o.role and np.array_equal(o.logs, logs) for o in options
+            ):
                 options.append(Option(option, logs, present + cost))
         return options
 
     def _scales(self, field: Field) -> list[tuple[Role, float]]:
         role, cells = field.role, self.survey[field]
         if role.name not in (*FACTORS, "count"):
-            conditional = cells.hint.words.has("probability", "escalation", "harm", "people", "cause")
+            conditional = cells.hint.words.has(
+                "probability", "escalation", "harm", "people", "cause"
+            )
             role = Role("modifier" if conditional else "ipl")
-            if cells.hint.words.has("required", "target", "sil") or (cells.hint.words.has("sif") and not cells.hint.words.has("without")):
+            if cells.hint.words.has("required", "target", "sil") or (
+                cells.hint.words.has("sif") and not cells.hint.words.has("without")
+            ):
                 role = Role("sif pfd")
         scales = [(role, 0.0)]
         if field.fixed or not cells.numeric:
@@ -179,7 +284,9 @@ class Arithmetic:
         named = role.scale or cells.hint.words.has("pfd", "probability")
         cost = 3.0 if named else 1.0
         base = role._replace(name="enabling") if role.name == "count" else role
-        others = (*_USUAL_SCALES, *TIME_SHARES) if max(cells.numbers, default=0) > 1 else _USUAL_SCALES
+        others = (
+            (*_USUAL_SCALES, *TIME_SHARES) if max(cells.numbers, default=0) > 1 else _USUAL_SCALES
+        )
         for scale in dict.fromkeys(others):
             name = "enabling" if scale in TIME_SHARES and base.name not in CONDITIONS else base.name
             extra = 0.0 if scale in _USUAL_SCALES[:4] or cells.hint.words.has("success") else 0.8
@@ -195,34 +302,68 @@ class Arithmetic:
         assert self.rate is not None
         plain = self.figures.result(field)
         with np.errstate(all="ignore"):
-            logs = tuple(np.where(plain[0] > 0, np.log10(np.maximum(x, 1e-300)), np.nan) for x in plain)
+            logs = tuple(
+                np.where(plain[0] > 0, np.log10(np.maximum(x, 1e-300)), np.nan) for x in plain
+            )
         own = field.role
-        unit = np.log10(frequency_unit(field.text) or 1.0) if "frequency" in own.name and own.scale not in ("years between", "power of ten") else 0.0
-        possible = not any(0 < abs(n) < 0.2 for n in self.survey[field].numbers) or own.scale in ("credits", "power of ten")
+        unit = (
+            np.log10(frequency_unit(field.text) or 1.0)
+            if "frequency" in own.name and own.scale not in ("years between", "power of ten")
+            else 0.0
+        )
+        possible = not any(0 < abs(n) < 0.2 for n in self.survey[field].numbers) or own.scale in (
+            "credits",
+            "power of ten",
+        )
         margin = 0.0 if self.survey[field].whole else 0.05
-        powers = tuple(np.where(possible & (np.abs(plain[0]) < 20), plain[0] + m, np.nan) for m in (0, -margin, margin))
+        powers = tuple(
+            np.where(possible & (np.abs(plain[0]) < 20), plain[0] + m, np.nan)
+            for m in (0, -margin, margin)
+        )
         goals: list[Goal] = []
 
-        def add(role: Role, values: tuple[Logs, ...], sign: int, less: Logs | float, rate: Role | None, cost: float, target: tuple[Field, Role] | None = None) -> None:
+        def add(
+            role: Role,
+            values: tuple[Logs, ...],
+            sign: int,
+            less: Logs | float,
+            rate: Role | None,
+            cost: float,
+            target: tuple[Field, Role] | None = None,
+        ) -> None:
             ours = "frequency" in own.name if "frequency" in role.name else own.name == role.name
-            cost += 0.0 if ours and own.scale == role.scale else 1.0 if ours or own.name not in RESULTS else 2.5
+            cost += (
+                0.0
+                if ours and own.scale == role.scale
+                else 1.0
+                if ours or own.name not in RESULTS
+                else 2.5
+            )
             middle, low, high = (sign * x - less for x in values)
             if sign < 0:
                 low, high = high, low
             goals.append(Goal(role, middle, low, high, cost, rate, target))
 
-        if used is None or self.rate not in used and self.rate.source not in used:
+        rated = used is None or self.rate in used or self.rate.source in used
+        if used is None or not rated or own.name == "total pfd":
             add(Role("total pfd"), logs, 1, 0.0, None, 0.5)
             add(Role("total pfd", "rrf"), logs, -1, 0.0, None, 0.5)
             add(Role("total pfd", "credits"), powers, -1, 0.0, None, 0.5)
-            if used is not None:
+            if not rated:
                 return goals
         for rate, cost in self._rate_scales(self.rate):
             rates = self.figures.rate(self.rate, rate)
             frequency = Role("mitigated frequency", own.scale if own.scale in RATES else "")
             add(frequency, logs, 1, rates - unit, rate, cost)
             if rate.scale == "per hour" and not unit:
-                add(frequency._replace(scale="per hour"), logs, 1, rates - np.log10(8760), rate, cost + 0.5)
+                add(
+                    frequency._replace(scale="per hour"),
+                    logs,
+                    1,
+                    rates - np.log10(8760),
+                    rate,
+                    cost + 0.5,
+                )
             add(frequency._replace(scale="years between"), logs, -1, rates, rate, cost)
             for sign in (1, -1):
                 add(frequency._replace(scale="power of ten"), powers, sign, rates, rate, cost)
@@ -230,7 +371,15 @@ class Arithmetic:
                 less = rates - self.figures.rate(target, role)
                 add(Role("required rrf"), logs, 1, less, rate, cost + more, (target, role))
                 add(Role("required pfd"), logs, -1, less, rate, cost + more, (target, role))
-                add(Role("required rrf", "credits"), powers, 1, less, rate, cost + more, (target, role))
+                add(
+                    Role("required rrf", "credits"),
+                    powers,
+                    1,
+                    less,
+                    rate,
+                    cost + more,
+                    (target, role),
+                )
         return goals
 
     def _rate_scales(self, field: Field) -> list[tuple[Role, float]]:
@@ -239,29 +388,59 @@ class Arithmetic:
         scales = [(own, 0.0)]
         if not field.fixed and not own.scale and cells.numbers:
             unit = frequency_unit(field.text)
-            scales += [(Role("frequency", "years between"), 1.5)] * (min(cells.numbers) >= 0.5 and not unit)
-            scales += [(Role("frequency", "power of ten"), 1.0)] * (not any(0 < n < 0.3 for n in cells.numbers))
-            scales += [(Role("frequency", "per hour"), 2.0)] * (max(cells.numbers) < 0.01 and not unit)
+            scales += [(Role("frequency", "years between"), 1.5)] * (
+                min(cells.numbers) >= 0.5 and not unit
+            )
+            scales += [(Role("frequency", "power of ten"), 1.0)] * (
+                not any(0 < n < 0.3 for n in cells.numbers)
+            )
+            scales += [(Role("frequency", "per hour"), 2.0)] * (
+                max(cells.numbers) < 0.01 and not unit
+            )
         return scales
 
-    def targets(self, result: Field, used: dict[Field, float] | None) -> list[tuple[Field, Role, float]]:
+    def targets(
+        self, result: Field, used: dict[Field, float] | None
+    ) -> list[tuple[Field, Role, float]]:
         """The fields that a result may be held against, each with its role and cost."""
-        worded = [f for f in self.table.having("tolerable frequency") if f.role.scale != "class" and self.survey[f].numeric]
+        worded = [
+            f
+            for f in self.table.having("tolerable frequency")
+            if f.role.scale != "class" and self.survey[f].numeric
+        ]
         if worded:
             own = [f for f in worded if set(f.role.categories) & set(result.role.categories)]
             return [(f, f.role, 0.0) for f in (own or worded)[:4]]
         found = []
         for field in self.table.fields:
             numbers = self.survey[field].numbers
-            free = self._is_open(field) or field.role.name in ("severity", "required rrf", "mitigated frequency") or not self._is_firm(field)
-            free = free or (field.role.name in ("note", "frequency") and "frequency" in self.survey[field].hint.roles)
-            if field.fixed or field in self.survey.proved or field in (result, self.rate) or not numbers or not free or (used is not None and field not in used):
+            free = (
+                self._is_open(field)
+                or field.role.name in ("severity", "required rrf", "mitigated frequency")
+                or not self._is_firm(field)
+            )
+            free = free or (
+                field.role.name in ("note", "frequency")
+                and "frequency" in self.survey[field].hint.roles
+            )
+            if (
+                field.fixed
+                or field in self.survey.proved
+                or field in (result, self.rate)
+                or not numbers
+                or not free
+                or (used is not None and field not in used)
+            ):
                 continue
             if 0 < min(numbers) and max(numbers) <= 0.1:
                 found.append((field, Role("tolerable frequency"), 1.0))
             elif min(numbers) >= 100:
                 found.append((field, Role("tolerable frequency", "years between"), 2.0))
-            elif min(map(abs, numbers)) >= 1 and max(numbers) < 10 and (used is not None or result.role.scale == "credits"):
+            elif (
+                min(map(abs, numbers)) >= 1
+                and max(numbers) < 10
+                and (used is not None or result.role.scale == "credits")
+            ):
                 found.append((field, Role("tolerable frequency", "power of ten"), 2.0))
         return found[:6]
 
@@ -271,7 +450,11 @@ class Arithmetic:
         for result in mains.values():
             fit = self.fits[result]
             computed = self.workings.is_result(result)
-            reason = Text("the formulas of {result} use it so", result=result.title) if computed else Text("the values of {result} follow from it so", result=result.title)
+            reason = (
+                Text("the formulas of {result} use it so", result=result.title)
+                if computed
+                else Text("the values of {result} follow from it so", result=result.title)
+            )
             assert self.rate is not None and fit.goal.rate is not None
             if self.rate.role.name not in LIKELIHOODS:
                 for field in self.table.having(*LIKELIHOODS):
@@ -282,7 +465,9 @@ class Arithmetic:
             for field, role in fit.factors.items():
                 words = self.survey[field].hint.words
                 if field.role == NOTE and words.has("proposed", "not_credited"):
-                    field.reason = Text("the sheet multiplies it in, but what is only proposed earns no credit")
+                    field.reason = Text(
+                        "the sheet multiplies it in, but what is only proposed earns no credit"
+                    )
                     continue
                 self._give(field, role, reason)
         if len(mains.keys() - {()}) > 0:
@@ -296,19 +481,40 @@ class Arithmetic:
         self.survey.proved.add(field)
         if role.name in FACTORS and was not in FACTORS:
             before = self.survey.beside(field, -1)
-            if before and self._is_open(before) and self.survey[before].length > 6 and not self.survey[before].numeric and self.survey[field].hint.general:
+            if (
+                before
+                and self._is_open(before)
+                and self.survey[before].length > 6
+                and not self.survey[before].numeric
+                and self.survey[field].hint.general
+            ):
                 before.role, before.owner = Role("layer description"), field
             name_factor(field, self.survey)
 
     def _restrict(self, mains: dict[tuple[str, ...], Field]) -> None:
         """A factor applies to the categories whose results it enters."""
-        named = {c for f in self.table.having("tolerable frequency", "severity") for c in f.role.categories}
+        named = {
+            c
+            for f in self.table.having("tolerable frequency", "severity")
+            for c in f.role.categories
+        }
         for field in self.table.having(*FACTORS):
             if field in self.survey.proved and field.role.name != "sif pfd":
                 unproved = named - {c for key in mains for c in key}
-                kept = {c for key, result in mains.items() if field in self.fits[result].factors for c in key}
+                kept = {
+                    c
+                    for key, result in mains.items()
+                    if field in self.fits[result].factors
+                    for c in key
+                }
                 people_only = self.survey[field].hint.words.has("presence", "harm")
-                kept |= {c for c in unproved if c in field.role.categories or not (field.role.categories or people_only)}
+                kept |= {
+                    c
+                    for c in unproved
+                    if c in field.role.categories or not (field.role.categories or people_only)
+                }
                 kept |= unproved & {"people"} if people_only else set()
-                field.role = field.role._replace(categories=tuple(c for c in CATEGORIES if c in kept))
+                field.role = field.role._replace(
+                    categories=tuple(c for c in CATEGORIES if c in kept)
+                )
                 self.survey.placed.add(field)

@@ -14,7 +14,7 @@ from lopa.reader.detect.arithmetic import Arithmetic
 from lopa.reader.detect.doubts import Doubts
 from lopa.reader.detect.figures import Figures
 from lopa.reader.detect.formulas import Workings, add_referenced
-from lopa.reader.detect.guess import guess_roles
+from lopa.reader.detect.guess import guess_roles, name_the_words
 from lopa.reader.detect.keys import Keys, join_classes, join_lists
 from lopa.reader.detect.overtyped import restore_inputs
 from lopa.reader.detect.results import Results
@@ -38,7 +38,15 @@ _COUNTS = {"ignore": Text("No, leave it out"), "lopa": Text("Yes, it counts")}
 class Detector:
     """Finds the layout of the sheets that are not lopa's own side sheets."""
 
-    def __init__(self, book: Book, sheets: list[Sheet], tags: Names, pfds: dict[str, float], mapping: Mapping, log: Log) -> None:
+    def __init__(
+        self,
+        book: Book,
+        sheets: list[Sheet],
+        tags: Names,
+        pfds: dict[str, float],
+        mapping: Mapping,
+        log: Log,
+    ) -> None:
         self.book, self.sheets, self.tags, self.pfds = book, sheets, tags, pfds
         self.mapping, self.log = mapping, log
         self.formulas = Formulas(book)
@@ -61,20 +69,35 @@ class Detector:
     def _choose(self) -> list[Table]:
         """The surest tables of the visible sheets. What else might have counted is a doubt."""
         readers = {sheet.name: SheetReader(sheet, self.tags, self.mapping) for sheet in self.sheets}
-        found = {name: [(rank_of(s), s) for s in reader.tables()] for name, reader in readers.items()}
-        ranks = {name: max((rank for rank, _ in own), default=Rank.NONE) for name, own in found.items()}
+        found = {
+            name: [(rank_of(s), s) for s in reader.tables()] for name, reader in readers.items()
+        }
+        ranks = {
+            name: max((rank for rank, _ in own), default=Rank.NONE) for name, own in found.items()
+        }
         for name, own in found.items():
             if ranks[name] == Rank.SCENARIOS and any(self._has_layers(s) for _, s in own):
                 ranks[name] = Rank.LAYERED
-        current = [s for s in self.sheets if not s.hidden and not _is_outdated(s) and ranks[s.name] > Rank.NUMBERS]
+        current = [
+            s
+            for s in self.sheets
+            if not s.hidden and not _is_outdated(s) and ranks[s.name] > Rank.NUMBERS
+        ]
         current = current or [s for s in self.sheets if ranks[s.name]]
         best = max((ranks[sheet.name] for sheet in current), default=Rank.NONE)
-        alike = {_signature(s.table) for sheet in current if ranks[sheet.name] == best for _, s in found[sheet.name]}
+        alike = {
+            _signature(s.table)
+            for sheet in current
+            if ranks[sheet.name] == best
+            for _, s in found[sheet.name]
+        }
         chosen = []
         for sheet in self.sheets:
             own, rank = found[sheet.name], ranks[sheet.name]
             asked = self.mapping.get("sheets", sheet.name)
-            fits = rank == best or any(_signature(s.table) in alike or s.table.template for _, s in own)
+            fits = rank == best or any(
+                _signature(s.table) in alike or s.table.template for _, s in own
+            )
             if rank and (asked or (fits and sheet in current)):
                 chosen += [survey.table for _, survey in own]
                 self.log.take(readers[sheet.name].log)
@@ -87,30 +110,50 @@ class Detector:
 
     def _has_layers(self, survey: Survey) -> bool:
         table = survey.table
-        return table.template or any(survey[f].valued and f.origin != "label" for f in table.having("ipl", "mitigation", "enabling", "modifier"))
+        return table.template or any(
+            survey[f].valued and f.origin != "label"
+            for f in table.having("ipl", "mitigation", "enabling", "modifier")
+        )
 
     def _leave_out(self, sheet: Sheet, survey: Survey | None, rank: Rank, asked: bool) -> None:
         if asked:
-            message = Text("this sheet is said to hold LOPA rows, but no header is recognised; point at its header row, and give the cause and its frequency their roles")
+            message = Text(
+                "this sheet is said to hold LOPA rows, but no header is recognised; point at its header row, and give the cause and its frequency their roles"
+            )
             self.log.refuse(Cell(sheet.name), message)
         if survey is None or rank < Rank.SCENARIOS and not self._looks_like_rows(survey):
             self.layout.left_out.append(LeftOut(sheet, Text("no LOPA rows found")))
             return
         cell = survey.table.fields[0].cell
         if sheet.hidden or _is_outdated(sheet):
-            reason = Text("hidden; left out") if sheet.hidden else Text("marked as out of date or as an example; left out")
-            message = Text("this sheet has LOPA rows, but is {reason}. If they count, say so on the page or in a mapping file", reason=reason)
+            reason = (
+                Text("hidden; left out")
+                if sheet.hidden
+                else Text("marked as out of date or as an example; left out")
+            )
+            message = Text(
+                "this sheet has LOPA rows, but is {reason}. If they count, say so on the page or in a mapping file",
+                reason=reason,
+            )
             self.log.add("skipped-sheet", "warning", cell, message, sheet.name)
             self.layout.left_out.append(LeftOut(sheet, reason))
             return
-        self.layout.left_out.append(LeftOut(sheet, Text("could be LOPA rows; left out"), survey.table))
+        self.layout.left_out.append(
+            LeftOut(sheet, Text("could be LOPA rows; left out"), survey.table)
+        )
         text = Text('Does the sheet "{name}" hold further LOPA rows?', name=sheet.name)
         self.questions.append(doubt(cell, text, "sheets", sheet.name, _COUNTS))
 
     def _looks_like_rows(self, survey: Survey) -> bool:
         """Whether a table that is not understood has what no key and no summary has."""
         columns = [f for f in survey.table.fields if f.origin == "column"]
-        typed = [f for f in columns if survey[f].numeric and survey[f].fractions and not survey[f].share(lambda c: c.formula)]
+        typed = [
+            f
+            for f in columns
+            if survey[f].numeric
+            and survey[f].fractions
+            and not survey[f].share(lambda c: c.formula)
+        ]
         unknown = sum(not survey[f].hint.roles for f in columns)
         return len(typed) > 1 and 2 * unknown > len(columns) > 3
 
@@ -121,24 +164,37 @@ class Detector:
         for join in (join_lists, join_classes):
             if join(survey, keys):
                 self._look_again(survey)
-        if add_referenced(table, self._sample(table), self.formulas, self.book) or self._add_distant_target(survey):
+        if add_referenced(table, self._sample(table), self.formulas, self.book):
+            self._look_again(survey)
+        if self._add_cover(table):
             self._look_again(survey)
         for field in table.having("tolerable frequency"):
-            if not (field.fixed or field.role.scale == "class" or survey[field].valued or not survey[field].contents):
+            if not (
+                field.fixed
+                or field.role.scale == "class"
+                or survey[field].valued
+                or not survey[field].contents
+            ):
                 field.role = NOTE  # words about the target, and no key gives their numbers
         statuses = Statuses(survey, self.mapping)
         statuses.settle()
         records = self._sample(table)
-        arithmetic = Arithmetic(survey, Figures(survey, records, self.pfds), Workings(survey, records, self.formulas))
+        arithmetic = Arithmetic(
+            survey, Figures(survey, records, self.pfds), Workings(survey, records, self.formulas)
+        )
         arithmetic.search()
         rated = table.having(*LIKELIHOODS)
         arithmetic.adopt()
         if table.having(*LIKELIHOODS) != rated:  # which lines are causes depends on the frequency
+            name_the_words(survey)
             statuses = Statuses(survey, self.mapping)
             statuses.settle()
         results = Results(arithmetic)
         results.settle()
-        self.questions += [*statuses.questions, *Doubts(arithmetic, results.unused, self.mapping, self.log).questions()]
+        self.questions += [
+            *statuses.questions,
+            *Doubts(arithmetic, results.unused, self.mapping, self.log).questions(),
+        ]
         self.questions += self._unread_layers(survey, bool(arithmetic.mains()))
         self.questions += restore_inputs(arithmetic.workings, self.book, self.mapping)
         for field in table.fields:
@@ -149,13 +205,31 @@ class Detector:
     def _unread_layers(self, survey: Survey, proved: bool) -> list[Question]:
         """Where no layer was found, a sheet of PFDs that nothing refers to may hold them."""
         table = survey.table
-        if proved or table.template or self.mapping.get("checked", "no layers") or any(survey[f].valued for f in table.having("ipl", "mitigation")):
+        if (
+            proved
+            or table.template
+            or self.mapping.get("checked", "no layers")
+            or any(survey[f].valued for f in table.having("ipl", "mitigation"))
+        ):
             return []
         for sheet in (left.sheet for left in self.layout.left_out if not left.sheet.hidden):
-            cells = [(Cell(sheet.name, row, key), c) for row, own in islice(sheet.rows.items(), 40) for key, c in own.items()]
-            headers = [cell for cell, c in cells if len(c.text) < 30 and words_of(c.text).has("pfd", "rrf") and not words_of(c.text).has("required", "target")]
+            cells = [
+                (Cell(sheet.name, row, key), c)
+                for row, own in islice(sheet.rows.items(), 40)
+                for key, c in own.items()
+            ]
+            headers = [
+                cell
+                for cell, c in cells
+                if len(c.text) < 30
+                and words_of(c.text).has("pfd", "rrf")
+                and not words_of(c.text).has("required", "target")
+            ]
             if headers and any(is_value(content) for _, content in cells):
-                text = Text('The sheet "{name}" lists PFDs, but nothing says which causes they serve, so none is credited. Is that right? If not, give both sheets a column that names the scenario', name=sheet.name)
+                text = Text(
+                    'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so none is credited. Is that right? If not, give both sheets a column that names the scenario',
+                    name=sheet.name,
+                )
                 return [doubt(headers[0], text, "checked", "no layers", {"yes": Text("Yes")})]
         return []
 
@@ -176,9 +250,18 @@ class Detector:
             if not (cell and role):
                 continue
             for name in table.headers if cell.sheet == ANY else [cell.sheet]:
-                entry = Grid(sheets[name]).entries(cell.row).get(cell.column) if name in sheets else None
+                entry = (
+                    Grid(sheets[name]).entries(cell.row).get(cell.column)
+                    if name in sheets
+                    else None
+                )
                 if entry is None:
-                    self.log.refuse(cell._replace(sheet=name), Text("this cell is given a role, but is empty; point at the cell that holds the value"))
+                    self.log.refuse(
+                        cell._replace(sheet=name),
+                        Text(
+                            "this cell is given a role, but is empty; point at the cell that holds the value"
+                        ),
+                    )
                     continue
                 if role not in fields:
                     fields[role] = table.add_field(entry.cell, (address,), "label")
@@ -188,39 +271,74 @@ class Detector:
                     if line.cell.sheet == name or name not in table.headers:
                         line.entries[fields[role].key] = entry._replace(carried=True)
 
-    def _add_distant_target(self, survey: Survey) -> bool:
-        """A study with one target may state it only on its cover."""
-        table = survey.table
-        if table.template or table.having("tolerable frequency", "tolerable damage"):
+    def _add_cover(self, table: Table) -> bool:
+        """A study with one target may state it only on its cover, with its SIF and its event."""
+        grids = [Grid(s) for s in self.sheets if s.name not in table.headers and len(s.rows) < 200]
+        labels = [
+            label
+            for grid in grids
+            if not table.template
+            for row in grid.numbers
+            for label in labels_in(list(grid.entries(row).values()), {})
+            if label.path
+        ]
+        targets = [
+            label
+            for label in labels
+            if is_fraction(label.value.content)
+            and "tolerable frequency" in hint_of(label.path).roles
+        ]
+        if len({label.value.content.text for label in targets}) != 1:
             return False
-        others = (Grid(s) for s in self.sheets if s.name not in table.headers and len(s.rows) < 200)
-        labels = [label for grid in others for row in grid.numbers for label in labels_in(list(grid.entries(row).values()), {}) if is_fraction(label.value.content) and "tolerable frequency" in hint_of(label.path).roles]
-        if len({label.value.content.text for label in labels}) != 1:
+        own = table.having("tolerable frequency", "tolerable damage")
+        if any(
+            field.cell.sheet != targets[0].cell.sheet or field.origin != "label" for field in own
+        ):
             return False
-        field = table.add_field(labels[0].cell, labels[0].path, "label")
-        for line in table.lines:
-            line.entries[field.key] = labels[0].value._replace(carried=True)
-        return True
+        added = [] if own else targets[:1]
+        for roles in (("sif",), ("hazard", "consequence")):
+            named = [
+                label
+                for label in labels
+                if label.cell.sheet == targets[0].cell.sheet
+                and (cue := hint_of(label.path).word)
+                and cue.role in roles
+                and not is_value(label.value.content)
+            ]
+            added += named[:3] if not table.having(*roles) else []
+        for label in added:
+            field = table.add_field(label.cell, label.path, "label")
+            for line in table.lines:
+                line.entries[field.key] = label.value._replace(carried=True)
+        return bool(added)
 
     def _refuse(self, survey: Survey) -> None:
         table = survey.table
         sheets = [sheet for sheet in self.sheets if sheet.name in table.headers]
-        self.layout.left_out += [LeftOut(s, Text("could be LOPA rows; left out"), table) for s in sheets]
+        self.layout.left_out += [
+            LeftOut(s, Text("could be LOPA rows; left out"), table) for s in sheets
+        ]
         if not self._refuse_risk_graph(sheets):
-            message = Text('no column gives the frequency of the initiating events; head it "Frequency (/yr)", or give it that role on the page or in a mapping file')
+            message = Text(
+                'no column gives the frequency of the initiating events; head it "Frequency (/yr)", or give it that role on the page or in a mapping file'
+            )
             self.log.refuse((table.having("cause") or table.fields)[0].cell, message)
 
     def _refuse_risk_graph(self, sheets: list[Sheet]) -> bool:
         for sheet in sheets:
             if row := risk_graph_in(sheet):
-                message = Text("this is a risk graph, not a LOPA: it has classes in place of frequencies and PFDs, so nothing can be calculated from it. For a LOPA, give each cause its frequency, its layers and a tolerable frequency")
+                message = Text(
+                    "this is a risk graph, not a LOPA: it has classes in place of frequencies and PFDs, so nothing can be calculated from it. For a LOPA, give each cause its frequency, its layers and a tolerable frequency"
+                )
                 self.log.refuse(Cell(sheet.name, row, min(sheet.rows[row])), message)
                 return True
         return False
 
 
 def _signature(table: Table) -> tuple[object, ...]:
-    return table.shape, *(f.text for f in table.fields if f.key > 0 or f.role.name in ("cause", "frequency"))
+    return table.shape, *(
+        f.text for f in table.fields if f.key > 0 or f.role.name in ("cause", "frequency")
+    )
 
 
 def _is_outdated(sheet: Sheet) -> bool:

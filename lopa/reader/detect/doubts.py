@@ -25,12 +25,16 @@ _NO = Text("No")
 class Doubts:
     """Goes over the roles that the sheet's arithmetic has not proved."""
 
-    def __init__(self, arithmetic: Arithmetic, unused: list[Field], mapping: Mapping, log: Log) -> None:
+    def __init__(
+        self, arithmetic: Arithmetic, unused: list[Field], mapping: Mapping, log: Log
+    ) -> None:
         self.arithmetic, self.unused, self.mapping, self.log = arithmetic, unused, mapping, log
         self.survey, self.table = arithmetic.survey, arithmetic.table
         self.mains = list(arithmetic.mains().values())
         around = words_of(" ".join(e.content.text[:200] for e in self.table.remarks[:3]))
-        self.concepts = set(around.concepts).union(*(words_of(e.content.text).concepts for e in self.table.remarks[:40]))
+        self.concepts = set(around.concepts).union(
+            *(words_of(e.content.text).concepts for e in self.table.remarks[:40])
+        )
 
     def questions(self) -> Iterator[Question]:
         self._settle_probability()
@@ -67,7 +71,10 @@ class Doubts:
 
     def _is_it_a_factor(self, field: Field, role: Role, text: Text | None = None) -> Question:
         if role.name in CONDITIONS:
-            asked = Text("Is {column} a condition whose probability lowers the frequency?", column=field.title)
+            asked = Text(
+                "Is {column} a condition whose probability lowers the frequency?",
+                column=field.title,
+            )
         else:
             asked = Text("Is {column} a protection layer?", column=field.title)
         asked = Text("{remark}. {question}", remark=text, question=asked) if text else asked
@@ -76,7 +83,10 @@ class Doubts:
 
     def _unused(self, field: Field) -> Question:
         if field.role.name == "count":
-            text = Text("The sheet's own results leave it out. Does {column} multiply the frequency?", column=field.title)
+            text = Text(
+                "The sheet's own results leave it out. Does {column} multiply the frequency?",
+                column=field.title,
+            )
             return self._ask(field, text, {field.role: Text("Yes"), NOTE: _NO})
         return self._is_it_a_factor(field, field.role, Text("The sheet's own results leave it out"))
 
@@ -86,14 +96,37 @@ class Doubts:
         numbers, words = cells.numbers, cells.hint.words
         if not numbers or role.name == "sif pfd":
             return
-        if has_time_unit(field.text) and words.has("frequency") and not words.has("probability", "pfd") and not role.scale:
-            message = Text('"{header}" is a frequency, and two frequencies are never multiplied; give a probability in this column, or give it another role', header=field.header)
+        if (
+            has_time_unit(field.text)
+            and words.has("frequency")
+            and not words.has("probability", "pfd")
+            and not role.scale
+        ):
+            message = Text(
+                '"{header}" is a frequency, and two frequencies are never multiplied; give a probability in this column, or give it another role',
+                header=field.header,
+            )
             self.log.refuse(field.cell, message)
-        elif field.origin not in ("label", "list") and not role.scale and cells.numeric and not words.has("pfd", "probability") and min(numbers) >= 0 and not any(0 < n < 1 for n in numbers):
+        elif (
+            field.origin not in ("label", "list")
+            and not role.scale
+            and cells.numeric
+            and not words.has("pfd", "probability")
+            and min(numbers) >= 0
+            and not any(0 < n < 1 for n in numbers)
+        ):
             yield from self._of_whole_numbers(field)
         elif field.origin in ("label", "list"):
-            if role.name in CONDITIONS and cue and cue.firm and (cells.hint.formal or field.origin == "list"):
-                message = Text('"{header}" stands outside the table, and is applied to each of its causes', header=field.header)
+            if (
+                role.name in CONDITIONS
+                and cue
+                and cue.firm
+                and (cells.hint.formal or field.origin == "list")
+            ):
+                message = Text(
+                    '"{header}" stands outside the table, and is applied to each of its causes',
+                    header=field.header,
+                )
                 self.log.add("sheet-value", "warning", field.cell, message)
             else:
                 yield self._is_it_a_factor(field, role, Text("It stands outside the table"))
@@ -111,17 +144,30 @@ class Doubts:
             return cells.hint.formal and words.has("harm", "condition")
         if field.role.scale or words.has("pfd", "probability") or field.role.name in CONDITIONS:
             return True
-        usual = all(n in (0.5, 0.2, 0.05) or (n > 0 and math.log10(n) % 1 == 0) for n in cells.numbers)
+        usual = all(
+            n in (0.5, 0.2, 0.05) or (n > 0 and math.log10(n) % 1 == 0) for n in cells.numbers
+        )
         return cells.hint.formal or len(field.path) > 1 or usual
 
     def _of_whole_numbers(self, field: Field) -> Iterator[Question]:
         """Numbers of 1 and more are credits, risk reduction factors or per cent."""
         numbers, role = self.survey[field].numbers, field.role
-        others = [f for f in self.table.having(*FACTORS, *LIKELIHOODS, "tolerable frequency") if f is not field]
+        others = [
+            f
+            for f in self.table.having(*FACTORS, *LIKELIHOODS, "tolerable frequency")
+            if f is not field
+        ]
         scales = {f.role.scale for f in others}
         logarithmic = "credits" in self.concepts or scales & {"credits", "power of ten"}
-        barriers = [n for f in self.table.having("ipl", "mitigation") for n in self.survey[f].numbers]
-        if max(numbers) == 1 and (any(0 < n < 1 for n in barriers) or (min(numbers) == 1 and max(barriers, default=1) > 5) or role.name in CONDITIONS and not logarithmic):
+        barriers = [
+            n for f in self.table.having("ipl", "mitigation") for n in self.survey[f].numbers
+        ]
+        if max(numbers) == 1 and (
+            any(0 < n < 1 for n in barriers)
+            or (min(numbers) == 1 and max(barriers, default=1) > 5)
+            or role.name in CONDITIONS
+            and not logarithmic
+        ):
             return
         if max(numbers) <= 5 and not ("rrf" in self.concepts and min(numbers) >= 1):
             likely, sure = "credits", logarithmic
@@ -138,24 +184,48 @@ class Doubts:
     def _of_an_unknown(self, field: Field) -> Iterator[Question]:
         """Numbers that could be a factor, where the sheet has no arithmetic to say otherwise."""
         cells = self.survey[field]
-        if self.survey.cues.get(field) or field.origin in ("key", "title") or field in self.arithmetic.fits:
+        if (
+            self.survey.cues.get(field)
+            or field.origin in ("key", "title")
+            or field in self.arithmetic.fits
+        ):
             return
-        if any(self.arithmetic.fits[main].factors for main in self.mains) or self.arithmetic.workings.is_result(field):
+        if any(
+            self.arithmetic.fits[main].factors for main in self.mains
+        ) or self.arithmetic.workings.is_result(field):
             field.reason = Text("it is no part of the sheet's own arithmetic")
             return
         words = cells.hint.words
         if cells.numeric and cells.fractions:
-            name = "modifier" if words.has("escalation", "harm", "probability", "value") and not words.has("success") else "ipl"
+            name = (
+                "modifier"
+                if words.has("escalation", "harm", "probability", "value")
+                and not words.has("success")
+                else "ipl"
+            )
             yield self._is_it_a_factor(field, Role(name, "success" if words.has("success") else ""))
-        elif cells.numeric and cells.numbers and all(n in (1, 10, 100, 1000) for n in cells.numbers) and max(cells.numbers) > 1 and field.origin == "column":
+        elif (
+            cells.numeric
+            and cells.numbers
+            and all(n in (1, 10, 100, 1000) for n in cells.numbers)
+            and max(cells.numbers) > 1
+            and field.origin == "column"
+        ):
             yield self._is_it_a_factor(field, Role("ipl", "rrf"))
-        elif not cells.numeric and cells.length < 80 and cells.share(lambda c: states_a_number(c.text)) > 0.5 and field.origin == "column":
+        elif (
+            not cells.numeric
+            and cells.length < 80
+            and cells.share(lambda c: states_a_number(c.text)) > 0.5
+            and field.origin == "column"
+        ):
             yield self._is_it_a_factor(field, Role("ipl"))
 
     def _of_the_rate(self, field: Field) -> Iterator[Question]:
         cells = self.survey[field]
         if not (cells.hint.roles or has_time_unit(field.text)) and field.origin == "column":
-            text = Text("Is {column} the frequency of the cause, in events a year?", column=field.title)
+            text = Text(
+                "Is {column} the frequency of the cause, in events a year?", column=field.title
+            )
             yield self._ask(field, text, {field.role: Text("Yes"), NOTE: _NO})
             return
         if field.role.scale or frequency_unit(field.text) or not cells.numeric:
@@ -163,54 +233,138 @@ class Doubts:
         scales = {f.role.scale for f in self.table.having("tolerable frequency")}
         typed = cells.share(lambda c: c.kind == "text" and re.search(r"[^\W\deE]", c.text))
         if cells.whole and not typed and cells.numbers:
-            if "power of ten" in scales or ("credits" in self.concepts and cells.hint.words.has("value")):
+            if "power of ten" in scales or (
+                "credits" in self.concepts and cells.hint.words.has("value")
+            ):
                 field.role = field.role._replace(scale="power of ten")
             elif "years between" in scales:
                 field.role = field.role._replace(scale="years between")
             elif cells.hint.words.has("grade", "category"):
-                message = Text('"{header}" holds classes, and no key in the workbook gives their frequencies; add a table with the frequency of each class', header=field.header)
+                message = Text(
+                    '"{header}" holds classes, and no key in the workbook gives their frequencies; add a table with the frequency of each class',
+                    header=field.header,
+                )
                 self.log.refuse(field.cell, message)
             elif max(cells.numbers) > 1 and not self.table.having("frequency unit"):
                 other = "power of ten" if max(cells.numbers) < 8 else "years between"
-                text = Text("{column} has no unit, and only whole numbers. What are they?", column=field.title)
-                yield self._ask(field, text, {Role("frequency", "per year"): Text("Events a year"), Role("frequency", other): Role("frequency", other).meaning})
+                text = Text(
+                    "{column} has no unit, and only whole numbers. What are they?",
+                    column=field.title,
+                )
+                yield self._ask(
+                    field,
+                    text,
+                    {
+                        Role("frequency", "per year"): Text("Events a year"),
+                        Role("frequency", other): Role("frequency", other).meaning,
+                    },
+                )
             return
-        for entry in self.table.remarks if not typed and not self.table.having("frequency unit") else ():
+        for entry in (
+            self.table.remarks if not typed and not self.table.having("frequency unit") else ()
+        ):
             text = entry.content.text
-            if words_of(text).has("frequency") and frequency_unit(text) == 8760 and max(cells.numbers, default=1) < 0.01:
-                asked = Text("{cell} speaks of frequencies per hour. In what unit is {column}?", cell=entry.cell, column=field.title)
-                yield self._ask(field, asked, {Role("frequency", "per hour"): Text("per hour"), Role("frequency", "per year"): Text("per year")})
+            if (
+                words_of(text).has("frequency")
+                and frequency_unit(text) == 8760
+                and max(cells.numbers, default=1) < 0.01
+            ):
+                asked = Text(
+                    "{cell} speaks of frequencies per hour. In what unit is {column}?",
+                    cell=entry.cell,
+                    column=field.title,
+                )
+                yield self._ask(
+                    field,
+                    asked,
+                    {
+                        Role("frequency", "per hour"): Text("per hour"),
+                        Role("frequency", "per year"): Text("per year"),
+                    },
+                )
                 return
 
     def _of_a_count(self, field: Field) -> Iterator[Question]:
         cells = self.survey[field]
-        if cells.hint.words.unknown and not cells.hint.words.has("opportunity") or self.table.having("frequency") and has_time_unit(field.text):
+        if (
+            cells.hint.words.unknown
+            and not cells.hint.words.has("opportunity")
+            or self.table.having("frequency")
+            and has_time_unit(field.text)
+        ):
             text = Text("Does {column} multiply the frequency?", column=field.title)
             yield self._ask(field, text, {field.role: Text("Yes"), NOTE: _NO})
 
     def _of_the_target(self) -> Iterator[Question]:
-        """Small numbers that stay the same for a consequence may be its target."""
-        survey = self.survey
-        if self.table.having("tolerable frequency", "tolerable damage") or self.table.template:
+        """Small round numbers that are no result may be the target.
+
+        A frequency that stays the same over the causes of each event can be nothing else.
+        """
+        survey, table = self.survey, self.table
+        if table.having("tolerable frequency", "tolerable damage") or table.template:
             return
-        for field in self.table.having("note"):
-            numbers = survey[field].numbers
-            cue = survey.cues.get(field)
-            if not field.fixed and (not cue or "frequency" in cue.role) and field not in survey.proved and numbers and all(0 < n <= 1e-2 for n in numbers) and min(numbers) <= 1e-4 and all(len(f"{n:.6e}".split("e")[0].rstrip("0")) < 4 for n in numbers):
+        for field in filter(self._may_be_the_target, table.having("note", "mitigated frequency")):
+            survey.proved.add(field)
+            runs = [
+                run
+                for event in table.having("hazard", "consequence", "sif")[:1]
+                for run in survey.runs(event)
+            ]
+            steady = field.origin != "column" or (
+                any(len(run) > 1 for run in runs) and survey.is_constant(field, runs)
+            )
+            if (
+                steady
+                and survey.cues.get(field)
+                and not survey[field].hint.words.has("mitigated", "total")
+            ):
+                field.role = Role("tolerable frequency")
+                field.reason = Text("it is a round frequency that holds for all causes of an event")
+            else:
                 text = Text("Is {column} the tolerable frequency?", column=field.title)
-                yield self._ask(field, text, {Role("tolerable frequency"): Text("Yes"), NOTE: _NO})
-                survey.proved.add(field)
-                return
+                yield self._ask(
+                    field, text, {Role("tolerable frequency"): Text("Yes"), field.role: _NO}
+                )
+            return
+
+    def _may_be_the_target(self, field: Field) -> bool:
+        cue, numbers = self.survey.cues.get(field), self.survey[field].numbers
+        if (
+            field.fixed
+            or field in self.survey.proved
+            or field.arithmetic is not None
+            or (cue and "frequency" not in cue.role)
+        ):
+            return False
+        if field.role != NOTE and cue and cue.firm:
+            return False
+        plain = all(
+            0 < n <= 1e-2 and len(f"{n:.6e}".split("e")[0].rstrip("0")) < 4 for n in numbers
+        )
+        return bool(numbers) and plain and min(numbers) <= 1e-4
 
     def _of_the_sif(self) -> Iterator[Question]:
         """A sheet that works out a SIL, and names no SIF, may have its tag under any header."""
         table = self.table
-        if table.template or table.having("sif", "sif pfd") or not table.having("required pfd", "required rrf", "required sil"):
+        if (
+            table.template
+            or table.having("sif", "sif pfd")
+            or not table.having("required pfd", "required rrf", "required sil")
+        ):
             return
         for field in table.having("note"):
             cells = self.survey[field]
-            free = not (field.fixed or field.unclear or cells.hint.words.has("remark", "place", "layer", "not_credited"))
-            if free and field.origin != "title" and cells.length < 60 and (cells.share(lambda c: trip_tag_in(c.text)) > 0.6):
+            free = not (
+                field.fixed
+                or field.unclear
+                or cells.hint.words.has("remark", "place", "layer", "not_credited")
+            )
+            if (
+                free
+                and field.origin != "title"
+                and cells.length < 60
+                and (cells.share(lambda c: trip_tag_in(c.text)) > 0.6)
+            ):
                 text = Text("Does {column} name the SIF under study?", column=field.title)
                 yield self._ask(field, text, {Role("sif"): Text("Yes"), NOTE: _NO})
                 return
@@ -218,39 +372,83 @@ class Doubts:
     def _of_safeguards_in_words(self) -> Iterator[Question]:
         """Where layers are named and none has a number, the numbers may stand elsewhere."""
         survey = self.survey
-        if self.mains or self.mapping.get("checked", "no layers") or any(survey[f].valued for f in self.table.having("ipl", "mitigation")):
+        if (
+            self.mains
+            or self.mapping.get("checked", "no layers")
+            or any(survey[f].valued for f in self.table.having("ipl", "mitigation"))
+        ):
             return
         for field in self.table.having("note"):
             cue = survey.cues.get(field)
-            if cue and cue.role in ("ipl", "mitigation", "layer credited") and survey[field].contents and not (field.fixed or field.unclear):
-                text = Text("{column} names safeguards, but no PFD was found for any, so none is credited. Does the workbook give their PFDs? If so, point at them", column=field.title)
-                yield doubt(field.cell, text, "checked", "no layers", {"yes": Text("No, it gives none")})
+            if (
+                cue
+                and cue.role in ("ipl", "mitigation", "layer credited")
+                and survey[field].contents
+                and not (field.fixed or field.unclear)
+            ):
+                text = Text(
+                    "{column} names safeguards, but no PFD was found for any, so none is credited. Does the workbook give their PFDs? If so, point at them",
+                    column=field.title,
+                )
+                yield doubt(
+                    field.cell, text, "checked", "no layers", {"yes": Text("No, it gives none")}
+                )
                 return
 
     def _of_categories(self) -> Iterator[Question]:
         """With a target for each category, a condition on people does not lower the others."""
-        named = {c for f in self.table.having("tolerable frequency", "severity") for c in f.role.categories}
-        for field in self.table.having("modifier") if len(named) > 1 or self.table.having("category") else ():
-            if field in self.survey.placed or field.role.categories or (field.fixed and not self.table.template and self.mapping.role(field.header)):
+        named = {
+            c
+            for f in self.table.having("tolerable frequency", "severity")
+            for c in f.role.categories
+        }
+        for field in (
+            self.table.having("modifier") if len(named) > 1 or self.table.having("category") else ()
+        ):
+            if (
+                field in self.survey.placed
+                or field.role.categories
+                or (field.fixed and not self.table.template and self.mapping.role(field.header))
+            ):
                 continue
             words = words_of(f"{field.name} {field.text}")
             if words.has("presence", "harm") and not self.table.template:
                 field.role = field.role._replace(categories=("people", "public"))
                 if len(named) > 1:
-                    message = Text('"{name}" is applied to harm to people only, not to other categories', name=field.name)
+                    message = Text(
+                        '"{name}" is applied to harm to people only, not to other categories',
+                        name=field.name,
+                    )
                     self.log.add("category-factor", "note", field.cell, message)
             elif "environment" in named and words.has("ignition") and len(named) > 1:
-                text = Text("Does {column} also lower the frequency of harm to the environment?", column=field.title)
+                text = Text(
+                    "Does {column} also lower the frequency of harm to the environment?",
+                    column=field.title,
+                )
                 rest = tuple(c for c in ("people", "public", "asset", "reputation") if c in named)
-                yield self._ask(field, text, {field.role._replace(categories=rest): _NO, field.role._replace(categories=(*rest, "environment")): Text("Yes")})
+                yield self._ask(
+                    field,
+                    text,
+                    {
+                        field.role._replace(categories=rest): _NO,
+                        field.role._replace(categories=(*rest, "environment")): Text("Yes"),
+                    },
+                )
 
     def _settle_probability(self) -> None:
         """A probability for each opportunity, times the opportunities a year, is a frequency."""
         table, survey = self.table, self.survey
         for field in table.having("probability"):
-            counts = [f for f in table.having("count") if has_time_unit(f.text) or survey[f].hint.words.has("opportunity")]
+            counts = [
+                f
+                for f in table.having("count")
+                if has_time_unit(f.text) or survey[f].hint.words.has("opportunity")
+            ]
             rates = [f for f in table.having("frequency") if survey[f].contents]
-            both = any(all(f.key in line.entries for f in (field, *rates[:1])) for line in table.lines[:200])
+            both = any(
+                all(f.key in line.entries for f in (field, *rates[:1]))
+                for line in table.lines[:200]
+            )
             if field.fixed:
                 continue
             if counts and not (rates and both and any(f in survey.proved for f in counts)):
@@ -267,17 +465,39 @@ class Doubts:
             if field.origin != "column" or field.fixed or table.template:
                 continue
             groups = _events(self.arithmetic.figures.records)
-            tags = [[bool(r.entries(field)) if r.first(field) is None or r.entries(field) else None for r in group] for group in groups]
-            once = [own for own in tags if own[0] and len(own) > 1 and not any(own[1:]) and None not in own]
-            if not once or any(sum(map(bool, own)) > 1 and not any(e.carried for r in group for e in r.entries(field)) for own, group in zip(tags, groups, strict=True)):
+            tags = [
+                [
+                    bool(r.entries(field)) if r.first(field) is None or r.entries(field) else None
+                    for r in group
+                ]
+                for group in groups
+            ]
+            once = [
+                own
+                for own in tags
+                if own[0] and len(own) > 1 and not any(own[1:]) and None not in own
+            ]
+            if not once or any(
+                sum(map(bool, own)) > 1
+                and not any(e.carried for r in group for e in r.entries(field))
+                for own, group in zip(tags, groups, strict=True)
+            ):
                 continue
             rate = next(iter(table.having(*LIKELIHOODS)), field)
-            summed = any(f.arithmetic is None and self.survey[f].numeric for f in table.having("total frequency", "required rrf", "required pfd"))
+            summed = any(
+                f.arithmetic is None and self.survey[f].numeric
+                for f in table.having("total frequency", "required rrf", "required pfd")
+            )
             if len(once) > 1 or summed or self.survey.place(field) < self.survey.place(rate):
                 field.role = field.role._replace(continued=True)
             else:
-                text = Text("In {column}, does a SIF also cover the causes under it whose cell is blank?", column=field.title)
-                yield self._ask(field, text, {field.role: _NO, field.role._replace(continued=True): Text("Yes")})
+                text = Text(
+                    "In {column}, does a SIF also cover the causes under it whose cell is blank?",
+                    column=field.title,
+                )
+                yield self._ask(
+                    field, text, {field.role: _NO, field.role._replace(continued=True): Text("Yes")}
+                )
 
 
 def _events(records: list[Record]) -> list[list[Record]]:

@@ -28,15 +28,30 @@ class Figures:
 
     def factor(self, field: Field, role: Role) -> Logs:
         """What a field multiplies each record by."""
-        role = Role("count" if role.name == "count" else "modifier" if role.name in CONDITIONS else "ipl", role.scale, (), role.continued)
+        role = Role(
+            "count" if role.name == "count" else "modifier" if role.name in CONDITIONS else "ipl",
+            role.scale,
+            (),
+            role.continued,
+        )
         if (field, role) not in self._known:
             flags = [f for f in self.survey.table.having("layer credited") if f.owner is field]
             logs, above = [], 0.0
             for record in self.records:
-                entries = [e.content for line in record.lines if (e := line.entries.get(field.key)) and (line is record.lines[0] or not e.carried) and not is_withdrawn(line, field, flags)]
+                entries = [
+                    e.content
+                    for line in record.lines
+                    if (e := line.entries.get(field.key))
+                    and (line is record.lines[0] or not e.carried)
+                    and not is_withdrawn(line, field, flags)
+                ]
                 if role.name != "ipl" and record.repeats:
                     entries = list(dict.fromkeys(entries))
-                log = sum(self._probability(part, role) for content in entries for part in listed_numbers(content))
+                log = sum(
+                    self._probability(part, role)
+                    for content in entries
+                    for part in listed_numbers(content)
+                )
                 above = above if role.continued and not entries and not record.opens else log
                 logs.append(above)
             self._known[field, role] = np.array(logs)
@@ -45,14 +60,20 @@ class Figures:
     def _probability(self, content: Content, role: Role) -> float:
         number = number_in(content)
         if role.name == "count":
-            return math.log10(number) if number and number > 0 else 0.0 if number is None else math.nan
+            return (
+                math.log10(number) if number and number > 0 else 0.0 if number is None else math.nan
+            )
         if number == 0:
             return 0.0 if role.name == "ipl" or role.scale else math.nan
         try:
-            said = read_factor(self._cells, content, role.scale, "ipl" if role.name == "ipl" else "modifier")
+            said = read_factor(
+                self._cells, content, role.scale, "ipl" if role.name == "ipl" else "modifier"
+            )
         except Unreadable:
             return 0.0 if number is None else math.nan
-        value = said and (said.value if said.value is not None else self._defined.get(said.tag or ""))
+        value = said and (
+            said.value if said.value is not None else self._defined.get(said.tag or "")
+        )
         return math.log10(value) if value else 0.0
 
     def rate(self, field: Field, role: Role) -> Logs:
@@ -63,8 +84,12 @@ class Figures:
         def read(record: Record) -> float | None:
             entries = record.entries(field)
             named = [e.content.text for unit in units for e in record.entries(unit)]
-            header = f"/{named[0]}" if named and not frequency_unit(named[0]) else "".join(named[:1])
-            values = [read_rate_on(e.content, role.scale, header or field.text, signed) for e in entries]
+            header = (
+                f"/{named[0]}" if named and not frequency_unit(named[0]) else "".join(named[:1])
+            )
+            values = [
+                read_rate_on(e.content, role.scale, header or field.text, signed) for e in entries
+            ]
             return min((value.number for value in values if value), default=None)
 
         return self._each(read)
@@ -77,7 +102,10 @@ class Figures:
                 number = number_in(entry.content)
                 if number is not None:
                     try:
-                        low, high = shown_range(entry.content._replace(text=entry.content.text.lstrip("-−")), abs(number))
+                        low, high = shown_range(
+                            entry.content._replace(text=entry.content.text.lstrip("-−")),
+                            abs(number),
+                        )
                     except (Unreadable, ArithmeticError):
                         low = high = abs(number)
                     found[:, place] = (number, low, high) if number >= 0 else (number, -high, -low)
@@ -101,10 +129,18 @@ class Figures:
             found: list[object] = []
             for record in self.records:
                 own = tuple(e.content.text for f in fields for e in record.entries(f)[:1])
-                category = tuple(e.content.text for f in table.having("category") for e in record.entries(f))
+                category = tuple(
+                    e.content.text for f in table.having("category") for e in record.entries(f)
+                )
                 found.append((own, category) if own or not found else (found[-1][0], category))  # type: ignore[index]
             return found
 
         sifs, events = table.having("sif"), table.having("hazard", "consequence")
         sections = [(r.origin.cell.sheet, r.origin.section) for r in self.records]
-        return [keys(sifs), keys(events), keys(sifs + events), keys(table.having("scenario", "id")), [*sections]]
+        return [
+            keys(sifs),
+            keys(events),
+            keys(sifs + events),
+            keys(table.having("scenario", "id")),
+            [*sections],
+        ]

@@ -28,7 +28,9 @@ class Places:
             for line in record.lines:
                 for field in table.fields:
                     empty = field.key > 0 and not line.adds or field.key in (line.blanks or ())
-                    if field.origin not in ("title", "tag") and (field.key in line.entries or empty):
+                    if field.origin not in ("title", "tag") and (
+                        field.key in line.entries or empty
+                    ):
                         cell = table.cell(line, field)
                         if not self._is_shared(cell, field):
                             self.of.setdefault(cell, (field, set()))[1].add(number)
@@ -43,10 +45,16 @@ class Places:
         """The fields that a formula uses, each with the cell, where it names one."""
         for area in references.areas:
             yield from ((self.of[cell][0], cell) for cell in self._cells(area) if cell in self.of)
-        by_name = {name_key(field.path[-1]): n for n, field in enumerate(self._fields) if field.path}
+        by_name = {
+            name_key(field.path[-1]): n for n, field in enumerate(self._fields) if field.path
+        }
         named = [by_name.get(name_key(header)) for header in references.headers]
         for place, number in enumerate(named):
-            ends = named[place - 1 : place + 2 : 2] if references.headers[place] == ":" else [number] * 2
+            ends = (
+                named[place - 1 : place + 2 : 2]
+                if references.headers[place] == ":"
+                else [number] * 2
+            )
             if len(ends) == 2 and ends[0] is not None and ends[1] is not None:
                 yield from ((field, None) for field in self._fields[ends[0] : ends[1] + 1])
 
@@ -54,7 +62,9 @@ class Places:
         top, left, bottom, right = area.span
         if (bottom - top + 1) * (right - left + 1) > _LARGEST_AREA:
             return (cell for cell in self.of if area.holds(cell))
-        return (Cell(area.sheet, r, c) for r in range(top, bottom + 1) for c in range(left, right + 1))
+        return (
+            Cell(area.sheet, r, c) for r in range(top, bottom + 1) for c in range(left, right + 1)
+        )
 
 
 class Workings:
@@ -84,7 +94,9 @@ class Workings:
                 used = {other for other, _ in self.places.within(references)} - {field}
                 uses.update(used)
                 count += bool(used)
-                if references.looks_up and not any(self.survey[other].fractions and other.origin != "key" for other in used):
+                if references.looks_up and not any(
+                    self.survey[other].fractions and other.origin != "key" for other in used
+                ):
                     self.look_ups.add(field)
         if count and 3 * count >= len(cells):
             self.uses[field], self.counts[field] = uses, count
@@ -92,7 +104,12 @@ class Workings:
     def is_result(self, field: Field) -> bool:
         """Whether a field is worked out from other numbers of the table."""
         numbers = (other for other in self.uses.get(field, ()) if self.survey[other].valued)
-        return field not in self.look_ups and any(other.origin != "key" for other in numbers) or len([o for o in self.uses.get(field, ()) if self.survey[o].valued]) > 1 and field not in self.look_ups
+        return (
+            field not in self.look_ups
+            and any(other.origin != "key" for other in numbers)
+            or len([o for o in self.uses.get(field, ()) if self.survey[o].valued]) > 1
+            and field not in self.look_ups
+        )
 
     def sources(self, field: Field, stop: set[Field]) -> dict[Field, float]:
         """The fields that a result rests on, through other results, but not through `stop`.
@@ -122,10 +139,14 @@ def add_referenced(table: Table, records: list[Record], formulas: Formulas, book
     sheets = {sheet.name: sheet for sheet in book.sheets}
     users: dict[Cell, set[int]] = {}
     for number, record in enumerate(records):
-        for entry in (e for line in record.lines for e in line.entries.values() if e.content.formula):
+        for entry in (
+            e for line in record.lines for e in line.entries.values() if e.content.formula
+        ):
             references = formulas.at(entry.cell)
             mixed = references and len(references.areas) > 1 and not references.looks_up
-            for area in references.areas if references and mixed and is_value(entry.content) else ():
+            for area in (
+                references.areas if references and mixed and is_value(entry.content) else ()
+            ):
                 cell = Cell(area.sheet, *area.span[:2])
                 if area.span[:2] == area.span[2:] and cell not in own and cell[:2] not in rows:
                     users.setdefault(cell, set()).add(number)
@@ -136,10 +157,18 @@ def add_referenced(table: Table, records: list[Record], formulas: Formulas, book
         if content is None or content.kind != "number" or len(added) > 40:
             continue
         left = [c for k, c in cells[cell.row].items() if k < cell.column and not is_value(c)]
-        above = (cells[r].get(cell.column) for r in range(cell.row - 1, max(cell.row - 15, 0), -1) if r in cells)
+        above = (
+            cells[r].get(cell.column)
+            for r in range(cell.row - 1, max(cell.row - 15, 0), -1)
+            if r in cells
+        )
         header = next((c for c in above if c and not is_value(c)), None)
         alike = [c for c in users if c[::2] == cell[::2] and c != cell and not users[c] & numbers]
-        path = tuple(tidy(c.text)[:100] for c in ([header] if alike and header else left[:1] or [header]) if c)
+        path = tuple(
+            tidy(c.text)[:100]
+            for c in ([header] if alike and header else left[:1] or [header])
+            if c
+        )
         if path not in added:
             added[path] = table.add_field(cell, path, "label")
         everywhere = not alike and 2 * len(numbers) > len(records)

@@ -38,23 +38,33 @@ class Grouper:
         for hazard in _by(ours, lambda row: row.fields["hazard"]):
             self._join_rewordings(_by(hazard, _outcome), hazard[0].fields["hazard"])
         others = [row for row in rows if not (row.table.template and "hazard" in row.fields)]
-        groups = [part for group in _by(others, _events(others).__getitem__) for part in self._split(group)]
+        groups = [
+            part
+            for group in _by(others, _events(others).__getitem__)
+            for part in self._split(group)
+        ]
         _name_hazards(groups, {row.fields["hazard"] for row in ours})
         served: dict[tuple[str, ...], list[Group]] = defaultdict(list)
         for group in groups:
             sifs = {row.sifs for row in group if row.sifs}
             if len(sifs) == 1:
                 served[sifs.pop()] += _by(group, _outcome)
-        links = [pair for sifs, parts in served.items() for pair in self._join(parts, ", ".join(sifs))]
+        links = [
+            pair for sifs, parts in served.items() for pair in self._join(parts, ", ".join(sifs))
+        ]
         _link_hazards(others, links)
         if unnamed := [row for row in others if not row.table.having("hazard")]:
-            message = Text("no hazard is named, so the causes that have one consequence and one SIF are summed as one hazard")
+            message = Text(
+                "no hazard is named, so the causes that have one consequence and one SIF are summed as one hazard"
+            )
             self.log.add("grouping", "note", unnamed[0].fields["cell"], message)
 
     def _split(self, group: Group) -> list[Group]:
         """Rows with the same words but other SIFs may be other events."""
         parts = _by([row for row in group if row.sifs], lambda row: row.sifs[0])
-        name = group[0].fields.get("consequence") or group[0].fields.get("hazard") or group[0].scenario
+        name = (
+            group[0].fields.get("consequence") or group[0].fields.get("hazard") or group[0].scenario
+        )
         answer = self.mapping.get("groups", name, ANY)
         if answer == "apart" and len(parts) < 2:
             return [[row] for row in group] if self.mapping.get("groups", name) else [group]
@@ -66,7 +76,11 @@ class Grouper:
             places = [_place(part) for part in parts]
             distinct = all(places) and len(set(places)) == len(places)
             if not (distinct or any(map(_sheet_sums, parts))):
-                text = Text('{sifs} all stand under "{name}". Is that one event, whose causes share one target?', sifs=some([part[0].sifs[0] for part in parts], 4), name=name[:80])
+                text = Text(
+                    '{sifs} all stand under "{name}". Is that one event, whose causes share one target?',
+                    sifs=some([part[0].sifs[0] for part in parts], 4),
+                    name=name[:80],
+                )
                 self._ask(parts[1][0], text, name)
                 return [group]
         homes = {_place(part): part for part in parts}
@@ -98,14 +112,27 @@ class Grouper:
             links += _merge(alike)
         return links
 
-    def _join_rewordings(self, parts: list[Group], under: str, links: list[tuple[Draft, Draft]] | None = None) -> None:
+    def _join_rewordings(
+        self, parts: list[Group], under: str, links: list[tuple[Draft, Draft]] | None = None
+    ) -> None:
         """A slip in a name splits a consequence, and each part would get the whole target."""
         answer = self.mapping.get("groups", under, ANY)
         for alike in _by_target(parts) if len(parts) > 1 and answer != "apart" else ():
             kept: list[Group] = []
-            for part in alike if alike[0][0].fields.get("tolerable_frequency") or alike[0][0].fields["severity"] else ():
+            for part in (
+                alike
+                if alike[0][0].fields.get("tolerable_frequency") or alike[0][0].fields["severity"]
+                else ()
+            ):
                 name = part[0].fields.get("consequence", "")
-                twin = next((k for k in kept[-_MOST_COMPARED:] if _may_be_one(k[0].fields.get("consequence", ""), name)), None)
+                twin = next(
+                    (
+                        k
+                        for k in kept[-_MOST_COMPARED:]
+                        if _may_be_one(k[0].fields.get("consequence", ""), name)
+                    ),
+                    None,
+                )
                 if twin is None:
                     kept.append(part)
                     continue
@@ -122,7 +149,11 @@ class Grouper:
 
 def _ask_of(parts: list[Group], under: str) -> Text:
     names = [Text('"{name}"', name=part[0].fields.get("consequence", "")[:80]) for part in parts]
-    return Text("Under {name}, are {consequences} one consequence in other words?", name=under[:80], consequences=some(names, 3))
+    return Text(
+        "Under {name}, are {consequences} one consequence in other words?",
+        name=under[:80],
+        consequences=some(names, 3),
+    )
 
 
 def _by(rows: Iterable[Draft], key: Callable[[Draft], Hashable]) -> list[Group]:
@@ -151,10 +182,18 @@ def _event(row: Draft) -> Hashable:
     if "hazard" in fields or "consequence" in fields:
         return fields.get("hazard") or fields["consequence"]
     line = row.record.origin
-    titled = row.table.shape != "form" and any(f.origin == "label" for f in row.table.having("tolerable frequency"))
+    titled = row.table.shape != "form" and any(
+        f.origin == "label" for f in row.table.having("tolerable frequency")
+    )
     if row.sifs:
         return row.sifs
-    return row.scenario or ((line.cell.sheet, line.section) if titled else None) or _target_cell(row) or fields["id"] or row.record
+    return (
+        row.scenario
+        or ((line.cell.sheet, line.section) if titled else None)
+        or _target_cell(row)
+        or fields["id"]
+        or row.record
+    )
 
 
 def _target_cell(row: Draft) -> Hashable:
@@ -173,7 +212,11 @@ def _by_target(parts: list[Group]) -> list[list[Group]]:
     alike: dict[Hashable, list[Group]] = defaultdict(list)
     known: dict[object, Hashable] = {}
     for part in parts:
-        targets = [row.fields["tolerable_frequency"].value for row in part if row.fields.get("tolerable_frequency")]
+        targets = [
+            row.fields["tolerable_frequency"].value
+            for row in part
+            if row.fields.get("tolerable_frequency")
+        ]
         category, severity = part[0].fields.get("category"), part[0].fields["severity"]
         key: Hashable = (category, float(f"{min(targets):.6g}") if targets else severity)
         key = key if targets or severity else known.get(category, key)
@@ -185,8 +228,14 @@ def _by_target(parts: list[Group]) -> list[list[Group]]:
 def _share_a_target_cell(parts: list[Group]) -> bool:
     """Whether one cell of the table, merged or in its title, is the target of them all."""
     rows = [part[0] for part in parts]
-    cells = {row.fields["tolerable_frequency"].cell if row.fields.get("tolerable_frequency") else None for row in rows} - {None}
-    return len(cells) == 1 and not any(f.origin == "key" and f.source and f.source.role.name != "sif" for f in rows[0].table.having("tolerable frequency"))
+    cells = {
+        row.fields["tolerable_frequency"].cell if row.fields.get("tolerable_frequency") else None
+        for row in rows
+    } - {None}
+    return len(cells) == 1 and not any(
+        f.origin == "key" and f.source and f.source.role.name != "sif"
+        for f in rows[0].table.having("tolerable frequency")
+    )
 
 
 def _place(part: Group) -> Hashable:
@@ -194,7 +243,9 @@ def _place(part: Group) -> Hashable:
     found = set()
     for row in part:
         line = row.record.origin
-        notes = tuple(text for header, text in row.fields.get("extra", ()) if words_of(header).has("place"))
+        notes = tuple(
+            text for header, text in row.fields.get("extra", ()) if words_of(header).has("place")
+        )
         found.add((line.cell.sheet, line.section, notes, row.scenario if len(part) > 1 else ""))
     return found.pop() if len(found) == 1 else tuple(sorted({f[:2] for f in found}))
 
@@ -203,47 +254,94 @@ def _sheet_sums(rows: Group) -> bool:
     """Whether one of the sheet's own results is worked out from the sum of just these causes."""
     for same in _by(rows, lambda row: row.fields.get("category")):
         stored: list[StoredResult] = [each for row in same for each in row.fields.get("stored", ())]
-        targets = [row.fields["tolerable_frequency"].value for row in same if row.fields.get("tolerable_frequency")]
+        targets = [
+            row.fields["tolerable_frequency"].value
+            for row in same
+            if row.fields.get("tolerable_frequency")
+        ]
         for with_sif in (False, True) if stored else ():
             likelihoods = [_likelihood(row, with_sif) for row in same]
             total = sum(likelihoods)
             ratio = total / min(targets) if targets and min(targets) else math.nan
-            sums = {"total": total, "required_rrf": ratio, "required_pfd": 1 / ratio if ratio else math.nan}
+            sums = {
+                "total": total,
+                "required_rrf": ratio,
+                "required_pfd": 1 / ratio if ratio else math.nan,
+            }
             for each in stored:
                 ours = sums.get(each.kind, math.nan)
                 alone = len(same) == 1 and each.kind != "total"
-                largest = len(same) > 1 and not abs(each.value / ours - 1) < abs(max(likelihoods) / total - 1) / 2 if ours and total else True
+                largest = (
+                    len(same) > 1
+                    and not abs(each.value / ours - 1) < abs(max(likelihoods) / total - 1) / 2
+                    if ours and total
+                    else True
+                )
                 if each.low * 0.995 <= ours <= each.high * 1.005 and not alone and not largest:
                     return True
     return False
 
 
 def _likelihood(row: Draft, with_sif: bool) -> float:
-    given, count = (row.fields.get("frequency") or row.fields.get("probability"), row.fields.get("count"))
+    given, count = (
+        row.fields.get("frequency") or row.fields.get("probability"),
+        row.fields.get("count"),
+    )
     factors: tuple[Factor, ...] = row.fields["factors"]
-    values = (f.value for f in factors if f.value is not None and (with_sif or f.role != "sif" or f.tag not in (*row.sifs, None)))
-    return math.prod(values, start=(given.value if given else 0.0) * (count.value if count else 1.0))
+    values = (
+        f.value
+        for f in factors
+        if f.value is not None and (with_sif or f.role != "sif" or f.tag not in (*row.sifs, None))
+    )
+    return math.prod(
+        values, start=(given.value if given else 0.0) * (count.value if count else 1.0)
+    )
 
 
 def _may_be_one(first: str, second: str) -> bool:
     """Whether one name is the other with a slip, with something added, or in other words."""
-    shorter, longer = sorted(("".join(name.casefold().split()) for name in (first, second)), key=len)
+    shorter, longer = sorted(
+        ("".join(name.casefold().split()) for name in (first, second)), key=len
+    )
     if shorter in longer:
-        return _MARKS.findall(first)[:1] == _MARKS.findall(second)[:1] or not _MARKS.findall(shorter) or not longer[len(shorter) :][:1].isdigit()
-    if _MARKS.findall(first) != _MARKS.findall(second) and find_tags(first) != find_tags(second) or re.findall(r"\d+", first) != re.findall(r"\d+", second):
+        return (
+            _MARKS.findall(first)[:1] == _MARKS.findall(second)[:1]
+            or not _MARKS.findall(shorter)
+            or not longer[len(shorter) :][:1].isdigit()
+        )
+    if (
+        _MARKS.findall(first) != _MARKS.findall(second)
+        and find_tags(first) != find_tags(second)
+        or re.findall(r"\d+", first) != re.findall(r"\d+", second)
+    ):
         return False
-    own, other = ({word[:5] for word in words_of(name).tokens if len(word) > 2} for name in (first, second))
+    own, other = (
+        {word[:5] for word in words_of(name).tokens if len(word) > 2} for name in (first, second)
+    )
     shared = len(own & other)
-    return SequenceMatcher(None, first[:200], second[:200]).ratio() > 0.85 or (shared > 1 and 3 * shared >= 2 * len(own | other))
+    return SequenceMatcher(None, first[:200], second[:200]).ratio() > 0.85 or (
+        shared > 1 and 3 * shared >= 2 * len(own | other)
+    )
 
 
 def _merge(parts: list[Group]) -> list[tuple[Draft, Draft]]:
     """Give these rows one consequence."""
-    name = next((row.fields["consequence"] for part in parts for row in part if "consequence" in row.fields), None)
+    name = next(
+        (
+            row.fields["consequence"]
+            for part in parts
+            for row in part
+            if "consequence" in row.fields
+        ),
+        None,
+    )
     for row in (row for part in parts for row in part) if name else ():
         own = row.fields.get("consequence")
         if own and own != name:
-            row.fields["extra"] = (*row.fields.get("extra", ()), (row.table.having("consequence")[0].header, own))
+            row.fields["extra"] = (
+                *row.fields.get("extra", ()),
+                (row.table.having("consequence")[0].header, own),
+            )
         row.fields["consequence"] = name
     return [(parts[0][0], part[0]) for part in parts[1:]]
 
@@ -254,8 +352,28 @@ def _name_hazards(groups: list[Group], taken: set[str]) -> None:
     for group in groups:
         row = group[0]
         fields = row.fields
-        title = next((e.content.text.splitlines()[-1] for f in row.table.fields if f.origin == "title" and (e := row.record.first(f))), "") if len(group) > 1 else ""
-        names.append(fields.get("hazard") or fields.get("consequence") or row.scenario or ", ".join(row.sifs) or title[:120] or fields["id"] or fields.get("cause") or str(fields["cell"]))
+        title = (
+            next(
+                (
+                    e.content.text.splitlines()[-1]
+                    for f in row.table.fields
+                    if f.origin == "title" and (e := row.record.first(f))
+                ),
+                "",
+            )
+            if len(group) > 1
+            else ""
+        )
+        names.append(
+            fields.get("hazard")
+            or fields.get("consequence")
+            or row.scenario
+            or ", ".join(row.sifs)
+            or title[:120]
+            or fields["id"]
+            or fields.get("cause")
+            or str(fields["cell"])
+        )
     uses: dict[str, int] = defaultdict(int)
     for name in names:
         uses[name] += 1
@@ -274,7 +392,11 @@ def _link_hazards(rows: list[Draft], links: list[tuple[Draft, Draft]]) -> None:
     for row in rows:
         rate = row.fields.get("frequency") or row.fields.get("probability")
         own = rate and (rate.cell, row.fields.get("cause"))
-        if own and not row.table.having("hazard") and not any(f.origin != "column" for f in row.table.having("frequency")):
+        if (
+            own
+            and not row.table.having("hazard")
+            and not any(f.origin != "column" for f in row.table.having("frequency"))
+        ):
             links += [(first[own], row)] if first.setdefault(own, row) is not row else []
     parent: dict[str, str] = {}
 

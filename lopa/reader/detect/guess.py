@@ -14,7 +14,16 @@ from lopa.reader.detect.survey import Cells, Survey
 from lopa.reader.detect.words import SCALE_WORDS, Cue, factor_name, has_time_unit, scale_in
 from lopa.reader.layout import NOTE, Field, Table
 from lopa.reader.mapping import Mapping
-from lopa.reader.roles import CATEGORIES, FACTORS, LIKELIHOODS, PER_CATEGORY, RESULTS, SCALES_OF, TIME_SHARES, Role
+from lopa.reader.roles import (
+    CATEGORIES,
+    FACTORS,
+    LIKELIHOODS,
+    PER_CATEGORY,
+    RESULTS,
+    SCALES_OF,
+    TIME_SHARES,
+    Role,
+)
 
 _SINGLE = (
     "frequency", "probability", "cause", "id", "scenario", "category", "frequency unit",
@@ -23,7 +32,11 @@ _SINGLE = (
 """Roles that one field has, or one for each category."""
 _LETTERS = dict.fromkeys("SPH", "people") | dict.fromkeys("BACF", "asset")
 _LETTERS |= {"E": "environment", "R": "reputation"}
-_TEMPLATE = {compact(spelling): column.key.replace("_", " ") for column in LOPA.columns for spelling in column.header[:2]}
+_TEMPLATE = {
+    compact(spelling): column.key.replace("_", " ")
+    for column in LOPA.columns
+    for spelling in column.header[:2]
+}
 
 
 def guess_roles(survey: Survey, mapping: Mapping) -> None:
@@ -71,7 +84,11 @@ def _by_words(field: Field, survey: Survey) -> None:
     elif name in SCALES_OF:
         scale = scale_in(field.path, name) or _scale_by_cells(name, cells)
         scale = scale if scale in SCALES_OF[name] else ""
-        if scale == "years between" and min(cells.numbers, default=1) < 0.5 and not cells.hint.words.has("interval"):
+        if (
+            scale == "years between"
+            and min(cells.numbers, default=1) < 0.5
+            and not cells.hint.words.has("interval")
+        ):
             scale = ""
     field.role = Role(name, scale, _categories(field, name, survey))
     field.reason = Text("the words of its header") if field.path else Text("what its cells hold")
@@ -87,22 +104,52 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
     if field.source in survey.classes and hint.word and hint.word.role == "status":
         return Cue("layer credited", "")
     if hint.prefixed:
-        namesakes = (f for f in survey.table.fields if f is not field and survey[f].hint.prefixed and factor_name(f.path) == factor_name(field.path))
+        namesakes = (
+            f
+            for f in survey.table.fields
+            if f is not field
+            and survey[f].hint.prefixed
+            and factor_name(f.path) == factor_name(field.path)
+        )
         described = not cells.numeric and hint.words.has("description", "tag") and any(namesakes)
         return Cue("layer description", "") if described else hint.number
     if not cells.contents:
-        numbered = hint.number and (hint.number.firm or not hint.word or hint.words.has("frequency"))
-        return hint.number if numbered and not (hint.word and hint.word.role == "sif" and not hint.words.has("pfd", "rrf", "credits")) else hint.word
-    if field.origin == "column" and cells.share(may_be_unit) == 1 and not hint.roles - {"frequency unit", "frequency"}:
+        numbered = hint.number and (
+            hint.number.firm or not hint.word or hint.words.has("frequency")
+        )
+        return (
+            hint.number
+            if numbered
+            and not (
+                hint.word
+                and hint.word.role == "sif"
+                and not hint.words.has("pfd", "rrf", "credits")
+            )
+            else hint.word
+        )
+    if (
+        field.origin == "column"
+        and cells.share(may_be_unit) == 1
+        and not hint.roles - {"frequency unit", "frequency"}
+    ):
         before = survey.beside(field, -1)
         if "frequency" not in hint.roles or (before and before.path == field.path):
             return Cue("frequency unit", "")
-    twins = (f for f in survey.table.fields[: survey.place(field)] if f.path == field.path and survey[f].numeric)
+    twins = (
+        f
+        for f in survey.table.fields[: survey.place(field)]
+        if f.path == field.path and survey[f].numeric
+    )
     if survey.table.shape == "form" and cells.numeric and hint.roles & set(FACTORS) and any(twins):
         return None  # a second number after one label
     if survey.tags.find(field.text):
         return Cue("ipl", "")
-    if cells.numeric and not (cells.answers and hint.word and hint.word.role in ("layer credited", "status", "target met") and not hint.words.has("pfd", "rrf", "credits", "probability")):
+    if cells.numeric and not (
+        cells.answers
+        and hint.word
+        and hint.word.role in ("layer credited", "status", "target met")
+        and not hint.words.has("pfd", "rrf", "credits", "probability")
+    ):
         return _for_numbers(field, cells)
     return _for_words(field, cells)
 
@@ -125,7 +172,12 @@ def _for_numbers(field: Field, cells: Cells) -> Cue | None:
             return None
         case "note" if not cue.firm and cells.fractions and not words.has("frequency", "demand"):
             return None
-        case "note" if words.has("measure") and words.unknown and cells.fractions and not re.search(r"[(\[,]", field.text):
+        case "note" if (
+            words.has("measure")
+            and words.unknown
+            and cells.fractions
+            and not re.search(r"[(\[,]", field.text)
+        ):
             return None
         case "modifier" | "enabling" if not cue.firm and max(cells.numbers, default=0) > 1:
             return cue if scale_in(field.path, cue.role) else None
@@ -137,11 +189,19 @@ def _for_numbers(field: Field, cells: Cells) -> Cue | None:
 def _could_be(role: str, field: Field, cells: Cells) -> bool:
     """Whether words fit a role that has answers, statuses or classes in its cells."""
     if role in ("layer credited", "status", "target met"):
-        states = cells.share(lambda c: words_of(c.text).has("left_out", "counts", "proposed", "yes", "no", "met", "tolerable"))
-        return cells.answers or (cells.length < 60 and (states > 0.5 or cells.hint.words.has("status")))
+        states = cells.share(
+            lambda c: words_of(c.text).has(
+                "left_out", "counts", "proposed", "yes", "no", "met", "tolerable"
+            )
+        )
+        return cells.answers or (
+            cells.length < 60 and (states > 0.5 or cells.hint.words.has("status"))
+        )
     if role in ("frequency", "tolerable frequency"):
         described = words_of(field.path[-1]).has("description", "tag")
-        return not described and (cells.valued or cells.length < 18 or cells.hint.words.has("frequency", "grade"))
+        return not described and (
+            cells.valued or cells.length < 18 or cells.hint.words.has("frequency", "grade")
+        )
     return True
 
 
@@ -151,16 +211,34 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
         cue = cells.hint.prose
     role = cue.role if cue else ""
     slot = role in ("ipl", "mitigation") and not words.has("trip")
-    if words.has("sif") and cells.codes and cells.tagged and role in ("cause", "consequence", "hazard"):
+    if (
+        words.has("sif")
+        and cells.codes
+        and cells.tagged
+        and role in ("cause", "consequence", "hazard")
+    ):
         return Cue("sif", "")
     if role == "sif" and words.has("source") and not (cells.tagged and cells.length < 40):
         return Cue("layer source", "")
-    if cells.sif_tags and cells.length < 400 and not slot and role not in ("cause", "consequence", "hazard"):
-        named = role == "sif" or (cells.length < 25 and not words.has("place", "remark", "not_credited"))
+    if (
+        cells.sif_tags
+        and cells.length < 400
+        and not slot
+        and role not in ("cause", "consequence", "hazard")
+    ):
+        named = role == "sif" or (
+            cells.length < 25 and not words.has("place", "remark", "not_credited")
+        )
         return Cue("sif", "", firm=named)
-    if cells.share(may_be_unit) == 1 or (role == "frequency unit" and cells.share(lambda c: has_time_unit(f"/{c.text}")) > 0.5):
+    if cells.share(may_be_unit) == 1 or (
+        role == "frequency unit" and cells.share(lambda c: has_time_unit(f"/{c.text}")) > 0.5
+    ):
         return Cue("frequency unit", "")
-    if cells.answers and role in ("", "ipl", "sif", "layer description", "note") and field.origin == "column":
+    if (
+        cells.answers
+        and role in ("", "ipl", "sif", "layer description", "note")
+        and field.origin == "column"
+    ):
         if words.has("required") or role == "sif":
             return Cue("note", "")
         return Cue("layer credited", "", firm=False) if role != "note" else cue
@@ -169,13 +247,22 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
             return Cue("severity", "", firm=False)
         return Cue("category", "", firm=False) if cells.categories else None
     match role:
-        case "category" | "severity" | "consequence" | "layer type" | "tolerable frequency" if cells.categories and cells.length < 30 and not words.has("layer"):
+        case "category" | "severity" | "consequence" | "layer type" | "tolerable frequency" if (
+            cells.categories and cells.length < 30 and not words.has("layer")
+        ):
             return Cue("category", "")
         case "category":
-            return Cue("severity", "", firm=False) if words.has("consequence") or cells.codes else cue
+            return (
+                Cue("severity", "", firm=False) if words.has("consequence") or cells.codes else cue
+            )
         case "consequence" if cells.codes and cells.length < 5:
             return Cue("severity", "", firm=False)
-        case "scenario" | "cause" | "hazard" if cells.codes and cells.length > 1 and cells.share(lambda c: re.search(r"\d", c.text)) == 1 and not cells.valued:
+        case "scenario" | "cause" | "hazard" if (
+            cells.codes
+            and cells.length > 1
+            and cells.share(lambda c: re.search(r"\d", c.text)) == 1
+            and not cells.valued
+        ):
             return Cue("id", "", firm=False) if role == "scenario" else cue._replace(firm=False)
         case "frequency unit":
             return Cue("note", "", firm=False)
@@ -210,7 +297,10 @@ def _categories(field: Field, role: str, survey: Survey) -> tuple[str, ...]:
         return field.source.role.categories
     if role in FACTORS and named != ("people",):
         apart = any(words_of(text).only(*CATEGORIES) for text in field.path) or "(" in field.text
-        twins = sum(bool(survey[f].hint.categories) and survey[f].hint.number == survey[field].hint.number for f in survey.table.fields)
+        twins = sum(
+            bool(survey[f].hint.categories) and survey[f].hint.number == survey[field].hint.number
+            for f in survey.table.fields
+        )
         return named if apart or twins > 1 else ()
     return named
 
@@ -218,11 +308,19 @@ def _categories(field: Field, role: str, survey: Survey) -> tuple[str, ...]:
 def _by_template(survey: Survey) -> None:
     """A table that has only the inputs of lopa's own workbook is read as that workbook is."""
     table = survey.table
-    exact = {field: _TEMPLATE.get(compact(field.text)) for field in table.fields if field.origin == "column"}
+    exact = {
+        field: _TEMPLATE.get(compact(field.text))
+        for field in table.fields
+        if field.origin == "column"
+    }
     inputs = (*FACTORS, *LIKELIHOODS, *PER_CATEGORY, "cause", "hazard", "sif")
     foreign = (f for f, role in exact.items() if not role and not survey[f].hint.prefixed)
     table.template = "cause" in exact.values() and not any(f.role.name in inputs for f in foreign)
-    table.template = table.template and table.shape == "table" and len(set(exact.values()) - {None}) + sum(survey[f].hint.prefixed for f in exact) > 2
+    table.template = (
+        table.template
+        and table.shape == "table"
+        and len(set(exact.values()) - {None}) + sum(survey[f].hint.prefixed for f in exact) > 2
+    )
     for field, role in exact.items():
         if survey[field].hint.prefixed or (table.template and role):
             field.role = Role(role) if table.template and role else field.role
@@ -273,7 +371,12 @@ def _keep_one(role: str, survey: Survey) -> None:
         if first is field or field.role.scale == "class":
             continue
         listed = table.shape == "form" or field.origin == first.origin == "label"
-        if role == "tolerable frequency" and listed and field.origin != "key" and survey[field].numeric:
+        if (
+            role == "tolerable frequency"
+            and listed
+            and field.origin != "key"
+            and survey[field].numeric
+        ):
             continue  # of several criteria, the lowest holds
         field.role = NOTE
         field.reason = Text("{other} has the role that its header suggests", other=first.title)
@@ -292,26 +395,61 @@ def _fill_absences(survey: Survey) -> None:
     reason = Text("its place beside the other columns")
     for field in columns:
         before, cue = survey.beside(field, -1), survey.cues[field]
-        if not (survey[field].numeric or (not survey[field].contents and survey[field].hint.general)) or any(survey[f].numeric and f.origin != "label" for f in table.having(*LIKELIHOODS)):
+        if not (
+            survey[field].numeric or (not survey[field].contents and survey[field].hint.general)
+        ) or any(survey[f].numeric and f.origin != "label" for f in table.having(*LIKELIHOODS)):
             continue
-        if survey[field].hint.general and survey[field].hint.words.has("probability") and before and before.role.name == "count":
+        if (
+            survey[field].hint.general
+            and survey[field].hint.words.has("probability")
+            and before
+            and before.role.name == "count"
+        ):
             before = next(iter(table.having("cause")), before)
-        first = not any(survey[f].numeric for f in table.fields[: survey.place(field)] if f.role.name in FACTORS)
+        first = not any(
+            survey[f].numeric for f in table.fields[: survey.place(field)] if f.role.name in FACTORS
+        )
         unsure = cue is None or not cue.firm or cue.role == "unmitigated frequency"
-        if unsure and first and ((before and before.role.name == "cause") or "frequency" in field.role.name.split()[1:] and "tolerable" not in field.role.name):
+        if (
+            unsure
+            and first
+            and (
+                (before and before.role.name == "cause")
+                or "frequency" in field.role.name.split()[1:]
+                and "tolerable" not in field.role.name
+            )
+        ):
             probable = survey[field].hint.words.has("probability") and not has_time_unit(field.text)
             name = "probability" if probable else "frequency"
             scale = scale_in(field.path, name) or _scale_by_cells(name, survey[field])
             field.role, field.reason = Role(name, scale if scale in SCALES_OF[name] else ""), reason
+    name_the_words(survey)
+
+
+def name_the_words(survey: Survey) -> None:
+    """The words before the frequencies are the causes and their event, whatever their headers."""
+    table = survey.table
+    columns = [field for field in table.fields if field.origin == "column" and not field.fixed]
+    reason = Text("its place beside the other columns")
     rate = next(iter(table.having(*LIKELIHOODS)), None)
-    if rate and not any(not survey[f].codes or f.fixed or survey[f].valued or survey.cues[f] == survey[f].hint.word for f in table.having("cause")):
+    if rate and not any(
+        not survey[f].codes or f.fixed or survey[f].valued or survey.cues[f] == survey[f].hint.word
+        for f in table.having("cause")
+    ):
         for field in table.fields[: survey.place(rate)][:-4:-1]:
             free = survey.cues[field] is None or field.role.name in ("layer description", "cause")
-            if free and field in columns and survey[field].contents and not survey[field].numeric and not survey[field].codes:
+            if (
+                free
+                and field in columns
+                and survey[field].contents
+                and not survey[field].numeric
+                and not survey[field].codes
+            ):
                 field.role, field.reason = Role("cause"), reason
                 break
     if not table.having("hazard", "consequence"):
-        for field in [f for f in columns if _may_be_the_event(f, survey)][-1:]:
+        events = [field for field in columns if _may_be_the_event(field, survey)]
+        for field in sorted(events, key=lambda f: survey[f].length)[-1:]:
             field.role, field.reason = Role("consequence"), reason
     for field in table.having("hazard"):
         if field.origin != table.having("hazard")[0].origin and not field.fixed:
@@ -322,28 +460,43 @@ def _fill_absences(survey: Survey) -> None:
 
 
 def _may_be_the_event(field: Field, survey: Survey) -> bool:
-    """Whether words before the causes speak of harm, or are typed once with each target."""
+    """Whether words before the causes speak of harm, or hold for the rows of one target."""
     table, cells = survey.table, survey[field]
     rates = table.having(*LIKELIHOODS)
-    if not rates or survey.place(field) > survey.place(rates[0]) or cells.numeric or cells.codes or cells.valued or cells.length < 15:
+    if (
+        not rates
+        or survey.place(field) > survey.place(rates[0])
+        or cells.numeric
+        or cells.codes
+        or cells.valued
+        or cells.length < 15
+    ):
         return False
-    if field.role.name not in ("note", "ipl", "layer description") or cells.hint.words.has("place", "remark"):
+    if field.role.name not in ("note", "ipl", "layer description") or cells.hint.words.has(
+        "place", "remark", "source"
+    ):
         return False
-
-    def typed(own: Field) -> list[bool]:
-        entries = (line.entries.get(own.key) for line in table.lines[:200])
-        return [bool(entry and not entry.carried) for entry in entries]
-
-    once = not all(typed(field)) and any(typed(f) == typed(field) for f in table.having("tolerable frequency"))
-    return once or cells.hint.words.has("harm", "damage")
+    if cells.hint.words.has("harm", "damage"):
+        return True
+    runs = survey.runs(field)
+    shared = 0 < len(runs) < sum(map(len, runs)) and not cells.hint.words.has("layer")
+    others = table.having("tolerable frequency", "sif", "severity")
+    return shared and all(survey.is_constant(other, runs) for other in others)
 
 
 def _share_the_scale(survey: Survey) -> None:
     """Where the target is a power of ten, whole numbers with no unit are so too."""
     table = survey.table
-    if any(f.role.scale == "power of ten" and f.origin != "key" for f in table.having("tolerable frequency")):
+    if any(
+        f.role.scale == "power of ten" and f.origin != "key"
+        for f in table.having("tolerable frequency")
+    ):
         for field in table.having("frequency"):
-            if survey[field].numeric and survey[field].whole and not (field.fixed or field.role.scale or has_time_unit(field.text)):
+            if (
+                survey[field].numeric
+                and survey[field].whole
+                and not (field.fixed or field.role.scale or has_time_unit(field.text))
+            ):
                 field.role = field.role._replace(scale="power of ten")
 
 
@@ -351,38 +504,100 @@ def _keep_the_sifs(survey: Survey) -> None:
     """Find the field that names the SIF under study. Further ones describe it, or are numbered."""
     table = survey.table
     named = [f for f in table.having("sif") if survey[f].contents or f.fixed]
-    sized = any(survey[f].hint.words.has("trip") for f in table.having("required pfd", "required rrf", "required sil", "frequency before sif"))
+    sized = any(
+        survey[f].hint.words.has("trip")
+        for f in table.having(
+            "required pfd", "required rrf", "required sil", "frequency before sif"
+        )
+    )
     for field in table.having("ipl") if sized and not table.having("sif pfd") else ():
         words = survey[field].hint.words
-        if survey[field].numeric and not field.fixed and words.has("trip") and words.only("trip", "achieved", "credited", *SCALE_WORDS):
+        if (
+            survey[field].numeric
+            and not field.fixed
+            and words.has("trip")
+            and words.only("trip", "achieved", "credited", *SCALE_WORDS)
+        ):
             field.role = field.role._replace(name="sif pfd")
     for field in table.fields:
         cells, after = survey[field], survey.beside(field, 1)
-        trips = cells.hint.words.has("trip") or cells.hint.words.only("tag", "number") and cells.hint.words.has("tag") and not (after and after.role.name in (*FACTORS, "layer description", "layer type", "layer credited"))
-        valued = after and survey[after].numeric and after.role.name in FACTORS[:4] and (survey[after].hint.general or survey[after].hint.words.has("trip"))
-        if trips and not (field.fixed or cells.numeric or cells.valued or valued) and cells.tagged and field.role.name not in ("cause", "consequence", "hazard", "required sil"):
-            if not any(survey[f].tagged and f.origin != "tag" for f in named) and not cells.hint.words.has("layer", "bpcs", "place", "measure"):
-                field.role, field.reason = (Role("sif"), Text("its header, and the tags in its cells"))
+        trips = (
+            cells.hint.words.has("trip")
+            or cells.hint.words.only("tag", "number")
+            and cells.hint.words.has("tag")
+            and not (
+                after
+                and after.role.name
+                in (*FACTORS, "layer description", "layer type", "layer credited")
+            )
+        )
+        valued = (
+            after
+            and survey[after].numeric
+            and after.role.name in FACTORS[:4]
+            and (survey[after].hint.general or survey[after].hint.words.has("trip"))
+        )
+        if (
+            trips
+            and not (field.fixed or cells.numeric or cells.valued or valued)
+            and cells.tagged
+            and field.role.name not in ("cause", "consequence", "hazard", "required sil")
+        ):
+            if not any(
+                survey[f].tagged and f.origin != "tag" for f in named
+            ) and not cells.hint.words.has("layer", "bpcs", "place", "measure"):
+                field.role, field.reason = (
+                    Role("sif"),
+                    Text("its header, and the tags in its cells"),
+                )
                 named.append(field)
 
     for field in table.having("ipl", "note", "layer description") if not named else ():
         cells, after = survey[field], survey.beside(field, 1)
         numbered = after and after.role.name in FACTORS[:4] and survey[after].hint.general
-        if cells.share(lambda c: sif_tag_in(c.text) == c.text.strip()) > 0.8 and not (field.fixed or cells.valued or numbered or named):
+        if cells.share(lambda c: sif_tag_in(c.text) == c.text.strip()) > 0.8 and not (
+            field.fixed or cells.valued or numbered or named
+        ):
             field.role, field.reason = Role("sif"), Text("what its cells hold")
             named.append(field)
 
     def strength(field: Field) -> tuple[object, ...]:
         cells, cue = survey[field], survey.cues[field]
         studied = not cells.hint.words.has("achieved", "layer")
-        return (field.fixed, cells.tagged or cells.sif_tags, field.origin != "tag", studied, cells.sif_tags, bool(cue and cue.firm), field.origin == "column", -cells.length)
+        return (
+            field.fixed,
+            cells.tagged or cells.sif_tags,
+            field.origin != "tag",
+            studied,
+            cells.sif_tags,
+            bool(cue and cue.firm),
+            field.origin == "column",
+            -cells.length,
+        )
 
     best = max(named, key=strength, default=None)
     for field in named:
         cells = survey[field]
-        further = re.search(r"\d", field.text) or cells.hint.words.has("achieved") or best and survey[best].hint.words.has("achieved", "proposed") != cells.hint.words.has("achieved", "proposed")
-        if field is best or field.fixed or (further and field.origin == "column" and (cells.tagged or re.search(r"\d", field.text)) and cells.length < 25):
+        further = (
+            re.search(r"\d", field.text)
+            or cells.hint.words.has("achieved")
+            or best
+            and survey[best].hint.words.has("achieved", "proposed")
+            != cells.hint.words.has("achieved", "proposed")
+        )
+        if (
+            field is best
+            or field.fixed
+            or (
+                further
+                and field.origin == "column"
+                and (cells.tagged or re.search(r"\d", field.text))
+                and cells.length < 25
+            )
+        ):
             continue
-        described = field.origin != "tag" and cells.hint.words.has("sif", "trip") and not cells.codes
+        described = (
+            field.origin != "tag" and cells.hint.words.has("sif", "trip") and not cells.codes
+        )
         field.role = Role("layer description") if described else NOTE
         field.owner = best if described else None

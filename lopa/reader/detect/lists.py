@@ -19,23 +19,68 @@ _BETWEEN = re.compile(r"\s*(?:[,;/&+、]|\s[^\W\d]{1,3}\s)\s*")
 def add_list(survey: Survey, stretch: Stretch) -> set[int]:
     """Add a list's items to the causes that it names, or to them all. Gives the rows used."""
     table, grid, band = survey.table, stretch.grid, stretch.band
-    above = [row for row in grid.numbers if band.first - 3 < row < band.first and len(grid.rows[row]) == 1]
-    title = tuple(re.sub(r"^\W*\w[.)]\s|\(.*\)", "", tidy(c.text)) for row in above[-1:] for c in grid.rows[row].values())
+    above = [
+        row
+        for row in grid.numbers
+        if band.first - 3 < row < band.first and len(grid.rows[row]) == 1
+    ]
+    title = tuple(
+        re.sub(r"^\W*\w[.)]\s|\(.*\)", "", tidy(c.text))
+        for row in above[-1:]
+        for c in grid.rows[row].values()
+    )
     rows = [grid.entries(row) for row in _adjoining(stretch)]
     paths = band.paths
-    numeric = [c for c in paths if sum(c in row and is_value(row[c].content) for row in rows) * 2 > len(rows)]
-    values = [c for c in numeric if hint_of(paths[c]).words.has("pfd", "rrf", "credits", "probability", "value")]
-    names = [p for p in (title, *(paths[c] for c in paths if c not in numeric)) if (cue := hint_of(p).number) and cue.firm and cue.role in FACTORS[:4]]
-    own = {tag_key(c.text) for field in table.fields if field.key > 0 and field.role.name != "id" for c in survey[field].contents if not is_value(c)}
-    if len(values) != 1 or not names or any(tag_key(e.content.text) in own for row in rows for e in list(row.values())[:2]):
+    numeric = [
+        c
+        for c in paths
+        if sum(c in row and is_value(row[c].content) for row in rows) * 2 > len(rows)
+    ]
+    values = [
+        c
+        for c in numeric
+        if hint_of(paths[c]).words.has("pfd", "rrf", "credits", "probability", "value")
+    ]
+    names = [
+        p
+        for p in (title, *(paths[c] for c in paths if c not in numeric))
+        if (cue := hint_of(p).number) and cue.firm and cue.role in FACTORS[:4]
+    ]
+    own = {
+        tag_key(c.text)
+        for field in table.fields
+        if field.key > 0 and field.role.name != "id"
+        for c in survey[field].contents
+        if not is_value(c)
+    }
+    if (
+        len(values) != 1
+        or not names
+        or any(tag_key(e.content.text) in own for row in rows for e in list(row.values())[:2])
+    ):
         return set()
-    scope = next((c for c in paths if hint_of(paths[c]).words.has("applies", "cause", "scenario")), None)
-    described = [c for c in paths if c not in numeric and c != scope and not hint_of(paths[c]).words.only("number")]
-    fields = {c: table.add_field(band.cells[c], (*names[0], *paths[c]) if paths[c] != names[0] else paths[c], "key" if scope else "list") for c in (*described, *values)}
+    scope = next(
+        (c for c in paths if hint_of(paths[c]).words.has("applies", "cause", "scenario")), None
+    )
+    described = [
+        c
+        for c in paths
+        if c not in numeric and c != scope and not hint_of(paths[c]).words.only("number")
+    ]
+    fields = {
+        c: table.add_field(
+            band.cells[c],
+            (*names[0], *paths[c]) if paths[c] != names[0] else paths[c],
+            "key" if scope else "list",
+        )
+        for c in (*described, *values)
+    }
     lines: list[Line] = []
     for line in table.lines:
         lines.append(line)
-        if any(f.key in line.entries and not line.entries[f.key].carried for f in table.having("cause")):
+        if any(
+            f.key in line.entries and not line.entries[f.key].carried for f in table.having("cause")
+        ):
             for row in rows:
                 if scope is None or _serves(row.get(scope), line, table):
                     entries = {fields[c].key: entry for c, entry in row.items() if c in fields}
@@ -49,7 +94,11 @@ def _adjoining(stretch: Stretch) -> list[int]:
     rows: list[int] = []
     for row in stretch.rows:
         cells = list(stretch.grid.rows[row].values())
-        if len(cells) < 2 or row > (rows or [stretch.band.last])[-1] + 1 or words_of(cells[0].text).has("total"):
+        if (
+            len(cells) < 2
+            or row > (rows or [stretch.band.last])[-1] + 1
+            or words_of(cells[0].text).has("total")
+        ):
             break
         rows.append(row)
     return rows

@@ -15,7 +15,15 @@ from lopa.reader.mapping import Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS
 from lopa.reader.values import tag_key
 
-_CONVERSIONS: tuple[Callable[[float], float], ...] = (lambda x: x, lambda x: 1 / x, lambda x: 10.0**-x, lambda x: 10.0**x, lambda x: x / 100, lambda x: x / 8760, lambda x: x * 8760)
+_CONVERSIONS: tuple[Callable[[float], float], ...] = (
+    lambda x: x,
+    lambda x: 1 / x,
+    lambda x: 10.0**-x,
+    lambda x: 10.0**x,
+    lambda x: x / 100,
+    lambda x: x / 8760,
+    lambda x: x * 8760,
+)
 
 
 def restore_inputs(workings: Workings, book: Book, mapping: Mapping) -> Iterator[Question]:
@@ -25,23 +33,40 @@ def restore_inputs(workings: Workings, book: Book, mapping: Mapping) -> Iterator
         uses = workings.uses.get(field)
         if not uses or any(source.role.name == "frequency part" for source in uses):
             continue
-        sources = [source for source, count in uses.items() if 2 * count > workings.counts[field] and source.origin != "key"]
+        sources = [
+            source
+            for source, count in uses.items()
+            if 2 * count > workings.counts[field] and source.origin != "key"
+        ]
         cells = [(entry, record) for record in workings.records for entry in record.results(field)]
         worked = [(e, _keys(r, e, sources)) for e, r in cells if e.content.formula]
         for entry, record in cells if sources and 2 * len(worked) >= len(cells) else ():
             typed, keys = number_in(entry.content), _keys(record, entry, sources)
-            right = _would_give(keys, worked, workings, book) if typed is not None and keys and not entry.content.formula else None
+            right = (
+                _would_give(keys, worked, workings, book)
+                if typed is not None and keys and not entry.content.formula
+                else None
+            )
             if typed is None or right is None or math.isclose(typed, right, rel_tol=0.02):
                 continue
             if _is_lenient(field, typed, right):
                 table.restored[entry.cell] = Content("number", f"{right:.12g}", right)
             elif not mapping.get("checked", f"typed {keys[0].text}"):
-                text = Text("{cell} has {typed} typed over a formula that would give {right}. The typed number is stricter, and is used. Is it meant? If not, restore the formula", cell=entry.cell, typed=typed, right=right)
-                yield doubt(entry.cell, text, "checked", f"typed {keys[0].text}", {"yes": Text("Yes")})
+                text = Text(
+                    "{cell} has {typed} typed over a formula that would give {right}. The typed number is stricter, and is used. Is it meant? If not, restore the formula",
+                    cell=entry.cell,
+                    typed=typed,
+                    right=right,
+                )
+                yield doubt(
+                    entry.cell, text, "checked", f"typed {keys[0].text}", {"yes": Text("Yes")}
+                )
 
 
 def _is_lenient(field: Field, typed: float, right: float) -> bool:
-    inverse = field.role.scale in ("rrf", "credits", "years between", "success") or (field.role.scale == "power of ten" and right > 0)
+    inverse = field.role.scale in ("rrf", "credits", "years between", "success") or (
+        field.role.scale == "power of ten" and right > 0
+    )
     return ((typed < right) != inverse) != (field.role.name == "tolerable frequency")
 
 
@@ -52,31 +77,62 @@ def _keys(record: Record, entry: Entry, sources: list[Field]) -> list[Content]:
     return [key.content for key in found if key] if all(found) else []
 
 
-def _would_give(keys: list[Content], worked: list[tuple[Entry, list[Content]]], workings: Workings, book: Book) -> float | None:
-    known = [(entry, own, number) for entry, own in worked if own and (number := number_in(entry.content)) is not None]
+def _would_give(
+    keys: list[Content], worked: list[tuple[Entry, list[Content]]], workings: Workings, book: Book
+) -> float | None:
+    known = [
+        (entry, own, number)
+        for entry, own in worked
+        if own and (number := number_in(entry.content)) is not None
+    ]
     alike = {number for _, own, number in known if [c.text for c in own] == [c.text for c in keys]}
     if alike or len(keys) > 1 or not known:
         return alike.pop() if len(alike) == 1 else None
     references = workings.formulas.at(known[0][0].cell)
     if references and references.looks_up:
         sheets = {area.sheet for area in references.areas}
-        rows = [cells for sheet in book.sheets if sheet.name in sheets for row, cells in sheet.rows.items() if any(a.sheet == sheet.name and a.span.first_row <= row <= a.span.last_row and a.span.last_row > a.span.first_row for a in references.areas)]
+        rows = [
+            cells
+            for sheet in book.sheets
+            if sheet.name in sheets
+            for row, cells in sheet.rows.items()
+            if any(
+                a.sheet == sheet.name
+                and a.span.first_row <= row <= a.span.last_row
+                and a.span.last_row > a.span.first_row
+                for a in references.areas
+            )
+        ]
         return _looked_up(keys[0], [(own[0], number) for _, own, number in known], rows)
     for convert in _CONVERSIONS:
         try:
-            if all(math.isclose(convert(number_in(own[0]) or 0), number, rel_tol=1e-6) for _, own, number in known):
+            if all(
+                math.isclose(convert(number_in(own[0]) or 0), number, rel_tol=1e-6)
+                for _, own, number in known
+            ):
                 return convert(number_in(keys[0]) or 0)
         except ArithmeticError:
             continue
     return None
 
 
-def _looked_up(key: Content, known: list[tuple[Content, float]], rows: list[dict[int, Content]]) -> float | None:
+def _looked_up(
+    key: Content, known: list[tuple[Content, float]], rows: list[dict[int, Content]]
+) -> float | None:
     """A key's number in the column of a list that gives the other keys theirs."""
 
     def numbers(wanted: Content) -> set[tuple[int, int, float]]:
-        return {(place, column, number) for cells in rows for place, content in cells.items() if tag_key(content.text) == tag_key(wanted.text) for column, other in cells.items() if column != place and (number := number_in(other)) is not None}
+        return {
+            (place, column, number)
+            for cells in rows
+            for place, content in cells.items()
+            if tag_key(content.text) == tag_key(wanted.text)
+            for column, other in cells.items()
+            if column != place and (number := number_in(other)) is not None
+        }
 
-    places = set.intersection(*({found[:2] for found in numbers(own) if found[2] == value} for own, value in known[:20]))
+    places = set.intersection(
+        *({found[:2] for found in numbers(own) if found[2] == value} for own, value in known[:20])
+    )
     given = {number for *place, number in numbers(key) if tuple(place) in places}
     return given.pop() if len(given) == 1 else None

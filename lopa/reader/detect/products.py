@@ -88,7 +88,11 @@ def _search(options: dict[Field, list[Option]], goals: list[Goal]) -> Fit | None
         total[~agrees.any(1)] = np.inf
         place = int(total.argmin())
         if np.isfinite(total[place]) and (best is None or total[place] < best.cost):
-            roles = {f: own[n].role for (f, own), n in zip(options.items(), picks[place], strict=True)}
+            roles = {
+                f: own[n].role for (f, own), n in zip(options.items(), picks[place], strict=True)
+            }
             factors = {field: role for field, role in roles.items() if role}
-            best = Fit(goal, factors, int(agrees[place].sum()), int(given.sum()), float(total[place]))
+            best = Fit(
+                goal, factors, int(agrees[place].sum()), int(given.sum()), float(total[place])
+            )
     return best

@@ -49,18 +49,35 @@ class Results:
         goal = self.figures.rate(rate, rate.role)
         sets = (parts for size in (4, 3, 2) for parts in combinations(free[-7:], size))
         for parts in sets:
-            given = ~np.isnan(goal) & np.all([~np.isnan(self.figures.result(f)[0]) for f in parts], axis=0)
+            given = ~np.isnan(goal) & np.all(
+                [~np.isnan(self.figures.result(f)[0]) for f in parts], axis=0
+            )
             logs = [self.figures.factor(f, Role("count")) for f in parts]
             agree = (np.abs(sum(logs) - goal) <= 4 * CLOSE) & given
-            named = any(f in used or f.role.name in ("count", "probability") or max(survey[f].numbers, default=0) > 1 for f in parts)
-            if named and agree.any() and 2 * agree.sum() >= given.sum() and all(np.nan_to_num(x).any() or f in used for f, x in zip(parts, logs, strict=True)):
+            named = any(
+                f in used
+                or f.role.name in ("count", "probability")
+                or max(survey[f].numbers, default=0) > 1
+                for f in parts
+            )
+            if (
+                named
+                and agree.any()
+                and 2 * agree.sum() >= given.sum()
+                and all(
+                    np.nan_to_num(x).any() or f in used for f, x in zip(parts, logs, strict=True)
+                )
+            ):
                 for field in parts:
                     field.role = Role("frequency part")
                     field.reason = Text("{rate} is worked out from it", rate=rate.title)
                 break
         for field in free:
             if field in used and field.role.name != "frequency part":
-                field.role, field.reason = (NOTE, Text("{rate} is worked out from it", rate=rate.title))
+                field.role, field.reason = (
+                    NOTE,
+                    Text("{rate} is worked out from it", rate=rate.title),
+                )
                 survey.proved.add(field)
 
     def _drop_worked_out_factors(self) -> None:
@@ -75,8 +92,15 @@ class Results:
                 field.role, field.reason = NOTE, Text("it is worked out from other columns")
         for helper in arithmetic.helpers:
             for field in self.workings.uses[helper] if helper.role.name in FACTORS else ():
-                if field.role.name in (*FACTORS, "note") and field not in self.survey.proved and not field.fixed:
-                    field.role, field.reason = (NOTE, Text("{rate} is worked out from it", rate=helper.title))
+                if (
+                    field.role.name in (*FACTORS, "note")
+                    and field not in self.survey.proved
+                    and not field.fixed
+                ):
+                    field.role, field.reason = (
+                        NOTE,
+                        Text("{rate} is worked out from it", rate=helper.title),
+                    )
                     self.survey.proved.add(field)
 
     def _find_the_sif(self) -> None:
@@ -88,13 +112,23 @@ class Results:
         for result, fit in self.arithmetic.fits.items():
             later = barriers - fit.factors.keys()
             sure = result.role.name in RESULTS or self.workings.is_result(result)
-            if sure and fit.goal.target and len(later) == 1 and not result.role.categories:
+            before = fit.goal.target or (
+                result.role.name == "frequency before sif"
+                and self.survey[result].hint.words.has("sif", "trip")
+            )
+            if sure and before and len(later) == 1 and not result.role.categories:
                 sif = later.pop()
-                if sif.fixed or sif.kind not in (None, "sif", "other") or self.survey.place(sif) < self.survey.place(result):
+                if (
+                    sif.fixed
+                    or sif.kind not in (None, "sif", "other")
+                    or self.survey.place(sif) < self.survey.place(result)
+                ):
                     continue
                 sif.role = sif.role._replace(name="sif pfd")
                 sif.reason = Text("{result} is worked out without it", result=result.title)
-                named = table.having("sif") or [f for f in table.fields if f.owner is sif and self.survey[f].tagged]
+                named = table.having("sif") or [
+                    f for f in table.fields if f.owner is sif and self.survey[f].tagged
+                ]
                 for field in named[:1]:
                     field.role, field.owner = field.role._replace(name="sif"), sif
                 return
@@ -109,29 +143,62 @@ class Results:
             if f not in survey.proved and not f.fixed and not f.owner and f.role.scale != "class" and f.role.name != "sif pfd"
             and np.nan_to_num(self.figures.factor(f, f.role), nan=1).any()
         ]  # fmt: skip
-        unknown = [f for f in self.table.fields if f.role == NOTE and survey.cues.get(f) is None and not f.fixed and survey[f].numeric and survey[f].fractions and f not in survey.proved and f not in arithmetic.fits and not self.workings.is_result(f)]
+        unknown = [
+            f
+            for f in self.table.fields
+            if f.role == NOTE
+            and survey.cues.get(f) is None
+            and not f.fixed
+            and survey[f].numeric
+            and survey[f].fractions
+            and f not in survey.proved
+            and f not in arithmetic.fits
+            and not self.workings.is_result(f)
+        ]
         tried = (missing + unknown)[:_MOST_TRIED] if mains else unknown[:_MOST_TRIED]
         subsets = [set(s) for size in range(len(tried) + 1) for s in combinations(tried, size)]
         subsets.sort(key=lambda s: len(s ^ (set(missing) & set(tried))))
         others = [f for f in self._candidates() if f not in mains]
-        scores = [max((self._best(f, set(tried) - s, s)[0] for f in others if f not in s), default=0) for s in subsets] if tried else [0]
+        scores = (
+            [
+                max((self._best(f, set(tried) - s, s)[0] for f in others if f not in s), default=0)
+                for s in subsets
+            ]
+            if tried
+            else [0]
+        )
         best = subsets[scores.index(max(scores))] if max(scores) > min(scores) else None
         for field in tried if best is not None else ():
-            if best and field in best and (field in missing or max(scores) > 1 or any(field in u for u in self.workings.uses.values())):
+            if (
+                best
+                and field in best
+                and (
+                    field in missing
+                    or max(scores) > 1
+                    or any(field in u for u in self.workings.uses.values())
+                )
+            ):
                 field.role = field.role if field in missing else Role("modifier")
                 field.reason = Text("the sheet's totals follow from it")
                 name_factor(field, survey)
                 survey.proved.add(field)
         for field in missing if mains else ():
-            if field not in survey.proved and (best is not None or any(self._would_hold(result, field) for result in mains)):
+            if field not in survey.proved and (
+                best is not None or any(self._would_hold(result, field) for result in mains)
+            ):
                 self.unused.append(field)
 
     def _would_hold(self, result: Field, factor: Field) -> bool:
         """Whether a result is of the kind and at the place to include a factor."""
         if any(factor in self.workings.sources(field, set()) for field in self.workings.uses):
             return False
-        barriers = any(role.name in ("ipl", "mitigation") for role in self.arithmetic.fits[result].factors.values())
-        later = factor.origin == result.origin and self.survey.place(factor) > self.survey.place(result)
+        barriers = any(
+            role.name in ("ipl", "mitigation")
+            for role in self.arithmetic.fits[result].factors.values()
+        )
+        later = factor.origin == result.origin and self.survey.place(factor) > self.survey.place(
+            result
+        )
         if result.role.name == "unmitigated frequency" or (later and not barriers):
             return False
         return not (later and factor.role.name in CONDITIONS and self.survey[factor].hint.formal)
@@ -152,8 +219,16 @@ class Results:
         agree, role, target = self._best(field, set(self.unused), set())
         cells = int((~np.isnan(self.figures.result(field)[0])).sum())
         computed = self.workings.is_result(field)
-        summed = agree and (2 * agree >= cells if computed or own.name in RESULTS else agree > 1 and agree >= 0.75 * cells)
-        if fit and (not summed or fit.agree > agree or (fit.agree == agree and own.name != "total frequency" and field.origin == "column")):
+        summed = agree and (
+            2 * agree >= cells
+            if computed or own.name in RESULTS
+            else agree > 1 and agree >= 0.75 * cells
+        )
+        if fit and (
+            not summed
+            or fit.agree > agree
+            or (fit.agree == agree and own.name != "total frequency" and field.origin == "column")
+        ):
             field.arithmetic, role = fit.factors, fit.goal.role
             if "frequency" in role.name:
                 role = role._replace(name=self._stage(field))
@@ -165,11 +240,20 @@ class Results:
                 self.survey.proved.add(field)
             return
         elif target and target[0].role.name != "tolerable frequency":
-            target[0].role, target[0].reason = (target[1], Text("{result} is worked out from it", result=field.title))
+            target[0].role, target[0].reason = (
+                target[1],
+                Text("{result} is worked out from it", result=field.title),
+            )
             self.survey.proved.add(target[0])
         if not field.fixed:
-            field.role = role._replace(categories=own.categories or self.survey[field].hint.categories)
-            field.reason = Text("its formulas work it out from other columns") if computed else Text("its values follow from other columns")
+            field.role = role._replace(
+                categories=own.categories or self.survey[field].hint.categories
+            )
+            field.reason = (
+                Text("its formulas work it out from other columns")
+                if computed
+                else Text("its values follow from other columns")
+            )
 
     def _stage(self, field: Field) -> str:
         """Which of a row's frequencies a result is, by the factors in it."""
@@ -182,52 +266,91 @@ class Results:
         lacks = self.table.having("sif pfd") and "sif pfd" not in roles
         return "frequency before sif" if worded or lacks else "mitigated frequency"
 
-    def _best(self, field: Field, without: set[Field], added: set[Field]) -> tuple[int, Role, tuple[Field, Role] | None]:
+    def _best(
+        self, field: Field, without: set[Field], added: set[Field]
+    ) -> tuple[int, Role, tuple[Field, Role] | None]:
         """The meaning as a sum over causes that most cells of a field agree with."""
         plain, low, high = self.figures.result(field)
         best: tuple[int, Role, tuple[Field, Role] | None] = (0, field.role, None)
         with np.errstate(all="ignore"):
             for role, target, ours in self._meanings(field, without, added):
                 near = np.abs(ours / plain - 1) < 0.006
-                agrees = near | ((low <= ours) & (ours <= high) & (role.scale != "credits")) | ((role.scale == "credits") & (np.abs(np.maximum(ours, 0) - np.maximum(plain, 0)) < 0.06))
+                agrees = (
+                    near
+                    | ((low <= ours) & (ours <= high) & (role.scale != "credits"))
+                    | (
+                        (role.scale == "credits")
+                        & (np.abs(np.maximum(ours, 0) - np.maximum(plain, 0)) < 0.06)
+                    )
+                )
                 count = int(agrees.sum())
                 if role.scale == "credits" and ((plain > 0) & (plain < 0.1)).any():
                     continue
-                if (count, role.name == field.role.name) > (best[0], best[1].name == field.role.name and best[0] > 0):
+                if (count, role.name == field.role.name) > (
+                    best[0],
+                    best[1].name == field.role.name and best[0] > 0,
+                ):
                     best = count, role, target
         return best
 
-    def _meanings(self, field: Field, without: set[Field], added: set[Field]) -> Iterator[tuple[Role, tuple[Field, Role] | None, Logs]]:
+    def _meanings(
+        self, field: Field, without: set[Field], added: set[Field]
+    ) -> Iterator[tuple[Role, tuple[Field, Role] | None, Logs]]:
         rate = self.arithmetic.rate
         if rate is None:
             return
-        used = self.workings.sources(field, set(self.table.having("tolerable frequency"))) if self.workings.is_result(field) else None
+        used = (
+            self.workings.sources(field, set(self.table.having("tolerable frequency")))
+            if self.workings.is_result(field)
+            else None
+        )
         targets = self.arithmetic.targets(field, used)
         for with_sif in (False, True) if self.table.having("sif pfd") else (False,):
             for keys in self.figures.groupings():
                 gaps = []
                 for target, role, _ in targets:
-                    sums = _sums(self._likelihoods(rate, role.categories, with_sif, without | {target}, added), keys)
+                    sums = _sums(
+                        self._likelihoods(
+                            rate, role.categories, with_sif, without | {target}, added
+                        ),
+                        keys,
+                    )
                     gaps.append(sums / 10 ** self.figures.rate(target, role))
                     yield from _as_gaps(gaps[-1], (target, role))
                 if len(gaps) > 1:
                     yield from _as_gaps(np.fmax.reduce(gaps), None)
-                sums = _sums(self._likelihoods(rate, field.role.categories, with_sif, without, added), keys)
+                sums = _sums(
+                    self._likelihoods(rate, field.role.categories, with_sif, without, added), keys
+                )
                 yield Role("total frequency"), None, sums
                 yield Role("total frequency", "years between"), None, 1 / sums
 
-    def _likelihoods(self, rate: Field, categories: tuple[str, ...], with_sif: bool, without: set[Field], added: set[Field]) -> Logs:
+    def _likelihoods(
+        self,
+        rate: Field,
+        categories: tuple[str, ...],
+        with_sif: bool,
+        without: set[Field],
+        added: set[Field],
+    ) -> Logs:
         logs = self.figures.rate(rate, rate.role).copy()
         for field in self.table.fields:
             role = field.role if field.role.name in (*FACTORS, "count") else Role("modifier")
-            counts = field in added or (field.role.name in (*FACTORS, "count") and field not in without and not field.owner and role.scale != "class")
+            counts = field in added or (
+                field.role.name in (*FACTORS, "count")
+                and field not in without
+                and not field.owner
+                and role.scale != "class"
+            )
             applies = not (categories and role.categories) or set(categories) & set(role.categories)
             if counts and applies and (with_sif or role.name != "sif pfd"):
                 logs += self.figures.factor(field, role)
         return np.nan_to_num(10**logs)
 
 
-def _as_gaps(ratio: Logs, target: tuple[Field, Role] | None) -> Iterator[tuple[Role, tuple[Field, Role] | None, Logs]]:
+def _as_gaps(
+    ratio: Logs, target: tuple[Field, Role] | None
+) -> Iterator[tuple[Role, tuple[Field, Role] | None, Logs]]:
     yield Role("required rrf"), target, ratio
     yield Role("required pfd"), target, 1 / ratio
     yield Role("required rrf", "credits"), target, np.log10(ratio)

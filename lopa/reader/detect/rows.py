@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -10,8 +11,21 @@ from lopa.model.cells import Cell
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import is_fraction, is_value, may_be_unit, number_in, sif_tag_in
-from lopa.reader.detect.shapes.labels import Label, category_headers, is_label, labels_by_category, labels_in
+from lopa.reader.contents import (
+    answer_in,
+    is_fraction,
+    is_value,
+    may_be_unit,
+    number_in,
+    sif_tag_in,
+)
+from lopa.reader.detect.shapes.labels import (
+    Label,
+    category_headers,
+    is_label,
+    labels_by_category,
+    labels_in,
+)
 from lopa.reader.detect.shapes.upright import Stretch
 from lopa.reader.detect.words import Cue, hint_of
 from lopa.reader.layout import Field, Line, Table
@@ -40,6 +54,18 @@ class RowSorter:
         aside = table.having("note", "ignore", "justification", "id", *RESULTS)
         self.inputs = {each.key for each in table.fields} - {each.key for each in aside}
         self.data: list[Line] = []
+        if not (self.rates or self.causes):  # under unknown headers, its numbers mark a row
+            numbered = Counter(
+                key
+                for line in table.lines[:200]
+                for key, e in line.entries.items()
+                if is_fraction(e.content) and not e.content.formula
+            )
+            self.rates, self.factors = (
+                sorted(numbered)[:1],
+                sorted({*self.factors, *sorted(numbered)[1:]}),
+            )
+            self.inputs |= numbered.keys()
 
     def sort(self) -> set[int]:
         """Leave only the data among the table's lines. Gives the rows of a key under them."""
@@ -55,7 +81,14 @@ class RowSorter:
                 ended = row > last
             previous = row
         self.table.lines = self.data
-        return {line.cell.row for line in lines if line.cell.row > last and self._is_of_a_key(line.entries) and not self._is_labelled(line.entries) and not self._is_total(line.entries)}
+        return {
+            line.cell.row
+            for line in lines
+            if line.cell.row > last
+            and self._is_of_a_key(line.entries)
+            and not self._is_labelled(line.entries)
+            and not self._is_total(line.entries)
+        }
 
     def _valued(self, entries: dict[int, Entry], keys: list[int]) -> bool:
         return any(key in entries and is_value(entries[key].content) for key in keys)
@@ -64,8 +97,15 @@ class RowSorter:
         entries = line.entries
         if not any(key in entries for key in self.rates):
             causes = [entries[key].content.text for key in self.causes if key in entries]
-            return any(map(self.tags.find, causes)) or bool(causes and self._valued(entries, self.factors))
-        if self._is_signed(entries) or self._is_of_a_key(entries):
+            return any(map(self.tags.find, causes)) or bool(
+                causes and self._valued(entries, self.factors)
+            )
+        answered = all(
+            answer_in(entries[key].content) is not None and entries[key].content.kind != "number"
+            for key in self.rates
+            if key in entries
+        )
+        if answered or self._is_signed(entries) or self._is_of_a_key(entries):
             return False
         named = any(key in entries for key in self.causes + self.factors) or not self.causes
         return named and not self._is_labelled(entries) and not self._is_total(entries)
@@ -87,7 +127,9 @@ class RowSorter:
             return False
         said = {k: e for k, e in own.items() if k in self.inputs and not self._is_idle(e.content)}
         if not said:  # results alone are a total, unless a merge ties them to the row above
-            return any(key in line.entries for key in self.rates + self.causes) and len(own) < len(line.entries)
+            return any(key in line.entries for key in self.rates + self.causes) and len(own) < len(
+                line.entries
+            )
         if rated:
             return self._has_cause(line.entries) or not self._is_remark(own, trailing)
         if self._valued(own, self.factors) or any(is_ditto(e.content) for e in said.values()):
@@ -117,15 +159,21 @@ class RowSorter:
 
     def _is_idle(self, content: Content) -> bool:
         """Whether a cell says nothing, or is a formula in a spare row."""
-        return is_blank(content) or (content.formula and (content.number in (0, 1) or content.kind == "error"))
+        return is_blank(content) or (
+            content.formula and (content.number in (0, 1) or content.kind == "error")
+        )
 
     def _is_remark(self, own: dict[int, Entry], trailing: bool) -> bool:
         """Whether a row with no cause only happens to have a number under the frequencies."""
         first = own[min(own)]
         signed = words_of(first.content.text).first("document", "remark") == 0
-        return signed or (trailing and not any(key in own for key in self.layers + self.subjects) and len(own) > 1)
+        return signed or (
+            trailing and not any(key in own for key in self.layers + self.subjects) and len(own) > 1
+        )
 
-    def _is_worded_row(self, own: dict[int, Entry], said: dict[int, Entry], *, trailing: bool, ended: bool) -> bool:
+    def _is_worded_row(
+        self, own: dict[int, Entry], said: dict[int, Entry], *, trailing: bool, ended: bool
+    ) -> bool:
         """Whether a row with no number may still be a cause, a layer or a heading."""
         key, first = next(iter(own.items()))
         text = tidy(first.content.text)
@@ -133,14 +181,30 @@ class RowSorter:
         if words_of(text).first("document", "remark") == 0 and (trailing or ":" in text):
             return False
         hint = hint_of((text,))
-        if len(own) < 3 and hint.number and hint.number.firm and hint.number.role in RESULTS and not hint.words.unknown:
+        if (
+            len(own) < 3
+            and hint.number
+            and hint.number.firm
+            and hint.number.role in RESULTS
+            and not hint.words.unknown
+        ):
             return False  # the label of a result that is still to be filled in
         guidance = [said[key].content.text for key in self.rates if key in said]
-        if not self.data and guidance and all(len(t.split()) > 2 and not re.search(r"\d", t) for t in guidance):
+        if (
+            not self.data
+            and guidance
+            and all(len(t.split()) > 2 and not re.search(r"\d", t) for t in guidance)
+        ):
             self._warn(first.cell)
             return False
         if across:
-            return key in self.subjects and not trailing and ":" not in text and len(own) == 1 and not self.causes
+            return (
+                key in self.subjects
+                and not trailing
+                and ":" not in text
+                and len(own) == 1
+                and not self.causes
+            )
         if not trailing:
             return True
         if said.keys().isdisjoint(self.causes + self.layers + self.rates):
@@ -154,7 +218,9 @@ class RowSorter:
 
     def _holds_units(self, own: dict[int, Entry]) -> bool:
         units = any(key in own and may_be_unit(own[key].content) for key in self.rates)
-        named = any(key in own and not hint_of((own[key].content.text,)).formal for key in self.causes)
+        named = any(
+            key in own and not hint_of((own[key].content.text,)).formal for key in self.causes
+        )
         numbers = (entry.content for entry in own.values() if is_value(entry.content))
         return units and bool(self.causes) and not named and all(map(may_be_unit, numbers))
 
@@ -173,10 +239,27 @@ class RowSorter:
             if is_value(label.value.content) and hint.roles & _ONCE:
                 cue = hint.number
                 result = bool(cue and cue.firm and cue.role not in CONDITIONS)
-                if result and len(hint.words.unknown) < 3 and not self._valued(own, self.rates) and column not in self.layers:
+                if (
+                    result
+                    and len(hint.words.unknown) < 3
+                    and not self._valued(own, self.rates)
+                    and column not in self.layers
+                ):
                     return True
-                if sure and cue and cue.firm and (result or column not in self.layers + self.causes):
-                    if not (whole or (column != min(own) and self._valued(own, self.rates) and any(k in own and k < column for k in self.causes))):
+                if (
+                    sure
+                    and cue
+                    and cue.firm
+                    and (result or column not in self.layers + self.causes)
+                ):
+                    if not (
+                        whole
+                        or (
+                            column != min(own)
+                            and self._valued(own, self.rates)
+                            and any(k in own and k < column for k in self.causes)
+                        )
+                    ):
                         return True
             elif sure and column == min(own) and not whole and not self._valued(own, self.rates):
                 named = len(own) < 7 and hint.roles & {*_SUBJECTS, "severity", "note", *RESULTS}
@@ -187,20 +270,42 @@ class RowSorter:
         """Whether a row sums those above. A cause such as `Total loss of power` does not."""
         if self._valued(own, self.factors) and self._valued(own, self.rates):
             causes = [words_of(own[key].content.text) for key in self.causes if key in own]
-            if not any(words.only("total") and words.has("total") and len(words.tokens) < 3 for words in causes):
+            if not any(
+                words.only("total") and words.has("total") and len(words.tokens) < 3
+                for words in causes
+            ):
                 return False
-        texts = [e.content.text for e in own.values() if e.content.kind == "text" and len(e.content.text) < 160]
+        texts = [
+            e.content.text
+            for e in own.values()
+            if e.content.kind == "text" and len(e.content.text) < 160
+        ]
         totals = [words for words in map(words_of, texts) if words.has("total")]
         rated = self._valued(own, self.rates)
         if not totals:
-            return rated and not self._has_cause(own) and self.inputs.intersection(own).issubset(self.rates) and self._sums(own, 2)
+            return (
+                rated
+                and not self._has_cause(own)
+                and self.inputs.intersection(own).issubset(self.rates)
+                and self._sums(own, 2)
+            )
         if not rated:
             numbered = any(is_value(entry.content) for entry in own.values())
-            return not self._valued(own, self.factors) and (numbered or not totals[0].unknown) or not totals[0].unknown
+            return (
+                not self._valued(own, self.factors)
+                and (numbered or not totals[0].unknown)
+                or not totals[0].unknown
+            )
         plain = totals[0].only("total", "cause", "frequency")
-        if plain or (self._sums(own, 1) and not self._valued(own, self.factors) and (self._sums(own, 2) or len(totals[0].unknown) < 2 and not self._has_cause(own))):
+        if plain or (
+            self._sums(own, 1)
+            and not self._valued(own, self.factors)
+            and (self._sums(own, 2) or len(totals[0].unknown) < 2 and not self._has_cause(own))
+        ):
             if not self._sums(own, 1):
-                message = Text("this row is taken for a subtotal and left out, though it is not the sum of the frequencies above; if it is a cause, name it without the word for a total")
+                message = Text(
+                    "this row is taken for a subtotal and left out, though it is not the sum of the frequencies above; if it is a cause, name it without the word for a total"
+                )
                 self.log.add("skipped-row", "warning", own[min(own)].cell, message)
             return True
         return not self._has_cause(own)
@@ -210,7 +315,9 @@ class RowSorter:
         key = next(key for key in self.rates if key in own)
         given, total, count = number_in(own[key].content) or 0.0, 0.0, 0
         row = own[key].cell.row
-        for line in [line for line in self.data or self.table.lines if line.cell.row < row][:-500:-1]:
+        for line in [line for line in self.data or self.table.lines if line.cell.row < row][
+            :-500:-1
+        ]:
             if (entry := line.entries.get(key)) and not entry.carried:
                 total, count = total + (number_in(entry.content) or 0.0), count + 1
                 if count >= least and math.isclose(total, given, rel_tol=1e-6):
@@ -218,7 +325,9 @@ class RowSorter:
         return False
 
     def _warn(self, cell: Cell) -> None:
-        message = Text("this row is taken for a remark and left out; if it is a cause, put it in the table with its frequency")
+        message = Text(
+            "this row is taken for a remark and left out; if it is a cause, put it in the table with its frequency"
+        )
         self.log.add("skipped-row", "warning", cell, message)
 
 
@@ -232,9 +341,16 @@ class _Run:
     below: list[Label] = field(default_factory=list)
 
 
-def add_labels(grid: Grid, found: list[Stretch], tables: dict[Stretch, Table], used: set[int]) -> None:
+def add_labels(
+    grid: Grid, found: list[Stretch], tables: dict[Stretch, Table], used: set[int]
+) -> None:
     """Give the lines of a sheet's tables the values that stand above, between and under them."""
-    homes = {line.cell.row: (table, line) for table in tables.values() for line in table.lines if not line.adds}
+    homes = {
+        line.cell.row: (table, line)
+        for table in tables.values()
+        for line in table.lines
+        if not line.adds
+    }
     under = {row: stretch for stretch in found for row in stretch.rows if row not in homes}
     headers = used | {row for s in found for row in range(s.band.first, s.band.last + 1)}
     runs: list[_Run] = []
@@ -249,22 +365,35 @@ def add_labels(grid: Grid, found: list[Stretch], tables: dict[Stretch, Table], u
             gap = []
         elif row not in headers and len(gap) < _MOST_LABELS:
             stretch = under.get(row)
-            gap.append(list(_labels_of(grid, row, stretch, tables.get(stretch) if stretch else None)))
+            gap.append(
+                list(_labels_of(grid, row, stretch, tables.get(stretch) if stretch else None))
+            )
     if runs:
         runs[-1].below += [label for labels in gap for label in labels]
         _Giver(grid, runs).give()
 
 
-def _labels_of(grid: Grid, row: int, stretch: Stretch | None, table: Table | None) -> Iterator[Label]:
+def _labels_of(
+    grid: Grid, row: int, stretch: Stretch | None, table: Table | None
+) -> Iterator[Label]:
     entries = [entry for entry in grid.entries(row).values() if not (table and entry.carried)]
     paths = stretch.band.paths if stretch else {}
     if table and stretch and (totals := list(_totals(entries, table))):
         taken = {label.value.cell for label in totals}
         yield from totals
         entries = [entry for entry in entries if entry.cell not in taken]
-    elif stretch and not table and (categories := category_headers(list(grid.entries(stretch.band.last).values()))):
+    elif (
+        stretch
+        and not table
+        and (categories := category_headers(list(grid.entries(stretch.band.last).values())))
+    ):
         title = next(iter(paths.values())) if min(paths) < min(categories) else ()
-        if entries and hint_of((tidy(entries[0].content.text),)).formal and not hint_of(title).roles & {"severity"} and row - stretch.band.last == stretch.rows.index(row) + 1:
+        if (
+            entries
+            and hint_of((tidy(entries[0].content.text),)).formal
+            and not hint_of(title).roles & {"severity"}
+            and row - stretch.band.last == stretch.rows.index(row) + 1
+        ):
             yield from labels_by_category(entries, title, categories)
             return
         if is_value(entries[0].content) or not is_label(entries[0].content):
@@ -272,12 +401,25 @@ def _labels_of(grid: Grid, row: int, stretch: Stretch | None, table: Table | Non
     elif stretch and not table:
         following = [r for r in stretch.rows[:2] if r <= stretch.band.last + 2]
         if following == [row] and len(entries) > 1 and not is_label(entries[0].content):
-            yield from (Label(paths[e.cell.column], stretch.band.cells[e.cell.column], e) for e in entries if e.cell.column in paths)
+            yield from (
+                Label(paths[e.cell.column], stretch.band.cells[e.cell.column], e)
+                for e in entries
+                if e.cell.column in paths
+            )
             return
         first = hint_of((tidy(entries[0].content.text),))
         heading = hint_of(paths.get(entries[0].cell.column, ())).roles
-        keyed = heading & {"severity", "frequency", "ipl"} or (heading & _SUBJECTS and len(paths) > 2)
-        named = first.formal and (first.categories or (first.roles and not keyed)) or (sif_tag_in(entries[0].content.text) and not any(is_value(e.content) for e in entries))
+        keyed = heading & {"severity", "frequency", "ipl"} or (
+            len(paths) > 2 and (heading & _SUBJECTS or sif_tag_in(entries[0].content.text))
+        )
+        named = (
+            first.formal
+            and (first.categories or (first.roles and not keyed))
+            or (
+                sif_tag_in(entries[0].content.text)
+                and not any(is_value(e.content) for e in entries)
+            )
+        )
         if len(entries) > 1 and not named:
             return  # a row of a key or a register
     yield from labels_in(entries, paths)
@@ -293,9 +435,27 @@ def _totals(entries: list[Entry], table: Table) -> Iterator[Label]:
             plain = hint.number.role == "total frequency" and hint.words.has("total")
             first = not any(cell == label.cell for cell, _ in claimed)
             own = columns.get(label.value.cell.column)
-            if not plain and (first or not (own and own.role.name in {*RESULTS, *TARGETS} and own.role.name != hint.number.role and not own.role.categories)):
+            if not plain and (
+                first
+                or not (
+                    own
+                    and own.role.name in {*RESULTS, *TARGETS}
+                    and own.role.name != hint.number.role
+                    and not own.role.categories
+                )
+            ):
                 claimed.add((label.cell, label.value.cell))
-        elif label.path and not hint.words.has("total") and (hint.words.has("pfd", "rrf") or (hint.formal and hint.roles & {"required sil", "target met", "severity", *_SUBJECTS})):
+        elif (
+            label.path
+            and not hint.words.has("total")
+            and (
+                hint.words.has("pfd", "rrf")
+                or (
+                    hint.formal
+                    and hint.roles & {"required sil", "target met", "severity", *_SUBJECTS}
+                )
+            )
+        ):
             claimed.add((label.cell, label.value.cell))
     cells = {cell for pair in claimed for cell in pair}
     for entry in entries:
@@ -303,8 +463,18 @@ def _totals(entries: list[Entry], table: Table) -> Iterator[Label]:
         if column is None or entry.cell in cells:
             continue
         role = column.role.name
-        numbered = is_value(entry.content) and (role in (*RESULTS, *TARGETS, "sif pfd", "severity") or (role == "note" and entry.content.formula))
-        if numbered or (role in ("required sil", "target met", "sif") and not words_of(entry.content.text).has("total")):
+        numbered = (
+            is_value(entry.content)
+            and entry.content.kind != "uncalculated"
+            and (
+                role in (*RESULTS, *TARGETS, "sif pfd", "severity")
+                or (role == "note" and entry.content.formula)
+            )
+        )
+        if numbered or (
+            role in ("required sil", "target met", "sif")
+            and not words_of(entry.content.text).has("total")
+        ):
             summed = role in RESULTS and "frequency" in role
             yield Label((*column.path, *["Σ"] * summed), entry.cell, entry)
 
@@ -348,19 +518,31 @@ class _Giver:
         closed_once = sum(bool(run.below) for run in self.runs) == 1 and self.runs[-1].below
         for run in self.runs:
             above = self._keyed(run.above)
-            changed = [label for key, label in above.items() if key not in standing or standing[key].value.content != label.value.content]
+            changed = [
+                label
+                for key, label in above.items()
+                if key not in standing or standing[key].value.content != label.value.content
+            ]
             section += any(hint_of(label.path).roles & _SUBJECTS for label in changed)
-            standing = {k: v for k, v in standing.items() if not hint_of(v.path).roles & RESULTS.keys()} | above
+            standing = {
+                k: v for k, v in standing.items() if not hint_of(v.path).roles & RESULTS.keys()
+            } | above
             if titles := [label.value for label in run.above if not label.path]:
                 text = "\n".join(entry.content.text for entry in titles)
                 title = Entry(Content("text", text), titles[-1].cell)
             closing = [label for label in run.below if label.path and sif_tag_in(label.path[0])]
             if closing and not (titles and sif_tag_in(title.content.text)):
                 title = Entry(Content("text", closing[0].path[0]), closing[0].cell)
-            run.table.remarks += [label.value for label in (*run.above, *run.below) if not label.path]
+            run.table.remarks += [
+                label.value for label in (*run.above, *run.below) if not label.path
+            ]
             below = self._keyed(run.below)
-            last = self._keyed(self.runs[-1].below) if closed_once and run is not self.runs[-1] else {}
-            general = {k: v for k, v in last.items() if hint_of(v.path).roles & {*TARGETS, *CONDITIONS}}
+            last = (
+                self._keyed(self.runs[-1].below) if closed_once and run is not self.runs[-1] else {}
+            )
+            general = {
+                k: v for k, v in last.items() if hint_of(v.path).roles & {*TARGETS, *CONDITIONS}
+            }
             for line in run.lines:
                 line.section = section
             self._put(run, ((), 0, False), Label((), title.cell, title))
@@ -372,7 +554,9 @@ class _Giver:
         keyed: dict[tuple[tuple[str, ...], int, bool], Label] = {}
         for label in labels:
             numbered = is_value(label.value.content)
-            if label.path and (numbered or hint_of(label.path).roles or sif_tag_in(label.value.content.text)):
+            if label.path and (
+                numbered or hint_of(label.path).roles or sif_tag_in(label.value.content.text)
+            ):
                 path = tuple(name_key(re.sub(r"\S*\d{2}\S*|\d", "", text)) for text in label.path)
                 count = sum(key[0] == path and key[2] == numbered for key in keyed)
                 keyed[path, count, numbered] = label

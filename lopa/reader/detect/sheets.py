@@ -25,7 +25,9 @@ from lopa.reader.mapping import ANY, Mapping, name_key
 from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, TARGETS
 from lopa.reader.values import Names
 
-_RISK_GRAPH = [re.compile(pattern, re.I) for pattern in (r"W ?[1-3]\b", r"[FA] ?[AB12]\b", r"[PG] ?[AB12]\b")]
+_RISK_GRAPH = [
+    re.compile(pattern, re.I) for pattern in (r"W ?[1-3]\b", r"[FA] ?[AB12]\b", r"[PG] ?[AB12]\b")
+]
 
 
 class Rank(IntEnum):
@@ -50,24 +52,50 @@ def rank_of(survey: Survey) -> Rank:
         return [field for field in table.having(*roles) if survey[field].contents]
 
     causes = filled("cause")
-    if any(survey.tags.find(c.text) for field in causes for c in survey[field].contents) or (table.template and len(table.having(*LIKELIHOODS, "hazard")) > 0):
+    if any(survey.tags.find(c.text) for field in causes for c in survey[field].contents) or (
+        table.template and len(table.having(*LIKELIHOODS, "hazard")) > 0
+    ):
         return Rank.SCENARIOS
-    rates = [f for f in table.having(*LIKELIHOODS, "frequency part") if survey[f].contents or (causes and table.having(*FACTORS, "sif"))]
+    rates = [
+        f
+        for f in table.having(*LIKELIHOODS, "frequency part")
+        if survey[f].contents or (causes and table.having(*FACTORS, "sif"))
+    ]
     factors = [f for f in filled(*FACTORS) if f.origin != "label" and survey[f].valued]
     subjects = causes or filled("hazard", "consequence", "scenario", "id")
     aims = filled(*TARGETS, "sif", "severity", "hazard", "consequence")
     if rates and subjects:
-        if table.shape == "form" and not any(survey[f].numeric or survey[f].length < 25 for f in rates):
+        if table.shape == "form" and not any(
+            survey[f].numeric or survey[f].length < 25 for f in rates
+        ):
             return Rank.NONE
-        if table.shape == "form" and not (aims or filled(*RESULTS)):
+        barred = causes or filled("ipl", "mitigation")
+        if table.shape == "form" and not (barred and (aims or filled(*RESULTS))):
             return Rank.CAUSES
         layered = factors and (causes or any(f.role.name != "sif pfd" for f in factors))
-        return Rank.SCENARIOS if layered or (causes and aims) or (causes and not table.lines) else Rank.CAUSES
+        return (
+            Rank.SCENARIOS
+            if layered or (causes and aims) or (causes and not table.lines)
+            else Rank.CAUSES
+        )
     if causes and (factors or filled(*TARGETS)):
         return Rank.NO_LIKELIHOOD
-    small = [f for f in table.fields if f.origin == "column" and survey[f].numeric and survey[f].fractions and f.role.name not in (*RESULTS, *TARGETS)]
-    worded = any(not survey[f].numeric and survey[f].length > 5 for f in table.fields if f.origin == "column")
-    return Rank.NUMBERS if table.shape == "table" and len(small) > 1 and worded and not filled("sif pfd") else Rank.NONE
+    small = [
+        f
+        for f in table.fields
+        if f.origin == "column"
+        and survey[f].numeric
+        and survey[f].fractions
+        and f.role.name not in (*RESULTS, *TARGETS)
+    ]
+    worded = any(
+        not survey[f].numeric and survey[f].length > 5 for f in table.fields if f.origin == "column"
+    )
+    return (
+        Rank.NUMBERS
+        if table.shape == "table" and len(small) > 1 and worded and not filled("sif pfd")
+        else Rank.NONE
+    )
 
 
 class SheetReader:
@@ -85,14 +113,24 @@ class SheetReader:
             shape = "table"
         upright = self._upright() if shape not in ("form", "causes as columns") else []
         best = max(map(rank_of, upright), default=Rank.NONE)
-        if shape == "table" or any(rank_of(s) == Rank.SCENARIOS and _is_plainly_a_table(s, self.grid) for s in upright):
+        if shape == "table" or any(
+            rank_of(s) == Rank.SCENARIOS and _is_plainly_a_table(s, self.grid) for s in upright
+        ):
             return upright
         for name, read in (("causes as columns", read_turned), ("form", read_form)):
             table = read(self.grid, self.mapping) if shape in (None, "lopa", name) else None
             if table:
                 _add_titled_sifs(table, self.grid.name)
                 survey = self._survey(table)
-                if shape == name or rank_of(survey) > max(Rank.NUMBERS, best - 1) and (rank_of(survey) > best or best == Rank.SCENARIOS or not any(_is_plainly_a_table(s, self.grid) for s in upright)):
+                if (
+                    shape == name
+                    or rank_of(survey) > max(Rank.NUMBERS, best - 1)
+                    and (
+                        rank_of(survey) > best
+                        or best == Rank.SCENARIOS
+                        or not any(_is_plainly_a_table(s, self.grid) for s in upright)
+                    )
+                ):
                     self.log = Log()
                     return [survey]
         return upright
@@ -125,10 +163,21 @@ class SheetReader:
                 surveys.append(survey)
         best = max(map(rank_of, surveys), default=Rank.NONE)
         surveys = [survey for survey in surveys if rank_of(survey) == best and best]
+        if best == Rank.NUMBERS:  # the others may be its keys and results
+            surveys = [max(surveys, key=lambda s: len(s.table.fields) * len(s.table.lines))]
         for same in alike.values():
-            tables |= {s: survey.table for s in same for survey in surveys if (s.band.first, s.band.last) in survey.table.headers[self.grid.name]}
-        texts = (c.text for cells in self.grid.rows.values() for c in cells.values() if len(c.text) < 80)
-        aimed = len(tables) == 1 < len(found) and any(words_of(text).has("tolerable", "target", "sif") for text in texts)
+            tables |= {
+                s: survey.table
+                for s in same
+                for survey in surveys
+                if (s.band.first, s.band.last) in survey.table.headers[self.grid.name]
+            }
+        texts = (
+            c.text for cells in self.grid.rows.values() for c in cells.values() if len(c.text) < 80
+        )
+        aimed = len(tables) == 1 < len(found) and any(
+            words_of(text).has("tolerable", "target", "sif") for text in texts
+        )
         for stretch in found if aimed else ():
             used |= add_list(surveys[0], stretch) if stretch not in tables else set()
         add_labels(self.grid, found, tables, used)
@@ -143,13 +192,35 @@ def _is_plainly_a_table(survey: Survey, grid: Grid) -> bool:
     columns = [f for f in survey.table.fields if f.origin == "column"]
     headers = survey.table.headers[grid.name]
     rows = [row for row in grid.numbers if not any(a <= row <= b for a, b in headers)][:60]
-    firsts = (next((c.text for c in grid.rows[row].values() if len(c.text) > 3), "") for row in rows)
-    labels = [{c.role for c in hint[:2] if c and c.firm} for text in firsts if (hint := hint_of((text,))).formal and hint.roles - RESULTS.keys()]
+    firsts = (
+        next((c.text for c in grid.rows[row].values() if len(c.text) > 3), "") for row in rows
+    )
+    labels = [
+        {c.role for c in hint[:2] if c and c.firm}
+        for text in firsts
+        if (hint := hint_of((text,))).formal and hint.roles - RESULTS.keys()
+    ]
     named = set().union(*labels)
-    rated = [line for line in survey.table.lines[:60] if any(f.key in line.entries and is_value(line.entries[f.key].content) for f in survey.table.having(*LIKELIHOODS, "count"))]
-    texts = [next((c.text for c in grid.rows[line.cell.row].values() if len(c.text) > 3), "") for line in rated]
+    rated = [
+        line
+        for line in survey.table.lines[:60]
+        if any(
+            f.key in line.entries and is_value(line.entries[f.key].content)
+            for f in survey.table.having(*LIKELIHOODS, "count")
+        )
+    ]
+    texts = [
+        next((c.text for c in grid.rows[line.cell.row].values() if len(c.text) > 3), "")
+        for line in rated
+    ]
     listed = len(rated) > 1 and not any(hint_of((text,)).formal for text in texts)
-    if not listed and named & {"cause", "frequency"} and len(named - {"cause", "frequency", "note", "id"}) > 1 and 4 * len(labels) > len(rows) and not survey.table.template:
+    if (
+        not listed
+        and named & {"cause", "frequency"}
+        and len(named - {"cause", "frequency", "note", "id"}) > 1
+        and 4 * len(labels) > len(rows)
+        and not survey.table.template
+    ):
         return False
     return any(f.role.name in ("cause", "hazard", "consequence", "scenario", "id") for f in columns)
 
@@ -157,11 +228,19 @@ def _is_plainly_a_table(survey: Survey, grid: Grid) -> bool:
 def _add_titled_sifs(table: Table, sheet: str) -> None:
     """A title or the sheet's name may name the SIF. It holds until a later title names another."""
     titles = [field.key for field in table.fields if field.origin == "title"]
-    first = [Entry(Content("text", sheet), Cell(sheet, 1, 1)), *table.remarks[:3][::-1]] if not titles else [Entry(Content("text", sheet), Cell(sheet, 1, 1))]
+    first = (
+        [Entry(Content("text", sheet), Cell(sheet, 1, 1)), *table.remarks[:3][::-1]]
+        if not titles
+        else [Entry(Content("text", sheet), Cell(sheet, 1, 1))]
+    )
     current, field = None, None
     for line in table.lines:
         for entry in (*first, *(line.entries[key] for key in titles if key in line.entries)):
-            if tag := sif_tag_in(entry.content.text) or named_sif_in(entry.content.text) or (current is None and trip_tag_in(entry.content.text)):
+            if (
+                tag := sif_tag_in(entry.content.text)
+                or named_sif_in(entry.content.text)
+                or (current is None and trip_tag_in(entry.content.text))
+            ):
                 current = Entry(Content("text", tag), entry.cell, carried=True)
         first = []
         if current and not line.adds:
@@ -186,8 +265,18 @@ def _identities(table: Table) -> Iterator[tuple[object, Field]]:
     seen: dict[object, int] = {}
     survey = Survey(table, Names())
     for field in table.fields:
-        words = name_key(re.sub(r"\S*\d{2}\S*|\d", "", field.text) if field.origin == "label" else field.text)
-        name = (field.key,) if field.key > 0 else (words, field.origin if not field.path else "", survey[field].numeric or not survey[field].contents)
+        words = name_key(
+            re.sub(r"\S*\d{2}\S*|\d", "", field.text) if field.origin == "label" else field.text
+        )
+        name = (
+            (field.key,)
+            if field.key > 0
+            else (
+                words,
+                field.origin if not field.path else "",
+                survey[field].numeric or not survey[field].contents,
+            )
+        )
         seen[name] = seen.get(name, 0) + 1
         yield (name, seen[name]), field
 
@@ -220,4 +309,6 @@ def risk_graph_in(sheet: Sheet) -> int | None:
             return row
         if named is None and any(words_of(text).has("risk_graph") for text in texts):
             named = row
-    return named or (next(iter(sheet.rows), None) if words_of(sheet.name).has("risk_graph") else None)
+    return named or (
+        next(iter(sheet.rows), None) if words_of(sheet.name).has("risk_graph") else None
+    )

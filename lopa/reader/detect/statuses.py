@@ -26,8 +26,14 @@ class Statuses:
         self.survey, self.table, self.mapping = survey, survey.table, mapping
         self.questions: list[Question] = []
         self._rates = [f for f in self.table.having(*LIKELIHOODS, "frequency part")]
-        self._results = [f for f in self.table.having(*RESULTS) if f.origin == "column" and survey[f].numeric]
-        self._notes = [f for f in self.table.having("note", "justification") if f.origin == "column" and not survey[f].numeric]
+        self._results = [
+            f for f in self.table.having(*RESULTS) if f.origin == "column" and survey[f].numeric
+        ]
+        self._notes = [
+            f
+            for f in self.table.having("note", "justification")
+            if f.origin == "column" and not survey[f].numeric
+        ]
 
     def settle(self) -> None:
         table = self.table
@@ -59,10 +65,21 @@ class Statuses:
             cells, before = survey[field], survey.beside(field, -1)
             if field.fixed or field.origin != "column" or cells.length > 60:
                 continue
-            of_actions = before and survey[before].hint.words.has("proposed", "remark", "document") and survey.place(field) > survey.place(self._rates[0]) if self._rates else False
+            of_actions = (
+                before
+                and survey[before].hint.words.has("proposed", "remark", "document")
+                and survey.place(field) > survey.place(self._rates[0])
+                if self._rates
+                else False
+            )
             marked = cells.share(lambda c: words_of(c.text).first("left_out") == 0)
             known = cells.share(lambda c: words_of(c.text).has("left_out", "counts"))
-            if field.role == NOTE and marked and known > 0.7 and not cells.hint.words.has("proposed", "remark"):
+            if (
+                field.role == NOTE
+                and marked
+                and known > 0.7
+                and not cells.hint.words.has("proposed", "remark")
+            ):
                 field.role, field.reason = Role("status"), Text("what its cells hold")
             if field.role.name == "status" and of_actions:
                 survey.doubted.add(field)
@@ -82,11 +99,32 @@ class Statuses:
             includes = self.survey[field].hint.words.has("included")
             said = words.has("left_out") or (denied and includes)
             sure = said and (field not in self.survey.doubted or idle)
-            if answer == "ignore" or (answer is None and (sure or (idle and key != usual[0][0]) or (idle and denied))):
-                reason = Text('this row is marked "{status}", so it does not count', status=text[:60])
+            if answer == "ignore" or (
+                answer is None and (sure or (idle and key != usual[0][0]) or (idle and denied))
+            ):
+                reason = Text(
+                    'this row is marked "{status}", so it does not count', status=text[:60]
+                )
                 self.table.left_out[field.key, key] = reason
-            elif answer is None and not is_blank(entry.content) and (said or denied or not (words.has("counts") or answer_in(entry.content) or key == usual[0][0] or self._results)):
-                question = Text('Does a row marked "{status}" under {header} count?', status=text[:60], header=field.title)
+            elif (
+                answer is None
+                and not is_blank(entry.content)
+                and (
+                    said
+                    or denied
+                    or not (
+                        words.has("counts")
+                        or answer_in(entry.content)
+                        or key == usual[0][0]
+                        or self._results
+                    )
+                )
+            ):
+                question = Text(
+                    'Does a row marked "{status}" under {header} count?',
+                    status=text[:60],
+                    header=field.title,
+                )
                 self.questions.append(doubt(entry.cell, question, "statuses", text, _CHOICES))
 
     def _by_cause(self, field: Field, entry: Entry, record: Record, counted: set[object]) -> None:
@@ -96,36 +134,68 @@ class Statuses:
             self.table.left_out[key] = Text("this cause is left out by your answer or mapping file")
         if answer or self.table.template or self.survey.tags.find(text):
             return
-        if any((f.key, name_key(e.content.text)) in self.table.left_out for f in self.table.having("status") for e in record.entries(f)):
+        if any(
+            (f.key, name_key(e.content.text)) in self.table.left_out
+            for f in self.table.having("status")
+            for e in record.entries(f)
+        ):
             return
         dismissed = any(self._dismissals(record, entry))
         if not self._is_rated(record):
-            layered = any(is_value(e.content) and not e.carried and number_in(e.content) != 1 for f in self.table.having(*FACTORS) for e in record.entries(f))
+            layered = any(
+                is_value(e.content) and not e.carried and number_in(e.content) != 1
+                for f in self.table.having(*FACTORS)
+                for e in record.entries(f)
+            )
             if dismissed or not (layered or self._event(record) in counted):
                 self.table.unrated.add(record.origin)
         elif dismissed and self._is_zeroed(record):
             self.table.unrated.add(record.origin)
         elif dismissed and not entry.content.struck:
-            question = Text('The row of "{cause}" has words that may withdraw it. Does it count?', cause=text[:60])
+            question = Text(
+                'The row of "{cause}" has words that may withdraw it. Does it count?',
+                cause=text[:60],
+            )
             self.questions.append(doubt(entry.cell, question, "causes", text, _CHOICES))
 
     def _dismissals(self, record: Record, cause: Entry) -> Iterator[bool]:
         """Whether each of a row's remarks begins by withdrawing it."""
         rated = self._is_rated(record)
-        for entry in (cause, *(e for f in (*self._notes, *self._rates) for e in record.entries(f) if not e.carried)):
+        for entry in (
+            cause,
+            *(e for f in (*self._notes, *self._rates) for e in record.entries(f) if not e.carried),
+        ):
             place = words_of(entry.content.text).first("left_out")
             blank = is_blank(entry.content)
-            yield (place is not None and not blank and (not rated or (place < 2 and entry is not cause) or (place == 0 and entry.content.text[:1] in "[(")))
+            yield (
+                place is not None
+                and not blank
+                and (
+                    not rated
+                    or (place < 2 and entry is not cause)
+                    or (place == 0 and entry.content.text[:1] in "[(")
+                )
+            )
 
     def _is_rated(self, record: Record) -> bool:
         entries = (e.content for f in self._rates for e in record.entries(f))
-        return any(is_value(content) or not words_of(content.text).has("left_out") for content in entries)
+        return any(
+            is_value(content) or not words_of(content.text).has("left_out") for content in entries
+        )
 
     def _is_zeroed(self, record: Record) -> bool:
         """Whether the sheet itself gives a row no result, though it gives others one."""
-        rowwise = [f for f in self._results if "frequency" in f.role.name and f.role.name != "total frequency"]
-        return bool(rowwise) and any(not any(number_in(e.content) for e in record.entries(f)) for f in rowwise)
+        rowwise = [
+            f
+            for f in self._results
+            if "frequency" in f.role.name and f.role.name != "total frequency"
+        ]
+        return bool(rowwise) and any(
+            not any(number_in(e.content) for e in record.entries(f)) for f in rowwise
+        )
 
     def _event(self, record: Record) -> object:
         fields = self.table.having("consequence") or self.table.having("hazard", "sif")
-        return record.origin.cell.sheet, *(e.content.text for f in fields for e in record.entries(f))
+        return record.origin.cell.sheet, *(
+            e.content.text for f in fields for e in record.entries(f)
+        )

@@ -6,9 +6,16 @@ from functools import cached_property
 
 from lopa.language.vocabulary import words_of
 from lopa.reader.cells.grid import Content
-from lopa.reader.contents import answer_in, is_value, number_in, sif_name, sif_tag_in, states_a_number
+from lopa.reader.contents import (
+    answer_in,
+    is_value,
+    number_in,
+    sif_name,
+    sif_tag_in,
+    states_a_number,
+)
 from lopa.reader.detect.words import Cue, Hint, hint_of
-from lopa.reader.layout import Field, Table
+from lopa.reader.layout import Field, Line, Table
 from lopa.reader.roles import CATEGORIES, Role
 from lopa.reader.values import Names, is_blank, is_ditto, is_open
 
@@ -50,7 +57,10 @@ class Cells:
     @cached_property
     def valued(self) -> bool:
         """Whether its cells give probabilities, if only within their words or by a tag."""
-        return self.numeric or any(self._tags.find(c.text) or is_open(c) or is_value(c) or states_a_number(c.text) for c in self.contents)
+        return self.numeric or any(
+            self._tags.find(c.text) or is_open(c) or is_value(c) or states_a_number(c.text)
+            for c in self.contents
+        )
 
     @property
     def fractions(self) -> bool:
@@ -69,7 +79,10 @@ class Cells:
     @cached_property
     def codes(self) -> bool:
         """Whether its cells are short names such as `C4`, `3` or `L-01`."""
-        return self.share(lambda c: re.fullmatch(r"\S{1,3}|(?=.*\d)\S{1,20}|\S+ \S?\d{1,3}", c.text)) > 0.8
+        return (
+            self.share(lambda c: re.fullmatch(r"\S{1,3}|(?=.*\d)\S{1,20}|\S+ \S?\d{1,3}", c.text))
+            > 0.8
+        )
 
     @cached_property
     def sif_tags(self) -> bool:
@@ -84,7 +97,9 @@ class Cells:
     def categories(self) -> bool:
         """Whether its cells name categories of consequence."""
         named = (words_of(c.text) for c in self.contents)
-        return 2 * sum(w.has(*CATEGORIES) and len(w.unknown) < 2 and len(w.tokens) < 4 for w in named) > len(self.contents)
+        return 2 * sum(
+            w.has(*CATEGORIES) and len(w.unknown) < 2 and len(w.tokens) < 4 for w in named
+        ) > len(self.contents)
 
     @cached_property
     def length(self) -> float:
@@ -123,6 +138,26 @@ class Survey:
         place = fields.index(field) + step
         near = fields[place] if 0 <= place < len(fields) else None
         return near if near and near.origin == field.origin else None
+
+    def runs(self, field: Field) -> list[list[Line]]:
+        """The first lines, cut where a field says something new. A blank says nothing new."""
+        runs: list[list[Line]] = []
+        above = None
+        for line in self.table.lines[:SAMPLE]:
+            entry = line.entries.get(field.key)
+            if entry and entry.content.text != above and not is_ditto(entry.content):
+                runs.append([])
+                above = entry.content.text
+            if runs and not line.adds:
+                runs[-1].append(line)
+        return runs
+
+    def is_constant(self, field: Field, runs: list[list[Line]]) -> bool:
+        """Whether a field says at most one thing within each run."""
+        said = ((line.entries.get(field.key) for line in run) for run in runs)
+        return all(
+            len({e.content.text for e in run if e and not is_ditto(e.content)}) < 2 for run in said
+        )
 
     def place(self, field: Field) -> int:
         return self.table.fields.index(field)

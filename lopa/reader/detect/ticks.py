@@ -15,7 +15,9 @@ _IN_HEADER = re.compile(r"[(\[]([^()\[\]]*\d[^()\[\]]*)[)\]]|\b(?:PFD|RRF)\W*\d.
 
 def resolve_ticks(table: Table) -> None:
     """Put in place of each tick the number that it claims."""
-    row = next((line for line in (*table.lines[:3], *table.lines[-2:]) if _states(line, table)), None)
+    row = next(
+        (line for line in (*table.lines[:3], *table.lines[-2:]) if _states(line, table)), None
+    )
     if row:
         table.lines.remove(row)
     label = next((e.content.text for e in row.entries.values() if _is_scale(e)), "") if row else ""
@@ -39,7 +41,15 @@ def _states(line: Line, table: Table) -> bool:
     labelled = any(map(_is_scale, line.entries.values()))
     if not valued or not (labelled or len(valued) == len(line.entries)):
         return False
-    others = [other.entries[key].content for other in table.lines[:200] for key in valued if other is not line and len(other.entries) > 3 and key in other.entries and not is_blank(other.entries[key].content)]
+    others = [
+        other.entries[key].content
+        for other in table.lines[:200]
+        for key in valued
+        if other is not line
+        and len(other.entries) > 3
+        and key in other.entries
+        and not is_blank(other.entries[key].content)
+    ]
     ticks = [c for c in others if answer_in(c) is not None and (labelled or c.kind != "number")]
     return bool(others) and len(ticks) > 0.8 * len(others)
 
@@ -62,4 +72,6 @@ def _put(table: Table, field: Field, number: Content, *, numbers: bool) -> None:
             answer = answer_in(entry.content)
             if answer is not None:
                 content = number._replace(formula=False) if answer else Content("text", "-")
-                line.entries[field.key] = entry._replace(content=content._replace(struck=entry.content.struck))
+                line.entries[field.key] = entry._replace(
+                    content=content._replace(struck=entry.content.struck)
+                )

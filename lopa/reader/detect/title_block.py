@@ -12,8 +12,18 @@ from lopa.reader.layout import Layout
 
 MOST_ROWS = 40
 
-_LABELS = {"title": r"(?:study |document |report )?title|study(?: name)?|название(?: исследования)?", "document": r"doc(?:ument)?\.? ?(?:no|number|№|#)|номер документа|шифр", "revision": r"rev(?:ision)?(?:\.? no)?|ред(?:акция)?|ревизия", "date": r"(?:issue |study )?date|дата"}
-_VALUES = {"title": r".{4,200}", "document": r"(?=.*\d).{1,60}", "revision": r"[^\W\d]|\w{0,3}\d[\w.-]{0,5}", "date": r"(?=.*\d\d).{6,30}"}
+_LABELS = {
+    "title": r"(?:study |document |report )?title|study(?: name)?|название(?: исследования)?",
+    "document": r"doc(?:ument)?\.? ?(?:no|number|№|#)|номер документа|шифр",
+    "revision": r"rev(?:ision)?(?:\.? no)?|ред(?:акция)?|ревизия",
+    "date": r"(?:issue |study )?date|дата",
+}
+_VALUES = {
+    "title": r".{4,200}",
+    "document": r"(?=.*\d).{1,60}",
+    "revision": r"[^\W\d]|\w{0,3}\d[\w.-]{0,5}",
+    "date": r"(?=.*\d\d).{6,30}",
+}
 
 
 def with_title_block(about: About, sheets: list[Sheet], layout: Layout) -> About:
@@ -24,7 +34,9 @@ def with_title_block(about: About, sheets: list[Sheet], layout: Layout) -> About
             for key, value in _labelled([tidy(c.text) for c in cells if not _is_void(c)]):
                 found[key].add(value)
     given = {key: min(values) for key, values in found.items() if len(values) == 1}
-    return about.model_copy(update={k: value for k, value in given.items() if not getattr(about, k)})
+    return about.model_copy(
+        update={k: value for k, value in given.items() if not getattr(about, k)}
+    )
 
 
 def _is_void(content: Content) -> bool:
@@ -34,7 +46,11 @@ def _is_void(content: Content) -> bool:
 def _rows_above_the_table(sheet: Sheet, layout: Layout) -> Iterator[list[Content]]:
     """None of a form, whose title and date are those of one scenario."""
     headers = [table.headers[sheet.name] for table in layout.tables if sheet.name in table.headers]
-    if sheet.hidden or not all(headers) or any(o.table for o in layout.left_out if o.sheet is sheet):
+    if (
+        sheet.hidden
+        or not all(headers)
+        or any(o.table for o in layout.left_out if o.sheet is sheet)
+    ):
         return
     top = min((rows[0][0] for rows in headers), default=None)
     for row in takewhile(lambda row: top is None or row < top, islice(sheet.rows, MOST_ROWS)):
@@ -49,7 +65,9 @@ def _labelled(texts: list[str]) -> Iterator[tuple[str, str]]:
                 continue
             value = match[2] or following
             # Any words may be a title, so there the label must be beyond doubt.
-            plain = match[1] or not (match[2] or place or len(texts) > 2 or hint_of((value,)).formal)
+            plain = match[1] or not (
+                match[2] or place or len(texts) > 2 or hint_of((value,)).formal
+            )
             said = not (value.endswith(":") or is_blank(Content("text", value)))
             if said and (plain or key != "title") and re.fullmatch(_VALUES[key], value):
                 yield key, value

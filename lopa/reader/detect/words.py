@@ -18,7 +18,17 @@ SCALE_WORDS = ("pfd", "rrf", "credits", "probability", "value", "percent")
 PART_WORDS = (*SCALE_WORDS, "description", "tag", "type", "source", "credited", "number", "status")
 """Words that say which of a layer's columns this is, and do not name the layer."""
 GENERAL_WORDS = (*PART_WORDS, "frequency", "interval", "unit", "grade", "sil", *UNITS, *CATEGORIES)
-SLOT_WORDS = ("layer", "mitigation", "modifier", "enabling", "condition", "achieved", "demand", "frequency", "risk")
+SLOT_WORDS = (
+    "layer",
+    "mitigation",
+    "modifier",
+    "enabling",
+    "condition",
+    "achieved",
+    "demand",
+    "frequency",
+    "risk",
+)
 _BARRIER = "layer alarm bpcs relief passive other_layer trip"
 _PROBABILITY = "pfd probability rrf credits"
 
@@ -100,7 +110,11 @@ _FOR_WORDS = (
     Cue("status", "included", f"{_BARRIER} sif remark proposed modifier enabling"),
     Cue("layer type", f"type + {_BARRIER}", "description tag"),
     Cue("status", "status", f"{_BARRIER} sif remark proposed modifier enabling description"),
-    Cue("layer credited", "credited asks status included", "sif required proposed remark description cause modifier enabling"),
+    Cue(
+        "layer credited",
+        "credited asks status included",
+        "sif required proposed remark description cause modifier enabling",
+    ),
     Cue("sif sil", "sil + achieved", "required target"),
     Cue("required sil", "sil", "tag number"),
     Cue("sif", "sif + source", "remark asks", firm=False),
@@ -137,8 +151,21 @@ _FOR_WORDS = (
     Cue("cause", "demand", firm=False),
 )
 _OF_SHORT_CELLS = {"credited", "asks", "status", "included", "met", "often", "tolerable", "target"}
-_PARTICULAR = {"measure", "tolerable", "cause", "mitigated", "intermediate", "unmitigated", "per_opportunity"}
-_PREFIXES = {"enabling": "enabling|enabling condition|условие|разрешающее условие|способствующее условие", "modifier": "modifier|conditional modifier|модификатор|условный модификатор", "ipl": "ipl|нсз|слой|слой защиты", "mitigation": "mitigation|смягчение|ослабление|смягчение последствий|снижение последствий"}
+_PARTICULAR = {
+    "measure",
+    "tolerable",
+    "cause",
+    "mitigated",
+    "intermediate",
+    "unmitigated",
+    "per_opportunity",
+}
+_PREFIXES = {
+    "enabling": "enabling|enabling condition|условие|разрешающее условие|способствующее условие",
+    "modifier": "modifier|conditional modifier|модификатор|условный модификатор",
+    "ipl": "ipl|нсз|слой|слой защиты",
+    "mitigation": "mitigation|смягчение|ослабление|смягчение последствий|снижение последствий",
+}
 """As the workbook format has them, in `IPL: Relief valve`."""
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _PER_CENT = re.compile(r"(?:[(\[,/（]|\bin|\bв|\ben)\s*%|^%|[^\d\s]\s*%\s*(?:$|[)\]]|of)")
@@ -194,7 +221,9 @@ def hint_of(path: tuple[str, ...]) -> Hint:
         chosen = joined
         if not member and own.number and own.number.role == "frequency":
             chosen = joined if group.formal and joined.number else own
-        return chosen._replace(number=chosen.number or own.number, categories=categories, prefixed=group.prefixed)
+        return chosen._replace(
+            number=chosen.number or own.number, categories=categories, prefixed=group.prefixed
+        )
     if member and group.number:
         return _member(group.number, own)._replace(categories=categories)
     qualifies = group.formal and group.words.only(
@@ -202,7 +231,9 @@ def hint_of(path: tuple[str, ...]) -> Hint:
         "frequency", "proposed", "not_credited", "sif", "risk", "severity", "without", "with", *UNITS,
     )  # fmt: skip
     weak = not (own.number and own.number.firm)
-    return (joined if qualifies and (weak or _is_factor(own)) else own)._replace(categories=categories)
+    return (joined if qualifies and (weak or _is_factor(own)) else own)._replace(
+        categories=categories
+    )
 
 
 def _is_factor(hint: Hint) -> bool:
@@ -235,13 +266,18 @@ def _hint(header: str) -> Hint:
     found = set(words.concepts)
     if words.has("frequency", "interval") or has_time_unit(header):
         found.add("often")
-    if words.has("presence", "ignition", "time_at_risk") and not words.has("mitigated", "total"):
-        found.discard("often")
+    if words.has("presence", "ignition", "time_at_risk"):
+        result = "often" in found and words.has("mitigated", "total")
+        found -= set() if result else {"often", "total"}
     if re.search(r"(?i)(?:per |/ ?)demand", header) and not has_time_unit(header):
         found = found - {"often"} | ({"cause", "probability"} if "often" in found else set())
     if re.search(r"(?i)\b(?:no|non|sans|sin|sem|ohne)[ -](?:sif|sis|fis|ipf)\b", header):
         found |= {"without", "sif"}
-    if found >= {"without", "sif"} and "often" not in found and words.has("layer", "pfd", "credits"):
+    if (
+        found >= {"without", "sif"}
+        and "often" not in found
+        and words.has("layer", "pfd", "credits")
+    ):
         found -= {"without", "sif"}  # as in "Layers other than the SIF"
     found |= {"asks"} if "?" in header or "？" in header else set()
     found |= {"measure"} if _has_physical_unit(header) else set()
@@ -279,7 +315,12 @@ def has_time_unit(header: str) -> bool:
 def _has_physical_unit(header: str) -> bool:
     """Whether a header ends in a unit such as `(m)` or `, kg/s`."""
     units = [*_BRACKETS.findall(header), *re.findall(r",\s*(\S+)$", header)]
-    return any(words.first("physical_unit") == 0 and words.only("physical_unit", *UNITS) and not re.fullmatch(r"[CFKLMST]\d?|.*\(.*", unit.strip()) for unit, words in zip(units, map(words_of, units), strict=True)) or bool(re.search(r"(?<![nN])°|[$€£₽]|m[²³]", header))
+    return any(
+        words.first("physical_unit") == 0
+        and words.only("physical_unit", *UNITS)
+        and not re.fullmatch(r"[CFKLMST]\d?|.*\(.*", unit.strip())
+        for unit, words in zip(units, map(words_of, units), strict=True)
+    ) or bool(re.search(r"(?<![nN])°|[$€£₽]|m[²³]", header))
 
 
 def scale_in(path: tuple[str, ...], role: str) -> str:
@@ -320,7 +361,11 @@ def _time_share(header: str, words: Words) -> str:
         return ""
     whole = next((unit for unit in units[1:] if unit != units[0]), "year")
     share = f"{units[0]}s a {whole}"
-    return share if re.fullmatch(r"hours a (?:day|week)|days a week|[hdwm][oae]\w+ a year", share) else ""
+    return (
+        share
+        if re.fullmatch(r"hours a (?:day|week)|days a week|[hdwm][oae]\w+ a year", share)
+        else ""
+    )
 
 
 def factor_name(path: tuple[str, ...], *, whole: bool = False) -> str:

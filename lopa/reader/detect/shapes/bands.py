@@ -78,17 +78,39 @@ class BandFinder:
         if earlier:
             apart = grid.numbers[place - 1] < row - 1 or len(grid.rows[grid.numbers[place - 1]]) < 3
             sure = formal > 2 and 2 * formal > len(texts)
-            return 2 * numbered_names <= len(texts) and (sure or (apart and (2 * formal >= len(texts) + (len(texts) < 5) or (over > 1 and suggestive > 2))))
+            return 2 * numbered_names <= len(texts) and (
+                sure
+                or (
+                    apart
+                    and (
+                        2 * formal >= len(texts) + (len(texts) < 5)
+                        or (
+                            over > 1
+                            and (suggestive > 2 or self._is_over_numbers(texts, numbered, place))
+                        )
+                    )
+                )
+            )
         if 2 * formal > len(texts) or (formal > 1 and over):
             return True
         return len(texts) > 3 and (over > 1 or (suggestive > 3 and 2 * suggestive > len(texts)))
+
+    def _is_over_numbers(
+        self, texts: dict[int, str], numbered: dict[int, Content], place: int
+    ) -> bool:
+        """Whether words that differ from each other stand right over most of a row's numbers."""
+        values = [column for column, content in numbered.items() if is_value(content)]
+        over = {texts[c] for c in values if c in texts and not is_blank(Content("text", texts[c]))}
+        return numbered is self.grid.rows[self.grid.numbers[place + 1]] and len(over) == len(values)
 
     def _is_wordy(self, row: int) -> bool:
         """Whether a row has no number but such as a header may have: a year or a column's own."""
         cells = self.grid.rows[row].values()
         values = 0
         for content in cells:
-            if is_value(content) and not (may_be_unit(content) or re.fullmatch(r"[A-Z]{3} ?[1-9]", content.text)):
+            if is_value(content) and not (
+                may_be_unit(content) or re.fullmatch(r"[A-Z]{3} ?[1-9]", content.text)
+            ):
                 number = number_in(content)
                 if number is None or number != int(number):
                     return False
@@ -100,10 +122,19 @@ class BandFinder:
         return {column: tidy(c.text) for column, c in cells if re.search(r"[\w#№%]", c.text)}
 
     def _is_formal(self, text: str) -> bool:
-        if self.tags.find(text) or (len(text) > 2 and is_blank(Content("text", text))) or re.fullmatch(r"(?:\S+ )?\S*\d\d\S*", text) and "(" not in text:
+        if (
+            self.tags.find(text)
+            or (len(text) > 2 and is_blank(Content("text", text)))
+            or re.fullmatch(r"(?:\S+ )?\S*\d\d\S*", text)
+            and "(" not in text
+        ):
             return False
         hint = hint_of((text,))
-        return (hint.formal and bool(hint.roles or hint.general)) or hint.prefixed or self.mapping.role(text) is not None
+        return (
+            (hint.formal and bool(hint.roles or hint.general))
+            or hint.prefixed
+            or self.mapping.role(text) is not None
+        )
 
     def _grown(self, place: int, floor: int) -> list[int]:
         """The rows of the header that one of them belongs to."""
@@ -156,12 +187,29 @@ class BandFinder:
             return False
         if len(texts) == 1:
             hint = hint_of(tuple(texts.values()))
-            return min(texts) > left + 1 and not hint.words.has("total") and (hint.formal or bool(hint.roles & set(FACTORS)))
+            return (
+                min(texts) > left + 1
+                and not hint.words.has("total")
+                and (hint.formal or bool(hint.roles & set(FACTORS)))
+            )
         hints = [hint_of((text,)) for text in texts.values() if not find_tags(text)]
-        known = [bool(h.roles) and len(h.words.unknown) < 3 for h in hints] + [False] * (len(texts) - len(hints))
+        known = [bool(h.roles) and len(h.words.unknown) < 3 for h in hints] + [False] * (
+            len(texts) - len(hints)
+        )
         merged = sum((row, column) in grid.spans for column in texts)
         titled = hint_of((texts[min(texts)],)).words.has("document", "sif") and len(texts) < 5
-        return not titled and len(hints) == len(texts) and (all(known) or (row == rows[0] - 1 and 2 * merged >= len(texts) > 2 and 2 * sum(known) >= len(texts)))
+        return (
+            not titled
+            and len(hints) == len(texts)
+            and (
+                all(known)
+                or (
+                    row == rows[0] - 1
+                    and 2 * merged >= len(texts) > 2
+                    and 2 * sum(known) >= len(texts)
+                )
+            )
+        )
 
     def _band(self, rows: list[int]) -> Band:
         grid = self.grid
@@ -171,7 +219,11 @@ class BandFinder:
             numbering = _counts_up(list(grid.rows[row].values()))
             if numbering and (not paths or len(grid.rows[row]) * 2 > len(paths) + 2):
                 continue
-            lower = [r for r in rows[place + 1 :] if place == 0 or not _counts_up([*grid.rows[r].values()])]
+            lower = [
+                r
+                for r in rows[place + 1 :]
+                if place == 0 or not _counts_up([*grid.rows[r].values()])
+            ]
             for column, last, text in self._reaches(row, lower):
                 for each in range(column, last + 1):
                     paths.setdefault(each, []).append(text[: LONGEST_HEADER + 1])
@@ -189,7 +241,11 @@ class BandFinder:
             last = min(grid.last_column(Cell(grid.name, row, column)), column + 200)
             if last == column and column in under and not grid.spans:
                 # With no merges, as in a CSV file, a group lasts while its members are known.
-                known = [c for c, text in under.items() if hint_of((text,)).roles or (text.isdigit() and min(under) > 2)]
+                known = [
+                    c
+                    for c, text in under.items()
+                    if hint_of((text,)).roles or (text.isdigit() and min(under) > 2)
+                ]
                 end = following - 1 if following else max(known, default=0)
                 while last < end and last + 1 in under:
                     last += 1
@@ -210,5 +266,7 @@ def _counts_up(cells: list[Content]) -> bool:
     """Whether a row only numbers the columns."""
     numbers = [abs(n) for content in cells if (n := number_in(content)) is not None]
     others = [content for content in cells if number_in(content) is None]
-    counted = len(numbers) > 2 and numbers == list(range(int(numbers[0]), int(numbers[-1]) + 1)[:999])
+    counted = len(numbers) > 2 and numbers == list(
+        range(int(numbers[0]), int(numbers[-1]) + 1)[:999]
+    )
     return counted and len(others) < 2 and all(len(content.text) < 9 for content in others)

@@ -64,10 +64,13 @@ class _Rows:
         """The heading of a list of layers or conditions."""
         self.parent: Entry | None = None
         """The last label."""
+        self.indent = 0
+        """The column in which the current row begins."""
 
     def items(self) -> Iterator[_Item]:
         for row in self.grid.numbers:
             entries = list(self.grid.entries(row).values())
+            self.indent = entries[0].cell.column
             while len(entries) > 1 and _only_numbers(*entries[:2]):
                 entries.pop(0)
             if self._is_header(entries):
@@ -92,7 +95,15 @@ class _Rows:
         return quantity and 2 * len(formal) > len(hints) or 2 < len(formal) == len(hints)
 
     def _is_under_parent(self, entry: Entry) -> bool:
-        return self.parent is not None and entry.cell.column > self.parent.cell.column
+        if self.parent is None or entry.cell.column <= self.parent.cell.column:
+            return False
+        banner = self.grid.last_column(self.parent.cell) > entry.cell.column
+        named = _hint(entry).roles and not _hint(entry).general
+        return not (
+            banner
+            and (named or self.indent == self.parent.cell.column)
+            and not _lists(_hint(self.parent))
+        )
 
     def _take_heading(self, entry: Entry) -> None:
         hint = _hint(entry)
@@ -120,7 +131,7 @@ class _Rows:
         if hint.formal or _lists(hint) or self.grid.last_column(entry.cell) > entry.cell.column:
             if not (self.section and hint.roles & set(FACTORS) and not _lists(hint)):
                 self._take_heading(entry)
-            self.parent = entry
+            self.parent = entry if hint.formal or _lists(hint) else None
             if hint.formal and not _lists(hint):
                 yield _Item(_plain((entry.content.text,)), entry.cell, [], self._right(entry))
 
@@ -130,7 +141,11 @@ class _Rows:
     def _item(self, entries: list[Entry]) -> Iterator[_Item]:
         first = entries[0]
         inline = list(self._inline(first)) if re.search(r"[:：] ?\S", first.content.text) else []
-        if len(inline) > 1 and not _hint(first).prefixed and not any(is_value(e.content) for e in entries):
+        if (
+            len(inline) > 1
+            and not _hint(first).prefixed
+            and not any(is_value(e.content) for e in entries)
+        ):
             yield from inline
             for entry in entries[1:]:
                 yield from self._inline(entry)
@@ -141,7 +156,11 @@ class _Rows:
         units = [e for e in values if _is_unit(e, values)]
         path = _plain(tuple(label.content.text for label in labels))
         unit = tuple(f"({tidy(e.content.text).strip('()')})" for e in units[:1])
-        headed = [((*self.headers.get(e.cell.column, ()), *(unit if is_value(e.content) else ())), e) for e in values if e not in units]
+        headed = [
+            ((*self.headers.get(e.cell.column, ()), *(unit if is_value(e.content) else ())), e)
+            for e in values
+            if e not in units
+        ]
         yield _Item(path, labels[-1].cell, headed, self._right(entries[-1]))
 
     def _split(self, entries: list[Entry]) -> tuple[list[Entry], list[Entry]]:
@@ -182,7 +201,8 @@ def _only_numbers(first: Entry, second: Entry) -> bool:
     """Whether a cell only numbers its row, as `2.1` does, and `H-1` does before a label."""
     text = first.content.text
     coded = re.fullmatch(r"[^\W\d]{1,4}[-.]?\d[\d.]*", text)
-    plain = re.fullmatch(r"\d{1,2}(?:\.\d+)*\.?|[A-Za-z][.)]?|[-•]", text)
+    plain = re.fullmatch(r"\d{1,2}(?:\.\d+)*[a-z]?[.)]?|[A-Za-z][.)]?|[-•]", text)
+    plain = plain or (_hint(second).roles and re.fullmatch(r"[A-Z]\.?\d{1,2}", text))
     return bool(plain or (coded and _hint(second).formal and _hint(second).roles & _ONCE))
 
 
@@ -191,7 +211,13 @@ def _lists(hint: Hint) -> bool:
     words = hint.words
     if words.has("not_credited", "proposed"):
         return True
-    return words.has(*SLOT_WORDS[:5]) and len(words.unknown) < 2 and not hint.roles & RESULTS.keys() and not words.has("alarm", "bpcs", "relief", "passive", "ignition", "presence")
+    return (
+        words.has(*SLOT_WORDS[:5])
+        and not words.has("cause")
+        and len(words.unknown) < 2
+        and not hint.roles & RESULTS.keys()
+        and not words.has("alarm", "bpcs", "relief", "passive", "ignition", "presence")
+    )
 
 
 def _is_condition(hint: Hint) -> bool:
@@ -205,14 +231,23 @@ def _is_number(entry: Entry) -> bool:
 def _is_unit(entry: Entry, values: list[Entry]) -> bool:
     text = entry.content.text.strip()
     unit = may_be_unit(entry.content) or (text[:1] == "%" and len(text) < 12)
-    unit = unit or (len(text) < 12 and hint_of((text,)).formal and hint_of((text,)).words.only("pfd", "rrf", "credits", "probability", "year", "hour", "day", "per"))
+    unit = unit or (
+        len(text) < 12
+        and hint_of((text,)).formal
+        and hint_of((text,)).words.only(
+            "pfd", "rrf", "credits", "probability", "year", "hour", "day", "per"
+        )
+    )
     return unit and any(other is not entry and is_value(other.content) for other in values)
 
 
 def _plain(path: tuple[str, ...]) -> tuple[str, ...]:
     """Labels less their numbering, so that `IPL 1` and `IPL 2` are one field."""
     texts = (_NUMBERING.sub("", tidy(text)).rstrip(":： ")[:LONGEST_LABEL] for text in path)
-    return tuple(tidy(_SLOT_NUMBER.sub("", text)) if not hint_of((text,)).words.unknown else text for text in texts)
+    return tuple(
+        tidy(_SLOT_NUMBER.sub("", text)) if not hint_of((text,)).words.unknown else text
+        for text in texts
+    )
 
 
 def _parts(entries: list[Entry]) -> Iterator[list[Entry]]:
@@ -221,9 +256,18 @@ def _parts(entries: list[Entry]) -> Iterator[list[Entry]]:
     for place in range(2, len(entries) - 1):
         content, hint = entries[place].content, _hint(entries[place])
         gap = entries[place].cell.column > entries[place - 1].cell.column + 1
-        named = bool(hint.roles) and is_value(entries[place + 1].content) and (gap or is_value(entries[place - 1].content))
+        named = (
+            bool(hint.roles)
+            and is_value(entries[place + 1].content)
+            and (gap or is_value(entries[place - 1].content))
+        )
         answer = answer_in(content) is not None or _is_unit(entries[place], entries[start:place])
-        if place > start + 1 and not is_value(content) and not answer and (is_label(content) or named):
+        if (
+            place > start + 1
+            and not is_value(content)
+            and not answer
+            and (is_label(content) or named)
+        ):
             yield entries[start:place]
             start = place
     yield entries[start:]
@@ -260,7 +304,10 @@ def _scenarios(items: Iterator[_Item], mapping: Mapping) -> Iterator[list[_Item]
 
 def _roles(item: _Item, mapping: Mapping) -> set[str]:
     role, hint = mapping.role(" / ".join(item.path)), hint_of(item.path)
-    return {role.name} if role else hint.roles if len(hint.words.unknown) < 3 else set()
+    if role or len(hint.words.unknown) > 2:
+        return {role.name} if role else set()
+    both = hint.words.has("consequence", "hazard") and "tolerable frequency" in hint.roles
+    return hint.roles | ({"consequence"} if both and len(item.values) > 1 else set())
 
 
 def _lines(items: list[_Item], table: Table, fields: dict[tuple[object, ...], Field]) -> list[Line]:
@@ -275,7 +322,9 @@ def _lines(items: list[_Item], table: Table, fields: dict[tuple[object, ...], Fi
         line = lines[place]
         kinds: Counter[bool] = Counter()
         for header, entry in item.values:
-            number = _is_number(entry) and not (is_blank(entry.content) and not kinds and len(item.values) > 1)
+            number = _is_number(entry) and not (
+                is_blank(entry.content) and not kinds and len(item.values) > 1
+            )
             kinds[number] += 1
             path = (*item.path, *header) if item.path else ()
             key = (*map(name_key, path), number, 0 if header else kinds[number])
@@ -304,7 +353,13 @@ def _share(table: Table, firsts: list[Line]) -> None:
         roles = hint_of(field.path).roles
         if not given or len(given) == len(firsts) or roles & {"cause", "frequency"}:
             continue
-        if field.origin == "title" or roles & {"sif", "hazard", "consequence", "severity", "tolerable frequency"}:
+        if field.origin == "title" or roles & {
+            "sif",
+            "hazard",
+            "consequence",
+            "severity",
+            "tolerable frequency",
+        }:
             order = firsts if given[0] == 0 else firsts[::-1]
             for above, line in zip(order, order[1:], strict=False):
                 if field.key in above.entries and field.key not in line.entries:
@@ -319,7 +374,12 @@ def _share(table: Table, firsts: list[Line]) -> None:
 def _share_condition(field: Field, table: Table, firsts: list[Line], place: int) -> None:
     """A condition above the first cause, or under the sum of all causes, holds for them all."""
     entry = firsts[place].entries[field.key]
-    rows = [other.cell.row for each in table.fields if (other := firsts[place].entries.get(each.key)) and hint_of(each.path).roles & ({"total frequency"} if place else {"cause", "frequency"})]
+    rows = [
+        other.cell.row
+        for each in table.fields
+        if (other := firsts[place].entries.get(each.key))
+        and hint_of(each.path).roles & ({"total frequency"} if place else {"cause", "frequency"})
+    ]
     if rows and (entry.cell.row > max(rows) if place else entry.cell.row < min(rows)):
         field.origin = "label"
         for line in firsts:

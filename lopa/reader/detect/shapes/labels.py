@@ -15,7 +15,9 @@ from lopa.reader.values import is_blank
 from lopa.reader.values.text import tidy
 
 LONGEST_LABEL = 110
-_SEGMENTS = re.compile(r"\n|\s[|•·]\s|;\s|；|\s{3,}|\s[-–—]\s(?=[^:：]{2,45}[:：=])|\.\s+(?=[^:.]{2,45}:)")
+_SEGMENTS = re.compile(
+    r"\n|\s[|•·]\s|;\s|；|\s{3,}|\s[-–—]\s(?=[^:：]{2,45}[:：=])|\.\s+(?=[^:.]{2,45}:)"
+)
 _INLINE = re.compile(r"([^:：=]{2,70}?)\s*[:：=]\s*(\S.*)", re.S)
 _SMALL_NUMBER = re.compile(
     r"(?<![\w.-])(?:\d(?:[.,]\d+)? ?(?:[eEеЕ]-\d+|[×xх*·] ?10\^?[-⁻−]\S+)|10[⁻^]\S+|0[.,]0\d+)"
@@ -52,13 +54,18 @@ def labels_in(entries: list[Entry], headers: dict[int, tuple[str, ...]]) -> Iter
         text = tidy(entry.content.text).rstrip(":：= ")
         values = _values_of(rest)
         place += len(values)
-        numbers = [value for value in values if is_value(value.content) and not _is_unit(value, values)]
+        numbers = [
+            value for value in values if is_value(value.content) and not _is_unit(value, values)
+        ]
         units = [f"({v.content.text.strip('()')})" for v in values if _is_unit(v, values)]
         text = " ".join([text, *units[:1]])
         words = [v for v in values if not is_value(v.content) and not _is_unit(v, values)]
         for value in (*words[:1], *numbers):
             header = headers.get(value.cell.column, ())
-            header = tuple(t for t in header if len(t) == 1 or hint_of((t,)).words.only(*CATEGORIES)) or header
+            header = (
+                tuple(t for t in header if len(t) == 1 or hint_of((t,)).words.only(*CATEGORIES))
+                or header
+            )
             wanted = len(numbers) > 1 or words_of(text).only(*CATEGORIES)
             yield Label((text, *header) if wanted else (text,), entry.cell, value)
 
@@ -66,13 +73,19 @@ def labels_in(entries: list[Entry], headers: dict[int, tuple[str, ...]]) -> Iter
 def category_headers(entries: list[Entry]) -> dict[int, tuple[str, ...]]:
     """The columns of a row such as `Consequence | Safety | Environment`; none for any other."""
     hints = {entry.cell.column: hint_of((tidy(entry.content.text),)) for entry in entries}
-    named = {c for c, hint in hints.items() if hint.categories and hint.words.only(*CATEGORIES, "physical_unit")}
+    named = {
+        c
+        for c, hint in hints.items()
+        if hint.categories and hint.words.only(*CATEGORIES, "physical_unit")
+    }
     if len(named) < 2 or len(named) < len(entries) - 2 or any(is_value(e.content) for e in entries):
         return {}
     return {e.cell.column: (tidy(e.content.text),) for e in entries if e.cell.column in named}
 
 
-def labels_by_category(entries: list[Entry], title: tuple[str, ...], categories: dict[int, tuple[str, ...]]) -> Iterator[Label]:
+def labels_by_category(
+    entries: list[Entry], title: tuple[str, ...], categories: dict[int, tuple[str, ...]]
+) -> Iterator[Label]:
     """A row under such headers: one label, and a value for each category."""
     names = [entry for entry in entries if entry.cell.column < min(categories)]
     values = [entry for entry in entries if entry.cell.column in categories]
@@ -80,7 +93,11 @@ def labels_by_category(entries: list[Entry], title: tuple[str, ...], categories:
         path = (tidy(names[0].content.text).rstrip(":："),)
         path = (*title, *path) if hint_of(path).general else path
         for value in values:
-            yield Label((*path, *categories[value.cell.column]) if len(values) > 1 else path, names[0].cell, value)
+            yield Label(
+                (*path, *categories[value.cell.column]) if len(values) > 1 else path,
+                names[0].cell,
+                value,
+            )
 
 
 def _labels(entry: Entry, rest: list[Entry], *, first: bool) -> bool:
@@ -140,7 +157,9 @@ def _inline(entry: Entry) -> Iterator[Label]:
             label = next((w for w in words[::-1] if words_of(w).has("tolerable", "target")), "")
             if label and not words_of(label).has("pfd", "rrf"):
                 label = label.strip(" :=<≤")[-LONGEST_LABEL:]
-                yield Label((label,), entry.cell, entry._replace(content=_part(content, numbers[0])))
+                yield Label(
+                    (label,), entry.cell, entry._replace(content=_part(content, numbers[0]))
+                )
 
 
 def _part(whole: Content, text: str) -> Content:

@@ -23,7 +23,11 @@ def read_turned(grid: Grid, mapping: Mapping) -> Table | None:
         return None
     rows = {row: grid.entries(row) for row in grid.numbers}
     aside = _by_category(rows)
-    starts = [(row, found) for row in rows if row not in aside and (found := _cause_columns(rows, row, mapping))]
+    starts = [
+        (row, found)
+        for row in rows
+        if row not in aside and (found := _cause_columns(rows, row, mapping))
+    ]
     if not starts:
         return None
     table = Table("causes as columns", [], [], {grid.name: []})
@@ -44,26 +48,40 @@ def _top(grid: Grid, row: int, most: int) -> int:
     for start in range(max(place - most, 1), place + 1):
         if next(iter(grid.rows[grid.numbers[start]].values())).text[:4] == first:
             return start
-    gaps = (s for s in range(max(place - most, 1), place + 1) if grid.numbers[s - 1] < grid.numbers[s] - 1)
+    gaps = (
+        s
+        for s in range(max(place - most, 1), place + 1)
+        if grid.numbers[s - 1] < grid.numbers[s] - 1
+    )
     return next(gaps, max(place - most, 1))
 
 
 def _label(entries: dict[int, Entry], before: int) -> tuple[str, ...]:
     cells = (e.content for column, e in entries.items() if column < before)
-    return tuple(tidy(c.text) for c in cells if not (is_blank(c) or (is_value(c) and not may_be_unit(c))))
+    return tuple(
+        tidy(c.text) for c in cells if not (is_blank(c) or (is_value(c) and not may_be_unit(c)))
+    )
 
 
 def _cause_columns(rows: dict[int, dict[int, Entry]], row: int, mapping: Mapping) -> list[int]:
     """The columns of the causes, if this is the row of their frequencies."""
     entries = rows[row]
     first = next((c for c, e in entries.items() if not is_value(e.content)), None)
-    columns = [column for column, entry in entries.items() if first and column > first and is_value(entry.content) and not may_be_unit(entry.content)]
+    columns = [
+        column
+        for column, entry in entries.items()
+        if first and column > first and is_value(entry.content) and not may_be_unit(entry.content)
+    ]
     if len(columns) < 2 or not (label := _label(entries, columns[0])):
         return []
     role, cue = mapping.role(" / ".join(label), label[-1]), hint_of(label).number
     if (role.name if role else cue and cue.role) not in ("frequency", "probability"):
         return []
-    numbered = (sum(c in rows[r] and is_value(rows[r][c].content) for c in columns) for r in rows if r != row)
+    numbered = (
+        sum(c in rows[r] and is_value(rows[r][c].content) for c in columns)
+        for r in rows
+        if r != row
+    )
     if not any(count > 1 for count in numbered):
         return []
     for other in reversed([number for number in rows if number < row][-8:]):
@@ -71,17 +89,27 @@ def _cause_columns(rows: dict[int, dict[int, Entry]], row: int, mapping: Mapping
         hints = [hint_of((tidy(content.text),)) for content in over]
         if len(over) == len(columns) and not any(map(is_value, over)):
             headed = all(h.formal and not h.roles & {"cause", "scenario", "id"} for h in hints)
-            return [] if headed or all(h.words.has(*CATEGORIES) and h.formal for h in hints) else columns
+            return (
+                []
+                if headed or all(h.words.has(*CATEGORIES) and h.formal for h in hints)
+                else columns
+            )
     return columns
 
 
-def _by_category(rows: dict[int, dict[int, Entry]]) -> dict[int, tuple[tuple[str, ...], dict[int, tuple[str, ...]]]]:
+def _by_category(
+    rows: dict[int, dict[int, Entry]],
+) -> dict[int, tuple[tuple[str, ...], dict[int, tuple[str, ...]]]]:
     """The rows of small tables that have a column for each category, with their headers."""
     found: dict[int, tuple[tuple[str, ...], dict[int, tuple[str, ...]]]] = {}
     for row, entries in rows.items():
         if categories := category_headers(list(entries.values())):
             found[row] = _label(entries, min(categories)), categories
-        elif row - 1 in found and max(entries) <= max(found[row - 1][1]) and not hint_of(_label(entries, min(found[row - 1][1]))).words.has("cause"):
+        elif (
+            row - 1 in found
+            and max(entries) <= max(found[row - 1][1])
+            and not hint_of(_label(entries, min(found[row - 1][1]))).words.has("cause")
+        ):
             found[row] = found[row - 1]
     return found
 
@@ -89,7 +117,14 @@ def _by_category(rows: dict[int, dict[int, Entry]]) -> dict[int, tuple[tuple[str
 class _Block:
     """The causes that stand side by side under one title."""
 
-    def __init__(self, grid: Grid, table: Table, fields: dict[tuple[tuple[str, ...], int], Field], columns: list[int], section: int) -> None:
+    def __init__(
+        self,
+        grid: Grid,
+        table: Table,
+        fields: dict[tuple[tuple[str, ...], int], Field],
+        columns: list[int],
+        section: int,
+    ) -> None:
         self.grid, self.table, self.fields, self.columns = grid, table, fields, columns
         self.section = section
         self.step = min(b - a for a, b in pairwise(columns))
@@ -98,10 +133,15 @@ class _Block:
 
     def read(self, rows: dict[int, dict[int, Entry]]) -> None:
         headers = _by_category(rows)
-        wide = [row for row, entries in rows.items() if row not in headers and self._is_wide(entries)]
+        wide = [
+            row for row, entries in rows.items() if row not in headers and self._is_wide(entries)
+        ]
         left = min(self._first_column(rows[row]) for row in wide)
         hidden = self.grid.sheet.hidden_columns
-        self.lines = [Line(Cell(self.grid.name, wide[0], c), {}, c in hidden, self.section, blanks={}) for c in self.columns]
+        self.lines = [
+            Line(Cell(self.grid.name, wide[0], c), {}, c in hidden, self.section, blanks={})
+            for c in self.columns
+        ]
         group: tuple[str, ...] = ()
         above: tuple[str, ...] = ()
         for row, entries in rows.items():
@@ -113,15 +153,27 @@ class _Block:
             elif len(entries) == 1 and label and not self._is_layer(label, entries, left):
                 group = label
             else:
-                detail = label and above and hint_of(label).general and not hint_of(label).words.has("frequency", "interval")
-                self._add_row(row, (*group, *(above if detail else ()), *label) if label else (), entries, left)
+                detail = (
+                    label
+                    and above
+                    and hint_of(label).general
+                    and not hint_of(label).words.has("frequency", "interval")
+                )
+                self._add_row(
+                    row,
+                    (*group, *(above if detail else ()), *label) if label else (),
+                    entries,
+                    left,
+                )
                 above = above if detail else label
         self.table.lines += self.lines
 
     def _is_wide(self, entries: dict[int, Entry]) -> bool:
         """Whether a row has something for more than the first cause, and no label there."""
         reached = [c for c in entries if self.columns[0] < c <= self.columns[-1]]
-        labelled = any(e.content.text.rstrip().endswith(":") for c, e in entries.items() if c in reached)
+        labelled = any(
+            e.content.text.rstrip().endswith(":") for c, e in entries.items() if c in reached
+        )
         valued = sum(c in entries for c in self.columns) > 1 or self.step > 1
         return bool(reached) and not labelled and valued
 
@@ -135,7 +187,9 @@ class _Block:
         """Whether a row is a layer's that only one cause has."""
         cue = hint_of(label).number
         cells = [entry for column, entry in entries.items() if column >= left]
-        return bool(cue and cue.role in ("ipl", "mitigation") and cells and is_value(cells[0].content))
+        return bool(
+            cue and cue.role in ("ipl", "mitigation") and cells and is_value(cells[0].content)
+        )
 
     def _field(self, path: tuple[str, ...], cell: Cell, column: bool) -> Field:
         self._seen[path] += 1
@@ -144,17 +198,24 @@ class _Block:
             self.fields[key] = self.table.add_field(cell, path, "column" if column else "label")
         return self.fields[key]
 
-    def _add_row(self, row: int, path: tuple[str, ...], entries: dict[int, Entry], left: int) -> None:
+    def _add_row(
+        self, row: int, path: tuple[str, ...], entries: dict[int, Entry], left: int
+    ) -> None:
         spread = dict(entries)
         for column, entry in entries.items():
-            for covered in range(column + 1, min(self.grid.last_column(entry.cell), self.columns[-1]) + 1):
+            for covered in range(
+                column + 1, min(self.grid.last_column(entry.cell), self.columns[-1]) + 1
+            ):
                 if column >= left:
                     spread[covered] = entry._replace(carried=True)
         cell = next(iter(entries.values())).cell
         first = left - self.columns[0]
         for offset in range(first, first + self.step):
             found = [spread.get(column + offset) for column in self.columns]
-            merged = all(e is None or e.cell.column < c + offset for e, c in zip(found, self.columns, strict=True))
+            merged = all(
+                e is None or e.cell.column < c + offset
+                for e, c in zip(found, self.columns, strict=True)
+            )
             if merged and (any(found) or offset):
                 continue
             field = self._field(path, cell, column=True)
@@ -164,9 +225,16 @@ class _Block:
                 elif line.blanks is not None:
                     line.blanks[field.key] = Cell(self.grid.name, row, column + offset)
 
-    def _add_labels(self, entries: dict[int, Entry], title: tuple[str, ...], categories: dict[int, tuple[str, ...]]) -> None:
+    def _add_labels(
+        self,
+        entries: dict[int, Entry],
+        title: tuple[str, ...],
+        categories: dict[int, tuple[str, ...]],
+    ) -> None:
         cells = list(entries.values())
-        labels = labels_by_category(cells, title, categories) if categories else labels_in(cells, {})
+        labels = (
+            labels_by_category(cells, title, categories) if categories else labels_in(cells, {})
+        )
         for label in labels:
             if not label.path:
                 self.table.remarks.append(label.value)
@@ -177,4 +245,6 @@ class _Block:
                 self.lines[-1].entries[field.key] = label.value
             else:
                 for line in self.lines:
-                    line.entries[field.key] = label.value._replace(carried=line is not self.lines[0])
+                    line.entries[field.key] = label.value._replace(
+                        carried=line is not self.lines[0]
+                    )

@@ -10,7 +10,10 @@ from lopa.reader.values import is_blank
 def fold_pairs(table: Table) -> None:
     """Make one line of each such pair, with the words in fields of their own."""
     pairs = [(upper, lower) for upper, lower in pairwise(table.lines) if _shared(upper, lower)]
-    numbered = sum(any(is_value(e.content) and not e.carried for e in line.entries.values()) for line in table.lines)
+    numbered = sum(
+        any(is_value(e.content) and not e.carried for e in line.entries.values())
+        for line in table.lines
+    )
     if not pairs or 3 * len(pairs) < numbered:
         return
     keys = sorted({key for pair in pairs for key in _shared(*pair)})
@@ -28,7 +31,9 @@ def fold_pairs(table: Table) -> None:
 
 def _shared(upper: Line, lower: Line) -> list[int]:
     """The columns with words above a number, if the lower row has only numbers of its own."""
-    own = {key: e.content for key, e in lower.entries.items() if not (e.carried or is_blank(e.content))}
+    own = {
+        key: e.content for key, e in lower.entries.items() if not (e.carried or is_blank(e.content))
+    }
     if len(own) < 2 or lower.cell.row != upper.cell.row + 1 or not all(map(is_value, own.values())):
         return []
     above = {key: upper.entries[key].content for key in own if key in upper.entries}

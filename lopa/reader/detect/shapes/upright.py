@@ -34,7 +34,10 @@ class Stretch:
             lines.append(Line(Cell(grid.name, row, next(iter(entries))), entries, row in hidden))
         filled: set[int] = set().union(*(grid.rows[row] for row in self.rows))
         if len(filled | band.paths.keys()) > limits.COLUMNS:
-            message = Text("the table has more than {limit} columns; remove those that are no part of it", limit=limits.COLUMNS)
+            message = Text(
+                "the table has more than {limit} columns; remove those that are no part of it",
+                limit=limits.COLUMNS,
+            )
             raise refusal(Cell(grid.name, band.first, min(band.paths)), message)
         fields = []
         for column in _own_columns(band, filled, lines):
@@ -72,7 +75,19 @@ def _stand_apart(left: int, right: int, columns: list[int], lines: list[Line]) -
         return False
 
     def rows(first: int, last: int) -> list[bool]:
-        return [any(first <= key <= last and is_value(e.content) for key, e in line.entries.items()) for line in lines[:200]]
+        return [
+            any(first <= key <= last and is_value(e.content) for key, e in line.entries.items())
+            for line in lines[:200]
+        ]
 
     beyond = rows(right, columns[-1])
-    return any(beyond) and beyond != rows(0, left) and not any(entry.content.formula for line in lines[:200] for k, entry in line.entries.items() if k >= right)
+    return (
+        any(beyond)
+        and beyond != rows(0, left)
+        and not any(
+            entry.content.formula
+            for line in lines[:200]
+            for k, entry in line.entries.items()
+            if k >= right
+        )
+    )
