@@ -26,7 +26,10 @@ _STATES_A_NUMBER = re.compile(
 _CODE = re.compile(
     r"[A-ZА-ЯЁ\d][A-ZА-ЯЁ\d+±\-_./ ]*[\d](?:[A-Za-z]|[-/][A-Z\d]+)?(?![A-Za-zа-я\d])"
 )
-_TRIP = re.compile(r"(?<![A-Z])(?:[AFLPT]D?I?(?:[SZ]|ZA)(?:HH?|LL?)|UZ|SF|IL|IS)(?![A-Z])")
+_TRIP = re.compile(
+    r"(?<![A-Za-z])(?:[AFLPT]D?I?S(?:HH?|LL?)|[A-Z]{1,2}Z[ACS]?(?:HH?|LL?)?|SF|IL|IS|MMRi?)(?![A-Za-z])"
+)
+_SHORT_TRIP = re.compile(r"(?:\d+-)?(?:I|Z[A-Z]?)[-+ ]{0,2}\d")
 _TICKS, _CROSSES = "✓✔√●•☑✅+хX", "✗✘☐❌"
 
 
@@ -121,8 +124,22 @@ def trip_tag_in(text: str) -> str | None:
     return tags.pop() if len(tags) == 1 else None
 
 
+@lru_cache(maxsize=CACHED_CELLS)
+def names_a_trip(text: str) -> bool:
+    """Whether a cell is, or begins with, a tag whose letters mark a SIF or a trip.
+
+    >>> names_a_trip("TZ+ 4412"), names_a_trip("I-11"), names_a_trip("T-101")
+    (True, True, False)
+    """
+    name = sif_name(text)
+    tagged = len(name) < 25 and re.search(r"\d", name) and tidy(text).startswith(name)
+    return bool(
+        tagged and (words_of(name).has("sif") or _TRIP.search(name) or _SHORT_TRIP.match(name))
+    )
+
+
 def _tags_in(text: str) -> list[str]:
-    numbered = re.findall(r"(?<![\w-])[A-ZА-Я]{2,4} ?\d{1,2}(?![\w.,-])", text)
+    numbered = re.findall(r"(?<![\w-])[A-ZА-Я]{2,4} ?\d{1,2}(?:-[A-Z])?(?![\w.,-])", text)
     return find_tags(text) or numbered
 
 

@@ -101,6 +101,9 @@ class Table:
     restored: dict[Cell, Content] = field(default_factory=dict)
     """For each input that was typed over its formula, what the formula would give."""
 
+    stray_target: bool = False
+    """It has no target, and a number that could be one stands unread in the workbook."""
+
     def having(self, *roles: str) -> list[Field]:
         return [each for each in self.fields if each.role.name in roles]
 

@@ -82,7 +82,7 @@ def _expects_a_target(draft: Draft) -> bool:
         or table.having("required rrf", "required pfd", "required sil", "tolerable frequency")
     )
     worded = any(words_of(e.content.text).has("tolerable", "target") for e in table.remarks[:40])
-    return not table.template and bool(signs or worded)
+    return not table.template and bool(signs or worded or table.stray_target)
 
 
 def _matching(candidates: list[Criterion], category: str | None) -> list[Criterion]:

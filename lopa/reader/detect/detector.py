@@ -28,7 +28,7 @@ from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS, parse_role
 from lopa.reader.values import Names
-from lopa.reader.contents import is_fraction, is_value
+from lopa.reader.contents import is_fraction, is_value, number_in
 
 SAMPLE = 240
 """Lines of a table whose arithmetic is searched."""
@@ -200,7 +200,28 @@ class Detector:
         for field in table.fields:
             if field.owner and field.owner.role.name not in (*FACTORS, "sif"):
                 field.owner, field.role = None, field.role if field.role.name == "sif" else NOTE
+        if not table.template and not table.having("tolerable frequency", "tolerable damage"):
+            table.stray_target = self._has_stray_number(table)
         return survey
+
+    def _has_stray_number(self, table: Table) -> bool:
+        """Whether a typed number of the size of a target has no role."""
+        keys = [field.key for field in table.fields if field.role != NOTE]
+        read = {
+            entry.cell
+            for line in table.lines[:SAMPLE]
+            for key in keys
+            if (entry := line.entries.get(key))
+        }
+        return any(
+            not content.formula
+            and 0 < (number_in(content) or 0) <= 1e-3
+            and Cell(sheet.name, row, column) not in read
+            for sheet in self.sheets
+            if not sheet.hidden
+            for row, cells in islice(sheet.rows.items(), SAMPLE // 2)
+            for column, content in cells.items()
+        )
 
     def _unread_layers(self, survey: Survey, proved: bool) -> list[Question]:
         """Where no layer was found, a sheet of PFDs that nothing refers to may hold them."""

@@ -9,7 +9,7 @@ from lopa.language.vocabulary import words_of
 from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.build.records import Record
-from lopa.reader.contents import states_a_number, trip_tag_in
+from lopa.reader.contents import names_a_trip, states_a_number
 from lopa.reader.detect.arithmetic import Arithmetic
 from lopa.reader.detect.pairing import name_factor
 from lopa.reader.detect.words import has_time_unit
@@ -121,7 +121,7 @@ class Doubts:
                 role.name in CONDITIONS
                 and cue
                 and cue.firm
-                and (cells.hint.formal or field.origin == "list")
+                and (len(words.unknown) < 2 or field.origin == "list")
             ):
                 message = Text(
                     '"{header}" stands outside the table, and is applied to each of its causes',
@@ -363,7 +363,7 @@ class Doubts:
                 free
                 and field.origin != "title"
                 and cells.length < 60
-                and (cells.share(lambda c: trip_tag_in(c.text)) > 0.6)
+                and cells.share(lambda c: names_a_trip(c.text)) > 0.6
             ):
                 text = Text("Does {column} name the SIF under study?", column=field.title)
                 yield self._ask(field, text, {Role("sif"): Text("Yes"), NOTE: _NO})

@@ -8,7 +8,7 @@ from lopa.model.cells import column_letters
 from lopa.model.text import Text
 from lopa.reader.build.sheets.columns import LOPA
 from lopa.reader.build.sheets.form import compact
-from lopa.reader.contents import is_fraction, may_be_unit, sif_tag_in
+from lopa.reader.contents import is_fraction, may_be_unit, names_a_trip, sif_tag_in
 from lopa.reader.detect.pairing import pair_layers
 from lopa.reader.detect.survey import Cells, Survey
 from lopa.reader.detect.words import SCALE_WORDS, Cue, factor_name, has_time_unit, scale_in
@@ -555,8 +555,17 @@ def _keep_the_sifs(survey: Survey) -> None:
     for field in table.having("ipl", "note", "layer description") if not named else ():
         cells, after = survey[field], survey.beside(field, 1)
         numbered = after and after.role.name in FACTORS[:4] and survey[after].hint.general
-        if cells.share(lambda c: sif_tag_in(c.text) == c.text.strip()) > 0.8 and not (
-            field.fixed or cells.valued or numbered or named
+        unknown = survey.cues[field] is None or (
+            cells.hint.words.has("tag", "number")
+            and not cells.hint.words.has("place", "layer", "cause")
+        )
+        tags = cells.share(
+            lambda c: names_a_trip(c.text) if unknown else sif_tag_in(c.text) == c.text.strip()
+        )
+        if (
+            tags > 0.6
+            and field.origin != "title"
+            and not (field.fixed or cells.valued or numbered or named)
         ):
             field.role, field.reason = Role("sif"), Text("what its cells hold")
             named.append(field)

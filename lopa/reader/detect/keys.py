@@ -14,7 +14,7 @@ from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import is_value, number_in
+from lopa.reader.contents import answer_in, is_value, names_a_trip, number_in
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import Hint, has_time_unit, hint_of
 from lopa.reader.layout import Field, Line, Table
@@ -138,7 +138,13 @@ class Listing:
     def role(self, column: int) -> str:
         hint = hint_of(self.path(column))
         cue = hint.number if self.is_numeric(column) else hint.word
-        return cue.role if cue and self.contents(column) else ""
+        contents = self.contents(column)
+        if contents and not cue and not self.is_numeric(column):
+            if all(names_a_trip(content.text) for content in contents):
+                return "sif"
+            if all(answer_in(content) is not None for content in contents):
+                return "layer credited"
+        return cue.role if cue and contents else ""
 
 
 class Keys:

@@ -109,6 +109,22 @@ class Results:
         if table.template or table.having("sif pfd"):
             return
         barriers = {f for f in table.having("ipl") if f in self.survey.proved}
+        for tag in table.having("sif")[:1]:
+            after = self.survey.beside(tag, 1)
+            unnamed = (
+                after in barriers
+                and after
+                and not after.fixed
+                and after.kind is None
+                and not self.survey[after].hint.words.has("layer", "mitigation", "other_layer")
+            )
+            if after and unnamed and self.survey.is_constant(after, self.survey.runs(tag)):
+                after.role, after.reason = (
+                    after.role._replace(name="sif pfd"),
+                    Text("it follows {other}", other=tag.title),
+                )
+                tag.owner = after
+                return
         for result, fit in self.arithmetic.fits.items():
             later = barriers - fit.factors.keys()
             sure = result.role.name in RESULTS or self.workings.is_result(result)

@@ -16,6 +16,7 @@ from lopa.reader.contents import (
     is_fraction,
     is_value,
     may_be_unit,
+    names_a_trip,
     number_in,
     sif_tag_in,
 )
@@ -555,7 +556,7 @@ class _Giver:
         for label in labels:
             numbered = is_value(label.value.content)
             if label.path and (
-                numbered or hint_of(label.path).roles or sif_tag_in(label.value.content.text)
+                numbered or hint_of(label.path).roles or names_a_trip(label.value.content.text)
             ):
                 path = tuple(name_key(re.sub(r"\S*\d{2}\S*|\d", "", text)) for text in label.path)
                 count = sum(key[0] == path and key[2] == numbered for key in keyed)

@@ -8,7 +8,7 @@ from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import is_value, may_be_unit, number_in, sif_tag_in
+from lopa.reader.contents import is_value, may_be_unit, names_a_trip, number_in, sif_tag_in
 from lopa.reader.detect.words import hint_of
 from lopa.reader.roles import CATEGORIES
 from lopa.reader.values import is_blank
@@ -114,6 +114,13 @@ def _labels(entry: Entry, rest: list[Entry], *, first: bool) -> bool:
         return True
     if inline or sif_tag_in(content.text):
         return False
+    if (
+        first
+        and len(content.text) < 40
+        and len(following.text) < 25
+        and names_a_trip(following.text)
+    ):
+        return True
     suggests = len(content.text) <= LONGEST_LABEL and hint_of((tidy(content.text),)).roles
     return is_label(content) or bool(suggests and (first or len(content.text) < 40))
 
