@@ -27,7 +27,7 @@ _CODE = re.compile(
     r"[A-ZА-ЯЁ\d][A-ZА-ЯЁ\d+±\-_./ ]*[\d](?:[A-Za-z]|[-/][A-Z\d]+)?(?![A-Za-zа-я\d])"
 )
 _TRIP = re.compile(
-    r"(?<![A-Za-z])(?:[AFLPT]D?I?S(?:HH?|LL?)|[A-Z]{1,2}Z[ACS]?(?:HH?|LL?)?|SF|IL|IS|MMRi?)(?![A-Za-z])"
+    r"(?<![A-Za-z])(?:[AFLPT]D?I?S(?:HH?|LL?)|(?!HA?Z)[A-Z]{1,2}Z[ACS]?(?:HH?|LL?)?|SF|IL|IS|MMRi?)(?![A-Za-z])"
 )
 _SHORT_TRIP = re.compile(r"(?:\d+-)?(?:I|Z[A-Z]?)[-+ ]{0,2}\d")
 _TICKS, _CROSSES = "✓✔√●•☑✅+хX", "✗✘☐❌"
@@ -134,7 +134,8 @@ def names_a_trip(text: str) -> bool:
     name = sif_name(text)
     tagged = len(name) < 25 and re.search(r"\d", name) and tidy(text).startswith(name)
     return bool(
-        tagged and (words_of(name).has("sif") or _TRIP.search(name) or _SHORT_TRIP.match(name))
+        tagged
+        and (words_of(name).has("sif", "trip") or _TRIP.search(name) or _SHORT_TRIP.match(name))
     )
 
 

@@ -287,6 +287,8 @@ class Arithmetic:
         others = (
             (*_USUAL_SCALES, *TIME_SHARES) if max(cells.numbers, default=0) > 1 else _USUAL_SCALES
         )
+        if cells.fractions and cells.hint.words.has("pfd", "probability") and not role.scale:
+            others = ("", "success") if cells.hint.words.has("success") else ()
         for scale in dict.fromkeys(others):
             name = "enabling" if scale in TIME_SHARES and base.name not in CONDITIONS else base.name
             extra = 0.0 if scale in _USUAL_SCALES[:4] or cells.hint.words.has("success") else 0.8

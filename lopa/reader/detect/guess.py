@@ -103,6 +103,15 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
         return Cue(survey.classes[field.source].name, "")
     if field.source in survey.classes and hint.word and hint.word.role == "status":
         return Cue("layer credited", "")
+    if (
+        field.source
+        and field.source.role.name == "sif"
+        and cells.numeric
+        and hint.number
+        and hint.number.role == "ipl"
+        and not hint.words.has("layer")
+    ):
+        return Cue("sif pfd", "")  # it is listed by SIF, so it is no layer of a cause
     if hint.prefixed:
         namesakes = (
             f
@@ -436,7 +445,8 @@ def name_the_words(survey: Survey) -> None:
         not survey[f].codes or f.fixed or survey[f].valued or survey.cues[f] == survey[f].hint.word
         for f in table.having("cause")
     ):
-        for field in table.fields[: survey.place(rate)][:-4:-1]:
+        near = table.fields[: survey.place(rate)][:-6:-1]
+        for field in sorted(near, key=lambda f: -len(survey.runs(f))):
             free = survey.cues[field] is None or field.role.name in ("layer description", "cause")
             if (
                 free
@@ -452,7 +462,12 @@ def name_the_words(survey: Survey) -> None:
         for field in sorted(events, key=lambda f: survey[f].length)[-1:]:
             field.role, field.reason = Role("consequence"), reason
     for field in table.having("hazard"):
-        if field.origin != table.having("hazard")[0].origin and not field.fixed:
+        first = table.having("hazard")[0]
+        if (
+            field.origin != first.origin
+            and not field.fixed
+            and not (field.source is first and survey[first].codes)
+        ):
             field.role = NOTE
     if len(hazards := table.having("hazard")) > 1 and not table.having("consequence"):
         if not hazards[-1].fixed:
@@ -557,7 +572,9 @@ def _keep_the_sifs(survey: Survey) -> None:
         numbered = after and after.role.name in FACTORS[:4] and survey[after].hint.general
         unknown = survey.cues[field] is None or (
             cells.hint.words.has("tag", "number")
-            and not cells.hint.words.has("place", "layer", "cause")
+            and not cells.hint.words.has(
+                "place", "layer", "cause", "hazard", "scenario", "consequence"
+            )
         )
         tags = cells.share(
             lambda c: names_a_trip(c.text) if unknown else sif_tag_in(c.text) == c.text.strip()

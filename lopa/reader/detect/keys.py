@@ -135,14 +135,21 @@ class Listing:
         contents = self.contents(column)
         return 2 * sum(map(is_value, contents)) > len(contents)
 
+    def full_path(self, column: int) -> tuple[str, ...]:
+        """`Description` beside the codes of hazards describes those."""
+        path, heading = self.path(column), self.path(self.column)
+        described = hint_of(path).general and hint_of(path).words.has("description")
+        subject = hint_of(heading).words.has("hazard", "consequence")
+        return (heading[-1].split()[0], *path[-1:]) if described and subject else path
+
     def role(self, column: int) -> str:
-        hint = hint_of(self.path(column))
+        hint = hint_of(self.full_path(column))
         cue = hint.number if self.is_numeric(column) else hint.word
         contents = self.contents(column)
-        if contents and not cue and not self.is_numeric(column):
-            if all(names_a_trip(content.text) for content in contents):
+        if contents and not self.is_numeric(column):
+            if (not cue or hint.words.has("trip")) and all(names_a_trip(c.text) for c in contents):
                 return "sif"
-            if all(answer_in(content) is not None for content in contents):
+            if not cue and all(answer_in(content) is not None for content in contents):
                 return "layer credited"
         return cue.role if cue and contents else ""
 
@@ -301,7 +308,11 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
         for f in table.having("note")
         if survey[f].codes and survey[f].hint.roles & {"id", "cause", "scenario", "hazard"}
     ]:
-        taken = {each.role.name for each in table.fields if survey[each].contents}
+        taken = {
+            each.role.name
+            for each in table.fields
+            if survey[each].contents and not (each.role.name == "hazard" and survey[each].codes)
+        }
         for listing in (
             keys.listings(_texts(table, field))
             if field.origin != "key" and not (table.template and table.having(*FACTORS[:4]))
@@ -523,7 +534,7 @@ def _join(
         return
     fields = {}
     for place, column in enumerate(columns):
-        path = listing.path(column)
+        path = listing.full_path(column)
         if role == "tolerable frequency" and listing.role(column) != role:
             path = ("TMEL", *(text for text in path if len(text) < 60))
         if role == "tolerable frequency" and source.role.categories:

@@ -263,7 +263,12 @@ class RowSorter:
                     ):
                         return True
             elif sure and column == min(own) and not whole and not self._valued(own, self.rates):
-                named = len(own) < 7 and hint.roles & {*_SUBJECTS, "severity", "note", *RESULTS}
+                named = (len(own) < 7 or "severity" in hint.roles) and hint.roles & {
+                    *_SUBJECTS,
+                    "severity",
+                    "note",
+                    *RESULTS,
+                }
                 return column not in self.layers and bool(colon or named)
         return False
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from lopa.model.cells import Cell
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import is_value, may_be_unit
+from lopa.reader.contents import is_fraction, is_value, may_be_unit
 from lopa.reader.detect.shapes.labels import category_headers, labels_by_category, labels_in
 from lopa.reader.detect.words import hint_of
 from lopa.reader.layout import Field, Line, Table
@@ -32,6 +32,8 @@ def read_turned(grid: Grid, mapping: Mapping) -> Table | None:
         return None
     table = Table("causes as columns", [], [], {grid.name: []})
     same = [(r, c) for r, c in starts if _label(rows[r], c[0]) == _label(rows[starts[0][0]], c[0])]
+    if len(same) == 1:  # the first such row may be blank for some causes
+        same = [(same[0][0], max((c for r, c in starts if r < same[0][0] + 4), key=len))]
     lead = grid.numbers.index(same[0][0])
     tops = [0, *(grid.numbers[_top(grid, row, lead)] for row, _ in same[1:]), grid.numbers[-1] + 1]
     fields: dict[tuple[tuple[str, ...], int], Field] = {}
@@ -74,6 +76,17 @@ def _cause_columns(rows: dict[int, dict[int, Entry]], row: int, mapping: Mapping
     ]
     if len(columns) < 2 or not (label := _label(entries, columns[0])):
         return []
+    marked = [c for c, e in entries.items() if first and c > first and is_blank(e.content)]
+    columns = sorted(
+        {
+            *columns,
+            *(
+                c
+                for c in marked
+                if any(c in own and is_fraction(own[c].content) for own in rows.values())
+            ),
+        }
+    )
     role, cue = mapping.role(" / ".join(label), label[-1]), hint_of(label).number
     if (role.name if role else cue and cue.role) not in ("frequency", "probability"):
         return []
