@@ -151,7 +151,9 @@ def sif_name(text: str) -> str:
     >>> sif_name("TZ+ 4101 closes XV-12"), sif_name("LSHH-1 trips the pump (SIF-07)")
     ('TZ+ 4101', 'SIF-07')
     """
-    text = re.sub(r"^\d+(?:\.\d+)*[.)] ", "", tidy(text))
+    top = text.strip().partition("\n")[0]
+    text = top if re.fullmatch(r"[A-ZА-Я\d]+[-_][-\w]+ *", top) else text
+    text = re.sub(r"^\d+(?:\.\d+)*[.)] | \d(?:\.\d+)?[eE]-\d+$", "", tidy(text))
     code = _CODE.match(text)
     if code and re.search("[^\\W\\d]", code[0]):
         leading = re.split(r" [-/] ", code[0])[0]

@@ -262,14 +262,15 @@ class LayerReader:
         text = tidy(content.text)
         if answer_in(content) is False:
             return _NOTHING
-        name = sif_name(text)
+        name = sif_name(content.text)
+        required = any(words_of(field.text).has("required", "target") for field in self.texts)
         with suppress(Unreadable):
             whole = (
                 self.cells.read(content, "pfd", "sif")
                 if states_a_number(text) and len(text) < 40
                 else None
             )
-            if whole and whole.tag == name and whole.value:
+            if whole and whole.tag == name and whole.value and not required:
                 return whole
         return FactorValue(
             self.speller.tags.spell(name[:120]),

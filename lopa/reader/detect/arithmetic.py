@@ -411,6 +411,11 @@ class Arithmetic:
             if f.role.scale != "class" and self.survey[f].numeric
         ]
         if worded:
+            worded = [f for f in worded if used is None or f in used or f.source in used] or [
+                f
+                for f in worded
+                if result.role.name in RESULTS and "frequency" not in result.role.name
+            ]
             own = [f for f in worded if set(f.role.categories) & set(result.role.categories)]
             return [(f, f.role, 0.0) for f in (own or worded)[:4]]
         found = []

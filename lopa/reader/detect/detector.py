@@ -121,7 +121,11 @@ class Detector:
                 "this sheet is said to hold LOPA rows, but no header is recognised; point at its header row, and give the cause and its frequency their roles"
             )
             self.log.refuse(Cell(sheet.name), message)
-        if survey is None or rank < Rank.SCENARIOS and not self._looks_like_rows(survey):
+        if (
+            survey is None
+            or self._is_summary(survey)
+            or (rank < Rank.SCENARIOS and not self._looks_like_rows(survey))
+        ):
             self.layout.left_out.append(LeftOut(sheet, Text("no LOPA rows found")))
             return
         cell = survey.table.fields[0].cell
@@ -143,6 +147,22 @@ class Detector:
         )
         text = Text('Does the sheet "{name}" hold further LOPA rows?', name=sheet.name)
         self.questions.append(doubt(cell, text, "sheets", sheet.name, _COUNTS))
+
+    def _is_summary(self, survey: Survey) -> bool:
+        """Whether a table has no layers, and its frequencies are sums."""
+        table = survey.table
+        rates = table.having(*LIKELIHOODS)
+        cells = [
+            e.cell for line in table.lines[:5] for f in rates if (e := line.entries.get(f.key))
+        ]
+        summed = any(
+            (used := self.formulas.at(cell))
+            and any(name.startswith("SUM") for name in used.functions)
+            for cell in cells
+        )
+        return not self._has_layers(survey) and (
+            summed or any(survey[f].hint.words.has("total") for f in rates)
+        )
 
     def _looks_like_rows(self, survey: Survey) -> bool:
         """Whether a table that is not understood has what no key and no summary has."""

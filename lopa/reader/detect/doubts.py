@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from itertools import groupby, pairwise
 
 
 from lopa.language.vocabulary import words_of
@@ -114,6 +115,7 @@ class Doubts:
             and not words.has("pfd", "probability")
             and min(numbers) >= 0
             and not any(0 < n < 1 for n in numbers)
+            and not cells.share(lambda c: c.kind == "text" and states_a_number(c.text))
         ):
             yield from self._of_whole_numbers(field)
         elif field.origin in ("label", "list"):
@@ -464,7 +466,7 @@ class Doubts:
         for field in table.having("sif"):
             if field.origin != "column" or field.fixed or table.template:
                 continue
-            groups = _events(self.arithmetic.figures.records)
+            groups = _events(self.arithmetic.figures.records, table.having("hazard", "consequence"))
             tags = [
                 [
                     bool(r.entries(field)) if r.first(field) is None or r.entries(field) else None
@@ -500,6 +502,13 @@ class Doubts:
                 )
 
 
-def _events(records: list[Record]) -> list[list[Record]]:
-    starts = [place for place, record in enumerate(records) if record.opens or not place]
-    return [records[a:b] for a, b in zip(starts, [*starts[1:], len(records)], strict=False)]
+def _events(records: list[Record], names: list[Field]) -> list[list[Record]]:
+    """The records, cut where the hazard or the consequence changes."""
+    if not names:
+        starts = [place for place, record in enumerate(records) if record.opens or not place]
+        return [records[a:b] for a, b in pairwise([*starts, len(records)])]
+
+    def event(record: Record) -> list[str]:
+        return [entry.content.text for field in names for entry in record.entries(field)]
+
+    return [list(same) for _, same in groupby(records, event)]

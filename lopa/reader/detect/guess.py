@@ -105,7 +105,8 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
         return Cue("layer credited", "")
     if (
         field.source
-        and field.source.role.name == "sif"
+        and survey[field.source].share(lambda c: names_a_trip(c.text)) > 0.6
+        and field.source not in survey.classes
         and cells.numeric
         and hint.number
         and hint.number.role == "ipl"
@@ -391,7 +392,9 @@ def _keep_one(role: str, survey: Survey) -> None:
         field.reason = Text("{other} has the role that its header suggests", other=first.title)
         if role == "frequency" and survey[field].numeric and not survey[field].whole:
             later = survey.place(field) > survey.place(first) and field.origin != "key"
-            field.role = Role("mitigated frequency") if later else NOTE
+            field.role = (
+                Role("mitigated frequency", "", survey[field].hint.categories) if later else NOTE
+            )
             survey.cues[field] = Cue("mitigated frequency", "", firm=False)
         elif role == "consequence" and not table.having("hazard") and field.origin == first.origin:
             field.role = Role("hazard") if survey.place(field) < survey.place(first) else NOTE
@@ -447,7 +450,14 @@ def name_the_words(survey: Survey) -> None:
     ):
         near = table.fields[: survey.place(rate)][:-6:-1]
         for field in sorted(near, key=lambda f: -len(survey.runs(f))):
-            free = survey.cues[field] is None or field.role.name in ("layer description", "cause")
+            free = (
+                survey.cues[field] is None
+                or field.role.name in ("layer description", "cause")
+                or (
+                    field.role.name == "scenario"
+                    and len(survey.runs(field)) >= len(survey.runs(rate)) > 1
+                )
+            )
             if (
                 free
                 and field in columns

@@ -323,6 +323,14 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
             if listing.turned or not (same or _heads_the_same(heading, field, survey)):
                 continue
             columns = [c for c in listing.columns if _is_wanted(listing.role(c), field, taken)]
+            if field.role.name == "sif" and "sif pfd" not in taken:
+                columns += [
+                    c
+                    for c in listing.columns
+                    if listing.role(c) in ("ipl", "sif pfd")
+                    and listing.is_numeric(c)
+                    and hint_of(listing.path(c)).words.has("achieved")
+                ][:1]
             if "tolerable frequency" not in taken and field.role.name in (
                 "sif",
                 "hazard",

@@ -23,6 +23,7 @@ def pair_layers(survey: Survey) -> None:
         f
         for f in table.having(*FACTORS)
         if survey[f].numeric
+        or 2 * len(survey[f].numbers) > len(survey[f].contents)
         or (f.fixed and not _describes(f, survey))
         or _is_empty_value(f, survey)
     ]
@@ -270,7 +271,7 @@ def _fits(text: Field, value: Field, survey: Survey) -> bool:
     ) and text.role.name in FACTORS:
         return False
     if names_no_layer(second):
-        return numbers[0] == numbers[1] or not numbers[1] and not survey[text].valued
+        return (numbers[0] == numbers[1] != []) or (not numbers[1] and not survey[text].numbers)
     own, other = words_of(first), words_of(second)
     shared = set(own.unknown) & set(other.unknown) or (own.concepts & other.concepts) - {
         "filler",

@@ -90,10 +90,20 @@ class Results:
                 continue
             if self.workings.is_result(field) or field in arithmetic.fits:
                 field.role, field.reason = NOTE, Text("it is worked out from other columns")
-        for helper in arithmetic.helpers:
-            for field in self.workings.uses[helper] if helper.role.name in FACTORS else ():
+        proved = [
+            f for f in self.workings.uses if f in self.survey.proved and f not in arithmetic.helpers
+        ]
+        for helper in (*arithmetic.helpers, *proved):
+            parts = [
+                p
+                for part in self.workings.uses[helper]
+                for p in (part, *self.workings.uses.get(part, ()))
+            ]
+            for field in parts if helper.role.name in FACTORS else ():
                 if (
                     field.role.name in (*FACTORS, "note")
+                    and self.survey[field].numeric
+                    and not field.owner
                     and field not in self.survey.proved
                     and not field.fixed
                 ):

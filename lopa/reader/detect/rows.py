@@ -435,6 +435,8 @@ def _totals(entries: list[Entry], table: Table) -> Iterator[Label]:
     """The cells of a total row that take their meaning from their columns."""
     columns = {each.key: each for each in table.fields}
     claimed = set()
+    if entries and hint_of((entries[0].content.text,)).roles == {"severity"}:
+        return
     for label in labels_in(entries, {}):
         hint = hint_of(label.path)
         if label.path and hint.number and hint.number.firm and hint.number.role in _ONCE:

@@ -46,7 +46,12 @@ class Cells:
 
     @cached_property
     def numbers(self) -> list[float]:
-        return [number for c in self.contents if (number := number_in(c)) is not None]
+        """Also those on a line of their own, under a description."""
+        lasts = (
+            c._replace(text=c.text.rpartition("\n")[2]) if "\n" in c.text else c
+            for c in self.contents
+        )
+        return [number for c in lasts if (number := number_in(c)) is not None]
 
     @cached_property
     def numeric(self) -> bool:

@@ -44,7 +44,7 @@ class Cue(NamedTuple):
 
 
 _FOR_NUMBERS = (
-    Cue("note", "measure", f"{_PROBABILITY} presence time_at_risk tolerable cause damage"),
+    Cue("note", "measure", f"{_PROBABILITY} presence time_at_risk tolerable cause damage severity"),
     Cue("note", "proposed not_credited", "required target mitigated with without gap"),
     Cue("error factor", "error_factor"),
     Cue("note", "sif trip + demand + often", "cause without with tolerable target", firm=False),
@@ -121,7 +121,7 @@ _FOR_WORDS = (
     Cue("layer source", f"source remark + {_BARRIER} pfd mitigation modifier enabling", "cause"),
     Cue("sif", "sif", "cause consequence hazard remark asks measure without often"),
     Cue("justification", "source", "number tag ignition"),
-    Cue("note", "proposed remark measure", "cause consequence"),
+    Cue("note", "proposed remark measure", "cause consequence severity"),
     Cue("frequency unit", "unit + often"),
     Cue("frequency", "often", "tolerable target mitigated consequence", firm=False),
     Cue("tolerable frequency", "tolerable target", firm=False),
@@ -169,6 +169,8 @@ _PREFIXES = {
 """As the workbook format has them, in `IPL: Relief valve`."""
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _PER_CENT = re.compile(r"(?:[(\[,/（]|\bin|\bв|\ben)\s*%|^%|[^\d\s]\s*%\s*(?:$|[)\]]|of)")
+_OCCURRENCES = re.compile(r"(?i)\bocc\.?(?= ?(?:/|per ))")
+"""In `occ./yr`, which has nothing to do with occupancy."""
 _FORMULA = re.compile(r"\s=\s?\S.*|\n=.*", re.S)
 
 
@@ -261,7 +263,9 @@ def _hint(header: str) -> Hint:
     for role, spellings in _PREFIXES.items() if colon and name.strip() else ():
         if re.fullmatch(spellings, " ".join(prefix.lower().split())):
             return Hint(Cue(role, ""), Cue(role, ""), words_of(name), False, (), prefixed=True)
-    plain = _BRACKETS.sub(_unless_remark, _FORMULA.sub("", header).replace("#", " no "))
+    plain = _BRACKETS.sub(
+        _unless_remark, _OCCURRENCES.sub("", _FORMULA.sub("", header)).replace("#", " no ")
+    )
     words = words_of(plain)
     found = set(words.concepts)
     if words.has("frequency", "interval") or has_time_unit(header):

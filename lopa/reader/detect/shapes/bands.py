@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lopa.model.cells import Cell
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Grid
-from lopa.reader.contents import is_fraction, is_value, may_be_unit, number_in
+from lopa.reader.contents import is_fraction, is_value, may_be_unit, names_a_trip, number_in
 from lopa.reader.detect.words import LONGEST_HEADER, hint_of
 from lopa.reader.mapping import Mapping, name_key
 from lopa.reader.roles import FACTORS
@@ -75,6 +75,8 @@ class BandFinder:
         numbered = next((c for c in below if any(map(is_fraction, c.values()))), {})
         over = sum(column in texts and is_value(c) for column, c in numbered.items())
         numbered_names = sum(bool(re.search(r"\d$", text)) for text in texts.values())
+        if earlier and self._interrupts(earlier, texts, place):
+            return False
         if earlier:
             apart = grid.numbers[place - 1] < row - 1 or len(grid.rows[grid.numbers[place - 1]]) < 3
             sure = formal > 2 and 2 * formal > len(texts)
@@ -94,6 +96,19 @@ class BandFinder:
         if 2 * formal > len(texts) or (formal > 1 and over):
             return True
         return len(texts) > 3 and (over > 1 or (suggestive > 3 and 2 * suggestive > len(texts)))
+
+    def _interrupts(self, earlier: Band, texts: dict[int, str], place: int) -> bool:
+        """Whether a few words stand between rows of the table above, or are worked out."""
+        grid = self.grid
+        if 2 * len(texts) > len(earlier.paths):
+            return False
+        following = (grid.rows[row] for row in grid.numbers[place + 1 : place + 2])
+        resumes = any(
+            len(cells.keys() & earlier.paths.keys()) > max(len(texts) + 2, len(earlier.paths) / 2)
+            and any(map(is_fraction, cells.values()))
+            for cells in following
+        )
+        return resumes or any(c.formula for c in grid.rows[grid.numbers[place]].values())
 
     def _is_over_numbers(
         self, texts: dict[int, str], numbered: dict[int, Content], place: int
@@ -255,7 +270,9 @@ class BandFinder:
 def _are_pairs(texts: dict[int, str]) -> bool:
     """Whether a row is labels with their values, as in a title block."""
     labels = [text.endswith((":", "：")) for text in texts.values()]
-    return labels[0] and not all(labels)
+    first, *others = texts.values()
+    tagged = bool(others) and names_a_trip(others[0]) and hint_of((first,)).words.has("sif", "trip")
+    return (labels[0] and not all(labels)) or (tagged and bool(re.search(r"\d\d", others[0])))
 
 
 def _is_unit(text: str) -> bool:

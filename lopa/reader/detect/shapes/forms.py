@@ -26,6 +26,7 @@ _ONCE = {"cause", "frequency", "hazard", "consequence", "scenario", "id", "sif"}
 """A label with one of these roles begins another scenario when it comes again."""
 _NUMBERING = re.compile(r"^\(?(?:\d{1,2}(?:\.\d{1,2})*|[A-Za-z])[.)] +|^\d{1,2}(?:\.\d+)* +")
 _SLOT_NUMBER = re.compile(r"(?:(?<=[^\W\d])|[ #№-]+)\d{1,2}(?:\.\d)?(?![\w.,/])")
+_SLOT_LETTER = re.compile(r" (?:\((?:[a-g]|[ivx]{1,4}|\d{1,2})\)|[A-H]|[IVX]{1,4})$")
 
 
 class _Item(NamedTuple):
@@ -74,7 +75,8 @@ class _Rows:
             while len(entries) > 1 and _only_numbers(*entries[:2]):
                 entries.pop(0)
             if self._is_header(entries):
-                self.headers = {e.cell.column: (tidy(e.content.text),) for e in entries[1:]}
+                named = [e for e in entries[1:] if len(_hint(e).words.unknown) < 3]
+                self.headers = {e.cell.column: (tidy(e.content.text),) for e in named}
                 self._take_heading(entries[0])
                 yield from self._inline(entries[0])
             elif len(entries) == 1 and not self._is_under_parent(entries[0]):
@@ -194,7 +196,7 @@ class _Rows:
 
 
 def _hint(entry: Entry) -> Hint:
-    return hint_of((_NUMBERING.sub("", tidy(entry.content.text)),))
+    return hint_of((_unlettered(_NUMBERING.sub("", tidy(entry.content.text))),))
 
 
 def _only_numbers(first: Entry, second: Entry) -> bool:
@@ -241,9 +243,15 @@ def _is_unit(entry: Entry, values: list[Entry]) -> bool:
     return unit and any(other is not entry and is_value(other.content) for other in values)
 
 
+def _unlettered(text: str) -> str:
+    bare = _SLOT_LETTER.sub("", text)
+    return bare if hint_of((bare,)).formal else text
+
+
 def _plain(path: tuple[str, ...]) -> tuple[str, ...]:
     """Labels less their numbering, so that `IPL 1` and `IPL 2` are one field."""
     texts = (_NUMBERING.sub("", tidy(text)).rstrip(":： ")[:LONGEST_LABEL] for text in path)
+    texts = (_unlettered(text) for text in texts)
     return tuple(
         tidy(_SLOT_NUMBER.sub("", text)) if not hint_of((text,)).words.unknown else text
         for text in texts
