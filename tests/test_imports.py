@@ -9,7 +9,7 @@ PACKAGE = Path(__file__).parents[1] / "lopa"
 LEAVES = {"model", "engine", "version", "resources"}
 """They import nothing else of ours."""
 ORDER = [
-    "language", "reader", "exchange", "analysis", "tables", "write", "weighing", "inputs", "report", "outputs",
+    "language", "reader", "analysis", "exchange", "tables", "write", "weighing", "inputs", "report", "outputs",
     "package", "api", "service", "commands", "cli", "__main__", "__init__",
 ]  # fmt: skip
 """Each may import the leaves and those before it."""

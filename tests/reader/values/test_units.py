@@ -29,7 +29,7 @@ WORDS = {
     "es": "por año trimestre mes semana día hora minuto",
     "pt": "por ano trimestre mês semana dia hora minuto",
     "zh": "每 年 季度 月 周 天 小时 分钟",
-    "ja": "毎 年 四半期 ヶ月 週 日 時間 分間",
+    "ja": "/ 年 四半期 ヶ月 週 日 時間 分間",
     "it": "per anno trimestre mese settimana giorno ora minuto",
     "nl": "per jaar kwartaal maand week dag uur minuut",
     "pl": "/ rok kwartał miesiąc tydzień dzień godzinę minutę",
