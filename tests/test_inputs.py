@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from lopa.analysis.assess import assess
-from lopa.inputs import read_file, read_layout
+from lopa.inputs import read_file, read_layout, read_study
 from lopa.model.problems import InputError
 
 CASES = Path(__file__).parent / "cases"
@@ -42,8 +42,11 @@ def test_a_file_that_cannot_be_opened_is_named(tmp_path, name, words):
 
 
 def test_a_refused_study_still_has_its_layout():
-    (sheet,) = read_layout(b"Hazard,Cause,Zeta,Alarm\nH,a,0.1,0.1\n", "study.csv")
-    assert [column.role for column in sheet.columns] == ["hazard", "cause", "note", "ipl"]
+    data = b"Hazard,Cause,Frequency,Alarm\nH,a,1,0.1\nH,b,,0.1\n"
+    with pytest.raises(InputError, match="no frequency"):
+        read_study(data, "study.csv")
+    (sheet,) = read_layout(data, "study.csv")
+    assert [column.role for column in sheet.columns] == ["hazard", "cause", "frequency", "ipl"]
     assert read_layout(b"PK\x03\x04", "study.xlsx") == ()
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from lopa.language import language
 from lopa.model.problems import InputError
-from lopa.reader.mapping import ROLES, build_mapping, draft_mapping, parse_mapping
-from tests.reader.detect.drawn import attempt, read
+from lopa.reader.mapping import ROLES, draft_mapping, parse_mapping
+from tests.reader.detect.drawn import attempt, mapping, read
 
 SHEET = "Hazard | Cause | Frequency | Alarm | Wind\nH | a | 1 | 0.1 | 0.5"
 
@@ -14,9 +14,9 @@ SHEET = "Hazard | Cause | Frequency | Alarm | Wind\nH | a | 1 | 0.1 | 0.5"
 @pytest.mark.parametrize("code", ["en", "ru"])
 def test_any_header_survives_writing_and_reading(encoding, code):
     columns = {'a "b" \\ c': "ipl", "Ветер\n[x]\x7f": "modifier", "K = 2 # 3": "?"}
-    text = build_mapping(columns, {"Old": "ignore"}).render(language(code))
-    mapping = parse_mapping(text.encode(encoding))
-    assert (mapping.columns, mapping.sheets) == (columns, {"Old": "ignore"})
+    text = mapping(columns=columns, sheets={"Old": "ignore"}).render(language(code))
+    again = parse_mapping(text.encode(encoding))
+    assert (again.section("columns"), again.section("sheets")) == (columns, {"Old": "ignore"})
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,14 @@ def test_any_header_survives_writing_and_reading(encoding, code):
         (b"[columns]\nWind = 3", "does not exist"),
         (b'[columns]\nWind = "ipl"\nWIND = "note"', "two roles"),
         (b'Wind = "ipl"', "out of place"),
-        (b'[sheets]\nOld = "ipl"', "lopa, ignore"),
+        (b'[sheets]\nOld = "ipl"', "lopa, table, causes as columns, form, ignore"),
+        (b'[headers]\nLOPA = "top"', "choose one of: 4, 4-5"),
+        (b'[cells]\nTarget = "tolerable frequency"', "is no cell"),
+        (b'[statuses]\nVoid = "no"', "choose one of: count, ignore"),
+        (b'[classes]\nF2 = "rare"', "choose one of: 0.1, 1e-5"),
+        (b'[groups]\nSIF-1 = "sum"', "choose one of: together, apart"),
+        (b'[columns]\nWind = "ipl per hour"', "does not exist"),
+        (b'[layers]\nWind = "ipl"', "out of place"),
         ('[columns]\n"Ветер" = "ipl"'.encode("cp1251"), "not in UTF-8"),
     ],
 )
@@ -40,8 +47,9 @@ def test_a_faulty_file_is_refused_by_name(content, words):
 
 
 def test_a_draft_asks_for_what_is_unclear_and_keeps_what_was_given():
-    draft = draft_mapping(read(SHEET).sheets, build_mapping({"Elsewhere": "count"}))
-    assert draft.columns == {
+    given = mapping(columns={"Elsewhere": "count"}).answers
+    draft = draft_mapping(read(SHEET).sheets, given=given).section("columns")
+    assert draft == {
         "Hazard": "hazard",
         "Cause": "cause",
         "Frequency": "frequency",
@@ -49,7 +57,7 @@ def test_a_draft_asks_for_what_is_unclear_and_keeps_what_was_given():
         "Wind": "?",
         "Elsewhere": "count",
     }
-    assert read(SHEET, draft.columns).findings[0].code == "unclear-column"
+    assert read(SHEET, draft).findings[0].code == "unclear-column"
 
 
 @pytest.mark.parametrize("role", ROLES)

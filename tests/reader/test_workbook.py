@@ -3,7 +3,7 @@
 import pytest
 
 from lopa.model.problems import InputError
-from tests.reader.detect.drawn import attempt, findings, likelihoods, read, refusals
+from tests.reader.detect.drawn import asked, attempt, findings, likelihoods, read, refusals
 
 ROWS = "Hazard | Cause | Frequency | Alarm\nH | a | 1 | 0.1\n"
 CRITERIA = """
@@ -67,21 +67,29 @@ def test_trees_alone_are_a_study_but_an_empty_table_is_not():
 
 def test_all_problems_come_at_once_and_each_once():
     problems = refusals(ROWS + "H | b | often | 2\nH | c | | 0.1\nH | d | 1 | LAH-9\n#REF! | e | 1")
-    assert list(problems) == ["S!C3", "S!D3", "S!C4", "S!D5", "S!A6"]
+    assert list(problems) == ["S!C3", "S!D3", "S!C4", "S!A6"]
+
+
+def test_a_tag_with_no_number_earns_no_credit_and_says_so():
+    study = read(ROWS + "H | d | 1 | LAH-9")
+    assert (likelihoods(study), findings(study, "warning")) == ([0.1, 1], [("no-number", "S!D3")])
 
 
 def test_a_missing_frequency_column_is_one_problem():
-    study, (problem,) = attempt(
-        "Hazard | Cause | Zeta | Alarm\nH | a | 0.1 | 0.1\nH | b | 0.1 | 0.1"
-    )
+    _, (problem,) = attempt("Hazard | Cause | PSV | Alarm\nH | a | 0.1 | 0.1\nH | b | 0.1 | 0.1")
     assert "no column gives the frequency" in str(problem.message)
+
+
+def test_the_only_column_that_can_be_the_frequency_is_a_question():
+    study = read("Hazard | Cause | Zeta | Alarm\nH | a | 0.1 | 0.1\nH | b | 0.2 | 0.1")
+    assert (likelihoods(study), asked(study)) == ([0.01, 0.02], {"S!C1": ["frequency", "note"]})
     assert [column.header for column in study.sheets[0].columns if column.unclear] == ["Zeta"]
 
 
 def test_a_sheet_in_other_words_is_not_skipped_in_silence():
     drawing = f"## One\n{ROWS}## Two\nGefahr | Ursache | Häufigkeit | Ventil\nG | b | 0.5 | 0.01"
     study = read(drawing)
-    assert findings(study) == [("skipped-sheet", "Two!A2")]
+    assert findings(study) == [("unclear", "Two!A1")]
     assert study.sheets[1].unclear
     assert [column.header for column in study.sheets[1].columns][:2] == ["Gefahr", "Ursache"]
     roles = {"Gefahr": "hazard", "Ursache": "cause", "Häufigkeit": "frequency", "Ventil": "ipl"}
@@ -95,14 +103,30 @@ def test_a_hidden_sheet_is_left_out_unless_it_is_the_only_one():
     assert findings(read(f"## !Old\n{ROWS}")) == [("hidden-sheet", "Old")]
 
 
+def test_a_sheet_that_is_left_out_lends_no_credit():
+    head = "Consequence | Cause | Frequency (/yr) | Alarm PFD | SIF | TMEL (/yr)\nPool fire"
+    new, old = "Level control fails | 0.1 | 0.1", "Wrong tank lined up | 0.2 | 0.2"
+    study = read(f"## New\n{head} | {new} | SIF-1 | 1e-5\n## Old\n{head} | {old} | SIF-1 | 1e-5")
+    assert likelihoods(study) == [0.01]
+    assert [code for code, _ in findings(study, "warning")] == ["skipped-sheet"]
+
+
 def test_a_copied_sheet_gets_a_warning():
-    assert findings(read(f"## A\n{ROWS}## B\n{ROWS}")) == [("repeated-row", "B!B2")]
+    assert findings(read(f"## A\n{ROWS}## B\n{ROWS}"), "warning") == [("unclear", "B!B2")]
+
+
+def test_a_copied_sheet_that_changes_a_target_counts_and_is_a_question():
+    rows = "Hazard | Cause | Frequency | Alarm | TMEL\nH | a | 1 | 0.1 | 1e-4\n"
+    study = read(f"## A\n{rows}## B\n{rows}")
+    assert (likelihoods(study), asked(study)) == ([0.1, 0.1], {"B!B2": ["lopa", "ignore"]})
 
 
 def test_a_summary_sheet_does_not_count_twice():
     summary = "Hazard | Frequency | Mitigated frequency | TMEL\nH | 1 | 0.1 | 1e-4"
     study = read(f"## Summary\n{summary}\n## Rows\n{ROWS}")
-    assert (likelihoods(study), findings(study)) == ([0.1], [("skipped-sheet", "Summary!A1")])
+    assert (likelihoods(study), findings(study)) == ([0.1], [])
+    assert [sheet.role for sheet in study.sheets] == ["key", "lopa"]
+    assert study.rows[0].tolerable_frequency.value == 1e-4
 
 
 def test_a_table_past_the_limit_of_columns_is_refused():

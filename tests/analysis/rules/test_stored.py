@@ -18,7 +18,9 @@ def findings(kind, *values, pfd=None, rounding=0.005):
         )
         cell = made.cell._replace(column=9)
         low, high = value * (1 - rounding), value * (1 + rounding)
-        stored = StoredResult(kind=kind, cell=cell, value=value, low=low, high=high)
+        stored = StoredResult(
+            kind=kind, cell=cell, column=cell._replace(row=1), value=value, low=low, high=high
+        )
         rows.append(made.model_copy(update={"stored": (stored,)}))
     first = rows[0].cell.row
     found = [f for f in assess(study(*rows)).findings if f.code.startswith("stored")]

@@ -78,6 +78,12 @@ def findings(study, *severities):
     return [(finding.code, str(finding.cell)) for finding in chosen]
 
 
+def asked(study):
+    """The cell of each question, with the values of its answers. The first is assumed."""
+    questions = assess(study).questions
+    return {str(q.cell): [choice.answer.value for choice in q.choices] for q in questions}
+
+
 def likelihoods(study):
     return pytest.approx([r.likelihood for r in assess(study, full=False).rows], rel=1e-9, abs=0)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reader.detect.drawn import findings, likelihoods, read, refusals
+from tests.reader.detect.drawn import asked, findings, likelihoods, read, refusals
 
 TOP = "Hazard | Overfill\nTolerable frequency | 1e-5\n"
 
@@ -36,14 +36,19 @@ def test_ways_to_lay_out_a_form(rest):
 
 def test_an_unknown_label_with_a_number_is_settled_by_a_mapping():
     form = TOP + "Cause | a | 0.5\nAlarm | 0.1\nWind factor | 0.2"
-    assert findings(read(form)) == [("unclear-column", "S!A5")]
+    assert asked(read(form)) == {"S!A5": ["note", "modifier"]}
     assert likelihoods(read(form)) == [0.05]
-    assert likelihoods(read(form, {"Wind factor": "modifier"})) == [0.01]
+    settled = read(form, {"Wind factor": "modifier"})
+    assert (likelihoods(settled), asked(settled)) == ([0.01], {})
 
 
-def test_a_form_with_no_frequency_or_two_numbers_is_refused():
+def test_a_form_with_no_frequency_is_refused():
     assert list(refusals(TOP + "Cause | a\nFrequency\nAlarm | 0.1")) == ["S!B4"]
-    assert list(refusals(TOP + "Cause | a | 0.5\nAlarm | 0.1 | 0.2")) == ["S!C4"]
+
+
+def test_a_second_number_beside_a_layer_is_a_question():
+    study = read(TOP + "Cause | a | 0.5\nAlarm | 0.1 | 0.2")
+    assert (likelihoods(study), asked(study)) == ([0.05], {"S!A4": ["note", "ipl"]})
 
 
 def test_of_several_criteria_the_lowest_holds():
@@ -69,7 +74,8 @@ def test_a_condition_above_a_table_applies_but_a_typical_pfd_does_not():
         "Cause | Frequency | PSV\na | 1 | 0.01\nb | 1"
     )
     assert likelihoods(study) == [0.005, 0.5]
-    assert sorted(findings(study, "warning")) == [("sheet-value", "S!A3"), ("sheet-value", "S!A4")]
+    assert findings(study, "warning") == [("sheet-value", "S!A3")]
+    assert asked(study) == {"S!A4": ["note", "ipl"]}
 
 
 def test_a_list_of_layers_has_no_sure_end_in_the_margin():
@@ -77,12 +83,8 @@ def test_a_list_of_layers_has_no_sure_end_in_the_margin():
         TOP + "Cause | a | 1\nEnabling conditions\nBPCS | 0.1\n"
         "Protection layers\nAlarm | 0.1\nResponse time | 20\nPurge | 0.5"
     )
-    assert [(f.role, f.value) for f in study.rows[0].factors] == [
-        ("ipl", 0.1),
-        ("ipl", 0.1),
-        ("ipl", 0.5),
-    ]
-    assert findings(study) == [("unclear-column", "S!A9")]
+    assert [(f.role, f.value) for f in study.rows[0].factors] == [("ipl", 0.1), ("ipl", 0.1)]
+    assert asked(study) == {"S!A9": ["note", "ipl"]}
 
 
 def test_a_target_beside_a_later_hazard_is_not_given_to_the_rows_above():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reader.detect.drawn import attempt, findings, likelihoods, read, refusals
+from tests.reader.detect.drawn import asked, attempt, findings, likelihoods, read, refusals
 
 
 def sheet(headers, cells):
@@ -67,12 +67,10 @@ def test_a_layer_has_its_kind_and_its_own_source():
 @pytest.mark.parametrize(
     ("headers", "cells", "cell"),
     [
-        ("BPCS", "2", "S!D2"),
-        ("BPCS", "0", "S!D2"),
-        ("BPCS", "a good loop", "S!D2"),
+        ("BPCS PFD", "2\nH | b | 1 | 0.1\nH | c | 1 | 0.1", "S!D2"),
+        ("IPL: BPCS", "a good loop", "S!D2"),
         ("BPCS | PFD", "LIC-1 (PFD 0.1) | 0.01", "S!E2"),
         ("SIF | SIF PFD", "S-1 | 100", "S!E2"),
-        ("SIF | SIF PFD", "S-1 | good", "S!E2"),
         ("Enabling event frequency (/yr)", "0.5", "S!D1"),
     ],
 )
@@ -81,10 +79,24 @@ def test_refused(headers, cells, cell):
 
 
 @pytest.mark.parametrize(
+    ("headers", "cells", "questions"),
+    [
+        ("BPCS", "2", {"S!D1": ["note", "ipl credits"]}),
+        ("BPCS", "0", {}),
+        ("BPCS", "a good loop", {"S!D1": ["yes"]}),
+        ("SIF | SIF PFD", "S-1 | good", {}),
+        ("K2", "10", {"S!D1": ["note", "ipl rrf"]}),
+    ],
+)
+def test_what_is_no_probability_earns_no_credit(headers, cells, questions):
+    study = read(sheet(f"{headers} | TMEL", f"{cells} | 1e-4"))
+    assert (likelihoods(study), asked(study)) == ([1], questions)
+
+
+@pytest.mark.parametrize(
     ("header", "cell"),
     [
         ("Wind factor", "0.5"),
-        ("K2", "10"),
         ("Misc", "LAH-1 (PFD 0.1)"),
         ("", "0.5"),
         ("Notes", "0.5"),
@@ -97,8 +109,10 @@ def test_an_unknown_number_is_neither_multiplied_nor_dropped_in_silence(header, 
     study = read(sheet(f"Alarm | {header}", f"0.1 | {cell}"))
     assert likelihoods(study) == [0.1]
     assert findings(study, "warning") == [("unclear-column", "S!E1")]
-    assert "--map" in str(study.findings[0].message)
+    assert str(study.findings[0].message).endswith("? For now: No")
     assert [column.unclear for column in study.sheets[0].columns] == [False] * 4 + [True]
+    judged = read(sheet(f"Alarm | {header} | TMEL", f"0.1 | {cell} | 1e-4"))
+    assert (likelihoods(judged), list(asked(judged))) == ([0.1], ["S!E1"])
 
 
 @pytest.mark.parametrize(
@@ -131,16 +145,21 @@ def test_a_column_of_ones_may_be_credits():
     assert findings(read(sheet("BPCS | Alarm", "1 | 0.1"))) == []
 
 
+def test_a_zero_among_pfds_earns_nothing_and_says_so():
+    study = read(sheet("BPCS PFD", "0") + "\nH | b | 1 | 0.1")
+    assert (likelihoods(study), findings(study)) == ([1, 0.1], [("no-number", "S!D2")])
+
+
 def test_a_description_with_no_number_earns_nothing_and_says_so():
     study = read(sheet("Alarm | PFD", "LAH-1 | ") + "\nH | b | 1 | LAH-2 | 0.1")
     assert likelihoods(study) == [1, 0.1]
     assert findings(study) == [("no-number", "S!D2")]
 
 
-def test_the_sil_of_a_sif_may_be_needed_or_achieved():
+def test_the_sil_of_a_sif_is_the_needed_one_unless_a_mapping_says_achieved():
     study = read(sheet("SIF | SIF SIL", "S-1 | SIL 2"))
     assert likelihoods(study) == [1]
-    assert findings(study) == [("unclear-column", "S!E1")]
+    assert [(stored.kind, stored.value) for stored in study.rows[0].stored] == [("sil", 2)]
     assert likelihoods(read(sheet("SIF | SIF SIL", "S-1 | SIL 2"), {"SIF SIL": "sif sil"})) == [
         0.01
     ]
@@ -154,17 +173,22 @@ def test_a_second_scale_stands_in_for_a_blank_and_must_agree():
 
 def test_a_group_that_is_not_merged_has_no_sure_end():
     study = read(
-        "||| Protection layers\n" + sheet("BPCS | Purge | Alarm | Wind", "0.1 | 0.2 | 1 | 0.5")
+        "|||| Protection layers\n"
+        + sheet("TMEL | BPCS | Purge | Alarm | Wind", "1e-5 | 0.1 | 0.2 | 1 | 0.5")
     )
-    assert likelihoods(study) == [0.01]
-    assert findings(study) == [("unclear-column", "S!G2")]
+    assert (likelihoods(study), list(asked(study))) == ([0.02], ["S!H2"])
 
 
 def test_words_and_numbers_that_disagree_about_a_layer():
     assert findings(read(sheet("Alarm | PFD", "None | 0.1"))) == [("inconsistent", "S!D2")]
-    assert findings(read(sheet("Alarm | PSV tag", "0.1 | PSV-1"))) == [("unclear-column", "S!E1")]
     assert findings(read(sheet("Alarm | Safeguards", "0.1 | PSV-1, rounds"))) == []
-    assert list(refusals(sheet("IPL 1 | IPL 2", "0.1 | PSV-1"))) == ["S!E2"]
+
+
+@pytest.mark.parametrize("headers", ["Alarm | PSV tag", "IPL 1 | IPL 2"])
+def test_a_tag_with_no_number_earns_no_credit_and_is_carried_along(headers):
+    study = read(sheet(headers, "0.1 | PSV-1"))
+    assert likelihoods(study) == [0.1]
+    assert study.rows[0].extra == ((headers.split(" | ")[1], "PSV-1"),)
 
 
 def test_the_parts_of_one_sif_are_not_several_sifs():

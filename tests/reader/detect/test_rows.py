@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reader.detect.drawn import findings, likelihoods, read, refusals
+from tests.reader.detect.drawn import asked, findings, likelihoods, read, refusals, required_pfds
 
 HEAD = "Hazard | Consequence | TMEL | Cause | Frequency | Alarm | SIF\n"
 
@@ -149,17 +149,20 @@ def test_tables_with_different_columns_share_a_sheet():
     assert likelihoods(study) == [0.1, 0.025]
 
 
-def test_with_no_hazard_rows_group_by_continued_consequence_or_else_by_scenario():
-    head = "Scenario | Consequence | Cause | Frequency | Alarm\n"
-    study = read(head + "1 | Fire | a | 1 | 0.1\n2 | ^ | b | 1\n3 | Spill | c | 1")
-    assert [row.hazard for row in study.rows] == ["Fire", "Fire", "Spill"]
-    assert "one consequence are summed" in str(study.findings[0].message)
-    study = read(head + "A | Fire | a | 1 | 0.1\nA | Fire | b | 1\nB | Fire | c | 1")
-    assert [(row.id, row.hazard) for row in study.rows] == [("A.1", "A"), ("A.2", "A"), ("B", "B")]
-    assert "each scenario" in str(study.findings[0].message)
-    assert findings(study, "warning") == [("grouping", "S!C2")]
-    study = read(head + "A | Fire | a | 1 | 0.1\n^ | ^ | b | 1\nB | Fire | c | 1")
-    assert [row.hazard for row in study.rows] == ["A: Fire", "A: Fire", "B: Fire"]
+@pytest.mark.parametrize(
+    ("rows", "ids", "last"),
+    [
+        ("1 | Fire | a | 1 | 0.1\n2 | ^ | b | 1\n3 | Spill | c | 1", ["1", "2", "3"], "Spill"),
+        ("A | Fire | a | 1 | 0.1\nA | Fire | b | 1\nB | Fire | c | 1", ["A.1", "A.2", "B"], "Fire"),
+        ("A | Fire | a | 1 | 0.1\n^ | ^ | b | 1\nB | Fire | c | 1", ["A.1", "A.2", "B"], "Fire"),
+    ],
+)
+def test_with_no_hazard_rows_group_by_consequence_however_they_are_numbered(rows, ids, last):
+    study = read(f"Scenario | Consequence | Cause | Frequency | Alarm\n{rows}")
+    assert [row.id for row in study.rows] == ids
+    assert [row.hazard for row in study.rows] == ["Fire", "Fire", last]
+    assert findings(study) == findings(study, "note") == [("grouping", "S!C2")]
+    assert "are summed" in str(study.findings[0].message)
 
 
 def test_a_target_for_each_category_gives_a_row_for_each():
@@ -225,12 +228,17 @@ def test_a_row_that_alone_has_no_target_gets_a_warning():
     [
         ("||| b | 1", [("blank-sif", "S!G3")]),
         ("||| b | 1 || -", []),
-        ("Overfil of T-1 | Fire | 1e-4 | b | 1 || S-1", [("grouping", "S!D3")]),
         ("Overfill of T-2 | Fire | 1e-4 | b | 1 || S-1", []),
     ],
 )
 def test_slips_that_would_change_a_target(line, expected):
     assert findings(read(f"{HEAD}Overfill of T-1 | Fire | 1e-4 | a | 1 || S-1\n{line}")) == expected
+
+
+def test_a_misspelt_hazard_is_still_summed_under_its_sif():
+    rows = "Overfill of T-1 | Fire | 1e-4 | a | 0.1 || S-1\n"
+    study = read(f"{HEAD}{rows}Overfil of T-1 | Fire | 1e-4 | b | 0.3 || S-1")
+    assert required_pfds(study) == {"S-1": 1e-4 / 0.4}
 
 
 def test_a_subtotal_over_a_repeated_header_is_no_part_of_it():
@@ -250,7 +258,8 @@ def test_a_row_of_tags_is_no_header_label_or_subtotal(tag):
 
 def test_a_row_of_numbered_names_with_no_frequency_is_no_header():
     rows = "H | Fire | 1e-4 | a | 1 | 0.1\nHazard 2 | Consequence 2 | | Cause 2"
-    assert list(refusals(HEAD + rows)) == ["S!E3"]
+    study = read(HEAD + rows + "\nG | Spill | 1e-3 | b | 1 | 0.2")
+    assert (likelihoods(study), findings(study)) == ([0.1, 0.2], [("left-out-row", "S!D3")])
 
 
 @pytest.mark.parametrize("below", ["Rev | Date | Description\n0 | May | Issued", "Notes:\n{}"])
@@ -298,9 +307,14 @@ def test_a_column_of_units_converts_the_frequencies(header):
     assert likelihoods(study) == [73, 0.2]
 
 
-def test_a_unit_in_a_remark_is_pointed_out():
-    study = read("All frequencies are per hour\n\nHazard | Cause | Frequency\nH | a | 1e-5")
-    assert findings(study, "warning") == [("sheet-value", "S!A1")]
+def test_a_unit_in_a_remark_is_taken_and_pointed_out():
+    remark = "All frequencies are per hour\n\n"
+    study = read(remark + "Hazard | Cause | Frequency\nH | a | 1e-5")
+    assert likelihoods(study) == [0.0876]
+    assert findings(study, "warning") == [("unclear-column", "S!C3")]
+    assert "S!A1" in str(study.findings[0].message)
+    study = read(remark + "Hazard | Cause | Frequency | TMEL (/yr)\nH | a | 1e-5 | 1e-4")
+    assert (likelihoods(study), list(asked(study))) == ([0.0876], ["S!C3"])
 
 
 def test_a_closing_full_stop_makes_no_other_consequence():
@@ -322,4 +336,4 @@ def test_a_slip_that_splits_a_consequence_is_warned_of(second, warned):
         "Hazard | Consequence | TMEL | Cause | Frequency (/yr)\n"
         f"H | Pool fire, one fatality | 1E-5 | a | 0.1\nH | {second} | 1E-5 | b | 0.1"
     )
-    assert [finding.code for finding in study.findings] == ["grouping"] * warned
+    assert len(asked(study)) + len(findings(study, "warning")) == warned

@@ -2,6 +2,7 @@
 
 import pytest
 
+from lopa.analysis.assess import assess
 from tests.reader.detect.drawn import read
 
 HEAD = "Hazard | Cause | Frequency | Alarm | "
@@ -43,9 +44,11 @@ def test_a_result_merged_over_causes_or_in_a_subtotal_is_their_sum():
     assert stored(study) == [[], [("total", "S!E4", 0.3)]]
 
 
-def test_a_total_over_several_hazards_is_not_compared():
-    study = read(HEAD + "MEL\nH | a | 1 | 0.1\nG | b | 1 | 0.2\nTotal |||| 0.3")
-    assert stored(study) == [[], []]
+@pytest.mark.parametrize(("total", "slips"), [(0.3, []), (0.7, ["S!E4"])])
+def test_a_total_over_several_hazards_is_compared_with_their_sum(total, slips):
+    study = read(HEAD + f"MEL\nH | a | 1 | 0.1\nG | b | 1 | 0.2\nTotal |||| {total}")
+    assert stored(study) == [[], [("total", "S!E4", total)]]
+    assert [str(f.cell) for f in assess(study).findings if f.code == "stored-result"] == slips
 
 
 def test_a_result_that_cannot_be_read_refuses_nothing():
