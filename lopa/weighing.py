@@ -125,11 +125,10 @@ def _outcome(study: Study) -> _Outcome | None:
                 min(consequence.tolerable / consequence.likelihood, 1.0),
                 consequence.sil,
             )
-            needs[consequence.hazard] = max(
-                need, needs.get(consequence.hazard, need), key=lambda n: n.rrf
-            )
+            key = f"{consequence.hazard}\n{consequence.category}"
+            needs[key] = max(need, needs.get(key, need), key=lambda n: n.rrf)
     for name, own in ratios.items():
-        if name not in needs:
+        if not any(key.partition("\n")[0] == name for key in needs):
             text = (
                 Text("{name} meets its target", name=name[:60])
                 if max(own) <= 1

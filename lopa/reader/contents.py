@@ -1,5 +1,6 @@
 """What kind of thing a cell holds, before its column's role is known."""
 
+import math
 import re
 from contextlib import suppress
 from functools import lru_cache
@@ -37,7 +38,11 @@ _TICKS, _CROSSES = "✓✔√●•☑✅+хX", "✗✘☐❌"
 def number_in(content: Content) -> float | None:
     """The number that a cell gives with no description, in whatever unit."""
     if content.kind != "text":
-        return content.number if content.kind == "number" else None
+        return (
+            content.number
+            if content.kind == "number" and math.isfinite(content.number or 0)
+            else None
+        )
     text = content.text.strip()
     if len(text) > 120 or not _STARTS_AS_A_NUMBER.match(text) or _OUTLINE_NUMBER.fullmatch(text):
         return None
@@ -46,7 +51,7 @@ def number_in(content: Content) -> float | None:
     for read in (read_frequency, read_probability):
         with suppress(Unreadable):
             value = read(content)
-            return value.number if value else None
+            return value.number if value and math.isfinite(value.number) else None
     return None
 
 

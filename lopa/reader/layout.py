@@ -59,7 +59,7 @@ class Field:
     @property
     def title(self) -> Text:
         """How to point a person to it."""
-        if self.origin == "column" and self.path:
+        if self.key > 0 and self.path:
             letters = column_letters(self.cell.column)
             return Text('"{header}" ({place})', header=self.header, place=letters)
         return Text('"{header}" ({place})', header=self.header, place=self.cell)
@@ -101,6 +101,8 @@ class Table:
     restored: dict[Cell, Content] = field(default_factory=dict)
     """For each input that was typed over its formula, what the formula would give."""
 
+    width: int = 10**6
+    """The last column of a form that has a key to its right."""
     stray_target: bool = False
     """It has no target, and a number that could be one stands unread in the workbook."""
 

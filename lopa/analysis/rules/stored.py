@@ -85,7 +85,7 @@ class _Prover:
         meanings = self.meanings.of(column.kind, column.cells[0][1].skips is not None)
         usual = _differences(meanings[0], column.cells)
         meaning, differences = meanings[0], usual
-        for other in meanings[1:]:
+        for other in meanings[1:] if self._own(usual) else ():
             found = _differences(other, column.cells) if differences else differences
             if len(found) < len(differences) and (
                 2 * len(found) <= column.count or len(found) < len(self._own(differences))

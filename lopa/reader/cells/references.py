@@ -101,7 +101,7 @@ def _parsed(
             sheet = (token["sheet"] or "").strip("'").replace("''", "'")
             ranges.append((sheet, token["cells"]))
         elif token["call"]:
-            functions.add(token["name"].upper().rpartition(".")[2])
+            functions.add(re.sub(r"_XL\w+\.", "", token["name"].upper()))
         elif name := token["name"] or token["cells"]:
             names.append(name.lower())
     return tuple(ranges), tuple(names), tuple(headers), frozenset(functions)

@@ -187,6 +187,15 @@ class Arithmetic:
             return None  # it agrees by chance, without a factor that its formulas use
         if computed:
             return fit if 2 * fit.agree >= fit.cells else None
+        rescaled = (
+            any(role.scale != f.role.scale for f, role in fit.factors.items())
+            or (fit.goal.rate or self.rate.role).scale != self.rate.role.scale
+        )
+        renamed = field.role.name in RESULTS and ("frequency" in field.role.name) != (
+            "frequency" in fit.goal.role.name
+        )
+        if (rescaled or renamed) and fit.agree < 2:
+            return None  # one rounded number fits some scale by chance
         if field.role.name in RESULTS and self._is_firm(field):
             unlikely = fit.cost - MISMATCH * (fit.cells - fit.agree)
             return fit if 2 * fit.agree > fit.cells and unlikely < 0.8 + 1.5 * fit.agree else None
@@ -289,6 +298,8 @@ class Arithmetic:
         )
         if cells.fractions and cells.hint.words.has("pfd", "probability") and not role.scale:
             others = ("", "success") if cells.hint.words.has("success") else ()
+        if not (cells.hint.words.has("success") or self.workings.uses):
+            others = tuple(scale for scale in others if scale != "success")
         for scale in dict.fromkeys(others):
             name = "enabling" if scale in TIME_SHARES and base.name not in CONDITIONS else base.name
             extra = 0.0 if scale in _USUAL_SCALES[:4] or cells.hint.words.has("success") else 0.8
@@ -313,10 +324,10 @@ class Arithmetic:
             if "frequency" in own.name and own.scale not in ("years between", "power of ten")
             else 0.0
         )
-        possible = not any(0 < abs(n) < 0.2 for n in self.survey[field].numbers) or own.scale in (
-            "credits",
-            "power of ten",
-        )
+        numbers = self.survey[field].numbers
+        possible = (
+            not any(0 < abs(n) < 0.2 for n in numbers) and not self.survey[field].fractions
+        ) or own.scale in ("credits", "power of ten")
         margin = 0.0 if self.survey[field].whole else 0.05
         powers = tuple(
             np.where(possible & (np.abs(plain[0]) < 20), plain[0] + m, np.nan)
@@ -393,8 +404,8 @@ class Arithmetic:
             scales += [(Role("frequency", "years between"), 1.5)] * (
                 min(cells.numbers) >= 0.5 and not unit
             )
-            scales += [(Role("frequency", "power of ten"), 1.0)] * (
-                not any(0 < n < 0.3 for n in cells.numbers)
+            scales += [(Role("frequency", "power of ten"), 1.0)] * all(
+                n >= 1 or 2 * n == int(2 * n) for n in cells.numbers
             )
             scales += [(Role("frequency", "per hour"), 2.0)] * (
                 max(cells.numbers) < 0.01 and not unit

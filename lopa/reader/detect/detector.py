@@ -52,10 +52,11 @@ class Detector:
         self.formulas = Formulas(book)
         self.layout = Layout()
         self.questions: list[Question] = []
+        self._set_aside: set[str] = set()
 
     def detect(self) -> Layout:
         chosen = self._choose()
-        keys = Keys(self.sheets, chosen, self.mapping)
+        keys = Keys(self._lenders(), chosen, self.mapping)
         for table in pool(chosen):
             survey = self._weigh(table, keys)
             if rank_of(survey) > Rank.NO_LIKELIHOOD:
@@ -65,6 +66,10 @@ class Detector:
         if not self.layout.tables and not self.log.problems:
             self._refuse_risk_graph(self.sheets)
         return self.layout
+
+    def _lenders(self) -> list[Sheet]:
+        """The sheets that may give a table values: none whose own LOPA rows are left out."""
+        return [s for s in self.sheets if s.name not in self._set_aside]
 
     def _choose(self) -> list[Table]:
         """The surest tables of the visible sheets. What else might have counted is a doubt."""
@@ -111,7 +116,9 @@ class Detector:
     def _has_layers(self, survey: Survey) -> bool:
         table = survey.table
         return table.template or any(
-            survey[f].valued and f.origin != "label"
+            survey[f].valued
+            and f.origin != "label"
+            and (f.origin != "list" or table.having("tolerable frequency", "sif"))
             for f in table.having("ipl", "mitigation", "enabling", "modifier")
         )
 
@@ -121,6 +128,8 @@ class Detector:
                 "this sheet is said to hold LOPA rows, but no header is recognised; point at its header row, and give the cause and its frequency their roles"
             )
             self.log.refuse(Cell(sheet.name), message)
+        if _is_outdated(sheet) or (survey and rank == Rank.LAYERED):
+            self._set_aside.add(sheet.name)
         if (
             survey is None
             or self._is_summary(survey)
@@ -314,7 +323,9 @@ class Detector:
 
     def _add_cover(self, table: Table) -> bool:
         """A study with one target may state it only on its cover, with its SIF and its event."""
-        grids = [Grid(s) for s in self.sheets if s.name not in table.headers and len(s.rows) < 200]
+        grids = [
+            Grid(s) for s in self._lenders() if s.name not in table.headers and len(s.rows) < 200
+        ]
         labels = [
             label
             for grid in grids

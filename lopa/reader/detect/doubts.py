@@ -307,6 +307,9 @@ class Doubts:
             return
         for field in filter(self._may_be_the_target, table.having("note", "mitigated frequency")):
             survey.proved.add(field)
+            divided = any(
+                field in self.arithmetic.workings.uses.get(result, ()) for result in table.fields
+            )
             runs = [
                 run
                 for event in table.having("hazard", "consequence", "sif")[:1]
@@ -317,7 +320,7 @@ class Doubts:
             )
             if (
                 steady
-                and survey.cues.get(field)
+                and (survey.cues.get(field) or divided)
                 and not survey[field].hint.words.has("mitigated", "total")
             ):
                 field.role = Role("tolerable frequency")

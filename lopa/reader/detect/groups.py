@@ -43,6 +43,9 @@ class Grouper:
             for group in _by(others, _events(others).__getitem__)
             for part in self._split(group)
         ]
+        for group in groups:
+            if "hazard" in group[0].fields and not any(row.sifs for row in group):
+                self._join_rewordings(_by(group, _outcome), group[0].fields["hazard"])
         _name_hazards(groups, {row.fields["hazard"] for row in ours})
         served: dict[tuple[str, ...], list[Group]] = defaultdict(list)
         for group in groups:
@@ -99,7 +102,8 @@ class Grouper:
             whole = [row for part in alike for row in part]
             answer = self.mapping.get("groups", sif, ANY)
             names = {part[0].fields.get("consequence", "") for part in alike}
-            if len(alike) < 2 or answer == "apart":
+            parted = any(self.mapping.get("groups", name) == "apart" for name in names if name)
+            if len(alike) < 2 or answer == "apart" or parted:
                 continue
             if answer is None and not _sheet_sums(whole):
                 if any(map(_sheet_sums, alike)):

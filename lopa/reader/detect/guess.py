@@ -319,7 +319,7 @@ def _by_template(survey: Survey) -> None:
     """A table that has only the inputs of lopa's own workbook is read as that workbook is."""
     table = survey.table
     exact = {
-        field: _TEMPLATE.get(compact(field.text))
+        field: _TEMPLATE.get(compact(re.sub(r"^((?:SIF|ПАЗ|ФБ|PFD).*) \d+$", r"\1", field.text)))
         for field in table.fields
         if field.origin == "column"
     }
@@ -341,7 +341,7 @@ def _by_template(survey: Survey) -> None:
 def _by_mapping(field: Field, mapping: Mapping) -> None:
     plain = re.sub(r" #\d+$", "", field.header)
     role = field.pointed or mapping.role(field.header, plain, plain.rpartition(" / ")[2])
-    if role is None:
+    if role is None or (field.source and role == mapping.role(field.source.header)):
         return
     named = scale_in(field.path, role.name)
     if not role.scale and named in SCALES_OF.get(role.name, ()):
@@ -374,7 +374,12 @@ def _strength(field: Field, survey: Survey) -> tuple[object, ...]:
 
 def _keep_one(role: str, survey: Survey) -> None:
     table = survey.table
-    rivals = sorted(table.having(role), key=lambda f: _strength(f, survey), reverse=True)
+    keyed = {field.source for field in table.having(role) if field.source in survey.classes}
+    rivals = sorted(
+        (f for f in table.having(role) if f not in keyed),
+        key=lambda f: _strength(f, survey),
+        reverse=True,
+    )
     kept: dict[tuple[str, ...], Field] = {}
     for field in rivals:
         first = kept.setdefault(field.role.categories, field)

@@ -164,7 +164,9 @@ class Keys:
         self._taken: set[Cell] = set()
         """The values of the tables' own labels."""
         for table in tables:
-            last = max(field.key for field in table.fields) if table.shape == "table" else 10**6
+            last = (
+                max(field.key for field in table.fields) if table.shape == "table" else table.width
+            )
             for line in table.lines:
                 rows = (
                     [line.cell.row]
@@ -329,7 +331,7 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
                     for c in listing.columns
                     if listing.role(c) in ("ipl", "sif pfd")
                     and listing.is_numeric(c)
-                    and hint_of(listing.path(c)).words.has("achieved")
+                    and _is_as_built(listing.path(c))
                 ][:1]
             if "tolerable frequency" not in taken and field.role.name in (
                 "sif",
@@ -375,6 +377,10 @@ def _heads_the_same(heading: Hint, field: Field, survey: Survey) -> bool:
         & survey[field].hint.words.concepts
         & {"scenario", "cause", "sif", "hazard", "consequence"}
     )
+
+
+def _is_as_built(path: tuple[str, ...]) -> bool:
+    return hint_of(path).words.has("achieved", "credited")
 
 
 def _is_wanted(role: str, field: Field, taken: set[str]) -> bool:

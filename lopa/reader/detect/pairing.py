@@ -23,6 +23,7 @@ def pair_layers(survey: Survey) -> None:
         f
         for f in table.having(*FACTORS)
         if survey[f].numeric
+        or f.role.scale == "sil"
         or 2 * len(survey[f].numbers) > len(survey[f].contents)
         or (f.fixed and not _describes(f, survey))
         or _is_empty_value(f, survey)

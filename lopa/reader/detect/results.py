@@ -91,7 +91,10 @@ class Results:
             if self.workings.is_result(field) or field in arithmetic.fits:
                 field.role, field.reason = NOTE, Text("it is worked out from other columns")
         proved = [
-            f for f in self.workings.uses if f in self.survey.proved and f not in arithmetic.helpers
+            f
+            for f in self.workings.uses
+            if (f in self.survey.proved or f in self.workings.look_ups)
+            and f not in arithmetic.helpers
         ]
         for helper in (*arithmetic.helpers, *proved):
             parts = [

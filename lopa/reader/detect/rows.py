@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
@@ -19,6 +20,7 @@ from lopa.reader.contents import (
     names_a_trip,
     number_in,
     sif_tag_in,
+    states_a_number,
 )
 from lopa.reader.detect.shapes.labels import (
     Label,
@@ -33,13 +35,18 @@ from lopa.reader.layout import Field, Line, Table
 from lopa.reader.log import Log
 from lopa.reader.mapping import name_key
 from lopa.reader.roles import COMPANIONS, CONDITIONS, FACTORS, LIKELIHOODS, RESULTS, TARGETS
-from lopa.reader.values import Names, is_blank, is_ditto
+from lopa.reader.values import Names, is_blank, is_ditto, is_open
 from lopa.reader.values.text import tidy
 
 _SUBJECTS = frozenset({"hazard", "consequence", "scenario", "sif"})
 _ONCE = frozenset({*RESULTS, *TARGETS, *CONDITIONS})
 """What a label inside a table may give."""
 _MOST_LABELS = 200
+
+
+def _opening(cells: Iterable[tuple[int, Content]]) -> tuple[int, str]:
+    column, content = next(iter(cells))
+    return column, content.text
 
 
 class RowSorter:
@@ -54,6 +61,11 @@ class RowSorter:
         self.subjects = [each.key for each in table.having("hazard", "consequence", "category")]
         aside = table.having("note", "ignore", "justification", "id", *RESULTS)
         self.inputs = {each.key for each in table.fields} - {each.key for each in aside}
+        self.results = [each.key for each in table.having(*RESULTS)]
+        top = table.headers[grid.name][0][0]
+        above = (grid.rows[row] for row in takewhile(lambda row: row < top, grid.numbers))
+        self.titles = {_opening(cells.items()) for cells in above}
+        """How the rows of its title block begin. Further blocks repeat them."""
         self.data: list[Line] = []
         if not (self.rates or self.causes):  # under unknown headers, its numbers mark a row
             numbered = Counter(
@@ -96,6 +108,10 @@ class RowSorter:
 
     def _is_whole(self, line: Line) -> bool:
         entries = line.entries
+        if self._is_plain(entries):
+            return True
+        if self._is_aside(entries):
+            return False
         if not any(key in entries for key in self.rates):
             causes = [entries[key].content.text for key in self.causes if key in entries]
             return any(map(self.tags.find, causes)) or bool(
@@ -116,12 +132,14 @@ class RowSorter:
         if line.cell.row in self.grid.covered:
             own = {key: entry for key, entry in own.items() if not entry.carried}
         rated = self._valued(own, self.rates)
+        if self._is_plain(own):
+            return True
+        if own and self._is_aside(own):
+            return False
         if trailing and own and (self._is_signed(own) or self._is_of_a_key(own)):
             return False
         if own and not rated and self._is_banner(own):
             return False
-        if rated and len(own) > 4 and self._valued(own, self.factors) and self._has_cause(own):
-            return True
         if any(key in own and self.tags.find(own[key].content.text) for key in self.causes):
             return True
         if not own or self._is_total(own) or self._is_labelled(own) or self._holds_units(own):
@@ -136,6 +154,47 @@ class RowSorter:
         if self._valued(own, self.factors) or any(is_ditto(e.content) for e in said.values()):
             return not (ended and min(own) not in self.layers + self.causes)
         return self._is_worded_row(own, said, trailing=trailing, ended=ended)
+
+    def _is_plain(self, own: dict[int, Entry]) -> bool:
+        """Whether a row has a cause, its frequency and enough else to leave no doubt."""
+        if len(own) < 5 or not (self._valued(own, self.rates) and self._has_cause(own)):
+            return False
+        if self._valued(own, self.factors):
+            return not (self._is_signed(own) or self._is_of_a_key(own))
+        hints = [hint_of((own[key].content.text,)) for key in self.causes if key in own]
+        return (
+            bool(hints)
+            and not any(hint.words.has("total") or hint.roles & _ONCE for hint in hints)
+            and not self._is_signed(own)
+        )
+
+    def _is_aside(self, own: dict[int, Entry]) -> bool:
+        """Whether a row repeats the title block, or has results and nothing to work them from."""
+        if self._valued(own, self.factors) or any(
+            self.tags.find(e.content.text) for e in own.values()
+        ):
+            return False
+        if _opening((key, entry.content) for key, entry in own.items()) in self.titles:
+            return True
+        if self._valued(own, self.rates) or any(
+            entry.carried for key, entry in own.items() if key in self.causes
+        ):
+            return False
+        said = {
+            key: e.content
+            for key, e in own.items()
+            if not self._is_idle(e.content) and not e.carried
+        }
+        if any(
+            key in said and (states_a_number(said[key].text) or is_open(said[key]))
+            for key in self.layers + self.rates
+        ):
+            return False
+        worked = any(content.formula for key, content in said.items() if key not in self.inputs)
+        given = any(key in said and number_in(said[key]) for key in self.results)
+        return (worked or given) and sum(
+            key in self.inputs and not is_value(c) for key, c in said.items()
+        ) < 3
 
     def _is_signed(self, own: dict[int, Entry]) -> bool:
         """Whether a row is such as `Approved by`, whose date may stand under any header."""
@@ -313,6 +372,11 @@ class RowSorter:
                     "this row is taken for a subtotal and left out, though it is not the sum of the frequencies above; if it is a cause, name it without the word for a total"
                 )
                 self.log.add("skipped-row", "warning", own[min(own)].cell, message)
+            elif self._valued(own, self.factors):
+                message = Text(
+                    "this row is taken for a subtotal and left out, though it has a layer; if it is a cause, name it without the word for a total"
+                )
+                self.log.add("subtotal", "warning", own[min(own)].cell, message)
             return True
         return not self._has_cause(own)
 
@@ -384,7 +448,9 @@ def _labels_of(
 ) -> Iterator[Label]:
     entries = [entry for entry in grid.entries(row).values() if not (table and entry.carried)]
     paths = stretch.band.paths if stretch else {}
-    if table and stretch and (totals := list(_totals(entries, table))):
+    if table and entries and hint_of((entries[0].content.text,)).roles == {"severity"}:
+        paths = {}  # its classes stand under any headers
+    elif table and stretch and (totals := list(_totals(entries, table))):
         taken = {label.value.cell for label in totals}
         yield from totals
         entries = [entry for entry in entries if entry.cell not in taken]
@@ -435,8 +501,6 @@ def _totals(entries: list[Entry], table: Table) -> Iterator[Label]:
     """The cells of a total row that take their meaning from their columns."""
     columns = {each.key: each for each in table.fields}
     claimed = set()
-    if entries and hint_of((entries[0].content.text,)).roles == {"severity"}:
-        return
     for label in labels_in(entries, {}):
         hint = hint_of(label.path)
         if label.path and hint.number and hint.number.firm and hint.number.role in _ONCE:

@@ -259,13 +259,12 @@ def _member(group: Cue, own: Hint) -> Hint:
 def _hint(header: str) -> Hint:
     if len(header) > LONGEST_HEADER:
         return hint_of(())._replace(general=False)
+    header = " ".join(_FORMULA.sub("", header).split())
     prefix, colon, name = header.partition(":")
     for role, spellings in _PREFIXES.items() if colon and name.strip() else ():
         if re.fullmatch(spellings, " ".join(prefix.lower().split())):
             return Hint(Cue(role, ""), Cue(role, ""), words_of(name), False, (), prefixed=True)
-    plain = _BRACKETS.sub(
-        _unless_remark, _OCCURRENCES.sub("", _FORMULA.sub("", header)).replace("#", " no ")
-    )
+    plain = _BRACKETS.sub(_unless_remark, _OCCURRENCES.sub("", header).replace("#", " no "))
     words = words_of(plain)
     found = set(words.concepts)
     if words.has("frequency", "interval") or has_time_unit(header):

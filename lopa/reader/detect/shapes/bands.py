@@ -102,13 +102,15 @@ class BandFinder:
         grid = self.grid
         if 2 * len(texts) > len(earlier.paths):
             return False
-        following = (grid.rows[row] for row in grid.numbers[place + 1 : place + 2])
-        resumes = any(
-            len(cells.keys() & earlier.paths.keys()) > max(len(texts) + 2, len(earlier.paths) / 2)
-            and any(map(is_fraction, cells.values()))
-            for cells in following
-        )
-        return resumes or any(c.formula for c in grid.rows[grid.numbers[place]].values())
+        if any(content.formula for content in grid.rows[grid.numbers[place]].values()):
+            return True
+        for row in grid.numbers[place + 1 : place + 7]:
+            cells = grid.rows[row]
+            if len(cells.keys() & earlier.paths.keys()) > max(
+                len(texts) + 2, len(earlier.paths) / 2
+            ):
+                return any(map(is_fraction, cells.values()))
+        return False
 
     def _is_over_numbers(
         self, texts: dict[int, str], numbered: dict[int, Content], place: int
@@ -259,7 +261,8 @@ class BandFinder:
                 known = [
                     c
                     for c, text in under.items()
-                    if hint_of((text,)).roles or (text.isdigit() and min(under) > 2)
+                    if any(cue and cue.firm for cue in hint_of((text,))[:2])
+                    or (text.isdigit() and min(under) > 2)
                 ]
                 end = following - 1 if following else max(known, default=0)
                 while last < end and last + 1 in under:
@@ -272,7 +275,16 @@ def _are_pairs(texts: dict[int, str]) -> bool:
     labels = [text.endswith((":", "：")) for text in texts.values()]
     first, *others = texts.values()
     tagged = bool(others) and names_a_trip(others[0]) and hint_of((first,)).words.has("sif", "trip")
-    return (labels[0] and not all(labels)) or (tagged and bool(re.search(r"\d\d", others[0])))
+    rated = (
+        len(others) == 1
+        and re.fullmatch(r"\S+ ?[1-4a]", others[0])
+        and hint_of((others[0],)).words.has("sil")
+    )
+    return (
+        bool(rated)
+        or (labels[0] and not all(labels))
+        or (tagged and bool(re.search(r"\d\d", others[0])))
+    )
 
 
 def _is_unit(text: str) -> bool:

@@ -7,6 +7,7 @@ as in a table with a row for each layer.
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from lopa.model.cells import Cell
@@ -44,6 +45,7 @@ def read_form(grid: Grid, mapping: Mapping) -> Table | None:
     if len(grid.numbers) > MOST_ROWS:
         return None
     table = Table("form", [], [], {grid.name: []})
+    table.width = _width(grid) or table.width
     scenarios = list(_scenarios(_Rows(grid, table, mapping).items(), mapping))
     fields: dict[tuple[object, ...], Field] = {}
     firsts = []
@@ -53,6 +55,24 @@ def read_form(grid: Grid, mapping: Mapping) -> Table | None:
         firsts.append(lines[0])
     _share(table, firsts)
     return table if table.lines else None
+
+
+def _width(grid: Grid) -> int | None:
+    """The last column before an empty one, if a key of severities stands beyond that."""
+    filled = sorted({column for cells in grid.rows.values() for column in cells})
+    for left, right in pairwise(filled[1:]):
+        beyond = ([c.text for k, c in cells.items() if k >= right] for cells in grid.rows.values())
+        headers = [
+            hint_of((text,)).roles for text in next((row for row in beyond if len(row) > 1), ())
+        ]
+        if (
+            right > left + 1
+            and headers
+            and "severity" in headers[0]
+            and "tolerable frequency" in headers[-1]
+        ):
+            return left
+    return None
 
 
 class _Rows:
@@ -70,7 +90,9 @@ class _Rows:
 
     def items(self) -> Iterator[_Item]:
         for row in self.grid.numbers:
-            entries = list(self.grid.entries(row).values())
+            entries = [e for c, e in self.grid.entries(row).items() if c <= self.table.width]
+            if not entries:
+                continue
             self.indent = entries[0].cell.column
             while len(entries) > 1 and _only_numbers(*entries[:2]):
                 entries.pop(0)
@@ -151,6 +173,19 @@ class _Rows:
             yield from inline
             for entry in entries[1:]:
                 yield from self._inline(entry)
+            return
+        if (
+            len(entries) > 3
+            and _hint(entries[-1]).formal
+            and _hint(entries[-1]).roles == {"severity"}
+        ):
+            yield from self._item(entries[:-2])  # the last word says what the value before it is
+            yield _Item(
+                _plain((entries[-1].content.text,)),
+                entries[-1].cell,
+                [((), entries[-2])],
+                entries[-2].cell,
+            )
             return
         labels, values = self._split(entries)
         if not labels:
@@ -269,7 +304,11 @@ def _parts(entries: list[Entry]) -> Iterator[list[Entry]]:
             and is_value(entries[place + 1].content)
             and (gap or is_value(entries[place - 1].content))
         )
-        answer = answer_in(content) is not None or _is_unit(entries[place], entries[start:place])
+        answer = (
+            answer_in(content) is not None
+            or _hint(entries[place + 1]).roles == {"severity"}
+            or _is_unit(entries[place], entries[start:place])
+        )
         if (
             place > start + 1
             and not is_value(content)
