@@ -175,7 +175,8 @@ def test_a_target_for_each_category_gives_a_row_for_each():
         ("environment", 1e-3),
         ("environment", 1e-2),
     ]
-    assert likelihoods(study) == [0.05, 0.5, 1]
+    assert likelihoods(study) == [0.05, 1, 1]
+    assert [str(question.cell) for question in study.questions] == ["S!D1"]
     assert ("category-factor", "S!E1") in findings(study)
 
 
