@@ -25,6 +25,8 @@ from lopa.reader.values import (
 )
 from lopa.reader.values.numerals import check_numeric, is_percentage
 
+_AFTER_A_CLASS = re.compile(r"[A-ZА-Я]\d? [/–-] (\d[\d.,]*[eEеЕ]-\d+|0[.,]\d+)")
+"""A class with its frequency, as in `C4 / 1E-5`."""
 _PLAIN: dict[str, Scale] = {"rrf": "rrf", "credits": "credits", "percent": "percent"}
 
 
@@ -81,6 +83,8 @@ def read_rate_on(content: Content, scale: str, header: str, signed: bool) -> Val
     >>> read_rate_on(Content("text", "240"), "years between", "MTBF (months)", False).number
     0.05
     """
+    if content.kind == "text" and (classed := _AFTER_A_CLASS.fullmatch(content.text)):
+        content = Content("text", classed[1])
     if scale == "power of ten":
         return _power_of_ten(content, signed)
     if scale == "years between":

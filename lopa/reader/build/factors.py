@@ -286,7 +286,7 @@ class LayerReader:
             return FactorValue(self.header_tag)
         if answer and role == "sif":
             return FactorValue(open=True)
-        if not self.strict:
+        if not self.strict and field.role.scale != "sil":
             if (
                 number_in(content) == 0
                 and role in ("ipl", "mitigation", "sif")

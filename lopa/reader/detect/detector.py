@@ -1,5 +1,6 @@
 """The steps of detection, from the sheets of a workbook to its layout and the doubts about it."""
 
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from lopa.language.vocabulary import words_of
@@ -9,7 +10,7 @@ from lopa.model.text import Text
 from lopa.reader.build.records import Record, Recorder
 from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.cells.merges import Grid
-from lopa.reader.cells.references import Formulas
+from lopa.reader.cells.references import Formulas, References
 from lopa.reader.detect.arithmetic import Arithmetic
 from lopa.reader.detect.doubts import Doubts
 from lopa.reader.detect.figures import Figures
@@ -23,10 +24,10 @@ from lopa.reader.detect.sheets import Rank, SheetReader, pool, rank_of, risk_gra
 from lopa.reader.detect.statuses import Statuses
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import hint_of
-from lopa.reader.layout import NOTE, Layout, LeftOut, Table, doubt
+from lopa.reader.layout import NOTE, Field, Layout, LeftOut, Table, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
-from lopa.reader.roles import FACTORS, LIKELIHOODS, parse_role
+from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, parse_role
 from lopa.reader.values import Names
 from lopa.reader.contents import is_fraction, is_value, number_in
 
@@ -77,6 +78,7 @@ class Detector:
         found = {
             name: [(rank_of(s), s) for s in reader.tables()] for name, reader in readers.items()
         }
+        found |= {name: [] for name in self._serving(found) if not self.mapping.get("sheets", name)}
         ranks = {
             name: max((rank for rank, _ in own), default=Rank.NONE) for name, own in found.items()
         }
@@ -130,11 +132,7 @@ class Detector:
             self.log.refuse(Cell(sheet.name), message)
         if _is_outdated(sheet) or (survey and rank == Rank.LAYERED):
             self._set_aside.add(sheet.name)
-        if (
-            survey is None
-            or self._is_summary(survey)
-            or (rank < Rank.SCENARIOS and not self._looks_like_rows(survey))
-        ):
+        if survey is None or (rank < Rank.SCENARIOS and not self._looks_like_rows(survey)):
             self.layout.left_out.append(LeftOut(sheet, Text("no LOPA rows found")))
             return
         cell = survey.table.fields[0].cell
@@ -157,21 +155,43 @@ class Detector:
         text = Text('Does the sheet "{name}" hold further LOPA rows?', name=sheet.name)
         self.questions.append(doubt(cell, text, "sheets", sheet.name, _COUNTS))
 
-    def _is_summary(self, survey: Survey) -> bool:
-        """Whether a table has no layers, and its frequencies are sums."""
-        table = survey.table
-        rates = table.having(*LIKELIHOODS)
-        cells = [
-            e.cell for line in table.lines[:5] for f in rates if (e := line.entries.get(f.key))
-        ]
-        summed = any(
-            (used := self.formulas.at(cell))
-            and any(name.startswith("SUM") for name in used.functions)
-            for cell in cells
-        )
-        return not self._has_layers(survey) and (
-            summed or any(survey[f].hint.words.has("total") for f in rates)
-        )
+    def _serving(self, found: dict[str, list[tuple[Rank, Survey]]]) -> set[str]:
+        """The sheets that sum another's causes, or hold the data that another looks up."""
+        serving = set()
+        surveys = {
+            name: own[0][1] for name, own in found.items() if own and own[0][0] > Rank.CAUSES
+        }
+        for name, survey in surveys.items():
+            table = survey.table
+            rates = list(self._references(table, table.having(*LIKELIHOODS)))
+            summed = any(
+                function.startswith("SUM") for used in rates for function in used.functions
+            )
+            worded = not table.having("ipl", "mitigation") and any(
+                survey[f].hint.words.has("total") for f in table.having(*LIKELIHOODS)
+            )
+            if len(surveys) > 1 and (
+                worded or (summed and _sheets_in(rates) & (surveys.keys() - {name}))
+            ):
+                serving.add(name)
+        for name in surveys.keys() - serving:
+            table = surveys[name].table
+            others = _sheets_in(self._references(table, table.having(*LIKELIHOODS, *FACTORS))) - {
+                name
+            }
+            serving |= {
+                other
+                for other in others & surveys.keys()
+                if not (
+                    surveys[other].table.having(*RESULTS)
+                    and surveys[other].table.having("sif", "hazard", "consequence")
+                )
+            }
+        return serving if surveys.keys() - serving else set()
+
+    def _references(self, table: Table, fields: list[Field]) -> Iterator[References]:
+        entries = (line.entries.get(field.key) for line in table.lines[:8] for field in fields)
+        return filter(None, (self.formulas.at(entry.cell) for entry in entries if entry))
 
     def _looks_like_rows(self, survey: Survey) -> bool:
         """Whether a table that is not understood has what no key and no summary has."""
@@ -385,6 +405,10 @@ class Detector:
                 self.log.refuse(Cell(sheet.name, row, min(sheet.rows[row])), message)
                 return True
         return False
+
+
+def _sheets_in(references: Iterable[References]) -> set[str]:
+    return {area.sheet for used in references for area in used.areas}
 
 
 def _signature(table: Table) -> tuple[object, ...]:

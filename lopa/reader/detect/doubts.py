@@ -10,7 +10,7 @@ from lopa.language.vocabulary import words_of
 from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.build.records import Record
-from lopa.reader.contents import names_a_trip, states_a_number
+from lopa.reader.contents import states_a_number
 from lopa.reader.detect.arithmetic import Arithmetic
 from lopa.reader.detect.pairing import name_factor
 from lopa.reader.detect.words import has_time_unit
@@ -56,7 +56,6 @@ class Doubts:
                 yield from self._of_the_rate(field)
             elif role == "count":
                 yield from self._of_a_count(field)
-        yield from self._of_the_sif()
         yield from self._of_categories()
         yield from self._of_safeguards_in_words()
         yield from self._of_blank_sifs()
@@ -347,32 +346,6 @@ class Doubts:
             0 < n <= 1e-2 and len(f"{n:.6e}".split("e")[0].rstrip("0")) < 4 for n in numbers
         )
         return bool(numbers) and plain and min(numbers) <= 1e-4
-
-    def _of_the_sif(self) -> Iterator[Question]:
-        """A sheet that works out a SIL, and names no SIF, may have its tag under any header."""
-        table = self.table
-        if (
-            table.template
-            or table.having("sif", "sif pfd")
-            or not table.having("required pfd", "required rrf", "required sil")
-        ):
-            return
-        for field in table.having("note"):
-            cells = self.survey[field]
-            free = not (
-                field.fixed
-                or field.unclear
-                or cells.hint.words.has("remark", "place", "layer", "not_credited")
-            )
-            if (
-                free
-                and field.origin != "title"
-                and cells.length < 60
-                and cells.share(lambda c: names_a_trip(c.text)) > 0.6
-            ):
-                text = Text("Does {column} name the SIF under study?", column=field.title)
-                yield self._ask(field, text, {Role("sif"): Text("Yes"), NOTE: _NO})
-                return
 
     def _of_safeguards_in_words(self) -> Iterator[Question]:
         """Where layers are named and none has a number, the numbers may stand elsewhere."""

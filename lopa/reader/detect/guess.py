@@ -119,7 +119,13 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
             for f in survey.table.fields
             if f is not field
             and survey[f].hint.prefixed
-            and factor_name(f.path) == factor_name(field.path)
+            and field.text.startswith(f"{f.text} ")
+            or (
+                f is not field
+                and survey[f].hint.prefixed
+                and factor_name(f.path) == factor_name(field.path)
+                and survey[f].numeric
+            )
         )
         described = not cells.numeric and hint.words.has("description", "tag") and any(namesakes)
         return Cue("layer description", "") if described else hint.number
@@ -427,11 +433,21 @@ def _fill_absences(survey: Survey) -> None:
             survey[f].numeric for f in table.fields[: survey.place(field)] if f.role.name in FACTORS
         )
         unsure = cue is None or not cue.firm or cue.role == "unmitigated frequency"
+        worded = (
+            before
+            and survey.cues[before] is None
+            and not survey[before].numeric
+            and survey[before].length > 12
+            and max(survey[field].numbers, default=0) > 1e-3
+            and table.having("sif", "ipl")
+            and field.role == NOTE
+        )
         if (
             unsure
             and first
             and (
-                (before and before.role.name == "cause")
+                worded
+                or (before and before.role.name == "cause")
                 or "frequency" in field.role.name.split()[1:]
                 and "tolerable" not in field.role.name
             )
@@ -586,7 +602,7 @@ def _keep_the_sifs(survey: Survey) -> None:
         cells, after = survey[field], survey.beside(field, 1)
         numbered = after and after.role.name in FACTORS[:4] and survey[after].hint.general
         unknown = survey.cues[field] is None or (
-            cells.hint.words.has("tag", "number")
+            cells.hint.words.has("tag", "number", "proposed")
             and not cells.hint.words.has(
                 "place", "layer", "cause", "hazard", "scenario", "consequence"
             )

@@ -253,12 +253,15 @@ class Results:
             if computed or own.name in RESULTS
             else agree > 1 and agree >= 0.75 * cells
         )
+        summed = summed and (
+            cells > 1 or computed or field.origin != "column" or own.name in (role.name, "note")
+        )
         if fit and (
             not summed
             or fit.agree > agree
             or (fit.agree == agree and own.name != "total frequency" and field.origin == "column")
         ):
-            field.arithmetic, role = fit.factors, fit.goal.role
+            field.arithmetic, role, target = fit.factors, fit.goal.role, fit.goal.target
             if "frequency" in role.name:
                 role = role._replace(name=self._stage(field))
         elif not summed:
@@ -268,7 +271,7 @@ class Results:
                 field.reason = Text("it is worked out from other columns")
                 self.survey.proved.add(field)
             return
-        elif target and target[0].role.name != "tolerable frequency":
+        if target and not self.table.having("tolerable frequency"):
             target[0].role, target[0].reason = (
                 target[1],
                 Text("{result} is worked out from it", result=field.title),

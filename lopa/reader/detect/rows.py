@@ -46,7 +46,7 @@ _MOST_LABELS = 200
 
 def _opening(cells: Iterable[tuple[int, Content]]) -> tuple[int, str]:
     column, content = next(iter(cells))
-    return column, content.text
+    return column, re.sub(r"(?<=[^\W\d] )\d+", "", content.text)
 
 
 class RowSorter:

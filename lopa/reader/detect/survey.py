@@ -62,9 +62,13 @@ class Cells:
     @cached_property
     def valued(self) -> bool:
         """Whether its cells give probabilities, if only within their words or by a tag."""
-        return self.numeric or any(
-            self._tags.find(c.text) or is_open(c) or is_value(c) or states_a_number(c.text)
-            for c in self.contents
+        return (
+            self.numeric
+            or self.hint.roles == {"sif sil"}
+            or any(
+                self._tags.find(c.text) or is_open(c) or is_value(c) or states_a_number(c.text)
+                for c in self.contents
+            )
         )
 
     @property

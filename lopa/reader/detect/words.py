@@ -245,7 +245,15 @@ def _is_factor(hint: Hint) -> bool:
 def _member(group: Cue, own: Hint) -> Hint:
     """A column under a header such as `Independent protection layers`."""
     cue = own.number
-    if cue and cue.firm and cue.role not in FACTORS:
+    if cue and cue.role == "total frequency" and own.words.only("total"):
+        return own._replace(number=Cue("total pfd" if group.role == "ipl" else "note", ""))
+    stray = (
+        cue
+        and cue.role in ("tolerable frequency", "count")
+        and own.words.unknown
+        and not own.words.has("frequency")
+    )
+    if cue and cue.firm and cue.role not in FACTORS and not stray:
         return own
     if cue and cue.firm and (cue.role == "sif pfd" or group.role == "ipl"):
         return own

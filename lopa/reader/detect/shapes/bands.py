@@ -177,6 +177,8 @@ class BandFinder:
         if any(first in rows for first in grid.covered.get(row, {}).values()):
             return True
         texts, above = self._texts(row), self._texts(rows[-1])
+        if row > rows[-1] + 1 and any(":" in text for text in above.values()):
+            return False
         if len(texts) == 1 and min(texts) <= min(above, default=0):
             return False
         if len(above) < 4 and len(texts) > 2 * len(above) and not self._heads(rows[-1], [row]):

@@ -25,6 +25,7 @@ from lopa.reader.values.text import tidy
 MOST_ROWS = 20_000
 _ONCE = {"cause", "frequency", "hazard", "consequence", "scenario", "id", "sif"}
 """A label with one of these roles begins another scenario when it comes again."""
+_SUBJECTS = {"sif", "hazard", "consequence", "severity", "tolerable frequency"}
 _NUMBERING = re.compile(r"^\(?(?:\d{1,2}(?:\.\d{1,2})*|[A-Za-z])[.)] +|^\d{1,2}(?:\.\d+)* +")
 _SLOT_NUMBER = re.compile(r"(?:(?<=[^\W\d])|[ #№-]+)\d{1,2}(?:\.\d)?(?![\w.,/])")
 _SLOT_LETTER = re.compile(r" (?:\((?:[a-g]|[ivx]{1,4}|\d{1,2})\)|[A-H]|[IVX]{1,4})$")
@@ -75,6 +76,23 @@ def _width(grid: Grid) -> int | None:
     return None
 
 
+def _leading(grid: Grid) -> dict[int, Entry]:
+    """The headers of the columns before one that says what each row is: a cause, a layer."""
+    rows = [grid.entries(row) for row in grid.numbers[:40]]
+    for place, header in enumerate(rows[:8]):
+        for column in list(header)[1:5] if len(header) > 3 else ():
+            hints = [_hint(row[column]) for row in rows[place + 1 :] if column in row]
+            roles = {role for hint in hints if hint.formal for role in hint.roles}
+            named = all(_hint(e).formal for c, e in header.items() if c < column)
+            if (
+                named
+                and roles >= {"cause", "ipl"}
+                and 3 * sum(h.formal for h in hints) > 2 * len(hints)
+            ):
+                return {c: entry for c, entry in header.items() if c < column}
+    return {}
+
+
 class _Rows:
     """Reads a form from the top, remembering the headings that the next row stands under."""
 
@@ -85,12 +103,15 @@ class _Rows:
         """The heading of a list of layers or conditions."""
         self.parent: Entry | None = None
         """The last label."""
+        self.leading = _leading(grid)
+        self._said: dict[Entry, Content] = {}
         self.indent = 0
         """The column in which the current row begins."""
 
     def items(self) -> Iterator[_Item]:
         for row in self.grid.numbers:
             entries = [e for c, e in self.grid.entries(row).items() if c <= self.table.width]
+            yield from self._context(entries)
             if not entries:
                 continue
             self.indent = entries[0].cell.column
@@ -106,6 +127,17 @@ class _Rows:
             else:
                 for part in _parts(entries):
                     yield from self._item(part)
+
+    def _context(self, entries: list[Entry]) -> Iterator[_Item]:
+        """Take out the cells before a list's labels, which repeat its SIF or event in each row."""
+        while len(entries) > 2 and (header := self.leading.get(entries[0].cell.column)):
+            entry = entries.pop(0)
+            if entry.cell.row > header.cell.row and self._said.get(header) != entry.content:
+                self._said[header] = entry.content
+                if _hint(header).roles & _SUBJECTS:
+                    yield _Item(
+                        (tidy(header.content.text),), header.cell, [((), entry)], entry.cell
+                    )
 
     def _is_header(self, entries: list[Entry]) -> bool:
         """Whether a row heads the columns of the values, as `Description | Probability` does."""
@@ -400,13 +432,7 @@ def _share(table: Table, firsts: list[Line]) -> None:
         roles = hint_of(field.path).roles
         if not given or len(given) == len(firsts) or roles & {"cause", "frequency"}:
             continue
-        if field.origin == "title" or roles & {
-            "sif",
-            "hazard",
-            "consequence",
-            "severity",
-            "tolerable frequency",
-        }:
+        if field.origin == "title" or roles & _SUBJECTS:
             order = firsts if given[0] == 0 else firsts[::-1]
             for above, line in zip(order, order[1:], strict=False):
                 if field.key in above.entries and field.key not in line.entries:
