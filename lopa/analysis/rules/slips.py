@@ -68,6 +68,8 @@ def what_went_wrong(
         return Text("is a number typed over the formula")
     if stored.kind in ("sil", "met"):
         return None
+    if stored.kind in ("input", "target"):
+        return Text("has another formula than the rest of its column")
     explanations = _of_a_sum(difference, meanings, rows) if stored.kind in OF_A_SUM else iter(())
     for ratio, words in (*explanations, *_of_a_row(difference)):
         if 0 < ratio < math.inf and difference.fits(ratio):

@@ -200,7 +200,7 @@ class ResultReader:
                     high=value,
                     column=typed.cell,
                     extra=numbers[1],
-                    made="typed",
+                    made="unusual" if typed.content.formula else "typed",
                 )
             ]
         return []

@@ -103,13 +103,9 @@ class Workings:
 
     def is_result(self, field: Field) -> bool:
         """Whether a field is worked out from other numbers of the table."""
-        numbers = (other for other in self.uses.get(field, ()) if self.survey[other].valued)
-        return (
-            field not in self.look_ups
-            and any(other.origin != "key" for other in numbers)
-            or len([o for o in self.uses.get(field, ()) if self.survey[o].valued]) > 1
-            and field not in self.look_ups
-        )
+        numbers = [other for other in self.uses.get(field, ()) if self.survey[other].valued]
+        own = any(other.origin != "key" or field.origin == "key" for other in numbers)
+        return field not in self.look_ups and (own or len(numbers) > 1)
 
     def sources(self, field: Field, stop: set[Field]) -> dict[Field, float]:
         """The fields that a result rests on, through other results, but not through `stop`.

@@ -45,7 +45,14 @@ class Grouper:
         ]
         for group in groups:
             if "hazard" in group[0].fields and not any(row.sifs for row in group):
-                self._join_rewordings(_by(group, _outcome), group[0].fields["hazard"])
+                parts, hazard = _by(group, _outcome), group[0].fields["hazard"]
+                causes = {row.fields.get("cause") or row.record for row in group}
+                if len(causes) == len(group) and all(
+                    row.fields.get("tolerable_frequency") for row in group
+                ):
+                    self._join(parts, hazard)
+                else:
+                    self._join_rewordings(parts, hazard)
         _name_hazards(groups, {row.fields["hazard"] for row in ours})
         served: dict[tuple[str, ...], list[Group]] = defaultdict(list)
         for group in groups:

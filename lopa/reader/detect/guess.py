@@ -113,6 +113,12 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
         and not hint.words.has("layer")
     ):
         return Cue("sif pfd", "")  # it is listed by SIF, so it is no layer of a cause
+    if (
+        field.origin == "label"
+        and hint.words.has("credits")
+        and hint.words.only("credits", "layer")
+    ):
+        return Cue("note", "", firm=False)  # as in "One credit = 0.1"
     if hint.prefixed:
         namesakes = (
             f
@@ -488,6 +494,17 @@ def name_the_words(survey: Survey) -> None:
             ):
                 field.role, field.reason = Role("cause"), reason
                 break
+    if rate and not table.having("cause") and table.having("hazard"):
+        for field in table.having(
+            "consequence"
+        ):  # words that are new in each row, by its frequency
+            if (
+                not field.fixed
+                and survey.beside(field, 1) is rate
+                and all(len(run) == 1 for run in survey.runs(field))
+                and any(len(run) > 1 for run in survey.runs(table.having("hazard")[0]))
+            ):
+                field.role, field.reason = Role("cause"), reason
     if not table.having("hazard", "consequence"):
         events = [field for field in columns if _may_be_the_event(field, survey)]
         for field in sorted(events, key=lambda f: survey[f].length)[-1:]:

@@ -325,7 +325,11 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
             if listing.turned or not (same or _heads_the_same(heading, field, survey)):
                 continue
             columns = [c for c in listing.columns if _is_wanted(listing.role(c), field, taken)]
-            if field.role.name == "sif" and "sif pfd" not in taken:
+            if (
+                field.role.name == "sif"
+                and not any(f.source is field and _is_as_built(f.path) for f in table.fields)
+                and "sif pfd" not in taken
+            ):
                 columns += [
                     c
                     for c in listing.columns

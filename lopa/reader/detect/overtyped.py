@@ -1,6 +1,7 @@
-"""Inputs that a formula looks up or converts, where one cell has a number typed over it."""
+"""Inputs that a formula looks up or converts, where one cell departs from that formula."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from lopa.model.questions import Question
@@ -39,12 +40,13 @@ def restore_inputs(workings: Workings, book: Book, mapping: Mapping) -> Iterator
             if 2 * count > workings.counts[field] and source.origin != "key"
         ]
         cells = [(entry, record) for record in workings.records for entry in record.results(field)]
-        worked = [(e, _keys(r, e, sources)) for e, r in cells if e.content.formula]
+        usual = _usual(cells, workings)
+        worked = [(e, _keys(r, e, sources)) for e, r in cells if e in usual]
         for entry, record in cells if sources and 2 * len(worked) >= len(cells) else ():
             typed, keys = number_in(entry.content), _keys(record, entry, sources)
             right = (
                 _would_give(keys, worked, workings, book)
-                if typed is not None and keys and not entry.content.formula
+                if typed is not None and keys and entry not in usual
                 else None
             )
             if typed is None or right is None or math.isclose(typed, right, rel_tol=0.02):
@@ -53,7 +55,7 @@ def restore_inputs(workings: Workings, book: Book, mapping: Mapping) -> Iterator
                 table.restored[entry.cell] = Content("number", f"{right:.12g}", right)
             elif not mapping.get("checked", f"typed {keys[0].text}"):
                 text = Text(
-                    "{cell} has {typed} typed over a formula that would give {right}. The typed number is stricter, and is used. Is it meant? If not, restore the formula",
+                    "{cell} has {typed}, where the formula of its column would give {right}. The cell's number is stricter, and is used. Is it meant? If not, restore the formula",
                     cell=entry.cell,
                     typed=typed,
                     right=right,
@@ -61,6 +63,18 @@ def restore_inputs(workings: Workings, book: Book, mapping: Mapping) -> Iterator
                 yield doubt(
                     entry.cell, text, "checked", f"typed {keys[0].text}", {"yes": Text("Yes")}
                 )
+
+
+def _usual(cells: list[tuple[Entry, Record]], workings: Workings) -> set[Entry]:
+    """The cells that have the formula of most of their column."""
+    shapes: dict[object, set[Entry]] = defaultdict(set)
+    for entry, record in cells:
+        if entry.content.formula:
+            own = {e.cell: key for line in record.lines for key, e in line.entries.items()}
+            shapes[workings.formulas.shape(entry.cell, own)].add(entry)
+    commonest = max(shapes.values(), key=len, default=set[Entry]())
+    every = set[Entry]().union(*shapes.values())
+    return commonest if len(commonest) > max(len(every) / 2, 1) else every
 
 
 def _is_lenient(field: Field, typed: float, right: float) -> bool:

@@ -68,9 +68,10 @@ def _is_bare(field: Field, survey: Survey) -> bool:
 def _settle_bare_number(field: Field, survey: Survey) -> None:
     """A bare `PFD` or `Value` takes its role from the words to its left."""
     cells, role = survey[field], field.role.name
-    if field.fixed or field.source or not cells.numeric or not _is_bare(field, survey):
+    listed = field.source and not ((left := survey.beside(field, -1)) and left.role.name in RESULTS)
+    if field.fixed or listed or not cells.numeric or not _is_bare(field, survey):
         return
-    if role not in (*FACTORS, "note") or (not field.path and not cells.fractions):
+    if role not in (*FACTORS[:4], "note") or (not field.path and not cells.fractions):
         return
     before = survey.beside(field, -1)
     while (

@@ -45,7 +45,7 @@ class Cue(NamedTuple):
 
 _FOR_NUMBERS = (
     Cue("note", "measure", f"{_PROBABILITY} presence time_at_risk tolerable cause damage severity"),
-    Cue("note", "proposed not_credited", "required target mitigated with without gap"),
+    Cue("note", "proposed not_credited", "tolerable required target mitigated with without gap"),
     Cue("error factor", "error_factor"),
     Cue("note", "sif trip + demand + often", "cause without with tolerable target", firm=False),
     Cue("tolerable frequency", "tolerable target + credits", "gap required sil rrf pfd"),
