@@ -141,6 +141,10 @@ def _outcome(study: Study) -> _Outcome | None:
 def _need(name: str, pfd: float, sil: int | None) -> _Need:
     if pfd >= 1:
         return _Need(1.0, Text("{name} needs no risk reduction", name=name))
+    if not sil:
+        return _Need(
+            1 / pfd, Text("{name} needs PFD {pfd:down}, which is below SIL 1", name=name, pfd=pfd)
+        )
     text = Text("{name} needs {sil} (PFD {pfd:down})", name=name, sil=SIL_NAMES[sil or 0], pfd=pfd)
     return _Need(1 / pfd, text)
 

@@ -46,6 +46,10 @@ def number_in(content: Content) -> float | None:
     text = content.text.strip()
     if len(text) > 120 or not _STARTS_AS_A_NUMBER.match(text) or _OUTLINE_NUMBER.fullmatch(text):
         return None
+    if not re.search(r"\d", text):  # headers such as "Once every (years)" and "Once in N years"
+        if re.search(r"…|\.\.\.|\b[xn]\b", text, re.I):
+            return None
+        content = content._replace(text=re.sub(r"[(\[].*", "", text))
     if re.fullmatch(r"[-−–] ?\d(?:[.,]\d+)?", text):
         return -float(text[1:].replace(",", "."))
     for read in (read_frequency, read_probability):

@@ -96,8 +96,8 @@ class Table:
     """The words around it."""
     left_out: dict[tuple[int, str], Text] = field(default_factory=dict)
     """The statuses and causes whose rows do not count, by field and `name_key`, with the reason."""
-    unrated: set[Line] = field(default_factory=set)
-    """The first lines of HAZOP rows that were not taken to LOPA."""
+    unrated: dict[Line, Text] = field(default_factory=dict)
+    """The first lines of single rows that do not count, such as HAZOP rows, with the reason."""
     restored: dict[Cell, Content] = field(default_factory=dict)
     """For each input that was typed over its formula, what the formula would give."""
 

@@ -8,7 +8,7 @@ from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
 from lopa.reader.contents import number_in
-from lopa.reader.roles import RATES, TIME_SHARES
+from lopa.reader.roles import CONDITIONS, RATES, TIME_SHARES
 from lopa.reader.values import (
     FactorReader,
     FactorValue,
@@ -45,6 +45,8 @@ def read_factor(
         is_blank(content) or is_open(content) or is_percentage(content)
     ):
         return _time_share(content, TIME_SHARES[scale])
+    if role in CONDITIONS and (share := share_of_time(content)):
+        return _time_share(*share)
     if scale == "sil":
         level = content.text.strip().lower().removeprefix("sil").strip(" -")
         if level in ("0", "a", "<1", "< 1"):
@@ -56,6 +58,19 @@ def read_factor(
     if scale == "success" and said and said.value is not None:
         return said._replace(value=float(f"{1 - said.value:.12g}"))
     return said
+
+
+def share_of_time(content: Content) -> tuple[Content, float] | None:
+    """The number in a cell such as `8 h/day`, and the number that would mean always."""
+    stated = re.fullmatch(
+        r"(\d[\d.,]*) ?([^\W\d]+)\.? ?(?:/|[^\W\d]{1,3} ) ?([^\W\d]+)\.?", content.text.strip()
+    )
+    part, whole = (
+        (time_unit(f"({unit})") for unit in stated.groups()[1:]) if stated else (None, None)
+    )
+    if stated and part and whole and part < whole:
+        return Content("text", stated[1]), whole / part
+    return None
 
 
 def _time_share(content: Content, always: float) -> FactorValue | None:

@@ -9,11 +9,13 @@ from lopa.language.kinds import layer_kind
 from lopa.language.vocabulary import words_of
 from lopa.model.rows import Factor, LayerKind, Role
 from lopa.model.text import Text
+from lopa.reader.build.disowned import disowns
 from lopa.reader.build.spelling import Speller
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry
 from lopa.reader.contents import (
     answer_in,
+    is_fraction,
     is_value,
     number_in,
     sif_name,
@@ -23,7 +25,7 @@ from lopa.reader.contents import (
 from lopa.reader.layout import Field, Line, Table
 from lopa.reader.log import Log
 from lopa.reader.roles import CONDITIONS
-from lopa.reader.scales import read_factor
+from lopa.reader.scales import read_factor, share_of_time
 from lopa.reader.values import (
     FactorReader,
     FactorValue,
@@ -213,7 +215,15 @@ class LayerReader:
                 )
                 self.log.add("struck-cell", "warning", entry.cell, message)
                 return True
-        return self.role != "sif" and is_withdrawn(line, self.field, self.flags)
+        withdrawn = self.role != "sif" and is_withdrawn(line, self.field, self.flags)
+        if withdrawn and any(is_fraction(entry.content) for entry in entries):
+            self._note_uncredited(entries[0])
+        return withdrawn
+
+    def _note_uncredited(self, entry: Entry) -> None:
+        if is_fraction(entry.content) or states_a_number(entry.content.text):
+            message = Text("the sheet says that this layer does not count, so it earns no credit")
+            self.log.add("uncredited", "note", entry.cell, message)
 
     def _words(self, line: Line, fields: list[Field]) -> str:
         return "; ".join(filter(None, (self.log.text(line.entries.get(f.key)) for f in fields)))
@@ -294,10 +304,14 @@ class LayerReader:
             ):
                 self.log.add("no-number", "note", entry.cell, Text("0 is read as no credit"))
                 return None
+            if content.kind == "text" and role != "sif" and disowns(content.text):
+                self._note_uncredited(entry)
+                return None
             worded = (
                 content.kind == "text"
                 and not is_value(content)
                 and not states_a_number(content.text)
+                and not (role in CONDITIONS and share_of_time(content))
             )
             if (
                 worded

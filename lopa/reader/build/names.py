@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 from itertools import pairwise
 
-from lopa.model.questions import Question
+from lopa.model.questions import Answer, Choice, Question
 from lopa.model.text import Text
 from lopa.reader.build.rows import Draft
 from lopa.reader.layout import doubt
@@ -56,7 +56,12 @@ def copied_sheets(rows: list[Draft], mapping: Mapping) -> Iterator[Question]:
                 other=sheet,
             )
             choices = {"lopa": Text("Yes, it counts"), "ignore": Text("No, leave it out")}
-            yield doubt(cell, text, "sheets", cell.sheet, choices)
+            question = doubt(cell, text, "sheets", cell.sheet, choices)
+            replaces = Choice(
+                label=Text('It replaces "{other}"', other=sheet),
+                answer=Answer("sheets", sheet, "ignore"),
+            )
+            yield question.model_copy(update={"choices": (*question.choices, replaces)})
 
 
 def warn_of_near_misses(rows: list[Draft], log: Log) -> None:

@@ -161,9 +161,8 @@ class Recorder:
             if reason := entry and self.table.left_out.get((key, name_key(entry.content.text))):
                 self.log.add("left-out-row", "note", cell, reason)
                 return False
-        if record.origin in self.table.unrated:
-            message = Text("this row is not taken to LOPA by the sheet, so it does not count")
-            self.log.add("left-out-row", "note", cell, message)
+        if reason := self.table.unrated.get(record.origin):
+            self.log.add("left-out-row", "note", cell, reason)
             return False
         if line.hidden:
             self.log.add("hidden-row", "warning", cell, HIDDEN_ROW)

@@ -482,6 +482,12 @@ class Arithmetic:
                 self._give(*fit.goal.target, reason)
             for field, role in fit.factors.items():
                 words = self.survey[field].hint.words
+                before = self.survey.beside(field, -1)
+                words = (
+                    self.survey[before].hint.words
+                    if before and before.role == NOTE and self.survey[field].hint.general
+                    else words
+                )
                 if field.role == NOTE and words.has("proposed", "not_credited"):
                     field.reason = Text(
                         "the sheet multiplies it in, but what is only proposed earns no credit"

@@ -13,9 +13,9 @@ from lopa.reader.cells.merges import Grid
 from lopa.reader.cells.references import Formulas, References
 from lopa.reader.detect.arithmetic import Arithmetic
 from lopa.reader.detect.doubts import Doubts
-from lopa.reader.detect.figures import Figures
+from lopa.reader.detect.figures import Figures, note_rounding
 from lopa.reader.detect.formulas import Workings, add_referenced
-from lopa.reader.detect.guess import guess_roles, name_the_words
+from lopa.reader.detect.guess import guess_roles, name_the_sif, name_the_words
 from lopa.reader.detect.keys import Keys, join_classes, join_lists
 from lopa.reader.detect.overtyped import restore_inputs
 from lopa.reader.detect.results import Results
@@ -227,6 +227,7 @@ class Detector:
                 field.role = NOTE  # words about the target, and no key gives their numbers
         statuses = Statuses(survey, self.mapping)
         statuses.settle()
+        note_rounding(survey)
         records = self._sample(table)
         arithmetic = Arithmetic(
             survey, Figures(survey, records, self.pfds), Workings(survey, records, self.formulas)
@@ -240,6 +241,7 @@ class Detector:
             statuses.settle()
         results = Results(arithmetic)
         results.settle()
+        name_the_sif(survey)
         self.questions += [
             *statuses.questions,
             *Doubts(arithmetic, results.unused, self.mapping, self.log).questions(),

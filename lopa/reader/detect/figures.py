@@ -12,9 +12,27 @@ from lopa.reader.contents import number_in
 from lopa.reader.detect.products import Logs
 from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import Field
-from lopa.reader.roles import CONDITIONS, Role
+from lopa.reader.roles import CONDITIONS, RESULTS, Role
 from lopa.reader.scales import has_signs, read_factor, read_rate_on
 from lopa.reader.values import FactorReader, Unreadable, frequency_unit, shown_range
+
+
+def note_rounding(survey: Survey) -> None:
+    """Pasted results may be rounded to fewer figures than their format shows."""
+    for field in survey.table.having(*RESULTS):
+        cells = survey[field].contents
+        if not cells or any(c.formula or c.kind != "number" or "%" in c.format for c in cells):
+            continue
+        figures = max(len(f"{c.number:.9e}".partition("e")[0].rstrip("0")) - 1 for c in cells)
+        for line in survey.table.lines if figures in (2, 3) else ():
+            entry = line.entries.get(field.key)
+            if (
+                entry
+                and f".{'0' * figures}" in entry.content.format
+                and "E" in entry.content.format
+            ):
+                rounded = entry.content._replace(format=f"0.{'0' * (figures - 1)}E+00")
+                line.entries[field.key] = entry._replace(content=rounded)
 
 
 class Figures:

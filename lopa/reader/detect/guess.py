@@ -114,6 +114,13 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
     ):
         return Cue("sif pfd", "")  # it is listed by SIF, so it is no layer of a cause
     if (
+        field.source
+        and hint.roles == {"ipl"}
+        and hint.words.has("rrf")
+        and _follows_a_sum(field, survey)
+    ):
+        return Cue("required rrf", "")
+    if (
         field.origin == "label"
         and hint.words.has("credits")
         and hint.words.only("credits", "layer")
@@ -174,6 +181,11 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
     ):
         return _for_numbers(field, cells)
     return _for_words(field, cells)
+
+
+def _follows_a_sum(field: Field, survey: Survey) -> bool:
+    earlier = survey.table.fields[: survey.place(field)]
+    return any(f.source is field.source and f.role.name == "total frequency" for f in earlier)
 
 
 def _for_numbers(field: Field, cells: Cells) -> Cue | None:
@@ -545,6 +557,33 @@ def _may_be_the_event(field: Field, survey: Survey) -> bool:
     shared = 0 < len(runs) < sum(map(len, runs)) and not cells.hint.words.has("layer")
     others = table.having("tolerable frequency", "sif", "severity")
     return shared and all(survey.is_constant(other, runs) for other in others)
+
+
+def name_the_sif(survey: Survey) -> None:
+    """On a sheet that works out a SIL, a tag that each event has to itself is its SIF's."""
+    table = survey.table
+    events = table.having("hazard", "consequence")
+    if table.having("sif", "sif pfd") or not (
+        events and table.having("required pfd", "required rrf", "required sil")
+    ):
+        return
+    runs = survey.runs(events[0])
+    for field in table.having("note"):
+        tags = survey[field].share(
+            lambda c: (
+                re.fullmatch(r"(?:\d+-)?[A-ZА-Я]{3,5}[- ]?\d{2,}\w?", c.text)
+                and not words_of(c.text).has("hazard", "scenario")
+            )
+        )
+        own = survey.is_constant(field, runs) and 1 < len(survey.runs(field)) < sum(map(len, runs))
+        if (
+            tags == 1
+            and own
+            and not (field.fixed or survey.cues.get(field))
+            and field.origin == "column"
+        ):
+            field.role, field.reason = Role("sif"), Text("what its cells hold")
+            return
 
 
 def _share_the_scale(survey: Survey) -> None:

@@ -88,6 +88,10 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
     ):
         before = survey.beside(before, -1)
     lead = before.role.name if before else ""
+    if before and lead == "note" and survey[before].hint.words.has("proposed", "not_credited"):
+        field.role, survey.cues[field] = NOTE, Cue("note", "")
+        field.reason = Text("it belongs with {other}, which earns no credit", other=before.title)
+        return
     words = cells.hint.words
     scaled = words.has("pfd", "rrf", "credits")
     if (

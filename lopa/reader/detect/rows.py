@@ -68,12 +68,21 @@ class RowSorter:
         """How the rows of its title block begin. Further blocks repeat them."""
         self.data: list[Line] = []
         if not (self.rates or self.causes):  # under unknown headers, its numbers mark a row
-            numbered = Counter(
+            fractional = {
                 key
                 for line in table.lines[:200]
                 for key, e in line.entries.items()
-                if is_fraction(e.content) and not e.content.formula
-            )
+                if is_fraction(e.content)
+            }
+            typed = [
+                [
+                    key
+                    for key, e in line.entries.items()
+                    if is_value(e.content) and not e.content.formula and key in fractional
+                ]
+                for line in table.lines[:200]
+            ]
+            numbered = Counter(key for keys in typed if len(keys) > 1 for key in keys)
             self.rates, self.factors = (
                 sorted(numbered)[:1],
                 sorted({*self.factors, *sorted(numbered)[1:]}),
@@ -170,7 +179,9 @@ class RowSorter:
 
     def _is_aside(self, own: dict[int, Entry]) -> bool:
         """Whether a row repeats the title block, or has results and nothing to work them from."""
-        if self._valued(own, self.factors) or any(
+        named = any(key in own and not own[key].carried for key in self.causes)
+        typed = {key: entry for key, entry in own.items() if not (named and entry.content.formula)}
+        if self._valued(typed, self.factors) or any(
             self.tags.find(e.content.text) for e in own.values()
         ):
             return False
@@ -186,7 +197,7 @@ class RowSorter:
             if not self._is_idle(e.content) and not e.carried
         }
         if any(
-            key in said and (states_a_number(said[key].text) or is_open(said[key]))
+            key in said and key in typed and (states_a_number(said[key].text) or is_open(said[key]))
             for key in self.layers + self.rates
         ):
             return False

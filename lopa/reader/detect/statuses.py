@@ -18,6 +18,9 @@ from lopa.reader.values import is_blank
 
 _CHOICES = {"count": Text("Yes, it counts"), "ignore": Text("No, leave it out")}
 
+_NOT_TAKEN = Text("this row is not taken to LOPA by the sheet, so it does not count")
+_BY_ANSWER = Text("this cause is left out by your answer or mapping file")
+
 
 class Statuses:
     """Fills in `Table.left_out`. To leave a row out is lenient, so it needs evidence."""
@@ -37,7 +40,7 @@ class Statuses:
 
     def settle(self) -> None:
         table = self.table
-        table.left_out, table.unrated = {}, set()
+        table.left_out, table.unrated = {}, {}
         self._find_the_field()
         given = self.mapping.section("causes")
         if not (table.having("status") or given or not table.template):
@@ -131,7 +134,7 @@ class Statuses:
         text, key = entry.content.text.strip(), (field.key, name_key(entry.content.text))
         answer = self.mapping.get("causes", text)
         if answer == "ignore":
-            self.table.left_out[key] = Text("this cause is left out by your answer or mapping file")
+            self.table.left_out[key] = _BY_ANSWER
         if answer or self.table.template or self.survey.tags.find(text):
             return
         if any(
@@ -140,42 +143,46 @@ class Statuses:
             for e in record.entries(f)
         ):
             return
-        dismissed = any(self._dismissals(record, entry))
+        remark = next(self._dismissals(record, entry), None)
         if not self._is_rated(record):
             layered = any(
                 is_value(e.content) and not e.carried and number_in(e.content) != 1
                 for f in self.table.having(*FACTORS)
                 for e in record.entries(f)
             )
-            if dismissed or not (layered or self._event(record) in counted):
-                self.table.unrated.add(record.origin)
-        elif dismissed and self._is_zeroed(record):
-            self.table.unrated.add(record.origin)
-        elif dismissed and not entry.content.struck:
-            question = Text(
-                'The row of "{cause}" has words that may withdraw it. Does it count?',
-                cause=text[:60],
-            )
-            self.questions.append(doubt(entry.cell, question, "causes", text, _CHOICES))
+            if remark or not (layered or self._event(record) in counted):
+                self.table.unrated[record.origin] = _NOT_TAKEN
+        elif remark and self._is_zeroed(record):
+            self.table.unrated[record.origin] = _NOT_TAKEN
+        elif remark and not entry.content.struck:
+            self._by_remark(entry, remark, record)
 
-    def _dismissals(self, record: Record, cause: Entry) -> Iterator[bool]:
-        """Whether each of a row's remarks begins by withdrawing it."""
-        rated = self._is_rated(record)
-        for entry in (
-            cause,
-            *(e for f in (*self._notes, *self._rates) for e in record.entries(f) if not e.carried),
-        ):
-            place = words_of(entry.content.text).first("left_out")
-            blank = is_blank(entry.content)
-            yield (
-                place is not None
-                and not blank
-                and (
-                    not rated
-                    or (place < 2 and entry is not cause)
-                    or (place == 0 and entry.content.text[:1] in "[(")
-                )
+    def _by_remark(self, cause: Entry, remark: Entry, record: Record) -> None:
+        """The answer names the remark too, so it holds for no other row, and lapses with it."""
+        text, words = cause.content.text.strip(), remark.content.text.strip()[:80]
+        name = text if remark is cause else f"{text} ({words})"
+        answer = self.mapping.get("causes", name)
+        if answer == "ignore":
+            self.table.unrated[record.origin] = _BY_ANSWER
+        elif answer is None:
+            question = Text(
+                'The row of "{cause}" says "{words}". Does it count?', cause=text[:60], words=words
             )
+            self.questions.append(doubt(cause.cell, question, "causes", name, _CHOICES))
+
+    def _dismissals(self, record: Record, cause: Entry) -> Iterator[Entry]:
+        """Those of a row's remarks that begin by withdrawing it."""
+        rated = self._is_rated(record)
+        remarks = (
+            e for f in (*self._notes, *self._rates) for e in record.entries(f) if not e.carried
+        )
+        for entry in (cause, *remarks):
+            place = words_of(entry.content.text).first("left_out")
+            if place is None or is_blank(entry.content):
+                continue
+            bracketed = place == 0 and entry.content.text[:1] in "[("
+            if not rated or bracketed or (place < 2 and entry is not cause):
+                yield entry
 
     def _is_rated(self, record: Record) -> bool:
         entries = (e.content for f in self._rates for e in record.entries(f))

@@ -17,6 +17,7 @@ from lopa.reader.contents import (
 from lopa.reader.detect.words import Cue, Hint, hint_of
 from lopa.reader.layout import Field, Line, Table
 from lopa.reader.roles import CATEGORIES, Role
+from lopa.reader.scales import share_of_time
 from lopa.reader.values import Names, is_blank, is_ditto, is_open
 
 SAMPLE = 300
@@ -66,7 +67,11 @@ class Cells:
             self.numeric
             or self.hint.roles == {"sif sil"}
             or any(
-                self._tags.find(c.text) or is_open(c) or is_value(c) or states_a_number(c.text)
+                self._tags.find(c.text)
+                or is_open(c)
+                or is_value(c)
+                or states_a_number(c.text)
+                or share_of_time(c)
                 for c in self.contents
             )
         )

@@ -166,7 +166,7 @@ def not_settled(typed: str) -> Unreadable:
     return Unreadable(
         Text(
             '"{text}" claims a credit, and also says that it does not hold or is not settled; '
-            'write the PFD alone, ? while it is open, or "-" for no credit',
+            'write "-" for no credit, ? while it is open, or the PFD alone once it holds',
             text=excerpt(typed),
         )
     )
