@@ -7,10 +7,13 @@ import shutil
 
 import pytest
 
+from lopa.reader.mapping import SECTIONS, SHEET_ROLES, parse_mapping
+from lopa.reader.roles import CATEGORIES, ROLES, SCALES
 from lopa.tables.index import TABLES
 from tests.commands.running import ROOT, lopa
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OWN_WORKSHEETS = ROOT / "docs/own-worksheets.md"
 
 
 def text_of(page):
@@ -68,3 +71,13 @@ def test_the_json_keys_are_those_of_the_docs():
     )
     documented = {table: set(re.findall(r"\w+", keys)) for table, keys in rows}
     assert documented == {key: {c.key for c in t.columns if c.key} for key, t in TABLES.items()}
+
+
+def test_the_manual_has_every_word_of_a_mapping_file():
+    words = [*SECTIONS, *SHEET_ROLES, *ROLES, *SCALES, *CATEGORIES]
+    assert [word for word in words if f"`{word}`" not in text_of(OWN_WORKSHEETS)] == []
+
+
+def test_the_manuals_mapping_file_is_valid_and_shows_every_section():
+    [example] = re.findall(r"```toml\n(.*?)```", text_of(OWN_WORKSHEETS), re.DOTALL)
+    assert {answer.section for answer in parse_mapping(example).answers} == set(SECTIONS)
