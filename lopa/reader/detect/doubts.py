@@ -142,7 +142,7 @@ class Doubts:
         if described or field.source or not cells.numeric:
             return True
         if not (cue and cue.firm):
-            return cells.hint.formal and words.has("harm", "condition")
+            return words.has("harm", "condition") and len(words.unknown) < 2 and cells.fractions
         if field.role.scale or words.has("pfd", "probability") or field.role.name in CONDITIONS:
             return True
         usual = all(

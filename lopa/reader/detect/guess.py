@@ -191,6 +191,10 @@ def _follows_a_sum(field: Field, survey: Survey) -> bool:
 def _for_numbers(field: Field, cells: Cells) -> Cue | None:
     cue, words = cells.hint.number, cells.hint.words
     small = any(map(is_fraction, cells.contents))
+    if cells.share(lambda c: re.fullmatch(r"E-\d+", c.text)) == 1 and not (
+        cue and cue.firm and cue.role != "id"
+    ):
+        return Cue("id", "")  # E-01 is no power of ten here
     if words.tokens in (("s",), ("c",)) and not small:
         return Cue("severity", "", firm=False)
     if cue is None or (words.has("success") and cue.role in FACTORS):
@@ -554,7 +558,9 @@ def _may_be_the_event(field: Field, survey: Survey) -> bool:
     if cells.hint.words.has("harm", "damage"):
         return True
     runs = survey.runs(field)
-    shared = 0 < len(runs) < sum(map(len, runs)) and not cells.hint.words.has("layer")
+    shared = (
+        0 < len(runs) < sum(map(len, runs)) or (survey.cues[field] is None and cells.length > 25)
+    ) and not cells.hint.words.has("layer")
     others = table.having("tolerable frequency", "sif", "severity")
     return shared and all(survey.is_constant(other, runs) for other in others)
 

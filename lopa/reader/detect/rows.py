@@ -552,6 +552,7 @@ def _totals(entries: list[Entry], table: Table) -> Iterator[Label]:
             and (
                 role in (*RESULTS, *TARGETS, "sif pfd", "severity")
                 or (role == "note" and entry.content.formula)
+                or not any(column.key in line.entries for line in table.lines[:200])
             )
         )
         if numbered or (
@@ -576,7 +577,8 @@ def _share_out(gap: list[list[Label]], runs: list[_Run]) -> None:
         roles |= {role for label in labels for role in hint_of(label.path).roles & RESULTS.keys()}
         if any(label.path in opening for label in labels):
             break
-        if roles & RESULTS.keys():
+        worked = closing == place - 1 and any(label.value.content.formula for label in labels)
+        if roles & RESULTS.keys() or (worked and not roles & _SUBJECTS):
             closing = place
         elif roles & _SUBJECTS and not closing or roles & (_SUBJECTS - {"sif"}):
             break
