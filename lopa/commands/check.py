@@ -10,6 +10,8 @@ from lopa.commands.terminal import Lang, LangOption, MapOption, print_table, pri
 if TYPE_CHECKING:
     from lopa.language import Language
     from lopa.model.problems import Finding
+    from lopa.model.questions import Question
+    from lopa.reader.mapping import Mapping
 
 
 def check(
@@ -55,19 +57,16 @@ def _check(
     except InputError as error:
         problems = list(error.problems)
     _print_findings(findings, say)
-    if questions:
-        print("\n" + say(provisional(len(questions))))
-        print_questions(questions, say, most=None)
     given = (*study.answers, *(mapping.answers if mapping else ()))
     draft = draft_mapping(study.sheets, questions, given)
     if write_map:
         _write_draft(draft.render(say), write_map, file, mapping_path)
         print("\n" + printable(say(Text("The draft mapping file is {path}", path=str(write_map)))))
     elif unsettled := draft.unsettled():
-        print(
-            "\n" + say(Text("Draft mapping file (--write-map FILE saves it, with every column):"))
-        )
-        print(unsettled.render(say), end="")
+        _print_draft(unsettled, questions, say)
+    if questions:
+        print("\n" + say(provisional(len(questions))))
+        print_questions(questions, say, most=None)
     if problems:
         raise InputError(problems, language=study.language)
 
@@ -79,6 +78,20 @@ def _print_findings(findings: list["Finding"], say: "Language") -> None:
     print_table(FINDINGS, findings, say, "severity code cell message accepted")
     if not findings:
         print("\n" + say(Text("No findings.")))
+
+
+def _print_draft(draft: "Mapping", questions: list["Question"], say: "Language") -> None:
+    """The roles are listed only for a column whose choices no question gives."""
+    from lopa.model.text import Text
+    from lopa.reader.mapping import name_key
+
+    answers = (question.assumed.answer for question in questions)
+    asked = {name_key(answer.name) for answer in answers if answer.section == "columns"}
+    instructions, *blocks = draft.render(say).rstrip().split("\n\n")
+    if asked.issuperset(map(name_key, draft.section("columns"))):
+        blocks = [block for block in blocks if "\n[" in block]
+    print("\n" + say(Text("Draft mapping file (--write-map FILE saves it, with every column):")))
+    print(instructions, *blocks, sep="\n\n")
 
 
 def _write_draft(text: str, path: Path, study: Path, mapping_path: Path | None) -> None:

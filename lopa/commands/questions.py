@@ -16,17 +16,13 @@ def print_questions(questions: Sequence[Question], say: Language, most: int | No
     for question in questions[:most]:
         print("\n" + printable(f"{say(question.cell)}: {say(question.text)}"))
         for choice in question.choices:
-            line = Text(
-                "{line} under [{section}]",
-                line=mapping_line(choice.answer),
-                section=choice.answer.section,
-            )
             print(printable(f"  - {say(choice_text(question, choice))}"))
-            print(printable(f"      {say(line)}"))
+            print(printable(f"      {mapping_line(choice.answer)}"))
     if most and len(questions) > most:
         print(say(Text("and {count} more", count=len(questions) - most)))
     advice = Text(
         "To answer, open the file with lopa serve and click your choice,\n"
-        "or put its line into a mapping file and add --map with that file's name."
+        "or paste its line into a new text file and add --map with that file's name.\n"
+        "To add to a mapping file that you have, give it to lopa check as --map and --write-map."
     )
     print(f"\n{say(advice)}\n")

@@ -43,12 +43,13 @@ def choices_text(question: Question) -> Text:
 
 
 def mapping_line(answer: Answer) -> str:
-    """The line as it stands in its section of a mapping file.
+    """A line that names its own section, so that any number of them make a mapping file.
 
     >>> mapping_line(Answer("columns", "Purge", "ipl"))
-    '"Purge" = "ipl"'
+    'columns."Purge" = "ipl"'
     """
-    return " = ".join(json.dumps(text, ensure_ascii=False) for text in answer[1:])
+    name, value = (json.dumps(text, ensure_ascii=False) for text in answer[1:])
+    return f"{answer.section}.{name} = {value}"
 
 
 def meaning_of(answer: Answer) -> Text:

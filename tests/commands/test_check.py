@@ -32,7 +32,7 @@ def test_a_question_is_shown_drafted_and_fails_strict_until_it_is_answered(folde
         "Hazard,Tolerable frequency,Cause,Frequency,Purge\nH,0.01,a,0.05,0.1\n"
     )
     shown = lopa("check", "unit.csv").stdout
-    for words in ("Why", "PROVISIONAL", '"Purge" = "ipl" under [columns]', '"Purge" = "?"'):
+    for words in ("Why", "PROVISIONAL", 'columns."Purge" = "ipl"', '"Purge" = "?"'):
         assert words in shown
     assert lopa("analyze", "unit.csv", "--strict", "--json").exit_code == 1
     assert lopa("package", "unit.csv", "--out", "a.zip").stdout.startswith("PROVISIONAL")
@@ -40,6 +40,27 @@ def test_a_question_is_shown_drafted_and_fails_strict_until_it_is_answered(folde
     (folder / "site.toml").write_text('[columns]\nPurge = "ipl"\n')
     assert lopa("analyze", "unit.csv", "--strict", "--map", "site.toml").exit_code == 0
     assert lopa("analyze", "lopa-out/unit.filled.xlsx", "--strict", "--json").exit_code == 0
+
+
+def test_the_printed_answers_come_last_and_can_be_pasted_together(folder):
+    (folder / "unit.csv").write_text(
+        "Hazard,Tolerable frequency,Cause,Frequency,Purge,Wind\nH,1e-4,a,0.05,0.1,0.2\n"
+    )
+    shown = lopa("check", "unit.csv").stdout
+    assert shown.index("Draft mapping file") < shown.index("PROVISIONAL")
+    assert "Roles of columns" not in shown
+    lines = [line for line in shown.splitlines() if line.startswith("      columns.")]
+    chosen = {line.partition(" = ")[0]: line for line in lines}
+    assert len(chosen) == 2
+    (folder / "site.toml").write_text("\n".join(chosen.values()))
+    answered = lopa("check", "unit.csv", "--map", "site.toml", "--write-map", "site.toml")
+    assert answered.exit_code == 0
+    assert "PROVISIONAL" not in answered.stdout
+    assert "Roles of columns" in (folder / "site.toml").read_text(encoding="utf-8")
+
+
+def test_the_roles_are_listed_for_an_unclear_column_that_no_question_asks_about(folder):
+    assert "Roles of columns" in lopa("check", "unit.csv").stdout
 
 
 def test_an_edited_draft_settles_the_column(folder):
