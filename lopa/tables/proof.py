@@ -1,11 +1,13 @@
 """How far the sheet's own results bear out the reading."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import DECIMAL_MARKS
+from lopa.model.problems import Finding
 from lopa.model.study import Study
 from lopa.model.text import Text, folded, some
 
@@ -32,9 +34,32 @@ def proof_text(assessment: Assessment) -> Text | None:
             compared=proof.compared,
             agreeing=proof.agreeing,
         )
-    for slip in some(proof.slips, _SLIPS_NAMED):
-        count = Text("{first}; {second}", first=count, second=slip)
+    for clause in (*some(proof.slips, _SLIPS_NAMED), *_remarks(assessment)):
+        count = Text("{first}; {second}", first=count, second=clause)
     return Text("{sentence}.", sentence=count)
+
+
+def _remarks(assessment: Assessment) -> Iterator[Text]:
+    """What the counts alone would leave unexplained."""
+    proof = assessment.proof
+    following = proof.compared - proof.agreeing - len(proof.slips)
+    # A long list of slips may be cut short, and then the remainder holds slips too.
+    if following > 0 and 0 < len(proof.slips) <= _SLIPS_NAMED:
+        source = Text("that cell") if len(proof.slips) == 1 else Text("those cells")
+        if following == 1:
+            yield Text("1 more differs only because of {source}", source=source)
+        else:
+            yield Text(
+                "{count} more differ only because of {source}", count=following, source=source
+            )
+    if any(map(_is_of_causes_alone, assessment.findings)):
+        yield Text("but the sheet judges each cause alone, where this analysis sums them")
+
+
+def _is_of_causes_alone(finding: Finding) -> bool:
+    """A slip is of one row; the only warning on a whole column is that it does not sum causes."""
+    stored = finding.code in ("stored-result", "stored-meaning")
+    return stored and finding.severity == "warning" and not finding.subject
 
 
 def proof_record(assessment: Assessment) -> dict[str, Any]:

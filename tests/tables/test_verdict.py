@@ -78,7 +78,7 @@ def test_the_terminal_asks_first_and_says_how_to_answer(provisional, capsys):
     printed = capsys.readouterr().out
     assert_provisional_first(printed)
     assert printed.startswith("t.xlsx: PROVISIONAL")
-    assert '"Purge" = "ipl" under [columns]' in printed
+    assert 'columns."Purge" = "ipl"' in printed
 
 
 def test_the_workbook_asks_first_and_marks_every_result(provisional, source):
@@ -109,6 +109,30 @@ def test_the_json_holds_the_status_the_proof_and_the_questions(provisional):
 def test_the_python_api_gives_the_status_and_the_questions():
     results = lopa.analyze(asking(judged(ipl(0.1)).study))
     assert (results.status, list(results.questions["cell"])) == ("provisional", ["LOPA!H1"])
+
+
+@pytest.mark.parametrize(
+    ("agreeing", "slips", "ending"),
+    [
+        (22, 1, "; 1 more differs only because of that cell."),
+        (19, 2, "; 3 more differ only because of those cells."),
+        (10, 5, "; and 1 more."),
+    ],
+)
+def test_the_proof_counts_what_follows_from_the_named_slips(provisional, agreeing, slips, ending):
+    proof = Proof(24, agreeing, SLIPPED.slips * slips)
+    assert str(proof_text(replace(provisional, proof=proof))).endswith(ending)
+
+
+@pytest.mark.parametrize(("first", "second", "alone"), [(100, 200, True), (300, 300, False)])
+def test_the_proof_says_when_the_sheet_judges_each_cause_alone(first, second, alone):
+    sheet = (
+        "Hazard,Tolerable frequency,Cause,Frequency,SIF,Required RRF\n"
+        f"H,1e-3,a,0.1,SIF-1,{first}\nH,1e-3,b,0.2,SIF-1,{second}\n"
+    )
+    text = str(proof_text(assess(read_study(sheet.encode(), "own.csv"))))
+    assert "all agree" in text
+    assert ("each cause alone" in text) == alone
 
 
 def test_only_a_sheet_of_the_users_own_is_said_to_have_no_results(source):
