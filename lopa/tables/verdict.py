@@ -13,8 +13,8 @@ Status = Literal["provisional", "not-met", "violations", "open", "no-target", "m
 """The first that applies. `open`: every target is met once the open SIFs reach their figures."""
 
 HOW_TO_ANSWER = Text(
-    "To answer, open the file with lopa serve and click your choice. The filled workbook then "
-    "keeps the answers."
+    'To answer, click your choice on the "Your sheet" page of lopa serve. The filled workbook '
+    "then keeps the answers."
 )
 
 
