@@ -56,11 +56,9 @@ def weigh(study: Study, reread: Reread) -> Study:
             notes += _without_targets(doubt, [outcome for *_, outcome in tried])
             continue
         strictest = max(tried, key=lambda each: round(each[2].strictness, 9) if each[2] else -1)
-        if (
-            strictest is not tried[0]
-            and doubt.assumed.answer.section != "sheets"
-            or strictest[0].answer.value == "lopa"
-        ):
+        if (strictest is not tried[0] and doubt.assumed.answer.section != "sheets") or strictest[
+            0
+        ].answer.value == "lopa":
             taken.append(strictest[0].answer)
             study, current = strictest[1:]
             tried.sort(key=lambda each: each is not strictest)
@@ -130,9 +128,9 @@ def _outcome(study: Study) -> _Outcome | None:
     for name, own in ratios.items():
         if not any(key.partition("\n")[0] == name for key in needs):
             text = (
-                Text("{name} meets its target", name=name[:60])
+                Text("{name}: the target is met", name=name[:60])
                 if max(own) <= 1
-                else Text("{name} misses its target {times} times", name=name[:60], times=max(own))
+                else Text("{name}: {times} times over the target", name=name[:60], times=max(own))
             )
             needs[name] = _Need(max(*own, 1.0), text)
     return _Outcome(needs, sum(row.likelihood for row in assessment.rows))

@@ -40,6 +40,7 @@ class Field:
     pointed: Role | None = None
     """The role that the user gave to its one cell."""
     unclear: bool = False
+    hidden: bool = False
     name: str = ""
     """A factor's name."""
     kind: LayerKind | None = None

@@ -6,8 +6,8 @@ from typing import Any
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding, Problem, Severity
 from lopa.model.text import Text
-from lopa.reader.values import Note, Unreadable, Value, read_text
 from lopa.reader.cells.merges import Entry
+from lopa.reader.values import Note, Unreadable, Value, read_text
 
 
 class Log:

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 from lopa.language.vocabulary import words_of
 from lopa.model.questions import Question
-from lopa.reader.layout import doubt
-from lopa.reader.mapping import Mapping
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.study import Criterion
 from lopa.model.text import Text, some
-from lopa.reader.values import tag_key
-from lopa.reader.log import Log
 from lopa.reader.build.rows import Draft
+from lopa.reader.layout import doubt
+from lopa.reader.log import Log
+from lopa.reader.mapping import Mapping
+from lopa.reader.values import tag_key
 
 _CLASS_WORD = re.compile(
     r"^(?:severity|category|cat|class|level|тяжесть|категория|класс|уровень)\W*", re.I

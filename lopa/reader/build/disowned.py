@@ -25,6 +25,17 @@ def disowns(text: str) -> bool:
     return bool(re.search(rf"(?<!\w){pattern('no_credit')}(?!\w)", text.lower()))
 
 
+@lru_cache(maxsize=4096)
+def is_proposed(description: str) -> bool:
+    """Whether a layer's description begins, or ends in brackets, by saying that it is not there.
+
+    >>> is_proposed("Proposed new relief valve"), is_proposed("Alarm as recommended by API")
+    (True, False)
+    """
+    absent = f"(?:{pattern('out_of_action')}|{pattern('no_credit')})"
+    return bool(re.search(rf"^\W*{absent}\W+\w|\({absent}\)$", description.strip().lower()))
+
+
 def warn_of_remarks(remarks: Iterable[Entry], factors: Iterable[Factor], log: Log) -> None:
     """Warn where a row's remark disowns a layer that the row credits."""
     credited = [f for f in factors if f.role in BARRIER_ROLES and f.value and f.value < 1]

@@ -9,7 +9,7 @@ from lopa.language.kinds import layer_kind
 from lopa.language.vocabulary import words_of
 from lopa.model.rows import Factor, LayerKind, Role
 from lopa.model.text import Text
-from lopa.reader.build.disowned import disowns
+from lopa.reader.build.disowned import disowns, is_proposed
 from lopa.reader.build.spelling import Speller
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry
@@ -215,7 +215,9 @@ class LayerReader:
                 )
                 self.log.add("struck-cell", "warning", entry.cell, message)
                 return True
-        withdrawn = self.role != "sif" and is_withdrawn(line, self.field, self.flags)
+        described = (line.entries.get(field.key) for field in self.texts if not self.strict)
+        proposed = any(entry and is_proposed(entry.content.text) for entry in described)
+        withdrawn = self.role != "sif" and (proposed or is_withdrawn(line, self.field, self.flags))
         if withdrawn and any(is_fraction(entry.content) for entry in entries):
             self._note_uncredited(entries[0])
         return withdrawn

@@ -75,8 +75,7 @@ class Recorder:
         lists = [
             f
             for f in table.having(*FACTORS)
-            if f.unnamed
-            and not re.search(r"\d", f.name)
+            if (f.unnamed and not re.search(r"\d", f.name))
             or (
                 f.role.name in ("enabling", "modifier")
                 and any(other.owner is f for other in table.fields)
@@ -220,7 +219,8 @@ class Recorder:
         if not own:
             layers = {key for key in self._layers if key in entries and not entries[key].carried}
             return not layers or (
-                layers <= self._listing or not self.table.template and bool(layers & self._listing)
+                layers <= self._listing
+                or (not self.table.template and bool(layers & self._listing))
             )
         if self._named and not any(
             key in entries and not entries[key].carried for key in self._named

@@ -334,10 +334,8 @@ class RowBuilder:
 
     def _is_repeated(self, factor: Factor, earlier: list[Factor], record: Record) -> bool:
         """A list with a row for each layer repeats the cause's conditions and its SIF."""
-        if (
-            factor.role in BARRIER_ROLES
-            and not factor.tag
-            or not (record.repeats or factor.role == "sif")
+        if (factor.role in BARRIER_ROLES and not factor.tag) or not (
+            record.repeats or factor.role == "sif"
         ):
             return False
         return any(other.at(factor.cell) == factor for other in earlier)

@@ -2,13 +2,13 @@
 
 import re
 
+from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.model.text import Text
 from lopa.reader.build.sheets import SideSheets
-from lopa.reader.values import Names, tag_key
-from lopa.reader.log import Log
 from lopa.reader.layout import Line
-from lopa.language.vocabulary import words_of
+from lopa.reader.log import Log
+from lopa.reader.values import Names, tag_key
 
 
 class Speller:

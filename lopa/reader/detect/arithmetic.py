@@ -138,29 +138,30 @@ class Arithmetic:
                 continue
             role = field.role.name
             later = self.rate and survey.place(field) > survey.place(self.rate)
-            if role in RESULTS and role not in ("required sil", "target met"):
-                found.append(field)
-            elif (
-                not field.fixed and role != "tolerable frequency" and self.workings.is_result(field)
-            ):
-                found.append(field)
-            elif (
-                later
-                and not field.fixed
-                and role in FACTORS
-                and any(
-                    f.role.name in RESULTS and "frequency" in f.role.name
-                    for f in self.table.fields[: survey.place(field)]
+            if (
+                (role in RESULTS and role not in ("required sil", "target met"))
+                or (
+                    not field.fixed
+                    and role != "tolerable frequency"
+                    and self.workings.is_result(field)
                 )
-                and survey[field].hint.words.unknown
-            ):
-                found.append(field)
-            elif (
-                later
-                and not field.fixed
-                and (
-                    self._is_open(field)
-                    or (role in (*FACTORS, "frequency") and not self._is_firm(field))
+                or (
+                    later
+                    and not field.fixed
+                    and role in FACTORS
+                    and any(
+                        f.role.name in RESULTS and "frequency" in f.role.name
+                        for f in self.table.fields[: survey.place(field)]
+                    )
+                    and survey[field].hint.words.unknown
+                )
+                or (
+                    later
+                    and not field.fixed
+                    and (
+                        self._is_open(field)
+                        or (role in (*FACTORS, "frequency") and not self._is_firm(field))
+                    )
                 )
             ):
                 found.append(field)
@@ -254,12 +255,14 @@ class Arithmetic:
                 result
             ):
                 absent, present = 0.0, present + 1.5
-            elif result.role.name == "unmitigated frequency" and role.name not in (
-                *CONDITIONS,
-                "count",
-            ):
-                absent, present = 0.0, present + 1.0
-            elif result.role.name == "total pfd" and role.name in (*CONDITIONS, "count"):
+            elif (
+                result.role.name == "unmitigated frequency"
+                and role.name
+                not in (
+                    *CONDITIONS,
+                    "count",
+                )
+            ) or (result.role.name == "total pfd" and role.name in (*CONDITIONS, "count")):
                 absent, present = 0.0, present + 1.0
             elif (
                 role.categories
@@ -450,7 +453,7 @@ class Arithmetic:
                 or (used is not None and field not in used)
             ):
                 continue
-            if 0 < min(numbers) and max(numbers) <= 0.1:
+            if min(numbers) > 0 and max(numbers) <= 0.1:
                 found.append((field, Role("tolerable frequency"), 1.0))
             elif min(numbers) >= 100:
                 found.append((field, Role("tolerable frequency", "years between"), 2.0))

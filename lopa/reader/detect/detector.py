@@ -11,6 +11,7 @@ from lopa.reader.build.records import Record, Recorder
 from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.cells.merges import Grid
 from lopa.reader.cells.references import Formulas, References
+from lopa.reader.contents import is_fraction, is_value, number_in
 from lopa.reader.detect.arithmetic import Arithmetic
 from lopa.reader.detect.doubts import Doubts
 from lopa.reader.detect.figures import Figures, note_rounding
@@ -29,7 +30,6 @@ from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, parse_role
 from lopa.reader.values import Names
-from lopa.reader.contents import is_fraction, is_value, number_in
 
 SAMPLE = 240
 """Lines of a table whose arithmetic is searched."""
@@ -241,11 +241,11 @@ class Detector:
             statuses.settle()
         results = Results(arithmetic)
         results.settle()
-        name_the_sif(survey)
         self.questions += [
             *statuses.questions,
             *Doubts(arithmetic, results.unused, self.mapping, self.log).questions(),
         ]
+        name_the_sif(survey)
         self.questions += self._unread_layers(survey, bool(arithmetic.mains()))
         self.questions += restore_inputs(arithmetic.workings, self.book, self.mapping)
         for field in table.fields:

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
-
 from lopa.language.vocabulary import words_of
 from lopa.model.questions import Question
 from lopa.model.text import Text
@@ -39,10 +38,17 @@ class Doubts:
 
     def questions(self) -> Iterator[Question]:
         self._settle_probability()
+        for field in self.table.having(*FACTORS, "count"):
+            if field.hidden and self.survey[field].contents:
+                message = Text(
+                    'the column "{header}" is hidden, and it counts', header=field.header
+                )
+                self.log.add("hidden-column", "warning", field.cell, message, field.header)
         yield from self._of_the_target()
         for field in list(self.table.fields):
             if field.fixed or not self.survey[field].contents:
                 continue
+            self._remark_on(field)
             role = field.role.name
             if field in self.unused:
                 yield self._unused(field)
@@ -59,6 +65,27 @@ class Doubts:
         yield from self._of_categories()
         yield from self._of_safeguards_in_words()
         yield from self._of_blank_sifs()
+
+    def _remark_on(self, field: Field) -> None:
+        """Say why a column of proposals earns nothing, and what a column of classes lacks."""
+        cells = self.survey[field]
+        if (
+            field.role == NOTE
+            and cells.numeric
+            and cells.fractions
+            and cells.hint.words.has("proposed", "not_credited")
+        ):
+            message = Text("the sheet says that this layer does not count, so it earns no credit")
+            self.log.add("uncredited", "note", field.cell, message)
+        elif field.role == Role("frequency") and cells.codes and not cells.valued:
+            self._refuse_classes(field)
+
+    def _refuse_classes(self, field: Field) -> None:
+        message = Text(
+            '"{header}" holds classes, and no key in the workbook gives their frequencies; add a table with the frequency of each class',
+            header=field.header,
+        )
+        self.log.refuse(field.cell, message)
 
     def _ask(self, field: Field, text: Text, choices: dict[Role, Text]) -> Question:
         field.role, field.unclear = next(iter(choices)), True
@@ -166,8 +193,7 @@ class Doubts:
         if max(numbers) == 1 and (
             any(0 < n < 1 for n in barriers)
             or (min(numbers) == 1 and max(barriers, default=1) > 5)
-            or role.name in CONDITIONS
-            and not logarithmic
+            or (role.name in CONDITIONS and not logarithmic)
         ):
             return
         if max(numbers) <= 5 and not ("rrf" in self.concepts and min(numbers) >= 1):
@@ -241,11 +267,7 @@ class Doubts:
             elif "years between" in scales:
                 field.role = field.role._replace(scale="years between")
             elif cells.hint.words.has("grade", "category"):
-                message = Text(
-                    '"{header}" holds classes, and no key in the workbook gives their frequencies; add a table with the frequency of each class',
-                    header=field.header,
-                )
-                self.log.refuse(field.cell, message)
+                self._refuse_classes(field)
             elif max(cells.numbers) > 1 and not self.table.having("frequency unit"):
                 other = "power of ten" if max(cells.numbers) < 8 else "years between"
                 text = Text(
@@ -287,11 +309,8 @@ class Doubts:
 
     def _of_a_count(self, field: Field) -> Iterator[Question]:
         cells = self.survey[field]
-        if (
-            cells.hint.words.unknown
-            and not cells.hint.words.has("opportunity")
-            or self.table.having("frequency")
-            and has_time_unit(field.text)
+        if (cells.hint.words.unknown and not cells.hint.words.has("opportunity")) or (
+            self.table.having("frequency") and has_time_unit(field.text)
         ):
             text = Text("Does {column} multiply the frequency?", column=field.title)
             yield self._ask(field, text, {field.role: Text("Yes"), NOTE: _NO})

@@ -27,7 +27,7 @@ class Places:
         for number, record in enumerate(records):
             for line in record.lines:
                 for field in table.fields:
-                    empty = field.key > 0 and not line.adds or field.key in (line.blanks or ())
+                    empty = (field.key > 0 and not line.adds) or field.key in (line.blanks or ())
                     if field.origin not in ("title", "tag") and (
                         field.key in line.entries or empty
                     ):

@@ -321,10 +321,8 @@ def _may_be_one(first: str, second: str) -> bool:
             or not longer[len(shorter) :][:1].isdigit()
         )
     if (
-        _MARKS.findall(first) != _MARKS.findall(second)
-        and find_tags(first) != find_tags(second)
-        or re.findall(r"\d+", first) != re.findall(r"\d+", second)
-    ):
+        _MARKS.findall(first) != _MARKS.findall(second) and find_tags(first) != find_tags(second)
+    ) or re.findall(r"\d+", first) != re.findall(r"\d+", second):
         return False
     own, other = (
         {word[:5] for word in words_of(name).tokens if len(word) > 2} for name in (first, second)

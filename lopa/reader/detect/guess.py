@@ -130,9 +130,7 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
         namesakes = (
             f
             for f in survey.table.fields
-            if f is not field
-            and survey[f].hint.prefixed
-            and field.text.startswith(f"{f.text} ")
+            if (f is not field and survey[f].hint.prefixed and field.text.startswith(f"{f.text} "))
             or (
                 f is not field
                 and survey[f].hint.prefixed
@@ -281,7 +279,8 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
             return Cue("note", "")
         return Cue("layer credited", "", firm=False) if role != "note" else cue
     if cue is None:
-        if words.tokens in (("s",), ("c",)) and cells.codes:
+        graded = words.has("grade") and words.only("grade") and cells.length < 15
+        if graded or (words.tokens in (("s",), ("c",)) and cells.codes):
             return Cue("severity", "", firm=False)
         return Cue("category", "", firm=False) if cells.categories else None
     match role:
@@ -470,13 +469,20 @@ def _fill_absences(survey: Survey) -> None:
             and (
                 worded
                 or (before and before.role.name == "cause")
-                or "frequency" in field.role.name.split()[1:]
-                and "tolerable" not in field.role.name
+                or (
+                    "frequency" in field.role.name.split()[1:]
+                    and "tolerable" not in field.role.name
+                )
             )
         ):
             probable = survey[field].hint.words.has("probability") and not has_time_unit(field.text)
             name = "probability" if probable else "frequency"
             scale = scale_in(field.path, name) or _scale_by_cells(name, survey[field])
+            scale = (
+                ""
+                if scale == "years between" and min(survey[field].numbers, default=1) < 0.5
+                else scale
+            )
             field.role, field.reason = Role(name, scale if scale in SCALES_OF[name] else ""), reason
     name_the_words(survey)
 
@@ -566,11 +572,12 @@ def _may_be_the_event(field: Field, survey: Survey) -> bool:
 
 
 def name_the_sif(survey: Survey) -> None:
-    """On a sheet that works out a SIL, a tag that each event has to itself is its SIF's."""
+    """On a sheet with targets, a tag that each event has to itself is its SIF's."""
     table = survey.table
     events = table.having("hazard", "consequence")
     if table.having("sif", "sif pfd") or not (
-        events and table.having("required pfd", "required rrf", "required sil")
+        events
+        and table.having("required pfd", "required rrf", "required sil", "tolerable frequency")
     ):
         return
     runs = survey.runs(events[0])
@@ -629,9 +636,8 @@ def _keep_the_sifs(survey: Survey) -> None:
             field.role = field.role._replace(name="sif pfd")
     for field in table.fields:
         cells, after = survey[field], survey.beside(field, 1)
-        trips = (
-            cells.hint.words.has("trip")
-            or cells.hint.words.only("tag", "number")
+        trips = cells.hint.words.has("trip") or (
+            cells.hint.words.only("tag", "number")
             and cells.hint.words.has("tag")
             and not (
                 after
@@ -700,9 +706,11 @@ def _keep_the_sifs(survey: Survey) -> None:
         further = (
             re.search(r"\d", field.text)
             or cells.hint.words.has("achieved")
-            or best
-            and survey[best].hint.words.has("achieved", "proposed")
-            != cells.hint.words.has("achieved", "proposed")
+            or (
+                best
+                and survey[best].hint.words.has("achieved", "proposed")
+                != cells.hint.words.has("achieved", "proposed")
+            )
         )
         if (
             field is best

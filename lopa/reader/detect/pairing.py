@@ -77,14 +77,13 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
     while (
         before
         and before.role.name in ("layer type", "layer credited", "justification", "layer source")
-        or (
-            before
-            and _is_bare(before, survey)
-            and not survey[before].numeric
-            and (earlier := survey.beside(before, -1))
-            and earlier.role.name in (*FACTORS, "sif")
-            and not survey[earlier].numeric
-        )
+    ) or (
+        before
+        and _is_bare(before, survey)
+        and not survey[before].numeric
+        and (earlier := survey.beside(before, -1))
+        and earlier.role.name in (*FACTORS, "sif")
+        and not survey[earlier].numeric
     ):
         before = survey.beside(before, -1)
     lead = before.role.name if before else ""

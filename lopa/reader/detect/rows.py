@@ -368,15 +368,13 @@ class RowSorter:
         if not rated:
             numbered = any(is_value(entry.content) for entry in own.values())
             return (
-                not self._valued(own, self.factors)
-                and (numbered or not totals[0].unknown)
-                or not totals[0].unknown
-            )
+                not self._valued(own, self.factors) and (numbered or not totals[0].unknown)
+            ) or not totals[0].unknown
         plain = totals[0].only("total", "cause", "frequency")
         if plain or (
             self._sums(own, 1)
             and not self._valued(own, self.factors)
-            and (self._sums(own, 2) or len(totals[0].unknown) < 2 and not self._has_cause(own))
+            and (self._sums(own, 2) or (len(totals[0].unknown) < 2 and not self._has_cause(own)))
         ):
             if not self._sums(own, 1):
                 message = Text(
@@ -495,13 +493,8 @@ def _labels_of(
         keyed = heading & {"severity", "frequency", "ipl"} or (
             len(paths) > 2 and (heading & _SUBJECTS or sif_tag_in(entries[0].content.text))
         )
-        named = (
-            first.formal
-            and (first.categories or (first.roles and not keyed))
-            or (
-                sif_tag_in(entries[0].content.text)
-                and not any(is_value(e.content) for e in entries)
-            )
+        named = (first.formal and (first.categories or (first.roles and not keyed))) or (
+            sif_tag_in(entries[0].content.text) and not any(is_value(e.content) for e in entries)
         )
         if len(entries) > 1 and not named:
             return  # a row of a key or a register
@@ -580,7 +573,7 @@ def _share_out(gap: list[list[Label]], runs: list[_Run]) -> None:
         worked = closing == place - 1 and any(label.value.content.formula for label in labels)
         if roles & RESULTS.keys() or (worked and not roles & _SUBJECTS):
             closing = place
-        elif roles & _SUBJECTS and not closing or roles & (_SUBJECTS - {"sif"}):
+        elif (roles & _SUBJECTS and not closing) or roles & (_SUBJECTS - {"sif"}):
             break
         elif closing == place - 1 > 0 and roles & {*TARGETS, *CONDITIONS}:
             closing = place

@@ -11,10 +11,10 @@ from lopa.reader.cells.merges import Entry, Grid
 from lopa.reader.contents import is_value, named_sif_in, sif_tag_in, trip_tag_in
 from lopa.reader.detect.guess import guess_roles
 from lopa.reader.detect.lists import add_list
-from lopa.reader.detect.shapes.two_rows import fold_pairs
 from lopa.reader.detect.rows import RowSorter, add_labels
 from lopa.reader.detect.shapes.forms import read_form
 from lopa.reader.detect.shapes.turned import read_turned
+from lopa.reader.detect.shapes.two_rows import fold_pairs
 from lopa.reader.detect.shapes.upright import Stretch, stretches
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.ticks import resolve_ticks
@@ -122,9 +122,8 @@ class SheetReader:
             if table:
                 _add_titled_sifs(table, self.grid.name)
                 survey = self._survey(table)
-                if (
-                    shape == name
-                    or rank_of(survey) > max(Rank.NUMBERS, best - 1)
+                if shape == name or (
+                    rank_of(survey) > max(Rank.NUMBERS, best - 1)
                     and (
                         rank_of(survey) > best
                         or best == Rank.SCENARIOS

@@ -133,7 +133,7 @@ def frequency_unit(header: str) -> float | None:
     >>> frequency_unit("Rate (1/h)"), frequency_unit("Частота, 10⁻³ год⁻¹"), frequency_unit("f")
     (8760.0, 0.001, None)
     """
-    text = _header(header)
+    text = re.sub(r"(?<=[s(\[]) ?\ba (?=(?:year|month|week|day)\b)", " per ", _header(header))
     power = _HEADER_POWER.search(text)
     scale = float(f"1e{power[1]}") if power else 1.0
     if per := next(filter(_is_per_time, re.finditer(_PER_TIME, text)), None):

@@ -1,8 +1,8 @@
 """Format 1: the columns of each sheet. Reading, writing, the template and the manual follow it."""
 
+from lopa.model.text import Text
 from lopa.reader.build.sheets.choices import DEVICE_TYPES, EVENT_KINDS, GATES, LAYER_KINDS
 from lopa.reader.build.sheets.form import Column, Form, Wording
-from lopa.model.text import Text
 
 # fmt: off
 TAG = Column("tag", Wording("Tag", "Обозначение", "ID, tag no, tag number, name, label, layer, "

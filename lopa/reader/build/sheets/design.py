@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from lopa.model.cells import Number
+from lopa.model.design import MOST_CHANNELS, VotedGroup
+from lopa.model.text import Text
 from lopa.reader.build.sheets.records import Record
 from lopa.reader.build.sheets.voting import parse_vote
 from lopa.reader.values import Names
 from lopa.reader.values.reading import excerpt
-from lopa.model.cells import Number
-from lopa.model.design import MOST_CHANNELS, VotedGroup
-from lopa.model.text import Text
 
 GROUP_NUMBERS = (
     "beta", "beta_d", "mttr", "test_coverage", "lifetime", "partial_test_interval",

@@ -5,8 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from lopa.reader.cells.grid import Content
+from lopa.model.cells import Cell, Number
+from lopa.model.problems import Finding, Problem, Severity
+from lopa.model.settings import HOURS_PER_YEAR
+from lopa.model.text import Text
 from lopa.reader.build.sheets.form import Column
+from lopa.reader.cells.grid import Content
 from lopa.reader.values import (
     Unreadable,
     Value,
@@ -25,10 +29,6 @@ from lopa.reader.values import (
     time_unit,
 )
 from lopa.reader.values.reading import excerpt
-from lopa.model.cells import Cell, Number
-from lopa.model.problems import Finding, Problem, Severity
-from lopa.model.settings import HOURS_PER_YEAR
-from lopa.model.text import Text
 
 _PER_CENT = re.compile(r"%|per ?cent|процент", re.I)
 _CYRILLIC = re.compile("[а-яё]", re.I)

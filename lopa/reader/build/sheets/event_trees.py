@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal
 
+from lopa.model.rows import DEFAULT_CATEGORY
+from lopa.model.text import Text
+from lopa.model.trees import Node
 from lopa.reader.build.sheets.choices import BRANCHES
 from lopa.reader.build.sheets.layers import tag_in, tolerable_frequency
 from lopa.reader.build.sheets.records import Record
 from lopa.reader.values import Names, tag_key
-from lopa.model.rows import DEFAULT_CATEGORY
-from lopa.model.text import Text
-from lopa.model.trees import Node
 
 _PLACED: tuple[Literal["after", "probability", "barriers", "if_stopped"], ...] = (
     "after", "probability", "barriers", "if_stopped",

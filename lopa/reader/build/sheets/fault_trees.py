@@ -3,15 +3,15 @@
 import re
 from typing import Any, Literal, cast
 
-from lopa.reader.cells.grid import Content
-from lopa.reader.build.sheets.choices import COMMON_CAUSE_MODELS, EVENT_KINDS, GATE_USES, GATES
-from lopa.reader.build.sheets.records import Record
-from lopa.reader.build.sheets.voting import parse_vote
-from lopa.reader.values import Names, Unreadable, is_open, read_share
-from lopa.reader.values.reading import excerpt
 from lopa.model.cells import Number
 from lopa.model.text import Text
 from lopa.model.trees import BasicEvent, CommonCauseGroup, EventKind, Gate, GateKind
+from lopa.reader.build.sheets.choices import COMMON_CAUSE_MODELS, EVENT_KINDS, GATE_USES, GATES
+from lopa.reader.build.sheets.records import Record
+from lopa.reader.build.sheets.voting import parse_vote
+from lopa.reader.cells.grid import Content
+from lopa.reader.values import Names, Unreadable, is_open, read_share
+from lopa.reader.values.reading import excerpt
 
 EVENT_NUMBERS = (
     "probability", "frequency", "rate", "mission_time", "repair_time", "test_interval",

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from lopa.reader.values import header_key
 from lopa.model.text import Text
+from lopa.reader.values import header_key
 
 Kind = Literal[
     "name",  # a tag or a short name

@@ -6,10 +6,10 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.build.sheets.columns import TABLES
 from lopa.reader.build.sheets.form import Column, Form, compact
 from lopa.reader.build.sheets.keys import STUDY
+from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.values import header_key
 from lopa.reader.values.units import CURRENCY, MAGNITUDE, TIME
 

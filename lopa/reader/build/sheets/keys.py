@@ -1,8 +1,8 @@
 """Format 1: the keys of the Study sheet."""
 
+from lopa.model.text import Text
 from lopa.reader.build.sheets.choices import CAUSES, FAULT_TOLERANCE, SIL_EDGES
 from lopa.reader.build.sheets.form import Column, Form, Wording
-from lopa.model.text import Text
 
 KEY = Wording("Key", "Параметр", "item, field, setting, name, ключ, поле, наименование")
 VALUE = Wording("Value", "Значение", "text, содержание")

@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 from typing import cast
 
-from lopa.reader.build.sheets.records import Record
-from lopa.reader.values import Names, amount_unit, header_key, is_open, is_tag, tag_key
-from lopa.reader.values.units import currency_in
 from lopa.model.cells import Cell, Number
 from lopa.model.rows import DEFAULT_CATEGORY, LayerKind
 from lopa.model.study import Acceptance, Criterion, Layer, Option
 from lopa.model.text import Text, format_number
+from lopa.reader.build.sheets.records import Record
+from lopa.reader.values import Names, amount_unit, header_key, is_open, is_tag, tag_key
+from lopa.reader.values.units import currency_in
 
 
 def tag_in(record: Record, key: str, tags: Names) -> str | None:

@@ -4,7 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from lopa.reader.cells.grid import Sheet
+from lopa.model.cells import Cell
+from lopa.model.design import VotedGroup
+from lopa.model.layout import SheetReading
+from lopa.model.problems import Finding, Problem
+from lopa.model.settings import Settings
+from lopa.model.study import About, Acceptance, Criterion, Layer, Option
+from lopa.model.text import Text
+from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
 from lopa.reader.build.sheets.columns import GUIDE
 from lopa.reader.build.sheets.design import read_designs
 from lopa.reader.build.sheets.entries import Log
@@ -20,15 +27,8 @@ from lopa.reader.build.sheets.layers import (
 from lopa.reader.build.sheets.recognition import FORMS
 from lopa.reader.build.sheets.records import Record, Table
 from lopa.reader.build.sheets.study import StudyReader
+from lopa.reader.cells.grid import Sheet
 from lopa.reader.values import Names
-from lopa.model.cells import Cell
-from lopa.model.design import VotedGroup
-from lopa.model.layout import SheetReading
-from lopa.model.problems import Finding, Problem
-from lopa.model.settings import Settings
-from lopa.model.study import About, Acceptance, Criterion, Layer, Option
-from lopa.model.text import Text
-from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
 
 
 @dataclass

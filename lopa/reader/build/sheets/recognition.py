@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 
-from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.build.sheets.columns import GUIDE, TABLES
 from lopa.reader.build.sheets.form import Form, compact
 from lopa.reader.build.sheets.headers import HEADER_DEPTH, column_named, find_header
 from lopa.reader.build.sheets.keys import SETTINGS, STUDY, VERSION
+from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.values import header_key
 
 FORMS = {form.key: form for form in (STUDY, *TABLES, GUIDE)}

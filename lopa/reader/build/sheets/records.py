@@ -5,7 +5,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from lopa.reader.cells.grid import Content, Sheet
+from lopa.model.cells import Cell, Number
+from lopa.model.layout import ColumnReading, SheetReading
+from lopa.model.text import Text
 from lopa.reader.build.sheets.entries import Heading, Log
 from lopa.reader.build.sheets.form import Form
 from lopa.reader.build.sheets.headers import (
@@ -15,6 +17,7 @@ from lopa.reader.build.sheets.headers import (
     header_in,
     is_unit,
 )
+from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.values import (
     Names,
     Unreadable,
@@ -25,9 +28,6 @@ from lopa.reader.values import (
     split_tags,
 )
 from lopa.reader.values.reading import excerpt
-from lopa.model.cells import Cell, Number
-from lopa.model.layout import ColumnReading, SheetReading
-from lopa.model.text import Text
 
 _REMARK = re.compile(r"(?:notes?\b|nb\b|source:|прим\b|примечани|[*¹²³⁴⁵⁶⁷⁸⁹])|(?:\S+\s+){5}", re.I)
 

@@ -6,7 +6,11 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from lopa.reader.cells.grid import Content, Sheet
+from lopa.model.cells import Cell
+from lopa.model.layout import ColumnReading, SheetReading
+from lopa.model.settings import Settings
+from lopa.model.study import FORMAT, About
+from lopa.model.text import Text
 from lopa.reader.build.sheets.entries import Heading, Log
 from lopa.reader.build.sheets.form import Column, Wording, compact
 from lopa.reader.build.sheets.headers import column_named, column_resembling
@@ -19,14 +23,10 @@ from lopa.reader.build.sheets.keys import (
     VALUE,
     VERSION,
 )
+from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.values import Unreadable, is_blank, read_prose
 from lopa.reader.values.reading import excerpt
 from lopa.reader.values.tags import unquoted
-from lopa.model.cells import Cell
-from lopa.model.layout import ColumnReading, SheetReading
-from lopa.model.settings import Settings
-from lopa.model.study import FORMAT, About
-from lopa.model.text import Text
 
 
 class Pair(NamedTuple):

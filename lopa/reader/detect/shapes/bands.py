@@ -67,7 +67,7 @@ class BandFinder:
                 return True
         if earlier and any(map(self.tags.find, texts.values())):
             return False
-        if len(texts) < 2 or _are_pairs(texts) or row in grid.covered and earlier:
+        if len(texts) < 2 or _are_pairs(texts) or (row in grid.covered and earlier):
             return False
         formal = sum(map(self._is_formal, texts.values()))
         suggestive = sum(bool(hint_of((text,)).roles) and len(text) < 70 for text in texts.values())
@@ -142,8 +142,7 @@ class BandFinder:
         if (
             self.tags.find(text)
             or (len(text) > 2 and is_blank(Content("text", text)))
-            or re.fullmatch(r"(?:\S+ )?\S*\d\d\S*", text)
-            and "(" not in text
+            or (re.fullmatch(r"(?:\S+ )?\S*\d\d\S*", text) and "(" not in text)
         ):
             return False
         hint = hint_of((text,))

@@ -148,7 +148,7 @@ class _Rows:
             return False
         formal = [h for h in hints if h.formal and not h.words.only("yes", "no", "nothing")]
         quantity = any(h.general and h.words.has(*GENERAL_WORDS[:6], "frequency") for h in formal)
-        return quantity and 2 * len(formal) > len(hints) or 2 < len(formal) == len(hints)
+        return (quantity and 2 * len(formal) > len(hints)) or 2 < len(formal) == len(hints)
 
     def _is_under_parent(self, entry: Entry) -> bool:
         if self.parent is None or entry.cell.column <= self.parent.cell.column:

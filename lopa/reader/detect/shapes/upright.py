@@ -43,6 +43,7 @@ class Stretch:
         for column in _own_columns(band, filled, lines):
             cell = band.cells.get(column) or Cell(grid.name, band.last, column)
             fields.append(Field(column, cell, band.paths.get(column, ())))
+            fields[-1].hidden = column in grid.sheet.hidden_columns
         return Table("table", fields, lines, {grid.name: [(band.first, band.last)]})
 
 
