@@ -51,7 +51,7 @@ def point(page, address, kind, answers, **fields):
 def test_a_sheet_is_taught_from_nothing_and_its_workbook_reads_the_same(service, page):
     page.goto(service.address)
     choose(page, workbook(FOREIGN))
-    page.click("[role=alert] [href$=columns]")
+    page.click("#provisional a")
     point(page, "A4", "header", 1)
     point(page, "A4", "column", 2, role="hazard")
     point(page, "B5", "column", 3, role="cause")
@@ -73,6 +73,13 @@ def test_a_sheet_is_taught_from_nothing_and_its_workbook_reads_the_same(service,
         found = assess(read_study(data, name))
         assert verdict(found).status == "open"
         assert found.sifs[0].required_pfd == pytest.approx(1e-5 / 0.003)
+
+
+def test_a_refused_sheet_can_be_pointed_at(service, page):
+    page.goto(service.address)
+    choose(page, workbook([["Vaara", "Syy"], ["Ylitäyttö", "Säätö pettää"]]))
+    page.click("[role=alert] [href$=columns]")
+    point(page, "A1", "header", 1)
 
 
 def test_an_answer_is_changed_and_its_mapping_serves_again(service, page, say):
