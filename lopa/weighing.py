@@ -8,7 +8,7 @@ from lopa.analysis.assess import assess
 from lopa.analysis.sil import SIL_NAMES
 from lopa.analysis.validation import check
 from lopa.model.problems import Finding, InputError, Problem
-from lopa.model.questions import Answer, Question
+from lopa.model.questions import Answer, Choice, Question
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 
@@ -47,10 +47,10 @@ def weigh(study: Study, reread: Reread) -> Study:
     questions = [question for question in study.questions if question not in doubts]
     notes = []
     for doubt in doubts:
-        tried = [(doubt.assumed, study, current)]
+        tried: list[tuple[Choice, Study, _Outcome | None]] = [(doubt.assumed, study, current)]
         for choice in doubt.choices[1:]:
             other, problems = reread([*taken, choice.answer])
-            tried.append((choice, other, None if problems else _outcome(other)))  # type: ignore[arg-type]
+            tried.append((choice, other, None if problems else _outcome(other)))
         changed = _changed([outcome for *_, outcome in tried if outcome])
         if not changed and all(outcome for *_, outcome in tried):
             notes += _without_targets(doubt, [outcome for *_, outcome in tried])
@@ -161,7 +161,7 @@ def _changed(outcomes: list[_Outcome]) -> list[str]:
 def _effect(outcome: _Outcome | None, changed: list[str]) -> Text:
     if outcome is None:
         return Text("more must be settled before it can be calculated")
-    texts = [outcome.needs[name].text for name in changed if name in outcome.needs]
+    texts = [outcome.needs[name].text for name in changed or outcome.needs if name in outcome.needs]
     return Text("{effects}", effects=some(texts, 3)) if texts else Text("no further target")
 
 

@@ -73,7 +73,7 @@ def _side_role(sheet: Sheet, sheets: list[Sheet]) -> str | None:
 
 def _is_foreign(sheet: Sheet, role: str | None, side: SideSheets) -> bool:
     """Whether a sheet that has the name of one of lopa's does not have its form."""
-    troubled = (item.cell for item in (*side.problems, *side.findings) if item.cell)
+    troubled = [problem.cell for problem in side.problems] + [f.cell for f in side.findings]
     if role == "study":
         return (
             any(p.cell and p.cell.sheet == sheet.name for p in side.problems)
@@ -83,7 +83,7 @@ def _is_foreign(sheet: Sheet, role: str | None, side: SideSheets) -> bool:
     return (
         role == "guide"
         or (role == "layers" and _lists_layers_by_row(side))
-        or any(cell.sheet == sheet.name for cell in troubled)
+        or any(cell and cell.sheet == sheet.name for cell in troubled)
     )
 
 
@@ -210,7 +210,8 @@ def _nothing_found(layout: Layout) -> Problem:
         message = Text("the LOPA table has no rows; add an initiating event under its header")
         return Problem(Cell(next(iter(table.headers))), message)
     message = Text(
-        "no LOPA rows were found in {sheets}; a table needs headers for the initiating event and its frequency. Point at them on the page (lopa serve), or start from lopa new",
+        "no LOPA rows were found in {sheets}; a table needs headers for the initiating event and "
+        "its frequency. Point at them on the page (lopa serve), or start from lopa new",
         sheets=some([left.sheet.name for left in layout.left_out]) or Text("the file"),
     )
     doubtful = (left.table.fields[0].cell for left in layout.left_out if left.table)

@@ -152,7 +152,7 @@ class LayerReader:
         return lines
 
     def _are_layers(self, content: Content, items: tuple[Content, ...]) -> bool:
-        """`LSHH-1, XV-1` are the parts of one SIF, so tags alone must be defined or be SIFs' own."""
+        """`LSHH-1, XV-1` are parts of one SIF, so tags alone must be defined or be SIFs'."""
         if all(self.speller.tags.find(i.text) or sif_tag_in(i.text) == i.text for i in items):
             return True
         if self.role != "sif" and not self.texts and all(is_tag(item.text) for item in items):
@@ -235,7 +235,7 @@ class LayerReader:
         label = self._words(line, self.types)
         if self.role == "sif":
             return "sif", "sif", label
-        role = self.role
+        role: Role = self.role
         if self.field.unnamed and role == "ipl":
             role = _role_in(entry.content.text, label=False)
         if label and role != "sif" and _role_in(label, label=True) != "ipl":

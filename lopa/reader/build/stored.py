@@ -242,7 +242,7 @@ class _Habit:
         )
 
     def _shape(self, entry: Entry, record: Record) -> object:
-        """A formula with its cells counted from itself, or by field if they stand once for several rows."""
+        """A formula with its cells counted from itself, or by field where rows share them."""
         own = {e.cell: key for line in record.lines for key, e in line.entries.items()}
         return self._formulas.shape(entry.cell, own)
 

@@ -71,7 +71,7 @@ class Formulas:
         return References(tuple(areas), headers, functions)
 
     def shape(self, cell: Cell, shared: Mapping[Cell, int]) -> object:
-        """What the copies of a formula have in common. `shared` names the cells that do not move."""
+        """What the copies of a formula have in common. `shared` names the cells that stay."""
         references = self.at(cell)
         if references is None:
             return None

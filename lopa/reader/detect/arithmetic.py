@@ -97,10 +97,17 @@ class Arithmetic:
         others = [
             f
             for f in self.table.fields
-            if survey[f].numeric and not f.fixed and f not in chosen and f.origin != "label"
-            and (self._is_open(f) or survey[f].hint.roles & {"frequency", "unmitigated frequency", "mitigated frequency", "count"})
+            if survey[f].numeric
+            and not f.fixed
+            and f not in chosen
+            and f.origin != "label"
+            and (
+                self._is_open(f)
+                or survey[f].hint.roles
+                & {"frequency", "unmitigated frequency", "mitigated frequency", "count"}
+            )
             and not (f.role.name in FACTORS and self._is_firm(f))
-        ]  # fmt: skip
+        ]
         others.sort(
             key=lambda f: (
                 "frequency" not in survey[f].hint.roles,
@@ -257,11 +264,7 @@ class Arithmetic:
                 absent, present = 0.0, present + 1.5
             elif (
                 result.role.name == "unmitigated frequency"
-                and role.name
-                not in (
-                    *CONDITIONS,
-                    "count",
-                )
+                and role.name not in (*CONDITIONS, "count")
             ) or (result.role.name == "total pfd" and role.name in (*CONDITIONS, "count")):
                 absent, present = 0.0, present + 1.0
             elif (
@@ -476,7 +479,8 @@ class Arithmetic:
                 if computed
                 else Text("the values of {result} follow from it so", result=result.title)
             )
-            assert self.rate is not None and fit.goal.rate is not None
+            assert self.rate is not None
+            assert fit.goal.rate is not None
             if self.rate.role.name not in LIKELIHOODS:
                 for field in self.table.having(*LIKELIHOODS):
                     field.role = NOTE

@@ -1,6 +1,5 @@
 """The steps of detection, from the sheets of a workbook to its layout and the doubts about it."""
 
-from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from lopa.language.vocabulary import words_of
@@ -10,30 +9,32 @@ from lopa.model.text import Text
 from lopa.reader.build.records import Record, Recorder
 from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.cells.merges import Grid
-from lopa.reader.cells.references import Formulas, References
+from lopa.reader.cells.references import Formulas
 from lopa.reader.contents import is_fraction, is_value, number_in
 from lopa.reader.detect.arithmetic import Arithmetic
+from lopa.reader.detect.choice import SheetChoice
 from lopa.reader.detect.doubts import Doubts
 from lopa.reader.detect.figures import Figures, note_rounding
 from lopa.reader.detect.formulas import Workings, add_referenced
-from lopa.reader.detect.guess import guess_roles, name_the_sif, name_the_words
-from lopa.reader.detect.keys import Keys, join_classes, join_lists
+from lopa.reader.detect.guess import guess_roles
+from lopa.reader.detect.joins import join_classes, join_lists
+from lopa.reader.detect.keys import Keys
 from lopa.reader.detect.overtyped import restore_inputs
 from lopa.reader.detect.results import Results
 from lopa.reader.detect.shapes.labels import labels_in
-from lopa.reader.detect.sheets import Rank, SheetReader, pool, rank_of, risk_graph_in
+from lopa.reader.detect.sheets import Rank, pool, rank_of, risk_graph_in
 from lopa.reader.detect.statuses import Statuses
+from lopa.reader.detect.subjects import name_the_sif, name_the_words
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import hint_of
-from lopa.reader.layout import NOTE, Field, Layout, LeftOut, Table, doubt
+from lopa.reader.layout import NOTE, Layout, LeftOut, Table, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
-from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, parse_role
+from lopa.reader.roles import FACTORS, LIKELIHOODS, parse_role
 from lopa.reader.values import Names
 
 SAMPLE = 240
 """Lines of a table whose arithmetic is searched."""
-_COUNTS = {"ignore": Text("No, leave it out"), "lopa": Text("Yes, it counts")}
 
 
 class Detector:
@@ -53,11 +54,13 @@ class Detector:
         self.formulas = Formulas(book)
         self.layout = Layout()
         self.questions: list[Question] = []
-        self._set_aside: set[str] = set()
+        self.choice = SheetChoice(sheets, tags, self.formulas, mapping, log)
 
     def detect(self) -> Layout:
-        chosen = self._choose()
-        keys = Keys(self._lenders(), chosen, self.mapping)
+        chosen = self.choice.choose()
+        self.layout.left_out += self.choice.left_out
+        self.questions += self.choice.questions
+        keys = Keys(self.choice.lenders(), chosen, self.mapping)
         for table in pool(chosen):
             survey = self._weigh(table, keys)
             if rank_of(survey) > Rank.NO_LIKELIHOOD:
@@ -67,144 +70,6 @@ class Detector:
         if not self.layout.tables and not self.log.problems:
             self._refuse_risk_graph(self.sheets)
         return self.layout
-
-    def _lenders(self) -> list[Sheet]:
-        """The sheets that may give a table values: none whose own LOPA rows are left out."""
-        return [s for s in self.sheets if s.name not in self._set_aside]
-
-    def _choose(self) -> list[Table]:
-        """The surest tables of the visible sheets. What else might have counted is a doubt."""
-        readers = {sheet.name: SheetReader(sheet, self.tags, self.mapping) for sheet in self.sheets}
-        found = {
-            name: [(rank_of(s), s) for s in reader.tables()] for name, reader in readers.items()
-        }
-        found |= {name: [] for name in self._serving(found) if not self.mapping.get("sheets", name)}
-        ranks = {
-            name: max((rank for rank, _ in own), default=Rank.NONE) for name, own in found.items()
-        }
-        for name, own in found.items():
-            if ranks[name] == Rank.SCENARIOS and any(self._has_layers(s) for _, s in own):
-                ranks[name] = Rank.LAYERED
-        current = [
-            s
-            for s in self.sheets
-            if not s.hidden and not _is_outdated(s) and ranks[s.name] > Rank.NUMBERS
-        ]
-        current = current or [s for s in self.sheets if ranks[s.name]]
-        best = max((ranks[sheet.name] for sheet in current), default=Rank.NONE)
-        alike = {
-            _signature(s.table)
-            for sheet in current
-            if ranks[sheet.name] == best
-            for _, s in found[sheet.name]
-        }
-        chosen = []
-        for sheet in self.sheets:
-            own, rank = found[sheet.name], ranks[sheet.name]
-            asked = self.mapping.get("sheets", sheet.name)
-            fits = rank == best or any(
-                _signature(s.table) in alike or s.table.template for _, s in own
-            )
-            if rank and (asked or (fits and sheet in current)):
-                chosen += [survey.table for _, survey in own]
-                self.log.take(readers[sheet.name].log)
-                if sheet.hidden and not asked:
-                    message = Text("this sheet is hidden, and it counts")
-                    self.log.add("hidden-sheet", "warning", Cell(sheet.name), message, sheet.name)
-            else:
-                self._leave_out(sheet, own[0][1] if own else None, rank, bool(asked))
-        return chosen
-
-    def _has_layers(self, survey: Survey) -> bool:
-        table = survey.table
-        return table.template or any(
-            survey[f].valued
-            and f.origin != "label"
-            and (f.origin != "list" or table.having("tolerable frequency", "sif"))
-            for f in table.having("ipl", "mitigation", "enabling", "modifier")
-        )
-
-    def _leave_out(self, sheet: Sheet, survey: Survey | None, rank: Rank, asked: bool) -> None:
-        if asked:
-            message = Text(
-                "this sheet is said to hold LOPA rows, but no header is recognised; point at its header row, and give the cause and its frequency their roles"
-            )
-            self.log.refuse(Cell(sheet.name), message)
-        if _is_outdated(sheet) or (survey and rank == Rank.LAYERED):
-            self._set_aside.add(sheet.name)
-        if survey is None or (rank < Rank.SCENARIOS and not self._looks_like_rows(survey)):
-            self.layout.left_out.append(LeftOut(sheet, Text("no LOPA rows found")))
-            return
-        cell = survey.table.fields[0].cell
-        if sheet.hidden or _is_outdated(sheet):
-            reason = (
-                Text("hidden; left out")
-                if sheet.hidden
-                else Text("marked as out of date or as an example; left out")
-            )
-            message = Text(
-                "this sheet has LOPA rows, but is {reason}. If they count, say so on the page or in a mapping file",
-                reason=reason,
-            )
-            self.log.add("skipped-sheet", "warning", cell, message, sheet.name)
-            self.layout.left_out.append(LeftOut(sheet, reason))
-            return
-        self.layout.left_out.append(
-            LeftOut(sheet, Text("could be LOPA rows; left out"), survey.table)
-        )
-        text = Text('Does the sheet "{name}" hold further LOPA rows?', name=sheet.name)
-        self.questions.append(doubt(cell, text, "sheets", sheet.name, _COUNTS))
-
-    def _serving(self, found: dict[str, list[tuple[Rank, Survey]]]) -> set[str]:
-        """The sheets that sum another's causes, or hold the data that another looks up."""
-        serving = set()
-        surveys = {
-            name: own[0][1] for name, own in found.items() if own and own[0][0] > Rank.CAUSES
-        }
-        for name, survey in surveys.items():
-            table = survey.table
-            rates = list(self._references(table, table.having(*LIKELIHOODS)))
-            summed = any(
-                function.startswith("SUM") for used in rates for function in used.functions
-            )
-            worded = not table.having("ipl", "mitigation") and any(
-                survey[f].hint.words.has("total") for f in table.having(*LIKELIHOODS)
-            )
-            if len(surveys) > 1 and (
-                worded or (summed and _sheets_in(rates) & (surveys.keys() - {name}))
-            ):
-                serving.add(name)
-        for name in surveys.keys() - serving:
-            table = surveys[name].table
-            others = _sheets_in(self._references(table, table.having(*LIKELIHOODS, *FACTORS))) - {
-                name
-            }
-            serving |= {
-                other
-                for other in others & surveys.keys()
-                if not (
-                    surveys[other].table.having(*RESULTS)
-                    and surveys[other].table.having("sif", "hazard", "consequence")
-                )
-            }
-        return serving if surveys.keys() - serving else set()
-
-    def _references(self, table: Table, fields: list[Field]) -> Iterator[References]:
-        entries = (line.entries.get(field.key) for line in table.lines[:8] for field in fields)
-        return filter(None, (self.formulas.at(entry.cell) for entry in entries if entry))
-
-    def _looks_like_rows(self, survey: Survey) -> bool:
-        """Whether a table that is not understood has what no key and no summary has."""
-        columns = [f for f in survey.table.fields if f.origin == "column"]
-        typed = [
-            f
-            for f in columns
-            if survey[f].numeric
-            and survey[f].fractions
-            and not survey[f].share(lambda c: c.formula)
-        ]
-        unknown = sum(not survey[f].hint.roles for f in columns)
-        return len(typed) > 1 and 2 * unknown > len(columns) > 3
 
     def _weigh(self, table: Table, keys: Keys) -> Survey:
         survey = Survey(table, self.tags)
@@ -299,7 +164,9 @@ class Detector:
             ]
             if headers and any(is_value(content) for _, content in cells):
                 text = Text(
-                    'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so none is credited. Is that right? If not, give both sheets a column that names the scenario',
+                    'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so '
+                    "none is credited. Is that right? If not, give both sheets a column that "
+                    "names the scenario",
                     name=sheet.name,
                 )
                 return [doubt(headers[0], text, "checked", "no layers", {"yes": Text("Yes")})]
@@ -331,7 +198,8 @@ class Detector:
                     self.log.refuse(
                         cell._replace(sheet=name),
                         Text(
-                            "this cell is given a role, but is empty; point at the cell that holds the value"
+                            "this cell is given a role, but is empty; point at the cell that "
+                            "holds the value"
                         ),
                     )
                     continue
@@ -346,7 +214,9 @@ class Detector:
     def _add_cover(self, table: Table) -> bool:
         """A study with one target may state it only on its cover, with its SIF and its event."""
         grids = [
-            Grid(s) for s in self._lenders() if s.name not in table.headers and len(s.rows) < 200
+            Grid(s)
+            for s in self.choice.lenders()
+            if s.name not in table.headers and len(s.rows) < 200
         ]
         labels = [
             label
@@ -394,7 +264,8 @@ class Detector:
         ]
         if not self._refuse_risk_graph(sheets):
             message = Text(
-                'no column gives the frequency of the initiating events; head it "Frequency (/yr)", or give it that role on the page or in a mapping file'
+                'no column gives the frequency of the initiating events; head it "Frequency '
+                '(/yr)", or give it that role on the page or in a mapping file'
             )
             self.log.refuse((table.having("cause") or table.fields)[0].cell, message)
 
@@ -402,26 +273,10 @@ class Detector:
         for sheet in sheets:
             if row := risk_graph_in(sheet):
                 message = Text(
-                    "this is a risk graph, not a LOPA: it has classes in place of frequencies and PFDs, so nothing can be calculated from it. For a LOPA, give each cause its frequency, its layers and a tolerable frequency"
+                    "this is a risk graph, not a LOPA: it has classes in place of frequencies and "
+                    "PFDs, so nothing can be calculated from it. For a LOPA, give each cause its "
+                    "frequency, its layers and a tolerable frequency"
                 )
                 self.log.refuse(Cell(sheet.name, row, min(sheet.rows[row])), message)
                 return True
         return False
-
-
-def _sheets_in(references: Iterable[References]) -> set[str]:
-    return {area.sheet for used in references for area in used.areas}
-
-
-def _signature(table: Table) -> tuple[object, ...]:
-    return table.shape, *(
-        f.text for f in table.fields if f.key > 0 or f.role.name in ("cause", "frequency")
-    )
-
-
-def _is_outdated(sheet: Sheet) -> bool:
-    """Whether a sheet's name or title says that it is an example, or is kept for the record."""
-    first = next(iter(sheet.rows.values()), {})
-    title = next(iter(first.values())).text if len(first) == 1 else ""
-    words = words_of(title)
-    return words_of(sheet.name).has("outdated") or (words.has("outdated") and words.has("left_out"))

@@ -82,7 +82,8 @@ class Doubts:
 
     def _refuse_classes(self, field: Field) -> None:
         message = Text(
-            '"{header}" holds classes, and no key in the workbook gives their frequencies; add a table with the frequency of each class',
+            '"{header}" holds classes, and no key in the workbook gives their frequencies; add a '
+            "table with the frequency of each class",
             header=field.header,
         )
         self.log.refuse(field.cell, message)
@@ -130,7 +131,8 @@ class Doubts:
             and not role.scale
         ):
             message = Text(
-                '"{header}" is a frequency, and two frequencies are never multiplied; give a probability in this column, or give it another role',
+                '"{header}" is a frequency, and two frequencies are never multiplied; give a '
+                "probability in this column, or give it another role",
                 header=field.header,
             )
             self.log.refuse(field.cell, message)
@@ -186,7 +188,7 @@ class Doubts:
             if f is not field
         ]
         scales = {f.role.scale for f in others}
-        logarithmic = "credits" in self.concepts or scales & {"credits", "power of ten"}
+        logarithmic = "credits" in self.concepts or bool(scales & {"credits", "power of ten"})
         barriers = [
             n for f in self.table.having("ipl", "mitigation") for n in self.survey[f].numbers
         ]
@@ -286,10 +288,10 @@ class Doubts:
         for entry in (
             self.table.remarks if not typed and not self.table.having("frequency unit") else ()
         ):
-            text = entry.content.text
+            remark = entry.content.text
             if (
-                words_of(text).has("frequency")
-                and frequency_unit(text) == 8760
+                words_of(remark).has("frequency")
+                and frequency_unit(remark) == 8760
                 and max(cells.numbers, default=1) < 0.01
             ):
                 asked = Text(
@@ -384,7 +386,8 @@ class Doubts:
                 and not (field.fixed or field.unclear)
             ):
                 text = Text(
-                    "{column} names safeguards, but no PFD was found for any, so none is credited. Does the workbook give their PFDs? If so, point at them",
+                    "{column} names safeguards, but no PFD was found for any, so none is "
+                    "credited. Does the workbook give their PFDs? If so, point at them",
                     column=field.title,
                 )
                 yield doubt(

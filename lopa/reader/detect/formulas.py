@@ -160,11 +160,8 @@ def add_referenced(table: Table, records: list[Record], formulas: Formulas, book
         )
         header = next((c for c in above if c and not is_value(c)), None)
         alike = [c for c in users if c[::2] == cell[::2] and c != cell and not users[c] & numbers]
-        path = tuple(
-            tidy(c.text)[:100]
-            for c in ([header] if alike and header else left[:1] or [header])
-            if c
-        )
+        label = left[0] if left and not (alike and header) else header
+        path = (tidy(label.text)[:100],) if label else ()
         if path not in added:
             added[path] = table.add_field(cell, path, "label")
         everywhere = not alike and 2 * len(numbers) > len(records)

@@ -65,7 +65,8 @@ class Grouper:
         _link_hazards(others, links)
         if unnamed := [row for row in others if not row.table.having("hazard")]:
             message = Text(
-                "no hazard is named, so the causes that have one consequence and one SIF are summed as one hazard"
+                "no hazard is named, so the causes that have one consequence and one SIF are "
+                "summed as one hazard"
             )
             self.log.add("grouping", "note", unnamed[0].fields["cell"], message)
 
@@ -87,7 +88,8 @@ class Grouper:
             distinct = all(places) and len(set(places)) == len(places)
             if not (distinct or any(map(_sheet_sums, parts))):
                 text = Text(
-                    '{sifs} all stand under "{name}". Is that one event, whose causes share one target?',
+                    '{sifs} all stand under "{name}". Is that one event, whose causes share one '
+                    "target?",
                     sifs=some([part[0].sifs[0] for part in parts], 4),
                     name=name[:80],
                 )
@@ -104,7 +106,7 @@ class Grouper:
 
     def _join(self, parts: list[Group], sif: str) -> list[tuple[Draft, Draft]]:
         """Under one SIF, join the consequences that are one. Gives a row of each pair joined."""
-        links = []
+        links: list[tuple[Draft, Draft]] = []
         for alike in _by_target(parts):
             whole = [row for part in alike for row in part]
             answer = self.mapping.get("groups", sif, ANY)
@@ -191,7 +193,7 @@ def _event(row: Draft) -> Hashable:
     """What the sheet calls a row's event, or the nearest thing to that."""
     fields = row.fields
     if "hazard" in fields or "consequence" in fields:
-        return fields.get("hazard") or fields["consequence"]
+        return str(fields.get("hazard") or fields["consequence"])
     line = row.record.origin
     titled = row.table.shape != "form" and any(
         f.origin == "label" for f in row.table.having("tolerable frequency")
@@ -389,7 +391,8 @@ def _name_hazards(groups: list[Group], taken: set[str]) -> None:
     for group, name in zip(groups, names, strict=True):
         if uses[name] > 1:
             apart = ", ".join(next((row.sifs for row in group if row.sifs), ()))
-            name = f"{name} ({apart if apart and f'{name} ({apart})' not in taken else group[0].fields['cell']})"
+            free = apart and f"{name} ({apart})" not in taken
+            name = f"{name} ({apart if free else group[0].fields['cell']})"
         taken.add(name)
         for row in group:
             row.fields["hazard"] = name

@@ -1,6 +1,7 @@
 """Which columns together describe one layer: its number, its words, and whether it is credited."""
 
 import re
+from itertools import pairwise
 
 from lopa.language.kinds import layer_kind
 from lopa.language.vocabulary import words_of
@@ -134,7 +135,7 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
 
 
 def _settle_unknown_number(field: Field, survey: Survey) -> None:
-    """Under any header, probabilities that stand beside each safeguard, and only there, are its own."""
+    """Under any header, probabilities that stand only beside safeguards are theirs."""
     before, cells = survey.beside(field, -1), survey[field]
     cue = survey.cues[field]
     if (
@@ -336,7 +337,7 @@ def name_factor(field: Field, survey: Survey) -> None:
 def _one_number_each(survey: Survey) -> None:
     """Where a layer has its PFD beside its credits or its RRF, the second is only compared."""
     factors = [f for f in survey.table.having(*FACTORS) if survey[f].numeric and not f.owner]
-    for first, second in zip(factors, factors[1:], strict=False):
+    for first, second in pairwise(factors):
         near = survey.place(second) - survey.place(first) <= 2 and first.owner is None
         same = _stem(first) == _stem(second) or _is_bare(second, survey)
         scales = {first.role.scale, second.role.scale}

@@ -43,9 +43,17 @@ class Results:
         free = [
             f
             for f in self.table.fields
-            if f is not rate and survey[f].numeric and f not in survey.proved and not f.fixed and f.origin != "key"
-            and (f in used or f.role.name in ("count", "probability") or (f.role.name in ("note", *CONDITIONS) and survey.place(f) < survey.place(rate)))
-        ]  # fmt: skip
+            if f is not rate
+            and survey[f].numeric
+            and f not in survey.proved
+            and not f.fixed
+            and f.origin != "key"
+            and (
+                f in used
+                or f.role.name in ("count", "probability")
+                or (f.role.name in ("note", *CONDITIONS) and survey.place(f) < survey.place(rate))
+            )
+        ]
         goal = self.figures.rate(rate, rate.role)
         sets = (parts for size in (4, 3, 2) for parts in combinations(free[-7:], size))
         for parts in sets:
@@ -169,9 +177,13 @@ class Results:
         missing = [
             f
             for f in self.table.having(*FACTORS, "count")
-            if f not in survey.proved and not f.fixed and not f.owner and f.role.scale != "class" and f.role.name != "sif pfd"
+            if f not in survey.proved
+            and not f.fixed
+            and not f.owner
+            and f.role.scale != "class"
+            and f.role.name != "sif pfd"
             and np.nan_to_num(self.figures.factor(f, f.role), nan=1).any()
-        ]  # fmt: skip
+        ]
         unknown = [
             f
             for f in self.table.fields
@@ -237,10 +249,23 @@ class Results:
         return [
             f
             for f in self.table.fields
-            if survey[f].numeric and f not in survey.proved and f is not self.arithmetic.rate
+            if survey[f].numeric
+            and f not in survey.proved
+            and f is not self.arithmetic.rate
             and f.role.name not in ("required sil", "target met")
-            and (f.role.name in RESULTS or (f.role == NOTE and not f.fixed and (survey.cues.get(f) is None or f in self.arithmetic.fits or self.workings.is_result(f))))
-        ]  # fmt: skip
+            and (
+                f.role.name in RESULTS
+                or (
+                    f.role == NOTE
+                    and not f.fixed
+                    and (
+                        survey.cues.get(f) is None
+                        or f in self.arithmetic.fits
+                        or self.workings.is_result(f)
+                    )
+                )
+            )
+        ]
 
     def _settle(self, field: Field) -> None:
         """Keep the meaning that most of a result's cells bear out; else that of its header."""

@@ -11,11 +11,12 @@ from lopa.reader.cells.merges import Entry, Grid
 from lopa.reader.contents import is_value, named_sif_in, sif_tag_in, trip_tag_in
 from lopa.reader.detect.guess import guess_roles
 from lopa.reader.detect.lists import add_list
-from lopa.reader.detect.rows import RowSorter, add_labels
+from lopa.reader.detect.rows import RowSorter
 from lopa.reader.detect.shapes.forms import read_form
 from lopa.reader.detect.shapes.turned import read_turned
 from lopa.reader.detect.shapes.two_rows import fold_pairs
 from lopa.reader.detect.shapes.upright import Stretch, stretches
+from lopa.reader.detect.surroundings import add_labels
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.ticks import resolve_ticks
 from lopa.reader.detect.words import hint_of

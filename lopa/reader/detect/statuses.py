@@ -28,7 +28,7 @@ class Statuses:
     def __init__(self, survey: Survey, mapping: Mapping) -> None:
         self.survey, self.table, self.mapping = survey, survey.table, mapping
         self.questions: list[Question] = []
-        self._rates = [f for f in self.table.having(*LIKELIHOODS, "frequency part")]
+        self._rates = self.table.having(*LIKELIHOODS, "frequency part")
         self._results = [
             f for f in self.table.having(*RESULTS) if f.origin == "column" and survey[f].numeric
         ]

@@ -230,7 +230,8 @@ def hint_of(path: tuple[str, ...]) -> Hint:
         return _member(group.number, own)._replace(categories=categories)
     qualifies = group.formal and group.words.only(
         "required", "tolerable", "target", "total", "mitigated", "unmitigated", "intermediate",
-        "frequency", "proposed", "not_credited", "sif", "risk", "severity", "without", "with", *UNITS,
+        "frequency", "proposed", "not_credited", "sif", "risk", "severity", "without", "with",
+        *UNITS,
     )  # fmt: skip
     weak = not (own.number and own.number.firm)
     return (joined if qualifies and (weak or _is_factor(own)) else own)._replace(

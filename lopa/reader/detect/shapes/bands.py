@@ -45,7 +45,7 @@ class BandFinder:
         found = []
         if given and (rows := [row for row in numbers if given[0] <= row <= given[1]]):
             found.append(self._band(rows))
-        place = bisect_left(numbers, given[1] + 1) if found else 0
+        place = bisect_left(numbers, given[1] + 1) if given and found else 0
         while place < len(numbers):
             if self._is_header(place, found[-1] if found else None):
                 rows = self._grown(place, found[-1].last if found else 0)
@@ -190,7 +190,7 @@ class BandFinder:
         fills = sum(column not in above for column in texts)
         numbered = sum(bool(re.search(r"\d$", text)) for text in texts.values())
         worded = 2 * formal > len(texts) and not any(map(self.tags.find, texts.values()))
-        return (worded and (fills or 2 * numbered <= len(texts))) or 2 * fills > len(texts) > 1
+        return (worded and (fills > 0 or 2 * numbered <= len(texts))) or 2 * fills > len(texts) > 1
 
     def _heads(self, row: int, rows: list[int]) -> bool:
         """Whether a row over a header names groups of its columns, and is no title."""

@@ -256,8 +256,9 @@ class _Rows:
             self.section = None
         self.parent = first
         second = entries[1] if len(entries) > 2 else None
-        if second and is_label(second.content) and (_hint(second).general or not _lists(hint)):
-            if _hint(second).general or _hint(second).roles & {"tolerable frequency", *RESULTS}:
+        if second and is_label(second.content):
+            figure = _hint(second).roles & {"tolerable frequency", *RESULTS} and not _lists(hint)
+            if _hint(second).general or figure:
                 return [first, second], entries[2:]
         return [first], entries[1:]
 
@@ -271,8 +272,10 @@ def _only_numbers(first: Entry, second: Entry) -> bool:
     text = first.content.text
     coded = re.fullmatch(r"[^\W\d]{1,4}[-.]?\d[\d.]*", text)
     plain = re.fullmatch(r"\d{1,2}(?:\.\d+)*[a-z]?[.)]?|[A-Za-z][.)]?|[-•]", text)
-    plain = plain or (_hint(second).roles and re.fullmatch(r"[A-Z]\.?\d{1,2}", text))
-    return bool(plain or (coded and _hint(second).formal and _hint(second).roles & _ONCE))
+    lettered = _hint(second).roles and re.fullmatch(r"[A-Z]\.?\d{1,2}", text)
+    return bool(
+        plain or lettered or (coded and _hint(second).formal and _hint(second).roles & _ONCE)
+    )
 
 
 def _lists(hint: Hint) -> bool:
@@ -434,7 +437,7 @@ def _share(table: Table, firsts: list[Line]) -> None:
             continue
         if field.origin == "title" or roles & _SUBJECTS:
             order = firsts if given[0] == 0 else firsts[::-1]
-            for above, line in zip(order, order[1:], strict=False):
+            for above, line in pairwise(order):
                 if field.key in above.entries and field.key not in line.entries:
                     line.entries[field.key] = above.entries[field.key]._replace(carried=True)
             field.origin = "label" if field.path else "title"

@@ -90,7 +90,7 @@ def labels_by_category(
     names = [entry for entry in entries if entry.cell.column < min(categories)]
     values = [entry for entry in entries if entry.cell.column in categories]
     if names and not category_headers(entries):
-        path = (tidy(names[0].content.text).rstrip(":："),)
+        path: tuple[str, ...] = (tidy(names[0].content.text).rstrip(":："),)
         path = (*title, *path) if hint_of(path).general else path
         for value in values:
             yield Label(

@@ -1,0 +1,188 @@
+"""Which sheets of a workbook hold its scenarios, and why each other one is left out."""
+
+from collections.abc import Iterable, Iterator
+
+from lopa.language.vocabulary import words_of
+from lopa.model.cells import Cell
+from lopa.model.questions import Question
+from lopa.model.text import Text
+from lopa.reader.cells.grid import Sheet
+from lopa.reader.cells.references import Formulas, References
+from lopa.reader.detect.sheets import Rank, SheetReader, rank_of
+from lopa.reader.detect.survey import Survey
+from lopa.reader.layout import Field, LeftOut, Table, doubt
+from lopa.reader.log import Log
+from lopa.reader.mapping import Mapping
+from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS
+from lopa.reader.values import Names
+
+_COUNTS = {"ignore": Text("No, leave it out"), "lopa": Text("Yes, it counts")}
+
+
+class SheetChoice:
+    """Ranks the sheets that are not lopa's own side sheets."""
+
+    def __init__(
+        self, sheets: list[Sheet], tags: Names, formulas: Formulas, mapping: Mapping, log: Log
+    ) -> None:
+        self.sheets, self.tags, self.formulas = sheets, tags, formulas
+        self.mapping, self.log = mapping, log
+        self.left_out: list[LeftOut] = []
+        self.questions: list[Question] = []
+        self._set_aside: set[str] = set()
+
+    def lenders(self) -> list[Sheet]:
+        """The sheets that may give a table values: none whose own LOPA rows are left out."""
+        return [s for s in self.sheets if s.name not in self._set_aside]
+
+    def choose(self) -> list[Table]:
+        """The surest tables of the visible sheets. What else might have counted is a doubt."""
+        readers = {sheet.name: SheetReader(sheet, self.tags, self.mapping) for sheet in self.sheets}
+        found = {
+            name: [(rank_of(s), s) for s in reader.tables()] for name, reader in readers.items()
+        }
+        found |= {name: [] for name in self._serving(found) if not self.mapping.get("sheets", name)}
+        ranks = {
+            name: max((rank for rank, _ in own), default=Rank.NONE) for name, own in found.items()
+        }
+        for name, own in found.items():
+            if ranks[name] == Rank.SCENARIOS and any(self._has_layers(s) for _, s in own):
+                ranks[name] = Rank.LAYERED
+        current = [
+            s
+            for s in self.sheets
+            if not s.hidden and not _is_outdated(s) and ranks[s.name] > Rank.NUMBERS
+        ]
+        current = current or [s for s in self.sheets if ranks[s.name]]
+        best = max((ranks[sheet.name] for sheet in current), default=Rank.NONE)
+        alike = {
+            _signature(s.table)
+            for sheet in current
+            if ranks[sheet.name] == best
+            for _, s in found[sheet.name]
+        }
+        chosen = []
+        for sheet in self.sheets:
+            own, rank = found[sheet.name], ranks[sheet.name]
+            asked = self.mapping.get("sheets", sheet.name)
+            fits = rank == best or any(
+                _signature(s.table) in alike or s.table.template for _, s in own
+            )
+            if rank and (asked or (fits and sheet in current)):
+                chosen += [survey.table for _, survey in own]
+                self.log.take(readers[sheet.name].log)
+                if sheet.hidden and not asked:
+                    message = Text("this sheet is hidden, and it counts")
+                    self.log.add("hidden-sheet", "warning", Cell(sheet.name), message, sheet.name)
+            else:
+                self._leave_out(sheet, own[0][1] if own else None, rank, bool(asked))
+        return chosen
+
+    def _has_layers(self, survey: Survey) -> bool:
+        table = survey.table
+        return table.template or any(
+            survey[f].valued
+            and f.origin != "label"
+            and (f.origin != "list" or table.having("tolerable frequency", "sif"))
+            for f in table.having("ipl", "mitigation", "enabling", "modifier")
+        )
+
+    def _leave_out(self, sheet: Sheet, survey: Survey | None, rank: Rank, asked: bool) -> None:
+        if asked:
+            message = Text(
+                "this sheet is said to hold LOPA rows, but no header is recognised; point at its "
+                "header row, and give the cause and its frequency their roles"
+            )
+            self.log.refuse(Cell(sheet.name), message)
+        if _is_outdated(sheet) or (survey and rank == Rank.LAYERED):
+            self._set_aside.add(sheet.name)
+        if survey is None or (rank < Rank.SCENARIOS and not self._looks_like_rows(survey)):
+            self.left_out.append(LeftOut(sheet, Text("no LOPA rows found")))
+            return
+        cell = survey.table.fields[0].cell
+        if sheet.hidden or _is_outdated(sheet):
+            reason = (
+                Text("hidden; left out")
+                if sheet.hidden
+                else Text("marked as out of date or as an example; left out")
+            )
+            message = Text(
+                "this sheet has LOPA rows, but is {reason}. If they count, say so on the page or "
+                "in a mapping file",
+                reason=reason,
+            )
+            self.log.add("skipped-sheet", "warning", cell, message, sheet.name)
+            self.left_out.append(LeftOut(sheet, reason))
+            return
+        self.left_out.append(LeftOut(sheet, Text("could be LOPA rows; left out"), survey.table))
+        text = Text('Does the sheet "{name}" hold further LOPA rows?', name=sheet.name)
+        self.questions.append(doubt(cell, text, "sheets", sheet.name, _COUNTS))
+
+    def _serving(self, found: dict[str, list[tuple[Rank, Survey]]]) -> set[str]:
+        """The sheets that sum another's causes, or hold the data that another looks up."""
+        serving = set()
+        surveys = {
+            name: own[0][1] for name, own in found.items() if own and own[0][0] > Rank.CAUSES
+        }
+        for name, survey in surveys.items():
+            table = survey.table
+            rates = list(self._references(table, table.having(*LIKELIHOODS)))
+            summed = any(
+                function.startswith("SUM") for used in rates for function in used.functions
+            )
+            worded = not table.having("ipl", "mitigation") and any(
+                survey[f].hint.words.has("total") for f in table.having(*LIKELIHOODS)
+            )
+            if len(surveys) > 1 and (
+                worded or (summed and _sheets_in(rates) & (surveys.keys() - {name}))
+            ):
+                serving.add(name)
+        for name in surveys.keys() - serving:
+            table = surveys[name].table
+            others = _sheets_in(self._references(table, table.having(*LIKELIHOODS, *FACTORS))) - {
+                name
+            }
+            serving |= {
+                other
+                for other in others & surveys.keys()
+                if not (
+                    surveys[other].table.having(*RESULTS)
+                    and surveys[other].table.having("sif", "hazard", "consequence")
+                )
+            }
+        return serving if surveys.keys() - serving else set()
+
+    def _references(self, table: Table, fields: list[Field]) -> Iterator[References]:
+        entries = (line.entries.get(field.key) for line in table.lines[:8] for field in fields)
+        return filter(None, (self.formulas.at(entry.cell) for entry in entries if entry))
+
+    def _looks_like_rows(self, survey: Survey) -> bool:
+        """Whether a table that is not understood has what no key and no summary has."""
+        columns = [f for f in survey.table.fields if f.origin == "column"]
+        typed = [
+            f
+            for f in columns
+            if survey[f].numeric
+            and survey[f].fractions
+            and not survey[f].share(lambda c: c.formula)
+        ]
+        unknown = sum(not survey[f].hint.roles for f in columns)
+        return len(typed) > 1 and 2 * unknown > len(columns) > 3
+
+
+def _sheets_in(references: Iterable[References]) -> set[str]:
+    return {area.sheet for used in references for area in used.areas}
+
+
+def _signature(table: Table) -> tuple[object, ...]:
+    return table.shape, *(
+        f.text for f in table.fields if f.key > 0 or f.role.name in ("cause", "frequency")
+    )
+
+
+def _is_outdated(sheet: Sheet) -> bool:
+    """Whether a sheet's name or title says that it is an example, or is kept for the record."""
+    first = next(iter(sheet.rows.values()), {})
+    title = next(iter(first.values())).text if len(first) == 1 else ""
+    words = words_of(title)
+    return words_of(sheet.name).has("outdated") or (words.has("outdated") and words.has("left_out"))

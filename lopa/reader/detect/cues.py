@@ -1,0 +1,301 @@
+"""The role that a header suggests, as far as the cells under it bear it out."""
+
+import re
+
+from lopa.language.vocabulary import words_of
+from lopa.model.text import Text
+from lopa.reader.contents import is_fraction, may_be_unit, names_a_trip
+from lopa.reader.detect.survey import Cells, Survey
+from lopa.reader.detect.words import Cue, factor_name, has_time_unit, scale_in
+from lopa.reader.layout import NOTE, Field
+from lopa.reader.roles import (
+    CATEGORIES,
+    FACTORS,
+    PER_CATEGORY,
+    RESULTS,
+    SCALES_OF,
+    Role,
+)
+
+_LETTERS = dict.fromkeys("SPH", "people") | dict.fromkeys("BACF", "asset")
+_LETTERS |= {"E": "environment", "R": "reputation"}
+
+
+def by_words(field: Field, survey: Survey) -> None:
+    cells = survey[field]
+    cue = _cue(field, cells, survey)
+    survey.cues[field] = cue
+    field.role = NOTE
+    field.reason = Text("neither its header nor its cells suggest a role")
+    if field in survey.classes:
+        field.role, field.reason = survey.classes[field], Text("a key gives the number of each")
+    if cue is None or field in survey.classes:
+        return
+    name, scale = cue.role, ""
+    if name == "sif sil":
+        name, scale = "sif pfd", "sil"
+    elif name in SCALES_OF:
+        scale = scale_in(field.path, name) or scale_by_cells(name, cells)
+        scale = scale if scale in SCALES_OF[name] else ""
+        if (
+            scale == "years between"
+            and min(cells.numbers, default=1) < 0.5
+            and not cells.hint.words.has("interval")
+        ):
+            scale = ""
+    field.role = Role(name, scale, _categories(field, name, survey))
+    field.reason = Text("the words of its header") if field.path else Text("what its cells hold")
+
+
+def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
+    """What the header suggests, as far as the cells bear it out."""
+    hint = cells.hint
+    if field.origin in ("title", "tag"):
+        return Cue("sif" if field.origin == "tag" else "note", "", firm=False)
+    if field.source in survey.classes and cells.numeric:
+        return Cue(survey.classes[field.source].name, "")
+    if field.source in survey.classes and hint.word and hint.word.role == "status":
+        return Cue("layer credited", "")
+    if (
+        field.source
+        and survey[field.source].share(lambda c: names_a_trip(c.text)) > 0.6
+        and field.source not in survey.classes
+        and cells.numeric
+        and hint.number
+        and hint.number.role == "ipl"
+        and not hint.words.has("layer")
+    ):
+        return Cue("sif pfd", "")  # it is listed by SIF, so it is no layer of a cause
+    if (
+        field.source
+        and hint.roles == {"ipl"}
+        and hint.words.has("rrf")
+        and _follows_a_sum(field, survey)
+    ):
+        return Cue("required rrf", "")
+    if (
+        field.origin == "label"
+        and hint.words.has("credits")
+        and hint.words.only("credits", "layer")
+    ):
+        return Cue("note", "", firm=False)  # as in "One credit = 0.1"
+    if hint.prefixed:
+        namesakes = (
+            f
+            for f in survey.table.fields
+            if (f is not field and survey[f].hint.prefixed and field.text.startswith(f"{f.text} "))
+            or (
+                f is not field
+                and survey[f].hint.prefixed
+                and factor_name(f.path) == factor_name(field.path)
+                and survey[f].numeric
+            )
+        )
+        described = not cells.numeric and hint.words.has("description", "tag") and any(namesakes)
+        return Cue("layer description", "") if described else hint.number
+    if not cells.contents:
+        numbered = hint.number and (
+            hint.number.firm or not hint.word or hint.words.has("frequency")
+        )
+        return (
+            hint.number
+            if numbered
+            and not (
+                hint.word
+                and hint.word.role == "sif"
+                and not hint.words.has("pfd", "rrf", "credits")
+            )
+            else hint.word
+        )
+    if (
+        field.origin == "column"
+        and cells.share(may_be_unit) == 1
+        and not hint.roles - {"frequency unit", "frequency"}
+    ):
+        before = survey.beside(field, -1)
+        if "frequency" not in hint.roles or (before and before.path == field.path):
+            return Cue("frequency unit", "")
+    twins = (
+        f
+        for f in survey.table.fields[: survey.place(field)]
+        if f.path == field.path and survey[f].numeric
+    )
+    if survey.table.shape == "form" and cells.numeric and hint.roles & set(FACTORS) and any(twins):
+        return None  # a second number after one label
+    if survey.tags.find(field.text):
+        return Cue("ipl", "")
+    if cells.numeric and not (
+        cells.answers
+        and hint.word
+        and hint.word.role in ("layer credited", "status", "target met")
+        and not hint.words.has("pfd", "rrf", "credits", "probability")
+    ):
+        return _for_numbers(field, cells)
+    return _for_words(field, cells)
+
+
+def _follows_a_sum(field: Field, survey: Survey) -> bool:
+    earlier = survey.table.fields[: survey.place(field)]
+    return any(f.source is field.source and f.role.name == "total frequency" for f in earlier)
+
+
+def _for_numbers(field: Field, cells: Cells) -> Cue | None:
+    cue, words = cells.hint.number, cells.hint.words
+    small = any(map(is_fraction, cells.contents))
+    if cells.share(lambda c: re.fullmatch(r"E-\d+", c.text)) == 1 and not (
+        cue and cue.firm and cue.role != "id"
+    ):
+        return Cue("id", "")  # E-01 is no power of ten here
+    if words.tokens in (("s",), ("c",)) and not small:
+        return Cue("severity", "", firm=False)
+    if cue is None or (words.has("success") and cue.role in FACTORS):
+        return None
+    match cue.role:
+        case "required sil" if small:
+            return Cue("required pfd" if words.has("required", "target") else "sif pfd", "")
+        case "sif pfd" if not small and not words.has("rrf", "credits", "pfd"):
+            return Cue("sif", "") if min(cells.numbers, default=0) > 9 else cue
+        case "id" | "severity" | "sif" if small:
+            return None
+        case "count" if small and not cue.firm:
+            return None
+        case "note" if not cue.firm and cells.fractions and not words.has("frequency", "demand"):
+            return None
+        case "note" if (
+            words.has("measure")
+            and words.unknown
+            and cells.fractions
+            and not re.search(r"[(\[,]", field.text)
+        ):
+            return None
+        case "modifier" | "enabling" if not cue.firm and max(cells.numbers, default=0) > 1:
+            return cue if scale_in(field.path, cue.role) else None
+        case "frequency" if words.has("source"):
+            return None
+    return cue
+
+
+def _could_be(role: str, field: Field, cells: Cells) -> bool:
+    """Whether words fit a role that has answers, statuses or classes in its cells."""
+    if role in ("layer credited", "status", "target met"):
+        states = cells.share(
+            lambda c: words_of(c.text).has(
+                "left_out", "counts", "proposed", "yes", "no", "met", "tolerable"
+            )
+        )
+        return cells.answers or (
+            cells.length < 60 and (states > 0.5 or cells.hint.words.has("status"))
+        )
+    if role in ("frequency", "tolerable frequency"):
+        described = words_of(field.path[-1]).has("description", "tag")
+        return not described and (
+            cells.valued or cells.length < 18 or cells.hint.words.has("frequency", "grade")
+        )
+    return True
+
+
+def _for_words(field: Field, cells: Cells) -> Cue | None:
+    cue, words = cells.hint.word, cells.hint.words
+    if cue and not _could_be(cue.role, field, cells):
+        cue = cells.hint.prose
+    role = cue.role if cue else ""
+    slot = role in ("ipl", "mitigation") and not words.has("trip")
+    if (
+        words.has("sif")
+        and cells.codes
+        and cells.tagged
+        and role in ("cause", "consequence", "hazard")
+    ):
+        return Cue("sif", "")
+    if role == "sif" and words.has("source") and not (cells.tagged and cells.length < 40):
+        return Cue("layer source", "")
+    if (
+        cells.sif_tags
+        and cells.length < 400
+        and not slot
+        and role not in ("cause", "consequence", "hazard")
+    ):
+        named = role == "sif" or (
+            cells.length < 25 and not words.has("place", "remark", "not_credited")
+        )
+        return Cue("sif", "", firm=named)
+    if cells.share(may_be_unit) == 1 or (
+        role == "frequency unit" and cells.share(lambda c: has_time_unit(f"/{c.text}")) > 0.5
+    ):
+        return Cue("frequency unit", "")
+    if (
+        cells.answers
+        and role in ("", "ipl", "sif", "layer description", "note")
+        and field.origin == "column"
+    ):
+        if words.has("required") or role == "sif":
+            return Cue("note", "")
+        return Cue("layer credited", "", firm=False) if role != "note" else cue
+    if cue is None:
+        graded = words.has("grade") and words.only("grade") and cells.length < 15
+        if graded or (words.tokens in (("s",), ("c",)) and cells.codes):
+            return Cue("severity", "", firm=False)
+        return Cue("category", "", firm=False) if cells.categories else None
+    return _borne_out(cue, cells)
+
+
+def _borne_out(cue: Cue, cells: Cells) -> Cue:
+    """What a header suggests for words, or the role that such cells have under it."""
+    role, words = cue.role, cells.hint.words
+    match role:
+        case "category" | "severity" | "consequence" | "layer type" | "tolerable frequency" if (
+            cells.categories and cells.length < 30 and not words.has("layer")
+        ):
+            return Cue("category", "")
+        case "category":
+            return (
+                Cue("severity", "", firm=False) if words.has("consequence") or cells.codes else cue
+            )
+        case "consequence" if cells.codes and cells.length < 5:
+            return Cue("severity", "", firm=False)
+        case "scenario" | "cause" | "hazard" if (
+            cells.codes
+            and cells.length > 1
+            and cells.share(lambda c: re.search(r"\d", c.text)) == 1
+            and not cells.valued
+        ):
+            return Cue("id", "", firm=False) if role == "scenario" else cue._replace(firm=False)
+        case "frequency unit":
+            return Cue("note", "", firm=False)
+        case "required sil" if cells.share(lambda c: re.search(r"\d{2}", c.text)) > 0.5:
+            return Cue("note", "", firm=False)
+        case "target met" | "status" if cells.length > 80:
+            return Cue("note", "", firm=False)
+    return cue
+
+
+def scale_by_cells(role: str, cells: Cells) -> str:
+    """The scale of a column whose header names none, where its numbers allow only one."""
+    numbers = cells.numbers
+    if not numbers or role not in ("frequency", "tolerable frequency"):
+        return ""
+    if min(numbers) < 0:
+        return "power of ten"
+    if role == "tolerable frequency" and min(numbers) >= 1:
+        return "power of ten" if max(numbers) < 10 else "years between"
+    return ""
+
+
+def _categories(field: Field, role: str, survey: Survey) -> tuple[str, ...]:
+    """The categories that a header names, by a word or as one of the letters S, E and B."""
+    if role not in (*PER_CATEGORY, *RESULTS, *FACTORS):
+        return ()
+    letters = [f.path[-1] for f in survey.table.fields if f.path[:-1] == field.path[:-1] and f.path]
+    if len(field.path) > 1 and len(letters) > 1 and "E" in letters and field.path[-1] in _LETTERS:
+        return (_LETTERS[field.path[-1]],)
+    named = survey[field].hint.categories
+    if field.source and not named:
+        return field.source.role.categories
+    if role in FACTORS and named != ("people",):
+        apart = any(words_of(text).only(*CATEGORIES) for text in field.path) or "(" in field.text
+        twins = sum(
+            bool(survey[f].hint.categories) and survey[f].hint.number == survey[field].hint.number
+            for f in survey.table.fields
+        )
+        return named if apart or twins > 1 else ()
+    return named
