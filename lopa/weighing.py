@@ -53,7 +53,7 @@ def weigh(study: Study, reread: Reread) -> Study:
             tried.append((choice, other, None if problems else _outcome(other)))
         changed = _changed([outcome for *_, outcome in tried if outcome])
         if not changed and all(outcome for *_, outcome in tried):
-            notes += _without_targets(doubt, [outcome for *_, outcome in tried])
+            notes += _without_targets(doubt, [outcome for *_, outcome in tried if outcome])
             continue
         strictest = max(tried, key=lambda each: round(each[2].strictness, 9) if each[2] else -1)
         if (strictest is not tried[0] and doubt.assumed.answer.section != "sheets") or strictest[

@@ -8,14 +8,7 @@ from lopa.reader.contents import is_fraction, may_be_unit, names_a_trip
 from lopa.reader.detect.survey import Cells, Survey
 from lopa.reader.detect.words import Cue, factor_name, has_time_unit, scale_in
 from lopa.reader.layout import NOTE, Field
-from lopa.reader.roles import (
-    CATEGORIES,
-    FACTORS,
-    PER_CATEGORY,
-    RESULTS,
-    SCALES_OF,
-    Role,
-)
+from lopa.reader.roles import CATEGORIES, FACTORS, PER_CATEGORY, RESULTS, SCALES_OF, Role
 
 _LETTERS = dict.fromkeys("SPH", "people") | dict.fromkeys("BACF", "asset")
 _LETTERS |= {"E": "environment", "R": "reputation"}
@@ -207,6 +200,13 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
         and role in ("cause", "consequence", "hazard")
     ):
         return Cue("sif", "")
+    if (
+        role == "sif"
+        and words.has("required")
+        and words.has("pfd", "rrf")
+        and not cells.share(lambda c: re.search(r"\d|[A-Z]{2}", c.text))
+    ):
+        return Cue("note", "")
     if role == "sif" and words.has("source") and not (cells.tagged and cells.length < 40):
         return Cue("layer source", "")
     if (

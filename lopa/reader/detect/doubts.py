@@ -82,8 +82,7 @@ class Doubts:
 
     def _refuse_classes(self, field: Field) -> None:
         message = Text(
-            '"{header}" holds classes, and no key in the workbook gives their frequencies; add a '
-            "table with the frequency of each class",
+            '"{header}" holds classes, and no key in the workbook gives their frequencies; add a table with the frequency of each class',
             header=field.header,
         )
         self.log.refuse(field.cell, message)
@@ -131,8 +130,7 @@ class Doubts:
             and not role.scale
         ):
             message = Text(
-                '"{header}" is a frequency, and two frequencies are never multiplied; give a '
-                "probability in this column, or give it another role",
+                '"{header}" is a frequency, and two frequencies are never multiplied; give a probability in this column, or give it another role',
                 header=field.header,
             )
             self.log.refuse(field.cell, message)
@@ -386,8 +384,7 @@ class Doubts:
                 and not (field.fixed or field.unclear)
             ):
                 text = Text(
-                    "{column} names safeguards, but no PFD was found for any, so none is "
-                    "credited. Does the workbook give their PFDs? If so, point at them",
+                    "{column} names safeguards, but no PFD was found for any, so none is credited. Does the workbook give their PFDs? If so, point at them",
                     column=field.title,
                 )
                 yield doubt(

@@ -14,14 +14,7 @@ from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import Cue, has_time_unit, scale_in
 from lopa.reader.layout import NOTE, Field, Table
 from lopa.reader.mapping import Mapping
-from lopa.reader.roles import (
-    FACTORS,
-    LIKELIHOODS,
-    PER_CATEGORY,
-    SCALES_OF,
-    TIME_SHARES,
-    Role,
-)
+from lopa.reader.roles import FACTORS, LIKELIHOODS, PER_CATEGORY, SCALES_OF, TIME_SHARES, Role
 
 _SINGLE = (
     "frequency", "probability", "cause", "id", "scenario", "category", "frequency unit",

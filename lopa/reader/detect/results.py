@@ -30,6 +30,7 @@ class Results:
         self._take_parts_of_the_rate()
         self._drop_worked_out_factors()
         self._find_the_sif()
+        self._tell_required_from_achieved()
         self._judge_the_rest()
         for field in self._candidates():
             self._settle(field)
@@ -169,6 +170,23 @@ class Results:
                 for field in named[:1]:
                     field.role, field.owner = field.role._replace(name="sif"), sif
                 return
+
+    def _tell_required_from_achieved(self) -> None:
+        """A SIF's PFD that nothing multiplies in, and that just closes each gap, is its target."""
+        for field in self.table.having("sif pfd"):
+            if (
+                field.fixed
+                or field in self.survey.proved
+                or self.survey[field].hint.words.has("achieved")
+            ):
+                continue
+            agree, role, _ = self._best(field, {field}, set())
+            if (
+                role.name in ("required pfd", "required rrf")
+                and agree > 1
+                and 2 * agree > len(self.survey[field].numbers)
+            ):
+                field.role = role
 
     def _judge_the_rest(self) -> None:
         """Factors outside the main result may enter a later one, such as the required PFD."""

@@ -19,9 +19,7 @@ from lopa.reader.contents import (
     number_in,
     states_a_number,
 )
-from lopa.reader.detect.shapes.labels import (
-    labels_in,
-)
+from lopa.reader.detect.shapes.labels import labels_in
 from lopa.reader.detect.words import hint_of
 from lopa.reader.layout import Line, Table
 from lopa.reader.log import Log
@@ -358,15 +356,12 @@ class RowSorter:
         ):
             if not self._sums(own, 1):
                 message = Text(
-                    "this row is taken for a subtotal and left out, though it is not the sum of "
-                    "the frequencies above; if it is a cause, name it without the word for a "
-                    "total"
+                    "this row is taken for a subtotal and left out, though it is not the sum of the frequencies above; if it is a cause, name it without the word for a total"
                 )
                 self.log.add("skipped-row", "warning", own[min(own)].cell, message)
             elif self._valued(own, self.factors):
                 message = Text(
-                    "this row is taken for a subtotal and left out, though it has a layer; if it "
-                    "is a cause, name it without the word for a total"
+                    "this row is taken for a subtotal and left out, though it has a layer; if it is a cause, name it without the word for a total"
                 )
                 self.log.add("subtotal", "warning", own[min(own)].cell, message)
             return True
@@ -388,7 +383,6 @@ class RowSorter:
 
     def _warn(self, cell: Cell) -> None:
         message = Text(
-            "this row is taken for a remark and left out; if it is a cause, put it in the table "
-            "with its frequency"
+            "this row is taken for a remark and left out; if it is a cause, put it in the table with its frequency"
         )
         self.log.add("skipped-row", "warning", cell, message)

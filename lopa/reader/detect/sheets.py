@@ -13,6 +13,7 @@ from lopa.reader.detect.guess import guess_roles
 from lopa.reader.detect.lists import add_list
 from lopa.reader.detect.rows import RowSorter
 from lopa.reader.detect.shapes.forms import read_form
+from lopa.reader.detect.shapes.indented import fold_layers
 from lopa.reader.detect.shapes.turned import read_turned
 from lopa.reader.detect.shapes.two_rows import fold_pairs
 from lopa.reader.detect.shapes.upright import Stretch, stretches
@@ -158,6 +159,7 @@ class SheetReader:
             survey = self._survey(table)
             if rank_of(survey) > Rank.NONE:
                 used |= RowSorter(table, self.grid, self.tags, self.log).sort()
+                fold_layers(table)
                 survey.look_again()
                 guess_roles(survey, self.mapping)
                 surveys.append(survey)

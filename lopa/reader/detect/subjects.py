@@ -10,12 +10,7 @@ from lopa.reader.detect.cues import scale_by_cells
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import SCALE_WORDS, has_time_unit, scale_in
 from lopa.reader.layout import NOTE, Field
-from lopa.reader.roles import (
-    FACTORS,
-    LIKELIHOODS,
-    SCALES_OF,
-    Role,
-)
+from lopa.reader.roles import FACTORS, LIKELIHOODS, SCALES_OF, Role
 
 
 def fill_absences(survey: Survey) -> None:
@@ -70,6 +65,9 @@ def fill_absences(survey: Survey) -> None:
                 else scale
             )
             field.role, field.reason = Role(name, scale if scale in SCALES_OF[name] else ""), reason
+    for field in table.having("count") if not table.having(*LIKELIHOODS) else ():
+        if has_time_unit(field.text) and not field.fixed and survey[field].fractions:
+            field.role = Role("frequency", scale_in(field.path, "frequency"))
     name_the_words(survey)
 
 
@@ -245,6 +243,9 @@ def keep_the_sifs(survey: Survey) -> None:
             and not cells.hint.words.has(
                 "place", "layer", "cause", "hazard", "scenario", "consequence"
             )
+        )
+        unknown = unknown or (
+            cells.hint.words.has("trip") and not (after and survey[after].numeric)
         )
         tags = cells.share(_is_trip_tag if unknown else _is_sif_tag)
         if (

@@ -45,7 +45,7 @@ def add_labels(
         line.cell.row: (table, line)
         for table in tables.values()
         for line in table.lines
-        if not line.adds
+        if not line.adds or line.entries.keys() & {f.key for f in table.fields if f.key > 0}
     }
     under = {row: stretch for stretch in found for row in stretch.rows if row not in homes}
     headers = used | {row for s in found for row in range(s.band.first, s.band.last + 1)}
