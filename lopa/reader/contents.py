@@ -141,7 +141,12 @@ def names_a_trip(text: str) -> bool:
     (True, True, False)
     """
     name = sif_name(text)
-    tagged = len(name) < 25 and re.search(r"\d", name) and tidy(text).startswith(name)
+    coded = (
+        len(name) < 25
+        and re.fullmatch(r"[^\s,]+(?: [^\s,]+){0,2}", name)
+        and re.search(r"\d", name)
+    )
+    tagged = coded and tidy(text).startswith(name) and not words_of(name).has("sil", "proposed")
     return bool(
         tagged
         and (words_of(name).has("sif", "trip") or _TRIP.search(name) or _SHORT_TRIP.match(name))

@@ -71,7 +71,12 @@ class Arithmetic:
         best: dict[tuple[str, ...], Field] = {}
         ranked = sorted(
             self.fits.items(),
-            key=lambda item: (len(item[1].factors), item[1].agree, not item[1].goal.target),
+            key=lambda item: (
+                item[0].origin == "column",
+                len(item[1].factors),
+                item[1].agree,
+                not item[1].goal.target,
+            ),
         )
         for field, fit in ranked:
             if fit.goal.rate and (fit.factors or self.survey.cues.get(field)):
@@ -248,7 +253,10 @@ class Arithmetic:
             if not share or (field.fixed and not worded):
                 return []
             absent, present = (6.0, 0.0) if worded or share > 0.5 else (0.0, 2.0)
-            absent = 1.0 if role.name in ("severity", "id", "damage") else absent
+            if role.name in ("severity", "id", "damage"):
+                if field.origin != result.origin or result.origin != "column":
+                    return []
+                absent = 1.0
         elif worded:
             absent, present = (2.0, 0.0) if self._is_firm(field) else (1.0, 0.0)
         elif (

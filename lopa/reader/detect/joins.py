@@ -119,7 +119,7 @@ def join_classes(survey: Survey, keys: Keys) -> bool:
     table = survey.table
     before = len(table.fields)
     for field in list(table.fields):
-        role = _looked_up(field, survey)
+        role = _looked_up(field, survey) or _keyed_by_its_header(field, survey, keys)
         if role is None:
             continue
         several = role in FACTORS
@@ -141,6 +141,23 @@ def join_classes(survey: Survey, keys: Keys) -> bool:
                 survey.classes[field] = field.role
             _join(table, field, listing, columns, role)
     return len(table.fields) > before
+
+
+def _keyed_by_its_header(field: Field, survey: Survey, keys: Keys) -> str | None:
+    """Classes under any header are severities, if a key of targets has that header too."""
+    table = survey.table
+    if (
+        field.role.name != "note"
+        or field.fixed
+        or field.key < 0
+        or table.having("tolerable frequency")
+    ):
+        return None
+    listings = keys.listings(_texts(table, field)) if 0 < survey[field].length < 40 else []
+    for listing in (each for each in listings if each.path(each.column)[-1:] == field.path[-1:]):
+        if "tolerable frequency" in map(listing.role, listing.columns):
+            return "tolerable frequency"
+    return None
 
 
 def _looked_up(field: Field, survey: Survey) -> str | None:

@@ -158,7 +158,10 @@ class Results:
                 sif = later.pop()
                 if (
                     sif.fixed
-                    or sif.kind not in (None, "sif", "other")
+                    or (
+                        sif.kind not in (None, "sif", "other")
+                        and not self.survey[sif].hint.words.has("trip")
+                    )
                     or self.survey.place(sif) < self.survey.place(result)
                 ):
                     continue

@@ -85,6 +85,11 @@ def name_the_words(survey: Survey) -> None:
         for field in sorted(near, key=lambda f: -len(survey.runs(f))):
             free = (
                 survey.cues[field] is None
+                or (
+                    field.role == NOTE
+                    and survey.beside(field, 1) is rate
+                    and not survey[field].hint.words.has("remark", "source")
+                )
                 or field.role.name in ("layer description", "cause")
                 or (
                     field.role.name == "scenario"
