@@ -50,12 +50,19 @@ class Arithmetic:
             if f.role.name in _OPEN_ROLES and self.workings.is_result(f) and self._is_side_sum(f)
         }
         first = next(iter(self._rates()), None)
+        bare: tuple[Field, set[Field], dict[Field, Fit]] | None = None
+        # A rate that explains a result only without any factor is the last resort.
         for rate in self._rates()[:4]:
             for helpers in (set(), single) if single else (set(),):
                 self.rate, self.helpers = rate, helpers
                 self.fits = {f: fit for f in self._results() if (fit := self._fit(f))}
-                if self.mains():
+                mains = self.mains().values()
+                if any(self.fits[main].factors for main in mains):
                     return
+                bare = bare or ((rate, helpers, self.fits) if mains else None)
+        if bare:
+            self.rate, self.helpers, self.fits = bare
+            return
         self.rate, self.helpers = first, single
         self.fits = {f: fit for f in self._results() if first and (fit := self._fit(f))}
 

@@ -133,6 +133,7 @@ def frequency_unit(header: str) -> float | None:
     >>> frequency_unit("Rate (1/h)"), frequency_unit("Частота, 10⁻³ год⁻¹"), frequency_unit("f")
     (8760.0, 0.001, None)
     """
+    header = re.sub(r"(?<=[a-z])(?=Per[A-Z])|(?<=Per)(?=[A-Z])|_", " ", header)
     text = re.sub(r"(?<=[s(\[]) ?\ba (?=(?:year|month|week|day)\b)", " per ", _header(header))
     power = _HEADER_POWER.search(text)
     scale = float(f"1e{power[1]}") if power else 1.0

@@ -126,7 +126,8 @@ class BandFinder:
         values = 0
         for content in cells:
             if is_value(content) and not (
-                may_be_unit(content) or re.fullmatch(r"[A-Z]{3} ?[1-9]", content.text)
+                may_be_unit(content)
+                or re.fullmatch(r"[^\W\d]{3,} ?[1-9](?: [A-Z]{3})?", content.text)
             ):
                 number = number_in(content)
                 if number is None or number != int(number):
