@@ -216,8 +216,8 @@ def _is_plainly_a_table(survey: Survey, grid: Grid) -> bool:
         for line in rated
     ]
     listed = len(rated) > 1 and not any(hint_of((text,)).formal for text in texts)
-    numbers = [f.key for f in columns if f.path and survey[f].numeric and f.role.name != "id"]
-    listed = listed or any(sum(key in line.entries for key in numbers) > 3 for line in rated)
+    numbers = [f.key for f in columns if survey[f].numeric and f.role.name in FACTORS]
+    listed = listed or any(sum(key in line.entries for key in numbers) > 1 for line in rated)
     if (
         not listed
         and named & {"cause", "frequency"}

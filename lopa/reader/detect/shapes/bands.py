@@ -58,7 +58,7 @@ class BandFinder:
         """Whether a row is made of headers, or by its look heads the numbers under it."""
         grid = self.grid
         row = grid.numbers[place]
-        if len(grid.rows[row]) < 2 or not self._is_wordy(row):
+        if len(grid.rows[row]) < 2 or not self._is_wordy(row) or self._in_a_title_block(row):
             return False
         texts = self._texts(row)
         if earlier:
@@ -96,6 +96,11 @@ class BandFinder:
         if 2 * formal > len(texts) or (formal > 1 and over):
             return True
         return len(texts) > 3 and (over > 1 or (suggestive > 3 and 2 * suggestive > len(texts)))
+
+    def _in_a_title_block(self, row: int) -> bool:
+        """Whether a row is one more label with its value, under others like it."""
+        rows = self.grid.rows
+        return len(rows[row]) == 2 and row - 1 in rows and rows[row - 1].keys() == rows[row].keys()
 
     def _interrupts(self, earlier: Band, texts: dict[int, str], place: int) -> bool:
         """Whether a few words stand between rows of the table above, or are worked out."""
@@ -196,7 +201,7 @@ class BandFinder:
     def _heads(self, row: int, rows: list[int]) -> bool:
         """Whether a row over a header names groups of its columns, and is no title."""
         grid = self.grid
-        if row < rows[0] - 2 or not self._is_wordy(row):
+        if row < rows[0] - 2 or not self._is_wordy(row) or self._in_a_title_block(row):
             return False
         if row in grid.covered.get(rows[0], {}).values() or _counts_up([*grid.rows[row].values()]):
             return True
