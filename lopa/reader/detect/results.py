@@ -130,7 +130,8 @@ class Results:
         table = self.table
         if table.template or table.having("sif pfd"):
             return
-        barriers = {f for f in table.having("ipl") if f in self.survey.proved}
+        tripping = [f for f in table.having(*CONDITIONS) if self.survey[f].hint.words.has("trip")]
+        barriers = {f for f in (*table.having("ipl"), *tripping) if f in self.survey.proved}
         for tag in table.having("sif")[:1]:
             after = self.survey.beside(tag, 1)
             unnamed = (

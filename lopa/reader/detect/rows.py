@@ -348,6 +348,8 @@ class RowSorter:
             return (
                 not self._valued(own, self.factors) and (numbered or not totals[0].unknown)
             ) or not totals[0].unknown
+        if not self._valued(own, self.factors) and self._sums_results(own):
+            return True
         plain = totals[0].only("total", "cause", "frequency")
         if plain or (
             self._sums(own, 1)
@@ -367,7 +369,16 @@ class RowSorter:
             return True
         return not self._has_cause(own)
 
-    def _sums(self, own: dict[int, Entry], least: int) -> bool:
+    def _sums_results(self, own: dict[int, Entry]) -> bool:
+        """Whether the number under the frequencies is the sum of another column."""
+        others = (
+            each.key for each in self.table.fields if each.key not in self.rates + self.factors
+        )
+        return any(self._sums(own, 2, key) for key in others) or any(
+            self._sums(own, 1, key) for key in self.results
+        )
+
+    def _sums(self, own: dict[int, Entry], least: int, column: int = 0) -> bool:
         """Whether a row's frequency is the sum of at least so many of those just above."""
         key = next(key for key in self.rates if key in own)
         given, total, count = number_in(own[key].content) or 0.0, 0.0, 0
@@ -375,7 +386,7 @@ class RowSorter:
         for line in [line for line in self.data or self.table.lines if line.cell.row < row][
             :-500:-1
         ]:
-            if (entry := line.entries.get(key)) and not entry.carried:
+            if (entry := line.entries.get(column or key)) and not entry.carried:
                 total, count = total + (number_in(entry.content) or 0.0), count + 1
                 if count >= least and math.isclose(total, given, rel_tol=1e-6):
                     return True

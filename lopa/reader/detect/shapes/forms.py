@@ -119,6 +119,7 @@ class _Rows:
         """The heading of a list of layers or conditions."""
         self.parent: Entry | None = None
         """The last label."""
+        self._unheaded: set[tuple[str, ...]] = set()
         self.leading = _leading(grid)
         self._said: dict[Entry, Content] = {}
         self.indent = 0
@@ -242,6 +243,10 @@ class _Rows:
             return
         units = [e for e in values if _is_unit(e, values)]
         path = _plain(tuple(label.content.text for label in labels))
+        if not self.headers:
+            self._unheaded.add(path)
+        elif path in self._unheaded and hint_of(path).roles & _SUBJECTS:
+            self.headers = {}  # the title block of the next form
         unit = tuple(f"({tidy(e.content.text).strip('()')})" for e in units[:1])
         headed = [
             ((*self.headers.get(e.cell.column, ()), *(unit if is_value(e.content) else ())), e)
