@@ -137,9 +137,14 @@ class SheetChoice:
                 serving.add(name)
         for name in surveys.keys() - serving:
             table = surveys[name].table
-            others = _sheets_in(self._references(table, table.having(*LIKELIHOODS, *FACTORS))) - {
-                name
-            }
+            others = _sheets_in(
+                self._references(
+                    table,
+                    table.having(
+                        *LIKELIHOODS, *FACTORS, "frequency before sif", "mitigated frequency"
+                    ),
+                )
+            ) - {name}
             serving |= {
                 other
                 for other in others & surveys.keys()

@@ -30,7 +30,7 @@ from lopa.reader.detect.words import hint_of
 from lopa.reader.layout import NOTE, Layout, LeftOut, Table, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
-from lopa.reader.roles import FACTORS, LIKELIHOODS, parse_role
+from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, parse_role
 from lopa.reader.values import Names
 
 SAMPLE = 240
@@ -59,14 +59,21 @@ class Detector:
     def detect(self) -> Layout:
         chosen = self.choice.choose()
         self.layout.left_out += self.choice.left_out
-        self.questions += self.choice.questions
         keys = Keys(self.choice.lenders(), chosen, self.mapping)
         for table in pool(chosen):
             survey = self._weigh(table, keys)
-            if rank_of(survey) > Rank.NO_LIKELIHOOD:
+            rated = (
+                table.template
+                or table.having(*LIKELIHOODS, "frequency part")
+                or not table.having(*RESULTS)
+            )
+            if rated and rank_of(survey) > Rank.NO_LIKELIHOOD:
                 self.layout.tables.append(table)
             else:
                 self._refuse(survey)
+        targets = (f for table in self.layout.tables for f in table.having("tolerable frequency"))
+        keyed = {field.cell.sheet for field in targets if field.origin == "key"}
+        self.questions[:0] = [q for q in self.choice.questions if q.cell.sheet not in keyed]
         if not self.layout.tables and not self.log.problems:
             self._refuse_risk_graph(self.sheets)
         return self.layout

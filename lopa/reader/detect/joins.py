@@ -20,7 +20,8 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
     for field in table.having("id", "scenario", "sif", "consequence", "hazard", "cause") + [
         f
         for f in table.having("note")
-        if survey[f].codes and survey[f].hint.roles & {"id", "cause", "scenario", "hazard"}
+        if (survey[f].codes or survey[f].share(lambda c: " " not in c.text) == 1)
+        and survey[f].hint.roles & {"id", "cause", "scenario", "hazard"}
     ]:
         taken = {
             each.role.name
@@ -33,7 +34,10 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
             else ()
         ):
             heading = hint_of(listing.path(listing.column))
-            same = listing.path(listing.column) == field.path or survey[field].sif_tags
+            rated = "frequency" in map(listing.role, listing.columns) and not taken & set(
+                LIKELIHOODS
+            )
+            same = rated or listing.path(listing.column) == field.path or survey[field].sif_tags
             if listing.turned or not (same or _heads_the_same(heading, field, survey)):
                 continue
             columns = [c for c in listing.columns if _is_wanted(listing.role(c), field, taken)]

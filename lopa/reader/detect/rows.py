@@ -209,6 +209,15 @@ class RowSorter:
     def _is_banner(self, own: dict[int, Entry]) -> bool:
         """Whether a row's first words reach over the frequencies, with labelled values after."""
         key, first = next(iter(own.items()))
+        last = own[max(own)]
+        if (
+            len(own) == 2
+            and max(own) in self.causes
+            and all(
+                rate <= self.grid.last_column(last.cell) for rate in self.rates + self.factors[:1]
+            )
+        ):
+            return bool(self.rates)  # an event's number and its words
         across = any(key < rate <= self.grid.last_column(first.cell) for rate in self.rates)
         labels = labels_in(list(own.values())[1:], {}) if across else ()
         return any(hint_of(label.path).roles & {*STATED_ONCE, *SUBJECTS} for label in labels)

@@ -80,6 +80,14 @@ def rank_of(survey: Survey) -> Rank:
             if layered or (causes and aims) or (causes and not table.lines)
             else Rank.CAUSES
         )
+    if (
+        causes
+        and factors
+        and aims
+        and table.shape == "table"
+        and any(survey[f].share(lambda c: c.formula) for f in filled(*RESULTS))
+    ):
+        return Rank.SCENARIOS  # its formulas may look the frequencies up
     if causes and (factors or filled(*TARGETS)):
         return Rank.NO_LIKELIHOOD
     small = [

@@ -74,6 +74,14 @@ def _labels_of(
 ) -> Iterator[Label]:
     entries = [entry for entry in grid.entries(row).values() if not (table and entry.carried)]
     paths = stretch.band.paths if stretch else {}
+    if (
+        table
+        and len(entries) == 2
+        and re.fullmatch(r"\w{0,3}[-.]?\d+", entries[0].content.text)
+        and not is_value(entries[1].content)
+        and not hint_of((entries[0].content.text,)).words.has("sif")
+    ):
+        entries = entries[1:]  # a banner, after its number
     if table and entries and hint_of((entries[0].content.text,)).roles == {"severity"}:
         paths = {}  # its classes stand under any headers
     elif table and stretch and (totals := list(_totals(entries, table))):
@@ -211,6 +219,7 @@ class _Giver:
         section = 0
         title = Entry(Content("text", self.grid.name), Cell(self.grid.name, 1, 1))
         closed_once = sum(bool(run.below) for run in self.runs) == 1 and self.runs[-1].below
+        bannered = self._has_only_banners()
         for run in self.runs:
             above = self._keyed(run.above)
             changed = [
@@ -241,8 +250,26 @@ class _Giver:
             for line in run.lines:
                 line.section = section
             self._put(run, ((), 0, False), Label((), title.cell, title))
+            if bannered and titles:
+                self._put(
+                    run, (("hazard",), 0, False), Label(("Hazard",), titles[-1].cell, titles[-1])
+                )
             for key, label in (general | standing | below).items():
                 self._put(run, key, label)
+
+    def _has_only_banners(self) -> bool:
+        """Whether nothing names the events but a line of words over each run of causes."""
+        named = (*SUBJECTS, "tolerable frequency")
+        labels = [label for run in self.runs for label in run.above]
+        if len(self.runs) < 2 or any(run.table.having(*named) for run in self.runs):
+            return False
+        if any(
+            hint_of(label.path).roles & SUBJECTS or sif_tag_in(label.value.content.text)
+            for label in labels
+        ):
+            return False
+        rows = ((run.lines[0].cell.row, run.above[-1:]) for run in self.runs)
+        return all(last and not last[0].path and last[0].cell.row == row - 1 for row, last in rows)
 
     def _keyed(self, labels: Iterable[Label]) -> dict[tuple[tuple[str, ...], int, bool], Label]:
         """Labels by their words, less any tag, so that `Total for SIF-1` and the next are one."""

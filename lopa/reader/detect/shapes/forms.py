@@ -13,7 +13,7 @@ from typing import NamedTuple
 from lopa.model.cells import Cell
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import answer_in, is_value, may_be_unit
+from lopa.reader.contents import answer_in, is_value, may_be_unit, names_a_trip
 from lopa.reader.detect.shapes.labels import LONGEST_LABEL, is_label, labels_in
 from lopa.reader.detect.words import GENERAL_WORDS, SLOT_WORDS, Hint, hint_of
 from lopa.reader.layout import Field, Line, Table
@@ -47,7 +47,17 @@ def read_form(grid: Grid, mapping: Mapping) -> Table | None:
         return None
     table = Table("form", [], [], {grid.name: []})
     table.width = _width(grid) or table.width
-    scenarios = list(_scenarios(_Rows(grid, table, mapping).items(), mapping))
+    found = list(_Rows(grid, table, mapping).items())
+    wide = sum(len(item.values) > 5 for item in found)
+    labels = (
+        (item.cell.row, grid.rows[item.cell.row].get(item.cell.column))
+        for item in found
+        if item.path and item.values
+    )
+    labelled = {row for row, label in labels if label and not names_a_trip(label.text)}
+    if (3 * wide > len(grid.numbers) or len(labelled) < 2) and not mapping.get("sheets", grid.name):
+        return None  # a table
+    scenarios = list(_scenarios(iter(found), mapping))
     fields: dict[tuple[object, ...], Field] = {}
     firsts = []
     for items in scenarios:
