@@ -155,6 +155,7 @@ class Results:
                 result.role.name == "frequency before sif"
                 and self.survey[result].hint.words.has("sif", "trip")
             )
+            before = before or (fit.goal.rate and any(self._comes_last(f) for f in later))
             if sure and before and len(later) == 1 and not result.role.categories:
                 sif = later.pop()
                 if (
@@ -174,6 +175,20 @@ class Results:
                 for field in named[:1]:
                     field.role, field.owner = field.role._replace(name="sif"), sif
                 return
+
+    def _comes_last(self, factor: Field) -> bool:
+        """Whether a factor stands after the target and its sums, and is the same for each SIF."""
+        survey, table = self.survey, self.table
+        earlier = [f for f in table.fields[: survey.place(factor)] if f.origin == "column"]
+        sized = any(
+            f.role.name in ("required pfd", "required rrf", "required sil") for f in earlier
+        )
+        aimed = any(f.role.name == "tolerable frequency" for f in earlier) and survey[
+            factor
+        ].hint.words.has("trip", "achieved", "credited")
+        return (sized or aimed) and all(
+            survey.is_constant(factor, survey.runs(tag)) for tag in table.having("sif")
+        )
 
     def _tell_required_from_achieved(self) -> None:
         """A SIF's PFD that nothing multiplies in, and that just closes each gap, is its target."""
@@ -314,6 +329,11 @@ class Results:
         elif not summed:
             if own.name in RESULTS and "frequency" in own.name and field.origin != "column":
                 field.role = own if field.fixed else own._replace(name="total frequency")
+            aimed = set(self.workings.uses.get(field, ())) & set(
+                self.table.having("tolerable frequency")
+            )
+            if computed and own == NOTE and aimed and self.survey[field].fractions:
+                field.role = Role("required pfd")  # it is compared, so a misreading shows
             if computed and own == NOTE:
                 field.reason = Text("it is worked out from other columns")
                 self.survey.proved.add(field)

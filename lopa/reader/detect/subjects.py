@@ -188,6 +188,15 @@ def name_the_sif(survey: Survey) -> None:
             return
 
 
+def _numbers_the_rows(field: Field, survey: Survey) -> bool:
+    """Whether each row has a code of its own, even among the causes of one event."""
+    events = [
+        run for f in survey.table.having("hazard", "consequence")[:1] for run in survey.runs(f)
+    ]
+    shared = sum(len(run) > 1 for run in events)
+    return shared > 1 and len(survey.runs(field)) == sum(map(len, events))
+
+
 def _is_trip_tag(content: Content) -> bool:
     return names_a_trip(content.text)
 
@@ -203,7 +212,7 @@ def keep_the_sifs(survey: Survey) -> None:
     sized = any(
         survey[f].hint.words.has("trip")
         for f in table.having(
-            "required pfd", "required rrf", "required sil", "frequency before sif"
+            "sif", "required pfd", "required rrf", "required sil", "frequency before sif"
         )
     )
     for field in table.having("ipl") if sized and not table.having("sif pfd") else ():
@@ -256,6 +265,7 @@ def keep_the_sifs(survey: Survey) -> None:
         if (
             tags > 0.6
             and field.origin != "title"
+            and not _numbers_the_rows(field, survey)
             and not (field.fixed or cells.valued or numbered or named)
         ):
             field.role, field.reason = Role("sif"), Text("what its cells hold")

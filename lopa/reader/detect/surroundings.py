@@ -279,7 +279,10 @@ class _Giver:
             if label.path and (
                 numbered or hint_of(label.path).roles or names_a_trip(label.value.content.text)
             ):
-                path = tuple(name_key(re.sub(r"\S*\d{2}\S*|\d", "", text)) for text in label.path)
+                path = tuple(
+                    name_key(re.sub(r"\S*\d{2}\S*|\d|(?<=\w{4}) \(?(?:[A-H]|[IVX]+)\)?$", "", text))
+                    for text in label.path
+                )
                 count = sum(key[0] == path and key[2] == numbered for key in keyed)
                 keyed[path, count, numbered] = label
         return keyed
