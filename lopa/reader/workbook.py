@@ -210,7 +210,8 @@ def _nothing_found(layout: Layout) -> Problem:
         message = Text("the LOPA table has no rows; add an initiating event under its header")
         return Problem(Cell(next(iter(table.headers))), message)
     message = Text(
-        "no LOPA rows were found in {sheets}; a table needs headers for the initiating event and its frequency. Point at them on the page (lopa serve), or start from lopa new",
+        "no LOPA rows were found in {sheets}; a table needs headers for the initiating event and "
+        "its frequency. Point at them on the page (lopa serve), or start from lopa new",
         sheets=some([left.sheet.name for left in layout.left_out]) or Text("the file"),
     )
     doubtful = (left.table.fields[0].cell for left in layout.left_out if left.table)

@@ -127,7 +127,8 @@ class _Prover:
             and _is_vouched_for(column, columns)
         ):
             message = Text(
-                "This column could not be worked out from the sheet's inputs, so it was not compared; the sheet's other results bear out the reading"
+                "This column could not be worked out from the sheet's inputs, so it was not "
+                "compared; the sheet's other results bear out the reading"
             )
             yield self.audit.finding(
                 "stored-meaning", "note", "", (s.cell for _, s in column.cells), message
@@ -185,7 +186,9 @@ class _Prover:
             return
         _, stored, ours = difference
         text = Text(
-            "The sheet gives {stored:4} in {cell} where its inputs, as they were read, give {ours:4}, and no slip explains that. Has each column been read rightly? If not, give it its right role",
+            "The sheet gives {stored:4} in {cell} where its inputs, as they were read, give "
+            "{ours:4}, and no slip explains that. Has each column been read rightly? If not, give "
+            "it its right role",
             stored=stored.value,
             cell=stored.cell,
             ours=ours,
@@ -196,7 +199,8 @@ class _Prover:
     def _other_meaning(self, meaning: Meaning, explained: list[Difference]) -> Finding:
         _, stored, ours = explained[0]
         message = Text(
-            "This column fits {meaning}, and was checked as that. Here it gives {stored:4}, where this analysis uses {ours:4}",
+            "This column fits {meaning}, and was checked as that. Here it gives {stored:4}, where "
+            "this analysis uses {ours:4}",
             meaning=meaning.words,
             stored=_shown(stored.kind, stored.value),
             ours=_shown(stored.kind, ours),
@@ -205,7 +209,8 @@ class _Prover:
         if not meaning.by_cause:
             return self.audit.finding("stored-meaning", "note", "", cells, message)
         message = Text(
-            "{message}. Use the figure for the causes together, or set the study to judge each cause on its own",
+            "{message}. Use the figure for the causes together, or set the study to judge each "
+            "cause on its own",
             message=message,
         )
         code = "stored-result" if stored.kind in ("sil", "met") else "stored-meaning"

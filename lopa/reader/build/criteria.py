@@ -55,7 +55,8 @@ def missing_targets(
             targeted.setdefault(key, draft)
     lacking = [draft for draft in targeted.values() if draft]
     message = Text(
-        "this row has no tolerable frequency although others do, so it bears on no SIL; give it one, or the hazard and consequence of the rows that it belongs with"
+        "this row has no tolerable frequency although others do, so it bears on no SIL; give it "
+        "one, or the hazard and consequence of the rows that it belongs with"
     )
     for draft in lacking if None in targeted.values() else ():
         if not draft.fields["severity"]:
@@ -67,7 +68,8 @@ def missing_targets(
     if not missed or mapping.get("checked", "no target"):
         return []
     text = Text(
-        "No tolerable frequency was found for {names}, so no SIL can be set. Does the workbook give one? If so, point at its cell or its column",
+        "No tolerable frequency was found for {names}, so no SIL can be set. Does the workbook "
+        "give one? If so, point at its cell or its column",
         names=some(list(dict.fromkeys(d.fields["hazard"][:60] for d in missed)), 3),
     )
     choices = {"yes": Text("No, it gives none")}
@@ -102,7 +104,8 @@ def _apply(draft: Draft, criterion: Criterion, log: Log) -> None:
             fields[name] = general
         elif general and not math.isclose(own.value, general.value, rel_tol=1e-9):
             message = Text(
-                "the row gives {own:6} where Criteria give {general:6} for its severity ({cell}); the row's value is used. Make them equal, or clear one",
+                "the row gives {own:6} where Criteria give {general:6} for its severity ({cell}); "
+                "the row's value is used. Make them equal, or clear one",
                 own=own.value,
                 general=general.value,
                 cell=general.cell,
@@ -119,12 +122,14 @@ def _unknown(
         return
     if not criteria:
         message = Text(
-            "this row has a severity but no target, so no SIL can be set for it; add a Tolerable frequency column, or a Criteria sheet that gives one for each severity"
+            "this row has a severity but no target, so no SIL can be set for it; add a Tolerable "
+            "frequency column, or a Criteria sheet that gives one for each severity"
         )
         log.add("no-target", "warning", draft.severity_cell, message)
     elif rivals:
         message = Text(
-            'Criteria have the severity "{severity}" in several categories ({categories}); add a Category column that says which applies',
+            'Criteria have the severity "{severity}" in several categories ({categories}); add a '
+            "Category column that says which applies",
             severity=fields["severity"],
             categories=some([criterion.category for criterion in rivals]),
         )
@@ -135,7 +140,8 @@ def _unknown(
             for c in criteria
         ]
         message = Text(
-            'Criteria have no severity "{severity}" for this row\'s category; use one of theirs ({known}), add it there, or give the row its own tolerable frequency',
+            'Criteria have no severity "{severity}" for this row\'s category; use one of theirs '
+            "({known}), add it there, or give the row its own tolerable frequency",
             severity=fields["severity"],
             known=some(known),
         )

@@ -51,7 +51,8 @@ def copied_sheets(rows: list[Draft], mapping: Mapping) -> Iterator[Question]:
         ):
             asked.add(cell.sheet)
             text = Text(
-                'The sheet "{name}" repeats a cause and its consequence from "{other}". Does it count too?',
+                'The sheet "{name}" repeats a cause and its consequence from "{other}". Does it '
+                "count too?",
                 name=cell.sheet,
                 other=sheet,
             )
@@ -80,12 +81,14 @@ def warn_of_near_misses(rows: list[Draft], log: Log) -> None:
                     and _inherits(draft)
                 ):
                     message = Text(
-                        'the SIF above is not credited to this cause, since a blank is never inherited; type its tag here too, or "-" if it does not cover this cause'
+                        "the SIF above is not credited to this cause, since a blank is never "
+                        'inherited; type its tag here too, or "-" if it does not cover this cause'
                     )
                     log.add("blank-sif", "warning", draft.table.cell(line, field), message)
         elif first != second and set(above.sifs) & set(draft.sifs) and _look_alike(first, second):
             message = Text(
-                '"{first}" and "{second}" are two hazards, and their causes are not summed; if they are one, spell them alike',
+                '"{first}" and "{second}" are two hazards, and their causes are not summed; if '
+                "they are one, spell them alike",
                 first=first,
                 second=second,
             )

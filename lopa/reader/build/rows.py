@@ -258,7 +258,8 @@ class RowBuilder:
         for classed in (f for f in self.table.having("frequency") if f.role.scale == "class"):
             if (entry := record.first(classed)) and not is_blank(entry.content):
                 message = Text(
-                    'no key in the workbook gives a frequency for "{text}"; add it to the key, or type the frequency here',
+                    'no key in the workbook gives a frequency for "{text}"; add it to the key, or '
+                    "type the frequency here",
                     text=entry.content.text[:60],
                 )
                 self.log.refuse(entry.cell, message)

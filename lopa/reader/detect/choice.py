@@ -90,7 +90,8 @@ class SheetChoice:
     def _leave_out(self, sheet: Sheet, survey: Survey | None, rank: Rank, asked: bool) -> None:
         if asked:
             message = Text(
-                "this sheet is said to hold LOPA rows, but no header is recognised; point at its header row, and give the cause and its frequency their roles"
+                "this sheet is said to hold LOPA rows, but no header is recognised; point at its "
+                "header row, and give the cause and its frequency their roles"
             )
             self.log.refuse(Cell(sheet.name), message)
         if _is_outdated(sheet) or (survey and rank == Rank.LAYERED):
@@ -106,7 +107,8 @@ class SheetChoice:
                 else Text("marked as out of date or as an example; left out")
             )
             message = Text(
-                "this sheet has LOPA rows, but is {reason}. If they count, say so on the page or in a mapping file",
+                "this sheet has LOPA rows, but is {reason}. If they count, say so on the page or "
+                "in a mapping file",
                 reason=reason,
             )
             self.log.add("skipped-sheet", "warning", cell, message, sheet.name)

@@ -171,7 +171,9 @@ class Detector:
             ]
             if headers and any(is_value(content) for _, content in cells):
                 text = Text(
-                    'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so none is credited. Is that right? If not, give both sheets a column that names the scenario',
+                    'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so '
+                    "none is credited. Is that right? If not, give both sheets a column that "
+                    "names the scenario",
                     name=sheet.name,
                 )
                 return [doubt(headers[0], text, "checked", "no layers", {"yes": Text("Yes")})]
@@ -203,7 +205,8 @@ class Detector:
                     self.log.refuse(
                         cell._replace(sheet=name),
                         Text(
-                            "this cell is given a role, but is empty; point at the cell that holds the value"
+                            "this cell is given a role, but is empty; point at the cell that "
+                            "holds the value"
                         ),
                     )
                     continue
@@ -266,7 +269,8 @@ class Detector:
         ]
         if not self._refuse_risk_graph(sheets):
             message = Text(
-                'no column gives the frequency of the initiating events; head it "Frequency (/yr)", or give it that role on the page or in a mapping file'
+                'no column gives the frequency of the initiating events; head it "Frequency '
+                '(/yr)", or give it that role on the page or in a mapping file'
             )
             self.log.refuse((table.having("cause") or table.fields)[0].cell, message)
 
@@ -274,7 +278,9 @@ class Detector:
         for sheet in sheets:
             if row := risk_graph_in(sheet):
                 message = Text(
-                    "this is a risk graph, not a LOPA: it has classes in place of frequencies and PFDs, so nothing can be calculated from it. For a LOPA, give each cause its frequency, its layers and a tolerable frequency"
+                    "this is a risk graph, not a LOPA: it has classes in place of frequencies and "
+                    "PFDs, so nothing can be calculated from it. For a LOPA, give each cause its "
+                    "frequency, its layers and a tolerable frequency"
                 )
                 self.log.refuse(Cell(sheet.name, row, min(sheet.rows[row])), message)
                 return True

@@ -82,7 +82,8 @@ class Doubts:
 
     def _refuse_classes(self, field: Field) -> None:
         message = Text(
-            '"{header}" holds classes, and no key in the workbook gives their frequencies; add a table with the frequency of each class',
+            '"{header}" holds classes, and no key in the workbook gives their frequencies; add a '
+            "table with the frequency of each class",
             header=field.header,
         )
         self.log.refuse(field.cell, message)
@@ -130,7 +131,8 @@ class Doubts:
             and not role.scale
         ):
             message = Text(
-                '"{header}" is a frequency, and two frequencies are never multiplied; give a probability in this column, or give it another role',
+                '"{header}" is a frequency, and two frequencies are never multiplied; give a '
+                "probability in this column, or give it another role",
                 header=field.header,
             )
             self.log.refuse(field.cell, message)
@@ -373,6 +375,7 @@ class Doubts:
             self.mains
             or self.mapping.get("checked", "no layers")
             or any(survey[f].valued for f in self.table.having("ipl", "mitigation"))
+            or any(f.owner for f in self.table.having("layer type"))
         ):
             return
         for field in self.table.having("note"):
@@ -381,10 +384,12 @@ class Doubts:
                 cue
                 and cue.role in ("ipl", "mitigation", "layer credited")
                 and survey[field].contents
+                and field.origin == "column"
                 and not (field.fixed or field.unclear)
             ):
                 text = Text(
-                    "{column} names safeguards, but no PFD was found for any, so none is credited. Does the workbook give their PFDs? If so, point at them",
+                    "{column} names safeguards, but no PFD was found for any, so none is "
+                    "credited. Does the workbook give their PFDs? If so, point at them",
                     column=field.title,
                 )
                 yield doubt(

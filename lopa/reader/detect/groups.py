@@ -65,7 +65,8 @@ class Grouper:
         _link_hazards(others, links)
         if unnamed := [row for row in others if not row.table.having("hazard")]:
             message = Text(
-                "no hazard is named, so the causes that have one consequence and one SIF are summed as one hazard"
+                "no hazard is named, so the causes that have one consequence and one SIF are "
+                "summed as one hazard"
             )
             self.log.add("grouping", "note", unnamed[0].fields["cell"], message)
 
@@ -87,7 +88,8 @@ class Grouper:
             distinct = all(places) and len(set(places)) == len(places)
             if not (distinct or any(map(_sheet_sums, parts))):
                 text = Text(
-                    '{sifs} all stand under "{name}". Is that one event, whose causes share one target?',
+                    '{sifs} all stand under "{name}". Is that one event, whose causes share one '
+                    "target?",
                     sifs=some([part[0].sifs[0] for part in parts], 4),
                     name=name[:80],
                 )

@@ -123,7 +123,7 @@ def join_classes(survey: Survey, keys: Keys) -> bool:
     table = survey.table
     before = len(table.fields)
     for field in list(table.fields):
-        role = _looked_up(field, survey) or _keyed_by_its_header(field, survey, keys)
+        role = _looked_up(field, survey) or _keyed_to_targets(field, survey, keys)
         if role is None:
             continue
         several = role in FACTORS
@@ -147,8 +147,8 @@ def join_classes(survey: Survey, keys: Keys) -> bool:
     return len(table.fields) > before
 
 
-def _keyed_by_its_header(field: Field, survey: Survey, keys: Keys) -> str | None:
-    """Classes under any header are severities, if a key of targets has that header too."""
+def _keyed_to_targets(field: Field, survey: Survey, keys: Keys) -> str | None:
+    """Classes under any header are severities, if a key gives each a target."""
     table = survey.table
     if (
         field.role.name != "note"
@@ -158,7 +158,11 @@ def _keyed_by_its_header(field: Field, survey: Survey, keys: Keys) -> str | None
     ):
         return None
     listings = keys.listings(_texts(table, field)) if 0 < survey[field].length < 40 else []
-    for listing in (each for each in listings if each.path(each.column)[-1:] == field.path[-1:]):
+    for listing in (
+        each
+        for each in listings
+        if each.path(each.column)[-1:] == field.path[-1:] or survey[field].length > 3
+    ):
         if "tolerable frequency" in map(listing.role, listing.columns):
             return "tolerable frequency"
     return None

@@ -62,6 +62,14 @@ def add_list(survey: Survey, stretch: Stretch) -> set[int]:
     scope = next(
         (c for c in paths if hint_of(paths[c]).words.has("applies", "cause", "scenario")), None
     )
+    named = (
+        c
+        for c in paths
+        if c not in numeric
+        and c > min(paths)
+        and any(c in row and _names_a_cause(row[c], table) for row in rows)
+    )
+    scope = scope or next(named, None)
     described = [
         c
         for c in paths
@@ -102,6 +110,10 @@ def _adjoining(stretch: Stretch) -> list[int]:
             break
         rows.append(row)
     return rows
+
+
+def _names_a_cause(entry: Entry, table: Table) -> bool:
+    return any(_serves(entry, line, table) for line in table.lines[:200])
 
 
 def _serves(scope: Entry | None, line: Line, table: Table) -> bool:

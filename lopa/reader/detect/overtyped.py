@@ -55,7 +55,9 @@ def restore_inputs(workings: Workings, book: Book, mapping: Mapping) -> Iterator
                 table.restored[entry.cell] = Content("number", f"{right:.12g}", right)
             elif not mapping.get("checked", f"typed {keys[0].text}"):
                 text = Text(
-                    "{cell} has {typed}, where the formula of its column would give {right}. The cell's number is stricter, and is used. Is it meant? If not, restore the formula",
+                    "{cell} has {typed}, where the formula of its column would give {right}. The "
+                    "cell's number is stricter, and is used. Is it meant? If not, restore the "
+                    "formula",
                     cell=entry.cell,
                     typed=typed,
                     right=right,

@@ -119,6 +119,8 @@ class RowSorter:
             for key in self.rates
             if key in entries
         )
+        if len(entries) < 4 and not self._valued(entries, self.rates + self.factors):
+            return False
         if answered or self._is_signed(entries) or self._is_of_a_key(entries):
             return False
         named = any(key in entries for key in self.causes + self.factors) or not self.causes
@@ -367,12 +369,15 @@ class RowSorter:
         ):
             if not self._sums(own, 1):
                 message = Text(
-                    "this row is taken for a subtotal and left out, though it is not the sum of the frequencies above; if it is a cause, name it without the word for a total"
+                    "this row is taken for a subtotal and left out, though it is not the sum of "
+                    "the frequencies above; if it is a cause, name it without the word for a "
+                    "total"
                 )
                 self.log.add("skipped-row", "warning", own[min(own)].cell, message)
             elif self._valued(own, self.factors):
                 message = Text(
-                    "this row is taken for a subtotal and left out, though it has a layer; if it is a cause, name it without the word for a total"
+                    "this row is taken for a subtotal and left out, though it has a layer; if it "
+                    "is a cause, name it without the word for a total"
                 )
                 self.log.add("subtotal", "warning", own[min(own)].cell, message)
             return True
@@ -403,6 +408,7 @@ class RowSorter:
 
     def _warn(self, cell: Cell) -> None:
         message = Text(
-            "this row is taken for a remark and left out; if it is a cause, put it in the table with its frequency"
+            "this row is taken for a remark and left out; if it is a cause, put it in the table "
+            "with its frequency"
         )
         self.log.add("skipped-row", "warning", cell, message)
