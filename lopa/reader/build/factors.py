@@ -240,6 +240,8 @@ class LayerReader:
             role = _role_in(entry.content.text, label=False)
         if label and role != "sif" and _role_in(label, label=True) != "ipl":
             role = _role_in(label, label=True)
+        elif role in CONDITIONS and (layer_kind(label) or words_of(label).has("layer")):
+            role = "ipl"
         kind = "sif" if role == "sif" else layer_kind(label) or self.field.kind
         return role, None if role in CONDITIONS else kind, label
 

@@ -272,22 +272,8 @@ class Arithmetic:
             absent, present = 0.0, 0.7 if self._is_open(field) or role.name != "note" else 3.0
         else:
             return []
-        if used is None:
-            if field.origin == result.origin == "column" and survey.place(field) > survey.place(
-                result
-            ):
-                absent, present = 0.0, present + 1.5
-            elif (
-                result.role.name == "unmitigated frequency"
-                and role.name not in (*CONDITIONS, "count")
-            ) or (result.role.name == "total pfd" and role.name in (*CONDITIONS, "count")):
-                absent, present = 0.0, present + 1.0
-            elif (
-                role.categories
-                and result.role.categories
-                and not set(role.categories) & set(result.role.categories)
-            ):
-                absent, present = 0.0, present + 2.0
+        if used is None and (unlikely := self._against(field, result)):
+            absent, present = 0.0, present + unlikely
         options = [Option(None, self.figures.nothing, absent)]
         for option, cost in self._scales(field):
             logs = self.figures.factor(field, option)
@@ -296,6 +282,21 @@ class Arithmetic:
             ):
                 options.append(Option(option, logs, present + cost))
         return options
+
+    def _against(self, field: Field, result: Field) -> float:
+        """How much a pasted result's place and header speak against a field's being in it."""
+        role, own = field.role, result.role
+        if field.origin == result.origin == "column" and self.survey.place(
+            field
+        ) > self.survey.place(result):
+            return 1.5
+        condition = role.name in (*CONDITIONS, "count")
+        if own.name == ("total pfd" if condition else "unmitigated frequency"):
+            return 1.0
+        apart = (
+            role.categories and own.categories and not set(role.categories) & set(own.categories)
+        )
+        return 2.0 if apart else 0.0
 
     def _scales(self, field: Field) -> list[tuple[Role, float]]:
         role, cells = field.role, self.survey[field]

@@ -155,8 +155,8 @@ class Results:
                 result.role.name == "frequency before sif"
                 and self.survey[result].hint.words.has("sif", "trip")
             )
-            before = before or (fit.goal.rate and any(self._comes_last(f) for f in later))
-            if sure and before and len(later) == 1 and not result.role.categories:
+            last = fit.goal.rate and any(self._comes_last(f) for f in later)
+            if sure and (before or last) and len(later) == 1 and not result.role.categories:
                 sif = later.pop()
                 if (
                     sif.fixed

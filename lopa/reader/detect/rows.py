@@ -334,7 +334,9 @@ class RowSorter:
     def _is_total(self, own: dict[int, Entry]) -> bool:
         """Whether a row sums those above. A cause such as `Total loss of power` does not."""
         if self._valued(own, self.factors) and self._valued(own, self.rates):
-            causes = [words_of(own[key].content.text) for key in self.causes if key in own]
+            causes = [words_of(own[key].content.text) for key in self.causes if key in own] or [
+                words_of(own[min(own)].content.text)
+            ]
             if not any(
                 words.only("total") and words.has("total") and len(words.tokens) < 3
                 for words in causes
