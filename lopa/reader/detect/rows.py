@@ -199,9 +199,9 @@ class RowSorter:
 
     def _is_signed(self, own: dict[int, Entry]) -> bool:
         """Whether a row is such as `Approved by`, whose date may stand under any header."""
-        words = words_of(own[min(own)].content.text)
-        numbers = (own[key].content for key in self.rates + self.factors if key in own)
-        return words.first("document") == 0 and not any(map(number_in, numbers))
+        if any(number_in(own[key].content) for key in self.rates + self.factors if key in own):
+            return False
+        return words_of(own[min(own)].content.text).first("document") == 0
 
     def _is_of_a_key(self, own: dict[int, Entry]) -> bool:
         """Whether a row has a number where the cause's words belong, and no frequency."""

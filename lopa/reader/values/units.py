@@ -1,7 +1,7 @@
 """Units of time and of money, in cells and in headers."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from lopa.language.vocabulary import languages, pattern, terms, tokens_of, words_of
 from lopa.model.settings import HOURS_PER_YEAR
@@ -127,6 +127,7 @@ def _header(text: str) -> str:
     return text.replace("⁻¹", "^-1").replace("10^-", "10-").translate(_POWER_MARKS)
 
 
+@lru_cache(maxsize=4096)
 def frequency_unit(header: str) -> float | None:
     """What turns a column's numbers into events a year; None if the header gives no unit.
 

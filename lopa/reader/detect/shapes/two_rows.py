@@ -9,6 +9,8 @@ from lopa.reader.values import is_blank
 
 def fold_pairs(table: Table) -> None:
     """Make one line of each such pair, with the words in fields of their own."""
+    if not any(_shared(upper, lower) for upper, lower in pairwise(table.lines[:200])):
+        return
     pairs = [(upper, lower) for upper, lower in pairwise(table.lines) if _shared(upper, lower)]
     numbered = sum(
         any(is_value(e.content) and not e.carried for e in line.entries.values())
