@@ -91,13 +91,12 @@ class RowSorter:
                 ended = row > last
             previous = row
         self.table.lines = self.data
+        under = (line for line in lines if line.cell.row > last and len(line.entries) > 2)
+        others = (self._is_aside, self._is_labelled, self._is_total)
         return {
             line.cell.row
-            for line in lines
-            if line.cell.row > last
-            and self._is_of_a_key(line.entries)
-            and not self._is_labelled(line.entries)
-            and not self._is_total(line.entries)
+            for line in under
+            if self._is_of_a_key(line.entries) and not any(test(line.entries) for test in others)
         }
 
     def _valued(self, entries: dict[int, Entry], keys: list[int]) -> bool:

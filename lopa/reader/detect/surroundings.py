@@ -228,8 +228,11 @@ class _Giver:
                 if key not in standing or standing[key].value.content != label.value.content
             ]
             section += any(hint_of(label.path).roles & SUBJECTS for label in changed)
+            # A block that states conditions of its own takes none from the block above.
+            restated = any(hint_of(label.path).roles & set(CONDITIONS) for label in above.values())
+            lapsed = {*RESULTS, *(CONDITIONS if restated else ())}
             standing = {
-                k: v for k, v in standing.items() if not hint_of(v.path).roles & RESULTS.keys()
+                k: v for k, v in standing.items() if not hint_of(v.path).roles & lapsed
             } | above
             if titles := [label.value for label in run.above if not label.path]:
                 text = "\n".join(entry.content.text for entry in titles)
