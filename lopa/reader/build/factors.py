@@ -73,7 +73,11 @@ def listed_numbers(content: Content) -> tuple[Content, ...]:
     """A cell's items, if it lists several and each has its own number; else the cell."""
     items = _items(content)
     several = len(items) > 1 and all(
-        is_value(i) or states_a_number(i.text) or is_blank(i) for i in items
+        is_value(i)
+        or states_a_number(i.text)
+        or is_blank(i)
+        or ("\n" in content.text and "(" in i.text and disowns(i.text))
+        for i in items
     )
     restated = several and any(re.match(r"(?i)pfd|rrf", item.text) for item in items[1:])
     return items if several and not restated else (content,)

@@ -8,6 +8,7 @@ from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Sheet
 from lopa.reader.cells.references import Formulas, References
+from lopa.reader.detect.shapes.panels import panels_of
 from lopa.reader.detect.sheets import Rank, SheetReader, rank_of
 from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import Field, LeftOut, Table, doubt
@@ -37,9 +38,13 @@ class SheetChoice:
 
     def choose(self) -> list[Table]:
         """The surest tables of the visible sheets. What else might have counted is a doubt."""
-        readers = {sheet.name: SheetReader(sheet, self.tags, self.mapping) for sheet in self.sheets}
+        readers = {
+            sheet.name: [SheetReader(panel, self.tags, self.mapping) for panel in panels_of(sheet)]
+            for sheet in self.sheets
+        }
         found = {
-            name: [(rank_of(s), s) for s in reader.tables()] for name, reader in readers.items()
+            name: [(rank_of(s), s) for reader in own for s in reader.tables()]
+            for name, own in readers.items()
         }
         found |= {name: [] for name in self._serving(found) if not self.mapping.get("sheets", name)}
         ranks = {
@@ -70,7 +75,8 @@ class SheetChoice:
             )
             if rank and (asked or (fits and sheet in current)):
                 chosen += [survey.table for _, survey in own]
-                self.log.take(readers[sheet.name].log)
+                for reader in readers[sheet.name]:
+                    self.log.take(reader.log)
                 if sheet.hidden and not asked:
                     message = Text("this sheet is hidden, and it counts")
                     self.log.add("hidden-sheet", "warning", Cell(sheet.name), message, sheet.name)

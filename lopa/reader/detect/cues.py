@@ -124,6 +124,20 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
         and not hint.words.has("pfd", "rrf", "credits", "probability")
     ):
         return _for_numbers(field, cells)
+    after = survey.beside(field, 1)
+    numbered = (
+        after
+        and survey[after].numeric
+        and survey[after].hint.general
+        and survey[after].hint.words.has("pfd", "rrf", "credits")
+    )
+    layered = (
+        hint.words.has("layer", "alarm", "bpcs", "relief")
+        and hint.words.has("remark")
+        and not hint.words.has("source", "proposed", "not_credited")
+    )
+    if layered and (numbered or cells.share(lambda c: re.search(r"\((?:PFD|RRF)", c.text)) > 0.5):
+        return Cue("ipl", "")  # "Alarm and operator action" is no column of actions
     return _for_words(field, cells)
 
 

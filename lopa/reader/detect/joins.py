@@ -179,6 +179,8 @@ def _looked_up(field: Field, survey: Survey) -> str | None:
         or field.origin in ("title", "tag")
     ):
         return None
+    if field.role.name == "sif":
+        return None
     if field.role.scale == "class":
         return role
     if role in ("severity", "tolerable frequency", "category"):

@@ -186,8 +186,11 @@ class Results:
         aimed = any(f.role.name == "tolerable frequency" for f in earlier) and survey[
             factor
         ].hint.words.has("trip", "achieved", "credited")
-        return (sized or aimed) and all(
-            survey.is_constant(factor, survey.runs(tag)) for tag in table.having("sif")
+        unnamed = not survey[factor].hint.words.has("layer")
+        return (
+            unnamed
+            and (sized or aimed)
+            and all(survey.is_constant(factor, survey.runs(tag)) for tag in table.having("sif"))
         )
 
     def _tell_required_from_achieved(self) -> None:
@@ -383,6 +386,12 @@ class Results:
                     )
                 )
                 count = int(agrees.sum())
+                if (
+                    role.name == "total frequency"
+                    and field.role == NOTE
+                    and self.survey[field].hint.words.has("pfd", "rrf")
+                ):
+                    continue
                 if role.scale == "credits" and ((plain > 0) & (plain < 0.1)).any():
                     continue
                 if (count, role.name == field.role.name) > (

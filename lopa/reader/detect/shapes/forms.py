@@ -7,7 +7,7 @@ as in a table with a row for each layer.
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import NamedTuple
 
 from lopa.model.cells import Cell
@@ -86,22 +86,6 @@ def _width(grid: Grid) -> int | None:
     return None
 
 
-def _panels(grid: Grid, width: int) -> list[tuple[int, int]]:
-    """The first column of each of the forms that stand side by side, and that after its last."""
-    for cells in grid.rows.values():
-        first = next(iter(cells.values()))
-        starts = [column for column, content in cells.items() if content == first]
-        apart = all(b > a + 2 or (b == a + 2 and a + 1 in cells) for a, b in pairwise(starts))
-        if (
-            len(starts) > 1
-            and apart
-            and hint_of((first.text,)).formal
-            and hint_of((first.text,)).roles & _ONCE
-        ):
-            return list(pairwise([1, *starts[1:], width + 1]))
-    return [(1, width + 1)]
-
-
 def _leading(grid: Grid) -> dict[int, Entry]:
     """The headers of the columns before one that says what each row is: a cause, a layer."""
     rows = [grid.entries(row) for row in grid.numbers[:40]]
@@ -136,10 +120,8 @@ class _Rows:
         """The column in which the current row begins."""
 
     def items(self) -> Iterator[_Item]:
-        for (left, right), row in product(_panels(self.grid, self.table.width), self.grid.numbers):
-            if row == self.grid.numbers[0]:
-                self.headers, self.section, self.parent = {}, None, None
-            entries = [e for c, e in self.grid.entries(row).items() if left <= c < right]
+        for row in self.grid.numbers:
+            entries = [e for c, e in self.grid.entries(row).items() if c <= self.table.width]
             yield from self._context(entries)
             if not entries:
                 continue
