@@ -124,21 +124,22 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
         and not hint.words.has("pfd", "rrf", "credits", "probability")
     ):
         return _for_numbers(field, cells)
-    after = survey.beside(field, 1)
-    numbered = (
-        after
-        and survey[after].numeric
-        and survey[after].hint.general
-        and survey[after].hint.words.has("pfd", "rrf", "credits")
-    )
-    layered = (
-        hint.words.has("layer", "alarm", "bpcs", "relief")
-        and hint.words.has("remark")
-        and not hint.words.has("source", "proposed", "not_credited")
-    )
-    if layered and (numbered or cells.share(lambda c: re.search(r"\((?:PFD|RRF)", c.text)) > 0.5):
-        return Cue("ipl", "")  # "Alarm and operator action" is no column of actions
+    if _is_a_layer_all_the_same(field, survey):
+        return Cue("ipl", "")
     return _for_words(field, cells)
+
+
+def _is_a_layer_all_the_same(field: Field, survey: Survey) -> bool:
+    """`Alarm and operator action` is no column of actions, if PFDs stand in it or beside it."""
+    cells, after = survey[field], survey.beside(field, 1)
+    words = cells.hint.words
+    if not (words.has("layer", "alarm", "bpcs", "relief") and words.has("remark")) or words.has(
+        "source", "proposed", "not_credited"
+    ):
+        return False
+    if after and survey[after].numeric and survey[after].hint.general:
+        return survey[after].hint.words.has("pfd", "rrf", "credits")
+    return cells.share(lambda c: re.search(r"\((?:PFD|RRF)", c.text)) > 0.5
 
 
 def _follows_a_sum(field: Field, survey: Survey) -> bool:
