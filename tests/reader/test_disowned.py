@@ -55,9 +55,8 @@ def test_the_pfd_of_a_recommendation_earns_nothing_and_is_no_question():
 
 
 def test_the_answer_about_a_deleted_row_names_its_remark():
-    study = read(
-        f"{HEAD}Alarm | Comments\nH | 1e-5 | a | 0.2 | 0.1 |\nG | 1e-5 | a | 0.3 | 0.1 | Deleted rev B"
-    )
+    rows = "H | 1e-5 | a | 0.2 | 0.1 |\nG | 1e-5 | a | 0.3 | 0.1 | Deleted rev B"
+    study = read(f"{HEAD}Alarm | Comments\n{rows}")
     [question] = study.questions
     assert (str(question.cell), question.assumed.answer.name) == ("S!C3", "a (Deleted rev B)")
 

@@ -45,27 +45,8 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
     hint = cells.hint
     if field.origin in ("title", "tag"):
         return Cue("sif" if field.origin == "tag" else "note", "", firm=False)
-    if field.source in survey.classes and cells.numeric:
-        return Cue(survey.classes[field.source].name, "")
-    if field.source in survey.classes and hint.word and hint.word.role == "status":
-        return Cue("layer credited", "")
-    if (
-        field.source
-        and survey[field.source].share(lambda c: names_a_trip(c.text)) > 0.6
-        and field.source not in survey.classes
-        and cells.numeric
-        and hint.number
-        and hint.number.role == "ipl"
-        and not hint.words.has("layer")
-    ):
-        return Cue("sif pfd", "")  # it is listed by SIF, so it is no layer of a cause
-    if (
-        field.source
-        and hint.roles == {"ipl"}
-        and hint.words.has("rrf")
-        and _follows_a_sum(field, survey)
-    ):
-        return Cue("required rrf", "")
+    if field.source and (listed := _for_a_listed(field, survey)):
+        return listed
     if (
         field.origin == "label"
         and hint.words.has("credits")
@@ -127,6 +108,33 @@ def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
     if _is_a_layer_all_the_same(field, survey):
         return Cue("ipl", "")
     return _for_words(field, cells)
+
+
+def _for_a_listed(field: Field, survey: Survey) -> Cue | None:
+    """What a field from another table is, by what it was looked up with."""
+    cells, hint = survey[field], survey[field].hint
+    if field.source in survey.classes and cells.numeric:
+        return Cue(survey.classes[field.source].name, "")
+    if field.source in survey.classes and hint.word and hint.word.role == "status":
+        return Cue("layer credited", "")
+    if (
+        field.source
+        and survey[field.source].share(lambda c: names_a_trip(c.text)) > 0.6
+        and field.source not in survey.classes
+        and cells.numeric
+        and hint.number
+        and hint.number.role == "ipl"
+        and not hint.words.has("layer")
+    ):
+        return Cue("sif pfd", "")  # it is listed by SIF, so it is no layer of a cause
+    if (
+        field.source
+        and hint.roles == {"ipl"}
+        and hint.words.has("rrf")
+        and _follows_a_sum(field, survey)
+    ):
+        return Cue("required rrf", "")
+    return None
 
 
 def _is_a_layer_all_the_same(field: Field, survey: Survey) -> bool:
