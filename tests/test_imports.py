@@ -9,8 +9,8 @@ PACKAGE = Path(__file__).parents[1] / "lopa"
 LEAVES = {"model", "engine", "version", "resources"}
 """They import nothing else of ours."""
 ORDER = [
-    "language", "reader", "analysis", "exchange", "tables", "write", "weighing", "inputs", "report", "outputs",
-    "package", "api", "service", "commands", "cli", "__main__", "__init__",
+    "language", "reader", "analysis", "exchange", "tables", "write", "weighing", "inputs",
+    "report", "outputs", "package", "api", "service", "commands", "cli", "__main__", "__init__",
 ]  # fmt: skip
 """Each may import the leaves and those before it."""
 FILE_MODULES = {"io", "os", "pathlib", "shutil", "subprocess", "tempfile", "zipfile"}

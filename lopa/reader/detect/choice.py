@@ -154,12 +154,7 @@ class SheetChoice:
                 )
             ) - {name}
             serving |= {
-                other
-                for other in others & surveys.keys()
-                if not (
-                    surveys[other].table.having(*RESULTS)
-                    and surveys[other].table.having("sif", "hazard", "consequence")
-                )
+                other for other in others & surveys.keys() if not _works_out_results(surveys[other])
             }
         return serving if surveys.keys() - serving else set()
 
@@ -179,6 +174,12 @@ class SheetChoice:
         ]
         unknown = sum(not survey[f].hint.roles for f in columns)
         return len(typed) > 1 and 2 * unknown > len(columns) > 3
+
+
+def _works_out_results(survey: Survey) -> bool:
+    table = survey.table
+    worked = any(survey[field].share(lambda c: c.formula) for field in table.having(*RESULTS))
+    return worked and bool(table.having("sif", "hazard", "consequence"))
 
 
 def _sheets_in(references: Iterable[References]) -> set[str]:

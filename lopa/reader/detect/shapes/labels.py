@@ -8,7 +8,14 @@ from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import is_value, may_be_unit, names_a_trip, number_in, sif_tag_in
+from lopa.reader.contents import (
+    is_value,
+    may_be_unit,
+    named_sif_in,
+    names_a_trip,
+    number_in,
+    sif_tag_in,
+)
 from lopa.reader.detect.words import hint_of
 from lopa.reader.roles import CATEGORIES
 from lopa.reader.values import is_blank
@@ -112,7 +119,7 @@ def _labels(entry: Entry, rest: list[Entry], *, first: bool) -> bool:
             return False
     if is_value(following) and not (inline and is_value(Content("text", inline[2]))):
         return True
-    if inline or sif_tag_in(content.text):
+    if inline or sif_tag_in(content.text) or named_sif_in(content.text):
         return False
     if (
         first
@@ -152,7 +159,13 @@ def _inline(entry: Entry) -> Iterator[Label]:
         numbers = _SMALL_NUMBER.findall(segment)
         target = words_of(segment).has("tolerable", "target") and len(numbers) == 1
         hint = hint_of((pair[1],)) if pair else None
-        if pair and hint and hint.roles and not sif_tag_in(pair[1]) and len(hint.words.unknown) < 3:
+        if (
+            pair
+            and hint
+            and hint.roles
+            and not (sif_tag_in(pair[1]) or named_sif_in(pair[1]))
+            and len(hint.words.unknown) < 3
+        ):
             own = target and "tolerable frequency" in hint.roles
             value = numbers[0] if own and not is_value(Content("text", pair[2])) else pair[2]
             yield Label((pair[1],), entry.cell, entry._replace(content=_part(content, value)))
