@@ -155,7 +155,7 @@ def names_a_trip(text: str) -> bool:
 
 def _tags_in(text: str) -> list[str]:
     numbered = re.findall(r"(?<![\w-])[A-ZА-Я]{2,4} ?\d{1,2}(?:-[A-Z])?(?![\w.,-])", text)
-    numbered += re.findall(r"(?<![\w-])[A-ZА-Я]{2,4}[- ]\d{1,2}\.\d{1,2}(?![\w-])", text)
+    numbered += re.findall(r"(?<![\w-])[A-ZА-Я]{2,4}(?:[- ]\d{1,2}\.|-[A-Z])\d{1,2}(?![\w-])", text)
     return find_tags(text) or numbered
 
 

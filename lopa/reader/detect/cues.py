@@ -230,6 +230,8 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
         and not cells.share(lambda c: re.search(r"\d|[A-Z]{2}", c.text))
     ):
         return Cue("note", "")
+    if role == "sif" and cells.share(lambda c: words_of(c.text).first("sil") == 0) > 0.5:
+        return Cue("required sil", "")
     if role == "sif" and words.has("source") and not (cells.tagged and cells.length < 40):
         return Cue("layer source", "")
     if (

@@ -192,7 +192,8 @@ def _share_out(gap: list[list[Label]], runs: list[_Run]) -> None:
     opening = {label.path for label in runs[0].above if label.path}
     for place, labels in enumerate(gap if len(runs) > 1 else (), 1):
         roles = {cue.role for label in labels if label.path and (cue := _cue_of(label))}
-        roles |= {role for label in labels for role in hint_of(label.path).roles & RESULTS.keys()}
+        beside = (label for label in labels if label.cell != label.value.cell)
+        roles |= {role for label in beside for role in hint_of(label.path).roles & RESULTS.keys()}
         if any(label.path in opening for label in labels):
             break
         worked = closing == place - 1 and any(label.value.content.formula for label in labels)

@@ -290,7 +290,7 @@ def _are_pairs(texts: dict[int, str]) -> bool:
     return (
         bool(rated)
         or (labels[0] and not all(labels))
-        or (tagged and bool(re.search(r"\d\d", others[0])))
+        or (tagged and bool(re.search(r"\d\d|-[A-Z]", others[0])))
     )
 
 

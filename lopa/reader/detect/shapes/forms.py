@@ -401,8 +401,14 @@ def _scenarios(items: Iterator[_Item], mapping: Mapping) -> Iterator[list[_Item]
 
 def _roles(item: _Item, mapping: Mapping) -> set[str]:
     role, hint = mapping.role(" / ".join(item.path)), hint_of(item.path)
-    if role or len(hint.words.unknown) > 2:
+    if role or len(hint.words.unknown) > 3:
         return {role.name} if role else set()
+    if (
+        hint.words.has("trip")
+        and len(item.values) == 1
+        and names_a_trip(item.values[0][1].content.text)
+    ):
+        return {"sif"}
     both = hint.words.has("consequence", "hazard") and "tolerable frequency" in hint.roles
     return hint.roles | ({"consequence"} if both and len(item.values) > 1 else set())
 
