@@ -118,7 +118,12 @@ def test_a_copied_sheet_gets_a_warning():
 def test_a_copied_sheet_that_changes_a_target_counts_and_is_a_question():
     rows = "Hazard | Cause | Frequency | Alarm | TMEL\nH | a | 1 | 0.1 | 1e-4\n"
     study = read(f"## A\n{rows}## B\n{rows}")
-    assert (likelihoods(study), asked(study)) == ([0.1, 0.1], {"B!B2": ["lopa", "ignore"]})
+    assert likelihoods(study) == [0.1, 0.1]
+    assert [choice.answer[1:] for choice in study.questions[0].choices] == [
+        ("B", "lopa"),
+        ("B", "ignore"),
+        ("A", "ignore"),
+    ]
 
 
 def test_a_summary_sheet_does_not_count_twice():

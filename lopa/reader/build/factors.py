@@ -83,6 +83,11 @@ def listed_numbers(content: Content) -> tuple[Content, ...]:
     return items if several and not restated else (content,)
 
 
+def _names_a_sif(content: Content) -> bool:
+    """A SIF that is still to be added is the one whose target is sought."""
+    return words_of(content.text).has("sif")
+
+
 def _items(content: Content) -> tuple[Content, ...]:
     if content.kind != "text" or not _SEPARATOR.search(content.text):
         return (content,)
@@ -220,8 +225,14 @@ class LayerReader:
                 self.log.add("struck-cell", "warning", entry.cell, message)
                 return True
         described = (line.entries.get(field.key) for field in self.texts if not self.strict)
-        proposed = any(entry and is_proposed(entry.content.text) for entry in described)
-        withdrawn = self.role != "sif" and (proposed or is_withdrawn(line, self.field, self.flags))
+        proposed = any(
+            entry and is_proposed(entry.content.text) and not _names_a_sif(entry.content)
+            for entry in described
+        )
+        valued = any(is_fraction(e.content) or states_a_number(e.content.text) for e in entries)
+        withdrawn = self.role != "sif" and (
+            (proposed and valued) or is_withdrawn(line, self.field, self.flags)
+        )
         if withdrawn and any(is_fraction(entry.content) for entry in entries):
             self._note_uncredited(entries[0])
         return withdrawn
@@ -312,7 +323,12 @@ class LayerReader:
             ):
                 self.log.add("no-number", "note", entry.cell, Text("0 is read as no credit"))
                 return None
-            if content.kind == "text" and role != "sif" and disowns(content.text):
+            if (
+                content.kind == "text"
+                and role != "sif"
+                and disowns(content.text)
+                and not _names_a_sif(content)
+            ):
                 self._note_uncredited(entry)
                 return None
             worded = (

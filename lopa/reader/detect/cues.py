@@ -285,6 +285,8 @@ def _borne_out(cue: Cue, cells: Cells) -> Cue:
             and not cells.valued
         ):
             return Cue("id", "", firm=False) if role == "scenario" else cue._replace(firm=False)
+        case "id" if cells.length > 20 and words.has("hazard", "consequence"):
+            return Cue("hazard" if words.has("hazard") else "consequence", "")
         case "frequency unit":
             return Cue("note", "", firm=False)
         case "required sil" if cells.share(lambda c: re.search(r"\d{2}", c.text)) > 0.5:

@@ -46,10 +46,7 @@ class Grouper:
         for group in groups:
             if "hazard" in group[0].fields and not any(row.sifs for row in group):
                 parts, hazard = _by(group, _outcome), group[0].fields["hazard"]
-                causes = {row.fields.get("cause") or row.record for row in group}
-                if len(causes) == len(group) and all(
-                    row.fields.get("tolerable_frequency") for row in group
-                ):
+                if not group[0].table.having("cause"):  # its consequences may be its causes
                     self._join(parts, hazard)
                 else:
                     self._join_rewordings(parts, hazard)

@@ -112,10 +112,10 @@ class Results:
                 for p in (part, *self.workings.uses.get(part, ()))
             ]
             for field in parts if helper.role.name in FACTORS else ():
+                coded = field.role.scale == "class"
                 if (
                     field.role.name in (*FACTORS, "note")
-                    and self.survey[field].numeric
-                    and not field.owner
+                    and (coded or self.survey[field].numeric and not field.owner)
                     and field not in self.survey.proved
                     and not field.fixed
                 ):

@@ -34,7 +34,7 @@ STATED_ONCE = frozenset({*RESULTS, *TARGETS, *CONDITIONS})
 
 def _opening(cells: Iterable[tuple[int, Content]]) -> tuple[int, str]:
     column, content = next(iter(cells))
-    return column, re.sub(r"(?<=[^\W\d] )\d+", "", content.text)
+    return column, re.sub(r"(?<=\D )\d+$|(?<=[^\W\d] )\d+", "", content.text)
 
 
 class RowSorter:
