@@ -53,7 +53,8 @@ def read_workbook(
         doubted = {
             s.name
             for s in sheets
-            if roles[s.name] in _ALSO_OTHERS and _is_foreign(s, roles[s.name], reader.side)
+            if roles[s.name] in _ALSO_OTHERS
+            and (not reader.layout.tables or _is_foreign(s, roles[s.name], reader.side))
         }
         if doubted:
             again = _Reader(book, sheets, roles | dict.fromkeys(doubted), mapping)

@@ -15,6 +15,10 @@ from lopa.reader.values import find_tags
 _CLAUSES = re.compile(r"[;\n]|\.\s")
 
 
+def _denial() -> str:
+    return f"(?:{pattern('no_credit')}|{pattern('not_yet')})"
+
+
 @lru_cache(maxsize=4096)
 def disowns(text: str) -> bool:
     """Whether words say that a layer earns no credit, or is not there yet.
@@ -22,7 +26,11 @@ def disowns(text: str) -> bool:
     >>> disowns("0.1 (to be installed)"), disowns("Independent of the BPCS")
     (True, False)
     """
-    return bool(re.search(rf"(?<!\w){pattern('no_credit')}(?!\w)", text.lower()))
+    return bool(re.search(rf"(?<!\w){_denial()}(?!\w)", text.lower()))
+
+
+def is_not_there_yet(text: str) -> bool:
+    return bool(re.search(rf"(?<!\w){pattern('not_yet')}(?!\w)", text.lower()))
 
 
 @lru_cache(maxsize=4096)
@@ -32,7 +40,7 @@ def is_proposed(description: str) -> bool:
     >>> is_proposed("Proposed new relief valve"), is_proposed("Alarm as recommended by API")
     (True, False)
     """
-    absent = f"(?:{pattern('out_of_action')}|{pattern('no_credit')})"
+    absent = f"(?:{pattern('out_of_action')}|{_denial()})"
     return bool(re.search(rf"^\W*{absent}\W+\w|\({absent}\)$", description.strip().lower()))
 
 
@@ -56,7 +64,7 @@ def warn_of_footnote(marked: Entry, factor: Factor, footnotes: Iterable[Entry], 
 def _named(remark: str, credited: list[Factor]) -> Iterator[Factor]:
     """The layers that a disowning clause begins by naming, by their tag or their kind."""
     for clause in filter(disowns, _CLAUSES.split(remark)):
-        subject = re.split(pattern("no_credit"), clause.lower())[0]
+        subject = re.split(_denial(), clause.lower())[0]
         subject = clause[: len(subject)]
         tags, kind = find_tags(subject), layer_kind(subject)
         by_tag = [factor for factor in credited if factor.tag in tags]

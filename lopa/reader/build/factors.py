@@ -9,7 +9,7 @@ from lopa.language.kinds import layer_kind
 from lopa.language.vocabulary import words_of
 from lopa.model.rows import Factor, LayerKind, Role
 from lopa.model.text import Text
-from lopa.reader.build.disowned import disowns, is_proposed
+from lopa.reader.build.disowned import disowns, is_not_there_yet, is_proposed
 from lopa.reader.build.spelling import Speller
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry
@@ -315,6 +315,10 @@ class LayerReader:
             return FactorValue(self.header_tag)
         if answer and role == "sif":
             return FactorValue(open=True)
+        barrier = content.kind == "text" and role != "sif" and not _names_a_sif(content)
+        if barrier and (is_not_there_yet if self.strict else disowns)(content.text):
+            self._note_uncredited(entry)
+            return None
         if not self.strict and field.role.scale != "sil":
             if (
                 number_in(content) == 0
@@ -322,14 +326,6 @@ class LayerReader:
                 and not field.role.scale
             ):
                 self.log.add("no-number", "note", entry.cell, Text("0 is read as no credit"))
-                return None
-            if (
-                content.kind == "text"
-                and role != "sif"
-                and disowns(content.text)
-                and not _names_a_sif(content)
-            ):
-                self._note_uncredited(entry)
                 return None
             worded = (
                 content.kind == "text"

@@ -18,7 +18,7 @@ from lopa.reader.contents import answer_in, is_value, names_a_trip
 from lopa.reader.detect.words import hint_of
 from lopa.reader.layout import Table
 from lopa.reader.mapping import Mapping
-from lopa.reader.values import is_blank, tag_key
+from lopa.reader.values import is_blank, is_tag, tag_key
 from lopa.reader.values.text import tidy
 
 MOST_CELLS = 60_000
@@ -146,7 +146,10 @@ class Listing:
         cue = hint.number if self.is_numeric(column) else hint.word
         contents = self.contents(column)
         if contents and not self.is_numeric(column):
-            if (not cue or hint.words.has("trip")) and all(names_a_trip(c.text) for c in contents):
+            tagged = hint.words.has("trip") and all(is_tag(c.text) for c in contents)
+            if tagged or (
+                (not cue or hint.words.has("trip")) and all(names_a_trip(c.text) for c in contents)
+            ):
                 return "sif"
             if not cue and all(answer_in(content) is not None for content in contents):
                 return "layer credited"

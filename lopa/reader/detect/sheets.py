@@ -8,7 +8,7 @@ from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import is_value, named_sif_in, sif_tag_in, trip_tag_in
+from lopa.reader.contents import is_value, named_sif_in, names_a_trip, sif_tag_in, trip_tag_in
 from lopa.reader.detect.guess import guess_roles
 from lopa.reader.detect.lists import add_list
 from lopa.reader.detect.rows import RowSorter
@@ -251,7 +251,10 @@ def _add_titled_sifs(table: Table, sheet: str) -> None:
             if (
                 tag := sif_tag_in(entry.content.text)
                 or named_sif_in(entry.content.text)
-                or (current is None and trip_tag_in(entry.content.text))
+                or (
+                    (current is None or names_a_trip(entry.content.text.rpartition("\n")[2]))
+                    and trip_tag_in(entry.content.text)
+                )
             ):
                 current = Entry(Content("text", tag), entry.cell, carried=True)
         first = []

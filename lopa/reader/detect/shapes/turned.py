@@ -22,6 +22,7 @@ def read_turned(grid: Grid, mapping: Mapping) -> Table | None:
     if len(grid.numbers) > MOST_ROWS:
         return None
     rows = {row: grid.entries(row) for row in grid.numbers}
+    rows = _without_remarks(rows)
     aside = _by_category(rows)
     starts = [
         (row, found)
@@ -41,6 +42,25 @@ def read_turned(grid: Grid, mapping: Mapping) -> Table | None:
         block = {row: entries for row, entries in rows.items() if top <= row < end}
         _Block(grid, table, fields, columns, section).read(block)
     return table
+
+
+def _without_remarks(rows: dict[int, dict[int, Entry]]) -> dict[int, dict[int, Entry]]:
+    """A column of sources between the labels and the causes is no part of the labels."""
+    for top, entries in rows.items():
+        column, first = next(iter(entries.items()))
+        words = hint_of((tidy(first.content.text),)).words
+        if (
+            column > 1
+            and len(entries) > 2
+            and words.has("source", "remark")
+            and words.only("source", "remark")
+        ):
+            kept = (
+                (row, {c: e for c, e in own.items() if c != column or row < top or len(own) < 3})
+                for row, own in rows.items()
+            )
+            return dict(kept)
+    return rows
 
 
 def _top(grid: Grid, row: int, most: int) -> int:
