@@ -267,6 +267,10 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
 def _borne_out(cue: Cue, cells: Cells) -> Cue:
     """What a header suggests for words, or the role that such cells have under it."""
     role, words = cue.role, cells.hint.words
+    if role == "layer type" and not cells.share(
+        lambda c: words_of(c.text).has("environment", "asset")
+    ):
+        return cue  # "Human" may be the type of a cause
     match role:
         case "category" | "severity" | "consequence" | "layer type" | "tolerable frequency" if (
             cells.categories and cells.length < 30 and not words.has("layer")
