@@ -50,11 +50,13 @@ def read_workbook(
         or not reader.layout.tables
         or _lists_layers_by_row(reader.side)
     ):
+        side = reader.side
+        empty = not (reader.layout.tables or side.gates or side.events or side.nodes)
         doubted = {
             s.name
             for s in sheets
             if roles[s.name] in _ALSO_OTHERS
-            and (not reader.layout.tables or _is_foreign(s, roles[s.name], reader.side))
+            and (empty or _is_foreign(s, roles[s.name], reader.side))
         }
         if doubted:
             again = _Reader(book, sheets, roles | dict.fromkeys(doubted), mapping)
