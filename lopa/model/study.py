@@ -9,6 +9,7 @@ from lopa.model.design import VotedGroup
 from lopa.model.layout import SheetReading
 from lopa.model.problems import Finding
 from lopa.model.questions import Answer, Question
+from lopa.model.ranges import Range
 from lopa.model.rows import LayerKind, Row
 from lopa.model.settings import Settings
 from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
@@ -107,6 +108,8 @@ class Study(Frozen):
     options: tuple[Option, ...] = ()
     designs: tuple[VotedGroup, ...] = ()
     acceptances: tuple[Acceptance, ...] = ()
+    ranges: tuple[Range, ...] = ()
+    """The company's own. They overrule lopa's, kind by kind."""
     sheets: tuple[SheetReading, ...] = ()
     findings: tuple[Finding, ...] = ()
     """What was assumed in reading it."""

@@ -27,8 +27,18 @@ _EMPTY: tuple[object, ...] = (None, "", (), [])
 _SPECS = {"amount": "4", "at_most": "down", "at_least": "up", "share": "%"}
 
 MET: Mapping[Any, Text] = {True: Text("met"), False: Text("NOT MET")}
+STANDING: Mapping[Any, Text] = {**MET, "open": Text("SIF to be sized")}
+"""A target is `open` if it is missed now, and met once its open SIFs reach their figures."""
 YES_NO: Mapping[Any, Text] = {True: Text("yes"), False: Text("no")}
 SIL: Mapping[Any, Text] = SIL_NAMES
+
+
+def standing(result: Any) -> bool | str | None:
+    """The key in STANDING of a target, a consequence or a hazard. None if it has no target."""
+    if result.met is False and result.met_with_sifs:
+        return "open"
+    met: bool | None = result.met
+    return met
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,8 @@ class Column:
     get: Callable[[Any], Any] | None = None
     """The value in a record; by default its attribute `key`."""
     terms: Mapping[Any, Text] = field(default_factory=dict)
+    for_programs: Callable[[Any], Any] | None = None
+    """The value in JSON and pandas, where people are told more than programs were promised."""
 
     @property
     def getter(self) -> Callable[[Any], Any]:
@@ -86,7 +98,9 @@ class Table:
             records = sorted(records, key=self.order)
         listed = list(records)
         columns = {
-            column.key: _plain_column(list(map(column.getter, listed)), language)
+            column.key: _plain_column(
+                list(map(column.for_programs or column.getter, listed)), language
+            )
             for column in self.columns
             if column.key
         }

@@ -8,6 +8,7 @@ from lopa.model.cells import Cell
 from lopa.model.design import VotedGroup
 from lopa.model.layout import SheetReading
 from lopa.model.problems import Finding, Problem
+from lopa.model.ranges import Range
 from lopa.model.settings import Settings
 from lopa.model.study import About, Acceptance, Criterion, Layer, Option
 from lopa.model.text import Text
@@ -46,6 +47,7 @@ class SideSheets:
     options: tuple[Option, ...] = ()
     designs: tuple[VotedGroup, ...] = ()
     acceptances: tuple[Acceptance, ...] = ()
+    ranges: tuple[Range, ...] = ()
     readings: tuple[SheetReading, ...] = ()
     findings: tuple[Finding, ...] = ()
     problems: tuple[Problem, ...] = ()
