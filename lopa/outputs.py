@@ -18,13 +18,14 @@ def build_outputs(
     language: Language,
     pdf: bool = False,
     complete: bool = True,
+    values_only: bool = False,
 ) -> dict[str, bytes]:
     """The filled workbook, the report (as PDF too, if asked) and the JSON result, by file name.
 
     Unless it is to be `complete`, the report of a whole site is abridged.
     """
     stem = PurePath(assessment.study.file).stem
-    workbook, suffix = filled_workbook(source, assessment, language)
+    workbook, suffix = filled_workbook(source, assessment, language, values_only)
     pages = render_report(assessment, language, stem, complete=complete)
     printed = {}
     if pdf:
@@ -39,7 +40,9 @@ def build_outputs(
     }
 
 
-def filled_workbook(source: bytes, assessment: Assessment, language: Language) -> tuple[bytes, str]:
+def filled_workbook(
+    source: bytes, assessment: Assessment, language: Language, values_only: bool = False
+) -> tuple[bytes, str]:
     """The filled workbook and its suffix. A study from another format is converted first."""
     study = assessment.study
     if not study.sheets:
@@ -51,4 +54,4 @@ def filled_workbook(source: bytes, assessment: Assessment, language: Language) -
         earlier = [f.model_copy(update={"cell": None, "other_cells": ()}) for f in study.findings]
         converted = converted.model_copy(update={"findings": (*earlier, *converted.findings)})
         assessment = assess(with_values(converted, what_if))
-    return fill_workbook(source, assessment, language)
+    return fill_workbook(source, assessment, language, values_only)

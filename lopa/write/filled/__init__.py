@@ -31,7 +31,9 @@ from lopa.write.xlsx.sheet_list import SheetList, free_name
 from lopa.write.xlsx.styles import Styles
 
 
-def fill_workbook(source: bytes, assessment: Assessment, language: Language) -> tuple[bytes, str]:
+def fill_workbook(
+    source: bytes, assessment: Assessment, language: Language, values_only: bool = False
+) -> tuple[bytes, str]:
     """The filled workbook and its suffix. The same input gives the same bytes."""
     study = assessment.study
     with damage_refused():
