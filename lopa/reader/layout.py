@@ -16,6 +16,8 @@ from lopa.reader.cells.merges import Entry
 from lopa.reader.roles import Role
 
 NOTE = Role("note")
+COUNTS, LEAVE_OUT = Text("Yes, it counts"), Text("No, leave it out")
+"""The answers to a question about a sheet or a row."""
 
 Origin = Literal["column", "label", "title", "tag", "key", "list"]
 """A `title` is words outside the table that have no label, and a `tag` is a SIF's within them.

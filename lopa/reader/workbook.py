@@ -19,6 +19,7 @@ from lopa.reader.build.spelling import Speller
 from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.detect.detector import Detector
 from lopa.reader.detect.groups import Grouper
+from lopa.reader.detect.remarks import Remarks
 from lopa.reader.detect.title_block import with_title_block
 from lopa.reader.layout import Layout
 from lopa.reader.log import Log
@@ -146,6 +147,7 @@ class _Reader:
             options=side.options,
             designs=side.designs,
             acceptances=side.acceptances,
+            ranges=side.ranges,
             sheets=_in_order([*readings, *side.readings], self.book.sheets),
             findings=(*self.log.findings(), *side.findings),
             questions=tuple(questions),
@@ -168,6 +170,7 @@ class _Reader:
         questions = [
             *self.detector.questions,
             *grouper.questions,
+            *Remarks(self.book, self.mapping, self.log).heed(drafts),
             *copied_sheets(drafts, self.mapping),
         ]
         questions += missing_targets(drafts, with_trees, self.mapping, self.log)

@@ -1,8 +1,12 @@
 """Credits that the sheet's own words take back, and rows that its remarks withdraw."""
 
+import openpyxl
 import pytest
+from openpyxl.comments import Comment
 
-from tests.reader.detect.drawn import findings, read
+import lopa
+from lopa.inputs import workbook_study
+from tests.reader.detect.drawn import asked, book, findings, mapping, read
 
 HEAD = "Hazard | TMEL | Cause | Frequency | "
 
@@ -36,15 +40,41 @@ def test_a_layer_described_as_proposed_earns_nothing(words, credited):
         ("Alarm is independent of the loop", False),
     ],
 )
-def test_a_remark_that_disowns_a_credited_layer_is_a_warning(remark, warned):
+def test_a_remark_against_a_layer_takes_its_credit_and_asks(remark, warned):
     study = read(f"{HEAD}Alarm PFD | Comments\nH | 1e-5 | a | 0.2 | 0.1 | {remark}")
-    assert credits(study) == [[0.1]]
-    assert (("disowned-credit", "S!E2") in findings(study)) == warned
+    assert credits(study) == [[] if warned else [0.1]]
+    assert asked(study) == ({"S!E2": ["ignore", "count"]} if warned else {})
 
 
-def test_so_is_a_footnote():
+def test_so_does_a_footnote():
     study = read(f"{HEAD}Alarm PFD\nH | 1e-5 | a | 0.2 | 0.1*\n\n* Not independent of the cause.")
-    assert ("disowned-credit", "S!E2") in findings(study)
+    assert (credits(study), list(asked(study))) == ([[]], ["S!E2"])
+
+
+@pytest.mark.parametrize(("answer", "credited"), [("count", [0.1]), ("ignore", [])])
+def test_the_answer_about_a_remark_settles_it(answer, credited):
+    drawn = book(f"{HEAD}Alarm | Comments\nH | 1e-5 | a | 0.2 | 0.1 | Alarm not independent")
+    answers = mapping(credits={"Alarm: Alarm not independent": answer})
+    study, _ = workbook_study(drawn, "study.xlsx", answers)
+    assert (credits(study), study.questions) == ([credited], ())
+
+
+@pytest.mark.parametrize(
+    ("cell", "words", "credited"),
+    [
+        ("E2", "JS:\nnot independent of the loop", [0.01]),
+        ("C2", "The relief valve is not fitted", [0.1]),
+        ("E2", "Checked in May", [0.1, 0.01]),
+    ],
+)
+def test_a_comment_that_is_attached_to_a_cell_is_a_remark(tmp_path, cell, words, credited):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["Hazard", "TMEL", "Cause", "Frequency", "Alarm", "Relief valve"])
+    workbook.active.append(["H", 1e-5, "a", 0.2, 0.1, 0.01])
+    workbook.active[cell].comment = Comment(words, "JS")
+    workbook.save(tmp_path / "study.xlsx")
+    study = lopa.read(tmp_path / "study.xlsx")
+    assert (credits(study), len(study.questions)) == ([credited], 2 - len(credited))
 
 
 def test_the_pfd_of_a_recommendation_earns_nothing_and_is_no_question():

@@ -29,6 +29,8 @@ from lopa.model.text import Text
 
 _MOST_IN_A_COLUMN = 25
 """Further differences in a column have one cause, and share one finding."""
+_FAIRLY_ROUNDED = 0.95
+"""Rounding to two figures takes no more than this share off a risk reduction."""
 _ORDER = (*OF_A_ROW, *OF_A_SUM, "sil", "met")
 """A result may be worked out from those before it."""
 _CHECKED = Answer("checked", "results", "yes")
@@ -43,6 +45,8 @@ class _Column:
     agreeing: int = 0
     slips: list[tuple[Difference, Text | None]] = field(default_factory=list)
     """Each with what went wrong, if that can be told."""
+    rounded: list[Difference] = field(default_factory=list)
+    """Targets that agree within their rounding, but ask less than is needed."""
 
     @property
     def count(self) -> int:
@@ -106,6 +110,9 @@ class _Prover:
             }
         left = {difference.stored.cell for difference in differences}
         explained = [difference for difference in usual if difference.stored.cell not in left]
+        for rounded in _rounded_leniently(meaning, column.cells)[:_MOST_IN_A_COLUMN]:
+            column.agreeing -= 1
+            column.rounded.append(rounded)
         if meaning.words and explained:
             yield self._other_meaning(meaning, explained)
 
@@ -138,7 +145,11 @@ class _Prover:
         proof.agreeing += column.agreeing
         if doubted := _doubted(column):
             self._ask(doubted)
-        for place, (difference, words) in enumerate(column.slips[:_MOST_IN_A_COLUMN], 1):
+        slips = [
+            *column.slips,
+            *((d, Text("is rounded to the unsafe side")) for d in column.rounded),
+        ]
+        for place, (difference, words) in enumerate(slips[:_MOST_IN_A_COLUMN], 1):
             cell = difference.stored.cell
             sheets = len({row.row.cell.sheet for row, _ in column.cells}) > 1
             proof.slips.append(
@@ -149,9 +160,7 @@ class _Prover:
                 )
             )
             further = (
-                [d.stored.cell for d, _ in column.slips[place:]]
-                if place == _MOST_IN_A_COLUMN
-                else []
+                [d.stored.cell for d, _ in slips[place:]] if place == _MOST_IN_A_COLUMN else []
             )
             yield self._slip(difference, words, further)
 
@@ -257,6 +266,24 @@ def _differences(meaning: Meaning, cells: list[tuple[RowResult, StoredResult]]) 
         else:
             wrong.setdefault(stored.cell, Difference(row, stored, ours))
     return [difference for cell, difference in wrong.items() if cell not in right]
+
+
+def _rounded_leniently(
+    meaning: Meaning, cells: list[tuple[RowResult, StoredResult]]
+) -> list[Difference]:
+    """Rounding never excuses a required PFD or RRF that falls short of what is needed."""
+    lenient, right = dict[Cell, Difference](), set()
+    for row, stored in cells if cells[0][1].kind in OF_A_SUM[1:] else ():
+        ours = meaning.figure(row, stored)
+        if not ours or not _agrees(stored, ours):
+            continue
+        difference = Difference(row, stored, ours)
+        needed = ours < 1 if stored.kind == "required_pfd" else ours > 1
+        if needed and difference.ratio < _FAIRLY_ROUNDED:
+            lenient.setdefault(stored.cell, difference)
+        else:
+            right.add(stored.cell)
+    return [difference for cell, difference in lenient.items() if cell not in right]
 
 
 def _agrees(stored: StoredResult, ours: float) -> bool:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from lopa.model.questions import Answer, Choice, Question
 from lopa.model.text import Text
 from lopa.reader.build.rows import Draft
-from lopa.reader.layout import doubt
+from lopa.reader.layout import COUNTS, LEAVE_OUT, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
 
@@ -56,7 +56,7 @@ def copied_sheets(rows: list[Draft], mapping: Mapping) -> Iterator[Question]:
                 name=cell.sheet,
                 other=sheet,
             )
-            choices = {"lopa": Text("Yes, it counts"), "ignore": Text("No, leave it out")}
+            choices = {"lopa": COUNTS, "ignore": LEAVE_OUT}
             question = doubt(cell, text, "sheets", cell.sheet, choices)
             replaces = Choice(
                 label=Text('It replaces "{other}"', other=sheet),

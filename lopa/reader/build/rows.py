@@ -11,7 +11,6 @@ from lopa.model.cells import Cell, Number
 from lopa.model.layout import ResultSlot
 from lopa.model.rows import BARRIER_ROLES, Factor, StoredResult
 from lopa.model.text import Text
-from lopa.reader.build.disowned import warn_of_footnote, warn_of_remarks
 from lopa.reader.build.factors import LayerReader
 from lopa.reader.build.records import Record, Recorder, place_of, uncontinued
 from lopa.reader.build.spelling import Speller
@@ -86,8 +85,6 @@ class RowBuilder:
         if table.having("id"):
             self.extra = table.having("scenario") + self.extra
         self.sources = [f for f in table.having("justification") if f.origin != "title"]
-        self._remarks = table.having("note", "justification", "layer source")
-        self._footnotes = [e for e in table.remarks if e.content.text.strip()[:1] in "*†‡"]
         self.parts = table.having("frequency part")
         self._signed = {
             f: has_signs(e.content for line in table.lines if (e := line.entries.get(f.key)))
@@ -120,7 +117,6 @@ class RowBuilder:
         for place, record in enumerate(self.records):
             overtyped = self._restore(record) if self.table.restored else ()
             factors = self._factors(record)
-            self._heed_remarks(record, factors)
             for category in self.categories:
                 first = category == self.categories[0]
                 draft, own = self._draft(record, category, factors, first=first)
@@ -136,16 +132,6 @@ class RowBuilder:
                 )
                 rows.append(draft)
         return Drafts(rows, self.results.slots)
-
-    def _heed_remarks(self, record: Record, factors: list[tuple[Field, Factor]]) -> None:
-        remarks = [
-            e for each in self._remarks for e in record.entries(each) if len(e.content.text) > 9
-        ]
-        if remarks:
-            warn_of_remarks(remarks, (factor for _, factor in factors), self.log)
-        for each, factor in factors if self._footnotes else ():
-            for entry in (e for e in record.entries(each) if e.cell == factor.cell):
-                warn_of_footnote(entry, factor, self._footnotes, self.log)
 
     def _restore(self, record: Record) -> list[StoredResult]:
         """Put back what the formulas would give, and keep each typed number as a result."""
@@ -247,6 +233,9 @@ class RowBuilder:
             fields["frequency"] = self._rate(
                 own["frequency"][0], given["frequency"], given.get("frequency unit")
             )
+        if fields.get("probability") and fields.get("count") and own["count"][0].role.scale:
+            chance = fields.pop("probability")
+            fields["frequency"] = Number(chance.value, chance.cell)  # which the count multiplies
         if self.parts:
             self._work_out(fields, record, own)
         if not (fields.get("frequency") or fields.get("probability")):

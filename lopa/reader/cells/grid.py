@@ -56,6 +56,8 @@ class Sheet:
     """Row and column of each formula of an .xlsx file that shows nothing, and is not in `rows`."""
     formulas: dict[tuple[int, int], Formula] = field(default_factory=dict)
     """By row and column. The binary formats give none."""
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The notes that are attached to cells, by row and column. The binary formats give none."""
 
 
 @dataclass

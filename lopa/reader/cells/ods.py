@@ -85,6 +85,9 @@ class _TableReader:
                         cells[place] = content
             if formula := cell.get(odf("table:formula")):
                 self.sheet.formulas[first, column] = Formula(_as_excel(formula), first, column)
+            if (note := cell.find(odf("office:annotation"))) is not None:
+                words = "".join(text for text, _ in self._runs(note, Font()))
+                self.sheet.comments[first, column] = words
             column += count
         for row in range(first, self._row if cells else 0):
             self._budget.add_row(self.sheet, row, dict(cells))

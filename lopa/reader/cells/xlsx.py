@@ -88,9 +88,20 @@ class XlsxReader:
             text = SheetXml(self.archive.read(entry.part))
             if not self.is_result_sheet(entry, text):
                 sheets.append(self.sheet(entry, text, budget))
+                sheets[-1].comments = self._comments(entry)
         defined = self.workbook.iterfind("{*}definedNames/{*}definedName")
         names = {name.get("name", "").lower(): name.text or "" for name in defined}
         return Book(sheets, "xlsm" if self.allows_macros() else "xlsx", names)
+
+    def _comments(self, entry: SheetEntry) -> dict[tuple[int, int], str]:
+        """Excel keeps a plain copy of each threaded comment among these too."""
+        return {
+            (span.first_row, span.first_column): "".join(map(str, comment.itertext("{*}t")))
+            for part in self.archive.related(entry.part, "comments")
+            if part in self.archive
+            for comment in self.archive.stream(part, "{*}comment")
+            if (span := parse_range(comment.get("ref", "")))
+        }
 
     def is_result_sheet(self, entry: SheetEntry, text: SheetXml) -> bool:
         """Whether lopa added this sheet."""

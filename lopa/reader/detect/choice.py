@@ -11,13 +11,14 @@ from lopa.reader.cells.references import Formulas, References
 from lopa.reader.detect.shapes.panels import panels_of
 from lopa.reader.detect.sheets import Rank, SheetReader, rank_of
 from lopa.reader.detect.survey import Survey
-from lopa.reader.layout import Field, LeftOut, Table, doubt
+from lopa.reader.layout import COUNTS, LEAVE_OUT, Field, LeftOut, Table, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS
 from lopa.reader.values import Names
 
-_COUNTS = {"ignore": Text("No, leave it out"), "lopa": Text("Yes, it counts")}
+_COUNTS = {"ignore": LEAVE_OUT, "lopa": COUNTS}
+_ROW_RESULTS = ("frequency before sif", "mitigated frequency")
 
 
 class SheetChoice:
@@ -126,37 +127,31 @@ class SheetChoice:
 
     def _serving(self, found: dict[str, list[tuple[Rank, Survey]]]) -> set[str]:
         """The sheets that sum another's causes, or hold the data that another looks up."""
-        serving = set()
         surveys = {
             name: own[0][1] for name, own in found.items() if own and own[0][0] > Rank.CAUSES
         }
-        for name, survey in surveys.items():
-            table = survey.table
-            rates = list(self._references(table, table.having(*LIKELIHOODS)))
-            summed = any(
-                function.startswith("SUM") for used in rates for function in used.functions
-            )
-            worded = not table.having("ipl", "mitigation") and any(
-                survey[f].hint.words.has("total") for f in table.having(*LIKELIHOODS)
-            )
-            if len(surveys) > 1 and (
-                worded or (summed and _sheets_in(rates) & (surveys.keys() - {name}))
-            ):
-                serving.add(name)
+        serving = {
+            name for name, survey in surveys.items() if self._sums(survey, surveys.keys() - {name})
+        }
         for name in surveys.keys() - serving:
             table = surveys[name].table
-            others = _sheets_in(
-                self._references(
-                    table,
-                    table.having(
-                        *LIKELIHOODS, *FACTORS, "frequency before sif", "mitigated frequency"
-                    ),
-                )
-            ) - {name}
-            serving |= {
-                other for other in others & surveys.keys() if not _works_out_results(surveys[other])
-            }
+            fields = table.having(*LIKELIHOODS, *FACTORS, *_ROW_RESULTS)
+            others = _sheets_in(self._references(table, fields)) & surveys.keys() - {name}
+            serving |= {other for other in others if _is_data_for(table, surveys[other])}
         return serving if surveys.keys() - serving else set()
+
+    def _sums(self, survey: Survey, others: set[str]) -> bool:
+        """Whether a table's frequencies are totals of the causes on other sheets."""
+        table = survey.table
+        rates = table.having(*LIKELIHOODS)
+        used = list(self._references(table, rates))
+        summed = any(name.startswith("SUM") for each in used for name in each.functions)
+        if summed and _sheets_in(used) & others:
+            return True
+        causes = [f for f in table.having("cause") if survey[f].hint.words.has("cause")]
+        if not others or causes or table.having("ipl", "mitigation"):
+            return False
+        return any(survey[f].hint.words.has("total") for f in rates)
 
     def _references(self, table: Table, fields: list[Field]) -> Iterator[References]:
         entries = (line.entries.get(field.key) for line in table.lines[:8] for field in fields)
@@ -176,10 +171,14 @@ class SheetChoice:
         return len(typed) > 1 and 2 * unknown > len(columns) > 3
 
 
-def _works_out_results(survey: Survey) -> bool:
+def _is_data_for(reader: Table, survey: Survey) -> bool:
+    """Whether a table that another refers to has no scenarios of its own to lose."""
     table = survey.table
+    judged = table.having("tolerable frequency") and table.having("hazard", "consequence")
+    if judged and table.having("ipl") and len(table.lines) > len(reader.lines):
+        return False
     worked = any(survey[field].share(lambda c: c.formula) for field in table.having(*RESULTS))
-    return worked and bool(table.having("sif", "hazard", "consequence"))
+    return not (worked and table.having("sif", "hazard", "consequence"))
 
 
 def _sheets_in(references: Iterable[References]) -> set[str]:

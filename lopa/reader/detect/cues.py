@@ -28,16 +28,17 @@ def by_words(field: Field, survey: Survey) -> None:
     if name == "sif sil":
         name, scale = "sif pfd", "sil"
     elif name in SCALES_OF:
-        scale = scale_in(field.path, name) or scale_by_cells(name, cells)
-        scale = scale if scale in SCALES_OF[name] else ""
-        if (
-            scale == "years between"
-            and min(cells.numbers, default=1) < 0.5
-            and not cells.hint.words.has("interval")
-        ):
-            scale = ""
+        scale = scale_of(field, name, cells)
     field.role = Role(name, scale, _categories(field, name, survey))
     field.reason = Text("the words of its header") if field.path else Text("what its cells hold")
+
+
+def scale_of(field: Field, role: str, cells: Cells) -> str:
+    """The scale that a header or its cells give. `1 in X` over small numbers is no interval."""
+    scale = scale_in(field.path, role) or scale_by_cells(role, cells)
+    small = min(cells.numbers, default=1) < 0.5 and not cells.hint.words.has("interval")
+    unlikely = scale == "years between" and small
+    return scale if scale in SCALES_OF[role] and not unlikely else ""
 
 
 def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:

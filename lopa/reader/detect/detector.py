@@ -73,6 +73,7 @@ class Detector:
                 self._refuse(survey)
         targets = (f for table in self.layout.tables for f in table.having("tolerable frequency"))
         keyed = {field.cell.sheet for field in targets if field.origin == "key"}
+        keyed -= {left.sheet.name for left in self.layout.left_out if _has_rates(left.table)}
         self.questions[:0] = [q for q in self.choice.questions if q.cell.sheet not in keyed]
         if not self.layout.tables and not self.log.problems:
             self._refuse_risk_graph(self.sheets)
@@ -153,7 +154,7 @@ class Detector:
             proved
             or table.template
             or self.mapping.get("checked", "no layers")
-            or any(survey[f].valued for f in table.having("ipl", "mitigation"))
+            or survey.has_barriers()
         ):
             return []
         for sheet in (left.sheet for left in self.layout.left_out if not left.sheet.hidden):
@@ -220,6 +221,8 @@ class Detector:
 
     def _add_cover(self, table: Table) -> bool:
         """A study with one target may state it only on its cover, with its SIF and its event."""
+        if table.template:
+            return False
         grids = [
             Grid(s)
             for s in self.choice.lenders()
@@ -228,7 +231,6 @@ class Detector:
         labels = [
             label
             for grid in grids
-            if not table.template
             for row in grid.numbers
             for label in labels_in(list(grid.entries(row).values()), {})
             if label.path
@@ -285,3 +287,8 @@ class Detector:
                 self.log.refuse(Cell(sheet.name, row, min(sheet.rows[row])), message)
                 return True
         return False
+
+
+def _has_rates(table: Table | None) -> bool:
+    """Whether a table has frequencies beside its targets, as a mere key of targets has not."""
+    return bool(table and table.having("frequency") and table.having("tolerable frequency"))

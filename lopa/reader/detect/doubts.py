@@ -45,6 +45,7 @@ class Doubts:
                 )
                 self.log.add("hidden-column", "warning", field.cell, message, field.header)
         yield from self._of_the_target()
+        yield from self._of_opportunities()
         for field in list(self.table.fields):
             if field.fixed or not self.survey[field].contents:
                 continue
@@ -374,7 +375,7 @@ class Doubts:
         if (
             self.mains
             or self.mapping.get("checked", "no layers")
-            or any(survey[f].valued for f in self.table.having("ipl", "mitigation"))
+            or survey.has_barriers()
             or any(f.owner for f in self.table.having("layer type"))
         ):
             return
@@ -459,6 +460,25 @@ class Doubts:
             elif rates and both:
                 field.role = Role("enabling", field.role.scale)
                 name_factor(field, survey)
+
+    def _of_opportunities(self) -> Iterator[Question]:
+        """A probability never passes 1, however often the chance comes. A frequency does."""
+        table = self.table
+        chances = [n for f in table.having("probability") for n in self.survey[f].numbers]
+        for field in table.having("count") if chances else ():
+            expected = max(chances) * max(self.survey[field].numbers, default=1)
+            judged = table.having("tolerable frequency", "severity")
+            repeated = any(n > 1 for n in self.survey[field].numbers)
+            if judged and repeated and expected > 0.02 and not self.mapping.role(field.header):
+                text = Text(
+                    "Is {column} the number of times a year that the cause has its chance?",
+                    column=field.title,
+                )
+                choices = {
+                    Role("count"): Text("No; all its chances together make one demand at most"),
+                    Role("count", "per year"): Text("Yes; probability × count is a frequency"),
+                }
+                yield self._ask(field, text, choices)
 
     def _of_blank_sifs(self) -> Iterator[Question]:
         """A SIF that is typed once, on the first of its causes, may be meant for them all."""

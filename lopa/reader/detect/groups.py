@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from difflib import SequenceMatcher
 
-from lopa.language.vocabulary import words_of
+from lopa.language.vocabulary import prose_of, words_of
 from lopa.model.questions import Question
 from lopa.model.rows import Factor, StoredResult
 from lopa.model.text import Text, some
@@ -24,6 +24,7 @@ from lopa.reader.values import find_tags
 Group = list[Draft]
 _MARKS = re.compile(r"\d+\w?|\b\w\b")
 _MOST_COMPARED = 20
+_OUTCOMES = {"burning", "blast", "poison", "spill"}
 
 
 class Grouper:
@@ -140,6 +141,9 @@ class Grouper:
                         k
                         for k in kept[-_MOST_COMPARED:]
                         if _may_be_one(k[0].fields.get("consequence", ""), name)
+                        or (
+                            _split_the_causes(k, part) and not (_sheet_sums(k) or _sheet_sums(part))
+                        )
                     ),
                     None,
                 )
@@ -319,9 +323,7 @@ def _may_be_one(first: str, second: str) -> bool:
             or not _MARKS.findall(shorter)
             or not longer[len(shorter) :][:1].isdigit()
         )
-    if (
-        _MARKS.findall(first) != _MARKS.findall(second) and find_tags(first) != find_tags(second)
-    ) or re.findall(r"\d+", first) != re.findall(r"\d+", second):
+    if _name_other_things(first, second):
         return False
     own, other = (
         {word[:5] for word in words_of(name).tokens if len(word) > 2} for name in (first, second)
@@ -330,6 +332,26 @@ def _may_be_one(first: str, second: str) -> bool:
     return SequenceMatcher(None, first[:200], second[:200]).ratio() > 0.85 or (
         shared > 1 and 3 * shared >= 2 * len(own | other)
     )
+
+
+def _name_other_things(first: str, second: str) -> bool:
+    """Whether two names have other tags, numbers or letters, as `Tank A` and `Tank B` have."""
+    numbers = [re.findall(r"\d+", name) for name in (first, second)]
+    marked = _MARKS.findall(first) != _MARKS.findall(second)
+    tagged = marked and find_tags(first) != find_tags(second)
+    return tagged or (all(numbers) and numbers[0] != numbers[1])
+
+
+def _split_the_causes(one: Group, other: Group) -> bool:
+    """Whether two consequences share out a hazard's causes, and nothing in their words parts them.
+
+    The true consequences of a hazard each follow from its causes, or are of different kinds.
+    """
+    names = [part[0].fields.get("consequence", "") for part in (one, other)]
+    kinds = [prose_of(name).concepts & _OUTCOMES for name in names]
+    causes = [{row.fields.get("cause") or row.record for row in part} for part in (one, other)]
+    unlike = all(kinds) and kinds[0].isdisjoint(kinds[1])
+    return causes[0].isdisjoint(causes[1]) and not unlike and not _name_other_things(*names)
 
 
 def _merge(parts: list[Group]) -> list[tuple[Draft, Draft]]:

@@ -10,13 +10,13 @@ from lopa.reader.build.records import Record, Recorder
 from lopa.reader.cells.merges import Entry
 from lopa.reader.contents import answer_in, is_value, number_in
 from lopa.reader.detect.survey import Survey
-from lopa.reader.layout import NOTE, Field, doubt
+from lopa.reader.layout import COUNTS, LEAVE_OUT, NOTE, Field, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping, name_key
 from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, Role
 from lopa.reader.values import is_blank
 
-_CHOICES = {"count": Text("Yes, it counts"), "ignore": Text("No, leave it out")}
+_CHOICES = {"count": COUNTS, "ignore": LEAVE_OUT}
 
 _NOT_TAKEN = Text("this row is not taken to LOPA by the sheet, so it does not count")
 _BY_ANSWER = Text("this cause is left out by your answer or mapping file")

@@ -6,11 +6,11 @@ from lopa.language.vocabulary import words_of
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
 from lopa.reader.contents import names_a_trip, sif_tag_in
-from lopa.reader.detect.cues import scale_by_cells
+from lopa.reader.detect.cues import scale_of
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import SCALE_WORDS, has_time_unit, scale_in
 from lopa.reader.layout import NOTE, Field
-from lopa.reader.roles import FACTORS, LIKELIHOODS, SCALES_OF, Role
+from lopa.reader.roles import FACTORS, LIKELIHOODS, Role
 
 
 def fill_absences(survey: Survey) -> None:
@@ -58,13 +58,7 @@ def fill_absences(survey: Survey) -> None:
         ):
             probable = survey[field].hint.words.has("probability") and not has_time_unit(field.text)
             name = "probability" if probable else "frequency"
-            scale = scale_in(field.path, name) or scale_by_cells(name, survey[field])
-            scale = (
-                ""
-                if scale == "years between" and min(survey[field].numbers, default=1) < 0.5
-                else scale
-            )
-            field.role, field.reason = Role(name, scale if scale in SCALES_OF[name] else ""), reason
+            field.role, field.reason = Role(name, scale_of(field, name, survey[field])), reason
     for field in table.having("count") if not table.having(*LIKELIHOODS) else ():
         if has_time_unit(field.text) and not field.fixed and survey[field].fractions:
             field.role = Role("frequency", scale_in(field.path, "frequency"))

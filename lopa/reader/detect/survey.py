@@ -173,5 +173,9 @@ class Survey:
             len({e.content.text for e in run if e and not is_ditto(e.content)}) < 2 for run in said
         )
 
+    def has_barriers(self) -> bool:
+        """Whether any barrier has a number."""
+        return any(self[field].valued for field in self.table.having("ipl", "mitigation"))
+
     def place(self, field: Field) -> int:
         return self.table.fields.index(field)

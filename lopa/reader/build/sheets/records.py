@@ -1,7 +1,6 @@
 """The rows of a table sheet, each as the values under its headers."""
 
 import re
-from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -18,6 +17,7 @@ from lopa.reader.build.sheets.headers import (
     is_unit,
 )
 from lopa.reader.cells.grid import Content, Sheet
+from lopa.reader.cells.merges import Grid
 from lopa.reader.values import (
     Names,
     Unreadable,
@@ -124,7 +124,7 @@ class Table:
         self._columns: list[ColumnReading] = []
         self._carried: dict[str, tuple[Content, Cell]] = {}
         self._strays: set[int] = set()
-        self._merged = _merged_downwards(sheet)
+        self._grid = Grid(sheet)
         header = find_header(form, sheet)
         if len(header.columns) > 1:
             self._read(header)
@@ -245,8 +245,8 @@ class Table:
                 self._carried[key] = entries[key]
         if all(key in carried or is_blank(content) for key, (content, _) in entries.items()):
             return
-        for at, (content, cell) in self._merged.get(row, {}).items():
-            if at in self._keys:
+        for at, (content, cell, merged) in self._grid.entries(row).items():
+            if merged and at in self._keys:
                 entries[self._keys[at]] = content, cell
         record = Record(self.sheet.name, row, self.headings, self._carried | entries, self.log)
         for key, (content, _) in record.entries.items():
@@ -287,18 +287,3 @@ class Table:
         self._columns.append(
             ColumnReading(cell=place, header=title, role="ignore", meaning=meaning)
         )
-
-
-def _merged_downwards(sheet: Sheet) -> dict[int, dict[int, tuple[Content, Cell]]]:
-    """For each row, what the cells merged into it from above hold."""
-    found: dict[int, dict[int, tuple[Content, Cell]]] = {}
-    rows = list(sheet.rows) if sheet.merged else []
-    for span in sheet.merged:
-        content = sheet.rows.get(span.first_row, {}).get(span.first_column)
-        if content is not None:
-            entry = content, Cell(sheet.name, span.first_row, span.first_column)
-            for row in rows[
-                bisect_right(rows, span.first_row) : bisect_left(rows, span.last_row + 1)
-            ]:
-                found.setdefault(row, {})[span.first_column] = entry
-    return found

@@ -1,0 +1,91 @@
+"""Sheets that once gave a lenient target with no question."""
+
+import pytest
+
+from lopa.analysis.assess import assess
+from tests.reader.detect.drawn import asked, likelihoods, read, required_pfds
+
+OURS = "Hazard | Consequence | Tolerable frequency (/yr) | Initiating event | "
+
+
+def test_a_sheet_of_causes_is_not_dropped_for_the_word_total():
+    study = read("""
+## A
+Hazard | TMEL | Cause | Frequency | Alarm | SIF
+H | 1e-5 | a | 0.1 | 0.1 | SIF-1
+## B
+Hazard | TMEL | Cause | Total initiating frequency | SIF
+H | 1e-5 | b | 0.5 | SIF-1""")
+    assert required_pfds(study) == {"SIF-1": 1e-5 / 0.51}
+    assert asked(study) == {"B!A1": ["lopa", "ignore"]}
+
+
+def test_a_pasted_summary_does_not_count_twice():
+    study = read("""
+## A
+Hazard | TMEL | Cause | Frequency | Alarm | SIF
+H | 1e-5 | a | 0.1 | 0.1 | SIF-1
+H | 1e-5 | b | 0.2 | 0.1 | SIF-1
+## Summary
+Hazard | TMEL | Total frequency (/yr) | SIF
+H | 1e-5 | 0.03 | SIF-1""")
+    assert required_pfds(study) == {"SIF-1": 1e-5 / 0.03}
+    assert asked(study) == {}
+
+
+@pytest.mark.parametrize(
+    ("second", "one"),
+    [
+        ("Pool fire - one fatality", True),
+        ("Burning liquid in the bund", True),
+        ("Operator killed", True),
+        ("Toxic cloud", False),
+    ],
+)
+@pytest.mark.parametrize("sif", ["SIF-1", "-"])
+def test_two_wordings_that_share_out_the_causes_are_summed_and_asked_about(second, one, sif):
+    study = read(f"""{OURS}Frequency (/yr) | SIF
+H | Pool fire, 1 fatality | 1e-3 | Pump stops | 0.06 | {sif}
+H | {second} | 1e-3 | Valve shuts | 0.06 | {sif}""")
+    totals = [consequence.likelihood for consequence in assess(study).consequences]
+    assert totals == pytest.approx([0.12] if one else [0.06, 0.06])
+    assert bool(asked(study)) == one
+
+
+def test_two_consequences_of_one_cause_are_two():
+    study = read(f"""{OURS}Frequency (/yr)
+H | Operator hurt | 1e-3 | Pump stops | 0.06
+H | Driver hurt in his cab | 1e-3 | Pump stops | 0.06""")
+    assert (len(assess(study).consequences), asked(study)) == (2, {})
+
+
+COUNTED = f"""{OURS}Probability | Count | IPL: Alarm | SIF | SIF PFD
+H | Fire | 1e-3 | Fill error | 0.01 | 2000 | 0.1 | SIF-1 | 0.01"""
+
+
+def test_twenty_errors_a_year_are_not_a_probability_of_one():
+    study = read(COUNTED)
+    assert asked(study) == {"S!F1": ["count per year", "count"]}
+    assert [row.initiating for row in assess(study).rows] == [20]
+    assert not assess(study).consequences[0].met
+
+
+def test_unless_the_engineer_says_so():
+    study = read(COUNTED, {"Count": "count"})
+    assert (asked(study), likelihoods(study)) == ({}, [(1 - 0.99**2000) * 1e-3])
+
+
+@pytest.mark.parametrize(
+    ("header", "shown", "lenient"),
+    [
+        ("Required PFD", 0.01, True),
+        ("Required PFD", 0.0053, False),
+        ("Required PFD", 0.005, False),
+        ("Required RRF", 190, False),
+    ],
+)
+def test_rounding_never_excuses_a_lenient_target(header, shown, lenient):
+    study = read(f"""{OURS}Frequency (/yr) | IPL: Alarm | SIF | {header}
+H | Fire | 1e-4 | A | 0.19 | 0.1 | SIF-1 | {shown}""")  # 1e-4 / 0.019 = 0.00526
+    slips = [f for f in assess(study).findings if f.code == "stored-result"]
+    assert ([str(f.cell) for f in slips], asked(study)) == (["S!H2"] * lenient, {})
