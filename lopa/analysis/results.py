@@ -53,6 +53,7 @@ class ConsequenceResult:
     likelihood: float
     tolerable: float | None
     met: bool | None
+    met_with_sifs: bool | None
     required_rrf: float | None
     required_pfd: float | None
     required_pfh: float | None
@@ -123,6 +124,7 @@ class HazardResult:
     tolerable_damage: dict[str, float]
     met: bool | None
     """Whether all its targets hold; None if it has none."""
+    met_with_sifs: bool | None
     rows: list[RowResult]
     consequences: list[ConsequenceResult]
     nodes: list[NodeResult]

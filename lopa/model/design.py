@@ -6,6 +6,8 @@ from lopa.model.cells import Cell, Frozen, Number
 
 MOST_CHANNELS = 100
 
+Part = Literal["sensor", "logic", "final"]
+
 
 class VotedGroup(Frozen):
     """A row of `SIF design`: like channels, of which `needed` of `channels` must work.
@@ -17,7 +19,12 @@ class VotedGroup(Frozen):
     sif: str
     subsystem: str
     cell: Cell
+    part: Part | None = None
+    """What the subsystem's name says that it is."""
     group: str = ""
+    equipment: tuple[str, ...] = ()
+    joins: bool = False
+    """The row is one more channel of the group above, whose rows are then one channel each."""
     needed: int
     channels: int
     lambda_d: Number
@@ -31,8 +38,14 @@ class VotedGroup(Frozen):
     partial_test_interval: Number | None = None
     partial_test_coverage: Number | None = None
     lambda_s: Number | None = None
+    lambda_su: Number | None = None
+    """The part of `lambda_s` that stays undetected."""
     sff: Number | None = None
     device_type: Literal["A", "B"] | None = None
+    systematic_capability: Number | None = None
+    on_detected_fault: Literal["trip", "alarm"] | None = None
+    bypass: Number | None = None
+    """Hours a year."""
     error_factor: Number | None = None
     source: str = ""
 

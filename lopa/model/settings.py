@@ -20,6 +20,9 @@ class Settings(Frozen):
     """Hours, for basic events that have a rate and no time of their own."""
     high_demand_rate: float = Field(default=1.0, gt=0)
     """Demands a year above which a SIF's target is a PFH."""
+    layer_order: Literal["kind", "columns"] = "kind"
+    """By `kind`, relief and passive layers act after a SIF wherever their column stands."""
+    beta_scaling: Literal["given", "scaled"] = "given"
     fault_tolerance: Literal["iec61511", "route1h"] = "iec61511"
 
     bpcs_min_pfd: float = Field(default=0.1, ge=0, le=1)

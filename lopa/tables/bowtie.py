@@ -1,13 +1,14 @@
 """The tables of the bow-tie analysis."""
 
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Any
 
 from lopa.analysis.results import CauseResult, HazardResult, NodeResult, SequenceResult
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text, some
-from lopa.tables.table import MET, SIL, YES_NO, Column, Table
+from lopa.tables.table import MET, SIL, STANDING, YES_NO, Column, Table, standing
 from lopa.tables.working import row_working
 
 MODES: Mapping[Any, Text] = {"low": Text("low demand"), "high": Text("high demand")}
@@ -46,7 +47,7 @@ HAZARD = Column("hazard", Text("Hazard"))
 CATEGORY = Column("category", Text("Category"), "term", terms=CATEGORY_NAMES)
 LIKELIHOOD = Column("likelihood", Text("Likelihood"), "number")
 UNIT = Column("per_year", Text("Unit"), "term", terms=UNITS)
-VERDICT = Column("met", Text("Target"), "term", terms=MET)
+VERDICT = Column("met", Text("Target"), "term", standing, STANDING, attrgetter("met"))
 CELL = Column("cell", Text("Cell"))
 REQUIRED = (
     Column("required_pfd", Text("Required PFD"), "at_most"),
@@ -128,7 +129,7 @@ SIFS = Table(
         SIF_SIL,
         Column("achieved_pfd", Text("Achieved PFD"), "number"),
         Column("achieved_pfh", Text("Achieved PFH (/h)"), "number"),
-        VERDICT,
+        Column("met", Text("Target"), "term", terms=MET),
         Column("governing_target", None, get=lambda sif: sif.governing and sif.governing.label),
         Column("reason", Text("Governing target and working")),
         Column("uncovered_causes", None),

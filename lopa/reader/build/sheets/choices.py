@@ -59,6 +59,33 @@ DEVICE_TYPES = Choices(
     A=Wording("A", "A", "type A, А, тип А, тип A"),
     B=Wording("B", "B", "type B, В, Б, тип В, тип B, тип Б"),
 )
+ACTS = Choices(
+    before=Wording("before the SIF", "до ПАЗ", "before SIF, before the trip, first, до, раньше"),
+    after=Wording("after the SIF", "после ПАЗ", "after SIF, after the trip, last, после, позже"),
+)
+FAULT_ACTIONS = Choices(
+    trip=Wording("trip", "останов", "shutdown, shut down, vote to trip, safe state, отключение"),
+    alarm=Wording("alarm", "сигнализация", "alarm only, continue, keep running, сигнал"),
+)
+SAME_GROUP = Choices(same=Wording("same group", "та же группа"))
+SUBSYSTEMS = Choices(
+    sensor=Wording(
+        "sensor",
+        "датчик",
+        "transmitter, detector, switch, initiator, sensing, преобразовател, сигнализатор, измерит",
+    ),
+    logic=Wording(
+        "logic",
+        "логи",
+        "solver, PLC, processor, CPU, controller, relay, ПЛК, контроллер, процессор, реле",
+    ),
+    final=Wording(
+        "final",
+        "исполнительн",
+        "valve, actuator, solenoid, contactor, breaker, клапан, отсекател, задвижк, привод",
+    ),
+)
+"""The starts of words that name the three parts of a SIF."""
 BRANCHES = Choices(
     rest=Wording(
         "rest", "остаток", "the rest, remainder, else, otherwise, остальное, иначе, дополнение"
@@ -71,6 +98,14 @@ CAUSES = Choices(
 SIL_EDGES = Choices(
     standard=Wording("standard", "по стандарту", "IEC, стандарт"),
     up=Wording("up", "вверх", "round up, округлять вверх"),
+)
+LAYER_ORDERS = Choices(
+    kind=Wording("by kind", "по виду"),
+    columns=Wording("by column", "по столбцам", "by columns, as written, left to right"),
+)
+BETA_SCALING = Choices(
+    given=Wording("as given", "как задано", "off, unscaled"),
+    scaled=Wording("scaled", "с поправкой", "yes, on, IEC 61508-6, да"),
 )
 FAULT_TOLERANCE = Choices(
     iec61511=Wording("IEC 61511", "МЭК 61511", "61511, IEC 61511-1"),

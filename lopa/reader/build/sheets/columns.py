@@ -1,8 +1,15 @@
 """Format 1: the columns of each sheet. Reading, writing, the template and the manual follow it."""
 
 from lopa.model.text import Text
-from lopa.reader.build.sheets.choices import DEVICE_TYPES, EVENT_KINDS, GATES, LAYER_KINDS
-from lopa.reader.build.sheets.form import Column, Form, Wording
+from lopa.reader.build.sheets.choices import (
+    ACTS,
+    DEVICE_TYPES,
+    EVENT_KINDS,
+    FAULT_ACTIONS,
+    GATES,
+    LAYER_KINDS,
+)
+from lopa.reader.build.sheets.form import Choices, Column, Form, Wording
 
 # fmt: off
 TAG = Column("tag", Wording("Tag", "Обозначение", "ID, tag no, tag number, name, label, layer, "
@@ -91,6 +98,8 @@ LAYERS = Form("layers", Wording("Layers", "Слои защиты", "layer, IPLs,
     Column("equipment", Wording("Equipment", "Оборудование", "devices, components, instruments, "
            "equipment tags, устройства, приборы, состав"), "list",
            Text("Tags of its devices, by commas. They show which layers are not independent.")),
+    Column("acts", Wording("Acts", "Срабатывает", "order, очерёдность"), "choice",
+           Text("Before or after the SIF of its row. If blank, its kind and column decide."), ACTS),
     SOURCE, NOTES,
 ))
 
@@ -190,11 +199,15 @@ SIF_DESIGN = Form("sif_design", Wording("SIF design", "Состав контур
            Text("The SIF's tag. Blank repeats the one above."), needed=True, carried=True),
     Column("subsystem", Wording("Subsystem", "Подсистема", "part"), "name",
            Text("Sensors, logic solver or final elements. Every row of a SIF must work.")),
-    Column("group", Wording("Group", "Группа", "device, devices, element, equipment, устройство, "
-           "оборудование"), "name", Text("Its name, where a subsystem has several groups.")),
+    Column("group", Wording("Group", "Группа", "device, devices, element, устройство"), "name",
+           Text("Its name, where a subsystem has several groups.")),
+    Column("equipment", Wording("Equipment", "Оборудование", "equipment tags, device tags, tags, "
+           "позиции"), "list",
+           Text("Tags of its devices, channel by channel. One tag is one device everywhere.")),
     Column("voting", Wording("Voting", "Голосование", "architecture, MooN, vote, архитектура, "
-           "схема голосования"), "name", Text("2oo3 means that two of three channels must work."),
-           needed=True),
+           "схема голосования"), "name",
+           Text("2oo3 means that two of three channels must work. For an unlike channel of the "
+                "group above, write: same group"), needed=True),
     Column("lambda_d", Wording("Lambda D (/h)", "Лямбда D (1/ч)", "dangerous failure rate, "
            "интенсивность опасных отказов"), "rate",
            Text("Dangerous failures of one channel, detected or not."), needed=True),
@@ -227,13 +240,23 @@ SIF_DESIGN = Form("sif_design", Wording("SIF design", "Состав контур
            "safe, интенсивность безопасных отказов"), "rate",
            Text("Safe failures of one channel. They give the rate of spurious trips.")),
     Column("lambda_su", Wording("Lambda SU (/h)", "Лямбда SU (1/ч)"), "rate",
-           Text("In place of Lambda S: safe undetected failures."), written=False),
+           Text("The safe failures that stay undetected until a proof test.")),
     Column("lambda_sd", Wording("Lambda SD (/h)", "Лямбда SD (1/ч)"), "rate",
            Text("With Lambda SU: safe detected failures."), written=False),
     Column("sff", Wording("SFF", "Доля безопасных отказов", "safe failure fraction, ДБО"), "share",
            Text("The safe failure fraction; if blank, it is found from the rates.")),
     Column("device_type", Wording("Device type", "Тип устройства", "type, type A/B, тип"), "choice",
            Text("A for simple devices, B for complex ones. Route 1H needs it."), DEVICE_TYPES),
+    Column("systematic_capability", Wording("Systematic capability", "Стойкость к систематическим "
+           "отказам", "SC, SIL capability, ССО"), "whole",
+           Text("The highest SIL, 1 to 4, that its certificate or prior use supports.")),
+    Column("on_detected_fault", Wording("On detected fault", "При обнаруженном отказе", "action on "
+           "detected fault, on fault, fault action, действие при отказе"), "choice",
+           Text("Whether a detected dangerous fault trips the plant, or only raises an alarm."),
+           FAULT_ACTIONS),
+    Column("bypass", Wording("Bypass (h/yr)", "Деблокировка (ч/год)", "time in bypass, bypass "
+           "time, override time, байпас"), "hours",
+           Text("Hours a year for which this group is bypassed while the plant runs.")),
     ERROR_FACTOR, SOURCE,
     Column("notes", NOTES.header._replace(aliases=f"{NOTES.header.aliases}, description, описание"),
            "prose", NOTES.help, written=False),
@@ -253,9 +276,33 @@ ACCEPTED = Form("accepted", Wording("Accepted findings", "Принятые за�
            Text("Who accepts it.")),
     NOTES,
 ))
+
+RANGES = Form("ranges", Wording("Usual ranges", "Обычные диапазоны", "plausible ranges, company "
+              "ranges, диапазоны значений"),
+              Text("Your company's ranges, in place of lopa's. They only question a claim."), (
+    Column("applies_to", Wording("Applies to", "Относится к", "measure, величина"), "choice",
+           Text("What the numbers are. Blank repeats the one above."), Choices(
+               cause=Wording("cause", "причина", "initiating event, инициирующее событие"),
+               layer=Wording("layer", "слой защиты", "IPL, PFD, слой, НСЗ"),
+               beta=Wording("beta", "бета"),
+               failure_rate=Wording("failure rate", "интенсивность отказов", "lambda DU"),
+               sff=Wording("SFF", "доля безопасных отказов", "ДБО"),
+               target=Wording("target", "допустимая частота", "tolerable frequency, TMEL"),
+           ), needed=True, carried=True),
+    Column("kind", Wording("Kind", "Вид", "type, name, тип, название"), "name",
+           Text("One of lopa's kinds, such as Relief device, or a kind of your own."),
+           needed=True),
+    Column("words", Wording("Words", "Слова", "keywords, terms, ключевые слова"), "prose",
+           Text("Words or tags that name this kind in your studies, by commas.")),
+    Column("usual", Wording("Usual", "Обычно", "typical, usual value, обычное значение"), "number",
+           Text("A better claim needs a source. Frequencies are a year, failure rates an hour.")),
+    Column("limit", Wording("Limit", "Предел", "best, lowest, предельное значение"), "number",
+           Text("A better claim is a violation.")),
+    SOURCE, NOTES,
+))
 # fmt: on
 
-TABLES = (LAYERS, FAULT_TREES, EVENT_TREES, CRITERIA, OPTIONS, SIF_DESIGN, ACCEPTED)
+TABLES = (LAYERS, FAULT_TREES, EVENT_TREES, CRITERIA, OPTIONS, SIF_DESIGN, ACCEPTED, RANGES)
 """The sheets beside LOPA that are a header and rows."""
 GUIDE = Form(
     "help", Wording("How to use", "Как заполнять"), Text("Notes on the format; not read."), ()

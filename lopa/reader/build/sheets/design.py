@@ -1,12 +1,15 @@
 """The SIF design sheet."""
 
 import math
+import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 from lopa.model.cells import Number
-from lopa.model.design import MOST_CHANNELS, VotedGroup
+from lopa.model.design import MOST_CHANNELS, Part, VotedGroup
 from lopa.model.text import Text
+from lopa.reader.build.sheets.choices import SAME_GROUP, SUBSYSTEMS
+from lopa.reader.build.sheets.layers import equipment_in
 from lopa.reader.build.sheets.records import Record
 from lopa.reader.build.sheets.voting import parse_vote
 from lopa.reader.values import Names
@@ -14,7 +17,7 @@ from lopa.reader.values.reading import excerpt
 
 GROUP_NUMBERS = (
     "beta", "beta_d", "mttr", "test_coverage", "lifetime", "partial_test_interval",
-    "partial_test_coverage", "sff", "error_factor",
+    "partial_test_coverage", "lambda_su", "sff", "systematic_capability", "bypass", "error_factor",
 )  # fmt: skip
 HIGHEST_RATE = 0.01
 """Per hour. A device that failed every four days would be in no SIF: the unit is wrong."""
@@ -22,6 +25,7 @@ HIGHEST_RATE = 0.01
 
 def read_designs(records: list[Record], tags: Names) -> Iterator[VotedGroup]:
     above = ("", "")
+    last: VotedGroup | None = None
     for record in records:
         split = record.has("lambda_du") or "lambda_d" not in record.headings
         complete = record.require(
@@ -30,32 +34,58 @@ def read_designs(records: list[Record], tags: Names) -> Iterator[VotedGroup]:
         sif = tags.spell(record.name("sif"))
         subsystem = record.name("subsystem") or (above[1] if above[0] == sif else "")
         above = sif, subsystem
-        vote, interval = _vote(record), record.number("test_interval")
-        rate, coverage = _dangerous_failures(record)
-        rest: dict[str, Any] = {key: record.number(key) for key in GROUP_NUMBERS}
-        rest |= {"lambda_s": _safe_failures(record), "device_type": record.choice("device_type")}
-        for number in filter(None, (rate, rest["lambda_s"])):
-            if number.value > HIGHEST_RATE:
-                message = Text(
-                    "{rate} failures an hour is not credible; if the rate is in FIT or per year, "
-                    "say so in the header",
-                    rate=number.value,
-                )
-                record.log.refuse(number.cell, message)
-        if complete and vote and rate and interval:
-            yield VotedGroup(
-                sif=sif,
-                subsystem=subsystem,
-                cell=record.cell("sif")._replace(row=record.row),
-                group=record.name("group"),
-                needed=vote[0],
-                channels=vote[1],
-                lambda_d=rate,
-                dc=coverage,
-                test_interval=interval,
-                source=record.prose("source"),
-                **rest,
+        fields = _channel(record, tags)
+        if SAME_GROUP.find(record.name("voting")):
+            fields |= _from_above(record, fields, last if last and last.sif == sif else None)
+        elif vote := _vote(record):
+            fields |= {"needed": vote[0], "channels": vote[1]}
+        if complete and all(fields.get(key) for key in ("needed", "lambda_d", "test_interval")):
+            cell = record.cell("sif")._replace(row=record.row)
+            last = VotedGroup(
+                sif=sif, subsystem=subsystem, part=_part(subsystem), cell=cell, **fields
             )
+            yield last
+
+
+def _channel(record: Record, tags: Names) -> dict[str, Any]:
+    """What a row says of its channels."""
+    fields: dict[str, Any] = {key: record.number(key) for key in ("test_interval", *GROUP_NUMBERS)}
+    fields["lambda_d"], fields["dc"] = _dangerous_failures(record)
+    fields["lambda_s"] = _safe_failures(record)
+    for number in filter(None, (fields["lambda_d"], fields["lambda_s"])):
+        if number.value > HIGHEST_RATE:
+            message = Text(
+                "{rate} failures an hour is not credible; if the rate is in FIT or per year, "
+                "say so in the header",
+                rate=number.value,
+            )
+            record.log.refuse(number.cell, message)
+    return fields | {
+        "group": record.name("group" if "group" in record.headings else "equipment"),
+        "equipment": equipment_in(record, tags),
+        "device_type": record.choice("device_type"),
+        "on_detected_fault": record.choice("on_detected_fault"),
+        "source": record.prose("source"),
+    }
+
+
+def _from_above(record: Record, own: dict[str, Any], above: VotedGroup | None) -> dict[str, Any]:
+    """What an unlike channel takes from its group."""
+    if above is None:
+        message = Text("this SIF has no group above this row; write a voting, such as 1oo2")
+        record.refuse("voting", message)
+        return {}
+    betas = {key: own[key] or getattr(above, key) for key in ("beta", "beta_d")}
+    return {"joins": True, "needed": above.needed, "channels": above.channels, **betas}
+
+
+def _part(subsystem: str) -> Part | None:
+    words = tuple(re.findall(r"\w+", subsystem.casefold()))
+    for part, wording in SUBSYSTEMS.wordings.items():
+        starts = tuple(spelling.casefold() for spelling in wording.spellings())
+        if any(word.startswith(starts) for word in words):
+            return cast(Part, part)
+    return None
 
 
 def _vote(record: Record) -> tuple[int, int] | None:
@@ -85,6 +115,8 @@ def _safe_failures(record: Record) -> Number | None:
     if not parts:
         return total
     summed = Number(sum(part.value for part in parts), parts[0].cell)
+    if total and not record.has("lambda_sd") and summed.value <= total.value:
+        return total  # what is not undetected is detected
     if total and not math.isclose(total.value, summed.value, rel_tol=0.01):
         record.refuse("lambda_s", Text("this is not the sum of Lambda SU and SD; keep one of them"))
     return total or summed

@@ -155,7 +155,7 @@ class Heading:
 
 def _read_whole(content: Content) -> Value | None:
     if content.kind == "text":
-        content = content._replace(text=re.sub(r"(?i)^\s*(?:sil|упб)", "", content.text))
+        content = content._replace(text=re.sub(r"(?i)^\s*(?:sil|sc|упб|ссо)", "", content.text))
     value = read_number(content)
     if value and not value.number.is_integer():
         raise Unreadable(Text("{number:6} is no whole number; write one", number=value.number))

@@ -1,7 +1,13 @@
 """Format 1: the keys of the Study sheet."""
 
 from lopa.model.text import Text
-from lopa.reader.build.sheets.choices import CAUSES, FAULT_TOLERANCE, SIL_EDGES
+from lopa.reader.build.sheets.choices import (
+    BETA_SCALING,
+    CAUSES,
+    FAULT_TOLERANCE,
+    LAYER_ORDERS,
+    SIL_EDGES,
+)
 from lopa.reader.build.sheets.form import Column, Form, Wording
 
 KEY = Wording("Key", "Параметр", "item, field, setting, name, ключ, поле, наименование")
@@ -63,6 +69,13 @@ SETTINGS = (
            Text("For basic events that have a failure rate and no time of their own.")),
     Column("high_demand_rate", Wording("High demand rate (/yr)", "Порог высокой частоты запросов "
            "(1/год)"), "frequency", Text("Above this rate of demands a SIF's target is a PFH.")),
+    Column("layer_order", Wording("Order of layers", "Очерёдность слоёв", "layer order"), "choice",
+           Text("By kind, relief and passive layers act after the SIF wherever they stand."),
+           LAYER_ORDERS),
+    Column("beta_scaling", Wording("Beta by voting", "Бета по голосованию", "scale beta by voting, "
+           "beta scaled by voting, beta scaling"), "choice",
+           Text("Scaled takes each Beta as that of a 1oo2 group, and adapts it to the voting."),
+           BETA_SCALING),
     Column("fault_tolerance", Wording("Fault tolerance", "Отказоустойчивость", "hardware fault "
            "tolerance, HFT, HFT route"), "choice",
            Text("The rule for hardware fault tolerance."), FAULT_TOLERANCE),

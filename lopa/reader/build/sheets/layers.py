@@ -53,13 +53,14 @@ def read_layers(records: list[Record], tags: Names) -> Iterator[Layer]:
             gate=gate,
             open=left_open,
             pfd_cell=pfd.cell if pfd else record.cell("pfd") if record.has("pfd") else None,
-            equipment=_equipment(record, tags),
+            equipment=equipment_in(record, tags),
             source=record.prose("source"),
             error_factor=record.number("error_factor"),
         )
 
 
-def _equipment(record: Record, tags: Names) -> tuple[str, ...]:
+def equipment_in(record: Record, tags: Names) -> tuple[str, ...]:
+    """The devices in a row's Equipment cell."""
     devices: list[str] = []
     for item in record.names("equipment", tags):
         parts = re.split(r" ?[+&] ?|/(?=\w{2})| (?:and |и )?", item)
