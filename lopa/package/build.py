@@ -15,8 +15,10 @@ from lopa.package.csv_table import write_table
 from lopa.package.manifest import FORMAT, MANIFEST, Manifest, PackageSettings, sha256, this_build
 from lopa.package.recipe import MAPPING, Recipe
 from lopa.tables.index import TABLES
+from lopa.tables.verdict import verdict
 from lopa.version import __version__
 
+SUMMARY = "summary.txt"
 INPUT_FOLDER = "input/"
 TABLE_FOLDER = "tables/"
 
@@ -36,7 +38,11 @@ def build_package(recipe: Recipe, pdf: bool = False) -> tuple[bytes, Contents]:
     """The zip, and what went into it. The same recipe gives the same bytes, the PDF aside."""
     recipe = replace(recipe, name=portable(recipe.name))
     contents = derive(recipe, pdf)
-    members = contents.members
+    return write_archive(with_manifest(recipe, contents, pdf)), contents
+
+
+def with_manifest(recipe: Recipe, contents: Contents, pdf: bool = False) -> dict[str, bytes]:
+    """Every member, the manifest first."""
     manifest = Manifest(
         format=FORMAT,
         program="lopa",
@@ -52,39 +58,42 @@ def build_package(recipe: Recipe, pdf: bool = False) -> tuple[bytes, Contents]:
                 "study": contents.assessment.study.settings.model_dump(),
             }
         ),
-        files={name: sha256(content) for name, content in members.items()},
+        files={name: sha256(content) for name, content in contents.members.items()},
     )
-    return write_archive({MANIFEST: manifest.render(), **members}), contents
+    return {MANIFEST: manifest.render(), **contents.members}
 
 
 def derive(recipe: Recipe, pdf: bool = False) -> Contents:
     """Every member but the manifest."""
     study, say = recipe.read()
     assessment = assess(study)
-    members = {INPUT_FOLDER + recipe.name: recipe.content}
+    members = {SUMMARY: _summary(assessment, say), INPUT_FOLDER + recipe.name: recipe.content}
     if recipe.mapping is not None:
         members[MAPPING] = recipe.mapping
     members |= build_outputs(recipe.content, assessment, say, pdf)
-    members |= csv_tables(assessment, say)
+    members |= _csv_tables(assessment, say)
     obstacles: tuple[Problem, ...] = ()
     try:
-        members[model_name(recipe)] = write_openpsa(study)
+        members[f"{recipe.stem}.model.xml"] = write_openpsa(study)
     except InputError as error:
         obstacles = error.problems
     return Contents(assessment, say, members, obstacles)
 
 
-def csv_tables(assessment: Assessment, say: Language) -> dict[str, bytes]:
+def _summary(assessment: Assessment, say: Language) -> bytes:
+    """The verdict, for somebody who only opens the zip. Any Notepad shows it."""
+    found = verdict(assessment)
+    lines = [found.headline, *(question.text for question in assessment.questions), *found.details]
+    return "".join(f"{say(line)}\r\n" for line in lines).encode("utf-8-sig")
+
+
+def _csv_tables(assessment: Assessment, say: Language) -> dict[str, bytes]:
     """A member for each result table that has any row."""
     return {
         f"{TABLE_FOLDER}{key}.csv": write_table(records)
         for key, table in TABLES.items()
         if (records := table.data(table.records(assessment), say))
     }
-
-
-def model_name(recipe: Recipe) -> str:
-    return f"{recipe.stem}.model.xml"
 
 
 def portable(name: str) -> str:

@@ -12,8 +12,8 @@ from lopa.model.text import Text
 from lopa.package.archive import read_archive
 from lopa.package.results import Comparison, close
 
-NUMBER = r"-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?"
-_PIECE = re.compile(rf"({NUMBER})|[^0-9-]+|-")
+_NUMBER = r"-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?"
+_PIECE = re.compile(rf"({_NUMBER})|[^0-9-]+|-")
 _FULL_PRECISION = re.compile(r"\.[0-9]{10}")
 _LOOKS = re.compile(
     r'<svg class="chart[^<>]*+>(?:[^<]++|<(?!/?svg))*+</svg>'
@@ -22,8 +22,8 @@ _LOOKS = re.compile(
 )
 """What a last digit can change outright: a chart's pixels and its order of equal bars; a cell's
 number format, and with it sizes of rows and columns and the checksums of what was filled in."""
-_WRITER_PART = "docProps/app.xml"
-"""In a workbook that lopa wrote, it names the installed version of openpyxl."""
+_WRITER = re.compile(rb"<(Application|AppVersion)>[^<>]{0,60}</\1>")
+"""In a workbook that lopa wrote, docProps/app.xml names the installed version of openpyxl."""
 
 
 def text_differences(packaged: bytes, fresh: bytes, comparison: Comparison) -> Iterator[Text]:
@@ -66,7 +66,9 @@ def workbook_differences(packaged: bytes, fresh: bytes, comparison: Comparison) 
             yield Text("{place} does not follow from the input", place=part)
         elif was != now and part.endswith("styles.xml") and comparison.drifted:
             comparison.looks_differ = True
-        elif was != now and part != _WRITER_PART:
+        elif part == "docProps/app.xml" and _WRITER.sub(b"", was) == _WRITER.sub(b"", now):
+            continue
+        elif was != now:
             for message in text_differences(was, now, comparison):
                 yield Text("{place}: {message}", place=part, message=message)
 

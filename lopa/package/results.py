@@ -19,8 +19,7 @@ _LARGEST_SCALE = 1e6
 class Comparison:
     """Compares results, and remembers enough to tell rounding from change in the documents."""
 
-    def __init__(self, same_build: bool) -> None:
-        self.same_build = same_build
+    def __init__(self) -> None:
         self.drifted = False
         """Some number agreed, but not in every digit."""
         self.looks_differ = False
@@ -29,15 +28,9 @@ class Comparison:
         """The largest number that stood for zero."""
         self._numbers: set[float] = set()
 
-    def differences(
-        self, packaged: Any, fresh: Any, translated: Any, place: str = ""
-    ) -> list[Text]:
-        """How `packaged` departs from `fresh`.
-
-        `translated` is `fresh` in another language. What differs between those two is lopa's
-        wording, which another build may change; it may also add keys.
-        """
-        return list(self._compare(packaged, fresh, translated, place, 0.0))
+    def differences(self, packaged: Any, fresh: Any, place: str = "") -> list[Text]:
+        """How `packaged` departs from `fresh`."""
+        return list(self._compare(packaged, fresh, place, 0.0))
 
     def is_result(self, value: float) -> bool:
         """Whether a recomputed number has this size."""
@@ -48,12 +41,12 @@ class Comparison:
     def _sorted(self) -> list[float]:
         return sorted(self._numbers)
 
-    def _compare(self, old: Any, new: Any, other: Any, place: str, scale: float) -> Iterator[Text]:
+    def _compare(self, old: Any, new: Any, place: str, scale: float) -> Iterator[Text]:
         if isinstance(old, dict) and isinstance(new, dict):
-            yield from self._records(old, new, other, place, {}, scale)
+            yield from self._records(old, new, place, {}, scale)
         elif isinstance(old, list) and isinstance(new, list):
-            yield from self._lists(old, new, other, place)
-        elif not self._agree(old, new, other, scale):
+            yield from self._lists(old, new, place)
+        elif not self._agree(old, new, scale):
             yield Text(
                 "{place} is {packaged}, but the input gives {fresh}",
                 place=place,
@@ -62,21 +55,17 @@ class Comparison:
             )
 
     def _records(
-        self, old: Any, new: Any, other: Any, place: str, scales: dict[str, float], scale: float
+        self, old: Any, new: Any, place: str, scales: dict[str, float], scale: float
     ) -> Iterator[Text]:
         prefix = f"{place}." if place else ""
         for key, value in old.items():
             if key in new:
-                twin = other.get(key) if isinstance(other, dict) else None
-                yield from self._compare(
-                    value, new[key], twin, prefix + key, scales.get(key, scale)
-                )
+                yield from self._compare(value, new[key], prefix + key, scales.get(key, scale))
             else:
                 yield Text("{place} does not follow from the input", place=prefix + key[:80])
-        if self.same_build:
-            yield from (Text("{place} is left out", place=prefix + k) for k in new if k not in old)
+        yield from (Text("{place} is left out", place=prefix + k) for k in new if k not in old)
 
-    def _lists(self, old: list[Any], new: list[Any], other: Any, place: str) -> Iterator[Text]:
+    def _lists(self, old: list[Any], new: list[Any], place: str) -> Iterator[Text]:
         if len(old) != len(new):
             yield Text(
                 "{place} has {packaged} entries, but the input gives {fresh}",
@@ -85,21 +74,18 @@ class Comparison:
                 fresh=len(new),
             )
             return
-        scales = _column_scales(new)
-        twins = other if isinstance(other, list) and len(other) == len(new) else new
-        for index, (was, now, twin) in enumerate(zip(old, new, twins, strict=True)):
+        scales = column_scales(new)
+        for index, (was, now) in enumerate(zip(old, new, strict=True)):
             if isinstance(was, dict) and isinstance(now, dict):
                 entry = f"{place}[{now.get('id', index)}]"
-                yield from self._records(was, now, twin, entry, scales, 0.0)
+                yield from self._records(was, now, entry, scales, 0.0)
             else:
-                yield from self._compare(was, now, twin, f"{place}[{index}]", 0.0)
+                yield from self._compare(was, now, f"{place}[{index}]", 0.0)
 
-    def _agree(self, old: Any, new: Any, other: Any, scale: float) -> bool:
+    def _agree(self, old: Any, new: Any, scale: float) -> bool:
         if _is_number(old) and _is_number(new):
             self._numbers.add(abs(new))
             return bool(old == new) or self._nearly(old, new, scale)
-        if isinstance(old, str) and isinstance(new, str) and new != other and not self.same_build:
-            return True
         return type(old) is type(new) and old == new
 
     def _nearly(self, old: float, new: float, scale: float) -> bool:
@@ -122,7 +108,8 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float)
 
 
-def _column_scales(records: list[Any]) -> dict[str, float]:
+def column_scales(records: list[Any]) -> dict[str, float]:
+    """The size of the largest number under each key."""
     scales: dict[str, float] = {}
     for record in records:
         for key, value in record.items() if isinstance(record, dict) else ():

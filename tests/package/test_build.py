@@ -103,7 +103,7 @@ def test_the_pdf_is_packaged_and_said_to_be_checked_by_hash_only():
     package = build_package(Recipe("t.xlsx", tanks()), pdf=True)[0]
     assert unzipped(package)["t.report.pdf"].startswith(b"%PDF")
     found = verify_package(package)
-    assert (found.differences, "hash only" in str(found.notes[0])) == ([], True)
+    assert (found.differences, list(map(str, found.uncompared))) == ([], ["the PDF"])
 
 
 HOSTILE = ["=1+1", "@SUM(A1)", "+1", "-1+1", " =1+1", "\t=1+1", "a;=1+1", "<script>", "a\x00\x1b"]

@@ -4,7 +4,6 @@ import random
 import re
 import zipfile
 from contextlib import suppress
-from pathlib import Path
 
 import pytest
 
@@ -12,15 +11,14 @@ from lopa.model.problems import InputError
 from lopa.package import archive
 from lopa.package.build import build_package
 from lopa.package.recipe import Recipe
-from lopa.package.verify import verify_file, verify_package
+from lopa.package.verify import Verification, verify_package
+from tests.commands.running import lopa
 from tests.package.packages import differences, replaced, resealed, unzipped, zipped
 from tests.service.workbooks import tanks
 
 INPUT, RESULTS, REPORT = "input/t.xlsx", "t.results.json", "t.report.html"
 WORKBOOK, SIFS, MODEL = "t.filled.xlsx", "tables/sifs.csv", "t.model.xml"
 SHEET = "xl/worksheets/sheet1.xml"
-OTHER_BUILD = {"version": "0.0.1", "build": "0123456789abcdef"}
-EITHER_BUILD = pytest.mark.parametrize("build", [{}, OTHER_BUILD], ids=["same", "other"])
 
 
 @pytest.fixture(scope="module")
@@ -41,11 +39,8 @@ def with_sheet(members, pattern, replacement):
     return members | {WORKBOOK: zipped(parts)}
 
 
-@EITHER_BUILD
-def test_an_untouched_package_is_consistent(package, build):
-    found = verify_package(zipped(resealed(package, **build) | {"tables/": b""}))
-    assert found.differences == []
-    assert any("Another build" in str(note) for note in found.notes) == bool(build)
+def test_an_untouched_package_is_consistent(package):
+    assert verify_package(zipped(resealed(package) | {"tables/": b""})) == Verification()
 
 
 def test_any_changed_member_is_named(package):
@@ -55,18 +50,16 @@ def test_any_changed_member_is_named(package):
     assert all("SHA-256" in text for text in found.values())
 
 
-@EITHER_BUILD
 @pytest.mark.parametrize("name", [INPUT, RESULTS, REPORT, WORKBOOK, SIFS])
-def test_a_missing_member_is_named_also_under_a_rewritten_manifest(package, name, build):
+def test_a_missing_member_is_named_also_under_a_rewritten_manifest(package, name):
     rest = {key: content for key, content in package.items() if key != name}
-    assert set(differences(rest)) == set(differences(resealed(rest, **build))) == {name}
+    assert set(differences(rest)) == set(differences(resealed(rest))) == {name}
 
 
-@EITHER_BUILD
 @pytest.mark.parametrize("name", ["approval.txt", "tables/approved.csv", "input/other.xlsx"])
-def test_an_added_member_is_named_also_under_a_rewritten_manifest(package, name, build):
+def test_an_added_member_is_named_also_under_a_rewritten_manifest(package, name):
     more = package | {name: b"approved"}
-    assert set(differences(more)) == set(differences(resealed(more, **build))) == {name}
+    assert set(differences(more)) == set(differences(resealed(more))) == {name}
 
 
 def test_a_doubled_member_is_named(package):
@@ -74,32 +67,29 @@ def test_a_doubled_member_is_named(package):
     assert found == {REPORT: "stands 2 times in the zip\n"}
 
 
-@EITHER_BUILD
 @pytest.mark.parametrize(
     ("key", "value"), [("sil", 2), ("required_pfd", 0.000500001), ("met", True), ("attainable", 1)]
 )
-def test_a_changed_result_is_named_under_a_rewritten_manifest(package, build, key, value):
+def test_a_changed_result_is_named_under_a_rewritten_manifest(package, key, value):
     changed = with_results(package, lambda results: results["sifs"][1].update({key: value}))
-    found = differences(resealed(changed, **build))
+    found = differences(resealed(changed))
     assert list(found) == [RESULTS]
     assert found[RESULTS].startswith(f"sifs[SIF-2].{key} is ")
 
 
-@EITHER_BUILD
-def test_a_changed_table_report_or_workbook_is_named_under_a_rewritten_manifest(package, build):
+def test_a_changed_table_report_or_workbook_is_named_under_a_rewritten_manifest(package):
     changed = with_sheet(package, rb"<v>0\.020*[0-9]?</v>", b"<v>0.002</v>")
     changed[REPORT] = replaced(package[REPORT], b"SIL 3", b"SIL 2")
     changed[SIFS] = replaced(package[SIFS], b'"low"', b'"high"')
-    found = differences(resealed(changed, **build))
+    found = differences(resealed(changed))
     assert set(found) == {REPORT, WORKBOOK, SIFS}
     assert "SIL 2" in found[REPORT]
     assert "0.002" in found[WORKBOOK]
 
 
-@EITHER_BUILD
-def test_a_changed_cell_of_the_users_own_is_named(package, build):
+def test_a_changed_cell_of_the_users_own_is_named(package):
     changed = with_sheet(package, rb"<v>0\.2</v>", b"<v>0.3</v>")
-    assert "G2" in differences(resealed(changed, **build))[WORKBOOK]
+    assert "G2" in differences(resealed(changed))[WORKBOOK]
 
 
 def test_changed_words_or_a_changed_model_are_named(package):
@@ -108,10 +98,9 @@ def test_changed_words_or_a_changed_model_are_named(package):
     assert set(differences(resealed(changed))) == {REPORT, MODEL}
 
 
-@EITHER_BUILD
 @pytest.mark.parametrize("content", [tanks(count=2, frequency=0.02), tanks(alarm=9), b"junk"])
-def test_a_changed_input_is_found(package, build, content):
-    assert {INPUT, RESULTS} & set(differences(resealed(package | {INPUT: content}, **build)))
+def test_a_changed_input_is_found(package, content):
+    assert {INPUT, RESULTS} & set(differences(resealed(package | {INPUT: content})))
 
 
 def test_changed_settings_are_found(package):
@@ -146,53 +135,35 @@ def test_other_last_digits_excuse_charts_aloud_and_nothing_else(package):
     assert list(differences(resealed(package | redrawn))) == [REPORT]
     drifted = with_results(package, drift) | redrawn
     found = verify_package(zipped(resealed(drifted)))
-    assert (found.differences, "charts" in str(found.notes[0])) == ([], True)
+    assert (found.differences, "charts" in str(found.uncompared[0])) == ([], True)
     changed = with_sheet(drifted, rb"<v>0\.020*[0-9]?</v>", b"<v>0.0201</v>")
     changed[REPORT] = replaced(changed[REPORT], b"5E-4", b"5.01E-4")
     assert set(differences(resealed(changed))) == {REPORT, WORKBOOK}
 
 
-def test_a_later_build_may_restyle_reword_and_add(package):
-    def as_before(results):
-        results["sifs"][0]["required_pfd"] = math.nextafter(results["sifs"][0]["required_pfd"], 1)
-        results["sifs"][0]["reason"] = "In older words."
-        del results["sifs"][0]["required_pfh"], results["barriers"]
-        results["findings"].append({"code": "old-rule", "cell": None})
+def test_a_workbooks_properties_may_differ_only_in_the_name_of_the_writer(package):
+    def with_properties(old, new):
+        parts = unzipped(package[WORKBOOK])
+        parts["docProps/app.xml"] = replaced(parts["docProps/app.xml"], old, new)
+        return resealed(package | {WORKBOOK: zipped(parts)})
 
-    old = with_results(package, as_before)
-    old[REPORT] = replaced(package[REPORT], b"<h2", b"<p>Older words, page 7</p><h2 class='old'")
-    del old[MODEL], old["tables/barriers.csv"]
-    assert set(differences(resealed(old))) == {RESULTS, REPORT, MODEL, "tables/barriers.csv"}
-    found = verify_package(zipped(resealed(old, **OTHER_BUILD)))
-    assert found.differences == []
-    assert "old-rule" in str(found.notes[-1])
+    assert differences(with_properties(b"<Application>", b"<Application>Newer ")) == {}
+    approved = with_properties(b"<Application>", b"<Company>Approved</Company><Application>")
+    assert list(differences(approved)) == [WORKBOOK]
 
 
-def test_another_builds_commentary_is_not_compared_and_verify_says_so(package):
-    def as_before(results):
-        results["columns"].pop()
-        results["sheets"][0]["role"] = "older"
-        results["proof"]["compared"] = 7
-        results["status"] = "provisional"
-
-    old = with_results(package, as_before) | {"tables/questions.csv": b"cell"}
-    old["tables/columns.csv"] = replaced(old["tables/columns.csv"], b'"hazard"', b'"older"')
-    assert len(differences(resealed(old))) == 3
-    found = verify_package(zipped(resealed(old, **OTHER_BUILD)))
-    assert found.differences == []
-    assert "Not compared" in str(found.notes[1])
-    assert "This build's is: Targets not yet met" in str(found.notes[2])
+def test_a_pdf_is_never_called_consistent(package, tmp_path):
+    settings = json.loads(package["manifest.json"])["settings"] | {"pdf": True}
+    members = resealed(package | {"t.report.pdf": b"%PDF anything"}, settings=settings)
+    (tmp_path / "p.zip").write_bytes(zipped(members))
+    done = lopa("verify", tmp_path / "p.zip")
+    assert done.exit_code == 0
+    assert done.stdout.startswith("Not compared with the input: the PDF. Otherwise, ")
 
 
-@EITHER_BUILD
-def test_a_changed_status_is_named(package, build):
+def test_a_changed_status_is_named(package):
     changed = with_results(package, lambda results: results.update(status="met"))
-    assert "status" in differences(resealed(changed, **build))[RESULTS]
-
-
-def test_a_package_of_the_first_release_still_verifies():
-    """Never make this file again: users hold packages like it."""
-    assert verify_file(Path(__file__).with_name("released-0.1.0.zip")).differences == []
+    assert "status" in differences(resealed(changed))[RESULTS]
 
 
 @pytest.mark.parametrize(
@@ -200,11 +171,10 @@ def test_a_package_of_the_first_release_still_verifies():
     [b"", b"[]", b"{}", b"\xff", b"[" * 100_000, b'{"format": 1, "format": 1}', b'{"format": NaN}'],
     ids=range(7),
 )
-@EITHER_BUILD
-def test_malformed_members_are_named(package, content, build):
+def test_malformed_members_are_named(package, content):
     assert list(differences(package | {"manifest.json": content})) == ["manifest.json"]
     broken = package | dict.fromkeys([RESULTS, SIFS, WORKBOOK], content)
-    assert set(differences(resealed(broken, **build))) == {RESULTS, SIFS, WORKBOOK}
+    assert set(differences(resealed(broken))) == {RESULTS, SIFS, WORKBOOK}
 
 
 @pytest.mark.parametrize("name", ["../out.txt", "/out.txt", "a\\..\\..\\out.txt", "C:out.txt"])
