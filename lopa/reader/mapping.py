@@ -53,6 +53,7 @@ SECTIONS: collections.abc.Mapping[str, Section] = {
     "groups": Section(
         Text("Whether the causes of this SIF or consequence are summed"), ("together", "apart")
     ),
+    "faults": Section(Text("What this SIF does on a detected fault"), ("trip", "alarm")),
     "checked": Section(Text("What you have checked, and accept as it was read"), ("yes",)),
 }
 

@@ -113,6 +113,7 @@ class Arithmetic:
             and not f.fixed
             and f not in chosen
             and f.origin != "label"
+            and not (f.origin == "key" and f.role.name in RESULTS)
             and (
                 self._is_open(f)
                 or survey[f].hint.roles

@@ -70,7 +70,8 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
                 )
             if not any(listing.role(c) in FACTORS and listing.is_numeric(c) for c in columns):
                 columns = [c for c in columns if listing.role(c) not in (*FACTORS, *COMPANIONS)]
-            _join(table, field, listing, columns)
+            joined = {each.cell for each in table.fields if each.origin == "key"}
+            _join(table, field, listing, [c for c in columns if listing.cell(c) not in joined])
             taken |= {listing.role(c) for c in columns} - {*FACTORS, *COMPANIONS}
     return len(table.fields) > before
 

@@ -58,7 +58,11 @@ class Cells:
     def numeric(self) -> bool:
         """Whether its cells are mostly meant as numbers."""
         dates = self.share(lambda c: c.kind == "date")
-        return dates < 0.9 and self.share(lambda c: is_value(c) or is_open(c)) >= 0.5
+        valued = self.share(lambda c: is_value(c) or is_open(c))
+        words = {c.text.strip() for c in self.contents if not (is_value(c) or is_open(c))}
+        # One short word beside probabilities is the sheet's own way to say "none".
+        padded = len(words) == 1 and len(words.pop()) < 12 and self.fractions
+        return dates < 0.9 and (valued >= 0.5 or padded)
 
     @cached_property
     def valued(self) -> bool:

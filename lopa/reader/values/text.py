@@ -31,7 +31,7 @@ _ERROR = re.compile(
 )
 NOTHING = pattern("nothing")
 OPEN = rf"\?+|{pattern('open')}"
-_BLANK = rf"[-_ {DASHES}]*|/|\(?{NOTHING}\)?\.?[*{SUPERSCRIPT_DIGITS}]*"
+_BLANK = rf"[-_ {DASHES}]*|\.?/\.?|\.{{2,}}|[…·∅ø]|\(?{NOTHING}\)?\.?[*{SUPERSCRIPT_DIGITS}]*"
 _DITTO = rf"[-{DASHES} ]*(?:[\"“”„«»〃]+|''|//)[-{DASHES} ]*|-? ?(?:do|{pattern('ditto')}) ?[-.]?"
 
 

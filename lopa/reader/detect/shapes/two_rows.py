@@ -13,7 +13,7 @@ def fold_pairs(table: Table) -> None:
         return
     pairs = [(upper, lower) for upper, lower in pairwise(table.lines) if _shared(upper, lower)]
     numbered = sum(
-        any(is_value(e.content) and not e.carried for e in line.entries.values())
+        sum(is_value(e.content) and not e.carried for e in line.entries.values()) > 1
         for line in table.lines
     )
     if not pairs or 3 * len(pairs) < numbered:
