@@ -18,7 +18,9 @@ from lopa.reader.cells.decoding import decode
 
 _TOKEN = re.compile(
     r"(?P<skip>\s+|//[^\n]*|/\*.*?\*/)|(?P<end>;)|(?P<open>/\*)"
-    r'|"(?P<quoted>[^"\n]+)"|(?P<word>[^\s;"/=]+(?:[ \t]*=[ \t]*(?:"[^"\n]*"|[^\s;"/=]*))?)|.',
+    r'|"(?P<quoted>[^"\n]+)"'
+    r"|(?P<word>(?i:pand|por)[ \t]*<=?"  # this = takes no value
+    r'|[^\s;"/=]+(?:[ \t]*=[ \t]*(?:"[^"\n]*"|[^\s;"/=]*))?)|.',
     re.DOTALL,
 )
 _NUMBER = re.compile(r"\+?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?")
@@ -163,7 +165,7 @@ def _read_statement(statement: list[_Token], model: _Model) -> None:
 
 
 def _number(token: _Token) -> Number:
-    text = token.keyword.partition("=")[2]
+    text = token.keyword.partition("=")[2].strip('"')
     if len(text) > 400 or not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
         message = Text(
             "{text} has no plain number of 0 or more; write one such as 0.001 or 1e-3",

@@ -2,6 +2,7 @@
 
 import csv
 import math
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +11,7 @@ from tests.analysis.trees.solving import problems, tops
 from tests.exchange.fuzzing import fuzz
 from tests.studies import approx
 
+FORMATS = Path(__file__).parents[1] / "cases" / "formats"
 STATION = """toplevel "Station"; // a model-made example
 "Station" or "Pumps" "Order" "Cut";
 "Pumps" 2of2 "East" "West";
@@ -64,6 +66,27 @@ def test_only_the_top_event_is_a_top_gate():
     assert solved(text) == approx({"T": 1 - 2 / math.e})
 
 
+def test_the_inclusive_priority_gate():
+    assert solved((FORMATS / "inclusive-pand.dft").read_text()) == approx({"T": Q**2 / 2})
+
+
+@pytest.mark.parametrize("inputs", ['"A" "B"', "A B", '\n"A"\t"B"'])
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("pand|pand-incl|pand<=|PAND <=", Q**2 / 2),
+        ("por|por-incl|por<=", (1 - math.exp(-2)) / 2),
+        ("and|2of2|vot2|hsp|wsp|spare", Q**2),
+        ("or|1of2|vot1", 1 - math.exp(-2)),
+        ("csp", 1 - 2 / math.e),
+    ],
+)
+def test_every_spelling_of_a_gate(words, expected, inputs):
+    for word in words.split("|"):
+        text = f'toplevel T; T {word} {inputs}; A lambda=1; B lambda="1";'
+        assert solved(text) == approx({"T": expected}), word
+
+
 def test_a_probabilistic_dependency():
     text = "toplevel T; T and A B; F pdep=0.2 A B; A lambda=1; B lambda=1;"
     assert solved(text) == approx({"T": Q * (0.2 + 0.8 * Q)})
@@ -82,6 +105,7 @@ def test_a_doubtful_dormancy_is_warned_of(kind, dorm):
     [
         ("pand", "mutex", 8, "mutex is not supported"),
         ("pand", "pand-excl", 8, "pand-excl is not supported"),
+        ("pand", "pand<", 8, "pand< is not supported"),
         ("lambda=0.1", "lambda=0.1 repair=2", 11, "repair=2 is not supported"),
         ("lambda=0.1", "lambda=0.1 phases=3", 11, "phases=3 is not supported"),
         ("lambda=0.1", "rate=1 shape=2", 11, "rate=1 is not supported"),

@@ -75,7 +75,7 @@ class Factors:
             )
             for layer, role, name in named
         ]
-        if ("Ipl_Credit" if self.implicit else "Pfd") in self._hidden:
+        if self._hidden & {"Safeguard_IDs", "Ipl_Credit" if self.implicit else "Pfd"}:
             self.hidden.update(factor for factor in factors if not factor.open)
         return factors
 

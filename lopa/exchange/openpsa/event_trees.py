@@ -17,12 +17,14 @@ from lopa.model import limits
 from lopa.model.cells import Number
 from lopa.model.problems import InputError, refusal
 from lopa.model.rows import Factor, Row
+from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
 from lopa.model.trees import Node
 
 _LONGEST_WALK = 1000
 """Instructions, branches and links between two forks."""
 _SUM_TOLERANCE = 1e-9
+_TO_PER_YEAR = {"years-1": 1.0, "hours-1": HOURS_PER_YEAR, "fit": 1e-9 * HOURS_PER_YEAR}
 
 
 @dataclass
@@ -57,10 +59,9 @@ class EventTrees:
         for event in events.values():
             with self.names.collecting():
                 element = event.element
-                if element.children:
-                    raise element.children[0].unsupported()
+                own = self._initiator(event)
                 if "event-tree" in element.attributes:
-                    self._hazard(event.tag, element, self._named(element, "event-tree"))
+                    self._hazard(event.tag, own, self._named(element, "event-tree"))
                 else:
                     self.idle.append(element)
         linked = {
@@ -71,15 +72,35 @@ class EventTrees:
         for tree in sorted(trees.values(), key=lambda tree: tree.tag in linked):
             if tree.tag not in self._entered:
                 with self.names.collecting():
-                    self._hazard(_unused(tree.tag, set(events)), tree.element, tree)
+                    nothing = _Walk(tree.element, tree.element, tree.tag)
+                    self._hazard(_unused(tree.tag, set(events)), nothing, tree)
 
     def _named(self, element: Element, space: str, scope: str = "") -> Definition:
         """The definition that an attribute called `space` names."""
         reference = Element(space, {"name": element.required(space)}, element.line)
         return self.names.find(space, reference, scope)
 
-    def _hazard(self, hazard: str, place: Element, tree: Definition) -> None:
-        first = self._walk(self._initial_state(tree), tree.tag)
+    def _initiator(self, event: Definition) -> _Walk:
+        """What an initiating event collects itself: a parameter, a basic event or a gate."""
+        own = _Walk(event.element, event.element, "")
+        if not event.element.children:
+            return own
+        item = event.element.only_child()
+        if item.tag == "parameter":
+            value = self.events.number(item, event.scope)
+            own.numbers.append(value.number * _TO_PER_YEAR.get(value.unit, 1.0))
+            own.per_year = value.unit in _TO_PER_YEAR
+        elif item.tag in ("basic-event", "gate"):
+            own.formulas.append((self.formulas.tag_of(item, event.tag), False))
+        else:
+            raise item.unsupported()
+        return own
+
+    def _hazard(self, hazard: str, own: _Walk, tree: Definition) -> None:
+        place, first = own.start, self._walk(self._initial_state(tree), tree.tag)
+        first.numbers += own.numbers
+        first.formulas += own.formulas
+        first.per_year |= own.per_year
         self.rows.append(self._row(hazard, place, first))
         parents: dict[Element, list[str]] = {first.end: []}
         ends, paths = [first], []
@@ -111,7 +132,7 @@ class EventTrees:
         self.nodes += [Node(hazard=hazard, after=tuple(parents[end]), **of) for end, of in paths]
 
     def _row(self, hazard: str, place: Element, first: _Walk) -> Row:
-        """What the initial state collects: a likelihood, and conditions."""
+        """What the initiating event and the initial state collect: a likelihood, and conditions."""
         cell = first.start.cell
         likelihood = Number(math.prod(first.numbers, start=1.0), cell)
         if not 0 <= likelihood.value < math.inf:

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from lopa.exchange.openpsa.document import Element
-from lopa.exchange.openpsa.expressions import Expressions, Value
+from lopa.exchange.openpsa.expressions import HISTOGRAM, Expressions, Value
 from lopa.exchange.openpsa.names import Definition
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import refusal
@@ -108,6 +108,8 @@ class Events:
                 tag=owner.tag,
                 value=value.number,
             )
+            if value.operation == "histogram":
+                message = Text("{first}. {second}", first=message, second=HISTOGRAM)
             raise refusal(expression.cell, message)
         cell = expression.cell
         return {field: Number(number, cell) for field, number in fields.items()}

@@ -13,6 +13,11 @@ from lopa.model.text import Text
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _CLOCKS = {"hours": "hours", "hours-1": "hours", "years": "years", "years-1": "years", "fit": "fit"}
 _PAIRS = {"switch": "case", "histogram": "bin"}
+HISTOGRAM = Text(
+    "A histogram is read by the Open-PSA text: the second number of a bin is a value, weighted by "
+    "the bin's width. SCRAM takes that number as the weight of the bin's middle, and so gives "
+    "another result. If the file was written for SCRAM, put the mean in the histogram's place."
+)
 
 Timing = Literal["fixed", "proportional", "other"]
 Scoped = tuple[Element, str]

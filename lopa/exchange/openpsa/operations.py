@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Callable
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,10 +47,11 @@ def _lognormal(first: float, second: float, level: float | None = None) -> float
 
 
 def _histogram(lowest: float, *bins: float) -> float:
-    bounds, weights = (lowest, *bins[::2]), bins[1::2]
-    _require(min(weights) >= 0 and list(bounds) == sorted(bounds))
-    middles = [(bounds[n] + bounds[n + 1]) / 2 for n in range(len(weights))]
-    return sum(map(operator.mul, middles, weights)) / sum(weights)
+    """The mean by the Open-PSA text: each bin's value, weighted by the bin's width."""
+    bounds, values = (lowest, *bins[::2]), bins[1::2]
+    widths = [high - low for low, high in pairwise(bounds)]
+    _require(min(widths) >= 0)
+    return sum(map(operator.mul, widths, values)) / sum(widths)
 
 
 def _switch(*cases: float) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lopa.exchange.openpsa.document import Element, parse
 from lopa.exchange.openpsa.event_trees import EventTrees
 from lopa.exchange.openpsa.events import Events
-from lopa.exchange.openpsa.expressions import Expressions
+from lopa.exchange.openpsa.expressions import HISTOGRAM, Expressions
 from lopa.exchange.openpsa.formulas import Formulas
 from lopa.exchange.openpsa.names import Names
 from lopa.model.cells import Cell
@@ -85,6 +85,8 @@ def _findings(reader: Events, trees: EventTrees) -> Iterator[Finding]:
     if deviates := [element.cell for element in reader.expressions.deviates]:
         message = Text("Random deviates are taken at their means; their spread is not used.")
         yield finding("deviate-mean", "note", deviates, message)
+    if histograms := [one.cell for one in reader.expressions.deviates if one.tag == "histogram"]:
+        yield finding("histogram", "warning", histograms, HISTOGRAM)
     if reader.frozen:
         message = Text(
             "Some expressions were evaluated at {time:6} h and are kept as plain numbers. "

@@ -84,6 +84,26 @@ def test_hidden_factors_count_unless_open_pha_is_known_to_drop_them(revision, st
     assert "hidden-factor" in codes(study)
 
 
+@pytest.mark.parametrize(
+    "hidden",
+    [
+        {"Nodes_Children": {"Consequences_Children": {"Safeguard_IDs": False}}},
+        {"Safeguards_Children": {"Pfd": False}},
+    ],
+)
+def test_hidden_safeguards_earn_no_credit_and_the_open_sif_keeps_its_target(hidden):
+    study = separator()
+    study["Settings"] |= {"Ds_Rev": 42, "Column_Visibility": hidden}
+    assert likelihoods(study) == approx([0.1 * 0.25 * 0.5, 0.5])
+    assert [sif.sil for sif in assess(read(study)).sifs] == [4]
+    assert "hidden-factor" in codes(study)
+
+
+def test_the_reference_study_with_hidden_safeguards(reference_data):
+    content = (reference_data / "open-pha/hidden-safeguards.opha").read_bytes()
+    assert [sif.sil for sif in assess(read_openpha(content, "study.opha")).sifs] == [4]
+
+
 @pytest.mark.parametrize(("stored", "differs"), [("1.3E-4", False), ("1.3E-5", True)])
 def test_the_stored_result_is_checked(stored, differs):
     study = separator()

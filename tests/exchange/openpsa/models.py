@@ -1,11 +1,13 @@
 """Small Open-PSA models, and what SCRAM and lopa make of them."""
 
 import subprocess
+from pathlib import Path
 from xml.etree import ElementTree
 
 from lopa.analysis.assess import assess
 from lopa.exchange.openpsa import read_openpsa
 
+FORMATS = Path(__file__).parents[2] / "cases" / "formats"
 CHANCES = {"A": 0.1, "B": 0.2, "C": 0.3}
 A, B, C = (f'<basic-event name="{name}"/>' for name in CHANCES)
 TIME = "<system-mission-time/>"

@@ -7,6 +7,7 @@ from lopa.exchange.openpsa import read_openpsa
 from tests.analysis.trees.solving import problems
 from tests.exchange.fuzzing import fuzz
 from tests.exchange.openpsa.models import (
+    FORMATS,
     TIME,
     A,
     B,
@@ -147,3 +148,39 @@ def test_damaged_files_give_a_result_or_a_refusal():
         r"<define-[bgps].*\n",
     ]
     fuzz(read_openpsa, text, patterns)
+
+
+def initiated(item, start, *more):
+    event = define("initiating-event", "I", item, 'event-tree="ET"')
+    return model(event, event_tree(start), tree(f"<or>{A}{B}</or>", *more))
+
+
+def test_an_initiating_event_with_a_parameter_and_no_fork():
+    study = read((FORMATS / "initiator-with-parameter.xml").read_text())
+    assert sequences(study) == approx({("I", "S"): 0.1})
+
+
+@pytest.mark.parametrize(
+    ("unit", "likelihood", "per_year"),
+    [("float", 0.01, False), ("years-1", 0.01, True), ("hours-1", 87.6, True)],
+)
+def test_an_initiating_events_parameter_multiplies_the_initial_state(unit, likelihood, per_year):
+    parameter = define("parameter", "f", floats(0.01), f'unit="{unit}"')
+    start = chance(0.5) + either("F", C, GOOD, BAD)
+    study = read(initiated('<parameter name="f"/>', start, parameter))
+    assert sequences(study)["I", "Bad"] == approx(likelihood * 0.5 * 0.3)
+    assert (study.rows[0].frequency is not None) == per_year
+
+
+@pytest.mark.parametrize(("item", "good", "bad"), [(C, 0.27, 0.03), (T, 0.18, 0.1), (A, 0, 0.1)])
+def test_an_initiating_event_or_gate_shares_its_events_with_the_forks(item, good, bad):
+    found = sequences(read(initiated(item, either("F", A, GOOD, BAD))))
+    assert found == approx({("I", "Good"): good, ("I", "Bad"): bad})
+
+
+@pytest.mark.parametrize(
+    ("item", "words"),
+    [('<consequence name="X"/>', "not supported"), ('<gate name="X"/>', "refers to nothing")],
+)
+def test_an_initiating_event_with_anything_else_is_refused(item, words):
+    assert words in problems(read, initiated(item, GOOD))[0][1]

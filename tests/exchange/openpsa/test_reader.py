@@ -7,6 +7,7 @@ import pytest
 from lopa.exchange.openpsa import read_openpsa
 from tests.analysis.trees.solving import problems, tops
 from tests.exchange.openpsa.models import (
+    FORMATS,
     TIME,
     A,
     B,
@@ -38,10 +39,6 @@ EXPRESSIONS = [
     (f"<uniform-deviate>{floats(0.1, 0.2)}</uniform-deviate>", 0.15),
     (f"<gamma-deviate>{floats(2, 0.01)}</gamma-deviate>", 0.02),
     (f"<beta-deviate>{floats(1, 9)}</beta-deviate>", 0.1),
-    (
-        f"<histogram>{floats(0)}<bin>{floats(0.2, 3)}</bin><bin>{floats(1, 1)}</bin></histogram>",
-        0.225,
-    ),
 ]
 
 
@@ -173,3 +170,18 @@ def test_what_is_not_understood_is_refused_by_name_and_line(text, line, words):
 def test_all_problems_come_at_once():
     text = model(tree('<or><gate name="Y"/>\n<gate name="Z"/></or>'), define("alignment", "S"))
     assert [cell.row for cell, _ in problems(read, text)] == [2, 3, 5]
+
+
+def test_a_histogram_weights_each_value_by_its_bins_width_and_says_that_scram_differs():
+    study = read((FORMATS / "histogram.xml").read_text())
+    rate = (70 * 0.7 + 30 * 1.1 + 10 * 1.3 + 20 * 1.0 + 50 * 0.5) * 1e-4 / 180
+    assert tops(study) == approx({"top": 1 - math.exp(-rate * 8760)})
+    (warning,) = [finding for finding in study.findings if finding.severity == "warning"]
+    assert (warning.code, "SCRAM" in str(warning.message)) == ("histogram", True)
+
+
+def test_a_histogram_written_for_scram_is_refused_with_the_reason():
+    bins = f"<bin>{floats(0.2, 3)}</bin><bin>{floats(1, 1)}</bin>"
+    ((_, message),) = problems(read, with_event(f"<histogram>{floats(0)}{bins}</histogram>"))
+    assert "is 1.4" in message
+    assert "SCRAM" in message
