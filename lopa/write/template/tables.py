@@ -61,6 +61,7 @@ class TableWriter:
                 for group in study.designs
             ),
             "accepted": (_plain(columns.ACCEPTED, item) for item in study.acceptances),
+            "ranges": (_plain(columns.RANGES, item) for item in study.ranges),
         }
         pages = (page_of(form, self._say.code, list(rows[form.key])) for form in columns.TABLES)
         return [page.without_empty_columns() for page in pages if page.rows]
