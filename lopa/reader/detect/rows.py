@@ -55,6 +55,8 @@ class RowSorter:
         self.titles = {_opening(cells.items()) for cells in above}
         """How the rows of its title block begin. Further blocks repeat them."""
         self.data: list[Line] = []
+        self._given_above: set[int] = set()
+        """The columns of the SIF and the target that no row with a frequency fills."""
         if not (self.rates or self.causes):  # under unknown headers, its numbers mark a row
             fractional = {
                 key
@@ -82,6 +84,9 @@ class RowSorter:
         lines = self.table.lines
         last = next((line.cell.row for line in reversed(lines) if self._is_whole(line)), 0)
         previous, ended = 0, False
+        rated = [line.entries for line in lines[:200] if self._valued(line.entries, self.rates)]
+        aims = {each.key for each in self.table.having("sif", *TARGETS)}
+        self._given_above = aims.difference(*rated) if rated else set()
         for line in lines:
             row = line.cell.row
             ended = row > last and (ended or 0 < previous < row - 1)
@@ -211,6 +216,8 @@ class RowSorter:
         """Whether a row's first words reach over the frequencies, with labelled values after."""
         key, first = next(iter(own.items()))
         last = own[max(own)]
+        if key in self.causes and self._given_above & own.keys() and not self.subjects:
+            return not self._valued(own, self.factors)  # an event, above its causes
         if (
             len(own) == 2
             and max(own) in self.causes
