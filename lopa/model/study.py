@@ -30,6 +30,8 @@ class Layer(Frozen):
     open: bool = False
     pfd_cell: Cell | None = None
     equipment: tuple[str, ...] = ()
+    acts: Literal["before", "after"] | None = None
+    """Whether it acts before or after a SIF in its row, whatever its kind and column."""
     source: str = ""
     error_factor: Number | None = None
 

@@ -9,7 +9,7 @@ from string import Formatter
 
 import jinja2
 
-from lopa.language import language
+from lopa.language import language, ranges
 
 ROOT = Path(__file__).parents[2]
 
@@ -30,7 +30,7 @@ def calls_in_code():
 
 
 def sentences():
-    found = {}
+    found = dict.fromkeys(ranges.sentences(), "lopa/language/ranges.toml")
     for path, call in calls_in_code():
         if isinstance(call.args[0], ast.Constant):
             found[call.args[0].value] = path
@@ -44,7 +44,7 @@ def sentences():
 
 def test_every_sentence_is_a_literal_that_is_given_its_fields():
     for path, call in calls_in_code():
-        if path == "lopa/language/__init__.py":
+        if path in ("lopa/language/__init__.py", "lopa/language/ranges.py"):
             continue
         assert isinstance(call.args[0], ast.Constant), f"{path}:{call.lineno}"
         given = {keyword.arg for keyword in call.keywords}

@@ -23,9 +23,10 @@ _IDENTITIES = {
     "options": ("layer", "name"),
     "designs": ("sif", "subsystem", "group"),
     "acceptances": ("code", "subject"),
+    "ranges": ("applies_to", "kind"),
 }
 _PLACES = {"cell", "cells", "pfd_cell", "inputs_cell", "blank_likelihood"}
-_NOT_INPUTS = _PLACES | {"stored", "needed", "channels"}
+_NOT_INPUTS = _PLACES | {"stored", "needed", "channels", "part", "joins"}
 _UNORDERED = {"equipment", "after", "members"}
 
 

@@ -25,6 +25,7 @@ from lopa.reader.build.sheets.layers import (
     read_layers,
     read_options,
 )
+from lopa.reader.build.sheets.ranges import read_ranges
 from lopa.reader.build.sheets.recognition import FORMS
 from lopa.reader.build.sheets.records import Record, Table
 from lopa.reader.build.sheets.study import StudyReader
@@ -110,4 +111,5 @@ def _parts(records: dict[str, list[Record]]) -> SideSheets:
     side.options = tuple(read_options(records["options"], tags))
     side.designs = tuple(read_designs(records["sif_design"], tags))
     side.acceptances = tuple(read_acceptances(records["accepted"]))
+    side.ranges = tuple(read_ranges(records["ranges"]))
     return side

@@ -24,6 +24,7 @@ _SIGNATURES = {
     "event_trees": ({"after"},),
     "sif_design": (set(),),
     "accepted": ({"subject"},),
+    "ranges": ({"usual", "limit"},),
     "options": ({"name", "cost"},),
     "criteria": ({"severity", "tolerable_frequency"},),
     "layers": ({"pfd", "kind"}, {"pfd", "description"}),
