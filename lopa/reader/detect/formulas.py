@@ -9,7 +9,7 @@ from lopa.reader.build.records import Record
 from lopa.reader.cells.grid import Book
 from lopa.reader.cells.merges import Entry
 from lopa.reader.cells.references import Area, Formulas, References
-from lopa.reader.contents import is_value
+from lopa.reader.contents import is_fraction, is_value
 from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import Field, Table
 from lopa.reader.mapping import name_key
@@ -129,6 +129,14 @@ class Workings:
 def add_referenced(table: Table, records: list[Record], formulas: Formulas, book: Book) -> bool:
     """Make a field of each number outside the table that its formulas use. Whether there is any."""
     own = {e.cell for record in records for line in record.lines for e in line.entries.values()}
+    typed = {
+        entry.cell: (field.key, entry)
+        for field in table.fields
+        if field.origin == "label"
+        for record in records
+        for entry in record.results(field)
+        if is_fraction(entry.content) and not entry.content.formula
+    }
     rows = {line.cell[:2] for line in table.lines} if table.shape == "table" else set()
     for name, headers in table.headers.items():  # a row of PFDs may stand under the header
         rows |= {(name, row) for first, last in headers for row in range(first, last + 2)}
@@ -144,8 +152,13 @@ def add_referenced(table: Table, records: list[Record], formulas: Formulas, book
                 references.areas if references and mixed and is_value(entry.content) else ()
             ):
                 cell = Cell(area.sheet, *area.span[:2])
-                if area.span[:2] == area.span[2:] and cell not in own and cell[:2] not in rows:
+                if area.span[:2] != area.span[2:] or cell[:2] in rows:
+                    continue
+                if cell not in own:
                     users.setdefault(cell, set()).add(number)
+                elif cell in typed and typed[cell][0] not in record.origin.entries:
+                    key, given = typed[cell]  # its label read like that of a result
+                    record.origin.entries[key] = given._replace(carried=True)
     added: dict[tuple[str, ...], Field] = {}
     for cell, numbers in users.items():
         cells = sheets[cell.sheet].rows if cell.sheet in sheets else {}

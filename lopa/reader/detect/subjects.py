@@ -110,6 +110,8 @@ def name_the_words(survey: Survey) -> None:
                 and any(len(run) > 1 for run in survey.runs(table.having("hazard")[0]))
             ):
                 field.role, field.reason = Role("cause"), reason
+    if rate:
+        _tell_event_from_cause(rate, survey)
     if not table.having("hazard", "consequence"):
         events = [field for field in columns if _may_be_the_event(field, survey)]
         for field in sorted(events, key=lambda f: survey[f].length)[-1:]:
@@ -125,6 +127,20 @@ def name_the_words(survey: Survey) -> None:
     hazards = table.having("hazard")
     if len(hazards) > 1 and not (table.having("consequence") or hazards[-1].fixed):
         hazards[-1].role = Role("consequence")
+
+
+def _tell_event_from_cause(rate: Field, survey: Survey) -> None:
+    """Words that repeat over several frequencies are the event, if new words stand by each."""
+    own = survey.beside(rate, -1)
+    if not own or own.fixed or survey.cues[own] or survey[own].codes or survey[own].valued:
+        return
+    for cause in survey.table.having("cause"):
+        runs = survey.runs(cause)
+        repeats = not survey.is_constant(rate, runs) and len(survey.runs(own)) > len(runs)
+        if repeats and not cause.fixed and not survey.table.having("consequence"):
+            reason = Text("its place beside the other columns")
+            cause.role, cause.reason = Role("consequence"), reason
+            own.role, own.reason = Role("cause"), reason
 
 
 def _may_be_the_event(field: Field, survey: Survey) -> bool:

@@ -281,6 +281,8 @@ def _hint(header: str) -> Hint:
     if words.has("presence", "ignition", "time_at_risk"):
         result = "often" in found and words.has("mitigated", "total")
         found -= set() if result else {"often", "total"}
+    if words.has("harm", "escalation") and "often" not in found and not words.has("risk"):
+        found -= {"total"}  # as in "Vulnerability (all causes)"
     if re.search(r"(?i)(?:per |/ ?)demand", header) and not has_time_unit(header):
         found = found - {"often"} | ({"cause", "probability"} if "often" in found else set())
     if re.search(r"(?i)\b(?:no|non|sans|sin|sem|ohne)[ -](?:sif|sis|fis|ipf)\b", header):
