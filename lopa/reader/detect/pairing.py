@@ -62,7 +62,7 @@ def _is_bare(field: Field, survey: Survey) -> bool:
     if words_of(field.text).has("sif"):
         return False
     if _mark(field).isalpha():
-        hint = hint_of((field.text[:-2],))
+        hint = hint_of((field.text.rpartition(" ")[0],))
     return hint.general or (hint.formal and hint.words.only(*PART_WORDS, "achieved"))
 
 
@@ -191,8 +191,8 @@ def _stem(field: Field) -> str:
 
 def _mark(field: Field) -> str:
     """The letter or number that tells `IPL A` from `IPL B`, and `PFD A` from `PFD B`."""
-    found = re.search(r"(?: [A-FА-Е]|\d)$", field.text)
-    return found[0].strip() if found else ""
+    found = re.search(r"(?: [A-FА-Е]|\d| \([A-F\d]\))$", field.text)
+    return found[0].strip(" ()") if found else ""
 
 
 def _owner(field: Field, values: list[Field], survey: Survey) -> Field | None:

@@ -195,7 +195,13 @@ class RowSorter:
             for key in self.layers + self.rates
         ):
             return False
-        worked = any(content.formula for key, content in said.items() if key not in self.inputs)
+        worked = any(
+            e.content.formula
+            and (key in said or answer_in(e.content) is not None)
+            and not e.carried
+            for key, e in own.items()
+            if key not in self.inputs and not (e.content.kind == "number" and key not in said)
+        )
         given = any(key in said and number_in(said[key]) for key in self.results)
         return (worked or given) and sum(
             key in self.inputs and not is_value(c) for key, c in said.items()

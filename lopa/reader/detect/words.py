@@ -332,7 +332,7 @@ def _has_physical_unit(header: str) -> bool:
     return any(
         words.first("physical_unit") == 0
         and words.only("physical_unit", *UNITS)
-        and not re.fullmatch(r"[CFKLMST]\d?|.*\(.*", unit.strip())
+        and not re.fullmatch(r"[A-FKLMST]\d?|.*\(.*", unit.strip())
         for unit, words in zip(units, map(words_of, units), strict=True)
     ) or bool(re.search(r"(?<![nN])°|[$€£₽]|m[²³]", header))
 

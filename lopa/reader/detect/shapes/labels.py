@@ -158,7 +158,8 @@ def _inline(entry: Entry) -> Iterator[Label]:
         pair = _INLINE.fullmatch(segment)
         numbers = _SMALL_NUMBER.findall(segment)
         target = words_of(segment).has("tolerable", "target") and len(numbers) == 1
-        hint = hint_of((pair[1],)) if pair else None
+        legend = re.match(r"[\d.]+ [^:]*=", segment)  # as in "1 credit = PFD 0.1"
+        hint = hint_of((pair[1],)) if pair and not legend else None
         if (
             pair
             and hint
