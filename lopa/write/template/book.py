@@ -15,6 +15,7 @@ from lopa.model.text import Text
 from lopa.reader.build.sheets.columns import GUIDE, LOPA, TABLES
 from lopa.reader.build.sheets.form import Form
 from lopa.reader.build.sheets.keys import STUDY
+from lopa.reader.cells.archive import parse_xml, serialized
 from lopa.write.template.drawing import draw_guide, draw_page, draw_study
 from lopa.write.template.looks import Canvas
 from lopa.write.template.page import Page, page_of
@@ -22,8 +23,10 @@ from lopa.write.template.scenarios import ScenarioWriter, Slot, scenario_columns
 from lopa.write.template.spelling import Speller
 from lopa.write.template.tables import TableWriter
 from lopa.write.xlsx.package import zipped
+from lopa.write.xlsx.styles import order_fonts
 
 BLANK_ROWS = 25
+_STYLES = "xl/styles.xml"
 _NO_DATE = datetime(2000, 1, 1)
 
 
@@ -42,7 +45,10 @@ class _Book:
         draft = io.BytesIO()
         ExcelWriter(self._book, zipfile.ZipFile(draft, "w")).save()
         with zipfile.ZipFile(draft) as parts:
-            return zipped((name, parts.read(name)) for name in parts.namelist())
+            contents = {name: parts.read(name) for name in parts.namelist()}
+        styles = parse_xml(contents[_STYLES])
+        order_fonts(styles)
+        return zipped((contents | {_STYLES: serialized(styles)}).items())
 
 
 def write_workbook(study: Study, language: Language | str) -> bytes:
@@ -69,8 +75,8 @@ def blank_workbook(language: Language | str) -> bytes:
         ("enabling", say(Text("Time at risk"))),
         ("ipl", say(Text("BPCS"))),
         ("ipl", say(Text("Alarm and operator"))),
-        ("ipl", say(Text("Relief device"))),
         ("sif", ""),
+        ("ipl", say(Text("Relief device"))),
         ("modifier", say(Text("Ignition"))),
         ("modifier", say(Text("Occupancy"))),
         ("mitigation", say(Text("Bund"))),

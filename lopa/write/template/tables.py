@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from lopa.language import Language
 from lopa.model.cells import Frozen, Number
+from lopa.model.design import VotedGroup
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.study import Layer, Study
 from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate
@@ -12,9 +13,11 @@ from lopa.reader.build.sheets import columns
 from lopa.reader.build.sheets.choices import (
     BRANCHES,
     EVENT_KINDS,
+    FAULT_ACTIONS,
     GATE_USES,
     GATES,
     LAYER_KINDS,
+    SAME_GROUP,
 )
 from lopa.reader.build.sheets.form import Choices, Form
 from lopa.write.template.page import Page, Value, page_of
@@ -56,10 +59,7 @@ class TableWriter:
                 _plain(columns.OPTIONS, option) | {"layer": self._tags(option.layer)}
                 for option in study.options
             ),
-            "sif_design": (
-                _plain(columns.SIF_DESIGN, group) | {"sif": self._tags(group.sif)}
-                for group in study.designs
-            ),
+            "sif_design": map(self._voted_group, study.designs),
             "accepted": (_plain(columns.ACCEPTED, item) for item in study.acceptances),
             "ranges": (_plain(columns.RANGES, item) for item in study.ranges),
         }
@@ -79,6 +79,14 @@ class TableWriter:
             "tag": self._tags(layer.tag),
             "kind": self._word(LAYER_KINDS, layer.kind),
             "equipment": self._tags.listed(layer.equipment),
+        }
+
+    def _voted_group(self, group: VotedGroup) -> Values:
+        return _plain(columns.SIF_DESIGN, group) | {
+            "sif": self._tags(group.sif),
+            "voting": self._word(SAME_GROUP, "same") if group.joins else group.voting,
+            "equipment": self._tags.listed(group.equipment),
+            "on_detected_fault": self._word(FAULT_ACTIONS, group.on_detected_fault),
         }
 
     def _fault_trees(self) -> Iterator[Values]:

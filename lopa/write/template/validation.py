@@ -6,6 +6,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from lopa.language import Language
 from lopa.model.text import Text
+from lopa.reader.build.sheets.choices import SAME_GROUP
 from lopa.reader.build.sheets.form import Column
 
 VOTES = ("1oo1", "1oo2", "2oo2", "1oo3", "2oo3", "2oo4")
@@ -31,7 +32,7 @@ def add_validation(sheet: Any, column: Column, first: str, last: str, say: Langu
     """Give the cells from `first` to `last` the column's drop-down list or check."""
     words = column.choices.listed(say.code) if column.choices else []
     if column.key in ("gate", "voting"):
-        words += VOTES if column.key == "voting" else ["2oo3"]
+        words += [*VOTES, *SAME_GROUP.listed(say.code)] if column.key == "voting" else ["2oo3"]
     if words:
         rule = DataValidation(type="list", formula1=f'"{",".join(words)}"')
         rule.showErrorMessage = column.key not in ("gate", "voting")  # any MooN may be typed

@@ -6,6 +6,10 @@ from lopa.reader.cells.archive import Element, local_name, parse_xml, serialized
 from lopa.write.xlsx.package import Package, add_child, child_in_order
 
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
+_FONT_ORDER = (
+    *("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign"),
+    *("sz", "color", "name", "family", "charset", "scheme"),
+)
 _FIRST_CUSTOM_FORMAT = 164
 _PLAIN_STYLE = {"numFmtId": "0", "fontId": "0", "fillId": "0", "borderId": "0"}
 
@@ -97,6 +101,7 @@ class Styles:
         for entries in self._root:
             if local_name(entries) in _ORDER:
                 entries.set("count", str(len(entries)))
+        order_fonts(self._root)
         self._package.put(self._part, serialized(self._root))
 
     def _list(self, name: str) -> Element:
@@ -165,6 +170,13 @@ class Styles:
         if colour:
             add_child(add_child(border, "bottom", style="thin"), "color", rgb=f"FF{colour}")
         return self._settle("borders")
+
+
+def order_fonts(styles: Element) -> None:
+    """Put the parts of each font in the order that Microsoft's validator asks for."""
+    places = {name: place for place, name in enumerate(_FONT_ORDER)}
+    for font in styles.iter("{*}font"):
+        font[:] = sorted(font, key=lambda part: places.get(local_name(part), len(places)))
 
 
 def _shape(entry: Element) -> object:

@@ -187,7 +187,7 @@ def test_the_template_needs_only_its_rows_filled_in(language):
         "I": "Loop fails",
         "J": 0.1,
         "P": 0.1,
-        "R": "SIF-1",
+        "Q": "SIF-1",
         "T": 0.5,
     }
     for column, value in typed.items():
