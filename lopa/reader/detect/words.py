@@ -8,7 +8,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from lopa.language.vocabulary import Words, words_of
+from lopa.language.vocabulary import Words, pattern, words_of
 from lopa.reader.roles import CATEGORIES, CONDITIONS, FACTORS, RATES
 from lopa.reader.values import frequency_unit
 
@@ -315,6 +315,8 @@ def _first(cues: tuple[Cue, ...], found: set[str]) -> Cue | None:
 def _unless_remark(match: re.Match[str]) -> str:
     """A long remark in brackets counts only for the scale that it names."""
     words = words_of(match[1])
+    if re.match(rf"{pattern('see')}\W", match[1].lower()):  # as in "Severity (see Basis)"
+        return " "
     if len(words.matches) + len(words.unknown) <= 3 and not re.search("[<>≤≥=]", match[1]):
         return match[0]
     scales = (concept for concept in ("pfd", "rrf", "credits", "interval") if words.has(concept))
