@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from lopa.package.verify import Verification
 
 _MOST_LINES_OF_A_FILE = 10
-_MOST_CORRECTIONS = 25
+_MOST_CORRECTIONS = 20
 
 
 def verify(
@@ -37,11 +37,14 @@ def verify(
         if count > _MOST_LINES_OF_A_FILE:
             rest = Text("and {count} more", count=count - _MOST_LINES_OF_A_FILE)
             print(printable(f"{name[:200]}: {say(rest)}"))
-    if found.corrections:
-        print(say(Text("Corrected since lopa {version}:", version=found.release)))
-    for correction in some(found.corrections, _MOST_CORRECTIONS):
-        print("  " + printable(say(correction)))
-    for line in (*found.notes, _conclusion(str(file), found)):
+    for reason, corrections in found.corrections.items():
+        print(say(Text("Corrected in this release ({reason}):", reason=reason)))
+        for correction in some(corrections, _MOST_CORRECTIONS):
+            print("  " + printable(say(correction)))
+    lines = list(found.notes)
+    if found.uncompared and not counts:
+        lines.append(Text("NOT compared with the input: {parts}.", parts=found.uncompared))
+    for line in (*lines, _conclusion(str(file), found)):
         print(printable(say(line)))
     raise typer.Exit(CHECK_FAILED if counts else 0)
 
@@ -49,36 +52,41 @@ def verify(
 def _conclusion(file: str, found: "Verification") -> "Text":
     from lopa.model.text import Text
 
-    if found.foreign_build:
+    if found.unexplained:
         return Text(
-            "{file} is NOT verified. It names a build of lopa that cannot be repeated here "
-            "({build}), so that build's own wording and numbers cannot be told from later "
+            "{file} is NOT verified. Another build of lopa ({version}) made it, and no known "
+            "correction explains the differences above. They may be that build's own, or later "
             "changes. Verify it with that build, or make the package again.",
             file=file,
-            build=found.foreign_build,
+            version=found.other_version,
         )
     if names := {name for name, _ in found.differences}:
         return Text(
             "{file} is NOT consistent. Files that differ: {count}.", file=file, count=len(names)
         )
     if found.corrections:
-        conclusion = Text(
-            "{file} is consistent with lopa {version}, which made it, but OUT OF DATE: this "
-            "release corrects the results listed above. Make the package again. "
-            "This is no signature.",
+        return Text(
+            "{file}, made by lopa {version}, is OUT OF DATE: this release corrects the results "
+            "listed above, and cannot check their old values. Its hashes match, and its other "
+            "figures are consistent with its input. Make the package again.",
             file=file,
-            version=found.release,
+            version=found.other_version,
         )
-    else:
-        conclusion = Text(
-            "{file} is consistent: its hashes match, and its results follow from its input. "
-            "This is no signature.",
+    if found.other_version is not None:
+        return Text(
+            "{file}, made by another build of lopa ({version}), is verified in part: its hashes "
+            "match, and its figures are consistent with its input. This is no signature.",
+            file=file,
+            version=found.other_version,
+        )
+    if found.uncompared:
+        return Text(
+            "Apart from that, {file} is consistent: its hashes match, and its results follow "
+            "from its input. This is no signature.",
             file=file,
         )
-    if not found.uncompared:
-        return conclusion
     return Text(
-        "Not compared with the input: {parts}. Otherwise, {conclusion}",
-        parts=found.uncompared,
-        conclusion=conclusion,
+        "{file} is consistent: its hashes match, and its results follow from its input. "
+        "This is no signature.",
+        file=file,
     )

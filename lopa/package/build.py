@@ -38,11 +38,7 @@ def build_package(recipe: Recipe, pdf: bool = False) -> tuple[bytes, Contents]:
     """The zip, and what went into it. The same recipe gives the same bytes, the PDF aside."""
     recipe = replace(recipe, name=portable(recipe.name))
     contents = derive(recipe, pdf)
-    return write_archive(with_manifest(recipe, contents, pdf)), contents
-
-
-def with_manifest(recipe: Recipe, contents: Contents, pdf: bool = False) -> dict[str, bytes]:
-    """Every member, the manifest first."""
+    members = contents.members
     manifest = Manifest(
         format=FORMAT,
         program="lopa",
@@ -58,9 +54,9 @@ def with_manifest(recipe: Recipe, contents: Contents, pdf: bool = False) -> dict
                 "study": contents.assessment.study.settings.model_dump(),
             }
         ),
-        files={name: sha256(content) for name, content in contents.members.items()},
+        files={name: sha256(content) for name, content in members.items()},
     )
-    return {MANIFEST: manifest.render(), **contents.members}
+    return write_archive({MANIFEST: manifest.render(), **members}), contents
 
 
 def derive(recipe: Recipe, pdf: bool = False) -> Contents:

@@ -1,100 +1,91 @@
-"""What this release gives otherwise than an earlier one did, for the same input."""
+"""The results that a release corrected, and the studies in which it did so.
 
-import math
-from collections import Counter
-from collections.abc import Iterator
-from typing import Any
+A package of an earlier release may differ from a new analysis there, and nowhere else.
+"""
 
-from lopa.model.text import Text, some
-from lopa.package.results import NOISE, TOLERANCE, column_scales
-from lopa.tables.index import TABLES
-from lopa.tables.table import Column, Table
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
-Record = dict[str, Any]
+from lopa.analysis.assessment import Assessment
+from lopa.model.text import Text
+from lopa.package.changes import Change, Record
+from lopa.package.other_build import OtherBuild
 
-_COMMENTARY = ("findings", "questions", "sheets", "columns")
-"""Tables that hold no result."""
-_NAMING_KEYS = (
-    "sif", "tree", "hazard", "id", "name", "subsystem", "group", "layer", "option", "input",
-    "path", "events", "category",
-)  # fmt: skip
-_ABSENT = "—"
+_FIXED_HEADER = Text("a header of lopa's own workbook")
+_READ_KEYS = ("id", "row", "hazard", "cause", "consequence", "category", "working", "per_year")
 
 
-def corrections(earlier: Record, present: Record) -> Iterator[Text]:
-    """Each number, SIL, mode or verdict of the earlier JSON result that has changed."""
-    for key, table in TABLES.items():
-        if key in _COMMENTARY:
-            continue
-        records = _records(present, key)
-        named, scales = _by_name(records), column_scales(records)
-        for (name, repeat), was in _by_name(_records(earlier, key)).items():
-            place = [table.title, name] if name else [table.title]
-            if now := named.get((name, repeat)):
-                yield from _changes(table, place, was, now, scales)
-            else:
-                yield Text("{place}: no longer given", place=place)
+class Correction(NamedTuple):
+    release: tuple[int, ...]
+    """The first one that has it."""
+    reason: Text
+    touches: Callable[[OtherBuild], Iterable[str]]
+    """The hazards or SIFs of a package that it bears on."""
+    tables: tuple[str, ...] = ()
+    """The only tables that it changes, if it changes no likelihood."""
 
 
-def changed_findings(earlier: Record, present: Record) -> Iterator[Text]:
-    """The findings that came and went. Their wording does not count."""
-    was, now = (
-        {f"{finding['code']} ({finding['cell'] or _ABSENT})" for finding in result["findings"]}
-        for result in (earlier, present)
-    )
-    if added := some(sorted(now - was)):
-        yield Text("Findings that the package lacks: {names}", names=added)
-    if gone := some(sorted(was - now)):
-        yield Text("Findings that are no longer raised: {names}", names=gone)
+def explain(package: OtherBuild, version: str) -> dict[Text | None, list[Change]]:
+    """Its changes by the reason of their correction; under None, those that none explains."""
+    made_by = tuple(map(int, re.findall(r"[0-9]{1,9}", version)))
+    scopes = [
+        (correction, _linked(names, package.assessment))
+        for correction in CORRECTIONS
+        if made_by < correction.release and (names := set(correction.touches(package)))
+    ]
+    explained = defaultdict(list)
+    for change in package.changes:
+        reasons = (one.reason for one, scope in scopes if _covers(one, scope, change))
+        explained[next(reasons, None)].append(change)
+    return dict(explained)
 
 
-def _records(result: Record, key: str) -> list[Record]:
-    if key == "nodes":
-        return [node for hazard in result["hazards"] for node in hazard["nodes"]]
-    return list(result.get(key, ()))
+def _covers(correction: Correction, scope: set[str], change: Change) -> bool:
+    if correction.tables and change.table not in correction.tables:
+        return False
+    return not change.subjects or bool(change.subjects & scope)
 
 
-def _by_name(records: list[Record]) -> dict[tuple[str, int], Record]:
-    """Records by their name, and by which of that name they are."""
-    named, counts = {}, Counter[str]()
-    for record in records:
-        parts = (record[key] for key in _NAMING_KEYS if record.get(key))
-        name = " / ".join(" ".join(part) if isinstance(part, list) else part for part in parts)
-        counts[name] += 1
-        named[name, counts[name]] = record
-    return named
+def _linked(names: set[str], assessment: Assessment) -> set[str]:
+    """With every hazard and SIF whose target depends on theirs."""
+    groups = [{sif.id, *sif.hazards} for sif in assessment.sifs]
+    while more := {name for group in groups if group & names for name in group} - names:
+        names = names | more
+    return names
 
 
-def _changes(
-    table: Table, place: list[Any], was: Record, now: Record, scales: dict[str, float]
-) -> Iterator[Text]:
-    for column in table.columns:
-        if column.key is None or column.key not in was:
-            continue
-        old, new = was[column.key], now[column.key]
-        is_wording = not column.terms and isinstance(old or new, str | list)
-        if not is_wording and not _same(old, new, NOISE * scales.get(column.key, 0.0)):
-            yield Text(
-                "{place}: {packaged} in the package, now {fresh}",
-                place=[*place, column.heading or column.key],
-                packaged=_shown(column, old),
-                fresh=_shown(column, new),
-            )
+def _everything(package: OtherBuild) -> list[str]:
+    return [package.results, *(name for change in package.changes for name in change.subjects)]
 
 
-def _same(old: Any, new: Any, noise: float) -> bool:
-    if isinstance(old, dict) and isinstance(new, dict):
-        return all(_same(value, new.get(key), noise) for key, value in old.items())
-    if isinstance(old, float) and isinstance(new, float):
-        return math.isclose(old, new, rel_tol=TOLERANCE, abs_tol=noise)
-    return bool(old == new)
+def _read_otherwise(package: OtherBuild) -> list[str]:
+    """A sheet in the user's own layout gives other rows or limits than the package records."""
+    sheets = (sheet for sheet in package.assessment.study.sheets if sheet.role == "lopa")
+    if all(column.reason == _FIXED_HEADER for sheet in sheets for column in sheet.columns):
+        return []
+    return _everything(package) if _reading(package.was) != _reading(package.now) else []
 
 
-def _shown(column: Column, value: Any) -> object:
-    if isinstance(value, dict):
-        value = list(value.values())
-    if value is None:
-        return _ABSENT
-    if isinstance(value, float | list):
-        return Text("{value:5}", value=value)
-    return column.terms.get(value, value)
+def _reading(result: Record) -> list[object]:
+    rows = [[row[key] for key in _READ_KEYS] for row in result["rows"]]
+    return [rows, [target["tolerable"] for target in result["targets"]]]
+
+
+def _in_doubt(package: OtherBuild) -> list[str]:
+    return _everything(package) if package.assessment.questions else []
+
+
+def _exchange(package: OtherBuild) -> list[str]:
+    codes = {finding.code for finding in package.assessment.study.findings}
+    return _everything(package) if codes & {"histogram", "hidden-factor"} else []
+
+
+CORRECTIONS = (
+    Correction((0, 2), Text("the sheet is now read in another way"), _read_otherwise),
+    Correction((0, 2), Text("an open question takes its strictest answer"), _in_doubt),
+    Correction(
+        (0, 2), Text("histograms and hidden columns are read as their format says"), _exchange
+    ),
+)

@@ -12,8 +12,8 @@ from lopa.model.text import Text
 from lopa.package.archive import read_archive
 from lopa.package.results import Comparison, close
 
-_NUMBER = r"-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?"
-_PIECE = re.compile(rf"({_NUMBER})|[^0-9-]+|-")
+NUMBER = r"-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?"
+_PIECE = re.compile(rf"({NUMBER})|[^0-9-]+|-")
 _FULL_PRECISION = re.compile(r"\.[0-9]{10}")
 _LOOKS = re.compile(
     r'<svg class="chart[^<>]*+>(?:[^<]++|<(?!/?svg))*+</svg>'

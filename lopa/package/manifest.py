@@ -9,7 +9,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 import lopa
-from lopa.resources import TEMPLATES
+from lopa.resources import TEMPLATES, WORKSHEETS
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -63,6 +63,7 @@ def this_build() -> str:
         )
         for path in folder.rglob("*")
         if path.suffix in suffixes and not path.name.startswith(".")
+        if WORKSHEETS not in path.parents  # in a wheel they stand beside the code
     }
     digests = (
         f"{name} {sha256(_unix_lines(path.read_bytes()))}" for name, path in sorted(files.items())

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Iterator
 from lopa.model.text import Text
 from lopa.package.csv_table import read_table
 from lopa.package.documents import text_differences, workbook_differences
-from lopa.package.manifest import MANIFEST, parse_json
+from lopa.package.manifest import parse_json
 from lopa.package.results import Comparison
 
 RESULTS = ".results.json"
@@ -33,7 +33,7 @@ def _member(name: str, old: bytes, new: bytes | None, comparison: Comparison) ->
         return [Text("was added: the input does not give it")]
     if old == new and not name.endswith(RESULTS):
         return []
-    if len(old) > 4 * len(new) + _SLACK_BYTES:
+    if swollen(len(old), len(new)):
         return [Text("is far larger than the input gives")]
     try:
         return list(_compare(name, old, new, comparison))
@@ -41,10 +41,12 @@ def _member(name: str, old: bytes, new: bytes | None, comparison: Comparison) ->
         return [Text("is damaged and cannot be read")]
 
 
+def swollen(packaged: int, fresh: int) -> bool:
+    """Whether a member is too large to be worth parsing."""
+    return packaged > 4 * fresh + _SLACK_BYTES
+
+
 def _compare(name: str, old: bytes, new: bytes, comparison: Comparison) -> Iterable[Text]:
-    if name == MANIFEST:
-        was, now = (parse_json(manifest)["settings"]["study"] for manifest in (old, new))
-        return comparison.differences(was, now, "settings.study")
     if name.endswith(RESULTS):
         return comparison.differences(parse_json(old), parse_json(new))
     if name.endswith(".csv"):

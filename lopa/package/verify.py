@@ -1,21 +1,21 @@
 """Checking a package: its hashes, and that its outputs follow from its input."""
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from pydantic import ValidationError
 
 from lopa.model.problems import InputError, refusal
 from lopa.model.text import Text
 from lopa.package.archive import PACKAGE_BYTES, Archive, read_archive
-from lopa.package.build import INPUT_FOLDER, Contents, derive, with_manifest
-from lopa.package.corrections import changed_findings, corrections
-from lopa.package.earlier import RELEASES, released_members
+from lopa.package.build import INPUT_FOLDER, derive
+from lopa.package.changes import changed_findings
+from lopa.package.corrections import explain
 from lopa.package.manifest import FORMAT, MANIFEST, Manifest, parse_json, sha256, this_build
-from lopa.package.members import RESULTS, member_differences
+from lopa.package.members import member_differences
+from lopa.package.other_build import OtherBuild
 from lopa.package.recipe import MAPPING, Recipe
 from lopa.package.results import Comparison
 from lopa.tables.verdict import provisional, verdict
@@ -30,26 +30,17 @@ class Verification:
 
     differences: list[tuple[str, Text]] = field(default_factory=list)
     """Each with the name of its member."""
-    foreign_build: str | None = None
-    """The build that the manifest names, if lopa cannot repeat it and that may be all the fault."""
     uncompared: list[Text] = field(default_factory=list)
     """The parts that were checked against their hashes only."""
-    release: str | None = None
-    """The version of the earlier release whose outputs the package holds."""
-    corrections: list[Text] = field(default_factory=list)
-    """What this release gives otherwise than that one."""
+    other_version: str | None = None
+    """That of the build which made the package, if only its figures could be compared."""
+    unexplained: bool = False
+    """The package agrees with itself, and the `differences` may be that build's own."""
+    corrections: dict[Text, list[Text]] = field(default_factory=dict)
+    """What this release computes otherwise than that build, by the reason."""
     notes: list[Text] = field(default_factory=list)
     """What a reader must know even of a consistent package."""
     language: str = "en"
-
-
-class _Attempt(NamedTuple):
-    """The package beside the one that some build makes of its input."""
-
-    build: str
-    fresh: dict[str, bytes]
-    differences: list[tuple[str, Text]]
-    looks_differ: bool
 
 
 def verify_file(path: Path) -> Verification:
@@ -70,18 +61,13 @@ def verify_package(data: bytes) -> Verification:
     if manifest is None:
         return found
     found.language = manifest.settings.language
-    if _versions().get(manifest.build, manifest.version) != manifest.version:
+    if manifest.build == this_build() and manifest.version != __version__:
         found.differences.append((MANIFEST, _malformed(["version"])))
     found.differences += _against_manifest(archive, manifest)
     if recipe := _recipe(archive, manifest, found):
         _recompute(archive, manifest, recipe, found)
     found.differences = list(dict.fromkeys(found.differences))
     return found
-
-
-def _versions() -> dict[str, str]:
-    """The version of each build that can be repeated, this one first."""
-    return {this_build(): __version__, **RELEASES}
 
 
 def _read_manifest(archive: Archive, found: Verification) -> Manifest | None:
@@ -147,7 +133,16 @@ def _recipe(archive: Archive, manifest: Manifest, found: Verification) -> Recipe
 
 
 def _recompute(archive: Archive, manifest: Manifest, recipe: Recipe, found: Verification) -> None:
-    packaged = dict(archive.members)
+    try:
+        contents = derive(recipe)
+    except InputError as error:
+        if manifest.build != this_build():
+            found.other_version, found.unexplained = manifest.version[:40], not found.differences
+        for problem in error.problems:
+            message = Text("cannot be analysed: {reason}", reason=problem.line(""))
+            found.differences.append((manifest.input, message))
+        return
+    packaged = {name: content for name, content in archive.members.items() if name != MANIFEST}
     if manifest.settings.pdf:
         name = f"{recipe.stem}.report.pdf"
         if packaged.pop(name, None) is None and name not in archive.faults:
@@ -158,70 +153,48 @@ def _recompute(archive: Archive, manifest: Manifest, recipe: Recipe, found: Veri
         found.notes.append(
             Text("These results are a what-if, not the file's own: {values}", values=values)
         )
-    present, refusals = None, []
-    try:
-        present = derive(recipe)
-    except InputError as error:
-        refusals = [problem.line("") for problem in error.problems]
-    attempts = _attempts(manifest.build, recipe, present, packaged, archive.faults)
-    attempt = min(attempts, key=lambda attempt: len(attempt.differences), default=None)
-    if attempt is None:
-        reasons = (Text("cannot be analysed: {reason}", reason=reason) for reason in refusals)
-        found.differences += [(manifest.input, reason) for reason in reasons]
-        return
-    if attempt.differences:
-        if attempt.build != manifest.build and not found.differences:
-            found.foreign_build = f"{manifest.version[:40]}, {manifest.build[:40]}"
-        found.differences += attempt.differences
-        return
-    if attempt.looks_differ:
-        found.uncompared.append(
-            Text("charts and cell formats (the last digits of results differ between computers)")
-        )
-    if attempt.build != this_build():
-        found.release = RELEASES[attempt.build]
-        found.notes.append(
-            Text(
-                "An earlier release made this package, so it was compared with what that release "
-                "gives (lopa {version}).",
-                version=found.release,
+    comparison = Comparison()
+    differences = list(member_differences(packaged, contents.members, archive.faults, comparison))
+    recorded, settings = manifest.settings.study, contents.assessment.study.settings.model_dump()
+    if differences and manifest.build != this_build():
+        settings = {key: value for key, value in settings.items() if key in recorded}
+        _compare_figures(OtherBuild(recipe, packaged, contents), manifest.version, found)
+    else:
+        found.differences += differences
+        if comparison.looks_differ:
+            found.uncompared.append(
+                Text(
+                    "charts and cell formats (the last digits of results differ between computers)"
+                )
             )
-        )
-        found.corrections += [
-            Text("The input is now refused: {reason}", reason=reason) for reason in refusals
-        ]
-        if present:
-            _since_release(recipe.stem + RESULTS, attempt.fresh, present, found)
-    elif present and present.assessment.questions:
-        found.notes.append(provisional(len(present.assessment.questions)))
+        if contents.assessment.questions:
+            found.notes.append(provisional(len(contents.assessment.questions)))
+    for message in comparison.differences(recorded, settings, "settings.study"):
+        found.differences.append((MANIFEST, message))
 
 
-def _attempts(
-    named: str,
-    recipe: Recipe,
-    present: Contents | None,
-    packaged: dict[str, bytes],
-    unread: Container[str],
-) -> Iterator[_Attempt]:
-    """With the build that the manifest names; if that cannot be run, with each of the others."""
-    for build in sorted(_versions(), key=lambda build: build != named):
-        if build == this_build():
-            fresh = with_manifest(recipe, present) if present else None
+def _compare_figures(package: OtherBuild, version: str, found: Verification) -> None:
+    found.other_version = version[:40]
+    found.differences += package.disagreements()
+    if found.differences:
+        return
+    try:
+        explained = explain(package, version)
+        found.notes += changed_findings(package.was, package.now)
+    except (KeyError, TypeError):
+        found.differences.append((package.results, Text("is damaged and cannot be read")))
+        return
+    for reason, changes in explained.items():
+        if reason:
+            found.corrections[reason] = [change.text for change in changes]
         else:
-            fresh = released_members(build, recipe)
-        if fresh:
-            comparison = Comparison()
-            differences = list(member_differences(packaged, fresh, unread, comparison))
-            yield _Attempt(build, fresh, differences, comparison.looks_differ)
-            if build == named or not differences:
-                return
-
-
-def _since_release(
-    results: str, released: dict[str, bytes], present: Contents, found: Verification
-) -> None:
-    was, now = parse_json(released[results]), parse_json(present.members[results])
-    found.corrections += corrections(was, now)
-    found.notes += changed_findings(was, now)
-    headline = verdict(present.assessment).brief
+            found.differences += [(package.results, change.text) for change in changes]
+            found.unexplained = True
+    found.uncompared.append(
+        Text(
+            "the verdict, findings and other wording of its documents, their diagrams and "
+            "formulas, and the Open-PSA model"
+        )
+    )
+    headline = verdict(package.assessment).brief
     found.notes.append(Text("The verdict of this release: {headline}", headline=headline))

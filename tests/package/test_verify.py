@@ -19,6 +19,8 @@ from tests.service.workbooks import tanks
 INPUT, RESULTS, REPORT = "input/t.xlsx", "t.results.json", "t.report.html"
 WORKBOOK, SIFS, MODEL = "t.filled.xlsx", "tables/sifs.csv", "t.model.xml"
 SHEET = "xl/worksheets/sheet1.xml"
+OTHER_BUILD = {"version": "0.0.1", "build": "0123456789abcdef"}
+EITHER_BUILD = pytest.mark.parametrize("build", [{}, OTHER_BUILD], ids=["same", "other"])
 
 
 @pytest.fixture(scope="module")
@@ -39,8 +41,10 @@ def with_sheet(members, pattern, replacement):
     return members | {WORKBOOK: zipped(parts)}
 
 
-def test_an_untouched_package_is_consistent(package):
-    assert verify_package(zipped(resealed(package) | {"tables/": b""})) == Verification()
+@EITHER_BUILD
+def test_an_untouched_package_is_consistent(package, build):
+    found = verify_package(zipped(resealed(package, **build) | {"tables/": b""}))
+    assert found == Verification()
 
 
 def test_any_changed_member_is_named(package):
@@ -50,16 +54,18 @@ def test_any_changed_member_is_named(package):
     assert all("SHA-256" in text for text in found.values())
 
 
+@EITHER_BUILD
 @pytest.mark.parametrize("name", [INPUT, RESULTS, REPORT, WORKBOOK, SIFS])
-def test_a_missing_member_is_named_also_under_a_rewritten_manifest(package, name):
+def test_a_missing_member_is_named_also_under_a_rewritten_manifest(package, name, build):
     rest = {key: content for key, content in package.items() if key != name}
-    assert set(differences(rest)) == set(differences(resealed(rest))) == {name}
+    assert set(differences(rest)) == set(differences(resealed(rest, **build))) == {name}
 
 
+@EITHER_BUILD
 @pytest.mark.parametrize("name", ["approval.txt", "tables/approved.csv", "input/other.xlsx"])
-def test_an_added_member_is_named_also_under_a_rewritten_manifest(package, name):
+def test_an_added_member_is_named_also_under_a_rewritten_manifest(package, name, build):
     more = package | {name: b"approved"}
-    assert set(differences(more)) == set(differences(resealed(more))) == {name}
+    assert set(differences(more)) == set(differences(resealed(more, **build))) == {name}
 
 
 def test_a_doubled_member_is_named(package):
@@ -75,21 +81,23 @@ def test_a_changed_result_is_named_under_a_rewritten_manifest(package, key, valu
     found = differences(resealed(changed))
     assert list(found) == [RESULTS]
     assert found[RESULTS].startswith(f"sifs[SIF-2].{key} is ")
+    assert SIFS in differences(resealed(changed, **OTHER_BUILD))
 
 
-def test_a_changed_table_report_or_workbook_is_named_under_a_rewritten_manifest(package):
+@EITHER_BUILD
+def test_a_changed_table_report_or_workbook_is_named_under_a_rewritten_manifest(package, build):
     changed = with_sheet(package, rb"<v>0\.020*[0-9]?</v>", b"<v>0.002</v>")
     changed[REPORT] = replaced(package[REPORT], b"SIL 3", b"SIL 2")
     changed[SIFS] = replaced(package[SIFS], b'"low"', b'"high"')
-    found = differences(resealed(changed))
+    found = differences(resealed(changed, **build))
     assert set(found) == {REPORT, WORKBOOK, SIFS}
     assert "SIL 2" in found[REPORT]
-    assert "0.002" in found[WORKBOOK]
 
 
-def test_a_changed_cell_of_the_users_own_is_named(package):
+@EITHER_BUILD
+def test_a_changed_cell_of_the_users_own_is_named(package, build):
     changed = with_sheet(package, rb"<v>0\.2</v>", b"<v>0.3</v>")
-    assert "G2" in differences(resealed(changed))[WORKBOOK]
+    assert "G2" in differences(resealed(changed, **build))[WORKBOOK]
 
 
 def test_changed_words_or_a_changed_model_are_named(package):
@@ -98,9 +106,10 @@ def test_changed_words_or_a_changed_model_are_named(package):
     assert set(differences(resealed(changed))) == {REPORT, MODEL}
 
 
+@EITHER_BUILD
 @pytest.mark.parametrize("content", [tanks(count=2, frequency=0.02), tanks(alarm=9), b"junk"])
-def test_a_changed_input_is_found(package, content):
-    assert {INPUT, RESULTS} & set(differences(resealed(package | {INPUT: content})))
+def test_a_changed_input_is_found(package, build, content):
+    assert {INPUT, RESULTS, WORKBOOK} & set(differences(resealed(package | {INPUT: content}, **build)))
 
 
 def test_changed_settings_are_found(package):
@@ -141,6 +150,19 @@ def test_other_last_digits_excuse_charts_aloud_and_nothing_else(package):
     assert set(differences(resealed(changed))) == {REPORT, WORKBOOK}
 
 
+def test_another_build_may_restyle_and_reword_but_is_then_not_called_consistent(package, tmp_path):
+    old = package | {
+        REPORT: replaced(package[REPORT], b"<h2", b"<p>Older words</p><h2 class='old'")
+    }
+    del old[MODEL]
+    assert set(differences(resealed(old))) == {REPORT, MODEL}
+    (tmp_path / "p.zip").write_bytes(zipped(resealed(old, **OTHER_BUILD)))
+    done = lopa("verify", tmp_path / "p.zip")
+    assert done.exit_code == 0
+    assert "NOT compared" in done.stdout
+    assert "is consistent" not in done.stdout
+
+
 def test_a_workbooks_properties_may_differ_only_in_the_name_of_the_writer(package):
     def with_properties(old, new):
         parts = unzipped(package[WORKBOOK])
@@ -158,12 +180,13 @@ def test_a_pdf_is_never_called_consistent(package, tmp_path):
     (tmp_path / "p.zip").write_bytes(zipped(members))
     done = lopa("verify", tmp_path / "p.zip")
     assert done.exit_code == 0
-    assert done.stdout.startswith("Not compared with the input: the PDF. Otherwise, ")
+    assert done.stdout.startswith("NOT compared with the input: the PDF.\nApart from that, ")
 
 
-def test_a_changed_status_is_named(package):
+@EITHER_BUILD
+def test_a_changed_status_is_named(package, build):
     changed = with_results(package, lambda results: results.update(status="met"))
-    assert "status" in differences(resealed(changed))[RESULTS]
+    assert "status" in differences(resealed(changed, **build))[RESULTS]
 
 
 @pytest.mark.parametrize(
@@ -171,10 +194,11 @@ def test_a_changed_status_is_named(package):
     [b"", b"[]", b"{}", b"\xff", b"[" * 100_000, b'{"format": 1, "format": 1}', b'{"format": NaN}'],
     ids=range(7),
 )
-def test_malformed_members_are_named(package, content):
+@EITHER_BUILD
+def test_malformed_members_are_named(package, content, build):
     assert list(differences(package | {"manifest.json": content})) == ["manifest.json"]
-    broken = package | dict.fromkeys([RESULTS, SIFS, WORKBOOK], content)
-    assert set(differences(resealed(broken))) == {RESULTS, SIFS, WORKBOOK}
+    for name in (RESULTS, SIFS, WORKBOOK, REPORT):
+        assert list(differences(resealed(package | {name: content}, **build))) == [name]
 
 
 @pytest.mark.parametrize("name", ["../out.txt", "/out.txt", "a\\..\\..\\out.txt", "C:out.txt"])

@@ -1,0 +1,150 @@
+"""Checking a package that another build has worded and laid out in its own way.
+
+Its documents must agree with its own JSON result, and that result with a new analysis.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+
+from lopa.language import language
+from lopa.model.cells import Cell
+from lopa.model.problems import InputError
+from lopa.model.text import Text
+from lopa.package import figures
+from lopa.package.archive import read_archive
+from lopa.package.build import SUMMARY, TABLE_FOLDER, Contents
+from lopa.package.changes import Change, Record, changes, records_of
+from lopa.package.csv_table import write_table
+from lopa.package.manifest import parse_json
+from lopa.package.members import RESULTS, swollen
+from lopa.package.recipe import Recipe
+from lopa.package.results import Comparison
+from lopa.reader.answers import answers_in, is_answers_sheet
+from lopa.reader.cells import read_book
+from lopa.tables.index import TABLES, result_json
+from lopa.tables.questions import mapping_line
+
+_STATUSES_OF_COMMENTARY = {"provisional", "violations"}
+"""They follow from questions and findings, which each build raises in its own way."""
+_SAME_IN_EVERY_BUILD = ("format", "file", "what_if")
+
+
+class OtherBuild:
+    """The members of such a package, beside what this build makes of its input."""
+
+    def __init__(self, recipe: Recipe, packaged: dict[str, bytes], contents: Contents) -> None:
+        self._recipe = recipe
+        self._packaged = packaged
+        self._contents = contents
+        self._fresh = contents.members
+        self.assessment = contents.assessment
+        self.results = recipe.stem + RESULTS
+        self.changes: list[Change] = []
+        """How the packaged results depart from a new analysis; known after `disagreements`."""
+
+    @cached_property
+    def was(self) -> Record:
+        return dict(parse_json(self._packaged[self.results]))
+
+    @cached_property
+    def now(self) -> Record:
+        return dict(parse_json(self._fresh[self.results]))
+
+    def disagreements(self) -> Iterator[tuple[str, Text]]:
+        """What no build can have written so, with its member."""
+        stem = self._recipe.stem
+        workbook = next(name for name in self._fresh if name.startswith(f"{stem}.filled."))
+        checks = {
+            self.results: self._check_results,
+            workbook: self._check_workbook,
+            f"{stem}.report.html": self._check_report,
+        }
+        for name, check in checks.items():
+            if name not in self._packaged:
+                faults = [Text("is missing")]
+            elif swollen(len(self._packaged[name]), sum(map(len, self._fresh.values()))):
+                faults = [Text("is far larger than the input gives")]
+            else:
+                try:
+                    faults = list(check(name))
+                except Exception:  # whatever a parser makes of a file that anybody may have written
+                    faults = [Text("is damaged and cannot be read")]
+            yield from ((name, fault) for fault in faults)
+            if faults and name == self.results:
+                return
+        yield from self._check_tables()
+        known = {*self._fresh, *self._tables, *self._pages, f"{stem}.model.xml", SUMMARY}
+        for name in self._packaged:
+            if name not in known:
+                yield name, Text("was added: the input does not give it")
+
+    def _check_results(self, name: str) -> Iterator[Text]:
+        was, now = self.was, self.now
+        for key in was.keys() - now.keys():
+            yield Text("{place} does not follow from the input", place=key[:80])
+        due = {key: now[key] for key in _SAME_IN_EVERY_BUILD}
+        due["expected_damage"] = {one["id"]: one["expected_damage"] for one in was["categories"]}
+        yield from Comparison().differences({key: was[key] for key in due}, due)
+        other = language("ru" if self._contents.language.code == "en" else "en")
+        self.changes = list(changes(was, now, result_json(self.assessment, other)))
+        statuses = {was.get("status", now["status"]), now["status"]}
+        if not self.changes and len(statuses) > 1 and not statuses & _STATUSES_OF_COMMENTARY:
+            yield from Comparison().differences(was["status"], now["status"], "status")
+        self._tables = {
+            f"{TABLE_FOLDER}{key}.csv": write_table(records)
+            for key in TABLES
+            if (records := records_of(was, key))
+        }
+        self._stated = figures.Stated(was, self._contents.language)
+
+    def _check_tables(self) -> Iterator[tuple[str, Text]]:
+        for name in self._fresh.keys() - self._tables.keys():
+            if name.startswith(TABLE_FOLDER) and name in self._packaged:
+                yield name, Text("does not agree with the package's own results")
+        for name, due in self._tables.items():
+            if name not in self._packaged:
+                yield name, Text("is missing")
+            elif self._packaged[name] != due:
+                yield name, Text("does not agree with the package's own results")
+
+    @cached_property
+    def _pages(self) -> list[str]:
+        page = re.compile(rf"{re.escape(self._recipe.stem)}\.report(\.[0-9]+)?\.html")
+        return list(filter(page.fullmatch, self._packaged))
+
+    def _check_report(self, name: str) -> Iterator[Text]:
+        pages = (self._packaged[page] for page in self._pages)
+        return self._stated.differences(grid for page in pages for grid in figures.page_grids(page))
+
+    def _check_workbook(self, name: str) -> Iterator[Text]:
+        old, new = self._packaged[name], self._fresh[name]
+        if swollen(*(sum(map(len, read_archive(book).members.values())) for book in (old, new))):
+            yield Text("is far larger than the input gives")
+            return
+        was, now = _own_cells(old, name), _own_cells(new, name)
+        if self._input_is_workbook():
+            for cell in sorted(cell for cell in {*was, *now} if was.get(cell) != now.get(cell)):
+                yield Text("{place} does not follow from the input", place=cell)
+        kept, due = (set(answers_in(read_book(book, name))[0]) for book in (old, new))
+        for answer in sorted(kept - due):
+            yield Text("{place} does not follow from the input", place=mapping_line(answer))
+        yield from self._stated.differences(figures.workbook_grids(old, was))
+
+    def _input_is_workbook(self) -> bool:
+        """Whether the filled workbook is the user's own file, and not one that lopa wrote."""
+        try:
+            return read_book(self._recipe.content, self._recipe.name).format in ("xlsx", "xlsm")
+        except InputError:
+            return False
+
+
+def _own_cells(workbook: bytes, name: str) -> dict[Cell, str]:
+    """The cells of a filled workbook that lopa did not write."""
+    return {
+        Cell(sheet.name, row, column): content.text
+        for sheet in read_book(workbook, name).sheets
+        if not is_answers_sheet(sheet)
+        for row, cells in sheet.rows.items()
+        for column, content in cells.items()
+    }

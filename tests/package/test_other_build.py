@@ -1,0 +1,104 @@
+"""Packages of other builds. Never make a `released-*.zip` again: users hold ones like it."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from lopa.package.csv_table import write_table
+from tests.commands.running import lopa
+from tests.package.packages import replaced, resealed, unzipped, zipped
+
+REPORT, RESULTS = "desalter.report.html", "desalter.results.json"
+FORGED = b"<html><body><h1>Every target is met</h1></body></html>"
+
+
+def released(name=""):
+    return unzipped(Path(__file__).with_name(f"released-0.1.0{name}.zip").read_bytes())
+
+
+def with_table(members, table, change):
+    """The JSON result and its CSV file changed alike."""
+    name = next(name for name in members if name.endswith(".results.json"))
+    results = json.loads(members[name])
+    change(results[table])
+    changed = {name: json.dumps(results).encode()}
+    return members | changed | {f"tables/{table}.csv": write_table(results[table])}
+
+
+@pytest.fixture
+def verify(tmp_path):
+    def run(members, **manifest):
+        (tmp_path / "p.zip").write_bytes(zipped(resealed(members, **manifest)))
+        done = lopa("verify", tmp_path / "p.zip")
+        return done.exit_code, done.stdout
+
+    return run
+
+
+def test_a_package_of_the_first_release_verifies_and_what_was_not_compared_is_said(verify):
+    status, said = verify(released())
+    assert status == 0
+    assert "NOT compared with the input: the verdict, findings and other wording" in said
+    assert "The verdict of this release: " in said
+    assert "is verified in part" in said
+    assert "is consistent" not in said
+
+
+@pytest.mark.parametrize("build", ["0123456789abcdef", "1a4f684117ae2f71"])
+@pytest.mark.parametrize(
+    "page", [FORGED, released("-misread")["numbered-rows.report.html"]], ids="ab"
+)
+def test_a_report_replaced_whole_fails_under_any_build(verify, build, page):
+    status, said = verify(released() | {REPORT: page}, build=build)
+    assert status == 1
+    assert f"{REPORT}: lacks main figures" in said
+    assert "is NOT consistent" in said
+
+
+def test_an_added_page_is_compared_too(verify):
+    page = replaced(released()[REPORT], b"SIL 1", b"SIL 2")
+    status, said = verify(released() | {"desalter.report.2.html": page})
+    assert (status, "SIS, SIL is SIL 2" in said) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("table", "change"),
+    [
+        ("sifs", lambda records: records[0].update(attainable=False)),
+        ("sifs", lambda records: records[0].update(description="Approved")),
+        ("sifs", lambda records: records[0].update(approved=True)),
+        ("barriers", lambda records: records.pop()),
+    ],
+)
+def test_an_old_version_excuses_no_change_that_no_correction_explains(verify, table, change):
+    status, said = verify(with_table(released(), table, change))
+    assert status == 1
+    assert "is NOT verified" in said
+    assert "Corrected" not in said
+
+
+def test_a_sheet_of_fixed_headers_is_never_taken_as_read_in_another_way(verify):
+    status, said = verify(with_table(released(), "rows", lambda r: r[0].update(cause="Another")))
+    assert (status, "is NOT verified" in said) == (1, True)
+
+
+def test_a_correction_is_given_with_both_values_and_no_suspicion(verify):
+    status, said = verify(released("-misread"))
+    assert status == 0
+    assert "Corrected in this release (the sheet is now read in another way):" in said
+    assert "SIF-1, Required SIL: SIL 2 in the package, now SIL 3" in said
+    assert "is OUT OF DATE" in said
+    assert "NOT consistent" not in said
+
+
+def test_a_correction_excuses_nothing_in_a_release_that_had_it(verify):
+    status, said = verify(released("-misread"), version="0.2.0")
+    assert (status, "is NOT verified" in said) == (1, True)
+
+
+def test_a_corrected_package_must_still_agree_with_itself(verify):
+    members = released("-misread")
+    page = replaced(members["numbered-rows.report.html"], b"SIL 2", b"SIL 1")
+    status, said = verify(members | {"numbered-rows.report.html": page})
+    assert (status, "is NOT consistent" in said) == (1, True)
