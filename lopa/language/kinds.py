@@ -67,6 +67,13 @@ def layer_kind(text: str) -> LayerKind | None:
     return None if sif is None else "sif"
 
 
+def kind_places(text: str) -> frozenset[int]:
+    """The places of the words and tags in a text that name any kind of layer."""
+    named = (m for m in (*words_of(text).matches, *prose_of(text).matches) if m.concept in _KINDS)
+    words = (place for match in named for place in range(match.start[0], match.end[0] + 1))
+    return frozenset([*words, *(sign.place for sign in tag_signs(text))])
+
+
 def tag_signs(text: str) -> list[Sign]:
     """The kinds that the instrument tags in a text stand for.
 

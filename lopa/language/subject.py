@@ -20,7 +20,7 @@ def places_of(terms: str, text: str) -> frozenset[int]:
     >>> sorted(places_of("check valve*, nrv", "Two check valves")), places_of("death", "No death")
     ([1, 2], frozenset())
     """
-    line = " ".join(tokens_of(text))
+    line = " ".join(words_of(text).tokens)
     places: set[int] = set()
     for found in _pattern(terms).finditer(line):
         first = line.count(" ", 0, found.start())
@@ -59,7 +59,7 @@ def _stretches(text: str, unbroken: set[int]) -> Iterator[set[int]]:
     starts = set(accumulate(len(tokens_of(piece)) for piece in _PUNCTUATION.split(text)))
     ends = places_of(_lists()["ends"], text) - unbroken
     stretch: set[int] = set()
-    for place in range(len(tokens_of(text))):
+    for place in range(len(words_of(text).tokens)):
         if place in starts or place in ends:
             yield stretch
             stretch = set()
@@ -71,13 +71,12 @@ def _stretches(text: str, unbroken: set[int]) -> Iterator[set[int]]:
 def _unknown(text: str) -> tuple[set[int], set[int]]:
     """The places of words that may name anything, and apart from them, of the letters of tags."""
     words, plain = words_of(text), places_of(_lists()["plain"], text)
-    padded = ("", *words.tokens, "")
+    following = (*words.tokens[1:], "")
     unknown, tags = set[int](), set[int]()
     for place, word in enumerate(words.tokens):
         if word in words.unknown and place not in plain:
-            prefix = padded[place + 2].isdigit() and len(word) <= _LONGEST_TAG_PREFIX
-            suffix = padded[place].isdigit() and len(word) == 1
-            (tags if prefix or suffix else unknown).add(place)
+            prefix = following[place].isdigit() and len(word) <= _LONGEST_TAG_PREFIX
+            (tags if prefix or (len(word) == 1 and word.isascii()) else unknown).add(place)
     return unknown, tags
 
 

@@ -112,8 +112,9 @@ def levers(baseline: bytes, find: str, code: str) -> pairing.Levers:
 def what_if(baseline: bytes, typed: dict[str, str], code: str) -> str:
     """The results with these PFDs beside the baseline's, as a part of a page."""
     before, values = _thaw(baseline), parse_typed(typed.items())
-    quick = assess(with_values(before.study, values), full=False)
-    after = pairing.Baseline.of(replace(quick, findings=before.violations))  # it runs no rules
+    after = before
+    if values:
+        after = pairing.Baseline.of(assess(with_values(before.study, values), full=False))
     return pairing.render_outcome(before, after, values, language(code))
 
 

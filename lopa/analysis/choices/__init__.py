@@ -2,9 +2,11 @@
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.choices.cheapest import cheapest_set
+from lopa.analysis.choices.gatekeeper import Gatekeeper
 from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.steps import Programme
 from lopa.analysis.review_results import PlanResult, Review, ShortfallResult
+from lopa.analysis.rules.credits import Audit
 from lopa.analysis.sil import tidy, within
 from lopa.analysis.solver.bowtie import BowTies, build
 from lopa.analysis.verification import achieved
@@ -14,17 +16,38 @@ from lopa.model.study import Option
 from lopa.model.text import Text, some
 
 
-def add_options(review: Review, assessment: Assessment, bowties: BowTies) -> None:
+def add_options(review: Review, audit: Audit) -> None:
     """The cheapest set, its order, what each option gives, and what stays out of reach."""
-    menu = Menu(bowties)
-    review.findings += menu.findings()
-    if not menu.layers:
+    assessment, bowties = audit.assessment, audit.bowties
+    if not bowties.study.options:
         return
-    chosen, cost, bound = cheapest_set(menu, bowties)
+    gate = Gatekeeper(audit, [*assessment.findings, *review.findings])
+    menu = Menu(bowties, gate.barred)
+    review.findings += menu.findings()
+    if menu.layers or gate.barred:
+        _add_plan(review, assessment, bowties, gate)
+    review.findings += gate.findings
+
+
+def _cheapest_allowed(
+    bowties: BowTies, gate: Gatekeeper
+) -> tuple[Menu, list[Option], float, float]:
+    """Options that break a rule only together are barred in turn, so the first bound stands."""
+    bounds = []
+    while True:
+        menu = Menu(bowties, gate.barred)
+        chosen, cost, bound = cheapest_set(menu, bowties)
+        bounds.append(bound)
+        if gate.admits(chosen):
+            return menu, chosen, cost, min(bounds)
+
+
+def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Gatekeeper) -> None:
+    menu, chosen, cost, bound = _cheapest_allowed(bowties, gate)
     if at_worst := _unsteady_designs(menu, chosen, assessment, bowties):
         bowties = build(bowties.study, {**bowties.binding.achieved, **at_worst})
-        menu = Menu(bowties)
-        chosen, cost, bound = *cheapest_set(menu, bowties)[:2], 0.0
+        menu, chosen, cost, _ = _cheapest_allowed(bowties, gate)
+        bound = 0.0
     programme = Programme(menu, bowties, chosen)
     review.steps, review.options = programme.steps, programme.reductions
     changes = menu.changes(chosen)
@@ -53,6 +76,7 @@ def add_options(review: Review, assessment: Assessment, bowties: BowTies) -> Non
             summary=summary,
             sifs=some(weak),
         )
+    summary = gate.qualified(summary)
     review.plan = PlanResult(
         options=tuple(programme.order),
         cost=cost if menu.costed else None,

@@ -1,6 +1,6 @@
 """The options of each layer, and the changes that they make to the variables."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 import numpy as np
 
@@ -15,12 +15,12 @@ from lopa.model.text import Text, some
 class Menu:
     """A layer's choice 0 leaves it as it is; its options follow, the cheapest or mildest first."""
 
-    def __init__(self, bowties: BowTies) -> None:
+    def __init__(self, bowties: BowTies, barred: Container[Option] = ()) -> None:
         self._bowties = bowties
         usable = [o for o in bowties.study.options if o.layer in bowties.barriers]
         self.costed = any(option.cost for option in usable)
         self.layers: dict[Event, list[Option]] = {}
-        for option in sorted(usable, key=self._preference):
+        for option in sorted((o for o in usable if o not in barred), key=self._preference):
             self.layers.setdefault(bowties.barriers[option.layer], []).append(option)
         self.layers = {b: self.layers[b] for b in bowties.barriers.values() if b in self.layers}
         self.values = {layer: self._values(layer) for layer in self.layers}

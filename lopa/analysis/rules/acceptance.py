@@ -7,6 +7,8 @@ from lopa.model.problems import Finding
 from lopa.model.study import Acceptance, Study
 from lopa.model.text import Text, folded
 
+_OF_A_VALUE = ("bpcs-credit", "operator-credit", "implausible")
+
 
 def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
     """The findings with their acceptances, and a warning for each acceptance that has no effect.
@@ -28,8 +30,15 @@ def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
             continue
         signed = f"{reason} ({acceptance.by})" if acceptance.by else reason
         for place in matches:
-            listed[place] = listed[place].model_copy(update={"accepted": signed})
+            if not _is_of_a_what_if(listed[place], study):
+                listed[place] = listed[place].model_copy(update={"accepted": signed})
     return listed
+
+
+def _is_of_a_what_if(finding: Finding, study: Study) -> bool:
+    """A reason that was written for the file's own PFD does not cover another."""
+    names = (name for key in study.what_if for name in (key, key.rpartition("/")[2]))
+    return finding.code in _OF_A_VALUE and finding.subject in names
 
 
 def _places(findings: list[Finding]) -> dict[tuple[str, str | None], list[int]]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from lopa.analysis.rules.credits import Audit, Credit
+from lopa.analysis.rules.credits import Audit, Credit, graded
 from lopa.analysis.rules.without import Correction
 from lopa.analysis.rules.wording import is_local, is_presence, is_remote
 from lopa.analysis.sil import within
@@ -52,22 +52,22 @@ def presence_with_response(audit: Audit) -> Iterator[Finding]:
             for alarm in audit.claimed(scenario, "alarm"):
                 local = is_local(alarm.words)
                 if local or not is_remote(alarm.words):
-                    found.setdefault((credit.name, alarm.name if local else "", local), []).append(
-                        credit
-                    )
-    for (name, response, local), credits in found.items():
-        severity: Severity = "violation" if local else "note"
+                    key = credit.name, alarm.name if local else "", local and alarm.guess.firm
+                    found.setdefault(key, []).append(credit)
+    for (name, response, firm), credits in found.items():
+        severity: Severity = "note"
         message = Text(
             "{name} is credited beside an operator's response, which is right only if that is "
             "made from the control room. Say so in the layer's description, or drop one credit",
             name=name,
         )
-        if local:
+        if response:
             message = Text(
                 "{name} is credited beside {response}, which brings an operator to the spot. "
                 "Take the presence as 1, or drop the credit for the response",
                 name=name,
                 response=response,
             )
+            severity, message = graded(firm, message)
         cells, corrections = (c.cell for c in credits), (c.at(1.0) for c in credits)
         yield audit.finding("modifier-credit", severity, name, cells, message, corrections)

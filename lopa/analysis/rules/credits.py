@@ -1,13 +1,14 @@
 """The credits of a study as the rules see them, and how a rule reports."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import RowResult
+from lopa.analysis.rules.guesses import UNKNOWN, Guess, of_cause, of_layer
 from lopa.analysis.rules.without import Correction, Reworking
-from lopa.analysis.rules.wording import blames_control, kind_in
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Hazard
@@ -24,16 +25,31 @@ class Credit(NamedTuple):
     """Its tag, or else its column's name."""
     tagged: bool
     barrier: bool
-    kind: LayerKind | None
+    guess: Guess
     value: float
     cell: Cell
-    words: str
-    """All that describes it."""
+    header: str
+    own_words: str
+    """Its descriptions, in its row and on the Layers sheet."""
     source: str
     node: int
     hazard: Hazard
     row: BoundRow | None
     """None in an event tree."""
+
+    @property
+    def id(self) -> str:
+        """As the results and a what-if name it."""
+        return self.name if self.tagged else f"{self.hazard.id}/{self.name}"
+
+    @property
+    def kind(self) -> str:
+        return self.guess.key
+
+    @property
+    def words(self) -> str:
+        """All that describes it."""
+        return f"{self.header} {self.own_words}"
 
     def at(self, value: float, everywhere: bool = False) -> Correction:
         """The same credit with another value, in its row or wherever its number is used."""
@@ -48,16 +64,47 @@ class Scenario(NamedTuple):
     result: RowResult
     credits: list[Credit]
 
+    def rate_at(self, value: float) -> Correction | None:
+        """The row's cause at another frequency; None if that is not one number."""
+        first, *others = self.bound.starts
+        if others or first.rate is None:
+            return None
+        return Correction(self.hazard, None, self.hazard.binding.logic.variable(first.rate), value)
+
+
+class Objection(NamedTuple):
+    """`bound` is the figure that a claim passes."""
+
+    code: str
+    severity: Severity
+    bound: float
+    message: Text
+
+
+def graded(firm: bool, message: Text) -> tuple[Severity, Text]:
+    """A violation, or only a warning where it rests on a word that is merely mentioned."""
+    if firm:
+        return "violation", message
+    return "warning", Text(
+        "{message}. The kind is only guessed from a word in passing; word the entry more plainly, "
+        "or give a layer its Kind on the Layers sheet",
+        message=message,
+    )
+
 
 class Audit:
     """What the rules are given."""
 
-    def __init__(self, assessment: Assessment, bowties: BowTies, allocation: Allocation) -> None:
+    def __init__(
+        self, assessment: Assessment, bowties: BowTies, allocation: Allocation, effects: bool = True
+    ) -> None:
+        """With `effects`, a finding says what the targets would be once it is corrected."""
         self.assessment = assessment
         self.bowties = bowties
+        self.allocation = allocation
         self.settings = assessment.study.settings
         self.tags = bowties.binding.tags
-        self._reworking = Reworking(bowties, allocation)
+        self._reworking = Reworking(bowties, allocation) if effects else None
         self._pfds = {layer.id: layer.pfd for layer in assessment.layers}
         self._paths: dict[tuple[Hazard, LayerKind], list[Credit]] = {}
         self.scenarios = [
@@ -95,25 +142,43 @@ class Audit:
     def _credit(
         self, factor: Factor, value: float, node: int, hazard: Hazard, row: BoundRow | None
     ) -> Credit:
-        tag, barrier, kind, cell = (
-            factor.tag,
-            factor.role in BARRIER_ROLES,
-            factor.kind,
-            factor.cell,
-        )
-        words, source = f"{factor.name} {factor.description}", factor.source
+        tag, cell, source = factor.tag, factor.cell, factor.source
+        declared, described = None, ""
         if layer := self.tags.layers.get(tag or ""):
-            kind, source = layer.kind or kind, layer.source or source
-            words = f"{words} {layer.description}"
+            declared, described, source = layer.kind, layer.description, layer.source or source
             if layer.pfd and factor.value is None:
                 cell = layer.pfd.cell
-        if factor.role == "sif" or not barrier:
-            kind = "sif" if barrier else None
-        elif kind is None:
-            kind = kind_in(words) or kind_in(tag or "")
-        source = source or (row.row.justification if row else "")
-        name = tag or factor.name
-        return Credit(name, bool(tag), barrier, kind, value, cell, words, source, node, hazard, row)
+        if factor.role == "sif" or tag in self.tags.sifs:
+            declared = "sif"
+        barrier, guess = factor.role in BARRIER_ROLES, UNKNOWN
+        if barrier:
+            said = described, factor.description, tag or ""
+            guess = of_layer(declared, factor.kind, factor.name, *said)
+        return Credit(
+            name=tag or factor.name,
+            tagged=bool(tag),
+            barrier=barrier,
+            guess=guess,
+            value=value,
+            cell=cell,
+            header=factor.name,
+            own_words=f"{factor.description} {described}",
+            source=source or (row.row.justification if row else ""),
+            node=node,
+            hazard=hazard,
+            row=row,
+        )
+
+    @cached_property
+    def _sourced_tags(self) -> set[str]:
+        tags = self.tags
+        sourced = {credit.name for credit in self.credits if credit.source and credit.tagged}
+        sourced |= {tag for tag, event in tags.events.items() if event.source}
+        return sourced | tags.designed | tags.gates.keys() | tags.aliases.keys()
+
+    def has_source(self, credit: Credit) -> bool:
+        """Whether anything justifies a credit. A fault tree or a design does."""
+        return bool(credit.source) or (credit.tagged and credit.name in self._sourced_tags)
 
     def claimed(self, scenario: Scenario, kind: LayerKind) -> list[Credit]:
         """The layers of one kind that lower a row's likelihood, and after them those on the path
@@ -135,14 +200,15 @@ class Audit:
             self._paths[hazard, kind] = list(max(passed.values(), key=len).values())
         return self._paths[hazard, kind]
 
-    def control_is_cause(self, scenario: Scenario) -> bool:
-        """Whether a failure of the BPCS starts the row."""
+    def cause_of(self, scenario: Scenario) -> tuple[str, Guess]:
+        """All that describes a row's cause, and its kind."""
         cause = scenario.bound.row.cause
         layer = self.tags.layers.get(cause)
-        if layer and layer.kind:
-            return layer.kind == "bpcs"
         defined = layer or self.tags.events.get(cause)
-        return blames_control(f"{cause} {defined.description}" if defined else cause)
+        words = f"{cause} {defined.description}" if defined else cause
+        if layer and layer.kind:
+            return words, Guess("bpcs", True) if layer.kind == "bpcs" else UNKNOWN
+        return words, of_cause(words)
 
     def finding(
         self,
@@ -155,7 +221,7 @@ class Audit:
     ) -> Finding:
         """One finding for all the cells, with what the corrections would do to the targets."""
         first, *others = dict.fromkeys(cells)
-        if effect := self._reworking.effect(list(corrections)):
+        if self._reworking and (effect := self._reworking.effect(list(corrections))):
             message = Text(
                 "{message}. With that corrected, {effect}", message=message, effect=effect
             )

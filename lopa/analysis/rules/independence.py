@@ -5,8 +5,9 @@ from itertools import combinations
 from typing import NamedTuple
 
 from lopa.analysis.rules.credits import Audit, Credit, Scenario
-from lopa.analysis.rules.wording import instruments_in, spelling
+from lopa.analysis.rules.wording import instruments_in, names_a_person, spelling
 from lopa.analysis.solver.hazard import Hazard
+from lopa.language.subject import says
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Severity
 from lopa.model.text import Text, some
@@ -64,6 +65,44 @@ def not_independent(audit: Audit) -> Iterator[Finding]:
         dropped = (_dropped(sharing) for sharing in sharings if not modelled)
         corrections = (credit.at(1.0) for credit in dropped if credit)
         yield audit.finding("not-independent", severity, device.name, cells, message, corrections)
+
+
+def independence_not_shown(audit: Audit) -> Iterator[Finding]:
+    """The BPCS or an operator is both the cause and a layer, and nothing tells the two apart."""
+    found: dict[tuple[str, str], list[Credit]] = {}
+    for scenario in audit.scenarios:
+        if credits := [*audit.claimed(scenario, "bpcs"), *audit.claimed(scenario, "alarm")]:
+            cause, guess = audit.cause_of(scenario)
+            kind = {"bpcs": "bpcs", "operator": "alarm"}.get(guess.key)
+            for credit in credits:
+                if credit.kind == kind and not _told_apart(audit, cause, credit):
+                    found.setdefault((credit.name, credit.kind), []).append(credit)
+    for (name, kind), credits in found.items():
+        message = Text(
+            "A failure of the BPCS is the cause, and {name} is a BPCS layer; nothing shows that "
+            "they are independent. Name the devices of both, or drop the credit",
+            name=name,
+        )
+        if kind == "alarm":
+            message = Text(
+                "An operator's error is the cause, and {name} rests on an operator too; nothing "
+                "shows that they are independent. Name who responds under the layer's "
+                "Equipment, or drop the credit",
+                name=name,
+            )
+        cells, corrections = map(_cell_in_row, credits), (credit.at(1.0) for credit in credits)
+        yield audit.finding("not-independent", "warning", name, cells, message, corrections)
+
+
+def _told_apart(audit: Audit, cause: str, credit: Credit) -> bool:
+    """Where both name their devices, a shared one is found by `not_independent`."""
+    layer = audit.tags.layers.get(credit.name)
+    equipment, words = layer.equipment if layer else (), f"{credit.name} {credit.words}"
+    if credit.kind == "alarm":
+        named = any(map(names_a_person, equipment))
+        return named or says("another_person", f"{words} {credit.source}")
+    named = bool(instruments_in(cause) and (equipment or instruments_in(words)))
+    return named or says("separate", credit.own_words) or says("separate", credit.source)
 
 
 def _cell_in_row(credit: Credit) -> Cell:

@@ -2,70 +2,70 @@
 
 from collections.abc import Iterator
 
-from lopa.analysis.rules.credits import Audit, Credit, Scenario
-from lopa.analysis.rules.without import Correction
+from lopa.analysis.rules.credits import Audit, Credit, Objection, Scenario, graded
+from lopa.analysis.rules.guesses import Guess
 from lopa.analysis.rules.wording import names_a_person, spelling
 from lopa.analysis.sil import within
 from lopa.model.problems import Finding
-from lopa.model.rows import LayerKind
-from lopa.model.settings import HOURS_PER_YEAR
+from lopa.model.settings import HOURS_PER_YEAR, Settings
 from lopa.model.text import Text, some
 
 _MOST_UNSOURCED = 30
 """With more layers than this, the cause is the study's habit, and one finding says so."""
 
 
-def bpcs_credit(audit: Audit) -> Iterator[Finding]:
-    """A BPCS layer claims too low a PFD."""
-    limit = audit.settings.bpcs_min_pfd
-    for name, credits in _claiming_less(audit, "bpcs", limit).items():
+def too_much_credit(audit: Audit) -> Iterator[Finding]:
+    """A BPCS layer or an operator's response claims too low a PFD."""
+    found: dict[tuple[str, Guess], list[tuple[Credit, Objection]]] = {}
+    for credit in audit.credits:
+        if objection := above_its_setting(credit, audit.settings):
+            found.setdefault((credit.name, credit.guess), []).append((credit, objection))
+    for (name, _), pairs in found.items():
+        code, severity, limit, message = pairs[0][1]
+        corrections = (credit.at(limit, everywhere=True) for credit, _ in pairs)
+        cells = (credit.cell for credit, _ in pairs)
+        yield audit.finding(code, severity, name, cells, message, corrections)
+
+
+def above_its_setting(credit: Credit, settings: Settings) -> Objection | None:
+    """What is to be said against the PFD of a BPCS layer or an alarm, if anything."""
+    if credit.kind == "bpcs" and not within(limit := settings.bpcs_min_pfd, credit.value):
+        code = "bpcs-credit"
         message = Text(
             "{name} is a BPCS layer and claims a PFD of {pfd}, below the limit of {limit}. "
             "Claim no less than the limit, or build and manage it as a SIF",
-            name=name,
-            pfd=credits[0].value,
+            name=credit.name,
+            pfd=credit.value,
             limit=limit,
         )
-        corrections = (credit.at(limit, everywhere=True) for credit in credits)
-        cells = (credit.cell for credit in credits)
-        yield audit.finding("bpcs-credit", "violation", name, cells, message, corrections)
-
-
-def alarm_credit(audit: Audit) -> Iterator[Finding]:
-    """An operator's response claims too low a PFD."""
-    limit = audit.settings.alarm_min_pfd
-    for name, credits in _claiming_less(audit, "alarm", limit).items():
+    elif credit.kind == "alarm" and not within(limit := settings.alarm_min_pfd, credit.value):
+        code = "operator-credit"
         message = Text(
             "{name} rests on an operator's response and claims a PFD of {pfd}, below the limit "
             "of {limit}. Claim no less than the limit, or make the action automatic",
-            name=name,
-            pfd=credits[0].value,
+            name=credit.name,
+            pfd=credit.value,
             limit=limit,
         )
-        corrections = (credit.at(limit, everywhere=True) for credit in credits)
-        cells = (credit.cell for credit in credits)
-        yield audit.finding("operator-credit", "violation", name, cells, message, corrections)
-
-
-def _claiming_less(audit: Audit, kind: LayerKind, limit: float) -> dict[str, list[Credit]]:
-    found: dict[str, list[Credit]] = {}
-    for credit in audit.credits:
-        if credit.kind == kind and not within(limit, credit.value):
-            found.setdefault(credit.name, []).append(credit)
-    return found
+    else:
+        return None
+    severity, message = graded(credit.guess.firm, message)
+    return Objection(code, severity, limit, message)
 
 
 def bpcs_count(audit: Audit) -> Iterator[Finding]:
     """Too many BPCS layers in a row; a BPCS cause uses up one of those allowed."""
-    found: dict[tuple[tuple[str, ...], bool], list[Credit]] = {}
+    found: dict[tuple[tuple[str, ...], bool, bool], list[Credit]] = {}
     most = audit.settings.bpcs_max_layers
     for scenario in audit.scenarios:
         credits = audit.claimed(scenario, "bpcs")
         if credits and len(credits) >= most:
-            is_cause = audit.control_is_cause(scenario)
+            cause = audit.cause_of(scenario)[1]
+            is_cause = cause.key == "bpcs"
             if extra := _weakest(credits, max(most - is_cause, 0)):
-                found.setdefault((tuple(c.name for c in credits), is_cause), []).extend(extra)
-    for (names, is_cause), extra in found.items():
+                firm = _firm(credits) > max(most - (is_cause and cause.firm), 0)
+                found.setdefault((tuple(c.name for c in credits), is_cause, firm), []).extend(extra)
+    for (names, is_cause, firm), extra in found.items():
         message = Text(
             "More BPCS layers are credited than the {most} allowed: {names}. They share one "
             "system; drop the extra credit, or move that function to the SIS",
@@ -74,10 +74,13 @@ def bpcs_count(audit: Audit) -> Iterator[Finding]:
         )
         if is_cause:
             message = Text("The BPCS is itself the cause. {message}", message=message)
+        severity, message = graded(firm, message)
         cells, corrections = (c.cell for c in extra), (c.at(1.0) for c in extra)
-        yield audit.finding(
-            "bpcs-count", "violation", ", ".join(names), cells, message, corrections
-        )
+        yield audit.finding("bpcs-count", severity, ", ".join(names), cells, message, corrections)
+
+
+def _firm(credits: list[Credit]) -> int:
+    return sum(credit.guess.firm for credit in credits)
 
 
 def _weakest(credits: list[Credit], kept: int) -> list[Credit]:
@@ -88,17 +91,14 @@ def _weakest(credits: list[Credit], kept: int) -> list[Credit]:
 def bpcs_rate(audit: Audit) -> Iterator[Finding]:
     """A BPCS cause is rarer than a control system may be claimed to fail."""
     limit = audit.settings.bpcs_min_rate * HOURS_PER_YEAR
-    found: dict[str, list[tuple[Scenario, float]]] = {}
+    found: dict[tuple[str, bool], list[tuple[Scenario, float]]] = {}
     for scenario in audit.scenarios:
         row = scenario.bound.row
         rate = row.frequency.value if row.frequency else scenario.result.initiating
-        if (
-            scenario.hazard.per_year
-            and not within(limit, rate)
-            and audit.control_is_cause(scenario)
-        ):
-            found.setdefault(row.cause, []).append((scenario, rate))
-    for cause, scenarios in found.items():
+        rare = scenario.hazard.per_year and not within(limit, rate)
+        if rare and (guess := audit.cause_of(scenario)[1]).key == "bpcs":
+            found.setdefault((row.cause, guess.firm), []).append((scenario, rate))
+    for (cause, firm), scenarios in found.items():
         message = Text(
             'The cause "{cause}" is a BPCS failure at {rate} a year, rarer than the limit of '
             "{hourly} an hour ({limit} a year). Use no less than the limit",
@@ -107,23 +107,22 @@ def bpcs_rate(audit: Audit) -> Iterator[Finding]:
             hourly=audit.settings.bpcs_min_rate,
             limit=limit,
         )
-        cells, corrections = [], []
-        for (hazard, bound, *_), _ in scenarios:
-            cells.append(bound.row.frequency.cell if bound.row.frequency else bound.row.cell)
-            if len(bound.starts) == 1 and (variable := bound.starts[0].rate) is not None:
-                node = hazard.binding.logic.variable(variable)
-                corrections.append(Correction(hazard, None, node, limit))
-        yield audit.finding("bpcs-rate", "violation", cause, cells, message, corrections)
+        severity, message = graded(firm, message)
+        rows = (scenario.bound.row for scenario, _ in scenarios)
+        cells = (row.frequency.cell if row.frequency else row.cell for row in rows)
+        corrections = filter(None, (scenario.rate_at(limit) for scenario, _ in scenarios))
+        yield audit.finding("bpcs-rate", severity, cause, cells, message, corrections)
 
 
 def operator_twice(audit: Audit) -> Iterator[Finding]:
     """Two responses in a row, unless the layers' equipment names different operators."""
-    found: dict[tuple[str, ...], list[Credit]] = {}
+    found: dict[tuple[tuple[str, ...], bool], list[Credit]] = {}
     for scenario in audit.scenarios:
         credits = audit.claimed(scenario, "alarm")
         if len(credits) > 1 and not _different_operators(audit, credits):
-            found.setdefault(tuple(c.name for c in credits), []).extend(_weakest(credits, 1))
-    for names, extra in found.items():
+            key = tuple(credit.name for credit in credits), _firm(credits) > 1
+            found.setdefault(key, []).extend(_weakest(credits, 1))
+    for (names, firm), extra in found.items():
         message = Text(
             "One operator is credited more than once: {names}. Keep one credit, or name a "
             "different operator under each layer's Equipment",
@@ -131,7 +130,8 @@ def operator_twice(audit: Audit) -> Iterator[Finding]:
         )
         cells, corrections = (c.cell for c in extra), (c.at(1.0) for c in extra)
         subject = ", ".join(names)
-        yield audit.finding("operator-credit", "violation", subject, cells, message, corrections)
+        severity, message = graded(firm, message)
+        yield audit.finding("operator-credit", severity, subject, cells, message, corrections)
 
 
 def _different_operators(audit: Audit, credits: list[Credit]) -> bool:
@@ -146,17 +146,10 @@ def _different_operators(audit: Audit, credits: list[Credit]) -> bool:
 
 
 def no_source(audit: Audit) -> Iterator[Finding]:
-    """A credit that nothing justifies. A fault tree or a design is a justification."""
-    sourced = {credit.name for credit in audit.credits if credit.source and credit.tagged}
-    sourced |= audit.tags.designed | audit.tags.gates.keys() | audit.tags.aliases.keys()
-    sourced |= {tag for tag, event in audit.tags.events.items() if event.source}
+    """A credit that nothing justifies."""
     found: dict[str, list[Credit]] = {}
     for credit in audit.credits:
-        if (
-            credit.value < 1
-            and not credit.source
-            and not (credit.tagged and credit.name in sourced)
-        ):
+        if credit.value < 1 and not audit.has_source(credit):
             found.setdefault(credit.name, []).append(credit)
     if found and not audit.assessment.study.sourced:
         message = Text(

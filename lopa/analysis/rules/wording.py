@@ -3,9 +3,8 @@
 import re
 from functools import lru_cache
 
-from lopa.language.kinds import layer_kind, tag_signs
+from lopa.language.kinds import tag_signs
 from lopa.language.vocabulary import prose_of
-from lopa.model.rows import LayerKind
 
 _INSTRUMENT = re.compile(
     r"\b[AFHLPSTXZ]D?(?:I?T|I?C|[CS]?V|S[HL]{0,2})[- ]?\d+[A-Z]?\b(?![а-яА-Я])", re.ASCII
@@ -15,31 +14,22 @@ _WORD = rf"[^\W\d_{_CHINESE}]+|\d[^\W_{_CHINESE}]*|[^\W_]"
 _LOOK_ALIKE = str.maketrans("авекмнорстх", "abekmhopctx")
 
 
-@lru_cache(maxsize=4096)
-def kind_in(words: str) -> LayerKind | None:
-    """Whether words name an alarm or a control loop, the two kinds that have limits.
+def control_places(cause: str) -> frozenset[int]:
+    """The words of a cause that name a control system, unless the failure is not its own.
 
-    >>> kind_in("LIC-101"), kind_in("DCS alarm"), kind_in("LAHH-2 trips the pump")
-    ('bpcs', 'alarm', None)
-    """
-    kind = layer_kind(words)
-    return kind if kind in ("alarm", "bpcs") else None
-
-
-@lru_cache(maxsize=4096)
-def blames_control(cause: str) -> bool:
-    """Whether a cause is a failure of the control system, and not a person's use of it.
-
-    >>> blames_control("Level loop fails"), blames_control("Operator leaves LIC-1 in manual")
-    (True, False)
+    >>> control_places("Level loop fails"), control_places("Operator leaves LIC-1 in manual")
+    (frozenset({0, 1, 2}), frozenset())
     """
     prose = prose_of(cause)
     places = [sign.place for sign in tag_signs(cause) if sign.kind == "bpcs"]
-    places += [m.start[0] for m in prose.matches if m.concept in ("control_system", "control_loop")]
-    if not places or prose.has("misuse"):
-        return False
+    for match in prose.matches:
+        if match.concept in ("control_system", "control_loop"):
+            places += range(match.start[0], match.end[0] + 1)
     other = prose.first("person", "mechanical_failure")
-    return other is None or other >= min(places)  # what is named later follows from the failure
+    # What is named later only follows from the failure.
+    if not places or prose.has("misuse") or (other is not None and other < min(places)):
+        return frozenset()
+    return frozenset(places)
 
 
 @lru_cache(maxsize=4096)

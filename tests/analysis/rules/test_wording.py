@@ -2,13 +2,12 @@
 
 import pytest
 
+from lopa.analysis.rules.guesses import LIMITED_BY_SETTINGS, layer_in, of_cause
 from lopa.analysis.rules.wording import (
-    blames_control,
     instruments_in,
     is_local,
     is_presence,
     is_remote,
-    kind_in,
     names_a_person,
     spelling,
 )
@@ -63,12 +62,13 @@ CAUSES = {
 
 @pytest.mark.parametrize(("kind", "words"), [(k, w) for k, all_ in LAYERS.items() for w in all_])
 def test_kind_of_a_layer(kind, words):
-    assert kind_in(words) == kind
+    key = layer_in(words).key
+    assert (key if key in LIMITED_BY_SETTINGS else None) == kind
 
 
 @pytest.mark.parametrize(("blamed", "words"), [(k, w) for k, all_ in CAUSES.items() for w in all_])
 def test_whether_control_is_the_cause(blamed, words):
-    assert blames_control(words) is blamed
+    assert (of_cause(words).key == "bpcs") is blamed
 
 
 @pytest.mark.parametrize(

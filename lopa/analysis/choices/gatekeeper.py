@@ -1,0 +1,130 @@
+"""Options are held to the rules of the review, so that no plan recommends a violation."""
+
+from collections.abc import Iterable
+
+from lopa.analysis.rules.acceptance import accept
+from lopa.analysis.rules.credits import Audit, Credit
+from lopa.analysis.rules.guesses import layer_in
+from lopa.analysis.rules.layers import above_its_setting
+from lopa.analysis.rules.plausibility import Ranges, claim_of
+from lopa.analysis.whatif import with_values
+from lopa.language.ranges import OTHER
+from lopa.model.problems import Finding, InputError, Severity
+from lopa.model.study import Option
+from lopa.model.text import Text, some
+
+_OF_LAYERS_TOGETHER = ("bpcs-count", "operator-credit", "high-sil")
+_ONE_AT_A_TIME = 12
+"""Turns in which a violation bars only one of its options. Later it bars them all."""
+
+
+class Gatekeeper:
+    """Bars an option whose PFD breaks a rule, and then any that does so within a chosen set.
+
+    An option is not yet part of the study, so what is said against it is a warning.
+    """
+
+    def __init__(self, audit: Audit, findings: list[Finding]) -> None:
+        self._audit, self._study = audit, audit.assessment.study
+        self._known = {(f.code, f.subject) for f in findings if f.severity == "violation"}
+        self._open = sum(
+            f.severity == "violation" and not f.accepted for f in accept(findings, self._study)
+        )
+        self._turns = 0
+        self._credits: dict[str, list[Credit]] = {}
+        for credit in audit.credits:
+            self._credits.setdefault(credit.id, []).append(credit)
+        self.barred: set[Option] = set()
+        self.findings: list[Finding] = []
+        ranges = Ranges(self._study)
+        for option in self._study.options:
+            self._judge(option, ranges)
+
+    def _judge(self, option: Option, ranges: Ranges) -> None:
+        """The sheet has no place for an option's source, so it is held to the limits alone.
+
+        It is of its layer's kind, unless its name says that it replaces the layer with another.
+        """
+        named = layer_in(option.name)
+        replaces = named.firm and named.key not in (OTHER, "trip", "several")
+        for used in {c.guess: c for c in self._credits.get(option.layer, ())}.values():
+            guess = named if replaces else used.guess
+            credit = used._replace(name=_name(option), value=option.pfd.value, guess=guess)
+            objection = above_its_setting(credit, self._audit.settings)
+            objection = objection or ranges.objection(claim_of(credit, sourced=True))
+            if objection:
+                code, severity, _, message = objection
+                if severity == "violation":
+                    self._bar(option, code, message)
+                else:
+                    self._tell(option, code, severity, message)
+                return
+
+    def admits(self, chosen: list[Option]) -> bool:
+        """Whether a set raises no new violation. If it does, some of its options are barred."""
+        self._turns += 1
+        before = len(self.barred)
+        for finding in self._violations_with(chosen):
+            if involved := [option for option in chosen if self._is_in(option, finding)]:
+                involved.sort(key=lambda option: option.cost.value if option.cost else 0.0)
+                for option in involved[-1:] if self._turns <= _ONE_AT_A_TIME else involved:
+                    self._bar(option, finding.code, finding.message)
+        return len(self.barred) == before
+
+    def _violations_with(self, chosen: list[Option]) -> Iterable[Finding]:
+        from lopa.analysis.assess import assess  # it is what calls on the options
+
+        if not chosen:
+            return []
+        try:
+            built = with_values(self._study, {option.layer: option.pfd.value for option in chosen})
+            findings = assess(built, full=False, checked=True).findings
+        except InputError:  # a name that a what-if cannot tell from another
+            return []
+        return [
+            finding
+            for finding in findings
+            if finding.severity == "violation"
+            and finding.code in _OF_LAYERS_TOGETHER
+            and ", " in finding.subject  # it names several layers
+            and (finding.code, finding.subject) not in self._known
+        ]
+
+    def _is_in(self, option: Option, finding: Finding) -> bool:
+        names = {credit.name for credit in self._credits.get(option.layer, ())}
+        return any(f", {name}, " in f", {finding.subject}, " for name in names)
+
+    def _bar(self, option: Option, code: str, reason: Text) -> None:
+        if option in self.barred:
+            return
+        self.barred.add(option)
+        message = Text(
+            "This option is left out of the plan, since it would break a rule. {reason}",
+            reason=reason,
+        )
+        self._tell(option, code, "warning", message)
+
+    def _tell(self, option: Option, code: str, severity: Severity, message: Text) -> None:
+        cells = [option.pfd.cell]
+        self.findings.append(self._audit.finding(code, severity, _name(option), cells, message))
+
+    def qualified(self, summary: Text) -> Text:
+        """A plan's summary, with what the rules have to add."""
+        if self.barred:
+            summary = Text(
+                "{summary}. Left out for breaking a rule: {options}",
+                summary=summary,
+                options=some([_name(o) for o in self._study.options if o in self.barred]),
+            )
+        if self._open:
+            summary = Text(
+                "The study has violations ({count}), and the plan takes its credits as they "
+                "stand. {summary}",
+                count=self._open,
+                summary=summary,
+            )
+        return summary
+
+
+def _name(option: Option) -> str:
+    return f"{option.layer} ({option.name})" if option.name else option.layer

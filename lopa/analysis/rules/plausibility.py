@@ -1,0 +1,271 @@
+"""The rule that no number claims more than its kind can give."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from lopa.analysis.rules import guesses
+from lopa.analysis.rules.credits import Audit, Credit, Objection, graded
+from lopa.analysis.rules.guesses import LIMITED_BY_SETTINGS, Guess
+from lopa.analysis.rules.without import Correction
+from lopa.analysis.sil import within
+from lopa.analysis.verification.architecture import safe_failure_fraction
+from lopa.language.ranges import OTHER, Kind, kind_called, kinds
+from lopa.language.subject import places_of
+from lopa.model.cells import Cell, Number
+from lopa.model.design import VotedGroup
+from lopa.model.problems import Finding, Severity
+from lopa.model.ranges import BETTER_WHEN_HIGHER, Measure
+from lopa.model.study import Study
+from lopa.model.text import Text
+
+_SFF_ROUNDING = 0.005
+_ROUGHLY = 3
+"""lopa's usual frequencies are powers of ten, so one within this factor is no better."""
+_FIGURES: dict[Measure, Text] = {
+    "cause": Text("frequency (/yr)"),
+    "layer": Text("PFD"),
+    "beta": Text("common-cause share"),
+    "failure_rate": Text("Lambda DU (/h)"),
+    "sff": Text("SFF"),
+    "target": Text("tolerable frequency (/yr)"),
+}
+
+
+class Claim(NamedTuple):
+    """A number of the study, with what is known of the thing that it is claimed for."""
+
+    measure: Measure
+    subject: str
+    value: float
+    cell: Cell
+    guess: Guess
+    words: str
+    """All that describes the thing."""
+    sourced: bool
+    place: Correction | None = None
+    """Where the number stands in the model, to find the targets without it."""
+
+
+class Ranges:
+    """lopa's ranges, as a study's own table overrules them."""
+
+    def __init__(self, study: Study) -> None:
+        self._highest_sil = 10.0 ** -(study.settings.max_sil + 1)
+        called = [(kind_called(row.applies_to, row.kind), row) for row in study.ranges]
+        self._overruling = {(k.measure, k.key): row for k, row in called if k}
+        self._by_words = [
+            (row, row.words if kind else f"{row.kind}, {row.words}") for kind, row in called
+        ]
+        self._known: dict[tuple[Measure, str], Kind] = {}
+
+    def objection(self, claim: Claim) -> Objection | None:
+        """What is to be said against a claim, if anything."""
+        ours = kinds(claim.measure).get(claim.guess.key) or kinds(claim.measure)[OTHER]
+        kind, firm = self._kind_of(claim, ours)
+        if _passes(claim, kind.limit):
+            certain = firm or _passes(claim, self._in_force(kinds(claim.measure)[OTHER]).limit)
+            return _beyond_the_limit(claim, kind, certain)
+        usual = kind.usual / _ROUGHLY if claim.measure == "cause" and not kind.cell else kind.usual
+        if not claim.sourced and _passes(claim, usual):
+            return _better_than_usual(claim, kind)
+        if kind.cell and _passes(claim, ours.limit):
+            return _allowed_by_own_table(claim, kind, ours)
+        return None
+
+    def _kind_of(self, claim: Claim, ours: Kind) -> tuple[Kind, bool]:
+        """A company's own words are firm wherever they stand. Of several, the strictest counts."""
+        named = [
+            self._in_force(kind_called(row.applies_to, row.kind) or ours).overruled(row)
+            for row, words in self._by_words
+            if row.applies_to == claim.measure and places_of(words, claim.words)
+        ]
+        if not named:
+            return self._in_force(ours), claim.guess.firm
+        strictest = min if claim.measure in BETTER_WHEN_HIGHER else max
+        return strictest(named, key=lambda kind: kind.limit), True
+
+    def _in_force(self, kind: Kind) -> Kind:
+        key = kind.measure, kind.key
+        if key not in self._known:
+            if key == ("layer", "sif"):  # a study that allows SIL 4 may claim it
+                kind = replace(kind, limit=min(kind.limit, self._highest_sil))
+            own = self._overruling.get(key)
+            self._known[key] = kind.overruled(own) if own else kind
+        return self._known[key]
+
+
+def _passes(claim: Claim, bound: float) -> bool:
+    if claim.measure in BETTER_WHEN_HIGHER:
+        return not within(claim.value, bound)
+    return not within(bound, claim.value)
+
+
+def _stated(claim: Claim) -> Text:
+    return Text(
+        "{name}: {figure} is {value:4}",
+        name=claim.subject,
+        figure=_FIGURES[claim.measure],
+        value=claim.value,
+    )
+
+
+def _beyond_the_limit(claim: Claim, kind: Kind, certain: bool) -> Objection:
+    message = Text(
+        '{claim}, beyond the limit of {limit:4} for "{kind}"; source: {source}. Claim no more '
+        "than the limit, or give your company's range on the Usual ranges sheet",
+        claim=_stated(claim),
+        limit=kind.limit,
+        kind=kind.name,
+        source=kind.limit_source,
+    )
+    severity, message = graded(certain, message)
+    return Objection("implausible", severity, kind.limit, message)
+
+
+def _better_than_usual(claim: Claim, kind: Kind) -> Objection:
+    message = Text(
+        '{claim}, which claims more than the usual {usual:4} for "{kind}", and nothing supports '
+        "it. Say where the number comes from, or use the usual one",
+        claim=_stated(claim),
+        usual=kind.usual,
+        kind=kind.name,
+    )
+    return Objection("implausible", "warning", kind.usual, message)
+
+
+def _allowed_by_own_table(claim: Claim, kind: Kind, ours: Kind) -> Objection:
+    message = Text(
+        "{claim}. The study's own range in {cell} allows that; lopa's limit is {limit:4}",
+        claim=_stated(claim),
+        cell=kind.cell,
+        limit=ours.limit,
+    )
+    return Objection("own-range", "note", ours.limit, message)
+
+
+def implausible(audit: Audit) -> Iterator[Finding]:
+    """One finding for each thing, however many cells repeat its claim."""
+    study = audit.assessment.study
+    ranges = Ranges(study)
+    found: dict[object, list[tuple[Claim, Objection]]] = {}
+    for claim in (*_layers(audit), *_causes(audit), *_hardware(study), *_targets(audit)):
+        if objection := ranges.objection(claim):
+            key = claim.measure, claim.subject, claim.guess.key, objection.severity, objection.bound
+            found.setdefault(key, []).append((claim, objection))
+    for pairs in found.values():
+        first, (code, severity, bound, message) = pairs[0]
+        cells = (claim.cell for claim, _ in pairs)
+        corrections = (claim.place._replace(value=bound) for claim, _ in pairs if claim.place)
+        yield audit.finding(code, severity, first.subject, cells, message, corrections)
+    if unsourced := [row.cell for row in study.ranges if not row.source]:
+        message = Text("A range of the study's own has no source. Say which document gives it")
+        yield audit.finding("no-source", "warning", "", unsourced, message)
+
+
+def claim_of(credit: Credit, sourced: bool) -> Claim:
+    """A layer's PFD as a claim."""
+    name, value, words = credit.name, credit.value, f"{credit.name}, {credit.words}"
+    place = credit.at(value, everywhere=True)
+    return Claim("layer", name, value, credit.cell, credit.guess, words, sourced, place)
+
+
+def _layers(audit: Audit) -> Iterator[Claim]:
+    """A design is judged by its parts, and a BPCS layer or an alarm by rules of its own."""
+    for credit in audit.credits:
+        own_rule = credit.kind in LIMITED_BY_SETTINGS and credit.guess.firm
+        designed = credit.name in audit.tags.designed
+        if credit.barrier and credit.value < 1 and not (own_rule or designed):
+            as_in_the_file = credit.id not in audit.assessment.study.what_if
+            yield claim_of(credit, as_in_the_file and audit.has_source(credit))
+
+
+def _causes(audit: Audit) -> Iterator[Claim]:
+    """A cause that a fault tree works out is judged as of no kind, since it combines events."""
+    for scenario in audit.scenarios:
+        row, rate = scenario.bound.row, scenario.result.initiating
+        if not scenario.hazard.per_year:
+            continue
+        words, guess = audit.cause_of(scenario)
+        tree = row.cause in audit.tags.gates or row.cause in audit.tags.aliases
+        if guess.key == "bpcs" and guess.firm:
+            continue
+        event = audit.tags.events.get(row.cause)
+        stated = row.frequency or (event and event.frequency)
+        place = scenario.rate_at(rate) if not row.count and not tree else None
+        yield Claim(
+            "cause",
+            row.cause or row.id,
+            rate,
+            stated.cell if stated else row.cell,
+            guesses.UNKNOWN if tree else guess,
+            words,
+            bool(row.justification or tree or (event and event.source)),
+            place,
+        )
+
+
+def _hardware(study: Study) -> Iterator[Claim]:
+    for group in study.designs:
+        name, words = _name_of(group), f"{group.subsystem}, {group.group}"
+        device = guesses.of_device(group.group, group.subsystem)
+        numbers: list[tuple[Measure, Guess, Number | None]] = [
+            ("failure_rate", device, _undetected(group)),
+            ("sff", device, _sff(group, study)),
+        ]
+        if group.needed < group.channels:
+            numbers.append(("beta", guesses.UNKNOWN, group.beta))
+            numbers.append(("beta", Guess("detected", True), group.dc and group.beta_d))
+        for measure, guess, number in numbers:
+            if number:
+                yield Claim(measure, name, *number, guess, words, bool(group.source))
+    for common in study.common_causes:
+        if common.model != "alpha":
+            beta, words = common.factors[0], f"{common.tag}, {common.description}"
+            yield Claim("beta", common.tag, *beta, guesses.UNKNOWN, words, False)
+
+
+def _name_of(group: VotedGroup) -> str:
+    return " ".join(filter(None, (group.sif, group.group or group.subsystem)))
+
+
+def _undetected(group: VotedGroup) -> Number:
+    coverage = group.dc.value if group.dc else 0.0
+    return Number(group.lambda_d.value * (1 - coverage), group.lambda_d.cell)
+
+
+def _sff(group: VotedGroup, study: Study) -> Number | None:
+    """Only route 1H takes credit for it."""
+    given, share = group.sff or group.lambda_s, safe_failure_fraction(group)
+    if study.settings.fault_tolerance != "route1h" or given is None or share is None:
+        return None
+    return Number(share, given.cell)
+
+
+def _targets(audit: Audit) -> Iterator[Claim]:
+    criteria = {item.tolerable_frequency for item in audit.assessment.study.criteria}
+    for target in audit.bowties.targets:
+        if target.consequence is None or target.measure == "damage":
+            continue
+        rows, name = [bound.row for bound in target.rows], target.consequence.name
+        severities = dict.fromkeys(bound.row.severity for bound in target.consequence.rows)
+        words = ", ".join([name, *severities])
+        guess = guesses.of_consequence(words, target.category)
+        sourced = target.tolerable in criteria or any(row.justification for row in rows)
+        yield Claim("target", name, *target.tolerable, guess, words, sourced)
+
+
+def sff_against_rates(audit: Audit) -> Iterator[Finding]:
+    """A stated SFF is higher than the same row's failure rates give."""
+    severity: Severity = "violation" if audit.settings.fault_tolerance == "route1h" else "warning"
+    for group in audit.assessment.study.designs:
+        of_rates = safe_failure_fraction(group.model_copy(update={"sff": None}))
+        if group.sff and of_rates is not None and group.sff.value > of_rates + _SFF_ROUNDING:
+            message = Text(
+                "{name}: the SFF is {stated:%}, but the failure rates of its row give {ours:%}. "
+                "Mend the rates, or leave the SFF blank to have it worked out",
+                name=_name_of(group),
+                stated=group.sff.value,
+                ours=of_rates,
+            )
+            yield audit.finding("implausible", severity, _name_of(group), [group.sff.cell], message)
