@@ -89,3 +89,11 @@ def test_rounding_never_excuses_a_lenient_target(header, shown, lenient):
 H | Fire | 1e-4 | A | 0.19 | 0.1 | SIF-1 | {shown}""")  # 1e-4 / 0.019 = 0.00526
     slips = [f for f in assess(study).findings if f.code == "stored-result"]
     assert ([str(f.cell) for f in slips], asked(study)) == (["S!H2"] * lenient, {})
+
+
+def test_a_sif_that_stands_on_the_sheet_and_covers_no_cause_is_asked_about():
+    study = read("""Hazard | TMEL | Cause | Frequency | Alarm | SIF
+H | 1e-5 | a | 0.1 | 0.1 | SIF-101
+
+| | | | | | | SIF-102""")
+    assert asked(study) == {"S!H4": ["yes"]}

@@ -45,8 +45,8 @@ def is_label(content: Content) -> bool:
     text = tidy(content.text)
     if content.kind != "text" or len(text) > LONGEST_LABEL or is_value(content):
         return False
-    hint = hint_of((text,))
-    return text.endswith((":", "：", "=")) or hint.formal
+    tagged = "-" in text and names_a_trip(text)  # its letters may spell words by chance
+    return text.endswith((":", "：", "=")) or (hint_of((text,)).formal and not tagged)
 
 
 def labels_in(entries: list[Entry], headers: dict[int, tuple[str, ...]]) -> Iterator[Label]:
@@ -58,7 +58,7 @@ def labels_in(entries: list[Entry], headers: dict[int, tuple[str, ...]]) -> Iter
         if not rest or not _labels(entry, rest, first=place == 1):
             yield from _inline(entry)
             continue
-        text = tidy(entry.content.text).rstrip(":：= ")
+        text = _own_words(entry.content).rstrip(":：= ")
         values = _values_of(rest)
         place += len(values)
         numbers = [
@@ -107,12 +107,22 @@ def labels_by_category(
             )
 
 
+def _own_words(label: Content) -> str:
+    """A label without the name of its block, as in `Card 1: consequence`."""
+    text = tidy(label.text)
+    pair = _INLINE.fullmatch(text)
+    hint = hint_of((pair[2],)) if pair and re.search(r" \w{1,2}$", pair[1]) else None
+    named = hint and hint.formal and hint.roles & {"hazard", "consequence", "scenario", "cause"}
+    return pair[2] if pair and named else text
+
+
 def _labels(entry: Entry, rest: list[Entry], *, first: bool) -> bool:
     """Whether a cell is the label of the next one."""
     content, following = entry.content, rest[0].content
     if content.kind != "text" or is_value(content) or following.text.rstrip().endswith(":"):
         return False
-    inline = _INLINE.fullmatch(tidy(content.text))
+    content = content._replace(text=_own_words(content))
+    inline = _INLINE.fullmatch(content.text)
     if len(rest) > 1 and is_label(following) and not content.text.rstrip().endswith(":"):
         own = hint_of((tidy(following.text),))
         if own.roles and not own.general and not own.words.only(*CATEGORIES):

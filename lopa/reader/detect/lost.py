@@ -1,0 +1,57 @@
+"""SIFs that a sheet names and the reading does not. A misread block shows itself so."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from lopa.language.vocabulary import words_of
+from lopa.model.cells import Cell
+from lopa.model.questions import Question
+from lopa.model.text import Text, some
+from lopa.reader.build.rows import Draft
+from lopa.reader.cells.grid import Book
+from lopa.reader.contents import names_a_trip, sif_name
+from lopa.reader.layout import Layout, Table, doubt
+from lopa.reader.mapping import Mapping
+from lopa.reader.values import tag_key
+
+_ROWS_SEARCHED = 2000
+
+
+def lost_sifs(rows: list[Draft], layout: Layout, book: Book, mapping: Mapping) -> list[Question]:
+    """Ask about the SIFs that stand on a LOPA sheet, outside its rows, and cover no cause."""
+    if mapping.get("checked", "other sifs"):
+        return []
+    named = dict(tag for table in layout.tables for tag in _tags_around(table, book))
+    read = " ".join({tag_key(name) for row in rows for name in _names(row)}) if named else ""
+    lost = {tag: cell for tag, cell in named.items() if tag_key(tag) not in read}
+    if not lost:
+        return []
+    text = Text(
+        "The sheet names {sifs}, but no cause was found for it, so it has no target. Is that "
+        "right? If not, give the causes a column with the tag of their SIF",
+        sifs=some(list(lost), 4),
+    )
+    return [doubt(next(iter(lost.values())), text, "checked", "other sifs", {"yes": Text("Yes")})]
+
+
+def _names(row: Draft) -> Iterator[str]:
+    fields = row.fields
+    yield from (fields["id"], fields["hazard"], row.scenario)
+    for factor in fields["factors"]:
+        yield from (factor.tag or "", factor.name, factor.description)
+
+
+def _tags_around(table: Table, book: Book) -> Iterator[tuple[str, Cell]]:
+    """The cells that hold just a SIF's tag. Those in a table's rows are the rows' own business."""
+    own = {line.cell[:2] for line in table.lines} if table.shape == "table" else set()
+    for sheet in (s for s in book.sheets if s.name in table.headers and not table.template):
+        for row, cells in islice(sheet.rows.items(), _ROWS_SEARCHED):
+            for column, content in cells.items() if (sheet.name, row) not in own else ():
+                text = content.text.strip()
+                if not content.struck and 5 < len(text) < 25 and _is_a_sif(text):
+                    yield text, Cell(sheet.name, row, column)
+
+
+def _is_a_sif(text: str) -> bool:
+    coded = text.isupper() and sif_name(text) == text
+    return coded and names_a_trip(text) and words_of(text).has("sif")
