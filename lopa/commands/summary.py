@@ -8,8 +8,9 @@ from lopa.commands.terminal import print_table, printable
 from lopa.language import Language
 from lopa.model.text import Text
 from lopa.tables import bowtie, review, trees
+from lopa.tables.attention import by_attention
 from lopa.tables.questions import marked
-from lopa.tables.verdict import verdict
+from lopa.tables.verdict import leading_violations, verdict
 
 MOST = 12
 """Lines of a table; the workbook and the report have them all."""
@@ -26,8 +27,10 @@ def print_summary(assessment: Assessment, say: Language, written: list[Path]) ->
     gaps = [found for found in assessment.consequences if found.met is False and not found.sifs]
     ranks = max(MOST // max(len(assessment.categories), 1) // 2, 3)
     barriers = [barrier for barrier in assessment.barriers if barrier.rank <= ranks]
+    told = leading_violations(assessment)
     findings = [f for f in assessment.findings if f.severity != "note" and not f.accepted]
-    print_table(marked(bowtie.SIFS, assessment), assessment.sifs, say, sif_columns, MOST)
+    findings = sorted((f for f in findings if f not in told), key=lambda f: f.severity == "warning")
+    print_table(marked(bowtie.SIFS, assessment), by_attention(assessment), say, sif_columns, MOST)
     print_table(bowtie.CONSEQUENCES, gaps, say, most=MOST)
     print_table(bowtie.CATEGORIES, assessment.categories, say, most=MOST)
     print_table(bowtie.BARRIERS, barriers, say, most=MOST)

@@ -13,6 +13,15 @@ from lopa.model.ranges import Measure, Range
 from lopa.model.text import Text, folded
 
 OTHER = "other"
+FIGURES: dict[Measure, Text] = {
+    "cause": Text("frequency (/yr)"),
+    "layer": Text("PFD"),
+    "beta": Text("common-cause share"),
+    "failure_rate": Text("Lambda DU (/h)"),
+    "sff": Text("SFF"),
+    "target": Text("tolerable frequency (/yr)"),
+}
+"""What the numbers of each measure are."""
 _MARKS = {
     "read": Text("read"),
     "second hand": Text("second hand"),

@@ -4,7 +4,9 @@ from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
+from lopa.language.ranges import FIGURES, Kind, in_force
 from lopa.model.settings import Settings
+from lopa.model.text import Text
 from lopa.reader.build.sheets.keys import SETTINGS
 from lopa.report.drawing import symbols
 from lopa.report.templates import environment
@@ -25,9 +27,18 @@ def method(assessment: Assessment, language: Language) -> Markup:
             weighted=any(category.weighted for category in assessment.categories),
             shared=any(sif.shared_with for sif in assessment.sifs),
             legends=legends,
+            ranges=_ranges(assessment),
             setting_values=_as_on_the_sheet(study.settings, language),
         )
     )
+
+
+def _ranges(assessment: Assessment) -> list[tuple[Text, Kind]]:
+    """The ranges that bear on the study, each with what its numbers are."""
+    study = assessment.study
+    used = {"cause", "layer", "target"} if study.rows else set()
+    used |= {"beta", "failure_rate", "sff"} if study.designs else set()
+    return [(FIGURES[k.measure], k) for k in in_force(study.ranges) if k.measure in used or k.cell]
 
 
 def _as_on_the_sheet(settings: Settings, language: Language) -> list[tuple[str, str]]:

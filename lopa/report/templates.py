@@ -12,6 +12,7 @@ from lopa.language import language
 from lopa.report.markup import anchor, visible
 from lopa.resources import TEMPLATES
 from lopa.tables.questions import choice_text
+from lopa.tables.table import standing
 from lopa.tables.verdict import HOW_TO_ANSWER
 from lopa.version import __version__
 
@@ -57,7 +58,7 @@ def environment(code: str) -> Environment:
         optimized=False,
     )
     found.globals.update(_=speak.translate, language=speak, anchor=anchor, version=__version__)
-    found.globals.update(choice_text=choice_text, how_to_answer=HOW_TO_ANSWER)
+    found.globals.update(choice_text=choice_text, how_to_answer=HOW_TO_ANSWER, standing=standing)
     return found
 
 

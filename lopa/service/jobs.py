@@ -114,7 +114,8 @@ def what_if(baseline: bytes, typed: dict[str, str], code: str) -> str:
     before, values = _thaw(baseline), parse_typed(typed.items())
     after = before
     if values:
-        after = pairing.Baseline.of(assess(with_values(before.study, values), full=False))
+        quick = assess(with_values(before.study, values), full=False)
+        after = pairing.Baseline.of(replace(quick, questions=before.questions))
     return pairing.render_outcome(before, after, values, language(code))
 
 

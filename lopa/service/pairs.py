@@ -7,7 +7,7 @@ from lopa.analysis.results import BarrierResult, CategoryResult, SifResult, Targ
 from lopa.language import Language
 from lopa.model.text import Text
 from lopa.tables.bowtie import CATEGORY_NAMES
-from lopa.tables.table import MET, SIL
+from lopa.tables.table import MET, SIL, STANDING, standing
 
 Record = CategoryResult | SifResult | TargetResult | BarrierResult
 
@@ -56,7 +56,9 @@ def _view(item: Record | None, say: Language) -> View:
             return View(item.id, item.description, *_requirement(item, say))
         case TargetResult():
             limit = Text(
-                "{verdict}; tolerable {limit:4}", verdict=MET[item.met], limit=item.tolerable
+                "{verdict}; tolerable {limit:4}",
+                verdict=STANDING[standing(item)],
+                limit=item.tolerable,
             )
             return View(item.hazard, say(item.name), say(item.value, "4"), say(limit), item.value)
         case BarrierResult():

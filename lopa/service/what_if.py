@@ -14,12 +14,12 @@ from lopa.analysis.results import (
     TargetResult,
 )
 from lopa.language import Language
-from lopa.model.problems import Finding
+from lopa.model.questions import Question
 from lopa.model.study import Option, Study
 from lopa.model.text import Text
 from lopa.service.markup import render
 from lopa.service.pairs import Pair, Record
-from lopa.tables.verdict import verdict
+from lopa.tables.verdict import leading_violations, verdict, violation_text
 
 _MOST_LEVERS = 300
 _MOST_ROWS = 25
@@ -36,7 +36,8 @@ class Baseline:
     barriers: list[BarrierResult]
     layers: list[LayerResult]
     verdict: Text
-    violations: list[Finding]
+    violations: list[Text]
+    questions: list[Question]
 
     @classmethod
     def of(cls, found: Assessment) -> "Baseline":
@@ -48,7 +49,8 @@ class Baseline:
             found.barriers,
             found.layers,
             verdict(found).brief,
-            [finding for finding in found.findings if finding.severity == "violation"],
+            list(map(violation_text, leading_violations(found))),
+            found.questions,
         )
 
 
@@ -88,6 +90,7 @@ def render_outcome(
         say.code,
         values=values,
         verdict=after.verdict,
+        violations=after.violations,
         most=_MOST_ROWS,
         weighted=any(category.weighted for category in before.categories),
         damage=_pairs(before.categories, after.categories, say, "id"),

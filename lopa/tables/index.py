@@ -8,6 +8,7 @@ from pydantic_core import to_json
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
 from lopa.tables import bowtie, reading, review, trees
+from lopa.tables.attention import most_attention
 from lopa.tables.proof import proof_record
 from lopa.tables.questions import QUESTIONS
 from lopa.tables.table import Table, plain
@@ -39,9 +40,12 @@ def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = 
 
 
 def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, Any]]:
+    status, headline, _ = verdict(assessment)
+    yield "status", status
+    yield "headline", language(headline)
+    yield "attention", most_attention(assessment)[0]
     yield "format", RESULT_FORMAT
     yield "file", assessment.study.file
-    yield "status", verdict(assessment).status
     yield "proof", plain(proof_record(assessment), language)
     yield "what_if", assessment.study.what_if
     yield "expected_damage", {item.id: item.expected_damage for item in assessment.categories}

@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from lopa.analysis.assessment import Assessment
+from lopa.model.problems import Finding
 from lopa.model.text import Text, some
+from lopa.tables.attention import HIGHEST_USUAL_SIL, is_to_be_sized, most_attention
 from lopa.tables.proof import proof_text
 from lopa.tables.table import SIL
 
@@ -18,8 +21,14 @@ HOW_TO_ANSWER = Text(
 )
 
 
+_VIOLATIONS_TOLD = 3
+
+
 class Verdict(NamedTuple):
-    """The headline comes first, then any questions, then the details."""
+    """The headline comes first, then any questions, then the details.
+
+    The headline is the status in words, and the SIF that needs most attention.
+    """
 
     status: Status
     headline: Text
@@ -29,19 +38,21 @@ class Verdict(NamedTuple):
     def brief(self) -> Text:
         """The headline, and how the targets stand if it does not say that."""
         if self.status in ("provisional", "violations"):
-            return Text("{first} {second}", first=self.headline, second=self.details[0])
+            return _joined(self.headline, self.details[0])
         return self.headline
 
 
 def verdict(assessment: Assessment) -> Verdict:
     """What a reader needs first."""
     status, headline = _of_targets(assessment)
+    attention = most_attention(assessment)[1]
     details = []
     if assessment.questions:
         if status == "met":
             headline = Text("No target is missed, but that is not yet a result.")
         details.append(Text("On the assumed answers: {headline}", headline=headline))
         status, headline = "provisional", provisional(len(assessment.questions))
+        attention = attention and Text("For now: {sentence}", sentence=attention)
     elif status != "not-met" and (count := _open_findings(assessment)["violation"]):
         if status == "met":
             headline = Text("The figures miss no target, but may rest on credit that is not due.")
@@ -50,10 +61,27 @@ def verdict(assessment: Assessment) -> Verdict:
         headline = Text(
             "Violations of the rules: {count}. Mend each, or accept it with a reason.", count=count
         )
+    details += map(violation_text, leading_violations(assessment))
     details += _details(assessment)
     if proof := proof_text(assessment):
         details.append(proof)
-    return Verdict(status, headline, details)
+    return Verdict(status, _joined(headline, attention) if attention else headline, details)
+
+
+def _joined(first: Text, second: Text) -> Text:
+    return Text("{first} {second}", first=first, second=second)
+
+
+def leading_violations(assessment: Assessment) -> list[Finding]:
+    """The first violations that are not accepted, which the verdict gives in full."""
+    violations = (f for f in assessment.findings if f.severity == "violation" and not f.accepted)
+    return list(islice(violations, _VIOLATIONS_TOLD))
+
+
+def violation_text(finding: Finding) -> Text:
+    """A violation as a sentence, with what an acceptance of it must name."""
+    place = [finding.code, *([finding.cell] if finding.cell else [])]
+    return Text("Violation ({place}): {message}.", place=place, message=finding.message)
 
 
 def passes(assessment: Assessment) -> bool:
@@ -79,26 +107,35 @@ def provisional(questions: int) -> Text:
 
 def _of_targets(assessment: Assessment) -> tuple[Status, Text]:
     targets = assessment.targets
-    missed = sum(not target.met for target in targets)
     beyond = sum(not target.met_with_sifs for target in targets)
     if not targets:
         return "no-target", Text("No tolerable frequency or damage is given, so nothing is judged.")
     if beyond:
         return "not-met", Text(
             "Targets not met: {missed} of {total}. More protection is needed.",
-            missed=max(missed, beyond),
+            missed=beyond,
             total=len(targets),
         )
     if any(sif.met is False for sif in assessment.sifs):
         return "not-met", Text("A SIF's design does not reach its target.")
-    if missed:
-        return "open", Text(
-            "Targets not yet met: {missed} of {total}. All are met once the open SIFs reach "
-            "their required figures.",
-            missed=missed,
-            total=len(targets),
+    if not all(target.met for target in targets):
+        waiting = sum(map(is_to_be_sized, assessment.sifs))
+        return "open", Text("SIFs still to be sized: {count}.", count=waiting)
+    return "met", _met(assessment)
+
+
+def _met(assessment: Assessment) -> Text:
+    """The word stands alone or not at all: never above a reservation."""
+    too_high = any((sif.sil or 0) > HIGHEST_USUAL_SIL for sif in assessment.sifs)
+    violations = [finding for finding in assessment.findings if finding.severity == "violation"]
+    if too_high or any(finding.code == "high-sil" for finding in assessment.findings):
+        return Text("No target is missed, but that rests on protection beyond SIL 3.")
+    if violations:
+        return Text(
+            "No target is missed, but that rests on accepted violations: {count}.",
+            count=len(violations),
         )
-    return "met", Text("Every target is met.")
+    return Text("Every target is met.")
 
 
 def _open_findings(assessment: Assessment) -> Counter[str]:
@@ -113,16 +150,25 @@ def _what_if(assessment: Assessment) -> Iterator[Text]:
 
 def _details(assessment: Assessment) -> Iterator[Text]:
     yield from _what_if(assessment)
-    sifs = assessment.sifs
-    if names := [sif.id for sif in sifs if sif.attainable is False]:
+    sifs, named = assessment.sifs, [most_attention(assessment)[0]]
+    if (names := [sif.id for sif in sifs if sif.attainable is False]) and names != named:
         yield Text("No PFD is enough for {sifs}.", sifs=some(names))
-    if names := [sif.id for sif in sifs if sif.met is False and sif.attainable]:
+    if (
+        names := [sif.id for sif in sifs if sif.met is False and sif.attainable]
+    ) and names != named:
         yield Text("Short of the target: {sifs}.", sifs=some(names))
     if bare := [t.label for t in assessment.targets if not t.met and not t.sifs]:
         yield Text("A gap and no SIF: {targets}.", targets=some(bare, 3))
     if highest := max((sif.sil or 0 for sif in sifs), default=0):
         names = [sif.id for sif in sifs if sif.sil == highest]
-        yield Text("The highest target is {sil}: {sifs}.", sil=SIL[highest], sifs=some(names))
+        if names != named:
+            yield Text("The highest target is {sil}: {sifs}.", sil=SIL[highest], sifs=some(names))
+    if waiting := sum(target.met_with_sifs and not target.met for target in assessment.targets):
+        yield Text(
+            "Targets that hold only once their SIFs are built as required: {count} of {total}.",
+            count=waiting,
+            total=len(assessment.targets),
+        )
     counts = _open_findings(assessment)
     if counts["violation"] or counts["warning"]:
         yield Text(

@@ -10,7 +10,7 @@ from lopa.analysis.rules.guesses import LIMITED_BY_SETTINGS, Guess
 from lopa.analysis.rules.without import Correction
 from lopa.analysis.sil import within
 from lopa.analysis.verification.architecture import safe_failure_fraction
-from lopa.language.ranges import OTHER, Kind, kind_called, kinds
+from lopa.language.ranges import FIGURES, OTHER, Kind, kind_called, kinds
 from lopa.language.subject import places_of
 from lopa.model.cells import Cell, Number
 from lopa.model.design import VotedGroup
@@ -22,14 +22,6 @@ from lopa.model.text import Text
 _SFF_ROUNDING = 0.005
 _ROUGHLY = 3
 """lopa's usual frequencies are powers of ten, so one within this factor is no better."""
-_FIGURES: dict[Measure, Text] = {
-    "cause": Text("frequency (/yr)"),
-    "layer": Text("PFD"),
-    "beta": Text("common-cause share"),
-    "failure_rate": Text("Lambda DU (/h)"),
-    "sff": Text("SFF"),
-    "target": Text("tolerable frequency (/yr)"),
-}
 
 
 class Claim(NamedTuple):
@@ -105,7 +97,7 @@ def _stated(claim: Claim) -> Text:
     return Text(
         "{name}: {figure} is {value:4}",
         name=claim.subject,
-        figure=_FIGURES[claim.measure],
+        figure=FIGURES[claim.measure],
         value=claim.value,
     )
 

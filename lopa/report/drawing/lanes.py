@@ -12,7 +12,7 @@ from lopa.model.text import Text, some
 from lopa.model.trees import Node
 from lopa.report.drawing.labels import Style
 from lopa.report.markup import anchor
-from lopa.tables.table import MET
+from lopa.tables.table import STANDING, standing
 
 Words = list[tuple[Style, str]]
 
@@ -92,7 +92,7 @@ class Lanes:
                 words = self._consequence(consequence, hazard.per_year)
                 if len(grouped) > 1:
                     words.append(("small", self._scenarios(results)))
-                kind = "outcome missed" if consequence.met is False else "outcome"
+                kind = "outcome missed" if standing(consequence) is False else "outcome"
                 ends.append(End(kind, words, lanes, target))
         return ends + self._leaves(hazard) if hazard.nodes else ends
 
@@ -104,14 +104,14 @@ class Lanes:
             target = Text(
                 "target {tolerable}: {verdict}",
                 tolerable=consequence.tolerable,
-                verdict=MET[bool(consequence.met)],
+                verdict=STANDING[standing(consequence)],
             )
             words.append(("small", self.language(target)))
         return words
 
     def _leaves(self, hazard: HazardResult) -> list[End]:
         passed = _barriers_on_every_path(hazard.nodes)
-        missed = [found for found in hazard.consequences if found.met is False]
+        missed = [found for found in hazard.consequences if standing(found) is False]
         ends = []
         for result in hazard.nodes:
             if result.outcome:

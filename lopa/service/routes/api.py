@@ -59,6 +59,8 @@ _RESULT = {
     "properties": {
         "format": {"const": 1},
         "status": {"enum": list(get_args(Status))},
+        "headline": {"type": "string"},
+        "attention": {"type": ["string", "null"]},
         "proof": {"properties": {key: {} for key in ("compared", "agreeing", "slips", "text")}},
         "expected_damage": {"type": "object", "additionalProperties": {"type": "number"}},
         **{

@@ -1,0 +1,95 @@
+"""Which SIF needs most attention, and what it needs, in one sentence."""
+
+import math
+
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.results import ConsequenceResult, SifResult
+from lopa.analysis.sil import BEYOND_SIL_4, within
+from lopa.model.text import Text
+from lopa.tables.table import SIL
+
+HIGHEST_USUAL_SIL = 3
+
+
+def by_attention(assessment: Assessment) -> list[SifResult]:
+    """First those that no PFD helps, then those that fall short, are beyond SIL 3, are named in a
+    violation, or are still to be sized. Within each, the highest SIL or the least margin."""
+    violations = (f for f in assessment.findings if f.severity == "violation" and not f.accepted)
+    faulted = {name for finding in violations for name in finding.subject.split(", ")}
+    faulted |= {name.partition(" ")[0] for name in faulted}  # a part of a design: "SIF-1 Valve"
+
+    def urgency(sif: SifResult) -> tuple[object, ...]:
+        return (
+            sif.attainable is False,
+            sif.met is False,
+            (sif.sil or 0) > HIGHEST_USUAL_SIL,
+            sif.id in faulted,
+            is_to_be_sized(sif),
+            bool(sif.attainable),
+            0 if sif.met else sif.sil or 0,
+            _share_used(sif),
+        )
+
+    return sorted(assessment.sifs, key=urgency, reverse=True)
+
+
+def is_to_be_sized(sif: SifResult) -> bool:
+    """Whether it has no PFD yet, and some target needs it."""
+    return bool(sif.attainable) and sif.met is None and _figures(sif) != []
+
+
+def _share_used(sif: SifResult) -> float:
+    """Achieved over required, where an open SIF achieves nothing."""
+    if sif.required_pfh and sif.achieved_pfh:
+        return sif.achieved_pfh / sif.required_pfh
+    required = sif.required_pfd or sif.required_pfh or math.inf
+    return (1.0 if sif.achieved_pfd is None else sif.achieved_pfd) / required
+
+
+def most_attention(assessment: Assessment) -> tuple[str | None, Text | None]:
+    """The SIF's id and the sentence. A gap with no SIF has no id, and comes before any SIF that
+    can reach its target."""
+    first = next((sif for sif in by_attention(assessment) if sif.attainable is not None), None)
+    gaps = [c for c in assessment.consequences if c.met is False and not c.sifs and _figures(c)]
+    if gaps and (first is None or (first.attainable and first.met is not False)):
+        gap = max(gaps, key=lambda gap: (gap.sil or 0, gap.required_rrf or 0.0))
+        return None, _needs(Text("A new SIF for {hazard}", hazard=gap.hazard), gap)
+    return (first.id, _of_sif(first)) if first else (None, None)
+
+
+def _of_sif(sif: SifResult) -> Text:
+    if not sif.attainable:
+        return Text("No PFD is enough for {sifs}.", sifs=sif.id)
+    if not _figures(sif):
+        return Text("No target needs {sif}.", sif=sif.id)
+    needs = _needs(sif.id, sif)
+    if sif.met is None:
+        return needs
+    pairs = [
+        (Text("PFH {value}", value=sif.achieved_pfh), sif.achieved_pfh, sif.required_pfh),
+        (Text("PFD {value}", value=sif.achieved_pfd), sif.achieved_pfd, sif.required_pfd),
+    ]
+    known = [(words, within(has, limit)) for words, has, limit in pairs if has and limit]
+    if sif.met and known:
+        return Text("{needs} It has {figures}.", needs=needs, figures=[w for w, _ in known])
+    if short := [words for words, enough in known if not enough and not sif.met]:
+        return Text("{needs} It has only {figures}.", needs=needs, figures=short)
+    return needs if sif.met else Text("{needs} It falls short of that.", needs=needs)
+
+
+def _needs(name: Text | str, result: SifResult | ConsequenceResult) -> Text:
+    figures, sil = _figures(result), result.sil or 0
+    if sil == 0:
+        return Text("{sif} needs {figures} or better, below SIL 1.", sif=name, figures=figures)
+    if sil == BEYOND_SIL_4:
+        return Text("{sif} would need {figures}, beyond SIL 4.", sif=name, figures=figures)
+    return Text("{sif} needs {sil} ({figures} or better).", sif=name, sil=SIL[sil], figures=figures)
+
+
+def _figures(result: SifResult | ConsequenceResult) -> list[Text]:
+    figures = []
+    if result.required_pfd is not None and result.required_pfd < 1:
+        figures.append(Text("PFD {value:down}", value=result.required_pfd))
+    if result.required_pfh is not None:
+        figures.append(Text("PFH {value:down}", value=result.required_pfh))
+    return figures
