@@ -27,7 +27,7 @@ EXAMPLES = sorted(WORKSHEETS.glob("*.xlsx"))
 def test_the_verdict_comes_first_then_the_sil_table():
     page = parsed(samples.tank())
     assert page.xpath("//section/@id")[:2] == ["verdict", "sil-targets"]
-    assert "SIL 2: SIF-1" in words(page.get_element_by_id("verdict"))
+    assert "SIF-1 needs SIL 2 (PFD 0.005 or better)" in words(page.get_element_by_id("verdict"))
     [target] = table(page, "sifs")
     assert (target["Required PFD"], target["Required RRF"]) == ("0.005", "200")
 

@@ -39,7 +39,7 @@ def test_a_bow_tie_has_its_causes_barriers_top_event_and_outcome():
     assert shown(drawn(draw_bowtie, samples.tank())) == [
         *("0.1", "LAH-1", "?", "SIF-1", "Level loop fails", "0.1 /yr"),
         *("0.5", "At night", "0.1", "LAH-1", "?", "SIF-1", "Wrong tank", "0.2 /yr"),
-        *("Pool fire", "0.02 /yr", "target 1E-4: NOT MET"),
+        *("Pool fire", "0.02 /yr", "target 1E-4: SIF to be sized"),
         *("Top event", "Overfill", "0.02 /yr"),
     ]
 

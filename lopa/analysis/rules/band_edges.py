@@ -1,0 +1,46 @@
+"""A sheet's SIL that differs from ours only by which band an edge belongs to. That is no slip."""
+
+from copy import copy
+
+from lopa.analysis.results import RowResult
+from lopa.analysis.rules.credits import Audit
+from lopa.analysis.rules.meanings import Meanings
+from lopa.analysis.sil import SIL_NAMES
+from lopa.model.problems import Finding
+from lopa.model.rows import StoredResult
+from lopa.model.text import Text
+
+_Cells = list[tuple[RowResult, StoredResult]]
+
+
+def with_our_edges(audit: Audit, meanings: Meanings, cells: _Cells) -> tuple[_Cells, list[Finding]]:
+    """A column of SILs as it would be with the study's edges, and a finding if that changes any."""
+    rounds_up = audit.settings.sil_edges == "up"
+    theirs = copy(meanings)
+    theirs.settings = audit.settings.model_copy(
+        update={"sil_edges": "standard" if rounds_up else "up"}
+    )
+    proved = cells[0][1].skips is not None
+    pairs = list(zip(meanings.of("sil", proved), theirs.of("sil", proved), strict=True))
+    settled, moved = [], []
+    for row, stored in cells:
+        figures = ((a.figure(row, stored), b.figure(row, stored)) for a, b in pairs)
+        ours, _ = next((pair for pair in figures if stored.value in pair), (stored.value, None))
+        if ours is not None and ours != stored.value:
+            moved.append((stored, ours))
+            stored = stored.model_copy(update={"value": ours})
+        settled.append((row, stored))
+    if not moved:
+        return cells, []
+    stored, ours = moved[0]
+    message = Text(
+        "The required figure lies exactly on the edge between two SILs. The sheet takes it as "
+        "{theirs}, and this analysis as {ours}. That is a convention, not a slip, and the "
+        'required PFD is the same. To follow the sheet, set "SIL edges" to "{setting}" on the '
+        "Study sheet",
+        theirs=SIL_NAMES[int(stored.value)],
+        ours=SIL_NAMES[int(ours)],
+        setting=Text("standard") if rounds_up else Text("up"),
+    )
+    places = (stored.cell for stored, _ in moved)
+    return settled, [audit.finding("sil-edge", "warning", "", places, message)]
