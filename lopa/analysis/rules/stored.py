@@ -245,10 +245,15 @@ def _is_vouched_for(column: _Column, columns: list[_Column]) -> bool:
 
 def _doubted(column: _Column) -> Difference | None:
     """A difference that is likelier our misreading than the sheet's slip."""
-    # Pasted figures show no working, so a column that we missed looks like one slip made again.
-    pasted = [d for d, _ in column.slips if d.stored.made == "pasted" and not d.row.dependent]
-    if column.kind in OF_A_ROW and len(pasted) > 1:
-        return pasted[0]
+    # A factor that we missed looks like one slip made again, and pasted figures show no working.
+    again = [
+        difference
+        for difference, _ in column.slips
+        if not difference.row.dependent
+        and (difference.stored.made == "pasted" or difference.ratio < 1)
+    ]
+    if column.kind in OF_A_ROW[2:] and len(again) > 1:
+        return again[0]
     for difference, words in column.slips if column.kind not in ("sil", "met") else ():
         made = difference.stored.made
         copied = made == "usual" and (column.kind in OF_A_ROW or not words)

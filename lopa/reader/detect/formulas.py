@@ -128,7 +128,9 @@ class Workings:
 
 def add_referenced(table: Table, records: list[Record], formulas: Formulas, book: Book) -> bool:
     """Make a field of each number outside the table that its formulas use. Whether there is any."""
-    own = {e.cell for record in records for line in record.lines for e in line.entries.values()}
+    keys = {field.key for field in table.fields}
+    entries = (line.entries for record in records for line in record.lines)
+    own = {each[key].cell for each in entries for key in keys & each.keys()}
     typed = {
         entry.cell: (field.key, entry)
         for field in table.fields
@@ -140,6 +142,7 @@ def add_referenced(table: Table, records: list[Record], formulas: Formulas, book
     rows = {line.cell[:2] for line in table.lines} if table.shape == "table" else set()
     for name, headers in table.headers.items():  # a row of PFDs may stand under the header
         rows |= {(name, row) for first, last in headers for row in range(first, last + 2)}
+    width = max(field.key for field in table.fields)
     sheets = {sheet.name: sheet for sheet in book.sheets}
     users: dict[Cell, set[int]] = {}
     for number, record in enumerate(records):
@@ -152,7 +155,7 @@ def add_referenced(table: Table, records: list[Record], formulas: Formulas, book
                 references.areas if references and mixed and is_value(entry.content) else ()
             ):
                 cell = Cell(area.sheet, *area.span[:2])
-                if area.span[:2] != area.span[2:] or cell[:2] in rows:
+                if area.span[:2] != area.span[2:] or (cell[:2] in rows and cell.column <= width):
                     continue
                 if cell not in own:
                     users.setdefault(cell, set()).add(number)
@@ -165,7 +168,10 @@ def add_referenced(table: Table, records: list[Record], formulas: Formulas, book
         content = cells.get(cell.row, {}).get(cell.column)
         if content is None or content.kind != "number" or len(added) > 40:
             continue
-        left = [c for k, c in cells[cell.row].items() if k < cell.column and not is_value(c)]
+        start = width if cell[:2] in rows else 0
+        left = [
+            c for k, c in cells[cell.row].items() if start < k < cell.column and not is_value(c)
+        ]
         above = (
             cells[r].get(cell.column)
             for r in range(cell.row - 1, max(cell.row - 15, 0), -1)

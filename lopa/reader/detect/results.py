@@ -115,7 +115,7 @@ class Results:
                 coded = field.role.scale == "class"
                 if (
                     field.role.name in (*FACTORS, "note")
-                    and (coded or (self.survey[field].numeric and not field.owner))
+                    and (coded or (self.survey[field].valued and not field.owner))
                     and field not in self.survey.proved
                     and not field.fixed
                 ):

@@ -157,12 +157,13 @@ class SheetReader:
         tables: dict[Stretch, Table] = {}
         surveys = []
         used: set[int] = set()
+        ticked: set[int] = set()
         for same in alike.values():
             rows = [row for stretch in same for row in stretch.rows]
             table = Stretch(self.grid, same[0].band, rows).table()
             table.headers[self.grid.name] = [(s.band.first, s.band.last) for s in same]
             fold_pairs(table)
-            resolve_ticks(table)
+            ticked |= resolve_ticks(table, self.grid)
             used |= set(rows) - {line.cell.row for line in table.lines}
             survey = self._survey(table)
             if rank_of(survey) > Rank.NONE:
@@ -189,8 +190,9 @@ class SheetReader:
             words_of(text).has("tolerable", "target", "sif") for text in texts
         )
         for stretch in found if aimed else ():
-            used |= add_list(surveys[0], stretch) if stretch not in tables else set()
-        add_labels(self.grid, found, tables, used)
+            if stretch not in tables and not ticked & set(stretch.rows):
+                used |= add_list(surveys[0], stretch)
+        add_labels(self.grid, found, tables, used | ticked)
         for survey in surveys:
             _add_titled_sifs(survey.table, self.grid.name)
             guess_roles(survey, self.mapping)

@@ -1,20 +1,22 @@
-"""Ticks that claim a number which stands once, in the header or in a row of its own."""
+"""Ticks that claim a number which stands once: in the header, in a row of its own or in a list."""
 
 import re
 from contextlib import suppress
 
+from lopa.model.cells import Cell
 from lopa.reader.cells.grid import Content
-from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import answer_in, is_value
+from lopa.reader.cells.merges import Entry, Grid
+from lopa.reader.contents import answer_in, is_fraction, is_value
 from lopa.reader.detect.words import SCALE_WORDS, hint_of
 from lopa.reader.layout import Field, Line, Table
-from lopa.reader.values import FactorReader, Names, Unreadable, is_blank
+from lopa.reader.values import FactorReader, Names, Unreadable, is_blank, tag_key
 
 _IN_HEADER = re.compile(r"[(\[]([^()\[\]]*\d[^()\[\]]*)[)\]]|\b(?:PFD|RRF)\W*\d.*")
 
 
-def resolve_ticks(table: Table) -> None:
-    """Put in place of each tick the number that it claims."""
+def resolve_ticks(table: Table, grid: Grid) -> set[int]:
+    """Put in place of each tick the number that it claims. Gives the rows of a list so used."""
+    used = set()
     row = next(
         (line for line in (*table.lines[:3], *table.lines[-2:]) if _states(line, table)), None
     )
@@ -28,6 +30,28 @@ def resolve_ticks(table: Table) -> None:
             _put(table, field, stated.content, numbers=True)
         elif content := _in_header(field):
             _put(table, field, content, numbers=False)
+        elif listed := _in_a_list(field, table, grid):
+            used.add(listed.cell.row)
+            field.path = (*field.path, "PFD")
+            _put(table, field, listed.content, numbers=False, at=listed.cell)
+    return used
+
+
+def _in_a_list(field: Field, table: Table, grid: Grid) -> Entry | None:
+    """The one probability beside a column's header, where a list above has that header too."""
+    cells = [line.entries[field.key].content for line in table.lines if field.key in line.entries]
+    answers = [answer_in(c) for c in cells[:200] if not is_blank(c)]
+    if not field.path or not answers or None in answers[:3] or cells[0].kind == "number":
+        return None
+    above = (grid.entries(row).values() for row in grid.numbers[:200] if row < field.cell.row)
+    found = [
+        entry
+        for entries in above
+        if any(tag_key(e.content.text) == tag_key(field.path[-1]) for e in entries)
+        for entry in entries
+        if is_fraction(entry.content)
+    ]
+    return found[0] if len(found) == 1 else None
 
 
 def _is_scale(entry: Entry) -> bool:
@@ -64,7 +88,9 @@ def _in_header(field: Field) -> Content | None:
     return None
 
 
-def _put(table: Table, field: Field, number: Content, *, numbers: bool) -> None:
+def _put(
+    table: Table, field: Field, number: Content, *, numbers: bool, at: Cell | None = None
+) -> None:
     """With `numbers`, 1 and 0 are a yes and a no too."""
     for line in table.lines:
         entry = line.entries.get(field.key)
@@ -73,5 +99,6 @@ def _put(table: Table, field: Field, number: Content, *, numbers: bool) -> None:
             if answer is not None:
                 content = number._replace(formula=False) if answer else Content("text", "-")
                 line.entries[field.key] = entry._replace(
-                    content=content._replace(struck=entry.content.struck)
+                    content=content._replace(struck=entry.content.struck),
+                    cell=at if at and answer else entry.cell,
                 )

@@ -246,6 +246,8 @@ def _is_factor(hint: Hint) -> bool:
 def _member(group: Cue, own: Hint) -> Hint:
     """A column under a header such as `Independent protection layers`."""
     cue = own.number
+    if own.formal and own.words.only("cause"):  # the threats of a bow-tie, under "Prevention"
+        return own
     if cue and cue.role == "total frequency" and own.words.only("total"):
         return own._replace(number=Cue("total pfd" if group.role == "ipl" else "note", ""))
     stray = (

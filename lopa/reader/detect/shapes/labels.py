@@ -51,6 +51,8 @@ def is_label(content: Content) -> bool:
 
 def labels_in(entries: list[Entry], headers: dict[int, tuple[str, ...]]) -> Iterator[Label]:
     """The labels of one row. `headers` tell apart several numbers after one label."""
+    if len(entries) > 2 and is_value(entries[2].content) and _is_a_verdict(entries[1].content):
+        entries = [entries[0], *entries[2:]]
     place = 0
     while place < len(entries):
         entry, rest = entries[place], entries[place + 1 :]
@@ -105,6 +107,11 @@ def labels_by_category(
                 names[0].cell,
                 value,
             )
+
+
+def _is_a_verdict(content: Content) -> bool:
+    """Whether a formula gives words such as `Not met`, which label nothing."""
+    return content.formula and content.kind == "text" and words_of(content.text).has("met")
 
 
 def _own_words(label: Content) -> str:
