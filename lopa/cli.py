@@ -8,10 +8,13 @@ from typing import Annotated
 import typer
 
 from lopa.commands import analyze, check, convert, diff, new, package, serve, trees, verify
-from lopa.commands.terminal import UNUSABLE_INPUT, describe_failure, print_refusal
+from lopa.commands.help import Command, Group
+from lopa.commands.terminal import UNUSABLE_INPUT, describe_failure, matching_files, print_refusal
 from lopa.version import __version__
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=Group, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+)
 
 
 def _print_version(asked: bool) -> None:
@@ -40,16 +43,25 @@ for command in (
     package.package,
     verify.verify,
 ):
-    app.command()(command)
+    app.command(cls=Command)(command)
+
+
+def _encoding(stream: io.TextIOWrapper) -> str:
+    """UTF-8 for a file or a pipe, unless the user has chosen another that can hold Russian."""
+    chosen = "PYTHONIOENCODING" in os.environ and "я".encode(stream.encoding, errors="ignore")
+    return stream.encoding if chosen or stream.isatty() else "utf-8"
 
 
 def main() -> None:
     """Run the command line."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(encoding=_encoding(stream), errors="backslashreplace")
+    arguments = sys.argv[1:]
+    if sys.platform == "win32":  # its shells leave this to the program
+        arguments = [name for argument in arguments for name in matching_files(argument)]
     try:
-        app(prog_name="lopa")
+        app(arguments, prog_name="lopa")  # Typer would take study[1].xlsx for study1.xlsx
     except Exception as error:
         if os.environ.get("LOPA_DEBUG"):
             raise

@@ -18,7 +18,7 @@ from lopa.commands.terminal import (
     LangOption,
     MapOption,
     SetOption,
-    expand_wildcards,
+    input_files,
     print_refusal,
     progress,
     refusing,
@@ -40,6 +40,7 @@ class Job:
     strict: bool
     pdf: bool
     full_report: bool
+    values_only: bool
 
 
 class Done(NamedTuple):
@@ -73,6 +74,10 @@ def analyze(
     full_report: Annotated[
         bool, typer.Option("--full-report", help="Draw every hazard, even of more than 1,000.")
     ] = False,
+    values_only: Annotated[
+        bool,
+        typer.Option("--values-only", help="Fill the workbook with plain numbers, not formulas."),
+    ] = False,
 ) -> None:
     """Analyse a study: SIL targets, a filled workbook, a report and JSON."""
     from lopa.reader.assignments import parse_assignments
@@ -80,8 +85,8 @@ def analyze(
     with refusing("", lang):
         values = parse_assignments(assignments or [])
     folder = out or (None if as_json and not pdf else DEFAULT_FOLDER)
-    files = list(dict.fromkeys(expand_wildcards(files)))
-    job = Job(files, folder, as_json, values, mapping, lang, strict, pdf, full_report)
+    files = input_files(files)
+    job = Job(files, folder, as_json, values, mapping, lang, strict, pdf, full_report, values_only)
     results = [_run(files[0], job)] if len(files) == 1 else list(_in_parallel(job))
     printed = [done.json for done in results if done.json]
     if as_json and len(files) > 1:
@@ -130,7 +135,9 @@ def _analyze(file: Path, job: Job) -> Done:
             from lopa.outputs import build_outputs
 
             show(say(Text("writing")))
-            outputs = build_outputs(source, assessment, say, job.pdf, job.full_report)
+            outputs = build_outputs(
+                source, assessment, say, job.pdf, job.full_report, job.values_only
+            )
             written = {job.folder / name: content for name, content in outputs.items()}
             write_files(written, job.files)
     if len(job.files) == 1:  # freeing a large study takes longer than ending the process

@@ -9,8 +9,12 @@ from lopa.commands.terminal import Lang, printable, refusing
 
 
 def new(
-    file: Annotated[Path, typer.Argument(help="The workbook to make, such as study.xlsx.")],
-    lang: Annotated[Lang, typer.Option("--lang", help="Language of the workbook.")] = Lang.en,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="The workbook to make, such as study.xlsx.")
+    ],
+    lang: Annotated[
+        Lang, typer.Option("--lang", metavar="en|ru", help="Language of the workbook.")
+    ] = Lang.en,
 ) -> None:
     """Make a blank workbook with notes, drop-down lists and validation."""
     import os

@@ -17,14 +17,26 @@ def serve(
     ] = None,
     port: Annotated[
         int | None,
-        typer.Option("--port", min=0, max=65535, help="By default 8765, or any free one."),
+        typer.Option(
+            "--port", metavar="N", min=0, max=65535, help="By default 8765, or any free one."
+        ),
     ] = None,
     host: Annotated[
-        str, typer.Option("--host", help="Address to listen on; any but loopback needs a token.")
+        str,
+        typer.Option(
+            "--host",
+            metavar="ADDRESS",
+            help="Address to listen on; any but the default, 127.0.0.1, needs a token.",
+        ),
     ] = "127.0.0.1",
     token: Annotated[
         str | None,
-        typer.Option("--token", envvar="LOPA_TOKEN", help="Access token; random if one is needed."),
+        typer.Option(
+            "--token",
+            metavar="TEXT",
+            envvar="LOPA_TOKEN",
+            help="Access token; else LOPA_TOKEN, or a random one if one is needed.",
+        ),
     ] = None,
     mapping: MapOption = None,
     lang: LangOption = None,

@@ -1,6 +1,8 @@
 """What the commands share: options, refusals and tables on the terminal."""
 
+import glob
 import math
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -25,10 +27,14 @@ class Lang(StrEnum):
 
 
 LangOption = Annotated[
-    Lang | None, typer.Option("--lang", help="Language of the outputs; by default the workbook's.")
+    Lang | None,
+    typer.Option(
+        "--lang", metavar="en|ru", help="Language of the outputs; by default the workbook's."
+    ),
 ]
 MapOption = Annotated[
-    Path | None, typer.Option("--map", help="A mapping file that settles the columns' roles.")
+    Path | None,
+    typer.Option("--map", metavar="FILE", help="A mapping file that settles the columns' roles."),
 ]
 SetOption = Annotated[
     list[str] | None,
@@ -104,13 +110,29 @@ def print_table(
         print(say(Text("and {count} more", count=len(records) - len(listed))))
 
 
-def expand_wildcards(files: list[Path]) -> Iterator[Path]:
-    """`*.xlsx` as its files, which Windows leaves to the program. Excel's lock files are none."""
-    for file in files:
-        found = []
-        if {"*", "?"} & set(file.name) and not file.exists():
-            found = sorted(path for path in file.parent.glob(file.name) if path.name[:2] != "~$")
-        yield from found or [file]
+def matching_files(name: str) -> list[str]:
+    """The files that a name with `*`, `?` or `~` stands for; any other name as it is.
+
+    Brackets are part of a name, as in `study[1].xlsx`. Excel's lock files match nothing.
+    """
+    if os.path.lexists(name):
+        return [name]
+    if name == "~" or name.startswith(("~/", "~\\")):
+        name = os.path.expanduser(name)  # noqa: PTH111
+    if not {"*", "?"} & set(name):
+        return [name]
+    found = glob.glob(name.replace("[", "[[]"), recursive=True)  # noqa: PTH207
+    return sorted(path for path in found if not _is_lock(path)) or [name]
+
+
+def input_files(files: list[Path]) -> list[Path]:
+    """Each file once, less the lock files that a shell gives with the others for `*.xlsx`."""
+    names = [name for file in files for name in matching_files(str(file))]
+    return list(dict.fromkeys(map(Path, [name for name in names if not _is_lock(name)] or names)))
+
+
+def _is_lock(name: str) -> bool:
+    return Path(name).name.startswith("~$")
 
 
 @contextmanager

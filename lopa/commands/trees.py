@@ -12,7 +12,7 @@ from lopa.commands.terminal import (
     LangOption,
     MapOption,
     describe_failure,
-    expand_wildcards,
+    input_files,
     positive_hours,
     print_refusal,
     print_table,
@@ -89,7 +89,7 @@ def trees(
 
     request = Request(cut_sets, importance, mission_time, mapping, lang)
     solved, status = [], 0
-    for file in dict.fromkeys(expand_wildcards(files)):
+    for file in input_files(files):
         gc.disable()  # diagrams are millions of small objects, and make no cycles
         try:
             with progress(file.name) as show:

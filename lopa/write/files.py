@@ -1,13 +1,24 @@
 """Writing a set of files: all of them whole, or none."""
 
+import errno
 import os
+import re
+import sys
 import uuid
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from lopa.model.problems import InputError, Problem, refusal
 from lopa.model.text import Text
+
+_FORBIDDEN_ON_WINDOWS = re.compile(
+    r'.*[<>:"|?*\x00-\x1f].*|.*[^.][. ]+|(CON|PRN|AUX|NUL|COM[1-9]|LPT[1-9]) *(\..*)?',
+    re.IGNORECASE | re.DOTALL,
+)
+"""Windows refuses some of these names, and takes others for a device or a hidden stream."""
+_ON_WINDOWS = sys.platform == "win32"
+_LONGEST_WINDOWS_PATH = 259
 
 
 def write_files(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
@@ -63,6 +74,8 @@ def _remove(paths: Iterable[Path]) -> None:
 
 
 def _obstacle(path: Path, inputs: list[Path]) -> Problem | None:
+    if _ON_WINDOWS and _forbidden_on_windows(path):
+        return Problem(None, _bad_name(path))
     try:
         if not path.exists():
             return None
@@ -86,14 +99,38 @@ def _obstacle(path: Path, inputs: list[Path]) -> Problem | None:
     return Problem(None, message)
 
 
+def _forbidden_on_windows(path: Path) -> bool:
+    spelled = PureWindowsPath(path)
+    names = spelled.parts[1:] if spelled.anchor else spelled.parts
+    return any(map(_FORBIDDEN_ON_WINDOWS.fullmatch, names))
+
+
+def _bad_name(path: Path) -> Text:
+    return Text(
+        '{path} is not a name that a file may have; leave out < > : " | ? *, a dot or space at '
+        "the end, and names such as CON or NUL",
+        path=str(path),
+    )
+
+
 def _unwritable(path: Path, error: OSError) -> Text:
+    too_long = _ON_WINDOWS and len(str(path.absolute())) > _LONGEST_WINDOWS_PATH
     if isinstance(error, PermissionError):
         return Text(
             "{path} cannot be written; close it if it is open in Excel, or choose another folder",
             path=str(path),
         )
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        advice = Text("free some space or choose another place")
+    elif error.errno == errno.ENAMETOOLONG or too_long:
+        advice = Text("choose a shorter name or folder")
+    elif error.errno in (errno.EINVAL, errno.EILSEQ):
+        return _bad_name(path)
+    else:
+        advice = Text("choose another name or folder")
     return Text(
-        "{path} cannot be written ({reason}); free some space or choose another place",
+        "{path} cannot be written ({reason}); {advice}",
         path=str(path),
         reason=error.strerror or type(error).__name__,
+        advice=advice,
     )

@@ -12,7 +12,7 @@ from lopa.analysis.whatif import with_values
 from lopa.language import language
 from lopa.model.problems import InputError
 from lopa.model.study import About
-from lopa.report import pages
+from lopa.report import pages, pdf
 from lopa.report.pdf import find_browser, print_pdf, report_pdf
 from tests.studies import ipl, row, sif, study
 
@@ -59,6 +59,27 @@ def test_a_program_that_prints_nothing_is_named(monkeypatch):
     monkeypatch.setenv("LOPA_BROWSER", sys.executable)
     with pytest.raises(InputError, match="did not print the report"):
         print_pdf("<p>")
+
+
+RELAUNCHING = """
+import subprocess, sys, time
+if sys.argv[-1] != "again":
+    subprocess.Popen([sys.executable, *sys.argv, "again"])
+    sys.exit()
+output = next(flag for flag in sys.argv if flag.startswith("--print-to-pdf")).partition("=")[2]
+for content in (b"%PDF", b"%PDF whole %%EOF"):
+    time.sleep(0.5)
+    with open(output, "wb") as stream:
+        stream.write(content)
+"""
+
+
+def test_the_next_browser_is_tried_and_one_that_relaunches_is_awaited(monkeypatch, tmp_path):
+    (tmp_path / "edge.py").write_text(RELAUNCHING)
+    monkeypatch.setattr(pdf, "_browsers", lambda: [tmp_path / "broken", Path(sys.executable)])
+    monkeypatch.setattr(pdf, "_FLAGS", (str(tmp_path / "edge.py"),))
+    monkeypatch.setattr(pdf, "_SECONDS_TO_RELAUNCH", 0.4)
+    assert print_pdf("<p>") == b"%PDF whole %%EOF"
 
 
 @pytest.fixture(scope="module")

@@ -69,3 +69,30 @@ def test_the_input_is_never_an_output(files, tmp_path):
     with pytest.raises(InputError, match="is the input"):
         write_files(files, [tmp_path / "c.json"])
     assert (tmp_path / "c.json").read_bytes() == b"old c"
+
+
+@pytest.mark.parametrize(
+    "name", ["a?.zip", "rev:B.zip", 'x"/a.zip', "NUL.zip", "con", "com1 .x", "out./a.zip", "a.zip "]
+)
+def test_a_name_that_windows_forbids_is_named_as_such(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("lopa.write.files._ON_WINDOWS", True)
+    with pytest.raises(InputError, match="not a name that a file may have"):
+        write_files({tmp_path / name: b"new"})
+    assert contents(tmp_path) == {}
+
+
+def test_usual_names_pass_on_windows(tmp_path, monkeypatch):
+    monkeypatch.setattr("lopa.write.files._ON_WINDOWS", True)
+    names = ["console.xlsx", "Цех [1] (a).xlsx", ".hidden"]
+    write_files({tmp_path / ".." / tmp_path.name / name: b"new" for name in names})
+    assert set(contents(tmp_path)) == set(names)
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [("x" * 300, "shorter name"), ("a.xlsx/b.html", "another name or folder")],
+    ids=["long", "under-a-file"],
+)
+def test_only_a_full_disk_asks_for_space(files, tmp_path, name, advice):
+    with pytest.raises(InputError, match=advice):
+        write_files({tmp_path / name: b"new"})
