@@ -89,6 +89,10 @@ def workbook_study(
         study = weigh(
             study, lambda more: read_workbook(book, name, given.with_answers(more), mission_time)
         )
+    if study.designs and not problems:
+        from lopa.analysis.detected_faults import settle_detected_faults
+
+        study = settle_detected_faults(study)
     order = {sheet.name: place for place, sheet in enumerate(book.sheets)}
     problems.sort(key=lambda p: (order.get(p.cell.sheet, 0), *p.cell[1:]) if p.cell else ())
     return study, problems

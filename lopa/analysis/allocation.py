@@ -57,10 +57,21 @@ class Allocation:
 
     def demand(self, sif: str, bowties: BowTies) -> float | None:
         """The demands a year on a SIF, once the open ones before it are built as required."""
-        if (demands := bowties.demands.get(sif)) is None:
-            return None
+        return self.rate(bowties.demands[sif], bowties) if sif in bowties.demands else None
+
+    def rate(self, demands: Quantity, bowties: BowTies) -> float:
+        """The same of any demands."""
         built = self.built(demands, bowties.variables.owners)
         return float(demands.at(built)) if built else demands.value
+
+    def for_target(self, sif: Event, target: Target) -> Requirement:
+        """What one target asks of a SIF. Where other SIFs count on an open one's PFD, that."""
+        need = self.requirements[sif]
+        relied_on = sif.open and any(b.sif and b is not sif for b in target.barriers)
+        if need.pfd is None or need.governing is target or relied_on:
+            return need
+        others = {b: self.pfds[b] for b in target.barriers if b in self.pfds and b is not sif}
+        return _fill([sif], {sif: [target]}, others)[1][sif]
 
 
 def allocate(targets: Iterable[Target]) -> Allocation:

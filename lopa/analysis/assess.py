@@ -1,29 +1,27 @@
 """The chain that takes a study to its results."""
 
-import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 from lopa.analysis.allocation import allocate
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.contributions import rank_barriers
+from lopa.analysis.designed import with_designs
 from lopa.analysis.hazard_results import hazard_result, target_result
 from lopa.analysis.register import register, unused_layers
 from lopa.analysis.results import CategoryResult, TargetResult
 from lopa.analysis.reverse import tolerable_causes
 from lopa.analysis.review import accept, review
-from lopa.analysis.sif_targets import demand_findings, sif_results
-from lopa.analysis.sil import is_high_demand
-from lopa.analysis.solver.bowtie import BowTies, build
+from lopa.analysis.sif_targets import demand_findings, explain_gaps, sif_results
+from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.targets import Target
 from lopa.analysis.trees.fault_trees import analyze_trees
 from lopa.analysis.validation import check
-from lopa.analysis.verification import Achieved, achieved
+from lopa.analysis.verification import achieved
 from lopa.model.problems import Finding, InputError
 from lopa.model.study import Study
 
 CUT_SETS_LISTED = 20
-_MOST_TURNS = 8
 
 
 def assess(
@@ -51,10 +49,11 @@ def _assess(study: Study, full: bool, sequences: bool) -> Assessment:
     for target, result in targets.items():
         of_hazard[target.hazard][target] = result
     hazards = [
-        hazard_result(h, own, study.settings, full, sequences) for h, own in of_hazard.items()
+        hazard_result(h, own, bowties, allocation, full, sequences) for h, own in of_hazard.items()
     ]
     layers = register(bowties)
     sifs = list(sif_results(bowties, allocation, targets, layers, designs))
+    explain_gaps(hazards, sifs)
     rows = {id(result.row): result for hazard in hazards for result in hazard.rows}
     assessment = Assessment(
         study=study,
@@ -75,29 +74,6 @@ def _assess(study: Study, full: bool, sequences: bool) -> Assessment:
     assessment.review = review(assessment, bowties, allocation, full)
     assessment.findings = accept(assessment.findings + assessment.review.findings, study)
     return assessment
-
-
-def with_designs(study: Study, designs: Mapping[str, Achieved]) -> BowTies:
-    """The bow-ties with each designed SIF's own figure.
-
-    In high demand that depends on the demand rate, and so on the SIFs before it. A figure that
-    does not settle is taken at its worst.
-    """
-    settings = study.settings
-    pfds = {tag: design.at(None, settings) for tag, design in designs.items()}
-    for turn in range(_MOST_TURNS):
-        bowties = build(study, pfds)
-        demands = {tag: bowties.demands[tag].value for tag in designs if tag in bowties.demands}
-        frequent = [tag for tag, demand in demands.items() if is_high_demand(demand, settings)]
-        anew = pfds | {tag: designs[tag].at(demand, settings) for tag, demand in demands.items()}
-        if frequent and (turn or anew == pfds):
-            allocation = allocate(bowties.targets)
-            anew |= {t: designs[t].at(allocation.demand(t, bowties), settings) for t in frequent}
-        moved = [tag for tag in pfds if not math.isclose(anew[tag].value, pfds[tag].value)]
-        if not moved:
-            return bowties
-        pfds = anew
-    return build(study, pfds | {tag: designs[tag].at_worst(settings) for tag in frequent})
 
 
 def _categories(bowties: BowTies) -> Iterator[CategoryResult]:

@@ -7,12 +7,13 @@ from lopa.analysis.contributions import contributions
 from lopa.analysis.results import ConsequenceResult, HazardResult, RowResult, TargetResult
 from lopa.analysis.sequences import count_paths, node_results, sequence_results, steps_of
 from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, tidy, within
+from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import BoundRow, likelihood
+from lopa.analysis.solver.demands import timing
 from lopa.analysis.solver.hazard import Consequence, Hazard
 from lopa.analysis.solver.quantities import Block, Quantity
 from lopa.analysis.solver.targets import Target
-from lopa.model.rows import barrier_id
-from lopa.model.settings import Settings
+from lopa.model.rows import BEFORE_TOP_EVENT, barrier_id
 
 _NONE = frozenset[str]()
 _CONDITIONS = frozenset({"enabling", "modifier"})
@@ -41,7 +42,8 @@ def target_result(target: Target, allocation: Allocation) -> TargetResult:
 def hazard_result(
     hazard: Hazard,
     targets: dict[Target, TargetResult],
-    settings: Settings,
+    bowties: BowTies,
+    allocation: Allocation,
     full: bool,
     sequences: bool,
 ) -> HazardResult:
@@ -51,7 +53,7 @@ def hazard_result(
         by_consequence.setdefault(target.consequence, []).append(result)
     consequences = {
         consequence: _consequence(
-            hazard, consequence, by_consequence.get(consequence, []), settings
+            hazard, consequence, by_consequence.get(consequence, []), bowties, allocation
         )
         for consequence in hazard.consequences
     }
@@ -77,16 +79,19 @@ def hazard_result(
 
 
 def _consequence(
-    hazard: Hazard, consequence: Consequence, targets: list[TargetResult], settings: Settings
+    hazard: Hazard,
+    consequence: Consequence,
+    targets: list[TargetResult],
+    bowties: BowTies,
+    allocation: Allocation,
 ) -> ConsequenceResult:
+    settings = bowties.study.settings
+    sifs = tuple({sif: None for target in targets for sif in target.sifs})
     rrf = max((target.required_rrf for target in targets if target.required_rrf), default=None)
     pfd = pfh = sil = None
     if rrf is not None:
         pfd = tidy(1 / rrf)
-        demand = hazard.top_event.value if hazard.per_year else None
-        if consequence.rows and is_high_demand(demand, settings):
-            ways = [way for bound in consequence.rows for way in bound.to_top_event]
-            demand = likelihood(hazard.block.fresh(), ways).value
+        demand = _demands_at_gap(hazard, consequence, sifs, bowties, allocation)
         sil = required_sil(pfd, demand, settings)
         if demand is not None and is_high_demand(demand, settings):
             pfh = pfh_of(pfd, demand)
@@ -104,15 +109,43 @@ def _consequence(
         required_pfd=pfd,
         required_pfh=pfh,
         sil=sil,
-        sifs=tuple({sif: None for target in targets for sif in target.sifs}),
+        sifs=sifs,
     )
+
+
+def _demands_at_gap(
+    hazard: Hazard,
+    consequence: Consequence,
+    sifs: tuple[str, ...],
+    bowties: BowTies,
+    allocation: Allocation,
+) -> float | None:
+    """The demands a year on a SIF that closed the gap: the open one that is there to do so, or
+    else a new one, after the other layers but before the relief and passive ones."""
+    rows = consequence.rows or hazard.rows
+    if not hazard.per_year:
+        return None
+    scope, open_sifs = hazard.scope_of(rows[0].row), [bowties.barriers[tag] for tag in sifs]
+    open_sifs = [sif for sif in open_sifs if sif.open and scope in bowties.demands.scopes(sif.id)]
+    if len(open_sifs) == 1 and not consequence.likelihood.at(open_sifs[0].changes(0.0)):
+        return allocation.rate(bowties.demands.within(open_sifs[0].id, [scope]), bowties)
+    ways = []
+    for bound in rows:
+        places = [
+            place
+            for place, factor in enumerate(bound.factors)
+            if factor.role in BEFORE_TOP_EVENT
+            and (factor.role != "ipl" or timing(factor, hazard.binding) != "after")
+        ]
+        ways += [(start, [start.factors[place] for place in places]) for start in bound.starts]
+    return likelihood(hazard.block.fresh(), ways).value
 
 
 def _parts(hazard: Hazard, bound: BoundRow, block: Block) -> list[Quantity]:
     """What the working of a row shows, where it takes more than multiplying."""
     if bound.starts[0].given is None and bound.likelihood.plain:
         return []
-    binding = hazard.binding
+    binding = bound.binding.unjoined
     stages = [likelihood(block, bound.ways(roles)) for roles in (_NONE, _CONDITIONS, _ALL_BUT_SIF)]
     nodes = [
         binding.factor(bound.row, factor, None, None) if factor.tag else node

@@ -4,7 +4,7 @@ from operator import attrgetter
 
 from lopa.analysis.results import LayerResult
 from lopa.analysis.solver.bowtie import BowTies
-from lopa.analysis.solver.quantities import Block, Event, Quantity
+from lopa.analysis.solver.quantities import Event
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.rows import BARRIER_ROLES, Factor, barrier_id
@@ -40,10 +40,9 @@ def register(bowties: BowTies) -> list[LayerResult]:
 
 def pfd_of(barrier: Event, bowties: BowTies) -> float | None:
     """A barrier's PFD on its own: the worst, where rows differ. None while it is open."""
-    if barrier.switch is not None:
-        binding = bowties.binding
-        block = Block(binding.logic, binding.variables, barrier.id, barrier.cell)
-        return Quantity(binding.variables, [block.term(1.0, [binding.node(barrier.id)])]).value
+    binding = bowties.binding
+    if barrier.switch is not None and binding.tags.in_tree(barrier.id):
+        return binding.probability(binding.node(barrier.id), barrier.id, barrier.cell)
     if barrier.open:
         return None
     return max(map(bowties.variables.values.__getitem__, barrier.variables))

@@ -1,7 +1,7 @@
 """The records of the bow-tie analysis. Likelihoods are per year or probabilities, by hazard."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from lopa.model.cells import Cell
 from lopa.model.rows import DEFAULT_CATEGORY, Factor, LayerKind, Row
@@ -60,6 +60,8 @@ class ConsequenceResult:
     sil: int | None
     sifs: tuple[str, ...]
     """The SIFs that already bear on it."""
+    reason: Text | None = None
+    """Why its SIL is not that of those SIFs."""
 
 
 @dataclass(slots=True)
@@ -193,9 +195,18 @@ class BarrierResult:
     pfd: float | None
 
 
+class Limit(NamedTuple):
+    """A PFD that a SIF must reach, or a PFH with the demands a year at which it must."""
+
+    mode: Mode
+    required: float
+    demand_rate: float
+
+
 @dataclass(slots=True)
 class SifResult:
-    """A SIF's target. In high demand it is `required_pfh`, and the PFD and RRF are None."""
+    """A SIF's target. In high demand it is `required_pfh`; it then has a PFD and an RRF only
+    if it also serves a consequence whose own demands are few."""
 
     id: str
     description: str
@@ -224,6 +235,15 @@ class SifResult:
     hazards: tuple[str, ...]
     relies_on: tuple[str, ...]
     """The other credited barriers in its targets."""
+    limits: tuple[Limit, ...]
+    """Every figure that it owes; the first sets its SIL."""
+    independent: bool
+    """Its own figure tells whether its targets hold: it shares no event or test with a layer."""
+
+    @property
+    def measure(self) -> Mode:
+        """Whether a PFD or a PFH sets its SIL."""
+        return self.limits[0].mode if self.limits else self.mode
 
 
 @dataclass(slots=True)

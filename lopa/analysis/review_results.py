@@ -10,6 +10,8 @@ from lopa.model.problems import Finding
 from lopa.model.study import Option
 from lopa.model.text import Text
 
+Limiter = Literal["failure", "architecture", "both", "capability"]
+
 
 @dataclass(slots=True)
 class GroupResult:
@@ -17,6 +19,8 @@ class GroupResult:
 
     sif: str
     group: VotedGroup
+    """Its first row."""
+    equipment: tuple[str, ...]
     method: Literal["simplified", "exact"]
     pfd: float
     pfh: float
@@ -27,6 +31,7 @@ class GroupResult:
     sil_iec61511: int
     sil_route1h: int | None
     """None where the device type is not given and the study does not use this route."""
+    systematic_capability: int | None
     spurious_trip_rate: float | None
     longest_test_interval: float | None
     """Hours, with the other groups tested as given."""
@@ -61,13 +66,16 @@ class VerificationResult:
     pfh: float
     failure_sil: int
     architecture_sil: int
+    capability_sil: int | None
+    """The lowest systematic capability that is given."""
     achieved_sil: int
-    limited_by: Literal["failure", "architecture", "both"]
+    limited_by: Limiter
     met: bool | None
     spurious_trip_rate: float | None
     """Per year; None unless every group has a safe failure rate."""
     longest_test_interval: float | None
-    """Hours, for all groups alike; None if there is no target or no interval meets it."""
+    """Hours, for all groups alike; None if there is no target, no interval meets it, or the
+    SIF is not independent."""
     remark: Text
 
 
@@ -174,6 +182,7 @@ class TargetSpread:
 
     target: TargetResult
     percentiles: Percentiles
+    mean: float
     chance: float
     chance_with_sifs: float | None
     """With each open SIF at its required PFD; None if it has none."""
@@ -186,6 +195,7 @@ class SifSpread:
     sif: str
     mode: Mode
     percentiles: Percentiles
+    mean: float
     chance_of_sil: float | None
     """That its SIL as assigned is high enough."""
     chance_met: float | None

@@ -3,8 +3,16 @@
 from collections.abc import Iterator, Mapping
 
 from lopa.analysis.allocation import Allocation, Requirement
-from lopa.analysis.results import LayerResult, SifResult, TargetResult
-from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, tidy, within
+from lopa.analysis.duties import Duty, duties, strictest
+from lopa.analysis.results import (
+    ConsequenceResult,
+    HazardResult,
+    LayerResult,
+    Limit,
+    SifResult,
+    TargetResult,
+)
+from lopa.analysis.sil import SIL_NAMES, is_high_demand, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
@@ -21,50 +29,71 @@ def sif_results(
     designs: Mapping[str, Achieved],
 ) -> Iterator[SifResult]:
     """The SIFs, in the order of first use."""
-    settings = bowties.study.settings
     for layer in layers:
         sif = bowties.barriers[layer.id]
-        if not sif.sif:
-            continue
-        demand = allocation.demand(sif.id, bowties)
-        high = is_high_demand(demand, settings)
-        need = allocation.requirements.get(sif)
-        pfd = need.pfd if need else None
-        bearing = allocation.targets.get(sif, [])
-        others = {b: None for target in bearing for b in target.barriers if b is not sif}
-        shared = tuple(b.id for b in others if b in allocation.pfds)
-        causes = _uncovered_causes(sif, need, allocation) if need and pfd is None else ()
-        design = designs.get(sif.id)
-        met = None
-        reason = _reason(sif, need, causes, allocation, demand if high else None)
-        if need and not sif.open:
-            missed = next((t for t in bearing if not targets[t].met_with_sifs), None)
-            met = missed is None
-            if layer.pfd is not None and _misleads(layer.pfd, need, met, sif, allocation):
-                reason = _despite_pfd(reason, sif, missed, allocation)
-        yield SifResult(
-            id=sif.id,
-            description=sif.label if sif.tagged else "",
-            cell=sif.cell,
-            mode="high" if high else "low",
-            demand_rate=demand,
-            attainable=pfd is not None if need else None,
-            required_pfd=None if high else pfd,
-            required_rrf=None if high or pfd is None else tidy(1 / pfd),
-            required_pfh=pfh_of(pfd, demand) if high and pfd and demand else None,
-            sil=None if pfd is None else required_sil(pfd, demand, settings),
-            achieved_pfd=design.pfd if design else layer.pfd,
-            achieved_pfh=design.pfh if design else None,
-            met=met,
-            governing=targets[need.governing] if need else None,
-            uncovered=need.uncovered if need else None,
-            covered=need.covered if need else None,
-            uncovered_causes=causes,
-            shared_with=shared,
-            reason=reason,
-            hazards=layer.hazards,
-            relies_on=tuple(b.id for b in others if not b.open),
-        )
+        if sif.sif:
+            yield _result(sif, layer, designs.get(sif.id), bowties, allocation, targets)
+
+
+def _result(
+    sif: Event,
+    layer: LayerResult,
+    design: Achieved | None,
+    bowties: BowTies,
+    allocation: Allocation,
+    targets: Mapping[Target, TargetResult],
+) -> SifResult:
+    demand = allocation.demand(sif.id, bowties)
+    need = allocation.requirements.get(sif)
+    every = duties(sif, bowties, allocation) if need and need.pfd is not None else []
+    owed = strictest(every)
+    figures = {duty.mode: duty for duty in owed}
+    low, high = figures.get("low"), figures.get("high")
+    need = owed[0].need if owed else need
+    bearing = allocation.targets.get(sif, [])
+    others = {b: None for target in bearing for b in target.barriers if b is not sif}
+    causes = _uncovered_causes(sif, need, allocation) if need and not owed else ()
+    reason = _reason(sif, need, owed, causes, allocation)
+    limits = [Limit(d.mode, d.required, d.demand_rate) for d in (*owed, *every) if d.need.pfd != 1]
+    met = None
+    if need and not sif.open:
+        missed = next((t for t in bearing if not targets[t].met_with_sifs), None)
+        met = missed is None
+        if owed and _misleads(layer.pfd, design, every, met, sif, allocation):
+            reason = _despite_pfd(reason, sif, missed, allocation)
+        if design:  # the PFH that is owed for the demands together is in no target
+            pooled = (d for d in every if d.mode == "high" and d.scope is None)
+            met = met and all(_reaches(design, duty) for duty in pooled)
+    return SifResult(
+        id=sif.id,
+        description=sif.label if sif.tagged else "",
+        cell=sif.cell,
+        mode="high" if is_high_demand(demand, bowties.study.settings) else "low",
+        demand_rate=demand,
+        attainable=bool(owed) if need else None,
+        required_pfd=low.required if low else None,
+        required_rrf=tidy(1 / low.required) if low else None,
+        required_pfh=high.required if high else None,
+        sil=owed[0].sil if owed else None,
+        achieved_pfd=design.pfd if design else layer.pfd,
+        achieved_pfh=design.pfh_at(high.demand_rate if high else 0.0) if design else None,
+        met=met,
+        governing=targets[need.governing] if need else None,
+        uncovered=need.uncovered if need else None,
+        covered=need.covered if need else None,
+        uncovered_causes=causes,
+        shared_with=tuple(b.id for b in others if b in allocation.pfds),
+        reason=reason,
+        hazards=layer.hazards,
+        relies_on=tuple(b.id for b in others if not b.open),
+        limits=tuple(dict.fromkeys(limits or [Limit(*d[:2], d.demand_rate) for d in owed])),
+        independent=not (design and any(sif.switch in t.quantity.support() for t in bearing)),
+    )
+
+
+def _reaches(design: Achieved, duty: Duty) -> bool:
+    figure = design.pfd if duty.mode == "low" else design.pfh_at(duty.demand_rate)
+    return duty.need.pfd == 1 or bool(within(figure, duty.required))
 
 
 def _uncovered_causes(sif: Event, need: Requirement, allocation: Allocation) -> tuple[str, ...]:
@@ -82,17 +111,28 @@ def _uncovered_causes(sif: Event, need: Requirement, allocation: Allocation) -> 
 def _reason(
     sif: Event,
     need: Requirement | None,
+    owed: list[Duty],
     causes: tuple[str, ...],
     allocation: Allocation,
-    high_demand: float | None,
 ) -> Text:
     if need is None:
         return Text("It bears on no tolerable frequency or damage, so it has no target")
-    target = need.governing
     if need.pfd is None:
         return _out_of_reach(sif, need, causes)
     if need.pfd == 1:
         return Text("Its targets are met without it")
+    workings = {duty.mode: _working(sif, duty, allocation) for duty in owed if duty.need.pfd != 1}
+    if len(workings) == 1:
+        return workings[owed[0].mode]
+    return Text(
+        "It owes both, and the higher SIL. The PFD: {pfd}. The PFH: {pfh}",
+        pfd=workings["low"],
+        pfh=workings["high"],
+    )
+
+
+def _working(sif: Event, duty: Duty, allocation: Allocation) -> Text:
+    need, target = duty.need, duty.need.governing
     reason = Text(
         "{name}: ({tolerable:4} − {uncovered:4}) / {covered:4}",
         name=target.label,
@@ -100,10 +140,14 @@ def _reason(
         uncovered=need.uncovered,
         covered=need.covered,
     )
-    if high_demand:
+    if duty.mode == "high":
         reason = Text(
-            "{reason} × {demands:4} demands a year / 8760 h", reason=reason, demands=high_demand
+            "{reason} × {demands:4} demands a year / 8760 h",
+            reason=reason,
+            demands=duty.demand_rate,
         )
+    if duty.mode == "high" and duty.scope is None:
+        reason = Text("{reason}, since the demands of all its causes are frequent", reason=reason)
     partners = [b for b in target.barriers if b is not sif and b in allocation.pfds]
     if names := [b.id for b in partners if allocation.requirements[b].pfd]:
         reason = Text("{reason}, with {sifs} as required", reason=reason, sifs=some(names))
@@ -146,11 +190,22 @@ def _out_of_reach(sif: Event, need: Requirement, causes: tuple[str, ...]) -> Tex
     return reason
 
 
-def _misleads(pfd: float, need: Requirement, met: bool, sif: Event, allocation: Allocation) -> bool:
-    """Whether the verdict, or the size of a miss, is not what a SIF's own PFD suggests."""
-    if need.pfd is None:
+def _misleads(
+    pfd: float | None,
+    design: Achieved | None,
+    every: list[Duty],
+    met: bool,
+    sif: Event,
+    allocation: Allocation,
+) -> bool:
+    """Whether the verdict, or the size of a miss, is not what a SIF's own figure suggests."""
+    need = allocation.requirements[sif]
+    if pfd is None or need.pfd is None:
         return False
-    if met != within(pfd, need.pfd):
+    reached = within(pfd, need.pfd)
+    if design:
+        reached = all(_reaches(design, d) for d in every if d.mode == "low" or d.scope)
+    if met != reached:
         return True
     alone = need.uncovered + pfd * need.covered
     return not (met or sif.switch is None or within(allocation.value(need.governing), alone))
@@ -180,6 +235,36 @@ def _despite_pfd(reason: Text, sif: Event, missed: Target | None, allocation: Al
         value=value,
         tolerable=missed.tolerable.value,
     )
+
+
+def explain_gaps(hazards: list[HazardResult], sifs: list[SifResult]) -> None:
+    """Give a reason to each consequence whose gap shows another SIL than one of its SIFs."""
+    by_tag = {sif.id: sif for sif in sifs}
+    for gap in (c for hazard in hazards for c in hazard.consequences if c.sil is not None):
+        own = [by_tag[tag] for tag in gap.sifs]
+        if reasons := [_why_not_the_same(gap, sif) for sif in own if sif.sil != gap.sil]:
+            gap.reason = Text("{reasons}", reasons=some(reasons, 3))
+
+
+def _why_not_the_same(gap: ConsequenceResult, sif: SifResult) -> Text:
+    if sif.sil is None or sif.governing is None:
+        return Text("no PFD of {sif} is enough", sif=sif.id)
+    target = sif.governing
+    if sif.achieved_pfd is not None:
+        why = Text("and this is only the gap that its present figure leaves")
+    elif (target.hazard, target.category, target.value) != (
+        gap.hazard,
+        gap.category,
+        gap.likelihood,
+    ):
+        why = Text("for {target}", target=target.label)
+    elif len(gap.sifs) > 1 and sif.shared_with:
+        why = Text("as it shares the gap with {sifs}", sifs=some(sif.shared_with))
+    elif sif.uncovered:
+        why = Text("as it does not cover every cause")
+    else:
+        why = Text("at its own rate of demands")
+    return Text("{sif} needs {sil}, {why}", sif=sif.id, sil=SIL_NAMES[sif.sil], why=why)
 
 
 def demand_findings(sifs: list[SifResult]) -> Iterator[Finding]:

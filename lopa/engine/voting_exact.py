@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lopa.engine.voting import Failure, Voting, simplified
+from lopa.engine.schedules import Schedule
+from lopa.engine.voting import Failure, Voting, geometric_mean, simplified
 
 Array = NDArray[np.float64]
 
@@ -21,6 +22,8 @@ SMALL_EXPOSURE = 0.1
 SMALL_PFD = 0.2
 TOLERANCE = 0.1
 """Past that, they are kept while they are within this share of the exact figure."""
+_INTERVALS = (1e-3, 1e8)
+"""Hours. Between these lies the interval at which the formulae stop holding."""
 _PERIODS = 128
 """A longer run of like test periods is summed by the midpoint rule over this many."""
 
@@ -33,14 +36,57 @@ class Verified(NamedTuple):
 
 
 def verify(group: Voting) -> Verified:
-    """The formulae while they hold, and else the exact figures, which are never higher."""
+    """The formulae while they hold, and else the exact figures.
+
+    The exact figures are the lower. So that a longer interval never gains by the change, the
+    formulae's last figures stand until the exact ones reach them.
+    """
     formulae = simplified(group)
-    small = group.undetected * group.hidden_time() + group.lambda_d * group.mttr <= SMALL_EXPOSURE
-    if formulae.pfd <= SMALL_PFD and small:
+    if _is_small(group, formulae):
         return Verified(formulae, True)
-    followed = exact(group)
-    holds = formulae.pfd <= min((1 + TOLERANCE) * followed.pfd, 1)
-    return Verified(formulae if holds else followed, holds)
+    longest, last = _last_formulae(_stretched(group, 1.0))
+    if group.test_interval <= longest:
+        return Verified(formulae, True)
+    figures = [last, exact(group)]
+    if group.partial_test_coverage and group.partial_test_interval < group.test_interval:
+        # Nor does it gain by a partial test that falls just before the proof test.
+        whole_periods = group.test_interval - group.test_interval % group.partial_test_interval
+        figures.append(exact(_stretched(group, whole_periods)))
+    return Verified(Failure(*map(max, zip(*figures, strict=True))), False)
+
+
+def _is_small(group: Voting, formulae: Failure) -> bool:
+    return formulae.pfd <= SMALL_PFD and all(
+        one.undetected * one.hidden_time() + one.lambda_d * one.mttr <= SMALL_EXPOSURE
+        for one in (group, *group.unlike)
+    )
+
+
+def _stretched(group: Voting, hours: float) -> Voting:
+    """With this test interval for the first channel, and the others' in proportion."""
+    unlike = tuple(
+        one._replace(test_interval=hours * (one.test_interval / group.test_interval))
+        for one in group.unlike
+    )
+    return group._replace(test_interval=hours, unlike=unlike)
+
+
+@lru_cache(maxsize=4096)
+def _last_formulae(group: Voting) -> tuple[float, Failure]:
+    """The test interval up to which the formulae hold, and their figures there."""
+    low, high = _INTERVALS
+    longest, last = 0.0, Failure(0.0, 0.0)
+    while high > low * (1 + 1e-12):
+        hours = math.sqrt(low * high)
+        tried = _stretched(group, hours)
+        formulae = simplified(tried)
+        if _is_small(tried, formulae) or (
+            formulae.pfd <= 1 and formulae.pfd <= (1 + TOLERANCE) * exact(tried).pfd
+        ):
+            low, longest, last = hours, hours, formulae
+        else:
+            high = hours
+    return longest, last
 
 
 @lru_cache(maxsize=4096)
@@ -53,24 +99,57 @@ def exact(group: Voting) -> Failure:
     >>> round(exact(Voting(1, 1, lambda_d=1e-4, test_interval=1e4)).pfd, 6)  # 1/e
     0.367879
     """
-    beta, beta_d = (group.beta, group.beta_d) if group.fault_tolerance else (0.0, 0.0)
-    age, weights = _fault_ages(group)
-    undetected = group.undetected * (age + group.mttr)
-    detected = group.detected * group.mttr
-    own = (1 - beta) * undetected + (1 - beta_d) * detected
-    common = beta * undetected + beta_d * detected
-    down, up = -np.expm1(-own), np.exp(-own)
-    by_faults = [
-        math.comb(group.channels, faults) * down**faults * up ** (group.channels - faults)
-        for faults in range(group.channels + 1)
-    ]
+    members, spare = group.members, group.fault_tolerance
+    if group.unlike:
+        schedule = Schedule.of(members)
+        times, weights = schedule.grid(members)
+        ages = [schedule.age(channel, times) for channel in members]
+    else:
+        age, weights = _fault_ages(group)
+        ages = [age] * group.channels
+    common = common_faults(group, ages)
+    beta = group.beta if spare else 0.0
+    common_rate = beta * geometric_mean(one.undetected for one in (group, *group.unlike))
+    # The chance of each number of channels down; and that times the rate at which one more fails.
+    by_faults, leaving = np.zeros((2, group.channels + 1, len(weights)))
+    by_faults[0] = 1.0
+    for channel, age in zip(members, ages, strict=True):
+        own = own_faults(channel, age) if spare else faults(channel, age)
+        down, up = -np.expm1(-own), np.exp(-own)
+        by_faults, leaving = (
+            up * by_faults + down * np.roll(by_faults, 1, axis=0),
+            up * (leaving + (1 - beta) * channel.undetected * by_faults)
+            + down * np.roll(leaving, 1, axis=0),
+        )
     no_common = np.exp(-common)
-    lost = sum(by_faults[group.fault_tolerance + 1 :])
-    pfd = float(weights @ (-np.expm1(-common) + no_common * lost))
-    working = float(weights @ (no_common * sum(by_faults[: group.fault_tolerance + 1])))
-    on_the_edge = float(weights @ (no_common * by_faults[group.fault_tolerance]))
-    share = on_the_edge / working if working else 1.0
-    return Failure(min(pfd, 1.0), group.undetected * (share * group.needed * (1 - beta) + beta))
+    pfd = float(weights @ (-np.expm1(-common) + no_common * by_faults[spare + 1 :].sum(axis=0)))
+    working = float(weights @ (no_common * by_faults[: spare + 1].sum(axis=0)))
+    own_rate = (1 - beta) * group.needed * max(channel.undetected for channel in members)
+    if working:
+        own_rate = float(weights @ (no_common * leaving[spare])) / working
+    return Failure(min(pfd, 1.0), own_rate + common_rate)
+
+
+def faults(channel: Voting, age: Array) -> Array:
+    """The expected number of faults in a channel whose undetected ones had this long to arise."""
+    return channel.undetected * (age + channel.mttr) + channel.detected * channel.mttr
+
+
+def own_faults(channel: Voting, age: Array) -> Array:
+    """Those of them that have no common cause."""
+    undetected = (1 - channel.beta) * channel.undetected * (age + channel.mttr)
+    return undetected + (1 - channel.beta_d) * channel.detected * channel.mttr
+
+
+def common_faults(group: Voting, ages: list[Array]) -> Array:
+    """The expected number of faults that have struck all the channels, which have these ages."""
+    if not group.fault_tolerance:
+        return np.zeros_like(ages[0])
+    common: Array = geometric_mean(
+        one.beta * one.undetected * (age + one.mttr) + one.beta_d * one.detected * one.mttr
+        for one, age in zip((group, *group.unlike), ages, strict=False)
+    )
+    return common
 
 
 def _fault_ages(group: Voting) -> tuple[Array, Array]:
@@ -117,13 +196,11 @@ def _gauss() -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights / 2
 
 
-def in_series(groups: list[Verified]) -> Failure:
-    """Groups that must all work. Their PFDs add, as in the standard, while the formulae hold
-    and the sum is near the union; otherwise they combine as a union."""
-    failures = [group.failure for group in groups]
+def in_series(groups: list[Failure]) -> Failure:
+    """Groups that must all work. Their PFDs add, as in the standard, while the sum is small.
+    Past that they combine as a union, once it is as large."""
     added, union = 0.0, 0.0
-    for failure in failures:
-        added += failure.pfd
-        union += (1 - union) * failure.pfd
-    adds = all(group.formulae_hold for group in groups) and added <= (1 + TOLERANCE) * union
-    return Failure(min(added, 1.0) if adds else union, sum(failure.pfh for failure in failures))
+    for group in groups:
+        added += group.pfd
+        union += (1 - union) * group.pfd
+    return Failure(min(added, max(union, SMALL_PFD)), sum(group.pfh for group in groups))

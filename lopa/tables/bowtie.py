@@ -211,6 +211,7 @@ CONSEQUENCES = Table(
         VERDICT,
         *REQUIRED,
         Column("sifs", Text("SIF")),
+        Column("reason", Text("Why the SILs differ")),
     ),
     Text(
         "Open layers earn no credit. Where there is a gap, the required figures are those of one "

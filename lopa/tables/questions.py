@@ -16,6 +16,8 @@ WORDS = {
     "ignore": Text("these rows are left out"),
     "together": Text("its causes are summed"),
     "apart": Text("each cause is judged alone"),
+    "trip": Text("It trips the plant"),
+    "alarm": Text("It only raises an alarm"),
     "yes": Text("checked, and accepted as it was read"),
 }
 """The values of the sections that have only a few."""

@@ -26,6 +26,7 @@ _PERCENTILES = (
     Column("p5", Text("5th percentile"), "number", attrgetter("percentiles.p5")),
     Column("p50", Text("Median"), "number", attrgetter("percentiles.p50")),
     Column("p95", Text("95th percentile"), "number", attrgetter("percentiles.p95")),
+    Column("mean", Text("Mean"), "number"),
 )
 _OPTION = (
     Column("layer", Text("Layer"), get=lambda r: r.option and r.option.layer),
@@ -54,6 +55,7 @@ VERIFICATION = Table(
         _PFH,
         Column("failure_sil", None),
         Column("architecture_sil", None),
+        Column("capability_sil", None),
         Column("achieved_sil", Text("Achieved SIL"), "term", terms=SIL),
         Column("limited_by", None),
         Column("met", Text("Target"), "term", terms=MET),
@@ -62,9 +64,9 @@ VERIFICATION = Table(
         Column("remark", Text("What limits it")),
     ),
     Text(
-        "The achieved SIL is the lower of the failure measure's band and what the fault tolerance "
-        "allows; systematic capability is not assessed. The longest interval is for proof tests "
-        "of all groups together."
+        "The achieved SIL is the lowest of the failure measure's band, what the fault tolerance "
+        "allows, and the systematic capability where it is given. The longest interval is for "
+        "proof tests of all groups together."
     ),
 )
 
@@ -92,6 +94,7 @@ GROUPS = Table(
         _SIF,
         Column("subsystem", Text("Subsystem"), get=attrgetter("group.subsystem")),
         Column("group", Text("Group"), get=attrgetter("group.group")),
+        Column("equipment", None),
         Column("voting", Text("Voting"), get=attrgetter("group.voting")),
         Column("lambda_d", Text("Lambda D (/h)"), "number", attrgetter("group.lambda_d.value")),
         Column(
@@ -100,20 +103,16 @@ GROUPS = Table(
             "amount",
             attrgetter("group.test_interval.value"),
         ),
-        Column("pfd", None),
         Column("pfh", None),
         Column("simplified_pfd", Text("PFDavg by formula"), "number"),
         Column("exact_pfd", Text("PFDavg, exact"), "number"),
-        Column(
-            "method",
-            Text("Counted"),
-            "term",
-            terms={"simplified": Text("formula"), "exact": Text("exact")},
-        ),
+        Column("pfd", Text("Counted"), "number"),
+        Column("method", None),
         Column("fault_tolerance", None),
         Column("sff", Text("SFF"), "share"),
         Column("sil_iec61511", Text("IEC 61511 allows"), "term", terms=SIL),
         Column("sil_route1h", Text("Route 1H allows"), "term", terms=SIL),
+        Column("systematic_capability", Text("Capability"), "term", terms=SIL),
         Column("spurious_trip_rate", None),
         _INTERVAL,
         Column("cell", Text("Cell"), get=attrgetter("group.cell")),
@@ -263,7 +262,7 @@ DAMAGE_SPREADS = Table(
     "damage_uncertainty",
     Text("Uncertainty of the expected damage"),
     attrgetter("review.damage_spreads"),
-    (_CATEGORY, *_PERCENTILES, Column("mean", Text("Mean"), "number")),
+    (_CATEGORY, *_PERCENTILES),
 )
 
 TABLES = (

@@ -97,6 +97,6 @@ def test_the_formulae_give_way_where_they_pass_one():
 
 
 def test_groups_add_while_small_and_never_pass_one():
-    small, large = verify(Voting(1, 1, 1e-6, 1e4)), verify(Voting(1, 1, 1e-4, 1e4))
+    small, large = (verify(Voting(1, 1, rate, 1e4)).failure for rate in (1e-6, 1e-4))
     assert in_series([small, small]) == pytest.approx((0.01, 2e-6))
     assert in_series([large] * 4).pfd == pytest.approx(1 - (1 - 1 / math.e) ** 4)

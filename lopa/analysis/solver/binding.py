@@ -1,38 +1,69 @@
 """Gives each tag and each plain number of a study its variable, so that one tag is one event."""
 
 from collections.abc import Hashable, Mapping
+from copy import copy
 from functools import partial
+from typing import NamedTuple
 
-from lopa.analysis.solver.quantities import Event, Variables
+from lopa.analysis.devices import Devices
+from lopa.analysis.solver.hardware import Hardware, Known
+from lopa.analysis.solver.quantities import Block, Event, Quantity, Variables
 from lopa.analysis.tags import Tags
 from lopa.analysis.trees.expansion import expand
 from lopa.analysis.trees.lowering import Lowering
 from lopa.analysis.units import Units
+from lopa.analysis.verification.design import Achieved
 from lopa.engine.logic import Logic
+from lopa.engine.schedules import Schedule
 from lopa.model.cells import Cell, Number
 from lopa.model.rows import BARRIER_ROLES, Factor, Row, barrier_id
 from lopa.model.study import Study
+from lopa.reader.values.tags import tag_key
+
+
+class Scope(NamedTuple):
+    """Rows whose demands on a SIF count together: those of one consequence, or all those of a
+    hazard that has an event tree."""
+
+    hazard: str
+    consequence: tuple[str, str] | None
+
+
+Shares = dict[Scope, dict[str, float]]
+"""Where a designed SIF is in high demand, the share of the demands that it lets through."""
+
+
+class Variant(NamedTuple):
+    """How the designed SIFs stand in some rows."""
+
+    shares: tuple[tuple[str, float], ...] = ()
+    joined: tuple[str, ...] = ()
+    """The SIFs that are taken apart into channels, and the tags that share a device with them."""
+    schedule: Schedule | None = None
 
 
 class Binding:
     """The variables and Boolean nodes of a study.
 
-    `given` names the tag that a sequence starts with, where its cause is a frequency: in that
-    sequence the event has occurred, wherever else it stands.
+    `given` names the cause that a sequence starts with, where it is a tag with a frequency or
+    names a device: in that sequence the event has occurred, wherever else it stands.
     """
 
-    def __init__(self, study: Study, achieved: Mapping[str, Number]) -> None:
+    def __init__(self, study: Study, designs: Mapping[str, Achieved], shares: Shares) -> None:
         self.logic = Logic()
         self.variables = Variables()
         self.tags = Tags(study)
         self.trees = expand(study)
         self.units = Units(self.tags, self.trees)
-        self.achieved = achieved
+        self.devices = Devices(study, self.tags)
+        self.designs, self.shares = designs, shares
         self.settings = study.settings
         self.events: dict[str, Event] = {}
         """Barriers, conditions and basic events by id, in the order of first use."""
         self.causes: dict[Hashable, int] = {}
         """A number for each cause, however many rows list it."""
+        self.cause_names: dict[int | None, Hashable] = {}
+        """For the variable of a frequency, what is the same wherever a hazard lists that cause."""
         self._barriers = set(self.tags.row_barriers)
         self._barriers.update(tag for node in study.nodes for tag in node.barriers)
         self._barriers.update(option.layer for option in study.options)
@@ -42,18 +73,58 @@ class Binding:
         self._nodes: dict[Hashable, int] = {}
         self._rates: dict[Hashable, int] = {}
         self._lowerings: dict[str | None, Lowering] = {}
+        self._alone: dict[tuple[str, str | None], int] = {}
+        self._variant = Variant()
+        self._variants = {self._variant: self}
+        self._hardware: Hardware | None = None
+
+    def variant(self, variant: Variant) -> "Binding":
+        """The same variables and events, with the designed SIFs standing so."""
+        if variant not in self._variants:
+            other = self._variants[variant] = copy(self._variants[Variant()])
+            other._variant, other._lowerings, other._alone = variant, {}, {}
+            if variant.schedule is not None:
+                designs = {tag: self.designs[tag] for tag in variant.joined if tag in self.designs}
+                known = other.unjoined._known_devices(variant.joined)
+                other._hardware = Hardware(
+                    designs, known, variant.schedule, self.logic, self.variables
+                )
+        return self._variants[variant]
+
+    @property
+    def unjoined(self) -> "Binding":
+        """This binding with each designed SIF as one number."""
+        return self.variant(Variant(self._variant.shares))
+
+    def design_variable(self, tag: str, scope: Scope) -> int | None:
+        """The variable of a designed SIF, where it is one number."""
+        figure = self.shares.get(scope, {}).get(tag, self.designs[tag].pfd)
+        return self.logic.variable_of(self._nodes.get((tag, figure), self.logic.FALSE))
+
+    def varies(self, tags: set[str]) -> bool:
+        """Whether any of these tags is here something else than its own PFD."""
+        return not tags.isdisjoint([*dict(self._variant.shares), *self._variant.joined])
+
+    def disables(self, cause: str) -> bool:
+        """Whether a cause is the failure of a device in one of the joined SIFs."""
+        hardware = self._hardware
+        return hardware is not None and any(map(hardware.has, self.devices.failed_by(cause)))
+
+    def probability(self, node: int, name: str, cell: Cell) -> float:
+        """Of one node, on its own."""
+        block = Block(self.logic, self.variables, name, cell)
+        return Quantity(self.variables, [block.term(1.0, [node])]).value
 
     def node(self, tag: str, given: str | None = None) -> int:
         """A tag that stands with no number of its own."""
-        if (tag, "alone", given) in self._nodes:
-            return self._nodes[tag, "alone", given]
-        if given not in self._lowerings:
-            leaf = partial(self._leaf, given)
-            self._lowerings[given] = Lowering(
-                self.trees, self.logic, leaf, self._switched, self.tags.aliases
-            )
-        node = self._nodes[tag, "alone", given] = self._lowerings[given].node(tag)
-        return node
+        if (tag, given) not in self._alone:
+            if given not in self._lowerings:
+                leaf, wrap = partial(self._leaf, given), partial(self._gate, given)
+                self._lowerings[given] = Lowering(
+                    self.trees, self.logic, leaf, wrap, self.tags.aliases
+                )
+            self._alone[tag, given] = self._lowerings[given].node(tag)
+        return self._alone[tag, given]
 
     def started(self, tag: str, initiator: str) -> int:
         """What else a tree of initiators needs when this one of them, and no other, occurs."""
@@ -62,7 +133,8 @@ class Binding:
         def leaf(name: str) -> int:
             return self.logic.FALSE if name in others else self._leaf(initiator, name)
 
-        return Lowering(self.trees, self.logic, leaf, self._switched, self.tags.aliases).node(tag)
+        wrap = partial(self._gate, initiator)
+        return Lowering(self.trees, self.logic, leaf, wrap, self.tags.aliases).node(tag)
 
     def calling_on(self, sif: str, node: int) -> int:
         """What else must fail for a SIF within this node to be called on."""
@@ -97,12 +169,78 @@ class Binding:
             return self.logic.TRUE
         if factor.value is None and (not factor.open or self.tags.in_tree(tag)):
             return self.node(tag, given)
-        return self.valued(tag, factor.value, factor.cell)
+        return self.valued(tag, factor.value, factor.cell, given)
 
-    def valued(self, tag: str, value: float | None, cell: Cell) -> int:
-        """A tag with this probability; None if it is open."""
-        if tag in self.achieved:
-            value, cell = self.achieved[tag]
+    def valued(self, tag: str, value: float | None, cell: Cell, given: str | None = None) -> int:
+        """A tag with this probability; None if it is open. A design overrules it."""
+        if design := self.designs.get(tag):
+            value, cell = dict(self._variant.shares).get(tag, design.pfd), design.cell
+        node = self._plain(tag, value, cell)
+        if value is None or tag not in self._variant.joined:
+            return node
+        key = (tag, value, given, self._variant)
+        if key not in self._nodes:
+            joined = self._of_channels if design else self._with_devices
+            self._nodes[key] = joined(tag, node, value, given)
+        return self._nodes[key]
+
+    def _of_channels(self, tag: str, plain: int, figure: float, given: str | None) -> int:
+        """A designed SIF. In high demand it is scaled to the share that its PFH lets through."""
+        assert self._hardware is not None
+        failed, cell = self.devices.failed_by(given), self.designs[tag].cell
+        node, whole = self._hardware.sif(tag, failed), self._hardware.sif(tag, ())
+        frequent = [sif for sif, _ in self._variant.shares if sif in self._variant.joined]
+        if tag in frequent:
+            own = self.probability(whole, tag, cell)
+            if figure > own:
+                node = self.logic.any_of([node, self._inner(tag, (figure - own) / (1 - own))])
+            elif own and node == whole and tag == frequent[0]:
+                # Only one is scaled down, or a device that two share would be so twice.
+                node = self.logic.all_of([node, self._inner(tag, figure / own)])
+        return self._switched(tag, node)
+
+    def _inner(self, tag: str, probability: float) -> int:
+        key = (tag, probability, self._variant)
+        if key not in self._nodes:
+            index = self.variables.add(probability, self.designs[tag].cell)
+            self._nodes[key] = self.logic.variable(index)
+        return self._nodes[key]
+
+    def _with_devices(self, tag: str, plain: int, pfd: float, given: str | None) -> int:
+        """A layer fails with a device that it shares, or by the rest of its PFD."""
+        shared, variable = self._shared_devices(tag, None), self.logic.variable_of(plain)
+        if shared == self.logic.FALSE or variable is None:
+            return plain
+        key, cell = (tag, pfd, "rest", self._variant), self.variables.cells[variable]
+        if key not in self._nodes:
+            own = self.probability(shared, tag, cell)
+            rest = (pfd - own) / (1 - own) if pfd > own else 0.0
+            self._nodes[key] = self._add(self.events[tag], rest, cell)
+            if error_factor := self.variables.error_factors.get(variable):
+                self.variables.error_factors[self.events[tag].variables[-1]] = error_factor
+        node = self.logic.any_of([self._shared_devices(tag, given), self._nodes[key]])
+        return self._switched(tag, node)
+
+    def _shared_devices(self, tag: str, given: str | None) -> int:
+        """A device in a layer's Equipment has failed, which a joined SIF has too."""
+        hardware = self._hardware
+        if hardware is None or tag not in self._variant.joined:
+            return self.logic.FALSE
+        names, failed = sorted(self.devices.of(tag) - {tag_key(tag)}), self.devices.failed_by(given)
+        return self.logic.any_of(hardware.device(n, failed) for n in names if hardware.has(n))
+
+    def _known_devices(self, tags: tuple[str, ...]) -> dict[str, Known]:
+        """Of these tags, those that are themselves a device and have a probability."""
+        known = {}
+        for tag in tags:
+            if tag_key(tag) not in self.devices.names or self.units.initiators(tag):
+                continue
+            if self.tags.in_tree(tag) or any(value is not None for value in self.tags.values(tag)):
+                node = self.node(tag)
+                known[tag_key(tag)] = Known(node, self.probability(node, tag, Cell("")))
+        return known
+
+    def _plain(self, tag: str, value: float | None, cell: Cell) -> int:
         key = (tag, value)
         if key in self._nodes:
             return self._nodes[key]
@@ -111,7 +249,7 @@ class Binding:
             own = self.tags.events[tag].probability
             if own and own.value == value:
                 return self.node(tag)  # a member of a common-cause group, or a house event
-        if layer and layer.pfd and layer.pfd.value == value and tag not in self.achieved:
+        if layer and layer.pfd and layer.pfd.value == value and tag not in self.designs:
             cell = layer.pfd.cell
         self._nodes[key] = self._add(self._tagged(tag, cell), value, cell)
         error_factor = static.error_factor if static else None
@@ -150,13 +288,14 @@ class Binding:
             return self.logic.TRUE
         static = self.trees.events.get(tag)
         if static is None:
-            values = {None: self.achieved[tag].cell} if tag in self.achieved else None
-            return self.valued(tag, *next(iter((values or self.tags.values(tag)).items())))
+            values = {None: self.designs[tag].cell} if tag in self.designs else None
+            return self.valued(tag, *next(iter((values or self.tags.values(tag)).items())), given)
         if static.constant is not None:
             return self.logic.TRUE if static.constant else self.logic.FALSE
         if not static.timed:
             stated = self.tags.events[tag].probability if tag in self.tags.events else None
-            return self.valued(tag, static.probability, stated.cell if stated else static.cell)
+            cell = stated.cell if stated else static.cell
+            return self.valued(tag, static.probability, cell, given)
         if (tag, "timed") not in self._nodes:
             # As a barrier it is switched like a tree, so that a new PFD is a constant.
             event = Event(tag, static.description, "event", static.cell, tagged=True)
@@ -169,15 +308,18 @@ class Binding:
             self._nodes[tag, "timed"] = self._switched(tag, node)
         return self._nodes[tag, "timed"]
 
+    def _gate(self, given: str | None, tag: str, node: int) -> int:
+        return self._switched(tag, self.logic.any_of([node, self._shared_devices(tag, given)]))
+
     def _switched(self, tag: str, node: int) -> int:
         if tag not in self._barriers:
             return node
-        defined = self.tags.layers.get(tag) or self.tags.gates.get(tag) or self.tags.events[tag]
-        event = self._tagged(tag, defined.cell)
+        defined = self.tags.layers.get(tag) or self.tags.gates.get(tag) or self.tags.events.get(tag)
+        event = self._tagged(tag, defined.cell) if defined else self.events[tag]
         if event.switch is None:
-            self._add(event, 0.0, event.cell)
+            self._nodes[tag, "replacement"] = self._add(event, 0.0, event.cell)
             event.switch = self.variables.add(1.0, event.cell, event)
-        switch, replacement = map(self.logic.variable, (event.switch, event.variables[0]))
+        switch, replacement = self.logic.variable(event.switch), self._nodes[tag, "replacement"]
         return self.logic.any_of([self.logic.all_of([switch, node]), replacement])
 
     def _add(self, event: Event, value: float | None, cell: Cell) -> int:

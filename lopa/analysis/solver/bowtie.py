@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from lopa.analysis.event_tree import by_hazard
-from lopa.analysis.solver.binding import Binding
+from lopa.analysis.solver.binding import Binding, Shares
 from lopa.analysis.solver.causes import doubtful_causes
 from lopa.analysis.solver.damage import assign_damage
+from lopa.analysis.solver.demands import Demands
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Event, Quantity, Term, Variables
 from lopa.analysis.solver.targets import Target, targets_of
+from lopa.analysis.verification.design import Achieved
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import BEFORE_TOP_EVENT, Row
@@ -32,14 +34,13 @@ class BowTies:
     damage: dict[str, Quantity]
     """The expected damage of the whole study, by category."""
     targets: list[Target]
-    demands: dict[str, Quantity]
-    """Demands a year on each SIF, from the hazards that are given in frequencies."""
+    demands: Demands
     findings: list[Finding]
 
 
-def build(study: Study, achieved: Mapping[str, Number]) -> BowTies:
-    """Bind a valid study to variables. `achieved` holds the PFDs that SIF designs give."""
-    binding = Binding(study, achieved)
+def build(study: Study, designs: Mapping[str, Achieved], shares: Shares | None = None) -> BowTies:
+    """Bind a valid study to variables. A designed SIF has its PFD wherever it has no share."""
+    binding = Binding(study, designs, shares or {})
     findings = [*binding.tags.findings(), *binding.trees.findings]
     trees = by_hazard(study.nodes)
     rows: dict[str, list[Row]] = {}
@@ -54,7 +55,6 @@ def build(study: Study, achieved: Mapping[str, Number]) -> BowTies:
     weighted = assign_damage(hazards, findings)
     targets: list[Target] = []
     damage: dict[str, list[Term]] = {category: [] for category in weighted}
-    demands: dict[str, list[Term]] = {}
     for hazard in hazards:
         try:
             targets += targets_of(hazard, weighted, study.settings, findings)
@@ -62,8 +62,6 @@ def build(study: Study, achieved: Mapping[str, Number]) -> BowTies:
             problems += error.problems
         for category, quantity in hazard.damage.items():
             damage[category] += quantity.terms
-        for sif, quantity in hazard.demands.items() if hazard.per_year else ():
-            demands.setdefault(sif, []).extend(quantity.terms)
         findings += _factors_beside_tree(hazard)
         findings += doubtful_causes(hazard.rows)
     if problems:
@@ -79,7 +77,7 @@ def build(study: Study, achieved: Mapping[str, Number]) -> BowTies:
         weighted=weighted,
         damage={category: Quantity(variables, terms) for category, terms in damage.items()},
         targets=targets,
-        demands={sif: Quantity(variables, terms) for sif, terms in demands.items()},
+        demands=Demands(hazards, binding),
         findings=findings,
     )
 

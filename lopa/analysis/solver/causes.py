@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import NamedTuple
 
-from lopa.analysis.solver.binding import Binding
+from lopa.analysis.solver.binding import Binding, Scope
 from lopa.analysis.solver.quantities import Block, Quantity
 from lopa.model.cells import Number
 from lopa.model.problems import Finding
@@ -43,6 +43,7 @@ class BoundRow:
     """Those that count: a tag that stands twice is here once."""
     starts: list[Start]
     likelihood: Quantity
+    binding: Binding
 
     def ways(self, roles: frozenset[str] | None = None) -> list[Way]:
         """The row through its factors of these roles; by default through all."""
@@ -86,7 +87,7 @@ def _union(block: Block, conjunctions: list[list[int]]) -> list[int]:
 
 
 def bind_rows(
-    rows: list[Row], binding: Binding, block: Block, findings: list[Finding]
+    rows: list[Row], bindings: list[Binding], block: Block, findings: list[Finding]
 ) -> list[BoundRow]:
     """The rows of one hazard.
 
@@ -94,20 +95,23 @@ def bind_rows(
     """
     seen: dict[Hashable, int] = {}
     bound = []
-    for row in rows:
+    for row, binding in zip(rows, bindings, strict=True):
         given = row.frequency or row.probability
-        cause = (row.hazard, _name(row), given and given.value, row.count and row.count.value)
+        cause = (cause_name(row), given and given.value, row.count and row.count.value)
         listing = (cause, consequence_key(row))
         seen[listing] = seen.get(listing, 0) + 1
         factors = _counted(row, findings)
-        place = binding.causes.setdefault((cause, seen[listing]), len(binding.causes))
+        place = binding.causes.setdefault((row.hazard, cause, seen[listing]), len(binding.causes))
         starts = list(_starts(row, factors, place, binding, findings))
+        if row.frequency:
+            binding.cause_names[starts[0].rate] = cause, seen[listing]
         terms = [block.term(s.weight, s.cause + s.factors, s.rate) for s in starts]
-        bound.append(BoundRow(row, factors, starts, Quantity(binding.variables, terms)))
+        bound.append(BoundRow(row, factors, starts, Quantity(binding.variables, terms), binding))
     return bound
 
 
-def _name(row: Row) -> Hashable:
+def cause_name(row: Row) -> Hashable:
+    """What the rows of one cause have in common."""
     return folded(row.cause) or row.cell
 
 
@@ -115,7 +119,7 @@ def doubtful_causes(rows: list[BoundRow]) -> Iterator[Finding]:
     """Causes of one hazard that have one name and are counted more than once."""
     first: dict[Hashable, BoundRow] = {}
     for bound in rows:
-        row, name = bound.row, _name(bound.row)
+        row, name = bound.row, cause_name(bound.row)
         earlier = first.setdefault(name, bound)
         twin = first.setdefault((name, consequence_key(row)), bound)
         given = row.frequency or row.probability
@@ -149,6 +153,11 @@ def doubtful_causes(rows: list[BoundRow]) -> Iterator[Finding]:
 def consequence_key(row: Row) -> tuple[str, str]:
     """Rows of a hazard with the same key are summed against one target."""
     return row.category, row.consequence or row.severity
+
+
+def scope_of(row: Row, has_tree: bool) -> Scope:
+    """The rows whose demands count together with this one's."""
+    return Scope(row.hazard, None if has_tree else consequence_key(row))
 
 
 def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
@@ -196,21 +205,23 @@ def _starts(
 
     count = row.count.value if row.count else 1.0
     tag = row.cause if binding.tags.known(row.cause) else None
+    given = row.cause if binding.disables(row.cause) else None
     if row.frequency:
-        yield Start(binding.cause(key, row, row.frequency, True), count, tag, (), nodes(tag))
+        rate = binding.cause(key, row, row.frequency, True)
+        yield Start(rate, count, tag or given, (), nodes(tag or given))
     elif row.probability:
         if tag:
             cause = binding.valued(tag, *row.probability)
         else:
             chance = _at_least_once(row, row.probability, findings)
             cause = binding.logic.variable(binding.cause(key, row, chance, False))
-        yield Start(None, 1.0, None, (cause,), nodes(None))
+        yield Start(None, 1.0, None, (cause,), nodes(given))
     elif initiators := binding.units.initiators(row.cause):
         for name in initiators:
             enablers = binding.started(row.cause, name)
             yield Start(binding.initiator(name), count, name, (enablers,), nodes(name))
     else:
-        yield Start(None, 1.0, None, (binding.node(row.cause),), nodes(None))
+        yield Start(None, 1.0, None, (binding.node(row.cause),), nodes(given))
 
 
 def _at_least_once(row: Row, probability: Number, findings: list[Finding]) -> Number:

@@ -2,23 +2,26 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import chain
 
-from lopa.analysis.event_tree import TOP, EventTree
-from lopa.analysis.solver.binding import Binding
+from lopa.analysis.event_tree import EventTree
+from lopa.analysis.solver.binding import Binding, Scope
 from lopa.analysis.solver.branching import Branching
 from lopa.analysis.solver.causes import (
     BoundRow,
-    Way,
     bind_rows,
     consequence_key,
     likelihood,
     merged,
+    scope_of,
 )
+from lopa.analysis.solver.demands import calls_in
+from lopa.analysis.solver.joining import bindings_for
 from lopa.analysis.solver.quantities import Block, Quantity
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding, InputError, Problem
-from lopa.model.rows import BEFORE_TOP_EVENT, Role, Row
+from lopa.model.rows import Row
 from lopa.model.text import Text, some
 from lopa.model.trees import Node
 
@@ -43,24 +46,29 @@ class Hazard:
         self, rows: list[Row], tree: EventTree | None, binding: Binding, findings: list[Finding]
     ) -> None:
         self.id = rows[0].hazard
-        self.binding = binding
+        bindings = bindings_for(rows, tree, binding)
+        self.binding = bindings[0] if tree else binding
         self.variables = binding.variables
         self.block = Block(binding.logic, binding.variables, self.id, rows[0].cell)
         self.per_year = binding.units.per_year(rows[0])
-        self.rows = bind_rows(rows, binding, self.block, findings)
+        self.rows = bind_rows(rows, bindings, self.block, findings)
         self.entries = merged(self.block, (way for row in self.rows for way in row.to_top_event))
         """Each cause once, with what it needs to reach the top event."""
         self.top_event = Quantity(
             binding.variables, [self.block.term(s.weight, n, s.rate) for s, n in self.entries]
         )
-        self.branching = Branching(tree, binding) if tree else None
+        self.branching = Branching(tree, self.binding) if tree else None
         self.nodes = {name: self.through([name]) for name in (tree.nodes if tree else ())}
         self.consequences = [*self._of_rows(findings), *self._of_nodes(findings)]
         self.damage: dict[str, Quantity] = {}
         """By category; set once the whole study's categories are known."""
         self.leaf_damage: dict[str, tuple[str, Quantity]] = {}
         """The category and expected damage of each outcome that has one."""
-        self.demands = self._demands()
+        self.calls = calls_in(self)
+        self.demands = {
+            sif: likelihood(self.block, chain.from_iterable(ways.values()))
+            for sif, ways in self.calls.items()
+        }
         """How often each SIF is called on."""
         if self.branching or self.block.used:
             self._refuse_two_values()
@@ -70,6 +78,9 @@ class Hazard:
         """Whether a row has two untagged factors of one name, and so of one id."""
         names = ([f.name for f in bound.factors if not f.tag] for bound in self.rows)
         return any(len(set(found)) < len(found) for found in names)
+
+    def scope_of(self, row: Row) -> Scope:
+        return scope_of(row, self.branching is not None)
 
     def is_leaf(self, node: str) -> bool:
         return self.branching is not None and node not in self.branching.forks
@@ -123,49 +134,6 @@ class Hazard:
             reached = self.through(node.id for node in nodes)
             yield Consequence(name, category, nodes[0].cell, tolerable, reached, [], nodes)
 
-    def _demands(self) -> dict[str, Quantity]:
-        """A SIF is called on when the cause occurs and every barrier before it has failed."""
-        ways: dict[str, list[Way]] = {}
-        for bound in self.rows:
-            roles = tuple([factor.role for factor in bound.factors])
-            possible = [n for n, f in enumerate(bound.factors) if f.tag or f.role == "sif"]
-            for start in bound.starts:
-                for sif, rest in (found for node in start.cause for found in self._sifs_in(node)):
-                    ways.setdefault(sif, []).append((start._replace(cause=()), [rest]))
-                for place in possible:
-                    for sif, rest in self._sifs_in(start.factors[place]):
-                        before = [start.factors[i] for i in _acting_before(roles, place)]
-                        ways.setdefault(sif, []).append((start, [*before, rest]))
-        for sif, way in self._demands_in_tree():
-            ways.setdefault(sif, []).append(way)
-        return {sif: likelihood(self.block, found) for sif, found in ways.items()}
-
-    def _demands_in_tree(self) -> Iterator[tuple[str, Way]]:
-        if self.branching is None:
-            return
-        for start, needs in self.entries:
-            reach, entry = self.branching.reach(start.given), start._replace(cause=tuple(needs))
-            for node in self.branching.order:
-                barriers = [self.binding.node(tag, start.given) for tag in node.barriers]
-                for place, barrier in enumerate(barriers):
-                    for sif, rest in self._sifs_in(barrier):
-                        yield sif, (entry, [reach.arrived[node.id], *barriers[:place], rest])
-                if node.event:
-                    for sif, rest in self._sifs_in(self.binding.node(node.event, start.given)):
-                        for parent in node.after or (TOP,):
-                            yield sif, (entry, [reach.entered[parent], rest])
-
-    def _sifs_in(self, node: int) -> list[tuple[str, int]]:
-        """The SIFs within a node, each with what else in it must fail to call on that SIF."""
-        binding = self.binding
-        variable = binding.logic.variable_of(node)
-        if variable is not None:
-            owner = binding.variables.owners[variable]
-            return [(owner.id, binding.logic.TRUE)] if owner and owner.sif else []
-        owners = (binding.variables.owners[v] for v in sorted(self.block.support(node)))
-        sifs = {owner.id: None for owner in owners if owner and owner.sif}
-        return [(sif, binding.calling_on(sif, node)) for sif in sifs]
-
     def _refuse_two_values(self) -> None:
         """One event cannot have two probabilities within one sequence."""
         variables, problems = self.variables, []
@@ -188,23 +156,6 @@ class Hazard:
                     problems.append(Problem(variables.cells[variable], message))
         if problems:
             raise InputError(problems)
-
-
-@lru_cache(maxsize=1024)
-def _acting_before(roles: tuple[Role, ...], place: int) -> list[int]:
-    """The factors that must have failed for the one at `place` to be called on."""
-    mitigates = roles[place] not in BEFORE_TOP_EVENT
-    found = []
-    for other, role in enumerate(roles):
-        if other == place or role == "modifier":
-            continue
-        if role == "mitigation":
-            acts = mitigates and other < place
-        else:
-            acts = mitigates or role == "enabling" or other < place
-        if acts:
-            found.append(other)
-    return found
 
 
 def strictest(

@@ -45,8 +45,8 @@ class Event:
     variables: list[int] = field(default_factory=list)
     """One for each value that a tag is given; one for each cause where there is no tag."""
     switch: int | None = None
-    """For a barrier that a fault tree defines. It fails on (switch AND tree) OR variable, and
-    the switch is 1 and the variable 0 until `changes` replaces the tree with a number."""
+    """For a barrier that a fault tree or its devices define. It fails on (switch AND tree) OR
+    variable, and the switch is 1 and the variable 0 until `changes` replaces the tree."""
     open: bool = False
     sif: bool = False
     per_year: bool = False
@@ -67,11 +67,13 @@ class Variables:
         self.values: list[float] = []
         self.cells: list[Cell] = []
         self.owners: list[Event | None] = []
-        """None for the inner variables of event trees."""
+        """None for the inner variables of event trees and of designs."""
         self.error_factors: dict[int, float] = {}
         """Those that the study gives one by one; the settings' defaults are not among them."""
         self.timed: dict[int, StaticEvent] = {}
         """Tested components. The value is the time average; a change scales the whole curve."""
+        self.channels: dict[int, tuple[str, int]] = {}
+        """Those of them that belong to a design: its SIF, and the place of their group."""
 
     def add(self, value: float, cell: Cell, owner: Event | None = None) -> int:
         """A new variable's index."""

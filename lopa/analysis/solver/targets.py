@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from lopa.analysis.results import target_label
+from lopa.analysis.solver.binding import Scope
 from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Consequence, Hazard, strictest
 from lopa.analysis.solver.quantities import Event, Quantity
@@ -35,6 +36,11 @@ class Target:
     def label(self) -> Text | str:
         """Its name with its hazard's."""
         return target_label(self.hazard.id, self.name, self.category)
+
+    @property
+    def scopes(self) -> list[Scope]:
+        """Those of its rows."""
+        return list(dict.fromkeys(self.hazard.scope_of(bound.row) for bound in self.rows))
 
     def __post_init__(self) -> None:
         owners = self.hazard.variables.owners

@@ -26,7 +26,7 @@ def inputs_of(variables: Iterable[int], bowties: BowTies) -> list[Input]:
     table, settings = bowties.variables, bowties.study.settings
     for variable in sorted(variables):
         event, value = table.owners[variable], table.values[variable]
-        if event is None or event.switch is not None or value == 0:
+        if event is None or value == 0:
             continue
         if value == 1 and not event.per_year:
             continue

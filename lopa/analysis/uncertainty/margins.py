@@ -12,6 +12,7 @@ import numpy as np
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.duties import Duty, duties
 from lopa.analysis.results import SifResult
 from lopa.analysis.review_results import MarginResult, Review, SensitivityResult
 from lopa.analysis.sil import BEYOND_SIL_4, tidy, within
@@ -47,17 +48,17 @@ def add_margins(
         tornado = _Tornado(sif, bowties, allocation, most)
         bars = tornado.bars()
         review.sensitivities += bars
-        achieved = sif.achieved_pfh if sif.mode == "high" else sif.achieved_pfd
+        achieved = sif.achieved_pfh if sif.measure == "high" else sif.achieved_pfd
         required, edge = tornado.required, tornado.edge
         review.margins.append(
             MarginResult(
                 sif=sif.id,
-                mode=sif.mode,
+                mode=sif.measure,
                 required=required,
                 sil=tornado.sil,
                 to_higher_sil=tidy(required / edge) if tornado.sil < BEYOND_SIL_4 else None,
                 to_lower_sil=tidy(10 * edge / required) if tornado.sil else None,
-                design_margin=tidy(required / achieved) if achieved else None,
+                design_margin=tidy(required / achieved) if achieved and sif.independent else None,
                 first_input=tornado.first_input,
             )
         )
@@ -66,7 +67,7 @@ def add_margins(
 class _Tornado:
     def __init__(self, sif: SifResult, bowties: BowTies, allocation: Allocation, most: int) -> None:
         self.sif, self.bowties, self.most = sif, bowties, most
-        self.high = sif.mode == "high"
+        self.high = sif.measure == "high"
         self.required = (sif.required_pfh if self.high else sif.required_pfd) or 0.0
         self.sil = sif.sil or 0
         self.edge = 10.0 ** -(self.sil + (5 if self.high else 1))
@@ -74,7 +75,12 @@ class _Tornado:
         event = bowties.barriers[sif.id]
         self.lines: dict[Target, _Line] = {}
         parts: dict[Target, tuple[_Parts, _Parts]] = {}
-        for target in allocation.targets[event]:
+        self.scales: dict[Target, tuple[float, _Parts]] = {}
+        """What turns a target's PFD into the required figure, and each variable's part in that."""
+        owed = [duty for duty in duties(event, bowties, allocation) if duty.mode == sif.measure]
+        for duty in sorted(owed, key=lambda duty: -duty.demand_rate):
+            self.scales[duty.target] = self._scale(duty, allocation)
+        for target in self.scales:
             built = allocation.as_built(target)
             perfect, absent = (
                 _parts(target.quantity, built | event.changes(end), bowties) for end in (0.0, 1.0)
@@ -82,13 +88,16 @@ class _Tornado:
             self.lines[target] = _Line(perfect[0], absent[0])
             parts[target] = perfect[1], absent[1]
         self.shares = self._shares(parts)
-        self.ranked = sorted(self.lines, key=lambda target: _pfd(target, self.lines[target]))
-        self.demand = sif.demand_rate or 0.0
-        self.in_demand: _Parts = {}
-        if self.high:
-            demands = bowties.demands[sif.id]
-            built = allocation.built(demands, bowties.variables.owners)
-            self.in_demand = _parts(demands, built, bowties)[1]
+        self.now = {t: _pfd(t, line) * self.scales[t][0] for t, line in self.lines.items()}
+        self.ranked = sorted(self.lines, key=self.now.__getitem__)
+
+    def _scale(self, duty: Duty, allocation: Allocation) -> tuple[float, _Parts]:
+        if duty.scope is None:
+            return (duty.demand_rate / HOURS_PER_YEAR if self.high else 1.0), {}
+        demands = self.bowties.demands.within(self.sif.id, [duty.scope])
+        built = allocation.built(demands, self.bowties.variables.owners)
+        total, parts = _parts(demands, built, self.bowties)
+        return total / HOURS_PER_YEAR, {v: part / HOURS_PER_YEAR for v, part in parts.items()}
 
     def _shares(
         self, parts: dict[Target, tuple[_Parts, _Parts]]
@@ -120,14 +129,14 @@ class _Tornado:
     def _required_at(self, item: Input, scale: float) -> float:
         """With one input times `scale`."""
         shares, step = self.shares[item], scale - 1
-        pfd = next((_pfd(t, self.lines[t]) for t in self.ranked if t not in shares), 1.0)
+        required = next((self.now[t] for t in self.ranked if t not in shares), math.inf)
         for target, share in shares.items():
             perfect, absent = self.lines[target]
-            pfd = min(pfd, _pfd(target, _Line(perfect + step * share[0], absent + step * share[1])))
-        if not self.high:
-            return pfd
-        demand = self.demand + step * sum(self.in_demand.get(v, 0.0) for v in item.variables)
-        return pfd * demand / HOURS_PER_YEAR
+            pfd = _pfd(target, _Line(perfect + step * share[0], absent + step * share[1]))
+            factor, parts = self.scales[target]
+            factor += step * sum([parts.get(v, 0.0) for v in item.variables]) if parts else 0.0
+            required = min(required, pfd * factor)
+        return required
 
     def _flip(self, item: Input, largest: float) -> float | None:
         """The least scale of an input at which the requirement reaches the next band's edge."""

@@ -1,21 +1,31 @@
 """What was assumed, or looks doubtful, in the rows of `SIF design`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 
 from lopa.analysis.verification.architecture import safe_failure_fraction
-from lopa.analysis.verification.design import voting
+from lopa.analysis.verification.design import Achieved, voting
+from lopa.engine.voting import BETA_FACTORS
 from lopa.engine.voting_exact import verify
-from lopa.model.design import VotedGroup
+from lopa.model.cells import Cell
+from lopa.model.design import Part, VotedGroup
 from lopa.model.problems import Finding, Severity
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 
 _DAY = 24
+_PARTS: Mapping[Part, Text] = {
+    "sensor": Text("sensor"),
+    "logic": Text("logic solver"),
+    "final": Text("final element"),
+}
+_Assumption = tuple[str, Severity, Callable[[VotedGroup], object], Text]
+"""A finding's code and severity, whether it concerns a row, and its words."""
 
 
-def design_findings(study: Study) -> Iterator[Finding]:
+def design_findings(study: Study, designs: Mapping[str, Achieved]) -> Iterator[Finding]:
     """One finding for each kind of assumption, with all the rows that it concerns."""
-    for code, severity, applies, remark in _assumptions(study):
+    for code, severity, applies, remark in (*_of_designs(designs), *_assumptions(study)):
         if groups := [group for group in study.designs if applies(group)]:
             sifs = list(dict.fromkeys(group.sif for group in groups))
             yield Finding(
@@ -28,16 +38,68 @@ def design_findings(study: Study) -> Iterator[Finding]:
             )
 
 
-def _assumptions(
-    study: Study,
-) -> Iterator[tuple[str, Severity, Callable[[VotedGroup], object], Text]]:
+def _of_designs(designs: Mapping[str, Achieved]) -> Iterator[_Assumption]:
+    groups = [group for design in designs.values() for group in design.groups]
+    by_exact_model = {g.rows[0].cell for g in groups if not verify(g.voting).formulae_hold}
     yield (
         "exact-model",
-        "note",
-        lambda g: not verify(voting(g)).formulae_hold,
+        "warning",
+        lambda g: g.cell in by_exact_model,
         Text(
             "rate times test interval is too large for the simplified formulae, so the exact "
             "time-dependent model gives this group's figures"
+        ),
+    )
+    lacking: dict[tuple[Part, ...], set[Cell]] = {}
+    for design in designs.values():
+        if parts := _missing_parts(design):
+            lacking.setdefault(parts, set()).add(design.cell)
+    for parts, cells in lacking.items():
+        remark = Text(
+            "the design has no row for these parts, which are thus taken never to fail: {parts}. "
+            "Add them, and name each under Subsystem",
+            parts=[_PARTS[part] for part in parts],
+        )
+        yield "missing-subsystem", "warning", partial(_starts_in, cells), remark
+
+
+def _starts_in(cells: set[Cell], group: VotedGroup) -> bool:
+    return group.cell in cells
+
+
+def _missing_parts(design: Achieved) -> tuple[Part, ...]:
+    """Those that no row is named as, unless rows with other names may be them."""
+    parts = [group.rows[0].part for group in design.groups]
+    missing = tuple(part for part in _PARTS if part not in parts)
+    return missing if parts.count(None) < len(missing) else ()
+
+
+def _assumptions(study: Study) -> Iterator[_Assumption]:
+    yield (
+        "perfect-tests",
+        "warning",
+        lambda g: g.test_coverage is None,
+        Text(
+            "no Test coverage is given, so proof tests are taken to find every fault, which is "
+            "optimistic; give it, with the Lifetime"
+        ),
+    )
+    yield (
+        "trip-assumed",
+        "warning",
+        lambda g: g.on_detected_fault is None and voting(g).detected,
+        Text(
+            "the PFH takes a detected fault to trip the plant, which is optimistic; write trip "
+            "or alarm under On detected fault"
+        ),
+    )
+    yield (
+        "no-capability",
+        "warning",
+        lambda g: g.systematic_capability is None,
+        Text(
+            "no Systematic capability is given, so it does not limit the achieved SIL; give it "
+            "from the certificate or from prior use"
         ),
     )
     yield (
@@ -76,6 +138,13 @@ def _assumptions(
         lambda g: min(voting(g).partial_test_interval, g.test_interval.value) <= 2.5 * _DAY,
         Text("tests are only hours apart; if months or years were meant, give them in hours"),
     )
+    if study.settings.beta_scaling == "scaled":
+        yield (
+            "beta-not-scaled",
+            "warning",
+            lambda g: g.needed < g.channels and (g.needed, g.channels) not in BETA_FACTORS,
+            Text("Beta is scaled only for up to four channels; give this group's own Beta"),
+        )
     if study.settings.fault_tolerance == "route1h":
         yield (
             "route-1h-assumed",

@@ -1,11 +1,11 @@
 """From rows of `SIF design` to each SIF's PFD and PFH. Unusable data is refused."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lopa.analysis.sil import is_high_demand
-from lopa.engine.voting import Voting
-from lopa.engine.voting_exact import in_series, verify
+from lopa.engine.sif import Sif
+from lopa.engine.voting import BETA_FACTORS, Voting
 from lopa.model.cells import Cell, Number
 from lopa.model.design import MOST_CHANNELS, VotedGroup
 from lopa.model.problems import InputError, Problem
@@ -17,48 +17,79 @@ _LONGEST_TIME = 1e7
 _SHORTEST_INTERVAL = 1e-3
 
 
+class Group(NamedTuple):
+    """A voted group: one row, or one for each of its unlike channels."""
+
+    rows: tuple[VotedGroup, ...]
+    voting: Voting
+
+
 class Achieved(NamedTuple):
     """What a SIF's design achieves. The cell is that of its first row."""
 
     pfd: float
     pfh: float
+    """Of its undetected faults; `pfh_at` adds what depends on the demands."""
     cell: Cell
+    groups: tuple[Group, ...]
+    whole: Sif
 
-    def at(self, demand_rate: float | None, settings: Settings) -> Number:
-        """The share of demands that it lets through; in high demand its PFH sets that."""
-        if demand_rate and is_high_demand(demand_rate, settings):
-            return Number(min(self.pfh * HOURS_PER_YEAR / demand_rate, 1.0), self.cell)
-        return Number(self.pfd, self.cell)
+    def pfh_at(self, demand_rate: float) -> float:
+        """With the demands, of this many a year, that meet a bypass or a repair."""
+        return float(self.pfh + self.whole.passed(demand_rate / HOURS_PER_YEAR))
 
-    def at_worst(self, settings: Settings) -> Number:
-        """The same at the demand rate that makes it largest."""
-        share = min(self.pfh * HOURS_PER_YEAR / settings.high_demand_rate, 1.0)
-        return Number(max(self.pfd, share), self.cell)
+    def share(self, demand_rate: float) -> float:
+        """The share of the demands that it lets through in high demand."""
+        return min(self.pfh_at(demand_rate) * HOURS_PER_YEAR / demand_rate, 1.0)
+
+    def at_worst(self, settings: Settings) -> float:
+        """That share, or its PFD, at the demand rate that makes it largest."""
+        return max(self.pfd, self.share(settings.high_demand_rate))
 
 
 def achieved(study: Study) -> dict[str, Achieved]:
-    """Each designed SIF's figures, by its tag."""
+    """Each designed SIF by its tag; InputError if a row cannot be used."""
+    if problems := design_problems(study):
+        raise InputError(problems, study.file, study.language)
+    by_sif: dict[str, list[Group]] = {}
+    for rows in _rows_by_group(study):
+        by_sif.setdefault(rows[0].sif, []).append(_group(rows, study.settings))
     found = {}
-    for tag, groups in designs(study).items():
-        failure = in_series([verify(voting(group)) for group in groups])
-        found[tag] = Achieved(failure.pfd, failure.pfh, groups[0].cell)
+    for tag, groups in by_sif.items():
+        bypasses = {row.bypass for group in groups for row in group.rows if row.bypass}
+        share = min(math.fsum(hours.value for hours in bypasses) / HOURS_PER_YEAR, 1.0)
+        whole = Sif(tuple(group.voting for group in groups), share)
+        found[tag] = Achieved(*whole.failure(), groups[0].rows[0].cell, tuple(groups), whole)
     return found
 
 
-def designs(study: Study) -> dict[str, list[VotedGroup]]:
-    """The groups of each SIF; InputError if any cannot be used."""
-    if problems := design_problems(study):
-        raise InputError(problems, study.file, study.language)
-    by_sif: dict[str, list[VotedGroup]] = {}
-    for group in study.designs:
-        by_sif.setdefault(group.sif, []).append(group)
-    return by_sif
+def _rows_by_group(study: Study) -> list[list[VotedGroup]]:
+    groups: list[list[VotedGroup]] = []
+    for row in study.designs:
+        if row.joins and groups:
+            groups[-1].append(row)
+        else:
+            groups.append([row])
+    return groups
+
+
+def _group(rows: list[VotedGroup], settings: Settings) -> Group:
+    channels = list(map(voting, rows))
+    factor = 1.0
+    if settings.beta_scaling == "scaled":
+        factor = BETA_FACTORS.get((rows[0].needed, rows[0].channels), 1.0)
+    beta = min(factor * max(channel.beta for channel in channels), 1.0)
+    beta_d = min(factor * max(channel.beta_d for channel in channels), 1.0)
+    first, *others = (channel._replace(beta=beta, beta_d=beta_d) for channel in channels)
+    alarms = any(row.on_detected_fault == "alarm" for row in rows)
+    return Group(tuple(rows), first._replace(alarms=alarms, unlike=tuple(others)))
 
 
 def design_problems(study: Study) -> list[Problem]:
     """Every reason for which a row of `SIF design` cannot be used."""
     checks = (_voting_problems, _range_problems, _test_problems)
-    return [problem for group in study.designs for check in checks for problem in check(group)]
+    problems = [problem for row in study.designs for check in checks for problem in check(row)]
+    return problems + [p for rows in _rows_by_group(study) for p in _channel_problems(rows)]
 
 
 def voting(group: VotedGroup) -> Voting:
@@ -103,7 +134,28 @@ def _voting_problems(group: VotedGroup) -> Iterator[Problem]:
         yield Problem(group.cell, message)
 
 
+def _channel_problems(rows: list[VotedGroup]) -> Iterator[Problem]:
+    if len(rows) not in (1, rows[0].channels):
+        message = Text(
+            "this {voting} group has {rows} rows; with unlike channels, give one row to each",
+            voting=rows[0].voting,
+            rows=len(rows),
+        )
+        yield Problem(rows[-1].cell, message)
+    devices = [name for row in rows for name in row.equipment]
+    if len(set(devices)) < len(devices):
+        message = Text(
+            "a device stands in two channels of this group, and so fails both; give it a row "
+            "of its own, with the voting 1oo1"
+        )
+        yield Problem(rows[-1].cell, message)
+
+
 def _range_problems(group: VotedGroup) -> Iterator[Problem]:
+    if (capability := group.systematic_capability) and capability.value not in (1, 2, 3, 4):
+        yield Problem(capability.cell, Text("a systematic capability is 1, 2, 3 or 4; write one"))
+    if group.bypass and not 0 <= group.bypass.value <= HOURS_PER_YEAR:
+        yield Problem(group.bypass.cell, Text("a year has 8760 hours; give the hours a year"))
     coverages = (group.dc, group.test_coverage, group.partial_test_coverage)
     for share in filter(None, (group.beta, group.beta_d, group.sff, *coverages)):
         if not 0 <= share.value <= 1:

@@ -1,13 +1,13 @@
 """The longest proof-test interval that still meets a target."""
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import count
 
-from lopa.analysis.results import Mode
-from lopa.analysis.sil import within
-from lopa.engine.voting import Voting, simplified
-from lopa.engine.voting_exact import in_series, verify
+from lopa.analysis.results import Limit
+from lopa.analysis.sil import tidy, within
+from lopa.engine.sif import Sif
 from lopa.model.settings import HOURS_PER_YEAR
 
 LONGEST_SEARCHED = 25 * HOURS_PER_YEAR
@@ -18,32 +18,30 @@ _SECANT_STEPS = 12
 
 @lru_cache(maxsize=4096)
 def longest_interval(
-    varied: tuple[Voting, ...], others: tuple[Voting, ...], required: float, mode: Mode
+    sif: Sif, varied: tuple[int, ...], limits: tuple[Limit, ...], most: float
 ) -> float | None:
-    """The most whole hours between proof tests of the `varied` groups, up to their lifetime.
+    """The most whole hours between proof tests of the groups at these places.
 
-    None if even hourly tests miss the required PFD (or PFH, in high demand).
+    It is at most their lifetime, and `most`. None if even hourly tests miss a limit.
     """
-    measure = "pfd" if mode == "low" else "pfh"
-    rest = sum(getattr(verify(group).failure, measure) for group in others)
 
-    def tested(hours: int) -> list[Voting]:
-        return [Voting(*group[:3], hours, *group[4:]) for group in varied]
+    def load(hours: int, by_formula: bool = False) -> float:
+        groups = [g.tested_every(hours) if n in varied else g for n, g in enumerate(sif.groups)]
+        tested = sif._replace(groups=tuple(groups))
+        pfd, pfh = tested.failure(by_formula)
+        return max(
+            pfd / required
+            if mode == "low"
+            else (pfh + tested.passed(rate / HOURS_PER_YEAR)) / required
+            for mode, required, rate in limits
+        )
 
-    def by_formula(hours: int) -> float:
-        return float(rest + sum(getattr(simplified(group), measure) for group in tested(hours)))
-
-    def as_verified(hours: int) -> float:
-        checked = [verify(group) for group in (*tested(hours), *others)]
-        return float(getattr(in_series(checked), measure))
-
-    lifetimes = (g.lifetime for g in varied if g.test_interval <= g.lifetime < float("inf"))
-    most = max(int(min(lifetimes, default=LONGEST_SEARCHED)), 1)
-    hours = _last_within(by_formula, required, 0, most)
-    if hours < most and within(as_verified(hours + 1), required):  # the exact model took over
-        hours = _last_within(as_verified, required, hours + 1, most)
-    elif hours and not within(as_verified(hours), required):
-        hours = _last_within(as_verified, required, 0, hours)
+    channels = (channel for place in varied for channel in sif.groups[place].members)
+    lifetimes = (one.lifetime for one in channels if one.test_interval <= one.lifetime < math.inf)
+    last = max(int(tidy(min(min(lifetimes, default=LONGEST_SEARCHED), most))), 1)
+    hours = _last_within(lambda hours: load(hours, by_formula=True), 1.0, 0, last)
+    if hours < last and within(load(hours + 1), 1.0):  # the exact model took over
+        hours = _last_within(load, 1.0, hours + 1, last)
     return float(hours) or None
 
 

@@ -9,7 +9,7 @@ from tests.studies import numbers, row, sif, study
 _ROWS = count(2)
 
 
-def group(voting="1oo1", subsystem="Valve", sif="SIF-1", device_type=None, **fields):
+def group(voting="1oo1", subsystem="Valve", sif="SIF-1", device_type=None, joins=False, **fields):
     cell = Cell("SIF design", next(_ROWS), 1)
     needed, channels = map(int, voting.split("oo"))
     given = numbers(cell, {"lambda_d": 1e-6, "test_interval": 8760, "mttr": 0} | fields)
@@ -20,6 +20,7 @@ def group(voting="1oo1", subsystem="Valve", sif="SIF-1", device_type=None, **fie
         needed=needed,
         channels=channels,
         device_type=device_type,
+        joins=joins,
         **given,
     )
 

@@ -16,6 +16,9 @@ from tests.analysis.verification.designs import designed, group
         ({"voting": "1oo2", "beta": 10}, "add the % sign"),
         ({"dc": 90}, "add the % sign"),
         ({"lambda_d": 500}, "no failure rate per hour"),
+        ({"systematic_capability": 5}, "1, 2, 3 or 4"),
+        ({"bypass": 9000}, "a year has 8760 hours"),
+        ({"voting": "1oo2", "beta": 0.1, "equipment": ("XV-1", "XV-1")}, "in two channels"),
         ({"test_interval": 0}, "give it in hours"),
         ({"test_coverage": 0.9}, "no Lifetime"),
         ({"test_coverage": 0.9, "lifetime": 15}, "shorter than the test interval"),
@@ -47,8 +50,29 @@ def test_unusable_data_is_refused_at_its_row(fields, words):
         ({"dc": 1}, ["never-fails"]),
         ({"test_interval": 12}, ["short-test-interval"]),
         ({"lambda_d": 1e-4}, ["exact-model"]),
+        ({"test_coverage": None}, ["perfect-tests"]),
+        ({"systematic_capability": None}, ["no-capability"]),
+        ({"dc": 0.6, "on_detected_fault": None}, ["trip-assumed"]),
+        ({"on_detected_fault": None}, []),
     ],
 )
 def test_what_is_assumed_is_listed(fields, codes):
-    findings = assess(designed(group(**fields), tolerable=0.05)).review.findings
-    assert [finding.code for finding in findings] == codes
+    given = {"test_coverage": 1, "systematic_capability": 2, "on_detected_fault": "trip"}
+    rows = group(**given), group(**given), group(**given | fields)
+    findings = assess(designed(*rows, tolerable=0.09)).review.findings
+    assert [finding.code for finding in findings if finding.code != "implausible"] == codes
+
+
+@pytest.mark.parametrize(
+    ("parts", "missing"),
+    [
+        (["final"], "sensor, logic solver"),
+        (["sensor", "final", "final"], "logic solver"),
+        (["sensor", None, "final"], None),
+        (["sensor", "logic", "final"], None),
+    ],
+)
+def test_a_missing_subsystem_is_named(parts, missing):
+    findings = assess(designed(*(group(part=part) for part in parts))).findings
+    said = [str(finding.message) for finding in findings if finding.code == "missing-subsystem"]
+    assert [f"fail: {missing}." in text for text in said] == ([True] if missing else [])

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
-from typing import cast
+from typing import Literal, cast
 
 from lopa.model.cells import Cell, Number
 from lopa.model.rows import DEFAULT_CATEGORY, LayerKind
@@ -54,6 +54,7 @@ def read_layers(records: list[Record], tags: Names) -> Iterator[Layer]:
             open=left_open,
             pfd_cell=pfd.cell if pfd else record.cell("pfd") if record.has("pfd") else None,
             equipment=equipment_in(record, tags),
+            acts=cast(Literal["before", "after"] | None, record.choice("acts")),
             source=record.prose("source"),
             error_factor=record.number("error_factor"),
         )

@@ -1,0 +1,85 @@
+"""What a SIF owes its targets: a PFD to those with few demands, and a PFH to those with many."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from lopa.analysis.allocation import Allocation, Requirement
+from lopa.analysis.results import Mode
+from lopa.analysis.sil import is_high_demand, pfh_of, sil_of_pfd, sil_of_pfh
+from lopa.analysis.solver.binding import Scope
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.demands import Demands
+from lopa.analysis.solver.quantities import Event, Quantity
+from lopa.analysis.solver.targets import Target
+
+
+class Duty(NamedTuple):
+    """What one target asks of a SIF."""
+
+    mode: Mode
+    required: float
+    """A PFD, or in high demand a PFH; 0 if none is enough."""
+    sil: int
+    target: Target
+    need: Requirement
+    demand_rate: float = 0.0
+    """The demands a year that make a PFH of the PFD."""
+    scope: Scope | None = None
+    """Whose demands those are; None where they are the setting's limit."""
+
+
+def duties(
+    sif: Event,
+    bowties: BowTies,
+    allocation: Allocation,
+    demands: Demands | None = None,
+    rate: Callable[[Quantity], float] | None = None,
+) -> list[Duty]:
+    """Each target is judged on the demands of its own consequence, so no other can loosen it.
+
+    Other `demands`, or another way to evaluate them, tell what the duties would then be.
+    """
+    settings, need = bowties.study.settings, allocation.requirements.get(sif)
+    demands = bowties.demands if demands is None else demands
+    rate = rate or (lambda quantity: allocation.rate(quantity, bowties))
+    round_up = settings.sil_edges == "up"
+    if need is None:
+        return []
+
+    def by_pfd(target: Target, need: Requirement) -> Duty:
+        return Duty("low", need.pfd or 0.0, sil_of_pfd(need.pfd or 0.0, round_up), target, need)
+
+    def by_pfh(target: Target, need: Requirement, demand: float, scope: Scope | None) -> Duty:
+        pfh = pfh_of(need.pfd or 0.0, demand)
+        return Duty("high", pfh, sil_of_pfh(pfh, round_up), target, need, demand, scope)
+
+    if sif.id not in demands or not is_high_demand(rate(demands[sif.id]), settings):
+        return [by_pfd(target, need) for target in allocation.targets[sif]]
+    rates = {scope: rate(demands.within(sif.id, [scope])) for scope in demands.scopes(sif.id)}
+    found = []
+    for target in allocation.targets[sif]:
+        own = allocation.for_target(sif, target)
+        scopes = [scope for scope in target.scopes if scope in rates]
+        frequent = [scope for scope in scopes if is_high_demand(rates[scope], settings)]
+        found += [by_pfh(target, own, rates[scope], scope) for scope in frequent]
+        if not frequent or frequent != scopes:
+            found.append(by_pfd(target, own))
+    served = {duty.scope for duty in found}
+    rest = [scope for scope in rates if scope not in served]
+    if rest and is_high_demand(rate(demands.within(sif.id, rest)), settings):
+        # Together they are frequent, so a PFH is owed too: at the fewest demands that need one.
+        limit = settings.high_demand_rate
+        found += [by_pfh(d.target, d.need, limit, None) for d in found if d.mode == "low"]
+    return found
+
+
+def strictest(found: list[Duty]) -> list[Duty]:
+    """The lowest PFD and the lowest PFH, the one with the higher SIL first."""
+    lowest: dict[Mode, Duty] = {}
+    for duty in sorted(
+        found, key=lambda d: (d.need.pfd == 1, d.required, d.need.governing != d.target)
+    ):
+        lowest.setdefault(duty.mode, duty)
+    if "high" in lowest and "low" in lowest and lowest["low"].required == 1:
+        del lowest["low"]
+    return sorted(lowest.values(), key=lambda duty: (-duty.sil, duty.need.pfd == 1, duty.mode))
