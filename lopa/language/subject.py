@@ -30,9 +30,9 @@ def places_of(terms: str, text: str) -> frozenset[int]:
     return frozenset(places)
 
 
-def says(name: str, text: str) -> bool:
-    """Whether a text has a term of the list with this name in `subject.toml`."""
-    return bool(places_of(_lists()[name], text))
+def listed(name: str, text: str) -> frozenset[int]:
+    """The places in a text of the terms of the list with this name in `subject.toml`."""
+    return places_of(_lists()[name], text)
 
 
 def is_about(text: str, places: Collection[int], rivals: Collection[int] = ()) -> bool:
@@ -50,14 +50,14 @@ def is_about(text: str, places: Collection[int], rivals: Collection[int] = ()) -
     subject = next((s for s in _stretches(text, named) if s & (named | unknown | tags)), set())
     if subject.isdisjoint(places):
         return False
-    main = min if _CYRILLIC.search(text) or says("noun_first", text) else max
+    main = min if _CYRILLIC.search(text) or listed("noun_first", text) else max
     return main(subject & (named | unknown)) in places
 
 
 def _stretches(text: str, unbroken: set[int]) -> Iterator[set[int]]:
     """The places of the words between one preposition, verb or punctuation mark and the next."""
     starts = set(accumulate(len(tokens_of(piece)) for piece in _PUNCTUATION.split(text)))
-    ends = places_of(_lists()["ends"], text) - unbroken
+    ends = listed("ends", text) - unbroken
     stretch: set[int] = set()
     for place in range(len(words_of(text).tokens)):
         if place in starts or place in ends:
@@ -70,7 +70,7 @@ def _stretches(text: str, unbroken: set[int]) -> Iterator[set[int]]:
 
 def _unknown(text: str) -> tuple[set[int], set[int]]:
     """The places of words that may name anything, and apart from them, of the letters of tags."""
-    words, plain = words_of(text), places_of(_lists()["plain"], text)
+    words, plain = words_of(text), listed("plain", text)
     following = (*words.tokens[1:], "")
     unknown, tags = set[int](), set[int]()
     for place, word in enumerate(words.tokens):

@@ -8,7 +8,9 @@ from pathlib import Path
 from string import Formatter
 
 import jinja2
+import typer
 
+from lopa.cli import app
 from lopa.language import language, ranges
 
 ROOT = Path(__file__).parents[2]
@@ -39,6 +41,9 @@ def sentences():
         for call in page.find_all(jinja2.nodes.Call):
             if getattr(call.node, "name", "") == "_":
                 found[call.args[0].value] = path.relative_to(ROOT).as_posix()
+    lopa = typer.main.get_command(app)
+    for command in (lopa, *lopa.commands.values()):
+        found |= {item.help: "--help" for item in (command, *command.params)}
     return {text: path for text, path in found.items() if has_words(text)}
 
 

@@ -1,6 +1,6 @@
 """Options are held to the rules of the review, so that no plan recommends a violation."""
 
-from collections.abc import Iterable
+from functools import cached_property
 
 from lopa.analysis.rules.acceptance import accept
 from lopa.analysis.rules.credits import Audit, Credit
@@ -26,10 +26,7 @@ class Gatekeeper:
 
     def __init__(self, audit: Audit, findings: list[Finding]) -> None:
         self._audit, self._study = audit, audit.assessment.study
-        self._known = {(f.code, f.subject) for f in findings if f.severity == "violation"}
-        self._open = sum(
-            f.severity == "violation" and not f.accepted for f in accept(findings, self._study)
-        )
+        self._violations = [f for f in accept(findings, self._study) if f.severity == "violation"]
         self._turns = 0
         self._credits: dict[str, list[Credit]] = {}
         for credit in audit.credits:
@@ -64,35 +61,38 @@ class Gatekeeper:
         """Whether a set raises no new violation. If it does, some of its options are barred."""
         self._turns += 1
         before = len(self.barred)
-        for finding in self._violations_with(chosen):
-            if involved := [option for option in chosen if self._is_in(option, finding)]:
+        for finding in self._violations_with(chosen) if chosen else ():
+            names = _layers_of(finding)
+            if not any(finding.code == f.code and names <= _layers_of(f) for f in self._excused):
+                involved = [option for option in chosen if self._names(option) & names]
                 involved.sort(key=lambda option: option.cost.value if option.cost else 0.0)
                 for option in involved[-1:] if self._turns <= _ONE_AT_A_TIME else involved:
                     self._bar(option, finding.code, finding.message)
         return len(self.barred) == before
 
-    def _violations_with(self, chosen: list[Option]) -> Iterable[Finding]:
+    @cached_property
+    def _excused(self) -> list[Finding]:
+        """The violations that are accepted, or that stand with no option built."""
+        return [f for f in self._violations if f.accepted] + self._violations_with([])
+
+    def _violations_with(self, chosen: list[Option]) -> list[Finding]:
+        """Those of several layers together. As in a plan, an open SIF gives no credit."""
         from lopa.analysis.assess import assess  # it is what calls on the options
 
-        if not chosen:
-            return []
+        barriers = self._audit.bowties.barriers.values()
+        values = {barrier.id: 1.0 for barrier in barriers if barrier.sif and barrier.open}
+        values |= {option.layer: option.pfd.value for option in chosen}
         try:
-            built = with_values(self._study, {option.layer: option.pfd.value for option in chosen})
-            findings = assess(built, full=False, checked=True).findings
+            built = with_values(self._study, values)
         except InputError:  # a name that a what-if cannot tell from another
             return []
-        return [
-            finding
-            for finding in findings
-            if finding.severity == "violation"
-            and finding.code in _OF_LAYERS_TOGETHER
-            and ", " in finding.subject  # it names several layers
-            and (finding.code, finding.subject) not in self._known
-        ]
+        findings = assess(built, full=False, checked=True).findings if values else self._violations
+        together = (f for f in findings if f.code in _OF_LAYERS_TOGETHER and len(_layers_of(f)) > 1)
+        return [finding for finding in together if finding.severity == "violation"]
 
-    def _is_in(self, option: Option, finding: Finding) -> bool:
-        names = {credit.name for credit in self._credits.get(option.layer, ())}
-        return any(f", {name}, " in f", {finding.subject}, " for name in names)
+    def _names(self, option: Option) -> set[str]:
+        credits = self._credits.get(option.layer, ())
+        return {part for credit in credits for part in credit.name.split(", ")}
 
     def _bar(self, option: Option, code: str, reason: Text) -> None:
         if option in self.barred:
@@ -116,11 +116,11 @@ class Gatekeeper:
                 summary=summary,
                 options=some([_name(o) for o in self._study.options if o in self.barred]),
             )
-        if self._open:
+        if count := sum(not finding.accepted for finding in self._violations):
             summary = Text(
                 "The study has violations ({count}), and the plan takes its credits as they "
                 "stand. {summary}",
-                count=self._open,
+                count=count,
                 summary=summary,
             )
         return summary
@@ -128,3 +128,7 @@ class Gatekeeper:
 
 def _name(option: Option) -> str:
     return f"{option.layer} ({option.name})" if option.name else option.layer
+
+
+def _layers_of(finding: Finding) -> set[str]:
+    return set(finding.subject.split(", "))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lopa.analysis.rules.wording import control_places
 from lopa.language.kinds import kind_places, layer_kind
 from lopa.language.ranges import OTHER, kinds
-from lopa.language.subject import is_about, places_of, says
+from lopa.language.subject import is_about, listed, places_of
 from lopa.language.vocabulary import prose_of, words_of
 from lopa.model.ranges import Measure
 from lopa.model.rows import DEFAULT_CATEGORY, LayerKind
@@ -45,6 +45,8 @@ def of_layer(
     column = layer_in(header)
     if of_column and of_column != layer_kind(header):  # a Type column or a mapping says so
         column = Guess(of_column, True)
+    elif column.key == "bpcs" and _is_vague(header, kind_places(header)) and any(own_words):
+        column = UNKNOWN
     said = [guess for guess in map(layer_in, own_words) if guess != UNKNOWN]
     own = max(said, key=lambda guess: guess.firm, default=UNKNOWN)
     guess = _together(column, own)
@@ -83,19 +85,20 @@ def layer_in(text: str) -> Guess:
     subject = _subject(text, named)
     if len(named) == 1:
         [key] = named
-        return Guess(key, _is_firm(text, key, named[key], bool(subject)))
+        in_the_dcs = key == "bpcs" and prose_of(text).first("control_system") == 0  # "DCS cutback"
+        return Guess(key, in_the_dcs or (bool(subject) and not _is_vague(text, named[key])))
     if subject and subject in LIMITED_BY_SETTINGS:
         return Guess(subject, False)
     limits = {key: kinds("layer")[key].limit if key in kinds("layer") else 1.0 for key in named}
     return Guess(min(limits, key=limits.__getitem__), False) if named else UNKNOWN
 
 
-def _is_firm(text: str, key: str, places: frozenset[int], is_subject: bool) -> bool:
-    """Whatever "DCS fuel cutback" is, it is in the DCS. "Control 2" may be any safeguard."""
-    prose = prose_of(text)
-    if key == "bpcs" and prose.first("control_system") == 0:
-        return True
-    return is_subject and not places <= {m.start[0] for m in prose.matches if m.concept == "vague"}
+def _is_vague(text: str, places: frozenset[int]) -> bool:
+    """Whether these words could be said of any safeguard, as in "Control 2" or "Burner PLC"."""
+    vague = {match.start[0] for match in prose_of(text).matches if match.concept == "vague"}
+    if not listed("variable", text):
+        vague |= listed("any_system", text)
+    return places <= vague
 
 
 @lru_cache(maxsize=4096)
@@ -111,8 +114,9 @@ def of_cause(text: str) -> Guess:
     if control := control_places(text).difference(*named.values()):
         named["bpcs"] = control
     if subject := _subject(text, named):
-        return Guess(subject, not says("conditional", text))
-    if people and prose_of(text).has("misuse"):
+        struck = subject == "bpcs" and min(control) > 0 and not listed("failing", text)
+        return Guess(subject, not struck and not listed("conditional", text))
+    if prose_of(text).has("misuse") and prose_of(text).has("person", "by_hand"):
         return Guess("operator", False)
     return Guess("bpcs", False) if control else UNKNOWN
 
@@ -135,7 +139,7 @@ def of_consequence(text: str, category: str) -> Guess:
     if category != DEFAULT_CATEGORY and not words_of(category).has("people", "public", "harm"):
         return UNKNOWN
     key = next(iter(_named("target", f"{text}, {category}")), None)
-    return Guess(key, not says("doubting", text)) if key else UNKNOWN
+    return Guess(key, not listed("doubting", text)) if key else UNKNOWN
 
 
 def _named(measure: Measure, text: str) -> _Named:

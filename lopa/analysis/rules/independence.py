@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lopa.analysis.rules.credits import Audit, Credit, Scenario
 from lopa.analysis.rules.wording import instruments_in, names_a_person, spelling
 from lopa.analysis.solver.hazard import Hazard
-from lopa.language.subject import says
+from lopa.language.subject import listed
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Severity
 from lopa.model.text import Text, some
@@ -100,9 +100,9 @@ def _told_apart(audit: Audit, cause: str, credit: Credit) -> bool:
     equipment, words = layer.equipment if layer else (), f"{credit.name} {credit.words}"
     if credit.kind == "alarm":
         named = any(map(names_a_person, equipment))
-        return named or says("another_person", f"{words} {credit.source}")
+        return named or bool(listed("another_person", f"{words} {credit.source}"))
     named = bool(instruments_in(cause) and (equipment or instruments_in(words)))
-    return named or says("separate", credit.own_words) or says("separate", credit.source)
+    return named or bool(listed("separate", f"{credit.own_words} {credit.source}"))
 
 
 def _cell_in_row(credit: Credit) -> Cell:

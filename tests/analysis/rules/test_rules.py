@@ -216,3 +216,53 @@ def test_a_shared_device_is_named_with_all_that_it_serves():
     layers = [layer(tag, 0.1, equipment=("LT-1",)) for tag in ("LAH-2", "SIF-1")]
     (found,) = raised("not-independent", scenario(ipl(tag="LAH-2"), cause="LT-1 fails"), *layers)
     assert "LAH-2 (and serves SIF-1 too)" in str(found.message)
+
+
+@pytest.mark.parametrize(
+    ("factors", "tolerable", "expected"),
+    [
+        ([bpcs()], 1e-5, []),  # 10 × 1,000 is the end of SIL 3
+        ([bpcs()], 5e-6, ["violation"]),
+        ([ipl(0.01, name="High level trip")], 1e-6, ["violation"]),
+        ([sif("SIF-2")], 1e-7, ["violation"]),
+        ([alarm()], 5e-6, []),
+        ([ipl(0.01, kind="relief"), bpcs()], 1e-6, []),
+        ([ipl(0.1, description="Level switch closes LCV-1")], 5e-6, ["warning"]),
+    ],
+)
+def test_instrumented_layers_count_together(factors, tolerable, expected):
+    assert severities("high-sil", scenario(*factors, tolerable_frequency=tolerable)) == expected
+
+
+def test_instrumented_layers_count_only_for_what_is_needed_and_only_in_series():
+    ample = sif("A-1", 1e-3), sif("B-1", 1e-3)
+    assert not raised("high-sil", row("H", "x", *ample, frequency=0.1, tolerable_frequency=1e-4))
+    apart = [
+        row("H", tag, sif(tag), frequency=0.05, tolerable_frequency=1e-5) for tag in ("A-1", "B-1")
+    ]
+    assert not raised("high-sil", *apart)
+
+
+def test_instrumented_layers_are_counted_through_an_event_tree():
+    tree = node("H", "fire", "", 1.0, "X-1", tolerable_frequency=1e-7)
+    made = row("H", "x", sif("SIF-1", 1e-3), frequency=0.1)
+    assert severities("high-sil", made, tree, layer("X-1", 1e-3, kind="sif")) == ["violation"]
+
+
+@pytest.mark.parametrize(
+    ("cause", "credit", "equipment", "expected"),
+    [
+        ("Level loop fails", bpcs(tag="X-1"), (), ["warning"]),
+        ("LIC-1 fails", bpcs(tag="X-1"), ("PT-2", "PV-2"), []),
+        ("LIC-1 fails", bpcs(tag="PIC-2"), (), []),
+        ("Level loop fails", bpcs(tag="X-1", description="Separate controller"), (), []),
+        ("Pump stops", bpcs(tag="X-1"), (), []),
+        ("Valve left open by the operator", alarm(tag="X-1"), (), ["warning"]),
+        ("Operator error", alarm(tag="X-1"), ("Board operator",), []),
+        ("Operator error", alarm(tag="X-1", description="A second operator checks"), (), []),
+        ("Operator error", bpcs(tag="X-1"), (), []),
+    ],
+)
+def test_a_cause_and_a_layer_of_one_kind(cause, credit, equipment, expected):
+    parts = scenario(credit, cause=cause), layer(credit["tag"], equipment=equipment)
+    assert severities("not-independent", *parts) == expected
