@@ -105,7 +105,7 @@ class _Chapters:
     def _consequences(self, hazard: HazardResult) -> Markup:
         """Without the figures for a new SIF, which could be taken for those of the one named."""
         named = [c for c in hazard.consequences if c.name or c.tolerable is not None]
-        omit = (*_HERE, "required_pfd", "required_rrf", "required_pfh", "sil")
+        omit = (*_HERE, "required_pfd", "required_rrf", "required_pfh", "sil", "reason")
         return self.tabulate(bowtie.CONSEQUENCES, named, omit=omit, linked=False, note=False)
 
     def _further_tables(self, hazard: HazardResult, charts: list[Chart]) -> Iterator[Markup]:

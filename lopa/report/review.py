@@ -83,7 +83,7 @@ def _tornadoes(assessment: Assessment, language: Language) -> Iterator[Chart]:
     for bar in assessment.review.sensitivities:
         least, most = sorted((bar.required_at_low, bar.required_at_high))
         by_sif.setdefault(bar.sif, []).append(Span(language(bar.input), least, bar.required, most))
-    high = {sif.id for sif in assessment.sifs if sif.mode == "high"}
+    high = {sif.id for sif in assessment.sifs if sif.measure == "high"}
     for sif, spans in by_sif.items():
         axis = Text("Required PFH (/h)") if sif in high else Text("Required PFD")
         yield Chart(

@@ -84,7 +84,7 @@ def _requirement(sif: SifResult, say: Language) -> tuple[str, str]:
     remarks = []
     if sif.required_pfh is not None:
         remarks.append(Text("PFH ≤ {limit:down} per hour", limit=sif.required_pfh))
-    elif sif.required_pfd is not None:
+    if sif.required_pfd is not None:
         remarks.append(Text("PFD ≤ {limit:down}", limit=sif.required_pfd))
     if sif.met is not None:
         remarks.append(MET[sif.met])

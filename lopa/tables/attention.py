@@ -40,7 +40,7 @@ def is_to_be_sized(sif: SifResult) -> bool:
 
 def _share_used(sif: SifResult) -> float:
     """Achieved over required, where an open SIF achieves nothing."""
-    if sif.required_pfh and sif.achieved_pfh:
+    if sif.measure == "high" and sif.required_pfh and sif.achieved_pfh:
         return sif.achieved_pfh / sif.required_pfh
     required = sif.required_pfd or sif.required_pfh or math.inf
     return (1.0 if sif.achieved_pfd is None else sif.achieved_pfd) / required

@@ -5,13 +5,12 @@ from lopa.analysis.choices.cheapest import cheapest_set
 from lopa.analysis.choices.gatekeeper import Gatekeeper
 from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.steps import Programme
+from lopa.analysis.designed import at_worst
 from lopa.analysis.review_results import PlanResult, Review, ShortfallResult
 from lopa.analysis.rules.credits import Audit
 from lopa.analysis.sil import tidy, within
-from lopa.analysis.solver.bowtie import BowTies, build
-from lopa.analysis.verification import achieved
+from lopa.analysis.solver.bowtie import BowTies
 from lopa.engine.ties import coarse
-from lopa.model.cells import Number
 from lopa.model.study import Option
 from lopa.model.text import Text, some
 
@@ -44,8 +43,8 @@ def _cheapest_allowed(
 
 def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Gatekeeper) -> None:
     menu, chosen, cost, bound = _cheapest_allowed(bowties, gate)
-    if at_worst := _unsteady_designs(menu, chosen, assessment, bowties):
-        bowties = build(bowties.study, {**bowties.binding.achieved, **at_worst})
+    if unsteady := _unsteady_designs(menu, chosen, assessment, bowties):
+        bowties = at_worst(bowties, unsteady)
         menu, chosen, cost, _ = _cheapest_allowed(bowties, gate)
         bound = 0.0
     programme = Programme(menu, bowties, chosen)
@@ -63,12 +62,12 @@ def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Ga
             summary = _unproven(summary, bound, menu.costed)
         if review.shortfalls:
             summary = _with_open_sifs(summary, review.shortfalls, menu, bowties)
-    if at_worst:
+    if unsteady:
         summary = Text(
             "{summary}. Fewer demands do not lower a PFH, so these count here at their worst PFD "
             "for any demand rate: {sifs}",
             summary=summary,
-            sifs=some(list(at_worst)),
+            sifs=some(unsteady),
         )
     if weak := [v.sif for v in review.verifications if v.architecture_sil < (v.required_sil or 0)]:
         summary = Text(
@@ -89,15 +88,14 @@ def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Ga
 
 def _unsteady_designs(
     menu: Menu, chosen: list[Option], assessment: Assessment, bowties: BowTies
-) -> dict[str, Number]:
-    """Designed SIFs in high demand at their worst, if the chosen set moves the demand on one."""
+) -> list[str]:
+    """Designed SIFs in high demand, if the chosen set moves the demand on one."""
     frequent = [sif.id for sif in assessment.sifs if sif.mode == "high" and sif.achieved_pfh]
     before = {tag: bowties.demands[tag].support() for tag in frequent}
     if menu.changes(chosen).keys().isdisjoint(set[int]().union(*before.values())):
-        return {}
-    designs, settings = achieved(bowties.study), bowties.study.settings
+        return []
     offered = {variable for values in menu.values.values() for variable in values}
-    return {tag: designs[tag].at_worst(settings) for tag in frequent if before[tag] & offered}
+    return [tag for tag in frequent if before[tag] & offered]
 
 
 def _summary(

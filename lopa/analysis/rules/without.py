@@ -5,7 +5,8 @@ from copy import copy
 from typing import Any, NamedTuple
 
 from lopa.analysis.allocation import Allocation, allocate
-from lopa.analysis.sil import SIL_NAMES, is_high_demand, pfh_of, required_sil, within
+from lopa.analysis.duties import duties, strictest
+from lopa.analysis.sil import SIL_NAMES, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Hazard
@@ -127,21 +128,20 @@ class Reworking:
         pfd = anew.requirements[sif].pfd
         if pfd is None:
             return Text("no PFD of {sif} would be enough", sif=sif.id)
-        bowties, demand = self._bowties, None
-        settings, owners = bowties.study.settings, bowties.variables.owners
-        if demands := bowties.demands.get(sif.id):
+        bowties, owners = self._bowties, self._bowties.variables.owners
+
+        def rate(demands: Quantity) -> float:
             built = self._allocation.built(demands, owners) | anew.built(demands, owners)
-            demand = float(_Corrected(bowties.variables, demands, changes).at(built))
-        sil = SIL_NAMES[required_sil(pfd, demand, settings)]
-        pfd_now = self._allocation.requirements[sif].pfd
-        if pfd_now is not None:
-            now = SIL_NAMES[
-                required_sil(pfd_now, self._allocation.demand(sif.id, bowties), settings)
-            ]
+            return float(_Corrected(bowties.variables, demands, changes).at(built))
+
+        duty = strictest(duties(sif, bowties, anew, rate=rate))[0]
+        sil = SIL_NAMES[duty.sil]
+        if self._allocation.requirements[sif].pfd is not None:
+            now = SIL_NAMES[strictest(duties(sif, bowties, self._allocation))[0].sil]
             sil = sil if sil == now else Text("{sil}, not {now}", sil=sil, now=now)
-        figure = Text("PFD {value:down}", value=pfd)
-        if demand and is_high_demand(demand, settings):
-            figure = Text("PFH {value:down}", value=pfh_of(pfd, demand))
+        figure = Text("PFD {value:down}", value=duty.required)
+        if duty.mode == "high":
+            figure = Text("PFH {value:down}", value=duty.required)
         return Text("{sif} would need {figure} ({sil})", sif=sif.id, figure=figure, sil=sil)
 
 
