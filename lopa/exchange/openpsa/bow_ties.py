@@ -7,13 +7,20 @@ where it is at most 1 a year; above that, the gate or event tree is for one dema
 from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element
 
-from lopa.analysis.assess import with_designs
+from lopa.analysis.designed import with_designs
 from lopa.analysis.solver.branching import Branching
 from lopa.analysis.solver.causes import BoundRow, Start
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.verification import achieved
 from lopa.exchange.openpsa.branches import TreeWriter
-from lopa.exchange.openpsa.markup import Identifiers, definition, element, joined, number
+from lopa.exchange.openpsa.markup import (
+    Identifiers,
+    definition,
+    element,
+    joined,
+    negated,
+    number,
+)
 from lopa.language import language
 from lopa.model.problems import InputError, Problem
 from lopa.model.study import Study
@@ -82,15 +89,29 @@ class BowTieWriter:
         return element("event", name=self._named[node])
 
     def _conjunction(self, nodes: Iterable[int]) -> Element:
-        logic, owners = self.binding.logic, self.binding.variables.owners
-        formulas = []
-        for node in dict.fromkeys(nodes):
-            variable = logic.variable_of(node)
-            if variable is not None and (owner := owners[variable]):
-                formulas.append(self._variable(variable, owner.id))
-            elif node != logic.TRUE:
-                formulas.append(element("event", name=self._named[node]))
-        return joined("and", formulas)
+        needed = (node for node in dict.fromkeys(nodes) if node != self.binding.logic.TRUE)
+        return joined("and", [self._node(node) for node in needed])
+
+    def _node(self, node: int) -> Element:
+        """By its name. One that has none is of a design that the solver has taken apart."""
+        logic, variables = self.binding.logic, self.binding.variables
+        if node in self._named:
+            return element("event", name=self._named[node])
+        if node & 1:
+            return negated(self._node(node ^ 1))
+        kind, inputs, count = logic.formulae[node]
+        if kind == "variable":
+            owner = variables.owners[count]
+            return self._variable(count, owner.id if owner else f"part-{variables.cells[count]}")
+        formulas = [self._node(child) for child in inputs]
+        if kind == "atleast":
+            formula = element(kind, formulas, min=count)
+        else:
+            formula = joined("or" if kind == "false" else kind, formulas)
+        self._named[node] = self.names.fresh("design")
+        note = Text("Its channels are time averages, so lopa's own figure is higher.")
+        self._gates.append(definition("gate", self._named[node], self.say(note), formula))
+        return element("event", name=self._named[node])
 
     def _started(self, start: Start, formula: Element, name: str) -> tuple[Element, str, str]:
         """A formula times its cause's frequency, with a name and a note on its unit."""
@@ -162,9 +183,16 @@ class BowTieWriter:
 
 
 def _obstacles(hazards: list[Hazard], in_trees: set[str]) -> Iterator[Problem]:
+    with_trees = {hazard.id for hazard in hazards if hazard.branching}
     for bound in (row for hazard in hazards for row in hazard.rows):
         tags = hazards[0].binding.tags
         given = bound.starts[0].given
+        if bound.row.hazard in with_trees and bound.binding.varies(in_trees):
+            message = Text(
+                "a designed SIF in a tree of this hazard is in high demand or is not independent, "
+                "which Open-PSA cannot express; convert to a workbook"
+            )
+            yield Problem(bound.row.cell, message)
         if given is not None and (given in in_trees or tags.in_tree(given)):
             message = Text(
                 "{tag} is both a cause with a frequency and an event of a tree, which Open-PSA "
