@@ -98,8 +98,8 @@ def _outcome(study: Study) -> _Outcome | None:
     for sif in assessment.sifs:
         if sif.attainable is False:
             needs[sif.id] = _Need(math.inf, Text("no PFD is enough for {name}", name=sif.id))
-        elif sif.required_pfh and sif.demand_rate:
-            rrf = sif.demand_rate / 8760 / sif.required_pfh
+        elif sif.measure == "high" and sif.required_pfh:
+            rrf = sif.limits[0].demand_rate / 8760 / sif.required_pfh
             needs[sif.id] = _Need(
                 rrf,
                 Text(

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from lopa.analysis.results import RowResult
+from lopa.analysis.rules.band_edges import with_our_edges
 from lopa.analysis.rules.credits import Audit
 from lopa.analysis.rules.meanings import Meaning, Meanings
 from lopa.analysis.rules.slips import (
@@ -86,6 +87,9 @@ class _Prover:
         """The rows, consequences and SIFs that have a slip among the results seen so far."""
 
     def compare(self, column: _Column) -> Iterator[Finding]:
+        if column.kind == "sil":
+            column.cells, findings = with_our_edges(self.audit, self.meanings, column.cells)
+            yield from findings
         meanings = self.meanings.of(column.kind, column.cells[0][1].skips is not None)
         usual = _differences(meanings[0], column.cells)
         meaning, differences = meanings[0], usual

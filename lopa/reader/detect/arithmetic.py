@@ -56,6 +56,8 @@ class Arithmetic:
             for helpers in (set(), single) if single else (set(),):
                 self.rate, self.helpers = rate, helpers
                 self.fits = {f: fit for f in self._results() if (fit := self._fit(f))}
+                if rate.role.name == "count" and first in self.fits:
+                    del self.fits[first]  # opportunities × a probability is still the cause's rate
                 mains = self.mains().values()
                 if any(self.fits[main].factors for main in mains):
                     return
@@ -292,6 +294,8 @@ class Arithmetic:
         ) > self.survey.place(result):
             return 1.5
         condition = role.name in (*CONDITIONS, "count")
+        if field.origin == "label" and result.origin == "column" and not condition:
+            return 1.5
         if own.name == ("total pfd" if condition else "unmitigated frequency"):
             return 1.0
         apart = (

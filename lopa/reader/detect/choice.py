@@ -14,7 +14,7 @@ from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import COUNTS, LEAVE_OUT, Field, LeftOut, Table, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
-from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS
+from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, TARGETS
 from lopa.reader.values import Names
 
 _COUNTS = {"ignore": LEAVE_OUT, "lopa": COUNTS}
@@ -54,6 +54,9 @@ class SheetChoice:
         for name, own in found.items():
             if ranks[name] == Rank.SCENARIOS and any(self._has_layers(s) for _, s in own):
                 ranks[name] = Rank.LAYERED
+        aimed = {name for name, own in found.items() if any(_has_aims(s.table) for _, s in own)}
+        for name in ranks.keys() - aimed if any(ranks[n] == Rank.LAYERED for n in aimed) else ():
+            ranks[name] = min(ranks[name], Rank.SCENARIOS)  # as a library of causes and PFDs is
         current = [
             s
             for s in self.sheets
@@ -169,6 +172,11 @@ class SheetChoice:
         ]
         unknown = sum(not survey[f].hint.roles for f in columns)
         return len(typed) > 1 and 2 * unknown > len(columns) > 3
+
+
+def _has_aims(table: Table) -> bool:
+    aims = ("sif", "hazard", "consequence", "severity", "required pfd", "required rrf")
+    return bool(table.having(*aims, *TARGETS))
 
 
 def _is_data_for(reader: Table, survey: Survey) -> bool:

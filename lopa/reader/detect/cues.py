@@ -218,7 +218,7 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
     role = cue.role if cue else ""
     slot = role in ("ipl", "mitigation") and not words.has("trip")
     if (
-        words.has("sif")
+        words.has("sif", "trip")
         and cells.codes
         and cells.tagged
         and role in ("cause", "consequence", "hazard")

@@ -29,6 +29,7 @@ class Results:
     def settle(self) -> None:
         self._take_parts_of_the_rate()
         self._drop_worked_out_factors()
+        self._drop_sums()
         self._find_the_sif()
         self._tell_required_from_achieved()
         self._judge_the_rest()
@@ -124,6 +125,21 @@ class Results:
                         Text("{rate} is worked out from it", rate=helper.title),
                     )
                     self.survey.proved.add(field)
+
+    def _drop_sums(self) -> None:
+        """Nor is a field a factor if it is the sum over the causes, or the gap to their target."""
+        unproved = [
+            field
+            for field in self.table.having("ipl", "mitigation", *CONDITIONS)
+            if not (field.fixed or field.owner or field in self.survey.proved)
+        ]
+        for field in unproved:
+            numbers = self.survey[field].numbers
+            # A round number such as 0.1 is within the rounding of some sum by chance.
+            worked = {number for number in numbers if float(f"{number:.0e}") != number}
+            if len(worked) > 1:
+                agree, role, _ = self._best(field, {field}, set())
+                field.role = role if agree >= 0.6 * len(numbers) else field.role
 
     def _find_the_sif(self) -> None:
         """The one layer that the sheet multiplies in only after it has set a target is the SIF."""

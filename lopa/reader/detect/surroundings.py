@@ -50,13 +50,14 @@ def add_labels(
     under = {row: stretch for stretch in found for row in stretch.rows if row not in homes}
     headers = used | {row for s in found for row in range(s.band.first, s.band.last + 1)}
     runs: list[_Run] = []
+    gaps: list[list[list[Label]]] = []
     gap: list[list[Label]] = []
     for row in grid.numbers:
         if row in homes:
             table, line = homes[row]
             if gap or not runs or runs[-1].table is not table:
                 runs.append(_Run(table, []))
-                _share_out(gap, runs)
+                gaps.append(gap)
             runs[-1].lines.append(line)
             gap = []
         elif row not in headers and len(gap) < _MOST_LABELS:
@@ -66,6 +67,9 @@ def add_labels(
             )
     if runs:
         runs[-1].below += [label for labels in gap for label in labels]
+        ending = {label.path for label in runs[-1].below if label.path}
+        for count, between in enumerate(gaps, 1):
+            _share_out(between, runs[:count], ending)
         _Giver(grid, runs).give()
 
 
@@ -186,8 +190,11 @@ def _cue_of(label: Label) -> Cue | None:
     return hint.number if is_value(label.value.content) else hint.word
 
 
-def _share_out(gap: list[list[Label]], runs: list[_Run]) -> None:
-    """The rows between two runs close the first while they hold results, then open the next."""
+def _share_out(gap: list[list[Label]], runs: list[_Run], ending: set[tuple[str, ...]]) -> None:
+    """The rows between two runs close the first while they hold results, then open the next.
+
+    `ending` has the labels under the last run, which close every other too.
+    """
     closing = 0
     opening = {label.path for label in runs[0].above if label.path}
     for place, labels in enumerate(gap if len(runs) > 1 else (), 1):
@@ -197,7 +204,8 @@ def _share_out(gap: list[list[Label]], runs: list[_Run]) -> None:
         if any(label.path in opening for label in labels):
             break
         worked = closing == place - 1 and any(label.value.content.formula for label in labels)
-        if roles & RESULTS.keys() or (worked and not roles & SUBJECTS):
+        ends = any(label.path in ending for label in labels)
+        if ends or roles & RESULTS.keys() or (worked and not roles & SUBJECTS):
             closing = place
         elif (roles & SUBJECTS and not closing) or roles & (SUBJECTS - {"sif"}):
             break

@@ -159,6 +159,9 @@ _PARTICULAR = {
     "intermediate",
     "unmitigated",
     "per_opportunity",
+    "ignition",
+    "presence",
+    "time_at_risk",
 }
 _PREFIXES = {
     "enabling": "enabling|enabling condition|условие|разрешающее условие|способствующее условие",
