@@ -21,6 +21,7 @@ HOW_TO_ANSWER = Text(
 )
 
 
+_ALL_MET = Text("Every target is met.")
 _VIOLATIONS_TOLD = 3
 
 
@@ -61,6 +62,8 @@ def verdict(assessment: Assessment) -> Verdict:
         headline = Text(
             "Violations of the rules: {count}. Mend each, or accept it with a reason.", count=count
         )
+    elif status == "met" and attention and len(assessment.sifs) > 1 and headline == _ALL_MET:
+        attention = Text("Least margin: {sentence}", sentence=attention)
     details += map(violation_text, leading_violations(assessment))
     details += _details(assessment)
     if proof := proof_text(assessment):
@@ -135,7 +138,7 @@ def _met(assessment: Assessment) -> Text:
             "No target is missed, but that rests on accepted violations: {count}.",
             count=len(violations),
         )
-    return Text("Every target is met.")
+    return _ALL_MET
 
 
 def _open_findings(assessment: Assessment) -> Counter[str]:

@@ -48,7 +48,8 @@ GAP = row("Tank", "x", frequency=0.1, tolerable_frequency=5e-4)
         (
             [needing("A", 5e-4, 1e-4), needing("B", 0.05, 0.04)],
             "B",
-            "Every target is met. B needs SIL 1 (PFD 0.05 or better). It has PFD 0.04.",
+            "Every target is met. Least margin: "
+            "B needs SIL 1 (PFD 0.05 or better). It has PFD 0.04.",
         ),
         (
             [needing("A", 0.05), needing("B", 5e-6)],

@@ -104,8 +104,8 @@ def _stated(claim: Claim) -> Text:
 
 def _beyond_the_limit(claim: Claim, kind: Kind, certain: bool) -> Objection:
     message = Text(
-        '{claim}, beyond the limit of {limit:4} for "{kind}"; source: {source}. Claim no more '
-        "than the limit, or give your company's range on the Usual ranges sheet",
+        '{claim}, beyond the limit of {limit:4} for "{kind}". Use the limit, or give your '
+        "company's range on the Usual ranges sheet. The limit is from: {source}",
         claim=_stated(claim),
         limit=kind.limit,
         kind=kind.name,
@@ -137,7 +137,7 @@ def _allowed_by_own_table(claim: Claim, kind: Kind, ours: Kind) -> Objection:
 
 
 def implausible(audit: Audit) -> Iterator[Finding]:
-    """One finding for each thing, however many cells repeat its claim."""
+    """One finding for each thing, however many cells repeat its claim. The boldest leads."""
     study = audit.assessment.study
     ranges = Ranges(study)
     found: dict[object, list[tuple[Claim, Objection]]] = {}
@@ -146,6 +146,9 @@ def implausible(audit: Audit) -> Iterator[Finding]:
             key = claim.measure, claim.subject, claim.guess.key, objection.severity, objection.bound
             found.setdefault(key, []).append((claim, objection))
     for pairs in found.values():
+        pairs.sort(
+            key=lambda pair: pair[0].value, reverse=pairs[0][0].measure in BETTER_WHEN_HIGHER
+        )
         first, (code, severity, bound, message) = pairs[0]
         cells = (claim.cell for claim, _ in pairs)
         corrections = (claim.place._replace(value=bound) for claim, _ in pairs if claim.place)

@@ -251,7 +251,8 @@ def test_a_company_may_add_a_kind(name, words):
     content = workbook(["layer", name, words, None, 0.1, "Standard 7"], relief=0.01)
     [finding] = raised(read_study(content, "t.xlsx"))
     assert (finding.severity, str(finding.cell)) == ("violation", "LOPA!E2")
-    assert f'"{name}"; source: Usual ranges!B2: Standard 7' in str(finding.message)
+    assert f'0.1 for "{name}"' in str(finding.message)
+    assert str(finding.message).endswith("Usual ranges!B2: Standard 7")
 
 
 @pytest.mark.parametrize(

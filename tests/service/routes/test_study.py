@@ -143,3 +143,10 @@ def test_a_russian_browser_gets_russian_until_english_is_chosen(client):
     assert '<html lang="ru">' in client.get("/").text
     client.get("/?lang=en")
     assert '<html lang="en">' in client.get("/").text
+
+
+def test_a_what_if_is_held_to_the_rules(client):
+    home = upload(client, tanks())
+    for value, broken in (("0.001", True), ("0.5", False)):
+        change = {"change": (None, json.dumps(["Tank 1/Alarm", value]))}
+        assert ("operator-credit" in client.post(f"{home}/what-if", files=change).text) is broken
