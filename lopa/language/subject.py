@@ -20,7 +20,7 @@ def places_of(terms: str, text: str) -> frozenset[int]:
     >>> sorted(places_of("check valve*, nrv", "Two check valves")), places_of("death", "No death")
     ([1, 2], frozenset())
     """
-    line = " ".join(words_of(text).tokens)
+    line = _line(text)
     places: set[int] = set()
     for found in _pattern(terms).finditer(line):
         first = line.count(" ", 0, found.start())
@@ -78,6 +78,11 @@ def _unknown(text: str) -> tuple[set[int], set[int]]:
             prefix = following[place].isdigit() and len(word) <= _LONGEST_TAG_PREFIX
             (tags if prefix or (len(word) == 1 and word.isascii()) else unknown).add(place)
     return unknown, tags
+
+
+@lru_cache(maxsize=4096)
+def _line(text: str) -> str:
+    return " ".join(tokens_of(text))
 
 
 @lru_cache(maxsize=512)

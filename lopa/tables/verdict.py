@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
 from typing import Literal, NamedTuple
 
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.rules.acceptance import is_of_a_what_if
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some
 from lopa.tables.attention import HIGHEST_USUAL_SIL, is_to_be_sized, most_attention
@@ -76,9 +76,13 @@ def _joined(first: Text, second: Text) -> Text:
 
 
 def leading_violations(assessment: Assessment) -> list[Finding]:
-    """The first violations that are not accepted, which the verdict gives in full."""
-    violations = (f for f in assessment.findings if f.severity == "violation" and not f.accepted)
-    return list(islice(violations, _VIOLATIONS_TOLD))
+    """The first violations that are not accepted, which the verdict gives in full.
+
+    Those of a what-if's own values come first.
+    """
+    violations = [f for f in assessment.findings if f.severity == "violation" and not f.accepted]
+    violations.sort(key=lambda finding: not is_of_a_what_if(finding, assessment.study))
+    return violations[:_VIOLATIONS_TOLD]
 
 
 def violation_text(finding: Finding) -> Text:

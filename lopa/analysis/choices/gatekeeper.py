@@ -29,7 +29,7 @@ class Gatekeeper:
         self._violations = [f for f in accept(findings, self._study) if f.severity == "violation"]
         self._turns = 0
         self._credits: dict[str, list[Credit]] = {}
-        for credit in audit.credits:
+        for credit in (*audit.credits, *audit.under_gates):
             self._credits.setdefault(credit.id, []).append(credit)
         self.barred: set[Option] = set()
         self.findings: list[Finding] = []

@@ -30,13 +30,13 @@ def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
             continue
         signed = f"{reason} ({acceptance.by})" if acceptance.by else reason
         for place in matches:
-            if not _is_of_a_what_if(listed[place], study):
+            if not is_of_a_what_if(listed[place], study):
                 listed[place] = listed[place].model_copy(update={"accepted": signed})
     return listed
 
 
-def _is_of_a_what_if(finding: Finding, study: Study) -> bool:
-    """A reason that was written for the file's own PFD does not cover another."""
+def is_of_a_what_if(finding: Finding, study: Study) -> bool:
+    """Whether it objects to a PFD that was set. A reason for the file's own does not cover that."""
     names = (name for key in study.what_if for name in (key, key.rpartition("/")[2]))
     return finding.code in _OF_A_VALUE and finding.subject in names
 

@@ -170,6 +170,22 @@ class Audit:
         )
 
     @cached_property
+    def under_gates(self) -> list[Credit]:
+        """The layers of a known kind that only a fault tree credits."""
+        named = {credit.id for credit in self.credits}
+        hazards = {hazard.id: hazard for hazard in self.bowties.hazards}
+        found = []
+        for layer in self.assessment.layers:
+            if layer.id in self.tags.layers and layer.id not in named and layer.hazards:
+                cell, hazard = self.tags.layers[layer.id].cell, hazards[layer.hazards[0]]
+                factor = Factor(role="ipl", name="", cell=cell, tag=layer.id)
+                value = 1.0 if layer.pfd is None else layer.pfd
+                found.append(
+                    self._credit(factor, value, hazard.binding.node(layer.id), hazard, None)
+                )
+        return [credit for credit in found if credit.guess != UNKNOWN]
+
+    @cached_property
     def _sourced_tags(self) -> set[str]:
         tags = self.tags
         sourced = {credit.name for credit in self.credits if credit.source and credit.tagged}

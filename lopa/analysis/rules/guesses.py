@@ -5,7 +5,7 @@ that is only mentioned, as the valve in "orifice downstream of the control valve
 a violation.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from lopa.analysis.rules.wording import control_places
@@ -50,6 +50,8 @@ def of_layer(
     said = [guess for guess in map(layer_in, own_words) if guess != UNKNOWN]
     own = max(said, key=lambda guess: guess.firm, default=UNKNOWN)
     guess = _together(column, own)
+    if declared == OTHER and own.firm and own.key in LIMITED_BY_SETTINGS:
+        return Guess(own.key, False)  # "other" is no way round their limits
     if declared and (guess.key in _ACTIVE or guess == UNKNOWN):
         return Guess(declared, True)
     return guess
@@ -101,7 +103,7 @@ def _is_vague(text: str, places: frozenset[int]) -> bool:
     return places <= vague
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65536)
 def of_cause(text: str) -> Guess:
     """A cause that needs something more to happen is rarer than its kind, so it is not firm.
 
@@ -144,9 +146,16 @@ def of_consequence(text: str, category: str) -> Guess:
 
 def _named(measure: Measure, text: str) -> _Named:
     """A term hides another kind's shorter term that lies within it."""
+    if not places_of(_all_words(measure), text):
+        return {}
     every = ((key, places_of(kind.words, text)) for key, kind in kinds(measure).items())
     found = {key: places for key, places in every if places}
     return {key: own for key, own in found.items() if not any(own < p for p in found.values())}
+
+
+@cache
+def _all_words(measure: Measure) -> str:
+    return ",".join(kind.words for kind in kinds(measure).values())
 
 
 def _subject(text: str, named: _Named) -> str | None:

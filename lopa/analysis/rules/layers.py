@@ -17,7 +17,7 @@ _MOST_UNSOURCED = 30
 def too_much_credit(audit: Audit) -> Iterator[Finding]:
     """A BPCS layer or an operator's response claims too low a PFD."""
     found: dict[tuple[str, Guess], list[tuple[Credit, Objection]]] = {}
-    for credit in audit.credits:
+    for credit in (*audit.credits, *audit.under_gates):
         if objection := above_its_setting(credit, audit.settings):
             found.setdefault((credit.name, credit.guess), []).append((credit, objection))
     for (name, _), pairs in found.items():

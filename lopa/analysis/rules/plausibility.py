@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from lopa.analysis.rules import guesses
 from lopa.analysis.rules.credits import Audit, Credit, Objection, graded
@@ -10,7 +10,7 @@ from lopa.analysis.rules.guesses import LIMITED_BY_SETTINGS, Guess
 from lopa.analysis.rules.without import Correction
 from lopa.analysis.sil import within
 from lopa.analysis.verification.architecture import safe_failure_fraction
-from lopa.language.ranges import FIGURES, OTHER, Kind, kind_called, kinds
+from lopa.language.ranges import FIGURES, OTHER, Kind, in_force, kind_called, kinds
 from lopa.language.subject import places_of
 from lopa.model.cells import Cell, Number
 from lopa.model.design import VotedGroup
@@ -50,6 +50,15 @@ class Ranges:
             (row, row.words if kind else f"{row.kind}, {row.words}") for kind, row in called
         ]
         self._known: dict[tuple[Measure, str], Kind] = {}
+        self._strictest: dict[tuple[Measure, bool], float] = {}
+        for kind in (*in_force(()), *in_force(study.ranges)):
+            for sourced, bound in ((True, kind.limit), (False, max(kind.usual, kind.limit))):
+                key = kind.measure, sourced
+                self._strictest[key] = max(bound, self._strictest.get(key, 0.0))
+
+    def is_modest(self, measure: Literal["cause", "layer"], value: float, sourced: bool) -> bool:
+        """Whether no kind could object, which spares reading the words of most rows."""
+        return value >= self._strictest[measure, sourced]
 
     def objection(self, claim: Claim) -> Objection | None:
         """What is to be said against a claim, if anything."""
@@ -141,7 +150,12 @@ def implausible(audit: Audit) -> Iterator[Finding]:
     study = audit.assessment.study
     ranges = Ranges(study)
     found: dict[object, list[tuple[Claim, Objection]]] = {}
-    for claim in (*_layers(audit), *_causes(audit), *_hardware(study), *_targets(audit)):
+    for claim in (
+        *_layers(audit, ranges),
+        *_causes(audit, ranges),
+        *_hardware(study),
+        *_targets(audit),
+    ):
         if objection := ranges.objection(claim):
             key = claim.measure, claim.subject, claim.guess.key, objection.severity, objection.bound
             found.setdefault(key, []).append((claim, objection))
@@ -165,28 +179,29 @@ def claim_of(credit: Credit, sourced: bool) -> Claim:
     return Claim("layer", name, value, credit.cell, credit.guess, words, sourced, place)
 
 
-def _layers(audit: Audit) -> Iterator[Claim]:
+def _layers(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
     """A design is judged by its parts, and a BPCS layer or an alarm by rules of its own."""
-    for credit in audit.credits:
+    for credit in (*audit.credits, *audit.under_gates):
+        if not credit.barrier or ranges.is_modest("layer", credit.value, sourced=False):
+            continue
         own_rule = credit.kind in LIMITED_BY_SETTINGS and credit.guess.firm
-        designed = credit.name in audit.tags.designed
-        if credit.barrier and credit.value < 1 and not (own_rule or designed):
+        if not own_rule and credit.name not in audit.tags.designed:
             as_in_the_file = credit.id not in audit.assessment.study.what_if
             yield claim_of(credit, as_in_the_file and audit.has_source(credit))
 
 
-def _causes(audit: Audit) -> Iterator[Claim]:
+def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
     """A cause that a fault tree works out is judged as of no kind, since it combines events."""
     for scenario in audit.scenarios:
         row, rate = scenario.bound.row, scenario.result.initiating
-        if not scenario.hazard.per_year:
+        if not scenario.hazard.per_year and not row.tolerable_frequency:
+            continue  # against a frequency, a probability is one within a year
+        if ranges.is_modest("cause", rate, bool(row.justification)):
             continue
         words, guess = audit.cause_of(scenario)
         tree = row.cause in audit.tags.gates or row.cause in audit.tags.aliases
-        if guess.key == "bpcs" and guess.firm:
-            continue
         event = audit.tags.events.get(row.cause)
-        stated = row.frequency or (event and event.frequency)
+        stated = row.frequency or row.probability or (event and event.frequency)
         place = scenario.rate_at(rate) if not row.count and not tree else None
         yield Claim(
             "cause",

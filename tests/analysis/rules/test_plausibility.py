@@ -289,3 +289,13 @@ def test_the_manual_lists_every_range():
     rows = re.findall(r"^\|[^|]*\| ([^|]+) \| ([0-9.E-]+) \| ([0-9.E-]+) \|", page, re.M)
     listed = [(name, float(usual), float(limit)) for name, usual, limit in rows]
     assert listed == [(str(kind.name), kind.usual, kind.limit) for kind in in_force(())]
+
+
+def test_ways_round_the_ranges_are_closed():
+    yearly = row("H", "Pump seal failure", probability=1e-6, tolerable_frequency=1e-5)
+    assert severities(yearly) == VIOLATION
+    assert severities(row("H", "Pump seal failure", probability=1e-6)) == []
+    renamed = scenario(ipl(tag="LIC-1")), layer("LIC-1", 0.01, kind="other")
+    assert severities(*renamed, code="bpcs-credit") == WARNING
+    tree = gate("G", "and", "LIC-1", "A"), event("A", 0.5), layer("LIC-1", 0.001)
+    assert severities(scenario(ipl(tag="G")), *tree, code="bpcs-credit") == VIOLATION
