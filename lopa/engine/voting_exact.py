@@ -24,6 +24,7 @@ TOLERANCE = 0.1
 """Past that, they are kept while they are within this share of the exact figure."""
 _INTERVALS = (1e-3, 1e8)
 """Hours. Between these lies the interval at which the formulae stop holding."""
+_PEAKS = 2
 _PERIODS = 128
 """A longer run of like test periods is summed by the midpoint rule over this many."""
 
@@ -47,12 +48,25 @@ def verify(group: Voting) -> Verified:
     longest, last = _last_formulae(_stretched(group, 1.0))
     if group.test_interval <= longest:
         return Verified(formulae, True)
-    figures = [last, exact(group)]
-    if group.partial_test_coverage and group.partial_test_interval < group.test_interval:
-        # Nor does it gain by a partial test that falls just before the proof test.
-        whole_periods = group.test_interval - group.test_interval % group.partial_test_interval
-        figures.append(exact(_stretched(group, whole_periods)))
-    return Verified(Failure(*map(max, zip(*figures, strict=True))), False)
+    earlier = (exact(_stretched(group, hours)) for hours in _peaks(group))
+    return Verified(Failure(*map(max, zip(last, exact(group), *earlier, strict=True))), False)
+
+
+def _peaks(group: Voting) -> set[float]:
+    """Shorter intervals at which the exact figures may be higher.
+
+    They dip a little just past an interval that fits evenly with the overhaul or the partial
+    tests, since one period is then cut short.
+    """
+    interval, peaks = group.test_interval, set[float]()
+    for back in range(_PEAKS):
+        if group.test_coverage < 1 and interval <= group.lifetime < math.inf:
+            peaks.add(group.lifetime / (math.ceil(group.lifetime / interval) + back))
+        if group.partial_test_coverage:
+            peaks.add(
+                (interval // group.partial_test_interval - back) * group.partial_test_interval
+            )
+    return {hours for hours in peaks if 0 < hours < interval}
 
 
 def _is_small(group: Voting, formulae: Failure) -> bool:

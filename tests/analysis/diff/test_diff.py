@@ -97,4 +97,7 @@ def test_every_input_that_can_change_has_a_name():
     parts = (Row, Layer, BasicEvent, Gate, CommonCauseGroup, Node, VotedGroup, About, Settings)
     fields = {name for part in parts for name in part.model_fields if "cell" not in name}
     unnamed = {"blank_likelihood", "stored", "extra", "other", "open", "rest"}
-    assert fields - FIELDS.keys() == unnamed | {"subsystem", "group", "needed", "channels"}
+    derived = {"part", "joins"}
+    assert (
+        fields - FIELDS.keys() == unnamed | {"subsystem", "group", "needed", "channels"} | derived
+    )

@@ -66,3 +66,22 @@ def test_a_subsystem_typed_once_ends_with_its_sif():
         ("SIF-1", "Valves", 2, 3),
         ("SIF-2", "", 2, 3),
     ]
+
+
+def test_equipment_capability_bypass_and_the_action_on_a_fault():
+    more = {"Equipment": "XV-1, XV-2", "SC": "SC 3", "Bypass (h/yr)": "3 days"}
+    more |= {"On detected fault": "Alarm", "Lambda S (/h)": 2e-6, "Lambda SU (/h)": 5e-7}
+    [group] = read(design(more | {"Subsystem": "Shutdown valves"})).designs
+    assert (group.equipment, group.group) == (("XV-1", "XV-2"), "XV-1, XV-2")
+    assert (group.part, group.on_detected_fault) == ("final", "alarm")
+    numbers = group.systematic_capability, group.bypass, group.lambda_s, group.lambda_su
+    assert [number.value for number in numbers] == [3, 72, 2e-6, 5e-7]
+
+
+def test_an_unlike_channel_joins_the_group_above():
+    headers = [*GROUP, "Beta"]
+    first, second = [*GROUP.values(), 0.05], [None, "same group", 4e-6, 4380]
+    _, joined = read(sheet("SIF design", headers, first, second)).designs
+    assert (joined.joins, joined.voting, joined.beta.value) == (True, "1oo2", 0.05)
+    alone = sheet("SIF design", headers, first, ["SIF-2", *second[1:]])
+    assert "no group above" in problems(alone)["SIF design!B3"]

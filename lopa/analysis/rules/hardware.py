@@ -1,0 +1,79 @@
+"""Rules on what `SIF design` has in common with the rest of the study."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+
+from lopa.analysis.rules.credits import Audit, Scenario
+from lopa.analysis.solver.joining import tags_under
+from lopa.model.cells import Cell
+from lopa.model.problems import Finding
+from lopa.model.text import Text, some
+
+_ROUNDING = 0.05
+
+
+def shared_hardware(audit: Audit) -> Iterator[Finding]:
+    """A device of a designed SIF also serves the cause or another layer of its sequence."""
+    devices = audit.bowties.binding.devices
+    found: dict[str, tuple[dict[Text | str, None], list[Cell]]] = {}
+    for scenario in audit.scenarios if devices.names else ():
+        for device, sif, other in _sharings(scenario, audit):
+            users, cells = found.setdefault(device, ({}, []))
+            users |= dict.fromkeys([other or Text("the cause"), sif])
+            cells += [devices.rows[tag][device].cell for tag in (sif, other) if tag in devices.rows]
+            cells.append(scenario.bound.row.cell)
+    for device, (users, cells) in found.items():
+        first, *others = users
+        message = Text(
+            "{device} serves both {first} and {others}, so they are not independent. The figures "
+            "take it as one device, and as failed where the cause names it. Give each its own "
+            "device",
+            device=devices.names[device],
+            first=first,
+            others=some(others, 4),
+        )
+        yield audit.finding("not-independent", "violation", devices.names[device], cells, message)
+
+
+def _sharings(scenario: Scenario, audit: Audit) -> Iterator[tuple[str, str, str]]:
+    """Each device, its SIF, and the other layer that it serves; none for the cause."""
+    binding, row = audit.bowties.binding, scenario.bound.row
+    devices = binding.devices
+    later = [c for credits in audit.in_trees.get(scenario.hazard, {}).values() for c in credits]
+    layers = dict.fromkeys(c.name for c in (*scenario.credits, *later) if c.tagged)
+    under = {tag: sorted(tags_under([tag], binding)) for tag in layers}
+    used = {tag: {d for leaf in under[tag] for d in devices.of(leaf)} for tag in layers}
+    causes = {row.cause, *tags_under([row.cause], binding)}
+    failed = {device for cause in causes for device in devices.failed_by(cause)}
+    for tag in layers:
+        for sif in (leaf for leaf in under[tag] if leaf in devices.rows):
+            yield from ((device, sif, "") for device in sorted(devices.of(sif) & failed))
+    for pair in combinations(layers, 2):
+        for one, other in (pair, pair[::-1]):
+            for sif in (leaf for leaf in under[one] if leaf in devices.rows):
+                if sif not in under[other]:
+                    yield from ((d, sif, other) for d in sorted(devices.of(sif) & used[other]))
+
+
+def stated_and_designed(audit: Audit) -> Iterator[Finding]:
+    """A design overrules a stated PFD, which should not go unseen."""
+    for tag, design in audit.bowties.binding.designs.items():
+        stated = dict(audit.tags.stated.get(tag, {}))
+        if (layer := audit.tags.layers.get(tag)) and layer.pfd:
+            stated[layer.pfd.value] = layer.pfd.cell
+        differing = {
+            value: cell
+            for value, cell in stated.items()
+            if value is not None and not math.isclose(value, design.pfd, rel_tol=_ROUNDING)
+        }
+        if differing:
+            message = Text(
+                "{sif} is stated at a PFD of {stated}, but its design gives {designed}, and the "
+                "design counts. Clear the stated PFD, or check that the design is complete",
+                sif=tag,
+                stated=some(list(differing)),
+                designed=design.pfd,
+            )
+            cells = [*differing.values(), design.cell]
+            yield audit.finding("inconsistent", "warning", tag, cells, message)
