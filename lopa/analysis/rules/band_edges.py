@@ -21,12 +21,18 @@ def with_our_edges(audit: Audit, meanings: Meanings, cells: _Cells) -> tuple[_Ce
         update={"sil_edges": "standard" if rounds_up else "up"}
     )
     proved = cells[0][1].skips is not None
-    pairs = list(zip(meanings.of("sil", proved), theirs.of("sil", proved), strict=True))
+    pairs = zip(meanings.of("sil", proved), theirs.of("sil", proved), strict=True)
+    readings = [[(a.figure(*cell), b.figure(*cell)) for cell in cells] for a, b in pairs]
+
+    def fitting(figures: list[tuple[float | None, float | None]]) -> int:
+        return sum(stored.value in pair for (_, stored), pair in zip(cells, figures, strict=True))
+
+    best = max(readings, key=fitting)  # the one meaning that the column is held to
+    if 2 * fitting(best) < len(cells):
+        best = readings[0]
     settled, moved = [], []
-    for row, stored in cells:
-        figures = ((a.figure(row, stored), b.figure(row, stored)) for a, b in pairs)
-        ours, _ = next((pair for pair in figures if stored.value in pair), (stored.value, None))
-        if ours is not None and ours != stored.value:
+    for (row, stored), (ours, by_their_edges) in zip(cells, best, strict=True):
+        if ours is not None and ours != stored.value == by_their_edges:
             moved.append((stored, ours))
             stored = stored.model_copy(update={"value": ours})
         settled.append((row, stored))

@@ -18,7 +18,8 @@ from lopa.inputs import read_study
 def test_a_required_pfd_of_exactly_one_hundredth(frequency, sil, codes):
     sheet = (
         "Hazard,Tolerable frequency,Cause,Frequency,SIF,Required SIL\n"
-        f"H,1e-3,a,{frequency},SIF-1,SIL {sil}\nJ,1e-3,b,0.5,SIF-2,SIL 2\nK,1e-3,c,0.05,SIF-3,SIL 1\n"
+        f"H,1e-3,a,{frequency},SIF-1,SIL {sil}\n"
+        "J,1e-3,b,0.5,SIF-2,SIL 2\nK,1e-3,c,0.05,SIF-3,SIL 1\n"
     )
     found = assess(read_study(sheet.encode(), "own.csv"))
     assert [finding.code for finding in found.findings if finding.severity != "note"] == codes
