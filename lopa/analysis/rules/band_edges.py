@@ -14,7 +14,10 @@ _Cells = list[tuple[RowResult, StoredResult]]
 
 
 def with_our_edges(audit: Audit, meanings: Meanings, cells: _Cells) -> tuple[_Cells, list[Finding]]:
-    """A column of SILs as it would be with the study's edges, and a finding if that changes any."""
+    """A column of SILs as it would be with the study's edges, and a finding if that changes any.
+
+    A cell that is on an edge only under some other meaning than ours is left out.
+    """
     rounds_up = audit.settings.sil_edges == "up"
     theirs = copy(meanings)
     theirs.settings = audit.settings.model_copy(
@@ -31,13 +34,15 @@ def with_our_edges(audit: Audit, meanings: Meanings, cells: _Cells) -> tuple[_Ce
     if 2 * fitting(best) < len(cells):
         best = readings[0]
     settled, moved = [], []
-    for (row, stored), (ours, by_their_edges) in zip(cells, best, strict=True):
-        if ours is not None and ours != stored.value == by_their_edges:
+    for (row, stored), usual, fitted in zip(cells, readings[0], best, strict=True):
+        ours, by_their_edges = fitted
+        if ours is None or stored.value == ours or stored.value != by_their_edges:
+            settled.append((row, stored))
+        elif fitted == usual:
             moved.append((stored, ours))
-            stored = stored.model_copy(update={"value": ours})
-        settled.append((row, stored))
+            settled.append((row, stored.model_copy(update={"value": ours})))
     if not moved:
-        return cells, []
+        return settled or cells, []
     stored, ours = moved[0]
     message = Text(
         "The required figure lies exactly on the edge between two SILs. The sheet takes it as "
