@@ -2,8 +2,10 @@
 
 from lopa.analysis.rules.conditions import modifier_credit, presence_with_response
 from lopa.analysis.rules.credits import Audit
+from lopa.analysis.rules.hardware import shared_hardware, stated_and_designed
 from lopa.analysis.rules.independence import independence_not_shown, not_independent
 from lopa.analysis.rules.instrumented import instrumented_together
+from lopa.analysis.rules.layer_order import layer_order, one_cause_in_several_hazards
 from lopa.analysis.rules.layers import (
     bpcs_count,
     bpcs_rate,
@@ -23,10 +25,14 @@ RULES = (
     implausible,
     sff_against_rates,
     not_independent,
+    shared_hardware,
     independence_not_shown,
     operator_twice,
     high_demand,
     demands_outrun_tests,
+    layer_order,
+    one_cause_in_several_hazards,
+    stated_and_designed,
     modifier_credit,
     presence_with_response,
     high_sil,
