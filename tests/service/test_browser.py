@@ -29,7 +29,7 @@ def test_errors_then_a_mended_file_then_its_downloads(service, page, say):
     expect(report(page).locator("#sil-targets")).to_contain_text("SIF-1")
     expect(report(page).locator("html")).to_have_attribute("lang", say.code)
     name, content = downloaded(page, "[href*='download/workbook']")
-    row = openpyxl.load_workbook(io.BytesIO(content))["LOPA"][2]
+    row = openpyxl.load_workbook(io.BytesIO(content), data_only=True)["LOPA"][2]
     assert name == "цех 3.filled.xlsx"
     assert any(cell.value == pytest.approx(0.02) for cell in row)
     _, content = downloaded(page, "[href*='download/package']")

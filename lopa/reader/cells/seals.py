@@ -9,7 +9,10 @@ the result columns stands a hidden column of seals, which are plain text and mov
                                          of its heading, by which it is found when columns move
 
 A cell is lopa's only while it has the mark that its row's seal gives for its column. Anything
-else is the user's. A result sheet carries one stamp, with a digest of all its other cells.
+else is the user's. A result sheet carries one stamp, with a digest of its other constants.
+
+A formula's value changes, so it is known by its text: each of lopa's ends in `lopa_stale` or names
+the sheet of checks. For files that give no formula's text, its mark in the seal has `=` before it.
 """
 
 import re
@@ -32,7 +35,13 @@ HEADING_ROWS = 6
 STAMP_ROWS = 10
 """A stamp stands in one of a sheet's first rows that hold something."""
 
-_SEAL = re.compile(r"lopa:([0-9a-f.]*)")
+STALE = "lopa_stale"
+"""The defined name of the words that stand in place of a figure that is out of date."""
+CHECKS = "lopa checks"
+"""The hidden sheet that holds the inputs as they were."""
+FORMULA = "="
+
+_SEAL = re.compile(r"lopa:([0-9a-f.=]*)")
 _ANCHORS = r"((?:[A-Z]{1,3}=[0-9a-f]* ?)*)"
 _KEY = re.compile(rf"lopa:\|([A-Z]{{1,3}})\|{_ANCHORS}\|{_ANCHORS}")
 _STAMP = re.compile(r"\[lopa:([0-9a-f]{8})\]$")
@@ -78,10 +87,15 @@ def mark(value: str | float) -> str:
 
 
 def content_mark(content: Content) -> str:
-    """The mark of a cell. lopa writes no formula, so a formula matches nothing that it wrote."""
+    """The mark of a cell. A formula matches no constant that lopa wrote."""
     if content.formula:
         return mark(f"={content.text}=")
     return mark(content.text if content.number is None else content.number)
+
+
+def is_our_formula(text: str) -> bool:
+    """Whether lopa wrote this formula."""
+    return text.rstrip(")").endswith(STALE) or CHECKS in text
 
 
 def row_seal(marks: Iterable[str]) -> str:
@@ -97,7 +111,8 @@ def key_seal(column: int, added: Sequence[Anchor], filled: Sequence[Anchor]) -> 
 
 def stamp_code(marks: Iterable[str]) -> str:
     """The end of the stamp of a sheet whose other cells have these marks, in any order."""
-    total = sum(int(each, 16) * count for each, count in Counter(marks).items() if each)
+    constants = Counter(each for each in marks if each and not each.startswith(FORMULA))
+    total = sum(int(each, 16) * count for each, count in constants.items())
     return f"[lopa:{total % 2**32:08x}]"
 
 
@@ -112,18 +127,23 @@ def find_stamp(sheet: Sheet) -> Stamp | None:
 
 def is_edited(sheet: Sheet, stamp: Stamp) -> bool:
     """Whether someone has typed on a result sheet."""
+    if not all(is_our_formula(formula.text) for formula in sheet.formulas.values()):
+        return True
     marks = (
         content_mark(content)
         for row, cells in sheet.rows.items()
         for column, content in cells.items()
-        if (row, column) != stamp[:2]
+        if (row, column) != stamp[:2] and not content.formula
     )
-    return bool(sheet.blank_formulas) or stamp_code(marks) != stamp.digest
+    return stamp_code(marks) != stamp.digest
 
 
 def find_written(sheet: Sheet, exact: bool = True) -> Written:
     """lopa's cells on a sheet. A CSV file holds numbers as shown, so it cannot be `exact`."""
     written = Written()
+    for (row, column), formula in sheet.formulas.items():
+        if is_our_formula(formula.text):
+            written.cells.setdefault(row, set()).add(column)
     texts = map(attrgetter("text"), chain.from_iterable(map(dict.values, sheet.rows.values())))
     if "lopa:|" not in "".join(set(texts)):
         return written
@@ -156,11 +176,14 @@ def find_written(sheet: Sheet, exact: bool = True) -> Written:
 def remove(sheet: Sheet, written: Written) -> None:
     """Take lopa's cells out of a sheet."""
     for row, columns in written.cells.items():
-        cells = {column: cell for column, cell in sheet.rows[row].items() if column not in columns}
-        if cells:
-            sheet.rows[row] = cells
+        for column in columns if sheet.formulas else ():
+            sheet.formulas.pop((row, column), None)
+            sheet.blank_formulas.discard((row, column))
+        cells = sheet.rows.get(row, {})
+        if kept := {column: cell for column, cell in cells.items() if column not in columns}:
+            sheet.rows[row] = kept
         else:
-            del sheet.rows[row]
+            sheet.rows.pop(row, None)
             sheet.hidden_rows.discard(row)
     if written.columns:
         used = set().union(*sheet.rows.values())
@@ -197,7 +220,13 @@ def _add_sealed_rows(
         columns.add(seals)
         for index, expected in enumerate(seal[1].split(".")):
             column = places.get(index, 0)
-            if expected and column in cells:
+            if not expected or column not in cells:
+                continue
+            content, formula = cells[column], sheet.formulas.get((row, column))
+            text_is_lost = formula is None or "#REF!" in formula.text
+            if expected.startswith(FORMULA):
+                trusted = not exact or (content.formula and text_is_lost)
+            else:
                 trusted = not exact and column in written.columns
-                if trusted or marks(cells[column]) == expected:
-                    columns.add(column)
+            if trusted or marks(content) == expected.removeprefix(FORMULA):
+                columns.add(column)

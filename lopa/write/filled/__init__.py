@@ -6,6 +6,7 @@ from functools import cache, partial
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import NodeResult, RowResult
 from lopa.language import Language
+from lopa.model.cells import Cell
 from lopa.model.layout import SheetReading
 from lopa.model.text import Text
 from lopa.reader.answers import Line, is_answers_sheet, lines_of
@@ -17,16 +18,23 @@ from lopa.reader.cells.grid import Sheet
 from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.cells.xlsx import SheetEntry, XlsxReader
 from lopa.reader.mapping import name_key
-from lopa.write.filled.answers_sheet import answers_sheet, kept_answers
-from lopa.write.filled.block import lay_out
+from lopa.write.filled.answers_sheet import READ_COLUMNS, answers_sheet, kept_answers
 from lopa.write.filled.conversion import converted
 from lopa.write.filled.earlier import Workbook, retire
-from lopa.write.filled.result_sheets import result_sheets
+from lopa.write.filled.filling import Filling
+from lopa.write.filled.page import Context
+from lopa.write.filled.result_sheets import result_sheets, working_sheet
 from lopa.write.filled.row_results import RowResults
-from lopa.write.filled.user_sheet import UserSheet
+from lopa.write.live.inputs import Inputs
+from lopa.write.live.ledger import NAMES, Ledger
+from lopa.write.live.rows import Rows
+from lopa.write.live.source import Source, is_watched, sources_of
+from lopa.write.live.watch import Watch, watch_new_sheet
+from lopa.write.live.working import WORKING, Working
+from lopa.write.xlsx.addresses import address, on_sheet
 from lopa.write.xlsx.entries import Encoder
+from lopa.write.xlsx.new_sheet import NewSheet
 from lopa.write.xlsx.package import Package
-from lopa.write.xlsx.placement import objects_on
 from lopa.write.xlsx.sheet_list import SheetList, free_name
 from lopa.write.xlsx.styles import Styles
 
@@ -34,65 +42,150 @@ from lopa.write.xlsx.styles import Styles
 def fill_workbook(
     source: bytes, assessment: Assessment, language: Language, values_only: bool = False
 ) -> tuple[bytes, str]:
-    """The filled workbook and its suffix. The same input gives the same bytes."""
+    """The filled workbook and its suffix. The same input gives the same bytes.
+
+    The results are formulas, live or guarded, unless they are to be `values_only`.
+    """
     study = assessment.study
     with damage_refused():
         reader = open_xlsx(source, study.file)
         if reader is None:
-            book = read_every_cell(source, study.file)
-            reader, names = converted(book, study.sheets), [sheet.name for sheet in book.sheets]
+            reader, names = converted(read_every_cell(source, study.file), study.sheets)
         else:
             names = [entry.name for entry in reader.entries()]
-        return _Filler(reader, assessment, language).fill(names)
+        return _Filler(reader, names, assessment, language, values_only).fill()
 
 
 class _Filler:
-    def __init__(self, reader: XlsxReader, assessment: Assessment, language: Language) -> None:
+    """`names` are those by which the study knows the worksheets."""
+
+    def __init__(
+        self,
+        reader: XlsxReader,
+        names: list[str],
+        assessment: Assessment,
+        language: Language,
+        values_only: bool,
+    ) -> None:
         package = Package(reader.archive, reader.part)
         sheets = SheetList(package, reader.part, reader.workbook)
         styles = Styles(package, reader.part, sheets.namespace)
         self._workbook = Workbook(reader, package, sheets, styles)
         self._assessment = assessment
         self._language = language
-        self._results = RowResults(assessment, language)
-        self._rows: dict[str, list[RowResult]] = defaultdict(list)
-        self._nodes: dict[str, list[NodeResult]] = defaultdict(list)
-        for result in assessment.rows:
-            self._rows[result.row.cell.sheet].append(result)
-        for hazard in assessment.hazards:
-            for node in hazard.nodes:
-                self._nodes[node.node.cell.sheet].append(node)
+        self._encode = Encoder(styles)
+        self._earlier: list[SheetEntry] = []
+        self._answered: list[Line] = []
+        self._own: dict[str, SheetEntry] = {}
+        self._fillings: dict[str, Filling] = {}
+        self._has_formulas = False
+        self._sort_sheets(names)
+        self._taken = [entry.name for entry in self._own.values()]
+        checks = free_name(seals.CHECKS, self._taken)
+        self._ledger = None if values_only else Ledger(checks, language, self._encode)
+        self._context = Context(language, styles, self._ledger, self._link_to)
 
-    def fill(self, names: list[str]) -> tuple[bytes, str]:
-        """`names` are those by which the study knows the worksheets."""
+    def fill(self) -> tuple[bytes, str]:
         reader, package, sheets, styles = self._workbook
-        readings = {reading.name: reading for reading in self._assessment.study.sheets}
-        added = result_sheets(self._assessment, self._language, Encoder(styles))
-        earlier, taken, has_formulas = [], [], False
-        own: dict[str, SheetEntry] = {}
-        answered: list[Line] = []
-        for name, entry in zip(names, reader.entries(), strict=True):
-            text = SheetXml(reader.archive.read(entry.part))
-            has_formulas = has_formulas or text.has_formulas()
-            if reader.is_result_sheet(entry, text):
-                earlier.append(entry)
-            elif kept := self._earlier_answers(entry, text, readings.get(name)):
-                answered += lines_of(kept) or []
-                sheets.remove(entry)
-            else:
-                own[name] = entry
-                taken.append(entry.name)
-                self._fill_sheet(entry, text, readings.get(name))
-        if answers := kept_answers(self._assessment.study, cache(partial(self._cells, own))):
-            added.append(answers_sheet(answers, answered, self._language, Encoder(styles)))
-        retire(self._workbook, earlier, {free_name(s.name, taken) for s in added}, self._language)
+        study, ledger = self._assessment.study, self._ledger
+        further = self._fill_own_sheets()
+        if answers := kept_answers(study, cache(partial(self._cells, self._own))):
+            further.append(answers_sheet(answers, self._answered, self._language, self._encode))
+            further[-1].name = free_name(further[-1].name, self._taken)
+            if ledger:
+                watch_new_sheet(further[-1], READ_COLUMNS, ledger)
+        titles = [sheet.name for sheet in further]
+        added = [*result_sheets(self._assessment, self._context, self._taken, titles), *further]
+        names: dict[str, str] = {}
+        if ledger:
+            checks, names = ledger.finish()
+            added.append(checks)
+            sheets.calculate_automatically()
+        sheets.replace_names(NAMES, {})
+        retire(self._workbook, self._earlier, {sheet.name for sheet in added}, self._language)
         for sheet in added:
             sheets.add(sheet)
-        if has_formulas and (earlier or any(reading.slots for reading in readings.values())):
+        sheets.replace_names((), names)
+        if self._has_formulas and (self._earlier or any(sheet.slots for sheet in study.sheets)):
             sheets.ask_recalculation()
+        package.remove_calculation_chain()
         sheets.save()
         styles.save()
         return package.to_bytes(), ".xlsm" if reader.allows_macros() else ".xlsx"
+
+    def _sort_sheets(self, names: list[str]) -> None:
+        """Tell the user's sheets from lopa's earlier ones, and read those that matter."""
+        reader = self._workbook.reader
+        readings = {reading.name: reading for reading in self._assessment.study.sheets}
+        for name, entry in zip(names, reader.entries(), strict=True):
+            text, reading = SheetXml(reader.archive.read(entry.part)), readings.get(name)
+            if reader.is_result_sheet(entry, text):
+                self._earlier.append(entry)
+            elif kept := self._earlier_answers(entry, text, reading):
+                self._answered += lines_of(kept) or []
+                self._workbook.sheets.remove(entry)
+            else:
+                self._own[name] = entry
+                if is_watched(reading) or text.has_formulas() or reader.may_be_filled(text):
+                    self._fillings[name] = Filling(self._workbook, entry, text, reading)
+                    self._has_formulas |= bool(self._fillings[name].sheet.formulas)
+
+    def _fill_own_sheets(self) -> list[NewSheet]:
+        """Write beside the rows and nodes. Gives the sheet behind the live results, if any."""
+        assessment, language, ledger = self._assessment, self._language, self._ledger
+        sources = self._sources() if ledger else {}
+        live = Rows(assessment, Inputs(assessment, sources), ledger) if ledger else None
+        results = RowResults(assessment, language, live)
+        self._place(results, sources)
+        working = None
+        if live and ledger:
+            live.seats.update(seat for each in self._fillings.values() for seat in each.seats())
+            name = free_name(language(WORKING), self._taken)
+            tables = Working(assessment, live, ledger, name, language)
+            working = working_sheet(tables, name, self._context)
+        for name, filling in self._fillings.items():
+            states = {}
+            if live and ledger and is_watched(filling.reading):
+                watch = Watch(
+                    sources[name], live.inputs.scales, ledger, self._encode, filling.beside
+                )
+                states = watch.add(filling.written.cells)
+            filling.write(results, self._tag(), language, ledger, states)
+        return [working] if working else []
+
+    def _sources(self) -> dict[str, Source]:
+        found = {
+            name: Source(filling.sheet, filling.text, filling.reading)
+            for name, filling in self._fillings.items()
+            if filling.reading
+        }
+        defined = self._workbook.reader.workbook.iterfind("{*}definedNames/*")
+        names = {name.get("name", "").lower(): name.text or "" for name in defined}
+        return sources_of(found, self._assessment.study, names, self._taken)
+
+    def _place(self, results: RowResults, sources: dict[str, Source]) -> None:
+        rows: dict[str, list[RowResult]] = defaultdict(list)
+        nodes: dict[str, list[NodeResult]] = defaultdict(list)
+        for result in self._assessment.rows:
+            rows[result.row.cell.sheet].append(result)
+        for node in (node for hazard in self._assessment.hazards for node in hazard.nodes):
+            nodes[node.node.cell.sheet].append(node)
+        for name, filling in self._fillings.items():
+            sortable = name in sources and sources[name].can_be_sorted and not nodes[name]
+            filling.place(rows[name], nodes[name], results, self._language, sortable)
+
+    def _tag(self) -> str:
+        """What each heading of ours ends with."""
+        tag = self._language(Text("lopa, what-if")) if self._assessment.study.what_if else "lopa"
+        if self._assessment.questions:
+            return self._language(Text("{tag}, provisional", tag=tag))
+        return tag
+
+    def _link_to(self, cell: Cell) -> str | None:
+        entry = self._own.get(cell.sheet)
+        if entry is None or entry.hidden:
+            return None
+        return on_sheet(entry.name) + address(cell.row or 1, cell.column or 1)
 
     def _earlier_answers(
         self, entry: SheetEntry, text: SheetXml, reading: SheetReading | None
@@ -113,45 +206,3 @@ class _Filler:
         sheet = reader.sheet(entry, SheetXml(reader.archive.read(entry.part)), Budget())
         seals.remove(sheet, seals.find_written(sheet))
         return sheet
-
-    def _fill_sheet(self, entry: SheetEntry, text: SheetXml, reading: SheetReading | None) -> None:
-        reader, package, _, styles = self._workbook
-        name = reading.name if reading else ""
-        rows, nodes = self._rows.get(name, []), self._nodes.get(name, [])
-        block = None
-        if reading and (rows or nodes):
-            block = lay_out(reading, rows, nodes, self._results, self._language)
-        if reader.may_be_filled(text) or (reading and reading.slots):
-            sheet = reader.sheet(entry, text, Budget())
-        elif block:  # it matters only what stands to the right of the table
-            sheet = reader.sheet(entry, text, Budget(), from_column=block.after + 1)
-        else:
-            return
-        written = seals.find_written(sheet)
-        seals.remove(sheet, written)
-        if not (block or written.cells):
-            return
-        user_sheet = UserSheet(text, sheet, written, styles)
-        if reading and block:
-            user_sheet.fill_own_cells(self._own_results(reading, rows))
-            tag = (
-                self._language(Text("lopa, what-if")) if self._assessment.study.what_if else "lopa"
-            )
-            if self._assessment.questions:
-                tag = self._language(Text("{tag}, provisional", tag=tag))
-            user_sheet.add_block(block, objects_on(reader.archive, entry.part), tag, self._language)
-        package.put(entry.part, user_sheet.xml())
-
-    def _own_results(
-        self, reading: SheetReading, rows: list[RowResult]
-    ) -> dict[tuple[int, int], str | float]:
-        by_cell: dict[object, list[RowResult]] = defaultdict(list)
-        for result in rows if reading.slots else ():
-            by_cell[result.row.cell].append(result)
-        values = {}
-        for slot in reading.slots:
-            # A row that gives a result for each category fills a cell only if they all agree.
-            found = {self._results.own_result(each, slot.kind) for each in by_cell[slot.row_cell]}
-            if len(found) == 1 and (value := found.pop()) is not None:
-                values[slot.cell.row, slot.cell.column] = value
-        return values

@@ -26,6 +26,8 @@ from lopa.write.xlsx.new_sheet import NewSheet
 from lopa.write.xlsx.styles import BODY, HEADING, REMARK, TITLE
 from lopa.write.xlsx.widths import row_height
 
+READ_COLUMNS = 3
+"""So many of the first columns make an answer."""
 _WIDTHS = (12, 30, 24, 46, 24, 30)
 _TYPED = BODY._replace(format="@")
 """As text, or Excel would make a date of the header rows 4-5."""

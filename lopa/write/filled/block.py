@@ -1,7 +1,7 @@
 """Lays a sheet's results out as a block of columns, level with the rows that they belong to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from lopa.analysis.results import NodeResult, RowResult
@@ -21,6 +21,9 @@ class BlockColumn(NamedTuple):
     heading: str
     column: Column
     values: list[Any]
+    records: list[Any]
+    """The row or the node that each value is a result of, or None."""
+    hidden: bool = False
 
 
 class Block(NamedTuple):
@@ -53,17 +56,32 @@ def lay_out(
         top = max(min(places) - 1, 1)
         headers, places = [(top, top)], list(range(top + 1, top + 1 + len(places)))
     numbers = sorted(set(places))
-    columns = []
+    columns: list[BlockColumn] = []
+    hidden: list[BlockColumn] = []
     for group in _side_by_side(places[: len(rows)], rows):
         categories = {result.row.category for result in group.values()}
         label = None
         if len(group) < len(rows) and len(categories) == 1:
             label = CATEGORY_NAMES.get(category := categories.pop(), category)
-        wanted = results.columns(list(group.values()), named=not level)
-        columns += _filled(wanted, group, numbers, label, language)
+        own = list(group.values())
+        wanted = results.columns(own, named=not level)
+        columns += _filled(wanted, group, numbers, label, language, results.may_come(own))
+        if results.live:
+            hidden += _filled(results.live.hidden_columns(own), group, numbers, label, language)
     by_row = dict(zip(places[len(rows) :], nodes, strict=True))
     columns += _filled(node_columns() if nodes else [], by_row, numbers, None, language)
+    columns += [column._replace(hidden=True) for column in hidden]
     return Block(headers, numbers, _distinctly_headed(columns), after)
+
+
+def numbered(block: Block, language: Language) -> Block:
+    """The block with two more hidden columns, by which a row is found and checked once sorted."""
+    states = [0] * len(block.rows)
+    added = [
+        BlockColumn(language(heading), Column(None, heading, "integer"), values, [], hidden=True)
+        for heading, values in ((Text("Row as read"), block.rows), (Text("Row edited"), states))
+    ]
+    return block._replace(columns=[*block.columns, *added])
 
 
 def _side_by_side(places: list[int], rows: Sequence[RowResult]) -> list[dict[int, RowResult]]:
@@ -84,17 +102,18 @@ def _filled(
     numbers: list[int],
     label: object,
     language: Language,
+    also_empty: Collection[str] = (),
 ) -> list[BlockColumn]:
     records = [by_row.get(number) for number in numbers]
     filled = []
     for column in columns:
         get = column.getter
         values = [None if record is None else get(record) for record in records]
-        if any(value is not None for value in values):
+        if column.key in also_empty or any(value is not None for value in values):
             heading = column.heading
             if label:
                 heading = Text("{name}: {heading}", name=label, heading=heading)
-            filled.append(BlockColumn(language(heading), column, values))
+            filled.append(BlockColumn(language(heading), column, values, records))
     return filled
 
 

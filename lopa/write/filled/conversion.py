@@ -35,8 +35,12 @@ _EMPTY_WORKBOOK = {
 _WIDEST = 40
 
 
-def converted(book: Book, readings: Iterable[SheetReading]) -> XlsxReader:
-    """The sheets in their order, each cell at its address, and the headers in bold."""
+def converted(book: Book, readings: Iterable[SheetReading]) -> tuple[XlsxReader, list[str]]:
+    """The sheets in their order, each cell at its address, and the headers in bold.
+
+    It also gives their former names, some of which Excel would not allow.
+    """
+    kept = [sheet for sheet in book.sheets if not _will_be_replaced(sheet)]
     headers = {
         reading.name: {row for first, last in reading.headers for row in range(first, last + 1)}
         for reading in readings
@@ -45,12 +49,20 @@ def converted(book: Book, readings: Iterable[SheetReading]) -> XlsxReader:
     package = Package(archive, _WORKBOOK)
     sheets = SheetList(package, _WORKBOOK, archive.tree(_WORKBOOK))
     styles = Styles(package, _WORKBOOK, sheets.namespace)
-    for sheet in book.sheets:
-        seals.remove(sheet, seals.find_written(sheet, exact=book.format != "csv"))
+    for sheet in kept:
+        if seals.find_stamp(sheet) is None:
+            seals.remove(sheet, seals.find_written(sheet, exact=book.format != "csv"))
         sheets.add(_copy(sheet, Encoder(styles), headers.get(sheet.name, set())))
     styles.save()
     sheets.save()
-    return XlsxReader(Archive(package.to_bytes()), _WORKBOOK)
+    return XlsxReader(Archive(package.to_bytes()), _WORKBOOK), [sheet.name for sheet in kept]
+
+
+def _will_be_replaced(sheet: Sheet) -> bool:
+    stamp = seals.find_stamp(sheet)
+    return bool(
+        stamp and (sheet.name.startswith(seals.CHECKS) or not seals.is_edited(sheet, stamp))
+    )
 
 
 def _copy(sheet: Sheet, encode: Encoder, headers: set[int]) -> NewSheet:

@@ -1,25 +1,44 @@
 """The values of a table's column as cells: real numbers with formats, and words in a language."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from lopa.language import Language
-from lopa.model.text import Rounding, format_number
-from lopa.tables.bowtie import SEVERITIES
-from lopa.tables.table import MET, SIL, Column, Kind
+from lopa.model.text import Rounding, Text, format_number
+from lopa.reader.cells.grid import Span
+from lopa.reader.cells.seals import STALE
+from lopa.tables.bowtie import SEVERITIES, SIF_SIL
+from lopa.tables.table import SIL, STANDING, Column, Kind
+from lopa.write.live.ledger import Stored
+from lopa.write.xlsx.addresses import literal
+from lopa.write.xlsx.conditional import Rule
 from lopa.write.xlsx.entries import Encoded, Encoder
-from lopa.write.xlsx.styles import HEADING, Look, Tone, toned
+from lopa.write.xlsx.styles import HEADING, Look, Styles, Tone, toned
 
+SCIENTIFIC = "0.00E+00"
 _SIDES: dict[Kind, Rounding] = {"at_most": "down", "at_least": "up"}
-_MOST_DIGITS = 6
 _TONES: dict[object, Tone] = {
-    MET[True]: "good",
-    MET[False]: "bad",
+    STANDING[True]: "good",
+    STANDING["open"]: "doubtful",
+    STANDING[False]: "bad",
     SIL[5]: "bad",
+    SIF_SIL.terms["none"]: "bad",
     SEVERITIES["warning"]: "doubtful",
     SEVERITIES["violation"]: "bad",
 }
+_LIVE_FORMATS: dict[Kind, str] = {"number": SCIENTIFIC, "at_most": "", "at_least": ""}
+"""Formats that suit any figure that a formula may come to give."""
+_BRIEFLY_STALE = Text("out of date")
+
+
+class Formulas(NamedTuple):
+    """The formulas of a column."""
+
+    at: Callable[[int, Stored], str]
+    """For a cell's place in the column and its stored value; empty for a constant."""
+    live: bool
+    """Some of them follow the inputs, and are not only guarded."""
 
 
 class ColumnCells(NamedTuple):
@@ -37,52 +56,81 @@ def heading_look(column: Column) -> Look:
 
 
 def column_cells(
-    column: Column, values: Sequence[Any], language: Language, look: Look, encode: Encoder
+    column: Column,
+    values: Sequence[Any],
+    language: Language,
+    look: Look,
+    encode: Encoder,
+    formulas: Formulas | None = None,
 ) -> ColumnCells:
     """One cell for each value. Equal values are worked out once."""
     if column.kind == "text":
-        texts = [value if type(value) is str else column.show(value, language) for value in values]
-        style = encode.style(look)
-        known = {text: encode(text, style) for text in dict.fromkeys(texts)}
-        return ColumnCells([known[text] for text in texts], max(known, key=len), texts)
-    if not {list, dict}.isdisjoint(map(type, values)):
+        values = [value if type(value) is str else column.show(value, language) for value in values]
+    elif not {list, dict}.isdisjoint(map(type, values)):
         values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
-    if column.numeric:
-        look = look._replace(align="center", wrap=False, indent=False)
-    distinct = dict.fromkeys(values)
-    numbers = [] if column.terms else [value for value in distinct if _is_number(value)]
-    encoded: dict[Any, Encoded] = dict(_numbers(numbers, column.kind, look, encode))
-    longest = "0.000E+00" if numbers else ""
-    for value in distinct:
-        if value not in encoded:
-            text = column.show(value, language)
-            encoded[value] = encode(text, toned(look, _TONES.get(column.terms.get(value))))
-            longest = max(longest, text, key=len)
-    return ColumnCells([encoded[value] for value in values], longest)
+    entries = _entries(column, values, language, look, formulas)
+    shown = [stored if isinstance(stored, str) else "0.000E+00" for stored, _ in entries.values()]
+    if formulas:
+        shown.append(language(_BRIEFLY_STALE))
+        shown += map(language, column.terms.values()) if formulas.live else ()
+    styled = {value: (stored, encode.style(own)) for value, (stored, own) in entries.items()}
+    constants = {value: encode(*entry) for value, entry in styled.items()}
+    cells = [constants[value] for value in values]
+    for place, value in enumerate(values) if formulas else ():
+        stored, style = styled[value]
+        if formulas and (formula := formulas.at(place, stored)):
+            cells[place] = encode.formula(formula, stored, style)
+    return ColumnCells(cells, max(shown, key=len), values if column.kind == "text" else ())
 
 
-def stored_number(value: float, kind: Kind) -> tuple[float, int]:
-    """The number to store, free of float noise, and how many of its digits to show.
+def colour_rules(
+    columns: Sequence[tuple[Column, Span]], language: Language, styles: Styles
+) -> Iterator[Rule]:
+    """The colours of columns of formulas. A narrow cell shows that it is stale in few words."""
+    if not columns:
+        return
+    brief = f"General;General;General;{literal(language(_BRIEFLY_STALE))}"
+    yield Rule([span for _, span in columns], STALE, styles.overlay("stale", brief))
+    for term, tone in _TONES.items():
+        if spans := [span for column, span in columns if term in column.terms.values()]:
+            yield Rule(spans, literal(language(term)), styles.overlay(tone))
 
-    Excel rounds to the nearest, so a limit shows as many digits as keep it on its safe side.
+
+def stored_number(value: float, kind: Kind) -> float:
+    """The number to store, free of float noise. A limit has three figures, on its safe side.
 
     >>> stored_number(0.1 * 0.1, "number"), stored_number(0.009996, "at_most")
-    ((0.01, 3), (0.009996, 4))
-    >>> stored_number(2 / 3, "at_most")
-    (0.666666, 6)
+    (0.01, 0.00999)
     """
-    number = float(f"{value:.12g}")
-    side = _SIDES.get(kind)
-    if side is None:
-        return number, 4 if kind == "amount" else 3
-    nudged = number * (1 + 1e-13)  # Excel rounds a half up
-    for digits in range(3, _MOST_DIGITS + 1):
-        if 10**digits <= number < 1e9:
-            continue  # its whole part is shown in any case
-        shown = float(f"{nudged:.{digits}g}")
-        if shown <= number if side == "down" else shown >= number:
-            return number, digits
-    return float(format_number(number, _MOST_DIGITS, side)), _MOST_DIGITS
+    if side := _SIDES.get(kind):
+        return float(format_number(value, 3, side))
+    return value if kind == "integer" else float(f"{value:.12g}")
+
+
+def _entries(
+    column: Column, values: Sequence[Any], language: Language, look: Look, formulas: Formulas | None
+) -> dict[Any, tuple[Stored, Look]]:
+    """What to store for each value, and how it looks. Formulas are coloured by rules."""
+    distinct = dict.fromkeys(values)
+    if column.kind == "text":
+        return {text: (text, look) for text in distinct}
+    if column.numeric:
+        look = look._replace(align="center", wrap=False, indent=False)
+    live = bool(formulas and formulas.live) and column.kind in _LIVE_FORMATS
+    look = look._replace(format=_LIVE_FORMATS[column.kind]) if live else look
+    numbers = set() if column.terms else set(filter(_is_number, distinct))
+    # A column with any very small figure shows all of them with an exponent.
+    scientific = column.kind != "amount" and any(0 < abs(value) < 1e-3 for value in numbers)
+    entries: dict[Any, tuple[Stored, Look]] = {}
+    for value in distinct:
+        if value in numbers:
+            number = stored_number(value, column.kind)
+            code = look.format if live else _format_code(number, column.kind, scientific)
+            entries[value] = number, look._replace(format=code)
+        else:
+            tone = None if formulas else _TONES.get(column.terms.get(value))
+            entries[value] = column.show(value, language), toned(look, tone)
+    return entries
 
 
 def _is_number(value: object) -> bool:
@@ -91,21 +139,10 @@ def _is_number(value: object) -> bool:
     return type(value) is int and abs(value) < 10**15  # Excel keeps 15 digits
 
 
-def _numbers(
-    numbers: list[float], kind: Kind, look: Look, encode: Encoder
-) -> Iterator[tuple[float, Encoded]]:
-    """A column with any very small figure shows all of them with an exponent."""
-    scientific = kind != "amount" and any(0 < abs(value) < 1e-3 for value in numbers)
-    styles: dict[str, int] = {}
-    for value in numbers:
-        number, digits = (value, 3) if kind == "integer" else stored_number(value, kind)
-        code = "0.0%" if kind == "share" else _format_code(number, digits, scientific)
-        if code not in styles:
-            styles[code] = encode.style(look._replace(format=code))
-        yield value, encode(number, styles[code])
-
-
-def _format_code(number: float, digits: int, scientific: bool) -> str:
+def _format_code(number: float, kind: Kind, scientific: bool) -> str:
+    if kind == "share":
+        return "0.0%"
+    digits = 4 if kind == "amount" else 3
     if number and (scientific or not 1e-3 <= abs(number) < 1e9):
         return f"0.{'0' * (digits - 1)}E+00"
     decimals = 0 if abs(number) >= 10**digits else len(f"{number:.{digits}g}".partition(".")[2])

@@ -1,21 +1,26 @@
 """The sheets that lopa adds: which tables stand on each, and in what order."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.language import Language
 from lopa.model.text import Text
+from lopa.tables.attention import by_attention
+from lopa.tables.bowtie import CATEGORY
 from lopa.tables.index import TABLES
 from lopa.tables.questions import choices_text, marked
 from lopa.tables.table import Table
 from lopa.tables.verdict import HOW_TO_ANSWER, Status, cautions, verdict
-from lopa.write.filled.page import Page
-from lopa.write.xlsx.entries import Encoder
+from lopa.write.filled.figures import stored_number
+from lopa.write.filled.page import Context, Page
+from lopa.write.live.ledger import BARS
+from lopa.write.live.working import WORKING, Working
+from lopa.write.xlsx.addresses import on_sheet
 from lopa.write.xlsx.new_sheet import NewSheet
-from lopa.write.xlsx.styles import BODY, REMARK, Look, Tone, toned
+from lopa.write.xlsx.sheet_list import free_name
+from lopa.write.xlsx.styles import BODY, REMARK, SUBTITLE, Look, Tone, toned
 
 
 class Group(NamedTuple):
@@ -44,6 +49,8 @@ _GROUPS = (
     Group(Text("How the file was read"), ("sheets", "columns"), short=300),
 )
 _SIFS_ON_THE_SUMMARY = 40
+_LONGEST_LABEL = 44
+_WIDEST_IN_THE_WORKING = 32
 _MOST_ROWS = 1_000
 _MORE_ROWS = {"barriers": 2_000, **dict.fromkeys(("sifs", "findings", "targets"), 50_000)}
 _BRIEF_SIF_KEYS = ("id", "required_pfd", "required_rrf", "required_pfh", "met")
@@ -58,26 +65,58 @@ _STATUS_TONES: dict[Status, Tone] = {
 Filled = tuple[Table, list[Any]]
 
 
-def result_sheets(assessment: Assessment, language: Language, encode: Encoder) -> list[NewSheet]:
-    """The summary, the SIL targets, the ranking, the findings, and each other table with rows."""
+def result_sheets(
+    assessment: Assessment, context: Context, taken: Collection[str], further: Sequence[str]
+) -> list[NewSheet]:
+    """The summary, the SIL targets, the ranking, the findings, and each other table with rows.
+
+    Their names keep clear of those `taken`. The summary also links to the `further` sheets.
+    """
     tables = {
         key: (table, list(table.records(assessment)))
         for key, table in TABLES.items()
         if key not in _PLACED_OTHERWISE
     }
-    sheets = [_summary(assessment, tables, Page(Text("Summary"), language, encode))]
+    names = [*taken, *further]
+
+    def new_page(name: Text) -> Page:
+        names.append(free_name(context.language(name), names))
+        return Page(names[-1], context)
+
+    summary, sheets = new_page(Text("Summary")), []
     for name, group in _pages(tables):
-        page = Page(name, language, encode)
+        page = new_page(name)
         page.title(name if len(group) > 1 else group[0][0].title)
         for caution in cautions(assessment):
             page.paragraph(caution, toned(BODY, "doubtful"))
+        page.banner()
         for table, records in group:
             most = _MORE_ROWS.get(table.key, _MOST_ROWS)
             if table.key == "barriers" and len(records) > most:  # the best of every category
                 records.sort(key=attrgetter("rank"))
             page.table(table, records, most, alone=len(group) == 1)
         sheets.append(page.finish())
-    return sheets
+    _summarize(assessment, tables, summary, context)
+    _add_chart(assessment, summary, context)
+    summary.row += 1
+    summary.paragraph(Text("The other sheets"), SUBTITLE)
+    for title in (*(sheet.name for sheet in sheets), *further):
+        summary.paragraph(title, Look(), link=f"{on_sheet(title)}A1")
+    return [summary.finish(), *sheets]
+
+
+def working_sheet(working: Working, name: str, context: Context) -> NewSheet | None:
+    """The sheet behind the live results, unless there are none."""
+    page = Page(name, context)
+    page.title(WORKING)
+    page.banner()
+    sections = working.build(page.row)
+    for section in sections:
+        page.row += 1
+        page.paragraph(section.title, SUBTITLE)
+        page.paragraph(section.note, REMARK)
+        page.grid(section.columns, section.lines, _WIDEST_IN_THE_WORKING)
+    return page.finish() if sections else None
 
 
 def _pages(tables: dict[str, Filled]) -> Iterator[tuple[Text, list[Filled]]]:
@@ -94,35 +133,56 @@ def _pages(tables: dict[str, Filled]) -> Iterator[tuple[Text, list[Filled]]]:
             yield from ((filled[0].title, [filled]) for filled in group[1:])
 
 
-def _summary(assessment: Assessment, tables: dict[str, Filled], page: Page) -> NewSheet:
+def _summarize(
+    assessment: Assessment, tables: dict[str, Filled], page: Page, context: Context
+) -> None:
     about, result = assessment.study.about, verdict(assessment)
     page.title(about.title or Text("Summary"))
     headline = Look(size=12, bold=True, vertical="center", wrap=True)
-    page.paragraph(result.headline, toned(headline, _STATUS_TONES.get(result.status)))
+    page.finding(result.headline, toned(headline, _STATUS_TONES.get(result.status)))
+    page.banner()
     for question in assessment.questions:
         asked = Text("{place}: {message}", place=question.cell, message=question.text)
-        page.paragraph(asked, toned(Look(bold=True, wrap=True), "doubtful"))
-        page.paragraph(choices_text(question), toned(Look(wrap=True), "doubtful"))
+        look = toned(Look(bold=True, wrap=True), "doubtful")
+        page.paragraph(asked, look, question.cell and context.link_to(question.cell))
+        page.finding(choices_text(question), toned(Look(wrap=True), "doubtful"))
     if assessment.questions:
         page.paragraph(HOW_TO_ANSWER, toned(Look(wrap=True), "doubtful"))
     for detail in result.details:
-        page.paragraph(detail, Look(wrap=True))
+        page.finding(detail, Look(wrap=True), instead='""')
     if about.revision:
         page.paragraph(Text("Revision: {revision}", revision=about.revision), REMARK)
     sifs, records = tables["sifs"]
     if records:
         brief = (c for c in sifs.columns if c.key in _BRIEF_SIF_KEYS or c.key is None)
-        worst_first = sorted(
-            records,
-            key=lambda sif: (sif.attainable is not False, sif.met is not False, -(sif.sil or 0)),
-        )
         page.table(
             replace(marked(sifs, assessment), columns=tuple(brief), note=None),
-            worst_first,
+            by_attention(assessment),
             _SIFS_ON_THE_SUMMARY,
             alone=False,
         )
     for key in _ON_THE_SUMMARY:
         if tables[key][1]:
             page.table(*tables[key], _MOST_ROWS, alone=False)
-    return page.finish()
+
+
+def _add_chart(assessment: Assessment, page: Page, context: Context) -> None:
+    """The best barriers, by the share of its category's expected damage that each could remove."""
+    say = context.language
+    ranked = (barrier for barrier in assessment.barriers if barrier.limit_share > 0)
+    best = sorted(ranked, key=lambda barrier: (barrier.rank, -barrier.limit_share))[:BARS]
+    if not best:
+        return
+    order = [category.id for category in assessment.categories]
+    best.sort(key=lambda barrier: order.index(barrier.category))
+    labels = [_shortened(barrier.id, _LONGEST_LABEL) for barrier in best]
+    if len(order) > 1:
+        categories = (CATEGORY.show(barrier.category, say) for barrier in best)
+        labels = [f"{label} ({name})" for label, name in zip(labels, categories, strict=True)]
+    title = say(Text("Share of the expected damage that would go if the barrier never failed"))
+    page.bar_chart(title, labels, [stored_number(barrier.limit_share, "share") for barrier in best])
+
+
+def _shortened(text: str, most: int) -> str:
+    """A text less its middle, since a barrier's name ends with its column's."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"

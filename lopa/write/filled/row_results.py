@@ -1,7 +1,7 @@
 """What is written beside a LOPA row or an event-tree node, and into the sheet's own cells."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -12,9 +12,11 @@ from lopa.language import Language
 from lopa.model.rows import BARRIER_ROLES, ResultKind
 from lopa.model.text import Text
 from lopa.tables import bowtie
-from lopa.tables.table import Column
+from lopa.tables.table import Column, standing
 from lopa.tables.working import row_working
 from lopa.write.filled.figures import stored_number
+from lopa.write.live.rows import Rows
+from lopa.write.live.working import NEW_SIF
 
 _SHOWN_BY_THE_NODES = ("hazard", "id", "description", "outcome", "damage", "cell")
 _OWN_COLUMNS = {column.key: column for column in (*bowtie.REQUIRED, bowtie.VERDICT)} | {
@@ -35,36 +37,51 @@ class Need(NamedTuple):
 class RowResults:
     """The results of a study by row."""
 
-    def __init__(self, assessment: Assessment, language: Language) -> None:
+    def __init__(self, assessment: Assessment, language: Language, live: Rows | None) -> None:
+        self.live = live
         self._language = language
         self._sifs = {sif.id: sif for sif in assessment.sifs}
         self._needs: dict[tuple[str, ...], Need] = {}
-        self._new_sif = language(Text("new SIF"))
+        self._new_sif = language(NEW_SIF)
 
     def columns(self, results: Sequence[RowResult], named: bool) -> list[Column]:
-        """The columns for these rows; `named` where they cannot stand level with their rows."""
+        """The columns for these rows; `named` where they cannot stand level with their rows.
+
+        A column's key names its result for the live formulas. One with no key never changes.
+        """
         units = {result.per_year for result in results}
         likelihood = Text("Likelihood (/yr)") if units == {True} else bowtie.LIKELIHOOD.heading
         required = [replace(column, get=self._of_need(column.key)) for column in bowtie.REQUIRED]
         return [
             *([Column(None, Text("Scenario"), get=attrgetter("row.id"))] if named else []),
-            Column(None, Text("Working"), get=row_working),
+            Column("working", Text("Working"), get=row_working),
             replace(bowtie.LIKELIHOOD, heading=likelihood),
-            *([bowtie.UNIT] if len(units) > 1 else []),
-            Column(None, Text("Consequence total"), "number", _of_consequence("likelihood")),
-            Column(None, Text("Tolerable"), "number", _of_consequence("tolerable")),
-            replace(bowtie.VERDICT, get=_of_consequence("met")),
-            Column(None, Text("Target for"), get=self._of_need("sif")),
+            *(
+                [replace(bowtie.UNIT, key=None, get=attrgetter("per_year"))]
+                if len(units) > 1
+                else []
+            ),
+            Column("total", Text("Consequence total"), "number", _of_consequence("likelihood")),
+            Column("tolerable", Text("Tolerable"), "number", _of_consequence("tolerable")),
+            replace(bowtie.VERDICT, get=_standing),
+            Column("sif", Text("Target for"), get=self._of_need("sif")),
             *required[:-1],
-            replace(bowtie.SIF_SIL, get=self._of_need("sil")),
+            replace(bowtie.SIF_SIL, key="sil", get=self._of_need("sil")),
         ]
+
+    def may_come(self, results: Sequence[RowResult]) -> Collection[str]:
+        """The keys of the columns that an edit may fill, though they are empty now."""
+        live = filter(self.live.is_live, results) if self.live else ()
+        if any(row.consequence and row.consequence.tolerable for row in live):
+            return ("sif", "required_pfd", "required_rrf", "sil")
+        return ()
 
     def own_result(self, result: RowResult, kind: ResultKind) -> str | float | None:
         """What belongs in an empty cell of one of the sheet's own result columns."""
         value = self._own_figure(result, kind)
         column = _OWN_COLUMNS.get(kind, bowtie.LIKELIHOOD)
         if column.numeric and isinstance(value, int | float) and math.isfinite(value):
-            return stored_number(value, column.kind)[0]
+            return stored_number(value, column.kind)
         return column.show(value, self._language) or None
 
     def _own_figure(self, result: RowResult, kind: ResultKind) -> Any:
@@ -78,7 +95,7 @@ class RowResults:
             case "total":
                 return result.consequence and result.consequence.likelihood
             case "met":
-                return result.consequence and result.consequence.met
+                return _standing(result)
         return getattr(self._need(result), kind)
 
     def _of_need(self, key: str | None) -> Callable[[RowResult], Any]:
@@ -117,10 +134,14 @@ class RowResults:
 def node_columns() -> list[Column]:
     """The columns beside the nodes of event trees."""
     return [
-        column
+        column if column.key else replace(column, key="risk")
         for column in bowtie.NODES.columns
         if column.heading and column.key not in _SHOWN_BY_THE_NODES
     ]
+
+
+def _standing(result: RowResult) -> object:
+    return result.consequence and standing(result.consequence)
 
 
 def _of_consequence(key: str) -> Callable[[RowResult], Any]:

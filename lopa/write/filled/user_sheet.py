@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from lopa.language import Language
 from lopa.reader.cells import seals
 from lopa.reader.cells.grid import Sheet, Span
 from lopa.reader.cells.seals import Anchor, Written
 from lopa.reader.cells.sheet_xml import SheetXml, attributes
-from lopa.write.filled.block import Block
-from lopa.write.filled.figures import column_cells, heading_look
+from lopa.write.filled.block import Block, BlockColumn
+from lopa.write.filled.figures import Formulas, colour_rules, column_cells, heading_look
+from lopa.write.live.ledger import Ledger, Stored
+from lopa.write.xlsx.conditional import add_rules, remove_rules
 from lopa.write.xlsx.entries import Encoded, Encoder
 from lopa.write.xlsx.placement import first_free_column
 from lopa.write.xlsx.sheet_edit import (
@@ -17,13 +20,21 @@ from lopa.write.xlsx.sheet_edit import (
     edited_rows,
     extend_dimension,
     set_width,
+    shown_width,
 )
 from lopa.write.xlsx.styles import ADDED, HEADING, Look, Styles
 from lopa.write.xlsx.widths import column_width
 
-_WIDEST = 80
+_WIDEST = 60
 _SEAL_WIDTH = 15
 _LINE_HEIGHT = 13.5
+
+
+class OwnResult(NamedTuple):
+    """What goes into an empty cell of the sheet's own result columns."""
+
+    value: Stored
+    formula: str = ""
 
 
 class UserSheet:
@@ -32,64 +43,98 @@ class UserSheet:
     def __init__(self, text: SheetXml, sheet: Sheet, written: Written, styles: Styles) -> None:
         self._text = text
         self._sheet = sheet
-        self._earlier = written.columns
+        self._styles = styles
         self._encode = Encoder(styles, text.prefix.decode())
         self._edit = SheetEdit(cleared=written.cells, vacated=written.columns)
         self._own_marks: dict[int, dict[int, str]] = defaultdict(dict)
         self._own_cells: dict[int, dict[int, str]] = defaultdict(dict)
+        self._edit.filled = self._own_cells
         used = set().union(*sheet.rows.values()) if written.columns else set()
+        self.vacated = written.columns - used
+        """The earlier result columns that are now empty."""
+        remove_rules(text.frame, written.columns)
         for column in sorted(written.columns):
             if column not in used:
                 set_width(text.frame, column, None)
-            elif column == max(written.columns):  # typed into the column of seals
+            elif not shown_width(text.frame, column):  # typed into a hidden column of ours
                 set_width(text.frame, column, _SEAL_WIDTH)
 
-    def fill_own_cells(self, values: Mapping[tuple[int, int], str | float]) -> None:
-        """Write values, by row and column, into those of the cells that are really empty."""
+    def place(self, block: Block, objects: list[Span], own: list[tuple[int, int]]) -> range:
+        """Find the block's columns, the last for the seals, clear of the `own` result cells."""
+        header_rows = [row for first, last in block.headers for row in range(first, last + 1)]
+        rows = [*header_rows, *block.rows, *(row for row, _ in own)]
+        after = max([block.after, *(column for _, column in own)])
+        width = len(block.columns) + 1
+        first = first_free_column(self._sheet, objects, rows, width, after, self._edit.vacated)
+        self._edit.first_column = first
+        extend_dimension(self._text.frame, max(rows), first + width - 1)
+        return range(first, first + width)
+
+    def fill_own_cells(self, results: Mapping[tuple[int, int], OwnResult]) -> None:
+        """Write results, by row and column, into those of the cells that are really empty."""
         covered = {
             (row, column)
-            for column in {column for _, column in values}
+            for column in {column for _, column in results}
             for span in self._sheet.merged
             if span.first_column <= column <= span.last_column
             for row in range(span.first_row, min(span.last_row, max(self._sheet.rows)) + 1)
             if (row, column) != span[:2]
         }
-        for (row, column), value in values.items():
+        for (row, column), (value, formula) in results.items():
             taken = (row, column) in covered or (row, column) in self._sheet.blank_formulas
             if not taken and column not in self._sheet.rows.get(row, ()):
-                xml, mark = self._encode(value, 0)
+                xml, mark = (
+                    self._encode.formula(formula, value, 0) if formula else self._encode(value, 0)
+                )
                 self._own_cells[row][column] = xml.removeprefix(' s="0"')
                 self._own_marks[row][column] = mark
-        self._edit.filled = self._own_cells
 
-    def add_block(self, block: Block, objects: list[Span], tag: str, language: Language) -> None:
-        """Add the result columns, each headed with `tag`, and after them the hidden seals."""
-        header_rows = [row for first, last in block.headers for row in range(first, last + 1)]
-        rows = [*header_rows, *block.rows, *self._own_marks]
-        after = max([block.after, *(max(marks) for marks in self._own_marks.values())])
-        width = len(block.columns) + 1
-        first = first_free_column(self._sheet, objects, rows, width, after, self._earlier)
-        self._edit.first_column = first
+    def add_block(
+        self,
+        block: Block,
+        tag: str,
+        language: Language,
+        ledger: Ledger | None,
+        states: Mapping[int, str],
+    ) -> dict[int, str]:
+        """Add the result columns, each headed with `tag`, and after them the hidden seals.
+
+        `states` has, by row, the formulas of the last column. Gives the header's texts by column.
+        """
+        first, frame = self._edit.first_column, self._text.frame
         headings = [f"{column.heading} ({tag})" for column in block.columns]
         lines = self._heading_lines(block.headers[0][1])
-        columns = []
+        columns, coloured = [], []
         for place, (heading, column) in enumerate(zip(headings, block.columns, strict=True), first):
+            formulas = _formulas(column, ledger)
+            if states and column is block.columns[-1]:
+                formulas = Formulas(lambda at, _: states[block.rows[at]], live=False)
             cells, longest, _ = column_cells(
-                column.column, column.values, language, ADDED, self._encode
+                column.column, column.values, language, ADDED, self._encode, formulas
             )
             columns.append(cells)
-            set_width(self._text.frame, place, column_width([longest], heading, _WIDEST, lines))
-        set_width(self._text.frame, first + width - 1, _SEAL_WIDTH, hidden=True)
-        extend_dimension(self._text.frame, max(rows), first + width - 1)
+            set_width(frame, place, column_width([longest], heading, _WIDEST, lines), column.hidden)
+            if formulas and not column.hidden:
+                coloured.append((column.column, Span(block.rows[0], place, block.rows[-1], place)))
+        set_width(frame, first + len(columns), _SEAL_WIDTH, hidden=True)
+        add_rules(frame, colour_rules(coloured, language, self._styles))
         own = sorted({column for marks in self._own_marks.values() for column in marks})
-        self._add_headers(block, headings, own)
-        self._add_rows(dict(zip(block.rows, zip(*columns, strict=True), strict=True)), width, own)
+        key = self._add_headers(block, headings, own)
+        by_row = dict(zip(block.rows, zip(*columns, strict=True), strict=True))
+        self._add_rows(by_row, len(columns) + 1, own)
+        return dict(enumerate([*headings, key], first))
+
+    def name_columns(self, row: int, names: Mapping[int, str]) -> None:
+        """Write headings for an Excel table, which can have no column without one."""
+        for column, name in names.items():
+            self._own_cells[row][column] = self._encode(name, 0)[0].removeprefix(' s="0"')
 
     def xml(self) -> bytes:
         """The sheet's part."""
         return self._text.with_rows(edited_rows(self._text, self._edit))
 
-    def _add_headers(self, block: Block, headings: list[str], own: list[int]) -> None:
+    def _add_headers(self, block: Block, headings: list[str], own: list[int]) -> str:
+        """Gives the key."""
         first = self._edit.first_column
         looks = [heading_look(column.column) for column in block.columns]
         cells = [self._encode(*pair) for pair in zip(headings, looks, strict=True)]
@@ -100,6 +145,7 @@ class UserSheet:
             for row in range(top, bottom):
                 self._edit.added[row] = [self._encode(None, HEADING)[0]] * len(cells)
             self._edit.added[bottom] = [xml for xml, _ in (*cells, self._encode(key, Look()))]
+        return key
 
     def _add_rows(
         self, rows: Mapping[int, tuple[Encoded, ...]], width: int, own: list[int]
@@ -127,3 +173,17 @@ class UserSheet:
         row = next((row for row in self._text.rows() if row.number >= header), None)
         height = row and attributes(self._text.xml[row.start : row.cells_start]).get("ht")
         return min(max(int(float(height) / _LINE_HEIGHT), 1), 3) if height else 1
+
+
+def _formulas(column: BlockColumn, ledger: Ledger | None) -> Formulas | None:
+    key, records = column.column.key, column.records
+    if ledger is None or key is None:
+        return None
+
+    def formula(place: int, stored: Stored) -> str:
+        record = records[place]
+        if record is None or (column.hidden and stored == ""):
+            return ""
+        return ledger.formula(record, key, stored)
+
+    return Formulas(formula, any(ledger.follows(record, key) for record in records))

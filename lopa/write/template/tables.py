@@ -11,6 +11,7 @@ from lopa.model.study import Layer, Study
 from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate
 from lopa.reader.build.sheets import columns
 from lopa.reader.build.sheets.choices import (
+    ACTS,
     BRANCHES,
     EVENT_KINDS,
     FAULT_ACTIONS,
@@ -78,6 +79,7 @@ class TableWriter:
         return values | {
             "tag": self._tags(layer.tag),
             "kind": self._word(LAYER_KINDS, layer.kind),
+            "acts": self._word(ACTS, layer.acts),
             "equipment": self._tags.listed(layer.equipment),
         }
 

@@ -1,9 +1,9 @@
-"""A cell that lopa writes, and its XML. Text is always stored as text, never as a formula."""
+"""A cell that lopa writes, and its XML. Text is stored as text, whatever it begins with."""
 
 import re
 
 from lopa.model.limits import CELL_CHARACTERS
-from lopa.reader.cells.seals import mark
+from lopa.reader.cells.seals import FORMULA, mark
 from lopa.write.xlsx.styles import Look, Styles
 
 _UNFIT = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -45,6 +45,19 @@ class Encoder:
         if value is None or isinstance(value, str):
             return f' s="{style}"/>', ""
         return f' s="{style}"><{p}v>{value}</{p}v></{p}c>', mark(value)
+
+    def formula(self, text: str, stored: str | float | None, style: int) -> Encoded:
+        """A formula, with the value that shows until it is calculated."""
+        p = self._prefix
+        if stored is None or isinstance(stored, str):
+            stored = fitted(stored or "")
+            kind, value = ' t="str"', escaped(stored)
+        elif isinstance(stored, bool):
+            kind, value = ' t="b"', str(int(stored))
+        else:
+            kind, value = "", str(stored)
+        xml = f' s="{style}"{kind}><{p}f>{escaped(text)}</{p}f><{p}v>{value}</{p}v></{p}c>'
+        return xml, FORMULA + mark(stored)
 
     def style(self, look: Look) -> int:
         """The style for a look, to be used for many cells."""

@@ -2,9 +2,13 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from xml.sax.saxutils import quoteattr
 
 from lopa.model.cells import column_letters
 from lopa.reader.cells.grid import Span
+from lopa.write.xlsx.addresses import address, reference
+from lopa.write.xlsx.chart import BarChart
+from lopa.write.xlsx.conditional import Rule, rule_xml
 
 _PORTRAIT_WIDTH = 95
 
@@ -25,9 +29,13 @@ class NewSheet:
     table: Span | None = None
     """Its first row gets filter buttons, and is repeated on every printed page."""
     of_results: bool = False
+    rules: list[Rule] = field(default_factory=list)
+    links: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column, the place in the workbook that a click on the cell leads to."""
+    chart: BarChart | None = None
 
 
-def worksheet_xml(sheet: NewSheet, namespace: str) -> bytes:
+def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> bytes:
     """The part, with its elements in the schema's order, set up to print one page wide on A4."""
     last_column = max((max(cells) for cells in sheet.rows.values()), default=1)
     extent = Span(1, 1, max(sheet.rows, default=1), last_column)
@@ -47,22 +55,24 @@ def worksheet_xml(sheet: NewSheet, namespace: str) -> bytes:
         "</sheetData>",
         f'<autoFilter ref="{reference(sheet.table)}"/>' if sheet.table else "",
         f'<mergeCells count="{len(sheet.merged)}">{merges}</mergeCells>' if merges else "",
+        *(rule_xml(rule, priority) for priority, rule in enumerate(sheet.rules, 1)),
+        _links(sheet),
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>',
         f'<pageSetup paperSize="9" orientation="{"landscape" if wide else "portrait"}"',
         ' fitToHeight="0"/><headerFooter><oddFooter>&amp;L&amp;F: &amp;A&amp;R&amp;P / &amp;N',
-        "</oddFooter></headerFooter></worksheet>",
+        "</oddFooter></headerFooter>",
+        f'<drawing xmlns:r="{links}" r:id="rId1"/>' if sheet.chart else "",
+        "</worksheet>",
     ]
     return "".join(pieces).encode()
 
 
-def reference(span: Span, fixed: str = "") -> str:
-    """A range as a formula spells it; `fixed` is `$` for an absolute one.
-
-    >>> reference(Span(2, 1, 9, 3), "$")
-    '$A$2:$C$9'
-    """
-    corners = (span[:2], span[2:])
-    return ":".join(f"{fixed}{column_letters(column)}{fixed}{row}" for row, column in corners)
+def _links(sheet: NewSheet) -> str:
+    links = "".join(
+        f'<hyperlink ref="{address(*cell)}" location={quoteattr(place)}/>'
+        for cell, place in sheet.links.items()
+    )
+    return f"<hyperlinks>{links}</hyperlinks>" if links else ""
 
 
 def _pane(rows: int) -> str:
@@ -89,6 +99,6 @@ def _rows(sheet: NewSheet) -> Iterator[str]:
     for row, cells in sorted(sheet.rows.items()):
         height = f' ht="{sheet.heights[row]:g}" customHeight="1"' if row in sheet.heights else ""
         hidden = ' hidden="1"' if row in sheet.hidden_rows else ""
-        address = f'{row}"'
-        xml = "".join([f"{openings[column]}{address}{cell}" for column, cell in cells.items()])
+        number = f'{row}"'
+        xml = "".join([f"{openings[column]}{number}{cell}" for column, cell in cells.items()])
         yield f'<row r="{row}"{height}{hidden}>{xml}</row>'

@@ -5,6 +5,7 @@ import posixpath
 import zipfile
 from collections.abc import Collection, Iterable
 from itertools import count
+from typing import Literal
 
 from lxml import etree
 
@@ -12,6 +13,7 @@ from lopa.reader.cells.archive import (
     Archive,
     Element,
     local_name,
+    parse_xml,
     part_key,
     relationships_part,
     serialized,
@@ -26,6 +28,11 @@ _TEMPLATE_TYPES = {
         "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
     ),
 }
+_DRAWING_TYPES = {
+    "drawing": "application/vnd.openxmlformats-officedocument.drawing+xml",
+    "chart": "application/vnd.openxmlformats-officedocument.drawingml.chart+xml",
+}
+_OWNED = ("printerSettings", "drawing", "chart", "chartStyle", "chartColorStyle")
 _COMPRESSION_LEVEL = 1
 
 
@@ -51,35 +58,45 @@ class Package:
 
     def add(self, kind: str, targets: Iterable[str], content: bytes) -> tuple[str, str]:
         """Add a part under the first free name. Gives the name, and the workbook's link to it."""
-        folder = posixpath.dirname(self._workbook_part)
-        target = next(
-            name
-            for name in targets
-            if not self._has(posixpath.join(folder, name))
-            and not self._has(relationships_part(posixpath.join(folder, name)))
-        )
-        part = posixpath.join(folder, target)
-        self.put(part, content)
-        self._forget_type(part)
-        add_child(
-            self._types, "Override", PartName=f"/{part}", ContentType=f"{_SPREADSHEET}.{kind}+xml"
-        )
+        part = self._add_part(f"{_SPREADSHEET}.{kind}+xml", targets, content)
+        target = posixpath.relpath(part, posixpath.dirname(self._workbook_part))
         link_id = unused("rId", {link.get("Id", "") for link in self._links})
         kind = f"{self.link_namespace}/{kind}"
         add_child(self._links, "Relationship", Id=link_id, Type=kind, Target=target)
         return part, link_id
 
+    def add_under(self, owner: str, kind: Literal["drawing", "chart"], content: bytes) -> str:
+        """Add the one part that a new part links to, as `rId1`. Gives its name."""
+        targets = (f"{kind}s/{kind}{number}.xml" for number in count(1))
+        part = self._add_part(_DRAWING_TYPES[kind], targets, content)
+        links = parse_xml(f'<Relationships xmlns="{etree.QName(self._links).namespace}"/>'.encode())
+        target = posixpath.relpath(part, posixpath.dirname(owner))
+        kind_name = f"{self.link_namespace}/{kind}"
+        add_child(links, "Relationship", Id="rId1", Type=kind_name, Target=target)
+        self.put(relationships_part(owner), serialized(links))
+        return part
+
     def remove(self, part: str, link_id: str) -> None:
-        """Remove a sheet's part, with the workbook's link to it and its printer settings."""
-        for gone in (
-            part,
-            relationships_part(part),
-            *self.archive.related(part, "printerSettings"),
-        ):
+        """Remove a part, with the workbook's link to it and the parts that only it can use."""
+        for gone in (part, relationships_part(part)):
             self._changes[part_key(gone)] = (gone, None)
             self._forget_type(gone)
+        for owned in self.archive.relationships(part):
+            if owned.kind in _OWNED:
+                self.remove(owned.part, "")
         for link in [link for link in self._links if link.get("Id") == link_id]:
             self._links.remove(link)
+
+    def remove_calculation_chain(self) -> None:
+        """Excel makes a new chain, but repairs a file whose chain lists a formula that is gone."""
+        for link in self.archive.relationships(self._workbook_part):
+            if link.kind == "calcChain":
+                self.remove(link.part, link.id)
+
+    def read(self, part: str) -> bytes:
+        """A part as it is now."""
+        change = self._changes.get(part_key(part))
+        return self.archive.read(part) if change is None else change[1] or b""
 
     def to_bytes(self) -> bytes:
         """The zip, which does not depend on the time or the system."""
@@ -91,6 +108,15 @@ class Package:
             key = part_key(name)
             parts.append((name, changes.pop(key)[1] if key in changes else self.archive.read(name)))
         return zipped([*parts, *changes.values()])
+
+    def _add_part(self, content_type: str, targets: Iterable[str], content: bytes) -> str:
+        folder = posixpath.dirname(self._workbook_part)
+        names = (posixpath.join(folder, target) for target in targets)
+        part = next(n for n in names if not (self._has(n) or self._has(relationships_part(n))))
+        self.put(part, content)
+        self._forget_type(part)
+        add_child(self._types, "Override", PartName=f"/{part}", ContentType=content_type)
+        return part
 
     def _has(self, part: str) -> bool:
         change = self._changes.get(part_key(part))

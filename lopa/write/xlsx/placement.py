@@ -9,7 +9,6 @@ from lopa.model.text import Text
 from lopa.reader.cells.archive import Archive
 from lopa.reader.cells.budget import LAST_COLUMN
 from lopa.reader.cells.grid import Sheet, Span
-from lopa.reader.cells.sheet_xml import parse_range
 
 _EMU_PER_COLUMN = 609_600
 _EMU_PER_ROW = 190_500
@@ -46,13 +45,8 @@ def first_free_column(
     raise refusal(Cell(sheet.name), message)
 
 
-def objects_on(archive: Archive, part: str) -> list[Span]:
-    """The cells under a sheet's tables, pictures, shapes and charts."""
-    tables = (archive.tree(table).get("ref", "") for table in archive.related(part, "table"))
-    return [*filter(None, map(parse_range, tables)), *_drawings(archive, part)]
-
-
-def _drawings(archive: Archive, part: str) -> Iterator[Span]:
+def drawings_on(archive: Archive, part: str) -> Iterator[Span]:
+    """The cells under a sheet's pictures, shapes and charts."""
     for drawing in archive.related(part, "drawing"):
         for start in archive.tree(drawing).iter("{*}from"):
             row, column = (int(start.findtext(f"{{*}}{tag}") or 0) + 1 for tag in ("row", "col"))

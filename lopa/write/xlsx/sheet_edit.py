@@ -6,11 +6,17 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 
 from lopa.model.cells import column_letters
-from lopa.reader.cells.archive import Element, is_true
+from lopa.reader.cells.archive import Element, is_true, local_name
 from lopa.reader.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
 from lopa.write.xlsx.package import add_child, child_in_order
 
-_BEFORE_COLUMNS = ("sheetPr", "dimension", "sheetViews", "sheetFormatPr")
+_ORDER = (
+    *("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "sheetCalcPr"),
+    *("sheetProtection", "protectedRanges", "scenarios", "autoFilter", "sortState"),
+    *("dataConsolidate", "customSheetViews", "mergeCells", "phoneticPr", "conditionalFormatting"),
+    *("dataValidations", "hyperlinks", "printOptions", "pageMargins", "pageSetup"),
+)
+_USUAL_WIDTH = 9.14
 _SPANS = re.compile(rb"""\sspans\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 
@@ -115,9 +121,28 @@ class _Splicer:
         return 0 if group is None else int(group.get("style") or 0)
 
 
+def part_of(frame: Element, tag: str) -> Element:
+    """A worksheet's child with this tag, made in its place if need be."""
+    return child_in_order(frame, tag, _ORDER[: _ORDER.index(tag)])
+
+
+def add_part(frame: Element, part: Element) -> None:
+    """Add one more child to a worksheet, after those with the same tag."""
+    earlier = _ORDER[: _ORDER.index(local_name(part)) + 1]
+    frame.insert(max(n for n, each in enumerate(frame, 1) if local_name(each) in earlier), part)
+
+
+def shown_width(frame: Element, column: int) -> float:
+    """A column's width in digits; 0 if it is hidden."""
+    group = _column_group(frame, column)
+    if group is None:
+        return _USUAL_WIDTH
+    return 0 if is_true(group.get("hidden")) else float(group.get("width") or _USUAL_WIDTH)
+
+
 def set_width(frame: Element, column: int, width: float | None, hidden: bool = False) -> None:
     """Give one column a width, or the sheet's usual one, cutting it out of any group."""
-    groups = child_in_order(frame, "cols", _BEFORE_COLUMNS)
+    groups = part_of(frame, "cols")
     if (group := _column_group(frame, column)) is not None:
         for edge, other, step in (("min", "max", -1), ("max", "min", 1)):
             if int(group.get(edge, "0")) != column:

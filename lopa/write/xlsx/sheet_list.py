@@ -1,20 +1,25 @@
 """The workbook's list of sheets, and the names and views that count sheets by their place."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from itertools import count
 
 from lxml import etree
 
-from lopa.reader.cells.archive import Element, serialized
+from lopa.reader.cells.archive import Element, is_true, serialized
 from lopa.reader.cells.xlsx import SheetEntry, link_id
-from lopa.write.xlsx.new_sheet import NewSheet, reference, worksheet_xml
+from lopa.write.xlsx.addresses import on_sheet, reference
+from lopa.write.xlsx.chart import chart_xml, drawing_xml
+from lopa.write.xlsx.new_sheet import NewSheet, worksheet_xml
 from lopa.write.xlsx.package import Package, add_child, child_in_order
 
 _ORDER = (
     *("fileVersion", "fileSharing", "workbookPr", "workbookProtection", "bookViews", "sheets"),
     *("functionGroups", "externalReferences", "definedNames", "calcPr"),
 )
+FILTER = "_xlnm._FilterDatabase"
+PRINT_AREA = "_xlnm.Print_Area"
+PRINT_TITLES = "_xlnm.Print_Titles"
 _NAME_LENGTH = 31
 _NOT_IN_NAMES = re.compile("[][:*?/\\\\\x00-\x1f\ud800-\udfff\ufffe\uffff]|_x(?=[0-9A-Fa-f]{4}_)")
 
@@ -36,12 +41,15 @@ class SheetList:
     def add(self, sheet: NewSheet) -> None:
         """Add a sheet at the end."""
         name = self.free_name(sheet.name)
-        xml = worksheet_xml(sheet, self.namespace)
+        links = self._package.link_namespace
+        xml = worksheet_xml(sheet, self.namespace, links)
         targets = (f"worksheets/sheet{number}.xml" for number in count(1))
-        _, link = self._package.add("worksheet", targets, xml)
+        part, link = self._package.add("worksheet", targets, xml)
+        if sheet.chart:
+            drawing = self._package.add_under(part, "drawing", drawing_xml(sheet.chart, links))
+            self._package.add_under(drawing, "chart", chart_xml(sheet.chart, links))
         number = max((int(each.get("sheetId", "0")) for each in self._sheets), default=0) + 1
         # Left to lxml, a prefix that is not declared would depend on what else was imported.
-        links = self._package.link_namespace
         entry = etree.SubElement(self._sheets, f"{{{self.namespace}}}sheet", nsmap={"r": links})
         entry.attrib.update({"name": name, "sheetId": str(number), f"{{{links}}}id": link})
         if sheet.hidden:
@@ -49,22 +57,45 @@ class SheetList:
         if not len(views := self._child("bookViews")):  # each sheet's view refers to one
             add_child(views, "workbookView")
         if sheet.table:
-            quoted, header = "'{}'!".format(name.replace("'", "''")), sheet.table.first_row
-            self._define("_FilterDatabase", quoted + reference(sheet.table, "$"), hidden="1")
-            self._define("Print_Titles", f"{quoted}${header}:${header}")
+            quoted, header = on_sheet(name), sheet.table.first_row
+            self.set_own(entry, FILTER, quoted + reference(sheet.table, "$"))
+            self.set_own(entry, PRINT_TITLES, f"{quoted}${header}:${header}")
+
+    def own(self, sheet: Element, name: str) -> str:
+        """What a name of one sheet stands for; empty if it has no such name."""
+        return next((n.text or "" for n in self._names_of(sheet) if n.get("name") == name), "")
+
+    def set_own(self, sheet: Element, name: str, formula: str) -> None:
+        """Define a name for one sheet, or define it anew."""
+        defined = next((n for n in self._names_of(sheet) if n.get("name") == name), None)
+        if defined is None:
+            place = str(self._sheets.index(sheet))
+            defined = add_child(self._child("definedNames"), "definedName", name=name)
+            defined.set("localSheetId", place)
+            if name == FILTER:
+                defined.set("hidden", "1")
+        defined.text = formula
+
+    def replace_names(self, earlier: Collection[str], formulas: Mapping[str, str]) -> None:
+        """Remove the `earlier` names wherever they are defined, and define these."""
+        names = self._child("definedNames")
+        for defined in [each for each in names if each.get("name") in earlier]:
+            names.remove(defined)
+        for name, formula in formulas.items():
+            add_child(names, "definedName", name=name).text = formula
 
     def rename(self, entry: SheetEntry, wanted: str) -> None:
         """Rename a sheet. What refers to the old name will find the sheet that takes it."""
         name = self.free_name(wanted)
         entry.element.set("name", name)
-        quoted = "'{}'!".format(name.replace("'", "''"))
-        for defined in self._names_of(entry):
+        quoted = on_sheet(name)
+        for defined in self._names_of(entry.element):
             defined.text = _mention(entry.name).sub(lambda _: quoted, defined.text or "")
 
     def remove(self, entry: SheetEntry) -> None:
         """Remove a sheet with its own names."""
         place = self._sheets.index(entry.element)
-        for defined in self._names_of(entry):
+        for defined in self._names_of(entry.element):
             self._child("definedNames").remove(defined)
         for path, key in (
             ("{*}definedNames/*", "localSheetId"),
@@ -81,39 +112,44 @@ class SheetList:
 
     def is_referred_to(self, entry: SheetEntry, others: Collection[str]) -> bool:
         """Whether a defined name or one of these parts has a formula that names the sheet."""
-        own = self._names_of(entry)
+        own = self._names_of(entry.element)
         names = [each for each in self._root.iterfind("{*}definedNames/*") if each not in own]
         mention = _mention(entry.name)
         return any(mention.search(each.text or "") for each in names) or any(
-            mention.search(self._package.archive.read(part).decode("utf-8", "replace"))
-            for part in others
+            mention.search(self._package.read(part).decode("utf-8", "replace")) for part in others
         )
 
     def ask_recalculation(self) -> None:
         """Have Excel bring the user's formulas up to date with the cells that were written."""
-        self._child("calcPr").set("fullCalcOnLoad", "1")
+        settings = self._child("calcPr")
+        if not is_true(settings.get("fullCalcOnLoad")):
+            # With Excel 2007's number, the request is the mark of a file that was never calculated.
+            settings.attrib.pop("calcId", "")
+            settings.set("fullCalcOnLoad", "1")
+
+    def calculate_automatically(self) -> None:
+        """A workbook that waits for F9 would show old figures without a word."""
+        self._child("calcPr").attrib.pop("calcMode", "")
 
     def save(self) -> None:
         """Put the list into the package."""
         if not len(names := self._child("definedNames")):
             self._root.remove(names)
+        states = dict(enumerate(sheet.get("state", "visible") for sheet in self._sheets))
+        for view in self._root.iterfind("{*}bookViews/*"):
+            if states.get(int(view.get("activeTab", "0"))) != "visible":
+                view.set("activeTab", str(self._first_visible(None)))
         self._package.put(self._part, serialized(self._root))
 
     def _child(self, tag: str) -> Element:
         return child_in_order(self._root, tag, _ORDER[: _ORDER.index(tag)])
 
-    def _define(self, name: str, formula: str, **attributes: str) -> None:
-        names, place = self._child("definedNames"), str(len(self._sheets) - 1)
-        add_child(
-            names, "definedName", name=f"_xlnm.{name}", localSheetId=place, **attributes
-        ).text = formula
-
-    def _names_of(self, entry: SheetEntry) -> list[Element]:
-        place = str(self._sheets.index(entry.element))
+    def _names_of(self, sheet: Element) -> list[Element]:
+        place = str(self._sheets.index(sheet))
         names = self._root.iterfind("{*}definedNames/*")
         return [defined for defined in names if defined.get("localSheetId") == place]
 
-    def _first_visible(self, but: Element) -> int:
+    def _first_visible(self, but: Element | None) -> int:
         states = [sheet.get("state", "visible") for sheet in self._sheets if sheet is not but]
         return states.index("visible") if "visible" in states else 0
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from lopa.reader.cells.archive import Element, local_name, parse_xml, serialized
 from lopa.write.xlsx.package import Package, add_child, child_in_order
 
-_ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
+_ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs")
 _FONT_ORDER = (
     *("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign"),
     *("sz", "color", "name", "family", "charset", "scheme"),
@@ -29,6 +29,7 @@ class Look(NamedTuple):
     vertical: Literal["top", "center", "bottom"] = "top"
     wrap: bool = False
     indent: bool = False
+    underlined: bool = False
 
 
 TITLE = Look(size=15, bold=True, colour="1F3864", vertical="center")
@@ -41,11 +42,12 @@ BODY = Look(rule="D0D7E2", align="left", vertical="center", wrap=True, indent=Tr
 ADDED = BODY._replace(fill="F2F6FC")
 """Beside the user's own cells."""
 
-Tone = Literal["good", "doubtful", "bad"]
+Tone = Literal["good", "doubtful", "bad", "stale"]
 _TONES = {
     "good": ("1E6B34", "E6F4EA"),
     "doubtful": ("7A5200", "FFF4CE"),
     "bad": ("A61C1C", "FCE4E4"),
+    "stale": ("595959", "E0E0E0"),
 }
 
 
@@ -96,6 +98,22 @@ class Styles:
             self._indices[look] = self._settle("cellXfs")
         return self._indices[look]
 
+    def overlay(self, tone: Tone, code: str = "") -> int:
+        """The number by which a conditional format takes a tone, and a number format."""
+        colour, fill = _TONES[tone]
+        number = self._format(code)
+        overlay = add_child(self._list("dxfs"), "dxf")
+        font = add_child(overlay, "font")
+        if tone == "bad":
+            add_child(font, "b")
+        add_child(font, "color", rgb=f"FF{colour}")
+        if code:
+            add_child(overlay, "numFmt", numFmtId=str(number), formatCode=code)
+        pattern = add_child(add_child(overlay, "fill"), "patternFill", patternType="solid")
+        for tag in ("fgColor", "bgColor"):
+            add_child(pattern, tag, rgb=f"FF{fill}")
+        return self._settle("dxfs")
+
     def save(self) -> None:
         """Put the styles into the package."""
         for entries in self._root:
@@ -121,7 +139,7 @@ class Styles:
         for name in ("cellStyleXfs", "cellXfs"):
             if not len(styles := self._list(name)):
                 add_child(styles, "xf", **_PLAIN_STYLE)
-        if not len(named := child_in_order(self._root, "cellStyles", _ORDER)):
+        if not len(named := self._list("cellStyles")):
             add_child(named, "cellStyle", name="Normal", xfId="0", builtinId="0")
 
     def _settle(self, name: str) -> int:
@@ -150,7 +168,7 @@ class Styles:
 
     def _font(self, look: Look) -> int:
         font = add_child(self._list("fonts"), "font")
-        for tag, wanted in (("b", look.bold), ("strike", look.struck)):
+        for tag, wanted in (("b", look.bold), ("strike", look.struck), ("u", look.underlined)):
             if wanted:
                 add_child(font, tag)
         add_child(font, "sz", val=str(look.size))

@@ -67,7 +67,7 @@ def test_a_malformed_request_is_told_what_is_wrong(client, request_):
 
 
 def test_the_other_outputs(client):
-    workbook = openpyxl.load_workbook(io.BytesIO(post(client, "workbook").content))
+    workbook = openpyxl.load_workbook(io.BytesIO(post(client, "workbook").content), data_only=True)
     assert any(cell.value == pytest.approx(0.02) for cell in workbook["LOPA"][2])
     assert "SIL 3" in post(client, "report").text
     package = post(client, "package").content

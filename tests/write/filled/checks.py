@@ -48,8 +48,8 @@ def assessed(data, name="study.xlsx"):
     return assess(read_study(data, name))
 
 
-def filled(data, code="en", name="study.xlsx"):
-    result, _ = fill_workbook(data, assessed(data, name), language(code))
+def filled(data, code="en", name="study.xlsx", values_only=False):
+    result, _ = fill_workbook(data, assessed(data, name), language(code), values_only)
     assert_sound(result)
     return result
 
@@ -62,10 +62,11 @@ def column(data, heading, sheet=0):
 
 
 def values(data):
-    book = loaded(data)
+    book = loaded(data, data_only=True)
     return {
         (sheet.title, cell.coordinate): cell.value
         for sheet in book
+        if sheet.title != "lopa checks"
         for row in sheet.iter_rows()
         for cell in row
         if cell.value is not None
@@ -90,6 +91,9 @@ def assert_sound(data):
         for kind in ("font", "fill", "border"):
             assert int(style.get(f"{kind}Id", 0)) < sizes[f"{kind}s"]
     _assert_sheet_list(workbook)
+    assert "calcChain" not in roots  # a chain that lists a formula which is gone needs repair
+    if "table" in roots:
+        _assert_tables(data)
     for sheet in roots["worksheet"]:
         assert etree.QName(sheet).namespace == etree.QName(workbook).namespace
         _assert_cells(sheet, sizes["cellXfs"])
@@ -121,9 +125,22 @@ def _assert_sheet_list(workbook):
     assert len({(each.get("name"), each.get("localSheetId")) for each in defined}) == len(defined)
     for each in defined:
         if each.get("name").startswith("_xlnm"):
-            assert each.text.split("!")[0].strip("'") == names[int(each.get("localSheetId"))]
+            assert (
+                each.text.split("!")[0].strip("'").replace("''", "'")
+                == names[int(each.get("localSheetId"))]
+            )
     for view in workbook.iterfind("{*}bookViews/*"):
-        assert int(view.get("activeTab", 0)) < len(sheets)
+        assert sheets[int(view.get("activeTab", 0))].get("state", "visible") == "visible"
+
+
+def _assert_tables(data):
+    for sheet in loaded(data):
+        for table in sheet.tables.values():
+            names = [each.name for each in table.tableColumns]
+            assert [cell.value for cell in sheet[table.ref][0]] == names
+            assert len({name.lower() for name in names}) == len(names)
+            assert len({each.id for each in table.tableColumns}) == len(names)
+            assert table.autoFilter is None or table.autoFilter.ref == table.ref
 
 
 def _assert_cells(sheet, styles):

@@ -49,9 +49,9 @@ def test_the_columns_beside_the_rows():
     assert column(data, "Working (lopa)")[2] == "0.05 × 0.1 × 0.01"
     assert column(data, "Likelihood (/yr) (lopa)") == LIKELIHOODS
     assert column(data, "Consequence total (lopa)") == [0.0201, 0.0201, 5e-5]
-    assert column(data, "Target (lopa)") == ["NOT MET", "NOT MET", "met"]
+    assert column(data, "Target (lopa)") == ["SIF to be sized", "SIF to be sized", "met"]
     assert column(data, "Required RRF (lopa)") == [2010, 2010, None]
-    assert column(data, "Required PFD (lopa)")[0] == approx(1 / 2010, rel=1e-5)
+    assert column(data, "Required PFD (lopa)")[0] == 0.000497  # 1 / 2010 is 0.0004975
     assert column(data, "SIL (lopa)") == ["SIL 3", "SIL 3", None]
 
 
@@ -70,18 +70,17 @@ def test_the_nodes_of_the_desalter_get_the_articles_risks():
 
 
 def test_the_result_sheets_are_ready_to_read_and_print():
-    book = loaded(filled(study()))
+    book = loaded(filled(study()), data_only=True)
     assert book.sheetnames[:5] == ["LOPA", "Summary", "SIL targets", "Barrier ranking", "Findings"]
     assert book["Summary"]["A3"].value.startswith("SIFs still to be sized: 1. SIF-1 needs SIL 3")
-    for sheet in book.worksheets[1:]:
+    for sheet in book.worksheets[1:-1]:
         assert sheet.freeze_panes
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
     targets = book["SIL targets"]
     header, first = targets[targets.auto_filter.ref]
     assert targets.print_title_rows == f"${header[0].row}:${header[0].row}"
     pfd = first[[cell.value for cell in header].index("Required PFD")]
-    decimals = pfd.number_format.count("0") - 3
-    assert 0.99 / 2010 < float(f"{pfd.value:.{decimals}e}") <= 1 / 2010
+    assert pfd.value == 0.000497
 
 
 def test_russian():
@@ -95,7 +94,7 @@ def test_a_what_if_says_so_everywhere():
     changed = assess(with_values(read_study(source, "a.xlsx"), {"SIF-1": 0.01}))
     data, _ = fill_workbook(source, changed, language("en"))
     assert column(data, "Likelihood (/yr) (lopa, what-if)") == [1e-6, 2e-4, 5e-5]
-    for sheet in loaded(data).worksheets[1:]:
+    for sheet in loaded(data, data_only=True).worksheets[1:-1]:
         assert any("what-if" in str(cell.value) for cell in sheet["A"])
 
 
@@ -108,8 +107,10 @@ def test_only_the_needed_parts_change_and_every_cell_stays(name):
         if part.startswith("xl/worksheets/sheet"):
             for piece in re.findall(rb"<c .*?(?:</c>|(?=</row>))", before[part]):
                 assert piece in after[part] or b"/>" in piece
-            assert after[part].endswith(before[part].partition(b"</sheetData>")[2])
-        else:
+            tail = before[part].partition(b"</sheetData>")[2]
+            for piece in re.findall(rb"<(?!pageSetup|autoFilter)[^<]*", tail):
+                assert piece in after[part]
+        elif not part.startswith(("xl/tables/", "xl/calcChain")):
             assert after[part] == before[part], part
     assert read_book(data, name).sheets == read_book(source, name).sheets
     assert filled(source) == data == filled(data)
@@ -125,7 +126,8 @@ def test_a_sheets_own_results_are_kept_and_its_empty_ones_filled():
     sheet = loaded(data)["LOPA"]
     assert column(data, "Mitigated frequency") == [0.5, 0.02, 5e-5]
     assert sheet["H3"].number_format == "0.0E+00"
-    assert [cell.value for cell in sheet["I"][1:]] == [2010, 2010, '=IF(D4>1,1,"")']
+    assert column(data, "Required RRF")[:2] == [2010, 2010]
+    assert sheet["I4"].value == '=IF(D4>1,1,"")'
     assert loaded(data).calculation.fullCalcOnLoad
 
 
@@ -140,12 +142,12 @@ def test_the_columns_keep_clear_of_notes_tables_and_shapes():
     sheet = loaded(filled(study(decorate=decorate)))["LOPA"]
     assert sheet["N1"].value == "Working (lopa)"
     assert not sheet.column_dimensions["N"].hidden
-    assert (sheet.print_area, sheet.tables["Table1"].ref) == ("'LOPA'!$A$1:$G$4", "A1:G4")
+    assert (sheet.print_area, sheet.tables["Table1"].ref) == ("'LOPA'!$A$1:$AA$4", "A1:G4")
 
 
 def test_each_repeated_header_gets_the_headings():
     data = filled(study(rows=[*ROWS[:2], [], HEADER, ROWS[2]]))
-    assert [cell.value for cell in loaded(data)["LOPA"]["I"]] == [
+    assert [cell.value for cell in loaded(data, data_only=True)["LOPA"]["I"]] == [
         *("Likelihood (/yr) (lopa)", 1e-4, 0.02, None, "Likelihood (/yr) (lopa)", 5e-5)
     ]
 
@@ -158,7 +160,7 @@ def test_labels_down_the_side():
 
     data = filled(written(build))
     assert column(data, "Likelihood (/yr) (lopa)")[0] == 1e-4
-    assert loaded(data).worksheets[0]["B8"].value == 1e-4
+    assert loaded(data, data_only=True).worksheets[0]["B8"].value == 1e-4
     assert filled(data) == data
 
 
@@ -174,7 +176,9 @@ def test_a_row_with_a_target_for_each_category():
 )
 def test_users_text_stays_text(text):
     data = filled(study(rows=[[text, *ROWS[0][1:]]]))
-    assert not any(re.search(b"<f[ >]", part) for part in parts(data).values())
+    formulas = "".join(re.findall("<f>([^<]*)", b"".join(parts(data).values()).decode()))
+    assert formulas
+    assert not re.search(r"=1\+1|@|script|_x00|😀", formulas)
     if text.isprintable():
         assert any(value == text for (sheet, _), value in values(data).items() if sheet != "LOPA")
     assert filled(data) == data

@@ -88,7 +88,7 @@ def test_a_note_typed_over_lopas_column_stays_and_the_column_moves(first):
 
 def test_a_result_copied_into_an_input_is_an_input(first):
     def change(book):
-        book["LOPA"]["F3"] = book["LOPA"]["J3"].value
+        book["LOPA"]["F3"] = loaded(first, data_only=True)["LOPA"]["J3"].value
         book["LOPA"]["F3"]._style = book["LOPA"]["J3"]._style
 
     assert column(filled(edited(first, change)), LIKELIHOOD)[1] == 4e-4

@@ -1,0 +1,135 @@
+"""The steps of filling one sheet of the user's: lay out, place, write, and fit to the page."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from lopa.analysis.results import NodeResult, RowResult
+from lopa.language import Language
+from lopa.model.cells import Cell
+from lopa.model.layout import SheetReading
+from lopa.reader.cells import seals
+from lopa.reader.cells.budget import Budget
+from lopa.reader.cells.grid import Span
+from lopa.reader.cells.sheet_xml import SheetXml
+from lopa.reader.cells.xlsx import SheetEntry
+from lopa.write.filled.block import Block, lay_out, numbered
+from lopa.write.filled.earlier import Workbook
+from lopa.write.filled.row_results import RowResults
+from lopa.write.filled.user_sheet import OwnResult, UserSheet
+from lopa.write.live.ledger import Ledger
+from lopa.write.live.rows import Seat
+from lopa.write.live.watch import Beside
+from lopa.write.xlsx.addresses import on_sheet, reference
+from lopa.write.xlsx.filters import ExcelTable, ResultColumns, fit_filter
+from lopa.write.xlsx.placement import drawings_on
+from lopa.write.xlsx.printing import grow_print_area, set_up_pages
+from lopa.write.xlsx.sheet_list import FILTER
+
+
+class Filling:
+    """A sheet of the user's, read and cleared of lopa's earlier cells."""
+
+    def __init__(
+        self, workbook: Workbook, entry: SheetEntry, text: SheetXml, reading: SheetReading | None
+    ) -> None:
+        self._workbook, self._entry = workbook, entry
+        self.text, self.reading = text, reading
+        self.sheet = workbook.reader.sheet(entry, text, Budget())
+        self.written = seals.find_written(self.sheet)
+        seals.remove(self.sheet, self.written)
+        self.beside = Beside()
+        self._rows: Sequence[RowResult] = ()
+        self._block: Block | None = None
+        self._editor = UserSheet(text, self.sheet, self.written, workbook.styles)
+        self._tables = [
+            ExcelTable(workbook.package, part, self._editor.vacated)
+            for part in workbook.reader.archive.related(entry.part, "table")
+        ]
+
+    def place(
+        self,
+        rows: Sequence[RowResult],
+        nodes: Sequence[NodeResult],
+        results: RowResults,
+        language: Language,
+        sortable: bool,
+    ) -> None:
+        """Lay out the results of these rows and nodes, and find room for them."""
+        if not (self.reading and (rows or nodes)):
+            return
+        block = lay_out(self.reading, rows, nodes, results, language)
+        self._rows, self._block = rows, numbered(block, language) if sortable else block
+        objects = [span for table in self._tables for span in table.taken]
+        objects += drawings_on(self._workbook.reader.archive, self._entry.part)
+        slots = [slot.cell[1:] for slot in self.reading.slots]
+        columns = self._editor.place(self._block, objects, slots)
+        self.beside = Beside(columns, *(columns[-3:-1] if sortable else ()))
+
+    def seats(self) -> Iterator[tuple[int, Seat]]:
+        """Where the results of each row stand, by the row's identity."""
+        if self._block is None:
+            return
+        rows, at = self._block.rows, self.beside.numbers
+        numbers = Span(rows[0], at, rows[-1], at) if at else None
+        found: dict[int, Seat] = {}
+        prefix = on_sheet(self._entry.name)
+        for place, column in zip(self.beside.columns, self._block.columns, strict=False):
+            for row, record in zip(rows, column.records, strict=False):
+                if record is not None and column.column.key:
+                    if id(record) not in found:
+                        found[id(record)] = Seat(prefix, row, {}, numbers)
+                    found[id(record)].columns[column.column.key] = place
+        yield from found.items()
+
+    def write(
+        self,
+        results: RowResults,
+        tag: str,
+        language: Language,
+        ledger: Ledger | None,
+        states: Mapping[int, str],
+    ) -> None:
+        """Put the sheet into the package, if anything on it changes."""
+        if not (self._block or self.written.cells):
+            return
+        headings, header_rows = {}, []
+        if self._block:
+            self._editor.fill_own_cells(dict(self._own_results(results, ledger)))
+            headings = self._editor.add_block(self._block, tag, language, ledger, states)
+            header_rows = [bottom for _, bottom in self._block.headers]
+        columns = ResultColumns(header_rows, headings, self.written.columns)
+        for table in self._tables:
+            self._editor.name_columns(table.span.first_row, table.fit(columns))
+        if self._block:
+            self._fit_to_the_sheet(self._block, columns)
+        self._workbook.package.put(self._entry.part, self._editor.xml())
+
+    def _fit_to_the_sheet(self, block: Block, columns: ResultColumns) -> None:
+        sheets, entry, frame = self._workbook.sheets, self._entry, self.text.frame
+        is_table = self.reading is not None and list(self.reading.headers) == block.headers
+        if is_table and (span := fit_filter(frame, columns)):
+            sheets.set_own(entry.element, FILTER, on_sheet(entry.name) + reference(span, "$"))
+        grow_print_area(sheets, entry, columns)
+        header = block.headers[0] if is_table and len(block.headers) == 1 else None
+        last = max([self.beside.columns[-1], *set().union(*self.sheet.rows.values())])
+        set_up_pages(sheets, entry, frame, last, header)
+
+    def _own_results(
+        self, results: RowResults, ledger: Ledger | None
+    ) -> Iterator[tuple[tuple[int, int], OwnResult]]:
+        slots = self.reading.slots if self.reading else ()
+        by_cell: dict[Cell, list[RowResult]] = defaultdict(list)
+        for result in self._rows if slots else ():
+            by_cell[result.row.cell].append(result)
+        for slot in slots:
+            # A row that gives a result for each category fills a cell only if they all agree.
+            own = by_cell[slot.row_cell]
+            found = {results.own_result(each, slot.kind) for each in own}
+            if len(found) != 1:
+                continue
+            value, formula = found.pop(), ""
+            record = own[0] if len(own) == 1 else None
+            if ledger and (value is not None or ledger.follows(record, slot.kind)):
+                formula = ledger.formula(record, slot.kind, value)
+            if formula or value is not None:
+                yield slot.cell[1:], OwnResult(value, formula)

@@ -1,0 +1,251 @@
+"""The numbers that live formulas follow, and each row as a product of them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.results import ConsequenceResult, RowResult
+from lopa.model.cells import Cell, Number
+from lopa.model.rows import Factor, barrier_id
+from lopa.model.study import Study
+from lopa.reader.roles import FACTORS, RATES, TIME_SHARES
+from lopa.write.live.source import Source
+from lopa.write.xlsx.addresses import address, literal
+
+_FIRST_LIKELY_DATE = 36526
+_ALMOST = 1 - 1e-9
+_MOST_DECADES = 9
+
+
+class Scale(NamedTuple):
+    """How a cell's number gives a figure, while it is above `low` and at most `high`."""
+
+    form: str
+    low: float
+    high: float
+
+
+class Term(NamedTuple):
+    """One number of a product. With no `scale` it is a constant, and its cell must not change."""
+
+    value: float
+    cell: Cell | None = None
+    scale: Scale | None = None
+    typed: float = 0.0
+    """The number in the cell."""
+
+
+class Product(NamedTuple):
+    """A row whose likelihood is the product of its numbers."""
+
+    cause: list[Term]
+    factors: list[tuple[Factor, Term]]
+    tolerable: Term | None
+
+    @property
+    def terms(self) -> list[Term]:
+        return [*self.cause, *(term for _, term in self.factors)]
+
+
+def same(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=1e-9)
+
+
+def value_of(terms: Sequence[Term]) -> float:
+    return math.prod(term.value for term in terms)
+
+
+class Inputs:
+    """`products` has the rows that can be live, and `scales` the cells that they follow."""
+
+    def __init__(self, assessment: Assessment, sources: Mapping[str, Source]) -> None:
+        self._study = study = assessment.study
+        self._sources = sources
+        self._layers = {layer.tag: layer for layer in study.layers}
+        self._designed = {group.sif for group in study.designs}
+        self._credited = {f.tag for row in study.rows for f in row.factors if f.tag}
+        self.in_trees = set(_tags_in_trees(study))
+        circular = any(source.used & source.dependent for source in sources.values())
+        rows = [] if circular or study.what_if else assessment.rows
+        self.products = {id(row): found for row in rows if (found := self._product(row))}
+        self._fixed = self._fixed_cells(assessment)
+        self.scales: dict[Cell, Scale] = {}
+        for product in self.products.values():
+            for term in filter(None, (*product.terms, product.tolerable)):
+                if term.cell and term.scale and term.cell not in self._fixed:
+                    self.scales[term.cell] = term.scale
+
+    def spell(self, terms: Sequence[Term], home: Cell) -> str:
+        """A product, for a formula on the sheet of the row at `home`."""
+        spelled = [
+            term.scale.form.format(self._address(term.cell, home))
+            if term.cell in self.scales and term.cell and term.scale
+            else literal(term.value)
+            for term in terms
+        ]
+        return "*".join([part for part in spelled if part != "1"]) or "1"
+
+    def as_typed(self, terms: Sequence[Term], home: Cell) -> Iterator[str]:
+        """The conditions under which none of these numbers has changed."""
+        for term in terms:
+            if term.cell and term.cell in self.scales:
+                cell, typed = self._address(term.cell, home), literal(term.typed)
+                exact = float(typed) == term.typed
+                yield f"{cell}={typed}" if exact else f"ROUND({cell}/{typed},12)=1"
+
+    def _address(self, cell: Cell, home: Cell) -> str:
+        """Only a cell of the row itself is relative, so that the row can be moved by sorting."""
+        if cell.sheet != home.sheet:
+            return self._sources[cell.sheet].prefix + address(cell.row, cell.column, "$")
+        return address(cell.row, cell.column, "" if cell.row == home.row else "$")
+
+    def _product(self, result: RowResult) -> Product | None:
+        row = result.row
+        if result.dependent or len(result.factors) < len(row.factors):
+            return None
+        if any(factor.tag in self._designed for factor in row.factors):
+            return None  # its figure depends on the demands
+        if row.frequency:
+            cause = [self._term(row.frequency, "frequency")]
+            cause += [self._term(row.count, "count")] if row.count else []
+        elif row.probability and not row.count and row.cause not in self._credited:
+            cause = [self._term(row.probability, "probability")]
+        else:
+            return None
+        factors = [(factor, self._factor(factor, chance)) for factor, chance in result.factors]
+        target = row.tolerable_frequency
+        product = Product(cause, factors, target and self._term(target, "tolerable frequency"))
+        return product if same(value_of(product.terms), result.likelihood) else None
+
+    def _factor(self, factor: Factor, chance: float) -> Term:
+        layer = self._layers.get(factor.tag or "")
+        if factor.open or factor.tag in self.in_trees:
+            return Term(chance, factor.cell)
+        if factor.value is not None:
+            return self._term(Number(chance, factor.cell), "factor")
+        if layer and layer.pfd:
+            return self._term(Number(chance, layer.pfd.cell), "factor")
+        return Term(chance, factor.cell)
+
+    def _term(self, number: Number, measure: str) -> Term:
+        """The number with the scale by which its cell gives it, if that is a plain number."""
+        value, cell = number
+        source = self._sources.get(cell.sheet)
+        content = source and source.sheet.rows.get(cell.row, {}).get(cell.column)
+        if source and content and content.kind == "number" and (typed := content.number):
+            for scale, figure in _scales(source, cell, measure, typed):
+                if scale.low < typed <= scale.high and same(figure, value):
+                    return Term(value, cell, scale, typed)
+        return Term(value, cell)
+
+    def _fixed_cells(self, assessment: Assessment) -> set[Cell | None]:
+        """The cells that give some row a constant, or that decide which rows are summed."""
+        fixed: set[Cell | None] = set()
+        borrowed = set()
+        scales: dict[Cell | None, Scale | None] = {}
+        for product in self.products.values():
+            for term in filter(None, (*product.terms, product.tolerable)):
+                if term.scale is None or scales.setdefault(term.cell, term.scale) != term.scale:
+                    fixed.add(term.cell)
+            borrowed |= {f.tag for f, term in product.factors if f.value is None and not term.scale}
+        for row in self._study.rows:
+            fixed.update(f.cell for f in row.factors if f.tag and f.tag in borrowed)
+        layers = (layer for tag, layer in self._layers.items() if tag in borrowed)
+        fixed.update(layer.pfd.cell for layer in layers if layer.pfd)
+        return fixed | set(self._grouping_targets(assessment))
+
+    def _grouping_targets(self, assessment: Assessment) -> Iterator[Cell]:
+        """The reader may join consequences that have equal targets under one hazard or SIF."""
+        rows: dict[int, list[RowResult]] = defaultdict(list)
+        neighbours: dict[tuple[str, str], set[int]] = defaultdict(set)
+        for result in assessment.rows:
+            rows[id(result.consequence)].append(result)
+            for key in _keys(result, result.consequence):
+                neighbours[key].add(id(result.consequence))
+        for own in rows.values():
+            keys = {key for result in own for key in _keys(result, result.consequence)}
+            alone = all(len(neighbours[key]) == 1 for key in keys)
+            cells = {target.cell for result in own if (target := result.row.tolerable_frequency)}
+            if not (alone and (len(own) == 1 or self._are_named_alike(own))):
+                yield from cells
+
+    def _are_named_alike(self, results: list[RowResult]) -> bool:
+        names: dict[tuple[str, int], set[str]] = defaultdict(set)
+        for result in results:
+            cell = result.row.cell
+            source = self._sources[cell.sheet]
+            line = source.sheet.rows.get(cell.row, {})
+            for column in source.columns("hazard", "consequence") if source.table_rows else ():
+                names[cell.sheet, column].update([line[column].text] if column in line else [])
+        sheets = {result.row.cell.sheet for result in results}
+        return len(sheets) == 1 and max(map(len, names.values()), default=0) == 1
+
+
+def sif_factors(result: RowResult) -> list[Factor]:
+    """A row's SIFs, in the order of `result.sifs`."""
+    return [f for f, _ in result.factors if barrier_id(result.row, f) in result.sifs]
+
+
+def _keys(result: RowResult, consequence: ConsequenceResult | None) -> list[tuple[str, str]]:
+    category = consequence.category if consequence else ""
+    return [(category, name) for name in (result.row.hazard, *result.sifs)]
+
+
+def _tags_in_trees(study: Study) -> Iterator[str]:
+    for gate in study.gates:
+        yield from (gate.tag, *gate.inputs)
+    for node in study.nodes:
+        yield from (*node.barriers, node.event or "")
+    for group in study.designs:
+        yield from (group.sif, *group.equipment)
+    yield from (event.tag for event in study.events)
+    yield from (layer.tag for layer in study.layers if layer.gate)
+
+
+def _scales(source: Source, cell: Cell, measure: str, x: float) -> list[tuple[Scale, float]]:
+    """The ways in which a cell's role lets it give a figure, each with the figure for `x`."""
+    if source.reading.role in ("layers", "criteria"):
+        return [(Scale("{}", 0, _ALMOST), x)]
+    role = source.role(cell.row, cell.column)
+    if role is None or role.name not in (FACTORS if measure == "factor" else (measure,)):
+        return []
+    if measure == "count":
+        return [(Scale("{}", 0, 1e9), x)]
+    if measure in ("factor", "probability"):
+        return _of_probabilities(role.scale, x, below_one=role.name == "sif pfd")
+    if measure == "frequency" and source.has_role("frequency part"):
+        return []
+    return _of_frequencies(role.scale, x)
+
+
+def _of_probabilities(scale: str, x: float, below_one: bool) -> list[tuple[Scale, float]]:
+    """A SIF that gives no credit may be read as no SIF, so its PFD must stay `below_one`."""
+    most = _ALMOST if below_one else 1.0
+    plain = Scale("{}", 0, most), x
+    margin = 1e-9 if below_one else -1e-9
+    if scale == "rrf":
+        return [(Scale("(1/{})", 1 + margin, 10**_MOST_DECADES), 1 / x)]
+    if scale == "credits" and abs(x) <= _MOST_DECADES:
+        if x < 0:
+            return [(Scale("10^{}", -_MOST_DECADES, -margin), 10**x)]
+        return [(Scale("10^(-{})", margin, _MOST_DECADES), 10**-x)]
+    if scale == "success":
+        return [(Scale("(1-{})", 0, _ALMOST), 1 - x)]
+    if whole := {"percent": 100.0, **TIME_SHARES}.get(scale):
+        return [(Scale(f"({{}}/{literal(whole)})", 0, whole * most), x / whole), plain]
+    return [] if scale else [plain]
+
+
+def _of_frequencies(scale: str, x: float) -> list[tuple[Scale, float]]:
+    if scale == "years between":
+        return [(Scale("(1/{})", 0.1, 1e9), 1 / x)]
+    if scale == "power of ten" and abs(x) <= _MOST_DECADES:
+        if x < 0:
+            return [(Scale("10^{}", -_MOST_DECADES, -0.5), 10**x)]
+        return [(Scale("10^(-{})", 0.5, _MOST_DECADES), 10**-x)]
+    if scale and scale not in RATES:
+        return []
+    forms = {"{}" if rate == 1 else f"{{}}*{literal(rate)}": rate for rate in RATES.values()}
+    return [(Scale(form, 0, _FIRST_LIKELY_DATE), x * rate) for form, rate in forms.items()]

@@ -1,0 +1,135 @@
+"""The formula of each result, and the hidden sheet that tells whether the inputs still hold."""
+
+from collections.abc import Mapping, Sequence
+
+from lopa.language import Language
+from lopa.model.text import Text
+from lopa.reader.cells import seals
+from lopa.reader.cells.grid import Span
+from lopa.reader.cells.seals import STALE
+from lopa.write.xlsx.addresses import address, literal, on_sheet, reference
+from lopa.write.xlsx.entries import Encoder
+from lopa.write.xlsx.new_sheet import NewSheet
+
+UNCHANGED = "lopa_unchanged"
+"""True while no input differs from the one analysed."""
+CURRENT = "lopa_current"
+"""True while only those numbers differ that the live formulas follow."""
+FOLLOWED = "lopa_followed"
+"""True while, besides, no SIF may have gone into high demand."""
+SORTED = "lopa_sorted"
+NAMES = (STALE, UNCHANGED, CURRENT, FOLLOWED, SORTED)
+
+OUT_OF_DATE = Text("out of date: run lopa again")
+BARS = 10
+SHIFT = 2
+"""A copied cell stands this many columns right of its original."""
+_FLAGS_ROW = 2
+_FIRST_BAR = 3
+_FIRST_LINE = _FIRST_BAR + BARS
+
+Stored = str | float | None
+
+
+class Ledger:
+    """Each line of the sheet may have a state in column A: 0 unchanged, 1 followed, 2 neither."""
+
+    def __init__(self, name: str, language: Language, encode: Encoder) -> None:
+        self._sheet = NewSheet(name, hidden=True, of_results=True)
+        self._prefix = on_sheet(name)
+        self._language = language
+        self._encode = encode
+        self._next_line = _FIRST_LINE
+        self._texts: dict[str, str] = {}
+        self._expressions: dict[tuple[int, str], str] = {}
+        self._conditions: dict[tuple[int, str], str] = {}
+        self._may_go_stale: list[str] = []
+
+    def follow(self, record: object, expressions: Mapping[str, str]) -> None:
+        """Make some of a record's results live, by their keys. An empty one stays a constant."""
+        for key, expression in expressions.items():
+            self._expressions[id(record), key] = expression
+
+    def hold(self, record: object, key: str, condition: str) -> None:
+        """Show a result while this holds, whatever else has changed."""
+        self._conditions[id(record), key] = condition
+
+    def follows(self, record: object, key: str) -> bool:
+        return (id(record), key) in self._expressions
+
+    def formula(self, record: object, key: str, stored: Stored) -> str:
+        """The live formula of a result, or else its guard. Empty for a constant."""
+        expression = self._expressions.get((id(record), key))
+        if expression is None:
+            condition = self._conditions.get((id(record), key), UNCHANGED)
+            return f"IF({condition},{self.constant(stored)},{STALE})"
+        return expression and f"IF({CURRENT},{expression},{STALE})"
+
+    def constant(self, value: Stored) -> str:
+        """A value for a formula. A text may be the user's, so it stands in a cell of its own."""
+        if not (value and isinstance(value, str)):
+            return literal(value)
+        if value not in self._texts:
+            line = self.add_line({1: self._encode(value, 0)[0]})
+            self._texts[value] = self._prefix + address(line, 1 + SHIFT, "$")
+        return self._texts[value]
+
+    def add_line(self, cells: Mapping[int, str]) -> int:
+        """Keep cells, given as XML by their columns. Gives the number of their line."""
+        line, self._next_line = self._next_line, self._next_line + 1
+        if cells:
+            self._sheet.rows[line] = {column + SHIFT: xml for column, xml in cells.items()}
+        return line
+
+    def copies(self, line: int, first: int, last: int) -> str:
+        """The range that holds a line's copies of these columns."""
+        return self._prefix + reference(Span(line, first + SHIFT, line, last + SHIFT), "$")
+
+    def add_state(self, expression: str, out_of_order: str = "") -> None:
+        """One more check of the inputs. An error in it, as from a deleted row, is a change."""
+        cells = {1: self._encode.formula(state(expression), 0, 0)[0]}
+        if out_of_order:
+            cells[2] = self._encode.formula(f"IFERROR({out_of_order},1)", 0, 0)[0]
+        self._sheet.rows[self.add_line({})] = cells
+
+    def add_limits(self, cells: str) -> None:
+        """A range of live results that go out of date on their own, past a limit of demands."""
+        self._may_go_stale.append(cells)
+
+    def add_bars(self, labels: Sequence[str], shares: Sequence[float]) -> tuple[str, str]:
+        """The ranges of a chart's labels and shares. They never move, so an old chart is safe."""
+        for row, (label, share) in enumerate(zip(labels, shares, strict=True), _FIRST_BAR):
+            shown = f"IF({UNCHANGED},{self.constant(label)},{STALE})"
+            height = f"IF({UNCHANGED},{literal(share)},0)"
+            self._sheet.rows[row] = {
+                3: self._encode.formula(shown, label, 0)[0],
+                4: self._encode.formula(height, share, 0)[0],
+            }
+        last = _FIRST_BAR + len(labels) - 1
+        first, second = (reference(Span(_FIRST_BAR, at, last, at), "$") for at in (3, 4))
+        return self._prefix + first, self._prefix + second
+
+    def finish(self) -> tuple[NewSheet, dict[str, str]]:
+        """The sheet, and what each of the defined names stands for."""
+        states, orders = (reference(Span(_FIRST_LINE, at, self._next_line, at)) for at in (1, 2))
+        past_limits = "".join(f"+COUNTIF({cells},{STALE})" for cells in self._may_go_stale)
+        flags = {
+            UNCHANGED: (f"MAX({states})=0", True),
+            CURRENT: (f"MAX({states})<2", True),
+            FOLLOWED: (f"IFERROR(AND({CURRENT},0{past_limits}=0),FALSE)", True),
+            SORTED: (f"SUM({orders})>0", False),
+        }
+        purpose = Text("The inputs as lopa last read them. Do not change or delete this sheet.")
+        stamp = f"{self._language(purpose)} {seals.stamp_code(())}"
+        self._sheet.rows[1] = {1: self._encode(stamp, 0)[0]}
+        self._sheet.rows[_FLAGS_ROW] = {}
+        names = {STALE: literal(self._language(OUT_OF_DATE))}
+        for column, (name, (formula, stored)) in enumerate(flags.items(), 1):
+            self._sheet.rows[_FLAGS_ROW][column] = self._encode.formula(formula, stored, 0)[0]
+            names[name] = self._prefix + address(_FLAGS_ROW, column, "$")
+        return self._sheet, names
+
+
+def state(expression: str) -> str:
+    """A state that is 2 where it cannot be worked out."""
+    return f"IFERROR({expression},2)"

@@ -1,0 +1,220 @@
+"""Formulas that compare the user's cells with their copies, and notice what was added."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from lopa.model.cells import Cell, column_letters
+from lopa.reader.cells.budget import LAST_COLUMN
+from lopa.reader.cells.grid import Span
+from lopa.write.live.inputs import Scale
+from lopa.write.live.ledger import Ledger, state
+from lopa.write.live.source import Source
+from lopa.write.xlsx.addresses import address, on_sheet, reference, runs
+from lopa.write.xlsx.entries import Encoder
+from lopa.write.xlsx.new_sheet import NewSheet
+
+_LAST_ROW = 1_048_576
+_RANGES_IN_A_FORMULA = 20
+_SPARE_COLUMNS = 30
+_WIDEST_GAP = 10
+_PREFIXES = re.compile(r"<(/?)[\w.-]+:")
+_TYPE = re.compile(r"""\st\s*=\s*["'](\w+)""")
+_VALUE = re.compile(r"<v(?:\s[^<>]*)?>([^<]+)</v>|(<is[\s>].*</is>)", re.DOTALL)
+_NOT_EMPTY = re.compile(rb"<(?:[\w.-]+:)?(?:v|f|is)[\s/>]")
+
+
+class Beside(NamedTuple):
+    """lopa's columns on a sheet. One that can be sorted has a row's number and state among them."""
+
+    columns: range = range(0)
+    numbers: int = 0
+    states: int = 0
+
+
+class Watch:
+    """The checks of one sheet. `written` has the cells that lopa has taken out of it."""
+
+    def __init__(
+        self,
+        source: Source,
+        scales: Mapping[Cell, Scale],
+        ledger: Ledger,
+        encode: Encoder,
+        beside: Beside,
+    ) -> None:
+        self._source, self._scales, self._ledger = source, scales, ledger
+        self._encode, self._beside = encode, beside
+        self._limits: dict[tuple[tuple[int, Scale], ...], int] = {}
+        self._copies: dict[bytes, str] = {}
+        used = set().union(*source.sheet.rows.values())
+        near = {c - gap for c in used for gap in range(min(c, _WIDEST_GAP))}
+        self._columns = sorted(near - set(beside.columns))
+
+    def add(self, written: Mapping[int, Collection[int]]) -> dict[int, str]:
+        """Add the checks. Gives, by row, those that must stand in their rows to move with them."""
+        source, moving = self._source, {}
+        filled: dict[int, list[int]] = defaultdict(list)
+        for row in source.text.rows_with_values():
+            ours = written.get(row.number, ())
+            cells = {
+                column: rest
+                for column, rest in source.text.cells(row)
+                if column not in ours and _NOT_EMPTY.search(rest)
+            }
+            for column in cells:
+                filled[column].append(row.number)
+            if row.number not in source.sheet.rows:
+                continue
+            if self._beside.states and row.number in source.table_rows:
+                moving[row.number] = state(_worst(list(self._differences(row.number, cells, ""))))
+                continue
+            parts = list(self._differences(row.number, cells, source.prefix))
+            parts.append(f"2*(ROW({source.prefix}{address(row.number, 1, '$')})<>{row.number})")
+            for start in range(0, len(parts), _RANGES_IN_A_FORMULA):
+                self._ledger.add_state(_worst(parts[start : start + _RANGES_IN_A_FORMULA]))
+        self._count(filled)
+        self._keep_in_place()
+        return moving
+
+    def _differences(self, row: int, cells: dict[int, bytes], prefix: str) -> Iterator[str]:
+        """For each run of a row's cells, an array of their states."""
+        source, name = self._source, self._source.reading.name
+        watched = [column for column in self._columns if self._is_watched(row, column)]
+        copies = {column: self._copy(cells[column]) for column in watched if column in cells}
+        line = self._ledger.add_line({column: xml for column, xml in copies.items() if xml})
+        live = {c: scale for c in copies if (scale := self._scales.get(Cell(name, row, c)))}
+        limits, fixed = self._line_of_limits(live), "$" if prefix else ""
+        for first, last in runs(watched):
+            own = prefix + reference(Span(row, first, row, last), fixed)
+            differs = _differs(own, self._ledger.copies(line, first, last))
+            if any(first <= column <= last for column in live):
+                low, high = (self._ledger.copies(at, first, last) for at in (limits, limits + 1))
+                yield f"{differs}*(2-ISNUMBER({own})*({own}>{low})*({own}<={high}))"
+            else:
+                yield f"{differs}*2"
+        for column in live:
+            if (row, column) in source.sheet.formulas:  # a number typed over it raises a question
+                yield f"2-2*_xlfn.ISFORMULA({prefix}{address(row, column, fixed)})"
+
+    def _is_watched(self, row: int, column: int) -> bool:
+        source = self._source
+        content = source.sheet.rows[row].get(column)
+        if content and content.kind in ("error", "uncalculated"):
+            return False
+        return not ((row, column) in source.dependent or source.is_idle(row, column))
+
+    def _copy(self, rest: bytes) -> str:
+        """A cell's stored value as a constant. It is never decoded, so it compares equal."""
+        if rest not in self._copies:
+            xml = _PREFIXES.sub(r"<\1", rest.decode(errors="replace"))
+            found, given = _VALUE.search(xml), _TYPE.search(xml.partition(">")[0])
+            kind = given[1] if given else "n"
+            if found is None:
+                copy = ""
+            elif found[2]:
+                copy = f' t="inlineStr">{found[2]}</c>'
+            elif kind in ("str", "inlineStr"):
+                copy = f' t="inlineStr"><is><t xml:space="preserve">{found[1]}</t></is></c>'
+            else:
+                copy = f' t="{kind}"><v>{found[1]}</v></c>'
+            self._copies[rest] = copy
+        return self._copies[rest]
+
+    def _line_of_limits(self, live: dict[int, Scale]) -> int:
+        """A line with the low limits of these cells; the next has the high ones."""
+        key = tuple(live.items())
+        if live and key not in self._limits:
+            lows = {column: self._encode(scale.low, 0)[0] for column, scale in key}
+            highs = {column: self._encode(scale.high, 0)[0] for column, scale in key}
+            self._limits[key] = self._ledger.add_line(lows)
+            self._ledger.add_line(highs)
+        return self._limits.get(key, 0)
+
+    def _count(self, filled: dict[int, list[int]]) -> None:
+        """A cell that is filled anywhere else raises the count of its column."""
+        spans = list(self._counted(max([0, *filled])))
+        if ours := self._beside.columns:
+            filled[ours[-1]] = [bottom for _, bottom in self._source.reading.headers]
+        for start in range(0, len(spans), _RANGES_IN_A_FORMULA):
+            group = spans[start : start + _RANGES_IN_A_FORMULA]
+            count = sum(
+                top <= row <= bottom
+                for top, left, bottom, right in group
+                for column in range(left, right + 1)
+                for row in filled.get(column, ())
+            )
+            ranges = ",".join(self._source.prefix + _spelled(span) for span in group)
+            self._ledger.add_state(f"2*(COUNTA({ranges})>{count})")
+
+    def _counted(self, last_used: int) -> Iterator[Span]:
+        source, ours = self._source, self._beside.columns
+        gaps: dict[int, list[int]] = defaultdict(list)
+        for row, column in source.dependent:
+            gaps[column].append(row)
+        last = ours.start - 1 if ours else min(last_used + _SPARE_COLUMNS, LAST_COLUMN)
+        idle = source.idle_columns if source.table_rows else set()
+        columns = {*range(1, last + 1), *self._columns} - idle
+        for left, right in runs(columns - gaps.keys()):
+            yield Span(1, left, _LAST_ROW, right)
+        for column in sorted(columns & gaps.keys()):
+            edges = [0, *sorted(gaps[column]), _LAST_ROW + 1]
+            for above, below in pairwise(edges):
+                if below - above > 1:
+                    yield Span(above + 1, column, below - 1, column)
+        right = min(ours.stop + _SPARE_COLUMNS, LAST_COLUMN)
+        for top, bottom in source.reading.headers if ours and source.table_rows else ():
+            if not any(top <= row <= bottom and at >= ours.stop for row, at in source.dependent):
+                # It starts at the key, since LibreOffice miscounts a range past the last column.
+                yield Span(top, ours[-1], bottom, right)
+
+    def _keep_in_place(self) -> None:
+        """No column is inserted, and the rows that may be sorted are all still there."""
+        source, (ours, numbers, states) = self._source, self._beside
+        if ours:
+            last = column_letters(ours[-1])
+            self._ledger.add_state(f"2*(COLUMN({source.prefix}${last}$1)<>{ours[-1]})")
+        if not states:
+            return
+        rows = source.table_rows
+        top, bottom = min(rows), max(rows)
+
+        def cells(column: int, first: int = top, last: int = bottom) -> str:
+            return source.prefix + reference(Span(first, column, last, column), "$")
+
+        complete = (
+            f"ROWS({cells(states)})={len(rows)},COUNT({cells(states)})={len(rows)},"
+            f"SUMSQ({cells(numbers)})={sum(row * row for row in rows)}"
+        )
+        self._ledger.add_state(
+            f"IF(AND({complete}),MAX({cells(states)}),2)",
+            f"SUMPRODUCT(--({cells(numbers, last=bottom - 1)}>{cells(numbers, first=top + 1)}))",
+        )
+
+
+def watch_new_sheet(sheet: NewSheet, width: int, ledger: Ledger) -> None:
+    """The checks of a sheet that lopa adds and reads again, by its first columns."""
+    prefix, count = on_sheet(sheet.name), 0
+    for row, cells in sheet.rows.items():
+        own = {column: xml for column, xml in cells.items() if column <= width and "</" in xml}
+        line, count = ledger.add_line(own), count + len(own)
+        watched = prefix + reference(Span(row, 1, row, width), "$")
+        ledger.add_state(_worst([f"{_differs(watched, ledger.copies(line, 1, width))}*2"]))
+    ledger.add_state(f"2*(COUNTA({prefix}{_spelled(Span(1, 1, _LAST_ROW, width))})>{count})")
+
+
+def _differs(cells: str, copies: str) -> str:
+    """1 for each cell that differs. A blank equals 0, so the kinds are compared too."""
+    return f"(1-({cells}={copies})*(ISNUMBER({cells})=ISNUMBER({copies})))"
+
+
+def _worst(states: list[str]) -> str:
+    return f"SUMPRODUCT(MAX({','.join(states)}))"
+
+
+def _spelled(span: Span) -> str:
+    if (span.first_row, span.last_row) == (1, _LAST_ROW):
+        return f"${column_letters(span.first_column)}:${column_letters(span.last_column)}"
+    return reference(span, "$")
