@@ -29,8 +29,10 @@ class Change(NamedTuple):
     """One value or record that differs."""
 
     table: str
+    key: str
+    """Empty where a whole record came or went."""
     subjects: set[str]
-    """The hazards and SIFs that it is about; none if it is about the whole study."""
+    """The hazards, SIFs or trees that it is about; none if it is about the whole study."""
     text: Text
 
 
@@ -49,13 +51,14 @@ def changes(packaged: Record, present: Record, translated: Record) -> Iterator[C
         for identity, record in (new | old).items():
             place = [table.title, identity[0]] if identity[0] else [table.title]
             if identity not in new:
-                texts = [Text("{place}: no longer given", place=place)]
+                texts = {"": Text("{place}: no longer given", place=place)}
             elif identity not in old:
-                texts = [Text("{place}: not in the package", place=place)]
+                texts = {"": Text("{place}: not in the package", place=place)}
             else:
                 was = {name: value for name, value in record.items() if name not in wording}
-                texts = list(_changed_values(table, place, was, new[identity], scales))
-            yield from (Change(key, _subjects(key, record), text) for text in texts)
+                texts = dict(_changed_values(table, place, was, new[identity], scales))
+            for name, text in texts.items():
+                yield Change(key, name, _subjects(key, record), text)
 
 
 def changed_findings(packaged: Record, present: Record) -> Iterator[Text]:
@@ -97,25 +100,26 @@ def _by_name(records: list[Record], wording: set[str]) -> dict[tuple[str, int], 
 
 
 def _subjects(table: str, record: Record) -> set[str]:
-    keys = ("id",) if table in ("sifs", "hazards") else ("sif", "hazard")
+    keys = ("id",) if table in ("sifs", "hazards", "trees") else ("sif", "hazard", "tree")
     return {record[key] for key in keys if record.get(key)} or set(record.get("hazards", ()))
 
 
 def _changed_values(
     table: Table, place: list[Any], was: Record, now: Record, scales: dict[str, float]
-) -> Iterator[Text]:
+) -> Iterator[tuple[str, Text]]:
     columns = _HEADED | {column.key: column for column in table.columns if column.heading}
     for key, old in was.items():
         if key not in now:
-            yield Text("{place}: no longer given", place=[*place, key[:80]])
+            yield key, Text("{place}: no longer given", place=[*place, key[:80]])
         elif not _same(old, now[key], NOISE * scales.get(key, 0.0)):
             column = columns.get(key, Column(key, None))
-            yield Text(
+            message = Text(
                 "{place}: {packaged} in the package, now {fresh}",
                 place=[*place, column.heading or key],
                 packaged=_shown(column, old),
                 fresh=_shown(column, now[key]),
             )
+            yield key, message
 
 
 def _same(old: Any, new: Any, noise: float) -> bool:
@@ -127,10 +131,11 @@ def _same(old: Any, new: Any, noise: float) -> bool:
 
 
 def _shown(column: Column, value: Any) -> object:
-    if isinstance(value, dict):
-        value = list(value.values())
-    if value in (None, "", []):
+    if value in (None, "", [], {}):
         return _ABSENT
-    if isinstance(value, float | list):
-        return Text("{value:5}", value=some(value) if isinstance(value, list) else value)
+    if isinstance(value, dict | list):
+        items = value.values() if isinstance(value, dict) else value
+        return some([_shown(column, item) for item in items])
+    if isinstance(value, float):
+        return Text("{value:5}", value=value)
     return column.terms.get(value, str(value)[:80])

@@ -4,7 +4,7 @@ A package of an earlier release may differ from a new analysis there, and nowher
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from lopa.package.other_build import OtherBuild
 
 _FIXED_HEADER = Text("a header of lopa's own workbook")
 _READ_KEYS = ("id", "row", "hazard", "cause", "consequence", "category", "working", "per_year")
+_UNCERTAINTY = ("target_uncertainty", "sif_uncertainty", "damage_uncertainty")
 
 
 class Correction(NamedTuple):
@@ -23,8 +24,8 @@ class Correction(NamedTuple):
     reason: Text
     touches: Callable[[OtherBuild], Iterable[str]]
     """The hazards or SIFs of a package that it bears on."""
-    tables: tuple[str, ...] = ()
-    """The only tables that it changes, if it changes no likelihood."""
+    only: tuple[str, ...] = ()
+    """The tables or keys that it changes, unless it may change any."""
 
 
 def explain(package: OtherBuild, version: str) -> dict[Text | None, list[Change]]:
@@ -43,7 +44,7 @@ def explain(package: OtherBuild, version: str) -> dict[Text | None, list[Change]
 
 
 def _covers(correction: Correction, scope: set[str], change: Change) -> bool:
-    if correction.tables and change.table not in correction.tables:
+    if correction.only and not {change.table, change.key} & set(correction.only):
         return False
     return not change.subjects or bool(change.subjects & scope)
 
@@ -82,10 +83,98 @@ def _exchange(package: OtherBuild) -> list[str]:
     return _everything(package) if codes & {"histogram", "hidden-factor"} else []
 
 
+def _with_several_consequences(package: OtherBuild) -> set[str]:
+    served = Counter(sif for one in package.now["consequences"] for sif in one["sifs"])
+    sifs = package.assessment.sifs
+    return {sif.id for sif in sifs if served[sif.id] > 1 or len(sif.hazards) > 1}
+
+
+def _with_other_demands(package: OtherBuild) -> set[str]:
+    """The SIFs that serve several consequences, or stand beside a relief or passive layer."""
+    late = (layer for layer in package.assessment.layers if layer.kind in ("relief", "passive"))
+    hazards = {hazard for layer in late for hazard in layer.hazards}
+    beside = {sif.id for sif in package.assessment.sifs if hazards & set(sif.hazards)}
+    return beside | _with_several_consequences(package)
+
+
+def _in_high_demand(result: Record) -> set[str]:
+    return {sif["id"] for sif in result["sifs"] if sif["mode"] == "high"}
+
+
+def _with_other_high_demands(package: OtherBuild) -> set[str]:
+    """Only there does the number of demands bear on a likelihood or a target."""
+    now = _in_high_demand(package.now) & _with_other_demands(package)
+    return now | (_in_high_demand(package.was) & _with_several_consequences(package))
+
+
+def _with_frequent_causes(package: OtherBuild) -> list[str]:
+    study, totals = package.assessment.study, defaultdict[str, float](float)
+    for row in study.rows:
+        if row.frequency:
+            totals[row.hazard] += row.frequency.value * (row.count.value if row.count else 1)
+    return [hazard for hazard, total in totals.items() if total > study.settings.high_demand_rate]
+
+
+def _dependent(package: OtherBuild) -> list[str]:
+    return [sif.id for sif in package.assessment.sifs if not sif.independent]
+
+
+def _solved_exactly(package: OtherBuild) -> list[str]:
+    return [group["sif"] for group in package.now["voted_groups"] if group["method"] == "exact"]
+
+
+def _designed(package: OtherBuild) -> set[str]:
+    return {design.sif for design in package.assessment.study.designs}
+
+
+def _with_doubtful_option(package: OtherBuild) -> list[str]:
+    cells = {option.pfd.cell for option in package.assessment.study.options}
+    doubted = any(finding.cell in cells for finding in package.assessment.findings)
+    return _everything(package) if doubted else []
+
+
 CORRECTIONS = (
-    Correction((0, 2), Text("the sheet is now read in another way"), _read_otherwise),
-    Correction((0, 2), Text("an open question takes its strictest answer"), _in_doubt),
     Correction(
         (0, 2), Text("histograms and hidden columns are read as their format says"), _exchange
     ),
+    Correction((0, 2), Text("the sheet is now read in another way"), _read_otherwise),
+    Correction((0, 2), Text("an open question takes its strictest answer"), _in_doubt),
+    Correction(
+        (0, 2),
+        Text("a cause is one demand, and relief and passive layers act after the trip"),
+        _with_other_demands,
+        only=("demand_rate",),
+    ),
+    Correction(
+        (0, 2),
+        Text("a cause is one demand, and relief and passive layers act after the trip"),
+        _with_other_high_demands,
+    ),
+    Correction(
+        (0, 2),
+        Text("a consequence's own demands decide between PFD and PFH"),
+        _with_frequent_causes,
+        only=("consequences",),
+    ),
+    Correction((0, 2), Text("SIFs that share hardware or tests are solved together"), _dependent),
+    Correction((0, 2), Text("a longer test interval never lowers a PFD"), _solved_exactly),
+    Correction(
+        (0, 2),
+        Text("demands limit the test interval, and undetected safe faults count"),
+        _designed,
+        only=("longest_test_interval", "spurious_trip_rate"),
+    ),
+    Correction(
+        (0, 2),
+        Text("Monte Carlo follows designs and high demand"),
+        lambda package: _designed(package) | _in_high_demand(package.now),
+        only=_UNCERTAINTY,
+    ),
+    Correction(
+        (0, 2),
+        Text("the plan leaves out an option that breaks a rule"),
+        _with_doubtful_option,
+        only=("plan", "steps", "options", "shortfalls"),
+    ),
 )
+"""Of several that may explain a change, the first is named."""

@@ -39,6 +39,8 @@ class OtherBuild:
         self._contents = contents
         self._fresh = contents.members
         self.assessment = contents.assessment
+        other = language("ru" if contents.language.code == "en" else "en")
+        self._translated = result_json(contents.assessment, other)
         self.results = recipe.stem + RESULTS
         self.changes: list[Change] = []
         """How the packaged results depart from a new analysis; known after `disagreements`."""
@@ -86,8 +88,7 @@ class OtherBuild:
         due = {key: now[key] for key in _SAME_IN_EVERY_BUILD}
         due["expected_damage"] = {one["id"]: one["expected_damage"] for one in was["categories"]}
         yield from Comparison().differences({key: was[key] for key in due}, due)
-        other = language("ru" if self._contents.language.code == "en" else "en")
-        self.changes = list(changes(was, now, result_json(self.assessment, other)))
+        self.changes = list(changes(was, now, self._translated))
         statuses = {was.get("status", now["status"]), now["status"]}
         if not self.changes and len(statuses) > 1 and not statuses & _STATUSES_OF_COMMENTARY:
             yield from Comparison().differences(was["status"], now["status"], "status")
@@ -96,7 +97,8 @@ class OtherBuild:
             for key in TABLES
             if (records := records_of(was, key))
         }
-        self._stated = figures.Stated(was, self._contents.language)
+        # A table that the JSON lacks must not free the documents to say anything.
+        self._stated = figures.Stated(now | was, self._contents.language)
 
     def _check_tables(self) -> Iterator[tuple[str, Text]]:
         for name in self._fresh.keys() - self._tables.keys():

@@ -102,3 +102,29 @@ def test_a_corrected_package_must_still_agree_with_itself(verify):
     page = replaced(members["numbered-rows.report.html"], b"SIL 2", b"SIL 1")
     status, said = verify(members | {"numbered-rows.report.html": page})
     assert (status, "is NOT consistent" in said) == (1, True)
+
+
+def test_a_cause_that_was_counted_three_times_is_a_correction(verify):
+    status, said = verify(released("-shared-cause"))
+    assert status == 0
+    assert "(a cause is one demand" in said
+    assert "SIF-1, Demands (/yr): 6 in the package, now 2" in said
+    assert "is OUT OF DATE" in said
+
+
+def test_a_correction_of_one_figure_excuses_no_other(verify):
+    members = released("-relief")
+    status, said = verify(members)
+    assert (status, "Demands (/yr): 1.2E-4 in the package, now 0.012" in said) == (0, True)
+    status, said = verify(with_table(members, "sifs", lambda r: r[0].update(attainable=False)))
+    assert (status, "is NOT verified" in said) == (1, True)
+
+
+def test_a_table_left_out_of_the_results_is_still_checked_in_the_report(verify):
+    members = released()
+    results = json.loads(members[RESULTS])
+    del results["barriers"], members["tables/barriers.csv"]
+    members[RESULTS] = json.dumps(results).encode()
+    assert verify(members)[0] == 0
+    status, said = verify(members | {REPORT: replaced(members[REPORT], b">26.11<", b">2.11<")})
+    assert (status, "B1, Limit is 2.11" in said) == (1, True)

@@ -109,7 +109,9 @@ def test_changed_words_or_a_changed_model_are_named(package):
 @EITHER_BUILD
 @pytest.mark.parametrize("content", [tanks(count=2, frequency=0.02), tanks(alarm=9), b"junk"])
 def test_a_changed_input_is_found(package, build, content):
-    assert {INPUT, RESULTS, WORKBOOK} & set(differences(resealed(package | {INPUT: content}, **build)))
+    assert {INPUT, RESULTS, WORKBOOK} & set(
+        differences(resealed(package | {INPUT: content}, **build))
+    )
 
 
 def test_changed_settings_are_found(package):
