@@ -82,7 +82,7 @@ def test_the_terminal_asks_first_and_says_how_to_answer(provisional, capsys):
 
 
 def test_the_workbook_asks_first_and_marks_every_result(provisional, source):
-    book = loaded(fill_workbook(source, provisional, ENGLISH)[0])
+    book = loaded(fill_workbook(source, provisional, ENGLISH)[0], data_only=True)
     assert_provisional_first(" ".join(str(cell.value) for cell in book["Summary"]["A"]))
     assert book["SIL targets"]["A3"].value.startswith("PROVISIONAL")
     assert "Target (lopa, provisional)" in {cell for line in book["LOPA"].values for cell in line}

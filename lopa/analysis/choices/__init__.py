@@ -1,7 +1,7 @@
 """What should we build? The options of a study, chosen and put in order."""
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.choices.cheapest import cheapest_set
+from lopa.analysis.choices.allowed import cheapest_allowed
 from lopa.analysis.choices.gatekeeper import Gatekeeper
 from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.steps import Programme
@@ -28,24 +28,11 @@ def add_options(review: Review, audit: Audit) -> None:
     review.findings += gate.findings
 
 
-def _cheapest_allowed(
-    bowties: BowTies, gate: Gatekeeper
-) -> tuple[Menu, list[Option], float, float]:
-    """Options that break a rule only together are barred in turn, so the first bound stands."""
-    bounds = []
-    while True:
-        menu = Menu(bowties, gate.barred)
-        chosen, cost, bound = cheapest_set(menu, bowties)
-        bounds.append(bound)
-        if gate.admits(chosen):
-            return menu, chosen, cost, min(bounds)
-
-
 def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Gatekeeper) -> None:
-    menu, chosen, cost, bound = _cheapest_allowed(bowties, gate)
+    menu, chosen, cost, bound = cheapest_allowed(bowties, gate)
     if unsteady := _unsteady_designs(menu, chosen, assessment, bowties):
         bowties = at_worst(bowties, unsteady)
-        menu, chosen, cost, _ = _cheapest_allowed(bowties, gate)
+        menu, chosen, cost, _ = cheapest_allowed(bowties, gate)
         bound = 0.0
     programme = Programme(menu, bowties, chosen)
     review.steps, review.options = programme.steps, programme.reductions

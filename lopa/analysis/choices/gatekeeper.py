@@ -14,12 +14,10 @@ from lopa.model.study import Option
 from lopa.model.text import Text, some
 
 _OF_LAYERS_TOGETHER = ("bpcs-count", "operator-credit", "high-sil")
-_ONE_AT_A_TIME = 12
-"""Turns in which a violation bars only one of its options. Later it bars them all."""
 
 
 class Gatekeeper:
-    """Bars an option whose PFD breaks a rule, and then any that does so within a chosen set.
+    """Bars an option whose PFD breaks a rule, and finds those of a set that do so together.
 
     An option is not yet part of the study, so what is said against it is a warning.
     """
@@ -27,7 +25,6 @@ class Gatekeeper:
     def __init__(self, audit: Audit, findings: list[Finding]) -> None:
         self._audit, self._study = audit, audit.assessment.study
         self._violations = [f for f in accept(findings, self._study) if f.severity == "violation"]
-        self._turns = 0
         self._credits: dict[str, list[Credit]] = {}
         for credit in (*audit.credits, *audit.under_gates):
             self._credits.setdefault(credit.id, []).append(credit)
@@ -52,23 +49,19 @@ class Gatekeeper:
             if objection:
                 code, severity, _, message = objection
                 if severity == "violation":
-                    self._bar(option, code, message)
+                    self.bar(option, code, message)
                 else:
                     self._tell(option, code, severity, message)
                 return
 
-    def admits(self, chosen: list[Option]) -> bool:
-        """Whether a set raises no new violation. If it does, some of its options are barred."""
-        self._turns += 1
-        before = len(self.barred)
+    def conflicts(self, chosen: list[Option]) -> list[dict[Option, Finding]]:
+        """For each new violation that a set would raise, the options that take part in it."""
+        found = []
         for finding in self._violations_with(chosen) if chosen else ():
             names = _layers_of(finding)
             if not any(finding.code == f.code and names <= _layers_of(f) for f in self._excused):
-                involved = [option for option in chosen if self._names(option) & names]
-                involved.sort(key=lambda option: option.cost.value if option.cost else 0.0)
-                for option in involved[-1:] if self._turns <= _ONE_AT_A_TIME else involved:
-                    self._bar(option, finding.code, finding.message)
-        return len(self.barred) == before
+                found.append({option: finding for option in chosen if self._names(option) & names})
+        return [conflict for conflict in found if conflict]
 
     @cached_property
     def _excused(self) -> list[Finding]:
@@ -94,9 +87,8 @@ class Gatekeeper:
         credits = self._credits.get(option.layer, ())
         return {part for credit in credits for part in credit.name.split(", ")}
 
-    def _bar(self, option: Option, code: str, reason: Text) -> None:
-        if option in self.barred:
-            return
+    def bar(self, option: Option, code: str, reason: Text) -> None:
+        """Leave an option out of the plan, and say why."""
         self.barred.add(option)
         message = Text(
             "This option is left out of the plan, since it would break a rule. {reason}",

@@ -67,3 +67,11 @@ def test_building_the_plan_leaves_no_violation_and_no_sound_set_costs_less_than_
         chosen = [one for one, picked in zip(options, picks, strict=True) if picked]
         if sum(one.cost.value for one in chosen) < plan.lower_bound:
             assert built(chosen) != (True, True)
+
+
+def test_of_two_options_that_conflict_the_one_is_kept_that_a_sound_set_needs():
+    layers = layer("B", "?", kind="bpcs"), layer("R", "?", kind="relief")
+    options = option("B", "loop", 0.1, 1), option("S", "sif", 1e-4, 5), option("R", "disc", 0.1, 9)
+    made = scenario(ipl(tag="B"), ipl(tag="R"), sif("S"), tolerable=1e-6)
+    chosen, found = planned(made, *layers, *options)
+    assert (sorted(chosen), found.review.plan.met) == (["disc", "sif"], True)

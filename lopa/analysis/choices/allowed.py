@@ -1,0 +1,58 @@
+"""The cheapest set of options that together break no rule."""
+
+import math
+from typing import NamedTuple
+
+from lopa.analysis.choices.cheapest import cheapest_set
+from lopa.analysis.choices.gatekeeper import Gatekeeper
+from lopa.analysis.choices.menu import Menu
+from lopa.analysis.sil import within
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.model.problems import Finding
+from lopa.model.study import Option
+
+_MOST_TRIED = 40
+"""Searches after which a conflict loses its dearest option, with no other being tried."""
+
+
+class _Attempt(NamedTuple):
+    misses: list[float]
+    """By what factor the set misses each target that it misses."""
+    cost: float
+    bound: float
+    menu: Menu
+    chosen: list[Option]
+    without: dict[Option, Finding]
+
+
+def cheapest_allowed(bowties: BowTies, gate: Gatekeeper) -> tuple[Menu, list[Option], float, float]:
+    """The menu that is left, the set, its cost, and a cost below which no set does as well.
+
+    Where the best set so far has options that conflict, it is sought again without each of them.
+    """
+    first = _attempt(bowties, gate, {})
+    waiting, tried = [first], 1
+    while True:
+        waiting.sort(key=lambda one: (len(one.misses), math.prod(one.misses), one.cost))
+        best = waiting.pop(0)
+        if not (conflicts := gate.conflicts(best.chosen)):
+            break
+        drops = [{option: finding} for option, finding in conflicts[0].items()]
+        if tried >= _MOST_TRIED:
+            dearest = ((max(conflict, key=best.menu.cost), conflict) for conflict in conflicts)
+            waiting, drops = [], [{option: conflict[option] for option, conflict in dearest}]
+        waiting += [_attempt(bowties, gate, best.without | drop) for drop in drops]
+        tried += len(drops)
+    for option, finding in best.without.items():
+        gate.bar(option, finding.code, finding.message)
+    bound = min(first.bound, best.bound) if best.misses == first.misses else 0.0
+    return best.menu, best.chosen, best.cost, bound
+
+
+def _attempt(bowties: BowTies, gate: Gatekeeper, without: dict[Option, Finding]) -> _Attempt:
+    menu = Menu(bowties, gate.barred | without.keys())
+    chosen, cost, bound = cheapest_set(menu, bowties)
+    changes = menu.changes(chosen)
+    ends = ((float(t.quantity.at(changes)), t.tolerable.value) for t in bowties.targets)
+    misses = [value / (limit or 1.0) for value, limit in ends if not within(value, limit)]
+    return _Attempt(misses, cost, bound, menu, chosen, without)
