@@ -8,6 +8,7 @@ from lopa.analysis.event_tree import by_hazard, shares
 from lopa.analysis.tags import Tags
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.questions import Question
 from lopa.model.rows import Row, barrier_id
 from lopa.model.study import Layer, Study
 from lopa.model.text import Text, some
@@ -17,8 +18,13 @@ _KEPT = ("frequency", "error_factor", "source")
 """Of a basic event that is given another probability."""
 
 
-def with_values(study: Study, values: Mapping[str, float]) -> Study:
-    """A copy in which each tag, `HAZARD/COLUMN`, node or `HAZARD/NODE` has this probability."""
+def with_values(
+    study: Study, values: Mapping[str, float], questions: Sequence[Question] | None = None
+) -> Study:
+    """A copy in which each tag, `HAZARD/COLUMN`, node or `HAZARD/NODE` has this probability.
+
+    The file's open questions stay open. A caller that knows them already may give them.
+    """
     if not values:
         return study
     tags = Tags(study)
@@ -47,6 +53,7 @@ def with_values(study: Study, values: Mapping[str, float]) -> Study:
         update={
             "nodes": _with_nodes(study, nodes),
             "what_if": what_if,
+            "questions": tuple(_open_questions(study) if questions is None else questions),
             "findings": (
                 note,
                 *_independence(study, what_if),
@@ -54,6 +61,15 @@ def with_values(study: Study, values: Mapping[str, float]) -> Study:
             ),
         }
     )
+
+
+def _open_questions(study: Study) -> Sequence[Question]:
+    """With those that the sheet's own results raise, which a what-if no longer compares."""
+    from lopa.analysis.assess import assess  # it tries out a plan by a what-if
+
+    if study.questions or not any(row.stored for row in study.rows):
+        return study.questions
+    return assess(study.model_copy(update={"options": ()})).questions
 
 
 def _independence(study: Study, values: Mapping[str, float]) -> Iterator[Finding]:

@@ -114,8 +114,8 @@ def what_if(baseline: bytes, typed: dict[str, str], code: str) -> str:
     before, values = _thaw(baseline), parse_typed(typed.items())
     after = before
     if values:
-        quick = assess(with_values(before.study, values), full=False)
-        after = pairing.Baseline.of(replace(quick, questions=before.questions))
+        changed = with_values(before.study, values, before.questions)
+        after = pairing.Baseline.of(assess(changed, full=False))
     return pairing.render_outcome(before, after, values, language(code))
 
 

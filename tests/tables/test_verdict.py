@@ -139,3 +139,13 @@ def test_only_a_sheet_of_the_users_own_is_said_to_have_no_results(source):
     own = read_study(b"Hazard,Cause,Frequency,Alarm\nH,a,1,0.1\n", "own.csv")
     assert "no results of its own" in str(proof_text(assess(own)))
     assert proof_text(assess(read_study(source, "t.xlsx"))) is None
+
+
+def test_a_what_if_keeps_the_question_that_the_sheets_own_results_raise():
+    sheet = (
+        "Hazard,Tolerable frequency,Cause,Frequency,SIF,Required RRF\n"
+        "H,1e-3,a,0.1,SIF-1,370\nJ,1e-3,b,0.2,SIF-2,910\n"
+    )
+    own = read_study(sheet.encode(), "own.csv")
+    assert lopa.analyze(own).status == "provisional"
+    assert lopa.analyze(own, values={"SIF-1": 1e-3, "SIF-2": 1e-3}).status == "provisional"

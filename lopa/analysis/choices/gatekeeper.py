@@ -76,7 +76,7 @@ class Gatekeeper:
         values = {barrier.id: 1.0 for barrier in barriers if barrier.sif and barrier.open}
         values |= {option.layer: option.pfd.value for option in chosen}
         try:
-            built = with_values(self._study, values)
+            built = with_values(self._study, values, questions=())
         except InputError:  # a name that a what-if cannot tell from another
             return []
         findings = assess(built, full=False, checked=True).findings if values else self._violations

@@ -116,8 +116,11 @@ def of_cause(text: str) -> Guess:
     if control := control_places(text).difference(*named.values()):
         named["bpcs"] = control
     if subject := _subject(text, named):
-        struck = subject == "bpcs" and min(control) > 0 and not listed("failing", text)
-        return Guess(subject, not struck and not listed("conditional", text))
+        if subject == "bpcs":
+            plain = min(control) == 0 or bool(listed("failing", text))
+        else:
+            plain = not listed("redundant", text)
+        return Guess(subject, plain and not listed("conditional", text))
     if prose_of(text).has("misuse") and prose_of(text).has("person", "by_hand"):
         return Guess("operator", False)
     return Guess("bpcs", False) if control else UNKNOWN

@@ -92,6 +92,7 @@ def test_a_stated_sif_may_claim_sil_4_only_where_the_study_allows_it():
         ("Pump seal failure", {"frequency": 1e-3, "justification": ""}, WARNING),
         ("Pump seal failure", {"frequency": 5e-3, "justification": ""}, []),
         ("Pump seal failure during a flood", {"frequency": 1e-4}, WARNING),
+        ("Double mechanical seal failure", {"frequency": 1e-4}, WARNING),
         ("Ошибка оператора при пуске", {"frequency": 1e-6}, VIOLATION),
         ("Aircraft falls near the operator", {"frequency": 1e-7}, []),
         ("Outlet blocked", {"frequency": 1e-9}, VIOLATION),
