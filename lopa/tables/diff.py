@@ -1,6 +1,7 @@
 """The tables of a comparison of two revisions. Their `records` take the Diff."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
@@ -10,7 +11,7 @@ from lopa.language import Language
 from lopa.model.text import Text
 from lopa.tables.bowtie import CATEGORY_NAMES
 from lopa.tables.diff_names import CHOICE_FIELDS, CHOICES, FIELDS, PARTS
-from lopa.tables.table import MET, SIL, Column, Kind, Table
+from lopa.tables.table import MET, SIL, STANDING, Column, Kind, Table, standing
 
 DIFF_FORMAT = 1
 
@@ -70,6 +71,14 @@ def _sil(side: str) -> Callable[[Any], object]:
     return level
 
 
+def _with_standing(side: str, column: Column) -> Column:
+    def get(moved: Any) -> object:
+        target = getattr(moved, side)
+        return target and standing(target)
+
+    return replace(column, get=get, for_programs=column.get)
+
+
 _LEVELS = {**SIL, "none": Text("no PFD is enough")}
 
 SIFS = Table(
@@ -102,7 +111,7 @@ TARGETS = Table(
         _STATUS,
         *_both("value", Text("Value"), "amount"),
         *_both("tolerable", Text("Tolerable"), "amount"),
-        *_both("met", Text("Target"), "term", MET),
+        *map(_with_standing, ("old", "new"), _both("met", Text("Target"), "term", STANDING)),
     ),
 )
 

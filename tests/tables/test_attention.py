@@ -4,11 +4,13 @@ import pytest
 from lxml import html
 
 from lopa.analysis.assess import assess
+from lopa.analysis.diff import compare
 from lopa.language import language
 from lopa.model.cells import Cell
 from lopa.model.settings import Settings
 from lopa.model.study import Acceptance
-from lopa.report.html import render_whole
+from lopa.report.html import render_diff, render_whole
+from lopa.tables.diff import diff_json
 from lopa.tables.index import result_json
 from lopa.tables.verdict import verdict
 from tests.studies import ipl, row, sif, study
@@ -86,3 +88,10 @@ def test_a_target_that_only_waits_for_its_sif_is_not_shown_as_missed():
     assert "SIF to be sized" in page.body.text_content()
     assert page.find_class("bad") == page.find_class("missed") == []
     assert result_json(found, ENGLISH)["targets"][0]["met"] is False
+
+
+def test_nor_is_it_in_a_comparison():
+    moved = compare(assess(study(needing("A", 0.005))), assess(study(needing("A", 0.002))))
+    page = render_diff(moved, ENGLISH)
+    assert ("SIF to be sized" in page, "NOT MET" in page) == (True, False)
+    assert diff_json(moved, ENGLISH)["targets"][0]["new_met"] is False
