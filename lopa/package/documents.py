@@ -18,7 +18,7 @@ _FULL_PRECISION = re.compile(r"\.[0-9]{10}")
 _LOOKS = re.compile(
     r'<svg class="chart[^<>]*+>(?:[^<]++|<(?!/?svg))*+</svg>'
     r'|(?<=[0-9]") s="[0-9]++"|<(?:\w++:)?col [^<>]*+>| ht="[0-9.]++"| customHeight="1"'
-    r"|lopa:[0-9a-f.]++"
+    r"|lopa:[0-9a-f.=]++"
 )
 """What a last digit can change outright: a chart's pixels and its order of equal bars; a cell's
 number format, and with it sizes of rows and columns and the checksums of what was filled in."""

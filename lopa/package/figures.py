@@ -29,6 +29,9 @@ Grid = list[list[str]]
 
 _NUMBER = re.compile(NUMBER)
 _OUR_COLUMN = " (lopa)"
+_ROW_LIKELIHOODS = (Text("Likelihood (/yr)"), Text("Consequence total"))
+"""The headings beside the user's rows of what the result tables call a likelihood."""
+_LIKELIHOOD = Text("Likelihood")
 _MAIN_FIGURES = {
     "sifs": ("required_pfd", "required_pfh"),
     "targets": ("value",),
@@ -45,6 +48,7 @@ class Stated:
     def __init__(self, result: Record, say: Language) -> None:
         self._say = say
         self._working = say(Text("Working"))
+        self._aliases = {say(ours) + _OUR_COLUMN: say(_LIKELIHOOD) for ours in _ROW_LIKELIHOODS}
         self._words = {say(term) for term in (*MET.values(), *SIL.values())}
         self._hazards = defaultdict(list)
         """By the working of their rows."""
@@ -101,7 +105,7 @@ class Stated:
                     if cell in self._words or _NUMBER.fullmatch(cell):
                         yield names, headings.get(column, ""), cell
                     elif cell and not names:
-                        headings[column] = cell.removesuffix(_OUR_COLUMN)
+                        headings[column] = self._aliases.get(cell, cell.removesuffix(_OUR_COLUMN))
 
     def _names_in(self, cells: list[str], headings: dict[int, str]) -> list[str]:
         """Beside the user's own cells there is no name, but the working tells the hazard."""

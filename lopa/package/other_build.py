@@ -22,6 +22,7 @@ from lopa.package.recipe import Recipe
 from lopa.package.results import Comparison
 from lopa.reader.answers import answers_in, is_answers_sheet
 from lopa.reader.cells import read_book
+from lopa.reader.cells.grid import Content
 from lopa.tables.index import TABLES, result_json
 from lopa.tables.questions import mapping_line
 
@@ -126,8 +127,9 @@ class OtherBuild:
             return
         was, now = _own_cells(old, name), _own_cells(new, name)
         if self._input_is_workbook():
-            for cell in sorted(cell for cell in {*was, *now} if was.get(cell) != now.get(cell)):
-                yield Text("{place} does not follow from the input", place=cell)
+            for cell in sorted({*was, *now}):
+                if not _same_cell(was.get(cell), now.get(cell)):
+                    yield Text("{place} does not follow from the input", place=cell)
         kept, due = (set(answers_in(read_book(book, name))[0]) for book in (old, new))
         for answer in sorted(kept - due):
             yield Text("{place} does not follow from the input", place=mapping_line(answer))
@@ -141,10 +143,17 @@ class OtherBuild:
             return False
 
 
-def _own_cells(workbook: bytes, name: str) -> dict[Cell, str]:
+def _same_cell(old: Content | None, new: Content | None) -> bool:
+    if old is None or new is None:
+        return False
+    # In some filled workbooks of release 0.1.0, a formula's 0 reads as never calculated.
+    return old.text == new.text or (old.kind == "uncalculated" and new.number == 0)
+
+
+def _own_cells(workbook: bytes, name: str) -> dict[Cell, Content]:
     """The cells of a filled workbook that lopa did not write."""
     return {
-        Cell(sheet.name, row, column): content.text
+        Cell(sheet.name, row, column): content
         for sheet in read_book(workbook, name).sheets
         if not is_answers_sheet(sheet)
         for row, cells in sheet.rows.items()
