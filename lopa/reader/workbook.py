@@ -19,7 +19,7 @@ from lopa.reader.build.spelling import Speller
 from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.detect.detector import Detector
 from lopa.reader.detect.groups import Grouper
-from lopa.reader.detect.lost import lost_sifs
+from lopa.reader.detect.lost import idle_sifs, lost_sifs
 from lopa.reader.detect.remarks import Remarks
 from lopa.reader.detect.title_block import with_title_block
 from lopa.reader.layout import Layout
@@ -173,6 +173,7 @@ class _Reader:
             *grouper.questions,
             *Remarks(self.book, self.mapping, self.log).heed(drafts),
             *lost_sifs(drafts, self.layout, self.book, self.mapping),
+            *idle_sifs(drafts, self.mapping),
             *copied_sheets(drafts, self.mapping),
         ]
         questions += missing_targets(drafts, with_trees, self.mapping, self.log)

@@ -97,3 +97,38 @@ H | 1e-5 | a | 0.1 | 0.1 | SIF-101
 
 | | | | | | | SIF-102""")
     assert asked(study) == {"S!H4": ["yes"]}
+
+
+@pytest.mark.parametrize(("pfd", "doubted"), [(1e-5, True), (0.1, False)])
+def test_a_reading_that_leaves_every_sif_idle_is_asked_about(pfd, doubted):
+    study = read(f"""Hazard | TMEL | Cause | Frequency | Relief PFD | SIF
+H | 1e-5 | a | 0.1 | 1e-5 | SIF-101
+G | 1e-5 | b | 0.2 | {pfd} | SIF-102""")
+    assert asked(study) == ({"S!C2": ["yes"]} if doubted else {})
+
+
+def test_a_target_under_its_block_stays_with_it_though_the_results_are_blank():
+    block = "Cause | Frequency (/yr) | Alarm PFD\n{} | 0.1 | 0.1\nTotal\nTolerable frequency | {}\n"
+    study = read(
+        f"SIF: | SIF-101\n{block.format('Pump stops', 1e-6)}\n"
+        f"SIF: | SIF-102\n{block.format('Valve shuts', 1e-4)}"
+    )
+    assert required_pfds(study) == {"SIF-101": 1e-4, "SIF-102": 1e-2}
+
+
+def test_a_condition_on_another_sheet_earns_nothing_until_the_engineer_says_so():
+    drawing = """
+## Basis
+Probability of ignition | 0.3
+## S
+Hazard | TMEL | Cause | Frequency | Alarm | SIF
+H | 1e-5 | a | 0.1 | 0.1 | SIF-1"""
+    assert asked(read(drawing)) == {"Basis!A1": ["note", "modifier"]}
+    assert likelihoods(read(drawing)) == [0.01]
+    assert likelihoods(read(drawing, {"Probability of ignition": "modifier"})) == [0.003]
+
+
+def test_a_pfd_after_the_target_is_no_plain_layer():
+    study = read("""Hazard | TMEL | Cause | Frequency | ESD loop | Required PFD | Design PFD of loop
+H | 1e-5 | a | 0.1 | TZHH-101 | | 0.002""")
+    assert likelihoods(study) == [0.1]

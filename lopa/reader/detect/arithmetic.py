@@ -123,6 +123,11 @@ class Arithmetic:
             )
             and not (f.role.name in FACTORS and self._is_firm(f))
         ]
+        if chosen and self._is_firm(chosen[0]) and not self.workings.uses:
+            # A result to the right of the cause's frequency explains later results just as well.
+            later = filter(self._is_firm, self.table.fields[survey.place(chosen[0]) :])
+            results = {f for f in later if f.role.name in RESULTS}
+            others = [f for f in others if f not in results]
         others.sort(
             key=lambda f: (
                 "frequency" not in survey[f].hint.roles,
@@ -219,6 +224,8 @@ class Arithmetic:
         )
         if (rescaled or renamed) and fit.agree < 2:
             return None  # one rounded number fits some scale by chance
+        if (field.role.name, fit.goal.role) == ("required pfd", Role("required rrf")):
+            return None  # the frequency and the target have changed places
         if field.role.name in RESULTS and self._is_firm(field):
             unlikely = fit.cost - MISMATCH * (fit.cells - fit.agree)
             return fit if 2 * fit.agree > fit.cells and unlikely < 0.8 + 1.5 * fit.agree else None

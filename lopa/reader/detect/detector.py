@@ -10,9 +10,10 @@ from lopa.reader.build.records import Record, Recorder
 from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.cells.merges import Grid
 from lopa.reader.cells.references import Formulas
-from lopa.reader.contents import is_fraction, is_value, number_in
+from lopa.reader.contents import is_value, number_in
 from lopa.reader.detect.arithmetic import Arithmetic
 from lopa.reader.detect.choice import SheetChoice
+from lopa.reader.detect.cover import add_cover
 from lopa.reader.detect.doubts import Doubts
 from lopa.reader.detect.figures import Figures, note_rounding
 from lopa.reader.detect.formulas import Workings, add_referenced
@@ -21,12 +22,10 @@ from lopa.reader.detect.joins import join_classes, join_lists
 from lopa.reader.detect.keys import Keys
 from lopa.reader.detect.overtyped import restore_inputs
 from lopa.reader.detect.results import Results
-from lopa.reader.detect.shapes.labels import labels_in
 from lopa.reader.detect.sheets import Rank, pool, rank_of, risk_graph_in
 from lopa.reader.detect.statuses import Statuses
 from lopa.reader.detect.subjects import name_the_sif, name_the_words
 from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import hint_of
 from lopa.reader.layout import NOTE, Layout, LeftOut, Table, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
@@ -88,7 +87,7 @@ class Detector:
                 self._look_again(survey)
         if add_referenced(table, self._sample(table), self.formulas, self.book):
             self._look_again(survey)
-        if self._add_cover(table):
+        if add_cover(survey, self.choice.lenders()):
             self._look_again(survey)
         for field in table.having("tolerable frequency"):
             if not (
@@ -218,50 +217,6 @@ class Detector:
                     line.entries = {k: e for k, e in line.entries.items() if e.cell != entry.cell}
                     if line.cell.sheet == name or name not in table.headers:
                         line.entries[fields[role].key] = entry._replace(carried=True)
-
-    def _add_cover(self, table: Table) -> bool:
-        """A study with one target may state it only on its cover, with its SIF and its event."""
-        if table.template:
-            return False
-        grids = [
-            Grid(s)
-            for s in self.choice.lenders()
-            if s.name not in table.headers and len(s.rows) < 200
-        ]
-        labels = [
-            label
-            for grid in grids
-            for row in grid.numbers
-            for label in labels_in(list(grid.entries(row).values()), {})
-            if label.path
-        ]
-        targets = [
-            label
-            for label in labels
-            if is_fraction(label.value.content)
-            and "tolerable frequency" in hint_of(label.path).roles
-        ]
-        if len({label.value.content.text for label in targets}) != 1:
-            return False
-        own = table.having("tolerable frequency", "tolerable damage")
-        if any(field.origin != "label" for field in own) or (own and len(table.headers) > 1):
-            return False
-        added = [] if own else targets[:1]
-        for roles in (("sif",), ("hazard", "consequence")):
-            named = [
-                label
-                for label in labels
-                if label.cell.sheet == targets[0].cell.sheet
-                and (cue := hint_of(label.path).word)
-                and cue.role in roles
-                and not is_value(label.value.content)
-            ]
-            added += named[:3] if not table.having(*roles) else []
-        for label in added:
-            field = table.add_field(label.cell, label.path, "label")
-            for line in table.lines:
-                line.entries[field.key] = label.value._replace(carried=True)
-        return bool(added)
 
     def _refuse(self, survey: Survey) -> None:
         table = survey.table

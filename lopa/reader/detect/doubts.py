@@ -150,6 +150,7 @@ class Doubts:
         elif field.origin in ("label", "list"):
             if (
                 role.name in CONDITIONS
+                and field.cell.sheet in self.table.headers
                 and cue
                 and cue.firm
                 and (len(words.unknown) < 2 or field.origin == "list")
@@ -168,6 +169,10 @@ class Doubts:
         """Whether a header and its numbers leave no fair doubt that it is a factor."""
         cells, cue = self.survey[field], self.survey.cues.get(field)
         words = cells.hint.words
+        before = self.table.fields[: self.survey.place(field)]
+        sized = any(f.role.name.startswith("required") and f.key > 0 for f in before)
+        if field.role.name == "ipl" and sized:
+            return False  # after the SIF's target, a PFD is likelier the SIF's own
         described = any(other.owner is field for other in self.table.fields)
         if described or field.source or not cells.numeric:
             return True

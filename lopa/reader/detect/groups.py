@@ -274,7 +274,7 @@ def _sheet_sums(rows: Group) -> bool:
             if row.fields.get("tolerable_frequency")
         ]
         for with_sif in (False, True) if stored else ():
-            likelihoods = [_likelihood(row, with_sif) for row in same]
+            likelihoods = [likelihood_of(row, with_sif) for row in same]
             total = sum(likelihoods)
             ratio = total / min(targets) if targets and min(targets) else math.nan
             sums = {
@@ -296,7 +296,8 @@ def _sheet_sums(rows: Group) -> bool:
     return False
 
 
-def _likelihood(row: Draft, with_sif: bool) -> float:
+def likelihood_of(row: Draft, with_sif: bool) -> float:
+    """The plain product of a row's numbers."""
     given, count = (
         row.fields.get("frequency") or row.fields.get("probability"),
         row.fields.get("count"),

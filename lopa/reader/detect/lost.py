@@ -1,5 +1,6 @@
-"""SIFs that a sheet names and the reading does not. A misread block shows itself so."""
+"""Signs of a misreading that need no result to show: SIFs that get no cause, or no work."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
@@ -10,6 +11,7 @@ from lopa.model.text import Text, some
 from lopa.reader.build.rows import Draft
 from lopa.reader.cells.grid import Book
 from lopa.reader.contents import names_a_trip, sif_name
+from lopa.reader.detect.groups import likelihood_of
 from lopa.reader.layout import Layout, Table, doubt
 from lopa.reader.mapping import Mapping
 from lopa.reader.values import tag_key
@@ -32,6 +34,28 @@ def lost_sifs(rows: list[Draft], layout: Layout, book: Book, mapping: Mapping) -
         sifs=some(list(lost), 4),
     )
     return [doubt(next(iter(lost.values())), text, "checked", "other sifs", {"yes": Text("Yes")})]
+
+
+def idle_sifs(rows: list[Draft], mapping: Mapping) -> list[Question]:
+    """Ask if none of a sheet's several SIFs is needed, as when a result is taken for a layer."""
+    studied = [row for row in rows if row.sifs and not row.table.template]
+    shares: dict[object, float] = defaultdict(float)
+    for row in studied:
+        target = row.fields.get("tolerable_frequency")
+        likelihood = likelihood_of(row, with_sif=False)
+        if not (target and target.value and likelihood):
+            return []
+        shares[row.sifs, row.fields.get("category")] += likelihood / target.value
+    sifs = sorted({tag for row in studied for tag in row.sifs})
+    if len(sifs) < 2 or max(shares.values()) > 0.999 or mapping.get("checked", "no sif needed"):
+        return []
+    text = Text(
+        "As the sheet was read, none of {sifs} needs to reduce any risk. Is that what the study "
+        "found? If not, check the role of each column",
+        sifs=some(sifs, 4),
+    )
+    choices = {"yes": Text("Yes")}
+    return [doubt(studied[0].fields["cell"], text, "checked", "no sif needed", choices)]
 
 
 def _names(row: Draft) -> Iterator[str]:
