@@ -1,7 +1,7 @@
 """The devices that `SIF design` names, and the layers and causes that name them too."""
 
 import re
-from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 from lopa.analysis.tags import Tags
@@ -25,7 +25,8 @@ def named_in(row: VotedGroup) -> list[str]:
 
 
 def _each(name: str) -> list[str]:
-    """
+    """The devices that one name stands for.
+
     >>> _each("PT-1A/B/C")
     ['PT-1A', 'PT-1B', 'PT-1C']
     """
@@ -46,6 +47,7 @@ class Devices:
             for name in named_in(row):
                 self.names.setdefault(tag_key(name), name)
                 own.setdefault(tag_key(name), row)
+        self._loops = {tag_key(tag): tag for tag in tags.layers.keys() - tags.sifs}
 
     def of(self, tag: str) -> set[str]:
         """Those that a SIF or a layer is, or has in its Equipment."""
@@ -56,18 +58,22 @@ class Devices:
         return self.names.keys() & {tag_key(one) for name in names for one in _each(name)}
 
     def failed_by(self, cause: str | None) -> set[str]:
-        """Those that a cause is, has in its Equipment, or names in its words."""
+        """Those that a cause is or names, and those in the Equipment of a loop that it names."""
         if not cause or not self.names:
             return set()
         described = self._tags.layers.get(cause) or self._tags.events.get(cause)
         words = f"{cause}; {described.description}" if described else cause
-        return self.of(cause) | (self.names.keys() & set(_mentions(words)))
+        loops = [self._loops[key] for key in _mentions(words) if key in self._loops]
+        return self.mentioned_in(words).union(*map(self.of, (cause, *loops)))
+
+    def mentioned_in(self, words: str) -> set[str]:
+        return self.names.keys() & _mentions(words)
 
 
-def _mentions(words: str) -> Iterator[str]:
+@lru_cache(maxsize=4096)
+def _mentions(words: str) -> frozenset[str]:
     """The keys of what may be tags in a text: as the reader finds them, and as typed in haste."""
     tokens = [token.strip(".:") for token in re.split(r"[\s,;()]+", words)]
     pairs = [" ".join(pair) for pair in pairwise(tokens)]
-    for name in (*find_tags(words), *tokens, *pairs):
-        if re.search(r"\d", name):
-            yield from map(tag_key, _each(name))
+    names = [name for name in (*find_tags(words), *tokens, *pairs) if re.search(r"\d", name)]
+    return frozenset(tag_key(one) for name in names for one in _each(name))

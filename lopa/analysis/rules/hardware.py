@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import permutations
 
 from lopa.analysis.rules.credits import Audit, Scenario
 from lopa.analysis.solver.joining import tags_under
@@ -34,6 +34,30 @@ def shared_hardware(audit: Audit) -> Iterator[Finding]:
             others=some(others, 4),
         )
         yield audit.finding("not-independent", "violation", devices.names[device], cells, message)
+    yield from _described(audit)
+
+
+def _described(audit: Audit) -> Iterator[Finding]:
+    """Only its description says that a layer uses a device of a designed SIF."""
+    devices = audit.bowties.binding.devices
+    found: dict[tuple[str, str, str], list[Cell]] = {}
+    for scenario in audit.scenarios if devices.names else ():
+        for sif, layer in permutations([c for c in scenario.credits if c.barrier], 2):
+            if sif.name in devices.rows and layer.name not in devices.rows:
+                mentioned = devices.mentioned_in(layer.words) - devices.of(layer.name)
+                for device in sorted(mentioned & devices.of(sif.name)):
+                    key = layer.name, devices.names[device], sif.name
+                    found.setdefault(key, []).append(layer.cell)
+    for (name, device, tag), cells in found.items():
+        message = Text(
+            "The description of {layer} names {device}, which serves {sif}. The figures take the "
+            "two as independent. If the layer uses that device, list it under Equipment on the "
+            "Layers sheet",
+            layer=name,
+            device=device,
+            sif=tag,
+        )
+        yield audit.finding("not-independent", "warning", device, cells, message)
 
 
 def _sharings(scenario: Scenario, audit: Audit) -> Iterator[tuple[str, str, str]]:
@@ -49,11 +73,10 @@ def _sharings(scenario: Scenario, audit: Audit) -> Iterator[tuple[str, str, str]
     for tag in layers:
         for sif in (leaf for leaf in under[tag] if leaf in devices.rows):
             yield from ((device, sif, "") for device in sorted(devices.of(sif) & failed))
-    for pair in combinations(layers, 2):
-        for one, other in (pair, pair[::-1]):
-            for sif in (leaf for leaf in under[one] if leaf in devices.rows):
-                if sif not in under[other]:
-                    yield from ((d, sif, other) for d in sorted(devices.of(sif) & used[other]))
+    for one, other in permutations(layers, 2):
+        for sif in (leaf for leaf in under[one] if leaf in devices.rows):
+            if sif not in under[other]:
+                yield from ((d, sif, other) for d in sorted(devices.of(sif) & used[other]))
 
 
 def stated_and_designed(audit: Audit) -> Iterator[Finding]:

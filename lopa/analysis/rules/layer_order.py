@@ -67,9 +67,7 @@ class _Orders:
 
     def _demands(self, by_kind: dict[str, Timing], otherwise: Timing) -> Demands:
         def order(factor: Factor) -> Timing:
-            kind = (
-                "sif" if factor.tag in self._binding.tags.sifs else kind_of(factor, self._binding)
-            )
+            kind = kind_of(factor, self._binding)
             return stated_timing(factor, self._binding) or by_kind.get(kind or "", otherwise)
 
         return Demands(self._hazards.values(), self._binding, order)

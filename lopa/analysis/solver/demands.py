@@ -1,7 +1,7 @@
 """The demands on each SIF: which layers act before it, and how often they all fail."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from lopa.analysis.solver.hazard import Hazard
 
 Timing = Literal["before", "after"] | None
-"""When an IPL acts, relative to the SIFs of its row; None if its column decides."""
+"""When a layer acts, relative to the SIFs of its row; None if its column decides."""
 Order = Callable[[Factor], Timing]
 Calls = dict[str, dict[Scope, list[Way]]]
 """The ways in which each SIF is called on."""
@@ -25,6 +25,8 @@ Calls = dict[str, dict[Scope, list[Way]]]
 def kind_of(factor: Factor, binding: Binding) -> LayerKind | None:
     """A layer's kind, from the Layers sheet, else its column, else its words or tag."""
     layer = binding.tags.layers.get(factor.tag or "")
+    if factor.tag in binding.tags.sifs:
+        return "sif"
     if kind := (layer and layer.kind) or factor.kind:
         return kind
     words = f"{factor.name} {factor.description} {layer.description if layer else ''}"
@@ -49,13 +51,13 @@ def timing(factor: Factor, binding: Binding) -> Timing:
 def calls_in(hazard: "Hazard", order: Order | None = None) -> Calls:
     """A SIF is called on when the cause occurs and every barrier before it has failed."""
     calls: Calls = {}
-    for sif, scope, way in (*_in_rows(hazard, order), *_in_tree(hazard)):
+    order = order or (lambda factor: timing(factor, hazard.binding))
+    for sif, scope, way in (*_in_rows(hazard, order), *_in_tree(hazard, order)):
         calls.setdefault(sif, {}).setdefault(scope, []).append(way)
     return calls
 
 
-def _in_rows(hazard: "Hazard", order: Order | None) -> Iterator[tuple[str, Scope, Way]]:
-    order = order or (lambda factor: timing(factor, hazard.binding))
+def _in_rows(hazard: "Hazard", order: Order) -> Iterator[tuple[str, Scope, Way]]:
     for bound in hazard.rows:
         scope = hazard.scope_of(bound.row)
         possible = [n for n, f in enumerate(bound.factors) if f.tag or f.role == "sif"]
@@ -65,9 +67,13 @@ def _in_rows(hazard: "Hazard", order: Order | None) -> Iterator[tuple[str, Scope
                     yield sif, scope, (start._replace(cause=()), [rest])
             for place in possible:
                 for sif, rest in _sifs_in(start.factors[place], hazard):
-                    row = [(f.role, order(f) if f.role == "ipl" else None) for f in bound.factors]
-                    before = [start.factors[i] for i in _acting_before(tuple(row), place)]
+                    before = [start.factors[i] for i in _before(bound.factors, place, order)]
                     yield sif, scope, (start, [*before, rest])
+
+
+def _before(factors: Sequence[Factor], place: int, order: Order) -> list[int]:
+    timed = [(f.role, order(f) if f.role in ("ipl", "mitigation") else None) for f in factors]
+    return _acting_before(tuple(timed), place)
 
 
 @lru_cache(maxsize=1024)
@@ -80,7 +86,7 @@ def _acting_before(factors: tuple[tuple[Role, Timing], ...], place: int) -> list
         if other == place or role == "modifier":
             continue
         if role == "mitigation":
-            acts = mitigates and other < place
+            acts = mitigates and turns[other] < turns[place]
         else:
             acts = mitigates or role == "enabling" or turns[other] < turns[place]
         if acts:
@@ -88,7 +94,7 @@ def _acting_before(factors: tuple[tuple[Role, Timing], ...], place: int) -> list
     return found
 
 
-def _in_tree(hazard: "Hazard") -> Iterator[tuple[str, Scope, Way]]:
+def _in_tree(hazard: "Hazard", order: Order) -> Iterator[tuple[str, Scope, Way]]:
     if hazard.branching is None:
         return
     binding, scope = hazard.binding, hazard.scope_of(hazard.rows[0].row)
@@ -98,7 +104,9 @@ def _in_tree(hazard: "Hazard") -> Iterator[tuple[str, Scope, Way]]:
             barriers = [binding.node(tag, start.given) for tag in node.barriers]
             for place, barrier in enumerate(barriers):
                 for sif, rest in _sifs_in(barrier, hazard):
-                    yield sif, scope, (entry, [reach.arrived[node.id], *barriers[:place], rest])
+                    factors = [Factor("ipl", "", node.cell, tag) for tag in node.barriers]
+                    before = [barriers[i] for i in _before(factors, place, order)]
+                    yield sif, scope, (entry, [reach.arrived[node.id], *before, rest])
             if node.event:
                 for sif, rest in _sifs_in(binding.node(node.event, start.given), hazard):
                     for parent in node.after or (TOP,):

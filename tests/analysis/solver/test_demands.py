@@ -7,7 +7,7 @@ import pytest
 from lopa.analysis.assess import assess
 from lopa.model.settings import Settings
 from tests.analysis.verification.designs import group
-from tests.studies import approx, factor, gate, ipl, layer, row, sif, study
+from tests.studies import approx, factor, gate, ipl, layer, node, row, sif, study
 
 SEEDS = range(40)
 
@@ -150,6 +150,12 @@ def test_hazards_with_one_cause_and_different_layers_make_a_union():
 def test_like_causes_that_keep_a_sif_in_low_demand_are_pointed_out():
     result = assess(study(*(cause(hazard, "Overfill", 0.6, sif("S")) for hazard in "HJ")))
     assert (result.sifs[0].mode, found(result, "repeated-cause")) == ("low", ["warning"])
+
+
+def test_a_relief_device_acts_last_in_an_event_tree_too():
+    layers = layer("PSV-1", 0.01), layer("S", 0.01, kind="sif")
+    tree = node("H", "burst", "", 1.0, "PSV-1 S", tolerable_frequency=1e-4)
+    assert solved(row("H", "a", frequency=2), *layers, tree).sifs[0].demand_rate == approx(2)
 
 
 def test_a_designed_sif_in_a_gate_has_the_figure_of_each_hazard():

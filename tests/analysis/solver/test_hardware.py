@@ -85,6 +85,18 @@ def test_a_cause_that_is_one_of_two_sensors_may_have_struck_both():
     assert found == approx(0.1 * (0.1 + 0.9 * down(1e-6).mean()), rel=1e-4)
 
 
+def test_a_cause_that_names_a_loop_fails_its_equipment():
+    parts = scenario(sif("S"), cause="LIC-1 fails high"), layer("LIC-1", equipment=("XV-1",))
+    assert likelihood(*parts, designs=[valve("S")]) == 0.1
+
+
+def test_a_description_alone_raises_a_warning_and_changes_no_figure():
+    alarm = ipl(0.1, description="Operator closes XV-1")
+    result = assess(study(scenario(alarm, sif("S")), designs=(valve("S"),)))
+    assert result.rows[0].likelihood == approx(0.01 * 4380e-6)
+    assert [f.severity for f in result.findings if f.code == "not-independent"] == ["warning"]
+
+
 def test_one_name_for_a_redundant_group_stands_for_all_of_it():
     solvers = [group("1oo2", sif=tag, equipment=("PLC-1",), beta=0) for tag in "ST"]
     both = likelihood(scenario(sif("S"), sif("T")), designs=solvers)
