@@ -1,5 +1,6 @@
 """Any input file to its study. Each reader is imported only for its own kind of file."""
 
+import errno
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING
 
@@ -136,8 +137,12 @@ def read_bytes(path: Path) -> bytes:
                 "the file is larger than {limit} MB; remove pictures, or split the study",
                 limit=limits.FILE_BYTES // 2**20,
             )
-    except FileNotFoundError:
-        message = Text("there is no such file; check its name and folder")
-    except (OSError, ValueError):
-        message = Text("the file cannot be opened; close it in other programs, or work on a copy")
+    except (OSError, ValueError) as error:
+        # Windows answers EINVAL to a name that it forbids, as to a wildcard that matched nothing.
+        if getattr(error, "errno", None) in (errno.ENOENT, errno.EINVAL):
+            message = Text("there is no such file; check its name and folder")
+        else:
+            message = Text(
+                "the file cannot be opened; close it in other programs, or work on a copy"
+            )
     raise InputError([Problem(None, message)], str(path))

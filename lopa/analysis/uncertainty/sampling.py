@@ -60,7 +60,7 @@ class _Simulation:
         for target, result in zip(bowties.targets, assessment.targets, strict=True):
             self.targets[target.hazard][target] = result
         self.inputs = {hazard: self._uncertain(hazard) for hazard in bowties.hazards}
-        counts = [len(inputs) + 1 for inputs in self.inputs.values()]
+        counts = [len(inputs) + 1 + _averaging(hazard) for hazard, inputs in self.inputs.items()]
         affordable = _MOST_DRAWS / max(sum(counts), 10 * max(counts, default=1))
         self.samples = min(self.settings.samples, max(int(affordable) // 100 * 100, 100))
         self.draws = Draws(bowties, allocation, self.samples)
@@ -147,6 +147,14 @@ class _Simulation:
             chance_of_sil=float(np.mean(within(edge, required))) if banded else None,
             chance_met=None if sif.open else float(np.mean(holds)),
         )
+
+
+def _averaging(hazard: Hazard) -> int:
+    """The values in each sample that averaging a hazard's joined designs over time takes."""
+    if not (hazard.block.used and hazard.variables.channels):
+        return 0
+    solved = hazard.block.solved
+    return len(solved.places.keys() & hazard.variables.channels.keys()) * len(solved.weights)
 
 
 def _percentiles(values: Any) -> Percentiles:
