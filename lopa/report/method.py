@@ -26,6 +26,8 @@ def method(assessment: Assessment, language: Language) -> Markup:
             settings=study.settings,
             weighted=any(category.weighted for category in assessment.categories),
             shared=any(sif.shared_with for sif in assessment.sifs),
+            high_demand=any(sif.mode == "high" for sif in assessment.sifs),
+            joint_designs=any(not sif.independent for sif in assessment.sifs),
             legends=legends,
             ranges=_ranges(assessment),
             setting_values=_as_on_the_sheet(study.settings, language),
