@@ -6,12 +6,13 @@ from lopa.analysis.allocation import allocate
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.contributions import rank_barriers
 from lopa.analysis.designed import with_designs
+from lopa.analysis.gaps import explain_gaps
 from lopa.analysis.hazard_results import hazard_result, target_result
 from lopa.analysis.register import register, unused_layers
 from lopa.analysis.results import CategoryResult, TargetResult
 from lopa.analysis.reverse import tolerable_causes
 from lopa.analysis.review import accept, review
-from lopa.analysis.sif_targets import demand_findings, explain_gaps, sif_results
+from lopa.analysis.sif_targets import demand_findings, sif_results
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.targets import Target

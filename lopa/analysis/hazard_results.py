@@ -4,16 +4,16 @@ import math
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.contributions import contributions
+from lopa.analysis.gaps import demands_at_gap
 from lopa.analysis.results import ConsequenceResult, HazardResult, RowResult, TargetResult
 from lopa.analysis.sequences import count_paths, node_results, sequence_results, steps_of
 from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import BoundRow, likelihood
-from lopa.analysis.solver.demands import timing
 from lopa.analysis.solver.hazard import Consequence, Hazard
 from lopa.analysis.solver.quantities import Block, Quantity
 from lopa.analysis.solver.targets import Target
-from lopa.model.rows import BEFORE_TOP_EVENT, barrier_id
+from lopa.model.rows import barrier_id
 
 _NONE = frozenset[str]()
 _CONDITIONS = frozenset({"enabling", "modifier"})
@@ -91,7 +91,7 @@ def _consequence(
     pfd = pfh = sil = None
     if rrf is not None:
         pfd = tidy(1 / rrf)
-        demand = _demands_at_gap(hazard, consequence, sifs, bowties, allocation)
+        demand = demands_at_gap(hazard, consequence, sifs, bowties, allocation)
         sil = required_sil(pfd, demand, settings)
         if demand is not None and is_high_demand(demand, settings):
             pfh = pfh_of(pfd, demand)
@@ -111,34 +111,6 @@ def _consequence(
         sil=sil,
         sifs=sifs,
     )
-
-
-def _demands_at_gap(
-    hazard: Hazard,
-    consequence: Consequence,
-    sifs: tuple[str, ...],
-    bowties: BowTies,
-    allocation: Allocation,
-) -> float | None:
-    """The demands a year on a SIF that closed the gap: the open one that is there to do so, or
-    else a new one, after the other layers but before the relief and passive ones."""
-    rows = consequence.rows or hazard.rows
-    if not hazard.per_year:
-        return None
-    scope, open_sifs = hazard.scope_of(rows[0].row), [bowties.barriers[tag] for tag in sifs]
-    open_sifs = [sif for sif in open_sifs if sif.open and scope in bowties.demands.scopes(sif.id)]
-    if len(open_sifs) == 1 and not consequence.likelihood.at(open_sifs[0].changes(0.0)):
-        return allocation.rate(bowties.demands.within(open_sifs[0].id, [scope]), bowties)
-    ways = []
-    for bound in rows:
-        places = [
-            place
-            for place, factor in enumerate(bound.factors)
-            if factor.role in BEFORE_TOP_EVENT
-            and (factor.role != "ipl" or timing(factor, hazard.binding) != "after")
-        ]
-        ways += [(start, [start.factors[place] for place in places]) for start in bound.starts]
-    return likelihood(hazard.block.fresh(), ways).value
 
 
 def _parts(hazard: Hazard, bound: BoundRow, block: Block) -> list[Quantity]:

@@ -5,14 +5,12 @@ from collections.abc import Iterator, Mapping
 from lopa.analysis.allocation import Allocation, Requirement
 from lopa.analysis.duties import Duty, duties, strictest
 from lopa.analysis.results import (
-    ConsequenceResult,
-    HazardResult,
     LayerResult,
     Limit,
     SifResult,
     TargetResult,
 )
-from lopa.analysis.sil import SIL_NAMES, is_high_demand, tidy, within
+from lopa.analysis.sil import is_high_demand, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
@@ -235,36 +233,6 @@ def _despite_pfd(reason: Text, sif: Event, missed: Target | None, allocation: Al
         value=value,
         tolerable=missed.tolerable.value,
     )
-
-
-def explain_gaps(hazards: list[HazardResult], sifs: list[SifResult]) -> None:
-    """Give a reason to each consequence whose gap shows another SIL than one of its SIFs."""
-    by_tag = {sif.id: sif for sif in sifs}
-    for gap in (c for hazard in hazards for c in hazard.consequences if c.sil is not None):
-        own = [by_tag[tag] for tag in gap.sifs]
-        if reasons := [_why_not_the_same(gap, sif) for sif in own if sif.sil != gap.sil]:
-            gap.reason = Text("{reasons}", reasons=some(reasons, 3))
-
-
-def _why_not_the_same(gap: ConsequenceResult, sif: SifResult) -> Text:
-    if sif.sil is None or sif.governing is None:
-        return Text("no PFD of {sif} is enough", sif=sif.id)
-    target = sif.governing
-    if sif.achieved_pfd is not None:
-        why = Text("and this is only the gap that its present figure leaves")
-    elif (target.hazard, target.category, target.value) != (
-        gap.hazard,
-        gap.category,
-        gap.likelihood,
-    ):
-        why = Text("for {target}", target=target.label)
-    elif len(gap.sifs) > 1 and sif.shared_with:
-        why = Text("as it shares the gap with {sifs}", sifs=some(sif.shared_with))
-    elif sif.uncovered:
-        why = Text("as it does not cover every cause")
-    else:
-        why = Text("at its own rate of demands")
-    return Text("{sif} needs {sil}, {why}", sif=sif.id, sil=SIL_NAMES[sif.sil], why=why)
 
 
 def demand_findings(sifs: list[SifResult]) -> Iterator[Finding]:

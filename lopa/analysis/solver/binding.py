@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from lopa.analysis.devices import Devices
-from lopa.analysis.solver.hardware import Hardware, Known
+from lopa.analysis.solver.joint import Joint
 from lopa.analysis.solver.quantities import Block, Event, Quantity, Variables
 from lopa.analysis.tags import Tags
 from lopa.analysis.trees.expansion import expand
@@ -18,7 +18,6 @@ from lopa.engine.schedules import Schedule
 from lopa.model.cells import Cell, Number
 from lopa.model.rows import BARRIER_ROLES, Factor, Row, barrier_id
 from lopa.model.study import Study
-from lopa.reader.values.tags import tag_key
 
 
 class Scope(NamedTuple):
@@ -76,7 +75,7 @@ class Binding:
         self._alone: dict[tuple[str, str | None], int] = {}
         self._variant = Variant()
         self._variants = {self._variant: self}
-        self._hardware: Hardware | None = None
+        self._joint: Joint | None = None
 
     def variant(self, variant: Variant) -> "Binding":
         """The same variables and events, with the designed SIFs standing so."""
@@ -84,11 +83,8 @@ class Binding:
             other = self._variants[variant] = copy(self._variants[Variant()])
             other._variant, other._lowerings, other._alone = variant, {}, {}
             if variant.schedule is not None:
-                designs = {tag: self.designs[tag] for tag in variant.joined if tag in self.designs}
-                known = other.unjoined._known_devices(variant.joined)
-                other._hardware = Hardware(
-                    designs, known, variant.schedule, self.logic, self.variables
-                )
+                frequent = [tag for tag, _ in variant.shares]
+                other._joint = Joint(other.unjoined, variant.joined, frequent, variant.schedule)
         return self._variants[variant]
 
     @property
@@ -107,8 +103,7 @@ class Binding:
 
     def disables(self, cause: str) -> bool:
         """Whether a cause is the failure of a device in one of the joined SIFs."""
-        hardware = self._hardware
-        return hardware is not None and any(map(hardware.has, self.devices.failed_by(cause)))
+        return self._joint is not None and self._joint.disabled_by(cause)
 
     def probability(self, node: int, name: str, cell: Cell) -> float:
         """Of one node, on its own."""
@@ -176,69 +171,9 @@ class Binding:
         if design := self.designs.get(tag):
             value, cell = dict(self._variant.shares).get(tag, design.pfd), design.cell
         node = self._plain(tag, value, cell)
-        if value is None or tag not in self._variant.joined:
+        if value is None or self._joint is None or tag not in self._joint.tags:
             return node
-        key = (tag, value, given, self._variant)
-        if key not in self._nodes:
-            joined = self._of_channels if design else self._with_devices
-            self._nodes[key] = joined(tag, node, value, given)
-        return self._nodes[key]
-
-    def _of_channels(self, tag: str, plain: int, figure: float, given: str | None) -> int:
-        """A designed SIF. In high demand it is scaled to the share that its PFH lets through."""
-        assert self._hardware is not None
-        failed, cell = self.devices.failed_by(given), self.designs[tag].cell
-        node, whole = self._hardware.sif(tag, failed), self._hardware.sif(tag, ())
-        frequent = [sif for sif, _ in self._variant.shares if sif in self._variant.joined]
-        if tag in frequent:
-            own = self.probability(whole, tag, cell)
-            if figure > own:
-                node = self.logic.any_of([node, self._inner(tag, (figure - own) / (1 - own))])
-            elif own and node == whole and tag == frequent[0]:
-                # Only one is scaled down, or a device that two share would be so twice.
-                node = self.logic.all_of([node, self._inner(tag, figure / own)])
-        return self._switched(tag, node)
-
-    def _inner(self, tag: str, probability: float) -> int:
-        key = (tag, probability, self._variant)
-        if key not in self._nodes:
-            index = self.variables.add(probability, self.designs[tag].cell)
-            self._nodes[key] = self.logic.variable(index)
-        return self._nodes[key]
-
-    def _with_devices(self, tag: str, plain: int, pfd: float, given: str | None) -> int:
-        """A layer fails with a device that it shares, or by the rest of its PFD."""
-        shared, variable = self._shared_devices(tag, None), self.logic.variable_of(plain)
-        if shared == self.logic.FALSE or variable is None:
-            return plain
-        key, cell = (tag, pfd, "rest", self._variant), self.variables.cells[variable]
-        if key not in self._nodes:
-            own = self.probability(shared, tag, cell)
-            rest = (pfd - own) / (1 - own) if pfd > own else 0.0
-            self._nodes[key] = self._add(self.events[tag], rest, cell)
-            if error_factor := self.variables.error_factors.get(variable):
-                self.variables.error_factors[self.events[tag].variables[-1]] = error_factor
-        node = self.logic.any_of([self._shared_devices(tag, given), self._nodes[key]])
-        return self._switched(tag, node)
-
-    def _shared_devices(self, tag: str, given: str | None) -> int:
-        """A device in a layer's Equipment has failed, which a joined SIF has too."""
-        hardware = self._hardware
-        if hardware is None or tag not in self._variant.joined:
-            return self.logic.FALSE
-        names, failed = sorted(self.devices.of(tag) - {tag_key(tag)}), self.devices.failed_by(given)
-        return self.logic.any_of(hardware.device(n, failed) for n in names if hardware.has(n))
-
-    def _known_devices(self, tags: tuple[str, ...]) -> dict[str, Known]:
-        """Of these tags, those that are themselves a device and have a probability."""
-        known = {}
-        for tag in tags:
-            if tag_key(tag) not in self.devices.names or self.units.initiators(tag):
-                continue
-            if self.tags.in_tree(tag) or any(value is not None for value in self.tags.values(tag)):
-                node = self.node(tag)
-                known[tag_key(tag)] = Known(node, self.probability(node, tag, Cell("")))
-        return known
+        return self._joint.node(tag, node, value, given)
 
     def _plain(self, tag: str, value: float | None, cell: Cell) -> int:
         key = (tag, value)
@@ -305,13 +240,16 @@ class Binding:
             self.variables.timed[event.variables[0]] = static
             if static.error_factor:
                 self.variables.error_factors[event.variables[0]] = static.error_factor
-            self._nodes[tag, "timed"] = self._switched(tag, node)
+            self._nodes[tag, "timed"] = self.switched(tag, node)
         return self._nodes[tag, "timed"]
 
     def _gate(self, given: str | None, tag: str, node: int) -> int:
-        return self._switched(tag, self.logic.any_of([node, self._shared_devices(tag, given)]))
+        if self._joint:
+            node = self.logic.any_of([node, self._joint.equipment(tag, given)])
+        return self.switched(tag, node)
 
-    def _switched(self, tag: str, node: int) -> int:
+    def switched(self, tag: str, node: int) -> int:
+        """A barrier's node, such that `Event.changes` can replace it with a number."""
         if tag not in self._barriers:
             return node
         defined = self.tags.layers.get(tag) or self.tags.gates.get(tag) or self.tags.events.get(tag)

@@ -72,7 +72,7 @@ class Hardware:
         design = self._designs[tag]
         nodes = [self._group(tag, place, failed) for place in range(len(design.groups))]
         if design.whole.bypass:
-            nodes.append(self._constant((tag, "bypass"), design.whole.bypass, tag))
+            nodes.append(self.constant((tag, "bypass"), design.whole.bypass, tag))
         return self._logic.any_of(nodes)
 
     def device(self, name: str, failed: Collection[str]) -> int:
@@ -119,7 +119,7 @@ class Hardware:
             nodes.append(self._timed((source[:2], "common"), source, [], self._common(source)))
             if any(self._has_failed(one, failed) for one in kin):
                 beta = self._group_of(source).beta  # the cause may itself be the common one
-                nodes.append(self._constant((source[:2], "beta"), beta, source.sif))
+                nodes.append(self.constant((source[:2], "beta"), beta, source.sif))
         return self._logic.any_of(nodes)
 
     def _common(self, source: _Channel | None) -> Callable[[Floats], Floats]:
@@ -169,7 +169,8 @@ class Hardware:
             self._nodes[key] = self._logic.variable(index)
         return self._nodes[key]
 
-    def _constant(self, key: Hashable, probability: float, sif: str) -> int:
+    def constant(self, key: Hashable, probability: float, sif: str) -> int:
+        """An event of a SIF that does not vary with its tests."""
         if key not in self._nodes:
             index = self._variables.add(probability, self._designs[sif].cell)
             self._nodes[key] = self._logic.variable(index)
