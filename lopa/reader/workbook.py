@@ -87,6 +87,7 @@ def _is_foreign(sheet: Sheet, role: str | None, side: SideSheets) -> bool:
         )
     return (
         role == "guide"
+        or (role == "criteria" and not any(criterion.severity for criterion in side.criteria))
         or (role == "layers" and _lists_layers_by_row(side))
         or any(cell and cell.sheet == sheet.name for cell in troubled)
     )

@@ -32,6 +32,7 @@ class Results:
         self._drop_sums()
         self._find_the_sif()
         self._tell_required_from_achieved()
+        self._pair_the_sif()
         self._judge_the_rest()
         for field in self._candidates():
             self._settle(field)
@@ -225,6 +226,13 @@ class Results:
                 and 2 * agree > len(self.survey[field].numbers)
             ):
                 field.role = role
+
+    def _pair_the_sif(self) -> None:
+        """A PFD that only the arithmetic shows to be a SIF's belongs to the one SIF named."""
+        tags, values = self.table.having("sif"), self.table.having("sif pfd")
+        if len(tags) == len(values) == 1 and values[0] in self.survey.proved:
+            layered = self.survey[values[0]].hint.words.has("layer")
+            tags[0].owner = tags[0].owner or (None if layered else values[0])
 
     def _judge_the_rest(self) -> None:
         """Factors outside the main result may enter a later one, such as the required PFD."""
