@@ -207,6 +207,13 @@ def _numbers_the_rows(field: Field, survey: Survey) -> bool:
     return shared > 1 and len(survey.runs(field)) == sum(map(len, events))
 
 
+def _differs_in_each_row(field: Field, survey: Survey) -> bool:
+    """Whether a field gives each row a code of its own, and none that reads like a trip's."""
+    cells = survey[field]
+    codes = {content.text for content in cells.contents}
+    return len(codes) == len(cells.contents) > 1 and not cells.share(_is_trip_tag)
+
+
 def _is_trip_tag(content: Content) -> bool:
     return names_a_trip(content.text)
 
@@ -239,6 +246,7 @@ def keep_the_sifs(survey: Survey) -> None:
         trips = cells.hint.words.has("trip") or (
             cells.hint.words.only("tag", "number")
             and cells.hint.words.has("tag")
+            and not (after and after.role.name == "cause" and _differs_in_each_row(field, survey))
             and not (
                 after
                 and after.role.name

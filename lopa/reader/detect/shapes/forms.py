@@ -286,7 +286,9 @@ def _only_numbers(first: Entry, second: Entry) -> bool:
     """Whether a cell only numbers its row, as `2.1` does, and `H-1` does before a label."""
     text = first.content.text
     coded = re.fullmatch(r"[^\W\d]{1,4}[-.]?\d[\d.]*", text)
-    plain = re.fullmatch(r"\d{1,2}(?:\.\d+)*[a-z]?[.)]?|[A-Za-z][.)]?|[-•]", text)
+    plain = re.fullmatch(
+        r"\d{1,2}(?:\.\d+)*[a-z]?[.)]?|[A-Za-z][.)]?|[A-Z](?:\.\d+){2,}|[-•]", text
+    )
     lettered = _hint(second).roles and re.fullmatch(r"[A-Z]\.?\d{1,2}", text)
     return bool(
         plain or lettered or (coded and _hint(second).formal and _hint(second).roles & _ONCE)
