@@ -62,6 +62,13 @@ def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Ga
             summary=summary,
             sifs=some(weak),
         )
+    improved = {option.layer for option in chosen}
+    if frequent := [sif.id for sif in assessment.sifs if sif.mode == "high" and sif.id in improved]:
+        summary = Text(
+            "{summary}. In high demand a PFD proves nothing, so verify {sifs} on SIF design",
+            summary=summary,
+            sifs=some(frequent),
+        )
     summary = gate.qualified(summary)
     review.plan = PlanResult(
         options=tuple(programme.order),

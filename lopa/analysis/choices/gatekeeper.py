@@ -5,6 +5,7 @@ from functools import cached_property
 from lopa.analysis.rules.acceptance import accept
 from lopa.analysis.rules.credits import Audit, Credit
 from lopa.analysis.rules.guesses import layer_in
+from lopa.analysis.rules.independence import cell_in_row
 from lopa.analysis.rules.layers import above_its_setting
 from lopa.analysis.rules.plausibility import Ranges, claim_of
 from lopa.analysis.whatif import with_values
@@ -30,6 +31,12 @@ class Gatekeeper:
             self._credits.setdefault(credit.id, []).append(credit)
         self.barred: set[Option] = set()
         self.findings: list[Finding] = []
+        self._dependent = {
+            cell: finding
+            for finding in self._violations
+            if finding.code == "not-independent" and not finding.accepted
+            for cell in (finding.cell, *finding.other_cells)
+        }
         ranges = Ranges(self._study)
         for option in self._study.options:
             self._judge(option, ranges)
@@ -41,6 +48,11 @@ class Gatekeeper:
         """
         named = layer_in(option.name)
         replaces = named.firm and named.key not in (OTHER, "trip", "several")
+        for credit in self._credits.get(option.layer, ()):
+            finding = self._dependent.get(cell_in_row(credit))
+            if finding and credit.kind != "sif" and not replaces:  # a SIF is kept, not dropped
+                self.bar(option, finding.code, finding.message)
+                return
         for used in {c.guess: c for c in self._credits.get(option.layer, ())}.values():
             guess = named if replaces else used.guess
             credit = used._replace(name=_name(option), value=option.pfd.value, guess=guess)

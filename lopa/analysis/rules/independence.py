@@ -61,7 +61,7 @@ def not_independent(audit: Audit) -> Iterator[Finding]:
             message = Text(
                 "{pair}. The fault trees say so, and the figures allow for it", pair=pair
             )
-        cells = (_cell_in_row(sharing.second) for sharing in sharings)
+        cells = (cell_in_row(sharing.second) for sharing in sharings)
         dropped = (_dropped(sharing) for sharing in sharings if not modelled)
         corrections = (credit.at(1.0) for credit in dropped if credit)
         yield audit.finding("not-independent", severity, device.name, cells, message, corrections)
@@ -90,7 +90,7 @@ def independence_not_shown(audit: Audit) -> Iterator[Finding]:
                 "Equipment, or drop the credit",
                 name=name,
             )
-        cells, corrections = map(_cell_in_row, credits), (credit.at(1.0) for credit in credits)
+        cells, corrections = map(cell_in_row, credits), (credit.at(1.0) for credit in credits)
         yield audit.finding("not-independent", "warning", name, cells, message, corrections)
 
 
@@ -105,7 +105,7 @@ def _told_apart(audit: Audit, cause: str, credit: Credit) -> bool:
     return named or bool(listed("separate", f"{credit.own_words} {credit.source}"))
 
 
-def _cell_in_row(credit: Credit) -> Cell:
+def cell_in_row(credit: Credit) -> Cell:
     factors = credit.row.factors if credit.row and credit.tagged else ()
     return next((factor.cell for factor in factors if factor.tag == credit.name), credit.cell)
 

@@ -75,3 +75,17 @@ def test_of_two_options_that_conflict_the_one_is_kept_that_a_sound_set_needs():
     made = scenario(ipl(tag="B"), ipl(tag="R"), sif("S"), tolerable=1e-6)
     chosen, found = planned(made, *layers, *options)
     assert (sorted(chosen), found.review.plan.met) == (["disc", "sif"], True)
+
+
+def test_a_layer_that_shares_the_causes_device_is_not_recommended():
+    made = row(
+        "H", "LT-1 reads low", ipl(tag="A"), sif("S"), frequency=0.1, tolerable_frequency=0.01
+    )
+    options = option("A", "cheap", 0.1, 1), option("S", "dear", 0.1, 9)
+    assert planned(made, layer("A", "?", equipment=("LT-1",)), *options)[0] == ["dear"]
+
+
+def test_an_option_for_a_sif_in_high_demand_asks_for_its_design():
+    made = row("H", "x", sif("S"), frequency=5, tolerable_frequency=0.05)
+    plan = planned(made, option("S", "any", 0.005, 1))[1].review.plan
+    assert "verify S on SIF design" in str(plan.summary)
