@@ -121,7 +121,7 @@ def of_cause(text: str) -> Guess:
         else:
             plain = not listed("redundant", text)
         return Guess(subject, plain and not listed("conditional", text))
-    if prose_of(text).has("misuse") and prose_of(text).has("person", "by_hand"):
+    if "operator" in named and prose_of(text).has("misuse"):
         return Guess("operator", False)
     return Guess("bpcs", False) if control else UNKNOWN
 
