@@ -145,7 +145,9 @@ class Meanings:
     def sil(self, row: RowResult, rrf: float) -> int:
         sif = self.sifs.get(row.sifs[0]) if row.sifs else None
         return required_sil(
-            min(1 / rrf, 1) if rrf else 1, sif.limits[0].demand_rate if sif and sif.limits else None, self.settings
+            min(1 / rrf, 1) if rrf else 1,
+            sif.limits[0].demand_rate if sif and sif.limits else None,
+            self.settings,
         )
 
     def _targets(self, kind: ResultKind, proved: bool) -> list[Meaning]:
