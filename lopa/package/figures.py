@@ -11,6 +11,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 import openpyxl
@@ -85,8 +86,9 @@ class Stated:
         seen = set()
         for names, heading, figure in self._found(grids):
             seen.add(figure)
-            stated = {one for name in names for one in self._figures[name].get(heading, ())}
-            if stated and not any(_same_figure(figure, one) for one in stated):
+            # The rarest name first: a thousand hazards may share a consequence called Fire.
+            stated = sorted((self._figures[name].get(heading, ()) for name in names), key=len)
+            if any(stated) and not any(_same_figure(figure, one) for one in chain(*stated)):
                 yield Text(
                     "{place} is {packaged}, which the package's own results do not give",
                     place=f"{names[0]}, {heading}",

@@ -6,6 +6,7 @@ Its documents must agree with its own JSON result, and that result with a new an
 import re
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 
 from lopa.language import language
 from lopa.model.cells import Cell
@@ -28,6 +29,7 @@ from lopa.tables.questions import mapping_line
 
 _STATUSES_OF_COMMENTARY = {"provisional", "violations"}
 """They follow from questions and findings, which each build raises in its own way."""
+_MOST_FAULTS = 200
 _SAME_IN_EVERY_BUILD = ("format", "file", "what_if")
 
 
@@ -70,7 +72,7 @@ class OtherBuild:
                 faults = [Text("is far larger than the input gives")]
             else:
                 try:
-                    faults = list(check(name))
+                    faults = list(islice(check(name), _MOST_FAULTS))
                 except Exception:  # whatever a parser makes of a file that anybody may have written
                     faults = [Text("is damaged and cannot be read")]
             yield from ((name, fault) for fault in faults)
