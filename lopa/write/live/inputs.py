@@ -14,7 +14,8 @@ from lopa.reader.roles import FACTORS, RATES, TIME_SHARES
 from lopa.write.live.source import Source
 from lopa.write.xlsx.addresses import address, literal
 
-_FIRST_LIKELY_DATE = 36526
+FIRST_LIKELY_DATE = 36526
+"""Excel's number for the year 2000. No frequency is so high, but 1/10 taken as a date is."""
 _ALMOST = 1 - 1e-9
 _MOST_DECADES = 9
 
@@ -248,4 +249,4 @@ def _of_frequencies(scale: str, x: float) -> list[tuple[Scale, float]]:
     if scale and scale not in RATES:
         return []
     forms = {"{}" if rate == 1 else f"{{}}*{literal(rate)}": rate for rate in RATES.values()}
-    return [(Scale(form, 0, _FIRST_LIKELY_DATE), x * rate) for form, rate in forms.items()]
+    return [(Scale(form, 0, FIRST_LIKELY_DATE), x * rate) for form, rate in forms.items()]

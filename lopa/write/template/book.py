@@ -2,10 +2,12 @@
 
 import io
 import zipfile
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.writer.excel import ExcelWriter
 
 from lopa.language import Language
@@ -16,6 +18,7 @@ from lopa.reader.build.sheets.columns import GUIDE, LOPA, TABLES
 from lopa.reader.build.sheets.form import Form
 from lopa.reader.build.sheets.keys import STUDY
 from lopa.reader.cells.archive import parse_xml, serialized
+from lopa.write.template import results
 from lopa.write.template.drawing import draw_guide, draw_page, draw_study
 from lopa.write.template.looks import Canvas
 from lopa.write.template.page import Page, page_of
@@ -25,7 +28,7 @@ from lopa.write.template.tables import TableWriter
 from lopa.write.xlsx.package import zipped
 from lopa.write.xlsx.styles import order_fonts
 
-BLANK_ROWS = 25
+BLANK_ROWS = 40
 _STYLES = "xl/styles.xml"
 _NO_DATE = datetime(2000, 1, 1)
 
@@ -38,6 +41,10 @@ class _Book:
 
     def add(self, form: Form) -> Canvas:
         return Canvas(self._book, form.name.spelling(self.say.code))
+
+    def define(self, names: Mapping[str, str]) -> None:
+        for name, formula in names.items():
+            self._book.defined_names[name] = DefinedName(name, attr_text=formula)
 
     def to_bytes(self) -> bytes:
         properties = self._book.properties
@@ -68,7 +75,7 @@ def write_workbook(study: Study, language: Language | str) -> bytes:
 
 
 def blank_workbook(language: Language | str) -> bytes:
-    """Every sheet of format 1, empty, with notes, drop-down lists and validation."""
+    """Every sheet of format 1, empty, with notes, drop-down lists, validation and formulas."""
     book = _Book(language)
     say = book.say
     slots: list[Slot] = [
@@ -82,9 +89,16 @@ def blank_workbook(language: Language | str) -> bytes:
         ("mitigation", say(Text("Bund"))),
     ]
     draw_guide(book.add(GUIDE), say)
-    pages = [Page(LOPA, scenario_columns(slots, say.code), [])]
-    for page in pages + [page_of(form, say.code, []) for form in TABLES]:
+    scenarios = Page(LOPA, scenario_columns(slots, say.code), [])
+    for page in [scenarios, *(page_of(form, say.code, []) for form in TABLES)]:
         page.rows.extend([[None] * len(page.columns)] * BLANK_ROWS)
-        draw_page(book.add(page.form), page, say)
-    draw_study(book.add(STUDY), Study(), say, explained=True)
+        canvas = book.add(page.form)
+        if page is scenarios:
+            draw_page(canvas, page, say, [results.WIDTH] * len(results.SHOWN))
+            results.draw_results(canvas, page, say)
+        else:
+            draw_page(canvas, page, say)
+    canvas = book.add(STUDY)
+    draw_study(canvas, Study(), say, explained=True)
+    book.define(results.defined_names(scenarios, canvas.sheet, say))
     return book.to_bytes()

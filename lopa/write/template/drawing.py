@@ -1,5 +1,6 @@
 """Putting pages, the Study sheet and the guide on their sheets."""
 
+from collections.abc import Sequence
 from itertools import islice
 
 from openpyxl.comments import Comment
@@ -44,10 +45,10 @@ def _width(page: Page, place: int) -> float:
     return width if any(values) else max(width, _FOR_TYPING.get(column.kind, 11))
 
 
-def draw_page(canvas: Canvas, page: Page, say: Language) -> None:
-    """A header with a note on each column, and the rows under it."""
+def draw_page(canvas: Canvas, page: Page, say: Language, further: Sequence[float] = ()) -> None:
+    """A header with a note on each column, and the rows under it, with room for `further` widths."""
     widths = [_width(page, place) for place in range(len(page.columns))]
-    canvas.set_up(widths, header_row=1)
+    canvas.set_up([*widths, *further], header_row=1)
     for at, (header, column) in enumerate(page.columns, 1):
         fill = _HEADER_FILLS.get(column.key) if page.form is LOPA else None
         cell = canvas.put(1, at, header, HEADING._replace(fill=fill or HEADING.fill, rule="FFFFFF"))
@@ -130,6 +131,14 @@ def _steps() -> list[tuple[Text, Text]]:
             Text(
                 "Run lopa analyze with this file's name, or drop the file on the page of "
                 "lopa serve. The file itself is never changed."
+            ),
+        ),
+        (
+            Text("Results as you type"),
+            Text(
+                "The last columns of the LOPA sheet work out plain numbers, for one SIF to a "
+                'consequence. Where they say "run lopa", the study needs the analysis, which also '
+                "checks the rules. For more rows, copy a whole empty row."
             ),
         ),
         (

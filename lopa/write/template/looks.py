@@ -11,6 +11,7 @@ from lopa.reader.build.sheets.form import Kind
 from lopa.write.template.page import Value
 from lopa.write.xlsx import styles
 from lopa.write.xlsx.entries import escaped, fitted
+from lopa.write.xlsx.printing import A4_DIGITS, pages_across
 from lopa.write.xlsx.styles import Look
 from lopa.write.xlsx.widths import row_height
 
@@ -18,8 +19,6 @@ AS_TEXT = "@"
 LONGEST_AS_TEXT = 255
 """Excel shows a longer entry in a cell formatted as text as ####."""
 PORTRAIT_WIDTH = 110
-A4_WIDTH = 200
-"""In digits. A wider sheet would shrink past reading, so it is set up for A3."""
 
 WORDS = styles.BODY._replace(vertical="center")
 FIGURES = WORDS._replace(align="center")
@@ -80,7 +79,7 @@ class Canvas:
             dimensions.height = max(dimensions.height or 0, height)
 
     def set_up(self, widths: list[float], header_row: int = 0) -> None:
-        """Set the columns, before any cell is put, and printing one page wide."""
+        """Set the columns, before any cell is put, and as many pages across as print legibly."""
         sheet, self._widths = self.sheet, widths
         for column, width in enumerate(widths, 1):
             sheet.column_dimensions[column_letters(column)].width = width
@@ -89,9 +88,10 @@ class Canvas:
             sheet.print_title_rows = f"{header_row}:{header_row}"
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         sheet.page_setup.fitToHeight = 0
-        sheet.page_setup.paperSize = (
-            sheet.PAPERSIZE_A3 if sum(widths) > A4_WIDTH else sheet.PAPERSIZE_A4
-        )
+        sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+        sheet.page_setup.fitToWidth, repeated = pages_across(widths, A4_DIGITS)
+        if repeated:
+            sheet.print_title_cols = f"A:{column_letters(repeated)}"
         sheet.page_setup.orientation = "landscape" if sum(widths) > PORTRAIT_WIDTH else "portrait"
         sheet.page_margins.left = sheet.page_margins.right = 0.5
         sheet.page_margins.top = sheet.page_margins.bottom = 0.7

@@ -8,10 +8,9 @@ from lopa.language import Language
 from lopa.model.text import Text
 from lopa.reader.build.sheets.choices import SAME_GROUP
 from lopa.reader.build.sheets.form import Column
+from lopa.write.live.inputs import FIRST_LIKELY_DATE
 
 VOTES = ("1oo1", "1oo2", "2oo2", "1oo3", "2oo3", "2oo4")
-FIRST_LIKELY_DATE = 36526
-"""Excel's number for the year 2000. No frequency is so high, but 1/10 taken as a date is."""
 
 _FROM_0_TO_1 = "AND({cell}>=0,{cell}<=1)"
 _NOT_NEGATIVE = "{cell}>=0", Text("Enter a number, zero or more.")

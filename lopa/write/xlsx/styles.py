@@ -43,7 +43,7 @@ ADDED = BODY._replace(fill="F2F6FC")
 """Beside the user's own cells."""
 
 Tone = Literal["good", "doubtful", "bad", "stale"]
-_TONES = {
+TONES = {
     "good": ("1E6B34", "E6F4EA"),
     "doubtful": ("7A5200", "FFF4CE"),
     "bad": ("A61C1C", "FCE4E4"),
@@ -55,7 +55,7 @@ def toned(look: Look, tone: Tone | None) -> Look:
     """A look that backs up the words of a verdict with colour."""
     if tone is None:
         return look
-    colour, fill = _TONES[tone]
+    colour, fill = TONES[tone]
     return look._replace(colour=colour, fill=fill, bold=look.bold or tone == "bad")
 
 
@@ -100,7 +100,7 @@ class Styles:
 
     def overlay(self, tone: Tone, code: str = "") -> int:
         """The number by which a conditional format takes a tone, and a number format."""
-        colour, fill = _TONES[tone]
+        colour, fill = TONES[tone]
         number = self._format(code)
         overlay = add_child(self._list("dxfs"), "dxf")
         font = add_child(overlay, "font")
