@@ -158,7 +158,7 @@ class Page:
     def bar_chart(self, title: str, labels: list[str], shares: list[float]) -> None:
         """A chart across the page."""
         top = self.row + 1
-        self.row = top + 4 + 3 * len(labels) // 2
+        self.row = top + 5 + 2 * len(labels)
         cells = self._ledger.add_bars(labels, shares) if self._ledger else None
         self._sheet.chart = BarChart(title, labels, shares, cells, Span(top, 1, self.row - 1, 1))
 

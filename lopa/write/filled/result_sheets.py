@@ -50,7 +50,7 @@ _GROUPS = (
 )
 _SIFS_ON_THE_SUMMARY = 40
 _LONGEST_LABEL = 44
-_WIDEST_IN_THE_WORKING = 32
+_WIDEST_IN_THE_WORKING = 24
 _MOST_ROWS = 1_000
 _MORE_ROWS = {"barriers": 2_000, **dict.fromkeys(("sifs", "findings", "targets"), 50_000)}
 _BRIEF_SIF_KEYS = ("id", "required_pfd", "required_rrf", "required_pfh", "met")

@@ -46,7 +46,7 @@ def _width(page: Page, place: int) -> float:
 
 
 def draw_page(canvas: Canvas, page: Page, say: Language, further: Sequence[float] = ()) -> None:
-    """A header with a note on each column, and the rows under it, with room for `further` widths."""
+    """A header with a note on each column, and the rows. Columns of `further` widths follow."""
     widths = [_width(page, place) for place in range(len(page.columns))]
     canvas.set_up([*widths, *further], header_row=1)
     for at, (header, column) in enumerate(page.columns, 1):

@@ -56,7 +56,10 @@ def chart_xml(chart: BarChart, links: str) -> bytes:
         f'xmlns:a="{_namespace("main", links)}"><c:roundedCorners val="0"/><c:chart><c:title><c:tx>'
         '<c:rich><a:bodyPr/><a:p><a:r><a:rPr sz="1100" b="1"/>'
         f"<a:t>{escaped(chart.title)}</a:t></a:r></a:p></c:rich></c:tx>"
-        '<c:overlay val="0"/></c:title><c:autoTitleDeleted val="0"/><c:plotArea><c:layout/>'
+        '<c:overlay val="0"/></c:title><c:autoTitleDeleted val="0"/><c:plotArea>'
+        '<c:layout><c:manualLayout><c:layoutTarget val="inner"/><c:xMode val="edge"/>'
+        '<c:yMode val="edge"/><c:x val="0.45"/><c:y val="0.2"/><c:w val="0.5"/><c:h val="0.77"/>'
+        "</c:manualLayout></c:layout>"
         '<c:barChart><c:barDir val="bar"/><c:grouping val="clustered"/><c:varyColors val="0"/>'
         '<c:ser><c:idx val="0"/><c:order val="0"/>'
         f'<c:spPr><a:solidFill><a:srgbClr val="{BAR_COLOUR}"/></a:solidFill></c:spPr>'
@@ -65,7 +68,8 @@ def chart_xml(chart: BarChart, links: str) -> bytes:
         '<c:gapWidth val="50"/><c:axId val="1"/><c:axId val="2"/></c:barChart>'
         '<c:catAx><c:axId val="1"/><c:scaling><c:orientation val="maxMin"/></c:scaling>'
         '<c:delete val="0"/><c:axPos val="l"/><c:majorTickMark val="none"/>'
-        '<c:minorTickMark val="none"/><c:tickLblPos val="low"/><c:crossAx val="2"/>'
+        '<c:minorTickMark val="none"/><c:tickLblPos val="low"/><c:txPr><a:bodyPr rot="0"/><a:p>'
+        '<a:pPr><a:defRPr sz="900"/></a:pPr></a:p></c:txPr><c:crossAx val="2"/>'
         '<c:crosses val="autoZero"/><c:tickLblSkip val="1"/></c:catAx>'
         '<c:valAx><c:axId val="2"/><c:scaling><c:orientation val="minMax"/><c:min val="0"/>'
         '</c:scaling><c:delete val="1"/><c:axPos val="t"/><c:crossAx val="1"/>'
