@@ -34,7 +34,9 @@ def seconds(folder: Path, path: Path, recalculation: int) -> float:
 
 
 def main() -> None:
-    print("| Rows | Plain values, s | Formulas, s | Recalculated, s | Ratio |\n|---|---|---|---|---|")
+    print(
+        "| Rows | Plain values, s | Formulas, s | Recalculated, s | Ratio |\n|---|---|---|---|---|"
+    )
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         plain, live = folder / "plain.xlsx", folder / "live.xlsx"
@@ -42,7 +44,9 @@ def main() -> None:
             source = studies.save(folder / "study.xlsx", studies.flat(rows)).read_bytes()
             assessment = assess(read_study(source, "study.xlsx"))
             for path in (plain, live):
-                path.write_bytes(fill_workbook(source, assessment, language("en"), path is plain)[0])
+                path.write_bytes(
+                    fill_workbook(source, assessment, language("en"), path is plain)[0]
+                )
             peer, opened = (seconds(folder, path, NEVER) for path in (plain, live))
             whole = seconds(folder, live, ALWAYS)
             print(f"| {rows:,} | {peer:.1f} | {opened:.1f} | {whole:.1f} | {whole / peer:.2f} |")

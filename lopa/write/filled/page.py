@@ -12,7 +12,7 @@ from lopa.reader.cells.seals import STALE
 from lopa.tables.bowtie import SIF_SIL
 from lopa.tables.table import MET, SIL, Column, Table
 from lopa.write.filled.figures import Formulas, colour_rules, column_cells, heading_look
-from lopa.write.live.ledger import FOLLOWED, OUT_OF_DATE, UNCHANGED, Ledger, Stored
+from lopa.write.live.ledger import FOLLOWED, OUT_OF_DATE, SORTED, UNCHANGED, Ledger, Stored
 from lopa.write.xlsx.addresses import literal
 from lopa.write.xlsx.chart import BarChart
 from lopa.write.xlsx.conditional import Rule
@@ -31,6 +31,7 @@ _WORDS_WITH_FIGURES = ("mode", "reason")
 _EDITED = Text(
     "Inputs were edited. The figures still shown follow them; run lopa again for the rest."
 )
+_MOVED = Text("Rows were sorted. The figures hold, but addresses of cells are the old ones.")
 
 
 class Context(NamedTuple):
@@ -210,7 +211,8 @@ class Page:
         sheet, say, row = self._sheet, self._language, self._banner_row
         edited = f"IF({FOLLOWED},{literal(say(_EDITED))},{STALE})" if self._is_live else STALE
         style = self._encode.style(_BANNER)
-        sheet.rows[row][1] = self._encode.formula(f'IF({UNCHANGED},"",{edited})', "", style)[0]
+        moved = f'IF({SORTED},{literal(say(_MOVED))},"")'
+        sheet.rows[row][1] = self._encode.formula(f"IF({UNCHANGED},{moved},{edited})", "", style)[0]
         self._paragraphs[row] = say(_EDITED if self._is_live else OUT_OF_DATE), _BANNER
         lines = [Span(at, 1, at, 1) for at in self._guarded_rows]
         sheet.rules += [

@@ -133,7 +133,12 @@ class SheetList:
 
     def save(self) -> None:
         """Put the list into the package."""
-        if not len(names := self._child("definedNames")):
+        names, seen = self._child("definedNames"), set()
+        for defined in list(names):  # LibreOffice writes print titles twice
+            if (key := (defined.get("name"), defined.get("localSheetId"))) in seen:
+                names.remove(defined)
+            seen.add(key)
+        if not len(names):
             self._root.remove(names)
         states = dict(enumerate(sheet.get("state", "visible") for sheet in self._sheets))
         for view in self._root.iterfind("{*}bookViews/*"):

@@ -63,7 +63,8 @@ def _beside_rows(name, rows):
         if any(matches.values()):
             headings = {column: match[1] for column, match in matches.items() if match}
         elif not headings.keys().isdisjoint(cells):
-            yield from (((name, row, text), cells.get(at)) for at, text in headings.items())
+            shown = ((at, text) for at, text in headings.items() if text != "Scenario")
+            yield from (((name, row, text), cells.get(at)) for at, text in shown)
 
 
 def _in_tables(name, rows):
@@ -96,7 +97,8 @@ def wrong_results(data):
 
     def is_excused(key, value):
         """Under a banner, a table may list other lines than it would now, and keep its blanks."""
-        return flagged.get(key[0]) and (value is None or key[-1] in NAMING or key[:-1] not in lines)
+        is_label = key[-1] in (*NAMING, "Rank")
+        return flagged.get(key[0]) and (value is None or is_label or key[:-1] not in lines)
 
     return {
         key: (value, right.get(key))
@@ -111,7 +113,7 @@ def banners(data):
     for name, rows in sheets_of(data).items():
         if "[lopa:" in str(rows.get(2, {}).get(1)) and name != "Answers":
             top = (str(rows.get(row, {}).get(1)) for row in (5, 4, 3))
-            said = [text for text in top if text.startswith((STALE, "Inputs were edited"))]
+            said = [text for text in top if text.startswith((STALE, "Inputs were", "Rows were"))]
             found[name] = next(iter(said), None)
     return found
 

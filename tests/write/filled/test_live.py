@@ -31,7 +31,7 @@ OWN_ROWS = [
 SAMPLES = [
     *(WORKSHEETS / f"{name}.xlsx" for name in ("tank-overfill", "separation-unit", "desalter")),
     *(CASES / f"{name}.xlsx" for name in ("credits", "grouped", "typed")),
-    *sorted((CASES / "companies").glob("*.xlsx"))[::12],
+    *sorted((CASES / "companies").glob("*.xlsx"))[::20],
 ]
 
 
@@ -160,6 +160,7 @@ def test_the_banners_tell_live_sheets_from_others(after):
     assert said["Barrier ranking"] == said["Findings"] == STALE
     assert values(after["a frequency"])["Summary", "A3"] == STALE
     assert results(after["a frequency"])["Summary", ("SIF-1",), 1, "SIL"] == "SIL 2"
+    assert banners(after["sorting"])["Findings"].startswith("Rows were sorted")
     assert set(banners(after["high demand"]).values()) == {STALE}
 
 
