@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.detected_faults import SECTION as OF_A_DESIGN
 from lopa.analysis.rules.acceptance import is_of_a_what_if
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some
@@ -52,7 +53,7 @@ def verdict(assessment: Assessment) -> Verdict:
         if status == "met":
             headline = Text("No target is missed, but that is not yet a result.")
         details.append(Text("On the assumed answers: {headline}", headline=headline))
-        status, headline = "provisional", provisional(len(assessment.questions))
+        status, headline = "provisional", _asking(assessment)
         attention = attention and Text("For now: {sentence}", sentence=attention)
     elif status != "not-met" and (count := _open_findings(assessment)["violation"]):
         if status == "met":
@@ -98,12 +99,18 @@ def passes(assessment: Assessment) -> bool:
 
 def cautions(assessment: Assessment) -> list[Text]:
     """What a sheet or a page that is read on its own must say."""
-    questions = len(assessment.questions)
-    return [*([provisional(questions)] if questions else []), *_what_if(assessment)]
+    return [*([_asking(assessment)] if assessment.questions else []), *_what_if(assessment)]
+
+
+def _asking(assessment: Assessment) -> Text:
+    count = len(assessment.questions)
+    if any(question.assumed.answer.section == OF_A_DESIGN for question in assessment.questions):
+        return Text("PROVISIONAL: the results depend on open questions: {count}.", count=count)
+    return provisional(count)
 
 
 def provisional(questions: int) -> Text:
-    """The headline while this many questions are open."""
+    """The headline while this many questions on the reading are open."""
     if questions == 1:
         return Text("PROVISIONAL: the results depend on a question about how to read the sheet.")
     return Text(
