@@ -69,6 +69,7 @@ def _assess(study: Study, full: bool, sequences: bool) -> Assessment:
         causes=tolerable_causes(targets) if full else [],
         trees=analyze_trees(study, CUT_SETS_LISTED, importance=True) if full else [],
         questions=list(study.questions),
+        solved=(bowties, allocation),
     )
     findings = [*study.findings, *bowties.findings, *demand_findings(sifs), *unused_layers(bowties)]
     assessment.findings = _merged(findings)

@@ -1,7 +1,9 @@
 """Everything that the analysis of a study found."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
+from lopa.analysis.allocation import Allocation
 from lopa.analysis.results import (
     BarrierResult,
     CategoryResult,
@@ -14,6 +16,7 @@ from lopa.analysis.results import (
     TargetResult,
 )
 from lopa.analysis.review_results import Review
+from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.trees.results import TreeResult
 from lopa.model.problems import Finding
 from lopa.model.questions import Question
@@ -51,3 +54,8 @@ class Assessment:
     questions: list[Question] = field(default_factory=list)
     """While there is one, the results are provisional."""
     proof: Proof = field(default_factory=Proof)
+    solved: tuple[BowTies, Allocation] | None = field(default=None, compare=False, repr=False)
+    """What the results came from, so that they can be explained without solving again."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "solved": None}

@@ -54,10 +54,10 @@ def most_attention(assessment: Assessment) -> tuple[str | None, Text | None]:
     if gaps and (first is None or (first.attainable and first.met is not False)):
         gap = max(gaps, key=lambda gap: (gap.sil or 0, gap.required_rrf or 0.0))
         return None, _needs(Text("A new SIF for {hazard}", hazard=gap.hazard), gap)
-    return (first.id, _of_sif(first)) if first else (None, None)
+    return (first.id, sif_sentence(first)) if first else (None, None)
 
 
-def _of_sif(sif: SifResult) -> Text:
+def sif_sentence(sif: SifResult) -> Text:
     if not sif.attainable:
         return Text("No PFD is enough for {sifs}.", sifs=sif.id)
     if not _figures(sif):
