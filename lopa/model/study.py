@@ -12,6 +12,7 @@ from lopa.model.questions import Answer, Question
 from lopa.model.ranges import Range
 from lopa.model.rows import LayerKind, Row
 from lopa.model.settings import Settings
+from lopa.model.submission import Action, Exposure, Specification
 from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
 
 FORMAT = 1
@@ -34,6 +35,8 @@ class Layer(Frozen):
     """Whether it acts before or after a SIF in its row, whatever its kind and column."""
     source: str = ""
     error_factor: Number | None = None
+    test_interval: Number | None = None
+    """Hours: what its credit assumes."""
 
 
 class Criterion(Frozen):
@@ -45,6 +48,7 @@ class Criterion(Frozen):
     tolerable_frequency: Number | None = None
     damage: Number | None = None
     unit: str = ""
+    money_per_unit: Number | None = None
 
 
 class Option(Frozen):
@@ -55,6 +59,7 @@ class Option(Frozen):
     cell: Cell
     pfd: Number
     cost: Number | None = None
+    yearly_cost: Number | None = None
 
 
 class Acceptance(Frozen):
@@ -112,6 +117,9 @@ class Study(Frozen):
     acceptances: tuple[Acceptance, ...] = ()
     ranges: tuple[Range, ...] = ()
     """The company's own. They overrule lopa's, kind by kind."""
+    specifications: tuple[Specification, ...] = ()
+    exposures: tuple[Exposure, ...] = ()
+    actions: tuple[Action, ...] = ()
     sheets: tuple[SheetReading, ...] = ()
     findings: tuple[Finding, ...] = ()
     """What was assumed in reading it."""

@@ -111,3 +111,24 @@ FAULT_TOLERANCE = Choices(
     iec61511=Wording("IEC 61511", "МЭК 61511", "61511, IEC 61511-1"),
     route1h=Wording("route 1H", "способ 1H", "1H, 1Н, IEC 61508, МЭК 61508"),
 )
+STATES = Choices(
+    open=Wording("open", "открыто", "new, to do, pending, not started, открыт, открыта, новое"),
+    in_progress=Wording("in progress", "в работе", "started, ongoing, under way, выполняется"),
+    closed=Wording(
+        "closed",
+        "закрыто",
+        "done, complete, completed, implemented, закрыт, закрыта, выполнено, выполнена",
+    ),
+    rejected=Wording("rejected", "отклонено", "cancelled, canceled, withdrawn, отменено"),
+)
+EVERY = Choices(every=Wording("All", "Все", "all SIFs, all hazards, common, default, общие"))
+DEATHS = Choices(
+    deaths=Wording(
+        "fatalities",
+        "погибшие",
+        "fatality, death, lives, life, lives lost, people killed, persons killed, number of "
+        "fatalities, number of deaths, погибших, погибший, число погибших, смерти, смертей, "
+        "смерть, летальные исходы, летальных исходов, смертельные случаи, жертвы, жертв",
+    )
+)
+"""The units of damage that are a number of deaths."""

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding, Problem, Severity
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
-from lopa.reader.build.sheets.form import Column
+from lopa.reader.build.sheets.form import Column, Form
 from lopa.reader.cells.grid import Content
 from lopa.reader.values import (
     Unreadable,
@@ -32,6 +32,10 @@ from lopa.reader.values.reading import excerpt
 
 _PER_CENT = re.compile(r"%|per ?cent|процент", re.I)
 _CYRILLIC = re.compile("[а-яё]", re.I)
+_SECONDS = r"((?i:m?s|secs?|seconds?|м?с|сек|секунд[аы]?))\.?"
+_IN_SECONDS = rf"(.*[0-9]) ?{_SECONDS}"
+_UNDER_SECONDS = rf"[(\[,] ?{_SECONDS}[)\]]?$"
+_LETTERS = re.compile(r"[^\W\deE]")
 
 
 @dataclass
@@ -40,9 +44,18 @@ class Log:
 
     problems: list[Problem] = field(default_factory=list)
     _findings: dict[tuple[str, str], tuple[Finding, list[Cell]]] = field(default_factory=dict)
+    lenient: bool = False
+    """What would be refused is a warning."""
 
     def refuse(self, cell: Cell, message: Text) -> None:
-        self.problems.append(Problem(cell, message))
+        if self.lenient:
+            self.note("unread-entry", "warning", cell, message)
+        else:
+            self.problems.append(Problem(cell, message))
+
+    def of(self, part: Column | Form) -> "Log":
+        """The same log, as a column or a sheet writes to it."""
+        return replace(self, lenient=True) if part.advisory else self
 
     def note(self, code: str, severity: Severity, cell: Cell, message: Text) -> None:
         key = (cell.sheet, str(message))
@@ -117,6 +130,8 @@ class Heading:
             "frequency": lambda content: read_frequency(content, per_year or 1.0),
             "rate": lambda content: self._rate(content, per_year),
             "hours": self._hours,
+            "seconds": self._seconds,
+            "years": lambda content: self._in_units_of(HOURS_PER_YEAR, content),
             "amount": lambda content: read_amount(content, multiple),
             "number": read_number,
             "whole": _read_whole,
@@ -140,8 +155,24 @@ class Heading:
             self.log.note("assumed-unit", "warning", self.cell, message)
         return value
 
+    def _seconds(self, content: Content) -> Value | None:
+        """Seconds are a unit only here: elsewhere "second" and "s" are other words."""
+        if content.kind == "text" and (typed := re.fullmatch(_IN_SECONDS, content.text.strip())):
+            content, unit = content._replace(text=typed[1]), typed[2]
+        elif (headed := re.search(_UNDER_SECONDS, self.text)) and not _LETTERS.search(content.text):
+            unit = headed[1]
+        else:
+            return self._in_units_of(1 / 3600, content)
+        value = read_number(content)
+        thousandths = unit.lower() in ("ms", "мс")
+        return value._replace(number=value.number / 1000) if value and thousandths else value
+
+    def _in_units_of(self, hours: float, content: Content) -> Value | None:
+        value = self._hours(content)
+        return value and value._replace(number=float(f"{value.number / hours:.12g}"))
+
     def _hours(self, content: Content) -> Value | None:
-        hours = time_unit(self.text)
+        hours = time_unit(self.text) or (HOURS_PER_YEAR if self.column.kind == "years" else None)
         value = read_hours(content, hours or 1.0)
         in_hours_by_custom = self.column.key in ("mttr", "repair_time")
         if hours is None and not in_hours_by_custom and value != read_hours(content, 2.0):
@@ -149,7 +180,13 @@ class Heading:
                 '"{header}" gives no unit of time; add (h), (months) or (years) to it',
                 header=excerpt(self.text),
             )
+            if self.column.kind == "seconds":
+                message = Text(
+                    '"{header}" gives no unit of time; add (s) or (min) to it',
+                    header=excerpt(self.text),
+                )
             self.log.refuse(self.cell, message)
+            return None if self.log.lenient else value
         return value
 
 

@@ -20,6 +20,9 @@ Kind = Literal[
     "frequency",
     "rate",
     "hours",
+    "seconds",
+    "years",
+    "date",
     "amount",
     "number",
     "whole",
@@ -88,6 +91,8 @@ class Column:
     """A blank cell repeats the one above."""
     written: bool = True
     """False for a second way to give a value, which is read but stands in no template."""
+    advisory: bool = False
+    """No figure of risk rests on it, so what cannot be read is a warning and no refusal."""
 
 
 @dataclass(frozen=True)
@@ -98,7 +103,16 @@ class Form:
     name: Wording
     purpose: Text
     columns: tuple[Column, ...]
+    advisory: bool = False
+    """As of a column, for the whole sheet."""
 
     @cached_property
     def by_key(self) -> dict[str, Column]:
         return {column.key: column for column in self.columns}
+
+
+# fmt: off
+NOTES = Column("notes", Wording("Notes", "Примечание", "note, comment, comments, remarks, remark, "
+               "No, примечания, комментарий, комментарии, № п/п"),
+               "prose", Text("For your own use; not read."), written=False)
+# fmt: on

@@ -11,6 +11,7 @@ from lopa.model.problems import Finding, Problem
 from lopa.model.ranges import Range
 from lopa.model.settings import Settings
 from lopa.model.study import About, Acceptance, Criterion, Layer, Option
+from lopa.model.submission import Action, Exposure, Specification
 from lopa.model.text import Text
 from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
 from lopa.reader.build.sheets.columns import GUIDE
@@ -29,6 +30,7 @@ from lopa.reader.build.sheets.ranges import read_ranges
 from lopa.reader.build.sheets.recognition import FORMS
 from lopa.reader.build.sheets.records import Record, Table
 from lopa.reader.build.sheets.study import StudyReader
+from lopa.reader.build.sheets.submission import read_actions, read_exposures, read_specifications
 from lopa.reader.cells.grid import Sheet
 from lopa.reader.values import Names
 
@@ -49,6 +51,9 @@ class SideSheets:
     designs: tuple[VotedGroup, ...] = ()
     acceptances: tuple[Acceptance, ...] = ()
     ranges: tuple[Range, ...] = ()
+    specifications: tuple[Specification, ...] = ()
+    exposures: tuple[Exposure, ...] = ()
+    actions: tuple[Action, ...] = ()
     readings: tuple[SheetReading, ...] = ()
     findings: tuple[Finding, ...] = ()
     problems: tuple[Problem, ...] = ()
@@ -76,7 +81,7 @@ def read_side_sheets(sheets: Iterable[tuple[str, Sheet]]) -> SideSheets:
             if study.too_new:
                 return SideSheets(problems=(log.problems[0],))
             continue
-        table = Table(FORMS[role], sheet, log)
+        table = Table(FORMS[role], sheet, log.of(FORMS[role]))
         records[role] += table.records
         readings.append(table.reading)
         languages += [heading.language for heading in table.headings.values()]
@@ -112,4 +117,7 @@ def _parts(records: dict[str, list[Record]]) -> SideSheets:
     side.designs = tuple(read_designs(records["sif_design"], tags))
     side.acceptances = tuple(read_acceptances(records["accepted"]))
     side.ranges = tuple(read_ranges(records["ranges"]))
+    side.specifications = tuple(read_specifications(records["srs"], tags))
+    side.exposures = tuple(read_exposures(records["exposure"]))
+    side.actions = tuple(read_actions(records["actions"]))
     return side
