@@ -11,6 +11,7 @@ from lopa.model.cells import Cell, Number
 from lopa.model.rows import Factor, barrier_id
 from lopa.model.study import Study
 from lopa.reader.roles import FACTORS, RATES, TIME_SHARES
+from lopa.reader.values.probability import MOST_CREDITS
 from lopa.write.live.source import Source
 from lopa.write.xlsx.addresses import address, literal
 
@@ -169,7 +170,7 @@ class Inputs:
             keys = {key for result in own for key in _keys(result, result.consequence)}
             alone = all(len(neighbours[key]) == 1 for key in keys)
             cells = {target.cell for result in own if (target := result.row.tolerable_frequency)}
-            if not (alone and (len(own) == 1 or self._are_named_alike(own))):
+            if not (alone and (len(cells) == 1 or self._are_named_alike(own))):
                 yield from cells
 
     def _are_named_alike(self, results: list[RowResult]) -> bool:
@@ -228,10 +229,8 @@ def _of_probabilities(scale: str, x: float, below_one: bool) -> list[tuple[Scale
     margin = 1e-9 if below_one else -1e-9
     if scale == "rrf":
         return [(Scale("(1/{})", 1 + margin, 10**_MOST_DECADES), 1 / x)]
-    if scale == "credits" and abs(x) <= _MOST_DECADES:
-        if x < 0:
-            return [(Scale("10^{}", -_MOST_DECADES, -margin), 10**x)]
-        return [(Scale("10^(-{})", margin, _MOST_DECADES), 10**-x)]
+    if scale == "credits":
+        return _of_powers(x, MOST_CREDITS)
     if scale == "success":
         return [(Scale("(1-{})", 0, _ALMOST), 1 - x)]
     if whole := {"percent": 100.0, **TIME_SHARES}.get(scale):
@@ -239,13 +238,20 @@ def _of_probabilities(scale: str, x: float, below_one: bool) -> list[tuple[Scale
     return [] if scale else [plain]
 
 
+def _of_powers(x: float, most: int) -> list[tuple[Scale, float]]:
+    """The sign must stay, and a small fraction would be a probability typed by mistake."""
+    if abs(x) > most:
+        return []
+    if x < 0:
+        return [(Scale("10^{}", -most - 1e-9, -0.25), 10**x)]
+    return [(Scale("10^(-{})", 0.25, most), 10**-x)]
+
+
 def _of_frequencies(scale: str, x: float) -> list[tuple[Scale, float]]:
     if scale == "years between":
         return [(Scale("(1/{})", 0.1, 1e9), 1 / x)]
-    if scale == "power of ten" and abs(x) <= _MOST_DECADES:
-        if x < 0:
-            return [(Scale("10^{}", -_MOST_DECADES, -0.5), 10**x)]
-        return [(Scale("10^(-{})", 0.5, _MOST_DECADES), 10**-x)]
+    if scale == "power of ten":
+        return _of_powers(x, _MOST_DECADES)
     if scale and scale not in RATES:
         return []
     forms = {"{}" if rate == 1 else f"{{}}*{literal(rate)}": rate for rate in RATES.values()}

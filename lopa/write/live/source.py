@@ -37,7 +37,7 @@ class Source:
     rows: list[Row] = field(default_factory=list)
     """The LOPA rows that stand on it."""
     used: set[Place] = field(default_factory=set)
-    """The cells from which the study takes a number."""
+    """The cells from which the study takes a number, or that another sheet looks up."""
     dependent: set[Place] = field(default_factory=set)
     """The cells that lopa fills, and the formulas that rest on lopa's cells or on the clock.
     A check that looked at one would go round in a circle, or never hold."""
@@ -65,7 +65,7 @@ class Source:
             role = (not column.unclear and parse_role(column.role)) or _UNKNOWN
             for cell in (cell for cell in column.values if cell.sheet == self.reading.name):
                 by_cell[cell[1:]] = role if by_cell.get(cell[1:], role) == role else _UNKNOWN
-            if column.cell.row in self.header_rows:
+            if column.cell.sheet == self.reading.name and column.cell.row in self.header_rows:
                 at = column.cell.column
                 by_column[at] = role if by_column.get(at, role) == role else _UNKNOWN
         return by_cell, by_column
@@ -89,7 +89,9 @@ class Source:
 
     def is_idle(self, row: int, column: int) -> bool:
         """Whether a cell can change and leave every figure as it is."""
-        if self.reading.role != "lopa" or (row, column) in self.used or row in self.header_rows:
+        if self.reading.role not in ("lopa", "key"):
+            return False
+        if (row, column) in self.used or row in self.header_rows:
             return False
         if role := self.role(row, column):
             return role.name in _IDLE_ROLES
@@ -139,6 +141,11 @@ def sources_of(
         for cell in cells_of(row):
             if cell.sheet in sources:
                 sources[cell.sheet].used.add(cell[1:])
+    for reading in study.sheets:
+        for column in (c for c in reading.columns if c.role not in _IDLE_ROLES):
+            for cell in column.values:
+                if cell.sheet != reading.name and cell.sheet in sources:
+                    sources[cell.sheet].used.add(cell[1:])
     _mark_dependents(sources.values(), names, own_sheets)
     return sources
 
