@@ -72,6 +72,7 @@ class Stamp(NamedTuple):
     digest: str
 
 
+@lru_cache(maxsize=4096)
 def mark(value: str | float) -> str:
     """Six characters for a value, blind to what saving changes: white space and late digits.
 

@@ -29,6 +29,12 @@ class Scale(NamedTuple):
     high: float
 
 
+_RATES = [
+    (Scale("{}" if rate == 1 else f"{{}}*{literal(rate)}", 0, FIRST_LIKELY_DATE), rate)
+    for rate in RATES.values()
+]
+
+
 class Term(NamedTuple):
     """One number of a product. With no `scale` it is a constant, and its cell must not change."""
 
@@ -254,5 +260,4 @@ def _of_frequencies(scale: str, x: float) -> list[tuple[Scale, float]]:
         return _of_powers(x, _MOST_DECADES)
     if scale and scale not in RATES:
         return []
-    forms = {"{}" if rate == 1 else f"{{}}*{literal(rate)}": rate for rate in RATES.values()}
-    return [(Scale(form, 0, FIRST_LIKELY_DATE), x * rate) for form, rate in forms.items()]
+    return [(form, x * rate) for form, rate in _RATES]

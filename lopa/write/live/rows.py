@@ -44,7 +44,8 @@ class Rows:
         self.served = Counter(sif for result in assessment.rows for sif in result.sifs)
         """The number of rows of each SIF."""
         self._ledger = ledger
-        self._kinds = {layer.id: layer.kind for layer in assessment.layers}
+        self._early = {layer.id for layer in assessment.layers if layer.kind in _AHEAD_OF_A_SIF}
+        self._early -= {layer.tag for layer in assessment.study.layers if layer.acts == "after"}
         self._columns: dict[int, dict[str, list[Term]]] = {}
         slotted = {s.row_cell for sheet in assessment.study.sheets for s in sheet.slots}
         for result in assessment.rows:
@@ -126,7 +127,7 @@ class Rows:
         for factor, term in product.factors:
             name = barrier_id(result.row, factor)
             ahead = ahead and name not in result.sifs
-            acts = ahead and factor.role == "ipl" and self._kinds.get(name) in _AHEAD_OF_A_SIF
+            acts = ahead and factor.role == "ipl" and name in self._early
             if acts or factor.role == "enabling":
                 terms.append(term)
         return terms

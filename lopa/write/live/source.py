@@ -25,6 +25,8 @@ _GROUPING_ROLES = ("hazard", "consequence", "scenario", "category", "severity", 
 _CHANGING_FUNCTIONS = frozenset({"NOW", "TODAY", "RAND", "RANDBETWEEN", "CELL", "INFO"})
 _UNKNOWN = Role("unknown")
 _BLOCK_WIDTH = 200
+_MOST_GAPS, _MOST_COLUMNS = 25, 80
+"""Past these, the check of a row may not fit into the one formula that moves with it."""
 
 
 @dataclass
@@ -102,6 +104,8 @@ class Source:
         """Whether it is one table whose rows mean the same in any order."""
         numbers = self.table_rows
         if len(self.reading.headers) != 1 or len(numbers) < 2:
+            return False
+        if len(self.idle_columns) > _MOST_GAPS or len(self._roles[1]) > _MOST_COLUMNS:
             return False
         first, last = min(numbers), max(numbers)
         if len(numbers) <= last - first:

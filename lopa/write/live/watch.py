@@ -17,7 +17,7 @@ from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.new_sheet import NewSheet
 
 _LAST_ROW = 1_048_576
-_RANGES_IN_A_FORMULA = 20
+_RANGES_IN_A_FORMULA = 15
 _SPARE_COLUMNS = 30
 _WIDEST_GAP = 10
 _PREFIXES = re.compile(r"<(/?)[\w.-]+:")

@@ -67,6 +67,7 @@ FOLLOWED = {
     "sorting": sorting([5, 3, 4, 2]),
     "sorting and a frequency": sorting([3, 4, 5, 2], D2=0.02),
     "high demand": typing(D3=20),
+    "high demand on a stated SIF": typing(D5=200),
 }
 NOT_FOLLOWED = {
     "words for a number": typing(E2="RRF 100"),
