@@ -29,6 +29,7 @@ _TONES: dict[object, Tone] = {
 }
 _LIVE_FORMATS: dict[Kind, str] = {"number": SCIENTIFIC, "at_most": "", "at_least": ""}
 """Formats that suit any figure that a formula may come to give."""
+_WIDE = ("working", "reason")
 _BRIEFLY_STALE = Text("out of date")
 
 
@@ -87,10 +88,10 @@ def colour_rules(
     columns: Sequence[tuple[Column, Span]], language: Language, styles: Styles
 ) -> Iterator[Rule]:
     """The colours of columns of formulas. A narrow cell shows that it is stale in few words."""
-    if not columns:
-        return
     brief = f"General;General;General;{literal(language(_BRIEFLY_STALE))}"
-    yield Rule([span for _, span in columns], STALE, styles.overlay("stale", brief))
+    for code, is_wide in (("", True), (brief, False)):
+        if spans := [span for column, span in columns if (column.key in _WIDE) == is_wide]:
+            yield Rule(spans, STALE, styles.overlay("stale", code))
     for term, tone in _TONES.items():
         if spans := [span for column, span in columns if term in column.terms.values()]:
             yield Rule(spans, literal(language(term)), styles.overlay(tone))
