@@ -8,19 +8,23 @@ from lopa.model.cells import Frozen, Number
 from lopa.model.design import VotedGroup
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.study import Layer, Study
+from lopa.model.submission import Specification
 from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate
 from lopa.reader.build.sheets import columns
 from lopa.reader.build.sheets.choices import (
     ACTS,
     BRANCHES,
     EVENT_KINDS,
+    EVERY,
     FAULT_ACTIONS,
     GATE_USES,
     GATES,
     LAYER_KINDS,
     SAME_GROUP,
+    STATES,
 )
 from lopa.reader.build.sheets.form import Choices, Form
+from lopa.reader.build.sheets.submission_columns import ACTIONS, EXPOSURE, SRS
 from lopa.write.template.page import Page, Value, page_of
 from lopa.write.template.spelling import Speller
 
@@ -63,6 +67,15 @@ class TableWriter:
             "sif_design": map(self._voted_group, study.designs),
             "accepted": (_plain(columns.ACCEPTED, item) for item in study.acceptances),
             "ranges": (_plain(columns.RANGES, item) for item in study.ranges),
+            "srs": map(self._specification, study.specifications),
+            "exposure": (
+                _plain(EXPOSURE, e) | {"hazard": e.hazard or self._word(EVERY, "every")}
+                for e in study.exposures
+            ),
+            "actions": (
+                _plain(ACTIONS, action) | {"state": self._word(STATES, action.state)}
+                for action in study.actions
+            ),
         }
         pages = (page_of(form, self._say.code, list(rows[form.key])) for form in columns.TABLES)
         return [page.without_empty_columns() for page in pages if page.rows]
@@ -89,6 +102,13 @@ class TableWriter:
             "voting": self._word(SAME_GROUP, "same") if group.joins else group.voting,
             "equipment": self._tags.listed(group.equipment),
             "on_detected_fault": self._word(FAULT_ACTIONS, group.on_detected_fault),
+        }
+
+    def _specification(self, row: Specification) -> Values:
+        return _plain(SRS, row) | {
+            "sif": row.sif or self._word(EVERY, "every"),
+            "sensors": self._tags.listed(row.sensors),
+            "final_elements": self._tags.listed(row.final_elements),
         }
 
     def _fault_trees(self) -> Iterator[Values]:

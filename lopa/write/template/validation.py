@@ -24,7 +24,7 @@ _RULES = {
         Text("Enter a frequency, such as 0.1 or 1 in 10 years. Excel takes 1/10 for a date."),
     ),
     "error_factor": ("{cell}>=1", Text("Enter a number, 1 or more.")),
-} | dict.fromkeys(("rate", "hours", "amount", "number", "whole"), _NOT_NEGATIVE)
+} | dict.fromkeys(("rate", "hours", "seconds", "years", "amount", "number", "whole"), _NOT_NEGATIVE)
 
 
 def add_validation(sheet: Any, column: Column, first: str, last: str, say: Language) -> None:

@@ -180,7 +180,7 @@ def test_the_template_needs_only_its_rows_filled_in(language):
         assert all(cell.comment.text for cell in sheet[1])
         assert all(len(rule.formula1) <= 255 for rule in sheet.data_validations.dataValidation)
     lists = [r for s in book for r in s.data_validations.dataValidation if r.type == "list"]
-    assert len(lists) == 13
+    assert len(lists) == 14
     typed = {
         "B": "Overfill",
         "G": 1e-5,
