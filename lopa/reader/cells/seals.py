@@ -40,6 +40,7 @@ STALE = "lopa_stale"
 CHECKS = "lopa checks"
 """The hidden sheet that holds the inputs as they were."""
 FORMULA = "="
+_GUARD = "IF(lopa_unchanged"
 
 _SEAL = re.compile(r"lopa:([0-9a-f.=]*)")
 _ANCHORS = r"((?:[A-Z]{1,3}=[0-9a-f]* ?)*)"
@@ -96,7 +97,7 @@ def content_mark(content: Content) -> str:
 
 def is_our_formula(text: str) -> bool:
     """Whether lopa wrote this formula."""
-    return text.rstrip(")").endswith(STALE) or CHECKS in text
+    return text.startswith(_GUARD) or text.rstrip(")").endswith(STALE) or CHECKS in text
 
 
 def row_seal(marks: Iterable[str]) -> str:

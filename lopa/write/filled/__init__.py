@@ -28,7 +28,7 @@ from lopa.write.filled.row_results import RowResults
 from lopa.write.live.inputs import Inputs
 from lopa.write.live.ledger import NAMES, Ledger
 from lopa.write.live.rows import Rows
-from lopa.write.live.source import Source, is_watched, sources_of
+from lopa.write.live.source import Source, sources_of, watched_sheets
 from lopa.write.live.watch import Watch, watch_new_sheet
 from lopa.write.live.working import WORKING, Working
 from lopa.write.xlsx.addresses import address, on_sheet
@@ -79,6 +79,7 @@ class _Filler:
         self._own: dict[str, SheetEntry] = {}
         self._fillings: dict[str, Filling] = {}
         self._has_formulas = False
+        self._watched = watched_sheets(assessment.study)
         self._sort_sheets(names)
         self._taken = [entry.name for entry in self._own.values()]
         checks = free_name(seals.CHECKS, self._taken)
@@ -126,7 +127,7 @@ class _Filler:
                 self._workbook.sheets.remove(entry)
             else:
                 self._own[name] = entry
-                if is_watched(reading) or text.has_formulas() or reader.may_be_filled(text):
+                if name in self._watched or text.has_formulas() or reader.may_be_filled(text):
                     self._fillings[name] = Filling(self._workbook, entry, text, reading)
                     self._has_formulas |= bool(self._fillings[name].sheet.formulas)
 
@@ -145,7 +146,7 @@ class _Filler:
             working = working_sheet(tables, name, self._context)
         for name, filling in self._fillings.items():
             states = {}
-            if live and ledger and is_watched(filling.reading):
+            if live and ledger and name in self._watched:
                 watch = Watch(
                     sources[name], live.inputs.scales, ledger, self._encode, filling.beside
                 )

@@ -119,7 +119,7 @@ class Rows:
         every = columns | _own_results(result, product) if has_slots else columns
         self._ledger.follow(result, {k: self.inputs.spell(t, home) for k, t in every.items()})
         as_typed = ",".join([CURRENT, *self.inputs.as_typed(product.terms, home)])
-        self._ledger.hold(result, "working", f"AND({as_typed})")
+        self._ledger.hold(result, "working", f"IFERROR(AND({as_typed}),FALSE)")
 
     def _demands(self, result: RowResult, product: Product) -> list[Term]:
         """No SIF of the row is called on more often: only what surely acts before it counts."""

@@ -21,6 +21,7 @@ Place = tuple[int, int]
 """A row and a column."""
 
 _IDLE_ROLES = frozenset({"note", "ignore", "justification", "layer source", *RESULTS})
+_NOT_CALCULATED = ("guide", "actions")
 _GROUPING_ROLES = ("hazard", "consequence", "scenario", "category", "severity", "cause")
 _CHANGING_FUNCTIONS = frozenset({"NOW", "TODAY", "RAND", "RANDBETWEEN", "CELL", "INFO"})
 _UNKNOWN = Role("unknown")
@@ -131,9 +132,16 @@ def cells_of(row: Row) -> Iterator[Cell]:
     yield from (factor.cell for factor in row.factors)
 
 
-def is_watched(reading: SheetReading | None) -> bool:
-    """Whether the study rests on a sheet, or would if it were filled in."""
-    return reading is not None and (reading.role != "ignored" or bool(reading.columns))
+def watched_sheets(study: Study) -> set[str]:
+    """The sheets that the figures rest on, or would if they were filled in."""
+    named = {
+        reading.name
+        for reading in study.sheets
+        if reading.role not in _NOT_CALCULATED and (reading.role != "ignored" or reading.columns)
+    }
+    columns = (column for reading in study.sheets for column in reading.columns)
+    looked_up = {cell.sheet for column in columns for cell in column.values}
+    return named | looked_up | {cell.sheet for row in study.rows for cell in cells_of(row)}
 
 
 def sources_of(
