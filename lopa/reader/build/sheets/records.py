@@ -182,7 +182,7 @@ class Table:
             cell = Cell(self.sheet.name, header.row, at)
             text = " ".join(f"{self._titles[at]} {f'({units[at]})' if at in units else ''}".split())
             if (earlier := self.headings.get(column.key)) is None:
-                self.headings[column.key] = Heading(column, text, cell, self.log)
+                self.headings[column.key] = Heading(column, text, cell, self.log.of(column))
                 self._columns.append(
                     ColumnReading(cell=cell, header=text, role=column.key, meaning=column.help)
                 )
@@ -192,7 +192,7 @@ class Table:
                     header=excerpt(text),
                     cell=earlier.cell,
                 )
-                self.log.refuse(cell, message)
+                self.log.of(column).refuse(cell, message)
         self._keys = {heading.cell.column: key for key, heading in self.headings.items()}
         for column in header.missing(self.form):
             message = Text(
@@ -269,7 +269,7 @@ class Table:
                 header=title,
                 meant=meant.header.spelling(self.language),
             )
-            self.log.refuse(place, message)
+            self.log.of(meant).refuse(place, message)
             return
         message = Text(
             'the column "{header}" is not part of this sheet\'s format, and is not used; '
