@@ -38,7 +38,9 @@ def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
 def is_of_a_what_if(finding: Finding, study: Study) -> bool:
     """Whether it objects to a PFD that was set. A reason for the file's own does not cover that."""
     names = (name for key in study.what_if for name in (key, key.rpartition("/")[2]))
-    return finding.code in _OF_A_VALUE and finding.subject in names
+    cells = map(str, (finding.cell, *finding.other_cells))
+    changed = finding.subject in names or any(cell in study.what_if for cell in cells)
+    return finding.code in _OF_A_VALUE and changed
 
 
 def _places(findings: list[Finding]) -> dict[tuple[str, str | None], list[int]]:

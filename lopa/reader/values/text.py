@@ -89,6 +89,7 @@ def read_prose(content: Content | None) -> str:
     return "\n".join(map(tidy, content.text.splitlines())).strip()
 
 
+@lru_cache(maxsize=CACHED_CELLS)
 def _says(phrase: str, content: Content | None) -> bool:
     if content is None or content.kind != "text" or len(content.text) >= 200:
         return False
