@@ -16,6 +16,7 @@ from lopa.analysis.sif_targets import demand_findings, sif_results
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.targets import Target
+from lopa.analysis.submission import submission
 from lopa.analysis.trees.fault_trees import analyze_trees
 from lopa.analysis.validation import check
 from lopa.analysis.verification import achieved
@@ -74,7 +75,9 @@ def _assess(study: Study, full: bool, sequences: bool) -> Assessment:
     findings = [*study.findings, *bowties.findings, *demand_findings(sifs), *unused_layers(bowties)]
     assessment.findings = _merged(findings)
     assessment.review = review(assessment, bowties, allocation, full)
-    assessment.findings = accept(assessment.findings + assessment.review.findings, study)
+    assessment.submission = submission(assessment, bowties, allocation, full)
+    later = [*assessment.review.findings, *assessment.submission.findings]
+    assessment.findings = accept(assessment.findings + later, study)
     return assessment
 
 

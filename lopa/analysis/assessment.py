@@ -17,6 +17,7 @@ from lopa.analysis.results import (
 )
 from lopa.analysis.review_results import Review
 from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.submission_results import Submission
 from lopa.analysis.trees.results import TreeResult
 from lopa.model.problems import Finding
 from lopa.model.questions import Question
@@ -50,6 +51,7 @@ class Assessment:
     causes: list[CauseResult]
     trees: list[TreeResult] = field(default_factory=list)
     review: Review = field(default_factory=Review)
+    submission: Submission = field(default_factory=Submission)
     findings: list[Finding] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     """While there is one, the results are provisional."""

@@ -40,3 +40,17 @@ class Settings(Frozen):
     """For barriers that have none of their own."""
     samples: int = Field(default=10_000, ge=100, le=1_000_000)
     seed: int = Field(default=1, ge=0)
+
+    plant_life: float | None = Field(default=None, gt=0, le=1000)
+    """Years."""
+    disproportion_factor: float | None = Field(default=None, ge=1)
+    benefit_discount_rate: float | None = Field(default=None, ge=0, le=0.5)
+    cost_discount_rate: float | None = Field(default=None, ge=0, le=0.5)
+    tolerable_deaths: float | None = Field(default=None, gt=0)
+    """Expected deaths a year, on the whole site."""
+    fn_frequency: float | None = Field(default=None, gt=0)
+    """The F-N criterion is fn_frequency × (fn_deaths / N) ** fn_slope, for N from fn_deaths."""
+    fn_deaths: float = Field(default=1.0, ge=1)
+    fn_slope: float | None = Field(default=None, ge=0, le=10)
+    response_share: float = Field(default=1.0, gt=0, le=1)
+    """Of the process safety time."""

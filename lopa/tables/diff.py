@@ -7,10 +7,12 @@ from typing import Any
 
 from lopa.analysis.diff import Diff
 from lopa.analysis.diff.inputs import Change
+from lopa.analysis.diff.results import action_change
 from lopa.language import Language
 from lopa.model.text import Text
 from lopa.tables.bowtie import CATEGORY_NAMES
 from lopa.tables.diff_names import CHOICE_FIELDS, CHOICES, FIELDS, PARTS
+from lopa.tables.submission import ACTION_STATES, ORIGINS
 from lopa.tables.table import MET, SIL, STANDING, Column, Kind, Table, standing
 
 DIFF_FORMAT = 1
@@ -138,6 +140,38 @@ VIOLATIONS = Table(
     ),
 )
 
+ACTIONS = Table(
+    "actions",
+    Text("Actions closed, added or changed"),
+    attrgetter("actions"),
+    (
+        replace(
+            _STATUS,
+            get=action_change,
+            terms={**_STATUS.terms, **ACTION_STATES, "reopened": Text("opened again")},
+        ),
+        _latest("id", Text("No.")),
+        Column("origin", Text("Origin"), "term", attrgetter("latest.origin"), ORIGINS),
+        _latest("action", Text("Action")),
+        _latest("owner", Text("Owner")),
+        *_both("state", None),
+        _latest("resolution", Text("Resolution")),
+    ),
+    Text("A gap or a violation is closed once it is gone. A deleted action is only removed."),
+)
+
+SITE = Table(
+    "site_risk",
+    Text("Risk of the whole site"),
+    attrgetter("site"),
+    (
+        _latest("name", Text("Limit on")),
+        *_both("value", Text("Value"), "number"),
+        *_both("tolerable", None),
+        *map(_with_standing, ("old", "new"), _both("met", Text("Target"), "term", STANDING)),
+    ),
+)
+
 INPUTS = Table(
     "changes",
     Text("Rows and inputs that changed"),
@@ -163,7 +197,7 @@ INPUTS = Table(
     ),
 )
 
-TABLES = (SIFS, TARGETS, DAMAGE, VIOLATIONS, INPUTS)
+TABLES = (SIFS, TARGETS, DAMAGE, SITE, VIOLATIONS, ACTIONS, INPUTS)
 
 
 def diff_json(diff: Diff, language: Language) -> dict[str, Any]:

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from lopa.analysis.submission.srs_items import LABELS
 from lopa.model.text import Text
 from lopa.tables.bowtie import CATEGORY_NAMES, LAYER_KINDS
+from lopa.tables.submission import ACTION_STATES
 from lopa.tables.table import YES_NO
 
 PARTS = {
@@ -18,10 +20,14 @@ PARTS = {
     "designs": Text("SIF design"),
     "acceptances": Text("Acceptance"),
     "ranges": Text("Usual range"),
+    "specifications": Text("SRS"),
+    "exposures": Text("Exposure"),
+    "actions": Text("Action"),
     "settings": Text("Settings"),
     "about": Text("Study"),
 }
 FIELDS: dict[str, Text | str] = {
+    **LABELS,
     **dict.fromkeys(("pfd", "ipl", "sif", "mitigation"), Text("PFD")),
     **dict.fromkeys(("probability", "enabling", "modifier"), Text("Probability")),
     "id": Text("Scenario"),
@@ -113,6 +119,25 @@ FIELDS: dict[str, Text | str] = {
     "pfd_error_factor": Text("PFD error factor"),
     "samples": Text("Samples"),
     "seed": Text("Seed"),
+    "plant_life": Text("Plant life (years)"),
+    "disproportion_factor": Text("Disproportion factor"),
+    "benefit_discount_rate": Text("Benefit discount rate"),
+    "cost_discount_rate": Text("Cost discount rate"),
+    "tolerable_deaths": Text("Tolerable deaths (/yr)"),
+    "fn_frequency": Text("F-N frequency (/yr)"),
+    "fn_deaths": Text("F-N deaths"),
+    "fn_slope": Text("F-N slope"),
+    "response_share": Text("Response time share"),
+    "money_per_unit": Text("Money per unit"),
+    "yearly_cost": Text("Yearly cost"),
+    "concerns": Text("Concerns"),
+    "owner": Text("Owner"),
+    "due": Text("Due"),
+    "state": Text("State"),
+    "resolution": Text("Resolution"),
+    "presence": Text("Presence"),
+    "vulnerability": Text("Vulnerability"),
+    "tolerable_risk": Text("Tolerable risk (/yr)"),
     "dc": "DC",
     "beta": "β",
     "beta_d": "βD",
@@ -121,12 +146,13 @@ FIELDS: dict[str, Text | str] = {
     "sff": "SFF",
 }
 CHOICE_FIELDS = frozenset(
-    {"kind", "category", "probability", "helper", "causes", "sil_edges", "fault_tolerance"}
+    {"kind", "category", "probability", "helper", "causes", "sil_edges", "fault_tolerance", "state"}
 )
 CHOICES: dict[Any, Text] = {
     **CATEGORY_NAMES,
     **LAYER_KINDS,
     **YES_NO,
+    **ACTION_STATES,
     "summed": Text("summed"),
     "each": Text("each"),
     "standard": Text("standard"),

@@ -7,7 +7,7 @@ from pydantic_core import to_json
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
-from lopa.tables import bowtie, reading, review, trees
+from lopa.tables import bowtie, reading, review, srs, submission, trees
 from lopa.tables.attention import most_attention
 from lopa.tables.proof import proof_record
 from lopa.tables.questions import QUESTIONS
@@ -20,7 +20,15 @@ _INDENTED_RECORDS = 1000
 
 TABLES: dict[str, Table] = {
     table.key: table
-    for table in (QUESTIONS, *bowtie.TABLES, *review.TABLES, *trees.TABLES, *reading.TABLES)
+    for table in (
+        QUESTIONS,
+        *bowtie.TABLES,
+        *review.TABLES,
+        *trees.TABLES,
+        *submission.TABLES,
+        *srs.TABLES,
+        *reading.TABLES,
+    )
 }
 
 

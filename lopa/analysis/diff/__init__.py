@@ -4,8 +4,16 @@ from dataclasses import dataclass
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.diff.inputs import Change, changed_inputs
-from lopa.analysis.diff.results import Moved, changed_findings, moved_results
+from lopa.analysis.diff.results import (
+    Moved,
+    action_change,
+    changed_findings,
+    moved_actions,
+    moved_results,
+    moved_site,
+)
 from lopa.analysis.results import CategoryResult, SifResult, TargetResult
+from lopa.analysis.submission_results import ActionResult, SiteFigure
 from lopa.model.problems import Finding
 from lopa.model.text import Text
 
@@ -21,13 +29,15 @@ class Diff:
     targets: list[Moved[TargetResult]]
     categories: list[Moved[CategoryResult]]
     findings: list[Moved[Finding]]
+    actions: list[Moved[ActionResult]]
+    site: list[Moved[SiteFigure]]
 
     @property
     def summary(self) -> Text:
         if not (self.changes or self.sifs or self.targets or self.categories or self.findings):
             return Text("The two revisions have the same inputs and results")
         statuses = [change.status for change in self.changes]
-        return Text(
+        summary = Text(
             "Entries added: {added}, removed: {removed}; inputs changed: {changed}. "
             "SIFs that moved: {sifs}, with another SIL: {sils}; targets that moved: {targets}",
             added=statuses.count("added"),
@@ -37,6 +47,10 @@ class Diff:
             sils=sum(bool(m.old and m.new and m.old.sil != m.new.sil) for m in self.sifs),
             targets=len(self.targets),
         )
+        if not self.actions:
+            return summary
+        closed = sum(action_change(moved) == "closed" for moved in self.actions)
+        return Text("{summary}. Actions closed: {count}", summary=summary, count=closed)
 
 
 def compare(old: Assessment, new: Assessment) -> Diff:
@@ -47,4 +61,6 @@ def compare(old: Assessment, new: Assessment) -> Diff:
         list(changed_inputs(old.study, new.study)),
         *moved_results(old, new),
         changed_findings(old, new),
+        moved_actions(old, new),
+        moved_site(old, new),
     )

@@ -24,6 +24,9 @@ _IDENTITIES = {
     "designs": ("sif", "subsystem", "group"),
     "acceptances": ("code", "subject"),
     "ranges": ("applies_to", "kind"),
+    "specifications": ("sif",),
+    "exposures": ("group", "hazard", "consequence"),
+    "actions": ("id", "text"),
 }
 _PLACES = {"cell", "cells", "pfd_cell", "inputs_cell", "blank_likelihood"}
 _NOT_INPUTS = _PLACES | {"stored", "needed", "channels", "part", "joins"}

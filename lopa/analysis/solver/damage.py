@@ -20,6 +20,7 @@ class Loss(NamedTuple):
     terms: list[Term]
     cell: Cell
     leaf: str | None = None
+    consequence: Consequence | None = None
 
 
 def assign_damage(hazards: list[Hazard], findings: list[Finding]) -> dict[str, bool]:
@@ -27,7 +28,7 @@ def assign_damage(hazards: list[Hazard], findings: list[Finding]) -> dict[str, b
 
     Weights are never added to real damage: a category that has both is split in two.
     """
-    losses = {hazard: list(_losses(hazard)) for hazard in hazards}
+    losses = {hazard: list(losses_of(hazard)) for hazard in hazards}
     priced = {loss.category for found in losses.values() for loss in found if not loss.weighted}
     categories: dict[str, bool] = {}
     unpriced: dict[str, list[Cell]] = {}
@@ -47,7 +48,8 @@ def assign_damage(hazards: list[Hazard], findings: list[Finding]) -> dict[str, b
     return categories
 
 
-def _losses(hazard: Hazard) -> Iterator[Loss]:
+def losses_of(hazard: Hazard) -> Iterator[Loss]:
+    """The parts of a hazard's expected damage, each outcome once."""
     tree = hazard.branching.tree if hazard.branching else None
     priced_tree = tree is not None and any(leaf.damage for leaf in tree.leaves)
     for leaf in tree.leaves if tree else ():
@@ -61,7 +63,8 @@ def _losses(hazard: Hazard) -> Iterator[Loss]:
         if consequence.category in priced:
             continue  # a harmless outcome, or rows whose damage the tree gives
         if any(bound.row.damage for bound in consequence.rows):
-            yield Loss(consequence.category, False, _priced(hazard, consequence), consequence.cell)
+            terms = _priced(hazard, consequence)
+            yield Loss(consequence.category, False, terms, consequence.cell, None, consequence)
         elif consequence.tolerable or not priced_tree:
             yield from _weighted(hazard, consequence)
     if tree and not priced_tree and not hazard.consequences:
@@ -79,7 +82,7 @@ def _weighted(hazard: Hazard, consequence: Consequence) -> Iterator[Loss]:
             yield Loss(consequence.category, True, terms, leaf.cell, leaf.id)
     else:
         terms = consequence.likelihood.scaled(weight)
-        yield Loss(consequence.category, True, terms, consequence.cell)
+        yield Loss(consequence.category, True, terms, consequence.cell, None, consequence)
 
 
 def _priced(hazard: Hazard, consequence: Consequence) -> list[Term]:

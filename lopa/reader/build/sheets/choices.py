@@ -132,3 +132,10 @@ DEATHS = Choices(
     )
 )
 """The units of damage that are a number of deaths."""
+RECOMMENDATIONS = Wording(
+    "recommendation",
+    "рекомендаци",
+    "recommended, action, follow-up, further action, proposed action, LOPA recommendation, "
+    "мероприяти, предлагаемые меры, empfehlung, recomendaci, recomendaç, recommandation, 建议",
+)
+"""How the header of a LOPA sheet's own column of recommendations starts."""

@@ -1,5 +1,7 @@
 """Format 1: the columns of each sheet. Reading, writing, the template and the manual follow it."""
 
+from dataclasses import replace
+
 from lopa.model.text import Text
 from lopa.reader.build.sheets.choices import (
     ACTS,
@@ -9,7 +11,9 @@ from lopa.reader.build.sheets.choices import (
     GATES,
     LAYER_KINDS,
 )
+from lopa.reader.build.sheets.form import NOTES as NOTES
 from lopa.reader.build.sheets.form import Choices, Column, Form, Wording
+from lopa.reader.build.sheets.submission_columns import ACTIONS, EXPOSURE, SRS
 
 # fmt: off
 TAG = Column("tag", Wording("Tag", "Обозначение", "ID, tag no, tag number, name, label, layer, "
@@ -25,9 +29,6 @@ SOURCE = Column("source", Wording("Source", "Источник", "data source, re
 ERROR_FACTOR = Column("error_factor", Wording("Error factor", "Фактор ошибки", "EF, uncertainty "
                       "factor, коэффициент ошибки, фактор неопределённости"), "error_factor",
                       Text("Uncertainty: the 95th percentile over the median, such as 3."))
-NOTES = Column("notes", Wording("Notes", "Примечание", "note, comment, comments, remarks, remark, "
-               "No, примечания, комментарий, комментарии, № п/п"),
-               "prose", Text("For your own use; not read."), written=False)
 CATEGORY = Column("category", Wording("Category", "Категория", "receptor, consequence category, "
                   "категория последствий, вид ущерба"), "name",
                   Text("People, environment, asset or your own. Categories are never added up."))
@@ -100,6 +101,8 @@ LAYERS = Form("layers", Wording("Layers", "Слои защиты", "layer, IPLs,
            Text("Tags of its devices, by commas. They show which layers are not independent.")),
     Column("acts", Wording("Acts", "Срабатывает", "order, очерёдность"), "choice",
            Text("Before or after the SIF of its row. If blank, its kind and column decide."), ACTS),
+    replace(TEST_INTERVAL, advisory=True,
+            help=Text("The time between tests that its credit assumes. It changes no PFD.")),
     SOURCE, NOTES,
 ))
 
@@ -172,6 +175,9 @@ CRITERIA = Form("criteria", Wording("Criteria", "Критерии", "risk criter
     SEVERITY, DESCRIPTION, TOLERABLE, DAMAGE,
     Column("unit", Wording("Unit", "Единица", "units, damage unit, единица измерения, ед. изм."),
            "name", Text("The unit of damage in this category, such as fatalities or USD.")),
+    Column("money_per_unit", Wording("Money per unit", "Стоимость единицы", "value per unit, "
+           "VPF, цена единицы, стоимость единицы ущерба"), "amount",
+           Text("The value of preventing one unit of damage, in the currency of the costs.")),
     NOTES,
 ))
 
@@ -189,6 +195,9 @@ OPTIONS = Form("options", Wording("Options", "Варианты", "option, altern
            Text("In place of the PFD: its inverse."), written=False),
     Column("cost", Wording("Cost", "Стоимость", "price, capex, затраты, цена"), "amount",
            Text("In one currency throughout.")),
+    Column("yearly_cost", Wording("Yearly cost", "Ежегодные затраты", "annual cost, running cost, "
+           "opex"), "amount", Text("Its upkeep for a year. It counts only in the ALARP test."),
+           advisory=True),
     NOTES,
 ))
 
@@ -302,7 +311,8 @@ RANGES = Form("ranges", Wording("Usual ranges", "Обычные диапазон
 ))
 # fmt: on
 
-TABLES = (LAYERS, FAULT_TREES, EVENT_TREES, CRITERIA, OPTIONS, SIF_DESIGN, ACCEPTED, RANGES)
+TABLES = (LAYERS, FAULT_TREES, EVENT_TREES, CRITERIA, OPTIONS, SIF_DESIGN, ACCEPTED, RANGES,
+          SRS, EXPOSURE, ACTIONS)  # fmt: skip
 """The sheets beside LOPA that are a header and rows."""
 GUIDE = Form(
     "help", Wording("How to use", "Как заполнять"), Text("Notes on the format; not read."), ()

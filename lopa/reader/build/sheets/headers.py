@@ -17,7 +17,9 @@ HEADER_DEPTH = 40
 """Rows that may stand above a header."""
 LONGEST_HEADER = 120
 
-_UNIT_WORD = re.compile(rf"{TIME}|{CURRENCY}|{MAGNITUDE}|per|in|в|fit|fpmh|pa|1|10|%|percent")
+_UNIT_WORD = re.compile(
+    rf"{TIME}|{CURRENCY}|{MAGNITUDE}|per|in|в|s|sec|с|сек|fit|fpmh|pa|1|10|%|percent"
+)
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _SECOND_WAYS = {"pfd": "rrf", "lambda_d": "lambda_du"}
 

@@ -103,6 +103,27 @@ SETTINGS = (
            Text("The number of Monte Carlo samples.")),
     Column("seed", Wording("Seed", "Начальное число генератора", "random seed"), "whole",
            Text("The same seed gives the same samples.")),
+    Column("plant_life", Wording("Plant life (years)", "Срок эксплуатации (лет)", "remaining "
+           "plant life, срок службы установки"), "years",
+           Text("The years over which an option gives its benefit.")),
+    Column("disproportion_factor", Wording("Disproportion factor", "Коэффициент "
+           "непропорциональности", "gross disproportion factor"), "number",
+           Text("An option may be turned down only if it costs more than its benefit times this.")),
+    Column("benefit_discount_rate", Wording("Benefit discount rate", "Ставка дисконтирования "
+           "выгод"), "share", Text("For each year, such as 1.5 %.")),
+    Column("cost_discount_rate", Wording("Cost discount rate", "Ставка дисконтирования затрат"),
+           "share", Text("For each year, such as 3.5 %. It applies to the yearly costs.")),
+    Column("tolerable_deaths", Wording("Tolerable deaths (/yr)", "Допустимое число погибших "
+           "(1/год)", "tolerable PLL"), "frequency",
+           Text("The target for the expected deaths of the whole site.")),
+    Column("fn_frequency", Wording("F-N frequency (/yr)", "Частота критерия F-N (1/год)"),
+           "frequency", Text("The F-N criterion: how often so many deaths or more may happen.")),
+    Column("fn_deaths", Wording("F-N deaths", "Число погибших критерия F-N"), "number",
+           Text("The number of deaths at which the F-N criterion starts.")),
+    Column("fn_slope", Wording("F-N slope", "Наклон критерия F-N"), "number",
+           Text("From there it falls as N to this power, such as 1 or 2. Blank is one point.")),
+    Column("response_share", Wording("Response time share", "Доля времени на срабатывание"),
+           "share", Text("The share of the process safety time that a SIF's response may take.")),
 )
 
 STUDY = Form("study", Wording("Study", "Исследование", "study info, study information, settings, "

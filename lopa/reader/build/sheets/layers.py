@@ -57,6 +57,7 @@ def read_layers(records: list[Record], tags: Names) -> Iterator[Layer]:
             acts=cast(Literal["before", "after"] | None, record.choice("acts")),
             source=record.prose("source"),
             error_factor=record.number("error_factor"),
+            test_interval=record.number("test_interval"),
         )
 
 
@@ -95,6 +96,7 @@ def read_options(records: list[Record], tags: Names) -> Iterator[Option]:
                 cell=record.cell("layer")._replace(row=record.row),
                 pfd=pfd,
                 cost=cost,
+                yearly_cost=record.number("yearly_cost"),
             )
 
 
@@ -108,6 +110,7 @@ def read_criteria(records: list[Record], categories: Names) -> Iterator[Criterio
             tolerable_frequency=tolerable_frequency(record),
             damage=record.number("damage"),
             unit=record.name("unit"),
+            money_per_unit=record.number("money_per_unit"),
         )
         if criterion.damage and amount_unit(criterion.unit) > 1:
             _check_one_multiple(record, criterion.unit)

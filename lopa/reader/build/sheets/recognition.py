@@ -28,14 +28,19 @@ _SIGNATURES = {
     "options": ({"name", "cost"},),
     "criteria": ({"severity", "tolerable_frequency"},),
     "layers": ({"pfd", "kind"}, {"pfd", "description"}),
+    "srs": ({"safe_state", "process_safety_time"},),
+    "exposure": ({"vulnerability", "tolerable_risk"},),
+    "actions": ({"owner", "state", "resolution"},),
 }
+_KNOWN_BY_NAME_AND_HEADER = ("srs", "exposure", "actions")
 
 
 def recognise(sheet: Sheet) -> str | None:
     """The key of the sheet's form; None for LOPA rows and for anything else."""
     name = compact(re.sub(r"^[0-9]+[.) _-]+", "", sheet.name))
     for form in FORMS.values():
-        if name in map(compact, form.name.spellings()) and not _holds_scenarios(form, sheet):
+        named = name in map(compact, form.name.spellings())
+        if named and _has_its_header(form, sheet) and not _holds_scenarios(form, sheet):
             return form.key
     if sheet.hidden:
         return None
@@ -53,6 +58,14 @@ def recognise(sheet: Sheet) -> str | None:
     labels = (next(iter(cells.values())) for cells in _top_rows(sheet))
     versioned = any(compact(c.text) in map(compact, VERSION.header[:2]) for c in labels)
     return STUDY.key if versioned and not _holds_scenarios(STUDY, sheet) else None
+
+
+def _has_its_header(form: Form, sheet: Sheet) -> bool:
+    """Companies have sheets of their own with some of these names, which are left alone."""
+    if form.key not in _KNOWN_BY_NAME_AND_HEADER or not sheet.rows:
+        return True
+    header = find_header(form, sheet)
+    return len(header.columns) > 1 and not header.missing(form)
 
 
 def _top_rows(sheet: Sheet) -> Iterable[dict[int, Content]]:

@@ -1,0 +1,261 @@
+"""Is the risk as low as reasonably practicable? Each option's cost against its benefit."""
+
+import math
+from collections.abc import Iterator
+
+from lopa.analysis.allocation import Allocation
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.sil import tidy, within
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.damage import Loss, losses_of
+from lopa.analysis.solver.quantities import Quantity
+from lopa.analysis.submission.effects import Effects
+from lopa.analysis.submission.site_risk import Ceiling
+from lopa.analysis.submission.worth import Worth, setting_cell, taken_per_year
+from lopa.analysis.submission_results import AlarpResult, Submission
+from lopa.model.cells import Cell
+from lopa.model.problems import Finding
+from lopa.model.study import Option, Study
+from lopa.model.text import Text, some
+
+_CLOSE = 3.0
+"""An answer that a smaller factor would change is called close."""
+
+
+def present_years(years: float, rate: float | None) -> float:
+    """What 1 at the end of each year is worth today.
+
+    >>> present_years(25, None), round(present_years(25, 0.035), 4)
+    (25, 16.4815)
+    """
+    return -math.expm1(-years * math.log1p(rate)) / rate if rate else years
+
+
+def add_alarp(
+    result: Submission,
+    assessment: Assessment,
+    bowties: BowTies,
+    allocation: Allocation,
+    worth: Worth,
+    site: list[Ceiling],
+) -> None:
+    """It needs options, a plant life and a money value. Some of them alone give a warning."""
+    study = bowties.study
+    life, factor = study.settings.plant_life, study.settings.disproportion_factor
+    prices = [c.money_per_unit for c in study.criteria if c.money_per_unit]
+    if not (prices or life or factor) or not (study.options or factor):
+        return
+    inputs = (
+        (study.options, Text("options on the Options sheet")),
+        (prices, Text("Money per unit on the Criteria sheet")),
+        (life, Text("Plant life (years) on the Study sheet")),
+        (factor, Text("Disproportion factor on the Study sheet")),
+    )
+    if missing := [name for given, name in inputs if not given]:
+        cell = setting_cell(study, "plant_life") or setting_cell(study, "disproportion_factor")
+        message = Text("The ALARP test still needs: {missing}", missing=missing)
+        result.findings.append(_incomplete(cell or (prices[0].cell if prices else None), message))
+    if study.options and prices and life:
+        _Appraisal(assessment, bowties, allocation, worth, site, life).add_to(result)
+
+
+def _incomplete(cell: Cell | None, message: Text, subject: str = "") -> Finding:
+    return Finding(
+        code="alarp-incomplete", severity="warning", cell=cell, subject=subject, message=message
+    )
+
+
+def option_name(option: Option) -> str:
+    return f"{option.layer} ({option.name})"
+
+
+class _Appraisal:
+    """Each further option is taken alone, on top of what the targets need."""
+
+    def __init__(
+        self,
+        assessment: Assessment,
+        bowties: BowTies,
+        allocation: Allocation,
+        worth: Worth,
+        site: list[Ceiling],
+        life: float,
+    ) -> None:
+        self._bowties, self._study, self._worth, self._life = bowties, bowties.study, worth, life
+        self._settings = bowties.study.settings
+        self._losses = [(h, loss) for h in bowties.hazards for loss in losses_of(h)]
+        self._on_losses = Effects([Quantity(bowties.variables, x.terms) for _, x in self._losses])
+        own = [Ceiling(t.label, t.quantity, t.tolerable.value) for t in bowties.targets]
+        self._ceilings = own + site
+        self._on_ceilings = Effects([ceiling.quantity for ceiling in self._ceilings])
+        self._doubted = {f.cell for f in assessment.review.findings if f.severity != "note"}
+        plan = assessment.review.plan
+        self._needed = {option.layer: option for option in (plan.options if plan else ())}
+        offered = {option.layer for option in self._study.options}
+        short = {sif for s in assessment.review.shortfalls for sif in s.target.sifs}
+        self._sifs = {
+            sif: pfd
+            for sif, pfd in allocation.pfds.items()
+            if pfd < 1 and (sif.id not in offered or sif.id in short - self._needed.keys())
+        }
+        # The plan gives these SIFs no credit, so it may hold options that they make spare.
+        for option in reversed(list(self._needed.values())):
+            if self._intolerable_without(option) is None:
+                del self._needed[option.layer]
+        self._unvalued: dict[str, Loss] = {}
+
+    def _change(self, option: Option) -> dict[int, float]:
+        return self._bowties.barriers[option.layer].changes(option.pfd.value)
+
+    def _base(self, option: Option) -> dict[int, float]:
+        """What is taken as built when this option is weighed."""
+        base = {v: p for sif, pfd in self._sifs.items() for v, p in sif.changes(pfd).items()}
+        for other in self._needed.values():
+            if other is not option:
+                base |= self._change(other)
+        return base
+
+    def _intolerable_without(self, option: Option) -> Text | str | None:
+        """The first risk that the option lowers, and that is above its limit without it."""
+        for place, before, after in self._on_ceilings.of(self._change(option), self._base(option)):
+            ceiling = self._ceilings[place]
+            if after < before and not within(before, ceiling.tolerable):
+                return ceiling.name
+        return None
+
+    def add_to(self, result: Submission) -> None:
+        for option in self._study.options:
+            built = self._needed.get(option.layer)
+            outdone = built and built is not option and built.pfd.value <= option.pfd.value
+            if option.layer in self._bowties.barriers and not outdone:
+                result.alarp.append(self._weigh(option))
+        result.alarp_basis = list(self._basis())
+        result.findings += self._findings(result.alarp)
+
+    def _weigh(self, option: Option) -> AlarpResult:
+        money, deaths, unvalued = 0.0, None, dict[str, Loss]()
+        for place, before, after in self._on_losses.of(self._change(option), self._base(option)):
+            loss = self._losses[place][1]
+            if (price := self._worth.money(loss)) is None:
+                unvalued.setdefault(loss.category, loss)
+            money += (before - after) * (price or 0.0)
+            if not loss.weighted and self._worth.is_deaths(loss):
+                deaths = (deaths or 0.0) + before - after
+        self._unvalued = unvalued | self._unvalued
+        factor = self._settings.disproportion_factor
+        benefit = tidy(money * present_years(self._life, self._settings.benefit_discount_rate))
+        cost = self._cost(option)
+        weighed = AlarpResult(
+            option=option,
+            needed=self._needed.get(option.layer) is option,
+            counted_cost=cost,
+            benefit=benefit,
+            highest_cost=tidy(max(benefit, 0.0) * factor) if factor else None,
+            ratio=tidy(cost / benefit) if cost is not None and benefit > 0 else None,
+            deaths_averted=deaths,
+            cost_per_fatality=None,
+            required=None,
+            switch_factor=None,
+            reason=Text("It removes no risk"),
+        )
+        if cost is not None and deaths and deaths > 0:
+            weighed.cost_per_fatality = tidy(cost / (deaths * self._life))
+        self._decide(weighed, list(unvalued))
+        if option.pfd.cell in self._doubted:
+            weighed.reason = Text("{reason}. A finding questions its PFD", reason=weighed.reason)
+        return weighed
+
+    def _cost(self, option: Option) -> float | None:
+        years = present_years(self._life, self._settings.cost_discount_rate)
+
+        def whole(one: Option) -> float:
+            upkeep = one.yearly_cost.value if one.yearly_cost else 0.0
+            return (one.cost.value if one.cost else 0.0) + upkeep * years
+
+        if option.cost is None:
+            return None
+        replaced = self._needed.get(option.layer, option)
+        return tidy(max(whole(option) - (0.0 if replaced is option else whole(replaced)), 0.0))
+
+    def _decide(self, weighed: AlarpResult, unvalued: list[str]) -> None:
+        factor, ratio = self._settings.disproportion_factor, weighed.ratio
+        if (risk := self._intolerable_without(weighed.option)) is not None:
+            weighed.required = True
+            weighed.reason = Text(
+                "Cost is no excuse: without it this risk is intolerable: {risk}", risk=risk
+            )
+        elif weighed.benefit <= 0 and not unvalued:
+            weighed.required = False
+        elif weighed.counted_cost is None:
+            weighed.reason = Text("It has no cost to compare")
+        elif ratio is not None and within(ratio, factor or 1.0):
+            weighed.required = True
+            weighed.reason = Text("Its cost is not grossly disproportionate")
+        elif unvalued:
+            weighed.reason = Text(
+                "It also lowers a risk with no money value: {categories}", categories=unvalued
+            )
+        elif factor is None:
+            weighed.reason = Text("It is required at a factor of {ratio:up} or more", ratio=ratio)
+        else:
+            weighed.required = False
+            weighed.reason = Text("Its cost is grossly disproportionate")
+        if risk is None and ratio and factor and weighed.required is not None:
+            weighed.switch_factor = tidy(ratio / factor)
+            if 1 / _CLOSE < weighed.switch_factor < _CLOSE:
+                weighed.reason = Text("{reason}, but the answer is close", reason=weighed.reason)
+
+    def _basis(self) -> Iterator[Text]:
+        settings = self._settings
+        yield Text("Plant life, in years: {years:4}.", years=self._life)
+        if settings.disproportion_factor:
+            yield Text("Disproportion factor: {factor}.", factor=settings.disproportion_factor)
+        yield Text("Money per unit: {prices}.", prices=list(_prices(self._study)))
+        if settings.benefit_discount_rate or settings.cost_discount_rate:
+            yield Text(
+                "Benefits are discounted at {benefits:%} a year, and yearly costs at {costs:%}.",
+                benefits=settings.benefit_discount_rate or 0.0,
+                costs=settings.cost_discount_rate or 0.0,
+            )
+        else:
+            yield Text("Nothing is discounted.")
+        built = [*map(option_name, self._needed.values()), *(sif.id for sif in self._sifs)]
+        if built:
+            yield Text("Taken as built, since the targets need them: {names}.", names=some(built))
+
+    def _findings(self, weighed: list[AlarpResult]) -> Iterator[Finding]:
+        for category, loss in self._unvalued.items():
+            message = Text(
+                "Options lower a risk in {category} that has no money value, so none of them can "
+                "be turned down for its cost. Give a damage, and Money per unit on Criteria (1 for "
+                "damage in money, 0 to leave it out)",
+                category=category,
+            )
+            yield _incomplete(loss.cell, message, category)
+        for one in weighed:
+            name = option_name(one.option)
+            if one.required and not one.needed:
+                message = Text(
+                    "{option} is reasonably practicable. {reason}", option=name, reason=one.reason
+                )
+                yield Finding(
+                    code="alarp",
+                    severity="warning",
+                    cell=one.option.cell,
+                    subject=name,
+                    message=message,
+                )
+            elif one.required is None and one.option.cost is None:
+                message = Text("The ALARP test needs a cost for {option}", option=name)
+                yield _incomplete(one.option.cell, message, name)
+        valued = [hazard for hazard, loss in self._losses if self._worth.money(loss)]
+        yield from taken_per_year(valued, Text("ALARP"), "ALARP")
+
+
+def _prices(study: Study) -> Iterator[Text]:
+    seen = set()
+    for row in study.criteria:
+        if row.money_per_unit and (row.category, row.money_per_unit.value) not in seen:
+            seen.add((row.category, row.money_per_unit.value))
+            name = f"{row.category} ({row.unit})" if row.unit else row.category
+            yield Text("{name}: {value:9}", name=name, value=row.money_per_unit.value)

@@ -1,0 +1,76 @@
+"""The equipment that the credits rest on, with the test interval that each assumes."""
+
+from collections.abc import Iterator
+
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.devices import named_in
+from lopa.analysis.results import LayerResult
+from lopa.analysis.submission.srs import stated_for
+from lopa.analysis.submission_results import CriticalEquipment
+from lopa.analysis.tags import Tags
+from lopa.model.cells import Cell, Number
+from lopa.model.design import VotedGroup
+from lopa.model.trees import BasicEvent
+
+
+def critical_equipment(assessment: Assessment) -> Iterator[CriticalEquipment]:
+    """Each SIF and each layer that earns credit, taken apart as far as the study does."""
+    tags = Tags(assessment.study)
+    designs: dict[str, list[VotedGroup]] = {}
+    for row in assessment.study.designs:
+        designs.setdefault(row.sif, []).append(row)
+    specified = {sif: stated for sif, (_, stated) in stated_for(assessment).items()}
+    for layer in assessment.layers:
+        if layer.kind != "sif" and layer.pfd in (None, 1):
+            continue
+        described, stated = tags.layers.get(layer.id), specified.get(layer.id)
+        interval = described.test_interval if described else None
+        if layer.id in designs:
+            for row in designs[layer.id]:
+                names = tuple(named_in(row)) or (row.group or row.subsystem,)
+                tests = row.test_interval, row.partial_test_interval
+                yield _line(layer, names, row.subsystem, row.cell, *tests)
+        elif events := _events_under(layer.id, tags):
+            for event in events:
+                own = event.test_interval or interval
+                yield _line(layer, (event.tag,), event.description, event.cell, own)
+        else:
+            names = layer.equipment
+            if stated:
+                names = (*stated.sensors, *stated.final_elements) or names
+                interval = interval or stated.test_interval
+            cell = described.cell if described else layer.cells[0]
+            yield _line(layer, names or (layer.id,), layer.description, cell, interval)
+
+
+def _line(
+    layer: LayerResult,
+    names: tuple[str, ...],
+    description: str,
+    cell: Cell,
+    interval: Number | None,
+    partial: Number | None = None,
+) -> CriticalEquipment:
+    return CriticalEquipment(
+        equipment=names,
+        description=description,
+        layer=layer.id,
+        pfd=layer.pfd,
+        test_interval=interval.value if interval else None,
+        partial_test_interval=partial.value if partial else None,
+        cell=interval.cell if interval else cell,
+    )
+
+
+def _events_under(tag: str, tags: Tags) -> list[BasicEvent]:
+    """The failures in a layer's fault tree. Other layers in it have their own lines."""
+    waiting, seen, events = [tags.aliases.get(tag, tag)], set(), []
+    while waiting:
+        if (name := waiting.pop()) in seen:
+            continue
+        seen.add(name)
+        if name in tags.gates:
+            waiting += reversed(tags.gates[name].inputs)
+        elif name in tags.events and tags.events[name].kind in ("basic", "dormant", "undeveloped"):
+            events.append(tags.events[name])
+    return events

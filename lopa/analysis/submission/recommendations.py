@@ -1,0 +1,49 @@
+"""The recommendations that a LOPA sheet has in columns of its own."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import cast
+
+from lopa.analysis.submission_results import ActionResult
+from lopa.model.rows import Row
+from lopa.model.submission import State
+from lopa.model.text import folded
+from lopa.reader.build.sheets.choices import RECOMMENDATIONS, STATES
+from lopa.reader.build.sheets.form import compact
+from lopa.reader.build.sheets.headers import column_named
+from lopa.reader.build.sheets.submission_columns import ACTIONS
+from lopa.reader.cells.grid import Content
+from lopa.reader.values import is_blank
+
+
+def recommendations_in(row: Row) -> Iterator[ActionResult]:
+    """Each with the number, owner, date and state that stand to its right."""
+    found: list[ActionResult] = []
+    for header, text in row.extra:
+        key = _role(header)
+        if is_blank(Content("text", text)):
+            continue
+        if key == "text" and re.search(r"[^\W\d]", text):
+            found.append(ActionResult("recommendation", folded(text), text, row.id, row.cell))
+        elif found and key == "state":
+            found[-1].state = cast(State, STATES.find(text) or "open")
+        elif found and key in ("owner", "due") and not getattr(found[-1], key):
+            setattr(found[-1], key, text)
+    yield from found
+
+
+@cache
+def _role(header: str) -> str | None:
+    """The key of the Actions column that a header of the LOPA sheet stands for."""
+    starts = tuple(map(compact, RECOMMENDATIONS.spellings()))
+    parts = header.split(" / ")
+    for words in (parts[-1], parts[-1].partition(" ")[2]):  # "Status", or "Action status"
+        if (column := column_named(ACTIONS, words)) and column.key in (
+            "id",
+            "owner",
+            "due",
+            "state",
+        ):
+            return column.key
+    return "text" if any(compact(part).startswith(starts) for part in parts) else None

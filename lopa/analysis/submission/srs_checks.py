@@ -1,0 +1,107 @@
+"""A SIF's stated requirements against its process and its design."""
+
+from collections.abc import Iterator
+
+from lopa.analysis.sil import within
+from lopa.analysis.submission_results import SrsCheck
+from lopa.model.cells import Number
+from lopa.model.design import VotedGroup
+from lopa.model.problems import Severity
+from lopa.model.submission import Specification
+from lopa.model.text import Text
+
+Checked = tuple[SrsCheck, Severity]
+"""A check, and how grave it is to fail it."""
+
+
+def checks_of(
+    stated: Specification, design: list[VotedGroup], trips: float | None, share: float
+) -> Iterator[Checked]:
+    """`trips` are the design's a year, and `share` is that of the process safety time."""
+    yield _response(stated, share), "violation"
+    yield _trips(stated, trips), "warning"
+    yield _interval(stated, design)
+    if stated.repair_time and (times := [group.mttr for group in design if group.mttr]):
+        yield _repair(stated.sif, stated.repair_time, min(times)), "warning"
+
+
+def _response(stated: Specification, share: float) -> SrsCheck:
+    response, safety = stated.response_time, stated.process_safety_time
+    if not (response and safety):
+        remark = Text("It needs both the response time and the process safety time")
+        return SrsCheck(stated.sif, "response_time", None, remark, None)
+    times = {"response": response.value, "safety": safety.value}
+    met = False
+    if within(safety.value, response.value):
+        remark = Text(
+            "The response takes {response:4} s and the process allows {safety:4} s, so the SIF "
+            "acts too late and its credit is not due",
+            **times,
+        )
+    elif within(response.value, share * safety.value):
+        met = True
+        remark = Text("The response takes {response:4} s of {safety:4} s", **times)
+    else:
+        remark = Text(
+            "The response takes {response:4} s of {safety:4} s, more than the {share:%} that the "
+            "study allows",
+            share=share,
+            **times,
+        )
+    return SrsCheck(stated.sif, "response_time", met, remark, response.cell)
+
+
+def _trips(stated: Specification, trips: float | None) -> SrsCheck:
+    most = stated.spurious_trip_rate
+    if not most or trips is None:
+        remark = Text("It needs a highest rate, and a design with Lambda S for every group")
+        return SrsCheck(stated.sif, "spurious_trip_rate", None, remark, None)
+    remark = Text(
+        "The design trips spuriously {trips} times a year, where {most} are allowed",
+        trips=trips,
+        most=most.value,
+    )
+    return SrsCheck(stated.sif, "spurious_trip_rate", within(trips, most.value), remark, most.cell)
+
+
+def _interval(stated: Specification, design: list[VotedGroup]) -> Checked:
+    interval = stated.test_interval
+    if not design:
+        remark = Text("There is no design to compare with")
+        return SrsCheck(stated.sif, "test_interval", None, remark, None), "note"
+    if not interval:
+        remark = Text("The intervals are the design's own")
+        return SrsCheck(stated.sif, "test_interval", True, remark, None), "note"
+    shortest, longest = (pick(group.test_interval for group in design) for pick in (min, max))
+    severity: Severity = "warning"
+    met = False
+    if not within(interval.value, shortest.value):
+        severity = "violation"
+        remark = Text(
+            "The SRS allows {stated:6} h between tests, but the PFD rests on {assumed:6} h "
+            "({cell}). Make them equal, or clear this cell to take the design's intervals",
+            stated=interval.value,
+            assumed=shortest.value,
+            cell=shortest.cell,
+        )
+    elif not within(longest.value, interval.value):
+        remark = Text(
+            "The SRS asks for a test every {stated:6} h, but the design has {assumed:6} h "
+            "({cell}). Make them equal, or clear this cell to take the design's intervals",
+            stated=interval.value,
+            assumed=longest.value,
+            cell=longest.cell,
+        )
+    else:
+        met, remark = True, Text("The design is tested every {hours:6} h", hours=interval.value)
+    return SrsCheck(stated.sif, "test_interval", met, remark, interval.cell), severity
+
+
+def _repair(sif: str, allowed: Number, assumed: Number) -> SrsCheck:
+    remark = Text(
+        "The SRS allows {stated:6} h for a repair, and the PFD rests on {assumed:6} h ({cell})",
+        stated=allowed.value,
+        assumed=assumed.value,
+        cell=assumed.cell,
+    )
+    return SrsCheck(sif, "repair_time", within(allowed.value, assumed.value), remark, allowed.cell)
