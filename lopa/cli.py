@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from lopa.commands import analyze, check, convert, diff, new, package, serve, trees, verify
+from lopa.commands import analyze, check, convert, diff, new, package, serve, srs, trees, verify
 from lopa.commands.help import Command, Group
 from lopa.commands.terminal import UNUSABLE_INPUT, describe_failure, matching_files, print_refusal
 from lopa.version import __version__
@@ -38,6 +38,7 @@ for command in (
     check.check,
     serve.serve,
     trees.trees,
+    srs.srs,
     diff.diff,
     convert.convert,
     package.package,

@@ -115,7 +115,7 @@ class OtherBuild:
 
     @cached_property
     def _pages(self) -> list[str]:
-        page = re.compile(rf"{re.escape(self._recipe.stem)}\.report(\.[0-9]+)?\.html")
+        page = re.compile(rf"{re.escape(self._recipe.stem)}\.(report(\.[0-9]+)?|srs)\.html")
         return list(filter(page.fullmatch, self._packaged))
 
     def _check_report(self, name: str) -> Iterator[Text]:

@@ -1,0 +1,72 @@
+"""`lopa srs`: the safety requirements specification, and a sheet on which to complete it."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lopa.commands.analyze import DEFAULT_FOLDER
+from lopa.commands.terminal import LangOption, MapOption, printable, progress, refusing
+
+
+def srs(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The study.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out",
+            metavar="DIR",
+            help="Folder for the outputs; by default lopa-out.",
+            show_default=False,
+        ),
+    ] = DEFAULT_FOLDER,
+    pdf: Annotated[
+        bool, typer.Option("--pdf", help="Also print it to PDF, with Chrome or Edge.")
+    ] = False,
+    mapping: MapOption = None,
+    lang: LangOption = None,
+) -> None:
+    """Write the safety requirements specification, and an SRS sheet for SIFs that have no row."""
+    from lopa.analysis.assess import assess
+    from lopa.analysis.submission import specify
+    from lopa.analysis.submission.srs import stated_for
+    from lopa.inputs import read_file
+    from lopa.language import language
+    from lopa.model.problems import refusal
+    from lopa.model.text import Text
+    from lopa.report.pdf import print_pdf
+    from lopa.report.srs import render_srs
+    from lopa.tables.srs import srs_verdict
+    from lopa.tables.verdict import cautions
+    from lopa.write.files import write_files
+    from lopa.write.srs_sheet import with_srs_sheet
+
+    with refusing(file, lang), progress(file.name):
+        source, study = read_file(file, mapping)
+        say = language(lang or study.language)
+        assessment = assess(study, checked=True)
+        if not assessment.sifs:
+            raise refusal(None, Text("the study names no SIF, so there is nothing to specify"))
+        if not study.specifications:
+            specify(assessment.submission, assessment)
+        page = render_srs(assessment, say)
+        written = {out / f"{file.stem}.srs.html": page.encode()}
+        if pdf:
+            written[out / f"{file.stem}.srs.pdf"] = print_pdf(page)
+        lines = [*cautions(assessment), srs_verdict(assessment.submission.data_sheets)[1]]
+        if lacking := [sif for sif, (own, _) in stated_for(assessment).items() if own is None]:
+            workbook, suffix = with_srs_sheet(source, study, lacking, say)
+            path = out / f"{file.stem}.with-srs{suffix}"
+            if path.exists():
+                message = Text(
+                    "{path} exists, and may hold your entries; move it, or choose another --out",
+                    path=str(path),
+                )
+                raise refusal(None, message)
+            written[path] = workbook
+            lines.append(
+                Text("Fill in the last sheet of {name}, and go on with that file.", name=path.name)
+            )
+        write_files(written, [file])
+    for line in (*lines, Text("Written:"), *(f"  {path}" for path in written)):
+        print(printable(say(line)))

@@ -1,0 +1,74 @@
+"""The sections on actions, the risk of the whole site, and ALARP."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from markupsafe import Markup
+
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.submission_results import RiskShare
+from lopa.model.text import Text, some
+from lopa.report.fn_chart import fn_chart
+from lopa.report.tabulate import Tabulator
+from lopa.report.templates import macros
+from lopa.tables import submission as tables
+
+_MAIN_CONTRIBUTORS = 5
+
+
+def actions(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """The register, the open lines first."""
+    lines = sorted(assessment.submission.actions, key=lambda line: not line.is_open)
+    if lines:
+        counts = Text(
+            "Open: {open} of {total}. Overdue: {overdue}. With no owner: {ownerless}.",
+            open=sum(line.is_open for line in lines),
+            total=len(lines),
+            overdue=sum(line.overdue for line in lines),
+            ownerless=sum(line.is_open and not line.owner for line in lines),
+        )
+        yield macros("parts", tabulate.language.code).remark(counts)
+        yield from tabulate.pieces(tables.ACTIONS, lines, caption=False)
+
+
+def site_risk(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """Expected deaths, the F-N curve, and individual risk with its contributors."""
+    result, parts = assessment.submission, macros("parts", tabulate.language.code)
+    for finding in result.findings:
+        if finding.code == "site-risk":
+            yield parts.panel("not-met", finding.message, [])
+        elif finding.code in ("site-incomplete", "presence-twice") and result.shares:
+            yield parts.panel("provisional", finding.message, [])
+    yield from tabulate.pieces(tables.DEATHS, tables.DEATHS.records(assessment))
+    yield from tabulate.pieces(tables.INDIVIDUAL_RISK, result.individual_risks)
+    yield from tabulate.pieces(tables.RISK_SHARES, _leading(result.shares))
+    if result.fn:
+        yield parts.charts([fn_chart(result.fn, assessment.study.settings, tabulate.language)])
+        yield from tabulate.pieces(tables.FN, result.fn)
+
+
+def _leading(shares: list[RiskShare]) -> Iterator[RiskShare]:
+    shown = Counter[str | None]()
+    for share in shares:
+        shown[share.group] += 1
+        if shown[share.group] <= _MAIN_CONTRIBUTORS:
+            yield share
+
+
+def alarp(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """What more could be done, and whether it must be."""
+    result = assessment.submission
+    if not result.alarp:
+        return
+    further = [one for one in result.alarp if not one.needed]
+    status, headline = "no-target", Text("No further option listed is reasonably practicable.")
+    if required := [one.option.name for one in further if one.required]:
+        status = "not-met"
+        headline = Text("Reasonably practicable, and so required: {names}.", names=some(required))
+    elif undecided := sum(one.required is None for one in further):
+        status = "provisional"
+        headline = Text("Options that cannot be decided yet: {count}.", count=undecided)
+    elif not further:
+        headline = Text("No option is listed beyond those that the targets need.")
+    yield macros("parts", tabulate.language.code).panel(status, headline, result.alarp_basis)
+    yield from tabulate.pieces(tables.ALARP, result.alarp, caption=False)
