@@ -11,7 +11,7 @@ from benchmarks import studies
 from benchmarks.processes import measure
 
 PEER = "import sys, openpyxl; openpyxl.load_workbook(sys.argv[1]).save(sys.argv[2])"
-RUNS = 5
+RUNS = 2
 CASES = {
     "desalter": None,
     "200 rows": lambda: studies.flat(200),

@@ -69,18 +69,18 @@ class Watch:
             if row.number not in source.sheet.rows:
                 continue
             if self._beside.states and row.number in source.table_rows:
-                moving[row.number] = state(_worst(list(self._differences(row.number, cells, ""))))
+                moving[row.number] = state(_together(list(self._differences(row.number, cells, ""))))
                 continue
             parts = list(self._differences(row.number, cells, source.prefix))
             parts.append(f"2*(ROW({source.prefix}{address(row.number, 1, '$')})<>{row.number})")
             for start in range(0, len(parts), _RANGES_IN_A_FORMULA):
-                self._ledger.add_state(_worst(parts[start : start + _RANGES_IN_A_FORMULA]))
+                self._ledger.add_state(_together(parts[start : start + _RANGES_IN_A_FORMULA]))
         self._count(filled)
         self._keep_in_place()
         return moving
 
     def _differences(self, row: int, cells: dict[int, bytes], prefix: str) -> Iterator[str]:
-        """For each run of a row's cells, an array of their states."""
+        """For each run of a row's cells, their states: 0, 0.001 if followed, or 2."""
         source, name = self._source, self._source.reading.name
         watched = [column for column in self._columns if self._is_watched(row, column)]
         copies = {column: self._copy(cells[column]) for column in watched if column in cells}
@@ -92,7 +92,7 @@ class Watch:
             differs = _differs(own, self._ledger.copies(line, first, last))
             if any(first <= column <= last for column in live):
                 low, high = (self._ledger.copies(at, first, last) for at in (limits, limits + 1))
-                yield f"{differs}*(2-ISNUMBER({own})*({own}>{low})*({own}<={high}))"
+                yield f"{differs}*(2-1.999*ISNUMBER({own})*({own}>{low})*({own}<={high}))"
             else:
                 yield f"{differs}*2"
         for column in live:
@@ -201,7 +201,7 @@ def watch_new_sheet(sheet: NewSheet, width: int, ledger: Ledger) -> None:
         own = {column: xml for column, xml in cells.items() if column <= width and "</" in xml}
         line, count = ledger.add_line(own), count + len(own)
         watched = prefix + reference(Span(row, 1, row, width), "$")
-        ledger.add_state(_worst([f"{_differs(watched, ledger.copies(line, 1, width))}*2"]))
+        ledger.add_state(_together([f"{_differs(watched, ledger.copies(line, 1, width))}*2"]))
     ledger.add_state(f"2*(COUNTA({prefix}{_spelled(Span(1, 1, _LAST_ROW, width))})>{count})")
 
 
@@ -210,8 +210,9 @@ def _differs(cells: str, copies: str) -> str:
     return f"(1-({cells}={copies})*(ISNUMBER({cells})=ISNUMBER({copies})))"
 
 
-def _worst(states: list[str]) -> str:
-    return f"SUMPRODUCT(MAX({','.join(states)}))"
+def _together(states: list[str]) -> str:
+    """A sum, since LibreOffice's MAX can pass over an error."""
+    return f"SUMPRODUCT(SUM({','.join(states)}))"
 
 
 def _spelled(span: Span) -> str:

@@ -78,6 +78,7 @@ NOT_FOLLOWED = {
     "a negative frequency": typing(D2=-1),
     "a date for a frequency": typing(D2=46032),
     "an error": typing(D2="=1/0"),
+    "an error in a layer": typing(F4="=NA()"),
     "a number in words": typing(E5="LAH-7 (0.01)"),
     "a PFD for an open SIF": typing(H2=0.001),
     "a hazard's name": typing(A4="Overfill"),
@@ -206,6 +207,15 @@ def test_a_users_formula_over_our_cells_makes_no_circle(libreoffice, tmp_path):
     assert loaded(data).calculation.calcMode is None
     (saved,) = recalculate(libreoffice, tmp_path, [edited(data, typing(D3=0.02))])
     assert values(saved)["LOPA", "D8"] == pytest.approx(0.0022)
+
+
+def test_a_look_up_that_fails_leaves_no_figure(libreoffice, tmp_path):
+    def change(book):
+        book["Scenarios"]["E3"] = "No such layer"
+
+    data = filled((CASES / "companies" / "combined-pfd-by-look-up.xlsx").read_bytes())
+    (saved,) = recalculate(libreoffice, tmp_path, [edited(data, change)])
+    assert set(banners(saved).values()) == {STALE}
 
 
 def test_each_scale_is_followed(libreoffice, tmp_path):
