@@ -8,6 +8,7 @@ from lopa.analysis.whatif import with_values
 from lopa.inputs import read_study
 from lopa.language import Language
 from lopa.report.html import render_report
+from lopa.report.srs import render_srs
 from lopa.tables.index import result_bytes
 from lopa.write.filled import fill_workbook
 
@@ -27,6 +28,8 @@ def build_outputs(
     stem = PurePath(assessment.study.file).stem
     workbook, suffix = filled_workbook(source, assessment, language, values_only)
     pages = render_report(assessment, language, stem, complete=complete)
+    if assessment.submission.data_sheets:
+        pages[f"{stem}.srs.html"] = render_srs(assessment, language)
     printed = {}
     if pdf:
         from lopa.report.pdf import report_pdf

@@ -11,6 +11,7 @@ from lopa.tables.attention import by_attention
 from lopa.tables.bowtie import CATEGORY
 from lopa.tables.index import TABLES
 from lopa.tables.questions import choices_text, marked
+from lopa.tables.srs import matrices
 from lopa.tables.table import Table
 from lopa.tables.verdict import HOW_TO_ANSWER, Status, cautions, verdict
 from lopa.write.filled.figures import stored_number
@@ -39,6 +40,13 @@ _GROUPS = (
     Group(Text("Targets"), ("targets", "consequences", "hazards")),
     Group(Text("SIF verification"), ("verification", "subsystems", "voted_groups")),
     Group(Text("What to build"), ("plan", "steps", "options", "shortfalls")),
+    Group(Text("Action register"), ("actions",)),
+    Group(Text("Site risk"), ("expected_deaths", "individual_risk", "fn", "site_contributions")),
+    Group(Text("ALARP"), ("alarp_basis", "alarp")),
+    Group(Text("SRS checks"), ("srs", "srs_checks")),
+    Group(Text("SRS data sheets"), ("srs_items",)),
+    Group(Text("Cause-and-effect matrix"), ("cause_effect",)),
+    Group(Text("Critical equipment"), ("critical_equipment",)),
     Group(Text("Sensitivity"), ("margins", "sensitivities")),
     Group(Text("Uncertainty"), ("target_uncertainty", "sif_uncertainty", "damage_uncertainty")),
     Group(Text("Fault tree results"), ("trees", "cut_sets", "importance")),
@@ -52,7 +60,10 @@ _SIFS_ON_THE_SUMMARY = 40
 _LONGEST_LABEL = 44
 _WIDEST_IN_THE_WORKING = 24
 _MOST_ROWS = 1_000
-_MORE_ROWS = {"barriers": 2_000, **dict.fromkeys(("sifs", "findings", "targets"), 50_000)}
+_MORE_ROWS = {
+    "barriers": 2_000,
+    **dict.fromkeys(("sifs", "findings", "targets", "actions", "srs_items"), 50_000),
+}
 _BRIEF_SIF_KEYS = ("id", "required_pfd", "required_rrf", "required_pfh", "met")
 _STATUS_TONES: dict[Status, Tone] = {
     "provisional": "doubtful",
@@ -77,6 +88,8 @@ def result_sheets(
         for key, table in TABLES.items()
         if key not in _PLACED_OTHERWISE
     }
+    for matrix in matrices(assessment.submission.cause_effect, _MOST_ROWS):
+        tables["cause_effect"] = matrix
     names = [*taken, *further]
 
     def new_page(name: Text) -> Page:
