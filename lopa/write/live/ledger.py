@@ -32,7 +32,7 @@ Stored = str | float | None
 
 
 class Ledger:
-    """A line may have a state in column A: 0 if unchanged, and below 2 if the change is followed."""
+    """A line may have a state in column A: 0 if unchanged, below 2 if the change is followed."""
 
     def __init__(self, name: str, language: Language, encode: Encoder) -> None:
         self._sheet = NewSheet(name, hidden=True, of_results=True)

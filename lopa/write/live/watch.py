@@ -69,7 +69,9 @@ class Watch:
             if row.number not in source.sheet.rows:
                 continue
             if self._beside.states and row.number in source.table_rows:
-                moving[row.number] = state(_together(list(self._differences(row.number, cells, ""))))
+                moving[row.number] = state(
+                    _together(list(self._differences(row.number, cells, "")))
+                )
                 continue
             parts = list(self._differences(row.number, cells, source.prefix))
             parts.append(f"2*(ROW({source.prefix}{address(row.number, 1, '$')})<>{row.number})")
