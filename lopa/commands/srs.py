@@ -28,8 +28,8 @@ def srs(
 ) -> None:
     """Write the safety requirements specification, and an SRS sheet for SIFs that have no row."""
     from lopa.analysis.assess import assess
-    from lopa.analysis.submission import specify
-    from lopa.analysis.submission.srs import stated_for
+    from lopa.analysis.submission import with_specification
+    from lopa.analysis.submission.srs import without_a_row
     from lopa.inputs import read_file
     from lopa.language import language
     from lopa.model.problems import refusal
@@ -44,17 +44,13 @@ def srs(
     with refusing(file, lang), progress(file.name):
         source, study = read_file(file, mapping)
         say = language(lang or study.language)
-        assessment = assess(study, checked=True)
-        if not assessment.sifs:
-            raise refusal(None, Text("the study names no SIF, so there is nothing to specify"))
-        if not study.specifications:
-            specify(assessment.submission, assessment)
+        assessment = with_specification(assess(study, checked=True))
         page = render_srs(assessment, say)
         written = {out / f"{file.stem}.srs.html": page.encode()}
         if pdf:
             written[out / f"{file.stem}.srs.pdf"] = print_pdf(page)
         lines = [*cautions(assessment), srs_verdict(assessment.submission.data_sheets)[1]]
-        if lacking := [sif for sif, (own, _) in stated_for(assessment).items() if own is None]:
+        if lacking := without_a_row(assessment):
             workbook, suffix = with_srs_sheet(source, study, lacking, say)
             path = out / f"{file.stem}.with-srs{suffix}"
             if path.exists():

@@ -14,6 +14,8 @@ from lopa.report.drawing.charts import HALF, Chart, Drawn
 from lopa.report.drawing.labels import LINE, Label
 
 _LEFT, _TOP, _RISE = 60, 24, 220
+_LEAD = 16
+"""Room before N = 1, or the first step would lie on the axis."""
 _LENGTH = HALF - _LEFT - 22
 
 Points = list[tuple[float, float]]
@@ -29,7 +31,7 @@ class _Plane:
         self.bottom = max(math.ceil(min(heights)) - 1, self.top - MOST_DECADES)
 
     def x(self, n: float) -> int:
-        return _LEFT + round(math.log10(n) / self.right * _LENGTH)
+        return _LEFT + _LEAD + round(math.log10(n) / self.right * (_LENGTH - _LEAD))
 
     def y(self, frequency: float) -> int:
         height = max(math.log10(frequency), self.bottom) if frequency > 0 else self.bottom

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.submission_results import RiskShare
+from lopa.analysis.submission_results import RiskShare, SiteFigure
 from lopa.model.text import Text, some
 from lopa.report.fn_chart import fn_chart
 from lopa.report.tabulate import Tabulator
@@ -34,17 +34,30 @@ def actions(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
 def site_risk(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """Expected deaths, the F-N curve, and individual risk with its contributors."""
     result, parts = assessment.submission, macros("parts", tabulate.language.code)
+    figures = [*filter(None, [result.deaths]), *result.fn, *result.individual_risks]
+    if figures and all(figure.met_with_sifs is not False for figure in figures):
+        yield parts.panel(*_within_criteria(figures), [])
     for finding in result.findings:
         if finding.code == "site-risk":
             yield parts.panel("not-met", finding.message, [])
         elif finding.code in ("site-incomplete", "presence-twice") and result.shares:
             yield parts.panel("provisional", finding.message, [])
     yield from tabulate.pieces(tables.DEATHS, tables.DEATHS.records(assessment))
-    yield from tabulate.pieces(tables.INDIVIDUAL_RISK, result.individual_risks)
-    yield from tabulate.pieces(tables.RISK_SHARES, _leading(result.shares))
     if result.fn:
         yield parts.charts([fn_chart(result.fn, assessment.study.settings, tabulate.language)])
         yield from tabulate.pieces(tables.FN, result.fn)
+    yield from tabulate.pieces(tables.INDIVIDUAL_RISK, result.individual_risks)
+    yield from tabulate.pieces(tables.EXPOSURES, assessment.study.exposures)
+    yield from tabulate.pieces(tables.RISK_SHARES, _leading(result.shares))
+
+
+def _within_criteria(figures: list[SiteFigure]) -> tuple[str, Text]:
+    results = {figure.met for figure in figures}
+    if False in results:
+        return "open", Text("The site's criteria hold only once the open SIFs are built.")
+    if True in results:
+        return "no-target", Text("No figure below is above its criterion.")
+    return "no-target", Text("No criterion for the whole site applies, so nothing is judged.")
 
 
 def _leading(shares: list[RiskShare]) -> Iterator[RiskShare]:

@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import Any
 
 from lopa.analysis.submission_results import ActionResult
+from lopa.model.cells import Number
 from lopa.model.text import Text
 from lopa.tables.bowtie import CELL, HAZARD, VERDICT
 from lopa.tables.table import Column, Table
@@ -77,6 +78,32 @@ INDIVIDUAL_RISK = Table(
     ),
 )
 
+EXPOSURES = Table(
+    "exposure",
+    Text("What reaches each group"),
+    attrgetter("study.exposures"),
+    (
+        Column("group", Text("Group of people")),
+        replace(HAZARD, get=lambda row: row.hazard or Text("every hazard")),
+        Column(
+            "consequence",
+            Text("Consequence"),
+            get=lambda row: row.consequence or Text("each that has deaths"),
+        ),
+        Column("presence", Text("Presence"), "number", lambda row: _or_one(row.presence)),
+        Column(
+            "vulnerability", Text("Vulnerability"), "number", lambda row: _or_one(row.vulnerability)
+        ),
+        CELL,
+    ),
+)
+"""The report shows these inputs, so that its reader can check the individual risk."""
+
+
+def _or_one(number: Number | None) -> float:
+    return number.value if number else 1.0
+
+
 RISK_SHARES = Table(
     "site_contributions",
     Text("Main contributors"),
@@ -145,6 +172,14 @@ ALARP_BASIS = Table(
 )
 
 
+def _number(line: ActionResult) -> object:
+    return Text("see {number}", number=line.id) if line.id and line.origin != "sheet" else line.id
+
+
+def _owner(line: ActionResult) -> object:
+    return Text("nobody") if line.is_open and not line.owner else line.owner
+
+
 def _state(line: ActionResult) -> str:
     return "overdue" if line.overdue else line.state
 
@@ -154,12 +189,11 @@ ACTIONS = Table(
     Text("Action register"),
     attrgetter("submission.actions"),
     (
-        Column("id", Text("No.")),
+        Column("id", Text("No."), get=_number, for_programs=attrgetter("id")),
         Column("origin", Text("Origin"), "term", terms=ORIGINS),
         Column("action", Text("Action")),
         Column("concerns", Text("Concerns")),
-        Column("owner", Text("Owner"), get=lambda line: line.owner or (
-            Text("nobody") if line.is_open else ""), for_programs=attrgetter("owner")),
+        Column("owner", Text("Owner"), get=_owner, for_programs=attrgetter("owner")),
         Column("due", Text("Due")),
         Column("state", Text("State"), "term", _state, ACTION_STATES, attrgetter("state")),
         Column("overdue", None),
@@ -173,6 +207,6 @@ ACTIONS = Table(
         "time. A gap, a violation or an option shows the number, owner and date of the action "
         "that concerns it. Overdue means before the study's own date."
     ),
-)  # fmt: skip
+)
 
 TABLES = (ACTIONS, DEATHS, FN, INDIVIDUAL_RISK, RISK_SHARES, ALARP, ALARP_BASIS)

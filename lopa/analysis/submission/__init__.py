@@ -1,5 +1,7 @@
 """What a submission needs beyond SIL targets. Each part is made only if its inputs are there."""
 
+from dataclasses import replace
+
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.solver.bowtie import BowTies
@@ -10,6 +12,8 @@ from lopa.analysis.submission.site_risk import SiteRisk
 from lopa.analysis.submission.srs import add_srs
 from lopa.analysis.submission.worth import Worth
 from lopa.analysis.submission_results import Submission
+from lopa.model.problems import refusal
+from lopa.model.text import Text
 
 
 def submission(
@@ -24,7 +28,7 @@ def submission(
     if full or site.has_criteria:
         site.add()
     if study.specifications:
-        specify(result, assessment)
+        _specify(result, assessment)
     elif any(layer.test_interval for layer in study.layers):
         result.equipment = list(critical_equipment(assessment))
     if full:
@@ -33,7 +37,17 @@ def submission(
     return result
 
 
-def specify(result: Submission, assessment: Assessment) -> None:
-    """Add the safety requirements specification, as far as the study gives it."""
+def with_specification(assessment: Assessment) -> Assessment:
+    """The assessment with data sheets, even if it has no SRS sheet. Raises InputError."""
+    if not assessment.sifs:
+        raise refusal(None, Text("the study names no SIF, so there is nothing to specify"))
+    if assessment.submission.data_sheets:
+        return assessment
+    specified = replace(assessment, submission=Submission())
+    _specify(specified.submission, assessment)
+    return specified
+
+
+def _specify(result: Submission, assessment: Assessment) -> None:
     add_srs(result, assessment)
     result.equipment = list(critical_equipment(assessment))

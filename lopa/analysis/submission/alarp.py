@@ -18,6 +18,7 @@ from lopa.model.problems import Finding
 from lopa.model.study import Option, Study
 from lopa.model.text import Text, some
 
+_USUAL_DISCOUNT = 0.015
 _CLOSE = 3.0
 """An answer that a smaller factor would change is called close."""
 
@@ -248,6 +249,14 @@ class _Appraisal:
             elif one.required is None and one.option.cost is None:
                 message = Text("The ALARP test needs a cost for {option}", option=name)
                 yield _incomplete(one.option.cell, message, name)
+        if (self._settings.benefit_discount_rate or 0) > _USUAL_DISCOUNT:
+            message = Text(
+                "Benefits to safety are usually discounted at no more than {rate:%}. A higher "
+                "rate makes options look less worthwhile; say why it is right",
+                rate=_USUAL_DISCOUNT,
+            )
+            cell = setting_cell(self._study, "benefit_discount_rate")
+            yield Finding(code="alarp-discount", severity="warning", cell=cell, message=message)
         valued = [hazard for hazard, loss in self._losses if self._worth.money(loss)]
         yield from taken_per_year(valued, Text("ALARP"), "ALARP")
 

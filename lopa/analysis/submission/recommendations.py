@@ -6,6 +6,7 @@ from functools import cache
 from typing import cast
 
 from lopa.analysis.submission_results import ActionResult
+from lopa.language.vocabulary import words_of
 from lopa.model.rows import Row
 from lopa.model.submission import State
 from lopa.model.text import folded
@@ -22,7 +23,7 @@ def recommendations_in(row: Row) -> Iterator[ActionResult]:
     found: list[ActionResult] = []
     for header, text in row.extra:
         key = _role(header)
-        if is_blank(Content("text", text)):
+        if key is None or is_blank(Content("text", text)):
             continue
         if key == "text" and re.search(r"[^\W\d]", text):
             found.append(ActionResult("recommendation", folded(text), text, row.id, row.cell))
@@ -46,4 +47,6 @@ def _role(header: str) -> str | None:
             "state",
         ):
             return column.key
+    if words_of(header).has("sif", "trip", "layer", "sil") and not words_of(header).has("proposed"):
+        return None  # what a layer does, and no task
     return "text" if any(compact(part).startswith(starts) for part in parts) else None

@@ -33,6 +33,11 @@ def stated_for(assessment: Assessment) -> dict[str, tuple[Specification | None, 
     return found
 
 
+def without_a_row(assessment: Assessment) -> list[str]:
+    """The SIFs that the SRS sheet does not name."""
+    return [sif for sif, (own, _) in stated_for(assessment).items() if own is None]
+
+
 def add_srs(result: Submission, assessment: Assessment) -> None:
     """The data sheets, their checks, and the cause-and-effect matrix."""
     writer, stated = _Writer(result, assessment), stated_for(assessment)

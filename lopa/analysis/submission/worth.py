@@ -6,9 +6,10 @@ from lopa.analysis.solver.damage import Loss
 from lopa.analysis.solver.hazard import Hazard
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
-from lopa.model.rows import DEFAULT_CATEGORY
+from lopa.model.rows import DEFAULT_CATEGORY, Row
 from lopa.model.study import Criterion, Study
 from lopa.model.text import Text, some
+from lopa.model.trees import Node
 from lopa.reader.build.sheets.choices import DEATHS
 
 
@@ -20,13 +21,25 @@ class Worth:
         self._categories: dict[str, list[Criterion]] = {}
         for criterion in study.criteria:
             self._categories.setdefault(criterion.category, []).append(criterion)
-        names = {part.category for part in study.rows} | {node.category for node in study.nodes}
-        self.counts_deaths = any(map(DEATHS.find, names | {c.unit for c in study.criteria}))
+        headed = {
+            (column.cell.sheet, column.cell.column)
+            for sheet in study.sheets
+            for column in sheet.columns
+            if column.role == "damage" and DEATHS.find(column.header.rpartition("(")[2])
+        }
+        parts: tuple[Row | Node, ...] = (*study.rows, *study.nodes) if headed else ()
+        self._headed = {
+            part.category
+            for part in parts
+            if part.damage and (part.damage.cell.sheet, part.damage.cell.column) in headed
+        }
+        """The categories under a header such as "Damage (fatalities)"."""
+        self.counts_deaths = bool(self._headed) or any(DEATHS.find(c.unit) for c in study.criteria)
 
     def is_deaths(self, loss: Loss) -> bool:
         own = [c.unit for c in self._own(loss) if c.unit]
         units = own or [c.unit for c in self._categories.get(loss.category, ()) if c.unit]
-        return any(map(DEATHS.find, set(units or [loss.category])))
+        return any(map(DEATHS.find, set(units))) if units else loss.category in self._headed
 
     def money(self, loss: Loss) -> float | None:
         """Of one unit; the highest, where several could apply."""

@@ -22,7 +22,7 @@ def sheets(*actions, bpcs=0.01, more=None):
 
 
 def test_a_plain_lopa_has_no_register_whatever_its_gaps():
-    assert result(sheets())["actions"] == []
+    assert result(sheets(more={"Action of the SIF": "Shuts the feed"}))["actions"] == []
 
 
 def test_the_register_joins_actions_recommendations_gaps_and_violations():

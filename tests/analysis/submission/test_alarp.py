@@ -73,6 +73,11 @@ def test_with_an_input_missing_an_option_can_be_required_but_not_turned_down(giv
     assert len(found(dear, "alarp-incomplete")) == 1
 
 
+def test_a_high_discount_of_benefits_is_questioned():
+    outcome = explosion(5000, [*STUDY, ["Benefit discount rate", "8 %"]])
+    assert found(outcome, "alarp-discount") == [("warning", "Study!A3")]
+
+
 def test_no_plant_life_is_assumed():
     outcome = explosion(5000, STUDY[1:])
     assert (outcome["alarp"], found(outcome, "alarp-incomplete")) == ([], [("warning", "Study!A1")])

@@ -57,6 +57,11 @@ def test_only_the_severities_in_fatalities_count():
     assert curve(site(*rows, Criteria=criteria)) == approx({2: 1e-4})
 
 
+def test_the_header_may_give_the_unit():
+    row = scenario("A", "Leak", 1e-3, {"Damage (fatalities)": 3})
+    assert curve(result({"LOPA": table(row)})) == approx({3: 1e-3})
+
+
 def test_damage_in_another_unit_gives_nothing_and_a_criterion_then_says_so():
     row = scenario("A", "Leak", 0.1, category="asset", damage=5)
     outcome = site(row, Study=[["F-N frequency (/yr)", 1e-3]])

@@ -135,7 +135,7 @@ DEATHS = Choices(
 RECOMMENDATIONS = Wording(
     "recommendation",
     "рекомендаци",
-    "recommended, action, follow-up, further action, proposed action, LOPA recommendation, "
+    "recommended action, action, follow-up, further action, proposed action, LOPA recommendation, "
     "мероприяти, предлагаемые меры, empfehlung, recomendaci, recomendaç, recommandation, 建议",
 )
 """How the header of a LOPA sheet's own column of recommendations starts."""
