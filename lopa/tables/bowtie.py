@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from operator import attrgetter
 from typing import Any
 
-from lopa.analysis.results import CauseResult, HazardResult, NodeResult, SequenceResult
+from lopa.analysis.results import CauseResult, HazardResult, NodeResult, SequenceResult, SifResult
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text, some
@@ -114,6 +114,15 @@ SIF_SIL = Column(
     {**SIL, "none": Text("no PFD is enough")},
 )
 
+_SIF_STANDING = {**MET, "unshown": Text("PFH not shown")}
+
+
+def _sif_standing(sif: SifResult) -> bool | str | None:
+    """A stated PFD does not show that a PFH is reached."""
+    owes_pfh = sif.required_pfh is not None and sif.achieved_pfh is None
+    return "unshown" if sif.met and owes_pfh else sif.met
+
+
 SIFS = Table(
     "sifs",
     Text("SIL targets"),
@@ -129,7 +138,7 @@ SIFS = Table(
         SIF_SIL,
         Column("achieved_pfd", Text("Achieved PFD"), "number"),
         Column("achieved_pfh", Text("Achieved PFH (/h)"), "number"),
-        Column("met", Text("Target"), "term", terms=MET),
+        Column("met", Text("Target"), "term", _sif_standing, _SIF_STANDING, attrgetter("met")),
         Column("governing_target", None, get=lambda sif: sif.governing and sif.governing.label),
         Column("reason", Text("Governing target and working")),
         Column("uncovered_causes", None),

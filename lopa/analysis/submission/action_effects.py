@@ -18,7 +18,7 @@ class ActionEffects:
         self._bowties = bowties
         parts = [item for hazard in bowties.hazards for item in hazard.damage.items()]
         self._categories = [category for category, _ in parts]
-        self._effects = Effects([quantity for _, quantity in parts])
+        self._effects = Effects(bowties.variables, [quantity for _, quantity in parts])
         self._layers = {tag_key(name): event for name, event in bowties.barriers.items()}
         self._bound = {id(b.row): (hazard, b) for hazard in bowties.hazards for b in hazard.rows}
         self._rows: dict[str, list[Row]] = {}
@@ -61,9 +61,9 @@ class ActionEffects:
 
     def _change(self, changes: Mapping[int, float]) -> dict[str, float]:
         found: dict[str, float] = {}
-        for place, before, after in self._effects.of(changes, {}):
+        for place, fall in self._effects.falls(changes, {}):
             category = self._categories[place]
-            found[category] = found.get(category, 0.0) + after - before
+            found[category] = found.get(category, 0.0) - fall
         return found
 
     def _shares(self, change: Mapping[str, float]) -> object:

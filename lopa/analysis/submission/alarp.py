@@ -85,10 +85,13 @@ class _Appraisal:
         self._bowties, self._study, self._worth, self._life = bowties, bowties.study, worth, life
         self._settings = bowties.study.settings
         self._losses = [(h, loss) for h in bowties.hazards for loss in losses_of(h)]
-        self._on_losses = Effects([Quantity(bowties.variables, x.terms) for _, x in self._losses])
+        variables = bowties.variables
+        self._on_losses = Effects(
+            variables, [Quantity(variables, x.terms) for _, x in self._losses]
+        )
         own = [Ceiling(t.label, t.quantity, t.tolerable.value) for t in bowties.targets]
         self._ceilings = own + site
-        self._on_ceilings = Effects([ceiling.quantity for ceiling in self._ceilings])
+        self._on_ceilings = Effects(variables, [ceiling.quantity for ceiling in self._ceilings])
         self._doubted = {f.cell for f in assessment.review.findings if f.severity != "note"}
         plan = assessment.review.plan
         self._needed = {option.layer: option for option in (plan.options if plan else ())}
@@ -99,16 +102,21 @@ class _Appraisal:
             for sif, pfd in allocation.pfds.items()
             if pfd < 1 and (sif.id not in offered or sif.id in short - self._needed.keys())
         }
+        built = self._base(None)
+        self._levels = [float(ceiling.quantity.at(built)) for ceiling in self._ceilings]
+        """Of each ceiling's risk, with all that is needed built."""
         # The plan gives these SIFs no credit, so it may hold options that they make spare.
         for option in reversed(list(self._needed.values())):
             if self._intolerable_without(option) is None:
+                for place, fall in self._falls(self._on_ceilings, option):
+                    self._levels[place] += fall
                 del self._needed[option.layer]
         self._unvalued: dict[str, Loss] = {}
 
     def _change(self, option: Option) -> dict[int, float]:
         return self._bowties.barriers[option.layer].changes(option.pfd.value)
 
-    def _base(self, option: Option) -> dict[int, float]:
+    def _base(self, option: Option | None) -> dict[int, float]:
         """What is taken as built when this option is weighed."""
         base = {v: p for sif, pfd in self._sifs.items() for v, p in sif.changes(pfd).items()}
         for other in self._needed.values():
@@ -116,11 +124,15 @@ class _Appraisal:
                 base |= self._change(other)
         return base
 
+    def _falls(self, effects: Effects, option: Option) -> Iterator[tuple[int, float]]:
+        return effects.falls(self._change(option), self._base(option))
+
     def _intolerable_without(self, option: Option) -> Text | str | None:
         """The first risk that the option lowers, and that is above its limit without it."""
-        for place, before, after in self._on_ceilings.of(self._change(option), self._base(option)):
-            ceiling = self._ceilings[place]
-            if after < before and not within(before, ceiling.tolerable):
+        counted = self._needed.get(option.layer) is option
+        for place, fall in self._falls(self._on_ceilings, option):
+            ceiling, without = self._ceilings[place], self._levels[place] + (fall if counted else 0)
+            if fall > 0 and not within(without, ceiling.tolerable):
                 return ceiling.name
         return None
 
@@ -135,13 +147,13 @@ class _Appraisal:
 
     def _weigh(self, option: Option) -> AlarpResult:
         money, deaths, unvalued = 0.0, None, dict[str, Loss]()
-        for place, before, after in self._on_losses.of(self._change(option), self._base(option)):
+        for place, fall in self._falls(self._on_losses, option):
             loss = self._losses[place][1]
             if (price := self._worth.money(loss)) is None:
                 unvalued.setdefault(loss.category, loss)
-            money += (before - after) * (price or 0.0)
+            money += fall * (price or 0.0)
             if not loss.weighted and self._worth.is_deaths(loss):
-                deaths = (deaths or 0.0) + before - after
+                deaths = (deaths or 0.0) + fall
         self._unvalued = unvalued | self._unvalued
         factor = self._settings.disproportion_factor
         benefit = tidy(money * present_years(self._life, self._settings.benefit_discount_rate))

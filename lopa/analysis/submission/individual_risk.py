@@ -19,9 +19,12 @@ def reached_by(
     found: dict[Outcome, Exposure] = {}
     problems: list[Problem] = []
     first: dict[tuple[str, str], Exposure] = {}
+    by_name: dict[str, list[Hazard]] = {}
+    for hazard in outcomes:
+        by_name.setdefault(folded(hazard.id), []).append(hazard)
     for row in sorted(rows, key=lambda row: (bool(row.consequence), bool(row.hazard))):
         name, consequence = folded(row.hazard), folded(row.consequence)
-        hazards = [hazard for hazard in outcomes if name in ("", folded(hazard.id))]
+        hazards = by_name.get(name, []) if name else list(outcomes)
         every = [outcome for hazard in hazards for outcome in outcomes[hazard]]
         fitting = [o for o in every if (consequence in o.names if consequence else o.deaths != 0)]
         if (twin := first.setdefault((name, consequence), row)) is not row:
