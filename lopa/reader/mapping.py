@@ -48,10 +48,13 @@ SECTIONS: collections.abc.Mapping[str, Section] = {
     "cells": Section(Text("Single cells that hold for a whole sheet"), _ALL_ROLES, parse_role),
     "statuses": Section(Text("Whether the rows with this status count"), _COUNTING),
     "causes": Section(Text("Whether the rows with this cause count"), _COUNTING),
-    "credits": Section(Text("Whether a layer that a remark speaks against counts"), _COUNTING),
+    "credits": Section(
+        Text("Whether a layer that a remark speaks against counts"), ("credit", "no credit")
+    ),
     "classes": Section(Text("The number of each class"), ("0.1", "1e-5"), _NUMBER.fullmatch),
     "groups": Section(
-        Text("Whether the causes of this SIF or consequence are summed"), ("together", "apart")
+        Text("Whether the causes of this SIF or consequence are summed"),
+        ("together", "apart", "each"),
     ),
     "faults": Section(Text("What this SIF does on a detected fault"), ("trip", "alarm")),
     "checked": Section(Text("What you have checked, and accept as it was read"), ("yes",)),

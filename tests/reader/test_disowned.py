@@ -43,7 +43,7 @@ def test_a_layer_described_as_proposed_earns_nothing(words, credited):
 def test_a_remark_against_a_layer_takes_its_credit_and_asks(remark, warned):
     study = read(f"{HEAD}Alarm PFD | Comments\nH | 1e-5 | a | 0.2 | 0.1 | {remark}")
     assert credits(study) == [[] if warned else [0.1]]
-    assert asked(study) == ({"S!E2": ["ignore", "count"]} if warned else {})
+    assert asked(study) == ({"S!E2": ["no credit", "credit"]} if warned else {})
 
 
 def test_so_does_a_footnote():
@@ -51,7 +51,7 @@ def test_so_does_a_footnote():
     assert (credits(study), list(asked(study))) == ([[]], ["S!E2"])
 
 
-@pytest.mark.parametrize(("answer", "credited"), [("count", [0.1]), ("ignore", [])])
+@pytest.mark.parametrize(("answer", "credited"), [("credit", [0.1]), ("no credit", [])])
 def test_the_answer_about_a_remark_settles_it(answer, credited):
     drawn = book(f"{HEAD}Alarm | Comments\nH | 1e-5 | a | 0.2 | 0.1 | Alarm not independent")
     answers = mapping(credits={"Alarm: Alarm not independent": answer})

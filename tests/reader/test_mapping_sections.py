@@ -137,12 +137,17 @@ def test_classes(place, role, numbers, pfd):
     assert target(with_cells(place, "Zeta", "K1", "K2"), lines) == pfd
 
 
-@pytest.mark.parametrize(("answer", "likelihood"), [("together", BOTH), ("apart", SECOND)])
+@pytest.mark.parametrize(("summed", "likelihood"), [(True, BOTH), (False, SECOND)])
 @pytest.mark.parametrize(
-    ("name", "second"),
-    [("Pool fire", "Pool fire"), ("SIF-1", "Fire in the bund"), ("*", "Fire in the bund")],
+    ("name", "second", "parting"),
+    [
+        ("Pool fire", "Pool fire", "each"),
+        ("SIF-1", "Fire in the bund", "apart"),
+        ("*", "Fire in the bund", "apart"),
+    ],
 )
-def test_groups(name, second, answer, likelihood):
+def test_groups(name, second, parting, summed, likelihood):
+    answer = "together" if summed else parting
     rows = with_cells(0, "Consequence", "Pool fire", second)
     assert target(rows, f'[groups]\n"{name}" = "{answer}"') == 1e-5 / likelihood
 

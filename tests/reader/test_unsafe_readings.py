@@ -132,3 +132,18 @@ def test_a_pfd_after_the_target_is_no_plain_layer():
     study = read("""Hazard | TMEL | Cause | Frequency | ESD loop | Required PFD | Design PFD of loop
 H | 1e-5 | a | 0.1 | TZHH-101 | | 0.002""")
     assert likelihoods(study) == [0.1]
+
+
+@pytest.mark.parametrize(("name", "counts"), [("Old tank farm", True), ("LOPA old", False)])
+def test_an_old_plant_is_no_old_sheet(name, counts):
+    head = "Hazard | TMEL | Cause | Frequency | Alarm"
+    study = read(
+        f"## S\n{head}\nH | 1e-5 | a | 0.1 | 0.1\n## {name}\n{head}\nG | 1e-5 | b | 1 | 0.1"
+    )
+    assert likelihoods(study) == [0.01, 0.1][: 1 + counts]
+
+
+def test_rounding_into_a_lower_sil_is_a_slip_however_small():
+    study = read(f"""{OURS}Frequency (/yr) | SIF | Required PFD
+H | Fire | 1e-4 | A | 0.0102 | SIF-1 | 0.01""")  # 1e-4 / 0.0102 = 0.0098
+    assert [str(f.cell) for f in assess(study).findings if f.code == "stored-result"] == ["S!G2"]

@@ -8,6 +8,7 @@ from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import RowResult
 from lopa.analysis.rules.guesses import UNKNOWN, Guess, of_cause, of_layer
+from lopa.analysis.rules.sources import is_a_source
 from lopa.analysis.rules.without import Correction, Reworking
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import BoundRow
@@ -188,13 +189,13 @@ class Audit:
     @cached_property
     def _sourced_tags(self) -> set[str]:
         tags = self.tags
-        sourced = {credit.name for credit in self.credits if credit.source and credit.tagged}
-        sourced |= {tag for tag, event in tags.events.items() if event.source}
+        sourced = {c.name for c in self.credits if c.tagged and is_a_source(c.source)}
+        sourced |= {tag for tag, event in tags.events.items() if is_a_source(event.source)}
         return sourced | tags.designed | tags.gates.keys() | tags.aliases.keys()
 
     def has_source(self, credit: Credit) -> bool:
         """Whether anything justifies a credit. A fault tree or a design does."""
-        return bool(credit.source) or (credit.tagged and credit.name in self._sourced_tags)
+        return is_a_source(credit.source) or (credit.tagged and credit.name in self._sourced_tags)
 
     def claimed(self, scenario: Scenario, kind: LayerKind) -> list[Credit]:
         """The layers of one kind that lower a row's likelihood, and after them those on the path

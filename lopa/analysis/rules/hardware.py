@@ -1,14 +1,16 @@
 """Rules on what `SIF design` has in common with the rest of the study."""
 
 import math
+import re
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import permutations, product
 
 from lopa.analysis.rules.credits import Audit, Scenario
 from lopa.analysis.solver.joining import tags_under
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some
+from lopa.reader.values import find_tags, tag_key
 
 _ROUNDING = 0.05
 
@@ -35,6 +37,7 @@ def shared_hardware(audit: Audit) -> Iterator[Finding]:
         )
         yield audit.finding("not-independent", "violation", devices.names[device], cells, message)
     yield from _described(audit)
+    yield from _with_and_without_a_unit(audit)
 
 
 def _described(audit: Audit) -> Iterator[Finding]:
@@ -58,6 +61,32 @@ def _described(audit: Audit) -> Iterator[Finding]:
             sif=tag,
         )
         yield audit.finding("not-independent", "warning", device, cells, message)
+
+
+def _with_and_without_a_unit(audit: Audit) -> Iterator[Finding]:
+    """`21-XV-1` and `XV-1` in one sequence are two devices to the figures, but may be one."""
+    devices = audit.bowties.binding.devices
+    found: dict[tuple[str, str], list[Cell]] = {}
+    for scenario in audit.scenarios if devices.names else ():
+        designed = {
+            devices.names[device]: row.cell
+            for credit in scenario.credits
+            for device, row in devices.rows.get(credit.name, {}).items()
+        }
+        layers = (f"{credit.name}; {credit.words}" for credit in scenario.credits)
+        others = {*designed, *find_tags("; ".join((audit.cause_of(scenario)[0], *layers)))}
+        for name, other in product(designed, sorted(others)):
+            short, long = sorted((name, other), key=len)
+            if re.fullmatch(rf"\d+-?{re.escape(tag_key(short))}", tag_key(long)):
+                found.setdefault((long, short), []).append(designed[name])
+    for (long, short), cells in found.items():
+        message = Text(
+            "{long} and {short} stand in one sequence, and the figures take them as two devices. "
+            "If they are one, spell them alike: the targets may then be missed",
+            long=long,
+            short=short,
+        )
+        yield audit.finding("not-independent", "warning", long, cells, message)
 
 
 def _sharings(scenario: Scenario, audit: Audit) -> Iterator[tuple[str, str, str]]:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from lopa.analysis.rules import guesses
 from lopa.analysis.rules.credits import Audit, Credit, Objection, graded
 from lopa.analysis.rules.guesses import LIMITED_BY_SETTINGS, Guess
+from lopa.analysis.rules.sources import is_a_source
 from lopa.analysis.rules.without import Correction
 from lopa.analysis.sil import within
 from lopa.analysis.verification.architecture import safe_failure_fraction
@@ -167,7 +168,7 @@ def implausible(audit: Audit) -> Iterator[Finding]:
         cells = (claim.cell for claim, _ in pairs)
         corrections = (claim.place._replace(value=bound) for claim, _ in pairs if claim.place)
         yield audit.finding(code, severity, first.subject, cells, message, corrections)
-    if unsourced := [row.cell for row in study.ranges if not row.source]:
+    if unsourced := [row.cell for row in study.ranges if not is_a_source(row.source)]:
         message = Text("A range of the study's own has no source. Say which document gives it")
         yield audit.finding("no-source", "warning", "", unsourced, message)
 
@@ -196,7 +197,7 @@ def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
         row, rate = scenario.bound.row, scenario.result.initiating
         if not scenario.hazard.per_year and not row.tolerable_frequency:
             continue  # against a frequency, a probability is one within a year
-        if ranges.is_modest("cause", rate, bool(row.justification)):
+        if ranges.is_modest("cause", rate, is_a_source(row.justification)):
             continue
         words, guess = audit.cause_of(scenario)
         tree = row.cause in audit.tags.gates or row.cause in audit.tags.aliases
@@ -210,7 +211,7 @@ def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
             stated.cell if stated else row.cell,
             guesses.UNKNOWN if tree else guess,
             words,
-            bool(row.justification or tree or (event and event.source)),
+            tree or any(map(is_a_source, (row.justification, event.source if event else ""))),
             place,
         )
 
@@ -228,7 +229,7 @@ def _hardware(study: Study) -> Iterator[Claim]:
             numbers.append(("beta", Guess("detected", True), group.dc and group.beta_d))
         for measure, guess, number in numbers:
             if number:
-                yield Claim(measure, name, *number, guess, words, bool(group.source))
+                yield Claim(measure, name, *number, guess, words, is_a_source(group.source))
     for common in study.common_causes:
         if common.model != "alpha":
             beta, words = common.factors[0], f"{common.tag}, {common.description}"

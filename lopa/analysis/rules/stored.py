@@ -292,7 +292,9 @@ def _rounded_leniently(
             continue
         difference = Difference(row, stored, ours)
         needed = ours < 1 if stored.kind == "required_pfd" else ours > 1
-        if needed and difference.ratio < _FAIRLY_ROUNDED:
+        decades = {math.floor(round(math.log10(x), 9)) for x in (ours, stored.value) if x > 0}
+        other_sil = stored.kind == "required_pfd" and len(decades) > 1 and difference.ratio < 1
+        if needed and (other_sil or difference.ratio < _FAIRLY_ROUNDED):
             lenient.setdefault(stored.cell, difference)
         else:
             right.add(stored.cell)

@@ -157,7 +157,9 @@ class _Design:
 
     def _bounds(self, band: int, lowest: int) -> Iterator[Text | str]:
         """What holds the achieved SIL where it is."""
-        if band == lowest or (self.sif and self.sif.met is False):
+        if self._is_missed_through_sharing():
+            yield Text("what it shares with the cause or another layer; its own figure would do")
+        elif band == lowest or (self.sif and self.sif.met is False):
             largest = max(self.subsystems, key=lambda subsystem: coarse(subsystem.share or 0.0))
             measure = "PFDavg" if self.measure == "low" else "PFH"
             with_share = Text(
@@ -172,12 +174,18 @@ class _Design:
         if weakest := [group for group in self.groups if group.systematic_capability == lowest]:
             yield Text("systematic capability ({groups})", groups=_names(weakest))
 
+    def _is_missed_through_sharing(self) -> bool:
+        sif = self.sif
+        if not sif or sif.independent or sif.met is not False or sif.measure != "low":
+            return False
+        return self.design.pfd <= (sif.required_pfd or 0.0)
+
     def _remarks(self, interval: float | None) -> Iterator[Text]:
         if share := self.design.whole.bypass:
             yield Text("in bypass for {hours} h a year", hours=share * HOURS_PER_YEAR)
         if any(group.method == "exact" for group in self.groups):
             yield Text("the exact model replaces the formula")
-        if self.sif and not self.sif.independent:
+        if self.sif and not self.sif.independent and not self._is_missed_through_sharing():
             yield Text("judged together with layers that share its devices or its test times")
         if self.limits and interval is None:
             yield Text("no test interval meets the target")

@@ -203,5 +203,8 @@ def _is_outdated(sheet: Sheet) -> bool:
     """Whether a sheet's name or title says that it is an example, or is kept for the record."""
     first = next(iter(sheet.rows.values()), {})
     title = next(iter(first.values())).text if len(first) == 1 else ""
-    words = words_of(title)
-    return words_of(sheet.name).has("outdated") or (words.has("outdated") and words.has("left_out"))
+    words, name = words_of(title), words_of(sheet.name)
+    described = name.first("outdated") == 0 and name.unknown  # as "Old tank farm" is
+    return (name.has("outdated") and not described) or (
+        words.has("outdated") and words.has("left_out")
+    )

@@ -24,6 +24,7 @@ from lopa.reader.values import find_tags
 Group = list[Draft]
 _MARKS = re.compile(r"\d+\w?|\b\w\b")
 _MOST_COMPARED = 20
+_UNSUMMED = ("apart", "each")
 _OUTCOMES = {"burning", "blast", "poison", "spill"}
 
 
@@ -75,8 +76,8 @@ class Grouper:
             group[0].fields.get("consequence") or group[0].fields.get("hazard") or group[0].scenario
         )
         answer = self.mapping.get("groups", name, ANY)
-        if answer == "apart" and len(parts) < 2:
-            return [[row] for row in group] if self.mapping.get("groups", name) else [group]
+        if answer == "each":
+            return [[row] for row in group]
         if len(parts) < 2 or answer == "together":
             return [group]
         if answer is None:
@@ -109,8 +110,8 @@ class Grouper:
             whole = [row for part in alike for row in part]
             answer = self.mapping.get("groups", sif, ANY)
             names = {part[0].fields.get("consequence", "") for part in alike}
-            parted = any(self.mapping.get("groups", name) == "apart" for name in names if name)
-            if len(alike) < 2 or answer == "apart" or parted:
+            parted = any(self.mapping.get("groups", name) in _UNSUMMED for name in names if name)
+            if len(alike) < 2 or answer in _UNSUMMED or parted:
                 continue
             if answer is None and not _sheet_sums(whole):
                 if any(map(_sheet_sums, alike)):
@@ -128,7 +129,7 @@ class Grouper:
     ) -> None:
         """A slip in a name splits a consequence, and each part would get the whole target."""
         answer = self.mapping.get("groups", under, ANY)
-        for alike in _by_target(parts) if len(parts) > 1 and answer != "apart" else ():
+        for alike in _by_target(parts) if len(parts) > 1 and answer not in _UNSUMMED else ():
             kept: list[Group] = []
             for part in (
                 alike

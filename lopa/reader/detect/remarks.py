@@ -47,7 +47,7 @@ class Remarks:
                 factor, words = objection.factor, " ".join(objection.words.split())[:120]
                 name = f"{factor.tag or factor.name}: {words}"
                 answer = self.mapping.get("credits", name)
-                if answer == "count":
+                if answer == "credit":
                     continue
                 row.fields["factors"] = tuple(f for f in row.fields["factors"] if f is not factor)
                 message = Text(
@@ -61,7 +61,7 @@ class Remarks:
                 self.log.add("disowned-credit", "note", factor.cell, noted, factor.name)
                 if answer is None:
                     text = Text("{remark}. Does the layer earn its credit?", remark=message)
-                    choices = {"ignore": Text("No"), "count": Text("Yes")}
+                    choices = {"no credit": Text("No"), "credit": Text("Yes")}
                     yield doubt(factor.cell, text, "credits", name, choices)
 
     def _objections(self, row: Draft) -> Iterator[Objection]:

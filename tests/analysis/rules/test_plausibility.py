@@ -300,3 +300,13 @@ def test_ways_round_the_ranges_are_closed():
     assert severities(*renamed, code="bpcs-credit") == WARNING
     tree = gate("G", "and", "LIC-1", "A"), event("A", 0.5), layer("LIC-1", 0.001)
     assert severities(scenario(ipl(tag="G")), *tree, code="bpcs-credit") == VIOLATION
+
+
+@pytest.mark.parametrize(("source", "found"), [("TBD", WARNING), ("?", WARNING), ("OREDA", [])])
+def test_words_that_only_keep_the_place_are_no_source(source, found):
+    assert severities(scenario(ipl(1e-4, name="Relief valve"), justification=source)) == found
+
+
+@pytest.mark.parametrize("outcome", ["Operator killed", "Взрыв с человеческими жертвами"])
+def test_a_death_in_other_words_has_the_same_limit(outcome):
+    assert severities(scenario(consequence=outcome, tolerable_frequency=0.01)) == VIOLATION

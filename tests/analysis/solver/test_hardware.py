@@ -198,3 +198,12 @@ def test_monte_carlo_draws_a_shared_device_once():
 )
 def test_which_words_name_a_device(fields, names):
     assert named_in(group(**fields)) == names
+
+
+@pytest.mark.parametrize(
+    ("own", "other", "warned"), [("21-XV-1", "XV-1", 1), ("21-XV-1", "22-XV-1", 0)]
+)
+def test_a_tag_with_and_without_its_unit_may_be_one_device(own, other, warned):
+    made = study(scenario(sif("S"), cause=f"Valve {other} fails open"), designs=(valve("S", own),))
+    found = [f.severity for f in assess(made).findings if f.code == "not-independent"]
+    assert found == ["warning"] * warned
