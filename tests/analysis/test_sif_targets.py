@@ -4,7 +4,9 @@ import pytest
 
 from lopa.analysis.assess import assess
 from lopa.analysis.whatif import with_values
+from lopa.language import language
 from lopa.model.settings import Settings
+from lopa.tables.bowtie import SIFS
 from tests.analysis.verification.designs import group
 from tests.studies import approx, event, gate, ipl, layer, node, option, row, sif, study
 
@@ -101,3 +103,11 @@ def test_causes_judged_one_by_one_keep_their_own_targets_and_the_finding_says_so
     assert found.sifs[0].required_pfd == approx(1e-3)
     (finding,) = (f for f in found.findings if f.code == "inconsistent")
     assert "keeps its own" in str(finding.message)
+
+
+def test_a_stated_pfd_does_not_show_people_that_a_pfh_is_met():
+    frequent = row("H", "cause", sif("S", 0.001), frequency=10, tolerable_frequency=0.1)
+    (found,) = assess(study(frequent)).sifs
+    (column,) = (column for column in SIFS.columns if column.key == "met")
+    assert column.show(column.getter(found), language("en")) == "PFH not shown"
+    assert SIFS.data([found], language("en"))[0]["met"] is True
