@@ -16,7 +16,6 @@ from lopa.write.xlsx.conditional import Rule
 from lopa.write.xlsx.entries import Encoded, Encoder
 from lopa.write.xlsx.styles import HEADING, Look, Styles, Tone, toned
 
-SCIENTIFIC = "0.00E+00"
 _SIDES: dict[Kind, Rounding] = {"at_most": "down", "at_least": "up"}
 _TONES: dict[object, Tone] = {
     STANDING[True]: "good",
@@ -27,7 +26,12 @@ _TONES: dict[object, Tone] = {
     SEVERITIES["warning"]: "doubtful",
     SEVERITIES["violation"]: "bad",
 }
-_LIVE_FORMATS: dict[Kind, str] = {"number": SCIENTIFIC, "at_most": "", "at_least": ""}
+_LIVE_FORMATS: dict[Kind, str] = {
+    "number": "0.00E+00",
+    "amount": "[>=100]0.0;[>=0.1]0.000;0.000E+00",
+    "at_most": "",
+    "at_least": "",
+}
 """Formats that suit any figure that a formula may come to give."""
 _WIDE = ("working", "reason")
 _BRIEFLY_STALE = Text("out of date")

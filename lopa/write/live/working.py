@@ -47,7 +47,7 @@ _TOLERABLE = _column("tolerable", Text("Tolerable"))
 _VERDICT = _column("met", Text("Target"), "term", bowtie.VERDICT)
 _DEMANDS = _column("demands", Text("Demands at most"))
 _REQUIRED = (
-    _column("pfd", Text("Exact PFD")),
+    _column("pfd", Text("Exact PFD"), "amount"),
     *(_column(c.key or "", c.heading, c.kind) for c in bowtie.REQUIRED[:2]),
     _column("sil", Text("SIL"), "term", bowtie.SIF_SIL),
 )
@@ -403,7 +403,7 @@ def _sections(prefix: str) -> tuple[Section, Section, Section]:
         (
             *(_HAZARD, _CONSEQUENCE, _SIF, _column("covered", Text("Covered"))),
             *(_column("uncovered", Text("Not covered")), _TOLERABLE, _VERDICT),
-            *(achieved, _DEMANDS, _column("allowed", Text("Allowed PFD"))),
+            *(achieved, _DEMANDS, _column("allowed", Text("Allowed PFD"), "amount")),
         ),
         prefix,
     )
