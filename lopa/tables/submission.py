@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial, reduce
 from operator import attrgetter
 from typing import Any
 
@@ -164,11 +165,16 @@ ALARP = Table(
     ),
 )
 
+
+def _joined(first: Text, second: Text) -> Text:
+    return Text("{first} {second}", first=first, second=second)
+
+
 ALARP_BASIS = Table(
     "alarp_basis",
     Text("Basis of the ALARP test"),
-    attrgetter("submission.alarp_basis"),
-    (Column("text", Text("Basis of the ALARP test"), get=lambda text: text),),
+    lambda assessment: filter(None, [assessment.submission.alarp_basis]),
+    (Column("text", Text("Basis of the ALARP test"), get=partial(reduce, _joined)),),
 )
 
 

@@ -60,5 +60,7 @@ def _sheet(names: list[str], say: Language, encode: Encoder) -> NewSheet:
             height = row_height(text, width - 2, look.size)
             sheet.heights[row] = max(sheet.heights.get(row, 0), height)
         for row, name in enumerate(names, _HEADER_ROW + 1):
-            sheet.rows.setdefault(row, {})[at] = encode(name if at == 1 else None, BODY)[0]
+            # A long name alone in its row would be taken for a remark.
+            typed = {"sif": name, "description": "?" if " " in name else None}.get(column.key)
+            sheet.rows.setdefault(row, {})[at] = encode(typed, BODY)[0]
     return sheet

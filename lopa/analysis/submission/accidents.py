@@ -69,10 +69,11 @@ def outcomes_of(hazard: Hazard, worth: Worth) -> Iterator[Outcome]:
 def _through(hazard: Hazard, nodes: list[Node]) -> list[Way]:
     assert hazard.branching is not None
     reach, logic = hazard.branching.reach, hazard.binding.logic
-    return [
-        (start, [*needs, logic.any_of(reach(start.given).entered[node.id] for node in nodes)])
-        for start, needs in hazard.entries
-    ]
+    ways: list[Way] = []
+    for start, needs in hazard.entries:
+        entered = logic.any_of(reach(start.given).entered[node.id] for node in nodes)
+        ways.append((start._replace(cause=()), [*needs, entered]))  # the needs hold every cause
+    return ways
 
 
 @dataclass(slots=True)

@@ -7,7 +7,11 @@ from math import prod
 
 import pytest
 
+from lopa.analysis.assess import assess
+from lopa.model.cells import Cell
 from lopa.model.problems import InputError
+from lopa.model.study import Criterion
+from tests.analysis.solver.enumeration import random_study
 from tests.analysis.submission.books import found, result, scenario, table
 from tests.studies import approx
 
@@ -184,3 +188,14 @@ def test_against_every_state(seed):
     assert curve(outcome) == approx(expected)
     assert outcome["expected_deaths"][0]["deaths"] == approx(sum(n * f for n, f in exactly.items()))
     assert outcome["individual_risk"][0]["risk"] == approx(risk)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_area_under_the_curve_is_the_expected_damage(seed):
+    """With gates, merging branches, and causes that are probabilities."""
+    unit = Criterion(category="damage", severity="", cell=Cell("Criteria", 2, 1), unit="deaths")
+    assessment = assess(random_study(seed).model_copy(update={"criteria": (unit,)}))
+    points = assessment.submission.fn
+    lower = [0, *(point.n for point in points)]
+    area = sum((point.n - n) * point.value for point, n in zip(points, lower, strict=False))
+    assert area == approx(assessment.categories[0].expected_damage)
