@@ -115,7 +115,7 @@ SCALES_OF: Mapping[str, tuple[str, ...]] = {
     **dict.fromkeys(CONDITIONS, (*_OF_FACTORS, *TIME_SHARES, "class")),
     "sif pfd": (*_OF_FACTORS, "sil"),
     "probability": ("percent",),
-    "count": ("per year",),
+    **dict.fromkeys(("count", "frequency part"), tuple(RATES)),
     **dict.fromkeys(("frequency", "tolerable frequency"), (*_OF_FREQUENCIES, "class")),
     **{role: _OF_FREQUENCIES for role in RESULTS if "frequency" in role},
     "total pfd": ("credits", "rrf"),

@@ -8,13 +8,14 @@ from lopa.model.layout import SheetReading
 from lopa.model.problems import Problem
 from lopa.model.questions import Question
 from lopa.model.rows import Row
-from lopa.model.study import Study
+from lopa.model.study import Criterion, Study
 from lopa.model.text import Text, some
 from lopa.reader.answers import answers_in, is_answers_sheet
 from lopa.reader.build.criteria import apply_criteria, missing_targets
 from lopa.reader.build.names import copied_sheets, name_rows, warn_of_near_misses
 from lopa.reader.build.rows import Draft, RowBuilder
 from lopa.reader.build.sheets import SideSheets, read_side_sheets, recognise
+from lopa.reader.build.sheets.choices import DEATHS
 from lopa.reader.build.spelling import Speller
 from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.detect.detector import Detector
@@ -87,10 +88,15 @@ def _is_foreign(sheet: Sheet, role: str | None, side: SideSheets) -> bool:
         )
     return (
         role == "guide"
-        or (role == "criteria" and not any(criterion.severity for criterion in side.criteria))
+        or (role == "criteria" and not any(map(_is_of_use, side.criteria)))
         or (role == "layers" and _lists_layers_by_row(side))
         or any(cell and cell.sheet == sheet.name for cell in troubled)
     )
+
+
+def _is_of_use(criterion: Criterion) -> bool:
+    """It has a severity, or says what a unit of its category's damage is."""
+    return bool(criterion.severity or criterion.money_per_unit or DEATHS.find(criterion.unit))
 
 
 def _lists_layers_by_row(side: SideSheets) -> bool:

@@ -36,6 +36,11 @@ def test_a_layer_described_as_proposed_earns_nothing(words, credited):
     [
         ("Alarm uses the same transmitter, not independent", True),
         ("Сигнализация не является независимой", True),
+        ("No credit for alarm", True),
+        ("The alarm should not be credited", True),
+        ("Alarm shares transmitter with LIC-101", True),
+        ("Сигнализация отключена", True),
+        ("Alarm is not on the same transmitter", False),
         ("Relief valve not credited", False),
         ("Alarm is independent of the loop", False),
     ],
@@ -44,6 +49,15 @@ def test_a_remark_against_a_layer_takes_its_credit_and_asks(remark, warned):
     study = read(f"{HEAD}Alarm PFD | Comments\nH | 1e-5 | a | 0.2 | 0.1 | {remark}")
     assert credits(study) == [[] if warned else [0.1]]
     assert asked(study) == ({"S!E2": ["no credit", "credit"]} if warned else {})
+
+
+@pytest.mark.parametrize(
+    ("note", "credited"),
+    [("1. The alarm is not independent.", []), ("Alarm not credited if the operator errs", [0.1])],
+)
+def test_a_note_under_the_table_holds_for_each_row_unless_it_is_a_rule(note, credited):
+    study = read(f"{HEAD}Alarm PFD\nH | 1e-5 | a | 0.2 | 0.1\n\nNotes:\n{note}")
+    assert credits(study) == [credited]
 
 
 def test_so_does_a_footnote():

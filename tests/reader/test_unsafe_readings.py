@@ -147,3 +147,15 @@ def test_rounding_into_a_lower_sil_is_a_slip_however_small():
     study = read(f"""{OURS}Frequency (/yr) | SIF | Required PFD
 H | Fire | 1e-4 | A | 0.0102 | SIF-1 | 0.01""")  # 1e-4 / 0.0102 = 0.0098
     assert [str(f.cell) for f in assess(study).findings if f.code == "stored-result"] == ["S!G2"]
+
+
+@pytest.mark.parametrize(
+    ("second", "one"), [("High level in T-101", True), ("T-102 overfill", False)]
+)
+def test_one_consequence_at_one_tank_may_be_one_event(second, one):
+    study = read(f"""Hazard | Consequence | TMEL | Cause | Frequency | Alarm
+T-101 overfill | Pool fire | 1e-5 | a | 0.1 | 0.1
+{second} | Pool fire | 1e-5 | b | 0.2 | 0.1""")
+    totals = [consequence.likelihood for consequence in assess(study).consequences]
+    assert totals == pytest.approx([0.03] if one else [0.01, 0.02])
+    assert bool(asked(study)) == one

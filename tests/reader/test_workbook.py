@@ -3,6 +3,7 @@
 import pytest
 
 from lopa.model.problems import InputError
+from tests.analysis.submission.books import result
 from tests.reader.detect.drawn import asked, attempt, findings, likelihoods, read, refusals
 
 ROWS = "Hazard | Cause | Frequency | Alarm\nH | a | 1 | 0.1\n"
@@ -137,3 +138,12 @@ def test_a_summary_sheet_does_not_count_twice():
 def test_a_table_past_the_limit_of_columns_is_refused():
     with pytest.raises(InputError, match="more than 1000 columns"):
         read(ROWS.strip() + "| x" * 1000)
+
+
+def test_criteria_that_only_give_a_unit_are_read_beside_a_layout_of_ones_own():
+    header = ["Top event", "Cause", "IE frequency per year", "Category", "Damage", "Relief PFD"]
+    sheets = {
+        "Sheet1": [header, ["Fire", "Leak", 0.01, "People", 3, 0.01]],
+        "Criteria": [["Category", "Unit"], ["People", "fatalities"]],
+    }
+    assert [point["n"] for point in result(sheets)["fn"]] == [3]

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from lopa.language.vocabulary import pattern
+from lopa.language.vocabulary import pattern, words_of
 
 
 def _denial() -> str:
@@ -35,11 +35,19 @@ def is_proposed(description: str) -> bool:
     return bool(re.search(rf"^\W*{absent}\W+\w|\({absent}\)$", description.strip().lower()))
 
 
-def disowned_subjects(remark: str) -> list[str]:
-    """What each disowning clause of a remark says before its denial.
+@lru_cache(maxsize=4096)
+def objections(remark: str) -> tuple[tuple[str, str], ...]:
+    """For each clause of a remark that speaks against a credit: the words before that, and after.
 
-    >>> disowned_subjects("Tested yearly. The alarm is not independent")
-    ['The alarm is ']
+    >>> objections("Tested yearly. The alarm is not independent of the loop")
+    (('The alarm is ', ' of the loop'),)
+    >>> objections("The alarm is not on the same transmitter")
+    ()
     """
-    clauses = filter(disowns, re.split(r"[;\n]|\.\s", remark[:600]))
-    return [clause[: len(re.split(_denial(), clause.lower())[0])] for clause in clauses]
+    found = []
+    for clause in re.split(r"[;\n]|\.\s", remark[:600]):
+        match = re.search(rf"(?<!\w)(?:{_denial()}|({pattern('objection')}))(?!\w)", clause.lower())
+        before = clause[: match.start()] if match else ""
+        if match and not (match[1] and words_of(before).has("no")):
+            found.append((before, clause[match.end() :]))
+    return tuple(found)

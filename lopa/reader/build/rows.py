@@ -21,7 +21,7 @@ from lopa.reader.cells.references import Formulas
 from lopa.reader.contents import number_in
 from lopa.reader.layout import Field, Table
 from lopa.reader.log import Log
-from lopa.reader.roles import CATEGORIES, FACTORS, LIKELIHOODS, PER_CATEGORY
+from lopa.reader.roles import CATEGORIES, FACTORS, LIKELIHOODS, PER_CATEGORY, RATES
 from lopa.reader.scales import has_signs, read_rate_on
 from lopa.reader.values import (
     FactorReader,
@@ -214,7 +214,9 @@ class RowBuilder:
                     given[role], read_amount, amount_unit(own[role][0].text)
                 )
         if "count" in given:
-            fields["count"] = log.number(given["count"], read_number)
+            count = log.number(given["count"], read_number)
+            per_year = RATES.get(own["count"][0].role.scale, 1.0)
+            fields["count"] = count and Number(count.value * per_year, count.cell)
         if "error factor" in given:
             fields["error_factor"] = log.number(given["error factor"], read_error_factor)
         stated = [(f, entry) for f in own["tolerable frequency"] for entry in record.entries(f)]
@@ -263,7 +265,11 @@ class RowBuilder:
         if not entries or (stated and len(entries) < len(self.parts)):
             return
         numbers = [self.log.number(entry, _plain_number) for entry in entries]
-        product = float(f"{math.prod(number.value for number in numbers if number):.14g}")
+        # Of two units, as in batches a week × weeks a year, the longer is that of the product.
+        per_year = min(
+            (RATES[part.role.scale] for part in self.parts if part.role.scale), default=1
+        )
+        product = float(f"{per_year * math.prod(n.value for n in numbers if n):.14g}")
         fields["frequency"] = Number(product, stated.cell if stated else entries[-1].cell)
         rate = next(iter(own.get("frequency", ())), None)
         if rate and (entry := record.first(rate)) and not entry.carried:

@@ -11,7 +11,7 @@ from lopa.model.text import Text
 from lopa.reader.build.records import Record
 from lopa.reader.contents import states_a_number
 from lopa.reader.detect.arithmetic import Arithmetic
-from lopa.reader.detect.pairing import name_factor
+from lopa.reader.detect.chances import doubts_of_counts, settle_chances
 from lopa.reader.detect.words import has_time_unit
 from lopa.reader.layout import NOTE, Field, doubt
 from lopa.reader.log import Log
@@ -37,7 +37,7 @@ class Doubts:
         )
 
     def questions(self) -> Iterator[Question]:
-        self._settle_probability()
+        settle_chances(self.survey)
         for field in self.table.having(*FACTORS, "count"):
             if field.hidden and self.survey[field].contents:
                 message = Text(
@@ -45,9 +45,10 @@ class Doubts:
                 )
                 self.log.add("hidden-column", "warning", field.cell, message, field.header)
         yield from self._of_the_target()
-        yield from self._of_opportunities()
+        for field, text, choices in doubts_of_counts(self.survey, self.mapping, bool(self.mains)):
+            yield self._ask(field, text, choices)
         for field in list(self.table.fields):
-            if field.fixed or not self.survey[field].contents:
+            if field.fixed or field.unclear or not self.survey[field].contents:
                 continue
             self._remark_on(field)
             role = field.role.name
@@ -61,8 +62,6 @@ class Doubts:
                 yield from self._of_an_unknown(field)
             elif role == "frequency":
                 yield from self._of_the_rate(field)
-            elif role == "count":
-                yield from self._of_a_count(field)
         yield from self._of_categories()
         yield from self._of_safeguards_in_words()
         yield from self._of_blank_sifs()
@@ -315,14 +314,6 @@ class Doubts:
                 )
                 return
 
-    def _of_a_count(self, field: Field) -> Iterator[Question]:
-        cells = self.survey[field]
-        if (cells.hint.words.unknown and not cells.hint.words.has("opportunity")) or (
-            self.table.having("frequency") and has_time_unit(field.text)
-        ):
-            text = Text("Does {column} multiply the frequency?", column=field.title)
-            yield self._ask(field, text, {field.role: Text("Yes"), NOTE: _NO})
-
     def _of_the_target(self) -> Iterator[Question]:
         """Small round numbers that are no result may be the target.
 
@@ -442,48 +433,6 @@ class Doubts:
                         field.role._replace(categories=(*rest, "environment")): Text("Yes"),
                     },
                 )
-
-    def _settle_probability(self) -> None:
-        """A probability for each opportunity, times the opportunities a year, is a frequency."""
-        table, survey = self.table, self.survey
-        for field in table.having("probability"):
-            counts = [
-                f
-                for f in table.having("count")
-                if has_time_unit(f.text) or survey[f].hint.words.has("opportunity")
-            ]
-            rates = [f for f in table.having("frequency") if survey[f].contents]
-            both = any(
-                all(f.key in line.entries for f in (field, *rates[:1]))
-                for line in table.lines[:200]
-            )
-            if field.fixed:
-                continue
-            if counts and not (rates and both and any(f in survey.proved for f in counts)):
-                for part in (field, *counts):
-                    part.role = Role("frequency part")
-            elif rates and both:
-                field.role = Role("enabling", field.role.scale)
-                name_factor(field, survey)
-
-    def _of_opportunities(self) -> Iterator[Question]:
-        """A probability never passes 1, however often the chance comes. A frequency does."""
-        table = self.table
-        chances = [n for f in table.having("probability") for n in self.survey[f].numbers]
-        for field in table.having("count") if chances else ():
-            expected = max(chances) * max(self.survey[field].numbers, default=1)
-            judged = table.having("tolerable frequency", "severity")
-            repeated = any(n > 1 for n in self.survey[field].numbers)
-            if judged and repeated and expected > 0.02 and not self.mapping.role(field.header):
-                text = Text(
-                    "Is {column} the number of times a year that the cause has its chance?",
-                    column=field.title,
-                )
-                choices = {
-                    Role("count"): Text("No; all its chances together make one demand at most"),
-                    Role("count", "per year"): Text("Yes; probability × count is a frequency"),
-                }
-                yield self._ask(field, text, choices)
 
     def _of_blank_sifs(self) -> Iterator[Question]:
         """A SIF that is typed once, on the first of its causes, may be meant for them all."""

@@ -61,6 +61,7 @@ class Grouper:
         links = [
             pair for sifs, parts in served.items() for pair in self._join(parts, ", ".join(sifs))
         ]
+        links += self._join_hazards(others)
         _link_hazards(others, links)
         if unnamed := [row for row in others if not row.table.having("hazard")]:
             message = Text(
@@ -68,6 +69,26 @@ class Grouper:
                 "summed as one hazard"
             )
             self.log.add("grouping", "note", unnamed[0].fields["cell"], message)
+
+    def _join_hazards(self, rows: list[Draft]) -> list[tuple[Draft, Draft]]:
+        """With no SIF to go by, one consequence at one piece of equipment may be one event."""
+        named = [
+            r for r in rows if not r.sifs and "consequence" in r.fields and r.table.having("hazard")
+        ]
+        links = []
+        for same in _by(named, lambda row: (*find_tags(row.fields["hazard"]), _outcome(row))):
+            if not find_tags(same[0].fields["hazard"]):
+                continue
+            for alike in _by_target(_by(same, lambda row: row.fields["hazard"])):
+                name = alike[0][0].fields["consequence"]
+                answer = self.mapping.get("groups", name, ANY)
+                if len(alike) < 2 or answer in _UNSUMMED or any(map(_sheet_sums, alike)):
+                    continue
+                if answer is None:
+                    text = _is_it_one_event([part[0].fields["hazard"][:60] for part in alike], name)
+                    self._ask(alike[1][0], text, name)
+                links += [(alike[0][0], part[0]) for part in alike[1:]]
+        return links
 
     def _split(self, group: Group) -> list[Group]:
         """Rows with the same words but other SIFs may be other events."""
@@ -86,12 +107,7 @@ class Grouper:
             places = [_place(part) for part in parts]
             distinct = all(places) and len(set(places)) == len(places)
             if not (distinct or any(map(_sheet_sums, parts))):
-                text = Text(
-                    '{sifs} all stand under "{name}". Is that one event, whose causes share one '
-                    "target?",
-                    sifs=some([part[0].sifs[0] for part in parts], 4),
-                    name=name[:80],
-                )
+                text = _is_it_one_event([part[0].sifs[0] for part in parts], name)
                 self._ask(parts[1][0], text, name)
                 return [group]
         homes = {_place(part): part for part in parts}
@@ -160,6 +176,14 @@ class Grouper:
     def _ask(self, row: Draft, text: Text, name: str) -> None:
         choices = {"together": Text("Yes, sum them"), "apart": Text("No, each has its own target")}
         self.questions.append(doubt(row.fields["cell"], text, "groups", name, choices))
+
+
+def _is_it_one_event(parts: list[str], name: str) -> Text:
+    return Text(
+        '{sifs} all stand under "{name}". Is that one event, whose causes share one target?',
+        sifs=some(parts, 4),
+        name=name[:80],
+    )
 
 
 def _ask_of(parts: list[Group], under: str) -> Text:
@@ -340,7 +364,8 @@ def _name_other_things(first: str, second: str) -> bool:
     """Whether two names have other tags, numbers or letters, as `Tank A` and `Tank B` have."""
     numbers = [re.findall(r"\d+", name) for name in (first, second)]
     marked = _MARKS.findall(first) != _MARKS.findall(second)
-    tagged = marked and find_tags(first) != find_tags(second)
+    tags = [find_tags(name) for name in (first, second)]
+    tagged = marked and all(tags) and tags[0] != tags[1]
     return tagged or (all(numbers) and numbers[0] != numbers[1])
 
 

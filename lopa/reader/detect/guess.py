@@ -11,7 +11,7 @@ from lopa.reader.detect.cues import by_words
 from lopa.reader.detect.pairing import pair_layers
 from lopa.reader.detect.subjects import fill_absences, keep_the_sifs
 from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import Cue, has_time_unit, scale_in
+from lopa.reader.detect.words import Cue, has_time_unit, period_in, scale_in
 from lopa.reader.layout import NOTE, Field, Table
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS, PER_CATEGORY, SCALES_OF, TIME_SHARES, Role
@@ -86,6 +86,8 @@ def _by_mapping(field: Field, mapping: Mapping) -> None:
     if role is None or (field.source and role == mapping.role(field.source.header)):
         return
     named = scale_in(field.path, role.name)
+    if role.name == "frequency part":
+        named = period_in(field.text)
     if not role.scale and named in SCALES_OF.get(role.name, ()):
         # A unit in the header still holds; PFD, RRF and credits are for the mapping to say.
         unit = role.name not in FACTORS or named == "percent" or named in TIME_SHARES

@@ -5,19 +5,21 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from lopa.language.kinds import layer_kind
+from lopa.language.vocabulary import pattern, tokens_of
 from lopa.model.cells import Cell
 from lopa.model.questions import Question
 from lopa.model.rows import Factor
 from lopa.model.text import Text
-from lopa.reader.build.disowned import disowned_subjects, disowns
+from lopa.reader.build.disowned import objections
 from lopa.reader.build.rows import Draft
-from lopa.reader.cells.grid import Book
+from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.layout import Table, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
 from lopa.reader.values import find_tags
 
 _MARK = re.compile(r"[*†‡]+")
+_MOST_NOTES = 200
 
 
 class Objection(NamedTuple):
@@ -35,6 +37,7 @@ class Remarks:
         self.mapping, self.log = mapping, log
         self.sheets = {sheet.name: sheet for sheet in book.sheets}
         self._footnotes: dict[int, dict[str, tuple[Cell, str]]] = {}
+        self._notes: dict[int, list[tuple[Cell, str, int]]] = {}
         self._comments: dict[tuple[str, int], list[tuple[Cell, str]]] = {}
         for sheet in book.sheets:
             for (row, column), words in sheet.comments.items():
@@ -73,10 +76,14 @@ class Remarks:
         if not credited:
             return
         for cell, words in self._remarks(row):
-            subjects = disowned_subjects(words) if disowns(words[:600]) else []
-            named = [factor for subject in subjects for factor in _named(subject, credited)]
-            attached = [factor for factor in credited if subjects and factor.cell == cell]
-            yield from (Objection(factor, cell, words) for factor in named or attached)
+            attached = [factor for factor in credited if objections(words) and factor.cell == cell]
+            yield from (Objection(f, cell, words) for f in _spoken_of(words, credited) or attached)
+        for cell, words, column in self._notes_of(row.table):
+            if cell.sheet == row.fields["cell"].sheet:
+                under = [factor for factor in credited if factor.cell.column == column]
+                mentioned = [factor for factor in credited if _shares_a_word(factor, words)]
+                named = under if column else _spoken_of(words, mentioned)
+                yield from (Objection(factor, cell, words) for factor in named)
         if footnotes := self._footnotes_of(row.table):
             for factor in credited:
                 if footnote := footnotes.get(self._mark_on(factor.cell)):
@@ -93,13 +100,25 @@ class Remarks:
             for place in sorted({cell[:2] for cell in cells}):
                 yield from (own for own in self._comments.get(place, ()) if own[0] in cells)
 
+    def _notes_of(self, table: Table) -> list[tuple[Cell, str, int]]:
+        """Objections that hold for a whole table: its notes, and comments on a column's header."""
+        if id(table) not in self._notes:
+            notes = [(e.cell, e.content.text, 0) for e in table.remarks[:_MOST_NOTES]]
+            notes = [note for note in notes if _is_a_statement(note[1])]
+            for field in table.fields:
+                words = self.sheets.get(field.cell.sheet, Sheet("")).comments.get(field.cell[1:])
+                notes += [(field.cell, words, field.key)] if words and field.key > 0 else []
+            self._notes[id(table)] = [note for note in notes if objections(note[1])]
+        return self._notes[id(table)]
+
     def _footnotes_of(self, table: Table) -> dict[str, tuple[Cell, str]]:
         """The footnotes that disown something, by their marks."""
         if id(table) not in self._footnotes:
             self._footnotes[id(table)] = {
                 mark[0]: (entry.cell, entry.content.text)
                 for entry in table.remarks
-                if (mark := _MARK.match(entry.content.text.strip())) and disowns(entry.content.text)
+                if (mark := _MARK.match(entry.content.text.strip()))
+                and objections(entry.content.text)
             }
         return self._footnotes[id(table)]
 
@@ -107,6 +126,25 @@ class Remarks:
         content = self.sheets[cell.sheet].rows.get(cell.row, {}).get(cell.column)
         mark = re.search(rf"{_MARK.pattern}$", content.text.strip()) if content else None
         return mark[0] if mark else ""
+
+
+def _is_a_statement(note: str) -> bool:
+    """Whether a note is neither a footnote to one cell, nor a rule such as `no credit if...`."""
+    ruled = re.search(rf"(?<!\w){pattern('provided')}(?!\w)", note.lower())
+    return not (ruled or _MARK.match(note.strip()))
+
+
+def _shares_a_word(factor: Factor, note: str) -> bool:
+    """A note on the whole table must name a layer by more than its kind."""
+    own = tokens_of(f"{factor.tag or ''} {factor.name} {factor.description}")
+    said = tokens_of(" ".join(before or after for before, after in objections(note)))
+    return bool({word[:5] for word in own if len(word) > 2} & {word[:5] for word in said} - {"the"})
+
+
+def _spoken_of(remark: str, credited: list[Factor]) -> list[Factor]:
+    """The layers that a remark objects to. `No credit for the alarm` names its layer last."""
+    subjects = (before if before.strip() else after for before, after in objections(remark))
+    return [factor for subject in subjects for factor in _named(subject, credited)]
 
 
 def _named(subject: str, credited: list[Factor]) -> list[Factor]:

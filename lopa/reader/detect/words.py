@@ -368,8 +368,17 @@ def _frequency_scale(header: str, words: Words) -> str:
     per_time = has_time_unit(header)
     if words.has("interval") or (words.has("year") and not per_time and len(words.tokens) > 1):
         return "years between"
-    unit = frequency_unit(header) if per_time else None
-    return next((name for name, size in RATES.items() if unit == size != 1), "")
+    return period_in(header).replace("per year", "")
+
+
+def period_in(header: str) -> str:
+    """The unit of frequency that a header gives, as a scale.
+
+    >>> period_in("Batches per week"), period_in("Batches")
+    ('per week', '')
+    """
+    unit = frequency_unit(header) if has_time_unit(header) else None
+    return next((name for name, size in RATES.items() if unit == size), "")
 
 
 def _time_share(header: str, words: Words) -> str:
