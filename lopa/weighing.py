@@ -31,8 +31,10 @@ class _Outcome(NamedTuple):
     likelihood: float
 
     @property
-    def strictness(self) -> float:
-        return sum(math.log(min(max(need.rrf, 1.0), 1e30)) for need in self.needs.values())
+    def strictness(self) -> list[float]:
+        """The greatest need decides, then the next. An event asks more than its halves."""
+        rrfs = (min(need.rrf, 1e30) for need in self.needs.values() if need.rrf > 1)
+        return sorted((round(math.log(rrf), 9) for rrf in rrfs), reverse=True)
 
 
 def weigh(study: Study, reread: Reread) -> Study:
@@ -55,10 +57,9 @@ def weigh(study: Study, reread: Reread) -> Study:
         if not changed and all(outcome for *_, outcome in tried):
             notes += _without_targets(doubt, [outcome for *_, outcome in tried if outcome])
             continue
-        strictest = max(tried, key=lambda each: round(each[2].strictness, 9) if each[2] else -1)
-        if (strictest is not tried[0] and doubt.assumed.answer.section != "sheets") or strictest[
-            0
-        ].answer.value == "lopa":
+        strictest = max(tried, key=lambda each: (1, each[2].strictness) if each[2] else (0, []))
+        of_a_sheet = doubt.assumed.answer.section == "sheets"
+        if strictest[0].answer.value == "lopa" or not (of_a_sheet or strictest is tried[0]):
             taken.append(strictest[0].answer)
             study, current = strictest[1:]
             tried.sort(key=lambda each: each is not strictest)
