@@ -4,18 +4,16 @@ from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import CategoryResult, CauseResult, Contribution, HazardResult, RowResult
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text
-from lopa.report.drawing.bowtie import draw_bowtie
 from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart
 from lopa.report.drawing.event_tree import draw_event_tree
-from lopa.report.drawing.lanes import Lanes
 from lopa.report.markup import anchor, escaped
 from lopa.report.scope import Scope
 from lopa.report.tabulate import Tabulator, text_cell
 from lopa.report.templates import macros
+from lopa.report.views import Views
 from lopa.report.working import ANNOTATED_ROWS, Working
 from lopa.tables import bowtie
 
@@ -43,9 +41,11 @@ def damage_axis(category: CategoryResult, per_year: bool = False) -> Text:
     return Text("{quantity}, {unit}", quantity=axis, unit=category.unit) if category.unit else axis
 
 
-def hazard_chapters(scope: Scope, tabulate: Tabulator, number: int) -> Iterator[Markup]:
+def hazard_chapters(
+    scope: Scope, views: Views, tabulate: Tabulator, number: str
+) -> Iterator[Markup]:
     """The chapters, as parts of the section with this number; then any other hazards' rows."""
-    chapters = _Chapters(scope.assessment, tabulate)
+    chapters = _Chapters(views, tabulate)
     hazards = scope.assessment.hazards
     for place, hazard in enumerate((h for h in hazards if h.id in scope.chapters), 1):
         yield chapters.write(hazard, f"{number}.{place}")
@@ -55,10 +55,9 @@ def hazard_chapters(scope: Scope, tabulate: Tabulator, number: int) -> Iterator[
 
 
 class _Chapters:
-    def __init__(self, assessment: Assessment, tabulate: Tabulator) -> None:
-        self.tabulate = tabulate
+    def __init__(self, views: Views, tabulate: Tabulator) -> None:
+        self.views, self.tabulate, assessment = views, tabulate, views.assessment
         self.language = language = tabulate.language
-        self.lanes = Lanes(assessment, language)
         self.own = {"working": Working(language)}
         self.causes: dict[str, list[CauseResult]] = {}
         for cause in assessment.causes:
@@ -92,10 +91,9 @@ class _Chapters:
         chapter: Markup = macros("hazard", self.language.code).chapter(
             hazard,
             number,
-            self._facts(hazard),
-            draw_bowtie(hazard, self.lanes),
+            self.views.bowtie(hazard.id),
             working + self._consequences(hazard),
-            draw_event_tree(hazard, self.lanes) if hazard.nodes else [],
+            draw_event_tree(hazard, self.views.lanes) if hazard.nodes else [],
             any(map(bowtie.error_of, hazard.nodes)),
             charts,
             list(self._further_tables(hazard, charts)),
@@ -103,10 +101,9 @@ class _Chapters:
         return chapter
 
     def _consequences(self, hazard: HazardResult) -> Markup:
-        """Without the figures for a new SIF, which could be taken for those of the one named."""
-        named = [c for c in hazard.consequences if c.name or c.tolerable is not None]
-        omit = (*_HERE, "required_pfd", "required_rrf", "required_pfh", "sil", "reason")
-        return self.tabulate(bowtie.CONSEQUENCES, named, omit=omit, linked=False, note=False)
+        """Those of an event tree that have no target, whose sums stand nowhere else."""
+        named = [c for c in hazard.consequences if hazard.nodes and c.tolerable is None]
+        return self.tabulate(bowtie.CONSEQUENCES, named, omit=_HERE, linked=False, note=False)
 
     def _further_tables(self, hazard: HazardResult, charts: list[Chart]) -> Iterator[Markup]:
         tabulate = self.tabulate
@@ -124,15 +121,6 @@ class _Chapters:
         if in_trees or any(chart.drawn.left_out for chart in charts):
             named = {"id": lambda part: text_cell(_name(part))}
             yield tabulate(bowtie.CONTRIBUTIONS, hazard.contributions, omit=_HERE, own=named)
-
-    def _facts(self, hazard: HazardResult) -> list[tuple[str, Text | str]]:
-        facts: list[tuple[str, Text | str]] = []
-        for category, damage in hazard.expected_damage.items():
-            shown: Text | str = self.language(damage, "4")
-            if (limit := hazard.tolerable_damage.get(category)) is not None:
-                shown = Text("{value:4}; tolerable {tolerable:4}", value=damage, tolerable=limit)
-            facts.append((self.axes[category, hazard.per_year], shown))
-        return facts
 
     def _charts(self, hazard: HazardResult) -> Iterator[Chart]:
         for category in hazard.expected_damage:

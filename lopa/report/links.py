@@ -1,26 +1,14 @@
 """Where the names and the numbers of a table lead."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from lopa.analysis.results import SifResult
 from lopa.report.markup import anchor
 
 Lead = Callable[[Any], str]
 """From a record to the id of an element."""
 Leads = Mapping[str, tuple[str, Lead]]
 """For a table's key: the column that names a record, and where that and its numbers lead."""
-
-
-def leads_within(sheets: Collection[str]) -> Leads:
-    """The target of a SIF that has no sheet leads straight to the rows that govern it."""
-
-    def working(sif: SifResult) -> str:
-        if sif.id in sheets or sif.governing is None:
-            return anchor("sif", sif.id)
-        return anchor("working", sif.governing.hazard)
-
-    return {**_LEADS, "sifs": ("id", working)}
 
 
 def _sif(record: Any) -> str:
@@ -39,7 +27,7 @@ def _layer(record: Any) -> str:
     return anchor("layer", record.id)
 
 
-_LEADS: Leads = {
+LEADS: Leads = {
     "categories": ("id", lambda _: "hazard-list"),
     "hazards": ("id", lambda hazard: anchor("hazard", hazard.id)),
     "targets": ("hazard", _working),

@@ -1,10 +1,15 @@
 """Users' text as harmless markup, and the ids that the parts of a report link by."""
 
+import json
 import re
 from functools import lru_cache
 from hashlib import blake2s
 from html import escape
-from typing import Literal
+from typing import Literal, NamedTuple
+
+from markupsafe import Markup
+
+from lopa.model.cells import Cell
 
 Place = Literal["hazard", "working", "node", "sif", "layer", "tree", "sheet"]
 
@@ -33,3 +38,22 @@ def anchor(place: Place, *names: object) -> str:
     """An id that depends on names alone, so that it outlives a new row or a new order."""
     key = "\0".join(map(str, names)).encode("utf-8", "replace")
     return f"{place}-{blake2s(key, digest_size=6).hexdigest()}"
+
+
+class Handle(NamedTuple):
+    """The input cells behind a part of a view, with what the pointer shows of it."""
+
+    cells: tuple[Cell, ...]
+    hint: str = ""
+    layer: str = ""
+
+
+def selectable(*cells: Cell | None, layer: str = "") -> Markup:
+    """The attributes by which a page finds the cells of an element, and a keyboard reaches it."""
+    addresses = [str(cell) for cell in cells if cell]
+    if not addresses:
+        return Markup()
+    found = f' data-cell="{escaped(addresses[0])}" tabindex="0" role="button"'
+    if len(addresses) > 1:
+        found += f' data-cells="{escaped(json.dumps(addresses, ensure_ascii=False))}"'
+    return Markup(f'{found} data-layer="{escaped(layer)}"' if layer else found)

@@ -15,7 +15,7 @@ from lopa.report.templates import environment
 def method(assessment: Assessment, language: Language) -> Markup:
     """Only what this study uses is described."""
     study = assessment.study
-    legends = [symbols.bowtie_legend(language)] if assessment.hazards else []
+    legends = []
     if study.gates:
         gates, events = {gate.kind for gate in study.gates}, {event.kind for event in study.events}
         legends.append(symbols.tree_legend(gates, events, language))

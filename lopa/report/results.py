@@ -11,7 +11,6 @@ from lopa.model.text import Text
 from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart
 from lopa.report.hazards import damage_axis
 from lopa.report.markup import anchor
-from lopa.report.scope import Scope
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
 from lopa.tables import bowtie
@@ -25,28 +24,9 @@ _UNCLEAR = Column(
     "unclear", Text("Remark"), "term", lambda c: c.unclear or None, {True: Text("to be settled")}
 )
 _COLUMNS = replace(COLUMNS, columns=(*COLUMNS.columns, _UNCLEAR))
+_HAZARDS = replace(bowtie.HAZARDS, columns=bowtie.HAZARDS.columns[:-3])
+"""Without the targets, which have a table of their own."""
 _GRAVITY = {"violation": 0, "warning": 1, "note": 2}
-
-
-def sil_targets(scope: Scope, tabulate: Tabulator) -> Iterator[Markup]:
-    """Each SIF's target, and the targets of SIFs that the study lacks."""
-    parts = macros("parts", tabulate.language.code)
-    assessment = scope.assessment
-    omit = () if any(sif.mode == "high" for sif in assessment.sifs) else ("achieved_pfh",)
-    yield from tabulate.pieces(
-        bowtie.SIFS,
-        assessment.sifs,
-        caption=False,
-        omit=omit,
-        ids=lambda sif: "" if sif.id in scope.sheets else anchor("sif", sif.id),
-    )
-    if not assessment.sifs:
-        yield parts.remark(Text("The study names no SIF."))
-    if gaps := [
-        found for found in assessment.consequences if found.met is False and not found.sifs
-    ]:
-        yield parts.subheading(Text("Gaps that need a new SIF"))
-        yield from tabulate.pieces(bowtie.CONSEQUENCES, gaps, caption=False, omit=("met",))
 
 
 def results(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
@@ -54,7 +34,7 @@ def results(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     parts = macros("parts", tabulate.language.code)
     yield from tabulate.pieces(bowtie.TARGETS, assessment.targets)
     yield from tabulate.pieces(bowtie.CATEGORIES, assessment.categories)
-    for place, piece in enumerate(tabulate.pieces(bowtie.HAZARDS, assessment.hazards)):
+    for place, piece in enumerate(tabulate.pieces(_HAZARDS, assessment.hazards)):
         yield piece if place else Markup('<div id="hazard-list">{}</div>').format(piece)
     places = {category.id: place for place, category in enumerate(assessment.categories)}
     ranking = sorted(assessment.barriers, key=lambda barrier: places[barrier.category])

@@ -17,7 +17,7 @@ from lopa.tables.table import Column, Table
 
 ROWS_IN_A_PIECE = 3000
 """A longer table is cut, so that its pieces can stand on different pages."""
-_SHORT = 12
+_SHORT = 4
 """A table with no more rows is kept on one printed page."""
 _DENSE = 9
 """A table of this many columns is set in smaller type."""
@@ -35,6 +35,8 @@ _ALARMS = {
     "met_with_sifs": False,
     "severity": "violation",
     "unclear": True,
+    "state": "overdue",
+    "required": True,
 }
 
 

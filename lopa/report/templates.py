@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from lopa.language import language
-from lopa.report.markup import anchor, visible
+from lopa.report.markup import anchor, selectable, visible
 from lopa.resources import TEMPLATES
 from lopa.tables.questions import choice_text
 from lopa.tables.table import standing
@@ -20,11 +20,17 @@ _FOLDER = TEMPLATES / "report"
 
 
 @cache
+def views_style() -> str:
+    """The style sheet of the views and drawings. It touches nothing outside them."""
+    return (_FOLDER / "views.css").read_text(encoding="utf-8")
+
+
+@cache
 def inline_sources() -> dict[str, str]:
     """The `script` and the `style` of every page, exactly as they stand in it."""
     return {
         "script": (_FOLDER / "report.js").read_text(encoding="utf-8"),
-        "style": (_FOLDER / "report.css").read_text(encoding="utf-8"),
+        "style": (_FOLDER / "report.css").read_text(encoding="utf-8") + views_style(),
     }
 
 
@@ -59,6 +65,7 @@ def environment(code: str) -> Environment:
     )
     found.globals.update(_=speak.translate, language=speak, anchor=anchor, version=__version__)
     found.globals.update(choice_text=choice_text, how_to_answer=HOW_TO_ANSWER, standing=standing)
+    found.globals.update(selectable=selectable)
     return found
 
 

@@ -18,7 +18,7 @@ MOST_SHEETS = 600
 """For all trees together; each gets at least its first."""
 
 
-def fault_trees(assessment: Assessment, tabulate: Tabulator, number: int) -> Iterator[Markup]:
+def fault_trees(assessment: Assessment, tabulate: Tabulator, number: str) -> Iterator[Markup]:
     """The trees, as parts of the section with this number."""
     language = tabulate.language
     drawer, left = FaultTrees(assessment.study, language), MOST_SHEETS

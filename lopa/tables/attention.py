@@ -4,6 +4,7 @@ import math
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import ConsequenceResult, SifResult
+from lopa.analysis.review_results import VerificationResult
 from lopa.analysis.sil import BEYOND_SIL_4, within
 from lopa.model.text import Text
 from lopa.tables.table import SIL
@@ -54,10 +55,19 @@ def most_attention(assessment: Assessment) -> tuple[str | None, Text | None]:
     if gaps and (first is None or (first.attainable and first.met is not False)):
         gap = max(gaps, key=lambda gap: (gap.sil or 0, gap.required_rrf or 0.0))
         return None, _needs(Text("A new SIF for {hazard}", hazard=gap.hazard), gap)
-    return (first.id, sif_sentence(first)) if first else (None, None)
+    if first is None:
+        return None, None
+    design = next((v for v in assessment.review.verifications if v.sif == first.id), None)
+    return first.id, sif_sentence(first, design)
 
 
-def sif_sentence(sif: SifResult) -> Text:
+def lacks_pfh(sif: SifResult) -> bool:
+    """Whether it passes on a stated PFD, while the PFH that it owes is unknown."""
+    return bool(sif.met) and sif.required_pfh is not None and sif.achieved_pfh is None
+
+
+def sif_sentence(sif: SifResult, design: VerificationResult | None) -> Text:
+    """What a SIF needs, and how it stands."""
     if not sif.attainable:
         return Text("No PFD is enough for {sifs}.", sifs=sif.id)
     if not _figures(sif):
@@ -65,6 +75,8 @@ def sif_sentence(sif: SifResult) -> Text:
     needs = _needs(sif.id, sif)
     if sif.met is None:
         return needs
+    if lacks_pfh(sif):
+        return Text("{needs} No PFH is shown for it: a stated PFD does not give one.", needs=needs)
     pairs = [
         (Text("PFH {value}", value=sif.achieved_pfh), sif.achieved_pfh, sif.required_pfh),
         (Text("PFD {value}", value=sif.achieved_pfd), sif.achieved_pfd, sif.required_pfd),
@@ -74,7 +86,34 @@ def sif_sentence(sif: SifResult) -> Text:
         return Text("{needs} It has {figures}.", needs=needs, figures=[w for w, _ in known])
     if short := [words for words, enough in known if not enough and not sif.met]:
         return Text("{needs} It has only {figures}.", needs=needs, figures=short)
-    return needs if sif.met else Text("{needs} It falls short of that.", needs=needs)
+    if sif.met:
+        return needs
+    if not known or (sif.required_pfh and sif.achieved_pfh is None):
+        return Text("{needs} It falls short of that.", needs=needs)
+    return _despite_its_figure(needs, sif, design)
+
+
+def _despite_its_figure(needs: Text, sif: SifResult, design: VerificationResult | None) -> Text:
+    if design and design.architecture_sil < (sif.sil or 0):
+        return Text(
+            "{needs} Its own figure would do, but its fault tolerance does not allow that SIL.",
+            needs=needs,
+        )
+    if design and design.capability_sil and design.capability_sil < (sif.sil or 0):
+        return Text(
+            "{needs} Its own figure would do, but its systematic capability does not allow that "
+            "SIL.",
+            needs=needs,
+        )
+    if not sif.independent:
+        return Text(
+            "{needs} Its own figure would do, but it shares a device or its test times with the "
+            "cause or another layer, and together they miss the target.",
+            needs=needs,
+        )
+    return Text(
+        "{needs} Its own figure would do, but a target that it serves is still missed.", needs=needs
+    )
 
 
 def _needs(name: Text | str, result: SifResult | ConsequenceResult) -> Text:

@@ -130,3 +130,19 @@ def site(rows):
             for n in range(rows)
         )
     )
+
+
+def fifteen_by_eight():
+    """One hazard with 15 causes and 8 layers, as a meeting would project it."""
+    tags = {"PIC-1": 0.1, "PAH-2": 0.1, "NRV-3": 0.1, "RO-4": 0.01, "PSV-5": 0.01, "RD-6": 0.05}
+    causes = ["Feed valve fails open", "Cooling water is lost", "Outlet is blocked in error"]
+    rows = [
+        row("Overpressure of V-101", f"{causes[n % 3]} {n + 1}",
+            *(ipl(pfd, tag, name=tag) for k, (tag, pfd) in enumerate(tags.items()) if (n + k) % 3),
+            ipl("?", "XV-7", name="New"), sif("SIF-8"),
+            factor("modifier", value=0.5, name="Ignition"),
+            frequency=0.02 * (n + 1), consequence="Vessel bursts", tolerable_frequency=1e-7)
+        for n in range(15)
+    ]  # fmt: skip
+    shared = [layer(tag, equipment=("PT-9",)) for tag in ("PIC-1", "PAH-2")]
+    return study(*rows, *shared)

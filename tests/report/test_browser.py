@@ -120,7 +120,7 @@ def test_a_filter_hides_rows_on_screen_but_never_on_paper(visit):
 
 def test_the_contents_lead_to_their_sections(visit):
     page = visit(rendered(samples.tank()))
-    page.get_by_role("link", name="SIF target sheets").click()
+    page.get_by_role("link", name="Why each SIL").click()
     assert abs(page.locator("#sif-sheets").bounding_box()["y"]) < 60
 
 

@@ -24,9 +24,9 @@ from tests.studies import ipl, row, sif, study
 EXAMPLES = sorted(WORKSHEETS.glob("*.xlsx"))
 
 
-def test_the_verdict_comes_first_then_the_sil_table():
+def test_the_overview_comes_first_then_the_page_of_each_sif():
     page = parsed(samples.tank())
-    assert page.xpath("//section/@id")[:2] == ["verdict", "sil-targets"]
+    assert page.xpath("//section/@id")[:2] == ["verdict", "sif-sheets"]
     assert "SIF-1 needs SIL 2 (PFD 0.005 or better)" in words(page.get_element_by_id("verdict"))
     [target] = table(page, "sifs")
     assert (target["Required PFD"], target["Required RRF"]) == ("0.005", "200")
@@ -35,7 +35,7 @@ def test_the_verdict_comes_first_then_the_sil_table():
 def test_a_required_figure_leads_to_its_working_and_cells():
     source = samples.tank()
     page = parsed(source)
-    [link] = page.xpath("//table[@data-table='sifs']//a[.='0.005']/@href")
+    [link] = page.xpath("//table[@data-table='sifs']//tr[td='0.005']/td[1]/a/@href")
     sheet = page.get_element_by_id(link[1:])
     [link] = sheet.xpath(".//a[contains(., '(1E-4 − 0) / 0.02')]/@href")
     first = table(page.get_element_by_id(link[1:]), "rows")[0]
@@ -50,9 +50,8 @@ def test_a_target_sheet_starts_the_requirements_specification():
     assert fields["Hazards served"] == "Overfill"
     assert (fields["Mode"], fields["Demands (/yr)"]) == ("low demand", "0.02")
     assert (fields["Required PFD"], fields["Achieved PFD"]) == ("≤ 0.005", "not yet stated")
-    assert [(layer["Layer"], layer["PFD"]) for layer in table(sheet, "layers")] == [
-        ("LAH-1", "0.1")
-    ]
+    credits = [(found["Layer or condition"], found["Credit"]) for found in table(sheet, "credits")]
+    assert credits == [("LAH-1", "0.1"), ("At night", "0.5")]
 
 
 def test_a_sheet_in_high_demand_gives_a_pfh_and_no_pfd():
@@ -70,7 +69,7 @@ def test_a_sheet_says_when_no_pfd_is_enough():
 
 def test_a_gap_with_no_sif_stands_among_the_sil_targets():
     page = parsed(study(row("H", "Leak", ipl(0.1), frequency=0.1, tolerable_frequency=2e-5)))
-    [gap] = table(page.get_element_by_id("sil-targets"), "consequences")
+    [gap] = table(page.get_element_by_id("sil-targets"), "sifs")
     assert (gap["Required RRF"], gap["SIL"]) == ("500", "SIL 2")
 
 
@@ -188,9 +187,9 @@ def test_an_abridged_report_keeps_every_row_and_target_and_says_what_it_lacks(mo
     )
     page = parsed(source)
     assert "3 hazards, so this report is abridged" in words(page.get_element_by_id("verdict"))
-    assert [words(name).split()[1] for name in page.xpath("//article/h3")] == ["B", "S-B"]
+    assert [words(name).split()[1] for name in page.xpath("//article/h3")] == ["S-B", "B"]
     assert len(page.xpath("//table[@data-table='rows']/tbody/tr")) == 3
-    assert [found["Required PFD"] for found in table(page, "sifs")] == ["0.1", "0.002", "0.01"]
+    assert [found["Required PFD"] for found in table(page, "sifs")] == ["0.002", "0.01", "0.1"]
     assert {link[1:] for link in page.xpath("//body//@href")} <= set(page.xpath("//@id"))
     [complete] = render_report(assess(source), language("en"), "site", complete=True).values()
     assert (complete.count("<article"), "abridged" in complete) == (6, False)

@@ -6,22 +6,29 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
+from markupsafe import Markup
+
 from lopa.analysis.results import HazardResult
 from lopa.model.text import Text
-from lopa.report.drawing import svg, symbols
-from lopa.report.drawing.labels import LINE, Label, fits, wrap
-from lopa.report.drawing.lanes import End, Lanes, Stop, Words
+from lopa.report.drawing import cards, svg
+from lopa.report.drawing.labels import Label, wrap
+from lopa.report.drawing.lanes import End, Lane, Lanes, Stop, Words
 
-_FAN = 36
+_FAN = 22
 """The room in which the lanes bend toward the top event."""
 _KNOT = 128
-_FORK = 12
-_NARROWEST_SLOT, _WIDEST_SLOT = 48, 104
-_NARROWEST_END, _WIDEST_END = 150, 250
-_ABOVE = LINE + 11
-"""From a stop's figure down to its lane."""
-_NAME_LINES = 3
+_FORK = 6
+_NARROWEST_SLOT, _WIDEST_SLOT = 68, 124
+_NARROWEST_END, _USUAL_END, _WIDEST_END = 150, 180, 260
+_TALLEST_ON_SCREEN = 1400
 _COLUMN = attrgetter("column")
+
+
+class BowTie(NamedTuple):
+    """The sheets of a bow-tie, each with the top event, and the signs that they use."""
+
+    sheets: list[svg.Figure]
+    legend: list[tuple[Markup, str]]
 
 
 class _Block(NamedTuple):
@@ -30,7 +37,8 @@ class _Block(NamedTuple):
     drawing: str
     above: int
     below: int
-    lanes: list[int]
+    lanes: list[tuple[int, bool]]
+    """The level of each, and whether it is heavy."""
     names: list[str]
     """Those given by a number."""
 
@@ -55,7 +63,7 @@ class _Wing:
 
     def __init__(self, ends: list[End]) -> None:
         self.ends = ends
-        rows = dict.fromkeys(tuple(map(_COLUMN, lane)) for end in ends for lane in end.lanes)
+        rows = dict.fromkeys(tuple(map(_COLUMN, lane.stops)) for end in ends for lane in end.lanes)
         self.slots, self.columns = _aligned(tuple(rows))
 
     def places(self, lane: tuple[Stop, ...]) -> list[int]:
@@ -68,76 +76,84 @@ class _Wing:
 class _Plan:
     """The widths of one bow-tie, and the numbers that stand for its long names."""
 
-    def __init__(self, left: _Wing, right: _Wing) -> None:
-        slots = left.slots + right.slots
+    def __init__(self, left: _Wing, right: _Wing, live: bool) -> None:
+        self.live = live
+        slots = max(left.slots + right.slots, 1)
         sides = 2 if right.ends else 1
-        room = svg.PAGE_WIDTH - _KNOT - sides * (_FAN + _FORK) - 2
-        self.slot = (room - sides * 180) // max(slots, 1)
-        if self.slot < 64:
-            self.slot = (room - sides * _NARROWEST_END) // slots
-        self.slot = min(max(self.slot, _NARROWEST_SLOT), _WIDEST_SLOT)
+        room = svg.PAGE_WIDTH - _KNOT - sides * (_FAN + _FORK) - 4
+        self.slot = min(max((room - sides * _USUAL_END) // slots, _NARROWEST_SLOT), _WIDEST_SLOT)
         self.end = min(max((room - slots * self.slot) // sides, _NARROWEST_END), _WIDEST_END)
-        self.knot = 1 + self.end + _FORK + left.slots * self.slot + _FAN
+        self.knot = 2 + self.end + _FORK + left.slots * self.slot + _FAN
         self.right = self.knot + _KNOT + _FAN
         self.outcomes = self.right + right.slots * self.slot + _FORK
-        self.width = (self.outcomes + self.end if right.ends else self.knot + _KNOT) + 1
+        self.width = (self.outcomes + self.end if right.ends else self.knot + _KNOT) + 2
         self.key: dict[str, int] = {}
 
     def block(self, end: End, wing: _Wing, on_left: bool) -> _Block:
         """A cause or an outcome with its lanes."""
-        first = 1 + self.end + _FORK if on_left else self.right
-        drawn, names = [], []
-        for lane in end.lanes:
-            shown, below = "", 4
-            for place, stop in zip(wing.places(lane), lane, strict=True):
-                drawing, depth = _stop(stop, first, place, self.slot)
-                if not drawing:
-                    names.append(stop.name)
-                    number = self.key.setdefault(stop.name, len(self.key) + 1)
-                    drawing, depth = _stop(
-                        stop._replace(name=f"[{number}]"), first, place, self.slot
-                    )
-                shown += drawing
-                if depth > below:
-                    below = depth
-            drawn.append((shown, _ABOVE if lane else 4, below))
+        first = 2 + self.end + _FORK if on_left else self.right
+        drawn = [self._cards(lane, wing, first) for lane in end.lanes]
         levels = [0]
-        for (_, _, below), (_, above, _) in pairwise(drawn):
-            levels.append(levels[-1] + below + above + 2)
+        for (_, below), (_, above) in pairwise(drawn):
+            levels.append(levels[-1] + below + above + 5)
         label = _label(end.words, self.end)
-        half, middle = svg.box_height(label) // 2, levels[-1] // 2
-        edge, fork = (1 + self.end, first) if on_left else (self.outcomes, self.outcomes - _FORK)
+        half, middle = svg.box_height(label) // 2 - 2, levels[-1] // 2
+        edge, fork = (2 + self.end, first) if on_left else (self.outcomes, self.outcomes - _FORK)
         inner = self.knot - _FAN if on_left else self.right
-        parts = [svg.path("line", "".join(f"M{edge} {middle}L{fork} {y}H{inner}" for y in levels))]
-        for y, (shown, _, _) in zip(levels, drawn, strict=True):
-            parts.append(f'<g transform="translate(0 {y})">{shown}</g>' if y else shown)
-        parts.append(svg.box(end.kind, 1 if on_left else self.outcomes, middle, self.end, label))
+        lanes = [(y, lane.heavy) for y, lane in zip(levels, end.lanes, strict=True)]
+        parts = [_line(heavy, f"M{edge} {middle}L{fork} {y}H{inner}") for y, heavy in lanes]
+        box = svg.box(end.kind, 2 if on_left else edge, middle, self.end, label, 2 * half)
+        if end.violation:
+            box += cards.violation_badge(edge, middle - half + 5)
+        rows = [
+            f'<g transform="translate(0 {y})">{shown}</g>' if y else shown
+            for y, (shown, _) in zip(levels, drawn, strict=True)
+        ]
+        parts.append(svg.held(end.handle, box, self.live))
+        drawing = "".join([*parts, *rows] if on_left else [*parts[:-1], *rows, parts[-1]])
         above = max(drawn[0][1], half - middle)
-        below = max(levels[-1] + drawn[-1][2], middle + half)
-        return _Block(svg.link(end.target, "".join(parts)), above + 3, below + 3, levels, names)
+        below = max(levels[-1] + drawn[-1][1], middle + half)
+        names = [stop.name for lane in end.lanes for stop in lane.stops if stop.name in self.key]
+        drawing = drawing if self.live else svg.link(end.target, drawing)
+        return _Block(drawing, above + 3, below + 2, lanes, names)
+
+    def _cards(self, lane: Lane, wing: _Wing, first: int) -> tuple[str, int]:
+        """The cards of a lane at y = 0, and how far they reach above and below it."""
+        shown, reach = "", 4
+        places = wing.places(lane.stops)
+        for place, stop, handle in zip(places, lane.stops, lane.handles, strict=True):
+            if not cards.name_fits(stop.name, self.slot):
+                number = self.key.setdefault(stop.name, len(self.key) + 1)
+                handle = handle._replace(hint=f"{stop.name}\n{handle.hint}".strip())
+                stop = stop._replace(name=f"[{number}] {stop.name}")
+            drawing, half = cards.card(stop, first + place * self.slot, self.slot)
+            shown += svg.held(handle, drawing, self.live)
+            reach = max(reach, half)
+        return shown, reach
 
 
-def draw_bowtie(hazard: HazardResult, lanes: Lanes) -> list[svg.Figure]:
-    """The sheets of a hazard's bow-tie. Each has the top event."""
-    left = _Wing(_with_few_lanes(lanes.causes(hazard)))
-    right = _Wing(_with_few_lanes(lanes.outcomes(hazard)))
-    plan = _Plan(left, right)
-    causes = _pages([plan.block(end, left, True) for end in left.ends])
-    outcomes = _pages([plan.block(end, right, False) for end in right.ends])
-    knot = _label(
-        [
-            ("small", lanes.language(Text("Top event"))),
-            ("strong", hazard.id),
-            ("plain", lanes.likelihood(hazard.likelihood, hazard.per_year)),
-        ],
-        _KNOT,
-    )
+def draw_bowtie(hazard: HazardResult, lanes: Lanes, live: bool = False) -> BowTie:
+    """On a `live` page its parts can be selected, and a sheet need not fit on paper."""
+    sides = lanes.sides(hazard)
+    left, right = _Wing(_with_few_lanes(sides.causes)), _Wing(_with_few_lanes(sides.outcomes))
+    plan = _Plan(left, right, live)
+    tallest = _TALLEST_ON_SCREEN if live else svg.PAGE_HEIGHT * max(plan.width / svg.PAGE_WIDTH, 1)
+    causes = _pages([plan.block(end, left, True) for end in left.ends], tallest)
+    outcomes = _pages([plan.block(end, right, False) for end in right.ends], tallest)
     title = lanes.language(Text("Bow-tie of {hazard}", hazard=hazard.id))
     count = max(len(causes), len(outcomes))
-    return [
-        _sheet(plan, before, after, knot, title)
+    sheets = [
+        _sheet(plan, before, after, sides.knot, title)
         for before, after in zip(_spread(causes, count), _spread(outcomes, count), strict=True)
     ]
+    ends = [*sides.causes, *sides.outcomes]
+    stops = {stop for end in ends for lane in end.lanes for stop in lane.stops}
+    violation = any(end.violation for end in ends)
+    return BowTie(sheets, list(cards.legend(stops, sides.dominant, violation, lanes.language)))
+
+
+def _line(heavy: bool, steps: str) -> str:
+    return svg.path("line heavy" if heavy else "line", steps)
 
 
 def _with_few_lanes(ends: list[End], most: int = 6) -> list[End]:
@@ -149,12 +165,12 @@ def _with_few_lanes(ends: list[End], most: int = 6) -> list[End]:
     ]
 
 
-def _pages(blocks: list[_Block]) -> list[list[_Block]]:
+def _pages(blocks: list[_Block], tallest: float) -> list[list[_Block]]:
     pages: list[list[_Block]] = [[]]
     height = 0
     for block in blocks:
         height += block.above + block.below
-        if height > svg.PAGE_HEIGHT and pages[-1]:
+        if height > tallest and pages[-1]:
             pages.append([])
             height = block.above + block.below
         pages[-1].append(block)
@@ -174,29 +190,37 @@ def _spread(pages: list[list[_Block]], count: int) -> list[list[_Block]]:
 
 
 def _sheet(
-    plan: _Plan, causes: list[_Block], outcomes: list[_Block], knot: Label, title: str
+    plan: _Plan, causes: list[_Block], outcomes: list[_Block], knot: End, title: str
 ) -> svg.Figure:
     heights = [sum(block.above + block.below for block in side) for side in (causes, outcomes)]
-    knot_height = svg.box_height(knot) + 16
-    height = max(*heights, knot_height + 4)
+    label = _label(knot.words, _KNOT)
+    knot_height = svg.box_height(label) + 16
+    height = max(*heights, knot_height) + 4
     middle = height // 2
-    sides = (
-        (causes, heights[0], plan.knot - _FAN, plan.knot),
-        (outcomes, heights[1], plan.right, plan.knot + _KNOT),
+    before, fan = _side(causes, (height - heights[0]) // 2, plan.knot - _FAN, plan.knot, middle)
+    after, fan_out = _side(
+        outcomes, (height - heights[1]) // 2, plan.right, plan.knot + _KNOT, middle
     )
-    parts, fan = [], ""
-    for blocks, tall, outer, inner in sides:
-        y, bend = (height - tall) // 2, (outer + inner) // 2
-        for block in blocks:
-            y += block.above
-            parts.append(f'<g transform="translate(0 {y})">{block.drawing}</g>')
-            for level in block.lanes:
-                fan += f"M{outer} {y + level}C{bend} {y + level} {bend} {middle} {inner} {middle}"
-            y += block.below
-    parts += svg.path("line", fan), svg.box("top", plan.knot, middle, _KNOT, knot, knot_height)
+    box = svg.box("top", plan.knot, middle, _KNOT, label, knot_height)
+    parts = [fan, fan_out, before, svg.held(knot.handle, box, plan.live), after]
     key = {(plan.key[name], name) for block in (*causes, *outcomes) for name in block.names}
-    drawing = svg.picture("diagram", plan.width, height, title, parts)
+    width = max(plan.width, svg.PAGE_WIDTH)  # so that all are enlarged alike
+    centred = [f'<g transform="translate({(width - plan.width) // 2} 0)">', *parts, "</g>"]
+    drawing = svg.picture("diagram bowtie", width, height, title, centred)
     return svg.Figure(drawing, key=tuple(sorted(key)))
+
+
+def _side(blocks: list[_Block], y: int, outer: int, inner: int, middle: int) -> tuple[str, str]:
+    """The blocks from `y` downward, and the curves that join their lanes to the top event."""
+    shown, bend, curves = "", (outer + inner) // 2, {False: "", True: ""}
+    for block in blocks:
+        y += block.above
+        shown += f'<g transform="translate(0 {y})">{block.drawing}</g>'
+        for level, heavy in block.lanes:
+            start = y + level
+            curves[heavy] += f"M{outer} {start}C{bend} {start} {bend} {middle} {inner} {middle}"
+        y += block.below
+    return shown, "".join(_line(heavy, steps) for heavy, steps in curves.items() if steps)
 
 
 def _label(words: Words, width: int) -> Label:
@@ -204,13 +228,3 @@ def _label(words: Words, width: int) -> Label:
     for style, text in words:
         label += wrap(text, width - 2 * svg.PADDING, style)
     return label
-
-
-@lru_cache(maxsize=4096)
-def _stop(stop: Stop, first: int, place: int, slot: int) -> tuple[str, int]:
-    """A stop on a lane at y = 0 and how far down it reaches; nothing if its name is too long."""
-    if not fits(stop.name, slot - 4, "small", _NAME_LINES):
-        return "", 0
-    x, label = first + place * slot + slot // 2, wrap(stop.name, slot - 4, "small")
-    drawing = svg.text(x, 1 - _ABOVE, (("small", stop.figure),)) + symbols.barrier(stop.kind, x, 0)
-    return drawing + svg.text(x, 9, label), 9 + LINE * len(label)

@@ -208,9 +208,8 @@ class _Drawing:
             return shown
         if result.barriers:
             stops = [self.lanes.tree_stop(*barrier) for barrier in result.barriers]
-            kind = next((stop.kind for stop in stops if "open" not in stop.kind), stops[0].kind)
             span = 1 if twig.children else levels - twig.depth + 1
-            shown += symbols.barrier(kind, left + span * width - 12, y)
+            shown += symbols.barrier(all(stop.open for stop in stops), left + span * width - 12, y)
         return svg.link(anchor("node", self.hazard.id, twig.name), shown)
 
     def _end(self, twig: Twig, edge: int, y: int) -> str:

@@ -79,6 +79,18 @@ def wrap(text: str, width: float, style: Style = "plain", most: int = MOST_LINES
     return tuple((style, escaped(line)) for line in (*lines, text) if line)
 
 
+def shortened(text: str, width: float, style: Style) -> Label:
+    """As much of the text as one line holds, though that ends within a word.
+
+    >>> shortened("High pressure alarm", 60, "small")
+    (('small', 'High press…'),)
+    """
+    text = " ".join(visible(text[: int(width)]).split())
+    while len(text) > 1 and width_of(text, style) > width:
+        text = text.removesuffix("…")[:-1] + "…"
+    return ((style, escaped(text)),)
+
+
 def _first_line(text: str, width: float, style: Style) -> str:
     widths = _WIDTHS[style]
     space = dash = 0

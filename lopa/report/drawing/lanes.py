@@ -1,21 +1,33 @@
 """What a bow-tie shows: the lanes from its causes, and the lanes to its outcomes."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.event_tree import EventTree
-from lopa.analysis.results import ConsequenceResult, HazardResult, NodeResult, RowResult
+from lopa.analysis.explanation import Explainer, Share
+from lopa.analysis.results import (
+    ConsequenceResult,
+    HazardResult,
+    NodeResult,
+    RowResult,
+    TargetResult,
+)
 from lopa.language import Language
-from lopa.model.rows import BARRIER_ROLES, BEFORE_TOP_EVENT, Factor
+from lopa.model.cells import Cell
+from lopa.model.rows import BEFORE_TOP_EVENT, DEFAULT_CATEGORY, Factor, barrier_id
 from lopa.model.text import Text, some
 from lopa.model.trees import Node
 from lopa.report.drawing.labels import Style
-from lopa.report.markup import anchor
+from lopa.report.marks import Facts, Marks
+from lopa.report.markup import Handle, anchor
+from lopa.tables.bowtie import EVENT_KINDS, LAYER_KINDS
 from lopa.tables.table import STANDING, standing
 
 Words = list[tuple[Style, str]]
 
+KINDS: Mapping[str, Text] = {**LAYER_KINDS, "condition": EVENT_KINDS["condition"]}
 _AFTER_TOP_EVENT = frozenset({"modifier", "mitigation"})
 
 
@@ -25,8 +37,21 @@ class Stop(NamedTuple):
     column: str
     """Stops of one column of the worksheet stand under one another."""
     kind: str
+    word: str
+    """Its kind, for people."""
     name: str
     figure: str
+    open: bool
+    violation: bool
+    shared: bool
+
+
+class Lane(NamedTuple):
+    """The way of some rows to the top event, or from it."""
+
+    stops: tuple[Stop, ...]
+    handles: list[Handle]
+    heavy: bool = False
 
 
 class End(NamedTuple):
@@ -34,8 +59,20 @@ class End(NamedTuple):
 
     kind: str
     words: Words
-    lanes: list[tuple[Stop, ...]]
+    lanes: list[Lane]
     target: str
+    handle: Handle
+    violation: bool = False
+
+
+class Sides(NamedTuple):
+    """A bow-tie's content."""
+
+    causes: list[End]
+    knot: End
+    outcomes: list[End]
+    dominant: Text | None
+    """What the heavy path is."""
 
 
 class Lanes:
@@ -43,13 +80,16 @@ class Lanes:
 
     def __init__(self, assessment: Assessment, language: Language) -> None:
         self.language = language
+        self.marks, self.explainer = Marks(assessment), Explainer(assessment)
         self.open = {layer.id for layer in assessment.layers if layer.pfd is None}
-        self.sifs = {sif.id for sif in assessment.sifs}
         study = assessment.study
         self.descriptions = {event.tag: event.description for event in study.events}
         self.descriptions |= {gate.tag: gate.description for gate in study.gates}
-        self._stops: dict[object, Stop] = {}
+        self._targets: dict[str, list[TargetResult]] = {}
+        for target in assessment.targets:
+            self._targets.setdefault(target.hazard, []).append(target)
         self._per_year = language(Text("/yr"))
+        self._words = {kind: language(word) for kind, word in KINDS.items()}
 
     def likelihood(self, value: float, per_year: bool) -> str:
         """A frequency with its unit, or a probability."""
@@ -58,108 +98,217 @@ class Lanes:
 
     def tree_stop(self, tag: str, pfd: float) -> Stop:
         """A barrier of an event tree."""
-        return self._stop("mitigation", tag, tag, pfd, tag in self.open and pfd == 1)
+        is_open = tag in self.open and pfd == 1
+        return self._stop(f"mitigation {tag}", tag, pfd, is_open, self.marks.of_layer(tag))
 
-    def causes(self, hazard: HazardResult) -> list[End]:
+    def sides(self, hazard: HazardResult) -> Sides:
+        """The heavy path runs from the largest cause to the outcome that matters most."""
+        place = _gravest(hazard)
+        gravest = None if place is None else hazard.consequences[place]
+        shares = self.explainer.shares_in(hazard, place)
+        largest = [s for s in shares if math.isclose(s.share, shares[0].share)]
+        rows = [result for share in largest for result in share.rows]
+        rows = [result for result in rows if result.consequence is gravest] or rows
+        heavy = set(map(id, rows)) if len(largest) == 1 or len(largest) < len(shares) else set()
+        causes = self._causes(hazard, shares if len(shares) > 1 else [], heavy)
+        outcomes = self._outcomes(hazard, heavy) + self._leaves(hazard, gravest, bool(heavy))
+        dominant = Text(
+            "dominant path; % is each cause's share of {name}",
+            name=gravest.name if gravest else hazard.id,
+        )
+        if len(shares) < 2:
+            dominant = Text("dominant path")
+        return Sides(causes, self._knot(hazard), outcomes, dominant if heavy else None)
+
+    def hint(self, name: str, facts: Facts) -> str:
+        """What the pointer shows of a layer or a cause, if there is more than its name."""
+        lines: list[Text | str] = [facts.description] if facts.description != name else []
+        if facts.source:
+            lines.append(Text("Source: {source}", source=facts.source))
+        lines += [finding.message for finding in facts.findings]
+        return "\n".join(map(self.language, filter(None, lines)))
+
+    def _knot(self, hazard: HazardResult) -> End:
+        words: Words = [
+            ("small", self.language(Text("Top event"))),
+            ("strong", hazard.id),
+            ("plain", self.likelihood(hazard.likelihood, hazard.per_year)),
+        ]
+        limits = [t for t in self._targets.get(hazard.id, ()) if t.measure == "damage"]
+        for limit in limits:
+            damage = Text("expected damage {value:4}", value=limit.value)
+            words += [("small", self.language(line)) for line in (damage, _against(limit))]
+        return End("top", words, [], "", Handle(tuple(limit.cell for limit in limits)))
+
+    def _causes(self, hazard: HazardResult, shares: list[Share], heavy: set[int]) -> list[End]:
         """Each cause once, however many consequences list it."""
         grouped: dict[tuple[str, float], list[RowResult]] = {}
         for result in hazard.rows:
             row = result.row
             grouped.setdefault((row.cause or row.id, result.initiating), []).append(result)
-        target = anchor("working", hazard.id)
+        parts = {id(share.rows[0]): share.share for share in shares}
         several = len({id(result.consequence) for result in hazard.rows}) > 1
         ends = []
         for (name, value), results in grouped.items():
             words: Words = [("plain", name)]
             if name in self.descriptions:
                 words.append(("small", self.descriptions[name]))
-            words.append(("strong", self.likelihood(value, hazard.per_year)))
+            figures = self.likelihood(value, hazard.per_year)
+            if part := sum(parts.get(id(result), 0.0) for result in results):
+                figures += f" ({per_cent(part)})"
+            words.append(("strong", figures))
             if several:
                 words.append(("small", self._scenarios(results)))
-            ends.append(End("cause", words, self._lanes(results, BEFORE_TOP_EVENT), target))
+            facts = self.marks.of_cause(results[0])
+            cells = tuple(dict.fromkeys(map(self.marks.cause_cell, results)))
+            handle = Handle(cells, self.hint("", facts._replace(source="")))
+            lanes = self._lanes(results, BEFORE_TOP_EVENT, heavy)
+            target = anchor("working", hazard.id)
+            ends.append(End("cause", words, lanes, target, handle, bool(facts.violations)))
         return ends
 
-    def outcomes(self, hazard: HazardResult) -> list[End]:
-        """The consequences of the rows, then the leaves of the event tree."""
+    def _outcomes(self, hazard: HazardResult, heavy: set[int]) -> list[End]:
+        """The consequences of the rows."""
         grouped: dict[int, list[RowResult]] = {}
         for result in hazard.rows:
             grouped.setdefault(id(result.consequence), []).append(result)
-        target = anchor("working", hazard.id)
         ends = []
         for results in grouped.values():
-            consequence, lanes = results[0].consequence, self._lanes(results, _AFTER_TOP_EVENT)
-            if consequence is not None:
+            if consequence := results[0].consequence:
                 words = self._consequence(consequence, hazard.per_year)
                 if len(grouped) > 1:
                     words.append(("small", self._scenarios(results)))
                 kind = "outcome missed" if standing(consequence) is False else "outcome"
-                ends.append(End(kind, words, lanes, target))
-        return ends + self._leaves(hazard) if hazard.nodes else ends
+                lanes = self._lanes(results, _AFTER_TOP_EVENT, heavy)
+                given = (r.row.tolerable_frequency or r.row.damage for r in results)
+                handle = Handle(
+                    tuple({number.cell: None for number in sorted(filter(None, given))})
+                )
+                ends.append(End(kind, words, lanes, anchor("working", hazard.id), handle))
+        return ends
 
     def _consequence(self, consequence: ConsequenceResult, per_year: bool) -> Words:
         name = consequence.name or self.language(Text("Consequence"))
+        if consequence.category != DEFAULT_CATEGORY:
+            name += f" ({consequence.category})"
         likelihood = self.likelihood(consequence.likelihood, per_year)
         words: Words = [("plain", name), ("strong", likelihood)]
         if consequence.tolerable is not None:
-            target = Text(
-                "target {tolerable}: {verdict}",
-                tolerable=consequence.tolerable,
-                verdict=STANDING[standing(consequence)],
-            )
-            words.append(("small", self.language(target)))
+            words.append(("small", self.language(_against(consequence))))
         return words
 
-    def _leaves(self, hazard: HazardResult) -> list[End]:
+    def _leaves(
+        self, hazard: HazardResult, gravest: ConsequenceResult | None, marked: bool
+    ) -> list[End]:
+        """The outcomes of the event tree."""
+        if not hazard.nodes:
+            return []
         passed = _barriers_on_every_path(hazard.nodes)
         missed = [found for found in hazard.consequences if standing(found) is False]
+        leaves = [result for result in hazard.nodes if result.outcome]
+        rivals = [leaf for leaf in leaves if gravest is None or _is_of(leaf.node, gravest)]
+        worst = max(rivals, key=_weight, default=None) if marked else None
         ends = []
-        for result in hazard.nodes:
-            if result.outcome:
-                node = result.node
-                figures = self.likelihood(result.likelihood, hazard.per_year)
-                if node.damage:
-                    figures = self.language(
-                        Text("{likelihood}; damage {damage:4}", likelihood=figures,
-                             damage=node.damage.value)
-                    )  # fmt: skip
-                words: Words = [
-                    ("plain", f"{node.id} {node.description or node.consequence}"),
-                    ("small", figures),
-                ]
-                kind = "outcome"
-                if any(_is_of(node, consequence) for consequence in missed):
-                    kind = "outcome missed"
-                    words.append(("small", self.language(Text("its consequence: target NOT MET"))))
-                lane = tuple(self.tree_stop(*barrier) for barrier in passed[node.id])
-                ends.append(End(kind, words, [lane], anchor("node", hazard.id, node.id)))
+        for result in leaves:
+            node = result.node
+            figures = self.likelihood(result.likelihood, hazard.per_year)
+            if node.damage:
+                figures = self.language(
+                    Text("{likelihood}; damage {damage:4}", likelihood=figures,
+                         damage=node.damage.value)
+                )  # fmt: skip
+            words: Words = [
+                ("plain", f"{node.id} {node.description or node.consequence}"),
+                ("small", figures),
+            ]
+            kind = "outcome"
+            if any(_is_of(node, consequence) for consequence in missed):
+                kind = "outcome missed"
+                words.append(("small", self.language(Text("its consequence: target NOT MET"))))
+            lane = Lane(
+                tuple(self.tree_stop(*barrier) for barrier in passed[node.id]),
+                [self._handle(tag, [self.marks.of_layer(tag)]) for tag, _ in passed[node.id]],
+                result is worst,
+            )
+            given = node.tolerable_frequency or node.damage
+            handle = Handle((given.cell if given else node.cell_of("probability"),))
+            ends.append(End(kind, words, [lane], anchor("node", hazard.id, node.id), handle))
         return ends
 
     def _scenarios(self, results: list[RowResult]) -> str:
         return self.language(Text("scenario {ids}", ids=some([r.row.id for r in results], 6)))
 
-    def _lanes(self, results: Iterable[RowResult], roles: frozenset[str]) -> list[tuple[Stop, ...]]:
-        lanes = [
-            tuple([self._factor(f, value) for f, value in result.factors if f.role in roles])
-            for result in results
-        ]
-        return list(dict.fromkeys(lanes))
+    def _lanes(
+        self, results: Iterable[RowResult], roles: frozenset[str], heavy: set[int]
+    ) -> list[Lane]:
+        """Rows that look alike share a lane, whose cards then stand for the cells of them all."""
+        alike: dict[tuple[Stop, ...], list[tuple[RowResult, list[tuple[str, Facts]]]]] = {}
+        for result in results:
+            stops, layers = [], []
+            for factor, value in result.factors:
+                if factor.role in roles:
+                    name = barrier_id(result.row, factor)
+                    facts = self.marks.of_layer(name, factor, result)
+                    stops.append(self._factor(factor, value, facts))
+                    layers.append((name, facts))
+            alike.setdefault(tuple(stops), []).append((result, layers))
+        lanes = []
+        for key, rows in alike.items():
+            columns = zip(*(layers for _, layers in rows), strict=True)
+            handles = [self._handle(same[0][0], [f for _, f in same]) for same in columns]
+            lanes.append(Lane(key, handles, any(id(result) in heavy for result, _ in rows)))
+        return lanes
 
-    def _factor(self, factor: Factor, value: float) -> Stop:
-        key = (factor.role, factor.name, factor.tag, value, factor.value)
-        stop = self._stops.get(key)
-        if stop is None:
-            is_open = (
-                value == 1 and factor.value is None and (factor.open or factor.tag in self.open)
-            )
-            stop = self._stops[key] = self._stop(*key[:4], is_open)
-        return stop
+    def _handle(self, name: str, facts: list[Facts]) -> Handle:
+        cells: dict[Cell, None] = {found.cell: None for found in facts if found.cell}
+        layer = self.marks.layers.get(name)
+        hint = self.hint(layer.name if layer else "", facts[0])
+        return Handle(tuple(cells), hint, name if layer else "")
 
-    def _stop(self, role: str, name: str, tag: str | None, value: float, is_open: bool) -> Stop:
-        kind = "barrier" if role in BARRIER_ROLES else "condition"
-        if role == "sif" or tag in self.sifs:
-            kind = "sif"
+    def _factor(self, factor: Factor, value: float, facts: Facts) -> Stop:
+        is_open = value == 1 and factor.value is None and (factor.open or factor.tag in self.open)
+        column = f"{factor.role} {factor.name}"
+        return self._stop(column, factor.tag or factor.name, value, is_open, facts)
+
+    def _stop(self, column: str, name: str, value: float, is_open: bool, facts: Facts) -> Stop:
         figure = "?" if is_open else self.language(value)
-        return Stop(f"{role} {name}", f"{kind} open" if is_open else kind, tag or name, figure)
+        marks = (bool(facts.violations), facts.shared) if facts.findings else (False, False)
+        return Stop(column, facts.kind, self._words[facts.kind], name, figure, is_open, *marks)
+
+
+def per_cent(share: float) -> str:
+    """A share in whole per cent, never rounded to nothing or to all.
+
+    >>> per_cent(0.951), per_cent(0.004), per_cent(0.998), per_cent(1.0)
+    ('95 %', '<1 %', '>99 %', '100 %')
+    """
+    if share < 0.01:
+        return "<1 %"
+    return ">99 %" if 0.99 < share < 1 - 1e-12 else f"{round(100 * share, 9):.0f} %"
+
+
+def _against(result: ConsequenceResult | TargetResult) -> Text:
+    return Text(
+        "target {tolerable}: {verdict}",
+        tolerable=result.tolerable,
+        verdict=STANDING[standing(result)],
+    )
+
+
+def _gravest(hazard: HazardResult) -> int | None:
+    """The place of the consequence that is furthest over its target, or least under it."""
+    ratios = {
+        place: float(f"{found.likelihood / (found.tolerable or 1e-300):.9e}")
+        for place, found in enumerate(hazard.consequences)
+        if found.tolerable is not None
+    }
+    if not ratios and not hazard.nodes:
+        ratios = dict(enumerate(found.likelihood for found in hazard.consequences))
+    return max(ratios, key=ratios.__getitem__, default=None)
+
+
+def _weight(leaf: NodeResult) -> tuple[float, float]:
+    return max(leaf.risk.values(), default=0.0), leaf.likelihood
 
 
 def _is_of(leaf: Node, consequence: ConsequenceResult) -> bool:

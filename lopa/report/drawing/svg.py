@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from markupsafe import Markup
 
 from lopa.report.drawing.labels import LINE, Label
-from lopa.report.markup import escaped
+from lopa.report.markup import Handle, escaped, selectable
 
 PAGE_WIDTH = 1000
 PAGE_HEIGHT = 560
@@ -67,3 +67,10 @@ def link(target: str, content: str, hint: str = "") -> str:
     """Content that leads to the element with the id `target`, with a hint for the pointer."""
     title = f"<title>{escaped(hint)}</title>" if hint else ""
     return f'<a href="#{target}">{title}{content}</a>'
+
+
+def held(handle: Handle, content: str, live: bool) -> str:
+    """Content with its hint. On a `live` page it can be selected."""
+    attributes = selectable(*handle.cells, layer=handle.layer) if live else ""
+    title = f"<title>{escaped(handle.hint)}</title>" if handle.hint else ""
+    return f"<g{attributes}>{title}{content}</g>" if attributes or title else content

@@ -1,4 +1,4 @@
-"""The symbols of fault trees and bow-ties. Each hangs from the middle of its top edge."""
+"""The symbols of fault trees and event trees. Each hangs from the middle of its top edge."""
 
 from collections.abc import Iterable
 
@@ -76,27 +76,9 @@ def transfer_out(x: int, y: int, sheet: int) -> str:
     return svg.path("line", f"M{x - 22} {y - 4}h50v4") + _symbol(_TRIANGLE, x + 28, y, str(sheet))
 
 
-def barrier(kind: str, x: int, middle: int) -> str:
-    """A `barrier`, a `sif` or a `condition` across a line; with ` open` it earns no credit yet."""
-    if kind.startswith("condition"):
-        return f'<path class="{kind}" d="M{x} {middle - 8}l8 8l-8 8l-8-8z"/>'
-    if kind.startswith("sif"):
-        return f'<path class="{kind}" d="M{x - 7} {middle - 9}h5v18h-5zm9 0h5v18h-5z"/>'
-    return f'<path class="{kind}" d="M{x - 4} {middle - 9}h8v18h-8z"/>'
-
-
-def bowtie_legend(language: Language) -> list[tuple[Markup, str]]:
-    """Each symbol of a bow-tie, with its meaning."""
-    meanings = {
-        "barrier": Text("Barrier, with its PFD"),
-        "sif": Text("SIF, with its PFD"),
-        "barrier open": Text("Open barrier: it earns no credit yet"),
-        "sif open": Text("Open SIF: it earns no credit, and gets a target"),
-        "condition": Text("Enabling condition or modifier, with its probability"),
-    }
-    line = svg.path("line", "M10 18h52")
-    entries = [(line + barrier(kind, 36, 18), meaning) for kind, meaning in meanings.items()]
-    return _legend(entries, language)
+def barrier(is_open: bool, x: int, middle: int) -> str:
+    """A bar across a branch of an event tree; a hollow one earns no credit yet."""
+    return svg.path("barrier open" if is_open else "barrier", f"M{x - 4} {middle - 9}h8v18h-8z")
 
 
 def tree_legend(

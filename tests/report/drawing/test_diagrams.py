@@ -19,7 +19,8 @@ ENGLISH = language("en")
 
 def drawn(draw, source):
     assessment = assess(source)
-    return draw(assessment.hazards[0], Lanes(assessment, ENGLISH))
+    found = draw(assessment.hazards[0], Lanes(assessment, ENGLISH))
+    return found.sheets if draw is draw_bowtie else found
 
 
 def shown(figures):
@@ -28,19 +29,20 @@ def shown(figures):
 
 def lanes(source):
     assessment = assess(source)
-    found, hazard = Lanes(assessment, ENGLISH), assessment.hazards[0]
+    sides = Lanes(assessment, ENGLISH).sides(assessment.hazards[0])
     return [
-        {end.words[0][1]: [[stop.name for stop in lane] for lane in end.lanes] for end in ends}
-        for ends in (found.causes(hazard), found.outcomes(hazard))
+        {end.words[0][1]: [[s.name for s in lane.stops] for lane in end.lanes] for end in ends}
+        for ends in (sides.causes, sides.outcomes)
     ]
 
 
 def test_a_bow_tie_has_its_causes_barriers_top_event_and_outcome():
+    layers = ("LAH-1", "0.1", "alarm", "SIF-1", "?", "SIF")
     assert shown(drawn(draw_bowtie, samples.tank())) == [
-        *("0.1", "LAH-1", "?", "SIF-1", "Level loop fails", "0.1 /yr"),
-        *("0.5", "At night", "0.1", "LAH-1", "?", "SIF-1", "Wrong tank", "0.2 /yr"),
-        *("Pool fire", "0.02 /yr", "target 1E-4: SIF to be sized"),
+        *("Level loop fails", "0.1 /yr (50 %)", *layers),
+        *("Wrong tank", "0.2 /yr (50 %)", "At night", "0.5", "condition", *layers),
         *("Top event", "Overfill", "0.02 /yr"),
+        *("Pool fire", "0.02 /yr", "target 1E-4: SIF to be sized"),
     ]
 
 
@@ -72,7 +74,7 @@ def test_an_outcome_whose_target_is_missed_says_so_in_words():
         node("H", "fire", "", 0.5, tolerable_frequency=0.01),
         node("H", "spill", "", "rest", tolerable_frequency=0.06),
     )
-    assert shown(drawn(draw_bowtie, source))[2:7] == [
+    assert shown(drawn(draw_bowtie, source))[-5:] == [
         *("fire", "0.05 /yr", "its consequence: target NOT MET", "spill", "0.05 /yr")
     ]
 
@@ -80,9 +82,11 @@ def test_an_outcome_whose_target_is_missed_says_so_in_words():
 def test_a_crowded_bow_tie_loses_no_cause_outcome_or_name():
     figures = drawn(draw_bowtie, samples.crowded())
     kinds = Counter(k for f in figures for k in html.fromstring(f.svg).xpath("//rect/@class"))
-    assert kinds == {"cause": 15, "outcome": 25, "top": len(figures)}
+    sheets = len(figures)
+    assert (kinds["cause"] % 15, kinds["outcome"], kinds["top"]) == (0, 25, sheets)
+    assert kinds["card sif open"] == kinds["cause"] > 0
     for figure in figures:
-        numbers = {label for label in shown([figure]) if label.startswith("[")}
+        numbers = {label.split()[0] for label in shown([figure]) if label.startswith("[")}
         assert numbers == {f"[{number}]" for number, _ in figure.key}
     assert figures[0].key[0] == (1, f"{samples.LAYER} 0")
 
