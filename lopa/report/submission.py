@@ -14,6 +14,7 @@ from lopa.report.templates import macros
 from lopa.tables import submission as tables
 
 _MAIN_CONTRIBUTORS = 5
+_OF_THE_SITE = ("site-risk", "site-incomplete", "presence-twice")
 
 
 def actions(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
@@ -35,23 +36,23 @@ def site_risk(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """Expected deaths, the F-N curve, and individual risk with its contributors."""
     result, parts = assessment.submission, macros("parts", tabulate.language.code)
     figures = [*filter(None, [result.deaths]), *result.fn, *result.individual_risks]
-    if figures and all(figure.met_with_sifs is not False for figure in figures):
-        yield parts.panel(*_within_criteria(figures), [])
-    for finding in result.findings:
-        if finding.code == "site-risk":
-            yield parts.panel("not-met", finding.message, [])
-        elif finding.code in ("site-incomplete", "presence-twice") and result.shares:
-            yield parts.panel("provisional", finding.message, [])
+    if not figures:
+        return
+    remarks = [finding.message for finding in result.findings if finding.code in _OF_THE_SITE]
+    yield parts.panel(*_against_criteria(figures), remarks)
     yield from tabulate.pieces(tables.DEATHS, tables.DEATHS.records(assessment))
     if result.fn:
-        yield parts.charts([fn_chart(result.fn, assessment.study.settings, tabulate.language)])
-        yield from tabulate.pieces(tables.FN, result.fn)
+        chart = parts.charts([fn_chart(result.fn, assessment.study.settings, tabulate.language)])
+        corners = tabulate(tables.FN, result.fn, caption=False)
+        yield Markup('<div class="fn">{}{}</div>').format(chart, corners)
     yield from tabulate.pieces(tables.INDIVIDUAL_RISK, result.individual_risks)
     yield from tabulate.pieces(tables.EXPOSURES, assessment.study.exposures)
     yield from tabulate.pieces(tables.RISK_SHARES, _leading(result.shares))
 
 
-def _within_criteria(figures: list[SiteFigure]) -> tuple[str, Text]:
+def _against_criteria(figures: list[SiteFigure]) -> tuple[str, Text]:
+    if any(figure.met_with_sifs is False for figure in figures):
+        return "not-met", Text("The risk of the whole site is above its criteria.")
     results = {figure.met for figure in figures}
     if False in results:
         return "open", Text("The site's criteria hold only once the open SIFs are built.")

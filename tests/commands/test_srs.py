@@ -52,6 +52,7 @@ def test_the_example_has_every_part_and_its_package_verifies(tmp_path, lang):
         assert {f"tables/{key}.csv" for key in PARTS} < set(archive.namelist())
         assert "LSHH-313" in archive.read("lpg-terminal.srs.html").decode()
         result = json.loads(archive.read("lpg-terminal.results.json"))
+    assert result["status"] == "open"
     assert {one["required"] for one in result["alarp"] if not one["needed"]} == {True, False}
     assert lopa("verify", package).exit_code == 0
     package.write_bytes(zipped(resealed(unzipped(package.read_bytes()), build="0123456789abcdef")))

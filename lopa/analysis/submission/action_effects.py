@@ -32,7 +32,8 @@ class ActionEffects:
     def of_pfd(self, layer: Event, pfd: float) -> tuple[Text, dict[str, float]]:
         """Of giving a layer this PFD, with the change in each category."""
         change = self._change(layer.changes(pfd))
-        return Text("At a PFD of {pfd}: {shares}", pfd=pfd, shares=self._shares(change)), change
+        shares = self._shares(change)
+        return Text("At a PFD of {pfd:down}: {shares}", pfd=pfd, shares=shares), change
 
     def of_lost_credit(self, name: str) -> Text | None:
         layer = self.layer(name)

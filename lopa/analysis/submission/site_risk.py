@@ -162,7 +162,7 @@ class SiteRisk:
         if figure.met_with_sifs is not False:
             return
         message = Text(
-            "{name} is {value}, above the tolerable {tolerable}",
+            "{name}: {value}, above the tolerable {tolerable}",
             name=figure.name,
             value=_in_the_end(figure),
             tolerable=figure.tolerable,
