@@ -79,6 +79,8 @@ def test_the_answer_about_a_remark_settles_it(answer, credited):
         ("E2", "JS:\nnot independent of the loop", [0.01]),
         ("C2", "The relief valve is not fitted", [0.1]),
         ("E2", "Checked in May", [0.1, 0.01]),
+        ("E1", "The alarm is not independent", [0.01]),
+        ("E1", "Type a PFD. Blank gives no credit.", [0.1, 0.01]),
     ],
 )
 def test_a_comment_that_is_attached_to_a_cell_is_a_remark(tmp_path, cell, words, credited):

@@ -12,7 +12,7 @@ from lopa.model.rows import Factor
 from lopa.model.text import Text
 from lopa.reader.build.disowned import objections
 from lopa.reader.build.rows import Draft
-from lopa.reader.cells.grid import Book, Sheet
+from lopa.reader.cells.grid import Book
 from lopa.reader.layout import Table, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
@@ -37,7 +37,7 @@ class Remarks:
         self.mapping, self.log = mapping, log
         self.sheets = {sheet.name: sheet for sheet in book.sheets}
         self._footnotes: dict[int, dict[str, tuple[Cell, str]]] = {}
-        self._notes: dict[int, list[tuple[Cell, str, int]]] = {}
+        self._notes: dict[int, list[tuple[Cell, str]]] = {}
         self._comments: dict[tuple[str, int], list[tuple[Cell, str]]] = {}
         for sheet in book.sheets:
             for (row, column), words in sheet.comments.items():
@@ -78,12 +78,10 @@ class Remarks:
         for cell, words in self._remarks(row):
             attached = [factor for factor in credited if objections(words) and factor.cell == cell]
             yield from (Objection(f, cell, words) for f in _spoken_of(words, credited) or attached)
-        for cell, words, column in self._notes_of(row.table):
+        for cell, words in self._notes_of(row.table):
             if cell.sheet == row.fields["cell"].sheet:
-                under = [factor for factor in credited if factor.cell.column == column]
                 mentioned = [factor for factor in credited if _shares_a_word(factor, words)]
-                named = under if column else _spoken_of(words, mentioned)
-                yield from (Objection(factor, cell, words) for factor in named)
+                yield from (Objection(f, cell, words) for f in _spoken_of(words, mentioned))
         if footnotes := self._footnotes_of(row.table):
             for factor in credited:
                 if footnote := footnotes.get(self._mark_on(factor.cell)):
@@ -100,15 +98,17 @@ class Remarks:
             for place in sorted({cell[:2] for cell in cells}):
                 yield from (own for own in self._comments.get(place, ()) if own[0] in cells)
 
-    def _notes_of(self, table: Table) -> list[tuple[Cell, str, int]]:
-        """Objections that hold for a whole table: its notes, and comments on a column's header."""
+    def _notes_of(self, table: Table) -> list[tuple[Cell, str]]:
+        """Objections that hold for a whole table: its notes, and the comments on its headers."""
         if id(table) not in self._notes:
-            notes = [(e.cell, e.content.text, 0) for e in table.remarks[:_MOST_NOTES]]
-            notes = [note for note in notes if _is_a_statement(note[1])]
-            for field in table.fields:
-                words = self.sheets.get(field.cell.sheet, Sheet("")).comments.get(field.cell[1:])
-                notes += [(field.cell, words, field.key)] if words and field.key > 0 else []
-            self._notes[id(table)] = [note for note in notes if objections(note[1])]
+            notes = [(entry.cell, entry.content.text) for entry in table.remarks[:_MOST_NOTES]]
+            for row in {field.cell[:2] for field in table.fields if field.key > 0}:
+                notes += self._comments.get(row, ())
+            self._notes[id(table)] = [
+                (cell, words)
+                for cell, words in sorted(notes)
+                if _is_a_statement(words) and objections(words)
+            ]
         return self._notes[id(table)]
 
     def _footnotes_of(self, table: Table) -> dict[str, tuple[Cell, str]]:
