@@ -16,6 +16,7 @@ from lopa.language import Language
 from lopa.model.problems import refusal
 from lopa.model.text import Text
 from lopa.report.html import render_whole
+from lopa.report.page_numbers import numbered, pages_of
 
 BROWSER_VARIABLE = "LOPA_BROWSER"
 
@@ -81,7 +82,9 @@ def _usual_places() -> Iterator[Path]:
 
 def report_pdf(assessment: Assessment, language: Language, *, complete: bool = False) -> bytes:
     """The whole report, also where its HTML is split into pages."""
-    return print_pdf(render_whole(assessment, language, complete=complete))
+    html = render_whole(assessment, language, complete=complete)
+    # A browser cannot refer to a page by its number, so a first printing finds the numbers.
+    return print_pdf(numbered(html, pages_of(print_pdf(numbered(html, {})))))
 
 
 def print_pdf(html: str) -> bytes:

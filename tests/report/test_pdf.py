@@ -1,5 +1,6 @@
 """Finding a browser, and what it prints."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -121,5 +122,14 @@ def test_a_long_table_repeats_its_header(printed):
 def test_the_pdf_is_whole_and_each_sif_has_one_page(printed):
     texts, _ = printed
     sheets = [text for text in texts if "Hazards served" in text]
-    assert [text.count("must add the trip point") for text in sheets] == [1, 1]
+    assert [text.count("Required SIL") for text in sheets] == [1, 1]
     assert "Approved by" in texts[-1]
+
+
+def test_the_contents_give_the_page_on_which_each_part_begins(printed):
+    texts, _ = printed
+    contents = next(text for text in texts if "Contents" in text)
+    for number, title in [("2.1", "SIF-0"), ("D", "Hazards"), ("[A-Z]", "Method and formulae")]:
+        page = int(re.search(rf"{title} +(\d+)\b(?!\.)", contents.partition("Contents")[2])[1])
+        assert page > 1
+        assert re.search(rf"(?m)^ *{number} +{title}\b", texts[page - 1])
