@@ -164,7 +164,7 @@ class Explainer:
 
 
 def _part(cause: _Cause, changes: Fixed) -> float:
-    return float(cause.quantity.at(changes | cause.alone))
+    return float(cause.quantity.at(changes | cause.alone if cause.alone else changes))
 
 
 def _shares(causes: list[_Cause], changes: Fixed) -> list[Share]:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 from urllib.parse import quote
 
-ONE_PAGE = 13_000_000
+ONE_PAGE = 19_000_000
 """Characters up to which a report is one file: about 2,500 rows."""
 EACH_PAGE = 5_000_000
 

@@ -27,8 +27,9 @@ _Uses = dict[str, list[tuple[Factor, float, RowResult]]]
 """For the id of a layer or a condition: its factors, each with its value and row."""
 
 _MOST_CAUSES = 6
+_MOST_CREDITS = 20
 _MOST_LEVERS = 5
-_BEST_UNPROVEN = 0.1
+_CAPPED, _BEST_UNPROVEN = ("bpcs", "alarm"), 0.1
 """The rules give a control loop or an alarm no more credit, so no more is suggested."""
 _AXES = {
     "frequency": Text("Times a year"),
@@ -68,8 +69,7 @@ class Why:
         shares = self.explainer.shares(sif) if sif.governing else []
         leading = next((share for share in shares if share.covered), next(iter(shares), None))
         levers = Levers(self.explainer, sif)
-        # Some duties, such as a PFH for rare demands taken together, are not tried anew.
-        reliable = sif.sil is not None and levers.sil_under({}) == sif.sil
+        credits, more = levers.credits(_MOST_CREDITS)
         uses = self._uses(sif)
         page: Markup = macros("sif", self.language.code).view(
             sif=sif,
@@ -83,8 +83,9 @@ class Why:
             verified=self._verified.get(sif.id),
             causes=list(self._causes(shares)),
             stairs=self._staircase(sif, leading, uses) if leading else None,
-            credits=[self._credit(credit, uses, reliable) for credit in levers.credits()],
-            levers=self._levers(sif, levers.levers(), uses) if reliable else [],
+            credits=[self._credit(sif, credit, uses, levers.reliable) for credit in credits],
+            more=more,
+            levers=self._levers(sif, levers.levers(), uses),
             per_cent=per_cent,
             sil_words=sil_words,
             live=self.live,
@@ -203,12 +204,12 @@ class Why:
         handle = Handle((facts.cell,) if facts.cell else (), self.lanes.hint(name, facts), layer)
         return Stair(name, figure, start, step.level, step.kind, handle, bool(facts.violations))
 
-    def _credit(self, credit: Credit, uses: _Uses, reliable: bool) -> CreditLine:
+    def _credit(self, sif: SifResult, credit: Credit, uses: _Uses, reliable: bool) -> CreditLine:
         event = credit.event
         facts, layer = self._facts(event.id, uses), self.marks.layers.get(event.id)
         values = sorted({value for _, value, _ in uses.get(event.id, ())})
         return CreditLine(
-            self._name(event, uses),
+            self._name(event, sif),
             event.id if layer else "",
             KINDS[facts.kind],
             some(values or ([layer.pfd] if layer else []), 3),
@@ -217,10 +218,9 @@ class Why:
             self._cells(event, uses),
         )
 
-    def _name(self, event: Event, uses: _Uses) -> str:
+    def _name(self, event: Event, sif: SifResult) -> str:
         """A layer with no tag is known by its column, and by its hazard if there are several."""
-        hazards = {row.row.hazard for found in uses.values() for _, _, row in found}
-        return event.id if event.tagged or len(hazards) > 1 else event.label
+        return event.id if event.tagged or len(sif.hazards) > 1 else event.label
 
     def _cells(self, event: Event, uses: _Uses) -> list[Cell]:
         found = [self.marks.of_layer(event.id, use[0]).cell for use in uses.get(event.id, ())]
@@ -244,11 +244,8 @@ class Why:
                         "Lower “{name}” from {now} to {needed} a year", name=event.id, **figures
                     )
                 lines.append((words, [event.cell]))
-            elif needed >= _BEST_UNPROVEN or self._facts(event.id, uses).kind not in (
-                "bpcs",
-                "alarm",
-            ):
-                name = self._name(event, uses)
+            elif needed >= _BEST_UNPROVEN or self._facts(event.id, uses).kind not in _CAPPED:
+                name = self._name(event, sif)
                 words = Text("Lower “{name}” from {now} to {needed}", name=name, **figures)
                 lines.append((words, self._cells(event, uses)))
         return lines[:_MOST_LEVERS]

@@ -1,5 +1,6 @@
 """A bow-tie: causes and their barriers, the top event, then barriers and outcomes."""
 
+import math
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -20,7 +21,8 @@ _KNOT = 128
 _FORK = 6
 _NARROWEST_SLOT, _WIDEST_SLOT = 68, 124
 _NARROWEST_END, _USUAL_END, _WIDEST_END = 150, 180, 260
-_TALLEST_ON_SCREEN = 1400
+_MOST_ALIGNED = 8
+_TALLEST_ON_PAPER, _TALLEST_ON_SCREEN = 600, 1400
 _COLUMN = attrgetter("column")
 
 
@@ -55,7 +57,9 @@ def _aligned(rows: tuple[tuple[str, ...], ...]) -> tuple[int, dict[str, int] | N
         columns = {column: place for place, column in enumerate(sorter.static_order())}
     except CycleError:
         return longest, None
-    return (len(columns), columns) if len(columns) <= max(longest, 6) else (longest, None)
+    return (
+        (len(columns), columns) if len(columns) <= max(longest, _MOST_ALIGNED) else (longest, None)
+    )
 
 
 class _Wing:
@@ -137,7 +141,9 @@ def draw_bowtie(hazard: HazardResult, lanes: Lanes, live: bool = False) -> BowTi
     sides = lanes.sides(hazard)
     left, right = _Wing(_with_few_lanes(sides.causes)), _Wing(_with_few_lanes(sides.outcomes))
     plan = _Plan(left, right, live)
-    tallest = _TALLEST_ON_SCREEN if live else svg.PAGE_HEIGHT * max(plan.width / svg.PAGE_WIDTH, 1)
+    tallest = (
+        _TALLEST_ON_SCREEN if live else _TALLEST_ON_PAPER * max(plan.width / svg.PAGE_WIDTH, 1)
+    )
     causes = _pages([plan.block(end, left, True) for end in left.ends], tallest)
     outcomes = _pages([plan.block(end, right, False) for end in right.ends], tallest)
     title = lanes.language(Text("Bow-tie of {hazard}", hazard=hazard.id))
@@ -166,11 +172,14 @@ def _with_few_lanes(ends: list[End], most: int = 6) -> list[End]:
 
 
 def _pages(blocks: list[_Block], tallest: float) -> list[list[_Block]]:
+    """Of about equal height, so that no cause stands alone on the last."""
     pages: list[list[_Block]] = [[]]
-    height = 0
+    height, total = 0, sum(block.above + block.below for block in blocks)
+    even = total / max(math.ceil(total / tallest), 1)
     for block in blocks:
+        full = height >= even
         height += block.above + block.below
-        if height > tallest and pages[-1]:
+        if (full or height > tallest) and pages[-1]:
             pages.append([])
             height = block.above + block.below
         pages[-1].append(block)

@@ -103,16 +103,15 @@ def target_chart(
     figures = WIDTH - 4
     ratios = [_ratio(value, s) for s in (*named, *rest) for value in (s.before, s.after)]
     axis = _Axis([0.1, 10.0, *ratios], 1.0, figures - 3 * _COLUMN - 10)
-    headings = [language(t) for t in (Text("Before SIF"), Text("Result"), Text("Tolerable"))]
-    top = y = 2 * LINE
-    parts = [_cells(figures, LINE, headings, "small")]
+    headings = [language(t) for t in (Text("Before SIF"), Text("After SIF"), Text("Tolerable"))]
+    top = y = LINE + 6
+    parts = [_cells(figures, top - 11, headings, "small")]
     for one in named:
         name = wrap(one.name, _NAMES, "plain", 3)
         height = max(height_of(name), LINE) + 6
         middle, y = y + height // 2, y + height
         before, after = (axis(_ratio(value, one)) for value in (one.before, one.after))
         link = f'<a href="#{anchor("hazard", one.hazard)}" data-hazard="{escaped(one.hazard)}">'
-        unaided = language(one.before) if one.after != one.before else ""
         result = _cells(figures - _COLUMN, middle, [language(one.after)], "plain")
         limit = _cells(figures, middle, [language(one.tolerable)], "plain")
         parts += [
@@ -121,7 +120,7 @@ def target_chart(
             svg.path("reach", f"M{before} {middle}H{after}"),
             _dot("point", before, middle) if before != after else "",
             _end(one.kind, after, middle),
-            _cells(figures - 2 * _COLUMN, middle, [unaided], "plain"),
+            _cells(figures - 2 * _COLUMN, middle, [language(one.before)], "plain"),
             f'<g class="is-{one.kind}">{result}</g>',
             svg.held(Handle((one.cell,)), limit, live),
         ]
@@ -130,10 +129,8 @@ def target_chart(
         parts.append(strip)
     title = Text("Times the target")
     grid, bottom = axis.grid(top, y, title, language)
-    parts += [
-        svg.path("goal", f"M{axis(1.0)} {top - 4}V{y}"),
-        svg.text(axis(1.0), top - LINE - 4, wrap(language(Text("Target")), 100, "strong")),
-    ]
+    grid += svg.path("goal", f"M{axis(1.0)} {top - 4}V{y}")
+    grid += svg.text(axis(1.0), top - LINE - 4, wrap(language(Text("Target")), 100, "strong"))
     return svg.picture("chart descent", WIDTH, bottom, language(title), [grid, *parts])
 
 
