@@ -14,6 +14,7 @@ from lopa.model.text import Text
 if TYPE_CHECKING:
     from lopa.reader.cells.grid import Book
     from lopa.reader.mapping import Mapping
+    from lopa.reader.workbook import Reading
 
 EXCHANGE_SUFFIXES = (".xml", ".dft", ".opha")
 
@@ -78,10 +79,23 @@ def workbook_study(
     book: "Book", name: str, mapping: "Mapping | None" = None, mission_time: float | None = None
 ) -> tuple[Study, list[Problem]]:
     """The study in a workbook's cells, and every reason to refuse it, in the order of the cells."""
+    from lopa.reader.change_log import lines_in, to_be_read, without_outdated
     from lopa.reader.workbook import read_workbook
 
-    study, problems = read_workbook(book, name, mapping, mission_time)
-    problems += _further_problems(study, problems)
+    log = lines_in(book)
+    book = to_be_read(book, log)
+    study, problems = settled(read_workbook(book, name, mapping, mission_time), book, mission_time)
+    return without_outdated(study, book, log), problems
+
+
+def settled(
+    reading: "Reading", book: "Book", mission_time: float | None = None
+) -> tuple[Study, list[Problem]]:
+    """A first reading of a book, checked as a whole and with its doubts weighed."""
+    from lopa.reader.workbook import read_workbook
+
+    study, name = reading.study, reading.study.file
+    problems = reading.problems + _further_problems(study, reading.problems)
     if study.questions and not problems:
         from lopa.reader.mapping import Mapping
         from lopa.weighing import weigh

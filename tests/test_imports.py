@@ -10,7 +10,8 @@ LEAVES = {"model", "engine", "version", "resources"}
 """They import nothing else of ours."""
 ORDER = [
     "language", "reader", "analysis", "exchange", "tables", "write", "weighing", "inputs",
-    "report", "outputs", "package", "api", "service", "commands", "cli", "__main__", "__init__",
+    "changes", "report", "outputs", "package", "api", "service", "commands", "cli", "__main__",
+    "__init__",
 ]  # fmt: skip
 """Each may import the leaves and those before it."""
 FILE_MODULES = {"io", "os", "pathlib", "shutil", "subprocess", "tempfile", "zipfile"}

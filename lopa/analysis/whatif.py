@@ -1,15 +1,15 @@
 """A study with other probabilities for some of its layers, events or nodes."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lopa.analysis.event_tree import by_hazard, shares
 from lopa.analysis.tags import Tags
 from lopa.model.cells import Number
-from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.problems import Finding, InputError, Problem, refusal
 from lopa.model.questions import Question
-from lopa.model.rows import Row, barrier_id
+from lopa.model.rows import BEFORE_TOP_EVENT, Factor, LayerKind, Row, barrier_id
 from lopa.model.study import Layer, Study
 from lopa.model.text import Text, some
 from lopa.model.trees import BasicEvent, Gate, Node
@@ -40,7 +40,33 @@ def with_values(
             layers[meanings[0]] = float(value)
     if problems:
         raise InputError(problems, study.file, study.language)
-    what_if = study.what_if | layers | {"/".join(key): value for key, value in nodes.items()}
+    named = layers | {"/".join(key): value for key, value in nodes.items()}
+    changed = _with_layers(study, layers).model_copy(update={"nodes": _with_nodes(study, nodes)})
+    return marked(changed, named, _open_questions(study) if questions is None else questions)
+
+
+def with_layer(study: Study, hazard: str, name: str, pfd: float, kind: LayerKind) -> Study:
+    """A copy in which a further layer stands behind the others, on every cause of a hazard."""
+    if _folded(_names(study, Tags(study)), name):
+        message = Text("the study already has {name}; give the new layer another name", name=name)
+        raise refusal(None, message)
+
+    def protected(row: Row) -> Row:
+        layer = Factor("ipl", name, row.cell, tag=name, value=pfd, kind=kind)
+        before = (n for n, factor in enumerate(row.factors, 1) if factor.role in BEFORE_TOP_EVENT)
+        place = max(before, default=0)
+        factors = (*row.factors[:place], layer, *row.factors[place:])
+        return row.model_copy(update={"factors": factors})
+
+    rows = tuple(protected(row) if row.hazard == hazard else row for row in study.rows)
+    if rows == study.rows:
+        raise refusal(None, Text("the study has no hazard {name}; choose another", name=hazard))
+    return marked(study.model_copy(update={"rows": rows}), {name: pfd}, _open_questions(study))
+
+
+def marked(study: Study, values: Mapping[str, float | str], questions: Sequence[Question]) -> Study:
+    """A changed study that says in every output that it is a what-if, and of which values."""
+    what_if = {**study.what_if, **values}
     listed = [Text("{name} = {value:6}", name=n, value=v) for n, v in what_if.items()]
     note = Finding(
         code="what-if",
@@ -48,19 +74,10 @@ def with_values(
         cell=None,
         message=Text("These results are a what-if, not the file's own: {values}", values=listed),
     )
-    changed = _with_layers(study, layers)
-    return changed.model_copy(
-        update={
-            "nodes": _with_nodes(study, nodes),
-            "what_if": what_if,
-            "questions": tuple(_open_questions(study) if questions is None else questions),
-            "findings": (
-                note,
-                *_independence(study, what_if),
-                *(f for f in study.findings if f.code != "what-if"),
-            ),
-        }
-    )
+    others = (finding for finding in study.findings if finding.code != "what-if")
+    findings = (note, *_independence(study, what_if), *others)
+    update = {"what_if": what_if, "questions": tuple(questions), "findings": findings}
+    return study.model_copy(update=update)
 
 
 def _open_questions(study: Study) -> Sequence[Question]:
@@ -72,7 +89,7 @@ def _open_questions(study: Study) -> Sequence[Question]:
     return assess(study.model_copy(update={"options": ()})).questions
 
 
-def _independence(study: Study, values: Mapping[str, float]) -> Iterator[Finding]:
+def _independence(study: Study, values: Collection[str]) -> Iterator[Finding]:
     if members := [tag for group in study.common_causes for tag in group.members if tag in values]:
         message = Text(
             "An event that is set leaves its common-cause group, which is optimistic: {tags}. "

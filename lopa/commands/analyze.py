@@ -5,7 +5,7 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -34,7 +34,7 @@ class Job:
     files: list[Path]
     folder: Path | None
     as_json: bool
-    values: dict[str, float]
+    values: dict[str, float | str]
     mapping: Path | None
     lang: Lang | None
     strict: bool
@@ -113,11 +113,10 @@ def _run(file: Path, job: Job) -> Done:
 
 def _analyze(file: Path, job: Job) -> Done:
     from lopa.analysis.assess import assess
-    from lopa.analysis.whatif import with_values
     from lopa.commands.summary import print_summary
-    from lopa.inputs import read_file
     from lopa.language import language
     from lopa.model.text import Text
+    from lopa.package.recipe import Recipe
     from lopa.tables.index import result_bytes
     from lopa.tables.verdict import passes
     from lopa.write.files import write_files
@@ -127,10 +126,11 @@ def _analyze(file: Path, job: Job) -> Done:
         say = language(job.lang or "en")
         show(say(Text("reading")))
         _refuse_same_name(file, job)
-        source, study = read_file(file, job.mapping)
+        recipe = replace(Recipe.of_files(file, job.mapping), values=job.values)
+        source, study = recipe.content, recipe.read()[0]
         say = language(job.lang or study.language)
         show(say(Text("solving")))
-        assessment = assess(with_values(study, job.values), checked=not job.values)
+        assessment = assess(study, checked=not job.values)
         if job.folder:
             from lopa.outputs import build_outputs
 

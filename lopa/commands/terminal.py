@@ -40,8 +40,8 @@ SetOption = Annotated[
     list[str] | None,
     typer.Option(
         "--set",
-        metavar="TAG=VALUE",
-        help="What if a layer, SIF, basic event or node had this probability. Repeatable.",
+        metavar="NAME=VALUE",
+        help="What if a cell (LOPA!C7), or a layer, event or node, had this value. Repeatable.",
     ),
 ]
 

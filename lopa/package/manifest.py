@@ -24,7 +24,7 @@ class PackageSettings(_Record):
 
     language: Literal["en", "ru"]
     mapping: str | None
-    set: dict[str, float]
+    set: dict[str, float | str]
     pdf: bool
     study: dict[str, Any]
 

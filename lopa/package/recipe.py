@@ -8,6 +8,7 @@ from lopa.inputs import read_bytes, read_study
 from lopa.language import Language, language
 from lopa.model.problems import InputError
 from lopa.model.study import Study
+from lopa.reader.assignments import as_probabilities, names_cells
 from lopa.reader.mapping import Mapping, parse_mapping
 
 MAPPING = "mapping.toml"
@@ -20,7 +21,7 @@ class Recipe:
     name: str
     content: bytes
     mapping: bytes | None = None
-    values: dict[str, float] = field(default_factory=dict)
+    values: dict[str, float | str] = field(default_factory=dict)
     language: str | None = None
 
     @classmethod
@@ -49,8 +50,16 @@ class Recipe:
     def read(self) -> tuple[Study, Language]:
         """The study with its what-if values, and the language of its outputs."""
         try:
-            study = read_study(self.content, self.name, self.read_mapping())
+            study = self._study()
         except InputError as error:
             raise InputError(error.problems, error.file or self.name, error.language) from None
-        study = with_values(study, self.values)
         return study, language(self.language or study.language)
+
+    def _study(self) -> Study:
+        if names_cells(self.values):
+            from lopa.changes.original import Original
+            from lopa.changes.values import study_with
+
+            return study_with(Original(self.content, self.name, self.read_mapping()), self.values)
+        study = read_study(self.content, self.name, self.read_mapping())
+        return with_values(study, as_probabilities(self.values))

@@ -1,0 +1,1 @@
+"""Changes to a workbook's cells: tried in memory, or saved as a new revision."""

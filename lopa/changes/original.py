@@ -1,0 +1,316 @@
+"""A workbook as its file has it, and what it reads as once some cells are changed.
+
+The changed workbook is read afresh, by the one reader, so a value takes any form that its cell
+takes, and means what it would mean if it were typed in Excel.
+"""
+
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, is_dataclass
+from functools import cached_property
+
+from pydantic import BaseModel
+
+from lopa.analysis.assess import assess
+from lopa.changes.precedents import Definitions, Precedents, text_at
+from lopa.changes.recalculation import Cells, content_at, recalculated, style_of, with_cells
+from lopa.inputs import EXCHANGE_SUFFIXES, settled
+from lopa.model.cells import Cell
+from lopa.model.layout import ColumnReading
+from lopa.model.limits import CELL_CHARACTERS
+from lopa.model.problems import InputError, Problem, refusal
+from lopa.model.questions import Answer, Question
+from lopa.model.study import Study
+from lopa.model.text import Text, some
+from lopa.reader import mapping as mappings
+from lopa.reader.cells import contents, read_book
+from lopa.reader.cells.archive import damage_refused
+from lopa.reader.cells.detection import open_xlsx
+from lopa.reader.cells.grid import Book, Content
+from lopa.reader.cells.references import Area
+from lopa.reader.change_log import LogLine, lines_in, to_be_read, without_outdated
+from lopa.reader.workbook import Reading, read_workbook
+
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
+_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+"""1,000 is a thousand to some and one to others, so it stays text for the reader to judge."""
+_LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
+_UNCOUNTED = ("note", "ignore", "")
+
+
+@dataclass
+class Changed:
+    """A workbook after some changes. Its study is incomplete if there are problems."""
+
+    book: Book
+    study: Study
+    problems: list[Problem]
+    typed: Cells
+    calculated: Cells
+    """The formulas that depend on what was typed."""
+    unanswered: list[Question]
+    """Open questions whose evidence the changes remove. The file could no longer raise them."""
+    outdated: list[Cell]
+    """Results of the sheet's own that were typed in, and no longer follow from the inputs."""
+    in_words: list[Cell]
+    """Cells that formulas take for numbers, and that now hold words."""
+
+
+class Original:
+    """The unchanged workbook. Raises InputError if the file has no cells."""
+
+    def __init__(self, content: bytes, name: str, mapping: mappings.Mapping | None = None) -> None:
+        if name.lower().endswith(EXCHANGE_SUFFIXES):
+            raise refusal(None, Text("this file has no cells; change its filled workbook instead"))
+        self.content, self.name = content, name
+        self.mapping = mapping or mappings.Mapping()
+        self.book = read_book(content, name)
+        self._log = lines_in(self.book)
+        readable = to_be_read(self.book, self._log)
+        self._reading = read_workbook(readable, name, self.mapping)
+        study, self.problems = settled(self._reading, readable)
+        self.study = without_outdated(study, self.book, self._log)
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        with damage_refused():
+            return Definitions.of(self.book, open_xlsx(self.content, self.name))
+
+    @cached_property
+    def precedents(self) -> Precedents:
+        return Precedents(self.book, self.definitions)
+
+    def cell(self, address: str) -> Cell | None:
+        """The cell at an address, if the workbook has that sheet."""
+        cell = Cell.parse(address)
+        names = {sheet.name.casefold(): sheet.name for sheet in self.book.sheets}
+        if cell is None or cell.sheet.casefold() not in names:
+            return None
+        return cell._replace(sheet=names[cell.sheet.casefold()])
+
+    def formula(self, cell: Cell) -> str:
+        """A cell's formula with its `=`; empty for any other cell."""
+        if cell not in self.precedents.formulas:
+            return ""
+        sheet = next(sheet for sheet in self.book.sheets if sheet.name == cell.sheet)
+        formula = sheet.formulas.get(cell[1:])
+        return f"={text_at(formula, cell)}" if formula else "="
+
+    def content_for(self, cell: Cell, text: str) -> Content | None:
+        """What typing a text into a cell leaves there, or InputError."""
+        if obstacle := self._obstacle(cell, text):
+            raise refusal(cell, obstacle)
+        style, text = style_of(content_at(self.book, cell)), text.strip()
+        if contents.shows_date(style.format):
+            return contents.text_content(text, style)
+        percent = "%" in style.format and text.endswith("%")
+        digits = text[:-1].rstrip() if percent else text
+        if not _NUMBER.fullmatch(digits) or _THOUSANDS.fullmatch(digits):
+            return contents.text_content(text, style)
+        return contents.number_content(
+            float(digits.replace(",", ".")) / (100 if percent else 1), style
+        )
+
+    def change(self, texts: Mapping[Cell, str], added: Cells | None = None) -> Changed:
+        """The workbook with these texts typed in, and with the `added` cells of decisions.
+
+        InputError if that cannot be worked out for certain.
+        """
+        typed = {cell: self.content_for(cell, text) for cell, text in texts.items()}
+        in_words = [cell for cell in typed if self._is_number_in_words(cell, typed[cell])]
+        calculated = recalculated(self.book, self.precedents, typed, in_words)
+        book = with_cells(self.book, {**typed, **(added or {})}, calculated)
+        log = [*self._log, *(self.log_line(cell, content) for cell, content in typed.items())]
+        readable = to_be_read(book, log)
+        reading, answers = self._read_alike(readable, typed)
+        self._refuse_unknown_inputs(calculated, reading.problems)
+        study, problems = settled(reading, readable)
+        outdated = [] if problems or self.problems else self._outdated(study, typed)
+        log += [outdated_line(book, cell) for cell in outdated]
+        study = without_outdated(study, book, log)
+        if unanswered := [q for answer in answers if (q := self._question_on(answer.name))]:
+            study = study.model_copy(update={"questions": (*study.questions, *unanswered)})
+        return Changed(book, study, problems, typed, calculated, unanswered, outdated, in_words)
+
+    def log_line(self, cell: Cell, content: Content | None) -> LogLine:
+        """The record of one changed cell, as yet unsigned."""
+        old, formula = content_at(self.book, cell), self.formula(cell)
+        before, after = formula or (old.text if old else ""), content.text if content else ""
+        return LogLine("", "", "replaced" if formula else "changed", str(cell), before, after)
+
+    def _obstacle(self, cell: Cell, text: str) -> Text | None:
+        if not (1 <= cell.row <= _LAST_ROW and 1 <= cell.column <= _LAST_COLUMN):
+            return Text("there is no such cell; check the address")
+        if text.lstrip().startswith("=") or len(text) > CELL_CHARACTERS // 2:
+            return Text("only a value can be typed here; write formulas and long texts in Excel")
+        sheet = next(sheet for sheet in self.book.sheets if sheet.name == cell.sheet)
+        for span in sheet.merged:
+            if Area(sheet.name, span).holds(cell) and span[:2] != cell[1:]:
+                first = Cell(sheet.name, *span[:2])
+                return Text("this cell is merged with {cell}; change that one", cell=first)
+        fixed = [area for area in self.definitions.arrays if area.span[:2] != area.span[2:]]
+        for table in (table for table in self.definitions.tables.values() if table.has_header):
+            span = table.area.span
+            fixed.append(table.area._replace(span=span._replace(last_row=span.first_row)))
+        if any(area.holds(cell) for area in fixed):
+            return Text("this cell is part of an array or a table's header; change it in Excel")
+        return None
+
+    def _is_number_in_words(self, cell: Cell, new: Content | None) -> bool:
+        """`RRF 100` is a number to lopa, but a formula would pass over it without a sign."""
+        old = content_at(self.book, cell)
+        if new is None or new.kind != "text" or (old and old.kind == "text"):
+            return False
+        return any(map(str.isdigit, new.text)) and bool(self.precedents.dependents([cell]))
+
+    def _read_alike(self, book: Book, typed: Cells) -> tuple[Reading, list[Answer]]:
+        """Roles are found partly from the numbers, so new numbers must be kept from moving them."""
+        answers: dict[str, Answer] = {}
+        while True:
+            reading = read_workbook(book, self.name, self.mapping.with_answers(answers.values()))
+            moved = [] if self.problems else self._moved_columns(reading.study, typed)
+            further = {column.header: self._as_before(column) for column in moved}
+            if further.keys() <= answers.keys():
+                break
+            answers |= further
+        moved = [column for column in moved if not self._question_on(column.header)]
+        if not (self.problems or reading.problems):
+            lost = {row.cell for row in self._reading.study.rows}
+            lost -= {row.cell for row in reading.study.rows}
+            if places := [*sorted(lost), *(column.cell for column in moved)]:
+                message = Text(
+                    "after this change lopa would read the sheet otherwise at {cells}; "
+                    "make the change in Excel, and check how the sheet is read",
+                    cells=some(places, 4),
+                )
+                raise refusal(next(reversed(list(typed)), None), message)
+        return reading, list(answers.values())
+
+    def _as_before(self, column: ColumnReading) -> Answer:
+        question = self._question_on(column.header)
+        return (
+            question.assumed.answer if question else Answer("columns", column.header, column.role)
+        )
+
+    def _question_on(self, header: str) -> Question | None:
+        """The file's own doubt about a column, without the effects that its answers had there."""
+        for question in (*self.study.questions, *self._reading.study.questions):
+            if question.assumed.answer[:2] == ("columns", header):
+                choices = (c.model_copy(update={"effect": None}) for c in question.choices)
+                return question.model_copy(update={"choices": tuple(choices)})
+        return None
+
+    def _moved_columns(self, study: Study, typed: Cells) -> list[ColumnReading]:
+        """The columns that have another role now, or whose doubt has come or gone."""
+        before = self._reading.study
+        roles = {column.cell: column.role for column in _columns(study)}
+        doubted = _doubted_columns(study) ^ _doubted_columns(before)
+        moved = []
+        for column in _columns(before):
+            sheet, row, number = column.cell
+            filled = any(c.sheet == sheet and (c.column == number or c.row == row) for c in typed)
+            if column.role in _UNCOUNTED and filled and column.header not in doubted:
+                continue  # its first value may give it a role
+            if roles.get(column.cell, "note") != column.role or column.header in doubted:
+                moved.append(column)
+        return [column for column in moved if column.cell not in typed]
+
+    def _refuse_unknown_inputs(self, calculated: Cells, problems: Sequence[Problem]) -> None:
+        unknown = {cell for cell, new in calculated.items() if new and new.kind == "uncalculated"}
+        if not unknown:
+            return
+        needed = {*input_cells(self.study), *(problem.cell for problem in problems)}
+        needed -= {problem.cell for problem in self.problems}
+        message = Text(
+            "this formula gives an input and may depend on the change, but lopa cannot calculate "
+            "it; type a plain number, change this cell too, or make the change in Excel"
+        )
+        if cells := sorted(cell for cell in unknown if cell in needed):
+            raise InputError([Problem(cell, message) for cell in cells], self.name)
+
+    def _outdated(self, study: Study, typed: Cells) -> list[Cell]:
+        """The typed results of the rows that changed, and of their sums, and what uses them."""
+        pasted = {
+            stored.cell
+            for row in study.rows
+            for stored in row.stored
+            if stored.cell not in self.precedents.formulas and stored.cell not in typed
+        }
+        if not (pasted and typed):
+            return []
+        now = _figures(study)
+        moved = (key for key in now if not _alike(now[key], self._figures.get(key, now[key])))
+        cells = pasted & {cell for cell, *_ in moved}
+        stored = {cell for cell, *_ in now}
+        return sorted(cells | (self.precedents.dependents(cells, typed) & stored))
+
+    @cached_property
+    def _figures(self) -> dict[tuple[Cell, Cell, str], list[float]]:
+        return _figures(self.study)
+
+
+def outdated_line(book: Book, cell: Cell) -> LogLine:
+    content = content_at(book, cell)
+    return LogLine("", "", "outdated", str(cell), content.text if content else "")
+
+
+def input_cells(study: Study) -> set[Cell]:
+    """The cells that the study's numbers and entries name as their own."""
+    skipped = ("stored", "sheets", "findings", "questions")
+    return set(_cells_in(study, skipped))
+
+
+def _cells_in(part: object, skipped: Collection[str]) -> Iterator[Cell]:
+    if isinstance(part, Cell):
+        yield part
+        return
+    inner: Collection[object] = ()
+    if isinstance(part, tuple):
+        inner = part
+    elif isinstance(part, BaseModel):
+        inner = [value for name, value in part if name not in skipped]
+    elif is_dataclass(part):
+        inner = [getattr(part, each.name) for each in fields(part)]
+    for each in inner:
+        yield from _cells_in(each, skipped)
+
+
+def _columns(study: Study) -> Iterator[ColumnReading]:
+    return (c for sheet in study.sheets if sheet.role == "lopa" for c in sheet.columns)
+
+
+def _doubted_columns(study: Study) -> set[str]:
+    answers = (choice.answer for question in study.questions for choice in question.choices)
+    return {answer.name for answer in answers if answer.section == "columns"}
+
+
+def _figures(study: Study) -> dict[tuple[Cell, Cell, str], list[float]]:
+    """For each result of the sheet's own, with its row, the numbers that it follows from."""
+    assessment = assess(study, full=False, checked=True)
+    needs = {sif.id: sif.required_pfd for sif in assessment.sifs}
+    found = {}
+    for result in assessment.rows:
+        row = result.row
+        cause = [n.value if n else None for n in (row.frequency, row.probability, row.count)]
+        conditions = [f.value for f in row.factors if f.role in ("enabling", "modifier")]
+        own = [*cause, *(factor.value for factor in row.factors), result.likelihood]
+        total = result.consequence
+        summed = [*own, total.likelihood if total else None]
+        judged = [*summed, total.tolerable if total else None, *map(needs.get, result.sifs)]
+        by_kind: dict[str, Sequence[float | None]] = {
+            **dict.fromkeys(("input", "target"), ()),
+            "initiating": cause,
+            "unmitigated": [*cause, *conditions],
+            "layers_pfd": own[len(cause) : -1],
+            **dict.fromkeys(("before_sif", "likelihood"), own),
+            "total": summed,
+        }
+        for stored in row.stored:
+            figures = by_kind.get(stored.kind, judged)
+            found[stored.cell, row.cell, row.category] = [value or 0.0 for value in figures]
+    return found
+
+
+def _alike(one: list[float], other: list[float]) -> bool:
+    return len(one) == len(other) and all(map(math.isclose, one, other))

@@ -1,0 +1,94 @@
+"""What a meeting does to a study, one step at a time."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from lopa.model.cells import Cell
+from lopa.model.rows import LayerKind
+from lopa.reader.cells.grid import Book, Content
+
+RowMark = tuple[tuple[int, str], ...]
+
+
+class Signature(NamedTuple):
+    """Who decided something, when and why."""
+
+    reason: str
+    by: str
+    time: str
+
+
+@dataclass(frozen=True)
+class CellChange:
+    """A text typed into a cell. It is only tried until it is `signed`."""
+
+    cell: Cell
+    text: str
+    row_mark: RowMark = ()
+    """What the file had in the cell's row, by which the row is known in a newer file."""
+    signed: Signature | None = None
+
+    def placed_in(self, book: Book) -> "CellChange | None":
+        """The change where its row now stands; None if that row was edited or cannot be told."""
+        rows = next((sheet.rows for sheet in book.sheets if sheet.name == self.cell.sheet), None)
+        if rows is None:
+            return None
+        if mark_of(rows.get(self.cell.row, {})) == self.row_mark:
+            return self
+        alike = [row for row, cells in rows.items() if mark_of(cells) == self.row_mark]
+        return replace(self, cell=self.cell._replace(row=alike[0])) if len(alike) == 1 else None
+
+
+@dataclass(frozen=True)
+class LayerTrial:
+    """A layer at another PFD wherever it stands: in bypass, or built as one of its options."""
+
+    layer: str
+    pfd: float
+    option: str = ""
+    cost: float | None = None
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A layer that does not exist yet, tried on every cause of a hazard."""
+
+    hazard: str
+    layer: str
+    pfd: float
+    kind: LayerKind = "other"
+    cost: float | None = None
+
+
+@dataclass(frozen=True)
+class AcceptedFinding:
+    """A row for the sheet of accepted findings."""
+
+    code: str
+    subject: str
+    signed: Signature
+
+
+@dataclass(frozen=True)
+class RecordedAction:
+    """A row for the sheet of actions. It earns no credit."""
+
+    text: str
+    signed: Signature
+    concerns: str = ""
+    pfd: float | None = None
+    owner: str = ""
+    due: str = ""
+
+
+Step = CellChange | LayerTrial | Proposal | AcceptedFinding | RecordedAction
+
+
+def is_decided(step: Step) -> bool:
+    """Whether a step can be saved. What is not built can be saved only as an action."""
+    return not isinstance(step, LayerTrial | Proposal) and step.signed is not None
+
+
+def mark_of(cells: dict[int, Content]) -> RowMark:
+    """A row's typed contents, and where its formulas are."""
+    return tuple((column, "=" if c.formula else c.text) for column, c in cells.items())
