@@ -1,15 +1,17 @@
-"""A what-if through the service, from request to answer: python -m benchmarks.what_if
+"""A change on the page, from request to answer: python -m benchmarks.what_if
 
-The peer is what one would do without it: send the whole workbook again with the new value.
-Exits 1 if the median passes 300 ms.
+A cell is changed and a layer is tried in turn, each on the overview and with the review rules.
+The peer is what one would do without the page: send the whole workbook again with the new value.
+Exits 1 if a median passes 100 ms.
 """
 
 import argparse
-import json
+import re
 import statistics
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
 
 import httpx
@@ -17,29 +19,38 @@ import httpx
 from benchmarks.serving import serving
 from benchmarks.studies import flat, save
 
-TARGET_SECONDS = 0.3
-LAYER = "SIF-100"
+TARGET_SECONDS = 0.1
+HOME = "/studies/live"
+CHANGED = {"cell": "LOPA!F2", "layer": "SIF-100"}
+THINKING_SECONDS = 0.2
 
 
 def timed(http, path, **request):
+    time.sleep(THINKING_SECONDS)
     start = time.perf_counter()
     response = http.post(path, **request).raise_for_status()
     return time.perf_counter() - start, response.text
 
 
+def order(http, **fields):
+    fields["seen"] = http.get(f"{HOME}/state").json()["version"]
+    return timed(http, f"{HOME}/steps", files={k: (None, v) for k, v in fields.items()})
+
+
 def measure(http, file, repeats):
-    while http.get("/studies/live/state").json()["stage"]:
+    while http.get(f"{HOME}/state").json()["stage"]:
         time.sleep(0.1)
-    ours, peer = [], []
-    for number in range(1, repeats + 1):
-        pfd = str(number / 1000)
-        change = {"change": (None, json.dumps([LAYER, pfd]))}
-        seconds, answer = timed(http, "/studies/live/what-if", files=change)
-        if f"{LAYER} = {pfd}" not in answer:
-            sys.exit("the answer is not to this question")
-        ours.append(seconds)
-        upload = {"files": {"file": (file.name, file.read_bytes())}}
-        peer.append(timed(http, "/api/analyze", data={"set": f"{LAYER}={pfd}"}, **upload)[0])
+    ours, peer = defaultdict(list), defaultdict(list)
+    upload = {"file": (file.name, file.read_bytes())}
+    for kind, name in CHANGED.items():
+        for value in (str(number / 1000) for number in range(1, repeats + 1)):
+            seconds, page = order(http, do=kind, value=value, **{kind: name})
+            if not re.search(rf'(?s)id="tried".*{name}.*{value}', page):
+                sys.exit("the answer is not to this question")
+            ours[kind].append(seconds)
+            whole = timed(http, "/api/analyze", data={"set": f"{name}={value}"}, files=upload)
+            peer[kind].append(whole[0])
+        order(http, do="clear")
     return ours, peer
 
 
@@ -55,11 +66,14 @@ def main():
             httpx.Client(base_url=address, timeout=120, trust_env=False) as http,
         ):
             ours, peer = measure(http, file, options.repeats)
-    median, whole = statistics.median(ours), statistics.median(peer)
-    print(f"{options.rows} rows, {options.repeats} what-ifs")
-    print(f"what-if: median {1000 * median:.0f} ms, most {1000 * max(ours):.0f} ms")
-    print(f"the whole workbook again: median {1000 * whole:.0f} ms; ratio {median / whole:.2f}")
-    sys.exit(1 if median > TARGET_SECONDS else 0)
+    print(f"{options.rows} rows, {options.repeats} changes of each kind")
+    for kind, seconds in ours.items():
+        median, whole = statistics.median(seconds), statistics.median(peer[kind])
+        print(
+            f"{kind}: median {1000 * median:.0f} ms, most {1000 * max(seconds):.0f} ms; "
+            f"the whole workbook again {1000 * whole:.0f} ms; ratio {median / whole:.2f}"
+        )
+    sys.exit(int(max(map(statistics.median, ours.values())) > TARGET_SECONDS))
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from lopa.service.capacity import Capacity
 from lopa.service.failures import Failure
 from lopa.service.guard import Guard
 from lopa.service.responses import refuse
-from lopa.service.routes import answers, api, start, study
+from lopa.service.routes import answers, api, files, manual, meeting, start, study
 from lopa.service.sessions import Session
 from lopa.service.state import State
 from lopa.service.watcher import Watcher
@@ -40,9 +40,8 @@ def create_app(
     for kind in (Failure, InputError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _handle)
     app.include_router(api.router)
-    app.include_router(start.router, include_in_schema=False)
-    app.include_router(study.router, include_in_schema=False)
-    app.include_router(answers.router, include_in_schema=False)
+    for pages in (start, manual, study, answers, meeting, files):
+        app.include_router(pages.router, include_in_schema=False)
     return app
 
 

@@ -40,3 +40,8 @@ class Failure(Exception):
         if self.status == HTTPStatus.UNAUTHORIZED:
             return {"WWW-Authenticate": "Bearer"}
         return {"Retry-After": str(RETRY_SECONDS)} if self.passing else {}
+
+
+def busy() -> Failure:
+    message = Text("the service is busy; try again in a few seconds")
+    return Failure.because(HTTPStatus.SERVICE_UNAVAILABLE, message)

@@ -1,6 +1,6 @@
 """What the workers do. Each job is a few calls of the library, from bytes to bytes.
 
-Any worker can take any job: a study's baseline goes to the service and back as a pickle,
+Any worker can take any job: a study as it was last read goes to the service and back as a pickle,
 which only workers ever make or open.
 """
 
@@ -12,30 +12,41 @@ from typing import Literal
 
 from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.diff import compare
+from lopa.analysis.submission import with_specification
+from lopa.analysis.submission.srs import without_a_row
 from lopa.analysis.whatif import with_values
+from lopa.changes.revision import revision_name, save_revision
 from lopa.language import Language, language
 from lopa.model.cells import Cell
-from lopa.model.problems import InputError
+from lopa.model.problems import InputError, Problem
 from lopa.model.questions import Answer, Question
 from lopa.model.text import Text
 from lopa.outputs import filled_workbook
-from lopa.package.archive import write_archive
-from lopa.package.build import build_package, portable
-from lopa.package.recipe import Recipe
+from lopa.package.archive import read_archive, write_archive
+from lopa.package.build import INPUT_FOLDER, build_package, portable
+from lopa.package.manifest import MANIFEST, Manifest, parse_json, sha256
+from lopa.package.recipe import MAPPING, Recipe
 from lopa.reader.answers import carried_over
-from lopa.reader.assignments import parse_assignments, parse_typed
+from lopa.reader.assignments import as_probabilities, parse_assignments
 from lopa.reader.cells import read_book
 from lopa.reader.mapping import Mapping
-from lopa.report.html import render_report
-from lopa.service import what_if as pairing
+from lopa.report.html import render_diff, render_report
+from lopa.report.srs import render_srs
+from lopa.service.bench import Steps, bench_for
+from lopa.service.inspector import Selection, render_inspector
+from lopa.service.meeting_page import Shown, View, render_meeting
 from lopa.service.moved import moved_targets
+from lopa.service.orders import Order, carry_out
 from lopa.service.sheet_view import SheetView, answers_in_force, sheet_view
+from lopa.service.what_if import render_outcome
 from lopa.service.worker import announce
 from lopa.tables.index import result_bytes
-from lopa.tables.verdict import verdict
+from lopa.tables.verdict import cautions, verdict
+from lopa.write.srs_sheet import with_srs_sheet
 from lopa.write.template import blank_workbook
 
-Kind = Literal["results", "workbook", "report", "package"]
+Kind = Literal["results", "workbook", "report", "package", "srs", "srs-sheet"]
 
 
 @dataclass
@@ -52,6 +63,8 @@ class Result:
     reports: dict[str, dict[str, bytes]]
     """By language, then by page."""
     baseline: bytes
+    has_sifs: bool
+    lacks_srs_rows: bool
 
     @property
     def size(self) -> int:
@@ -71,6 +84,11 @@ def output(recipe: Recipe, kind: Kind, assignments: Sequence[str] = ()) -> tuple
     if kind == "workbook":
         content, suffix = filled_workbook(recipe.content, assessment, say)
         return f"{recipe.stem}.filled{suffix}", content
+    if kind == "srs":
+        return f"{recipe.stem}.srs.html", render_srs(with_specification(assessment), say).encode()
+    if kind == "srs-sheet":
+        content, suffix = with_srs_sheet(recipe.content, study, without_a_row(assessment), say)
+        return f"{recipe.stem}.with-srs{suffix}", content
     pages = _report(assessment, say, recipe.stem)
     if len(pages) > 1:
         return f"{recipe.stem}.report.zip", write_archive(pages)
@@ -80,12 +98,14 @@ def output(recipe: Recipe, kind: Kind, assignments: Sequence[str] = ()) -> tuple
 def open_study(recipe: Recipe, earlier: bytes | None) -> Result:
     """Analyse a study for its pages; `earlier` is the baseline of the save before."""
     announce("reading")
-    study, say = recipe.read()
+    bench = bench_for(recipe)
+    study = bench.study
+    say = language(recipe.language or study.language)
     announce("solving")
-    assessment = assess(study)
+    assessment = bench.assessment
     moved = None
     if earlier:
-        moved = moved_targets(assess(_thaw(earlier).study, full=False), assessment)
+        moved = moved_targets(assess(pickle.loads(earlier), full=False), assessment)
     announce("writing")
     status, headline, details = verdict(assessment)
     return Result(
@@ -96,27 +116,73 @@ def open_study(recipe: Recipe, earlier: bytes | None) -> Result:
         questions=assessment.questions,
         moved=moved,
         reports={say.code: _report(assessment, say, recipe.stem)},
-        baseline=pickle.dumps(pairing.Baseline.of(assessment)),
+        baseline=pickle.dumps(study),
+        has_sifs=bool(assessment.sifs),
+        lacks_srs_rows=bool(study.sheets and without_a_row(assessment)),
     )
 
 
-def report_again(baseline: bytes, stem: str, code: str) -> dict[str, bytes]:
-    """The report's pages in another language."""
-    return _report(assess(_thaw(baseline).study), language(code), stem)
+def report_of(recipe: Recipe, code: str) -> dict[str, bytes]:
+    """The report's pages in a language."""
+    return _report(bench_for(recipe).assessment, language(code), recipe.stem)
 
 
-def levers(baseline: bytes, find: str, code: str) -> pairing.Levers:
-    return pairing.levers(_thaw(baseline), find, language(code))
+def show(recipe: Recipe, steps: Steps, view: View, code: str) -> Shown:
+    return render_meeting(bench_for(recipe).standing(steps), view, language(code))
 
 
-def what_if(baseline: bytes, typed: dict[str, str], code: str) -> str:
-    """The results with these PFDs beside the baseline's, as a part of a page."""
-    before, values = _thaw(baseline), parse_typed(typed.items())
-    after = before
-    if values:
-        changed = with_values(before.study, values, before.questions)
-        after = pairing.Baseline.of(assess(changed, full=False))
-    return pairing.render_outcome(before, after, values, language(code))
+def act(recipe: Recipe, steps: Steps, order: Order, view: View, code: str) -> tuple[Steps, Shown]:
+    """The steps once an order is carried out, and the page as it then is."""
+    steps = carry_out(order, bench_for(recipe), steps)
+    return steps, show(recipe, steps, view, code)
+
+
+def inspect(recipe: Recipe, steps: Steps, selection: Selection, code: str) -> str:
+    return render_inspector(bench_for(recipe).standing(steps), selection, language(code))
+
+
+def what_if(recipe: Recipe, typed: dict[str, str], code: str) -> str:
+    """The results with these PFDs beside the file's, as a part of a page."""
+    before, values = bench_for(recipe).assessment, as_probabilities(typed)
+    after = assess(with_values(before.study, values, before.questions), full=False)
+    return render_outcome(before, after, language(code))
+
+
+def revision(recipe: Recipe, steps: Steps, number: int) -> Recipe:
+    original = bench_for(recipe).workbook
+    return Recipe(*save_revision(original, steps, revision_name(recipe.name, number)))
+
+
+def comparison(old: Recipe, new: Recipe, code: str) -> tuple[bytes, list[Text]]:
+    """The page, and what must be said of either side."""
+    sides = [bench_for(recipe).assessment for recipe in (old, new)]
+    warnings = [
+        Text("{place}: {message}", place=side.study.file, message=caution)
+        for side in sides
+        for caution in cautions(side)
+    ]
+    return render_diff(compare(*sides), language(code)).encode(), warnings
+
+
+def unpacked(upload: Recipe) -> tuple[Recipe, Steps]:
+    """The study in a package, with the package's what-if values as steps that are being tried."""
+    members = read_archive(upload.content).members
+    try:
+        manifest = Manifest.model_validate(parse_json(members[MANIFEST]))
+        content = members[manifest.input]
+        mapping = members[MAPPING] if manifest.settings.mapping else None
+        if sha256(content) != manifest.files[manifest.input]:
+            raise ValueError(manifest.input)
+    except (KeyError, ValueError):
+        message = Text("this zip is no package of lopa's, or it was altered; choose the workbook")
+        raise InputError([Problem(None, message)], upload.name) from None
+    recipe = Recipe(portable(manifest.input.removeprefix(INPUT_FOLDER)), content, mapping)
+    steps: Steps = ()
+    for name, value in manifest.settings.set.items():
+        kind = "cell" if Cell.parse(name) else "layer"
+        order = [("do", kind), (kind, name), ("value", str(value)), ("replace", "yes")]
+        steps = carry_out(Order(order), bench_for(recipe), steps)
+    return recipe, steps
 
 
 def sheet(recipe: Recipe, at: Cell | None, code: str) -> SheetView | None:
@@ -154,8 +220,3 @@ def template(code: str) -> bytes:
 def _report(assessment: Assessment, say: Language, stem: str) -> dict[str, bytes]:
     pages = render_report(assessment, say, portable(stem))
     return {name: page.encode() for name, page in pages.items()}
-
-
-def _thaw(baseline: bytes) -> pairing.Baseline:
-    thawed: pairing.Baseline = pickle.loads(baseline)
-    return thawed

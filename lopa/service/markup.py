@@ -5,6 +5,7 @@ from functools import cache
 import jinja2
 
 from lopa.language import language
+from lopa.model.text import some
 from lopa.resources import TEMPLATES
 from lopa.version import __version__
 
@@ -27,5 +28,5 @@ def _environment(code: str) -> jinja2.Environment:
         auto_reload=False,
     )
     say = language(code)
-    environment.globals.update(_=say.translate, say=say, version=__version__)
+    environment.globals.update(_=say.translate, say=say, some=some, version=__version__)
     return environment

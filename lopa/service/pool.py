@@ -6,16 +6,16 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from http import HTTPStatus
 from queue import Empty, LifoQueue
 from typing import Any, TypeVar
 
-from lopa.model.text import Text
 from lopa.service.capacity import Capacity
-from lopa.service.failures import Failure
-from lopa.service.worker import NotStarted, Worker, stopped
+from lopa.service.failures import busy
+from lopa.service.worker import Died, Worker, stopped
 
 Value = TypeVar("Value")
+_ATTEMPTS = 3
+"""Jobs change nothing, so one whose worker is killed is simply given to another."""
 
 
 class Pool:
@@ -55,12 +55,15 @@ class Pool:
             due = worker.first_used and time.monotonic() - worker.first_used >= older_than
             self._idle.put(self._replace(worker) if due else worker)
 
+    def check_room(self) -> None:
+        """Fail with 503 if the queue is full."""
+        if self.taken >= self._capacity.places:
+            raise busy()
+
     @contextmanager
     def place(self) -> Iterator[None]:
-        """Hold a place in the queue, or fail with 503. Take it before receiving an upload."""
-        if self.taken >= self._capacity.places:
-            message = Text("the service is busy; try again in a few seconds")
-            raise Failure.because(HTTPStatus.SERVICE_UNAVAILABLE, message)
+        """Hold a place in the queue, or fail with 503. An upload takes one once it has arrived."""
+        self.check_room()
         self.taken += 1
         try:
             yield
@@ -76,13 +79,11 @@ class Pool:
     def _run(self, job: Callable[[], Value], on_stage: Callable[[str], None]) -> Any:
         worker = self._idle.get()
         try:
-            try:
-                return worker.run(job, on_stage)
-            except NotStarted:
+            for _ in range(_ATTEMPTS):
+                with suppress(Died):
+                    return worker.run(job, on_stage)
                 worker = self._replace(worker)
-                return worker.run(job, on_stage)
-        except NotStarted:
-            raise stopped() from None
+            raise stopped()
         finally:
             self._idle.put(self._replace(worker) if worker.worn else worker)
 

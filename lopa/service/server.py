@@ -1,5 +1,6 @@
 """Listening: which address, and who may come in."""
 
+import asyncio
 import re
 import secrets
 import socket
@@ -7,12 +8,14 @@ from contextlib import suppress
 
 import uvicorn
 from starlette.types import ASGIApp
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from lopa.model.problems import refusal
 from lopa.model.text import Text
 from lopa.service.guard import is_loopback
 
 DEFAULT_PORT = 8765
+HEADER_SECONDS = 15
 _SHORTEST_TOKEN = 12
 
 
@@ -66,6 +69,22 @@ def address(host: str, port: int, token: str | None) -> str:
     return f"http://{name}:{port}/" + (f"?token={token}" if token else "")
 
 
+class _Impatient(H11Protocol):
+    """Closes a connection whose request's headers do not arrive; uvicorn would wait for ever."""
+
+    def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+        super().connection_made(transport)
+        self.loop.call_later(HEADER_SECONDS, self._look, None)
+
+    def _look(self, idle_after: object) -> None:
+        """It is closed once two looks in a row find it waiting for the same request."""
+        waiting = self.cycle is None or self.cycle.response_complete
+        if waiting and self.cycle is idle_after:
+            self.transport.close()
+        elif not self.transport.is_closing():
+            self.loop.call_later(HEADER_SECONDS, self._look, self.cycle if waiting else None)
+
+
 def server(app: ASGIApp) -> uvicorn.Server:
     """A server that logs no requests, since their addresses name studies and may hold the token."""
     config = uvicorn.Config(
@@ -73,6 +92,7 @@ def server(app: ASGIApp) -> uvicorn.Server:
         log_level="warning",
         access_log=False,
         server_header=False,
+        http=_Impatient,
         ws="none",
         timeout_graceful_shutdown=2,
     )

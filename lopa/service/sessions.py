@@ -12,6 +12,7 @@ from lopa.model.questions import Answer, Question
 from lopa.package.recipe import Recipe
 from lopa.service import jobs
 from lopa.service.failures import Failure
+from lopa.service.minutes import Minutes, Revision
 from lopa.service.pool import Pool
 from lopa.service.watcher import Watcher
 
@@ -43,13 +44,35 @@ class Session:
     """The version of the file to which the mapping's addresses refer."""
     lost: list[Answer] = field(default_factory=list)
     """Answers whose places a later version no longer has."""
+    minutes: Minutes = field(default_factory=Minutes)
+    compared: Recipe | None = None
+    """Another revision, to set this one beside."""
+    comparison: bytes = b""
     _turn: asyncio.Lock = field(default_factory=asyncio.Lock)
 
     @property
     def size(self) -> int:
         given = len(self.recipe.content) + len(self.recipe.mapping or b"")
         problems = len(self.failure.problems) if self.failure else 0
+        given += self.minutes.size + len(self.comparison)
+        given += len(self.compared.content) if self.compared else 0
         return given + problems * _PROBLEM_BYTES + (self.result.size if self.result else 0)
+
+    @property
+    def state(self) -> str:
+        """Changes with anything that a page of the study shows."""
+        return f"{self.version}-{self.minutes.turn}"
+
+    @property
+    def shown(self) -> Recipe:
+        """The version of the file that the pages show."""
+        return self.result_recipe if self.result and self.result_recipe else self.recipe
+
+    @property
+    def revision(self) -> Revision | None:
+        """The last one saved, unless the file or the answers have changed since."""
+        revision = self.minutes.revision
+        return revision if revision and revision.source == self.shown else None
 
     @property
     def waiting(self) -> bool:

@@ -7,11 +7,13 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
+from lopa.inputs import read_bytes
 from lopa.service import jobs
 from lopa.service.capacity import Capacity
 from lopa.service.pool import Pool, Value
 from lopa.service.sessions import Session, follow
 from lopa.service.store import Store
+from lopa.service.uploads import Receiver
 from lopa.service.watcher import Watcher
 
 _SWEEP_SECONDS = 5
@@ -26,7 +28,8 @@ class State:
         self.capacity = capacity
         self.language = language
         self.pool = Pool(capacity, preload=[jobs.__name__])
-        self.store: Store[Session] = Store(capacity)
+        self.store: Store[Session] = Store(capacity, unsaved=lambda s: s.minutes.unsaved)
+        self.receiver = Receiver(capacity)
         self.live = watched[1] if watched else None
         self._watched = watched
         self._tasks: set[asyncio.Task[None]] = set()
@@ -48,6 +51,12 @@ class State:
         """The value of a job, which takes its own place in the queue."""
         with self.pool.place():
             return await self.pool.run(job)
+
+    def latest_content(self, session: Session) -> bytes:
+        """The newest version of a study's file. The watched one is read from the disk."""
+        if self._watched and session is self.live:
+            return read_bytes(self._watched[0].path)
+        return session.recipe.content
 
     def analyze_later(self, session: Session, place: ExitStack) -> None:
         """Analyse in the background, taking over the place in the queue that the request holds."""

@@ -4,9 +4,12 @@ import secrets
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from http import HTTPStatus
 from typing import Generic, Protocol, TypeVar
 
+from lopa.model.text import Text
 from lopa.service.capacity import Capacity
+from lopa.service.failures import Failure
 
 
 class Bulky(Protocol):
@@ -28,17 +31,29 @@ class _Entry(Generic[Item]):
 class Store(Generic[Item]):
     """Items under unguessable keys, each of which opens for its own visitor alone."""
 
-    def __init__(self, capacity: Capacity, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self,
+        capacity: Capacity,
+        clock: Callable[[], float] = time.monotonic,
+        unsaved: Callable[[Item], bool] = lambda item: False,
+    ) -> None:
+        self._unsaved = unsaved
         self._capacity = capacity
         self._clock = clock
         self._entries: dict[str, _Entry[Item]] = {}
         """The one unused for longest comes first."""
 
     def add(self, visitor: str, item: Item) -> str:
-        """Keep an item, and give its key."""
+        """Keep an item, and give its key. Failure if only unsaved work could make room for it."""
         key = secrets.token_urlsafe(16)
         self._entries[key] = _Entry(visitor, item, self._clock())
         self.trim()
+        if key not in self._entries and any(self._unsaved(e.item) for e in self._entries.values()):
+            message = Text(
+                "there is no room for another study beside those with unsaved changes; "
+                "save or delete one of them"
+            )
+            raise Failure.because(HTTPStatus.CONFLICT, message)
         return key
 
     def get(self, visitor: str, key: str) -> Item | None:
@@ -63,25 +78,31 @@ class Store(Generic[Item]):
             del self._entries[key]
 
     def trim(self) -> None:
-        """Drop what has expired, and past a bound, what has been unused for longest."""
+        """Drop what has expired, and past a bound, what has been unused for longest.
+
+        Unsaved work is never dropped to make room.
+        """
         capacity = self._capacity
         kept: dict[str, _Entry[Item]] = {}
         shares: dict[str, tuple[int, int]] = {}
         total = 0
-        for key, entry in reversed(self._entries.items()):
+        latest = reversed(self._entries.items())
+        for key, entry in sorted(latest, key=lambda pair: not self._unsaved(pair[1].item)):
             size = entry.item.size
             count, held = shares.get(entry.visitor, (0, 0))
-            if (
-                not self._expired(entry)
-                and count < capacity.visitor_studies
+            fits = (
+                count < capacity.visitor_studies
                 and held + size <= capacity.visitor_bytes
                 and len(kept) < capacity.store_studies
                 and total + size <= capacity.store_bytes
-            ):
+            )
+            if (fits or self._unsaved(entry.item)) and not self._expired(entry):
                 kept[key] = entry
                 shares[entry.visitor] = (count + 1, held + size)
                 total += size
-        self._entries = dict(reversed(kept.items()))
+        self._entries = {key: entry for key, entry in self._entries.items() if key in kept}
 
     def _expired(self, entry: _Entry[Item]) -> bool:
-        return self._clock() - entry.used > self._capacity.keep_seconds
+        capacity = self._capacity
+        seconds = capacity.unsaved_seconds if self._unsaved(entry.item) else capacity.keep_seconds
+        return self._clock() - entry.used > seconds

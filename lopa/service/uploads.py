@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect, Request
 from lopa.model.text import Text
 from lopa.package.recipe import Recipe
 from lopa.service.capacity import MEGABYTE, Capacity
-from lopa.service.failures import Failure
+from lopa.service.failures import Failure, busy
 
 _MOST_FIELDS = 5000
 
@@ -42,45 +42,60 @@ class Form:
         return [value for key, value in self.fields if key == name]
 
 
-async def receive_form(request: Request, capacity: Capacity) -> Form:
-    """The request's form, or Failure: 413 as soon as it is known to be too large."""
-    length = request.headers.get("content-length", "")
-    if length.isdecimal() and int(length) > capacity.upload_bytes:
-        raise too_large(capacity)
-    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        raise _not_a_form()
-    stream = _bounded(request, capacity)
-    parser = MultiPartParser(request.headers, stream, max_files=4, max_fields=_MOST_FIELDS)
-    parser.spool_max_size = capacity.upload_bytes
-    try:
-        async with asyncio.timeout(capacity.upload_seconds):
-            parts = await parser.parse()
-    except (MultiPartException, ValueError, ClientDisconnect):
-        raise _not_a_form() from None
-    except TimeoutError:
-        message = Text("the upload took too long; try again")
-        raise Failure.because(HTTPStatus.REQUEST_TIMEOUT, message) from None
-    try:
-        return await _collect(parts)
-    finally:
-        await parts.close()
+class Receiver:
+    """Receives forms. One that is slow holds only the bytes that it has sent, and no place."""
+
+    def __init__(self, capacity: Capacity) -> None:
+        self._capacity = capacity
+        self._arriving: dict[int, int] = {}
+
+    async def receive(self, request: Request, most_bytes: int | None = None) -> Form:
+        """The request's form, or Failure: 413 as soon as it is known to be too large."""
+        most_bytes = most_bytes or self._capacity.upload_bytes
+        length = request.headers.get("content-length", "")
+        if length.isdecimal() and int(length) > most_bytes:
+            raise too_large(most_bytes)
+        if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+            raise _not_a_form()
+        stream = self._bounded(request, most_bytes)
+        parser = MultiPartParser(request.headers, stream, max_files=4, max_fields=_MOST_FIELDS)
+        parser.spool_max_size = most_bytes
+        try:
+            async with asyncio.timeout(self._capacity.upload_seconds):
+                parts = await parser.parse()
+        except (MultiPartException, ValueError, ClientDisconnect):
+            raise _not_a_form() from None
+        except TimeoutError:
+            message = Text("the upload took too long; try again")
+            raise Failure.because(HTTPStatus.REQUEST_TIMEOUT, message) from None
+        finally:
+            self._arriving.pop(id(request), None)
+        try:
+            return await _collect(parts)
+        finally:
+            await parts.close()
+
+    async def _bounded(self, request: Request, most_bytes: int) -> AsyncGenerator[bytes, None]:
+        chunks, size = request.stream(), 0
+        while True:
+            async with asyncio.timeout(self._capacity.stall_seconds):
+                chunk = await anext(chunks, None)
+            if chunk is None:
+                return
+            self._arriving[id(request)] = size = size + len(chunk)
+            if size > most_bytes:
+                raise too_large(most_bytes)
+            if sum(self._arriving.values()) > self._capacity.arriving_bytes:
+                raise busy()
+            yield chunk
 
 
-def too_large(capacity: Capacity) -> Failure:
+def too_large(most_bytes: int) -> Failure:
     message = Text(
-        "the upload is larger than {size} MB; remove its pictures, or open it with lopa serve FILE",
-        size=capacity.upload_bytes / MEGABYTE,
+        "the upload is larger than {size} MB; remove its pictures, or split the study",
+        size=most_bytes / MEGABYTE,
     )
     return Failure.because(413, message)
-
-
-async def _bounded(request: Request, capacity: Capacity) -> AsyncGenerator[bytes, None]:
-    size = 0
-    async for chunk in request.stream():
-        size += len(chunk)
-        if size > capacity.upload_bytes:
-            raise too_large(capacity)
-        yield chunk
 
 
 async def _collect(parts: FormData) -> Form:

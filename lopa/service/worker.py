@@ -28,8 +28,8 @@ _START_SECONDS = 120
 _to_parent: Any = None
 
 
-class NotStarted(Exception):
-    """The worker was dead before it took the job, so another may do it."""
+class Died(Exception):
+    """The worker ended before it gave an answer, so another may try."""
 
 
 def announce(stage: str) -> None:
@@ -51,7 +51,7 @@ class Worker:
         self.first_used: float | None = None
 
     def run(self, job: Callable[[], Any], on_stage: Callable[[str], None]) -> Any:
-        """The job's value. Raises Failure; a worker past a limit is stopped."""
+        """The job's value. Raises Failure or Died; a worker past a limit is stopped."""
         self._hand_over(job)
         self.first_used = self.first_used or time.monotonic()
         deadline = time.monotonic() + self._capacity.job_seconds
@@ -84,7 +84,7 @@ class Worker:
             self._pipe.send(job)
         except (EOFError, OSError):
             self.stop()
-            raise NotStarted from None
+            raise Died from None
 
     def _next_message(self, deadline: float) -> Any:
         try:
@@ -97,7 +97,7 @@ class Worker:
             return self._pipe.recv()
         except (EOFError, OSError):
             self.stop()
-            raise stopped() from None
+            raise Died from None
 
     def _resident(self) -> int:
         try:
@@ -107,17 +107,17 @@ class Worker:
 
 
 def stopped() -> Failure:
-    """The failure of a job whose worker died."""
+    """The failure of a job whose workers all died."""
     message = Text(
-        "the analysis stopped before it finished; try again, and if it stops again, "
-        "run lopa analyze on the file"
+        "the process that does the analysis was stopped from outside, several times; "
+        "close other programs to free memory, and try again"
     )
     return Failure.because(HTTPStatus.SERVICE_UNAVAILABLE, message)
 
 
 def _out_of_time(capacity: Capacity) -> Failure:
     message = Text(
-        "the analysis took more than {seconds} s; split the study, or run lopa analyze on it",
+        "the analysis took more than {seconds} s; split the study",
         seconds=float(capacity.job_seconds),
     )
     return Failure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
@@ -125,8 +125,7 @@ def _out_of_time(capacity: Capacity) -> Failure:
 
 def _out_of_memory(capacity: Capacity) -> Failure:
     message = Text(
-        "the analysis needed more than {size} MB of memory; split the study, "
-        "or run lopa analyze on it",
+        "the analysis needed more than {size} MB of memory; split the study",
         size=capacity.job_bytes // MEGABYTE,
     )
     return Failure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)

@@ -14,8 +14,8 @@ from lopa.service.capacity import MEGABYTE, Capacity
 
 
 @contextmanager
-def running(**options):
-    app = create_app(Capacity(workers=1, upload_bytes=2 * MEGABYTE), **options)
+def running(bounds=(), **options):
+    app = create_app(Capacity(workers=1, upload_bytes=2 * MEGABYTE, **dict(bounds)), **options)
     listener = server.listen("127.0.0.1", 0)
     port = listener.getsockname()[1]
     instance = server.server(app)

@@ -78,7 +78,7 @@ def test_a_sheet_is_taught_from_nothing_and_its_workbook_reads_the_same(service,
 def test_a_refused_sheet_can_be_pointed_at(service, page):
     page.goto(service.address)
     choose(page, workbook([["Vaara", "Syy"], ["Ylitäyttö", "Säätö pettää"]]))
-    page.click("[role=alert] [href$=columns]")
+    page.click("#view [href$=columns]")
     point(page, "A1", "header", 1)
 
 
@@ -87,7 +87,7 @@ def test_an_answer_is_changed_and_its_mapping_serves_again(service, page, say):
     page.goto(service.address)
     choose(page, workbook(PLAIN))
     expect(page.locator("#verdict")).to_contain_text(provisional)
-    expect(page.get_by_text(provisional)).to_have_count(1)
+    expect(page.get_by_text(provisional).locator("visible=true")).to_have_count(1)
     page.click("#provisional a")
     expect(page.get_by_text(provisional)).to_have_count(1)
     expect(page.locator("#header-now")).to_contain_text("1")

@@ -26,6 +26,8 @@ def test_errors_then_a_mended_file_then_its_downloads(service, page, say):
     assert bool(russian) == (say.code == "ru")
 
     choose(page, tanks())
+    expect(page.locator("#view")).to_contain_text("SIF-1")
+    page.click(".tabs [href$=report]")
     expect(report(page).locator("#sil-targets")).to_contain_text("SIF-1")
     expect(report(page).locator("html")).to_have_attribute("lang", say.code)
     name, content = downloaded(page, "[href*='download/workbook']")
@@ -36,6 +38,9 @@ def test_errors_then_a_mended_file_then_its_downloads(service, page, say):
     assert "manifest.json" in zipfile.ZipFile(io.BytesIO(content)).namelist()
     _, content = downloaded(page, "[href*='download/report']")
     assert f'<html lang="{say.code}"' in content.decode()
+    page.click(".menu summary")
+    assert b"SIF-1" in downloaded(page, "[href*='download/srs?']")[1]
+    assert downloaded(page, "[href*='download/srs-sheet']")[0] == "цех 3.with-srs.xlsx"
     _, content = downloaded(page, "[href*='template']")
     first = next(openpyxl.load_workbook(io.BytesIO(content)).worksheets[0].values)
     assert bool(re.search("[а-я]", str(first))) == (say.code == "ru")
@@ -52,12 +57,13 @@ def test_a_dropped_file_is_sent_unless_it_is_too_large(service, page):
     page.evaluate(drop, [[], 3 * 2**20])
     expect(page.locator(".complaint")).to_contain_text(re.compile("2 (MB|МБ)"))
     page.evaluate(drop, [list(tanks()), 0])
-    expect(report(page).locator("#sil-targets")).to_contain_text("SIF-1")
+    expect(page.locator("#view")).to_contain_text("SIF-1")
 
 
 def test_an_example_opens_and_changes_language(service, page, say):
     page.goto(service.address)
     page.click("[action='/examples/desalter.xlsx'] button")
+    page.click(".tabs [href$=report]")
     expect(report(page).locator("body")).to_contain_text(f"64{say.decimal}7")
     other = "ru" if say.code == "en" else "en"
     page.click(f".languages [lang={other}]")
@@ -72,34 +78,32 @@ def test_what_if_stands_beside_the_baseline(service, page, say):
     damage, sil = page.locator("#damage .figure"), page.locator("#sifs .figure")
 
     alarm.locator("[type=text]").fill(f"0{say.decimal}01")
+    page.keyboard.press("Enter")
     expect(damage).to_have_text(["20", "2"])
     expect(sil).to_have_text([re.compile("3$"), re.compile("2$")])
     expect(page.locator("#sifs .after")).to_contain_text(f"0{say.decimal}005")
-    alarm.locator("[type=checkbox]").check()
+    alarm.locator("[name=bypass]").click()
     expect(damage).to_have_text(["20", "200"])
-    page.select_option("[data-layer='SIF-1'] select", index=1)
+    page.click("[data-layer='SIF-1'] [name=option]")
     expect(damage).to_have_text(["20", f"0{say.decimal}08"])
+    expect(page.locator("#tried")).to_contain_text("50")
     expect(page.locator("#ranking tbody tr")).to_have_count(2)
 
     alarm.locator("[type=text]").fill("7")
-    expect(page.locator("#outcome .complaint")).to_contain_text("Tank 1/Alarm")
-    expect(damage).to_have_count(0)
+    page.keyboard.press("Enter")
+    expect(alarm.locator(".complaint")).to_contain_text("Tank 1/Alarm")
     page.click("#reset")
     expect(damage).to_have_text(["20", "20"])
 
 
-def test_what_is_entered_before_a_slow_script_arrives_is_not_lost(service, browser):
+def test_a_file_chosen_before_a_slow_script_arrives_is_not_lost(service, browser):
     with browser.new_context() as context:
         page, held = context.new_page(), []
         page.route("**/upload.js", lambda route: held.append(route), times=1)
         page.goto(service.address, wait_until="commit")
         choose(page, tanks())
         held.pop().continue_()
-        page.route("**/what-if.js", lambda route: held.append(route))
-        page.click(".tabs [href$=what-if]")
-        page.locator("[data-layer='Tank 1/Alarm'] [type=text]").fill("0.01")
-        held.pop().continue_()
-        expect(page.locator("#damage .figure")).to_have_text(["20", "2"])
+        expect(page.locator("#view")).to_contain_text("SIF-1")
 
 
 def save_like_excel(path, content):
@@ -114,6 +118,7 @@ def test_live_review_follows_saves_and_keeps_the_place(start_service, page, tmp_
     path.write_bytes(tanks(count=4, first=3))
     session = Session(Recipe.of_files(path), live=True)
     page.goto(start_service(watched=(Watcher(path), session)).address)
+    page.click(".tabs [href$=report]")
     reading = report(page).locator("#hazards [id^=hazard-]").filter(has_text="Tank 5").first
     register = report(page).locator("#layers")
     register.locator("input").first.fill("SIF")
@@ -137,7 +142,7 @@ def test_live_review_follows_saves_and_keeps_the_place(start_service, page, tmp_
     assert reading.evaluate(height) == pytest.approx(place, abs=2)
 
     page.click(".tabs [href$=what-if]")
-    page.locator("[data-layer='Tank 1/Alarm'] [type=checkbox]").check()
+    page.locator("[data-layer='Tank 1/Alarm'] [name=bypass]").click()
     expect(page.locator("#damage .figure")).to_have_text(["12", "30"])
     mended = tanks(frequency=0.4)
     save_like_excel(path, mended)

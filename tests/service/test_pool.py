@@ -77,7 +77,18 @@ def test_a_worker_killed_while_idle_fails_nothing(pool):
     assert run(pool, partial(pow, 2, 5)) == 32
 
 
-def test_a_killed_worker_fails_its_own_job_alone(tmp_path):
+def test_the_job_of_a_killed_worker_is_done_by_another(pool, tmp_path):
+    workers = []
+
+    def kill_the_first(pid):
+        workers.append(pid)
+        (psutil.Process(int(pid)).kill if len(workers) == 1 else (tmp_path / "go").touch)()
+
+    assert finish(pool.run(partial(jobs.wait_for, tmp_path / "go"), kill_the_first)) == "finished"
+    assert len(set(workers)) == 2
+
+
+def test_a_job_whose_workers_are_all_killed_fails_alone(tmp_path):
     async def scenario(pool):
         job = partial(jobs.wait_for, tmp_path / "go")
         neighbour = asyncio.ensure_future(pool.run(job))

@@ -1,7 +1,10 @@
 import weakref
 from dataclasses import dataclass
 
+import pytest
+
 from lopa.service.capacity import Capacity
+from lopa.service.failures import Failure
 from lopa.service.store import Store
 
 
@@ -51,6 +54,18 @@ def test_a_busy_visitor_displaces_their_own_uploads_first():
         store.add("eve", Item(size))
     sizes = {name: [item.size for _, item in store.items(name)] for name in ("ann", "bob", "eve")}
     assert sizes == {"ann": [40], "bob": [22, 21], "eve": [4, 3, 2]}
+
+
+def test_unsaved_work_outlasts_time_and_makes_no_room():
+    now = [0]
+    bounds = Capacity(keep_seconds=10, unsaved_seconds=100, visitor_studies=2)
+    store = Store(bounds, lambda: now[0], unsaved=lambda item: item.size == 7)
+    for size in (7, 1, 2, 7):
+        store.add("ann", Item(size))
+    now[0] = 50
+    with pytest.raises(Failure):
+        store.add("ann", Item())
+    assert [item.size for _, item in store.items("ann")] == [7, 7]
 
 
 def test_a_full_store_drops_what_was_unused_for_longest():

@@ -14,7 +14,6 @@ from lopa.service import jobs
 from lopa.service.failures import Failure
 from lopa.service.responses import MEDIA_TYPES, download
 from lopa.service.state import Service, State
-from lopa.service.uploads import receive_form
 from lopa.tables.index import TABLES
 from lopa.tables.verdict import Status
 from lopa.version import __version__
@@ -45,14 +44,14 @@ _FORM = {
         "file": {**_FILE, "description": "The study."},
         "mapping": {**_FILE, "description": "A mapping file, as for --map."},
         "lang": {"type": "string", "enum": [*DECIMAL_MARKS], "description": "As for --lang."},
-        "set": {"type": "array", "items": {"type": "string"}, "description": "TAG=VALUE."},
+        "set": {"type": "array", "items": {"type": "string"}, "description": "As for --set."},
     },
 }
 _REFUSALS = {
     401: "The access token is missing or wrong.",
     413: "The upload is too large.",
     422: "The input cannot be used, or passed the time or memory limit.",
-    503: "The queue is full or a worker died; see Retry-After.",
+    503: "The queue is full or workers keep dying; see Retry-After.",
 }
 _RESULT = {
     "type": "object",
@@ -123,8 +122,9 @@ async def health() -> Health:
 
 
 async def _output(request: Request, service: State, kind: jobs.Kind) -> tuple[str, bytes]:
+    service.pool.check_room()
+    form = await service.receiver.receive(request)
     with service.pool.place():
-        form = await receive_form(request, service.capacity)
         # An option that is misspelled or misplaced would give a plausible answer without it.
         options = [*request.query_params.multi_items(), *form.fields]
         codes = [value for name, value in options if name == "lang" and value]

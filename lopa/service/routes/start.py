@@ -11,15 +11,18 @@ from fastapi.responses import RedirectResponse
 
 from lopa.model.text import Text
 from lopa.package.recipe import Recipe
+from lopa.report.views import views_style
 from lopa.resources import WORKSHEETS
 from lopa.service import jobs
 from lopa.service.guard import set_cookie
 from lopa.service.markup import FOLDER
+from lopa.service.meeting_page import View
 from lopa.service.responses import MEDIA_TYPES, download, page, wanted_language
+from lopa.service.routes.meeting import show
 from lopa.service.routes.study import LIVE, VISITOR_COOKIE, Opened, visitor_of
 from lopa.service.sessions import Session
 from lopa.service.state import Service, State
-from lopa.service.uploads import receive_form, too_large
+from lopa.service.uploads import too_large
 
 router = APIRouter()
 
@@ -31,13 +34,14 @@ _EXAMPLES = {
     "reactor-review.xlsx": Text("Reactor: a SIL review, with faults to find"),
     "reactor-review-b.xlsx": Text("The same reactor, after its review"),
     "pipeline-trees.xlsx": Text("Export line: linked fault and event trees"),
+    "lpg-terminal.xlsx": Text("LPG terminal: SRS, ALARP, site risk and actions"),
 }
 
 
 @router.get("/")
 async def home(request: Request, service: Service) -> Response:
     if service.live:
-        return Opened(request, service, LIVE, service.live).page("study.html", tab="")
+        return await show(Opened(request, service, LIVE, service.live), View(""))
     return await start(request, service)
 
 
@@ -52,30 +56,40 @@ async def start(request: Request, service: Service) -> Response:
         studies=studies + service.store.items(visitor),
         examples=_examples(),
         capacity=service.capacity,
-        too_large=too_large(service.capacity).problems[0].message,
+        too_large=too_large(service.capacity.upload_bytes).problems[0].message,
     )
     _greet(request, response)
     return response
 
 
 @router.post("/studies")
-async def upload(request: Request, service: Service, mended: str = "") -> Response:
-    """`mended` is the key of a refused upload, whose mapping this one takes over."""
+async def upload(
+    request: Request, service: Service, mended: str = "", follow: bool = False
+) -> Response:
+    """`mended` is the key of a refused upload, whose mapping this one takes over.
+
+    With `follow`, the browser will send the file again after each save.
+    """
+    service.pool.check_room()
+    recipe = (await service.receiver.receive(request)).recipe()
     with ExitStack() as place:
         place.enter_context(service.pool.place())
-        recipe = (await receive_form(request, service.capacity)).recipe()
+        session = Session(recipe, live=follow)
+        if recipe.name.lower().endswith(".zip"):
+            session.recipe, steps = await service.pool.run(partial(jobs.unpacked, recipe))
+            session.minutes.record(steps, session.recipe)
         earlier = service.store.get(visitor_of(request), mended)
-        if earlier and recipe.mapping is None:
-            recipe = replace(recipe, mapping=earlier.recipe.mapping)
-            return _open(request, service, recipe, place, earlier.mapped)
-        return _open(request, service, recipe, place)
+        if earlier and session.recipe.mapping is None:
+            session.recipe = replace(session.recipe, mapping=earlier.recipe.mapping)
+            session.mapped = earlier.mapped
+        return _open(request, service, session, place)
 
 
 @router.post("/examples/{name}")
 async def open_example(request: Request, service: Service, name: str) -> Response:
     with ExitStack() as place:
         place.enter_context(service.pool.place())
-        return _open(request, service, Recipe(name, _example(name)), place)
+        return _open(request, service, Session(Recipe(name, _example(name))), place)
 
 
 @router.get("/examples/{name}")
@@ -89,6 +103,11 @@ async def template(request: Request, service: Service) -> Response:
     return download("lopa-template.xlsx", content)
 
 
+@router.get("/static/views.css")
+async def style_of_views() -> Response:
+    return Response(views_style(), media_type=MEDIA_TYPES[".css"])
+
+
 @router.get("/static/{name}")
 async def static(name: str) -> Response:
     if name not in _assets():
@@ -97,10 +116,8 @@ async def static(name: str) -> Response:
     return Response(content, media_type=media_type)
 
 
-def _open(
-    request: Request, service: State, recipe: Recipe, place: ExitStack, mapped: Recipe | None = None
-) -> Response:
-    session = Session(recipe, shown_in=wanted_language(request), mapped=mapped)
+def _open(request: Request, service: State, session: Session, place: ExitStack) -> Response:
+    session.shown_in = wanted_language(request)
     response = RedirectResponse("/", HTTPStatus.SEE_OTHER)
     key = service.store.add(_greet(request, response), session)
     response.headers["Location"] = f"/studies/{key}"

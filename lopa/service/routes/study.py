@@ -1,12 +1,11 @@
-"""The pages of one study: its report, what-if and downloads."""
+"""The pages of one study: what they share, the report and the downloads."""
 
-import json
 from dataclasses import dataclass, replace
 from functools import partial
 from http import HTTPStatus
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Depends, HTTPException, Request, Response
+from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse, RedirectResponse
 
 from lopa.language import language
@@ -17,7 +16,7 @@ from lopa.service.failures import Failure
 from lopa.service.responses import download, page, wanted_language
 from lopa.service.sessions import Session
 from lopa.service.state import Service, State
-from lopa.service.uploads import Form, receive_form, too_large
+from lopa.service.uploads import Form, too_large
 
 LIVE = "live"
 VISITOR_COOKIE = "lopa_visitor"
@@ -61,7 +60,7 @@ class Opened:
     def progress(self) -> dict[str, object]:
         stage = self.session.stage
         return {
-            "version": self.session.version,
+            "version": self.session.state,
             "stage": stage and language(self.language)(_STAGES[stage]),
             "step": list(_STAGES).index(stage) + 0.5 if stage else len(_STAGES),
         }
@@ -78,13 +77,12 @@ class Opened:
             progress=self.progress(),
             capacity=capacity,
             tones=_TONES,
-            too_large=too_large(capacity).problems[0].message,
-            **context,
+            too_large=too_large(capacity.upload_bytes).problems[0].message,
+            **{"shown": None, **context},
         )
 
     async def form(self) -> Form:
-        capacity = replace(self.service.capacity, upload_bytes=_FORM_BYTES)
-        return await receive_form(self.request, capacity)
+        return await self.service.receiver.receive(self.request, _FORM_BYTES)
 
 
 def visitor_of(request: Request) -> str:
@@ -107,26 +105,33 @@ async def _open(request: Request, service: Service, key: str) -> Opened:
 Study = Annotated[Opened, Depends(_open)]
 
 
-@router.get("")
-async def overview(study: Study) -> Response:
-    return study.page("study.html", tab="")
-
-
 @router.get("/state")
 async def state(study: Study) -> Response:
     return JSONResponse(study.progress())
 
 
+@router.get("/report")
+async def report_page(study: Study) -> Response:
+    session = study.session
+    if not (session.result or session.revision or session.waiting):
+        return RedirectResponse(study.home, HTTPStatus.SEE_OTHER)
+    return study.page("report.html", tab="/report")
+
+
 @router.get("/report/{code}/{name:path}")
 async def report(study: Study, code: Literal["en", "ru"], name: str) -> Response:
-    result = study.result
-    if code not in result.reports:
-        job = partial(jobs.report_again, result.baseline, study.session.recipe.stem, code)
-        result.reports[code] = await study.service.run(job)
+    revision = study.session.revision
+    reports = revision.reports if revision else study.result.reports
+    if code not in reports:
+        recipe = revision.recipe if revision else study.session.shown
+        reports[code] = await study.service.run(partial(jobs.report_of, recipe, code))
         study.service.store.trim()
-    pages = result.reports[code]
     # A page that a shorter report no longer has gives way to the first.
-    content = pages.get(name) or next(iter(pages.values()))
+    return framed(reports[code].get(name) or next(iter(reports[code].values())))
+
+
+def framed(content: bytes) -> Response:
+    """A self-contained page, which only the service's own pages may frame."""
     policy = f"{content_policy()}; frame-ancestors 'self'"
     return HTMLResponse(content, headers={"Content-Security-Policy": policy})
 
@@ -134,36 +139,18 @@ async def report(study: Study, code: Literal["en", "ru"], name: str) -> Response
 @router.get("/download/{kind}")
 async def download_output(study: Study, kind: jobs.Kind) -> Response:
     session = study.session
-    if session.failure:
+    if session.failure and not session.revision:
         raise Failure(*session.failure.args)
-    recipe = replace(session.result_recipe or session.recipe, language=study.language)
+    recipe = session.revision.recipe if session.revision else session.shown
+    recipe = replace(recipe, language=study.language)
     return download(*await study.service.run(partial(jobs.output, recipe, kind)))
 
 
-@router.get("/what-if")
-async def what_if_page(study: Study, find: str = "") -> Response:
-    if study.session.result is None:
-        return study.page("study.html", tab="")
-    version = study.session.version
-    job = partial(jobs.levers, study.result.baseline, find.strip(), study.language)
-    levers = await study.service.run(job)
-    if version != study.session.version:  # saved in the meantime
-        return await what_if_page(study, find)
-    return study.page("what_if.html", tab="/what-if", levers=levers, find=find)
-
-
-@router.post("/what-if")
-async def what_if(study: Study) -> Response:
-    form = await study.form()
-    try:  # as JSON, since a form would change the line breaks in a layer's name
-        typed = {str(name): str(text) for name, text in map(json.loads, form.values("change"))}
-    except (TypeError, ValueError, RecursionError):
-        raise HTTPException(HTTPStatus.BAD_REQUEST) from None
-    job = partial(jobs.what_if, study.result.baseline, typed, study.language)
-    return HTMLResponse(await study.service.run(job))
-
-
 @router.post("/delete")
-async def delete(study: Study) -> Response:
+async def delete(study: Study, unsaved: bool = False) -> Response:
+    """A study with `unsaved` changes is deleted only if the request says so."""
+    if study.session.minutes.unsaved and not unsaved:
+        message = Text("the study has unsaved changes; save them first, or undo them")
+        raise Failure.because(HTTPStatus.CONFLICT, message)
     study.service.store.remove(visitor_of(study.request), study.key)
     return RedirectResponse("/upload", HTTPStatus.SEE_OTHER)

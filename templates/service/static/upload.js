@@ -1,5 +1,7 @@
 // Sends a dropped or chosen workbook, and shows how far the upload has come.
 
+import { canFollow, remember } from "./follow.js";
+
 const form = () => document.getElementById("upload");
 
 function complain(text) {
@@ -8,7 +10,8 @@ function complain(text) {
   Object.assign(form().querySelector(".complaint"), { textContent: text, hidden: false });
 }
 
-function send() {
+// With a `handle`, the page goes on to follow that file.
+function send(handle) {
   const { action, dataset, elements } = form();
   if (!elements.file.files.length) return;
   if (elements.file.files[0].size > Number(dataset.limit)) return complain(dataset.tooLarge);
@@ -19,12 +22,15 @@ function send() {
     form().querySelector("progress").value = event.loaded / event.total;
   };
   request.onerror = () => complain(dataset.unsent);
-  request.onload = () => {
-    if (request.status === 200) return location.assign(request.responseURL);
+  request.onload = async () => {
+    if (request.status === 200) {
+      if (handle) await remember(new URL(request.responseURL).pathname, handle);
+      return location.assign(request.responseURL);
+    }
     if (!request.getResponseHeader("Content-Type")?.includes("json")) return request.onerror();
     complain(JSON.parse(request.responseText).errors.map((error) => error.message).join("\n"));
   };
-  request.open("POST", action);
+  request.open("POST", handle ? "/studies?follow=1" : action);
   request.send(new FormData(form()));
 }
 
@@ -36,6 +42,15 @@ function only(file) {
 
 document.addEventListener("change", (event) => {
   if (event.target === form()?.elements.file) send();
+});
+
+const follow = document.getElementById("follow");
+if (follow) follow.hidden = !canFollow;
+follow?.addEventListener("click", async () => {
+  const [handle] = await showOpenFilePicker().catch(() => []);
+  if (!handle) return;
+  form().elements.file.files = only(await handle.getFile());
+  send(handle);
 });
 
 document.addEventListener("dragover", (event) => {
@@ -64,4 +79,4 @@ document.addEventListener("drop", (event) => {
 if (form()) send(); // in case a file was chosen before this script arrived
 
 // The Back button brings the page back as it was left, in the middle of an upload.
-addEventListener("pageshow", (event) => event.persisted && location.reload());
+addEventListener("pageshow", (event) => event.persisted && form() && location.reload());

@@ -12,7 +12,9 @@ from lopa.resources import WORKSHEETS
 from tests.service.workbooks import tanks
 
 READS = ["", "/state", "/report/en/", "/download/workbook", "/what-if", "/columns", "/mapping"]
+READS += ["/sif", "/bow-tie", "/rows", "/decisions", "/cell", "/report", "/compare", "/comparison"]
 WRITES = ["/answers", "/what-if", "/columns", "/mapping", "/delete"]
+WRITES += ["/steps", "/save", "/file", "/compare"]
 
 
 def settled(client, response):
@@ -129,7 +131,9 @@ def test_users_text_stays_text_on_every_page(client):
 def test_every_example_opens(client, name):
     assert name in client.get("/").text
     home = settled(client, client.post(f"/examples/{name}"))
-    assert "<iframe" in client.get(home).text
+    assert "<iframe" in client.get(f"{home}/report").text
+    for path in ("", "/sif", "/bow-tie", "/rows", "/decisions"):
+        assert 'id="how"' in client.get(home + path).text
     assert 'id="damage"' in client.get(f"{home}/what-if").text
 
 

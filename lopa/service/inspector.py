@@ -1,0 +1,113 @@
+"""What is known of a selected cell: its value, its role, its source and its findings."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lopa.changes.recalculation import content_at
+from lopa.language import Language
+from lopa.model.cells import Cell
+from lopa.model.layout import ColumnReading
+from lopa.model.problems import Finding
+from lopa.model.study import Study
+from lopa.reader.cells.grid import Content
+from lopa.service.bench import Standing
+from lopa.service.markup import render
+
+_MOST_CELLS = 200
+
+
+class Selection(NamedTuple):
+    """An address, the layer that it stands for, if any, and the other cells that do too."""
+
+    cell: str
+    layer: str = ""
+    others: tuple[str, ...] = ()
+
+
+def render_inspector(standing: Standing, selection: Selection, say: Language) -> str:
+    study, found = standing.study, standing.assessment
+    workbook = standing.bench.workbook if standing.bench.has_cells else None
+    cell = workbook.cell(selection.cell) if workbook else None
+    layers = found.layers if found else []
+    layer = next((each for each in layers if each.id == selection.layer), None)
+    layer = layer or next((each for each in layers if cell in each.cells), None)
+    content = content_at(standing.book, cell) if cell else None
+    others: list[Cell] = []
+    if workbook and cell:
+        named = [*map(workbook.cell, selection.others), *(layer.cells if layer else ())]
+        alike = (c for c in named if c and content and _text_at(standing, c) == content.text)
+        others = [other for other in dict.fromkeys(alike) if other != cell][:_MOST_CELLS]
+    row = next((r for r in study.rows if cell and r.cell[:2] == cell[:2]), None)
+    findings = [
+        finding
+        for finding in (found.findings if found else ())
+        if (cell and cell in (finding.cell, *finding.other_cells))
+        or (layer and finding.subject == layer.id)
+    ]
+    return render(
+        "inspector.html",
+        say.code,
+        cell=cell,
+        value=as_typed(content, say),
+        before=as_typed(content_at(workbook.book, cell), say) if workbook and cell else "",
+        formulas=[f for c in (cell, *others) if workbook and c and (f := workbook.formula(c))],
+        others=others,
+        together=bool(selection.others),
+        column=_column_of(study, cell) if cell else None,
+        row=row,
+        layer=layer,
+        elsewhere=[c for c in _defining_cells(study, layer.id) if c != cell] if layer else [],
+        groups=[group for group in study.designs if layer and group.sif == layer.id],
+        options=[option for option in study.options if layer and option.layer == layer.id],
+        source=(layer and layer.source) or (row and row.justification) or "",
+        problems=[problem.message for problem in standing.problems if problem.cell == cell],
+        findings=with_subjects(findings, found.findings if found else []),
+        can_decide=workbook is not None,
+    )
+
+
+def _text_at(standing: Standing, cell: Cell) -> str:
+    content = content_at(standing.book, cell)
+    return content.text if content else ""
+
+
+def as_typed(content: Content | None, say: Language) -> str:
+    """A cell's value as it would be typed again."""
+    if content is None or content.kind == "uncalculated":
+        return ""
+    if content.kind != "number" or content.number is None:
+        return content.text
+    if "%" in content.format:
+        return f"{say(100.0 * content.number, '12')}%"
+    return say(float(content.number), "12")
+
+
+def with_subjects(findings: Iterable[Finding], among: list[Finding]) -> list[tuple[Finding, str]]:
+    """Each finding with the words by which an acceptance names it, and no other if possible."""
+
+    def subject(finding: Finding) -> str:
+        shared = sum((f.code, f.subject) == (finding.code, finding.subject) for f in among) > 1
+        by_cell = finding.cell and (shared or not finding.subject)
+        return str(finding.cell) if by_cell else finding.subject
+
+    return [(finding, subject(finding)) for finding in findings]
+
+
+def _column_of(study: Study, cell: Cell) -> ColumnReading | None:
+    sheets = [sheet for sheet in study.sheets if sheet.name == cell.sheet]
+    columns = [column for sheet in sheets for column in sheet.columns]
+    above = [
+        column
+        for column in columns
+        if sheets[0].headers and column.cell.column == cell.column and column.cell.row < cell.row
+    ]
+    return next(
+        (column for column in columns if cell in column.values), above[-1] if above else None
+    )
+
+
+def _defining_cells(study: Study, tag: str) -> list[Cell]:
+    """Where a layer's PFD comes from, if not from the rows."""
+    cells = [layer.pfd.cell for layer in study.layers if layer.tag == tag and layer.pfd]
+    cells += [e.probability.cell for e in study.events if e.tag == tag and e.probability]
+    return cells + [gate.cell for gate in study.gates if gate.tag == tag]
