@@ -230,7 +230,7 @@ def _nothing_found(layout: Layout) -> Problem:
         return Problem(Cell(next(iter(table.headers))), message)
     message = Text(
         "no LOPA rows were found in {sheets}; a table needs headers for the initiating event and "
-        "its frequency. Point at them on the page (lopa serve), or start from lopa new",
+        "its frequency. Point at them in the browser, or start from the blank template",
         sheets=some([left.sheet.name for left in layout.left_out]) or Text("the file"),
     )
     doubtful = (left.table.fields[0].cell for left in layout.left_out if left.table)

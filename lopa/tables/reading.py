@@ -36,7 +36,7 @@ COLUMNS = Table(
         Column("reason", Text("Why")),
         Column("unclear", None),
     ),
-    note=Text("To change a role, give it in a mapping file (--map)."),
+    note=Text("To change a role, point at its column in the browser, or use a mapping file."),
 )
 
 TABLES = (SHEETS, COLUMNS)
