@@ -50,7 +50,7 @@ class Settings(Frozen):
     """Expected deaths a year, on the whole site."""
     fn_frequency: float | None = Field(default=None, gt=0)
     """The F-N criterion is fn_frequency × (fn_deaths / N) ** fn_slope, for N from fn_deaths."""
-    fn_deaths: float = Field(default=1.0, ge=1)
+    fn_deaths: float | None = Field(default=None, ge=1)
     fn_slope: float | None = Field(default=None, ge=0, le=10)
-    response_share: float = Field(default=1.0, gt=0, le=1)
+    response_share: float | None = Field(default=None, gt=0, le=1)
     """Of the process safety time."""

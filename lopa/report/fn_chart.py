@@ -59,8 +59,9 @@ def fn_chart(curve: Sequence[SiteFigure], settings: Settings, language: Language
     """With open SIFs there are two curves: as the study stands, and once they are built."""
     now = [(corner.n or 1.0, corner.value) for corner in curve]
     built = [(c.n or 1.0, c.with_sifs) for c in curve if c.with_sifs is not None]
-    last = 10.0 ** (math.floor(math.log10(max(now[-1][0], settings.fn_deaths))) + 1)
-    ends = [settings.fn_deaths, *[last * 0.999] * bool(settings.fn_slope)]
+    start = settings.fn_deaths or 1.0
+    last = 10.0 ** (math.floor(math.log10(max(now[-1][0], start))) + 1)
+    ends = [start, *[last * 0.999] * bool(settings.fn_slope)]
     criterion = [(n, limit) for n in ends if (limit := fn_limit(n, settings))]
     plane = _Plane([*now, *built, *criterion])
     up, across = language(Text("Frequency (/yr)")), language(Text("N or more deaths"))
@@ -85,7 +86,7 @@ def fn_chart(curve: Sequence[SiteFigure], settings: Settings, language: Language
 
 
 def _criterion(settings: Settings) -> Text:
-    point = {"frequency": settings.fn_frequency, "n": settings.fn_deaths}
+    point = {"frequency": settings.fn_frequency, "n": settings.fn_deaths or 1.0}
     if not settings.fn_slope:
         return Text("The diamond is the criterion: {frequency} a year at N = {n:6}.", **point)
     return Text(

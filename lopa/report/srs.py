@@ -7,9 +7,10 @@ from operator import attrgetter
 from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.submission_results import SrsItem
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.report.tabulate import Tabulator
+from lopa.report.tabulate import Tabulator, text_cell
 from lopa.report.templates import content_policy, environment, inline_sources, macros
 from lopa.tables import srs as tables
 from lopa.tables.verdict import cautions, verdict
@@ -21,8 +22,8 @@ def srs(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """The report's section."""
     yield from _state(assessment, tabulate)
     yield from _matrix(assessment, tabulate, caption=True)
-    yield from tabulate.pieces(tables.EQUIPMENT, assessment.submission.equipment)
     yield from _data_sheets(assessment, tabulate)
+    yield from tabulate.pieces(tables.EQUIPMENT, assessment.submission.equipment)
 
 
 def render_srs(assessment: Assessment, language: Language) -> str:
@@ -68,6 +69,15 @@ def _matrix(assessment: Assessment, tabulate: Tabulator, caption: bool) -> Itera
 
 def _data_sheets(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     for sheet in assessment.submission.data_sheets:
-        topics = [(topic, list(own)) for topic, own in groupby(sheet.items, attrgetter("topic"))]
+        topics = [
+            (topic, [(item, _shown(item, tabulate.language)) for item in own])
+            for topic, own in groupby(sheet.items, attrgetter("topic"))
+        ]
         checks = tabulate(tables.CHECKS, sheet.checks, omit=("sif",))
         yield macros("srs", tabulate.language.code).data_sheet(sheet, topics, checks)
+
+
+def _shown(item: SrsItem, language: Language) -> Markup:
+    """As in a table's cell, where no line breaks inside 1E-5. What was typed is not rounded."""
+    words = language(item.value, "" if item.key == "demand_rate" else "6")
+    return Markup(text_cell(words).partition(">")[2])

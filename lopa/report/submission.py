@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.submission_results import RiskShare, SiteFigure
-from lopa.model.text import Text, some
+from lopa.model.text import Text
 from lopa.report.fn_chart import fn_chart
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
@@ -21,14 +21,7 @@ def actions(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """The register, the open lines first."""
     lines = sorted(assessment.submission.actions, key=lambda line: not line.is_open)
     if lines:
-        counts = Text(
-            "Open: {open} of {total}. Overdue: {overdue}. With no owner: {ownerless}.",
-            open=sum(line.is_open for line in lines),
-            total=len(lines),
-            overdue=sum(line.overdue for line in lines),
-            ownerless=sum(line.is_open and not line.owner for line in lines),
-        )
-        yield macros("parts", tabulate.language.code).remark(counts)
+        yield macros("parts", tabulate.language.code).remark(tables.action_counts(lines))
         yield from tabulate.pieces(tables.ACTIONS, lines, caption=False)
 
 
@@ -43,7 +36,7 @@ def site_risk(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     yield from tabulate.pieces(tables.DEATHS, tables.DEATHS.records(assessment))
     if result.fn:
         chart = parts.charts([fn_chart(result.fn, assessment.study.settings, tabulate.language)])
-        corners = tabulate(tables.FN, result.fn, caption=False)
+        corners = tabulate(tables.FN, result.fn)
         yield Markup('<div class="fn">{}{}</div>').format(chart, corners)
     yield from tabulate.pieces(tables.INDIVIDUAL_RISK, result.individual_risks)
     yield from tabulate.pieces(tables.EXPOSURES, assessment.study.exposures)
@@ -76,9 +69,8 @@ def alarp(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
         return
     further = [one for one in result.alarp if not one.needed]
     status, headline = "no-target", Text("No further option listed is reasonably practicable.")
-    if required := [one.option.name for one in further if one.required]:
-        status = "not-met"
-        headline = Text("Reasonably practicable, and so required: {names}.", names=some(required))
+    if required := tables.required_options(result.alarp):
+        status, headline = "not-met", required
     elif undecided := sum(one.required is None for one in further):
         status = "provisional"
         headline = Text("Options that cannot be decided yet: {count}.", count=undecided)

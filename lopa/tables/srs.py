@@ -8,7 +8,7 @@ from lopa.analysis.submission.srs_items import LABELS
 from lopa.analysis.submission_results import CauseEffect, DataSheet
 from lopa.model.text import Text
 from lopa.tables.bowtie import CELL
-from lopa.tables.table import MET, SIL, Column, Table
+from lopa.tables.table import SIL, Column, Table
 
 _SIF = Column("sif", Text("SIF"))
 _MISSING = Text("MISSING")
@@ -61,7 +61,7 @@ CHECKS = Table(
             Text("Result"),
             "term",
             lambda check: "unchecked" if check.met is None else check.met,
-            {**MET, "unchecked": Text("not checked")},
+            {True: Text("passed"), False: Text("FAILED"), "unchecked": Text("not checked")},
             attrgetter("met"),
         ),
         Column("remark", Text("Remark")),

@@ -1,15 +1,17 @@
 """The tables of the site's risk, the ALARP test and the action register."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial, reduce
 from operator import attrgetter
 from typing import Any
 
-from lopa.analysis.submission_results import ActionResult
+from lopa.analysis.submission.alarp import option_name
+from lopa.analysis.submission_results import ActionResult, AlarpResult, Submission
 from lopa.model.cells import Number
-from lopa.model.text import Text
+from lopa.model.text import Text, some
 from lopa.tables.bowtie import CELL, HAZARD, VERDICT
+from lopa.tables.srs import srs_verdict
 from lopa.tables.table import Column, Table
 
 ACTION_STATES: Mapping[Any, Text] = {
@@ -216,3 +218,31 @@ ACTIONS = Table(
 )
 
 TABLES = (ACTIONS, DEATHS, FN, INDIVIDUAL_RISK, RISK_SHARES, ALARP, ALARP_BASIS)
+
+
+def action_counts(lines: list[ActionResult]) -> Text:
+    return Text(
+        "Open actions: {open} of {total}. Overdue: {overdue}. With no owner: {ownerless}.",
+        open=sum(line.is_open for line in lines),
+        total=len(lines),
+        overdue=sum(line.overdue for line in lines),
+        ownerless=sum(line.is_open and not line.owner for line in lines),
+    )
+
+
+def required_options(weighed: list[AlarpResult]) -> Text | None:
+    """Those beyond what the targets need."""
+    names = [option_name(one.option) for one in weighed if one.required and not one.needed]
+    if not names:
+        return None
+    return Text("Reasonably practicable, and so required: {names}.", names=some(names))
+
+
+def submission_details(result: Submission) -> Iterator[Text]:
+    """What the verdict says of the parts that a study has."""
+    if required := required_options(result.alarp):
+        yield required
+    if result.data_sheets:
+        yield srs_verdict(result.data_sheets)[1]
+    if result.actions:
+        yield action_counts(result.actions)

@@ -12,6 +12,7 @@ def test_every_sheet_of_a_submission_is_read(name):
     study = read_study((Path(__file__).parent / "submission-1" / name).read_bytes(), name)
     assert [finding for finding in study.findings if finding.severity != "note"] == []
     assert [a.state for a in study.actions] == ["in_progress", "rejected", "closed", "open"]
+    assert [factor.tag for factor in study.rows[0].factors][:3] == ["LAH-302", "SIF-301", "PSV-301"]
     common, first, *_ = study.specifications
     assert (common.sif, common.test_interval.value, first.response_time.value) == ("", 8760, 45)
     assert [row.vulnerability.value for row in study.exposures] == [1, 1, 0.5, 1, 0.1, 0.05]

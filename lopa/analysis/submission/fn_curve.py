@@ -53,6 +53,7 @@ def fn_limit(n: float, settings: Settings) -> float | None:
     >>> fn_limit(100, Settings(fn_frequency=1e-5, fn_deaths=10, fn_slope=2))
     1e-07
     """
-    if settings.fn_frequency is None or n < settings.fn_deaths:
+    start = settings.fn_deaths or 1.0
+    if settings.fn_frequency is None or n < start:
         return None
-    return tidy(settings.fn_frequency * (settings.fn_deaths / n) ** (settings.fn_slope or 0))
+    return tidy(settings.fn_frequency * (start / n) ** (settings.fn_slope or 0))

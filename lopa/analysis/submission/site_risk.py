@@ -187,7 +187,7 @@ class SiteRisk:
                     "damages, and write fatalities under Unit on the Criteria sheet"
                 )
                 self._tell("site-incomplete", "warning", message, setting_cell(self._study, key))
-        if not settings.fn_frequency and (settings.fn_slope or settings.fn_deaths != 1):
+        if not settings.fn_frequency and (settings.fn_slope or (settings.fn_deaths or 1) > 1):
             key = "fn_slope" if settings.fn_slope else "fn_deaths"
             message = Text("The F-N criterion is not checked until F-N frequency is given too")
             self._tell("site-incomplete", "warning", message, setting_cell(self._study, key))

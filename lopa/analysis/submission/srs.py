@@ -56,7 +56,7 @@ def add_srs(result: Submission, assessment: Assessment) -> None:
 
 class _Writer:
     def __init__(self, result: Submission, assessment: Assessment) -> None:
-        self._result, self._settings = result, assessment.study.settings
+        self._result, self._share = result, assessment.study.settings.response_share or 1.0
         self._layers = {layer.id: layer for layer in assessment.layers}
         self._verified = {found.sif: found for found in assessment.review.verifications}
         self._rows: dict[str, list[VotedGroup]] = {}
@@ -89,7 +89,7 @@ class _Writer:
         ]
         sheet = DataSheet(sif.id, sif.sil, items, [])
         trips = verified.spurious_trip_rate if verified else None
-        for check, severity in checks_of(stated, rows, trips, self._settings.response_share):
+        for check, severity in checks_of(stated, rows, trips, self._share):
             sheet.checks.append(check)
             if check.met is False and check.cell:
                 message = Text("{place}: {message}", place=sif.id, message=check.remark)

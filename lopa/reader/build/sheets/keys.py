@@ -119,11 +119,12 @@ SETTINGS = (
     Column("fn_frequency", Wording("F-N frequency (/yr)", "Частота критерия F-N (1/год)"),
            "frequency", Text("The F-N criterion: how often so many deaths or more may happen.")),
     Column("fn_deaths", Wording("F-N deaths", "Число погибших критерия F-N"), "number",
-           Text("The number of deaths at which the F-N criterion starts.")),
+           Text("The number of deaths at which the F-N criterion starts; 1 if blank.")),
     Column("fn_slope", Wording("F-N slope", "Наклон критерия F-N"), "number",
            Text("From there it falls as N to this power, such as 1 or 2. Blank is one point.")),
     Column("response_share", Wording("Response time share", "Доля времени на срабатывание"),
-           "share", Text("The share of the process safety time that a SIF's response may take.")),
+           "share", Text("The share of the process safety time that a SIF's response may take; "
+                         "all if blank.")),
 )
 
 STUDY = Form("study", Wording("Study", "Исследование", "study info, study information, settings, "
