@@ -27,18 +27,17 @@ def build_outputs(
     """
     stem = PurePath(assessment.study.file).stem
     workbook, suffix = filled_workbook(source, assessment, language, values_only)
-    pages = render_report(assessment, language, stem, complete=complete)
+    report = render_report(assessment, language, stem, complete=complete)
+    pages = {name: report.pop(name).encode() for name in list(report)}
     if assessment.submission.data_sheets:
-        pages[f"{stem}.srs.html"] = render_srs(assessment, language)
-    printed = {}
+        pages[f"{stem}.srs.html"] = render_srs(assessment, language).encode()
     if pdf:
         from lopa.report.pdf import report_pdf
 
-        printed[f"{stem}.report.pdf"] = report_pdf(assessment, language, complete=complete)
+        pages[f"{stem}.report.pdf"] = report_pdf(assessment, language, complete=complete)
     return {
         f"{stem}.filled{suffix}": workbook,
-        **{name: page.encode() for name, page in pages.items()},
-        **printed,
+        **pages,
         f"{stem}.results.json": result_bytes(assessment, language),
     }
 

@@ -1,5 +1,6 @@
 """Every result table, and the JSON result that is made of them."""
 
+import io
 from collections.abc import Iterator
 from typing import Any
 
@@ -39,12 +40,14 @@ def result_json(assessment: Assessment, language: Language) -> dict[str, Any]:
 
 def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = False) -> bytes:
     """The same as UTF-8 text. It is made table by table, since a whole site's is large."""
-    parts: list[bytes] = []
+    text = io.BytesIO()
     for key, value in _members(assessment, language):
         indent = None if isinstance(value, list) and len(value) > _INDENTED_RECORDS else 1
         member = to_json({key: value}, indent=indent, ensure_ascii=ascii_only)
-        parts += [b",\n" if parts else b"{\n", member[1:-1].strip(b"\n")]
-    return b"".join([*parts, b"\n}\n"])
+        text.write(b",\n" if text.tell() else b"{\n")
+        text.write(member[1:-1].strip(b"\n"))
+    text.write(b"\n}\n")
+    return text.getvalue()
 
 
 def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, Any]]:
