@@ -1,6 +1,7 @@
 """What the cells under each field of a table hold."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
 
@@ -43,7 +44,11 @@ class Cells:
 
     def share(self, test: Callable[[Content], object]) -> float:
         """The share of the cells that pass a test."""
-        return sum(1 for c in self.contents if test(c)) / max(len(self.contents), 1)
+        return sum(n for c, n in self._counts.items() if test(c)) / max(len(self.contents), 1)
+
+    @cached_property
+    def _counts(self) -> Counter[Content]:
+        return Counter(self.contents)
 
     @cached_property
     def numbers(self) -> list[float]:
