@@ -27,22 +27,28 @@ CUT_SETS_LISTED = 20
 
 
 def assess(
-    study: Study, *, full: bool = True, sequences: bool = False, checked: bool = False
+    study: Study,
+    *,
+    full: bool = True,
+    sequences: bool = False,
+    checked: bool = False,
+    uncertainty: bool = True,
 ) -> Assessment:
     """Analyse a study, or raise InputError.
 
     Without `full` it gives likelihoods, damage, ranking and targets, and leaves out the rest;
     `sequences` then adds the paths of the event trees. A study as it was read is `checked`.
+    Without `uncertainty`, margins and samples are left out; no status or violation rests on them.
     """
     try:
         if not checked and (problems := check(study)):
             raise InputError(problems)
-        return _assess(study, full, sequences or full)
+        return _assess(study, full, sequences or full, uncertainty)
     except InputError as error:
         raise InputError(error.problems, study.file, study.language) from None
 
 
-def _assess(study: Study, full: bool, sequences: bool) -> Assessment:
+def _assess(study: Study, full: bool, sequences: bool, uncertainty: bool) -> Assessment:
     designs = achieved(study)
     bowties = with_designs(study, designs)
     allocation = allocate(bowties.targets)
@@ -74,7 +80,7 @@ def _assess(study: Study, full: bool, sequences: bool) -> Assessment:
     )
     findings = [*study.findings, *bowties.findings, *demand_findings(sifs), *unused_layers(bowties)]
     assessment.findings = _merged(findings)
-    assessment.review = review(assessment, bowties, allocation, full)
+    assessment.review = review(assessment, bowties, allocation, full, uncertainty)
     assessment.submission = submission(assessment, bowties, allocation, full)
     later = [*assessment.review.findings, *assessment.submission.findings]
     assessment.findings = accept(assessment.findings + later, study)

@@ -16,7 +16,11 @@ __all__ = ["accept", "review"]
 
 
 def review(
-    assessment: Assessment, bowties: BowTies, allocation: Allocation, full: bool = True
+    assessment: Assessment,
+    bowties: BowTies,
+    allocation: Allocation,
+    full: bool = True,
+    uncertainty: bool = True,
 ) -> Review:
     """Review an assessed study. Without `full`, the designs are verified, and a what-if is
     held to the rules.
@@ -31,6 +35,7 @@ def review(
     result.findings += findings_of(audit)
     if full:
         add_options(result, audit)
+    if full and uncertainty:
         add_margins(result, assessment, bowties, allocation)
         add_spreads(result, assessment, bowties, allocation)
     return result

@@ -2,7 +2,7 @@
 
 import re
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -48,6 +48,7 @@ def _spellings(form_key: str) -> dict[str, Column]:
     return found
 
 
+@lru_cache(maxsize=4096)
 def _candidates(text: str) -> list[str]:
     """A header whole, then less what is in brackets, then less its unit word by word."""
     words = header_key(_BRACKETS.sub(" ", text).replace("λ", "lambda ")).split()
