@@ -16,7 +16,6 @@ from lopa.tables.attention import by_attention, is_to_be_sized, lacks_pfh
 from lopa.tables.table import MET, SIL, standing
 from lopa.tables.verdict import leading_violations, verdict, violation_text
 
-_NAMED_TARGETS = 8
 _MOST_VIOLATIONS = 6
 _KINDS = {True: "met", "open": "open", False: "missed"}
 
@@ -46,7 +45,6 @@ def overview(
     ]
     violations.sort(key=lambda entry: not is_of_a_what_if(entry[1], assessment.study))
     targets = _standings(assessment, lanes)
-    named = len(targets) if len(targets) <= _NAMED_TARGETS + 2 else _NAMED_TARGETS
     shown = len(violations) if live else _MOST_VIOLATIONS
     page: Markup = macros("overview", lanes.language.code).overview(
         status=status,
@@ -57,7 +55,7 @@ def overview(
         questions=assessment.questions,
         violations=violations[:shown],
         more=len(violations[shown:]),
-        chart=targets and target_chart(targets[:named], targets[named:], lanes.language, live),
+        chart=targets and target_chart(targets, lanes.language, live),
         legend=target_legend({target.kind for target in targets}, lanes.language),
         live=live,
     )

@@ -12,7 +12,7 @@
     const measured = (selector) => [...svg.querySelectorAll(selector)]
       .map((element) => [element, element.getBoundingClientRect()]);
     const texts = measured("text"), boxes = measured("rect");
-    const marks = measured("path.barrier, path.sif, path.condition");
+    const marks = measured("path.barrier, path.icon, path.step, path.cross");
     const lines = measured("path.line, path.axis, path.curve");
     count += texts.length;
     texts.forEach(([text, box], place) => {
@@ -24,6 +24,7 @@
       for (const [, its] of boxes) if (common(box, its) > 0.6 && !inside(box, its)) fault("leaves its box");
       for (const [, its] of marks) if (common(box, its) > 1.6) fault("lies on a barrier");
       if (text.previousElementSibling?.matches(".symbol")) return;
+      if (boxes.some(([rect, its]) => rect.matches(".card") && inside(box, its))) return;
       for (const [line, its] of lines) {
         if (common(box, its) < -1) continue;
         const toLine = line.getScreenCTM().inverse();

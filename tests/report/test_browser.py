@@ -16,6 +16,7 @@ PORTRAIT, LANDSCAPE = 688, 1016
 
 STUDIES = {
     "crowded": samples.crowded,
+    "fifteen by eight": samples.fifteen_by_eight,
     "merging": samples.merging,
     "forest": samples.forest,
     "hostile": samples.hostile,
@@ -34,7 +35,7 @@ def visit(browser, tmp_path):
     def open_page(text, **options):
         path = tmp_path / f"{len(contexts)}.html"
         path.write_text(text, encoding="utf-8")
-        contexts.append(browser.new_context(viewport={"width": 1400, "height": 900}, **options))
+        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}, **options))
         page = contexts[-1].new_page()
         page.requests_seen, page.complaints = [], []
         page.on("request", lambda request: page.requests_seen.append(request.url))
@@ -70,6 +71,8 @@ def test_no_text_overlaps_or_is_clipped_on_screen_or_on_paper(visit, name):
     measured = page.evaluate(MEASURE)
     assert measured["count"] > 50
     assert measured["faults"] == []
+    cut = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"
+    assert page.locator("html, .table").evaluate_all(cut) == []
     page.emulate_media(media="print")
     for width, sections in ((PORTRAIT, "section:not(.wide)"), (LANDSCAPE, "section.wide")):
         page.set_viewport_size({"width": width, "height": 900})
@@ -82,6 +85,14 @@ def test_no_text_overlaps_or_is_clipped_on_screen_or_on_paper(visit, name):
         "all => all.map(svg => svg.getScreenCTM().a).filter(scale => scale < 0.8)"
     )
     assert shrunk == []
+
+
+@pytest.mark.parametrize("code", ["en", "ru"])
+@pytest.mark.parametrize("name", ["reactor-review", "separation-unit"])
+def test_the_overview_is_on_the_first_screen(visit, name, code):
+    page = visit(rendered(read_file(WORKSHEETS / f"{name}.xlsx")[1], code))
+    box = page.locator(".overview").bounding_box()
+    assert box["y"] + box["height"] <= 768
 
 
 def test_the_measurement_sees_a_label_that_is_too_wide(visit):

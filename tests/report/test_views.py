@@ -49,7 +49,7 @@ def test_the_overview_puts_the_worst_first_and_gives_each_target_before_and_afte
 
 
 def test_a_large_overview_names_the_worst_and_counts_the_rest():
-    assert "The other 42, of which missed: 0" in labels(view(samples.site(200), "overview"))
+    assert "The other 39, of which missed: 0" in labels(view(samples.site(200), "overview"))
 
 
 def test_the_page_of_a_sif_says_why():

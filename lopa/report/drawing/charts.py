@@ -126,7 +126,7 @@ def step_chart(
     """A curve that holds each point's height until the next point. If `whole`, x is a count."""
     up = scale_for([point.y for point in points], 6)
     heading = wrap(_axis_name(y_axis, up, language), width, "small")
-    left, top, rise = 60, height_of(heading) + 12, 220
+    left, top, rise = 60, height_of(heading) + 12, 170
     length = width - left - _SIDE
     across = scale_for([point.x for point in points], length // _TICK_ROOM)
     if whole:

@@ -2,7 +2,9 @@
 the staircase of one SIF. Each line has its name on the left and its figures on the right."""
 
 import math
+from bisect import bisect
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -19,7 +21,8 @@ _NAMES = 230
 _LEFT = _NAMES + 24
 _COLUMN = 58
 _MOST_DECADES = 14
-_STRIP = 48
+_TALLEST = 260
+_STRIP = 40
 """The height that the targets without a name share."""
 
 
@@ -96,19 +99,23 @@ def _dot(kind: str, x: int, y: int) -> str:
     return f'<circle class="{kind}" cx="{x}" cy="{y}" r="4.5"/>'
 
 
-def target_chart(
-    named: Sequence[Standing], rest: Sequence[Standing], language: Language, live: bool
-) -> Markup:
-    """Each value as a multiple of its target, so that one line is the target of them all."""
+def target_chart(targets: Sequence[Standing], language: Language, live: bool) -> Markup:
+    """Each value as a multiple of its target, so that one line is the target of them all.
+
+    The first are named, as many as leave the overview on one screen.
+    """
+    heights = list(accumulate(height_of(_target_name(one)) + 6 for one in targets[:_TALLEST]))
+    count = len(targets) if heights[-1] <= _TALLEST else bisect(heights, _TALLEST - _STRIP)
+    named, rest = targets[:count], targets[count:]
     figures = WIDTH - 4
-    ratios = [_ratio(value, s) for s in (*named, *rest) for value in (s.before, s.after)]
+    ratios = [_ratio(value, s) for s in targets for value in (s.before, s.after)]
     axis = _Axis([0.1, 10.0, *ratios], 1.0, figures - 3 * _COLUMN - 10)
     headings = [language(t) for t in (Text("Before SIF"), Text("After SIF"), Text("Tolerable"))]
     top = y = LINE + 6
     parts = [_cells(figures, top - 11, headings, "small")]
     for one in named:
-        name = wrap(one.name, _NAMES, "plain", 3)
-        height = max(height_of(name), LINE) + 6
+        name = _target_name(one)
+        height = height_of(name) + 6
         middle, y = y + height // 2, y + height
         before, after = (axis(_ratio(value, one)) for value in (one.before, one.after))
         link = f'<a href="#{anchor("hazard", one.hazard)}" data-hazard="{escaped(one.hazard)}">'
@@ -144,6 +151,10 @@ def target_legend(kinds: set[str], language: Language) -> list[tuple[Markup, str
     }
     entries += [(_end(kind, 12, 8), words) for kind, words in meanings.items() if kind in kinds]
     return [(svg.picture("sign", 24, 16, language(w), [sign]), language(w)) for sign, w in entries]
+
+
+def _target_name(one: Standing) -> Label:
+    return wrap(one.name.strip() or "–", _NAMES, "plain", 3)
 
 
 def _ratio(value: float, standing: Standing) -> float:
