@@ -11,6 +11,7 @@ from lopa.model.problems import Finding
 from lopa.model.text import Text, some
 from lopa.tables.attention import HIGHEST_USUAL_SIL, is_to_be_sized, most_attention
 from lopa.tables.proof import proof_text
+from lopa.tables.submission import submission_details
 from lopa.tables.table import SIL
 
 Status = Literal["provisional", "not-met", "violations", "open", "no-target", "met"]
@@ -183,6 +184,7 @@ def _details(assessment: Assessment) -> Iterator[Text]:
             count=waiting,
             total=len(assessment.targets),
         )
+    yield from submission_details(assessment.submission)
     counts = _open_findings(assessment)
     if counts["violation"] or counts["warning"]:
         yield Text(

@@ -28,6 +28,8 @@ from lopa.tables.table import STANDING, standing
 Words = list[tuple[Style, str]]
 
 KINDS: Mapping[str, Text] = {**LAYER_KINDS, "condition": EVENT_KINDS["condition"]}
+_MOST_EQUAL = 3
+"""Of more causes that are all equal, none is dominant."""
 _AFTER_TOP_EVENT = frozenset({"modifier", "mitigation"})
 
 
@@ -109,8 +111,9 @@ class Lanes:
         largest = [s for s in shares if math.isclose(s.share, shares[0].share)]
         rows = [result for share in largest for result in share.rows]
         rows = [result for result in rows if result.consequence is gravest] or rows
-        heavy = set(map(id, rows)) if len(largest) == 1 or len(largest) < len(shares) else set()
-        causes = self._causes(hazard, shares if len(shares) > 1 else [], heavy)
+        stands_out = len(largest) <= _MOST_EQUAL or len(largest) < len(shares)
+        heavy = set(map(id, rows)) if stands_out else set()
+        causes = self._causes(hazard, shares if heavy and len(shares) > 1 else [], heavy)
         outcomes = self._outcomes(hazard, heavy) + self._leaves(hazard, gravest, bool(heavy))
         dominant = Text(
             "dominant path; % is each cause's share of {name}",
