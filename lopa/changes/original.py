@@ -176,12 +176,11 @@ class Original:
             answers |= further
         moved = [column for column in moved if not self._question_on(column.header)]
         if not (self.problems or reading.problems):
-            lost = {row.cell for row in self._reading.study.rows}
-            lost -= {row.cell for row in reading.study.rows}
-            if places := [*sorted(lost), *(column.cell for column in moved)]:
+            regrouped = _regrouped(self._reading.study, reading.study)
+            if places := sorted({*regrouped, *(column.cell for column in moved)}):
                 message = Text(
                     "after this change lopa would read the sheet otherwise at {cells}; "
-                    "make the change in Excel, and check how the sheet is read",
+                    "if the value is repeated there, change it there too, or else use Excel",
                     cells=some(places, 4),
                 )
                 raise refusal(next(reversed(list(typed)), None), message)
@@ -204,7 +203,7 @@ class Original:
     def _moved_columns(self, study: Study, typed: Cells) -> list[ColumnReading]:
         """The columns that have another role now, or whose doubt has come or gone."""
         before = self._reading.study
-        roles = {column.cell: column.role for column in _columns(study)}
+        roles = {(column.cell, column.header): column.role for column in _columns(study)}
         doubted = _doubted_columns(study) ^ _doubted_columns(before)
         moved = []
         for column in _columns(before):
@@ -212,7 +211,8 @@ class Original:
             filled = any(c.sheet == sheet and (c.column == number or c.row == row) for c in typed)
             if column.role in _UNCOUNTED and filled and column.header not in doubted:
                 continue  # its first value may give it a role
-            if roles.get(column.cell, "note") != column.role or column.header in doubted:
+            role = roles.get((column.cell, column.header), "note")
+            if role != column.role or column.header in doubted:
                 moved.append(column)
         return [column for column in moved if column.cell not in typed]
 
@@ -278,6 +278,13 @@ def _cells_in(part: object, skipped: Collection[str]) -> Iterator[Cell]:
 
 def _columns(study: Study) -> Iterator[ColumnReading]:
     return (c for sheet in study.sheets if sheet.role == "lopa" for c in sheet.columns)
+
+
+def _regrouped(before: Study, after: Study) -> set[Cell]:
+    """The scenarios that are gone, and the new ones that took their layers from another."""
+    old, new = ({row.cell for row in study.rows} for study in (before, after))
+    lines = {factor.cell[:2] for row in before.rows for factor in row.factors}
+    return (old - new) | {cell for cell in new - old if cell[:2] in lines}
 
 
 def _doubted_columns(study: Study) -> set[str]:

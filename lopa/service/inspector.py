@@ -8,6 +8,7 @@ from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.layout import ColumnReading
 from lopa.model.problems import Finding
+from lopa.model.rows import Row
 from lopa.model.study import Study
 from lopa.reader.cells.grid import Content
 from lopa.service.bench import Standing
@@ -33,8 +34,10 @@ def render_inspector(standing: Standing, selection: Selection, say: Language) ->
     layer = layer or next((each for each in layers if cell in each.cells), None)
     content = content_at(standing.book, cell) if cell else None
     others: list[Cell] = []
+    repeats: list[Cell | None] = []
     if workbook and cell:
-        named = [*map(workbook.cell, selection.others), *(layer.cells if layer else ())]
+        repeats = [*map(workbook.cell, selection.others), *_repeats(standing, cell)]
+        named = [*repeats, *(layer.cells if layer else ())]
         alike = (c for c in named if c and content and _text_at(standing, c) == content.text)
         others = [other for other in dict.fromkeys(alike) if other != cell][:_MOST_CELLS]
     row = next((r for r in study.rows if cell and r.cell[:2] == cell[:2]), None)
@@ -52,7 +55,7 @@ def render_inspector(standing: Standing, selection: Selection, say: Language) ->
         before=as_typed(content_at(workbook.book, cell), say) if workbook and cell else "",
         formulas=[f for c in (cell, *others) if workbook and c and (f := workbook.formula(c))],
         others=others,
-        together=bool(selection.others),
+        together=set(others) <= set(repeats),
         column=_column_of(study, cell) if cell else None,
         row=row,
         layer=layer,
@@ -64,6 +67,29 @@ def render_inspector(standing: Standing, selection: Selection, say: Language) ->
         findings=with_subjects(findings, found.findings if found else []),
         can_decide=workbook is not None,
     )
+
+
+def _repeats(standing: Standing, cell: Cell) -> list[Cell]:
+    """Where one quantity may be written again: on each line of a cause that has a line for each
+    layer, and for a target, with each cause of its consequence."""
+    rows, found = standing.study.rows, []
+    sums = {
+        _sum_of(r) for r in rows if r.tolerable_frequency and r.tolerable_frequency.cell == cell
+    }
+    for row in rows:
+        own = {n.cell for n in (row.frequency, row.tolerable_frequency) if n and n.cell == cell}
+        if row.tolerable_frequency and _sum_of(row) in sums:
+            own.add(row.tolerable_frequency.cell)
+        for first in own:
+            lines = (row.cell._replace(row=factor.cell.row) for factor in row.factors)
+            cause = _text_at(standing, row.cell) if first[:2] == row.cell[:2] else None
+            again = [line for line in lines if _text_at(standing, line) == cause]
+            found += [first, *(first._replace(row=line.row) for line in again)]
+    return found
+
+
+def _sum_of(row: Row) -> tuple[str, str, str]:
+    return row.hazard, row.consequence, row.category
 
 
 def _text_at(standing: Standing, cell: Cell) -> str:

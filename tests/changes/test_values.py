@@ -1,10 +1,13 @@
 """Cells that are set from a command or from Python. Every figure is worked out in `books.py`."""
 
 import json
+from pathlib import Path
 
 import pytest
 
 import lopa
+from lopa.changes.original import Original
+from lopa.changes.recalculation import content_at
 from lopa.resources import WORKSHEETS
 from tests.changes.books import HEADERS, company
 from tests.commands.running import lopa as run
@@ -129,3 +132,36 @@ def test_the_commands_set_a_cell_and_the_package_verifies(tmp_path):
     assert run("package", file, "--set", setting, "--out", package).exit_code == 0
     assert run("verify", package).exit_code == 0
     assert file.read_bytes() == content
+
+
+FIELD = Path(__file__).parents[1] / "cases" / "field"
+
+
+@pytest.mark.parametrize("path", sorted(FIELD.glob("*.xlsx")), ids=lambda path: path.stem)
+def test_in_any_layout_a_change_moves_its_own_number_alone(path):
+    def numbers(study):
+        return {
+            (row.cell, row.category, number.cell): number.value
+            for row in study.rows
+            for number in (row.frequency, row.tolerable_frequency, *row.factors)
+            if number
+        }
+
+    original = Original(path.read_bytes(), path.name)
+    cells = [factor.cell for row in original.study.rows for factor in row.factors]
+    typed = [(cell, content_at(original.book, cell)) for cell in cells]
+    for cell, content in [(c, t) for c, t in typed if t and 0 < (t.number or 0) < 1][:1]:
+        changed = original.change({cell: str(content.number / 2)})
+        before, after = numbers(original.study), numbers(changed.study)
+        assert {key[2] for key in before if after.get(key) != before[key]} <= {
+            cell,
+            *changed.calculated,
+        }
+        assert before != after
+        assert not any(new and new.kind == "uncalculated" for new in changed.calculated.values())
+
+
+def test_a_change_may_not_split_a_scenario(result):
+    content = (FIELD / "18_barrier_per_row.xlsx").read_bytes()
+    with pytest.raises(lopa.InputError, match="change it there too"):
+        result(content, {"Threats and barriers!F3": 0.09})

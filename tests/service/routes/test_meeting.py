@@ -55,6 +55,11 @@ def test_an_order_that_cannot_stand_leaves_no_step(client):
     assert 'id="unsaved"' not in client.get(home).text
 
 
+def test_a_target_is_offered_with_its_other_cells(client):
+    page = html.fromstring(client.get(f"{upload(client, company())}/cell?at=Unit 3!B3").text)
+    assert page.xpath("//*[@id='alike'][@checked]/@data-cells") == ['["Unit 3!B2", "Unit 3!B4"]']
+
+
 def test_the_answers_of_the_page_go_into_the_revision(client):
     home = upload(client, tanks(extra=("Zeta", 0.5)))
     answer(client, home, section="columns", name="Zeta", role="ipl")
