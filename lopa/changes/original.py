@@ -4,7 +4,6 @@ The changed workbook is read afresh, by the one reader, so a value takes any for
 takes, and means what it would mean if it were typed in Excel.
 """
 
-import math
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
@@ -12,7 +11,7 @@ from functools import cached_property
 
 from pydantic import BaseModel
 
-from lopa.analysis.assess import assess
+from lopa.changes.outdated import Figures, figures_behind, moved_results, outdated_line
 from lopa.changes.precedents import Definitions, Precedents, text_at
 from lopa.changes.recalculation import Cells, content_at, recalculated, style_of, with_cells
 from lopa.inputs import EXCHANGE_SUFFIXES, settled
@@ -24,9 +23,9 @@ from lopa.model.questions import Answer, Question
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 from lopa.reader import mapping as mappings
-from lopa.reader.cells import contents, read_book
+from lopa.reader.cells import contents, read_book, seals
 from lopa.reader.cells.archive import damage_refused
-from lopa.reader.cells.detection import open_xlsx
+from lopa.reader.cells.detection import open_xlsx, read_every_cell
 from lopa.reader.cells.grid import Book, Content
 from lopa.reader.cells.references import Area
 from lopa.reader.change_log import LogLine, lines_in, to_be_read, without_outdated
@@ -81,6 +80,18 @@ class Original:
     def precedents(self) -> Precedents:
         return Precedents(self.book, self.definitions)
 
+    @cached_property
+    def _ours(self) -> list[Cell]:
+        """The results that lopa wrote beside the user's cells. They are not in `book`."""
+        if not self.precedents.formulas:
+            return []
+        return [
+            Cell(sheet.name, row, column)
+            for sheet in read_every_cell(self.content, self.name).sheets
+            for row, columns in seals.find_written(sheet).cells.items()
+            for column in columns
+        ]
+
     def cell(self, address: str) -> Cell | None:
         """The cell at an address, if the workbook has that sheet."""
         cell = Cell.parse(address)
@@ -119,7 +130,7 @@ class Original:
         """
         typed = {cell: self.content_for(cell, text) for cell, text in texts.items()}
         in_words = [cell for cell in typed if self._is_number_in_words(cell, typed[cell])]
-        calculated = recalculated(self.book, self.precedents, typed, in_words)
+        calculated = recalculated(self.book, self.precedents, typed, [*in_words, *self._ours])
         book = with_cells(self.book, {**typed, **(added or {})}, calculated)
         log = [*self._log, *(self.log_line(cell, content) for cell, content in typed.items())]
         readable = to_be_read(book, log)
@@ -239,20 +250,14 @@ class Original:
         }
         if not (pasted and typed):
             return []
-        now = _figures(study)
-        moved = (key for key in now if not _alike(now[key], self._figures.get(key, now[key])))
-        cells = pasted & {cell for cell, *_ in moved}
+        now = figures_behind(study)
+        cells = pasted & moved_results(self._figures, now)
         stored = {cell for cell, *_ in now}
         return sorted(cells | (self.precedents.dependents(cells, typed) & stored))
 
     @cached_property
-    def _figures(self) -> dict[tuple[Cell, Cell, str], list[float]]:
-        return _figures(self.study)
-
-
-def outdated_line(book: Book, cell: Cell) -> LogLine:
-    content = content_at(book, cell)
-    return LogLine("", "", "outdated", str(cell), content.text if content else "")
+    def _figures(self) -> Figures:
+        return figures_behind(self.study)
 
 
 def input_cells(study: Study) -> set[Cell]:
@@ -290,34 +295,3 @@ def _regrouped(before: Study, after: Study) -> set[Cell]:
 def _doubted_columns(study: Study) -> set[str]:
     answers = (choice.answer for question in study.questions for choice in question.choices)
     return {answer.name for answer in answers if answer.section == "columns"}
-
-
-def _figures(study: Study) -> dict[tuple[Cell, Cell, str], list[float]]:
-    """For each result of the sheet's own, with its row, the numbers that it follows from."""
-    assessment = assess(study, full=False, checked=True)
-    needs = {sif.id: sif.required_pfd for sif in assessment.sifs}
-    found = {}
-    for result in assessment.rows:
-        row = result.row
-        cause = [n.value if n else None for n in (row.frequency, row.probability, row.count)]
-        conditions = [f.value for f in row.factors if f.role in ("enabling", "modifier")]
-        own = [*cause, *(factor.value for factor in row.factors), result.likelihood]
-        total = result.consequence
-        summed = [*own, total.likelihood if total else None]
-        judged = [*summed, total.tolerable if total else None, *map(needs.get, result.sifs)]
-        by_kind: dict[str, Sequence[float | None]] = {
-            **dict.fromkeys(("input", "target"), ()),
-            "initiating": cause,
-            "unmitigated": [*cause, *conditions],
-            "layers_pfd": own[len(cause) : -1],
-            **dict.fromkeys(("before_sif", "likelihood"), own),
-            "total": summed,
-        }
-        for stored in row.stored:
-            figures = by_kind.get(stored.kind, judged)
-            found[stored.cell, row.cell, row.category] = [value or 0.0 for value in figures]
-    return found
-
-
-def _alike(one: list[float], other: list[float]) -> bool:
-    return len(one) == len(other) and all(map(math.isclose, one, other))

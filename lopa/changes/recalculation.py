@@ -58,9 +58,9 @@ def recalculated(
 ) -> Cells:
     """Each formula that depends on the typed cells, with its new value or as uncalculated.
 
-    What follows from a `doubted` cell is not calculated.
+    What follows from a `doubted` cell, whose new value is not known, is not calculated.
     """
-    affected = precedents.dependents(typed, typed)
+    affected = precedents.dependents([*typed, *doubted], typed) if typed else set()
     if not affected:
         return {}
     formulas = {cell: precedents.formulas[cell] for cell in sorted(affected)}

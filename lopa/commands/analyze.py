@@ -103,6 +103,7 @@ def _run(file: Path, job: Job) -> Done:
     try:
         return _analyze(file, job)
     except InputError as error:
+        error.file = str(file) if error.file == file.name else error.file
         print_refusal(error, file, job.lang)
         return Done(UNUSABLE_INPUT)
     finally:

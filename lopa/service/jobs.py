@@ -137,6 +137,12 @@ def act(recipe: Recipe, steps: Steps, order: Order, view: View, code: str) -> tu
     return steps, show(recipe, steps, view, code)
 
 
+def questions(recipe: Recipe, steps: Steps) -> list[Question]:
+    """A change can make a doubt matter that did not before."""
+    found = bench_for(recipe).standing(steps).assessment
+    return found.questions if found else []
+
+
 def inspect(recipe: Recipe, steps: Steps, selection: Selection, code: str) -> str:
     return render_inspector(bench_for(recipe).standing(steps), selection, language(code))
 

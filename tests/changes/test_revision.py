@@ -119,6 +119,22 @@ def test_a_filled_workbook_is_filled_again():
     assert pytest.approx(0.0025) in numbers
 
 
+def test_a_formula_on_a_result_of_lopas_keeps_no_old_value():
+    content = company()
+    filled = filled_workbook(content, analysed(content), language("en"))[0]
+    ours = next(c for c in opened(filled)["Unit 3"][2][9:] if isinstance(c.value, float))
+
+    def add(book, sheet):
+        book.get_worksheet_by_name("Data").write_formula(
+            "D1", f"='Unit 3'!{ours.coordinate}*2", None, 7
+        )
+
+    content = company(prepare=add)
+    filled = filled_workbook(content, analysed(content), language("en"))[0]
+    assert opened(filled)["Data"]["D1"].value == 7
+    assert opened(revised(filled, {"Unit 3!F2": "0.5"}))["Data"]["D1"].value is None
+
+
 def test_a_text_file_becomes_a_workbook():
     text = b"Hazard,TMEL (/yr),Cause,Frequency (/yr),SIF\nFire,1E-5,Loop fails,0.1,SIF-1\n"
     saved = revised(text, {"unit!D2": "0.5"}, ACTION, name="unit.csv")

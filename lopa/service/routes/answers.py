@@ -41,6 +41,10 @@ async def sheet_page(study: Study, sheet: str = "", at: str = "") -> Response:
     session = study.session
     failure, view = session.failure, None
     asked = session.result.questions if session.result and not failure else []
+    if session.minutes.steps and not (session.waiting or failure):
+        asked = await study.service.run(
+            partial(jobs.questions, session.shown, session.minutes.steps)
+        )
     if sheet:
         cell = (Cell.parse(f"x!{at}") or Cell(""))._replace(sheet=sheet)
     else:

@@ -26,7 +26,7 @@ async def show(study: Opened, view: View) -> Response:
     session, shown = study.session, None
     while not session.waiting:
         state, failure = session.state, session.failure
-        if failure and not session.result and not any(p.cell for p in failure.problems):
+        if failure and not session.result and not _can_be_mended(failure, session.recipe.name):
             break
         job = partial(jobs.show, session.shown, session.minutes.steps, view, study.language)
         try:
@@ -37,6 +37,10 @@ async def show(study: Opened, view: View) -> Response:
         if state == session.state:  # or else it changed in the meantime
             break
     return _page(study, view, shown)
+
+
+def _can_be_mended(failure: Failure, file: str) -> bool:
+    return failure.file == file and any(problem.cell for problem in failure.problems)
 
 
 def _page(study: Opened, view: View, shown: Shown | None) -> Response:
