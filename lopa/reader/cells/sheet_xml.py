@@ -5,8 +5,9 @@ text, cut by patterns, and only what stands around them is parsed as a tree. Rea
 share this view, and filling thereby leaves each cell of the user's as it was, byte for byte.
 """
 
+import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -131,13 +132,17 @@ class SheetXml:
         )
         return last is not None and _column(last[1]) < column
 
-    def with_rows(self, rows: bytes) -> bytes:
+    def with_rows(self, rows: Iterable[bytes]) -> bytes:
         """The part with these rows, and with `frame` as it is now."""
         data = next(self.frame.iterchildren("{*}sheetData"))
         data.text = "|"
         xml = serialized(self.frame)
         (place,) = (opening.end() for opening in _SHEET_DATA.finditer(xml))
-        return b"".join((xml[:place], rows, xml[place + 1 :]))
+        part = io.BytesIO()  # a join would hold every piece beside the whole
+        part.write(xml[:place])
+        part.writelines(rows)
+        part.write(xml[place + 1 :])
+        return part.getvalue()
 
 
 def attributes(tag: bytes) -> dict[str, str]:

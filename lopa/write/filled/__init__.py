@@ -84,7 +84,7 @@ class _Filler:
         self._taken = [entry.name for entry in self._own.values()]
         checks = free_name(seals.CHECKS, self._taken)
         self._ledger = None if values_only else Ledger(checks, language, self._encode)
-        self._context = Context(language, styles, self._ledger, self._link_to)
+        self._context = Context(language, styles, self._ledger, partial(_link_to, self._own))
 
     def fill(self) -> tuple[bytes, str]:
         reader, package, sheets, styles = self._workbook
@@ -135,24 +135,33 @@ class _Filler:
         """Write beside the rows and nodes. Gives the sheet behind the live results, if any."""
         assessment, language, ledger = self._assessment, self._language, self._ledger
         sources = self._sources() if ledger else {}
-        live = Rows(assessment, Inputs(assessment, sources), ledger) if ledger else None
-        results = RowResults(assessment, language, live)
-        self._place(results, sources)
-        working = None
-        if live and ledger:
-            live.seats.update(seat for each in self._fillings.values() for seat in each.seats())
-            name = free_name(language(WORKING), self._taken)
-            tables = Working(assessment, live, ledger, name, language)
-            working = working_sheet(tables, name, self._context)
+        inputs = Inputs(assessment, sources) if ledger else None
+        working = self._lay_out(sources, inputs)
+        results = RowResults(assessment, language, None)
         for name, filling in self._fillings.items():
             states = {}
-            if live and ledger and name in self._watched:
-                watch = Watch(
-                    sources[name], live.inputs.scales, ledger, self._encode, filling.beside
-                )
+            if inputs and ledger and name in self._watched:
+                watch = Watch(sources[name], inputs.scales, ledger, self._encode, filling.beside)
                 states = watch.add(filling.written.cells)
             filling.write(results, self._tag(), language, ledger, states)
+        self._fillings.clear()
+        if ledger:
+            ledger.forget(assessment.rows)
         return [working] if working else []
+
+    def _lay_out(self, sources: dict[str, Source], inputs: Inputs | None) -> NewSheet | None:
+        """Place the results and give them their formulas. Gives the sheet behind those."""
+        assessment, language, ledger = self._assessment, self._language, self._ledger
+        live = Rows(assessment, inputs, ledger) if inputs and ledger else None
+        self._place(RowResults(assessment, language, live), sources)
+        if not (live and ledger):
+            return None
+        live.seats.update(seat for each in self._fillings.values() for seat in each.seats())
+        name = free_name(language(WORKING), self._taken)
+        working = Working(assessment, live, ledger, name, language)
+        sheet = working_sheet(working, name, self._context)
+        ledger.forget(working.lines())
+        return sheet
 
     def _sources(self) -> dict[str, Source]:
         found = {
@@ -182,12 +191,6 @@ class _Filler:
             return self._language(Text("{tag}, provisional", tag=tag))
         return tag
 
-    def _link_to(self, cell: Cell) -> str | None:
-        entry = self._own.get(cell.sheet)
-        if entry is None or entry.hidden:
-            return None
-        return on_sheet(entry.name) + address(cell.row or 1, cell.column or 1)
-
     def _earlier_answers(
         self, entry: SheetEntry, text: SheetXml, reading: SheetReading | None
     ) -> Sheet | None:
@@ -207,3 +210,10 @@ class _Filler:
         sheet = reader.sheet(entry, SheetXml(reader.archive.read(entry.part)), Budget())
         seals.remove(sheet, seals.find_written(sheet))
         return sheet
+
+
+def _link_to(sheets: dict[str, SheetEntry], cell: Cell) -> str | None:
+    entry = sheets.get(cell.sheet)
+    if entry is None or entry.hidden:
+        return None
+    return on_sheet(entry.name) + address(cell.row or 1, cell.column or 1)

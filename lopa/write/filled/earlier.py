@@ -76,7 +76,7 @@ def _frozen(text: SheetXml) -> SheetXml:
     """A sheet with lopa's formulas turned to their values, since the cells they used will go."""
     remove_rules(text.frame, ())
     rows = _FORMULA.sub(_unless_ours, text.xml[text.start : text.end])
-    return SheetXml(text.with_rows(rows))
+    return SheetXml(text.with_rows([rows]))
 
 
 def _unless_ours(formula: re.Match[bytes]) -> bytes:

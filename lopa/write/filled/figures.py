@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import count, repeat
 from typing import Any, NamedTuple
 
 from lopa.language import Language
@@ -79,12 +81,15 @@ def column_cells(
         shown.append(language(_BRIEFLY_STALE))
         shown += map(language, column.terms.values()) if formulas.live else ()
     styled = {value: (stored, encode.style(own)) for value, (stored, own) in entries.items()}
-    constants = {value: encode(*entry) for value, entry in styled.items()}
-    cells = [constants[value] for value in values]
-    for place, value in enumerate(values) if formulas else ():
+
+    @cache
+    def cell(value: Any, formula: str) -> Encoded:
         stored, style = styled[value]
-        if formulas and (formula := formulas.at(place, stored)):
-            cells[place] = encode.formula(formula, stored, style)
+        return encode.formula(formula, stored, style) if formula else encode(stored, style)
+
+    stored_values = [styled[value][0] for value in values]
+    texts = map(formulas.at, count(), stored_values) if formulas else repeat("")
+    cells = list(map(cell, values, texts))
     return ColumnCells(cells, max(shown, key=len), values if column.kind == "text" else ())
 
 
@@ -131,11 +136,16 @@ def _entries(
         if value in numbers:
             number = stored_number(value, column.kind)
             code = look.format if live else _format_code(number, column.kind, scientific)
-            entries[value] = number, look._replace(format=code)
+            entries[value] = number, _formatted(look, code)
         else:
             tone = None if formulas else _TONES.get(column.terms.get(value))
             entries[value] = column.show(value, language), toned(look, tone)
     return entries
+
+
+@cache
+def _formatted(look: Look, code: str) -> Look:
+    return look._replace(format=code)
 
 
 def _is_number(value: object) -> bool:

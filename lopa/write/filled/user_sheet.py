@@ -130,7 +130,7 @@ class UserSheet:
             self._own_cells[row][column] = self._encode(name, 0)[0].removeprefix(' s="0"')
 
     def xml(self) -> bytes:
-        """The sheet's part."""
+        """The sheet's part. It can be asked for only once."""
         return self._text.with_rows(edited_rows(self._text, self._edit))
 
     def _add_headers(self, block: Block, headings: list[str], own: list[int]) -> str:

@@ -3,14 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import ConsequenceResult, RowResult
-from lopa.model.cells import Cell, Number
+from lopa.model.cells import Cell, column_letters
 from lopa.model.rows import Factor, barrier_id
 from lopa.model.study import Study
-from lopa.reader.roles import FACTORS, RATES, TIME_SHARES
+from lopa.reader.roles import FACTORS, RATES, TIME_SHARES, Role
 from lopa.reader.values.probability import MOST_CREDITS
 from lopa.write.live.source import Source
 from lopa.write.xlsx.addresses import address, literal
@@ -62,7 +63,7 @@ def same(first: float, second: float) -> bool:
 
 
 def value_of(terms: Sequence[Term]) -> float:
-    return math.prod(term.value for term in terms)
+    return math.prod([term.value for term in terms])
 
 
 class Inputs:
@@ -78,36 +79,34 @@ class Inputs:
         circular = any(source.used & source.dependent for source in sources.values())
         rows = [] if circular or study.what_if else assessment.rows
         self.products = {id(row): found for row in rows if (found := self._product(row))}
-        self._fixed = self._fixed_cells(assessment)
-        self.scales: dict[Cell, Scale] = {}
-        for product in self.products.values():
-            for term in filter(None, (*product.terms, product.tolerable)):
-                if term.cell and term.scale and term.cell not in self._fixed:
-                    self.scales[term.cell] = term.scale
+        self.scales = self._followed_cells(assessment)
 
-    def spell(self, terms: Sequence[Term], home: Cell) -> str:
-        """A product, for a formula on the sheet of the row at `home`."""
-        spelled = [
-            term.scale.form.format(self._address(term.cell, home))
+    def spell(self, products: Mapping[str, Sequence[Term]], home: Cell) -> dict[str, str]:
+        """Products of one row's numbers, for formulas on the sheet of the row at `home`."""
+        distinct = {id(term): term for terms in products.values() for term in terms}
+        spelled = {
+            identity: term.scale.form.format(self._address(term.cell, home))
             if term.cell in self.scales and term.cell and term.scale
             else literal(term.value)
-            for term in terms
-        ]
-        return "*".join([part for part in spelled if part != "1"]) or "1"
+            for identity, term in distinct.items()
+        }
+        return {
+            key: "*".join([part for term in terms if (part := spelled[id(term)]) != "1"]) or "1"
+            for key, terms in products.items()
+        }
 
     def as_typed(self, terms: Sequence[Term], home: Cell) -> Iterator[str]:
         """The conditions under which none of these numbers has changed."""
         for term in terms:
             if term.cell and term.cell in self.scales:
-                cell, typed = self._address(term.cell, home), literal(term.typed)
-                exact = float(typed) == term.typed
-                yield f"{cell}={typed}" if exact else f"ROUND({cell}/{typed},12)=1"
+                yield _equal_to(term.typed).format(self._address(term.cell, home))
 
     def _address(self, cell: Cell, home: Cell) -> str:
         """Only a cell of the row itself is relative, so that the row can be moved by sorting."""
-        if cell.sheet != home.sheet:
-            return self._sources[cell.sheet].prefix + address(cell.row, cell.column, "$")
-        return address(cell.row, cell.column, "" if cell.row == home.row else "$")
+        sheet, row, column = cell
+        if sheet != home.sheet:
+            return self._sources[sheet].prefix + address(row, column, "$")
+        return f"{column_letters(column)}{row}" if row == home.row else address(row, column, "$")
 
     def _product(self, result: RowResult) -> Product | None:
         row = result.row
@@ -116,15 +115,15 @@ class Inputs:
         if any(factor.tag in self._designed for factor in row.factors):
             return None  # its figure depends on the demands
         if row.frequency:
-            cause = [self._term(row.frequency, "frequency")]
-            cause += [self._term(row.count, "count")] if row.count else []
+            cause = [self._term(*row.frequency, "frequency")]
+            cause += [self._term(*row.count, "count")] if row.count else []
         elif row.probability and not row.count and row.cause not in self._credited:
-            cause = [self._term(row.probability, "probability")]
+            cause = [self._term(*row.probability, "probability")]
         else:
             return None
         factors = [(factor, self._factor(factor, chance)) for factor, chance in result.factors]
         target = row.tolerable_frequency
-        product = Product(cause, factors, target and self._term(target, "tolerable frequency"))
+        product = Product(cause, factors, target and self._term(*target, "tolerable frequency"))
         return product if same(value_of(product.terms), result.likelihood) else None
 
     def _factor(self, factor: Factor, chance: float) -> Term:
@@ -132,24 +131,24 @@ class Inputs:
         if factor.open or factor.tag in self.in_trees:
             return Term(chance, factor.cell)
         if factor.value is not None:
-            return self._term(Number(chance, factor.cell), "factor")
+            return self._term(chance, factor.cell, "factor")
         if layer and layer.pfd:
-            return self._term(Number(chance, layer.pfd.cell), "factor")
+            return self._term(chance, layer.pfd.cell, "factor")
         return Term(chance, factor.cell)
 
-    def _term(self, number: Number, measure: str) -> Term:
+    def _term(self, value: float, cell: Cell, measure: str) -> Term:
         """The number with the scale by which its cell gives it, if that is a plain number."""
-        value, cell = number
         source = self._sources.get(cell.sheet)
         content = source and source.sheet.rows.get(cell.row, {}).get(cell.column)
         if source and content and content.kind == "number" and (typed := content.number):
-            for scale, figure in _scales(source, cell, measure, typed):
-                if scale.low < typed <= scale.high and same(figure, value):
-                    return Term(value, cell, scale, typed)
+            in_parts = measure == "frequency" and source.has_frequency_parts
+            role = source.role(cell.row, cell.column)
+            if scale := _scale(source.reading.role, role, measure, in_parts, typed, value):
+                return Term(value, cell, scale, typed)
         return Term(value, cell)
 
-    def _fixed_cells(self, assessment: Assessment) -> set[Cell | None]:
-        """The cells that give some row a constant, or that decide which rows are summed."""
+    def _followed_cells(self, assessment: Assessment) -> dict[Cell, Scale]:
+        """Not those that give some row a constant, or that decide which rows are summed."""
         fixed: set[Cell | None] = set()
         borrowed = set()
         scales: dict[Cell | None, Scale | None] = {}
@@ -158,11 +157,14 @@ class Inputs:
                 if term.scale is None or scales.setdefault(term.cell, term.scale) != term.scale:
                     fixed.add(term.cell)
             borrowed |= {f.tag for f, term in product.factors if f.value is None and not term.scale}
-        for row in self._study.rows:
+        for row in self._study.rows if any(borrowed) else ():
             fixed.update(f.cell for f in row.factors if f.tag and f.tag in borrowed)
         layers = (layer for tag, layer in self._layers.items() if tag in borrowed)
         fixed.update(layer.pfd.cell for layer in layers if layer.pfd)
-        return fixed | set(self._grouping_targets(assessment))
+        fixed.update(self._grouping_targets(assessment))
+        return {
+            cell: scale for cell, scale in scales.items() if cell and scale and cell not in fixed
+        }
 
     def _grouping_targets(self, assessment: Assessment) -> Iterator[Cell]:
         """The reader may join consequences that have equal targets under one hazard or SIF."""
@@ -180,15 +182,16 @@ class Inputs:
                 yield from cells
 
     def _are_named_alike(self, results: list[RowResult]) -> bool:
-        names: dict[tuple[str, int], set[str]] = defaultdict(set)
-        for result in results:
-            cell = result.row.cell
-            source = self._sources[cell.sheet]
-            line = source.sheet.rows.get(cell.row, {})
-            for column in source.columns("hazard", "consequence") if source.table_rows else ():
-                names[cell.sheet, column].update([line[column].text] if column in line else [])
-        sheets = {result.row.cell.sheet for result in results}
-        return len(sheets) == 1 and max(map(len, names.values()), default=0) == 1
+        sheet, *others = {result.row.cell.sheet for result in results}
+        source = self._sources[sheet]
+        if others or not source.table_rows:
+            return False
+        lines = [source.sheet.rows.get(result.row.cell.row, {}) for result in results]
+        counts = [
+            len({line[column].text for line in lines if column in line})
+            for column in source.columns("hazard", "consequence")
+        ]
+        return max(counts, default=0) == 1
 
 
 def sif_factors(result: RowResult) -> list[Factor]:
@@ -212,20 +215,37 @@ def _tags_in_trees(study: Study) -> Iterator[str]:
     yield from (layer.tag for layer in study.layers if layer.gate)
 
 
-def _scales(source: Source, cell: Cell, measure: str, x: float) -> list[tuple[Scale, float]]:
+@lru_cache(maxsize=1024)
+def _equal_to(number: float) -> str:
+    """The form of a test that a cell still holds this number."""
+    typed = literal(number)
+    return f"{{}}={typed}" if float(typed) == number else f"ROUND({{}}/{typed},12)=1"
+
+
+@lru_cache(maxsize=4096)
+def _scale(
+    sheet_role: str, role: Role | None, measure: str, in_parts: bool, typed: float, value: float
+) -> Scale | None:
+    """The scale by which the number `typed` in such a cell gives this value."""
+    for scale, figure in _scales(sheet_role, role, measure, in_parts, typed):
+        if scale.low < typed <= scale.high and same(figure, value):
+            return scale
+    return None
+
+
+def _scales(
+    sheet_role: str, role: Role | None, measure: str, in_parts: bool, x: float
+) -> list[tuple[Scale, float]]:
     """The ways in which a cell's role lets it give a figure, each with the figure for `x`."""
-    if source.reading.role in ("layers", "criteria"):
+    if sheet_role in ("layers", "criteria"):
         return [(Scale("{}", 0, _ALMOST), x)]
-    role = source.role(cell.row, cell.column)
     if role is None or role.name not in (FACTORS if measure == "factor" else (measure,)):
         return []
     if measure == "count":
         return [(Scale("{}", 0, 1e9), x)]
     if measure in ("factor", "probability"):
         return _of_probabilities(role.scale, x, below_one=role.name == "sif pfd")
-    if measure == "frequency" and source.has_role("frequency part"):
-        return []
-    return _of_frequencies(role.scale, x)
+    return [] if in_parts else _of_frequencies(role.scale, x)
 
 
 def _of_probabilities(scale: str, x: float, below_one: bool) -> list[tuple[Scale, float]]:

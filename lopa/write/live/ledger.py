@@ -1,8 +1,10 @@
 """The formula of each result, and the hidden sheet that tells whether the inputs still hold."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
 from lopa.language import Language
+from lopa.model.cells import column_letters
 from lopa.model.text import Text
 from lopa.reader.cells import seals
 from lopa.reader.cells.grid import Span
@@ -41,27 +43,31 @@ class Ledger:
         self._encode = encode
         self._next_line = _FIRST_LINE
         self._texts: dict[str, str] = {}
-        self._expressions: dict[tuple[int, str], str] = {}
-        self._conditions: dict[tuple[int, str], str] = {}
+        self._expressions: dict[int, dict[str, str]] = defaultdict(dict)
+        self._conditions: dict[str, dict[int, str]] = defaultdict(dict)
         self._may_go_stale: list[str] = []
 
     def follow(self, record: object, expressions: Mapping[str, str]) -> None:
         """Make some of a record's results live, by their keys. An empty one stays a constant."""
-        for key, expression in expressions.items():
-            self._expressions[id(record), key] = expression
+        self._expressions[id(record)].update(expressions)
+
+    def forget(self, records: Iterable[object]) -> None:
+        """Drop the formulas of records that are written. A new object may take one's identity."""
+        for record in records:
+            self._expressions.pop(id(record), None)
 
     def hold(self, record: object, key: str, condition: str) -> None:
         """Show a result while this holds, whatever else has changed."""
-        self._conditions[id(record), key] = condition
+        self._conditions[key][id(record)] = condition
 
     def follows(self, record: object, key: str) -> bool:
-        return (id(record), key) in self._expressions
+        return key in self._expressions.get(id(record), ())
 
     def formula(self, record: object, key: str, stored: Stored) -> str:
         """The live formula of a result, or else its guard. Empty for a constant."""
-        expression = self._expressions.get((id(record), key))
+        expression = self._expressions.get(id(record), {}).get(key)
         if expression is None:
-            condition = self._conditions.get((id(record), key), UNCHANGED)
+            condition = self._conditions[key].get(id(record), UNCHANGED)
             return f"IF({condition},{self.constant(stored)},{STALE})"
         return expression and f"IF({CURRENT},{expression},{STALE})"
 
@@ -83,7 +89,8 @@ class Ledger:
 
     def copies(self, line: int, first: int, last: int) -> str:
         """The range that holds a line's copies of these columns."""
-        return self._prefix + reference(Span(line, first + SHIFT, line, last + SHIFT), "$")
+        left, right = column_letters(first + SHIFT), column_letters(last + SHIFT)
+        return f"{self._prefix}${left}${line}:${right}${line}"
 
     def add_state(self, expression: str, out_of_order: str = "") -> None:
         """One more check of the inputs. An error in it, as from a deleted row, is a change."""

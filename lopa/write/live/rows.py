@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
@@ -46,10 +47,10 @@ class Rows:
         self._ledger = ledger
         self._early = {layer.id for layer in assessment.layers if layer.kind in _AHEAD_OF_A_SIF}
         self._early -= {layer.tag for layer in assessment.study.layers if layer.acts == "after"}
-        self._columns: dict[int, dict[str, list[Term]]] = {}
+        self._figures: dict[int, dict[str, float]] = {}
         slotted = {s.row_cell for sheet in assessment.study.sheets for s in sheet.slots}
         for result in assessment.rows:
-            if product := inputs.products.get(id(result)):
+            if product := inputs.products.pop(id(result), None):
                 self._add(result, product, result.row.cell in slotted)
 
     def hidden_columns(self, results: Sequence[RowResult]) -> list[Column]:
@@ -64,12 +65,11 @@ class Rows:
         ]
 
     def is_live(self, result: RowResult) -> bool:
-        return id(result) in self._columns
+        return id(result) in self._figures
 
     def figure(self, result: RowResult, key: str) -> float | None:
         """What a row's formula gives now; None if it has none under this key."""
-        terms = self._columns.get(id(result), {}).get(key)
-        return None if terms is None else value_of(terms)
+        return self._figures.get(id(result), {}).get(key)
 
     def gather(self, function: str, cells: Iterable[tuple[RowResult, str]]) -> tuple[str, float]:
         """The SUM, MIN or MAX of these rows' figures by their keys: a formula, and its value.
@@ -92,7 +92,7 @@ class Rows:
             if numbers is None:
                 found += ranges
                 continue
-            keys = prefix + reference(numbers, "$")
+            keys = prefix + _range(numbers.first_row, numbers.last_row, numbers.first_column)
             figures = prefix + _range(numbers.first_row, numbers.last_row, column)
             found.append(f"SUMIF({keys},{{{','.join(map(str, listed))}}},{figures})")
         formula = f"{function}({','.join(in_place)})"
@@ -115,9 +115,9 @@ class Rows:
                 others = [term for factor, term in product.factors if factor is not sif]
                 columns[f"without {place}"] = [*product.cause, *others]
                 columns[f"pfd {place}"] = [own]
-        self._columns[id(result)] = columns
+        self._figures[id(result)] = {key: value_of(terms) for key, terms in columns.items()}
         every = columns | _own_results(result, product) if has_slots else columns
-        self._ledger.follow(result, {k: self.inputs.spell(t, home) for k, t in every.items()})
+        self._ledger.follow(result, self.inputs.spell(every, home))
         as_typed = ",".join([CURRENT, *self.inputs.as_typed(product.terms, home)])
         self._ledger.hold(result, "working", f"IFERROR(AND({as_typed}),FALSE)")
 
@@ -142,6 +142,7 @@ def _own_results(result: RowResult, product: Product) -> dict[str, list[Term]]:
     return right | {"layers_pfd": [t for f, t in product.factors if f.role in BARRIER_ROLES]}
 
 
+@lru_cache(maxsize=256)
 def _range(first: int, last: int, column: int) -> str:
     if first == last:
         return address(first, column, "$")

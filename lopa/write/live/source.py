@@ -82,13 +82,20 @@ class Source:
     def columns(self, *roles: str) -> list[int]:
         return [column for column, role in self._roles[1].items() if role.name in roles]
 
-    def has_role(self, name: str) -> bool:
-        return any(column.role == name for column in self.reading.columns)
+    @cached_property
+    def has_frequency_parts(self) -> bool:
+        return any(column.role == "frequency part" for column in self.reading.columns)
 
     @cached_property
     def idle_columns(self) -> set[int]:
         """The table's columns of notes and of its own results."""
         return set(self.columns(*_IDLE_ROLES)) - {column for _, column in self.used}
+
+    @cached_property
+    def columns_with_idle_cells(self) -> set[int]:
+        """No cell outside these is idle."""
+        noted = {column for (_, column), role in self._roles[0].items() if role.name in _IDLE_ROLES}
+        return {*noted, *self.columns(*_IDLE_ROLES), *(column for _, column in self.sheet.formulas)}
 
     def is_idle(self, row: int, column: int) -> bool:
         """Whether a cell can change and leave every figure as it is."""

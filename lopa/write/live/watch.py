@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -45,13 +46,24 @@ class Watch:
         encode: Encoder,
         beside: Beside,
     ) -> None:
-        self._source, self._scales, self._ledger = source, scales, ledger
+        self._source, self._ledger = source, ledger
+        self._scales: dict[int, dict[int, Scale]] = defaultdict(dict)
+        for (sheet, row, column), scale in scales.items():
+            if sheet == source.reading.name:
+                self._scales[row][column] = scale
         self._encode, self._beside = encode, beside
         self._limits: dict[tuple[tuple[int, Scale], ...], int] = {}
-        self._copies: dict[bytes, str] = {}
         used = set().union(*source.sheet.rows.values())
         near = {c - gap for c in used for gap in range(min(c, _WIDEST_GAP))}
         self._columns = sorted(near - set(beside.columns))
+        self._failed = {
+            (row, column)
+            for row, cells in source.sheet.rows.items()
+            for column, content in cells.items()
+            if content.kind in ("error", "uncalculated")
+        }
+        partly = {column for _, column in self._failed | source.dependent}
+        self._wholly_watched = near - partly - source.columns_with_idle_cells
 
     def add(self, written: Mapping[int, Collection[int]]) -> dict[int, str]:
         """Add the checks. Gives, by row, those that must stand in their rows to move with them."""
@@ -83,47 +95,33 @@ class Watch:
 
     def _differences(self, row: int, cells: dict[int, bytes], prefix: str) -> Iterator[str]:
         """For each run of a row's cells, their states: 0, 0.001 if followed, or 2."""
-        source, name = self._source, self._source.reading.name
-        watched = [column for column in self._columns if self._is_watched(row, column)]
-        copies = {column: self._copy(cells[column]) for column in watched if column in cells}
-        line = self._ledger.add_line({column: xml for column, xml in copies.items() if xml})
-        live = {c: scale for c in copies if (scale := self._scales.get(Cell(name, row, c)))}
+        source, ledger, scales = self._source, self._ledger, self._scales.get(row, {})
+        whole = self._wholly_watched
+        watched = tuple([c for c in self._columns if c in whole or self._is_watched(row, c)])
+        present = [column for column in watched if column in cells]
+        line = ledger.add_line({c: xml for c in present if (xml := _copy(cells[c]))})
+        live = {column: scales[column] for column in present if column in scales}
         limits, fixed = self._line_of_limits(live), "$" if prefix else ""
-        for first, last in runs(watched):
-            own = prefix + reference(Span(row, first, row, last), fixed)
-            differs = _differs(own, self._ledger.copies(line, first, last))
-            if any(first <= column <= last for column in live):
-                low, high = (self._ledger.copies(at, first, last) for at in (limits, limits + 1))
-                yield f"{differs}*(2-1.999*ISNUMBER({own})*({own}>{low})*({own}<={high}))"
-            else:
+        for first, last in _runs(watched):
+            own = f"{prefix}{address(row, first, fixed)}:{address(row, last, fixed)}"
+            differs = _differs(own, ledger.copies(line, first, last))
+            if live.keys().isdisjoint(range(first, last + 1)):
                 yield f"{differs}*2"
+            else:
+                low, high = (
+                    ledger.copies(limits, first, last),
+                    ledger.copies(limits + 1, first, last),
+                )
+                yield f"{differs}*(2-1.999*ISNUMBER({own})*({own}>{low})*({own}<={high}))"
         for column in live:
             if (row, column) in source.sheet.formulas:  # a number typed over it raises a question
                 yield f"2-2*_xlfn.ISFORMULA({prefix}{address(row, column, fixed)})"
 
     def _is_watched(self, row: int, column: int) -> bool:
         source = self._source
-        content = source.sheet.rows[row].get(column)
-        if content and content.kind in ("error", "uncalculated"):
+        if (row, column) in self._failed or (row, column) in source.dependent:
             return False
-        return not ((row, column) in source.dependent or source.is_idle(row, column))
-
-    def _copy(self, rest: bytes) -> str:
-        """A cell's stored value as a constant. It is never decoded, so it compares equal."""
-        if rest not in self._copies:
-            xml = _PREFIXES.sub(r"<\1", rest.decode(errors="replace"))
-            found, given = _VALUE.search(xml), _TYPE.search(xml.partition(">")[0])
-            kind = given[1] if given else "n"
-            if found is None:
-                copy = ""
-            elif found[2]:
-                copy = f' t="inlineStr">{found[2]}</c>'
-            elif kind in ("str", "inlineStr"):
-                copy = f' t="inlineStr"><is><t xml:space="preserve">{found[1]}</t></is></c>'
-            else:
-                copy = f' t="{kind}"><v>{found[1]}</v></c>'
-            self._copies[rest] = copy
-        return self._copies[rest]
+        return not source.is_idle(row, column)
 
     def _line_of_limits(self, live: dict[int, Scale]) -> int:
         """A line with the low limits of these cells; the next has the high ones."""
@@ -205,6 +203,28 @@ def watch_new_sheet(sheet: NewSheet, width: int, ledger: Ledger) -> None:
         watched = prefix + reference(Span(row, 1, row, width), "$")
         ledger.add_state(_together([f"{_differs(watched, ledger.copies(line, 1, width))}*2"]))
     ledger.add_state(f"2*(COUNTA({prefix}{_spelled(Span(1, 1, _LAST_ROW, width))})>{count})")
+
+
+@lru_cache(maxsize=256)
+def _runs(columns: tuple[int, ...]) -> list[tuple[int, int]]:
+    return list(runs(columns))
+
+
+@lru_cache(maxsize=4096)
+def _copy(rest: bytes) -> str:
+    """A cell's stored value as a constant. It is never decoded, so it compares equal."""
+    xml = rest.decode(errors="replace")
+    if ":" in xml:
+        xml = _PREFIXES.sub(r"<\1", xml)
+    found, given = _VALUE.search(xml), _TYPE.search(xml.partition(">")[0])
+    kind = given[1] if given else "n"
+    if found is None:
+        return ""
+    if found[2]:
+        return f' t="inlineStr">{found[2]}</c>'
+    if kind in ("str", "inlineStr"):
+        return f' t="inlineStr"><is><t xml:space="preserve">{found[1]}</t></is></c>'
+    return f' t="{kind}"><v>{found[1]}</v></c>'
 
 
 def _differs(cells: str, copies: str) -> str:

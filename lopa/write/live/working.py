@@ -6,7 +6,7 @@ guarded, as is all that rests on it.
 
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from lopa.analysis.allocation import required_pfd
@@ -14,8 +14,8 @@ from lopa.analysis.assessment import Assessment
 from lopa.analysis.results import ConsequenceResult, RowResult, SifResult, TargetResult
 from lopa.analysis.sil import required_sil, within
 from lopa.language import Language
+from lopa.model.cells import column_letters
 from lopa.model.text import Text
-from lopa.reader.cells.grid import Span
 from lopa.reader.cells.seals import STALE
 from lopa.tables import bowtie
 from lopa.tables.table import MET, Column, Kind, standing
@@ -23,7 +23,7 @@ from lopa.write.live import targets
 from lopa.write.live.inputs import same
 from lopa.write.live.ledger import CURRENT, Ledger
 from lopa.write.live.rows import Rows, TooLongError
-from lopa.write.xlsx.addresses import address, literal, on_sheet, reference
+from lopa.write.xlsx.addresses import literal, on_sheet
 
 WORKING = Text("Live working")
 NEW_SIF = Text("new SIF")
@@ -53,21 +53,27 @@ _REQUIRED = (
 )
 
 
-@dataclass
+@dataclass(slots=True)
 class Line:
     """A line of the sheet, with the values of its cells by their keys."""
 
-    section: "Section"
+    prefix: str
+    letters: dict[str | None, str]
+    """Those of its columns, by their keys."""
     row: int
-    values: dict[str, Any] = field(default_factory=dict)
+    values: dict[str, Any]
 
     def __getitem__(self, key: str) -> str:
         """A cell, for a formula on this sheet."""
-        return address(self.row, self.section.places[key])
+        return f"{self.letters[key]}{self.row}"
 
     def outside(self, key: str) -> str:
         """A cell, for a formula on another sheet."""
-        return self.section.prefix + address(self.row, self.section.places[key], "$")
+        return f"{self.prefix}${self.letters[key]}${self.row}"
+
+    def pointers(self, *keys: str) -> dict[str, str]:
+        """Formulas for another sheet that give these of its results, where it has them."""
+        return {key: self.outside(key) for key in keys if key in self.values}
 
 
 class Section:
@@ -75,18 +81,18 @@ class Section:
 
     def __init__(self, title: Text, note: Text, columns: tuple[Column, ...], prefix: str) -> None:
         self.title, self.note, self.columns, self.prefix = title, note, columns, prefix
-        self.places = {column.key: place for place, column in enumerate(columns, 1)}
+        self._letters = {column.key: column_letters(at) for at, column in enumerate(columns, 1)}
         self.lines: list[Line] = []
         self.first_row = 0
 
     def new_line(self, **values: Any) -> Line:
         """A line that would come next."""
-        return Line(self, self.first_row + len(self.lines), values)
+        return Line(self.prefix, self._letters, self.first_row + len(self.lines), values)
 
     def cells(self, key: str, lines: list[Line]) -> str:
         """A column's range over some lines that stand together."""
-        place = self.places[key]
-        return reference(Span(lines[0].row, place, lines[-1].row, place), "$")
+        letters = self._letters[key]
+        return f"${letters}${lines[0].row}:${letters}${lines[-1].row}"
 
 
 class Working:
@@ -119,12 +125,16 @@ class Working:
                 shares.append((sif, self._add_shares(sif, bearing[sif.id])))
         self._sifs.first_row = _row_after(self._shares)
         lines = {sif.id: self._add_sif(sif, own, bearing[sif.id]) for sif, own in shares if own}
-        for result in self._assessment.rows:
-            self._follow_row(result, lines)
+        required = {sif: line.pointers(*_REQUIRED_KEYS) for sif, line in lines.items()}
+        for rows in filter(None, self._rows_of.values()):
+            self._follow_rows(rows, required)
         sections = [s for s in (self._consequences, self._shares, self._sifs) if s.lines]
         for section in (s for s in sections if s is not self._shares):
             self._ledger.add_limits(section.prefix + section.cells("pfd", section.lines))
         return sections
+
+    def lines(self) -> list[Line]:
+        return [*self._consequences.lines, *self._shares.lines, *self._sifs.lines]
 
     def _add_consequence(self, consequence: ConsequenceResult) -> None:
         rows, gather = self._rows_of[id(consequence)], self._rows.gather
@@ -154,9 +164,10 @@ class Working:
         if consequence.tolerable and not consequence.sifs:
             formulas |= self._gap(consequence, line, rows, sums)
         formulas |= self._damage(line, rows, consequence)
-        self._keep(line, formulas, sums)
+        self._keep(self._consequences, line, formulas, sums)
         self._totals[id(consequence)] = line
-        self._point(consequence, line, ("likelihood", "tolerable", "met", *_REQUIRED_KEYS))
+        pointers = line.pointers("likelihood", "tolerable", "met", *_REQUIRED_KEYS)
+        self._ledger.follow(consequence, pointers)
 
     def _gap(
         self,
@@ -250,7 +261,7 @@ class Working:
         if not self._agrees(sif, consequences, [sums for _, sums in found]):
             return []
         for line, sums in found:
-            self._keep(line, {}, sums)
+            self._keep(section, line, {}, sums)
         return [line for line, _ in found]
 
     def _sums_of_share(self, sif: SifResult, consequence: ConsequenceResult) -> Sums:
@@ -322,31 +333,34 @@ class Working:
                 total = self._totals[id(consequence)]
                 share.values["met"] = total.values["met"]
                 self._ledger.follow(share, {"met": total["met"]})
-        self._keep(line, formulas, {})
-        self._point(sif, line, ("achieved_pfd", "met", *_REQUIRED_KEYS))
+        self._keep(self._sifs, line, formulas, {})
+        self._ledger.follow(sif, line.pointers("achieved_pfd", "met", *_REQUIRED_KEYS))
         self._ledger.hold(sif, "mode", f"ISNUMBER({line.outside('pfd')})")
         return line
 
-    def _follow_row(self, result: RowResult, sifs: dict[str, Line]) -> None:
-        follow, consequence = self._ledger.follow, result.consequence
+    def _follow_rows(self, rows: list[RowResult], required: dict[str, dict[str, str]]) -> None:
+        """Point the rows of one consequence at its line, and at what is `required` of each SIF."""
+        consequence, follow = rows[0].consequence, self._ledger.follow
         total = self._totals.get(id(consequence))
+        of_all: dict[str, str] = {}
         if consequence is None or consequence.tolerable is None:
-            follow(result, dict.fromkeys(("tolerable", "met"), ""))
+            of_all |= {"tolerable": "", "met": ""}
         if total:
-            follow(result, {"total": total.outside("likelihood")})
-            self._point(result, total, ("tolerable", "met"))
-        line = None
-        if result.sifs:
-            self._ledger.hold(result, "sif", CURRENT)
-            line = sifs.get(result.sifs[0]) if len(result.sifs) == 1 else None
-        elif consequence is None or consequence.sifs or consequence.tolerable is None:
-            follow(result, dict.fromkeys(("sif", "required_pfh", *_REQUIRED_KEYS), ""))
+            of_all |= {"total": total.outside("likelihood"), **total.pointers("tolerable", "met")}
+        with_no_sif: dict[str, str] = {}
+        if consequence is None or consequence.sifs or consequence.tolerable is None:
+            with_no_sif = dict.fromkeys(("sif", "required_pfh", *_REQUIRED_KEYS), "")
         elif total and "pfd" in total.values:
-            line, new = total, literal(self._say(NEW_SIF))
-            follow(result, {"sif": f'IF({line.outside("pfd")}="","",{new})'})
-        if line:
-            self._point(result, line, _REQUIRED_KEYS)
-            follow(result, {"required_pfh": ""})
+            new = f'IF({total.outside("pfd")}="","",{literal(self._say(NEW_SIF))})'
+            with_no_sif = {"sif": new, "required_pfh": "", **total.pointers(*_REQUIRED_KEYS)}
+        for result in rows:
+            follow(result, of_all)
+            if not result.sifs:
+                follow(result, with_no_sif)
+                continue
+            self._ledger.hold(result, "sif", CURRENT)
+            if len(result.sifs) == 1 and result.sifs[0] in required:
+                follow(result, {"required_pfh": "", **required[result.sifs[0]]})
 
     def _required(self, line: Line) -> dict[str, str]:
         hopeless = self._say(bowtie.SIF_SIL.terms["none"])
@@ -364,14 +378,10 @@ class Working:
         is_low = targets.is_within(line["demands"], literal(self._settings.high_demand_rate))
         return f"IF({is_low},{expression},{STALE})"
 
-    def _keep(self, line: Line, formulas: dict[str, str], sums: Sums) -> None:
+    def _keep(self, section: Section, line: Line, formulas: dict[str, str], sums: Sums) -> None:
         line.values |= {key: value for key, (_, value) in sums.items()}
         self._ledger.follow(line, formulas | {key: text for key, (text, _) in sums.items()})
-        line.section.lines.append(line)
-
-    def _point(self, record: object, line: Line, keys: tuple[str, ...]) -> None:
-        """Let a record's results be the line's, where it has them."""
-        self._ledger.follow(record, {key: line.outside(key) for key in keys if key in line.values})
+        section.lines.append(line)
 
 
 def _standing(total: float, tolerable: float, bare: float) -> bool | str:

@@ -20,7 +20,8 @@ def reference(span: Span, fixed: str = "") -> str:
     >>> reference(Span(2, 1, 9, 3), "$")
     '$A$2:$C$9'
     """
-    return f"{address(*span[:2], fixed)}:{address(*span[2:], fixed)}"
+    top, left, bottom, right = span
+    return f"{address(top, left, fixed)}:{address(bottom, right, fixed)}"
 
 
 def on_sheet(name: str) -> str:

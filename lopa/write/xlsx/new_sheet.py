@@ -1,7 +1,9 @@
 """The XML of a whole worksheet that lopa makes."""
 
+import io
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from xml.sax.saxutils import quoteattr
 
 from lopa.model.cells import column_letters
@@ -42,7 +44,7 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> bytes:
     tab, grid = ('<tabColor rgb="FF1F3864"/>', 0) if sheet.of_results else ("", 1)
     wide = sum(sheet.widths.values()) > _PORTRAIT_WIDTH
     merges = "".join(f'<mergeCell ref="{reference(span)}"/>' for span in sheet.merged)
-    pieces = [
+    before = [
         '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n',
         f'<worksheet xmlns="{namespace}"><sheetPr>{tab}<pageSetUpPr fitToPage="1"/></sheetPr>',
         f'<dimension ref="{reference(extent)}"/>',
@@ -51,7 +53,8 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> bytes:
         '<sheetFormatPr defaultRowHeight="15"/>',
         _columns(sheet),
         "<sheetData>",
-        *_rows(sheet),
+    ]
+    after = [
         "</sheetData>",
         f'<autoFilter ref="{reference(sheet.table)}"/>' if sheet.table else "",
         f'<mergeCells count="{len(sheet.merged)}">{merges}</mergeCells>' if merges else "",
@@ -64,7 +67,9 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> bytes:
         f'<drawing xmlns:r="{links}" r:id="rId1"/>' if sheet.chart else "",
         "</worksheet>",
     ]
-    return "".join(pieces).encode()
+    part = io.BytesIO()
+    part.writelines(map(str.encode, chain(before, _rows(sheet), after)))
+    return part.getvalue()
 
 
 def _links(sheet: NewSheet) -> str:

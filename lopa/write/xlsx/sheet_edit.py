@@ -35,16 +35,15 @@ class SheetEdit:
     """Columns whose empty cells go, with their formatting."""
 
 
-def edited_rows(text: SheetXml, edit: SheetEdit) -> bytes:
-    """The rows of a sheet, with the changes made."""
+def edited_rows(text: SheetXml, edit: SheetEdit) -> Iterator[bytes]:
+    """The rows of a sheet in pieces, with the changes made. It uses up `edit.added`."""
     splicer = _Splicer(text, edit)
-    pieces: list[bytes] = []
     position = text.start
     for number, row, is_new in _rows_to_edit(text, edit):
-        pieces += (text.xml[position : row.start], splicer.row(number, None if is_new else row))
+        yield text.xml[position : row.start]
+        yield splicer.row(number, None if is_new else row)
         position = row.start if is_new else row.end
-    pieces.append(text.xml[position : text.end])
-    return b"".join(pieces)
+    yield text.xml[position : text.end]
 
 
 def _rows_to_edit(text: SheetXml, edit: SheetEdit) -> Iterator[tuple[int, RowText, bool]]:
@@ -79,7 +78,7 @@ class _Splicer:
         address = f'{number}"'
         added = [
             f"{opening}{address}{xml}"
-            for opening, xml in zip(self._openings, edit.added.get(number, ()), strict=False)
+            for opening, xml in zip(self._openings, edit.added.pop(number, ()), strict=False)
         ]
         if row is None:
             opening = f'<{self._prefix}row r="{number}">'.encode()
