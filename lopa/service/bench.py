@@ -100,7 +100,10 @@ class Bench:
                 raise InputError(problems)
         study = standing.applied.changed.study if standing.applied else self.study
         tried = with_trials(study, steps)
-        standing.assessment = assess(tried, checked=tried is study) if steps else self.assessment
+        if steps:
+            standing.assessment = assess(tried, checked=tried is study, uncertainty=False)
+        else:
+            standing.assessment = self.assessment
 
 
 def bench_for(recipe: Recipe) -> Bench:
