@@ -130,8 +130,11 @@ class Original:
         """
         typed = {cell: self.content_for(cell, text) for cell, text in texts.items()}
         in_words = [cell for cell in typed if self._is_number_in_words(cell, typed[cell])]
-        calculated = recalculated(self.book, self.precedents, typed, [*in_words, *self._ours])
-        book = with_cells(self.book, {**typed, **(added or {})}, calculated)
+        written = {**typed, **(added or {})}
+        names = {sheet.name for sheet in self.book.sheets}
+        known = {cell: content for cell, content in written.items() if cell.sheet in names}
+        calculated = recalculated(self.book, self.precedents, known, [*in_words, *self._ours])
+        book = with_cells(self.book, written, calculated)
         log = [*self._log, *(self.log_line(cell, content) for cell, content in typed.items())]
         readable = to_be_read(book, log)
         reading, answers = self._read_alike(readable, typed)

@@ -101,6 +101,14 @@ def test_decisions_are_added_to_their_sheets_revision_after_revision():
     assert opened(second, values=False)["Actions"]["B2"].data_type == "s"
 
 
+def test_a_formula_that_counts_the_actions_follows_them():
+    def add(book, sheet):
+        book.add_worksheet("Actions").write_row(0, 0, ["Action", "Owner"])
+        book.get_worksheet_by_name("Data").write_formula("D1", "=COUNTA(Actions!A:A)", None, 1)
+
+    assert opened(revised(company(prepare=add), {}, ACTION))["Data"]["D1"].value == 2
+
+
 def test_a_sheet_of_the_users_that_is_called_actions_is_left_alone():
     def add(book, sheet):
         book.add_worksheet("Actions").write("A1", "See the tracker")
