@@ -1,7 +1,7 @@
 """The values of a table's column as cells: real numbers with formats, and words in a language."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import count, repeat
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from lopa.language import Language
 from lopa.model.text import Rounding, Text, format_number
 from lopa.reader.cells.grid import Span
-from lopa.reader.cells.seals import STALE
+from lopa.reader.cells.seals import FORMULA, STALE
 from lopa.tables.bowtie import SEVERITIES, SIF_SIL
 from lopa.tables.table import SIL, STANDING, Column, Kind
 from lopa.write.live.ledger import Stored
@@ -55,6 +55,10 @@ class ColumnCells(NamedTuple):
     longest: str
     texts: Sequence[str] = ()
     """In a column of free text, which may need several lines, each cell's."""
+
+
+def count_formulas(cells: Iterable[Encoded]) -> int:
+    return sum(mark.startswith(FORMULA) for _, mark in cells)
 
 
 def heading_look(column: Column) -> Look:

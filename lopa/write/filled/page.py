@@ -11,9 +11,16 @@ from lopa.reader.cells.grid import Span
 from lopa.reader.cells.seals import STALE
 from lopa.tables.bowtie import SIF_SIL
 from lopa.tables.table import MET, SIL, Column, Table
-from lopa.write.filled.figures import Formulas, colour_rules, column_cells, heading_look
-from lopa.write.live.ledger import FOLLOWED, OUT_OF_DATE, SORTED, UNCHANGED, Ledger, Stored
-from lopa.write.xlsx.addresses import literal
+from lopa.write.filled.figures import (
+    Formulas,
+    colour_rules,
+    column_cells,
+    count_formulas,
+    heading_look,
+)
+from lopa.write.live.banner import NO_VERDICT, banner
+from lopa.write.live.ledger import LIVE, UNCHANGED, Ledger, Stored
+from lopa.write.xlsx.addresses import literal, on_sheet, reference
 from lopa.write.xlsx.chart import BarChart
 from lopa.write.xlsx.conditional import Rule
 from lopa.write.xlsx.entries import Encoded, Encoder
@@ -28,10 +35,6 @@ _NARROWEST_PAGE = 90
 _HEADING_LINES = 2
 _BANNER = Look(bold=True, vertical="center", wrap=True)
 _WORDS_WITH_FIGURES = ("mode", "reason")
-_EDITED = Text(
-    "Inputs were edited. The figures still shown follow them; run lopa again for the rest."
-)
-_MOVED = Text("Rows were sorted. The figures hold, but addresses of cells are the old ones.")
 
 
 class Context(NamedTuple):
@@ -46,9 +49,10 @@ class Context(NamedTuple):
 
 
 class Page:
-    """A result sheet being written."""
+    """A result sheet being written. The formulas of other sheets rest on one that `is_working`."""
 
-    def __init__(self, name: str, context: Context) -> None:
+    def __init__(self, name: str, context: Context, is_working: bool = False) -> None:
+        self._is_working = is_working
         self._sheet = NewSheet(name, frozen_rows=1, of_results=True)
         self._language, self._styles, self._ledger, self._link_to = context
         self._encode = Encoder(context.styles)
@@ -93,6 +97,10 @@ class Page:
                 formula, text, self._encode.style(look)
             )[0]
             self._guarded_rows.append(row)
+
+    def headline(self, words: object, look: Look) -> None:
+        """The verdict on the study. The banner under it says why it no longer holds."""
+        self.finding(words, look, literal(self._language(NO_VERDICT)))
 
     def table(self, table: Table, records: list[Any], most: int, alone: bool) -> None:
         """A table's first `most` records. One that is `alone` keeps its header in view."""
@@ -145,6 +153,9 @@ class Page:
             cells, longest, texts = column_cells(
                 column, values, self._language, look, self._encode, formulas
             )
+            if formulas and self._ledger and self._is_working:
+                kept = on_sheet(self._sheet.name) + reference(span, "$")
+                self._ledger.keep_formulas(LIVE, kept, count_formulas(cells))
             width = column_width([longest], heading, widest, _HEADING_LINES)
             widths[place] = max(widths.get(place, 0), width)
             if width == widest or "\n" in "".join(texts):
@@ -209,16 +220,17 @@ class Page:
     def _finish_formulas(self) -> None:
         """The banner, and the colours that change with the values."""
         sheet, say, row = self._sheet, self._language, self._banner_row
-        edited = f"IF({FOLLOWED},{literal(say(_EDITED))},{STALE})" if self._is_live else STALE
-        style = self._encode.style(_BANNER)
-        moved = f'IF({SORTED},{literal(say(_MOVED))},"")'
-        sheet.rows[row][1] = self._encode.formula(f"IF({UNCHANGED},{moved},{edited})", "", style)[0]
-        self._paragraphs[row] = say(_EDITED if self._is_live else OUT_OF_DATE), _BANNER
+        formula, tones = banner(say, self._is_live)
+        sheet.rows[row][1] = self._encode.formula(formula, "", self._encode.style(_BANNER))[0]
+        self._paragraphs[row] = max(tones, key=len), _BANNER
         lines = [Span(at, 1, at, 1) for at in self._guarded_rows]
+        withdrawn = (STALE, literal(say(NO_VERDICT))) if lines else ()
         sheet.rules += [
-            Rule([Span(row, 1, row, 1)], STALE, self._styles.overlay("bad")),
-            Rule([Span(row, 1, row, 1)], literal(say(_EDITED)), self._styles.overlay("doubtful")),
-            *([Rule(lines, STALE, self._styles.overlay("stale"))] if lines else []),
+            *(
+                Rule([Span(row, 1, row, 1)], literal(text), self._styles.overlay(tone))
+                for text, tone in tones.items()
+            ),
+            *(Rule(lines, text, self._styles.overlay("stale")) for text in withdrawn),
             *colour_rules(self._coloured, say, self._styles),
         ]
 

@@ -10,8 +10,15 @@ from lopa.reader.cells.grid import Sheet, Span
 from lopa.reader.cells.seals import Anchor, Written
 from lopa.reader.cells.sheet_xml import SheetXml, attributes
 from lopa.write.filled.block import Block, BlockColumn
-from lopa.write.filled.figures import Formulas, colour_rules, column_cells, heading_look
-from lopa.write.live.ledger import Ledger, Stored
+from lopa.write.filled.figures import (
+    Formulas,
+    colour_rules,
+    column_cells,
+    count_formulas,
+    heading_look,
+)
+from lopa.write.live.ledger import SUMMED, Ledger, Stored
+from lopa.write.xlsx.addresses import on_sheet, reference, runs
 from lopa.write.xlsx.conditional import add_rules, remove_rules
 from lopa.write.xlsx.entries import Encoded, Encoder
 from lopa.write.xlsx.placement import first_free_column
@@ -113,6 +120,9 @@ class UserSheet:
                 column.column, column.values, language, ADDED, self._encode, formulas
             )
             columns.append(cells)
+            is_summed = column.hidden or column.column.key == "likelihood"
+            if ledger and formulas and formulas.live and is_summed:
+                self._keep_formulas(ledger, place, dict(zip(block.rows, cells, strict=True)))
             set_width(frame, place, column_width([longest], heading, _WIDEST, lines), column.hidden)
             if formulas and not column.hidden:
                 coloured.append((column.column, Span(block.rows[0], place, block.rows[-1], place)))
@@ -132,6 +142,12 @@ class UserSheet:
     def xml(self) -> bytes:
         """The sheet's part. It can be asked for only once."""
         return self._text.with_rows(edited_rows(self._text, self._edit))
+
+    def _keep_formulas(self, ledger: Ledger, column: int, cells: Mapping[int, Encoded]) -> None:
+        for top, bottom in runs(cells):
+            span = on_sheet(self._sheet.name) + reference(Span(top, column, bottom, column), "$")
+            count = count_formulas(cells[row] for row in range(top, bottom + 1))
+            ledger.keep_formulas(SUMMED, span, count)
 
     def _add_headers(self, block: Block, headings: list[str], own: list[int]) -> str:
         """Gives the key."""

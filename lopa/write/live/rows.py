@@ -117,7 +117,7 @@ class Rows:
                 columns[f"pfd {place}"] = [own]
         self._figures[id(result)] = {key: value_of(terms) for key, terms in columns.items()}
         every = columns | _own_results(result, product) if has_slots else columns
-        self._ledger.follow(result, self.inputs.spell(every, home))
+        self._ledger.follow(result, self.inputs.spell(every, home), CURRENT)
         as_typed = ",".join([CURRENT, *self.inputs.as_typed(product.terms, home)])
         self._ledger.hold(result, "working", f"IFERROR(AND({as_typed}),FALSE)")
 

@@ -20,13 +20,14 @@ from lopa.write.xlsx.addresses import on_sheet
 Place = tuple[int, int]
 """A row and a column."""
 
-_IDLE_ROLES = frozenset({"note", "ignore", "justification", "layer source", *RESULTS})
+REMARKS = ("note", "justification", "layer source")
+_IDLE_ROLES = frozenset({"ignore", *REMARKS, *RESULTS})
 _NOT_CALCULATED = ("guide", "actions")
 _GROUPING_ROLES = ("hazard", "consequence", "scenario", "category", "severity", "cause")
 _CHANGING_FUNCTIONS = frozenset({"NOW", "TODAY", "RAND", "RANDBETWEEN", "CELL", "INFO"})
 _UNKNOWN = Role("unknown")
 _BLOCK_WIDTH = 200
-_MOST_GAPS, _MOST_COLUMNS = 25, 80
+_MOST_GAPS, _MOST_COLUMNS = 18, 80
 """Past these, the check of a row may not fit into the one formula that moves with it."""
 
 
@@ -98,7 +99,7 @@ class Source:
         return {*noted, *self.columns(*_IDLE_ROLES), *(column for _, column in self.sheet.formulas)}
 
     def is_idle(self, row: int, column: int) -> bool:
-        """Whether a cell can change and leave every figure as it is."""
+        """Whether the formulas can go on when a cell changes."""
         if self.reading.role not in ("lopa", "key"):
             return False
         if (row, column) in self.used or row in self.header_rows:
@@ -106,6 +107,13 @@ class Source:
         if role := self.role(row, column):
             return role.name in _IDLE_ROLES
         return (row, column) in self.sheet.formulas
+
+    def is_remark(self, row: int, column: int) -> bool:
+        """Whether a cell is idle, though its words could take a credit back."""
+        role = self.role(row, column)
+        if role is None or role.name not in REMARKS or (row, column) in self.dependent:
+            return False
+        return self.is_idle(row, column)
 
     @cached_property
     def can_be_sorted(self) -> bool:

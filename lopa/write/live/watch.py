@@ -11,8 +11,8 @@ from lopa.model.cells import Cell, column_letters
 from lopa.reader.cells.budget import LAST_COLUMN
 from lopa.reader.cells.grid import Span
 from lopa.write.live.inputs import Scale
-from lopa.write.live.ledger import Ledger, state
-from lopa.write.live.source import Source
+from lopa.write.live.ledger import REMARK_STATE, Ledger, state
+from lopa.write.live.source import REMARKS, Source
 from lopa.write.xlsx.addresses import address, on_sheet, reference, runs
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.new_sheet import NewSheet
@@ -90,17 +90,21 @@ class Watch:
             for start in range(0, len(parts), _RANGES_IN_A_FORMULA):
                 self._ledger.add_state(_together(parts[start : start + _RANGES_IN_A_FORMULA]))
         self._count(filled)
+        self._count_remarks(filled)
         self._keep_in_place()
         return moving
 
     def _differences(self, row: int, cells: dict[int, bytes], prefix: str) -> Iterator[str]:
-        """For each run of a row's cells, their states: 0, 0.001 if followed, or 2."""
+        """For each run of a row's cells, their states: 0, 0.001 if followed, a remark's, or 2."""
         source, ledger, scales = self._source, self._ledger, self._scales.get(row, {})
         whole = self._wholly_watched
         watched = tuple([c for c in self._columns if c in whole or self._is_watched(row, c)])
-        present = [column for column in watched if column in cells]
+        remarks = tuple([c for c in self._columns if c not in whole and source.is_remark(row, c)])
+        present = [column for column in sorted(watched + remarks) if column in cells]
         line = ledger.add_line({c: xml for c in present if (xml := _copy(cells[c]))})
-        live = {column: scales[column] for column in present if column in scales}
+        live = {
+            column: scales[column] for column in watched if column in cells and column in scales
+        }
         limits, fixed = self._line_of_limits(live), "$" if prefix else ""
         for first, last in _runs(watched):
             own = f"{prefix}{address(row, first, fixed)}:{address(row, last, fixed)}"
@@ -113,6 +117,9 @@ class Watch:
                     ledger.copies(limits + 1, first, last),
                 )
                 yield f"{differs}*(2-1.999*ISNUMBER({own})*({own}>{low})*({own}<={high}))"
+        for first, last in _runs(remarks):
+            own = f"{prefix}{address(row, first, fixed)}:{address(row, last, fixed)}"
+            yield f"({own}<>{ledger.copies(line, first, last)})*{REMARK_STATE}"
         for column in live:
             if (row, column) in source.sheet.formulas:  # a number typed over it raises a question
                 yield f"2-2*_xlfn.ISFORMULA({prefix}{address(row, column, fixed)})"
@@ -148,6 +155,13 @@ class Watch:
             )
             ranges = ",".join(self._source.prefix + _spelled(span) for span in group)
             self._ledger.add_state(f"2*(COUNTA({ranges})>{count})")
+
+    def _count_remarks(self, filled: dict[int, list[int]]) -> None:
+        """A note under the table can speak against a layer too."""
+        source = self._source
+        for column in sorted(set(source.columns(*REMARKS)) - {at for _, at in source.dependent}):
+            cells = source.prefix + _spelled(Span(1, column, _LAST_ROW, column))
+            self._ledger.add_state(f"{REMARK_STATE}*(COUNTA({cells})>{len(filled[column])})")
 
     def _counted(self, last_used: int) -> Iterator[Span]:
         source, ours = self._source, self._beside.columns

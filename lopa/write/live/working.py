@@ -21,7 +21,7 @@ from lopa.tables import bowtie
 from lopa.tables.table import MET, Column, Kind, standing
 from lopa.write.live import targets
 from lopa.write.live.inputs import same
-from lopa.write.live.ledger import CURRENT, Ledger
+from lopa.write.live.ledger import CURRENT, SUMMED, Ledger
 from lopa.write.live.rows import Rows, TooLongError
 from lopa.write.xlsx.addresses import literal, on_sheet
 
@@ -332,7 +332,7 @@ class Working:
             for share, consequence in zip(shares, bearing, strict=True):
                 total = self._totals[id(consequence)]
                 share.values["met"] = total.values["met"]
-                self._ledger.follow(share, {"met": total["met"]})
+                self._ledger.follow(share, {"met": total["met"]}, SUMMED)
         self._keep(self._sifs, line, formulas, {})
         self._ledger.follow(sif, line.pointers("achieved_pfd", "met", *_REQUIRED_KEYS))
         self._ledger.hold(sif, "mode", f"ISNUMBER({line.outside('pfd')})")
@@ -380,7 +380,7 @@ class Working:
 
     def _keep(self, section: Section, line: Line, formulas: dict[str, str], sums: Sums) -> None:
         line.values |= {key: value for key, (_, value) in sums.items()}
-        self._ledger.follow(line, formulas | {key: text for key, (text, _) in sums.items()})
+        self._ledger.follow(line, formulas | {key: text for key, (text, _) in sums.items()}, SUMMED)
         section.lines.append(line)
 
 

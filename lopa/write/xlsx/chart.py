@@ -9,7 +9,7 @@ from lopa.write.xlsx.package import LINKS
 _PROLOGUE = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 BAR_COLOUR = "2F5598"
 """By this, lopa knows its chart after any program has saved it."""
-_PER_CENT = '<c:numFmt formatCode="0%" sourceLinked="0"/>'
+_PER_CENT = '<c:numFmt formatCode="0%;;" sourceLinked="0"/>'
 
 
 class BarChart(NamedTuple):

@@ -64,12 +64,19 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> bytes:
         f'<pageSetup paperSize="9" orientation="{"landscape" if wide else "portrait"}"',
         ' fitToHeight="0"/><headerFooter><oddFooter>&amp;L&amp;F: &amp;A&amp;R&amp;P / &amp;N',
         "</oddFooter></headerFooter>",
+        _break_above(sheet.chart) if sheet.chart else "",
         f'<drawing xmlns:r="{links}" r:id="rId1"/>' if sheet.chart else "",
         "</worksheet>",
     ]
     part = io.BytesIO()
     part.writelines(map(str.encode, chain(before, _rows(sheet), after)))
     return part.getvalue()
+
+
+def _break_above(chart: BarChart) -> str:
+    """A chart starts a printed page, or it could be cut in two."""
+    row = f'<brk id="{chart.place.first_row - 1}" max="16383" man="1"/>'
+    return f'<rowBreaks count="1" manualBreakCount="1">{row}</rowBreaks>'
 
 
 def _links(sheet: NewSheet) -> str:

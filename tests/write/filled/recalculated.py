@@ -113,7 +113,11 @@ def banners(data):
     for name, rows in sheets_of(data).items():
         if "[lopa:" in str(rows.get(2, {}).get(1)) and name != "Answers":
             top = (str(rows.get(row, {}).get(1)) for row in (5, 4, 3))
-            said = [text for text in top if text.startswith((STALE, "Inputs were", "Rows were"))]
+            said = [
+                text
+                for text in top
+                if text.startswith((STALE, "Inputs were", "Rows were", "A remark"))
+            ]
             found[name] = next(iter(said), None)
     return found
 

@@ -20,6 +20,7 @@ from tests.write.filled.recalculated import (
     wrong_results,
 )
 
+CANNOT_FOLLOW = f"{STALE}. The formulas cannot follow one of the edits."
 LIKELIHOOD = "Likelihood (/yr) (lopa)"
 OWN_HEADER = [*HEADER, "SIF PFD", "Mitigated frequency", "Comment"]
 OWN_ROWS = [
@@ -51,6 +52,11 @@ def sorting(order, **cells):
     return change
 
 
+def typing_over_the_working(book):
+    sheet = book["Live working"]
+    next(cell for cell in sheet["D"] if cell.data_type == "f").value = 1e-9
+
+
 def deleting_a_row(book):
     for cell in book["LOPA"][3]:
         cell.value = None
@@ -58,7 +64,6 @@ def deleting_a_row(book):
 
 FOLLOWED = {
     "nothing": typing(),
-    "a note": typing(J2="ask Anna"),
     "a frequency": typing(D3=0.02),
     "a gap opens": typing(D4=0.5),
     "a SIF falls short": typing(H5=0.05),
@@ -68,6 +73,16 @@ FOLLOWED = {
     "sorting and a frequency": sorting([3, 4, 5, 2], D2=0.02),
     "high demand": typing(D3=20),
     "high demand on a stated SIF": typing(D5=200),
+}
+REMARKS = {
+    "a remark in a row": typing(J2="No credit for the relief valve"),
+    "a remark under the table": typing(J9="No credit for the relief valve"),
+}
+TYPED_OVER = {
+    "a likelihood": typing(L3=1e-9),
+    "a likelihood cleared": typing(L3=None),
+    "a likelihood and a frequency": typing(L3=1e-9, D2=0.5),
+    "the working": typing_over_the_working,
 }
 NOT_FOLLOWED = {
     "words for a number": typing(E2="RRF 100"),
@@ -97,7 +112,7 @@ def first():
 
 @pytest.fixture(scope="module")
 def after(first, libreoffice, tmp_path_factory):
-    edits = FOLLOWED | NOT_FOLLOWED
+    edits = FOLLOWED | REMARKS | TYPED_OVER | NOT_FOLLOWED
     books = [edited(first, change) for change in edits.values()]
     saved = recalculate(libreoffice, tmp_path_factory.mktemp("edited"), books)
     return dict(zip(edits, saved, strict=True))
@@ -112,7 +127,7 @@ def test_a_likelihood_is_a_short_formula_over_the_rows_own_cells(first):
 def test_only_functions_of_both_excel_2016_and_libreoffice_are_used(first):
     formulas = "".join(re.findall("<f>([^<]*)", b"".join(parts(first).values()).decode()))
     known = """IF IFERROR AND SUM SUMIF SUMSQ SUMPRODUCT MIN MAX COUNT COUNTA COUNTIF ROW ROWS
-        COLUMN ISNUMBER ISTEXT N T ROUND ROUNDUP ROUNDDOWN INT LOG10 CHOOSE"""
+        COLUMN ISFORMULA ISNUMBER ISTEXT N T ROUND ROUNDUP ROUNDDOWN INT LOG10 CHOOSE"""
     assert set(re.findall(r"([A-Z][A-Z0-9.]*)\(", formulas)) <= set(known.split())
 
 
@@ -124,10 +139,23 @@ def test_plain_values_have_no_formula_and_the_same_results(first):
     assert values(filled(plain)) == values(first)
 
 
-@pytest.mark.parametrize("name", ["nothing", "a note"])
-def test_the_formulas_give_the_stored_values(first, after, name):
-    assert results(after[name]) == pytest.approx(results(first))
-    assert set(banners(after[name]).values()) == {None}
+def test_the_formulas_give_the_stored_values(first, after):
+    assert results(after["nothing"]) == pytest.approx(results(first))
+    assert set(banners(after["nothing"]).values()) == {None}
+
+
+@pytest.mark.parametrize("name", REMARKS)
+def test_a_new_remark_takes_the_verdict_away_and_raises_a_banner(first, after, name):
+    assert banners(after[name])["Summary"].startswith("A remark was edited")
+    assert values(after[name])["Summary", "A3"].startswith("No verdict")
+    assert column(after[name], LIKELIHOOD)[:4] == pytest.approx(column(first, LIKELIHOOD))
+
+
+@pytest.mark.parametrize("name", TYPED_OVER)
+def test_nothing_rests_on_a_number_typed_over_a_formula(after, name):
+    assert banners(after[name])["Summary"] == f"{STALE}. One of lopa's formulas was typed over."
+    assert set(column(after[name], "Consequence total (lopa)")) == {STALE}
+    assert results(after[name])["Summary", ("SIF-1",), 1, "SIL"] == STALE
 
 
 @pytest.mark.parametrize(
@@ -159,16 +187,17 @@ def test_what_is_still_shown_is_right(after, name):
 def test_the_banners_tell_live_sheets_from_others(after):
     said = banners(after["a frequency"])
     assert said["SIL targets"].startswith("Inputs were edited")
-    assert said["Barrier ranking"] == said["Findings"] == STALE
-    assert values(after["a frequency"])["Summary", "A3"] == STALE
+    assert said["Barrier ranking"] == said["Findings"]
+    assert said["Findings"].startswith(STALE)
+    assert values(after["a frequency"])["Summary", "A3"].startswith("No verdict")
     assert results(after["a frequency"])["Summary", ("SIF-1",), 1, "SIL"] == "SIL 2"
     assert banners(after["sorting"])["Findings"].startswith("Rows were sorted")
-    assert set(banners(after["high demand"]).values()) == {STALE}
+    assert banners(after["high demand"])["Summary"] == f"{STALE}. A SIF may now be in high demand."
 
 
 @pytest.mark.parametrize("name", NOT_FOLLOWED)
 def test_any_other_edit_leaves_no_figure(after, name):
-    assert set(banners(after[name]).values()) == {STALE}
+    assert set(banners(after[name]).values()) == {CANNOT_FOLLOW}
     assert set(column(after[name], "SIL (lopa)")) <= {STALE, None}
     assert not any(isinstance(value, float) for value in results(after[name]).values())
 
@@ -215,7 +244,7 @@ def test_a_look_up_that_fails_leaves_no_figure(libreoffice, tmp_path):
 
     data = filled((CASES / "companies" / "combined-pfd-by-look-up.xlsx").read_bytes())
     (saved,) = recalculate(libreoffice, tmp_path, [edited(data, change)])
-    assert set(banners(saved).values()) == {STALE}
+    assert set(banners(saved).values()) == {CANNOT_FOLLOW}
 
 
 def test_each_scale_is_followed(libreoffice, tmp_path):
