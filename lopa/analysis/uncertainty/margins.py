@@ -57,7 +57,7 @@ def add_margins(
                 required=required,
                 sil=tornado.sil,
                 to_higher_sil=tidy(required / edge) if tornado.sil < BEYOND_SIL_4 else None,
-                to_lower_sil=tidy(10 * edge / required) if tornado.sil else None,
+                to_lower_sil=tidy(10 * edge / required) if tornado.sil and required else None,
                 design_margin=tidy(required / achieved) if achieved and sif.independent else None,
                 first_input=tornado.first_input,
             )
