@@ -1,4 +1,4 @@
-"""The whole `lopa analyze` beside a bare openpyxl load and save of the same workbook.
+"""The processor time of the whole `lopa analyze`, beside a bare openpyxl load and save.
 
 python -m benchmarks.site_size [WORD ...]    only the cases whose names hold a word
 """
@@ -42,7 +42,8 @@ def main() -> None:
                 peers.append(
                     measure([sys.executable, "-c", PEER, path, folder / "copy.xlsx"], output)
                 )
-            (seconds, _, memory), (peer, _, _) = min(ours), min(peers)
+            seconds, peer = (min(run.cpu_seconds for run in runs) for runs in (ours, peers))
+            memory = max(run.megabytes for run in ours)
             print(f"| {case} | {seconds:.2f} | {peer:.2f} | {seconds / peer:.2f} | {memory:.0f} |")
 
 

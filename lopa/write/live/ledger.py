@@ -124,7 +124,7 @@ class Ledger:
         for row, (label, share) in enumerate(zip(labels, shares, strict=True), _FIRST_BAR):
             instead = STALE if row == _FIRST_BAR else '""'
             shown = f"IF({UNCHANGED},{self.constant(label)},{instead})"
-            height = f"IF({UNCHANGED},{literal(share)},0)"
+            height = f'IF({UNCHANGED},{literal(share)},"")'
             self._sheet.rows[row] = {
                 3: self._encode.formula(shown, label, 0)[0],
                 4: self._encode.formula(height, share, 0)[0],

@@ -74,8 +74,8 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> bytes:
 
 
 def _break_above(chart: BarChart) -> str:
-    """A chart starts a printed page, or it could be cut in two."""
-    row = f'<brk id="{chart.place.first_row - 1}" max="16383" man="1"/>'
+    """A printed page starts with the empty row above a chart, which could else be cut in two."""
+    row = f'<brk id="{chart.place.first_row - 2}" max="16383" man="1"/>'
     return f'<rowBreaks count="1" manualBreakCount="1">{row}</rowBreaks>'
 
 
