@@ -31,6 +31,8 @@ from lopa.write.xlsx.widths import column_width, row_height
 _STAMP_ROW = 2
 _WIDEST = 70
 _WIDEST_AMONG_OTHERS = 42
+_FEW_COLUMNS = 6
+"""With more, wide texts would make the printed page too small to read."""
 _NARROWEST_PAGE = 90
 _HEADING_LINES = 2
 _BANNER = Look(bold=True, vertical="center", wrap=True)
@@ -127,7 +129,7 @@ class Page:
             )
             return
         header = self.row
-        widest = _WIDEST if alone else _WIDEST_AMONG_OTHERS
+        widest = _WIDEST if alone and len(columns) <= _FEW_COLUMNS else _WIDEST_AMONG_OTHERS
         self.grid(columns, records[:most], widest, linked=table.key == "findings")
         if alone:
             self._sheet.frozen_rows = header
