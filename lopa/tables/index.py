@@ -1,6 +1,5 @@
 """Every result table, and the JSON result that is made of them."""
 
-import io
 from collections.abc import Iterator
 from typing import Any
 
@@ -40,14 +39,14 @@ def result_json(assessment: Assessment, language: Language) -> dict[str, Any]:
 
 def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = False) -> bytes:
     """The same as UTF-8 text. It is made table by table, since a whole site's is large."""
-    text = io.BytesIO()
+    text = bytearray()
     for key, value in _members(assessment, language):
         indent = None if isinstance(value, list) and len(value) > _INDENTED_RECORDS else 1
         member = to_json({key: value}, indent=indent, ensure_ascii=ascii_only)
-        text.write(b",\n" if text.tell() else b"{\n")
-        text.write(member[1:-1].strip(b"\n"))
-    text.write(b"\n}\n")
-    return text.getvalue()
+        text += b",\n" if text else b"{\n"
+        text += member[1:-1].strip(b"\n")
+    text += b"\n}\n"
+    return bytes(text)
 
 
 def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, Any]]:
