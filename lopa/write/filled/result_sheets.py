@@ -120,7 +120,7 @@ def result_sheets(
 
 def working_sheet(working: Working, name: str, context: Context) -> NewSheet | None:
     """The sheet behind the live results, unless there are none."""
-    page = Page(name, context)
+    page = Page(name, context, is_working=True)
     page.title(WORKING)
     page.banner()
     sections = working.build(page.row)
@@ -152,7 +152,7 @@ def _summarize(
     about, result = assessment.study.about, verdict(assessment)
     page.title(about.title or Text("Summary"))
     headline = Look(size=12, bold=True, vertical="center", wrap=True)
-    page.finding(result.headline, toned(headline, _STATUS_TONES.get(result.status)))
+    page.headline(result.headline, toned(headline, _STATUS_TONES.get(result.status)))
     page.banner()
     for question in assessment.questions:
         asked = Text("{place}: {message}", place=question.cell, message=question.text)
