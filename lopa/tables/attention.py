@@ -82,6 +82,13 @@ def sif_sentence(sif: SifResult, design: VerificationResult | None) -> Text:
         (Text("PFD {value}", value=sif.achieved_pfd), sif.achieved_pfd, sif.required_pfd),
     ]
     known = [(words, within(has, limit)) for words, has, limit in pairs if has and limit]
+    if is_met_despite_its_pfd(sif):
+        return Text(
+            "{needs} Its worst PFD is {value}, and its targets hold only as some causes count on a "
+            "better one.",
+            needs=needs,
+            value=sif.achieved_pfd,
+        )
     if sif.met and known:
         return Text("{needs} It has {figures}.", needs=needs, figures=[w for w, _ in known])
     if short := [words for words, enough in known if not enough and not sif.met]:
@@ -91,6 +98,12 @@ def sif_sentence(sif: SifResult, design: VerificationResult | None) -> Text:
     if not known or (sif.required_pfh and sif.achieved_pfh is None):
         return Text("{needs} It falls short of that.", needs=needs)
     return _despite_its_figure(needs, sif, design)
+
+
+def is_met_despite_its_pfd(sif: SifResult) -> bool:
+    """As when its rows state different PFDs for it."""
+    has, limit = sif.achieved_pfd, sif.required_pfd
+    return bool(sif.met and has and limit and not within(has, limit))
 
 
 def _despite_its_figure(needs: Text, sif: SifResult, design: VerificationResult | None) -> Text:

@@ -9,7 +9,12 @@ from lopa.analysis.detected_faults import SECTION as OF_A_DESIGN
 from lopa.analysis.rules.acceptance import is_of_a_what_if
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some
-from lopa.tables.attention import HIGHEST_USUAL_SIL, is_to_be_sized, most_attention
+from lopa.tables.attention import (
+    HIGHEST_USUAL_SIL,
+    is_met_despite_its_pfd,
+    is_to_be_sized,
+    most_attention,
+)
 from lopa.tables.proof import proof_text
 from lopa.tables.submission import submission_details
 from lopa.tables.table import SIL
@@ -150,6 +155,8 @@ def _met(assessment: Assessment) -> Text:
             "No target is missed, but that rests on accepted violations: {count}.",
             count=len(violations),
         )
+    if any(map(is_met_despite_its_pfd, assessment.sifs)):
+        return Text("No target is missed, but a SIF's own PFD is worse than its required one.")
     return _ALL_MET
 
 
@@ -176,7 +183,8 @@ def _details(assessment: Assessment) -> Iterator[Text]:
         yield Text("A gap and no SIF: {targets}.", targets=some(bare, 3))
     if highest := max((sif.sil or 0 for sif in sifs), default=0):
         names = [sif.id for sif in sifs if sif.sil == highest]
-        if names != named:
+        gaps = (c.sil or 0 for c in assessment.consequences if c.met is False and not c.sifs)
+        if names != named and highest >= max(gaps, default=0):
             yield Text("The highest target is {sil}: {sifs}.", sil=SIL[highest], sifs=some(names))
     if waiting := sum(target.met_with_sifs and not target.met for target in assessment.targets):
         yield Text(

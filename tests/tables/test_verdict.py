@@ -149,3 +149,13 @@ def test_a_what_if_keeps_the_question_that_the_sheets_own_results_raise():
     own = read_study(sheet.encode(), "own.csv")
     assert lopa.analyze(own).status == "provisional"
     assert lopa.analyze(own, values={"SIF-1": 1e-3, "SIF-2": 1e-3}).status == "provisional"
+
+
+def test_a_sif_with_two_pfds_is_not_plainly_met_while_one_is_too_high():
+    rows = (
+        row("H", cause, sif("S", pfd), frequency=rate, tolerable_frequency=1e-3)
+        for cause, rate, pfd in (("a", 0.2, 0.002), ("b", 0.01, 0.01))
+    )  # 5E-4 in all, while 1E-3 / 0.21 = 0.0048 is required
+    headline = ENGLISH(verdict(assess(study(*rows))).headline)
+    assert headline.startswith("No target is missed, but a SIF's own PFD is worse")
+    assert "Its worst PFD is 0.01" in headline
