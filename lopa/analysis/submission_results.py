@@ -10,6 +10,7 @@ from lopa.model.submission import State
 from lopa.model.text import Text
 
 Origin = Literal["sheet", "recommendation", "gap", "violation", "alarp"]
+CheckKey = Literal["response_time", "spurious_trip_rate", "test_interval", "repair_time"]
 
 
 @dataclass(slots=True)
@@ -62,6 +63,8 @@ class AlarpResult:
     switch_factor: float | None
     """What the risk, or its money value, must be multiplied by to change the answer."""
     reason: Text
+    assumes_tolerable: bool = False
+    """It is turned down for its cost, though no target judges a risk that it lowers."""
 
 
 @dataclass(slots=True)
@@ -76,6 +79,8 @@ class SrsItem:
     """None if it is missing."""
     origin: Literal["study", "own", "common"] | None
     cell: Cell | None
+    typed: str = ""
+    """What the cell of a missing item holds."""
 
 
 @dataclass(slots=True)
@@ -83,7 +88,7 @@ class SrsCheck:
     """A requirement against the process or the design. `met` is None if a figure is missing."""
 
     sif: str
-    key: Literal["response_time", "spurious_trip_rate", "test_interval", "repair_time"]
+    key: CheckKey
     met: bool | None
     remark: Text
     cell: Cell | None

@@ -38,6 +38,8 @@ class VotedGroup(Frozen):
     partial_test_interval: Number | None = None
     partial_test_coverage: Number | None = None
     lambda_s: Number | None = None
+    lambda_s_cell: Cell | None = None
+    """Where the sheet has that column, even if the cell is blank."""
     lambda_su: Number | None = None
     """The part of `lambda_s` that stays undetected."""
     sff: Number | None = None

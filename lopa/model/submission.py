@@ -24,6 +24,14 @@ class Action(Frozen):
     resolution: str = ""
 
 
+class Unread(Frozen):
+    """A cell that holds something, but no value."""
+
+    key: str
+    text: str
+    cell: Cell
+
+
 class Specification(Frozen):
     """A row of the SRS sheet. With no `sif`, it gives what is common to all."""
 
@@ -62,6 +70,11 @@ class Specification(Frozen):
     program: str = ""
     environment: str = ""
     survival: str = ""
+    unread: tuple[Unread, ...] = ()
+    """These items are missing: neither the common row nor the design stands in for them."""
+
+    def unread_in(self, *keys: str) -> Unread | None:
+        return next((entry for entry in self.unread if entry.key in keys), None)
 
 
 class Exposure(Frozen):

@@ -79,5 +79,5 @@ def _data_sheets(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup
 
 def _shown(item: SrsItem, language: Language) -> Markup:
     """As in a table's cell, where no line breaks inside 1E-5. What was typed is not rounded."""
-    words = language(item.value, "" if item.key == "demand_rate" else "6")
+    words = language(tables.requirement(item), "" if item.key == "demand_rate" else "6")
     return Markup(text_cell(words).partition(">")[2])

@@ -74,6 +74,12 @@ def alarp(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     elif undecided := sum(one.required is None for one in further):
         status = "provisional"
         headline = Text("Options that cannot be decided yet: {count}.", count=undecided)
+    elif any(one.assumes_tolerable for one in further):
+        status = "provisional"
+        headline = Text(
+            "No further option listed is reasonably practicable if the risks are tolerable, but "
+            "some have no target."
+        )
     elif not further:
         headline = Text("No option is listed beyond those that the targets need.")
     yield macros("parts", tabulate.language.code).panel(status, headline, result.alarp_basis)

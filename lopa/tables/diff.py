@@ -157,7 +157,7 @@ ACTIONS = Table(
         *_both("state", None),
         _latest("resolution", Text("Resolution")),
     ),
-    Text("A gap or a violation is closed once it is gone. A deleted action is only removed."),
+    Text("Closed means done. What was deleted, or lost or loosened its target, is only removed."),
 )
 
 SITE = Table(

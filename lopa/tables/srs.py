@@ -5,7 +5,7 @@ from operator import attrgetter
 from typing import Any
 
 from lopa.analysis.submission.srs_items import LABELS
-from lopa.analysis.submission_results import CauseEffect, DataSheet
+from lopa.analysis.submission_results import CauseEffect, DataSheet, SrsItem
 from lopa.model.text import Text
 from lopa.tables.bowtie import CELL
 from lopa.tables.table import SIL, Column, Table
@@ -29,6 +29,13 @@ _SENSING = (
     Column("trip_points", LABELS["trip_points"]),
     _SIF,
 )
+
+
+def requirement(item: SrsItem) -> object:
+    """An item's value for people."""
+    if item.typed:
+        return Text('MISSING: {cell} holds "{text}"', cell=item.cell, text=item.typed)
+    return _MISSING if item.value is None else item.value
 
 
 def _count(met: bool | None) -> Any:
@@ -80,7 +87,7 @@ ITEMS = Table(
         Column(
             "value",
             Text("Requirement"),
-            get=lambda item: _MISSING if item.value is None else item.value,
+            get=requirement,
             for_programs=attrgetter("value"),
         ),
         Column("origin", Text("Origin"), "term", terms=_ORIGINS),

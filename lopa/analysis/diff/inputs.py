@@ -28,7 +28,7 @@ _IDENTITIES = {
     "exposures": ("group", "hazard", "consequence"),
     "actions": ("id", "text"),
 }
-_PLACES = {"cell", "cells", "pfd_cell", "inputs_cell", "blank_likelihood"}
+_PLACES = {"cell", "cells", "pfd_cell", "inputs_cell", "lambda_s_cell", "blank_likelihood"}
 _NOT_INPUTS = _PLACES | {"stored", "needed", "channels", "part", "joins"}
 _UNORDERED = {"equipment", "after", "members"}
 
@@ -129,6 +129,8 @@ def _values(entry: Frozen) -> _Values:
             continue
         if isinstance(value, Number):
             values["", name] = _Value(*value)
+        elif name == "unread":
+            values |= {("", entry.key): _Value(entry.text, entry.cell) for entry in value}
         elif name in ("extra", "other"):
             values |= {(header, "text"): _Value(text, cell) for header, text in value}
         elif isinstance(value, tuple) and not (isinstance(entry, Row) and name == "factors"):

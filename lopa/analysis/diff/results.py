@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from operator import attrgetter
 from typing import Generic, TypeVar
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.diff.inputs import Status, same
-from lopa.analysis.diff.matching import paired
+from lopa.analysis.diff.matching import Key, paired
+from lopa.analysis.diff.mended import is_mended
 from lopa.analysis.results import CategoryResult, SifResult, TargetResult
 from lopa.analysis.submission_results import ActionResult, SiteFigure
 from lopa.model.problems import Finding
+from lopa.reader.values import tag_key
 
 Result = TypeVar("Result")
 
@@ -24,6 +27,8 @@ class Moved(Generic[Result]):
 
     old: Result | None
     new: Result | None
+    mended: bool = False
+    """Of a line that has gone from the action register: what it asked for is done."""
 
     @property
     def status(self) -> Status:
@@ -60,26 +65,42 @@ def changed_findings(old: Assessment, new: Assessment) -> list[Moved[Finding]]:
 def moved_actions(old: Assessment, new: Assessment) -> list[Moved[ActionResult]]:
     """The lines of the register that came, went or changed their state."""
 
-    def number(line: ActionResult) -> Hashable:
-        return line.id if line.origin == "sheet" and line.id else id(line)
-
     def words(line: ActionResult) -> Hashable:
         return line.origin in _WRITTEN or line.origin, line.identity
 
+    def number(line: ActionResult) -> Hashable:
+        return line.id if line.origin == "sheet" and line.id else id(line)
+
     if not new.submission.actions:  # with no register, a gap that remains would seem closed
         return [Moved(line, None) for line in old.submission.actions if line.origin in _WRITTEN]
-    pairs = paired(old.submission.actions, new.submission.actions, [words, number])
-    return [Moved(a, b) for a, b in pairs if a is None or b is None or a.state != b.state]
+    keys: list[Key[ActionResult]] = [
+        lambda line: (words(line), line.concerns, line.id),
+        lambda line: (words(line), line.concerns),
+    ]
+    pairs = paired(old.submission.actions, new.submission.actions, keys, [words, number], _alike)
+    return [
+        Moved(before, after, mended=bool(before and not after and is_mended(before, old, new)))
+        for before, after in pairs
+        if before is None or after is None or before.state != after.state
+    ]
+
+
+def _alike(old: ActionResult, new: ActionResult) -> bool:
+    """A number may be used again for another task, and the same words for another layer."""
+    concerns = {tag_key(line.concerns) for line in (old, new) if line.origin == "sheet"} - {""}
+    if len(concerns) > 1 and not (old.id and old.id == new.id and old.identity == new.identity):
+        return False
+    return SequenceMatcher(None, old.identity.split(), new.identity.split()).ratio() >= 0.7
 
 
 def action_change(moved: Moved[ActionResult]) -> str:
-    """A gap or a violation that has gone is closed. An action that was only deleted is not."""
+    """Closed is what was there, and is done. What was only deleted is removed."""
     old, new = moved.old, moved.new
-    if new is None:
-        return "removed" if moved.latest.origin in _WRITTEN else "closed"
+    if old is None or new is None:
+        return "closed" if moved.mended else moved.status
     if not new.is_open:
         return new.state
-    return "reopened" if old and not old.is_open else moved.status
+    return moved.status if old.is_open else "reopened"
 
 
 def moved_site(old: Assessment, new: Assessment) -> list[Moved[SiteFigure]]:

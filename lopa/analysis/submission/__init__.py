@@ -32,7 +32,7 @@ def submission(
     elif any(layer.test_interval for layer in study.layers):
         result.equipment = list(critical_equipment(assessment))
     if full:
-        add_alarp(result, assessment, bowties, allocation, worth, site.limits)
+        add_alarp(result, assessment, bowties, allocation, worth, site)
         add_actions(result, assessment, bowties, allocation)
     return result
 

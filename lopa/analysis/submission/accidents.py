@@ -3,8 +3,11 @@
 Outcomes are not simply added: two that follow from one event are one accident.
 """
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import product
 
 from lopa.analysis.sil import tidy
 from lopa.analysis.solver.causes import Start, Way
@@ -12,9 +15,10 @@ from lopa.analysis.solver.damage import losses_of
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Block, Term
 from lopa.analysis.submission.worth import Worth
-from lopa.model.rows import BEFORE_TOP_EVENT, Factor
+from lopa.model.rows import BEFORE_TOP_EVENT, Factor, Row
 from lopa.model.text import folded
 from lopa.model.trees import Node
+from lopa.reader.values.tags import find_tags, tag_key
 
 _MOST_TOTALS = 500
 
@@ -113,18 +117,67 @@ def accidents(
 ) -> list[Accident]:
     """Outcomes, each with its part and its harm, by the event that starts them."""
     found: dict[Hashable, Accident] = {}
+    events = _Events()
     for outcome, part, harm in harms:
         for start, nodes in outcome.ways if harm else ():
-            key = _event(outcome.hazard, start, across_hazards)
+            key = events.of(outcome.hazard, start, across_hazards)
             accident = found.setdefault(key, Accident(start, {}, {}))
             accident.hazards[outcome.hazard] = None
             accident.parts.setdefault(part, {}).setdefault(harm, []).append({*start.cause, *nodes})
     return list(found.values())
 
 
-def _event(hazard: Hazard, start: Start, across_hazards: bool) -> Hashable:
-    """Only a tag is one event in several hazards: the same words may stand for two."""
-    binding = hazard.binding
-    if across_hazards and start.rate is not None and binding.tags.known(start.given or ""):
-        return binding.cause_names.get(start.rate, start.rate), start.weight
-    return hazard, start.rate, start.weight
+class _Events:
+    """Which starts, of any hazards, are the same occurrences."""
+
+    def __init__(self) -> None:
+        self._tagged = cache(_tagged_causes)
+
+    def of(self, hazard: Hazard, start: Start, across_hazards: bool = True) -> Hashable:
+        tagged = self._tagged(hazard).get(start[:2]) if across_hazards else None
+        return tagged or (hazard, start.rate, start.weight)
+
+
+def _tagged_causes(hazard: Hazard) -> dict[Hashable, Hashable]:
+    """What tells each cause with a tag in any hazard. Plain words may stand for two events."""
+    found: dict[Hashable, Hashable] = {}
+    listed = Counter[Hashable]()
+    for bound in hazard.rows:
+        cause = bound.row.cause
+        for start in bound.starts:
+            if start.rate is None or start[:2] in found:
+                continue
+            likelihood = hazard.variables.values[start.rate], start.weight
+            if not bound.row.frequency:  # an initiator of the fault trees
+                found[start[:2]] = (tag_key(start.given or cause), likelihood), 1
+            elif hazard.binding.tags.known(cause) or find_tags(cause):
+                event = tag_key(cause), likelihood
+                listed[event] += 1
+                found[start[:2]] = event, listed[event]
+    return found
+
+
+def doubtful_events(fatal: list[Outcome]) -> Iterator[list[Row]]:
+    """Rows of several hazards that count as separate accidents, and may be one.
+
+    Their causes name the same tag, or have the same words and likelihood.
+    """
+    events = _Events()
+    deadly = {(outcome.hazard, start[:2]) for outcome in fatal for start, _ in outcome.ways}
+    alike: dict[Hashable, dict[Hashable, dict[Hazard, Row]]] = {}
+    for hazard in dict.fromkeys(outcome.hazard for outcome in fatal):
+        for bound in hazard.rows:
+            starts = [start for start in bound.starts if (hazard, start[:2]) in deadly]
+            for clue, start in product(_clues(bound.row), starts):
+                rows = alike.setdefault(clue, {}).setdefault(events.of(hazard, start), {})
+                rows.setdefault(hazard, bound.row)
+    for by_event in alike.values():
+        if len({frozenset(rows) for rows in by_event.values()}) > 1:
+            yield [row for rows in by_event.values() for row in rows.values()]
+
+
+def _clues(row: Row) -> list[Hashable]:
+    if tags := find_tags(row.cause):
+        return [tag_key(tag) for tag in tags]
+    given = row.frequency or row.probability
+    return [(folded(row.cause), given and given.value)] if row.cause else []

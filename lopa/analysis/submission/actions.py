@@ -1,8 +1,6 @@
 """One register of what is to be done: the team's actions, and what the analysis leaves open."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from datetime import date, datetime
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
@@ -11,12 +9,16 @@ from lopa.analysis.sil import SIL_NAMES, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.submission.action_effects import ActionEffects
 from lopa.analysis.submission.alarp import option_name
-from lopa.analysis.submission.recommendations import recommendations_in
+from lopa.analysis.submission.recommendations import due_cell, recommendations_in
+from lopa.analysis.submission.worth import setting_cell
 from lopa.analysis.submission_results import ActionResult, Submission
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
+from lopa.model.rows import Row
+from lopa.model.study import Study
 from lopa.model.submission import Action
 from lopa.model.text import Text, folded
+from lopa.reader.build.sheets.dates import read_date, unread_date
 from lopa.reader.values import tag_key
 
 Named = tuple[ActionResult, list[object]]
@@ -61,9 +63,10 @@ def add_actions(
                 taker.state,
             )
         lines.append(line)
-    today = _date(study.about.date)
+    result.findings += _unread_dates(study, recommended, lines)
+    today = read_date(study.about.date)
     for line in lines:
-        due = _date(line.due)
+        due = read_date(line.due)
         line.overdue = bool(line.is_open and today and due and due < today)
     result.actions = lines
 
@@ -72,12 +75,18 @@ def _key(name: str) -> str:
     return tag_key(str(Cell.parse(name) or name))
 
 
-def _date(text: str) -> date | None:
-    """Only forms with one reading: 3/4/2026 has two."""
-    for form in ("%Y-%m-%d", "%d.%m.%Y"):
-        with suppress(ValueError):
-            return datetime.strptime(text[:10], form).date()
-    return None
+def _unread_dates(
+    study: Study, recommended: list[tuple[ActionResult, Row]], lines: list[ActionResult]
+) -> Iterator[Finding]:
+    """Those of the LOPA sheet and of the study. The reader names those of the Actions sheet."""
+    dates: list[tuple[str, Cell | None]]
+    dates = [(line.due, due_cell(study, row, line.due)) for line, row in recommended if line.due]
+    if study.about.date and any(line.due and line.is_open for line in lines):
+        dates.append((study.about.date, setting_cell(study, "date")))
+    for text, cell in dict.fromkeys(dates):
+        if not read_date(text):
+            message = unread_date(text)
+            yield Finding(code="unread-entry", severity="warning", cell=cell, message=message)
 
 
 def _of_sheet(action: Action, effects: ActionEffects) -> ActionResult:

@@ -8,9 +8,11 @@ from lopa.analysis.assessment import Assessment
 from lopa.analysis.sil import tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.damage import Loss, losses_of
+from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Quantity
+from lopa.analysis.solver.targets import Target
 from lopa.analysis.submission.effects import Effects
-from lopa.analysis.submission.site_risk import Ceiling
+from lopa.analysis.submission.site_risk import Ceiling, SiteRisk
 from lopa.analysis.submission.worth import Worth, setting_cell, taken_per_year
 from lopa.analysis.submission_results import AlarpResult, Submission
 from lopa.model.cells import Cell
@@ -38,7 +40,7 @@ def add_alarp(
     bowties: BowTies,
     allocation: Allocation,
     worth: Worth,
-    site: list[Ceiling],
+    site: SiteRisk,
 ) -> None:
     """It needs options, a plant life and a money value. Some of them alone give a warning."""
     study = bowties.study
@@ -79,7 +81,7 @@ class _Appraisal:
         bowties: BowTies,
         allocation: Allocation,
         worth: Worth,
-        site: list[Ceiling],
+        site: SiteRisk,
         life: float,
     ) -> None:
         self._bowties, self._study, self._worth, self._life = bowties, bowties.study, worth, life
@@ -90,7 +92,11 @@ class _Appraisal:
             variables, [Quantity(variables, x.terms) for _, x in self._losses]
         )
         own = [Ceiling(t.label, t.quantity, t.tolerable.value) for t in bowties.targets]
-        self._ceilings = own + site
+        self._ceilings = own + site.limits
+        self._unchecked = site.unchecked
+        self._targets: dict[Hazard, list[Target]] = {}
+        for target in bowties.targets:
+            self._targets.setdefault(target.hazard, []).append(target)
         self._on_ceilings = Effects(variables, [ceiling.quantity for ceiling in self._ceilings])
         self._doubted = {f.cell for f in assessment.review.findings if f.severity != "note"}
         plan = assessment.review.plan
@@ -112,6 +118,7 @@ class _Appraisal:
                     self._levels[place] += fall
                 del self._needed[option.layer]
         self._unvalued: dict[str, Loss] = {}
+        self._doubts: list[Finding] = []
 
     def _change(self, option: Option) -> dict[int, float]:
         return self._bowties.barriers[option.layer].changes(option.pfd.value)
@@ -147,11 +154,13 @@ class _Appraisal:
 
     def _weigh(self, option: Option) -> AlarpResult:
         money, deaths, unvalued = 0.0, None, dict[str, Loss]()
-        for place, fall in self._falls(self._on_losses, option):
+        falls = list(self._falls(self._on_losses, option))
+        for place, fall in falls:
             loss = self._losses[place][1]
-            if (price := self._worth.money(loss)) is None:
+            if price := self._worth.money(loss):
+                money += fall * price.value
+            else:
                 unvalued.setdefault(loss.category, loss)
-            money += fall * (price or 0.0)
             if not loss.weighted and self._worth.is_deaths(loss):
                 deaths = (deaths or 0.0) + fall
         self._unvalued = unvalued | self._unvalued
@@ -174,6 +183,8 @@ class _Appraisal:
         if cost is not None and deaths and deaths > 0:
             weighed.cost_per_fatality = tidy(cost / (deaths * self._life))
         self._decide(weighed, list(unvalued))
+        if weighed.required is False:
+            self._question(weighed, [self._losses[place] for place, fall in falls if fall > 0])
         if option.pfd.cell in self._doubted:
             weighed.reason = Text("{reason}. A finding questions its PFD", reason=weighed.reason)
         return weighed
@@ -218,6 +229,58 @@ class _Appraisal:
             if 1 / _CLOSE < weighed.switch_factor < _CLOSE:
                 weighed.reason = Text("{reason}, but the answer is close", reason=weighed.reason)
 
+    def _question(self, weighed: AlarpResult, lowered: list[tuple[Hazard, Loss]]) -> None:
+        """An option is turned down outright only for a risk that is valued, and is tolerable."""
+        prices = [(self._worth.money(loss), self._worth.is_deaths(loss)) for _, loss in lowered]
+        zeros = [
+            price.cell
+            for price, is_deaths in prices
+            if price and price.value == 0 and (is_deaths or weighed.benefit == 0)
+        ]
+        if zeros:
+            cell = zeros[0]
+            weighed.required = weighed.switch_factor = None
+            weighed.reason = Text(
+                "It lowers a risk whose Money per unit is 0 in {cell}; give a value", cell=cell
+            )
+        elif weighed.benefit <= 0:
+            return
+        elif self._unchecked:
+            cell = self._unchecked[0]
+            weighed.required = weighed.switch_factor = None
+            weighed.reason = Text(
+                "Cost excuses only a tolerable risk, and the criterion in {cell} could not be "
+                "checked",
+                cell=cell,
+            )
+        elif unjudged := self._unjudged(weighed.option, lowered):
+            cell = unjudged[0][1].cell
+            weighed.assumes_tolerable = True
+            weighed.reason = Text(
+                "{reason}. That holds only if the risk is tolerable, and no target says so for: "
+                "{risks}",
+                reason=weighed.reason,
+                risks=some(list(dict.fromkeys(f"{h.id} ({x.category})" for h, x in unjudged)), 3),
+            )
+        else:
+            return
+        name = option_name(weighed.option)
+        message = Text("{place}: {message}", place=name, message=weighed.reason)
+        self._doubts.append(_incomplete(cell, message, name))
+
+    def _unjudged(
+        self, option: Option, lowered: list[tuple[Hazard, Loss]]
+    ) -> list[tuple[Hazard, Loss]]:
+        """The losses that neither a target nor a criterion of the site bounds."""
+        places = (place for place, _ in self._falls(self._on_ceilings, option))
+        by_site = any(place >= len(self._bowties.targets) for place in places)
+        return [
+            (hazard, loss)
+            for hazard, loss in lowered
+            if not (by_site and self._worth.is_deaths(loss))
+            and not any(_bounds(target, loss) for target in self._targets.get(hazard, ()))
+        ]
+
     def _basis(self) -> Iterator[Text]:
         settings = self._settings
         yield Text("Plant life, in years: {years:4}.", years=self._life)
@@ -245,6 +308,7 @@ class _Appraisal:
                 category=category,
             )
             yield _incomplete(loss.cell, message, category)
+        yield from self._doubts
         for one in weighed:
             name = option_name(one.option)
             if one.required and not one.needed:
@@ -269,8 +333,18 @@ class _Appraisal:
             )
             cell = setting_cell(self._study, "benefit_discount_rate")
             yield Finding(code="alarp-discount", severity="warning", cell=cell, message=message)
-        valued = [hazard for hazard, loss in self._losses if self._worth.money(loss)]
+        prices = ((hazard, self._worth.money(loss)) for hazard, loss in self._losses)
+        valued = [hazard for hazard, price in prices if price and price.value]
         yield from taken_per_year(valued, Text("ALARP"), "ALARP")
+
+
+def _bounds(target: Target, loss: Loss) -> bool:
+    """Whether a target of the loss's hazard is set on it."""
+    if target.consequence is None:
+        return target.category == loss.category
+    if loss.leaf is not None:
+        return bool(target.consequence.nodes) and target.category == loss.category
+    return target.consequence is loss.consequence
 
 
 def _prices(study: Study) -> Iterator[Text]:

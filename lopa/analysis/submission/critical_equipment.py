@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.devices import named_in
 from lopa.analysis.results import LayerResult
-from lopa.analysis.submission.srs import stated_for
+from lopa.analysis.submission.srs import events_under, stated_for
 from lopa.analysis.submission_results import CriticalEquipment
 from lopa.analysis.tags import Tags
 from lopa.model.cells import Cell, Number
 from lopa.model.design import VotedGroup
-from lopa.model.trees import BasicEvent
 
 
 def critical_equipment(assessment: Assessment) -> Iterator[CriticalEquipment]:
@@ -30,7 +29,7 @@ def critical_equipment(assessment: Assessment) -> Iterator[CriticalEquipment]:
                 names = tuple(named_in(row)) or (row.group or row.subsystem,)
                 tests = row.test_interval, row.partial_test_interval
                 yield _line(layer, names, row.subsystem, row.cell, *tests)
-        elif events := _events_under(layer.id, tags):
+        elif events := events_under(layer.id, tags):
             for event in events:
                 own = event.test_interval or interval
                 yield _line(layer, (event.tag,), event.description, event.cell, own)
@@ -60,17 +59,3 @@ def _line(
         partial_test_interval=partial.value if partial else None,
         cell=interval.cell if interval else cell,
     )
-
-
-def _events_under(tag: str, tags: Tags) -> list[BasicEvent]:
-    """The failures in a layer's fault tree. Other layers in it have their own lines."""
-    waiting, seen, events = [tags.aliases.get(tag, tag)], set(), []
-    while waiting:
-        if (name := waiting.pop()) in seen:
-            continue
-        seen.add(name)
-        if name in tags.gates:
-            waiting += reversed(tags.gates[name].inputs)
-        elif name in tags.events and tags.events[name].kind in ("basic", "dormant", "undeveloped"):
-            events.append(tags.events[name])
-    return events

@@ -7,7 +7,9 @@ from typing import cast
 
 from lopa.analysis.submission_results import ActionResult
 from lopa.language.vocabulary import words_of
+from lopa.model.cells import Cell
 from lopa.model.rows import Row
+from lopa.model.study import Study
 from lopa.model.submission import State
 from lopa.model.text import folded
 from lopa.reader.build.sheets.choices import RECOMMENDATIONS, STATES
@@ -32,6 +34,14 @@ def recommendations_in(row: Row) -> Iterator[ActionResult]:
         elif found and key in ("owner", "due") and not getattr(found[-1], key):
             setattr(found[-1], key, text)
     yield from found
+
+
+def due_cell(study: Study, row: Row, due: str) -> Cell:
+    """Where a row has this due date."""
+    headers = [header for header, text in row.extra if text == due and _role(header) == "due"]
+    columns = (column for sheet in study.sheets for column in sheet.columns)
+    cells = (c.cell for c in columns if c.cell.sheet == row.cell.sheet and c.header in headers)
+    return next(cells, row.cell)._replace(row=row.cell.row)
 
 
 @cache

@@ -13,7 +13,7 @@ from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.damage import losses_of
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Quantity
-from lopa.analysis.submission.accidents import Outcome, TooManyTotals, outcomes_of
+from lopa.analysis.submission.accidents import Outcome, TooManyTotals, doubtful_events, outcomes_of
 from lopa.analysis.submission.fn_curve import corners, fn_limit
 from lopa.analysis.submission.individual_risk import (
     presence_counted_twice,
@@ -54,6 +54,8 @@ class SiteRisk:
         self._has_open_sifs = bool(built)
         self._as_built = cache(lambda q: float(q.at(built)) if built else q.value)
         self.limits: list[Ceiling] = []
+        self.unchecked: list[Cell] = []
+        """The criteria that the study states, and that could not be checked in full."""
         self.has_criteria = bool(
             self._settings.tolerable_deaths or self._settings.fn_frequency or self._study.exposures
         )
@@ -106,6 +108,7 @@ class SiteRisk:
                 "curve. Put them in an event tree"
             )
             self._tell("site-incomplete", "violation" if self.has_criteria else "warning", message)
+            self._leave_unchecked("fn_frequency")
             return
         if not across_hazards:
             message = Text(
@@ -113,6 +116,8 @@ class SiteRisk:
                 "as an accident of its own. It may be too low for the largest numbers of deaths"
             )
             self._tell("site-incomplete", "warning", message)
+            self._leave_unchecked("fn_frequency")
+        self._warn_of_shared_causes(fatal)
         for (n, height), (_, following) in pairwise([*heights.items(), (math.inf, 0.0)]):
             if height > following * (1 + 1e-12):
                 name = Text("Frequency of {n:6} or more deaths", n=n)
@@ -122,6 +127,27 @@ class SiteRisk:
         if missed := [figure for figure in self._result.fn if figure.met_with_sifs is False]:
             worst = max(missed, key=lambda f: coarse(_in_the_end(f) / (f.tolerable or 1.0)))
             self._judge(worst, "F-N", setting_cell(self._study, "fn_frequency"))
+
+    def _warn_of_shared_causes(self, fatal: list[Outcome]) -> None:
+        rows = {row.cell: row for alike in doubtful_events(fatal) for row in alike}
+        if not rows:
+            return
+        message = Text(
+            "Causes that read alike count as separate accidents in each hazard: {causes}. If one "
+            "event leads to several hazards, the F-N curve is too low for large numbers of deaths. "
+            "Give one event the same tag, words and frequency everywhere, and others their own",
+            causes=some(list(dict.fromkeys(row.cause for row in rows.values())), 3),
+        )
+        first, *others = rows
+        self._result.findings.append(
+            Finding(
+                code="site-shared-cause",
+                severity="warning",
+                cell=first,
+                other_cells=tuple(others),
+                message=message,
+            )
+        )
 
     def _add_group(
         self, rows: list[Exposure], outcomes: Mapping[Hazard, list[Outcome]]
@@ -187,10 +213,12 @@ class SiteRisk:
                     "damages, and write fatalities under Unit on the Criteria sheet"
                 )
                 self._tell("site-incomplete", "warning", message, setting_cell(self._study, key))
+                self._leave_unchecked(key)
         if not settings.fn_frequency and (settings.fn_slope or (settings.fn_deaths or 1) > 1):
             key = "fn_slope" if settings.fn_slope else "fn_deaths"
             message = Text("The F-N criterion is not checked until F-N frequency is given too")
             self._tell("site-incomplete", "warning", message, setting_cell(self._study, key))
+            self._leave_unchecked(key)
         if unpriced and has_deaths:
             message = Text(
                 "Some consequences of {hazards} have no number of deaths, so the expected deaths "
@@ -198,6 +226,11 @@ class SiteRisk:
                 hazards=some(list(dict.fromkeys(hazard.id for hazard in unpriced)), 3),
             )
             self._tell("site-incomplete", "warning", message, unpriced[0].rows[0].row.cell)
+            self._leave_unchecked("tolerable_deaths", "fn_frequency")
+
+    def _leave_unchecked(self, *keys: str) -> None:
+        stated = (key for key in keys if getattr(self._settings, key))
+        self.unchecked += filter(None, (setting_cell(self._study, key) for key in stated))
 
     def _tell(
         self,

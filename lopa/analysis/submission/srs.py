@@ -1,7 +1,7 @@
 """Each SIF's data sheet: what the study knows, and what the SRS sheet adds."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, Literal
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.devices import named_in
@@ -11,11 +11,13 @@ from lopa.analysis.sil import SIL_NAMES
 from lopa.analysis.submission.srs_checks import checks_of
 from lopa.analysis.submission.srs_items import LABELS, TOPICS
 from lopa.analysis.submission_results import CauseEffect, DataSheet, SrsItem, Submission
+from lopa.analysis.tags import Tags
 from lopa.model.cells import Cell, Number
 from lopa.model.design import Part, VotedGroup
 from lopa.model.problems import Finding, Severity
-from lopa.model.submission import Specification
+from lopa.model.submission import Specification, Unread
 from lopa.model.text import Text, some
+from lopa.model.trees import BasicEvent
 from lopa.reader.values import tag_key
 
 _PARTS: dict[str, Part] = {"sensors": "sensor", "final_elements": "final"}
@@ -28,14 +30,35 @@ def stated_for(assessment: Assessment) -> dict[str, tuple[Specification | None, 
     found = {}
     for sif in assessment.sifs:
         own = rows.get(tag_key(sif.id))
-        given = {k: v for row in (rows.get(""), own) if row for k, v in vars(row).items() if v}
-        found[sif.id] = own, Specification(**{"cell": sif.cell, **given, "sif": sif.id})
+        given: dict[str, Any] = {"cell": sif.cell}
+        unread: dict[str, Unread] = {}
+        for row in filter(None, (rows.get(""), own)):
+            given |= {key: value for key, value in vars(row).items() if value}
+            unread = {key: entry for key, entry in unread.items() if not getattr(row, key)}
+            unread |= {entry.key: entry for entry in row.unread}
+        given = {key: value for key, value in given.items() if key not in unread}
+        given |= {"sif": sif.id, "unread": tuple(unread.values())}
+        found[sif.id] = own, Specification(**given)
     return found
 
 
 def without_a_row(assessment: Assessment) -> list[str]:
     """The SIFs that the SRS sheet does not name."""
     return [sif for sif, (own, _) in stated_for(assessment).items() if own is None]
+
+
+def events_under(tag: str, tags: Tags) -> list[BasicEvent]:
+    """The failures in a layer's fault tree. Other layers in it have their own lines."""
+    waiting, seen, events = [tags.aliases.get(tag, tag)], set(), []
+    while waiting:
+        if (name := waiting.pop()) in seen:
+            continue
+        seen.add(name)
+        if name in tags.gates:
+            waiting += reversed(tags.gates[name].inputs)
+        elif name in tags.events and tags.events[name].kind in ("basic", "dormant", "undeveloped"):
+            events.append(tags.events[name])
+    return events
 
 
 def add_srs(result: Submission, assessment: Assessment) -> None:
@@ -58,6 +81,7 @@ class _Writer:
     def __init__(self, result: Submission, assessment: Assessment) -> None:
         self._result, self._share = result, assessment.study.settings.response_share or 1.0
         self._layers = {layer.id: layer for layer in assessment.layers}
+        self._tags = Tags(assessment.study)
         self._verified = {found.sif: found for found in assessment.review.verifications}
         self._rows: dict[str, list[VotedGroup]] = {}
         for row in assessment.study.designs:
@@ -80,7 +104,12 @@ class _Writer:
 
     def add(self, sif: SifResult, own: Specification | None, stated: Specification) -> None:
         rows, verified = self._rows.get(sif.id, []), self._verified.get(sif.id)
-        known = self._of_study(sif) | _of_design(rows, self._groups.get(sif.id, []), verified)
+        groups = self._groups.get(sif.id, [])
+        intervals = [row.test_interval for row in rows] or self._intervals_of_layer(sif.id)
+        known = self._of_study(sif)
+        if len({interval.value for interval in intervals}) == 1:
+            known["test_interval"] = intervals[0].value
+        known |= _of_design(rows, groups, verified)
         items = [
             _item(topic, key, known.get(key), own, stated)
             for topic, labels in TOPICS.items()
@@ -88,8 +117,7 @@ class _Writer:
             if key != "design" or verified  # a specification comes before its design
         ]
         sheet = DataSheet(sif.id, sif.sil, items, [])
-        trips = verified.spurious_trip_rate if verified else None
-        for check, severity in checks_of(stated, rows, trips, self._share):
+        for check, severity in checks_of(stated, rows, groups, intervals, self._share):
             sheet.checks.append(check)
             if check.met is False and check.cell:
                 message = Text("{place}: {message}", place=sif.id, message=check.remark)
@@ -106,7 +134,14 @@ class _Writer:
             self.tell("srs-missing", "warning", stated.cell, sif.id, message)
         self._compare_devices(stated, rows)
         self._result.data_sheets.append(sheet)
-        self._result.cause_effect += _marks(stated, self._groups.get(sif.id, []))
+        self._result.cause_effect += _marks(stated, groups)
+
+    def _intervals_of_layer(self, sif: str) -> list[Number]:
+        """Those that the credit of a SIF with no design assumes."""
+        layer = self._tags.layers.get(sif)
+        whole = layer.test_interval if layer else None
+        parts = [event.test_interval or whole for event in events_under(sif, self._tags)]
+        return list(filter(None, parts or [whole]))
 
     def _of_study(self, sif: SifResult) -> dict[str, object]:
         causes = self._causes.get(sif.id) or {
@@ -150,6 +185,8 @@ class _Writer:
 def _item(
     topic: Text, key: str, known: object, own: Specification | None, stated: Specification
 ) -> SrsItem:
+    if unread := stated.unread_in(key):
+        return SrsItem(stated.sif, topic, key, LABELS[key], None, None, unread.cell, unread.text)
     value, cell = getattr(stated, key, None) or None, None
     origin: Literal["study", "own", "common"] | None
     if value is not None:

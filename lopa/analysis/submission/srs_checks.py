@@ -2,27 +2,43 @@
 
 from collections.abc import Iterator
 
+from lopa.analysis.review_results import GroupResult
 from lopa.analysis.sil import within
-from lopa.analysis.submission_results import SrsCheck
+from lopa.analysis.submission_results import CheckKey, SrsCheck
 from lopa.model.cells import Number
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Severity
 from lopa.model.submission import Specification
-from lopa.model.text import Text
+from lopa.model.text import Text, some
 
 Checked = tuple[SrsCheck, Severity]
 """A check, and how grave it is to fail it."""
 
 
 def checks_of(
-    stated: Specification, design: list[VotedGroup], trips: float | None, share: float
+    stated: Specification,
+    design: list[VotedGroup],
+    groups: list[GroupResult],
+    intervals: list[Number],
+    share: float,
 ) -> Iterator[Checked]:
-    """`trips` are the design's a year, and `share` is that of the process safety time."""
-    yield _response(stated, share), "violation"
-    yield _trips(stated, trips), "warning"
-    yield _interval(stated, design)
-    if stated.repair_time and (times := [group.mttr for group in design if group.mttr]):
-        yield _repair(stated.sif, stated.repair_time, min(times)), "warning"
+    """The PFD rests on `intervals`, and `share` is that of the process safety time."""
+    unread = _unread(stated, "response_time", "process_safety_time")
+    yield unread or (_response(stated, share), "violation")
+    yield _unread(stated, "spurious_trip_rate") or (_trips(stated, design, groups), "warning")
+    yield _unread(stated, "test_interval") or _interval(stated, intervals)
+    if times := [group.mttr for group in design if group.mttr]:
+        if stated.repair_time:
+            yield _repair(stated.sif, stated.repair_time, min(times)), "warning"
+        elif unread := _unread(stated, "repair_time"):
+            yield unread
+
+
+def _unread(stated: Specification, key: CheckKey, *others: str) -> Checked | None:
+    if not (entry := stated.unread_in(key, *others)):
+        return None
+    remark = Text('{cell} holds "{text}"; write one value there', cell=entry.cell, text=entry.text)
+    return SrsCheck(stated.sif, key, None, remark, entry.cell), "note"
 
 
 def _response(stated: Specification, share: float) -> SrsCheck:
@@ -51,28 +67,40 @@ def _response(stated: Specification, share: float) -> SrsCheck:
     return SrsCheck(stated.sif, "response_time", met, remark, response.cell)
 
 
-def _trips(stated: Specification, trips: float | None) -> SrsCheck:
+def _trips(stated: Specification, design: list[VotedGroup], groups: list[GroupResult]) -> SrsCheck:
+    """The groups that have a rate give a lower bound, which can fail but cannot pass."""
     most = stated.spurious_trip_rate
-    if not most or trips is None:
+    if not (most and groups):
         remark = Text("It needs a highest rate, and a design with Lambda S for every group")
         return SrsCheck(stated.sif, "spurious_trip_rate", None, remark, None)
+    trips = sum(group.spurious_trip_rate or 0.0 for group in groups)
+    met: bool | None = within(trips, most.value)
     remark = Text(
         "The design trips spuriously {trips} times a year, where {most} are allowed",
         trips=trips,
         most=most.value,
     )
-    return SrsCheck(stated.sif, "spurious_trip_rate", within(trips, most.value), remark, most.cell)
+    if blank := [row.lambda_s_cell or row.cell for row in design if row.lambda_s is None]:
+        met = None if met else False
+        remark = Text(
+            "The design trips spuriously at least {trips} times a year, where {most} are allowed. "
+            "Lambda S is missing in {cells}",
+            trips=trips,
+            most=most.value,
+            cells=some(blank),
+        )
+    return SrsCheck(stated.sif, "spurious_trip_rate", met, remark, most.cell)
 
 
-def _interval(stated: Specification, design: list[VotedGroup]) -> Checked:
+def _interval(stated: Specification, assumed: list[Number]) -> Checked:
     interval = stated.test_interval
-    if not design:
-        remark = Text("There is no design to compare with")
+    if not assumed:
+        remark = Text("There is no design, and no interval on the Layers sheet, to compare with")
         return SrsCheck(stated.sif, "test_interval", None, remark, None), "note"
     if not interval:
         remark = Text("The intervals are the design's own")
         return SrsCheck(stated.sif, "test_interval", True, remark, None), "note"
-    shortest, longest = (pick(group.test_interval for group in design) for pick in (min, max))
+    shortest, longest = min(assumed), max(assumed)
     severity: Severity = "warning"
     met = False
     if not within(interval.value, shortest.value):

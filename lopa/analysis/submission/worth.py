@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lopa.analysis.solver.damage import Loss
 from lopa.analysis.solver.hazard import Hazard
-from lopa.model.cells import Cell
+from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding
 from lopa.model.rows import DEFAULT_CATEGORY, Row
 from lopa.model.study import Criterion, Study
@@ -41,10 +41,10 @@ class Worth:
         units = own or [c.unit for c in self._categories.get(loss.category, ()) if c.unit]
         return any(map(DEATHS.find, set(units))) if units else loss.category in self._headed
 
-    def money(self, loss: Loss) -> float | None:
+    def money(self, loss: Loss) -> Number | None:
         """Of one unit; the highest, where several could apply."""
         for rows in (self._own(loss), self._categories.get(loss.category, [])):
-            if values := [c.money_per_unit.value for c in rows if c.money_per_unit]:
+            if values := [c.money_per_unit for c in rows if c.money_per_unit]:
                 return None if loss.weighted else max(values)
         return None
 

@@ -66,3 +66,71 @@ def test_a_comparison_tells_what_was_closed_from_what_was_deleted():
         ("violation", ""): "closed",
         ("gap", ""): "changed",
     }
+
+
+def statuses(old, new, origin):
+    moved = diff_json(compare(assessed(old), assessed(new)), language("en"))["actions"]
+    return sorted(one["status"] for one in moved if one["origin"] == origin)
+
+
+@pytest.mark.parametrize("sif", ["SIF-1", None])
+@pytest.mark.parametrize(
+    ("change", "status"),
+    [
+        ({"Tolerable frequency (/yr)": None}, "removed"),
+        ({"Tolerable frequency (/yr)": 0.01}, "removed"),
+        ({"IPL: Bund": "BW-1 (0.01)"}, "closed"),
+    ],
+)
+def test_a_gap_is_closed_only_by_meeting_its_target(sif, change, status):
+    old, new = sheets(SIZE, more={"SIF": sif}), sheets(SIZE, more={"SIF": sif} | change)
+    assert statuses(old, new, "gap") == [status]
+
+
+@pytest.mark.parametrize(
+    ("deaths", "limit", "response", "status"),
+    [(1, 1e-4, 10, "closed"), (1000, None, None, "removed"), (1000, 1, "TBD", "removed")],
+)
+def test_a_violation_is_not_closed_by_dropping_its_criterion(deaths, limit, response, status):
+    def book(deaths, limit, response):
+        return sheets(SIZE, bpcs=0.1, more={"Damage": deaths}) | {
+            "Criteria": [["Category", "Unit"], ["damage", "fatalities"]],
+            "Study": [["Title", "T"], ["Tolerable deaths (/yr)", limit]],
+            "SRS": [["SIF", "Response time (s)", "PST (s)"], ["SIF-1", response, 60]],
+        }
+
+    old, new = book(1000, 1e-4, 90), book(deaths, limit, response)
+    assert statuses(old, new, "violation") == [status, status]
+
+
+@pytest.mark.parametrize(
+    "other", [["1", "Paint the fence", "SIF-1"], ["2", "Size the trip", "PSV-1"]]
+)
+def test_another_action_does_not_close_one_by_its_number_or_its_words(other):
+    new = sheets([*other, None, "Ann", None, "closed"])
+    assert statuses(sheets(SIZE), new, "sheet") == ["added", "removed"]
+
+
+@pytest.mark.parametrize(
+    ("due", "read"),
+    [
+        ("15 Jan 2026", True),
+        ("January 15, 2026", True),
+        ("15/01/2026", True),
+        ("15 мая 2026", True),
+        ("1/2/2026", False),
+        ("2026-02-30", False),
+        ("Q1", False),
+    ],
+)
+def test_a_due_date_is_read_or_named(due, read):
+    more = {"Recommendation": "Add a gauge", "Due date": due}
+    outcome = result(sheets(["1", "Fit it", None, None, "Ann", due], more=more))
+    assert [line["overdue"] for line in outcome["actions"][:2]] == [read, read]
+    cells = {cell for _, cell in found(outcome, "unread-entry")}
+    assert cells == (set() if read else {"Actions!F2", "LOPA!J2"})
+
+
+def test_a_date_of_the_study_that_cannot_be_read_is_named():
+    outcome = result(sheets(SIZE) | {"Study": [["Date", "Summer 2026"]]})
+    assert found(outcome, "unread-entry") == [("warning", "Study!A1")]

@@ -73,6 +73,34 @@ def test_with_an_input_missing_an_option_can_be_required_but_not_turned_down(giv
     assert len(found(dear, "alarp-incomplete")) == 1
 
 
+def dear(criteria, study=(), target=1e-2):
+    more = {"IPL": "PSV-1 (0.1)", "Tolerable frequency (/yr)": target}
+    rows = [scenario("Fire", "Leak", 0.01, more, category=row[0], damage=2) for row in criteria]
+    sheets = {
+        "LOPA": table(*rows),
+        "Criteria": [["Category", "Unit", "Money per unit"], *criteria],
+        "Options": [OPTIONS, ["PSV-1", "better", 0.01, 1e9]],
+        "Study": [*STUDY, *study],
+    }
+    outcome = result(sheets)
+    return outcome["alarp"][0]["required"], [cell for _, cell in found(outcome, "alarp-incomplete")]
+
+
+def test_a_money_value_of_0_does_not_turn_an_option_down():
+    assert dear([["asset", "USD", 0]]) == (None, ["Criteria!C2"])
+    assert dear([["asset", "USD", 1], ["people", "fatalities", 0]]) == (None, ["Criteria!C3"])
+    assert dear([["asset", "USD", 0], ["people", "fatalities", 2e6]]) == (False, [])
+
+
+def test_cost_excuses_outright_only_a_risk_that_was_found_tolerable():
+    people, limit = [["people", "fatalities", 2e6]], [["Tolerable deaths (/yr)", 0.01]]
+    assert dear(people) == dear(people, limit, target=None) == (False, [])
+    required, cells = dear(people, target=None)
+    assert (required, len(cells)) == (False, 1)
+    assert dear([["people", "persons", 2e6]], limit) == (None, ["Study!A3"])
+    assert dear(people, [["F-N slope", 2]]) == (None, ["Study!A3"])
+
+
 def test_a_high_discount_of_benefits_is_questioned():
     outcome = explosion(5000, [*STUDY, ["Benefit discount rate", "8 %"]])
     assert found(outcome, "alarp-discount") == [("warning", "Study!A3")]

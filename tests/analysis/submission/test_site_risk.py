@@ -51,6 +51,33 @@ def test_a_tag_is_one_event_in_two_hazards_and_plain_words_are_not():
     assert curve(site(fatal("A", 1e-3, 2), fatal("B", 1e-3, 3))) == approx({2: 2e-3, 3: 1e-3})
 
 
+@pytest.mark.parametrize(
+    "causes", [("LIC-101", "LIC-101"), ("LIC-101 fails", "LIC-101 fails"), ("LIC-101", "LIC 101")]
+)
+def test_a_tag_that_no_sheet_defines_is_one_accident_too(causes):
+    relief = {"IPL": "PSV-1 (0.001)"}
+    rows = [fatal(h, 0.1, 6, relief, cause) for h, cause in zip("AB", causes, strict=True)]
+    outcome = site(*rows, Study=[["F-N frequency (/yr)", 1e-5], ["F-N deaths", 10]])
+    assert curve(outcome) == approx({12: 1e-4})
+    assert (len(found(outcome, "site-risk")), found(outcome, "site-shared-cause")) == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "frequency", "doubted"),
+    [
+        ("Power fails", "Power fails", 0.1, True),
+        ("LIC-101 fails", "Failure of LIC-101", 0.1, True),
+        ("LIC-101", "LIC-101", 0.2, True),
+        ("Leak", "Leak", 0.2, False),
+        ("LIC-101", "LIC-102", 0.1, False),
+    ],
+)
+def test_causes_that_may_be_one_event_are_named(first, second, frequency, doubted):
+    outcome = site(fatal("A", 0.1, 6, cause=first), fatal("B", frequency, 6, cause=second))
+    assert curve(outcome) == approx({6: 0.1 + frequency})
+    assert len(found(outcome, "site-shared-cause")) == doubted
+
+
 def test_less_than_one_death_is_a_chance_of_one():
     assert curve(site(fatal("A", 1e-3, 0.1), fatal("B", 1e-5, 4))) == approx({1: 1.1e-4, 4: 1e-5})
 

@@ -1,8 +1,12 @@
 """Data sheets, their checks, the matrix and the list of equipment."""
 
+from html import unescape
+
 import pytest
 
-from tests.analysis.submission.books import found, result, scenario, table
+from lopa.language import language
+from lopa.report.srs import render_srs
+from tests.analysis.submission.books import assessed, found, result, scenario, table
 
 TARGET = {"SIF": "SIF-1", "IPL": "PSV-1", "Tolerable frequency (/yr)": 1e-5}
 SHEETS = {
@@ -108,3 +112,42 @@ def test_the_matrix_and_the_equipment():
         "PSV-1": 26280,
         "LT-2 XV-1 P-2": None,
     }
+
+
+@pytest.mark.parametrize("typed", ["70-90", "TBD", "?", "-", "N/A", 0, "#REF!"])
+@pytest.mark.parametrize(
+    ("header", "common", "key"),
+    [("Response time (s)", 10, "response_time"), ("Test interval (h)", 8760, "test_interval")],
+)
+def test_a_cell_with_no_value_takes_neither_the_common_one_nor_the_designs(
+    typed, header, common, key
+):
+    every = {"SIF": "All", header: common, "Process safety time (s)": 60}
+    outcome = specified(every, {"SIF": "SIF-1", header: typed})
+    assert items(outcome, "SIF-1")[key] == (None, None)
+    assert items(outcome, "SIF-2")[key] == (common, "common")
+    check = next(check for check in outcome["srs_checks"] if check["check"] == key)
+    assert (check["met"], check["cell"]) == (None, "SRS!B3")
+    assert f'"{typed}"' in check["remark"]
+
+
+def test_the_document_shows_what_was_typed_and_an_own_value_overrules_it():
+    rows = table({"SIF": "All", "Reset": "TBD"}, {"SIF": "SIF-1", "Reset": "By hand"})
+    page = unescape(render_srs(assessed(SHEETS | {"SRS": rows}), language("en")))
+    assert (page.count('MISSING: SRS!B2 holds "TBD"'), page.count("By hand")) == (1, 1)
+
+
+@pytest.mark.parametrize(("hours", "severity"), [(43800, "violation"), (8760, None)])
+def test_with_no_design_the_interval_is_checked_against_the_layers_sheet(hours, severity):
+    layers = [*SHEETS["Layers"], ["SIF-2", None, "SIF", 1]]
+    outcome = specified({"SIF": "SIF-2", "Test interval (h)": hours}, Layers=layers)
+    assert found(outcome, "srs-test-interval") == ([(severity, "SRS!B2")] if severity else [])
+
+
+@pytest.mark.parametrize(("most", "met"), [(0.1, False), (0.2, None)])
+def test_the_groups_with_a_trip_rate_can_fail_the_check_but_not_pass_it(most, met):
+    header, sensor, solver, valve = SHEETS["SIF design"]  # the other two give 0.175 a year
+    design = {"SIF design": [header, sensor, solver[:-1], valve]}
+    check = specified({"SIF": "SIF-1", "Spurious trip rate (/yr)": most}, **design)["srs_checks"][1]
+    assert check["met"] is met
+    assert check["remark"].endswith("!H3")

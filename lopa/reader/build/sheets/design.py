@@ -52,6 +52,7 @@ def _channel(record: Record, tags: Names) -> dict[str, Any]:
     fields: dict[str, Any] = {key: record.number(key) for key in ("test_interval", *GROUP_NUMBERS)}
     fields["lambda_d"], fields["dc"] = _dangerous_failures(record)
     fields["lambda_s"] = _safe_failures(record)
+    fields["lambda_s_cell"] = record.cell("lambda_s") if "lambda_s" in record.headings else None
     for number in filter(None, (fields["lambda_d"], fields["lambda_s"])):
         if number.value > HIGHEST_RATE:
             message = Text(

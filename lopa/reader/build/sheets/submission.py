@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Any, cast
 
 from lopa.model.cells import Cell
-from lopa.model.submission import Action, Exposure, Specification, State
+from lopa.model.submission import Action, Exposure, Specification, State, Unread
 from lopa.model.text import Text, folded
 from lopa.reader.build.sheets.choices import EVERY
+from lopa.reader.build.sheets.dates import read_date, unread_date
 from lopa.reader.build.sheets.records import Record
 from lopa.reader.values import Names, is_open
 
@@ -28,6 +29,8 @@ def read_actions(records: list[Record]) -> Iterator[Action]:
             state=cast(State, record.choice("state") or "open"),
             resolution=record.prose("resolution"),
         )
+        if action.due and not read_date(action.due):
+            record.refuse("due", unread_date(action.due))
         first = seen.setdefault(folded(action.id), record.cell("id"))
         if action.id and first != record.cell("id"):
             record.refuse("id", Text("{cell} has the same number; give each its own", cell=first))
@@ -47,13 +50,21 @@ def read_specifications(records: list[Record], tags: Names) -> Iterator[Specific
             record.log.refuse(cell, message)
             continue
         given = {key: _requirement(record, key, tags) for key in record.entries if key != "sif"}
-        yield Specification(sif=sif, cell=cell, **{k: v for k, v in given.items() if v})
+        unread = tuple(
+            Unread(key=key, text=content.text.strip() or "?", cell=place)
+            for key, (content, place) in record.entries.items()
+            if key != "sif" and not given[key] and (content.text.strip() or content.kind != "text")
+        )
+        values = {key: value for key, value in given.items() if value}
+        yield Specification(sif=sif, cell=cell, unread=unread, **values)
 
 
 def _requirement(record: Record, key: str, tags: Names) -> Any:
     """In words, None and N/A are answers; a dash, a question mark and TBD are not."""
     kind, content = record.headings[key].column.kind, record.entries[key][0]
-    if is_open(content) or not re.search(r"\w", content.text):
+    if is_open(content) or content.struck:
+        return None
+    if content.kind == "text" and not re.search(r"\w", content.text):
         return None
     if kind == "list":
         return record.names(key, tags)
