@@ -1,10 +1,10 @@
 """Decisions as rows of the sheets `Accepted findings` and `Actions`."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from lopa.changes.original import Original
-from lopa.changes.steps import AcceptedFinding, RecordedAction, Step
+from lopa.changes.steps import AcceptedFinding, RecordedAction, Step, numbered
 from lopa.model.cells import Cell
 from lopa.reader.build.sheets.choices import STATES
 from lopa.reader.build.sheets.columns import ACCEPTED
@@ -25,22 +25,22 @@ def register_cells(original: Original, steps: Sequence[Step]) -> dict[Cell, Cont
         for s in steps
         if isinstance(s, AcceptedFinding)
     ]
-    recorded = [step for step in steps if isinstance(step, RecordedAction)]
+    recorded = [step for step in numbered(steps) if isinstance(step, RecordedAction)]
     state = STATES.wordings["open"].spelling(original.study.language)
     actions: list[_Entry] = [
-        {"id": number, "text": s.text, "concerns": s.concerns, "pfd": s.pfd, "owner": s.owner,
-         "due": s.due, "state": state}
-        for number, s in zip(_next_numbers(original), recorded, strict=False)
+        {"id": _action_id(original, s.number), "text": s.text, "concerns": s.concerns,
+         "pfd": s.pfd, "owner": s.owner, "due": s.due, "state": state}
+        for s in sorted(recorded, key=lambda step: step.number)
     ]  # fmt: skip
     return _appended(original, ACCEPTED, accepted) | _appended(original, ACTIONS, actions)
 
 
-def _next_numbers(original: Original) -> Iterable[str]:
+def _action_id(original: Original, number: int) -> str:
     """They carry on from the highest so far, in its spelling: `A-07` is followed by `A-08`."""
     known = [re.fullmatch(r"(.*?)([0-9]{1,9})", action.id) for action in original.study.actions]
     last = max(filter(None, known), key=lambda match: int(match[2]), default=None)
     stem, digits = last.groups() if last else ("A-", "0")
-    return (f"{stem}{int(digits) + n:0{len(digits)}}" for n in range(1, 10**6))
+    return f"{stem}{int(digits) + number:0{len(digits)}}"
 
 
 def _appended(

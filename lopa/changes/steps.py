@@ -1,6 +1,8 @@
 """What a meeting does to a study, one step at a time."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import NamedTuple
 
 from lopa.model.cells import Cell
@@ -79,6 +81,8 @@ class RecordedAction:
     pfd: float | None = None
     owner: str = ""
     due: str = ""
+    number: int = 0
+    """Counted from the file's last action. It is 0 until `numbered` gives it."""
 
 
 Step = CellChange | LayerTrial | Proposal | AcceptedFinding | RecordedAction
@@ -87,6 +91,18 @@ Step = CellChange | LayerTrial | Proposal | AcceptedFinding | RecordedAction
 def is_decided(step: Step) -> bool:
     """Whether a step can be saved. What is not built can be saved only as an action."""
     return not isinstance(step, LayerTrial | Proposal) and step.signed is not None
+
+
+def numbered(steps: Sequence[Step]) -> tuple[Step, ...]:
+    """Each new action takes the next number, and keeps it whatever is recorded or discarded."""
+    taken = (step.number for step in steps if isinstance(step, RecordedAction))
+    free = count(max(taken, default=0) + 1)
+    return tuple(
+        replace(step, number=step.number or next(free))
+        if isinstance(step, RecordedAction)
+        else step
+        for step in steps
+    )
 
 
 def mark_of(cells: dict[int, Content]) -> RowMark:

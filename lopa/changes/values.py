@@ -21,7 +21,11 @@ def study_with(original: Original, values: Mapping[str, float | str | None]) -> 
     try:
         texts = {cell: _as_typed(cell, values[name]) for name, cell in cells.items()}
         changed = original.change(texts)
-        problems = changed.problems or [*_idle(original, changed, texts), *_lost(original, others)]
+        problems = (
+            changed.problems
+            or _outside(original, changed, texts)
+            or [*_idle(original, changed, texts), *_lost(original, others)]
+        )
         if problems:
             raise InputError(problems)
         study = changed.study
@@ -48,6 +52,18 @@ def _lost(original: Original, others: Mapping[str, object]) -> list[Problem]:
     )
     tags = {factor.tag for row in original.study.rows for factor in row.factors}
     return [Problem(cell, message) for name in others.keys() - tags if (cell := Cell.parse(name))]
+
+
+def _outside(original: Original, changed: Changed, texts: Mapping[Cell, str]) -> list[Problem]:
+    """A mistyped row number would add a cause or a layer that the study does not have."""
+    before, after = ({cell[:2] for cell in input_cells(s)} for s in (original.study, changed.study))
+    written = {(sheet.name, row) for sheet in original.book.sheets for row in sheet.rows}
+    invented = after - before - written
+    if not original.problems:  # or else the row may be one that is being mended
+        invented |= {row.cell[:2] for row in changed.study.rows} - before
+    message = Text("this cell lies outside the rows that were read; check the address")
+    empty = (cell for cell in texts if content_at(original.book, cell) is None)
+    return [Problem(cell, message) for cell in empty if cell[:2] in invented]
 
 
 def _idle(original: Original, changed: Changed, texts: Mapping[Cell, str]) -> list[Problem]:

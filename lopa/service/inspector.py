@@ -37,6 +37,7 @@ def render_inspector(standing: Standing, selection: Selection, say: Language) ->
     repeats: list[Cell | None] = []
     if workbook and cell:
         repeats = [*map(workbook.cell, selection.others), *_repeats(standing, cell)]
+        repeats += _same_tag(study, cell)
         named = [*repeats, *(layer.cells if layer else ())]
         alike = (c for c in named if c and content and _text_at(standing, c) == content.text)
         others = [other for other in dict.fromkeys(alike) if other != cell][:_MOST_CELLS]
@@ -86,6 +87,14 @@ def _repeats(standing: Standing, cell: Cell) -> list[Cell]:
             again = [line for line in lines if _text_at(standing, line) == cause]
             found += [first, *(first._replace(row=line.row) for line in again)]
     return found
+
+
+def _same_tag(study: Study, cell: Cell) -> list[Cell]:
+    """Where the rows give the PFD of the device whose PFD this cell gives."""
+    factors = (factor for row in study.rows for factor in row.factors if factor.tag)
+    given = [factor for factor in factors if factor.value is not None or factor.open]
+    tags = {factor.tag for factor in given if factor.cell == cell}
+    return [factor.cell for factor in given if factor.tag in tags]
 
 
 def _sum_of(row: Row) -> tuple[str, str, str]:

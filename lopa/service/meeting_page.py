@@ -7,8 +7,9 @@ from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.diff.results import moved_results
+from lopa.analysis.results import SifResult, TargetResult
 from lopa.changes.recalculation import content_at
-from lopa.changes.steps import CellChange, Step, is_decided
+from lopa.changes.steps import CellChange, Proposal, Step, is_decided
 from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
@@ -24,12 +25,15 @@ from lopa.service.pairs import Pair
 from lopa.service.sheet_grid import build_grid
 from lopa.service.what_if import KINDS, levers, render_outcome
 from lopa.tables.attention import by_attention
+from lopa.tables.table import standing as target_standing
 from lopa.tables.verdict import verdict
 
 TABS = ("", "/sif", "/bow-tie", "/rows", "/what-if", "/decisions")
+_USUAL_MOVED = 3
 _MOST_MOVED = 8
 _MOST_FINDINGS = 200
 _SEVERITIES = ("violation", "warning", "note")
+_Target = SifResult | TargetResult | None
 
 
 class View(NamedTuple):
@@ -115,11 +119,13 @@ def _view(standing: Standing, view: View, say: Language) -> str:
             states=STATES.wordings,
             can_decide=standing.bench.has_cells,
         )
-    return _picture(found, view, say)
+    proposed = {step.layer for step in standing.steps if isinstance(step, Proposal)}
+    return _picture(found, proposed, view, say)
 
 
-def _picture(found: Assessment, view: View, say: Language) -> str:
+def _picture(found: Assessment, proposed: set[str], view: View, say: Language) -> str:
     views = Views(found, say)
+    views.lanes.proposed = proposed
     if view.tab == "/sif":
         names, draw = [sif.id for sif in by_attention(found)], views.sif
     elif view.tab == "/bow-tie":
@@ -167,6 +173,7 @@ class Effect(NamedTuple):
     """What the steps do to the targets and the violations."""
 
     moved: list[Pair]
+    """Every target that is newly missed, and then others if there is room."""
     more: int
     raised: list[Finding]
     resolved: list[Finding]
@@ -174,11 +181,23 @@ class Effect(NamedTuple):
     """Violations that now say something else, under an acceptance that the file already had."""
 
 
+def _is_missed(result: _Target) -> bool:
+    if isinstance(result, SifResult):
+        return result.met is False or result.attainable is False
+    return result is not None and target_standing(result) is False
+
+
+def _newly_missed(was: _Target, now: _Target) -> bool:
+    return _is_missed(now) and not _is_missed(was)
+
+
 def _effect(before: Assessment | None, after: Assessment | None, say: Language) -> Effect | None:
     if before is None or after is None:
         return None
     sifs, targets, _ = moved_results(before, after)
     sides = [(m.old, m.new) for m in sifs] + [(m.old, m.new) for m in targets]
+    sides.sort(key=lambda pair: not _newly_missed(*pair))
+    listed = max(sum(_newly_missed(*pair) for pair in sides), _USUAL_MOVED)
     old, new = (
         {(f.code, f.subject, f.cell): f for f in side.findings if f.severity == "violation"}
         for side in (before, after)
@@ -186,8 +205,8 @@ def _effect(before: Assessment | None, after: Assessment | None, say: Language) 
     reasons = {finding.accepted for finding in old.values() if finding.accepted}
     messages = {finding.message for finding in old.values()}
     return Effect(
-        [Pair.of(was, now, say) for was, now in sides[:_MOST_MOVED]],
-        len(sides[_MOST_MOVED:]),
+        [Pair.of(was, now, say) for was, now in sides[:listed]],
+        len(sides[listed:]),
         [f for key, f in new.items() if key not in old and not f.accepted][:_MOST_MOVED],
         [f for key, f in old.items() if key not in new and not f.accepted][:_MOST_MOVED],
         [f for f in new.values() if f.accepted in reasons and f.message not in messages],

@@ -14,6 +14,7 @@ from lopa.changes.steps import (
     Step,
     is_decided,
     mark_of,
+    numbered,
 )
 from lopa.language import language
 from lopa.model.problems import InputError, refusal
@@ -70,7 +71,7 @@ def carry_out(order: Order, bench: Bench, steps: Steps) -> Steps:
     if order["do"] not in _ORDERS or len(steps) > _MOST_STEPS:
         raise refusal(None, Text("this cannot be done here; save a revision, and open that"))
     known = bench.standing(steps).problems
-    steps = _ORDERS[order["do"]](order, bench, steps)
+    steps = numbered(_ORDERS[order["do"]](order, bench, steps))
     standing = bench.standing(steps)
     if known:  # while a file is being mended, only the cell itself must come right
         typed = set(order.all("cell"))
@@ -156,12 +157,29 @@ def _task(step: LayerTrial | Proposal) -> Text:
 
 def _accept(order: Order, bench: Bench, steps: Steps) -> Steps:
     step = AcceptedFinding(order["code"], order["subject"], order.signature(order["reason"]))
-    before, after = (bench.standing(each).assessment for each in (steps, (*steps, step)))
-    counts = [sum(bool(f.accepted) for f in side.findings) for side in (before, after) if side]
-    if len(counts) == 2 and counts[1] <= counts[0]:
+    if not _accepts(step, bench, steps):
         message = Text("this finding cannot be accepted as things stand; undo what is being tried")
         raise refusal(None, message)
+    decided = tuple(filter(is_decided, steps))
+    if decided != steps and not _accepts(step, bench, decided):
+        message = Text(
+            "this finding comes only from what is being tried, so it cannot be accepted; keep "
+            "the changed cell first, or record the trial as an action"
+        )
+        raise refusal(None, message)
     return (*steps, step)
+
+
+def _accepts(step: AcceptedFinding, bench: Bench, steps: Steps) -> bool:
+    """Whether the study, after these steps, has an open finding that the acceptance fits."""
+    before = bench.standing(steps).assessment
+    if before is None:
+        return False
+    after = bench.standing((*steps, step)).assessment
+    if after is None:  # its own problems say why
+        return True
+    was, now = (sum(bool(f.accepted) for f in side.findings) for side in (before, after))
+    return now > was
 
 
 def _record_action(order: Order, bench: Bench, steps: Steps) -> Steps:

@@ -70,9 +70,11 @@ class Session:
 
     @property
     def revision(self) -> Revision | None:
-        """The last one saved, unless the file or the answers have changed since."""
+        """The last one saved, unless the file or the answers have changed, or all is undone."""
         revision = self.minutes.revision
-        return revision if revision and revision.source == self.shown else None
+        if revision is None or revision.source != self.shown:
+            return None
+        return None if revision.steps and not self.minutes.steps else revision
 
     @property
     def waiting(self) -> bool:

@@ -26,6 +26,8 @@ _ICONS = {
 _VIOLATION = Text("breaks a rule")
 _SHARED = Text("shares equipment, or may")
 _OPEN = Text("not built yet: no credit")
+_BYPASSED = Text("tried in bypass: no credit")
+_PROPOSED = Text("proposed, not built: credited in this trial only")
 
 
 def icon(kind: str, x: int, y: int) -> str:
@@ -44,6 +46,16 @@ def _shared_badge(x: int, y: int) -> str:
     """Two links of a chain."""
     ring = "a4 4 0 0 0 8 0a4 4 0 0 0-8 0"
     return svg.path("badge", f"M{x - 7} {y}{ring}m5 0{ring}")
+
+
+def _proposed_badge(x: int, y: int) -> str:
+    """A plus in a ring."""
+    return svg.path("badge", f"M{x - 5} {y}a5 5 0 0 0 10 0a5 5 0 0 0-10 0m2 0h6m-3-3v6")
+
+
+def _detour(left: int, y: int, width: int, height: int) -> str:
+    """The lane, led over the top of a card."""
+    return svg.path("icon", f"M{left} {y}v{-height}h{width}v{height}")
 
 
 def name_fits(name: str, slot: int) -> bool:
@@ -65,7 +77,8 @@ def card(stop: Stop, left: int, slot: int) -> tuple[str, int]:
     width, left = slot - _GAP, left + _GAP // 2
     name = _name(stop.name, width - 6)
     half = (LINE * (len(name) + 1) + 4) // 2
-    marks = [stop.kind, *["open"] * stop.open, *["violation"] * stop.violation]
+    tried = stop.bypassed or stop.proposed
+    marks = [stop.kind, *["open"] * (stop.open or tried), *["violation"] * stop.violation]
     line = half - LINE - 2
     shown = svg.rectangle(f"card {' '.join(marks)}", left, -half, width, 2 * half)
     shown += svg.text(left + width // 2, 2 - half, name)
@@ -75,11 +88,15 @@ def card(stop: Stop, left: int, slot: int) -> tuple[str, int]:
         shown += icon(stop.kind, left + 9, line + 7)
     if width_of(stop.word, "small") + width_of(stop.figure) <= width - 25:
         shown += svg.text(left + 17, line, wrap(stop.word, width, "small"), "start")
+    if stop.bypassed:
+        shown += _detour(left - 3, 0, width + 6, half + 4)
+    if stop.proposed:
+        shown += _proposed_badge(left + width // 2, -half - 2)
     if stop.violation:
         shown += violation_badge(left + width - 2, -half - 2)
     if stop.shared:
         shown += _shared_badge(left + 4, -half - 1)
-    return shown, half + 5 * (stop.violation or stop.shared)
+    return shown, half + 5 * (stop.violation or stop.shared or tried)
 
 
 def legend(
@@ -90,6 +107,11 @@ def legend(
     entries = [(icon(kind, 12, 8), word) for kind, word in KINDS.items() if kind in kinds]
     if any(stop.open for stop in stops):
         entries.append((svg.rectangle("card open", 2, 2, 20, 12), _OPEN))
+    if any(stop.bypassed for stop in stops):
+        sign = svg.rectangle("card open", 5, 6, 14, 9) + _detour(2, 12, 20, 10)
+        entries.append((sign, _BYPASSED))
+    if any(stop.proposed for stop in stops):
+        entries.append((_proposed_badge(12, 8), _PROPOSED))
     if violation or any(stop.violation for stop in stops):
         entries.append((violation_badge(12, 8), _VIOLATION))
     if any(stop.shared for stop in stops):

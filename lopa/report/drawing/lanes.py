@@ -46,6 +46,8 @@ class Stop(NamedTuple):
     open: bool
     violation: bool
     shared: bool
+    bypassed: bool = False
+    proposed: bool = False
 
 
 class Lane(NamedTuple):
@@ -85,6 +87,9 @@ class Lanes:
         self.marks, self.explainer = Marks(assessment), Explainer(assessment)
         self.open = {layer.id for layer in assessment.layers if layer.pfd is None}
         study = assessment.study
+        self.bypassed = {name for name, value in study.what_if.items() if value == 1}
+        self.proposed: set[str] = set()
+        """The layers that a meeting is trying, and that the file does not have."""
         self.descriptions = {event.tag: event.description for event in study.events}
         self.descriptions |= {gate.tag: gate.description for gate in study.gates}
         self._targets: dict[str, list[TargetResult]] = {}
@@ -101,7 +106,8 @@ class Lanes:
     def tree_stop(self, tag: str, pfd: float) -> Stop:
         """A barrier of an event tree."""
         is_open = tag in self.open and pfd == 1
-        return self._stop(f"mitigation {tag}", tag, pfd, is_open, self.marks.of_layer(tag))
+        stop = self._stop(f"mitigation {tag}", tag, pfd, is_open, self.marks.of_layer(tag))
+        return self._as_tried(tag, stop)
 
     def sides(self, hazard: HazardResult) -> Sides:
         """The heavy path runs from the largest cause to the outcome that matters most."""
@@ -252,7 +258,7 @@ class Lanes:
                 if factor.role in roles:
                     name = barrier_id(result.row, factor)
                     facts = self.marks.of_layer(name, factor, result)
-                    stops.append(self._factor(factor, value, facts))
+                    stops.append(self._as_tried(name, self._factor(factor, value, facts)))
                     layers.append((name, facts))
             alike.setdefault(tuple(stops), []).append((result, layers))
         lanes = []
@@ -272,6 +278,13 @@ class Lanes:
         is_open = value == 1 and factor.value is None and (factor.open or factor.tag in self.open)
         column = f"{factor.role} {factor.name}"
         return self._stop(column, factor.tag or factor.name, value, is_open, facts)
+
+    def _as_tried(self, layer: str, stop: Stop) -> Stop:
+        if layer in self.bypassed and stop.kind != "condition":
+            return stop._replace(bypassed=True, figure=self.language(Text("bypass")))
+        if layer in self.proposed:
+            return stop._replace(proposed=True, word=self.language(Text("proposed")))
+        return stop
 
     def _stop(self, column: str, name: str, value: float, is_open: bool, facts: Facts) -> Stop:
         figure = "?" if is_open else self.language(value)

@@ -1,5 +1,6 @@
 // Sends the meeting's forms to the service and shows its answers. Nothing is calculated here.
 
+import { dropDraft, restoreDrafts } from "./drafts.js";
 import { sendIfChanged } from "./follow.js";
 import { alone, home, inLanguage, refresh, show } from "./study.js";
 
@@ -19,6 +20,7 @@ function decorate() {
     element.classList.toggle("changed", cells.some((cell) => changed.has(cell)));
     element.classList.toggle("selected", element.dataset.cell === selected?.address);
   }
+  restoreDrafts();
   for (const field of all("[name=by]")) field.value ||= localStorage.getItem("name") ?? "";
   if (byId("grid")) enterGridAt(selectedElement() ?? byId("grid").querySelector("td"));
 }
@@ -56,6 +58,7 @@ async function order(fields, near) {
   await alone(async () => {
     const response = await post(`/steps?${main().dataset.query}`, fields, near);
     if (!response) return;
+    if (near) dropDraft(near);
     await show(await response.text());
     // The keyboard goes on from what the step did.
     (byId("effect") ?? byId("side")).focus();
