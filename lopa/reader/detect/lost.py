@@ -71,7 +71,7 @@ def _tags_around(table: Table, book: Book) -> Iterator[tuple[str, Cell]]:
     for sheet in (s for s in book.sheets if s.name in table.headers and not table.template):
         for row, cells in islice(sheet.rows.items(), _ROWS_SEARCHED):
             for column, content in cells.items() if (sheet.name, row) not in own else ():
-                text = content.text.strip()
+                text = content.text.rpartition(":")[2].strip()
                 if not content.struck and 5 < len(text) < 25 and _is_a_sif(text):
                     yield text, Cell(sheet.name, row, column)
 

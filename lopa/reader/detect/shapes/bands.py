@@ -17,6 +17,8 @@ from lopa.reader.values.text import tidy
 
 MOST_ROWS = 5
 """Of one header."""
+_STATED = {"hazard", "consequence", "scenario", "sif", "severity", "tolerable frequency"}
+"""What a block's title may give, as in `SIF: SIF-1`."""
 
 
 class Band(NamedTuple):
@@ -287,8 +289,11 @@ def _are_pairs(texts: dict[int, str]) -> bool:
         and re.fullmatch(r"\S+ ?[1-4a]", others[0])
         and hint_of((others[0],)).words.has("sil")
     )
+    leads = (hint_of((text.partition(":")[0],)) for text in texts.values() if ":" in text)
+    stated = sum(bool(hint.formal and hint.roles & _STATED) for hint in leads)
     return (
         bool(rated)
+        or 2 * stated > len(texts)
         or (labels[0] and not all(labels))
         or (tagged and bool(re.search(r"\d\d|-[A-Z]", others[0])))
     )
