@@ -105,11 +105,12 @@ class TableWriter:
         }
 
     def _specification(self, row: Specification) -> Values:
-        return _plain(SRS, row) | {
+        values = _plain(SRS, row) | {
             "sif": row.sif or self._word(EVERY, "every"),
             "sensors": self._tags.listed(row.sensors),
             "final_elements": self._tags.listed(row.final_elements),
         }
+        return values | {entry.key: entry.text for entry in row.unread}
 
     def _fault_trees(self) -> Iterator[Values]:
         study = self._study

@@ -4,8 +4,11 @@ from html import unescape
 
 import pytest
 
+from lopa.analysis.assess import assess
+from lopa.inputs import read_study
 from lopa.language import language
 from lopa.report.srs import render_srs
+from lopa.write.template import write_workbook
 from tests.analysis.submission.books import assessed, found, result, scenario, table
 
 TARGET = {"SIF": "SIF-1", "IPL": "PSV-1", "Tolerable frequency (/yr)": 1e-5}
@@ -151,3 +154,10 @@ def test_the_groups_with_a_trip_rate_can_fail_the_check_but_not_pass_it(most, me
     check = specified({"SIF": "SIF-1", "Spurious trip rate (/yr)": most}, **design)["srs_checks"][1]
     assert check["met"] is met
     assert check["remark"].endswith("!H3")
+
+
+def test_a_converted_study_keeps_what_was_typed_in_place_of_a_value():
+    rows = table({"SIF": "All", "Reset": "By hand"}, {"SIF": "SIF-1", "Reset": "TBD"})
+    converted = write_workbook(assessed(SHEETS | {"SRS": rows}).study, language("en"))
+    page = unescape(render_srs(assess(read_study(converted, "study.xlsx")), language("en")))
+    assert 'holds "TBD"' in page
