@@ -146,7 +146,8 @@ def test_other_last_digits_excuse_charts_aloud_and_nothing_else(package):
     assert list(differences(resealed(package | redrawn))) == [REPORT]
     drifted = with_results(package, drift) | redrawn
     found = verify_package(zipped(resealed(drifted)))
-    assert (found.differences, "charts" in str(found.uncompared[0])) == ([], True)
+    assert [(name, str(message)) for name, message in found.differences] == []
+    assert "charts" in str(found.uncompared[0])
     changed = with_sheet(drifted, rb"<v>0\.020*[0-9]?</v>", b"<v>0.0201</v>")
     changed[REPORT] = replaced(changed[REPORT], b"5E-4", b"5.01E-4")
     assert set(differences(resealed(changed))) == {REPORT, WORKBOOK}

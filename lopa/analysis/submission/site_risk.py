@@ -142,7 +142,7 @@ class SiteRisk:
         self._result.findings.append(
             Finding(
                 code="site-shared-cause",
-                severity="warning",
+                severity="warning" if self._settings.fn_frequency else "note",
                 cell=first,
                 other_cells=tuple(others),
                 message=message,
