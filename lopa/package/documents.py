@@ -16,7 +16,8 @@ NUMBER = r"-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?"
 _PIECE = re.compile(rf"({NUMBER})|[^0-9-]+|-")
 _FULL_PRECISION = re.compile(r"\.[0-9]{10}")
 _LOOKS = re.compile(
-    r'<svg class="chart[^<>]*+>(?:[^<]++|<(?!/?svg))*+</svg>'
+    # Python before 3.11.5 mismatches a possessive group that holds a look-ahead.
+    r'<svg class="chart[^<>]*+>[^<]*+(?:<(?!/?svg)[^<]*+)*</svg>'
     r'|(?<=[0-9]") s="[0-9]++"|<(?:\w++:)?col [^<>]*+>| ht="[0-9.]++"| customHeight="1"'
     r"|lopa:[0-9a-f.=]++"
 )
