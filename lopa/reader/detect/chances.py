@@ -1,5 +1,6 @@
 """A cause that is given as a probability, with the number of chances that it has."""
 
+import re
 from collections.abc import Iterator
 
 from lopa.language.vocabulary import prose_of
@@ -10,6 +11,7 @@ from lopa.reader.detect.words import has_time_unit, period_in
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import Role
+from lopa.reader.values.text import whole_words
 
 Doubt = tuple[Field, Text, dict[Role, Text]]
 """A field, the question about it, and the roles that answer it. The first is assumed."""
@@ -80,6 +82,19 @@ def doubts_of_counts(survey: Survey, mapping: Mapping, proved: bool) -> Iterator
             strange = cells.hint.words.unknown and not cells.hint.words.has("opportunity")
             if strange or (table.having("frequency") and has_time_unit(field.text)):
                 yield _does_it_multiply(field, field.role)
+
+
+def unusable_counts(survey: Survey) -> Iterator[Field]:
+    """Counts that cannot be made chances a year: per quarter or shift, or a second such column."""
+    table = survey.table
+    if survey.proved or not table.having("probability", "frequency part"):
+        return
+    for field in table.having("note", "count", "frequency part"):
+        cells = survey[field]
+        periodic = has_time_unit(field.text) or re.search(whole_words("per"), field.text.lower())
+        counting = periodic and cells.hint.words.has("opportunity") and cells.numbers
+        if counting and not field.fixed and (field.role == NOTE or not period_in(field.text)):
+            yield field
 
 
 def _does_it_multiply(field: Field, role: Role) -> Doubt:

@@ -11,7 +11,7 @@ from lopa.model.text import Text
 from lopa.reader.build.records import Record
 from lopa.reader.contents import states_a_number
 from lopa.reader.detect.arithmetic import Arithmetic
-from lopa.reader.detect.chances import doubts_of_counts, settle_chances
+from lopa.reader.detect.chances import doubts_of_counts, settle_chances, unusable_counts
 from lopa.reader.detect.words import has_time_unit
 from lopa.reader.layout import NOTE, Field, doubt
 from lopa.reader.log import Log
@@ -38,6 +38,13 @@ class Doubts:
 
     def questions(self) -> Iterator[Question]:
         settle_chances(self.survey)
+        for field in unusable_counts(self.survey):
+            message = Text(
+                '"{header}" cannot be turned into chances a year; give the count of each cause in '
+                "one column, per year, month, week, day or hour",
+                header=field.header,
+            )
+            self.log.refuse(field.cell, message)
         for field in self.table.having(*FACTORS, "count"):
             if field.hidden and self.survey[field].contents:
                 message = Text(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reader.detect.drawn import asked, likelihoods, read
+from tests.reader.detect.drawn import asked, likelihoods, read, refusals
 
 HEAD = "Hazard | TMEL | SIF | Cause | "
 ROW = "\nH | 1e-5 | SIF-1 | Wrong valve | "
@@ -47,3 +47,16 @@ def test_demands_beside_a_frequency_or_probability_are_asked_about():
     )
     assert likelihoods(study) == [0.05, 0.01]
     assert list(asked(study)) == ["S!F1"]
+
+
+@pytest.mark.parametrize(
+    ("headers", "counts", "cell"),
+    [
+        ("Batches per quarter", "2", "S!F1"),
+        ("Batches per shift", "2", "S!F1"),
+        ("Batches per week | Operations per year", "2 | 500", "S!G1"),
+    ],
+)
+def test_a_count_that_gives_no_chances_a_year_is_refused(headers, counts, cell):
+    drawing = f"{HEAD}Probability of error | {headers} | Alarm PFD{ROW}0.001 | {counts} | 0.1"
+    assert list(refusals(drawing)) == [cell]
