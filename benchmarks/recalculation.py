@@ -16,7 +16,7 @@ from lopa.analysis.assess import assess
 from lopa.inputs import read_study
 from lopa.language import language
 from lopa.write.filled import fill_workbook
-from lopa.write.xlsx.package import zipped
+from lopa.write.xlsx.zip_parts import zipped
 
 SIZES = (2000, 4000, 8000)
 RUNS = 3

@@ -8,12 +8,12 @@ from typing import Annotated
 import typer
 
 from lopa.commands import analyze, check, convert, diff, new, package, serve, srs, trees, verify
-from lopa.commands.help import Command, Group
+from lopa.commands.help import Command, RootCommand
 from lopa.commands.terminal import UNUSABLE_INPUT, describe_failure, matching_files, print_refusal
 from lopa.version import __version__
 
 app = typer.Typer(
-    cls=Group, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+    cls=RootCommand, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
 )
 
 

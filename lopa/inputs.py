@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from lopa.analysis.validation import check
 from lopa.model import limits
-from lopa.model.layout import SheetReading
 from lopa.model.problems import InputError, Problem
+from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Study
 from lopa.model.text import Text
 
@@ -97,8 +97,8 @@ def settled(
     study, name = reading.study, reading.study.file
     problems = reading.problems + _further_problems(study, reading.problems)
     if study.questions and not problems:
+        from lopa.question_effects import weigh
         from lopa.reader.mapping import Mapping
-        from lopa.weighing import weigh
 
         given = Mapping(study.answers)
         study = weigh(

@@ -8,7 +8,7 @@ from lopa.analysis.whatif import with_values
 from lopa.inputs import read_study
 from lopa.language import Language
 from lopa.report.html import render_report
-from lopa.report.srs import render_srs
+from lopa.report.srs_pages import render_srs
 from lopa.tables.index import result_bytes
 from lopa.write.filled import fill_workbook
 

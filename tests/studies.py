@@ -8,7 +8,7 @@ from lopa.model.cells import Cell, Number
 from lopa.model.rows import Factor, Row
 from lopa.model.settings import Settings
 from lopa.model.study import Layer, Option, Study
-from lopa.model.trees import BasicEvent, Gate, Node
+from lopa.model.tree_models import BasicEvent, Gate, Node
 
 _ROWS = count(2)
 

@@ -9,7 +9,7 @@ PACKAGE = Path(__file__).parents[1] / "lopa"
 LEAVES = {"model", "engine", "version", "resources"}
 """They import nothing else of ours."""
 ORDER = [
-    "language", "reader", "analysis", "exchange", "tables", "write", "weighing", "inputs",
+    "language", "reader", "analysis", "exchange", "tables", "write", "question_effects", "inputs",
     "changes", "report", "outputs", "package", "api", "service", "commands", "cli", "__main__",
     "__init__",
 ]  # fmt: skip

@@ -4,19 +4,19 @@ from collections.abc import Iterable, Iterator
 
 from lopa.analysis.allocation import allocate
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie_results import CategoryResult, TargetResult
 from lopa.analysis.contributions import rank_barriers
 from lopa.analysis.designed import with_designs
-from lopa.analysis.gaps import explain_gaps
 from lopa.analysis.hazard_results import hazard_result, target_result
+from lopa.analysis.missing_sifs import explain_gaps
 from lopa.analysis.register import register, unused_layers
-from lopa.analysis.results import CategoryResult, TargetResult
-from lopa.analysis.reverse import tolerable_causes
 from lopa.analysis.review import accept, review
 from lopa.analysis.sif_targets import demand_findings, sif_results
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.targets import Target
 from lopa.analysis.submission import submission
+from lopa.analysis.tolerable_causes import tolerable_causes
 from lopa.analysis.trees.fault_trees import analyze_trees
 from lopa.analysis.validation import check
 from lopa.analysis.verification import achieved

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lopa.analysis.allocation import Allocation
-from lopa.analysis.results import (
+from lopa.analysis.bowtie_results import (
     BarrierResult,
     CategoryResult,
     CauseResult,
@@ -18,7 +18,7 @@ from lopa.analysis.results import (
 from lopa.analysis.review_results import Review
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.submission_results import Submission
-from lopa.analysis.trees.results import TreeResult
+from lopa.analysis.trees.tree_results import TreeResult
 from lopa.model.problems import Finding
 from lopa.model.questions import Question
 from lopa.model.study import Study

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lopa.analysis.results import BarrierResult, Contribution, HazardResult, LayerResult
+from lopa.analysis.bowtie_results import BarrierResult, Contribution, HazardResult, LayerResult
 from lopa.analysis.sil import tidy
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from itertools import pairwise
 
-from lopa.analysis.tags import Tags
+from lopa.analysis.tag_meanings import Tags
 from lopa.model.design import VotedGroup
 from lopa.model.study import Study
 from lopa.reader.values.tags import find_tags, is_tag, split_tags, tag_key

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from lopa.analysis.allocation import Allocation, Requirement
-from lopa.analysis.results import Mode
+from lopa.analysis.bowtie_results import Mode
 from lopa.analysis.sil import is_high_demand, pfh_of, sil_of_pfd, sil_of_pfh
-from lopa.analysis.solver.binding import Scope
+from lopa.analysis.solver.binding import DemandScope
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.demands import Demands
 from lopa.analysis.solver.quantities import Event, Quantity
@@ -24,7 +24,7 @@ class Duty(NamedTuple):
     need: Requirement
     demand_rate: float = 0.0
     """The demands a year that make a PFH of the PFD."""
-    scope: Scope | None = None
+    scope: DemandScope | None = None
     """Whose demands those are; None where they are the setting's limit."""
 
 
@@ -49,7 +49,7 @@ def duties(
     def by_pfd(target: Target, need: Requirement) -> Duty:
         return Duty("low", need.pfd or 0.0, sil_of_pfd(need.pfd or 0.0, round_up), target, need)
 
-    def by_pfh(target: Target, need: Requirement, demand: float, scope: Scope | None) -> Duty:
+    def by_pfh(target: Target, need: Requirement, demand: float, scope: DemandScope | None) -> Duty:
         pfh = pfh_of(need.pfd or 0.0, demand)
         return Duty("high", pfh, sil_of_pfh(pfh, round_up), target, need, demand, scope)
 

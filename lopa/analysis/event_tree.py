@@ -7,7 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from lopa.analysis.sil import NOISE
 from lopa.model.problems import Problem
 from lopa.model.text import Text, some
-from lopa.model.trees import Node
+from lopa.model.tree_models import Node
 
 TOP = ""
 """The top event, as a parent."""

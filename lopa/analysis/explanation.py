@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import HazardResult, RowResult, SifResult, TargetResult
+from lopa.analysis.bowtie_results import HazardResult, RowResult, SifResult, TargetResult
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Event, Quantity, Term
 from lopa.analysis.solver.targets import Target
@@ -27,7 +27,7 @@ class Share(NamedTuple):
     """The SIF in question reduces it."""
 
 
-class Step(NamedTuple):
+class StairStep(NamedTuple):
     """A step of a staircase, with the level after it."""
 
     kind: Literal["cause", "credit", "onward", "others"]
@@ -87,7 +87,7 @@ class Explainer:
             quantity = solved.consequences[consequence].likelihood
         return _largest_first(_shares(self._causes(solved, quantity), {}))
 
-    def staircase(self, sif: SifResult, share: Share) -> list[Step]:
+    def staircase(self, sif: SifResult, share: Share) -> list[StairStep]:
         """From one cause, through each credit in turn, to the governing target without the SIF."""
         target, absent = self._governing(sif, 1.0)
         causes = self._causes(target.hazard, target.quantity, target)
@@ -106,7 +106,7 @@ class Explainer:
         steps = list(_steps(cause.rows[0].initiating, credits, levels))
         total = self.without(sif)
         if not math.isclose(total, share.value):
-            steps.append(Step("others", total))
+            steps.append(StairStep("others", total))
         return steps
 
     def _governing(self, sif: SifResult, pfd: float) -> tuple[Target, Fixed]:
@@ -180,17 +180,17 @@ def _largest_first(shares: list[Share]) -> list[Share]:
 
 def _steps(
     start: float, credits: list[tuple[Event, Factor | None]], levels: list[float]
-) -> Iterator[Step]:
+) -> Iterator[StairStep]:
     """`levels` holds the value before any credit, and after each."""
     steps = [
-        Step("credit", 0.0, after / before, event.id, factor)
+        StairStep("credit", 0.0, after / before, event.id, factor)
         for (event, factor), before, after in zip(credits, levels, levels[1:], strict=False)
     ]
     if not math.isclose(levels[0], start):
         in_rows = sum(factor is not None for _, factor in credits)
-        steps.insert(in_rows, Step("onward", 0.0, levels[0] / start))
+        steps.insert(in_rows, StairStep("onward", 0.0, levels[0] / start))
     level = start
-    yield Step("cause", level)
+    yield StairStep("cause", level)
     for step in steps:
         level *= step.ratio
         yield step._replace(level=level)

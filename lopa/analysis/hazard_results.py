@@ -3,15 +3,15 @@
 import math
 
 from lopa.analysis.allocation import Allocation
+from lopa.analysis.bowtie_results import ConsequenceResult, HazardResult, RowResult, TargetResult
 from lopa.analysis.contributions import contributions
-from lopa.analysis.gaps import demands_at_gap
-from lopa.analysis.results import ConsequenceResult, HazardResult, RowResult, TargetResult
+from lopa.analysis.missing_sifs import demands_at_gap
 from lopa.analysis.sequences import count_paths, node_results, sequence_results, steps_of
 from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import BoundRow, likelihood
 from lopa.analysis.solver.hazard import Consequence, Hazard
-from lopa.analysis.solver.quantities import Block, Quantity
+from lopa.analysis.solver.quantities import FunctionSet, Quantity
 from lopa.analysis.solver.targets import Target
 from lopa.model.rows import barrier_id
 
@@ -113,7 +113,7 @@ def _consequence(
     )
 
 
-def _parts(hazard: Hazard, bound: BoundRow, block: Block) -> list[Quantity]:
+def _parts(hazard: Hazard, bound: BoundRow, block: FunctionSet) -> list[Quantity]:
     """What the working of a row shows, where it takes more than multiplying."""
     if bound.starts[0].given is None and bound.likelihood.plain:
         return []

@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lopa.analysis.allocation import required_pfd
+from lopa.analysis.bowtie_results import SifResult
 from lopa.analysis.explanation import Explainer, Fixed
-from lopa.analysis.results import SifResult
 from lopa.analysis.sil import BEYOND_SIL_4, is_high_demand, required_sil, within
 from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
@@ -19,7 +19,7 @@ from lopa.model.text import format_number
 _OUT_OF_REACH = BEYOND_SIL_4 + 1
 
 
-class Credit(NamedTuple):
+class CountedCredit(NamedTuple):
     """A layer or a condition that a SIF's targets count on."""
 
     event: Event
@@ -101,12 +101,12 @@ class Levers:
         """False where the SIL rests on a duty that is not tried here, such as the PFH owed for
         rare demands taken together."""
 
-    def credits(self, most: int) -> tuple[list[Credit], int]:
+    def credits(self, most: int) -> tuple[list[CountedCredit], int]:
         """Those that weigh most, in the order of first use, and how many more there are."""
         events = [event for event in self._bearing if event.kind in ("barrier", "condition")]
         kept = set(sorted(events, key=lambda e: -float(f"{self._weights[e]:.9e}"))[:most])
         sils = {event: self._sil_with(event, 1.0) for event in events if event in kept}
-        found = [Credit(e, None if sil == _OUT_OF_REACH else sil) for e, sil in sils.items()]
+        found = [CountedCredit(e, None if sil == _OUT_OF_REACH else sil) for e, sil in sils.items()]
         return found, len(events) - len(found)
 
     def levers(self) -> list[Lever]:

@@ -2,7 +2,7 @@
 
 from operator import attrgetter
 
-from lopa.analysis.results import LayerResult
+from lopa.analysis.bowtie_results import LayerResult
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.model.cells import Cell

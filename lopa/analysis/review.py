@@ -10,7 +10,7 @@ from lopa.analysis.rules.credits import Audit
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.uncertainty.margins import add_margins
 from lopa.analysis.uncertainty.sampling import add_spreads
-from lopa.analysis.verification.verdict import add_verification
+from lopa.analysis.verification.design_verdict import add_verification
 
 __all__ = ["accept", "review"]
 

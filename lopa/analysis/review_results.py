@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lopa.analysis.results import Mode, TargetResult
+from lopa.analysis.bowtie_results import Mode, TargetResult
 from lopa.model.cells import Cell
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Finding

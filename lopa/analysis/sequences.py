@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from lopa.analysis.bowtie_results import NodeResult, SequenceResult
 from lopa.analysis.event_tree import TOP
-from lopa.analysis.results import NodeResult, SequenceResult
 from lopa.analysis.solver.branching import Branching, Reach
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Quantity
@@ -14,7 +14,7 @@ from lopa.analysis.trees.lowering import Lowering
 from lopa.engine.budget import TooLarge
 from lopa.engine.cutsets import CutSets
 from lopa.engine.logic import Logic
-from lopa.model.trees import Node
+from lopa.model.tree_models import Node
 
 ALL_SEQUENCES = 300
 """A tree with up to this many paths lists them all; a larger one, its likeliest."""
@@ -22,7 +22,7 @@ LIKELIEST_SEQUENCES = 50
 CUT_SETS = 10
 
 
-class Step(NamedTuple):
+class SequenceStep(NamedTuple):
     """A sequence comes to a node from `parent`'s fork (None: by a redirect), and its barriers
     stop it or not."""
 
@@ -37,20 +37,20 @@ class Step(NamedTuple):
         return self.node.id, self.stopped
 
 
-Steps = dict[tuple[str, bool], list[Step]]
+Steps = dict[tuple[str, bool], list[SequenceStep]]
 """The steps that can follow each place, in the tree's order. The end of a path has none."""
 
 
 def steps_of(branching: Branching) -> Steps:
     """The tree as a graph of steps."""
 
-    def into(parent: str | None, node: Node, chance: float) -> Iterator[Step]:
+    def into(parent: str | None, node: Node, chance: float) -> Iterator[SequenceStep]:
         failed = math.prod(branching.marginals[tag] for tag in dict.fromkeys(node.barriers))
-        yield Step(parent, node, False, chance * failed)
+        yield SequenceStep(parent, node, False, chance * failed)
         if failed < 1:
-            yield Step(parent, node, True, chance * (1 - failed))
+            yield SequenceStep(parent, node, True, chance * (1 - failed))
 
-    def from_fork(parent: str) -> list[Step]:
+    def from_fork(parent: str) -> list[SequenceStep]:
         fork = branching.forks.get(parent)
         if fork is None:
             return []
@@ -142,7 +142,7 @@ def sequence_results(hazard: Hazard, steps: Steps) -> list[SequenceResult]:
     return results
 
 
-def _conditions(path: list[Step], reach: Reach, logic: Logic) -> Iterator[int]:
+def _conditions(path: list[SequenceStep], reach: Reach, logic: Logic) -> Iterator[int]:
     for step in path:
         if step.parent is not None:
             yield reach.branch[step.parent, step.node.id]
@@ -150,13 +150,13 @@ def _conditions(path: list[Step], reach: Reach, logic: Logic) -> Iterator[int]:
         yield logic.negation(failed) if step.stopped else failed
 
 
-def _likeliest(steps: Steps, most: int) -> list[list[Step]]:
+def _likeliest(steps: Steps, most: int) -> list[list[SequenceStep]]:
     """The paths that are likeliest by the hand method, in the tree's order."""
     best: dict[tuple[str, bool], float] = {}
     for place in reversed(steps):
         best[place] = max((s.probability * best[s.place] for s in steps[place]), default=1.0)
-    found: list[tuple[tuple[int, ...], list[Step]]] = []
-    queue: list[tuple[float, tuple[int, ...], float, list[Step]]] = [(0.0, (), 1.0, [])]
+    found: list[tuple[tuple[int, ...], list[SequenceStep]]] = []
+    queue: list[tuple[float, tuple[int, ...], float, list[SequenceStep]]] = [(0.0, (), 1.0, [])]
     while queue and len(found) < most:
         _, choices, chance, path = heapq.heappop(queue)
         following = steps[path[-1].place if path else (TOP, False)]
@@ -193,7 +193,7 @@ class _SequenceCutSets:
         self.chances.append(static.probability or 0.0 if static else chance)
         return self.logic.variable(len(self.names) - 1)
 
-    def of(self, path: list[Step]) -> tuple[tuple[str, ...], ...]:
+    def of(self, path: list[SequenceStep]) -> tuple[tuple[str, ...], ...]:
         logic, node_of, needs, linked = self.logic, self.lowering.node, [], False
         for step in path:
             siblings = self.branching.forks[step.parent].siblings if step.parent is not None else []

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 
 from lopa.analysis.allocation import Allocation, Requirement
-from lopa.analysis.duties import Duty, duties, strictest
-from lopa.analysis.results import (
+from lopa.analysis.bowtie_results import (
     LayerResult,
     Limit,
     SifResult,
     TargetResult,
 )
+from lopa.analysis.duties import Duty, duties, strictest
 from lopa.analysis.sil import is_high_demand, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event

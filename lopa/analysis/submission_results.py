@@ -6,7 +6,7 @@ from typing import Literal
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.study import Option
-from lopa.model.submission import State
+from lopa.model.submission_inputs import State
 from lopa.model.text import Text
 
 Origin = Literal["sheet", "recommendation", "gap", "violation", "alarp"]

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from lopa.analysis.event_tree import by_hazard
-from lopa.analysis.tags import Tags
+from lopa.analysis.likelihood_units import check_units
+from lopa.analysis.tag_meanings import Tags
 from lopa.analysis.trees.expansion import tree_problems
-from lopa.analysis.units import check_units
-from lopa.analysis.verification.design import design_problems
+from lopa.analysis.verification.design_figures import design_problems
 from lopa.model import limits
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem
 from lopa.model.rows import Factor
 from lopa.model.study import Study
 from lopa.model.text import Text, some
-from lopa.model.trees import BasicEvent
+from lopa.model.tree_models import BasicEvent
 
 
 def check(study: Study) -> list[Problem]:

@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lopa.analysis.event_tree import by_hazard, shares
-from lopa.analysis.tags import Tags
+from lopa.analysis.tag_meanings import Tags
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError, Problem, refusal
 from lopa.model.questions import Question
 from lopa.model.rows import BEFORE_TOP_EVENT, Factor, LayerKind, Row, barrier_id
 from lopa.model.study import Layer, Study
 from lopa.model.text import Text, some
-from lopa.model.trees import BasicEvent, Gate, Node
+from lopa.model.tree_models import BasicEvent, Gate, Node
 
 _KEPT = ("frequency", "error_factor", "source")
 """Of a basic event that is given another probability."""

@@ -16,10 +16,10 @@ from lopa.changes.precedents import Definitions, Precedents, text_at
 from lopa.changes.recalculation import Cells, content_at, recalculated, style_of, with_cells
 from lopa.inputs import EXCHANGE_SUFFIXES, settled
 from lopa.model.cells import Cell
-from lopa.model.layout import ColumnReading
 from lopa.model.limits import CELL_CHARACTERS
 from lopa.model.problems import InputError, Problem, refusal
 from lopa.model.questions import Answer, Question
+from lopa.model.sheet_reading import ColumnReading
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 from lopa.reader import mapping as mappings

@@ -9,7 +9,7 @@ from lopa.changes.meeting import Applied, apply_steps
 from lopa.changes.original import Original
 from lopa.changes.outdated import outdated_line
 from lopa.changes.steps import AcceptedFinding, RecordedAction, Signature, Step, is_decided
-from lopa.changes.writing import Writer
+from lopa.changes.writing import CellWriter
 from lopa.inputs import read_study
 from lopa.language import language
 from lopa.model.problems import InputError, Problem, refusal
@@ -45,7 +45,7 @@ def save_revision(original: Original, steps: Sequence[Step], stem: str) -> tuple
         raise InputError([Problem(question.cell, message) for question in questions], original.name)
     say = language(applied.changed.study.language)
     with damage_refused():
-        writer = Writer(original, say)
+        writer = CellWriter(original, say)
         content = writer.write(applied, _log(original, applied, steps))
     name = stem + (".xlsm" if writer.reader.allows_macros() else ".xlsx")
     study = _read_back(content, name, applied.changed.study)

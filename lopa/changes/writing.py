@@ -22,13 +22,13 @@ from lopa.reader.change_log import LogLine
 from lopa.reader.mapping import name_key
 from lopa.write.filled.answers_sheet import answers_sheet, kept_answers
 from lopa.write.filled.conversion import converted
-from lopa.write.xlsx.entries import Encoder, Failure, Value, escaped
+from lopa.write.xlsx.entries import Encoder, ErrorValue, Value, escaped
 from lopa.write.xlsx.new_sheet import NewSheet
-from lopa.write.xlsx.package import Package
 from lopa.write.xlsx.sheet_edit import SheetEdit, edited_rows, extend_dimension
 from lopa.write.xlsx.sheet_list import SheetList
 from lopa.write.xlsx.styles import BODY, HEADING, REMARK, TITLE, Styles
 from lopa.write.xlsx.widths import column_width, row_height
+from lopa.write.xlsx.zip_parts import Package
 
 _FORMULA = re.compile(r"<((?:[\w.-]+:)?f)(?:\s[^<>]*)?(?:/>|>[^<]*</\1>)")
 _STYLE = re.compile(r'^ s="\d+"')
@@ -36,7 +36,7 @@ _LOG_WIDTHS = (17, 18, 22, 24, 24, 34, 50)
 _WIDEST = 60
 
 
-class Writer:
+class CellWriter:
     """A file that is no .xlsx becomes one, with its values and without its formulas."""
 
     def __init__(self, original: Original, say: Language) -> None:
@@ -167,7 +167,7 @@ def _value(content: Content | None) -> Value:
     if content is None:
         return None
     if content.kind in ("error", "boolean"):
-        return Failure(content.text) if content.kind == "error" else bool(content.number)
+        return ErrorValue(content.text) if content.kind == "error" else bool(content.number)
     return content.text if content.number is None else content.number
 
 
@@ -177,7 +177,7 @@ def _result(formula: str, content: Content | None, prefix: str) -> str:
         return f">{formula}</{prefix}c>"
     value = _value(content)
     if isinstance(value, str | None):
-        kind, stored = "e" if isinstance(value, Failure) else "str", escaped(value or "")
+        kind, stored = "e" if isinstance(value, ErrorValue) else "str", escaped(value or "")
     else:
         kind, stored = ("b", str(int(value))) if isinstance(value, bool) else ("n", repr(value))
     return f' t="{kind}">{formula}<{prefix}v>{stored}</{prefix}v></{prefix}c>'

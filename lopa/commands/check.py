@@ -32,14 +32,14 @@ def _check(
     file: Path, mapping_path: Path | None, write_map: Path | None, lang: Lang | None
 ) -> None:
     from lopa.analysis.assess import assess
-    from lopa.commands.questions import print_questions
+    from lopa.commands.question_printing import print_questions
     from lopa.inputs import attempt_study, read_bytes, read_mapping
     from lopa.language import language
     from lopa.model.problems import InputError
     from lopa.model.text import Text
     from lopa.reader.mapping import draft_mapping
     from lopa.tables.proof import proof_text
-    from lopa.tables.reading import COLUMNS, SHEETS, columns_of
+    from lopa.tables.reading_tables import COLUMNS, SHEETS, columns_of
     from lopa.tables.verdict import provisional
 
     mapping = read_mapping(mapping_path)
@@ -73,7 +73,7 @@ def _check(
 
 def _print_findings(findings: list["Finding"], say: "Language") -> None:
     from lopa.model.text import Text
-    from lopa.tables.bowtie import FINDINGS
+    from lopa.tables.bowtie_tables import FINDINGS
 
     print_table(FINDINGS, findings, say, "severity code cell message accepted")
     if not findings:

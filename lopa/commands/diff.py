@@ -40,7 +40,7 @@ def diff(
     from lopa.analysis.diff import compare
     from lopa.language import language
     from lopa.model.text import Text
-    from lopa.tables.diff import TABLES, diff_json, records
+    from lopa.tables.diff_tables import TABLES, diff_json, records
     from lopa.tables.verdict import cautions
     from lopa.write.files import write_files
 

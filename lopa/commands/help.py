@@ -28,7 +28,7 @@ class Command(_Pages, TyperCommand):
     """One of the commands."""
 
 
-class Group(_Pages, TyperGroup):
+class RootCommand(_Pages, TyperGroup):
     """`lopa` itself. It sees the arguments first, and so finds the language of any help page."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:

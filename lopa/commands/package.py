@@ -20,7 +20,7 @@ def package(
     lang: LangOption = None,
 ) -> None:
     """Write one zip with the input, every output and a manifest of hashes."""
-    from lopa.commands.questions import print_questions
+    from lopa.commands.question_printing import print_questions
     from lopa.model.text import Text
     from lopa.package.build import build_package
     from lopa.package.manifest import sha256

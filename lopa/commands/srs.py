@@ -29,14 +29,14 @@ def srs(
     """Write the safety requirements specification, and an SRS sheet for SIFs that have no row."""
     from lopa.analysis.assess import assess
     from lopa.analysis.submission import with_specification
-    from lopa.analysis.submission.srs import without_a_row
+    from lopa.analysis.submission.data_sheets import without_a_row
     from lopa.inputs import read_file
     from lopa.language import language
     from lopa.model.problems import refusal
     from lopa.model.text import Text
     from lopa.report.pdf import print_pdf
-    from lopa.report.srs import render_srs
-    from lopa.tables.srs import srs_verdict
+    from lopa.report.srs_pages import render_srs
+    from lopa.tables.srs_tables import srs_verdict
     from lopa.tables.verdict import cautions
     from lopa.write.files import write_files
     from lopa.write.srs_sheet import with_srs_sheet

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from lopa.analysis.assessment import Assessment
-from lopa.commands.questions import print_questions
+from lopa.commands.question_printing import print_questions
 from lopa.commands.terminal import print_table, printable
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.tables import bowtie, review, trees
+from lopa.tables import bowtie_tables, review_tables, tree_tables
 from lopa.tables.attention import by_attention
-from lopa.tables.questions import marked
+from lopa.tables.question_table import marked
 from lopa.tables.verdict import leading_violations, verdict
 
 MOST = 12
@@ -30,23 +30,25 @@ def print_summary(assessment: Assessment, say: Language, written: list[Path]) ->
     told = leading_violations(assessment)
     findings = [f for f in assessment.findings if f.severity != "note" and not f.accepted]
     findings = sorted((f for f in findings if f not in told), key=lambda f: f.severity == "warning")
-    print_table(marked(bowtie.SIFS, assessment), by_attention(assessment), say, sif_columns, MOST)
-    print_table(bowtie.CONSEQUENCES, gaps, say, most=MOST)
-    print_table(bowtie.CATEGORIES, assessment.categories, say, most=MOST)
-    print_table(bowtie.BARRIERS, barriers, say, most=MOST)
+    print_table(
+        marked(bowtie_tables.SIFS, assessment), by_attention(assessment), say, sif_columns, MOST
+    )
+    print_table(bowtie_tables.CONSEQUENCES, gaps, say, most=MOST)
+    print_table(bowtie_tables.CATEGORIES, assessment.categories, say, most=MOST)
+    print_table(bowtie_tables.BARRIERS, barriers, say, most=MOST)
     design_columns = "sif required_sil achieved_sil met longest_test_interval remark"
     checks = assessment.review
-    print_table(trees.TREES, assessment.trees, say, "id probability frequency basis", MOST)
-    print_table(review.VERIFICATION, checks.verifications, say, design_columns, MOST)
+    print_table(tree_tables.TREES, assessment.trees, say, "id probability frequency basis", MOST)
+    print_table(review_tables.VERIFICATION, checks.verifications, say, design_columns, MOST)
     steps = [step for step in checks.steps if step.option and step.needed]
     print_table(
-        review.STEPS, steps, say, "step layer option pfd cost category expected_damage", MOST
+        review_tables.STEPS, steps, say, "step layer option pfd cost category expected_damage", MOST
     )
     if checks.plan:
         print(printable(say(checks.plan.summary)))
-    print_table(review.MARGINS, checks.margins, say, "sif to_higher_sil first_input", MOST)
-    print_table(review.TARGET_SPREADS, checks.target_spreads, say, most=MOST)
-    print_table(bowtie.FINDINGS, findings, say, "severity code cell message", MOST)
+    print_table(review_tables.MARGINS, checks.margins, say, "sif to_higher_sil first_input", MOST)
+    print_table(review_tables.TARGET_SPREADS, checks.target_spreads, say, most=MOST)
+    print_table(bowtie_tables.FINDINGS, findings, say, "severity code cell message", MOST)
     if written:
         print("\n" + say(Text("Written:")))
     for path in written:

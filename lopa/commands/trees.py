@@ -21,8 +21,8 @@ from lopa.commands.terminal import (
 )
 
 if TYPE_CHECKING:
-    from lopa.analysis.results import SequenceResult
-    from lopa.analysis.trees.results import OutcomeResult, TreeResult
+    from lopa.analysis.bowtie_results import SequenceResult
+    from lopa.analysis.trees.tree_results import OutcomeResult, TreeResult
     from lopa.language import Language
     from lopa.model.problems import Finding
 
@@ -42,7 +42,7 @@ class Request(NamedTuple):
     lang: Lang | None
 
 
-class Solved(NamedTuple):
+class SolvedTrees(NamedTuple):
     """The results of one file."""
 
     file: str
@@ -109,7 +109,7 @@ def trees(
     raise typer.Exit(status)
 
 
-def _solve(file: Path, request: Request) -> Solved:
+def _solve(file: Path, request: Request) -> SolvedTrees:
     from lopa.analysis.trees.fault_trees import trees_alone
     from lopa.inputs import read_file
     from lopa.language import language
@@ -131,13 +131,13 @@ def _solve(file: Path, request: Request) -> Solved:
         )
         raise InputError([Problem(None, message)], language=study.language)
     say = language(request.lang or study.language)
-    return Solved(str(file), say, results, outcomes, paths, [*study.findings, *findings])
+    return SolvedTrees(str(file), say, results, outcomes, paths, [*study.findings, *findings])
 
 
-def _print_json(solved: list[Solved]) -> None:
+def _print_json(solved: list[SolvedTrees]) -> None:
     import json
 
-    from lopa.tables.trees import CUT_SETS, IMPORTANCE, TREES
+    from lopa.tables.tree_tables import CUT_SETS, IMPORTANCE, TREES
 
     result: dict[str, list[Any]] = {"trees": [], "sequences": [], "paths": [], "findings": []}
     for one in solved:
@@ -150,11 +150,11 @@ def _print_json(solved: list[Solved]) -> None:
     print(json.dumps({"format": 1, **result}, indent=1, allow_nan=False))
 
 
-def _other_entries(one: Solved) -> dict[str, list[dict[str, Any]]]:
+def _other_entries(one: SolvedTrees) -> dict[str, list[dict[str, Any]]]:
     if not one.outcomes and not one.findings:
         return {}
-    from lopa.tables.bowtie import FINDINGS, SEQUENCES
-    from lopa.tables.trees import OUTCOMES
+    from lopa.tables.bowtie_tables import FINDINGS, SEQUENCES
+    from lopa.tables.tree_tables import OUTCOMES
 
     return {
         "sequences": OUTCOMES.data(one.outcomes, one.say),
@@ -163,11 +163,11 @@ def _other_entries(one: Solved) -> dict[str, list[dict[str, Any]]]:
     }
 
 
-def _print(one: Solved) -> None:
+def _print(one: SolvedTrees) -> None:
     from lopa.model.problems import Problem
     from lopa.model.text import Text
-    from lopa.tables.bowtie import SEQUENCES
-    from lopa.tables.trees import CUT_SETS, IMPORTANCE, OUTCOMES, TREES
+    from lopa.tables.bowtie_tables import SEQUENCES
+    from lopa.tables.tree_tables import CUT_SETS, IMPORTANCE, OUTCOMES, TREES
 
     say = one.say
     print(printable(one.file))

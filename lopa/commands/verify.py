@@ -10,7 +10,7 @@ from lopa.commands.terminal import CHECK_FAILED, LangOption, printable, progress
 
 if TYPE_CHECKING:
     from lopa.model.text import Text
-    from lopa.package.verify import Verification
+    from lopa.package.checking import Verification
 
 _MOST_LINES_OF_A_FILE = 10
 _MOST_CORRECTIONS = 20
@@ -23,7 +23,7 @@ def verify(
     """Check a package's hashes, and recompute its results from its input."""
     from lopa.language import language
     from lopa.model.text import Text, some
-    from lopa.package.verify import verify_file
+    from lopa.package.checking import verify_file
 
     with refusing(file, lang), progress(file.name):
         found = verify_file(file)

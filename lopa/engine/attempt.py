@@ -7,7 +7,7 @@ from oxidd.bcdd import BCDDFunction, BCDDManager
 
 from lopa.engine.budget import Clock
 from lopa.engine.levels import Levels, copy_out
-from lopa.engine.logic import FALSE, TRUE, Formula
+from lopa.engine.logic import FALSE, TRUE, LogicFormula
 from lopa.engine.modules import Module
 
 
@@ -41,7 +41,7 @@ class Attempt:
                 yield done
             functions[node + 1] = ~functions[node]
 
-    def _combine(self, gate: Formula, inputs: list[BCDDFunction]) -> Iterator[BCDDFunction]:
+    def _combine(self, gate: LogicFormula, inputs: list[BCDDFunction]) -> Iterator[BCDDFunction]:
         """Each partial result; the last is the gate's."""
         if gate.kind == "atleast":
             counts = [self._functions[TRUE]] + [self._functions[FALSE]] * gate.number

@@ -13,8 +13,8 @@ from lopa.engine.attempt import Built
 from lopa.engine.budget import DEFAULT_BUDGET, Budget, Clock
 from lopa.engine.logic import FALSE, TRUE, Logic
 from lopa.engine.minimal import NONE, UNIT, minimal_solutions
+from lopa.engine.module_diagrams import Parts, decompose
 from lopa.engine.modules import Module
-from lopa.engine.parts import Parts, decompose
 from lopa.engine.simplify import Graph
 
 _IMPOSSIBLE = 1e6  # stands for -log(0), far above that of any other probability

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from lopa.engine.budget import DEFAULT_BUDGET, Budget, Clock, TooLarge
 from lopa.engine.decisions import Decisions, Floats, Sweep
-from lopa.engine.logic import FALSE, Formula, Logic
-from lopa.engine.parts import Parts, decompose
+from lopa.engine.logic import FALSE, Logic, LogicFormula
+from lopa.engine.module_diagrams import Parts, decompose
 from lopa.engine.simplify import Graph
 
 __all__ = ["Diagram", "TooLarge"]
@@ -90,7 +90,7 @@ def _solve_by_shape(graph: Graph, budget: Budget) -> tuple[Parts, Sweep]:
         return tuple([nodes[node & ~1] | node & 1 for node in inputs])
 
     shape = tuple(
-        Formula(kind, renamed(inputs), number if inputs else variables.index(number))
+        LogicFormula(kind, renamed(inputs), number if inputs else variables.index(number))
         for kind, inputs, number in formulae
     )
     parts, sweep = _solve_shape(shape, renamed(graph.roots), budget)
@@ -100,7 +100,7 @@ def _solve_by_shape(graph: Graph, budget: Budget) -> tuple[Parts, Sweep]:
 
 @lru_cache(maxsize=256)
 def _solve_shape(
-    shape: tuple[Formula, ...], roots: tuple[int, ...], budget: Budget
+    shape: tuple[LogicFormula, ...], roots: tuple[int, ...], budget: Budget
 ) -> tuple[Parts, Sweep]:
     logic = Logic()
     for formula in shape:

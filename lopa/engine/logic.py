@@ -13,7 +13,7 @@ FALSE: Final = 0
 TRUE: Final = 1
 
 
-class Formula(NamedTuple):
+class LogicFormula(NamedTuple):
     """What a plain node is."""
 
     kind: Literal["false", "variable", "and", "xor", "atleast"]
@@ -37,9 +37,9 @@ class Logic:
     TRUE: Final = TRUE
 
     def __init__(self) -> None:
-        self.formulae: dict[int, Formula] = {FALSE: Formula("false")}
+        self.formulae: dict[int, LogicFormula] = {FALSE: LogicFormula("false")}
         """By plain node."""
-        self._nodes: dict[Formula, int] = {}
+        self._nodes: dict[LogicFormula, int] = {}
         self._variables: dict[int, int] = {}
         self._indices: dict[int, int] = {}
         self.variable_of: Callable[[int], int | None] = self._indices.get
@@ -50,7 +50,7 @@ class Logic:
         node = self._variables.get(index)
         if node is None:
             node = self._variables[index] = 2 * len(self.formulae)
-            self.formulae[node] = Formula("variable", (), index)
+            self.formulae[node] = LogicFormula("variable", (), index)
             self._indices[node] = index
         return node
 
@@ -64,7 +64,7 @@ class Logic:
             return inputs.pop() if inputs else TRUE
         if FALSE in inputs or not inputs.isdisjoint([node ^ 1 for node in inputs]):
             return FALSE
-        return self._node(Formula("and", tuple(sorted(inputs))))
+        return self._node(LogicFormula("and", tuple(sorted(inputs))))
 
     def any_of(self, nodes: Iterable[int]) -> int:
         return self.all_of([node ^ 1 for node in nodes]) ^ 1
@@ -79,7 +79,7 @@ class Logic:
         inputs.discard(FALSE)
         if len(inputs) < 2:
             return (inputs.pop() if inputs else FALSE) ^ negated
-        return self._node(Formula("xor", tuple(sorted(inputs)))) ^ negated
+        return self._node(LogicFormula("xor", tuple(sorted(inputs)))) ^ negated
 
     def at_least(self, minimum: int, nodes: Iterable[int]) -> int:
         """True where `minimum` or more of the nodes hold. A node given twice counts twice."""
@@ -95,9 +95,9 @@ class Logic:
             return self.any_of(inputs)
         if minimum == len(inputs):
             return self.all_of(inputs)
-        return self._node(Formula("atleast", inputs, minimum))
+        return self._node(LogicFormula("atleast", inputs, minimum))
 
-    def like(self, formula: Formula, inputs: Iterable[int]) -> int:
+    def like(self, formula: LogicFormula, inputs: Iterable[int]) -> int:
         """The same gate or variable on other inputs."""
         if formula.kind == "and":
             return self.all_of(inputs)
@@ -124,7 +124,7 @@ class Logic:
                     waiting.append(node)
         return sorted(found)
 
-    def _node(self, formula: Formula) -> int:
+    def _node(self, formula: LogicFormula) -> int:
         node = self._nodes.get(formula)
         if node is None:
             node = self._nodes[formula] = 2 * len(self.formulae)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 SPARES = frozenset({"csp", "wsp", "hsp"})
 
 
-class Part(NamedTuple):
+class TreeElement(NamedTuple):
     """A gate, or a basic event if it has no inputs."""
 
     kind: str
@@ -46,7 +46,7 @@ def reach(starts: Iterable[str], onward: Callable[[str], Iterable[str]]) -> list
 class DynamicTree:
     """Parts by tag. Every input and trigger is a part, and inputs make no cycle."""
 
-    def __init__(self, parts: Mapping[str, Part]) -> None:
+    def __init__(self, parts: Mapping[str, TreeElement]) -> None:
         self.parts = parts
         self.order = reach(parts, lambda tag: parts[tag].inputs)
         """Inputs come before their gates."""

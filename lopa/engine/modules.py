@@ -6,7 +6,7 @@ dates of a depth-first walk (Dutuit and Rauzy).
 
 from typing import NamedTuple
 
-from lopa.engine.logic import FALSE, Formula
+from lopa.engine.logic import FALSE, LogicFormula
 from lopa.engine.simplify import Graph
 
 
@@ -14,7 +14,7 @@ class Module(NamedTuple):
     """Roots as functions of independent leaves: variables and earlier modules."""
 
     roots: list[int]
-    gates: dict[int, Formula]
+    gates: dict[int, LogicFormula]
     """By plain node, inputs first."""
     leaves: list[int]
 
@@ -71,7 +71,7 @@ class _Splitter:
                 shared += cluster
         if own:
             inputs = (*shared, self._conjunction(own)) if shared else tuple(own)
-            self._formulae[node] = Formula("and", inputs)
+            self._formulae[node] = LogicFormula("and", inputs)
 
     def _clusters(self, inputs: set[int]) -> list[tuple[int, int, list[int]]]:
         """Inputs grouped by overlapping dates, with each group's first and last."""
@@ -89,7 +89,7 @@ class _Splitter:
         if len(inputs) == 1:
             return inputs[0]
         self._spare += 2
-        self._formulae[self._spare] = Formula("and", tuple(inputs))
+        self._formulae[self._spare] = LogicFormula("and", tuple(inputs))
         self._close(self._spare)
         return self._spare
 
@@ -111,7 +111,7 @@ class _Splitter:
 
 
 def _dates(
-    formulae: dict[int, Formula], roots: list[int]
+    formulae: dict[int, LogicFormula], roots: list[int]
 ) -> tuple[dict[int, int], dict[int, int], dict[int, int]]:
     """When the walk enters each node, leaves it, and last meets it."""
     entered: dict[int, int] = {}

@@ -10,7 +10,7 @@ import numpy as np
 
 from lopa.engine.logic import FALSE, TRUE
 from lopa.engine.modules import Module
-from lopa.engine.width import Weights, Widths
+from lopa.engine.width import Weights, WidthEstimates
 
 _WIDEST = 64
 _DEEP = 30
@@ -40,33 +40,33 @@ def chain_orders(module: Module) -> list[list[int]]:
     return [sorted(plain, key=depths.__getitem__), plain]
 
 
-class Order(NamedTuple):
+class LeafOrder(NamedTuple):
     """An order, and about how many nodes oxidd makes in the time that the next one takes."""
 
     leaves: list[int]
     price_of_next: int
 
 
-def orders(module: Module) -> Iterator[Order]:
+def orders(module: Module) -> Iterator[LeafOrder]:
     """Orders worth trying: the most promising of several walks, then improvements of the walks."""
     nodes = len(module.leaves) + len(module.gates)
     supports = {leaf: 1 << place for place, leaf in enumerate(module.leaves)}
     for node, gate in module.gates.items():
         supports[node] = reduce(or_, [supports[child & ~1] for child in gate.inputs])
-    leaves, widths = np.array(module.leaves), Widths(module)
+    leaves, widths = np.array(module.leaves), WidthEstimates(module)
     distinct = dict.fromkeys(map(tuple, _walks(module, supports)))
     walks = [leaves.searchsorted(walk) for walk in distinct]
     ranked = [sorted(walks, key=partial(widths.size, weights=weights)) for weights in _WEIGHTS]
     entries = sum(map(int.bit_count, supports.values()))
     price = _LEAST_PRICE + nodes * (200 + entries // 100)
     if price > _MOST_PRICE or nodes * len(leaves) > _MOST_CELLS:
-        yield from (Order(leaves[walk].tolist(), 100 * nodes) for walk in ranked[0])
+        yield from (LeafOrder(leaves[walk].tolist(), 100 * nodes) for walk in ranked[0])
         return
-    yield Order(leaves[ranked[0][0]].tolist(), price)
+    yield LeafOrder(leaves[ranked[0][0]].tolist(), price)
     for starts in zip(*ranked, strict=True):
         for start, weights in zip(starts, _WEIGHTS, strict=True):
             order = widths.sifted(widths.sifted(start, weights), weights)
-            yield Order(leaves[order].tolist(), price)
+            yield LeafOrder(leaves[order].tolist(), price)
 
 
 def _walks(module: Module, supports: dict[int, int]) -> Iterator[list[int]]:

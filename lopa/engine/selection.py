@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lopa.engine.selection_bounds import Floats, Product, extremes
+from lopa.engine.selection_bounds import Floats, TargetTerm, extremes
 from lopa.engine.selection_search import Choices, Selection, search
 from lopa.engine.ties import coarse
 
@@ -19,7 +19,7 @@ _MOST_PAIRED = 250
 """With more choices than this, the local search changes one layer at a time."""
 
 
-class Problem(NamedTuple):
+class SelectionProblem(NamedTuple):
     """Of two equally cheap choices for a layer, the earlier is preferred."""
 
     costs: Sequence[Floats]
@@ -27,7 +27,7 @@ class Problem(NamedTuple):
     """For each layer, the choice most likely to meet the targets."""
     ratios: Callable[[Choices], Floats]
     """From (layers, cases) to (targets, cases). A target holds where its ratio is at most 1."""
-    products: Callable[[], list[Product]]
+    products: Callable[[], list[TargetTerm]]
     """Terms whose sum is each ratio, or at most that where it has no such form."""
 
     def cost(self, cases: Choices) -> Floats:
@@ -35,7 +35,7 @@ class Problem(NamedTuple):
         return sum(each, np.zeros(cases.shape[1]))
 
 
-def cheapest(problem: Problem, work: float) -> Selection:
+def cheapest(problem: SelectionProblem, work: float) -> Selection:
     """Small problems are enumerated; larger ones searched within about `work` steps."""
     sizes = [len(cost) for cost in problem.costs]
     if math.prod(sizes) <= MOST_ENUMERATED:
@@ -67,7 +67,7 @@ def _shortfall(ratios: Floats) -> Floats:
     return missed
 
 
-def _enumerated(problem: Problem, cases: Choices) -> Selection:
+def _enumerated(problem: SelectionProblem, cases: Choices) -> Selection:
     ratios, costs = problem.ratios(cases), problem.cost(cases)
     shortfall = _shortfall(ratios)
     kept = np.flatnonzero(shortfall <= shortfall.min() + 1e-9)
@@ -76,7 +76,7 @@ def _enumerated(problem: Problem, cases: Choices) -> Selection:
     return Selection(cases[:, best], float(costs[best]), float(costs[best]))
 
 
-def _could_do_better(products: list[Product], reached: Floats) -> bool:
+def _could_do_better(products: list[TargetTerm], reached: Floats) -> bool:
     """False where some target is missed even with each of its terms at its least."""
     floors = np.zeros(len(reached))
     for product in products:
@@ -85,7 +85,7 @@ def _could_do_better(products: list[Product], reached: Floats) -> bool:
 
 
 def _searched(
-    problem: Problem, products: list[Product], known: Selection, work: float
+    problem: SelectionProblem, products: list[TargetTerm], known: Selection, work: float
 ) -> Selection:
     """The search's result, kept only if the true ratios confirm it. Its bound holds anyway."""
     if not products:
@@ -96,7 +96,7 @@ def _searched(
     return known._replace(bound=found.bound)
 
 
-def _moves(problem: Problem, choices: Choices, pairs: bool = False) -> Choices:
+def _moves(problem: SelectionProblem, choices: Choices, pairs: bool = False) -> Choices:
     """Every selection that differs in at most one layer, or two."""
     moves = np.array([(n, k) for n, cost in enumerate(problem.costs) for k in range(len(cost))]).T
     picks = np.triu_indices(moves.shape[1], 1) if pairs else (np.arange(moves.shape[1]),)
@@ -106,7 +106,7 @@ def _moves(problem: Problem, choices: Choices, pairs: bool = False) -> Choices:
     return cases
 
 
-def _nearest(problem: Problem, choices: Choices, rounds: int) -> Choices:
+def _nearest(problem: SelectionProblem, choices: Choices, rounds: int) -> Choices:
     """Change layers while that brings the targets nearer, as it can where a working layer leads
     to another consequence."""
     shortfall = _shortfall(problem.ratios(choices[:, None]))[0]
@@ -119,7 +119,7 @@ def _nearest(problem: Problem, choices: Choices, rounds: int) -> Choices:
     return choices
 
 
-def _exchanged(problem: Problem, choices: Choices, rounds: int) -> Choices:
+def _exchanged(problem: SelectionProblem, choices: Choices, rounds: int) -> Choices:
     """Save on one layer at a time, least harm first; then by changing two at once."""
     for pairs in (False, True)[: 1 + (sum(map(len, problem.costs)) <= _MOST_PAIRED)]:
         for _ in range(min(rounds, 40) if pairs else rounds):
@@ -135,7 +135,7 @@ def _exchanged(problem: Problem, choices: Choices, rounds: int) -> Choices:
     return choices
 
 
-def _earliest(problem: Problem, choices: Choices, rounds: int) -> Choices:
+def _earliest(problem: SelectionProblem, choices: Choices, rounds: int) -> Choices:
     """Take a layer's earlier choice wherever it costs no more and is enough."""
     for _ in range(rounds):
         cases = _moves(problem, choices)

@@ -22,7 +22,7 @@ _FORBIDDEN = 1e6
 _PRICING_ROUNDS = 400
 
 
-class Product(NamedTuple):
+class TargetTerm(NamedTuple):
     """A term of a target: its weight times, for each layer in it, the factor of the choice made.
 
     Factors are at least 0. A target holds when its terms sum to at most 1.
@@ -45,7 +45,7 @@ def _logarithm(factor: Floats) -> Floats:
     return np.log(np.maximum(factor, SMALLEST))
 
 
-def branching_order(count: int, products: Sequence[Product]) -> list[int]:
+def branching_order(count: int, products: Sequence[TargetTerm]) -> list[int]:
     """The layers, the most entangled first: a least-degree elimination order, reversed."""
     by_target: dict[int, set[int]] = {}
     for product in products:
@@ -72,7 +72,7 @@ def branching_order(count: int, products: Sequence[Product]) -> list[int]:
     return list(reversed(eliminated))
 
 
-def prices(costs: Sequence[Floats], products: Sequence[Product]) -> Prices:
+def prices(costs: Sequence[Floats], products: Sequence[TargetTerm]) -> Prices:
     """Multipliers near the best for the relaxation in which layers mix their choices' logarithms.
 
     Any multipliers give a valid bound, so a fixed number of rounds is enough.
@@ -126,7 +126,7 @@ class Bounds:
     """
 
     def __init__(
-        self, costs: Sequence[Floats], products: Sequence[Product], price: Prices, entries: int
+        self, costs: Sequence[Floats], products: Sequence[TargetTerm], price: Prices, entries: int
     ) -> None:
         self._sizes = [len(cost) for cost in costs]
         self._entries = entries
@@ -134,7 +134,7 @@ class Bounds:
         self.price = price
         self.constant = -float(price.targets.sum())
         self.single = [cost.astype(float) for cost in costs]
-        by_target: dict[int, list[tuple[Product, float]]] = {}
+        by_target: dict[int, list[tuple[TargetTerm, float]]] = {}
         for product, own in zip(products, price.terms.tolist(), strict=True):
             by_target.setdefault(product.target, []).append((product, own))
             for layer, factor in product.factors.items():
@@ -158,7 +158,7 @@ class Bounds:
         return math.prod(self._sizes[layer] for layer in scope) <= self._entries
 
     def _of_target(
-        self, price: float, terms: list[tuple[Product, float]]
+        self, price: float, terms: list[tuple[TargetTerm, float]]
     ) -> Iterable[tuple[int, Lookup]]:
         """Each term's table, with its last layer. A term too wide for one gives its least value."""
         floors = [extremes(product)[0] for product, _ in terms]
@@ -208,7 +208,7 @@ class Bounds:
         return [Lookup(scope[:-1], table.min(axis=-1)) for scope, table in sums]
 
 
-def extremes(product: Product, after: int = -1) -> tuple[float, float]:
+def extremes(product: TargetTerm, after: int = -1) -> tuple[float, float]:
     """The least and the most that a term's weight and its layers past `after` can give."""
     rest = [factor for layer, factor in product.factors.items() if layer > after]
     low = math.prod((float(factor.min()) for factor in rest), start=product.weight)

@@ -18,7 +18,7 @@ from lopa.engine.selection_bounds import (
     SMALLEST,
     Bounds,
     Floats,
-    Product,
+    TargetTerm,
     branching_order,
     extremes,
     prices,
@@ -43,7 +43,7 @@ class Selection(NamedTuple):
 
 
 def search(
-    costs: Sequence[Floats], products: Sequence[Product], known: Selection, work: float
+    costs: Sequence[Floats], products: Sequence[TargetTerm], known: Selection, work: float
 ) -> Selection:
     """Improve on a known selection, within about `work` elementary steps.
 
@@ -53,7 +53,7 @@ def search(
     place = {layer: n for n, layer in enumerate(order)}
     ordered = [costs[layer] for layer in order]
     terms = [
-        Product(target, weight, {place[k]: np.maximum(f, SMALLEST) for k, f in factors.items()})
+        TargetTerm(target, weight, {place[k]: np.maximum(f, SMALLEST) for k, f in factors.items()})
         for target, weight, factors in products
     ]
     price, step, course = prices(ordered, terms), _cost_step(costs), _Course(ordered, terms)
@@ -99,7 +99,7 @@ class _Course:
     """The layers in order. A state is a column of values: the product so far of each term that
     is under way, and the least that each target under way can still come to."""
 
-    def __init__(self, costs: Sequence[Floats], terms: Sequence[Product]) -> None:
+    def __init__(self, costs: Sequence[Floats], terms: Sequence[TargetTerm]) -> None:
         self.costs, self.terms = costs, terms
         self.floor: dict[int, float] = {}
         self.end: dict[int, int] = {}

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from lopa.engine.voting import Failure, Voting, detected_losses, simplified
+from lopa.engine.voting import FailureFigures, Voting, detected_losses, simplified
 from lopa.engine.voting_exact import in_series, verify
 
 
@@ -13,7 +13,7 @@ class Sif(NamedTuple):
     bypass: float = 0.0
     """The share of the time."""
 
-    def failure(self, by_formula: bool = False) -> Failure:
+    def failure(self, by_formula: bool = False) -> FailureFigures:
         """Its PFD, and its PFH apart from what `passed` adds.
 
         >>> sif = Sif((Voting(1, 1, lambda_d=1e-6, test_interval=1e4),), bypass=72 / 8760)
@@ -23,7 +23,7 @@ class Sif(NamedTuple):
         pfd, pfh = in_series(
             [simplified(g) if by_formula else verify(g).failure for g in self.groups]
         )
-        return Failure(self.bypass + (1 - self.bypass) * pfd, pfh)
+        return FailureFigures(self.bypass + (1 - self.bypass) * pfd, pfh)
 
     def passed(self, demands: Any) -> Any:
         """Of these demands per hour, those that meet a bypass or a detected fault in repair."""

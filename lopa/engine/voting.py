@@ -84,14 +84,14 @@ class Voting(NamedTuple):
         return undetected + self.beta_d * self.detected * self.mttr
 
 
-class Failure(NamedTuple):
+class FailureFigures(NamedTuple):
     """The average probability of failure on demand, and the dangerous failures per hour."""
 
     pfd: float
     pfh: float
 
 
-def simplified(group: Voting) -> Failure:
+def simplified(group: Voting) -> FailureFigures:
     """PFDavg and PFH to first order in rate times interval.
 
     With k = N - M + 1 faults to fail, PFD = N!/(M-1)! L^k t(2)...t(k+1) + C, and
@@ -104,10 +104,10 @@ def simplified(group: Voting) -> Failure:
     members = group.members
     if not group.fault_tolerance:
         pfd = sum([channel.lambda_d * channel.down_time(2) for channel in members])
-        return Failure(pfd, sum([channel.undetected for channel in members]))
+        return FailureFigures(pfd, sum([channel.undetected for channel in members]))
     common = geometric_mean([channel.common_down() for channel in (group, *group.unlike)])
     undetected = [channel.undetected for channel in members]
-    return Failure(
+    return FailureFigures(
         _down_together(group, members, group.fault_tolerance + 1) + common,
         _losses(group, undetected, group.beta),
     )

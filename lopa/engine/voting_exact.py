@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lopa.engine.schedules import Schedule
-from lopa.engine.voting import Failure, Voting, geometric_mean, simplified
+from lopa.engine.voting import FailureFigures, Voting, geometric_mean, simplified
 
 Array = NDArray[np.float64]
 
@@ -32,7 +32,7 @@ _PERIODS = 128
 class Verified(NamedTuple):
     """The figures that count for a group, and whether they are the formulae's."""
 
-    failure: Failure
+    failure: FailureFigures
     formulae_hold: bool
 
 
@@ -49,7 +49,9 @@ def verify(group: Voting) -> Verified:
     if group.test_interval <= longest:
         return Verified(formulae, True)
     earlier = (exact(_stretched(group, hours)) for hours in _peaks(group))
-    return Verified(Failure(*map(max, zip(last, exact(group), *earlier, strict=True))), False)
+    return Verified(
+        FailureFigures(*map(max, zip(last, exact(group), *earlier, strict=True))), False
+    )
 
 
 def _peaks(group: Voting) -> set[float]:
@@ -69,7 +71,7 @@ def _peaks(group: Voting) -> set[float]:
     return {hours for hours in peaks if 0 < hours < interval}
 
 
-def _is_small(group: Voting, formulae: Failure) -> bool:
+def _is_small(group: Voting, formulae: FailureFigures) -> bool:
     return formulae.pfd <= SMALL_PFD and all(
         one.undetected * one.hidden_time() + one.lambda_d * one.mttr <= SMALL_EXPOSURE
         for one in (group, *group.unlike)
@@ -86,10 +88,10 @@ def _stretched(group: Voting, hours: float) -> Voting:
 
 
 @lru_cache(maxsize=4096)
-def _last_formulae(group: Voting) -> tuple[float, Failure]:
+def _last_formulae(group: Voting) -> tuple[float, FailureFigures]:
     """The test interval up to which the formulae hold, and their figures there."""
     low, high = _INTERVALS
-    longest, last = 0.0, Failure(0.0, 0.0)
+    longest, last = 0.0, FailureFigures(0.0, 0.0)
     while high > low * (1 + 1e-12):
         hours = math.sqrt(low * high)
         tried = _stretched(group, hours)
@@ -104,7 +106,7 @@ def _last_formulae(group: Voting) -> tuple[float, Failure]:
 
 
 @lru_cache(maxsize=4096)
-def exact(group: Voting) -> Failure:
+def exact(group: Voting) -> FailureFigures:
     """The time average of the unavailability, and the failures per hour of working time.
 
     As in the formulae, a group with no fault tolerance earns nothing from common cause, and
@@ -141,7 +143,7 @@ def exact(group: Voting) -> Failure:
     own_rate = (1 - beta) * group.needed * max(channel.undetected for channel in members)
     if working:
         own_rate = float(weights @ (no_common * leaving[spare])) / working
-    return Failure(min(pfd, 1.0), own_rate + common_rate)
+    return FailureFigures(min(pfd, 1.0), own_rate + common_rate)
 
 
 def faults(channel: Voting, age: Array) -> Array:
@@ -210,11 +212,11 @@ def _gauss() -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights / 2
 
 
-def in_series(groups: list[Failure]) -> Failure:
+def in_series(groups: list[FailureFigures]) -> FailureFigures:
     """Groups that must all work. Their PFDs add, as in the standard, while the sum is small.
     Past that they combine as a union, once it is as large."""
     added, union = 0.0, 0.0
     for group in groups:
         added += group.pfd
         union += (1 - union) * group.pfd
-    return Failure(min(added, max(union, SMALL_PFD)), sum(group.pfh for group in groups))
+    return FailureFigures(min(added, max(union, SMALL_PFD)), sum(group.pfh for group in groups))

@@ -24,7 +24,7 @@ class Weights(NamedTuple):
     larger: float
 
 
-class Widths:
+class WidthEstimates:
     """Estimates for one module. An order is an array of places in `module.leaves`.
 
     Lists of lists are kept as all their items and the start of each list, for `reduceat`.

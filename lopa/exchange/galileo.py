@@ -13,7 +13,7 @@ from lopa.model.problems import Finding, InputError, Problem, refusal
 from lopa.model.settings import Settings
 from lopa.model.study import Study
 from lopa.model.text import Text, some
-from lopa.model.trees import BasicEvent, Gate, GateKind
+from lopa.model.tree_models import BasicEvent, Gate, GateKind
 from lopa.reader.cells.decoding import decode
 
 _TOKEN = re.compile(

@@ -6,14 +6,14 @@ from pydantic import Field
 
 from lopa.model.cells import Cell, Frozen, Number
 from lopa.model.design import VotedGroup
-from lopa.model.layout import SheetReading
 from lopa.model.problems import Finding
 from lopa.model.questions import Answer, Question
 from lopa.model.ranges import Range
 from lopa.model.rows import LayerKind, Row
 from lopa.model.settings import Settings
-from lopa.model.submission import Action, Exposure, Specification
-from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
+from lopa.model.sheet_reading import SheetReading
+from lopa.model.submission_inputs import Action, Exposure, Specification
+from lopa.model.tree_models import BasicEvent, CommonCauseGroup, Gate, Node
 
 FORMAT = 1
 

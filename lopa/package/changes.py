@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from lopa.model.text import Text, some
-from lopa.package.results import NOISE, TOLERANCE, column_scales
+from lopa.package.result_comparison import NOISE, TOLERANCE, column_scales
 from lopa.tables.index import TABLES
 from lopa.tables.table import Column, Table
 
@@ -25,7 +25,7 @@ _HEADED = {one.key: one for table in TABLES.values() for one in table.columns if
 _ABSENT = "—"
 
 
-class Change(NamedTuple):
+class ResultChange(NamedTuple):
     """One value or record that differs."""
 
     table: str
@@ -36,7 +36,7 @@ class Change(NamedTuple):
     text: Text
 
 
-def changes(packaged: Record, present: Record, translated: Record) -> Iterator[Change]:
+def changes(packaged: Record, present: Record, translated: Record) -> Iterator[ResultChange]:
     """How two JSON results differ, in anything but lopa's own wording and keys added since.
 
     `translated` is `present` in another language: what differs between those two is wording.
@@ -58,7 +58,7 @@ def changes(packaged: Record, present: Record, translated: Record) -> Iterator[C
                 was = {name: value for name, value in record.items() if name not in wording}
                 texts = dict(_changed_values(table, place, was, new[identity], scales))
             for name, text in texts.items():
-                yield Change(key, name, _subjects(key, record), text)
+                yield ResultChange(key, name, _subjects(key, record), text)
 
 
 def changed_findings(packaged: Record, present: Record) -> Iterator[Text]:

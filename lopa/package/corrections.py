@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
 from lopa.model.text import Text
-from lopa.package.changes import Change, Record
+from lopa.package.changes import Record, ResultChange
 from lopa.package.other_build import OtherBuild
 
 _FIXED_HEADER = Text("a header of lopa's own workbook")
@@ -28,7 +28,7 @@ class Correction(NamedTuple):
     """The tables or keys that it changes, unless it may change any."""
 
 
-def explain(package: OtherBuild, version: str) -> dict[Text | None, list[Change]]:
+def explain(package: OtherBuild, version: str) -> dict[Text | None, list[ResultChange]]:
     """Its changes by the reason of their correction; under None, those that none explains."""
     made_by = tuple(map(int, re.findall(r"[0-9]{1,9}", version)))
     scopes = [
@@ -43,7 +43,7 @@ def explain(package: OtherBuild, version: str) -> dict[Text | None, list[Change]
     return dict(explained)
 
 
-def _covers(correction: Correction, scope: set[str], change: Change) -> bool:
+def _covers(correction: Correction, scope: set[str], change: ResultChange) -> bool:
     if correction.only and not {change.table, change.key} & set(correction.only):
         return False
     return not change.subjects or bool(change.subjects & scope)

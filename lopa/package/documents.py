@@ -9,8 +9,8 @@ from itertools import zip_longest
 
 from lopa.model.problems import InputError
 from lopa.model.text import Text
-from lopa.package.archive import read_archive
-from lopa.package.results import Comparison, close
+from lopa.package.result_comparison import Comparison, close
+from lopa.package.zip_file import read_archive
 
 NUMBER = r"-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?"
 _PIECE = re.compile(rf"({NUMBER})|[^0-9-]+|-")

@@ -22,7 +22,7 @@ from lopa.model.cells import Cell
 from lopa.model.text import Text
 from lopa.package.changes import NAMING_KEYS, Record, records_of
 from lopa.package.documents import NUMBER
-from lopa.package.results import close
+from lopa.package.result_comparison import close
 from lopa.tables.index import TABLES
 from lopa.tables.table import MET, SIL, Column
 

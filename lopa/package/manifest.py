@@ -15,11 +15,11 @@ FORMAT = 1
 MANIFEST = "manifest.json"
 
 
-class _Record(BaseModel):
+class _ManifestPart(BaseModel):
     model_config = ConfigDict(frozen=True, strict=True, extra="forbid", allow_inf_nan=False)
 
 
-class PackageSettings(_Record):
+class PackageSettings(_ManifestPart):
     """The options that the package was made with, and the study's settings then in force."""
 
     language: Literal["en", "ru"]
@@ -29,7 +29,7 @@ class PackageSettings(_Record):
     study: dict[str, Any]
 
 
-class Manifest(_Record):
+class Manifest(_ManifestPart):
     """`files` gives the SHA-256 of every other member."""
 
     format: int

@@ -6,7 +6,7 @@ from lopa.model.text import Text
 from lopa.package.csv_table import read_table
 from lopa.package.documents import text_differences, workbook_differences
 from lopa.package.manifest import parse_json
-from lopa.package.results import Comparison
+from lopa.package.result_comparison import Comparison
 
 RESULTS = ".results.json"
 _SLACK_BYTES = 2**20

@@ -13,19 +13,19 @@ from lopa.model.cells import Cell
 from lopa.model.problems import InputError
 from lopa.model.text import Text
 from lopa.package import figures
-from lopa.package.archive import read_archive
 from lopa.package.build import SUMMARY, TABLE_FOLDER, Contents
-from lopa.package.changes import Change, Record, changes, records_of
+from lopa.package.changes import Record, ResultChange, changes, records_of
 from lopa.package.csv_table import write_table
 from lopa.package.manifest import parse_json
 from lopa.package.members import RESULTS, swollen
 from lopa.package.recipe import Recipe
-from lopa.package.results import Comparison
+from lopa.package.result_comparison import Comparison
+from lopa.package.zip_file import read_archive
 from lopa.reader.answers import answers_in, is_answers_sheet
 from lopa.reader.cells import read_book
 from lopa.reader.cells.grid import Content
 from lopa.tables.index import TABLES, result_json
-from lopa.tables.questions import mapping_line
+from lopa.tables.question_table import mapping_line
 
 _STATUSES_OF_COMMENTARY = {"provisional", "violations"}
 """They follow from questions and findings, which each build raises in its own way."""
@@ -45,7 +45,7 @@ class OtherBuild:
         other = language("ru" if contents.language.code == "en" else "en")
         self._translated = result_json(contents.assessment, other)
         self.results = recipe.stem + RESULTS
-        self.changes: list[Change] = []
+        self.changes: list[ResultChange] = []
         """How the packaged results depart from a new analysis; known after `disagreements`."""
 
     @cached_property

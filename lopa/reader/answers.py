@@ -30,7 +30,7 @@ _SECTION, _NAME, _ANSWER, _MEANING, _NOTE, _CHECK = range(6)
 _FIELDS = {folded(word): field for words in HEADINGS.values() for field, word in enumerate(words)}
 
 
-class Line(NamedTuple):
+class AnswerRow(NamedTuple):
     """A row of the sheet, as it is typed."""
 
     cell: Cell
@@ -90,7 +90,7 @@ def carried_over(
     return kept, lost
 
 
-def lines_of(sheet: Sheet) -> list[Line] | None:
+def lines_of(sheet: Sheet) -> list[AnswerRow] | None:
     """The rows under the headings, less those struck through; None if there are no headings."""
     for row, cells in sheet.rows.items():
         fields = {c: _FIELDS[key] for c in cells if (key := folded(cells[c].text)) in _FIELDS}
@@ -99,7 +99,7 @@ def lines_of(sheet: Sheet) -> list[Line] | None:
     return None
 
 
-def _lines(sheet: Sheet, header: int, fields: dict[int, int]) -> Iterator[Line]:
+def _lines(sheet: Sheet, header: int, fields: dict[int, int]) -> Iterator[AnswerRow]:
     answers = next(column for column, field in fields.items() if field == _ANSWER)
     for row, cells in sheet.rows.items():
         texts: list[list[str]] = [[] for _ in HEADINGS["en"]]
@@ -108,7 +108,7 @@ def _lines(sheet: Sheet, header: int, fields: dict[int, int]) -> Iterator[Line]:
         section, name, value, _, note, check = map(" ".join, texts)
         if row > header and value and not cells.get(answers, cells[min(cells)]).struck:
             answer = Answer(section.strip("[]").lower(), name, value)
-            yield Line(Cell(sheet.name, row, answers), answer, check, note)
+            yield AnswerRow(Cell(sheet.name, row, answers), answer, check, note)
 
 
 def sheet_named(answer: Answer) -> str | None:

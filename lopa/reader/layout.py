@@ -85,7 +85,7 @@ class Line:
 
 
 @dataclass(eq=False)
-class Table:
+class ScenarioTable:
     """Scenarios that share their fields. They may stand on several sheets."""
 
     shape: Literal["table", "causes as columns", "form"]
@@ -132,7 +132,7 @@ class LeftOut(NamedTuple):
 
     sheet: Sheet
     reason: Text
-    table: Table | None = None
+    table: ScenarioTable | None = None
     """What it would be read as, if it could be LOPA rows."""
 
 
@@ -140,7 +140,7 @@ class LeftOut(NamedTuple):
 class Layout:
     """How a workbook is read."""
 
-    tables: list[Table] = field(default_factory=list)
+    tables: list[ScenarioTable] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
 
 

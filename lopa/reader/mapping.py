@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from lopa.language import Language
 from lopa.model.cells import Cell
-from lopa.model.layout import SheetReading
 from lopa.model.problems import InputError, Problem
 from lopa.model.questions import Answer, Question
+from lopa.model.sheet_reading import SheetReading
 from lopa.model.text import Text
 from lopa.reader.roles import CATEGORIES, ROLES, SCALES, SCALES_OF, UNSETTLED, Role, parse_role
 
@@ -31,7 +31,7 @@ _ROWS = re.compile(r"([1-9]\d{0,6})(?: ?[-:–] ?([1-9]\d{0,6}))?")
 _NUMBER = re.compile(r"\d*[.,]?\d+(?:e[-+]?\d{1,2})?")
 
 
-class Section(NamedTuple):
+class MappingSection(NamedTuple):
     """A section of the file."""
 
     purpose: Text
@@ -41,23 +41,27 @@ class Section(NamedTuple):
 
 
 _ALL_ROLES = (*ROLES, *(str(Role(r, scale)) for r, scales in SCALES_OF.items() for scale in scales))
-SECTIONS: collections.abc.Mapping[str, Section] = {
-    "columns": Section(Text("The role of each header or label"), _ALL_ROLES, parse_role),
-    "sheets": Section(Text("What each sheet holds"), tuple(SHEET_ROLES)),
-    "headers": Section(Text("The rows of each sheet's header"), ("4", "4-5"), _ROWS.fullmatch),
-    "cells": Section(Text("Single cells that hold for a whole sheet"), _ALL_ROLES, parse_role),
-    "statuses": Section(Text("Whether the rows with this status count"), _COUNTING),
-    "causes": Section(Text("Whether the rows with this cause count"), _COUNTING),
-    "credits": Section(
+SECTIONS: collections.abc.Mapping[str, MappingSection] = {
+    "columns": MappingSection(Text("The role of each header or label"), _ALL_ROLES, parse_role),
+    "sheets": MappingSection(Text("What each sheet holds"), tuple(SHEET_ROLES)),
+    "headers": MappingSection(
+        Text("The rows of each sheet's header"), ("4", "4-5"), _ROWS.fullmatch
+    ),
+    "cells": MappingSection(
+        Text("Single cells that hold for a whole sheet"), _ALL_ROLES, parse_role
+    ),
+    "statuses": MappingSection(Text("Whether the rows with this status count"), _COUNTING),
+    "causes": MappingSection(Text("Whether the rows with this cause count"), _COUNTING),
+    "credits": MappingSection(
         Text("Whether a layer that a remark speaks against counts"), ("credit", "no credit")
     ),
-    "classes": Section(Text("The number of each class"), ("0.1", "1e-5"), _NUMBER.fullmatch),
-    "groups": Section(
+    "classes": MappingSection(Text("The number of each class"), ("0.1", "1e-5"), _NUMBER.fullmatch),
+    "groups": MappingSection(
         Text("Whether the causes of this SIF or consequence are summed"),
         ("together", "apart", "each"),
     ),
-    "faults": Section(Text("What this SIF does on a detected fault"), ("trip", "alarm")),
-    "checked": Section(Text("What you have checked, and accept as it was read"), ("yes",)),
+    "faults": MappingSection(Text("What this SIF does on a detected fault"), ("trip", "alarm")),
+    "checked": MappingSection(Text("What you have checked, and accept as it was read"), ("yes",)),
 }
 
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from lopa.model.layout import ColumnReading, ResultSlot, SheetReading
+from lopa.model.sheet_reading import ColumnReading, ResultSlot, SheetReading
 from lopa.model.text import Text
-from lopa.reader.layout import Field, Layout, Table
+from lopa.reader.layout import Field, Layout, ScenarioTable
 from lopa.reader.mapping import SHEET_ROLES
 
 _LINES_SHOWN = 200
@@ -13,7 +13,7 @@ _LINES_SHOWN = 200
 
 def readings_of(layout: Layout, slots: Iterable[ResultSlot]) -> list[SheetReading]:
     """One for each sheet of a layout."""
-    tables: dict[str, list[Table]] = {}
+    tables: dict[str, list[ScenarioTable]] = {}
     for table in layout.tables:
         for name in table.headers:
             tables.setdefault(name, []).append(table)
@@ -58,7 +58,7 @@ def readings_of(layout: Layout, slots: Iterable[ResultSlot]) -> list[SheetReadin
     return readings
 
 
-def _columns(table: Table, sheet: str) -> Iterable[ColumnReading]:
+def _columns(table: ScenarioTable, sheet: str) -> Iterable[ColumnReading]:
     lines = [line for line in table.lines if line.cell.sheet == sheet][:_LINES_SHOWN]
     for field in table.fields:
         values = tuple(
@@ -85,7 +85,7 @@ def _columns(table: Table, sheet: str) -> Iterable[ColumnReading]:
             )
 
 
-def _shift(table: Table, field: Field, sheet: str) -> int:
+def _shift(table: ScenarioTable, field: Field, sheet: str) -> int:
     """How much lower a sheet has the header than the sheet on which it was first met."""
     return table.headers[sheet][0][0] - table.headers[field.cell.sheet][0][0]
 

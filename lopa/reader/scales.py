@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from lopa.model.rows import Role as FactorRole
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
+from lopa.reader.cell_kinds import number_in
 from lopa.reader.cells.grid import Content
-from lopa.reader.contents import number_in
 from lopa.reader.roles import CONDITIONS, RATES, TIME_SHARES
 from lopa.reader.values import (
     FactorReader,

@@ -4,23 +4,23 @@ from typing import NamedTuple
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
-from lopa.model.layout import SheetReading
 from lopa.model.problems import Problem
 from lopa.model.questions import Question
 from lopa.model.rows import Row
+from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Criterion, Study
 from lopa.model.text import Text, some
 from lopa.reader.answers import answers_in, is_answers_sheet
 from lopa.reader.build.criteria import apply_criteria, missing_targets
-from lopa.reader.build.names import copied_sheets, name_rows, warn_of_near_misses
-from lopa.reader.build.rows import Draft, RowBuilder
+from lopa.reader.build.row_builder import Draft, RowBuilder
+from lopa.reader.build.row_names import copied_sheets, name_rows, warn_of_near_misses
 from lopa.reader.build.sheets import SideSheets, read_side_sheets, recognise
 from lopa.reader.build.sheets.choices import DEATHS
 from lopa.reader.build.spelling import Speller
 from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.detect.detector import Detector
 from lopa.reader.detect.groups import Grouper
-from lopa.reader.detect.lost import idle_sifs, lost_sifs
+from lopa.reader.detect.lost_sifs import idle_sifs, lost_sifs
 from lopa.reader.detect.remarks import Remarks
 from lopa.reader.detect.title_block import with_title_block
 from lopa.reader.layout import Layout
@@ -47,7 +47,7 @@ def read_workbook(
     mapping = Mapping(kept).with_answers(mapping.answers if mapping else ())
     sheets = [sheet for sheet in book.sheets if not is_answers_sheet(sheet)]
     roles = {s.name: mapping.get("sheets", s.name) or _side_role(s, sheets) for s in sheets}
-    reader = _Reader(book, sheets, roles, mapping)
+    reader = _WorkbookReader(book, sheets, roles, mapping)
     if (
         any(not table.template for table in reader.layout.tables)
         or not reader.layout.tables
@@ -62,7 +62,7 @@ def read_workbook(
             and (empty or _is_foreign(s, roles[s.name], reader.side))
         }
         if doubted:
-            again = _Reader(book, sheets, roles | dict.fromkeys(doubted), mapping)
+            again = _WorkbookReader(book, sheets, roles | dict.fromkeys(doubted), mapping)
             reader = again if again.layout.tables else reader
     study = reader.study(name, mission_time)
     problems = [*faults, *reader.log.problems, *reader.side.problems]
@@ -105,7 +105,7 @@ def _lists_layers_by_row(side: SideSheets) -> bool:
     return bool(side.layers) and any(words_of(text).has("scenario", "cause") for text in others)
 
 
-class _Reader:
+class _WorkbookReader:
     """One reading of a workbook, with these sheets taken as lopa's own."""
 
     def __init__(

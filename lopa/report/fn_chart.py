@@ -11,7 +11,7 @@ from lopa.model.text import Text
 from lopa.report.drawing import svg
 from lopa.report.drawing.axes import MOST_DECADES
 from lopa.report.drawing.charts import HALF, Chart, Drawn
-from lopa.report.drawing.labels import LINE, Label
+from lopa.report.drawing.text_wrapping import LINE, Label
 
 _LEFT, _TOP, _RISE = 60, 24, 220
 _LEAD = 16

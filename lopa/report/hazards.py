@@ -4,18 +4,24 @@ from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from lopa.analysis.results import CategoryResult, CauseResult, Contribution, HazardResult, RowResult
+from lopa.analysis.bowtie_results import (
+    CategoryResult,
+    CauseResult,
+    Contribution,
+    HazardResult,
+    RowResult,
+)
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text
 from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart
-from lopa.report.drawing.event_tree import draw_event_tree
+from lopa.report.drawing.event_tree_diagram import draw_event_tree
 from lopa.report.markup import anchor, escaped
-from lopa.report.scope import Scope
+from lopa.report.scope import ReportScope
 from lopa.report.tabulate import Tabulator, text_cell
 from lopa.report.templates import macros
 from lopa.report.views import Views
-from lopa.report.working import ANNOTATED_ROWS, Working
-from lopa.tables import bowtie
+from lopa.report.working_table import ANNOTATED_ROWS, WorkingCells
+from lopa.tables import bowtie_tables
 
 _HERE = ("hazard", "per_year")
 _THROUGH_NODES = Text("Risk through each node"), Text("The expected damage that passes the node.")
@@ -36,13 +42,13 @@ def damage_axis(category: CategoryResult, per_year: bool = False) -> Text:
     if per_year and not category.weighted and "/" not in category.unit:
         axis = Text("Expected damage a year")
     if category.id != DEFAULT_CATEGORY:
-        name = bowtie.CATEGORY_NAMES.get(category.id, category.id)
+        name = bowtie_tables.CATEGORY_NAMES.get(category.id, category.id)
         axis = Text("{name} ({category})", name=axis, category=name)
     return Text("{quantity}, {unit}", quantity=axis, unit=category.unit) if category.unit else axis
 
 
 def hazard_chapters(
-    scope: Scope, views: Views, tabulate: Tabulator, number: str
+    scope: ReportScope, views: Views, tabulate: Tabulator, number: str
 ) -> Iterator[Markup]:
     """The chapters, as parts of the section with this number; then any other hazards' rows."""
     chapters = _Chapters(views, tabulate)
@@ -58,7 +64,7 @@ class _Chapters:
     def __init__(self, views: Views, tabulate: Tabulator) -> None:
         self.views, self.tabulate, assessment = views, tabulate, views.assessment
         self.language = language = tabulate.language
-        self.own = {"working": Working(language)}
+        self.own = {"working": WorkingCells(language)}
         self.causes: dict[str, list[CauseResult]] = {}
         for cause in assessment.causes:
             self.causes.setdefault(cause.hazard, []).append(cause)
@@ -94,7 +100,7 @@ class _Chapters:
             self.views.bowtie(hazard.id),
             working + self._consequences(hazard),
             draw_event_tree(hazard, self.views.lanes) if hazard.nodes else [],
-            any(map(bowtie.error_of, hazard.nodes)),
+            any(map(bowtie_tables.error_of, hazard.nodes)),
             charts,
             list(self._further_tables(hazard, charts)),
         )
@@ -103,24 +109,26 @@ class _Chapters:
     def _consequences(self, hazard: HazardResult) -> Markup:
         """Those of an event tree that have no target, whose sums stand nowhere else."""
         named = [c for c in hazard.consequences if hazard.nodes and c.tolerable is None]
-        return self.tabulate(bowtie.CONSEQUENCES, named, omit=_HERE, linked=False, note=False)
+        return self.tabulate(
+            bowtie_tables.CONSEQUENCES, named, omit=_HERE, linked=False, note=False
+        )
 
     def _further_tables(self, hazard: HazardResult, charts: list[Chart]) -> Iterator[Markup]:
         tabulate = self.tabulate
         yield tabulate(
-            bowtie.NODES,
+            bowtie_tables.NODES,
             hazard.nodes,
             omit=_HERE,
             ids=lambda r: anchor("node", hazard.id, r.node.id),
         )
-        yield tabulate(bowtie.SEQUENCES, hazard.sequences, omit=_HERE)
+        yield tabulate(bowtie_tables.SEQUENCES, hazard.sequences, omit=_HERE)
         causes = self.causes.get(hazard.id, [])
         if any(cause.tolerable is not None for cause in causes):
-            yield tabulate(bowtie.CAUSES, causes, omit=("hazard",), linked=False)
+            yield tabulate(bowtie_tables.CAUSES, causes, omit=("hazard",), linked=False)
         in_trees = any(part.kind in ("node", "event") for part in hazard.contributions)
         if in_trees or any(chart.drawn.left_out for chart in charts):
             named = {"id": lambda part: text_cell(_name(part))}
-            yield tabulate(bowtie.CONTRIBUTIONS, hazard.contributions, omit=_HERE, own=named)
+            yield tabulate(bowtie_tables.CONTRIBUTIONS, hazard.contributions, omit=_HERE, own=named)
 
     def _charts(self, hazard: HazardResult) -> Iterator[Chart]:
         for category in hazard.expected_damage:

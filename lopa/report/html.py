@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
-from lopa.report.pages import Block, cross_link, file_names, paginate
+from lopa.report.pages import Passage, cross_link, file_names, paginate
 from lopa.report.sections import Section, sections
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import content_policy, environment, inline_sources
@@ -50,7 +50,7 @@ def render_whole(assessment: Assessment, language: Language, *, complete: bool =
 
 def render_diff(diff: "Diff", language: Language) -> str:
     """The comparison of two revisions."""
-    from lopa.tables.diff import TABLES, records
+    from lopa.tables.diff_tables import TABLES, records
 
     tabulate = Tabulator(language, leads={})
     tables = [
@@ -59,9 +59,9 @@ def render_diff(diff: "Diff", language: Language) -> str:
     return _render("diff.html", language, diff=diff, tables=tables)
 
 
-def _blocks(outline: list[Section]) -> list[Block]:
+def _blocks(outline: list[Section]) -> list[Passage]:
     return [
-        Block(section.id, html, not place)
+        Passage(section.id, html, not place)
         for section in outline
         for place, html in enumerate(section.blocks)
     ]
@@ -71,7 +71,7 @@ def _page(
     assessment: Assessment,
     language: Language,
     outline: list[Section],
-    blocks: list[Block],
+    blocks: list[Passage],
     addresses: list[str],
     place: int,
 ) -> str:

@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import RowResult
+from lopa.analysis.bowtie_results import RowResult
 from lopa.analysis.rules.wording import spelling
 from lopa.language.kinds import layer_kind
 from lopa.model.cells import Cell

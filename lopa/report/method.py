@@ -4,10 +4,10 @@ from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
-from lopa.language.ranges import FIGURES, Kind, in_force
+from lopa.language.usual_ranges import FIGURES, Kind, in_force
 from lopa.model.settings import Settings
 from lopa.model.text import Text
-from lopa.reader.build.sheets.keys import SETTINGS
+from lopa.reader.build.sheets.study_keys import SETTINGS
 from lopa.report.drawing import symbols
 from lopa.report.templates import environment
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import ConsequenceResult, SifResult
+from lopa.analysis.bowtie_results import ConsequenceResult, SifResult
 from lopa.analysis.rules.acceptance import is_of_a_what_if
 from lopa.model.text import Text
-from lopa.report.drawing.descents import Standing, target_chart, target_legend
 from lopa.report.drawing.lanes import Lanes
+from lopa.report.drawing.risk_steps import TargetStanding, target_chart, target_legend
 from lopa.report.templates import macros
 from lopa.tables.attention import by_attention, is_to_be_sized, lacks_pfh
 from lopa.tables.table import MET, SIL, standing
@@ -20,7 +20,7 @@ _MOST_VIOLATIONS = 6
 _KINDS = {True: "met", "open": "open", False: "missed"}
 
 
-class Line(NamedTuple):
+class SifSummary(NamedTuple):
     """A SIF, or the one that a gap lacks."""
 
     sif: str
@@ -77,10 +77,10 @@ def sil_words(sil: int | None) -> Text:
     return Text("no PFD is enough") if sil is None else SIL[sil]
 
 
-def _lines(assessment: Assessment) -> list[Line]:
+def _lines(assessment: Assessment) -> list[SifSummary]:
     """In the order of the headline: a gap comes after the SIFs that fall short."""
     lines = [
-        Line(
+        SifSummary(
             sif.id,
             sif.governing.hazard if sif.governing else next(iter(sif.hazards), ""),
             sif,
@@ -97,12 +97,12 @@ def _lines(assessment: Assessment) -> list[Line]:
     gaps.sort(key=lambda gap: (gap.sil is not None, -(gap.sil or 0), -(gap.required_rrf or 0)))
     short = sum(line.bad for line in lines)
     lines[short:short] = [
-        Line("", gap.hazard, gap, sil_words(gap.sil), None, MET[False], True) for gap in gaps
+        SifSummary("", gap.hazard, gap, sil_words(gap.sil), None, MET[False], True) for gap in gaps
     ]
     return lines
 
 
-def _standings(assessment: Assessment, lanes: Lanes) -> list[Standing]:
+def _standings(assessment: Assessment, lanes: Lanes) -> list[TargetStanding]:
     """The missed first, then those that wait for a SIF; of each, the furthest over its target."""
     found = []
     for target in assessment.targets:
@@ -110,10 +110,10 @@ def _standings(assessment: Assessment, lanes: Lanes) -> list[Standing]:
         kind = _KINDS[standing(target) or False]
         name = lanes.language(target.label)
         found.append(
-            Standing(name, target.hazard, target.cell, before, after, target.tolerable, kind)
+            TargetStanding(name, target.hazard, target.cell, before, after, target.tolerable, kind)
         )
 
-    def gravity(one: Standing) -> tuple[bool, bool, float]:
+    def gravity(one: TargetStanding) -> tuple[bool, bool, float]:
         value = one.before if one.kind == "open" else one.after
         ratio = float(f"{value / (one.tolerable or 1e-300):.9e}")
         return one.kind != "missed", one.kind != "open", -ratio

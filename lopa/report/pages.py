@@ -13,7 +13,7 @@ _ID = re.compile(r' id="([^"]+)"')
 _LINK = re.compile(r'href="#([^"]+)"')
 
 
-class Block(NamedTuple):
+class Passage(NamedTuple):
     """A part of a section that is never split."""
 
     section: str
@@ -21,11 +21,11 @@ class Block(NamedTuple):
     first: bool
 
 
-def paginate(blocks: list[Block]) -> list[list[Block]]:
+def paginate(blocks: list[Passage]) -> list[list[Passage]]:
     """The blocks of each page."""
     if sum(len(block.html) for block in blocks) <= ONE_PAGE:
         return [blocks]
-    pages: list[list[Block]] = [[]]
+    pages: list[list[Passage]] = [[]]
     size = 0
     for block in blocks:
         if size > EACH_PAGE:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import LayerResult
+from lopa.analysis.bowtie_results import LayerResult
 
 COMPLETE_UP_TO = 1000
 """Hazards."""
@@ -12,7 +12,7 @@ CHAPTERS_KEPT = 100
 RANKS_KEPT = 300
 
 
-class Scope(NamedTuple):
+class ReportScope(NamedTuple):
     """What the report shows. Every row, target, SIL target and finding is always there."""
 
     assessment: Assessment
@@ -23,11 +23,11 @@ class Scope(NamedTuple):
     abridged: bool
 
 
-def scope_of(assessment: Assessment, complete: bool) -> Scope:
+def scope_of(assessment: Assessment, complete: bool) -> ReportScope:
     """All of the assessment, or its detail only for the hazards furthest from their targets."""
     names = [hazard.id for hazard in assessment.hazards]
     if complete or len(names) <= COMPLETE_UP_TO:
-        return Scope(assessment, set(names), {sif.id for sif in assessment.sifs}, False)
+        return ReportScope(assessment, set(names), {sif.id for sif in assessment.sifs}, False)
     targets = sorted(assessment.targets, key=lambda t: (t.met, -_gap(t.required_rrf)))
     worst_first = dict.fromkeys([*(target.hazard for target in targets), *names])
     chapters = set(list(worst_first)[:CHAPTERS_KEPT])
@@ -46,7 +46,7 @@ def scope_of(assessment: Assessment, complete: bool) -> Scope:
         ],
         review=replace(review, sensitivities=[s for s in review.sensitivities if s.sif in sheets]),
     )
-    return Scope(shown, chapters, sheets, True)
+    return ReportScope(shown, chapters, sheets, True)
 
 
 def _gap(rrf: float | None) -> float:

@@ -10,16 +10,16 @@ from lopa.analysis.assessment import Assessment
 from lopa.language import Language
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text
-from lopa.report import results, review, submission
+from lopa.report import result_sections, review_sections, submission_sections
 from lopa.report.hazards import hazard_chapters
 from lopa.report.links import LEADS
 from lopa.report.markup import anchor
 from lopa.report.method import method
 from lopa.report.scope import scope_of
-from lopa.report.srs import srs
+from lopa.report.srs_pages import srs
 from lopa.report.tabulate import Tabulator
 from lopa.report.templates import macros
-from lopa.report.trees import fault_trees
+from lopa.report.tree_section import fault_trees
 from lopa.report.views import Views
 from lopa.tables.attention import by_attention
 
@@ -67,20 +67,20 @@ def sections(assessment: Assessment, language: Language, complete: bool) -> list
             found.append(Section(id_, letter(), title, listed, appendix=True))
 
     add("basis", Text("Basis of the study"), [words.basis(study.about)])
-    add("results", Text("Results"), results.results(*given))
-    add("findings", Text("Findings"), results.findings(*given))
-    add("actions", Text("Action register"), submission.actions(*given))
-    add("site-risk", Text("Risk of the whole site"), submission.site_risk(*given))
+    add("results", Text("Results"), result_sections.results(*given))
+    add("findings", Text("Findings"), result_sections.findings(*given))
+    add("actions", Text("Action register"), submission_sections.actions(*given))
+    add("site-risk", Text("Risk of the whole site"), submission_sections.site_risk(*given))
     add("hazards", Text("Hazards"), hazard_chapters(scope, views, tabulate, letter()))
     add("fault-trees", Text("Fault trees"), fault_trees(*given, letter()))
-    add("verification", Text("SIF verification"), review.verification(*given))
-    add("options", Text("What to build"), review.options(*given))
-    add("alarp", Text("ALARP: cost against benefit"), submission.alarp(*given))
-    add("uncertainty", Text("Margins and uncertainty"), review.uncertainty(*given))
+    add("verification", Text("SIF verification"), review_sections.verification(*given))
+    add("options", Text("What to build"), review_sections.options(*given))
+    add("alarp", Text("ALARP: cost against benefit"), submission_sections.alarp(*given))
+    add("uncertainty", Text("Margins and uncertainty"), review_sections.uncertainty(*given))
     add("srs", Text("Safety requirements specification"), srs(*given))
-    add("layers", Text("Register of credited layers"), results.register(*given))
+    add("layers", Text("Register of credited layers"), result_sections.register(*given))
     add("method", Text("Method and formulae"), [method(assessment, language)])
-    add("reading", Text("How the workbook was read"), results.reading(*given))
+    add("reading", Text("How the workbook was read"), result_sections.reading(*given))
     add("conclusions", Text("Conclusions and recommendations"), [words.conclusions(study.about)])
     add("approval", Text("Revision and approval"), [words.approval(study, provisional)])
     return found

@@ -50,7 +50,7 @@ def text_cell(text: str) -> str:
     return f'<td class="{"long" if len(text) > _LONG else "words"}">{shown}'
 
 
-class _Cells:
+class _ColumnMarkup:
     """Makes the heading and the cells of one column."""
 
     def __init__(self, column: Column, language: Language) -> None:
@@ -107,7 +107,7 @@ class Tabulator:
         self.language = language
         self.hidden, self.leads = frozenset(hidden), leads
         self._frame = cache(self._new_frame)
-        self._columns: dict[int, tuple[Table, list[_Cells]]] = {}
+        self._columns: dict[int, tuple[Table, list[_ColumnMarkup]]] = {}
 
     def pieces(self, table: Table, records: Iterable[Any], **options: Any) -> Iterator[Markup]:
         """A table of any length; nothing if it has no records."""
@@ -163,8 +163,11 @@ class Tabulator:
         macro = macros("parts", self.language.code).table
         return str(macro(key, title, note, Markup(head), Markup("\0"), kind)).split("\0")
 
-    def _columns_of(self, table: Table) -> list[_Cells]:
+    def _columns_of(self, table: Table) -> list[_ColumnMarkup]:
         if id(table) not in self._columns:  # the entry holds the table, so its id stays its own
             shown = [c for c in table.columns if c.heading and c.key not in self.hidden]
-            self._columns[id(table)] = table, [_Cells(column, self.language) for column in shown]
+            self._columns[id(table)] = (
+                table,
+                [_ColumnMarkup(column, self.language) for column in shown],
+            )
         return self._columns[id(table)][1]

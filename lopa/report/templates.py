@@ -11,7 +11,7 @@ from markupsafe import Markup
 from lopa.language import language
 from lopa.report.markup import anchor, selectable, visible
 from lopa.resources import TEMPLATES
-from lopa.tables.questions import choice_text
+from lopa.tables.question_table import choice_text
 from lopa.tables.table import standing
 from lopa.tables.verdict import HOW_TO_ANSWER
 from lopa.version import __version__

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from lopa.model.text import Text
-from lopa.model.trees import Gate
+from lopa.model.tree_models import Gate
 from lopa.reader.build.sheets.choices import EVENT_KINDS, GATES
-from lopa.tables.bowtie import CELL
+from lopa.tables.bowtie_tables import CELL
 from lopa.tables.table import Column, Table
 
 

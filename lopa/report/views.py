@@ -6,11 +6,11 @@ from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
-from lopa.report.drawing.bowtie import draw_bowtie
+from lopa.report.drawing.bowtie_diagram import draw_bowtie
 from lopa.report.drawing.lanes import Lanes
 from lopa.report.overview import overview
+from lopa.report.sil_explanation import Why
 from lopa.report.templates import macros, views_style
-from lopa.report.why import Why
 
 __all__ = ["Views", "views_style"]
 

@@ -9,10 +9,18 @@ from starlette.exceptions import HTTPException
 from lopa.model.problems import InputError
 from lopa.model.text import Text
 from lopa.service.capacity import Capacity
-from lopa.service.failures import Failure
+from lopa.service.failures import RequestFailure
 from lopa.service.guard import Guard
 from lopa.service.responses import refuse
-from lopa.service.routes import answers, api, files, manual, meeting, start, study
+from lopa.service.routes import (
+    answer_routes,
+    further_files,
+    http_api,
+    manual,
+    meeting_routes,
+    start,
+    study_pages,
+)
 from lopa.service.sessions import Session
 from lopa.service.state import State
 from lopa.service.watcher import Watcher
@@ -37,21 +45,21 @@ def create_app(
     )
     app.state.service = state
     app.add_middleware(Guard, token=token, refuse=refuse)
-    for kind in (Failure, InputError, HTTPException, RequestValidationError):
+    for kind in (RequestFailure, InputError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _handle)
-    app.include_router(api.router)
-    for pages in (start, manual, study, answers, meeting, files):
+    app.include_router(http_api.router)
+    for pages in (start, manual, study_pages, answer_routes, meeting_routes, further_files):
         app.include_router(pages.router, include_in_schema=False)
     return app
 
 
 async def _handle(request: Request, error: Exception) -> Response:
-    if isinstance(error, Failure):
+    if isinstance(error, RequestFailure):
         return refuse(request, error)
     if isinstance(error, InputError):
-        return refuse(request, Failure.of_input(error))
+        return refuse(request, RequestFailure.of_input(error))
     status = error.status_code if isinstance(error, HTTPException) else HTTPStatus.NOT_FOUND
     message = Text("there is no such page; check the address")
-    response = refuse(request, Failure.because(status, message))
+    response = refuse(request, RequestFailure.because(status, message))
     response.headers.update(getattr(error, "headers", None) or {})
     return response

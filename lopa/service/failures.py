@@ -9,7 +9,7 @@ from lopa.model.text import Text
 RETRY_SECONDS = 5
 
 
-class Failure(Exception):
+class RequestFailure(Exception):
     """An HTTP status with its reasons. `language` is the input's own, where it is known."""
 
     def __init__(
@@ -22,12 +22,12 @@ class Failure(Exception):
         super().__init__(status, self.problems, file, language)
 
     @classmethod
-    def because(cls, status: int, message: Text) -> "Failure":
+    def because(cls, status: int, message: Text) -> "RequestFailure":
         """A failure that concerns no cell."""
         return cls(status, [Problem(None, message)])
 
     @classmethod
-    def of_input(cls, error: InputError) -> "Failure":
+    def of_input(cls, error: InputError) -> "RequestFailure":
         return cls(HTTPStatus.UNPROCESSABLE_ENTITY, error.problems, error.file, error.language)
 
     @property
@@ -42,6 +42,6 @@ class Failure(Exception):
         return {"Retry-After": str(RETRY_SECONDS)} if self.passing else {}
 
 
-def busy() -> Failure:
+def busy() -> RequestFailure:
     message = Text("the service is busy; try again in a few seconds")
-    return Failure.because(HTTPStatus.SERVICE_UNAVAILABLE, message)
+    return RequestFailure.because(HTTPStatus.SERVICE_UNAVAILABLE, message)

@@ -14,7 +14,7 @@ from starlette.responses import RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from lopa.model.text import Text
-from lopa.service.failures import Failure
+from lopa.service.failures import RequestFailure
 
 PAGE_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -55,7 +55,7 @@ class Guard:
     """ASGI middleware. With no token, only requests addressed to loopback pass."""
 
     def __init__(
-        self, app: ASGIApp, token: str | None, refuse: Callable[[Request, Failure], Response]
+        self, app: ASGIApp, token: str | None, refuse: Callable[[Request, RequestFailure], Response]
     ) -> None:
         self._app = app
         self._token = token
@@ -69,7 +69,7 @@ class Guard:
             exchange = _Exchange(request, receive, send)
             try:
                 handler = self._admit(request)
-            except Failure as failure:
+            except RequestFailure as failure:
                 handler = self._refuse(request, failure)
             await handler(scope, exchange.receive, exchange.send)
 
@@ -78,11 +78,11 @@ class Guard:
         parts = _HOST.fullmatch(host)
         if not parts or not (self._token or is_loopback(parts[1] or parts[2])):
             message = Text("the service does not answer to this name; use the address it printed")
-            raise Failure.because(HTTPStatus.BAD_REQUEST, message)
+            raise RequestFailure.because(HTTPStatus.BAD_REQUEST, message)
         origin = request.headers.get("origin")
         if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
             message = Text("the request came from another site; use the service's own pages")
-            raise Failure.because(HTTPStatus.FORBIDDEN, message)
+            raise RequestFailure.because(HTTPStatus.FORBIDDEN, message)
         if not self._token or request.scope["path"].startswith("/static/"):
             return self._app
         # Browsers share cookies between the ports of one host.
@@ -100,7 +100,7 @@ class Guard:
         if self._is_token(request.cookies.get(cookie, "")):
             return self._app
         message = Text("the access token is missing or wrong; ask whoever started the service")
-        raise Failure.because(HTTPStatus.UNAUTHORIZED, message)
+        raise RequestFailure.because(HTTPStatus.UNAUTHORIZED, message)
 
     def _is_token(self, offered: str) -> bool:
         return offered.isascii() and secrets.compare_digest(offered, self._token or "")

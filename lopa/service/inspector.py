@@ -6,18 +6,18 @@ from typing import NamedTuple
 from lopa.changes.recalculation import content_at
 from lopa.language import Language
 from lopa.model.cells import Cell
-from lopa.model.layout import ColumnReading
 from lopa.model.problems import Finding
 from lopa.model.rows import Row
+from lopa.model.sheet_reading import ColumnReading
 from lopa.model.study import Study
 from lopa.reader.cells.grid import Content
-from lopa.service.bench import Standing
-from lopa.service.markup import render
+from lopa.service.page_templates import render
+from lopa.service.study_cache import StudyState
 
 _MOST_CELLS = 200
 
 
-class Selection(NamedTuple):
+class SelectedCell(NamedTuple):
     """An address, the layer that it stands for, if any, and the other cells that do too."""
 
     cell: str
@@ -25,7 +25,7 @@ class Selection(NamedTuple):
     others: tuple[str, ...] = ()
 
 
-def render_inspector(standing: Standing, selection: Selection, say: Language) -> str:
+def render_inspector(standing: StudyState, selection: SelectedCell, say: Language) -> str:
     study, found = standing.study, standing.assessment
     workbook = standing.bench.workbook if standing.bench.has_cells else None
     cell = workbook.cell(selection.cell) if workbook else None
@@ -70,7 +70,7 @@ def render_inspector(standing: Standing, selection: Selection, say: Language) ->
     )
 
 
-def _repeats(standing: Standing, cell: Cell) -> list[Cell]:
+def _repeats(standing: StudyState, cell: Cell) -> list[Cell]:
     """Where one quantity may be written again: on each line of a cause that has a line for each
     layer, and for a target, with each cause of its consequence."""
     rows, found = standing.study.rows, []
@@ -101,7 +101,7 @@ def _sum_of(row: Row) -> tuple[str, str, str]:
     return row.hazard, row.consequence, row.category
 
 
-def _text_at(standing: Standing, cell: Cell) -> str:
+def _text_at(standing: StudyState, cell: Cell) -> str:
     content = content_at(standing.book, cell)
     return content.text if content else ""
 

@@ -14,7 +14,7 @@ from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.diff import compare
 from lopa.analysis.submission import with_specification
-from lopa.analysis.submission.srs import without_a_row
+from lopa.analysis.submission.data_sheets import without_a_row
 from lopa.analysis.whatif import with_values
 from lopa.changes.revision import revision_name, save_revision
 from lopa.language import Language, language
@@ -23,22 +23,22 @@ from lopa.model.problems import InputError, Problem
 from lopa.model.questions import Answer, Question
 from lopa.model.text import Text
 from lopa.outputs import filled_workbook
-from lopa.package.archive import read_archive, write_archive
 from lopa.package.build import INPUT_FOLDER, build_package, portable
 from lopa.package.manifest import MANIFEST, Manifest, parse_json, sha256
 from lopa.package.recipe import MAPPING, Recipe
+from lopa.package.zip_file import read_archive, write_archive
 from lopa.reader.answers import carried_over
 from lopa.reader.assignments import as_probabilities, parse_assignments
 from lopa.reader.cells import read_book
 from lopa.reader.mapping import Mapping
 from lopa.report.html import render_diff, render_report
-from lopa.report.srs import render_srs
-from lopa.service.bench import Steps, bench_for
-from lopa.service.inspector import Selection, render_inspector
-from lopa.service.meeting_page import Shown, View, render_meeting
-from lopa.service.moved import moved_targets
-from lopa.service.orders import Order, carry_out
+from lopa.report.srs_pages import render_srs
+from lopa.service.inspector import SelectedCell, render_inspector
+from lopa.service.meeting_forms import MeetingForm, carry_out
+from lopa.service.meeting_page import PageView, Shown, render_meeting
+from lopa.service.moved_targets import moved_targets
 from lopa.service.sheet_view import SheetView, answers_in_force, sheet_view
+from lopa.service.study_cache import Steps, bench_for
 from lopa.service.what_if import render_outcome
 from lopa.service.worker import announce
 from lopa.tables.index import result_bytes
@@ -127,11 +127,13 @@ def report_of(recipe: Recipe, code: str) -> dict[str, bytes]:
     return _report(bench_for(recipe).assessment, language(code), recipe.stem)
 
 
-def show(recipe: Recipe, steps: Steps, view: View, code: str) -> Shown:
+def show(recipe: Recipe, steps: Steps, view: PageView, code: str) -> Shown:
     return render_meeting(bench_for(recipe).standing(steps), view, language(code))
 
 
-def act(recipe: Recipe, steps: Steps, order: Order, view: View, code: str) -> tuple[Steps, Shown]:
+def act(
+    recipe: Recipe, steps: Steps, order: MeetingForm, view: PageView, code: str
+) -> tuple[Steps, Shown]:
     """The steps once an order is carried out, and the page as it then is."""
     steps = carry_out(order, bench_for(recipe), steps)
     return steps, show(recipe, steps, view, code)
@@ -143,7 +145,7 @@ def questions(recipe: Recipe, steps: Steps) -> list[Question]:
     return found.questions if found else []
 
 
-def inspect(recipe: Recipe, steps: Steps, selection: Selection, code: str) -> str:
+def inspect(recipe: Recipe, steps: Steps, selection: SelectedCell, code: str) -> str:
     return render_inspector(bench_for(recipe).standing(steps), selection, language(code))
 
 
@@ -187,7 +189,7 @@ def unpacked(upload: Recipe) -> tuple[Recipe, Steps]:
     for name, value in manifest.settings.set.items():
         kind = "cell" if Cell.parse(name) else "layer"
         order = [("do", kind), (kind, name), ("value", str(value)), ("replace", "yes")]
-        steps = carry_out(Order(order), bench_for(recipe), steps)
+        steps = carry_out(MeetingForm(order), bench_for(recipe), steps)
     return recipe, steps
 
 

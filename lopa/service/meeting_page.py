@@ -6,8 +6,8 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.diff.results import moved_results
-from lopa.analysis.results import SifResult, TargetResult
+from lopa.analysis.bowtie_results import SifResult, TargetResult
+from lopa.analysis.diff.changed_results import moved_results
 from lopa.changes.recalculation import content_at
 from lopa.changes.steps import CellChange, Proposal, Step, is_decided
 from lopa.language import Language
@@ -18,11 +18,11 @@ from lopa.reader.answers import is_answers_sheet
 from lopa.reader.build.sheets.choices import STATES
 from lopa.reader.mapping import Mapping
 from lopa.report.views import Views
-from lopa.service.bench import Standing
+from lopa.service.before_after import BeforeAfter
 from lopa.service.inspector import as_typed, with_subjects
-from lopa.service.markup import render
-from lopa.service.pairs import Pair
+from lopa.service.page_templates import render
 from lopa.service.sheet_grid import build_grid
+from lopa.service.study_cache import StudyState
 from lopa.service.what_if import KINDS, levers, render_outcome
 from lopa.tables.attention import by_attention
 from lopa.tables.table import standing as target_standing
@@ -36,7 +36,7 @@ _SEVERITIES = ("violation", "warning", "note")
 _Target = SifResult | TargetResult | None
 
 
-class View(NamedTuple):
+class PageView(NamedTuple):
     """One of TABS. `name` is that of a SIF, a hazard or a sheet, or words to find."""
 
     tab: str
@@ -68,7 +68,7 @@ class Listed(NamedTuple):
     before: str
 
 
-def render_meeting(standing: Standing, view: View, say: Language) -> Shown:
+def render_meeting(standing: StudyState, view: PageView, say: Language) -> Shown:
     found, listed = standing.assessment, [_listed(standing, step, say) for step in standing.steps]
     changed = standing.applied.changed if standing.applied else None
     calculated = changed.calculated if changed else {}
@@ -91,7 +91,7 @@ def render_meeting(standing: Standing, view: View, say: Language) -> Shown:
     return shown
 
 
-def _view(standing: Standing, view: View, say: Language) -> str:
+def _view(standing: StudyState, view: PageView, say: Language) -> str:
     found = standing.assessment
     if view.tab == "/rows" and standing.bench.has_cells:
         return _rows(standing, view, say)
@@ -123,7 +123,7 @@ def _view(standing: Standing, view: View, say: Language) -> str:
     return _picture(found, proposed, view, say)
 
 
-def _picture(found: Assessment, proposed: set[str], view: View, say: Language) -> str:
+def _picture(found: Assessment, proposed: set[str], view: PageView, say: Language) -> str:
     views = Views(found, say)
     views.lanes.proposed = proposed
     if view.tab == "/sif":
@@ -138,7 +138,7 @@ def _picture(found: Assessment, proposed: set[str], view: View, say: Language) -
     return render("picture.html", say.code, picture=picture, **context)
 
 
-def _rows(standing: Standing, view: View, say: Language) -> str:
+def _rows(standing: StudyState, view: PageView, say: Language) -> str:
     study = standing.study
     sheets = {sheet.name: sheet for sheet in standing.book.sheets if not is_answers_sheet(sheet)}
     roles = {reading.name: reading.role for reading in study.sheets}
@@ -159,7 +159,7 @@ def _rows(standing: Standing, view: View, say: Language) -> str:
     )
 
 
-def _listed(standing: Standing, step: Step, say: Language) -> Listed:
+def _listed(standing: StudyState, step: Step, say: Language) -> Listed:
     cell, before, displaced = None, "", False
     if isinstance(step, CellChange):
         workbook = standing.bench.workbook
@@ -172,7 +172,7 @@ def _listed(standing: Standing, step: Step, say: Language) -> Listed:
 class Effect(NamedTuple):
     """What the steps do to the targets and the violations."""
 
-    moved: list[Pair]
+    moved: list[BeforeAfter]
     """Every target that is newly missed, and then others if there is room."""
     more: int
     raised: list[Finding]
@@ -205,7 +205,7 @@ def _effect(before: Assessment | None, after: Assessment | None, say: Language) 
     reasons = {finding.accepted for finding in old.values() if finding.accepted}
     messages = {finding.message for finding in old.values()}
     return Effect(
-        [Pair.of(was, now, say) for was, now in sides[:listed]],
+        [BeforeAfter.of(was, now, say) for was, now in sides[:listed]],
         len(sides[listed:]),
         [f for key, f in new.items() if key not in old and not f.accepted][:_MOST_MOVED],
         [f for key, f in old.items() if key not in new and not f.accepted][:_MOST_MOVED],

@@ -9,9 +9,9 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
 
 from lopa.language import DECIMAL_MARKS, language
-from lopa.service.failures import Failure
+from lopa.service.failures import RequestFailure
 from lopa.service.guard import set_cookie
-from lopa.service.markup import render
+from lopa.service.page_templates import render
 
 MEDIA_TYPES = {
     ".css": "text/css",
@@ -63,7 +63,7 @@ def download(name: str, content: bytes) -> Response:
     return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
 
 
-def refuse(request: Request, failure: Failure) -> Response:
+def refuse(request: Request, failure: RequestFailure) -> Response:
     """A failure as a page for a browser that is opening one, and as JSON for all else."""
     api = request.scope["path"].startswith("/api/")
     chosen = getattr(request.state, "language", None) if api else wanted_language(request)

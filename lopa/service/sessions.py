@@ -11,7 +11,7 @@ from lopa.model.problems import InputError
 from lopa.model.questions import Answer, Question
 from lopa.package.recipe import Recipe
 from lopa.service import jobs
-from lopa.service.failures import Failure
+from lopa.service.failures import RequestFailure
 from lopa.service.minutes import Minutes, Revision
 from lopa.service.pool import Pool
 from lopa.service.watcher import Watcher
@@ -35,7 +35,7 @@ class Session:
     result: jobs.Result | None = None
     result_recipe: Recipe | None = None
     result_time: datetime | None = None
-    failure: Failure | None = None
+    failure: RequestFailure | None = None
     version: str = ""
     """Changes with the result or the failure."""
     answered: dict[tuple[str, str], Question] = field(default_factory=dict)
@@ -98,7 +98,7 @@ class Session:
                 recipe = self.recipe
                 job = partial(jobs.open_study, replace(recipe, language=self.shown_in), earlier)
                 self.result = await pool.run(job, partial(setattr, self, "stage"))
-            except Failure as failure:
+            except RequestFailure as failure:
                 if superseded:
                     await asyncio.sleep(_GRACE_SECONDS)
                     if superseded():
@@ -118,12 +118,12 @@ class Session:
             self.lost += carried[1]
         self.mapped = self.recipe
 
-    def fail(self, failure: Failure) -> None:
+    def fail(self, failure: RequestFailure) -> None:
         if not self.live:
             self.result = None
         self._settle(failure.with_traceback(None))
 
-    def _settle(self, failure: Failure | None) -> None:
+    def _settle(self, failure: RequestFailure | None) -> None:
         self.failure, self.stage, self.version = failure, None, secrets.token_hex(8)
 
 
@@ -137,7 +137,7 @@ async def follow(watcher: Watcher, session: Session, pool: Pool) -> None:
             content = await asyncio.to_thread(watcher.poll)
         except InputError as error:
             if not missing:
-                session.fail(Failure.of_input(error))
+                session.fail(RequestFailure.of_input(error))
             shown, missing = None, True
             continue
         if content is not None and content != shown:

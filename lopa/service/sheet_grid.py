@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from lopa.language import Language
 from lopa.model.cells import Cell, column_letters
-from lopa.model.layout import ColumnReading, SheetReading
+from lopa.model.sheet_reading import ColumnReading, SheetReading
 from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import Role, parse_role
-from lopa.service.families import family_of
+from lopa.service.role_families import family_of
 
 MOST_ROWS = 100
 MOST_COLUMNS = 60
@@ -57,7 +57,7 @@ class Box:
 
 
 @dataclass
-class Grid:
+class PageGrid:
     """Empty rows and columns are left out."""
 
     letters: list[str]
@@ -72,7 +72,7 @@ class Grid:
 
 def build_grid(
     sheet: Sheet, readings: Sequence[SheetReading], given: Mapping, at: Cell, say: Language
-) -> Grid:
+) -> PageGrid:
     """The part of a sheet that holds the cell `at`, under the header that applies there."""
     headers = [rows for found in readings if found.name == sheet.name for rows in found.headers]
     if not headers and (pointed := given.header_rows(sheet.name)):
@@ -81,7 +81,7 @@ def build_grid(
     rows, up, down = _part(all_rows, at.row, MOST_ROWS)
     columns, left, right = _part(all_columns, at.column, MOST_COLUMNS)
     if not rows:
-        return Grid([], [], [], headers, {}, "")
+        return PageGrid([], [], [], headers, {}, "")
     row, column = rows[0], columns[0]
     beside = {
         "up": (up, column),
@@ -93,7 +93,7 @@ def build_grid(
     rows = [r for r in all_rows if first <= r <= last and r < row][:MOST_ROWS] + rows
     painter = _Painter(sheet, headers, rows, columns, say)
     painter.paint(readings, given)
-    return Grid(
+    return PageGrid(
         [column_letters(column) for column in columns],
         list(painter.lines()),
         painter.uses,

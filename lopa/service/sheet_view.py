@@ -6,9 +6,9 @@ from typing import NamedTuple
 from lopa.inputs import workbook_study
 from lopa.language import Language
 from lopa.model.cells import Cell
-from lopa.model.layout import SheetReading
 from lopa.model.problems import InputError
 from lopa.model.questions import Answer, Question
+from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Study
 from lopa.package.recipe import Recipe
 from lopa.reader.answers import answers_in, is_answers_sheet
@@ -16,7 +16,7 @@ from lopa.reader.cells import read_book
 from lopa.reader.cells.grid import Book
 from lopa.reader.mapping import Mapping, name_key
 from lopa.reader.roles import UNSETTLED
-from lopa.service.sheet_grid import Grid, build_grid
+from lopa.service.sheet_grid import PageGrid, build_grid
 
 
 class Given(NamedTuple):
@@ -36,7 +36,7 @@ class SheetView:
     """Of the sheet that is shown."""
     role: str
     """What the user said of it, if anything."""
-    grid: Grid
+    grid: PageGrid
     given: list[Given]
     questions: list[Question]
     """Those of the reader, for a workbook that has no result."""

@@ -9,7 +9,7 @@ from typing import Generic, Protocol, TypeVar
 
 from lopa.model.text import Text
 from lopa.service.capacity import Capacity
-from lopa.service.failures import Failure
+from lopa.service.failures import RequestFailure
 
 
 class Bulky(Protocol):
@@ -22,7 +22,7 @@ Item = TypeVar("Item", bound=Bulky)
 
 
 @dataclass
-class _Entry(Generic[Item]):
+class _StoredItem(Generic[Item]):
     visitor: str
     item: Item
     used: float
@@ -40,20 +40,20 @@ class Store(Generic[Item]):
         self._unsaved = unsaved
         self._capacity = capacity
         self._clock = clock
-        self._entries: dict[str, _Entry[Item]] = {}
+        self._entries: dict[str, _StoredItem[Item]] = {}
         """The one unused for longest comes first."""
 
     def add(self, visitor: str, item: Item) -> str:
         """Keep an item, and give its key. Failure if only unsaved work could make room for it."""
         key = secrets.token_urlsafe(16)
-        self._entries[key] = _Entry(visitor, item, self._clock())
+        self._entries[key] = _StoredItem(visitor, item, self._clock())
         self.trim()
         if key not in self._entries and any(self._unsaved(e.item) for e in self._entries.values()):
             message = Text(
                 "there is no room for another study beside those with unsaved changes; "
                 "save or delete one of them"
             )
-            raise Failure.because(HTTPStatus.CONFLICT, message)
+            raise RequestFailure.because(HTTPStatus.CONFLICT, message)
         return key
 
     def get(self, visitor: str, key: str) -> Item | None:
@@ -83,7 +83,7 @@ class Store(Generic[Item]):
         Unsaved work is never dropped to make room.
         """
         capacity = self._capacity
-        kept: dict[str, _Entry[Item]] = {}
+        kept: dict[str, _StoredItem[Item]] = {}
         shares: dict[str, tuple[int, int]] = {}
         total = 0
         latest = reversed(self._entries.items())
@@ -102,7 +102,7 @@ class Store(Generic[Item]):
                 total += size
         self._entries = {key: entry for key, entry in self._entries.items() if key in kept}
 
-    def _expired(self, entry: _Entry[Item]) -> bool:
+    def _expired(self, entry: _StoredItem[Item]) -> bool:
         capacity = self._capacity
         seconds = capacity.unsaved_seconds if self._unsaved(entry.item) else capacity.keep_seconds
         return self._clock() - entry.used > seconds

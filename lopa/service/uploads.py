@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect, Request
 from lopa.model.text import Text
 from lopa.package.recipe import Recipe
 from lopa.service.capacity import MEGABYTE, Capacity
-from lopa.service.failures import Failure, busy
+from lopa.service.failures import RequestFailure, busy
 
 _MOST_FIELDS = 5000
 
@@ -25,7 +25,7 @@ class Upload:
 
 
 @dataclass
-class Form:
+class UploadForm:
     """The files and the fields of a multipart request."""
 
     files: dict[str, Upload] = field(default_factory=dict)
@@ -49,7 +49,7 @@ class Receiver:
         self._capacity = capacity
         self._arriving: dict[int, int] = {}
 
-    async def receive(self, request: Request, most_bytes: int | None = None) -> Form:
+    async def receive(self, request: Request, most_bytes: int | None = None) -> UploadForm:
         """The request's form, or Failure: 413 as soon as it is known to be too large."""
         most_bytes = most_bytes or self._capacity.upload_bytes
         length = request.headers.get("content-length", "")
@@ -67,7 +67,7 @@ class Receiver:
             raise _not_a_form() from None
         except TimeoutError:
             message = Text("the upload took too long; try again")
-            raise Failure.because(HTTPStatus.REQUEST_TIMEOUT, message) from None
+            raise RequestFailure.because(HTTPStatus.REQUEST_TIMEOUT, message) from None
         finally:
             self._arriving.pop(id(request), None)
         try:
@@ -90,22 +90,22 @@ class Receiver:
             yield chunk
 
 
-def too_large(most_bytes: int) -> Failure:
+def too_large(most_bytes: int) -> RequestFailure:
     message = Text(
         "the upload is larger than {size} MB; remove its pictures, or split the study",
         size=most_bytes / MEGABYTE,
     )
-    return Failure.because(413, message)
+    return RequestFailure.because(413, message)
 
 
-async def _collect(parts: FormData) -> Form:
-    form = Form()
+async def _collect(parts: FormData) -> UploadForm:
+    form = UploadForm()
     for key, part in parts.multi_items():
         if not isinstance(part, UploadFile):
             form.fields.append((key, part))
         elif key in form.files:
             message = Text("the request holds several files; send one study at a time")
-            raise Failure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
+            raise RequestFailure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
         elif part.filename or part.size:  # a browser sends an empty part for an unused input
             form.files[key] = Upload(_base_name(part.filename or ""), await part.read())
     return form
@@ -116,6 +116,6 @@ def _base_name(sent: str) -> str:
     return name[-200:] if name.strip(". ") else "study"
 
 
-def _not_a_form() -> Failure:
+def _not_a_form() -> RequestFailure:
     message = Text("the request holds no workbook; send it as the multipart field named file")
-    return Failure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
+    return RequestFailure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)

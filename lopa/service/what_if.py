@@ -5,13 +5,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import LayerResult
+from lopa.analysis.bowtie_results import LayerResult
 from lopa.language import Language
 from lopa.model.rows import LayerKind
 from lopa.model.study import Option
 from lopa.model.text import Text
-from lopa.service.markup import render
-from lopa.service.pairs import Pair, Record
+from lopa.service.before_after import BeforeAfter, Record
+from lopa.service.page_templates import render
 from lopa.tables.verdict import leading_violations, verdict, violation_text
 
 KINDS: Mapping[LayerKind, Text] = {
@@ -28,14 +28,14 @@ _MOST_LEVERS = 100
 _MOST_ROWS = 25
 
 
-class Levers(NamedTuple):
+class OfferedLayers(NamedTuple):
     """The layers on offer with their options, and how many more there are."""
 
     shown: list[tuple[LayerResult, list[Option]]]
     hidden: int
 
 
-def levers(assessment: Assessment, find: str) -> Levers:
+def levers(assessment: Assessment, find: str) -> OfferedLayers:
     """The layers that match `find`, in the order of the sheet, so that none moves when tried."""
     options: dict[str, list[Option]] = {}
     for option in assessment.study.options:
@@ -45,7 +45,7 @@ def levers(assessment: Assessment, find: str) -> Levers:
         for layer in assessment.layers
         if find.casefold() in " ".join((layer.id, layer.description, *layer.hazards)).casefold()
     ]
-    return Levers(found[:_MOST_LEVERS], len(found[_MOST_LEVERS:]))
+    return OfferedLayers(found[:_MOST_LEVERS], len(found[_MOST_LEVERS:]))
 
 
 def render_outcome(before: Assessment, after: Assessment, say: Language) -> str:
@@ -69,8 +69,8 @@ def render_outcome(before: Assessment, after: Assessment, say: Language) -> str:
 
 def _pairs(
     before: Iterable[Record], after: Iterable[Record], say: Language, *identity: str
-) -> list[Pair]:
+) -> list[BeforeAfter]:
     """The results in the what-if's order, then any that only the baseline has."""
     key = attrgetter(*identity)
     old, new = ({key(record): record for record in side} for side in (before, after))
-    return [Pair.of(old.get(one), new.get(one), say) for one in new | old]
+    return [BeforeAfter.of(old.get(one), new.get(one), say) for one in new | old]

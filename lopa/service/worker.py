@@ -21,7 +21,7 @@ import psutil
 from lopa.model.problems import InputError
 from lopa.model.text import Text
 from lopa.service.capacity import MEGABYTE, Capacity
-from lopa.service.failures import Failure
+from lopa.service.failures import RequestFailure
 
 _WATCH_SECONDS = 0.05
 _START_SECONDS = 120
@@ -106,29 +106,29 @@ class Worker:
             return 0
 
 
-def stopped() -> Failure:
+def stopped() -> RequestFailure:
     """The failure of a job whose workers all died."""
     message = Text(
         "the process that does the analysis was stopped from outside, several times; "
         "close other programs to free memory, and try again"
     )
-    return Failure.because(HTTPStatus.SERVICE_UNAVAILABLE, message)
+    return RequestFailure.because(HTTPStatus.SERVICE_UNAVAILABLE, message)
 
 
-def _out_of_time(capacity: Capacity) -> Failure:
+def _out_of_time(capacity: Capacity) -> RequestFailure:
     message = Text(
         "the analysis took more than {seconds} s; split the study",
         seconds=float(capacity.job_seconds),
     )
-    return Failure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
+    return RequestFailure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
 
 
-def _out_of_memory(capacity: Capacity) -> Failure:
+def _out_of_memory(capacity: Capacity) -> RequestFailure:
     message = Text(
         "the analysis needed more than {size} MB of memory; split the study",
         size=capacity.job_bytes // MEGABYTE,
     )
-    return Failure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
+    return RequestFailure.because(HTTPStatus.UNPROCESSABLE_ENTITY, message)
 
 
 def _work(pipe: Any, preload: tuple[str, ...]) -> None:
@@ -153,7 +153,7 @@ def _outcome(job: Callable[[], Any]) -> tuple[str, Any]:
     try:
         return "done", job()
     except InputError as error:
-        return "failed", Failure.of_input(error)
+        return "failed", RequestFailure.of_input(error)
     except MemoryError:
         return "exhausted", None
     except Exception:
@@ -162,7 +162,7 @@ def _outcome(job: Callable[[], Any]) -> tuple[str, Any]:
             "lopa failed on this file through a fault of its own; report it with the details "
             "from the window where lopa serve runs"
         )
-        return "failed", Failure.because(HTTPStatus.INTERNAL_SERVER_ERROR, message)
+        return "failed", RequestFailure.because(HTTPStatus.INTERNAL_SERVER_ERROR, message)
 
 
 def _end_with_parent() -> None:

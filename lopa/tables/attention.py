@@ -3,7 +3,7 @@
 import math
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import ConsequenceResult, SifResult
+from lopa.analysis.bowtie_results import ConsequenceResult, SifResult
 from lopa.analysis.review_results import VerificationResult
 from lopa.analysis.sil import BEYOND_SIL_4, within
 from lopa.model.text import Text

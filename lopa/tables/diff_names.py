@@ -4,8 +4,8 @@ from typing import Any
 
 from lopa.analysis.submission.srs_items import LABELS
 from lopa.model.text import Text
-from lopa.tables.bowtie import CATEGORY_NAMES, LAYER_KINDS
-from lopa.tables.submission import ACTION_STATES
+from lopa.tables.bowtie_tables import CATEGORY_NAMES, LAYER_KINDS
+from lopa.tables.submission_tables import ACTION_STATES
 from lopa.tables.table import YES_NO
 
 PARTS = {

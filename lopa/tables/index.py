@@ -7,10 +7,17 @@ from pydantic_core import to_json
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
-from lopa.tables import bowtie, reading, review, srs, submission, trees
+from lopa.tables import (
+    bowtie_tables,
+    reading_tables,
+    review_tables,
+    srs_tables,
+    submission_tables,
+    tree_tables,
+)
 from lopa.tables.attention import most_attention
 from lopa.tables.proof import proof_record
-from lopa.tables.questions import QUESTIONS
+from lopa.tables.question_table import QUESTIONS
 from lopa.tables.table import Table, plain
 from lopa.tables.verdict import verdict
 
@@ -22,12 +29,12 @@ TABLES: dict[str, Table] = {
     table.key: table
     for table in (
         QUESTIONS,
-        *bowtie.TABLES,
-        *review.TABLES,
-        *trees.TABLES,
-        *submission.TABLES,
-        *srs.TABLES,
-        *reading.TABLES,
+        *bowtie_tables.TABLES,
+        *review_tables.TABLES,
+        *tree_tables.TABLES,
+        *submission_tables.TABLES,
+        *srs_tables.TABLES,
+        *reading_tables.TABLES,
     )
 }
 
@@ -60,10 +67,12 @@ def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, 
     yield "what_if", assessment.study.what_if
     yield "expected_damage", {item.id: item.expected_damage for item in assessment.categories}
     for key, table in TABLES.items():
-        if table is bowtie.NODES:
+        if table is bowtie_tables.NODES:
             continue
         records = table.data(table.records(assessment), language)
-        if table is bowtie.HAZARDS:
+        if table is bowtie_tables.HAZARDS:
             for record, hazard in zip(records, assessment.hazards, strict=True):
-                record["nodes"] = bowtie.NODES.data(hazard.nodes, language) if hazard.nodes else []
+                record["nodes"] = (
+                    bowtie_tables.NODES.data(hazard.nodes, language) if hazard.nodes else []
+                )
         yield key, records

@@ -16,7 +16,7 @@ from lopa.tables.attention import (
     most_attention,
 )
 from lopa.tables.proof import proof_text
-from lopa.tables.submission import submission_details
+from lopa.tables.submission_tables import submission_details
 from lopa.tables.table import SIL
 
 Status = Literal["provisional", "not-met", "violations", "open", "no-target", "met"]

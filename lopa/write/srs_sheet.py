@@ -12,10 +12,10 @@ from lopa.write.filled.conversion import converted
 from lopa.write.template import write_workbook
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.new_sheet import NewSheet
-from lopa.write.xlsx.package import Package
 from lopa.write.xlsx.sheet_list import SheetList
 from lopa.write.xlsx.styles import BODY, HEADING, REMARK, Styles
 from lopa.write.xlsx.widths import row_height
+from lopa.write.xlsx.zip_parts import Package
 
 _WIDTHS = {"prose": 30, "list": 22, "name": 22}
 _FOR_A_NUMBER = 18

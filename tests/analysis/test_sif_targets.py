@@ -6,7 +6,7 @@ from lopa.analysis.assess import assess
 from lopa.analysis.whatif import with_values
 from lopa.language import language
 from lopa.model.settings import Settings
-from lopa.tables.bowtie import SIFS
+from lopa.tables.bowtie_tables import SIFS
 from tests.analysis.verification.designs import group
 from tests.studies import approx, event, gate, ipl, layer, node, option, row, sif, study
 

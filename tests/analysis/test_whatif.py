@@ -6,7 +6,7 @@ from lopa.analysis.assess import assess
 from lopa.analysis.whatif import with_values
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import InputError
-from lopa.model.trees import CommonCauseGroup
+from lopa.model.tree_models import CommonCauseGroup
 from tests.analysis.verification.designs import group
 from tests.studies import event, gate, ipl, layer, row, study
 

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from lopa.engine import parts
+from lopa.engine import module_diagrams
 from lopa.engine.budget import Budget, TooLarge
 from lopa.engine.cutsets import CutSets
 from lopa.engine.diagram import Diagram
@@ -15,7 +15,7 @@ from tests.engine.formulae import minimal_sets, random_formulae, tangle
 @pytest.mark.parametrize("coherent", [False, True])
 def test_random_formulae_match_enumeration(coherent, simplified, monkeypatch):
     if simplified:
-        monkeypatch.setattr(parts, "build_small", lambda *_: None)
+        monkeypatch.setattr(module_diagrams, "build_small", lambda *_: None)
     for seed in range(100):
         rng = random.Random(seed)
         logic, made = random_formulae(seed, coherent=coherent)

@@ -6,7 +6,7 @@ import time
 import numpy as np
 import pytest
 
-from lopa.engine import building, parts
+from lopa.engine import building, module_diagrams
 from lopa.engine.budget import Budget, Clock
 from lopa.engine.diagram import Diagram, TooLarge
 from lopa.engine.logic import FALSE, TRUE, Logic
@@ -22,7 +22,7 @@ def route(request, monkeypatch):
     """Send small formulae down the ways that large ones take."""
     if request.param != "as given":
         monkeypatch.setattr("lopa.engine.diagram._FEW_NODES", 0)
-        monkeypatch.setattr(parts, "build_small", lambda *_: None)
+        monkeypatch.setattr(module_diagrams, "build_small", lambda *_: None)
     if request.param == "as a large tree":
         monkeypatch.setattr(building, "build_small", lambda *_: None)
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from lopa.engine import selection
-from lopa.engine.selection import Problem, cheapest
-from lopa.engine.selection_bounds import Product
+from lopa.engine.selection import SelectionProblem, cheapest
+from lopa.engine.selection_bounds import TargetTerm
 from lopa.engine.selection_search import Selection, search
 
 NONE_KNOWN = Selection(None, math.inf, 0.0)
@@ -36,11 +36,11 @@ def random_problem(seed, layers=8):
     for term in range(random.integers(targets, 12)):
         scope = random.choice(layers, random.integers(1, layers + 1 if term == 0 else 4), False)
         weight = 10.0 ** random.integers(-2, 1)
-        products.append(Product(term % targets, weight, {int(n): pfds[n] for n in scope}))
+        products.append(TargetTerm(term % targets, weight, {int(n): pfds[n] for n in scope}))
         if seed % 4 == 2:
             other = int(random.integers(layers))
             products.append(
-                Product(term % targets, -weight / 2, {other: pfds[other]} | products[-1].factors)
+                TargetTerm(term % targets, -weight / 2, {other: pfds[other]} | products[-1].factors)
             )
     every = np.indices(sizes).reshape(layers, -1)
     limits = np.quantile(ratios_of(products, every), random.uniform(0.01, 0.4), axis=1) * 1.000001
@@ -76,7 +76,7 @@ def test_targets_with_no_product_form_are_met_but_not_proven(seed, monkeypatch):
     monkeypatch.setattr(selection, "MOST_ENUMERATED", 1)
     costs, products, least = random_problem(seed)
     strongest = np.array([len(cost) - 1 for cost in costs])
-    problem = Problem(costs, strongest, lambda cases: ratios_of(products, cases), list)
+    problem = SelectionProblem(costs, strongest, lambda cases: ratios_of(products, cases), list)
     found = cheapest(problem, 3e8)
     assert ratios_of(products, found.choices[:, None]).max() <= 1
     assert found.bound == 0 < least * (1 - 1e-9) <= found.cost

@@ -11,7 +11,7 @@ import jinja2
 import typer
 
 from lopa.cli import app
-from lopa.language import language, ranges
+from lopa.language import language, usual_ranges
 
 ROOT = Path(__file__).parents[2]
 
@@ -32,7 +32,7 @@ def calls_in_code():
 
 
 def sentences():
-    found = dict.fromkeys(ranges.sentences(), "lopa/language/ranges.toml")
+    found = dict.fromkeys(usual_ranges.sentences(), "lopa/language/ranges.toml")
     for path, call in calls_in_code():
         if isinstance(call.args[0], ast.Constant):
             found[call.args[0].value] = path
@@ -49,7 +49,7 @@ def sentences():
 
 def test_every_sentence_is_a_literal_that_is_given_its_fields():
     for path, call in calls_in_code():
-        if path in ("lopa/language/__init__.py", "lopa/language/ranges.py"):
+        if path in ("lopa/language/__init__.py", "lopa/language/usual_ranges.py"):
             continue
         assert isinstance(call.args[0], ast.Constant), f"{path}:{call.lineno}"
         given = {keyword.arg for keyword in call.keywords}

@@ -6,7 +6,7 @@ import json
 import warnings
 import zipfile
 
-from lopa.package.verify import verify_package
+from lopa.package.checking import verify_package
 
 
 def unzipped(data):

@@ -8,10 +8,10 @@ from contextlib import suppress
 import pytest
 
 from lopa.model.problems import InputError
-from lopa.package import archive
+from lopa.package import zip_file
 from lopa.package.build import build_package
+from lopa.package.checking import Verification, verify_package
 from lopa.package.recipe import Recipe
-from lopa.package.verify import Verification, verify_package
 from tests.commands.running import lopa
 from tests.package.packages import differences, replaced, resealed, unzipped, zipped
 from tests.service.workbooks import tanks
@@ -237,8 +237,8 @@ def test_what_is_no_package_or_too_large_is_refused(package, monkeypatch):
             verify_package(data)
     with pytest.raises(InputError, match="later format"):
         verify_package(zipped(resealed(package, format=2)))
-    monkeypatch.setattr(archive, "UNPACKED_BYTES", 2**20)
-    monkeypatch.setattr(archive, "MOST_MEMBERS", 50)
+    monkeypatch.setattr(zip_file, "UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(zip_file, "MOST_MEMBERS", 50)
     for members in ({"zeros": bytes(2**21)}, {str(n): b"" for n in range(600)}):
         with pytest.raises(InputError, match="larger than any package"):
             verify_package(zipped(members, zipfile.ZIP_DEFLATED))

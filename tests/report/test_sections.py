@@ -7,7 +7,7 @@ from lopa.analysis.diff import compare
 from lopa.analysis.whatif import with_values
 from lopa.inputs import read_file
 from lopa.language import language
-from lopa.report import trees
+from lopa.report import tree_section
 from lopa.report.html import render_diff
 from lopa.resources import WORKSHEETS
 from tests.report import samples
@@ -43,7 +43,7 @@ def test_a_layer_s_pfd_leads_to_its_tree_with_cut_sets_and_importance():
 
 def test_a_tree_that_is_not_drawn_whole_says_so(monkeypatch):
     assert "goes on past these sheets" not in words(parsed(samples.forest()))
-    monkeypatch.setattr(trees, "MOST_SHEETS", 4)
+    monkeypatch.setattr(tree_section, "MOST_SHEETS", 4)
     page = parsed(samples.forest())
     assert "goes on past these sheets" in words(page)
     assert len(table(page, "gates")) == len(samples.forest().gates)

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from lopa.service.capacity import MEGABYTE, Capacity
-from lopa.service.failures import Failure
+from lopa.service.failures import RequestFailure
 from lopa.service.pool import Pool
 from tests.service import jobs
 
@@ -40,7 +40,7 @@ def run(pool, job):
 
 
 def failure_of(pool, job):
-    with pytest.raises(Failure) as caught:
+    with pytest.raises(RequestFailure) as caught:
         run(pool, job)
     return caught.value
 
@@ -92,7 +92,7 @@ def test_a_job_whose_workers_are_all_killed_fails_alone(tmp_path):
     async def scenario(pool):
         job = partial(jobs.wait_for, tmp_path / "go")
         neighbour = asyncio.ensure_future(pool.run(job))
-        with pytest.raises(Failure) as caught:
+        with pytest.raises(RequestFailure) as caught:
             await pool.run(job, lambda pid: psutil.Process(int(pid)).kill())
         (tmp_path / "go").touch()
         return caught.value.status, await neighbour
@@ -103,7 +103,7 @@ def test_a_job_whose_workers_are_all_killed_fails_alone(tmp_path):
 
 def test_a_full_queue_refuses_until_a_place_is_free():
     pool = Pool(Capacity(places=2))
-    with pool.place(), pool.place(), pytest.raises(Failure) as caught, pool.place():
+    with pool.place(), pool.place(), pytest.raises(RequestFailure) as caught, pool.place():
         pass
     assert (caught.value.status, caught.value.headers) == (503, {"Retry-After": "5"})
     with pool.place():

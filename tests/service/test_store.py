@@ -4,7 +4,7 @@ from dataclasses import dataclass
 import pytest
 
 from lopa.service.capacity import Capacity
-from lopa.service.failures import Failure
+from lopa.service.failures import RequestFailure
 from lopa.service.store import Store
 
 
@@ -63,7 +63,7 @@ def test_unsaved_work_outlasts_time_and_makes_no_room():
     for size in (7, 1, 2, 7):
         store.add("ann", Item(size))
     now[0] = 50
-    with pytest.raises(Failure):
+    with pytest.raises(RequestFailure):
         store.add("ann", Item())
     assert [item.size for _, item in store.items("ann")] == [7, 7]
 

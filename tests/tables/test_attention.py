@@ -10,7 +10,7 @@ from lopa.model.cells import Cell
 from lopa.model.settings import Settings
 from lopa.model.study import Acceptance
 from lopa.report.html import render_diff, render_whole
-from lopa.tables.diff import diff_json
+from lopa.tables.diff_tables import diff_json
 from lopa.tables.index import result_json
 from lopa.tables.verdict import verdict
 from tests.studies import ipl, row, sif, study

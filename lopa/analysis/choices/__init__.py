@@ -2,9 +2,9 @@
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.choices.allowed import cheapest_allowed
-from lopa.analysis.choices.gatekeeper import Gatekeeper
 from lopa.analysis.choices.menu import Menu
-from lopa.analysis.choices.steps import Programme
+from lopa.analysis.choices.option_order import Programme
+from lopa.analysis.choices.option_rules import Gatekeeper
 from lopa.analysis.designed import at_worst
 from lopa.analysis.review_results import PlanResult, Review, ShortfallResult
 from lopa.analysis.rules.credits import Audit

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from lopa.analysis.choices.cheapest import cheapest_set
-from lopa.analysis.choices.gatekeeper import Gatekeeper
 from lopa.analysis.choices.menu import Menu
+from lopa.analysis.choices.option_rules import Gatekeeper
 from lopa.analysis.sil import within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.model.problems import Finding
@@ -15,7 +15,7 @@ _MOST_TRIED = 40
 """Searches after which a conflict loses its dearest option, with no other being tried."""
 
 
-class _Attempt(NamedTuple):
+class _Candidate(NamedTuple):
     misses: list[float]
     """By what factor the set misses each target that it misses."""
     cost: float
@@ -49,10 +49,10 @@ def cheapest_allowed(bowties: BowTies, gate: Gatekeeper) -> tuple[Menu, list[Opt
     return best.menu, best.chosen, best.cost, bound
 
 
-def _attempt(bowties: BowTies, gate: Gatekeeper, without: dict[Option, Finding]) -> _Attempt:
+def _attempt(bowties: BowTies, gate: Gatekeeper, without: dict[Option, Finding]) -> _Candidate:
     menu = Menu(bowties, gate.barred | without.keys())
     chosen, cost, bound = cheapest_set(menu, bowties)
     changes = menu.changes(chosen)
     ends = ((float(t.quantity.at(changes)), t.tolerable.value) for t in bowties.targets)
     misses = [value / (limit or 1.0) for value, limit in ends if not within(value, limit)]
-    return _Attempt(misses, cost, bound, menu, chosen, without)
+    return _Candidate(misses, cost, bound, menu, chosen, without)

@@ -11,8 +11,8 @@ from lopa.analysis.sil import NOISE, tidy
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
-from lopa.engine.selection import MOST_ENUMERATED, Problem, cheapest
-from lopa.engine.selection_bounds import Floats, Product
+from lopa.engine.selection import MOST_ENUMERATED, SelectionProblem, cheapest
+from lopa.engine.selection_bounds import Floats, TargetTerm
 from lopa.engine.selection_search import Choices
 from lopa.model.study import Option
 
@@ -22,7 +22,7 @@ WORK = 3e8
 
 def cheapest_set(menu: Menu, bowties: BowTies) -> tuple[list[Option], float, float]:
     """The options, their cost, and a cost below which no set does as well."""
-    groups = [_Group(menu, bowties, *found) for found in _linked(menu, bowties.targets)]
+    groups = [_LinkedLayers(menu, bowties, *found) for found in _linked(menu, bowties.targets)]
     large = sum(math.prod(map(len, group.costs)) > MOST_ENUMERATED for group in groups)
     chosen, costs, bounds = [], [], []
     for group in groups:
@@ -57,7 +57,7 @@ def _linked(menu: Menu, targets: list[Target]) -> Iterator[tuple[list[Event], li
         yield layers, list(found)
 
 
-class _Group:
+class _LinkedLayers:
     def __init__(
         self, menu: Menu, bowties: BowTies, layers: list[Event], targets: list[Target]
     ) -> None:
@@ -71,13 +71,15 @@ class _Group:
             for variable, values in menu.values[layer].items()
         }
 
-    def problem(self) -> Problem:
+    def problem(self) -> SelectionProblem:
         strongest = []
         for layer, cost in zip(self.layers, self.costs, strict=True):
             pfds = [option.pfd.value for option in self.menu.layers[layer][: len(cost) - 1]]
             now = 1.0 if layer.switch else max(self.values[v][1][0] for v in layer.variables)
             strongest.append(np.argmin([now, *pfds]))
-        return Problem(self.costs, np.array(strongest, np.int32), self._ratios, self._products)
+        return SelectionProblem(
+            self.costs, np.array(strongest, np.int32), self._ratios, self._products
+        )
 
     def _ratios(self, cases: Choices) -> Floats:
         changes = {v: values[cases[place]] for v, (place, values) in self.values.items()}
@@ -86,7 +88,7 @@ class _Group:
             row[:] = target.quantity.at(changes) / limit
         return ratios
 
-    def _products(self) -> list[Product]:
+    def _products(self) -> list[TargetTerm]:
         monomials = Monomials(self.bowties.variables, self.values.keys())
         products = []
         for number, (target, limit) in enumerate(zip(self.targets, self.limits, strict=True)):
@@ -100,5 +102,5 @@ class _Group:
                     )
                     factors[place] = np.ones(len(self.costs[place]))
                 if weight and target.tolerable.value:
-                    products.append(Product(number, weight / limit, factors))
+                    products.append(TargetTerm(number, weight / limit, factors))
         return products

@@ -5,7 +5,7 @@ from collections.abc import Set
 
 import numpy as np
 
-from lopa.analysis.solver.quantities import Block, Quantity, Term, Variables
+from lopa.analysis.solver.quantities import FunctionSet, Quantity, Term, Variables
 
 Polynomial = dict[tuple[int, ...], float]
 
@@ -19,7 +19,7 @@ class Monomials:
     def __init__(self, variables: Variables, free: Set[int]) -> None:
         self._variables = variables
         self._free = free
-        self._functions: dict[tuple[Block, int], Polynomial] = {}
+        self._functions: dict[tuple[FunctionSet, int], Polynomial] = {}
 
     def of(self, quantity: Quantity) -> Polynomial:
         """The coefficient of each product of free variables."""
@@ -35,7 +35,7 @@ class Monomials:
                 polynomial[key] = polynomial.get(key, 0.0) + weight * share
         return polynomial
 
-    def _expanded(self, block: Block, root: int) -> Polynomial:
+    def _expanded(self, block: FunctionSet, root: int) -> Polynomial:
         """The function is linear in each variable, so its values at the corners determine it."""
         function = Quantity(self._variables, [Term(1.0, (), block, root)])
         free = sorted(v for v in block.root_support(root) if v in self._free)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.diff.inputs import Change, changed_inputs
-from lopa.analysis.diff.results import (
+from lopa.analysis.bowtie_results import CategoryResult, SifResult, TargetResult
+from lopa.analysis.diff.changed_inputs import InputChange, changed_inputs
+from lopa.analysis.diff.changed_results import (
     Moved,
     action_change,
     changed_findings,
@@ -12,7 +13,6 @@ from lopa.analysis.diff.results import (
     moved_results,
     moved_site,
 )
-from lopa.analysis.results import CategoryResult, SifResult, TargetResult
 from lopa.analysis.submission_results import ActionResult, SiteFigure
 from lopa.model.problems import Finding
 from lopa.model.text import Text
@@ -24,7 +24,7 @@ class Diff:
 
     old_file: str
     new_file: str
-    changes: list[Change]
+    changes: list[InputChange]
     sifs: list[Moved[SifResult]]
     targets: list[Moved[TargetResult]]
     categories: list[Moved[CategoryResult]]

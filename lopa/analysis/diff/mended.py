@@ -1,7 +1,7 @@
 """Whether a line has left the action register by being mended, or only by losing its criterion."""
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import TargetResult
+from lopa.analysis.bowtie_results import TargetResult
 from lopa.analysis.sil import within
 from lopa.analysis.submission.alarp import option_name
 from lopa.analysis.submission.fn_curve import fn_limit

@@ -2,20 +2,20 @@
 
 from lopa.analysis.rules.conditions import modifier_credit, presence_with_response
 from lopa.analysis.rules.credits import Audit
-from lopa.analysis.rules.hardware import shared_hardware, stated_and_designed
 from lopa.analysis.rules.independence import independence_not_shown, not_independent
 from lopa.analysis.rules.instrumented import instrumented_together
-from lopa.analysis.rules.layer_order import layer_order, one_cause_in_several_hazards
-from lopa.analysis.rules.layers import (
+from lopa.analysis.rules.layer_claims import (
     bpcs_count,
     bpcs_rate,
     no_source,
     operator_twice,
     too_much_credit,
 )
+from lopa.analysis.rules.layer_order import layer_order, one_cause_in_several_hazards
 from lopa.analysis.rules.plausibility import implausible, sff_against_rates
+from lopa.analysis.rules.result_check import stored_result
+from lopa.analysis.rules.shared_hardware import shared_hardware, stated_and_designed
 from lopa.analysis.rules.sifs import demands_outrun_tests, high_demand, high_sil
-from lopa.analysis.rules.stored import stored_result
 from lopa.model.problems import Finding
 
 RULES = (

@@ -2,9 +2,9 @@
 
 from copy import copy
 
-from lopa.analysis.results import RowResult
+from lopa.analysis.bowtie_results import RowResult
 from lopa.analysis.rules.credits import Audit
-from lopa.analysis.rules.meanings import Meanings
+from lopa.analysis.rules.result_meanings import Meanings
 from lopa.analysis.sil import SIL_NAMES
 from lopa.model.problems import Finding
 from lopa.model.rows import StoredResult

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from lopa.analysis.rules.credits import Audit, Credit, graded
-from lopa.analysis.rules.without import Correction
+from lopa.analysis.rules.without_credit import CreditChange
 from lopa.analysis.rules.wording import is_local, is_presence, is_remote
 from lopa.analysis.sil import within
 from lopa.model.problems import Finding, Severity
@@ -38,7 +38,7 @@ def _together(credits: list[Credit]) -> float:
     return math.prod(credit.value for credit in credits)
 
 
-def _at_limit(credits: list[Credit], limit: float) -> list[Correction]:
+def _at_limit(credits: list[Credit], limit: float) -> list[CreditChange]:
     return [credit.at(limit ** (-1 / len(credits))) for credit in credits]
 
 

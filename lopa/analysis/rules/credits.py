@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import RowResult
-from lopa.analysis.rules.guesses import UNKNOWN, Guess, of_cause, of_layer
+from lopa.analysis.bowtie_results import RowResult
+from lopa.analysis.rules.kind_guesses import UNKNOWN, Guess, of_cause, of_layer
 from lopa.analysis.rules.sources import is_a_source
-from lopa.analysis.rules.without import Correction, Reworking
+from lopa.analysis.rules.without_credit import CreditChange, Reworking
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Hazard
@@ -52,9 +52,9 @@ class Credit(NamedTuple):
         """All that describes it."""
         return f"{self.header} {self.own_words}"
 
-    def at(self, value: float, everywhere: bool = False) -> Correction:
+    def at(self, value: float, everywhere: bool = False) -> CreditChange:
         """The same credit with another value, in its row or wherever its number is used."""
-        return Correction(self.hazard, None if everywhere else self.row, self.node, value)
+        return CreditChange(self.hazard, None if everywhere else self.row, self.node, value)
 
 
 class Scenario(NamedTuple):
@@ -65,12 +65,14 @@ class Scenario(NamedTuple):
     result: RowResult
     credits: list[Credit]
 
-    def rate_at(self, value: float) -> Correction | None:
+    def rate_at(self, value: float) -> CreditChange | None:
         """The row's cause at another frequency; None if that is not one number."""
         first, *others = self.bound.starts
         if others or first.rate is None:
             return None
-        return Correction(self.hazard, None, self.hazard.binding.logic.variable(first.rate), value)
+        return CreditChange(
+            self.hazard, None, self.hazard.binding.logic.variable(first.rate), value
+        )
 
 
 class Objection(NamedTuple):
@@ -234,7 +236,7 @@ class Audit:
         subject: str,
         cells: Iterable[Cell],
         message: Text,
-        corrections: Iterable[Correction] = (),
+        corrections: Iterable[CreditChange] = (),
     ) -> Finding:
         """One finding for all the cells, with what the corrections would do to the targets."""
         first, *others = dict.fromkeys(cells)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lopa.analysis.results import TargetResult
+from lopa.analysis.bowtie_results import TargetResult
 from lopa.analysis.rules.credits import Audit, Credit, graded
 from lopa.analysis.sil import SIL_NAMES, required_sil, tidy
 from lopa.analysis.solver.targets import Target

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from lopa.analysis.bowtie_results import SifResult
 from lopa.analysis.duties import duties, strictest
-from lopa.analysis.results import SifResult
 from lopa.analysis.rules.credits import Audit
 from lopa.analysis.sil import SIL_NAMES, is_high_demand
 from lopa.analysis.solver.demands import Demands, Timing, kind_of, stated_timing, timing

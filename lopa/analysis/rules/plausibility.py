@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from lopa.analysis.rules import guesses
+from lopa.analysis.rules import kind_guesses
 from lopa.analysis.rules.credits import Audit, Credit, Objection, graded
-from lopa.analysis.rules.guesses import LIMITED_BY_SETTINGS, Guess
+from lopa.analysis.rules.kind_guesses import LIMITED_BY_SETTINGS, Guess
 from lopa.analysis.rules.sources import is_a_source
-from lopa.analysis.rules.without import Correction
+from lopa.analysis.rules.without_credit import CreditChange
 from lopa.analysis.sil import within
 from lopa.analysis.verification.architecture import safe_failure_fraction
-from lopa.language.ranges import FIGURES, OTHER, Kind, in_force, kind_called, kinds
 from lopa.language.subject import places_of
+from lopa.language.usual_ranges import FIGURES, OTHER, Kind, in_force, kind_called, kinds
 from lopa.model.cells import Cell, Number
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Finding, Severity
@@ -36,7 +36,7 @@ class Claim(NamedTuple):
     words: str
     """All that describes the thing."""
     sourced: bool
-    place: Correction | None = None
+    place: CreditChange | None = None
     """Where the number stands in the model, to find the targets without it."""
 
 
@@ -209,7 +209,7 @@ def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
             row.cause or row.id,
             rate,
             stated.cell if stated else row.cell,
-            guesses.UNKNOWN if tree else guess,
+            kind_guesses.UNKNOWN if tree else guess,
             words,
             tree or any(map(is_a_source, (row.justification, event.source if event else ""))),
             place,
@@ -219,13 +219,13 @@ def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
 def _hardware(study: Study) -> Iterator[Claim]:
     for group in study.designs:
         name, words = _name_of(group), f"{group.subsystem}, {group.group}"
-        device = guesses.of_device(group.group, group.subsystem)
+        device = kind_guesses.of_device(group.group, group.subsystem)
         numbers: list[tuple[Measure, Guess, Number | None]] = [
             ("failure_rate", device, _undetected(group)),
             ("sff", device, _sff(group, study)),
         ]
         if group.needed < group.channels:
-            numbers.append(("beta", guesses.UNKNOWN, group.beta))
+            numbers.append(("beta", kind_guesses.UNKNOWN, group.beta))
             numbers.append(("beta", Guess("detected", True), group.dc and group.beta_d))
         for measure, guess, number in numbers:
             if number:
@@ -233,7 +233,7 @@ def _hardware(study: Study) -> Iterator[Claim]:
     for common in study.common_causes:
         if common.model != "alpha":
             beta, words = common.factors[0], f"{common.tag}, {common.description}"
-            yield Claim("beta", common.tag, *beta, guesses.UNKNOWN, words, False)
+            yield Claim("beta", common.tag, *beta, kind_guesses.UNKNOWN, words, False)
 
 
 def _name_of(group: VotedGroup) -> str:
@@ -261,7 +261,7 @@ def _targets(audit: Audit) -> Iterator[Claim]:
         rows, name = [bound.row for bound in target.rows], target.consequence.name
         severities = dict.fromkeys(bound.row.severity for bound in target.consequence.rows)
         words = ", ".join([name, *severities])
-        guess = guesses.of_consequence(words, target.category)
+        guess = kind_guesses.of_consequence(words, target.category)
         sourced = target.tolerable in criteria or any(row.justification for row in rows)
         yield Claim("target", name, *target.tolerable, guess, words, sourced)
 

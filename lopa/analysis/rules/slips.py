@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from lopa.analysis.results import RowResult
-from lopa.analysis.rules.meanings import Meanings
+from lopa.analysis.bowtie_results import RowResult
+from lopa.analysis.rules.result_meanings import Meanings
 from lopa.analysis.sil import SIL_NAMES, within
 from lopa.model.cells import Cell, column_letters
 from lopa.model.rows import StoredResult

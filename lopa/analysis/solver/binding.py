@@ -6,13 +6,13 @@ from functools import partial
 from typing import NamedTuple
 
 from lopa.analysis.devices import Devices
+from lopa.analysis.likelihood_units import Units
 from lopa.analysis.solver.joint import Joint
-from lopa.analysis.solver.quantities import Block, Event, Quantity, Variables
-from lopa.analysis.tags import Tags
+from lopa.analysis.solver.quantities import Event, FunctionSet, Quantity, Variables
+from lopa.analysis.tag_meanings import Tags
 from lopa.analysis.trees.expansion import expand
 from lopa.analysis.trees.lowering import Lowering
-from lopa.analysis.units import Units
-from lopa.analysis.verification.design import Achieved
+from lopa.analysis.verification.design_figures import Achieved
 from lopa.engine.logic import Logic
 from lopa.engine.schedules import Schedule
 from lopa.model.cells import Cell, Number
@@ -20,7 +20,7 @@ from lopa.model.rows import BARRIER_ROLES, Factor, Row, barrier_id
 from lopa.model.study import Study
 
 
-class Scope(NamedTuple):
+class DemandScope(NamedTuple):
     """Rows whose demands on a SIF count together: those of one consequence, or all those of a
     hazard that has an event tree."""
 
@@ -28,7 +28,7 @@ class Scope(NamedTuple):
     consequence: tuple[str, str] | None
 
 
-Shares = dict[Scope, dict[str, float]]
+Shares = dict[DemandScope, dict[str, float]]
 """Where a designed SIF is in high demand, the share of the demands that it lets through."""
 
 
@@ -92,7 +92,7 @@ class Binding:
         """This binding with each designed SIF as one number."""
         return self.variant(Variant(self._variant.shares))
 
-    def design_variable(self, tag: str, scope: Scope) -> int | None:
+    def design_variable(self, tag: str, scope: DemandScope) -> int | None:
         """The variable of a designed SIF, where it is one number."""
         figure = self.shares.get(scope, {}).get(tag, self.designs[tag].pfd)
         return self.logic.variable_of(self._nodes.get((tag, figure), self.logic.FALSE))
@@ -107,7 +107,7 @@ class Binding:
 
     def probability(self, node: int, name: str, cell: Cell) -> float:
         """Of one node, on its own."""
-        block = Block(self.logic, self.variables, name, cell)
+        block = FunctionSet(self.logic, self.variables, name, cell)
         return Quantity(self.variables, [block.term(1.0, [node])]).value
 
     def node(self, tag: str, given: str | None = None) -> int:

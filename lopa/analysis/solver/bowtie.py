@@ -11,7 +11,7 @@ from lopa.analysis.solver.demands import Demands
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Event, Quantity, Term, Variables
 from lopa.analysis.solver.targets import Target, targets_of
-from lopa.analysis.verification.design import Achieved
+from lopa.analysis.verification.design_figures import Achieved
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import BEFORE_TOP_EVENT, Row

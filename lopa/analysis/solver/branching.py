@@ -8,11 +8,11 @@ from itertools import combinations
 from lopa.analysis.event_tree import TOP, EventTree, shares, wrong_sum
 from lopa.analysis.sil import NOISE
 from lopa.analysis.solver.binding import Binding
-from lopa.analysis.solver.quantities import Block, Quantity
+from lopa.analysis.solver.quantities import FunctionSet, Quantity
 from lopa.analysis.whatif import rebalanced
 from lopa.model.problems import InputError, Problem
 from lopa.model.text import Text
-from lopa.model.trees import Node
+from lopa.model.tree_models import Node
 
 
 @dataclass
@@ -127,7 +127,7 @@ class Branching:
     def _marginals(self) -> dict[str, float]:
         tags = {tag: None for node in self.order for tag in (node.event, *node.barriers) if tag}
         first, binding = self.tree.listed[0], self.binding
-        block = Block(binding.logic, binding.variables, first.hazard, first.cell)
+        block = FunctionSet(binding.logic, binding.variables, first.hazard, first.cell)
         terms = {tag: block.term(1.0, [binding.node(tag)]) for tag in tags}
         return {tag: Quantity(binding.variables, [term]).value for tag, term in terms.items()}
 
@@ -150,7 +150,7 @@ class Branching:
         if not tagged:
             return
         binding, first = self.binding, fork.siblings[0]
-        block = Block(binding.logic, binding.variables, first.hazard, first.cell)
+        block = FunctionSet(binding.logic, binding.variables, first.hazard, first.cell)
         overlaps = [
             (one, other, Quantity(binding.variables, [block.term(1.0, [a, b])]))
             for (one, a), (other, b) in combinations(tagged, 2)

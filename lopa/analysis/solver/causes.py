@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import NamedTuple
 
-from lopa.analysis.solver.binding import Binding, Scope
-from lopa.analysis.solver.quantities import Block, Quantity
+from lopa.analysis.solver.binding import Binding, DemandScope
+from lopa.analysis.solver.quantities import FunctionSet, Quantity
 from lopa.model.cells import Number
 from lopa.model.problems import Finding
 from lopa.model.rows import BEFORE_TOP_EVENT, Factor, Row
@@ -57,7 +57,7 @@ class BoundRow:
         return self.ways(BEFORE_TOP_EVENT)
 
 
-def merged(block: Block, ways: Iterable[Way]) -> list[tuple[Start, list[int]]]:
+def merged(block: FunctionSet, ways: Iterable[Way]) -> list[tuple[Start, list[int]]]:
     """For each set of the same occurrences, one conjunction that holds if any of its ways does."""
     groups: dict[Hashable, tuple[Start, list[list[int]]]] = {}
     for start, nodes in ways:
@@ -73,13 +73,13 @@ def merged(block: Block, ways: Iterable[Way]) -> list[tuple[Start, list[int]]]:
     ]
 
 
-def likelihood(block: Block, ways: Iterable[Way]) -> Quantity:
+def likelihood(block: FunctionSet, ways: Iterable[Way]) -> Quantity:
     """The likelihood of any of these ways. A cause that several of them share counts once."""
     terms = [block.term(start.weight, nodes, start.rate) for start, nodes in merged(block, ways)]
     return Quantity(block.variables, terms)
 
 
-def _union(block: Block, conjunctions: list[list[int]]) -> list[int]:
+def _union(block: FunctionSet, conjunctions: list[list[int]]) -> list[int]:
     common = set(conjunctions[0]).intersection(*conjunctions)
     logic = block.logic
     rest = logic.any_of(logic.all_of(set(nodes) - common) for nodes in conjunctions)
@@ -87,7 +87,7 @@ def _union(block: Block, conjunctions: list[list[int]]) -> list[int]:
 
 
 def bind_rows(
-    rows: list[Row], bindings: list[Binding], block: Block, findings: list[Finding]
+    rows: list[Row], bindings: list[Binding], block: FunctionSet, findings: list[Finding]
 ) -> list[BoundRow]:
     """The rows of one hazard.
 
@@ -155,9 +155,9 @@ def consequence_key(row: Row) -> tuple[str, str]:
     return row.category, row.consequence or row.severity
 
 
-def scope_of(row: Row, has_tree: bool) -> Scope:
+def scope_of(row: Row, has_tree: bool) -> DemandScope:
     """The rows whose demands count together with this one's."""
-    return Scope(row.hazard, None if has_tree else consequence_key(row))
+    return DemandScope(row.hazard, None if has_tree else consequence_key(row))
 
 
 def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
 from lopa.analysis.event_tree import TOP
-from lopa.analysis.solver.binding import Binding, Scope
+from lopa.analysis.solver.binding import Binding, DemandScope
 from lopa.analysis.solver.causes import Way, likelihood
 from lopa.analysis.solver.quantities import Quantity
 from lopa.language.kinds import layer_kind
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Timing = Literal["before", "after"] | None
 """When a layer acts, relative to the SIFs of its row; None if its column decides."""
 Order = Callable[[Factor], Timing]
-Calls = dict[str, dict[Scope, list[Way]]]
+Calls = dict[str, dict[DemandScope, list[Way]]]
 """The ways in which each SIF is called on."""
 
 
@@ -57,7 +57,7 @@ def calls_in(hazard: "Hazard", order: Order | None = None) -> Calls:
     return calls
 
 
-def _in_rows(hazard: "Hazard", order: Order) -> Iterator[tuple[str, Scope, Way]]:
+def _in_rows(hazard: "Hazard", order: Order) -> Iterator[tuple[str, DemandScope, Way]]:
     for bound in hazard.rows:
         scope = hazard.scope_of(bound.row)
         possible = [n for n, f in enumerate(bound.factors) if f.tag or f.role == "sif"]
@@ -94,7 +94,7 @@ def _acting_before(factors: tuple[tuple[Role, Timing], ...], place: int) -> list
     return found
 
 
-def _in_tree(hazard: "Hazard", order: Order) -> Iterator[tuple[str, Scope, Way]]:
+def _in_tree(hazard: "Hazard", order: Order) -> Iterator[tuple[str, DemandScope, Way]]:
     if hazard.branching is None:
         return
     binding, scope = hazard.binding, hazard.scope_of(hazard.rows[0].row)
@@ -154,11 +154,11 @@ class Demands(Mapping[str, Quantity]):
     def __len__(self) -> int:
         return len(self._calls)
 
-    def scopes(self, sif: str) -> Collection[Scope]:
+    def scopes(self, sif: str) -> Collection[DemandScope]:
         """Where a SIF is called on."""
         return self._calls.get(sif, {}).keys()
 
-    def within(self, sif: str, scopes: Collection[Scope]) -> Quantity:
+    def within(self, sif: str, scopes: Collection[DemandScope]) -> Quantity:
         """The demands of these scopes alone."""
         key = sif, frozenset(scopes)
         if key not in self._known:

@@ -12,7 +12,7 @@ import numpy as np
 from lopa.analysis.devices import named_in
 from lopa.analysis.solver.quantities import Variables
 from lopa.analysis.trees.static import StaticEvent
-from lopa.analysis.verification.design import Achieved, Group
+from lopa.analysis.verification.design_figures import Achieved, DesignGroup
 from lopa.engine.logic import Logic
 from lopa.engine.schedules import Schedule
 from lopa.engine.unavailability import Floats
@@ -177,7 +177,7 @@ class Hardware:
         return self._nodes[key]
 
 
-def _devices_by_channel(group: Group) -> Iterator[tuple[list[str], int]]:
+def _devices_by_channel(group: DesignGroup) -> Iterator[tuple[list[str], int]]:
     """Each channel's devices. Names that do not divide among the channels stand for the whole
     group, and then come with the channel's number."""
     channels = group.voting.channels

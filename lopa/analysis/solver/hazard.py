@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import chain
 
 from lopa.analysis.event_tree import EventTree
-from lopa.analysis.solver.binding import Binding, Scope
+from lopa.analysis.solver.binding import Binding, DemandScope
 from lopa.analysis.solver.branching import Branching
 from lopa.analysis.solver.causes import (
     BoundRow,
@@ -18,12 +18,12 @@ from lopa.analysis.solver.causes import (
 )
 from lopa.analysis.solver.demands import calls_in
 from lopa.analysis.solver.joining import bindings_for
-from lopa.analysis.solver.quantities import Block, Quantity
+from lopa.analysis.solver.quantities import FunctionSet, Quantity
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import Row
 from lopa.model.text import Text, some
-from lopa.model.trees import Node
+from lopa.model.tree_models import Node
 
 
 @dataclass(slots=True, eq=False)
@@ -49,7 +49,7 @@ class Hazard:
         bindings = bindings_for(rows, tree, binding)
         self.binding = bindings[0] if tree else binding
         self.variables = binding.variables
-        self.block = Block(binding.logic, binding.variables, self.id, rows[0].cell)
+        self.block = FunctionSet(binding.logic, binding.variables, self.id, rows[0].cell)
         self.per_year = binding.units.per_year(rows[0])
         self.rows = bind_rows(rows, bindings, self.block, findings)
         self.entries = merged(self.block, (way for row in self.rows for way in row.to_top_event))
@@ -79,7 +79,7 @@ class Hazard:
         names = ([f.name for f in bound.factors if not f.tag] for bound in self.rows)
         return any(len(set(found)) < len(found) for found in names)
 
-    def scope_of(self, row: Row) -> Scope:
+    def scope_of(self, row: Row) -> DemandScope:
         return scope_of(row, self.branching is not None)
 
     def is_leaf(self, node: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from itertools import combinations
 
 from lopa.analysis.event_tree import EventTree
-from lopa.analysis.solver.binding import Binding, Scope, Variant
+from lopa.analysis.solver.binding import Binding, DemandScope, Variant
 from lopa.analysis.solver.causes import cause_name, scope_of
 from lopa.engine.schedules import Schedule
 from lopa.model.rows import Row
@@ -64,7 +64,7 @@ def _sharing(row: Row, tags: set[str], binding: Binding) -> set[str]:
     return found
 
 
-def _tested_together(tags: set[str], scope: Scope, binding: Binding) -> set[str]:
+def _tested_together(tags: set[str], scope: DemandScope, binding: Binding) -> set[str]:
     """Designed SIFs in low demand, if the sequence has two, or one and a tested event."""
     designed = (tags & binding.designs.keys()) - binding.shares.get(scope, {}).keys()
     events = binding.trees.events

@@ -88,12 +88,12 @@ class Term(NamedTuple):
 
     weight: float
     variables: tuple[int, ...]
-    block: "Block | None" = None
+    block: "FunctionSet | None" = None
     root: int = 0
     """The function's place in its block."""
 
 
-class Block:
+class FunctionSet:
     """Boolean functions that are solved together. All are added before any is evaluated."""
 
     def __init__(self, logic: Logic, variables: Variables, name: str, cell: Cell) -> None:
@@ -104,7 +104,7 @@ class Block:
         self._roots: dict[int, int] = {}
         self._nodes: list[int] = []
         self._supports: dict[int, set[int]] = {}
-        self._solved: _Solved | None = None
+        self._solved: _SolvedFunctions | None = None
 
     def term(self, weight: float, nodes: Iterable[int], rate: int | None = None) -> Term:
         """weight × the probability that all these nodes are true (× the variable `rate`)."""
@@ -127,9 +127,9 @@ class Block:
             self._solved = None
         return Term(weight, tuple(v for v in plain if v not in shared), self, self._roots[node])
 
-    def fresh(self) -> "Block":
+    def fresh(self) -> "FunctionSet":
         """An empty block for side figures of the same hazard, so that they slow nothing else."""
-        return Block(self.logic, self.variables, self.name, self.cell)
+        return FunctionSet(self.logic, self.variables, self.name, self.cell)
 
     def support(self, node: int) -> set[int]:
         """The variables under a node."""
@@ -147,16 +147,16 @@ class Block:
         return self.support(self._nodes[root])
 
     @property
-    def solved(self) -> "_Solved":
+    def solved(self) -> "_SolvedFunctions":
         if self._solved is None:
             try:
-                self._solved = _Solved(Diagram(self.logic, self._nodes), self.variables)
+                self._solved = _SolvedFunctions(Diagram(self.logic, self._nodes), self.variables)
             except TooLarge as error:
                 raise refusal(self.cell, too_large(error, self.name)) from error
         return self._solved
 
 
-class _Solved:
+class _SolvedFunctions:
     """A block's diagram, averaged over time where it has tested components."""
 
     def __init__(self, diagram: Diagram, variables: Variables) -> None:
@@ -247,7 +247,7 @@ class Quantity:
 
     def at(self, changes: Changes) -> Any:
         """With some variables changed. An array only if a change that matters is one."""
-        values, blocks = self._values, dict[Block, Any]()
+        values, blocks = self._values, dict[FunctionSet, Any]()
         total: Any = 0.0
         for weight, variables, block, root in self.terms:
             product: Any = weight
@@ -286,7 +286,7 @@ class Quantity:
         if changes:
             values = {v: changes.get(v, values[v]) for term in self.terms for v in term.variables}
         found: dict[int, list[float]] = {}
-        blocks: dict[Block, tuple[list[float], NDArray[np.float64]]] = {}
+        blocks: dict[FunctionSet, tuple[list[float], NDArray[np.float64]]] = {}
         for weight, variables, block, root in self.terms:
             product = weight * math.prod(map(values.__getitem__, variables))
             if block:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lopa.analysis.results import target_label
-from lopa.analysis.solver.binding import Scope
+from lopa.analysis.bowtie_results import target_label
+from lopa.analysis.solver.binding import DemandScope
 from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Consequence, Hazard, strictest
 from lopa.analysis.solver.quantities import Event, Quantity
@@ -38,7 +38,7 @@ class Target:
         return target_label(self.hazard.id, self.name, self.category)
 
     @property
-    def scopes(self) -> list[Scope]:
+    def scopes(self) -> list[DemandScope]:
         """Those of its rows."""
         return list(dict.fromkeys(self.hazard.scope_of(bound.row) for bound in self.rows))
 

@@ -8,9 +8,9 @@ from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.submission.actions import add_actions
 from lopa.analysis.submission.alarp import add_alarp
 from lopa.analysis.submission.critical_equipment import critical_equipment
+from lopa.analysis.submission.damage_worth import Worth
+from lopa.analysis.submission.data_sheets import add_srs
 from lopa.analysis.submission.site_risk import SiteRisk
-from lopa.analysis.submission.srs import add_srs
-from lopa.analysis.submission.worth import Worth
 from lopa.analysis.submission_results import Submission
 from lopa.model.problems import refusal
 from lopa.model.text import Text

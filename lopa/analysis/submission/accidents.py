@@ -13,11 +13,11 @@ from lopa.analysis.sil import tidy
 from lopa.analysis.solver.causes import Start, Way
 from lopa.analysis.solver.damage import losses_of
 from lopa.analysis.solver.hazard import Hazard
-from lopa.analysis.solver.quantities import Block, Term
-from lopa.analysis.submission.worth import Worth
+from lopa.analysis.solver.quantities import FunctionSet, Term
+from lopa.analysis.submission.damage_worth import Worth
 from lopa.model.rows import BEFORE_TOP_EVENT, Factor, Row
 from lopa.model.text import folded
-from lopa.model.trees import Node
+from lopa.model.tree_models import Node
 from lopa.reader.values.tags import find_tags, tag_key
 
 _MOST_TOTALS = 500
@@ -89,7 +89,7 @@ class Accident:
     parts: dict[Hashable, dict[float, list[set[int]]]]
     """For each part and amount of harm, the sets of Boolean nodes that each bring it about."""
 
-    def ladder(self, block: Block) -> Ladder:
+    def ladder(self, block: FunctionSet) -> Ladder:
         """The harm of different parts adds. Raises TooManyTotals."""
         logic = block.logic
         every = [way for part in self.parts.values() for ways in part.values() for way in ways]
@@ -117,7 +117,7 @@ def accidents(
 ) -> list[Accident]:
     """Outcomes, each with its part and its harm, by the event that starts them."""
     found: dict[Hashable, Accident] = {}
-    events = _Events()
+    events = _Occurrences()
     for outcome, part, harm in harms:
         for start, nodes in outcome.ways if harm else ():
             key = events.of(outcome.hazard, start, across_hazards)
@@ -127,7 +127,7 @@ def accidents(
     return list(found.values())
 
 
-class _Events:
+class _Occurrences:
     """Which starts, of any hazards, are the same occurrences."""
 
     def __init__(self) -> None:
@@ -162,7 +162,7 @@ def doubtful_events(fatal: list[Outcome]) -> Iterator[list[Row]]:
 
     Their causes name the same tag, or have the same words and likelihood.
     """
-    events = _Events()
+    events = _Occurrences()
     deadly = {(outcome.hazard, start[:2]) for outcome in fatal for start, _ in outcome.ways}
     alike: dict[Hashable, dict[Hashable, dict[Hazard, Row]]] = {}
     for hazard in dict.fromkeys(outcome.hazard for outcome in fatal):

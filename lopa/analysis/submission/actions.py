@@ -9,14 +9,14 @@ from lopa.analysis.sil import SIL_NAMES, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.submission.action_effects import ActionEffects
 from lopa.analysis.submission.alarp import option_name
+from lopa.analysis.submission.damage_worth import setting_cell
 from lopa.analysis.submission.recommendations import due_cell, recommendations_in
-from lopa.analysis.submission.worth import setting_cell
 from lopa.analysis.submission_results import ActionResult, Submission
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.rows import Row
 from lopa.model.study import Study
-from lopa.model.submission import Action
+from lopa.model.submission_inputs import Action
 from lopa.model.text import Text, folded
 from lopa.reader.build.sheets.dates import read_date, unread_date
 from lopa.reader.values import tag_key

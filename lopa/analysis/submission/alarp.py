@@ -11,9 +11,9 @@ from lopa.analysis.solver.damage import Loss, losses_of
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.solver.targets import Target
+from lopa.analysis.submission.damage_worth import Worth, setting_cell, taken_per_year
 from lopa.analysis.submission.effects import Effects
 from lopa.analysis.submission.site_risk import Ceiling, SiteRisk
-from lopa.analysis.submission.worth import Worth, setting_cell, taken_per_year
 from lopa.analysis.submission_results import AlarpResult, Submission
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding

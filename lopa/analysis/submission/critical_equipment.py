@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie_results import LayerResult
 from lopa.analysis.devices import named_in
-from lopa.analysis.results import LayerResult
-from lopa.analysis.submission.srs import events_under, stated_for
+from lopa.analysis.submission.data_sheets import events_under, stated_for
 from lopa.analysis.submission_results import CriticalEquipment
-from lopa.analysis.tags import Tags
+from lopa.analysis.tag_meanings import Tags
 from lopa.model.cells import Cell, Number
 from lopa.model.design import VotedGroup
 

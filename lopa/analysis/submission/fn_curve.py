@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from lopa.analysis.sil import tidy
 from lopa.analysis.solver.hazard import Hazard
-from lopa.analysis.solver.quantities import Block, Quantity, Term, Variables
+from lopa.analysis.solver.quantities import FunctionSet, Quantity, Term, Variables
 from lopa.analysis.submission.accidents import Outcome, accidents
 from lopa.model.settings import Settings
 
@@ -17,7 +17,7 @@ def corners(
 
     Less than one death is that chance of one death. Raises TooManyTotals, or InputError.
     """
-    blocks: dict[tuple[Hazard, ...], Block] = {}
+    blocks: dict[tuple[Hazard, ...], FunctionSet] = {}
     alike: dict[tuple[float, ...], list[list[Term]]] = {}
     harms = ((outcome, outcome.part, outcome.deaths or 0.0) for outcome in outcomes)
     for accident in accidents(harms, across_hazards):

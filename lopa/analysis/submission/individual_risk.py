@@ -8,7 +8,7 @@ from lopa.analysis.submission.accidents import Outcome, accidents
 from lopa.language.vocabulary import words_of
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import BARRIER_ROLES
-from lopa.model.submission import Exposure
+from lopa.model.submission_inputs import Exposure
 from lopa.model.text import Text, folded, some
 
 

@@ -10,7 +10,7 @@ from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.model.rows import Row
 from lopa.model.study import Study
-from lopa.model.submission import State
+from lopa.model.submission_inputs import State
 from lopa.model.text import folded
 from lopa.reader.build.sheets.choices import RECOMMENDATIONS, STATES
 from lopa.reader.build.sheets.form import compact

@@ -14,18 +14,18 @@ from lopa.analysis.solver.damage import losses_of
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.submission.accidents import Outcome, TooManyTotals, doubtful_events, outcomes_of
+from lopa.analysis.submission.damage_worth import Worth, setting_cell, taken_per_year
 from lopa.analysis.submission.fn_curve import corners, fn_limit
 from lopa.analysis.submission.individual_risk import (
     presence_counted_twice,
     reached_by,
     risks_by_hazard,
 )
-from lopa.analysis.submission.worth import Worth, setting_cell, taken_per_year
 from lopa.analysis.submission_results import RiskShare, SiteFigure, Submission
 from lopa.engine.ties import coarse
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, InputError, Severity
-from lopa.model.submission import Exposure
+from lopa.model.submission_inputs import Exposure
 from lopa.model.text import Text, some
 
 

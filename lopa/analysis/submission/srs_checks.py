@@ -8,7 +8,7 @@ from lopa.analysis.submission_results import CheckKey, SrsCheck
 from lopa.model.cells import Number
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Severity
-from lopa.model.submission import Specification
+from lopa.model.submission_inputs import Specification
 from lopa.model.text import Text, some
 
 Checked = tuple[SrsCheck, Severity]

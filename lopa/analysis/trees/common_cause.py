@@ -12,7 +12,7 @@ from lopa.model import limits
 from lopa.model.problems import Problem
 from lopa.model.study import Study
 from lopa.model.text import Text
-from lopa.model.trees import BasicEvent, CommonCauseGroup
+from lopa.model.tree_models import BasicEvent, CommonCauseGroup
 
 _ALPHA_TOLERANCE = 0.01
 """Published alpha factors are rounded, so their sum may miss 1 by this much."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 
-from lopa.analysis.trees.results import CutSetResult, TreeResult
+from lopa.analysis.trees.tree_results import CutSetResult, TreeResult
 from lopa.analysis.trees.valuation import MOMENT, Valuation, chance
 from lopa.engine.cutsets import CutSets
 from lopa.model.text import Text, some

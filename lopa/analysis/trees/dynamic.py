@@ -6,12 +6,12 @@ from lopa.analysis.trees.events import own_or_study_time
 from lopa.analysis.trees.static import StaticEvent
 from lopa.engine.markov_chain import ChainTooLarge, ChainTooStiff, failure_probability
 from lopa.engine.markov_states import Life, build_chain
-from lopa.engine.markov_tree import SPARES, DynamicTree, Part, reach
+from lopa.engine.markov_tree import SPARES, DynamicTree, TreeElement, reach
 from lopa.model import limits
 from lopa.model.problems import Finding, InputError, Problem, refusal
 from lopa.model.study import Study
 from lopa.model.text import Text, some
-from lopa.model.trees import BasicEvent, Gate
+from lopa.model.tree_models import BasicEvent, Gate
 
 _MOST_UNITS = 254
 """A spare gate's slot is kept in a byte."""
@@ -36,7 +36,7 @@ class Dynamics:
     def _is_dependency(self, tag: str) -> bool:
         return tag in self.gates and self.gates[tag].kind == "fdep"
 
-    def _parts(self) -> dict[str, Part]:
+    def _parts(self) -> dict[str, TreeElement]:
         triggers: dict[str, list[str]] = {}
         parts = {}
         for gate in self.study.gates:
@@ -48,16 +48,18 @@ class Dynamics:
                 for tag in inputs[1:]:
                     triggers.setdefault(tag, []).append(inputs[0])
             elif gate.kind in minimum:
-                parts[gate.tag] = Part("atleast", inputs, minimum[gate.kind])
+                parts[gate.tag] = TreeElement("atleast", inputs, minimum[gate.kind])
             else:
-                parts[gate.tag] = Part(gate.kind, inputs, gate.minimum or 0)
-        parts |= {tag: Part("event", triggers=tuple(triggers.get(tag, ()))) for tag in self.events}
+                parts[gate.tag] = TreeElement(gate.kind, inputs, gate.minimum or 0)
+        parts |= {
+            tag: TreeElement("event", triggers=tuple(triggers.get(tag, ()))) for tag in self.events
+        }
         aliases = {layer.tag: layer.gate for layer in self.study.layers if layer.gate}
         used = [tag for gate in self.study.gates for tag in gate.inputs]
         for tag in (*used, *aliases, *aliases.values()):
             if tag not in parts and not self._is_dependency(tag):
                 alias = aliases.get(tag, tag)
-                parts[tag] = Part(
+                parts[tag] = TreeElement(
                     "layer", () if alias == tag or self._is_dependency(alias) else (alias,)
                 )
         return parts

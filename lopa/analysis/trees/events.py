@@ -8,7 +8,7 @@ from lopa.engine.unavailability import NoCommonPeriod, Tested, repaired, unrepai
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, Problem, refusal
 from lopa.model.text import Text
-from lopa.model.trees import BasicEvent
+from lopa.model.tree_models import BasicEvent
 
 
 def value_of(number: Number | None) -> float | None:

@@ -17,7 +17,7 @@ from lopa.analysis.trees.static import (
 from lopa.model.problems import InputError, Problem
 from lopa.model.study import Study
 from lopa.model.text import Text
-from lopa.model.trees import Gate
+from lopa.model.tree_models import Gate
 
 __all__ = ["StaticEvent", "StaticGate", "StaticTrees", "averaging_grid", "expand", "tree_problems"]
 
@@ -50,7 +50,7 @@ def expand(study: Study) -> StaticTrees:
     for group in study.common_causes:
         split_members(group, trees, study.what_if)
     if any(gate.kind not in _STATIC_KINDS for gate in study.gates):
-        from lopa.analysis.trees.modules import replace_modules
+        from lopa.analysis.trees.dynamic_modules import replace_modules
 
         replace_modules(study, trees)
     return trees

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
-from lopa.analysis.tags import Tags
+from lopa.analysis.tag_meanings import Tags
 from lopa.analysis.trees.cut_sets import add_cut_sets
 from lopa.analysis.trees.expansion import expand
 from lopa.analysis.trees.importance import importance_of
 from lopa.analysis.trees.lowering import Lowering, initiators, inputs_first, need, too_large
-from lopa.analysis.trees.results import TreeResult
 from lopa.analysis.trees.static import StaticEvent, StaticGate, averaging_grid
+from lopa.analysis.trees.tree_results import TreeResult
 from lopa.analysis.trees.valuation import MOMENT, Valuation
 from lopa.engine.budget import DEFAULT_BUDGET, Budget, TooLarge
 from lopa.engine.cutsets import CutSets

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lopa.analysis.trees.results import ImportanceResult, TreeResult
+from lopa.analysis.trees.tree_results import ImportanceResult, TreeResult
 from lopa.analysis.trees.valuation import MOMENT, VALUES_AT_ONCE, Valuation
 from lopa.engine.decisions import Floats
 from lopa.engine.diagram import Diagram

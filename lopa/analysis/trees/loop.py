@@ -9,7 +9,7 @@ from lopa.engine.logic import Logic
 from lopa.engine.unavailability import Floats
 from lopa.model.problems import refusal
 from lopa.model.text import Text
-from lopa.model.trees import Gate
+from lopa.model.tree_models import Gate
 
 _DEEPEST = 50
 """LOOP gates inside one another whose inputs vary with time."""

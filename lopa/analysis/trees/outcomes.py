@@ -5,17 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from lopa.analysis.assess import assess
-from lopa.analysis.results import HazardResult
-from lopa.analysis.tags import Tags
+from lopa.analysis.bowtie_results import HazardResult
+from lopa.analysis.tag_meanings import Tags
+from lopa.analysis.trees.dynamic_modules import tags_in_use
 from lopa.analysis.trees.events import static_event
 from lopa.analysis.trees.expansion import expand
 from lopa.analysis.trees.lowering import inputs_first
-from lopa.analysis.trees.modules import tags_in_use
-from lopa.analysis.trees.results import Basis, OutcomeResult
+from lopa.analysis.trees.tree_results import Basis, OutcomeResult
 from lopa.model.cells import Number
 from lopa.model.problems import InputError
 from lopa.model.study import Study
-from lopa.model.trees import BasicEvent
+from lopa.model.tree_models import BasicEvent
 
 
 class EventTreeResult(NamedTuple):

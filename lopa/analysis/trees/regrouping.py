@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from itertools import count
 
 from lopa.engine.markov_tree import reach
-from lopa.model.trees import Gate
+from lopa.model.tree_models import Gate
 
 Contents = Callable[[str], Iterable[str]]
 """The events that a tag depends on."""

@@ -13,14 +13,14 @@ import numpy as np
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.sil import within
-from lopa.analysis.solver.binding import Binding, Scope
+from lopa.analysis.solver.binding import Binding, DemandScope
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.targets import Target
-from lopa.analysis.uncertainty.inputs import Input
-from lopa.analysis.verification.design import Achieved, Group
+from lopa.analysis.uncertainty.uncertain_inputs import Input
+from lopa.analysis.verification.design_figures import Achieved, DesignGroup
 from lopa.engine.selection_bounds import Floats
-from lopa.engine.voting import Failure
+from lopa.engine.voting import FailureFigures
 from lopa.engine.voting_exact import verify
 from lopa.model.design import VotedGroup
 from lopa.model.settings import HOURS_PER_YEAR
@@ -40,7 +40,7 @@ class Sample(NamedTuple):
 
     binding: Binding
     inputs: dict[int, Floats]
-    figures: dict[tuple[str, Scope], Floats]
+    figures: dict[tuple[str, DemandScope], Floats]
     """The share of the demands that each designed SIF lets through."""
 
     @property
@@ -50,7 +50,7 @@ class Sample(NamedTuple):
     def for_target(self, target: Target) -> dict[int, Floats]:
         return self._within(target.scopes) if self.figures else self.inputs
 
-    def _within(self, scopes: Collection[Scope]) -> dict[int, Floats]:
+    def _within(self, scopes: Collection[DemandScope]) -> dict[int, Floats]:
         """Where scopes have one variable for a SIF, the worse figure counts."""
         designed: dict[int, Floats] = {}
         for (tag, scope), figure in self.figures.items():
@@ -93,7 +93,7 @@ class Draws:
                 sample.figures[tag, scope] = np.minimum(np.where(low, pfd, share), 1.0)
         return sample
 
-    def demands(self, sif: str, scope: Scope, changes: dict[int, Floats]) -> Any:
+    def demands(self, sif: str, scope: DemandScope, changes: dict[int, Floats]) -> Any:
         """A year, with the open SIFs before it as required."""
         demands = self._bowties.demands.within(sif, [scope])
         return demands.at(changes | self._allocation.built(demands, self._bowties.variables.owners))
@@ -147,7 +147,7 @@ def _error_factor(row: VotedGroup) -> float:
     return row.error_factor.value if row.error_factor else 1.0
 
 
-def _off_by(group: Group, deviations: float) -> Failure:
+def _off_by(group: DesignGroup, deviations: float) -> FailureFigures:
     """A group's figures with its failure rates this many standard deviations off."""
     first, *others = (
         channel._replace(lambda_d=channel.lambda_d * _error_factor(row) ** (deviations / _Z_95))

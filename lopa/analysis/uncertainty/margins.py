@@ -12,14 +12,14 @@ import numpy as np
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie_results import SifResult
 from lopa.analysis.duties import Duty, duties
-from lopa.analysis.results import SifResult
 from lopa.analysis.review_results import MarginResult, Review, SensitivityResult
 from lopa.analysis.sil import BEYOND_SIL_4, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.solver.targets import Target
-from lopa.analysis.uncertainty.inputs import Input, inputs_of
+from lopa.analysis.uncertainty.uncertain_inputs import Input, inputs_of
 from lopa.engine.ties import coarse
 from lopa.model.settings import HOURS_PER_YEAR
 
@@ -31,7 +31,7 @@ _BARS_IN_ALL = 2400
 _Parts = dict[int, float]
 
 
-class _Line(NamedTuple):
+class _LinearTarget(NamedTuple):
     """A target's value with the SIF perfect and with it absent, or what one input adds to each."""
 
     perfect: float
@@ -73,7 +73,7 @@ class _Tornado:
         self.edge = 10.0 ** -(self.sil + (5 if self.high else 1))
         self.first_input: str | None = None
         event = bowties.barriers[sif.id]
-        self.lines: dict[Target, _Line] = {}
+        self.lines: dict[Target, _LinearTarget] = {}
         parts: dict[Target, tuple[_Parts, _Parts]] = {}
         self.scales: dict[Target, tuple[float, _Parts]] = {}
         """What turns a target's PFD into the required figure, and each variable's part in that."""
@@ -85,7 +85,7 @@ class _Tornado:
             perfect, absent = (
                 _parts(target.quantity, built | event.changes(end), bowties) for end in (0.0, 1.0)
             )
-            self.lines[target] = _Line(perfect[0], absent[0])
+            self.lines[target] = _LinearTarget(perfect[0], absent[0])
             parts[target] = perfect[1], absent[1]
         self.shares = self._shares(parts)
         self.now = {t: _pfd(t, line) * self.scales[t][0] for t, line in self.lines.items()}
@@ -101,7 +101,7 @@ class _Tornado:
 
     def _shares(
         self, parts: dict[Target, tuple[_Parts, _Parts]]
-    ) -> dict[Input, dict[Target, _Line]]:
+    ) -> dict[Input, dict[Target, _LinearTarget]]:
         """What each input adds to each target that it bears on."""
         weights: dict[int, float] = {}
         pfd = self.sif.required_pfd or self.edge
@@ -116,12 +116,12 @@ class _Tornado:
         heaviest = np.array(list(weights))[np.argsort(-keys, kind="stable")]
         inputs = inputs_of(heaviest[:kept].tolist(), self.bowties)
         of_variable = {variable: item for item in inputs for variable in item.variables}
-        shares: dict[Input, dict[Target, _Line]] = {}
+        shares: dict[Input, dict[Target, _LinearTarget]] = {}
         for target, (perfect, absent) in parts.items():
             for variable in sorted(of_variable.keys() & (perfect.keys() | absent.keys())):
                 own = shares.setdefault(of_variable[variable], {})
                 before = own.get(target, (0.0, 0.0))
-                own[target] = _Line(
+                own[target] = _LinearTarget(
                     before[0] + perfect.get(variable, 0.0), before[1] + absent.get(variable, 0.0)
                 )
         return shares
@@ -132,7 +132,7 @@ class _Tornado:
         required = next((self.now[t] for t in self.ranked if t not in shares), math.inf)
         for target, share in shares.items():
             perfect, absent = self.lines[target]
-            pfd = _pfd(target, _Line(perfect + step * share[0], absent + step * share[1]))
+            pfd = _pfd(target, _LinearTarget(perfect + step * share[0], absent + step * share[1]))
             factor, parts = self.scales[target]
             factor += step * sum([parts.get(v, 0.0) for v in item.variables]) if parts else 0.0
             required = min(required, pfd * factor)
@@ -215,7 +215,7 @@ class _Tornado:
         return f"{event.label} ({self.bowties.variables.cells[item.variables[0]]})"
 
 
-def _pfd(target: Target, line: _Line) -> float:
+def _pfd(target: Target, line: _LinearTarget) -> float:
     tolerable = target.tolerable.value
     if within(line.absent, tolerable):
         return 1.0

@@ -6,8 +6,8 @@ import numpy as np
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie_results import SifResult, TargetResult
 from lopa.analysis.duties import Duty, duties
-from lopa.analysis.results import SifResult, TargetResult
 from lopa.analysis.review_results import DamageSpread, Percentiles, Review, SifSpread, TargetSpread
 from lopa.analysis.sil import BEYOND_SIL_4, within
 from lopa.analysis.solver.bowtie import BowTies
@@ -15,7 +15,7 @@ from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
 from lopa.analysis.uncertainty.draws import Draws, has_error_factors
-from lopa.analysis.uncertainty.inputs import Input, inputs_of, required_under
+from lopa.analysis.uncertainty.uncertain_inputs import Input, inputs_of, required_under
 from lopa.engine.selection_bounds import Floats
 from lopa.model.problems import Finding
 from lopa.model.settings import HOURS_PER_YEAR

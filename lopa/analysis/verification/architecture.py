@@ -1,6 +1,6 @@
 """The highest SIL that a group's hardware fault tolerance allows."""
 
-from lopa.analysis.results import Mode
+from lopa.analysis.bowtie_results import Mode
 from lopa.analysis.sil import within
 from lopa.model.design import VotedGroup
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from lopa.analysis.verification.architecture import safe_failure_fraction
-from lopa.analysis.verification.design import Achieved, voting
+from lopa.analysis.verification.design_figures import Achieved, voting
 from lopa.engine.voting import BETA_FACTORS
 from lopa.engine.voting_exact import verify
 from lopa.model.cells import Cell

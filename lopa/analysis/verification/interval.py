@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from itertools import count
 
-from lopa.analysis.results import Limit
+from lopa.analysis.bowtie_results import Limit
 from lopa.analysis.sil import tidy, within
 from lopa.engine.sif import Sif
 from lopa.model.settings import HOURS_PER_YEAR

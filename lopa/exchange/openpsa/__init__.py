@@ -1,6 +1,6 @@
 """The Open-PSA Model Exchange Format."""
 
-from lopa.exchange.openpsa.reader import read_openpsa
+from lopa.exchange.openpsa.openpsa_reader import read_openpsa
 from lopa.model.study import Study
 
 __all__ = ["read_openpsa", "write_openpsa"]
@@ -8,6 +8,6 @@ __all__ = ["read_openpsa", "write_openpsa"]
 
 def write_openpsa(study: Study) -> bytes:
     """The study as Open-PSA MEF, or InputError naming what that cannot express."""
-    from lopa.exchange.openpsa.writer import document  # reading does not need the solver
+    from lopa.exchange.openpsa.openpsa_writer import document  # reading does not need the solver
 
     return document(study)

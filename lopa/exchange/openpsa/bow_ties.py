@@ -13,7 +13,7 @@ from lopa.analysis.solver.causes import BoundRow, Start
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.verification import achieved
 from lopa.exchange.openpsa.branches import TreeWriter
-from lopa.exchange.openpsa.markup import (
+from lopa.exchange.openpsa.xml_elements import (
     Identifiers,
     definition,
     element,

@@ -11,8 +11,8 @@ from xml.etree.ElementTree import Element
 
 from lopa.analysis.event_tree import TOP
 from lopa.analysis.solver.branching import Branching, Fork
-from lopa.exchange.openpsa.markup import Identifiers, definition, element, joined, negated
-from lopa.model.trees import Node
+from lopa.exchange.openpsa.xml_elements import Identifiers, definition, element, joined, negated
+from lopa.model.tree_models import Node
 
 _DEEPEST = 30
 """Nodes inside one another, after which a linked tree goes on."""

@@ -9,17 +9,17 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
+from lopa.exchange.openpsa.basic_events import BasicEventMaker
+from lopa.exchange.openpsa.definitions import Definition
 from lopa.exchange.openpsa.document import Element
-from lopa.exchange.openpsa.events import Events
-from lopa.exchange.openpsa.formulas import Formulas
-from lopa.exchange.openpsa.names import Definition
+from lopa.exchange.openpsa.gate_formulas import GateCollector
 from lopa.model import limits
 from lopa.model.cells import Number
 from lopa.model.problems import InputError, refusal
 from lopa.model.rows import Factor, Row
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
-from lopa.model.trees import Node
+from lopa.model.tree_models import Node
 
 _LONGEST_WALK = 1000
 """Instructions, branches and links between two forks."""
@@ -44,7 +44,7 @@ class _Walk:
 class EventTrees:
     """Makes the rows and nodes of a model's event trees."""
 
-    def __init__(self, formulas: Formulas, events: Events) -> None:
+    def __init__(self, formulas: GateCollector, events: BasicEventMaker) -> None:
         self.names, self.formulas, self.events = formulas.names, formulas, events
         self.rows: list[Row] = []
         self.nodes: list[Node] = []

@@ -4,8 +4,8 @@ import math
 import re
 from typing import Literal, NamedTuple
 
+from lopa.exchange.openpsa.definitions import Definitions
 from lopa.exchange.openpsa.document import Element
-from lopa.exchange.openpsa.names import Names
 from lopa.exchange.openpsa.operations import OPERATIONS
 from lopa.model.problems import InputError, refusal
 from lopa.model.text import Text
@@ -23,7 +23,7 @@ Timing = Literal["fixed", "proportional", "other"]
 Scoped = tuple[Element, str]
 
 
-class Value(NamedTuple):
+class ExpressionValue(NamedTuple):
     """The value of an expression, and what it was made from."""
 
     number: float
@@ -37,14 +37,14 @@ class Value(NamedTuple):
 class Expressions:
     """Evaluates each expression once, without recursion."""
 
-    def __init__(self, names: Names, mission_time: float) -> None:
+    def __init__(self, names: Definitions, mission_time: float) -> None:
         self.names = names
         self.mission_time = mission_time
         self.deviates: list[Element] = []
         """The random deviates that were taken at their means."""
-        self._known: dict[Element, Value | InputError] = {}
+        self._known: dict[Element, ExpressionValue | InputError] = {}
 
-    def value(self, expression: Element, scope: str = "") -> Value:
+    def value(self, expression: Element, scope: str = "") -> ExpressionValue:
         """The value of an expression that stands in `scope`."""
         if expression.tag == "float":
             return _constant(expression)
@@ -66,7 +66,7 @@ class Expressions:
                 self._known[element] = error
         return self._result(expression)
 
-    def _result(self, element: Element) -> Value:
+    def _result(self, element: Element) -> ExpressionValue:
         known = self._known[element]
         if isinstance(known, InputError):
             raise InputError(known.problems)
@@ -88,18 +88,18 @@ class Expressions:
             arguments += child.children if paired else [child]
         return [(argument, scope) for argument in arguments]
 
-    def _apply(self, element: Element, arguments: list[Element]) -> Value:
+    def _apply(self, element: Element, arguments: list[Element]) -> ExpressionValue:
         tag, unit = element.tag, element.attributes.get("unit", "")
         if tag in ("float", "int", "bool"):
             return _constant(element)
         if tag == "system-mission-time" and not element.children:
             if unit not in ("", "hours"):
                 raise element.invalid("unit")
-            return Value(self.mission_time, "proportional", unit="hours")
+            return ExpressionValue(self.mission_time, "proportional", unit="hours")
         if tag == "ite" and len(arguments) == 3:  # the branch not taken may have no value
             condition = self._result(arguments[0])
             taken = self._result(arguments[1 if condition.number else 2])
-            return taken if condition.timing == "fixed" else Value(taken.number, "other")
+            return taken if condition.timing == "fixed" else ExpressionValue(taken.number, "other")
         values = [self._result(argument) for argument in arguments]
         if tag in ("parameter", "define-parameter") and values:
             if unit and values[0].unit not in ("", unit) and tag == "parameter":
@@ -110,18 +110,18 @@ class Expressions:
         return _operation(element, values)
 
 
-def _constant(element: Element) -> Value:
+def _constant(element: Element) -> ExpressionValue:
     if element.children:
         raise element.miscounted()
     if element.tag == "bool":
-        return Value(float(element.truth()))
+        return ExpressionValue(float(element.truth()))
     text = element.required("value")
     if len(text) > 400 or not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
         raise element.invalid("value")
-    return Value(float(text))
+    return ExpressionValue(float(text))
 
 
-def _operation(element: Element, values: list[Value]) -> Value:
+def _operation(element: Element, values: list[ExpressionValue]) -> ExpressionValue:
     if element.tag not in OPERATIONS:
         raise element.unsupported()
     counts, function = OPERATIONS[element.tag]
@@ -145,10 +145,10 @@ def _operation(element: Element, values: list[Value]) -> Value:
         )
         raise refusal(element.cell, message)
     arguments = tuple((value.number, value.timing) for value in values)
-    return Value(number, _timing(element.tag, values), element.tag, arguments)
+    return ExpressionValue(number, _timing(element.tag, values), element.tag, arguments)
 
 
-def _check_units(element: Element, values: list[Value]) -> None:
+def _check_units(element: Element, values: list[ExpressionValue]) -> None:
     """Units are never converted, so a model of time must not mix them."""
     if element.tag not in ("exponential", "GLM", "Weibull", "periodic-test"):
         return
@@ -162,7 +162,7 @@ def _check_units(element: Element, values: list[Value]) -> None:
         raise refusal(element.cell, message)
 
 
-def _timing(operation: str, values: list[Value]) -> Timing:
+def _timing(operation: str, values: list[ExpressionValue]) -> Timing:
     varying = [value.timing for value in values if value.timing != "fixed"]
     if not varying:
         return "fixed"

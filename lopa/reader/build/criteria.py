@@ -9,7 +9,7 @@ from lopa.model.questions import Question
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.study import Criterion
 from lopa.model.text import Text, some
-from lopa.reader.build.rows import Draft
+from lopa.reader.build.row_builder import Draft
 from lopa.reader.layout import doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from lopa.model.cells import Cell
 from lopa.model.text import Text, folded
+from lopa.reader.cell_kinds import is_value
 from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import is_value
-from lopa.reader.layout import Field, Line, Table
+from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.log import Log
 from lopa.reader.mapping import name_key
 from lopa.reader.roles import COMPANIONS, FACTORS, LIKELIHOODS
@@ -57,7 +57,7 @@ class Record:
 class Recorder:
     """Makes the records of one table. The table's lines stay as they are."""
 
-    def __init__(self, table: Table, log: Log) -> None:
+    def __init__(self, table: ScenarioTable, log: Log) -> None:
         self.table, self.log = table, log
         inherited = [f for f in table.having(*_SCENARIO) if f.origin in ("column", "key")]
         self._scenario = sorted(inherited, key=lambda f: _SCENARIO.index(f.role.name))
@@ -264,7 +264,7 @@ class Recorder:
 HIDDEN_ROW = Text("this row is hidden, and it counts; delete it if it should not")
 
 
-def place_of(record: Record, table: Table) -> Cell:
+def place_of(record: Record, table: ScenarioTable) -> Cell:
     """The cell that stands for a record: that of its cause, in its own row."""
     line = record.lines[0]
     field = next(iter(table.having("cause") or table.having(*LIKELIHOODS, "id") or table.fields))

@@ -12,14 +12,14 @@ from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem, refusal
 from lopa.model.text import Text
 from lopa.reader.cells import contents
-from lopa.reader.cells.budget import (
+from lopa.reader.cells.grid import Book, Content, Sheet
+from lopa.reader.cells.size_guard import (
     LAST_COLUMN,
     LAST_ROW,
-    Budget,
+    SizeGuard,
     past_the_edge,
     too_long,
 )
-from lopa.reader.cells.grid import Book, Content, Sheet
 
 _SEPARATORS = "\t;|,"
 _SAMPLE = 200_000
@@ -40,7 +40,7 @@ def read_delimited(text: str, sheet_name: str) -> Book:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _clean_fields(text[:_SAMPLE], candidate))
-    budget = Budget()
+    budget = SizeGuard()
     sheet = budget.new_sheet(sheet_name)
     widths = {}
     known: dict[str, Content | None] = {}

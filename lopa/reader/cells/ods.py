@@ -7,10 +7,10 @@ from lxml import etree
 from lopa.model import limits
 from lopa.reader.cells import contents
 from lopa.reader.cells.archive import Archive, Element, password_protected
-from lopa.reader.cells.budget import LAST_COLUMN, Budget, add_merge, hide_columns
 from lopa.reader.cells.contents import Font, Runs, Style
 from lopa.reader.cells.grid import Book, Content, Formula, Sheet, Span
 from lopa.reader.cells.ods_styles import OdsStyles, odf
+from lopa.reader.cells.size_guard import LAST_COLUMN, SizeGuard, add_merge, hide_columns
 
 _STYLES = (odf("office:styles"), odf("office:automatic-styles"))
 _TABLE, _COLUMN, _ROW = odf("table:table"), odf("table:table-column"), odf("table:table-row")
@@ -25,7 +25,7 @@ def read_ods(archive: Archive) -> Book:
     manifest = "META-INF/manifest.xml"
     if manifest in archive and b"encryption-data" in archive.read(manifest):
         raise password_protected()
-    styles, budget = OdsStyles(), Budget()
+    styles, budget = OdsStyles(), SizeGuard()
     if "styles.xml" in archive:
         for container in archive.stream("styles.xml", _STYLES[0]):
             styles.add(container)
@@ -54,7 +54,7 @@ def read_ods(archive: Archive) -> Book:
 class _TableReader:
     """Gathers one sheet. Rows, columns and cells each say how many times they repeat."""
 
-    def __init__(self, table: Element, styles: OdsStyles, budget: Budget) -> None:
+    def __init__(self, table: Element, styles: OdsStyles, budget: SizeGuard) -> None:
         hidden = styles.hides_sheet(table.get(odf("table:style-name"), ""))
         self.sheet = budget.new_sheet(table.get(odf("table:name"), ""), hidden)
         self._styles = styles

@@ -51,7 +51,7 @@ class References(NamedTuple):
         return any(map(_ROUNDING.search, self.functions))
 
 
-class Formulas:
+class BookFormulas:
     """The formulas of a workbook."""
 
     def __init__(self, book: Book) -> None:

@@ -11,9 +11,9 @@ from xlrd.compdoc import SIGNATURE, CompDoc
 from lopa.model.problems import InputError
 from lopa.reader.cells import contents
 from lopa.reader.cells.archive import damaged, password_protected
-from lopa.reader.cells.budget import Budget, add_merge, hide_columns
 from lopa.reader.cells.contents import Font, Style
 from lopa.reader.cells.grid import Book, Content, Sheet, Span
+from lopa.reader.cells.size_guard import SizeGuard, add_merge, hide_columns
 
 _FORMULA, _END, _PASSWORD, _SHEET, _CALCULATED_BY = 0x06, 0x0A, 0x2F, 0x85, 0x1C1
 _SMALL_CHAIN = 128
@@ -54,7 +54,7 @@ class _XlsReader:
         ]
 
     def book(self) -> Book:
-        budget, sheets = Budget(), []
+        budget, sheets = SizeGuard(), []
         # xlrd gives a formula's value, and does not say that it is a formula.
         starts = [
             struct.unpack_from("<I", body)[0]

@@ -7,12 +7,12 @@ from enum import IntEnum
 from lopa.model import limits
 from lopa.reader.cells import contents
 from lopa.reader.cells.archive import Archive
-from lopa.reader.cells.budget import Budget, add_merge, hide_columns
 from lopa.reader.cells.contents import Font, Runs, Style
 from lopa.reader.cells.grid import Book, Content, Sheet, Span
+from lopa.reader.cells.size_guard import SizeGuard, add_merge, hide_columns
 
 
-class _Record(IntEnum):
+class _BinaryRecord(IntEnum):
     ROW = 0
     BLANK = 1
     PACKED_NUMBER = 2
@@ -34,7 +34,12 @@ class _Record(IntEnum):
     CELL_STYLES = 617
 
 
-_FORMULAS = {8: _Record.TEXT, 9: _Record.NUMBER, 10: _Record.BOOLEAN, 11: _Record.ERROR}
+_FORMULAS = {
+    8: _BinaryRecord.TEXT,
+    9: _BinaryRecord.NUMBER,
+    10: _BinaryRecord.BOOLEAN,
+    11: _BinaryRecord.ERROR,
+}
 _SHORT_CELLS = range(12, 19)
 """The records 1 to 7 again, with no column: each follows the cell before it."""
 
@@ -45,7 +50,7 @@ class XlsbReader:
     def __init__(self, archive: Archive, part: str) -> None:
         self._archive = archive
         self._part = part
-        self._budget = Budget()
+        self._budget = SizeGuard()
         self._fonts: list[Font] = []
         self._styles: list[Style] = []
         self._strings: list[str | Runs] = []
@@ -60,9 +65,9 @@ class XlsbReader:
         links = {link.id: link for link in self._archive.relationships(self._part)}
         sheets = []
         for kind, body in _records(self._archive.read(self._part)):
-            if kind == _Record.PROPERTIES:
+            if kind == _BinaryRecord.PROPERTIES:
                 self._from_1904 = bool(body[0] & 1)
-            elif kind == _Record.SHEET and body[8:12] != b"\xff" * 4:
+            elif kind == _BinaryRecord.SHEET and body[8:12] != b"\xff" * 4:
                 link_id, end = _text(body, 8)
                 link = links.pop(link_id)
                 if link.kind == "worksheet":
@@ -75,20 +80,20 @@ class XlsbReader:
         formats = dict(contents.BUILT_IN_FORMATS)
         of_cells = False
         for kind, body in _records(data):
-            if kind == _Record.FORMAT:
+            if kind == _BinaryRecord.FORMAT:
                 formats[_word(body, 0)] = contents.number_format(_text(body, 2)[0])
-            elif kind == _Record.FONT:
+            elif kind == _BinaryRecord.FONT:
                 position = contents.POSITIONS.get(_word(body, 6), "baseline")
                 self._fonts.append(Font(position, struck=bool(body[2] & 8)))
-            elif kind == _Record.CELL_STYLES:
+            elif kind == _BinaryRecord.CELL_STYLES:
                 of_cells = True
-            elif kind == _Record.STYLE and of_cells:
+            elif kind == _BinaryRecord.STYLE and of_cells:
                 code = formats.get(_word(body, 2), "")
                 self._styles.append(Style(code, self._fonts[_word(body, 4)]))
 
     def _read_strings(self, data: bytes) -> None:
         for kind, body in _records(data):
-            if kind == _Record.SHARED_ITEM:
+            if kind == _BinaryRecord.SHARED_ITEM:
                 self._strings.append(self._rich_text(body))
                 if len(self._strings) > limits.CELLS:
                     raise ValueError("more strings than cells")
@@ -97,24 +102,24 @@ class XlsbReader:
         row, column, hidden = 0, 0, False
         cells: dict[int, Content] = {}
         for kind, body in _records(data):
-            if kind in (_Record.ROW, _Record.END_OF_SHEET):
+            if kind in (_BinaryRecord.ROW, _BinaryRecord.END_OF_SHEET):
                 self._budget.add_row(sheet, row, cells)
                 if cells and hidden:
                     sheet.hidden_rows.add(row)
-                if kind == _Record.END_OF_SHEET:
+                if kind == _BinaryRecord.END_OF_SHEET:
                     sheet.rows = dict(sorted(sheet.rows.items()))
                     return
                 row, column, hidden, cells = _long(body, 0) + 1, 0, bool(body[11] & 16), {}
-            elif kind < _SHORT_CELLS.stop or kind == _Record.RICH_TEXT:
+            elif kind < _SHORT_CELLS.stop or kind == _BinaryRecord.RICH_TEXT:
                 if kind in _SHORT_CELLS:
                     kind, column = kind - _SHORT_CELLS.start + 1, column + 1
                 else:
                     column, body = _long(body, 0) + 1, body[4:]
                 if content := self._content(kind, body):
                     cells[column] = content
-            elif kind == _Record.COLUMNS and body[16] & 1:
+            elif kind == _BinaryRecord.COLUMNS and body[16] & 1:
                 hide_columns(sheet, _long(body, 0) + 1, _long(body, 4) + 1)
-            elif kind == _Record.MERGE:
+            elif kind == _BinaryRecord.MERGE:
                 top, bottom, left, right = struct.unpack_from("<4I", body)
                 add_merge(sheet, Span(top + 1, left + 1, bottom + 1, right + 1))
         raise EOFError("a sheet has no end")
@@ -123,20 +128,20 @@ class XlsbReader:
         index, formula = _long(body, 0) & 0xFFFFFF, kind in _FORMULAS
         style = self._styles[index] if index < len(self._styles) else Style()
         match _FORMULAS.get(kind, kind):
-            case _Record.PACKED_NUMBER:
+            case _BinaryRecord.PACKED_NUMBER:
                 return contents.number_content(_unpacked(body[4:8]), style, False, self._from_1904)
-            case _Record.NUMBER:
+            case _BinaryRecord.NUMBER:
                 (number,) = struct.unpack_from("<d", body, 4)
                 return contents.number_content(number, style, formula, self._from_1904)
-            case _Record.ERROR:
+            case _BinaryRecord.ERROR:
                 return contents.error_content(contents.ERRORS.get(body[4], ""), style, formula)
-            case _Record.BOOLEAN:
+            case _BinaryRecord.BOOLEAN:
                 return contents.boolean_content(bool(body[4]), style, formula)
-            case _Record.TEXT:
+            case _BinaryRecord.TEXT:
                 return contents.text_content(_text(body, 4)[0], style, formula)
-            case _Record.SHARED_TEXT:
+            case _BinaryRecord.SHARED_TEXT:
                 return contents.text_content(self._strings[_long(body, 4)], style)
-            case _Record.RICH_TEXT:
+            case _BinaryRecord.RICH_TEXT:
                 return contents.text_content(self._rich_text(body[4:]), style)
         return None
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from lopa.model import limits
 from lopa.reader.cells import contents, seals
 from lopa.reader.cells.archive import Archive, Element, is_true, local_name, parse_xml
-from lopa.reader.cells.budget import Budget, add_merge, hide_columns
 from lopa.reader.cells.contents import Font, Runs, Style
 from lopa.reader.cells.grid import Book, Content, Formula, Sheet
 from lopa.reader.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
+from lopa.reader.cells.size_guard import SizeGuard, add_merge, hide_columns
 
 _USUAL_CELL = re.compile(
     rb'(?: s="([0-9]+)")?(?: t="(\w+)")?\s*(?:/>|>(<f[^<>]*(?:/>|>[^<]*</f>))?'
@@ -83,7 +83,7 @@ class XlsxReader:
 
     def book(self) -> Book:
         """The cells of every worksheet but those of results, which can be large."""
-        sheets, budget = [], Budget()
+        sheets, budget = [], SizeGuard()
         for entry in self.entries():
             text = SheetXml(self.archive.read(entry.part))
             if not self.is_result_sheet(entry, text):
@@ -108,7 +108,7 @@ class XlsxReader:
         if not self.may_be_filled(text):
             return False
         top = Sheet(entry.name)
-        self._read_rows(top, text, islice(text.rows_with_values(), seals.STAMP_ROWS), Budget())
+        self._read_rows(top, text, islice(text.rows_with_values(), seals.STAMP_ROWS), SizeGuard())
         return seals.find_stamp(top) is not None
 
     def allows_macros(self) -> bool:
@@ -117,7 +117,7 @@ class XlsxReader:
         return any("macroEnabled.main" in entry.get("ContentType", "") for entry in types)
 
     def sheet(
-        self, entry: SheetEntry, text: SheetXml, budget: Budget, from_column: int = 1
+        self, entry: SheetEntry, text: SheetXml, budget: SizeGuard, from_column: int = 1
     ) -> Sheet:
         """The cells of one worksheet. Rows that end before `from_column` may be left out."""
         sheet = budget.new_sheet(entry.name, entry.hidden)
@@ -135,7 +135,7 @@ class XlsxReader:
         return sheet
 
     def _read_rows(
-        self, sheet: Sheet, text: SheetXml, rows: Iterable[RowText], budget: Budget
+        self, sheet: Sheet, text: SheetXml, rows: Iterable[RowText], budget: SizeGuard
     ) -> None:
         known = self._known
         shared: dict[str, Formula] = {}

@@ -3,10 +3,10 @@
 import numpy as np
 
 from lopa.model.text import Text
-from lopa.reader.detect.figures import Figures
-from lopa.reader.detect.formulas import Workings
+from lopa.reader.detect.formula_evidence import Workings
+from lopa.reader.detect.log_numbers import Figures
 from lopa.reader.detect.pairing import name_factor
-from lopa.reader.detect.products import MISMATCH, Fit, Goal, Logs, Option, best_fit
+from lopa.reader.detect.products import MISMATCH, FieldUse, Fit, Goal, Logs, best_fit
 from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.roles import (
@@ -249,7 +249,7 @@ class Arithmetic:
 
     def _options(
         self, field: Field, result: Field, used: dict[Field, float] | None
-    ) -> list[Option]:
+    ) -> list[FieldUse]:
         """The ways in which a field may enter a result, each with how unlikely it is."""
         survey, role = self.survey, field.role
         cells = survey[field]
@@ -284,13 +284,13 @@ class Arithmetic:
             return []
         if used is None and (unlikely := self._against(field, result)):
             absent, present = 0.0, present + unlikely
-        options = [Option(None, self.figures.nothing, absent)]
+        options = [FieldUse(None, self.figures.nothing, absent)]
         for option, cost in self._scales(field):
             logs = self.figures.factor(field, option)
             if np.isnan(logs).mean() < 0.4 and not any(
                 o.role and np.array_equal(o.logs, logs) for o in options
             ):
-                options.append(Option(option, logs, present + cost))
+                options.append(FieldUse(option, logs, present + cost))
         return options
 
     def _against(self, field: Field, result: Field) -> float:

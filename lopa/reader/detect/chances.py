@@ -11,7 +11,7 @@ from lopa.reader.detect.words import has_time_unit, period_in
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import Role
-from lopa.reader.values.text import whole_words
+from lopa.reader.values.cell_text import whole_words
 
 Doubt = tuple[Field, Text, dict[Role, Text]]
 """A field, the question about it, and the roles that answer it. The first is assumed."""

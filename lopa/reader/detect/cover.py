@@ -1,12 +1,12 @@
 """What a cover or a sheet of assumptions states once for the whole study."""
 
+from lopa.reader.cell_kinds import is_fraction, is_value
 from lopa.reader.cells.grid import Sheet
 from lopa.reader.cells.merges import Grid
-from lopa.reader.contents import is_fraction, is_value
 from lopa.reader.detect.shapes.labels import Label, labels_in
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import hint_of
-from lopa.reader.layout import Table
+from lopa.reader.layout import ScenarioTable
 from lopa.reader.roles import CONDITIONS, RESULTS
 
 _LONGEST_COVER = 200
@@ -34,7 +34,7 @@ def add_cover(survey: Survey, sheets: list[Sheet]) -> bool:
     return bool(added)
 
 
-def _target_and_its_subjects(table: Table, labels: list[Label]) -> list[Label]:
+def _target_and_its_subjects(table: ScenarioTable, labels: list[Label]) -> list[Label]:
     """A study with one target may state it only on its cover, with its SIF and its event."""
     targets = [
         label

@@ -4,8 +4,8 @@ import re
 
 from lopa.language.vocabulary import words_of
 from lopa.model.text import Text
-from lopa.reader.contents import is_fraction, may_be_unit, names_a_trip
-from lopa.reader.detect.survey import Cells, Survey
+from lopa.reader.cell_kinds import is_fraction, may_be_unit, names_a_trip
+from lopa.reader.detect.survey import FieldSample, Survey
 from lopa.reader.detect.words import Cue, factor_name, has_time_unit, scale_in
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.roles import CATEGORIES, FACTORS, PER_CATEGORY, RESULTS, SCALES_OF, Role
@@ -33,7 +33,7 @@ def by_words(field: Field, survey: Survey) -> None:
     field.reason = Text("the words of its header") if field.path else Text("what its cells hold")
 
 
-def scale_of(field: Field, role: str, cells: Cells) -> str:
+def scale_of(field: Field, role: str, cells: FieldSample) -> str:
     """The scale that a header or its cells give. `1 in X` over small numbers is no interval."""
     scale = scale_in(field.path, role) or scale_by_cells(role, cells)
     small = min(cells.numbers, default=1) < 0.5 and not cells.hint.words.has("interval")
@@ -41,7 +41,7 @@ def scale_of(field: Field, role: str, cells: Cells) -> str:
     return scale if scale in SCALES_OF[role] and not unlikely else ""
 
 
-def _cue(field: Field, cells: Cells, survey: Survey) -> Cue | None:
+def _cue(field: Field, cells: FieldSample, survey: Survey) -> Cue | None:
     """What the header suggests, as far as the cells bear it out."""
     hint = cells.hint
     if field.origin in ("title", "tag"):
@@ -156,7 +156,7 @@ def _follows_a_sum(field: Field, survey: Survey) -> bool:
     return any(f.source is field.source and f.role.name == "total frequency" for f in earlier)
 
 
-def _for_numbers(field: Field, cells: Cells) -> Cue | None:
+def _for_numbers(field: Field, cells: FieldSample) -> Cue | None:
     cue, words = cells.hint.number, cells.hint.words
     small = any(map(is_fraction, cells.contents))
     if cells.share(lambda c: re.fullmatch(r"E-\d+", c.text)) == 1 and not (
@@ -192,7 +192,7 @@ def _for_numbers(field: Field, cells: Cells) -> Cue | None:
     return cue
 
 
-def _could_be(role: str, field: Field, cells: Cells) -> bool:
+def _could_be(role: str, field: Field, cells: FieldSample) -> bool:
     """Whether words fit a role that has answers, statuses or classes in its cells."""
     if role in ("layer credited", "status", "target met"):
         states = cells.share(
@@ -211,7 +211,7 @@ def _could_be(role: str, field: Field, cells: Cells) -> bool:
     return True
 
 
-def _for_words(field: Field, cells: Cells) -> Cue | None:
+def _for_words(field: Field, cells: FieldSample) -> Cue | None:
     cue, words = cells.hint.word, cells.hint.words
     if cue and not _could_be(cue.role, field, cells):
         cue = cells.hint.prose
@@ -265,7 +265,7 @@ def _for_words(field: Field, cells: Cells) -> Cue | None:
     return _borne_out(cue, cells)
 
 
-def _borne_out(cue: Cue, cells: Cells) -> Cue:
+def _borne_out(cue: Cue, cells: FieldSample) -> Cue:
     """What a header suggests for words, or the role that such cells have under it."""
     role, words = cue.role, cells.hint.words
     if role == "layer type" and not cells.share(
@@ -301,7 +301,7 @@ def _borne_out(cue: Cue, cells: Cells) -> Cue:
     return cue
 
 
-def scale_by_cells(role: str, cells: Cells) -> str:
+def scale_by_cells(role: str, cells: FieldSample) -> str:
     """The scale of a column whose header names none, where its numbers allow only one."""
     numbers = cells.numbers
     if not numbers or role not in ("frequency", "tolerable frequency"):

@@ -7,26 +7,26 @@ from lopa.model.cells import Cell
 from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.build.records import Record, Recorder
+from lopa.reader.cell_kinds import is_value, number_in
 from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.cells.merges import Grid
-from lopa.reader.cells.references import Formulas
-from lopa.reader.contents import is_value, number_in
+from lopa.reader.cells.references import BookFormulas
 from lopa.reader.detect.arithmetic import Arithmetic
-from lopa.reader.detect.choice import SheetChoice
 from lopa.reader.detect.cover import add_cover
-from lopa.reader.detect.doubts import Doubts
-from lopa.reader.detect.figures import Figures, note_rounding
-from lopa.reader.detect.formulas import Workings, add_referenced
-from lopa.reader.detect.guess import guess_roles
+from lopa.reader.detect.first_roles import guess_roles
+from lopa.reader.detect.formula_evidence import Workings, add_referenced
 from lopa.reader.detect.joins import join_classes, join_lists
 from lopa.reader.detect.keys import Keys
+from lopa.reader.detect.log_numbers import Figures, note_rounding
+from lopa.reader.detect.open_questions import Doubts
 from lopa.reader.detect.overtyped import restore_inputs
-from lopa.reader.detect.results import Results
-from lopa.reader.detect.sheets import Rank, pool, rank_of, risk_graph_in
+from lopa.reader.detect.result_columns import ResultColumns
+from lopa.reader.detect.sheet_choice import SheetChoice
+from lopa.reader.detect.sheet_shapes import Rank, pool, rank_of, risk_graph_in
 from lopa.reader.detect.statuses import Statuses
 from lopa.reader.detect.subjects import name_the_sif, name_the_words
 from lopa.reader.detect.survey import Survey
-from lopa.reader.layout import NOTE, Layout, LeftOut, Table, doubt
+from lopa.reader.layout import NOTE, Layout, LeftOut, ScenarioTable, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, parse_role
@@ -50,7 +50,7 @@ class Detector:
     ) -> None:
         self.book, self.sheets, self.tags, self.pfds = book, sheets, tags, pfds
         self.mapping, self.log = mapping, log
-        self.formulas = Formulas(book)
+        self.formulas = BookFormulas(book)
         self.layout = Layout()
         self.questions: list[Question] = []
         self.choice = SheetChoice(sheets, tags, self.formulas, mapping, log)
@@ -78,7 +78,7 @@ class Detector:
             self._refuse_risk_graph(self.sheets)
         return self.layout
 
-    def _weigh(self, table: Table, keys: Keys) -> Survey:
+    def _weigh(self, table: ScenarioTable, keys: Keys) -> Survey:
         survey = Survey(table, self.tags)
         self._add_pointed_cells(table)
         guess_roles(survey, self.mapping)
@@ -111,7 +111,7 @@ class Detector:
             name_the_words(survey)
             statuses = Statuses(survey, self.mapping)
             statuses.settle()
-        results = Results(arithmetic)
+        results = ResultColumns(arithmetic)
         results.settle()
         self.questions += [
             *statuses.questions,
@@ -127,7 +127,7 @@ class Detector:
             table.stray_target = self._has_stray_number(table)
         return survey
 
-    def _has_stray_number(self, table: Table) -> bool:
+    def _has_stray_number(self, table: ScenarioTable) -> bool:
         """Whether a typed number of the size of a target has no role."""
         keys = [field.key for field in table.fields if field.role != NOTE]
         read = {
@@ -183,11 +183,11 @@ class Detector:
         survey.look_again()
         guess_roles(survey, self.mapping)
 
-    def _sample(self, table: Table) -> list[Record]:
+    def _sample(self, table: ScenarioTable) -> list[Record]:
         records = Recorder(table, Log()).records(table.lines[:SAMPLE])
         return records[:-1] if len(table.lines) > SAMPLE and len(records) > 1 else records
 
-    def _add_pointed_cells(self, table: Table) -> None:
+    def _add_pointed_cells(self, table: ScenarioTable) -> None:
         """A cell that the user points at holds for its own sheet, or from another for them all."""
         sheets = {sheet.name: sheet for sheet in self.book.sheets}
         fields = {}
@@ -244,6 +244,6 @@ class Detector:
         return False
 
 
-def _has_rates(table: Table | None) -> bool:
+def _has_rates(table: ScenarioTable | None) -> bool:
     """Whether a table has frequencies beside its targets, as a mere key of targets has not."""
     return bool(table and table.having("frequency") and table.having("tolerable frequency"))

@@ -15,7 +15,7 @@ from lopa.language.vocabulary import prose_of, words_of
 from lopa.model.questions import Question
 from lopa.model.rows import Factor, StoredResult
 from lopa.model.text import Text, some
-from lopa.reader.build.rows import Draft
+from lopa.reader.build.row_builder import Draft
 from lopa.reader.layout import doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping

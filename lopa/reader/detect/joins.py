@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from lopa.language.vocabulary import words_of
+from lopa.reader.cell_kinds import number_in
 from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import number_in
 from lopa.reader.detect.keys import SEPARATORS, Keys, Listing
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import Hint, has_time_unit, hint_of
-from lopa.reader.layout import Field, Line, Table
+from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.roles import CATEGORIES, COMPANIONS, FACTORS, LIKELIHOODS, RESULTS
 from lopa.reader.values import is_blank, is_ditto
 
@@ -272,7 +272,7 @@ def _is_small(listing: Listing, column: int) -> bool:
     return any(0 < (number_in(content) or 0) < 1 for content in listing.contents(column))
 
 
-def _texts(table: Table, field: Field) -> Iterator[str]:
+def _texts(table: ScenarioTable, field: Field) -> Iterator[str]:
     seen: set[str] = set()
     for line in table.lines:
         entry = line.entries.get(field.key)
@@ -286,7 +286,7 @@ def _texts(table: Table, field: Field) -> Iterator[str]:
 
 
 def _join(
-    table: Table, source: Field, listing: Listing, columns: list[int], role: str = ""
+    table: ScenarioTable, source: Field, listing: Listing, columns: list[int], role: str = ""
 ) -> None:
     """Add the columns as fields. A key with several rows adds a line for each further one."""
     if not columns:
@@ -337,13 +337,13 @@ def _join(
     table.lines = lines
 
 
-def _has_rate(line: Line, table: Table) -> bool:
+def _has_rate(line: Line, table: ScenarioTable) -> bool:
     entries = (line.entries.get(field.key) for field in table.having(*LIKELIHOODS))
     return any(entry and not entry.carried for entry in entries)
 
 
 def _of_category(
-    rows: list[int], listing: Listing, line: Line, source: Field, table: Table
+    rows: list[int], listing: Listing, line: Line, source: Field, table: ScenarioTable
 ) -> list[int]:
     """Of a severity's rows in a key, those of the line's category."""
     if len(rows) < 2:

@@ -12,14 +12,14 @@ from functools import cached_property
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
+from lopa.reader.cell_kinds import answer_in, is_value, names_a_trip
 from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import answer_in, is_value, names_a_trip
 from lopa.reader.detect.words import hint_of
-from lopa.reader.layout import Table
+from lopa.reader.layout import ScenarioTable
 from lopa.reader.mapping import Mapping
 from lopa.reader.values import is_blank, is_tag, tag_key
-from lopa.reader.values.text import tidy
+from lopa.reader.values.cell_text import tidy
 
 MOST_CELLS = 60_000
 """Of one sheet, that are searched."""
@@ -159,7 +159,9 @@ class Listing:
 class Keys:
     """The cells of a workbook that are no scenarios, by what they say."""
 
-    def __init__(self, sheets: Iterable[Sheet], tables: Iterable[Table], mapping: Mapping) -> None:
+    def __init__(
+        self, sheets: Iterable[Sheet], tables: Iterable[ScenarioTable], mapping: Mapping
+    ) -> None:
         self._sheets, self._mapping = list(sheets), mapping
         self._data: dict[str, dict[int, int]] = defaultdict(dict)
         """For each row of scenarios, the last column of its table."""

@@ -3,15 +3,15 @@
 import re
 
 from lopa.language.vocabulary import words_of
+from lopa.reader.cell_kinds import is_value
 from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import is_value
 from lopa.reader.detect.shapes.upright import Stretch
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import hint_of
-from lopa.reader.layout import Line, Table
+from lopa.reader.layout import Line, ScenarioTable
 from lopa.reader.roles import FACTORS
 from lopa.reader.values import tag_key
-from lopa.reader.values.text import tidy
+from lopa.reader.values.cell_text import tidy
 
 _BETWEEN = re.compile(r"\s*(?:[,;/&+、]|\s[^\W\d]{1,3}\s)\s*")
 
@@ -112,11 +112,11 @@ def _adjoining(stretch: Stretch) -> list[int]:
     return rows
 
 
-def _names_a_cause(entry: Entry, table: Table) -> bool:
+def _names_a_cause(entry: Entry, table: ScenarioTable) -> bool:
     return any(_serves(entry, line, table) for line in table.lines[:200])
 
 
-def _serves(scope: Entry | None, line: Line, table: Table) -> bool:
+def _serves(scope: Entry | None, line: Line, table: ScenarioTable) -> bool:
     if scope is None:
         return False
     if words_of(scope.content.text).first("every_one") == 0:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.build.records import Record
+from lopa.reader.cell_kinds import number_in
 from lopa.reader.cells.grid import Book, Content
 from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import number_in
-from lopa.reader.detect.formulas import Workings
+from lopa.reader.detect.formula_evidence import Workings
 from lopa.reader.layout import Field, doubt
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS

@@ -24,7 +24,7 @@ ROUNDED = 0.3
 CLOSE = np.log10(1.005)
 
 
-class Option(NamedTuple):
+class FieldUse(NamedTuple):
     """One way to use a field; with no role, it is left out."""
 
     role: Role | None
@@ -55,7 +55,7 @@ class Fit(NamedTuple):
     cost: float
 
 
-def best_fit(options: dict[Field, list[Option]], goals: list[Goal]) -> Fit | None:
+def best_fit(options: dict[Field, list[FieldUse]], goals: list[Goal]) -> Fit | None:
     """The choice of options and the goal that together cost least."""
     if not goals:
         return None
@@ -66,7 +66,7 @@ def best_fit(options: dict[Field, list[Option]], goals: list[Goal]) -> Fit | Non
     return _search(options, goals)
 
 
-def _search(options: dict[Field, list[Option]], goals: list[Goal]) -> Fit | None:
+def _search(options: dict[Field, list[FieldUse]], goals: list[Goal]) -> Fit | None:
     sums, costs = np.zeros((1, len(goals[0].logs))), np.zeros(1)
     picks = np.zeros((1, 0), dtype=int)
     for own in options.values():

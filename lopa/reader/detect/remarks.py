@@ -11,9 +11,9 @@ from lopa.model.questions import Question
 from lopa.model.rows import Factor
 from lopa.model.text import Text
 from lopa.reader.build.disowned import objections
-from lopa.reader.build.rows import Draft
+from lopa.reader.build.row_builder import Draft
 from lopa.reader.cells.grid import Book
-from lopa.reader.layout import Table, doubt
+from lopa.reader.layout import ScenarioTable, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
 from lopa.reader.values import find_tags
@@ -22,7 +22,7 @@ _MARK = re.compile(r"[*†‡]+")
 _MOST_NOTES = 200
 
 
-class Objection(NamedTuple):
+class AdverseRemark(NamedTuple):
     """Words against a credit."""
 
     factor: Factor
@@ -67,7 +67,7 @@ class Remarks:
                     choices = {"no credit": Text("No"), "credit": Text("Yes")}
                     yield doubt(factor.cell, text, "credits", name, choices)
 
-    def _objections(self, row: Draft) -> Iterator[Objection]:
+    def _objections(self, row: Draft) -> Iterator[AdverseRemark]:
         credited = [
             factor
             for factor in row.fields["factors"]
@@ -77,15 +77,17 @@ class Remarks:
             return
         for cell, words in self._remarks(row):
             attached = [factor for factor in credited if objections(words) and factor.cell == cell]
-            yield from (Objection(f, cell, words) for f in _spoken_of(words, credited) or attached)
+            yield from (
+                AdverseRemark(f, cell, words) for f in _spoken_of(words, credited) or attached
+            )
         for cell, words in self._notes_of(row.table):
             if cell.sheet == row.fields["cell"].sheet:
                 mentioned = [factor for factor in credited if _shares_a_word(factor, words)]
-                yield from (Objection(f, cell, words) for f in _spoken_of(words, mentioned))
+                yield from (AdverseRemark(f, cell, words) for f in _spoken_of(words, mentioned))
         if footnotes := self._footnotes_of(row.table):
             for factor in credited:
                 if footnote := footnotes.get(self._mark_on(factor.cell)):
-                    yield Objection(factor, *footnote)
+                    yield AdverseRemark(factor, *footnote)
 
     def _remarks(self, row: Draft) -> Iterator[tuple[Cell, str]]:
         for field in row.table.having("note", "justification", "layer source"):
@@ -98,7 +100,7 @@ class Remarks:
             for place in sorted({cell[:2] for cell in cells}):
                 yield from (own for own in self._comments.get(place, ()) if own[0] in cells)
 
-    def _notes_of(self, table: Table) -> list[tuple[Cell, str]]:
+    def _notes_of(self, table: ScenarioTable) -> list[tuple[Cell, str]]:
         """Objections that hold for a whole table: its notes, and the comments on its headers."""
         if id(table) not in self._notes:
             notes = [(entry.cell, entry.content.text) for entry in table.remarks[:_MOST_NOTES]]
@@ -111,7 +113,7 @@ class Remarks:
             ]
         return self._notes[id(table)]
 
-    def _footnotes_of(self, table: Table) -> dict[str, tuple[Cell, str]]:
+    def _footnotes_of(self, table: ScenarioTable) -> dict[str, tuple[Cell, str]]:
         """The footnotes that disown something, by their marks."""
         if id(table) not in self._footnotes:
             self._footnotes[id(table)] = {

@@ -7,8 +7,8 @@ from lopa.language.vocabulary import words_of
 from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.build.records import Record, Recorder
+from lopa.reader.cell_kinds import answer_in, is_value, number_in
 from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import answer_in, is_value, number_in
 from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import COUNTS, LEAVE_OUT, NOTE, Field, doubt
 from lopa.reader.log import Log

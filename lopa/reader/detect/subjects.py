@@ -4,8 +4,8 @@ import re
 
 from lopa.language.vocabulary import words_of
 from lopa.model.text import Text
+from lopa.reader.cell_kinds import names_a_trip, sif_tag_in
 from lopa.reader.cells.grid import Content
-from lopa.reader.contents import names_a_trip, sif_tag_in
 from lopa.reader.detect.cues import scale_of
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import SCALE_WORDS, has_time_unit, scale_in

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
+from lopa.reader.cell_kinds import is_value, names_a_trip, sif_tag_in
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import is_value, names_a_trip, sif_tag_in
-from lopa.reader.detect.rows import STATED_ONCE, SUBJECTS
+from lopa.reader.detect.row_kinds import STATED_ONCE, SUBJECTS
 from lopa.reader.detect.shapes.labels import (
     Label,
     category_headers,
@@ -19,10 +19,10 @@ from lopa.reader.detect.shapes.labels import (
 )
 from lopa.reader.detect.shapes.upright import Stretch
 from lopa.reader.detect.words import Cue, hint_of
-from lopa.reader.layout import Field, Line, Origin, Table
+from lopa.reader.layout import Field, Line, Origin, ScenarioTable
 from lopa.reader.mapping import name_key
 from lopa.reader.roles import CONDITIONS, RESULTS, TARGETS
-from lopa.reader.values.text import tidy
+from lopa.reader.values.cell_text import tidy
 
 _MOST_LABELS = 200
 
@@ -31,14 +31,14 @@ _MOST_LABELS = 200
 class _Run:
     """Data rows that follow each other, with the labels above and below them."""
 
-    table: Table
+    table: ScenarioTable
     lines: list[Line]
     above: list[Label] = field(default_factory=list)
     below: list[Label] = field(default_factory=list)
 
 
 def add_labels(
-    grid: Grid, found: list[Stretch], tables: dict[Stretch, Table], used: set[int]
+    grid: Grid, found: list[Stretch], tables: dict[Stretch, ScenarioTable], used: set[int]
 ) -> None:
     """Give the lines of a sheet's tables the values that stand above, between and under them."""
     homes = {
@@ -74,7 +74,7 @@ def add_labels(
 
 
 def _labels_of(
-    grid: Grid, row: int, stretch: Stretch | None, table: Table | None
+    grid: Grid, row: int, stretch: Stretch | None, table: ScenarioTable | None
 ) -> Iterator[Label]:
     entries = [entry for entry in grid.entries(row).values() if not (table and entry.carried)]
     paths = stretch.band.paths if stretch else {}
@@ -130,7 +130,7 @@ def _labels_of(
     yield from labels_in(entries, paths)
 
 
-def _totals(entries: list[Entry], table: Table) -> Iterator[Label]:
+def _totals(entries: list[Entry], table: ScenarioTable) -> Iterator[Label]:
     """The cells of a total row that take their meaning from their columns."""
     columns = {each.key: each for each in table.fields}
     claimed: set[tuple[Cell, Cell]] = set()
@@ -221,7 +221,7 @@ class _Giver:
 
     def __init__(self, grid: Grid, runs: list[_Run]) -> None:
         self.grid, self.runs = grid, runs
-        self.fields: dict[tuple[Table, tuple[str, ...], int, bool], Field] = {}
+        self.fields: dict[tuple[ScenarioTable, tuple[str, ...], int, bool], Field] = {}
 
     def give(self) -> None:
         standing: dict[tuple[tuple[str, ...], int, bool], Label] = {}

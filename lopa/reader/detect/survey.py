@@ -6,8 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from lopa.language.vocabulary import words_of
-from lopa.reader.cells.grid import Content
-from lopa.reader.contents import (
+from lopa.reader.cell_kinds import (
     answer_in,
     is_value,
     number_in,
@@ -15,8 +14,9 @@ from lopa.reader.contents import (
     sif_tag_in,
     states_a_number,
 )
+from lopa.reader.cells.grid import Content
 from lopa.reader.detect.words import Cue, Hint, hint_of
-from lopa.reader.layout import Field, Line, Table
+from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.roles import CATEGORIES, Role
 from lopa.reader.scales import share_of_time
 from lopa.reader.values import Names, is_blank, is_ditto, is_open
@@ -25,10 +25,10 @@ SAMPLE = 300
 """Cells of a field that are looked at."""
 
 
-class Cells:
+class FieldSample:
     """The first cells of one field that say something."""
 
-    def __init__(self, field: Field, table: Table, tags: Names) -> None:
+    def __init__(self, field: Field, table: ScenarioTable, tags: Names) -> None:
         self.hint: Hint = hint_of(field.path)
         self._tags = tags
         self.contents: list[Content] = []
@@ -132,7 +132,7 @@ class Cells:
 class Survey:
     """The cells of every field, looked at once. `survey[field]` gives them."""
 
-    def __init__(self, table: Table, tags: Names) -> None:
+    def __init__(self, table: ScenarioTable, tags: Names) -> None:
         self.table, self.tags = table, tags
         self.cues: dict[Field, Cue | None] = {}
         """What each field's header suggests, given its cells."""
@@ -144,15 +144,15 @@ class Survey:
         """The factors whose categories it shows."""
         self.doubted: set[Field] = set()
         """Statuses that may be those of the actions beside them, and not of the rows."""
-        self._cells: dict[Field, Cells] = {}
+        self._cells: dict[Field, FieldSample] = {}
 
     def look_again(self) -> None:
         """Forget the cells, after the table's lines have changed."""
         self._cells.clear()
 
-    def __getitem__(self, field: Field) -> Cells:
+    def __getitem__(self, field: Field) -> FieldSample:
         if field not in self._cells:
-            self._cells[field] = Cells(field, self.table, self.tags)
+            self._cells[field] = FieldSample(field, self.table, self.tags)
         return self._cells[field]
 
     def beside(self, field: Field, step: int) -> Field | None:

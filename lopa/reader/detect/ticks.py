@@ -4,17 +4,17 @@ import re
 from contextlib import suppress
 
 from lopa.model.cells import Cell
+from lopa.reader.cell_kinds import answer_in, is_fraction, is_value
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import answer_in, is_fraction, is_value
 from lopa.reader.detect.words import SCALE_WORDS, hint_of
-from lopa.reader.layout import Field, Line, Table
+from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.values import FactorReader, Names, Unreadable, is_blank, tag_key
 
 _IN_HEADER = re.compile(r"[(\[]([^()\[\]]*\d[^()\[\]]*)[)\]]|\b(?:PFD|RRF)\W*\d.*")
 
 
-def resolve_ticks(table: Table, grid: Grid) -> set[int]:
+def resolve_ticks(table: ScenarioTable, grid: Grid) -> set[int]:
     """Put in place of each tick the number that it claims. Gives the rows of a list so used."""
     used = set()
     row = next(
@@ -37,7 +37,7 @@ def resolve_ticks(table: Table, grid: Grid) -> set[int]:
     return used
 
 
-def _in_a_list(field: Field, table: Table, grid: Grid) -> Entry | None:
+def _in_a_list(field: Field, table: ScenarioTable, grid: Grid) -> Entry | None:
     """The one probability beside a column's header, where a list above has that header too."""
     cells = [line.entries[field.key].content for line in table.lines if field.key in line.entries]
     answers = [answer_in(c) for c in cells[:200] if not is_blank(c)]
@@ -59,7 +59,7 @@ def _is_scale(entry: Entry) -> bool:
     return words.has(*SCALE_WORDS[:4]) and len(words.unknown) < 2
 
 
-def _states(line: Line, table: Table) -> bool:
+def _states(line: Line, table: ScenarioTable) -> bool:
     """Whether a line gives the numbers of columns that hold only ticks."""
     valued = [key for key, entry in line.entries.items() if is_value(entry.content)]
     labelled = any(map(_is_scale, line.entries.values()))
@@ -89,7 +89,7 @@ def _in_header(field: Field) -> Content | None:
 
 
 def _put(
-    table: Table, field: Field, number: Content, *, numbers: bool, at: Cell | None = None
+    table: ScenarioTable, field: Field, number: Content, *, numbers: bool, at: Cell | None = None
 ) -> None:
     """With `numbers`, 1 and 0 are a yes and a no too."""
     for line in table.lines:

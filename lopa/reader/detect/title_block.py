@@ -8,7 +8,7 @@ from lopa.model.study import About
 from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.detect.words import hint_of
 from lopa.reader.layout import Layout
-from lopa.reader.values.text import is_blank, tidy
+from lopa.reader.values.cell_text import is_blank, tidy
 
 MOST_ROWS = 40
 

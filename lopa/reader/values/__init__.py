@@ -3,20 +3,7 @@
 A reader returns None for a cell that says nothing, and raises `Unreadable` rather than guess.
 """
 
-from lopa.reader.values.factors import FactorReader, FactorValue
-from lopa.reader.values.probability import Scale, read_probability, read_share
-from lopa.reader.values.quantities import (
-    read_amount,
-    read_error_factor,
-    read_frequency,
-    read_hours,
-    read_number,
-    read_rate,
-)
-from lopa.reader.values.reading import Note, Unreadable, Value
-from lopa.reader.values.shown import shown_range
-from lopa.reader.values.tags import Names, find_tags, is_tag, split_tags, tag_key
-from lopa.reader.values.text import (
+from lopa.reader.values.cell_text import (
     header_key,
     is_blank,
     is_ditto,
@@ -24,6 +11,19 @@ from lopa.reader.values.text import (
     read_prose,
     read_text,
 )
+from lopa.reader.values.cell_value import Note, Unreadable, Value
+from lopa.reader.values.factor_cell import FactorReader, FactorValue
+from lopa.reader.values.measures import (
+    read_amount,
+    read_error_factor,
+    read_frequency,
+    read_hours,
+    read_number,
+    read_rate,
+)
+from lopa.reader.values.probability import Scale, read_probability, read_share
+from lopa.reader.values.shown import shown_range
+from lopa.reader.values.tags import Names, find_tags, is_tag, split_tags, tag_key
 from lopa.reader.values.units import amount_unit, frequency_unit, time_unit
 
 __all__ = [

@@ -7,8 +7,7 @@ from collections.abc import Callable
 from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
-from lopa.reader.values.reading import Note, Unreadable, Value, excerpt
-from lopa.reader.values.text import (
+from lopa.reader.values.cell_text import (
     DASHES,
     SUPERSCRIPT_DIGITS,
     WORD_EDGE,
@@ -17,6 +16,7 @@ from lopa.reader.values.text import (
     narrow,
     tidy,
 )
+from lopa.reader.values.cell_value import Note, Unreadable, Value, excerpt
 from lopa.reader.values.units import names_a_unit
 
 LONGEST_VALUE = 200

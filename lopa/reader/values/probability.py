@@ -7,6 +7,10 @@ from typing import Literal
 from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
+from lopa.reader.values.annotated import with_remarks
+from lopa.reader.values.cell_text import LETTERS
+from lopa.reader.values.cell_value import CACHED_CELLS, Note, Unreadable, Value, excerpt
+from lopa.reader.values.measures import RATIO, per_hour, ratio
 from lopa.reader.values.numerals import (
     AT_MOST,
     as_shown,
@@ -18,10 +22,6 @@ from lopa.reader.values.numerals import (
     times,
     to_float,
 )
-from lopa.reader.values.quantities import RATIO, per_hour, ratio
-from lopa.reader.values.reading import CACHED_CELLS, Note, Unreadable, Value, excerpt
-from lopa.reader.values.remarks import with_remarks
-from lopa.reader.values.text import LETTERS
 
 Scale = Literal["pfd", "percent", "rrf", "credits"]
 """What a bare number means in a column."""

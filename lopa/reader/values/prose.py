@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
+from lopa.reader.values.cell_text import LETTERS, WORD_EDGE, whole_words
+from lopa.reader.values.cell_value import Note, Unreadable, Value, excerpt
+from lopa.reader.values.measures import RATIO
 from lopa.reader.values.numerals import NUMERAL
 from lopa.reader.values.probability import (
     LABELLED,
@@ -14,9 +17,6 @@ from lopa.reader.values.probability import (
     from_ratio,
     two_frequencies,
 )
-from lopa.reader.values.quantities import RATIO
-from lopa.reader.values.reading import Note, Unreadable, Value, excerpt
-from lopa.reader.values.text import LETTERS, WORD_EDGE, whole_words
 from lopa.reader.values.units import ANY_TIME, TIME
 
 TAG_MARK = "\0"

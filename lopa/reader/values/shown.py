@@ -5,8 +5,8 @@ import re
 from decimal import Decimal
 
 from lopa.reader.cells.grid import Content
+from lopa.reader.values.measures import RATIO
 from lopa.reader.values.numerals import NUMERAL, is_percentage, plain
-from lopa.reader.values.quantities import RATIO
 
 GENERAL_DIGITS = 6
 """The fewest significant figures that Excel's General format shows of a long number."""

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from lopa.language.vocabulary import pattern
-from lopa.reader.values.reading import CACHED_CELLS
-from lopa.reader.values.text import DASHES, latin, narrow, tidy
+from lopa.reader.values.cell_text import DASHES, latin, narrow, tidy
+from lopa.reader.values.cell_value import CACHED_CELLS
 
 _CAPITAL = "[A-ZА-ЯЁ]"
 _LETTER = r"[^\W\d_]"

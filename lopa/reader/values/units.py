@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 from lopa.language.vocabulary import languages, pattern, terms, tokens_of, words_of
 from lopa.model.settings import HOURS_PER_YEAR
-from lopa.reader.values.text import DASHES, LETTER_EDGE, SUPERSCRIPT_DIGITS, narrow, tidy
+from lopa.reader.values.cell_text import DASHES, LETTER_EDGE, SUPERSCRIPT_DIGITS, narrow, tidy
 
 _HOURS = {
     "year": HOURS_PER_YEAR,

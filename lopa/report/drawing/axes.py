@@ -11,7 +11,7 @@ MOST_DECADES = 12
 _SMALLEST = 1e-300
 
 
-class Scale(NamedTuple):
+class AxisScale(NamedTuple):
     """Maps values to 0..1. A log scale counts decades from `floor`, on either side of zero."""
 
     low: float
@@ -26,7 +26,7 @@ class Scale(NamedTuple):
         return min(max((value - self.low) / (self.high - self.low), 0.0), 1.0)
 
 
-def scale_for(values: Iterable[float], ticks: int, log_span: float = LOG_SPAN) -> Scale:
+def scale_for(values: Iterable[float], ticks: int, log_span: float = LOG_SPAN) -> AxisScale:
     """A scale that holds all the values, with no more than `ticks` steps.
 
     >>> scale_for([0, 64.8], 4).ticks
@@ -44,21 +44,21 @@ def scale_for(values: Iterable[float], ticks: int, log_span: float = LOG_SPAN) -
     return _logarithmic(floor, down, up, ticks)
 
 
-def _linear(low: float, high: float, ticks: int) -> Scale:
+def _linear(low: float, high: float, ticks: int) -> AxisScale:
     power = 10.0 ** math.floor(math.log10((high - low) / ticks))
     for step in (power * factor for factor in (1, 2, 5, 10, 20)):
         first, last = math.floor(low / step), math.ceil(high / step)
         if last - first <= ticks:
             break
-    return Scale(first * step, last * step, tuple(n * step for n in range(first, last + 1)))
+    return AxisScale(first * step, last * step, tuple(n * step for n in range(first, last + 1)))
 
 
 @lru_cache(maxsize=512)
-def _logarithmic(floor: int, down: int, up: int, ticks: int) -> Scale:
+def _logarithmic(floor: int, down: int, up: int, ticks: int) -> AxisScale:
     stride = math.ceil((down + up) / ticks)
     marks = [
         math.copysign(float(f"1e{floor + abs(n)}"), n or up - 0.5) if n or not down * up else 0.0
         for n in range(-down, up + 1)
         if n % stride == 0
     ]
-    return Scale(-down, up, tuple(marks), 10.0**floor)
+    return AxisScale(-down, up, tuple(marks), 10.0**floor)

@@ -8,8 +8,8 @@ from markupsafe import Markup
 from lopa.language import Language
 from lopa.model.text import Text
 from lopa.report.drawing import svg
-from lopa.report.drawing.labels import LINE, Label, Style, fits, shortened, width_of, wrap
 from lopa.report.drawing.lanes import KINDS, Stop
+from lopa.report.drawing.text_wrapping import LINE, Label, Style, fits, shortened, width_of, wrap
 
 _GAP = 8
 """Between two cards."""

@@ -10,8 +10,8 @@ from lopa.language import Language
 from lopa.language import language as language_of
 from lopa.model.text import Text
 from lopa.report.drawing import svg
-from lopa.report.drawing.axes import Scale, scale_for
-from lopa.report.drawing.labels import LINE, height_of, width_of, wrap
+from lopa.report.drawing.axes import AxisScale, scale_for
+from lopa.report.drawing.text_wrapping import LINE, height_of, width_of, wrap
 
 THIRD, HALF = 320, 488
 """Widths at which three charts, or two, stand side by side."""
@@ -43,7 +43,7 @@ class Bar(NamedTuple):
     value: float
 
 
-class Span(NamedTuple):
+class RangeBar(NamedTuple):
     """A range with a mark inside it, and perhaps a limit to compare it with."""
 
     label: str
@@ -88,7 +88,7 @@ def bar_chart(bars: Sequence[Bar], axis: str, width: int, language: Language) ->
 
 
 def range_chart(
-    spans: Sequence[Span], axis: str, width: int, language: Language, spec: str = ""
+    spans: Sequence[RangeBar], axis: str, width: int, language: Language, spec: str = ""
 ) -> Drawn:
     """Ranges one under another: a tornado if they share their mark and the widest comes first."""
     length = width - 2 * _SIDE
@@ -151,7 +151,7 @@ def step_chart(
 
 
 def _with_axis(
-    parts: list[str], scale: Scale, name: str, width: int, top: int, language: Language
+    parts: list[str], scale: AxisScale, name: str, width: int, top: int, language: Language
 ) -> Markup:
     axis, height = _axis(scale, name, _SIDE, width - 2 * _SIDE, language.code)
     parts.append(f'<g transform="translate(0 {top + 2})">{axis}</g>')
@@ -159,7 +159,7 @@ def _with_axis(
 
 
 @lru_cache(maxsize=1024)
-def _axis(scale: Scale, name: str, left: int, length: int, code: str) -> tuple[str, int]:
+def _axis(scale: AxisScale, name: str, left: int, length: int, code: str) -> tuple[str, int]:
     """A level axis with its ticks and name, and its height."""
     language = language_of(code)
     steps, shown = f"M{left} 0h{length}", ""
@@ -172,5 +172,5 @@ def _axis(scale: Scale, name: str, left: int, length: int, code: str) -> tuple[s
     return svg.path("axis", steps) + shown, 8 + LINE + height_of(label)
 
 
-def _axis_name(name: str, scale: Scale, language: Language) -> str:
+def _axis_name(name: str, scale: AxisScale, language: Language) -> str:
     return name if scale.floor is None else language(Text("{axis} (log scale)", axis=name))

@@ -5,24 +5,24 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.event_tree import EventTree
-from lopa.analysis.explanation import Explainer, Share
-from lopa.analysis.results import (
+from lopa.analysis.bowtie_results import (
     ConsequenceResult,
     HazardResult,
     NodeResult,
     RowResult,
     TargetResult,
 )
+from lopa.analysis.event_tree import EventTree
+from lopa.analysis.explanation import Explainer, Share
 from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.rows import BEFORE_TOP_EVENT, DEFAULT_CATEGORY, Factor, barrier_id
 from lopa.model.text import Text, some
-from lopa.model.trees import Node
-from lopa.report.drawing.labels import Style
+from lopa.model.tree_models import Node
+from lopa.report.drawing.text_wrapping import Style
 from lopa.report.marks import Facts, Marks
 from lopa.report.markup import Handle, anchor
-from lopa.tables.bowtie import EVENT_KINDS, LAYER_KINDS
+from lopa.tables.bowtie_tables import EVENT_KINDS, LAYER_KINDS
 from lopa.tables.table import STANDING, standing
 
 Words = list[tuple[Style, str]]

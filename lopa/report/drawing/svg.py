@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from markupsafe import Markup
 
-from lopa.report.drawing.labels import LINE, Label
+from lopa.report.drawing.text_wrapping import LINE, Label
 from lopa.report.markup import Handle, escaped, selectable
 
 PAGE_WIDTH = 1000

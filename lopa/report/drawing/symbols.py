@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.model.trees import EventKind, GateKind
+from lopa.model.tree_models import EventKind, GateKind
 from lopa.report.drawing import svg
 
 HEIGHT = 34

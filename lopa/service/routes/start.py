@@ -15,11 +15,11 @@ from lopa.report.views import views_style
 from lopa.resources import WORKSHEETS
 from lopa.service import jobs
 from lopa.service.guard import set_cookie
-from lopa.service.markup import FOLDER
-from lopa.service.meeting_page import View
+from lopa.service.meeting_page import PageView
+from lopa.service.page_templates import FOLDER
 from lopa.service.responses import MEDIA_TYPES, download, page, wanted_language
-from lopa.service.routes.meeting import show
-from lopa.service.routes.study import LIVE, VISITOR_COOKIE, Opened, visitor_of
+from lopa.service.routes.meeting_routes import show
+from lopa.service.routes.study_pages import LIVE, VISITOR_COOKIE, Opened, visitor_of
 from lopa.service.sessions import Session
 from lopa.service.state import Service, State
 from lopa.service.uploads import too_large
@@ -41,7 +41,7 @@ _EXAMPLES = {
 @router.get("/")
 async def home(request: Request, service: Service) -> Response:
     if service.live:
-        return await show(Opened(request, service, LIVE, service.live), View(""))
+        return await show(Opened(request, service, LIVE, service.live), PageView(""))
     return await start(request, service)
 
 

@@ -4,39 +4,39 @@ from collections import defaultdict
 from functools import cache, partial
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.results import NodeResult, RowResult
+from lopa.analysis.bowtie_results import NodeResult, RowResult
 from lopa.language import Language
 from lopa.model.cells import Cell
-from lopa.model.layout import SheetReading
+from lopa.model.sheet_reading import SheetReading
 from lopa.model.text import Text
-from lopa.reader.answers import Line, is_answers_sheet, lines_of
+from lopa.reader.answers import AnswerRow, is_answers_sheet, lines_of
 from lopa.reader.cells import seals
 from lopa.reader.cells.archive import damage_refused
-from lopa.reader.cells.budget import Budget
 from lopa.reader.cells.detection import open_xlsx, read_every_cell
 from lopa.reader.cells.grid import Sheet
 from lopa.reader.cells.sheet_xml import SheetXml
+from lopa.reader.cells.size_guard import SizeGuard
 from lopa.reader.cells.xlsx import SheetEntry, XlsxReader
 from lopa.reader.mapping import name_key
 from lopa.write.filled.answers_sheet import READ_COLUMNS, answers_sheet, kept_answers
 from lopa.write.filled.conversion import converted
-from lopa.write.filled.earlier import Workbook, retire
+from lopa.write.filled.earlier_results import Workbook, retire
 from lopa.write.filled.filling import Filling
-from lopa.write.filled.page import Context
+from lopa.write.filled.result_page import Context
 from lopa.write.filled.result_sheets import result_sheets, working_sheet
 from lopa.write.filled.row_results import RowResults
-from lopa.write.live.inputs import Inputs
+from lopa.write.live.followed_numbers import Inputs
 from lopa.write.live.ledger import NAMES, Ledger
-from lopa.write.live.rows import Rows
+from lopa.write.live.row_formulas import RowFormulas
 from lopa.write.live.source import Source, sources_of, watched_sheets
 from lopa.write.live.watch import Watch, watch_new_sheet
-from lopa.write.live.working import WORKING, Working
+from lopa.write.live.working_sheet import WORKING, WorkingSheet
 from lopa.write.xlsx.addresses import address, on_sheet
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.new_sheet import NewSheet
-from lopa.write.xlsx.package import Package
 from lopa.write.xlsx.sheet_list import SheetList, free_name
 from lopa.write.xlsx.styles import Styles
+from lopa.write.xlsx.zip_parts import Package
 
 
 def fill_workbook(
@@ -75,7 +75,7 @@ class _Filler:
         self._language = language
         self._encode = Encoder(styles)
         self._earlier: list[SheetEntry] = []
-        self._answered: list[Line] = []
+        self._answered: list[AnswerRow] = []
         self._own: dict[str, SheetEntry] = {}
         self._fillings: dict[str, Filling] = {}
         self._has_formulas = False
@@ -152,13 +152,13 @@ class _Filler:
     def _lay_out(self, sources: dict[str, Source], inputs: Inputs | None) -> NewSheet | None:
         """Place the results and give them their formulas. Gives the sheet behind those."""
         assessment, language, ledger = self._assessment, self._language, self._ledger
-        live = Rows(assessment, inputs, ledger) if inputs and ledger else None
+        live = RowFormulas(assessment, inputs, ledger) if inputs and ledger else None
         self._place(RowResults(assessment, language, live), sources)
         if not (live and ledger):
             return None
         live.seats.update(seat for each in self._fillings.values() for seat in each.seats())
         name = free_name(language(WORKING), self._taken)
-        working = Working(assessment, live, ledger, name, language)
+        working = WorkingSheet(assessment, live, ledger, name, language)
         sheet = working_sheet(working, name, self._context)
         ledger.forget(working.lines())
         return sheet
@@ -197,7 +197,7 @@ class _Filler:
         reader = self._workbook.reader
         if (reading and reading.role == "lopa") or not reader.may_be_filled(text):
             return None
-        sheet = reader.sheet(entry, text, Budget())
+        sheet = reader.sheet(entry, text, SizeGuard())
         return sheet if is_answers_sheet(sheet) else None
 
     def _cells(self, entries: dict[str, SheetEntry], name: str) -> Sheet | None:
@@ -207,7 +207,7 @@ class _Filler:
         if entry is None:
             return None
         reader = self._workbook.reader
-        sheet = reader.sheet(entry, SheetXml(reader.archive.read(entry.part)), Budget())
+        sheet = reader.sheet(entry, SheetXml(reader.archive.read(entry.part)), SizeGuard())
         seals.remove(sheet, seals.find_written(sheet))
         return sheet
 

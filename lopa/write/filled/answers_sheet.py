@@ -10,7 +10,7 @@ from lopa.model.text import Text
 from lopa.reader.answers import (
     HEADINGS,
     SIGN,
-    Line,
+    AnswerRow,
     check_of,
     column_check,
     is_lettered,
@@ -19,8 +19,8 @@ from lopa.reader.answers import (
 from lopa.reader.cells.grid import Sheet, Span
 from lopa.reader.mapping import ANY, Mapping, name_key
 from lopa.reader.roles import UNSETTLED
-from lopa.tables.questions import meaning_of
-from lopa.tables.reading import columns_of
+from lopa.tables.question_table import meaning_of
+from lopa.tables.reading_tables import columns_of
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.new_sheet import NewSheet
 from lopa.write.xlsx.styles import BODY, HEADING, REMARK, TITLE
@@ -71,7 +71,7 @@ def _on_sheet(answer: Answer, name: str) -> Answer:
 
 
 def answers_sheet(
-    answers: list[tuple[Answer, str]], earlier: Iterable[Line], say: Language, encode: Encoder
+    answers: list[tuple[Answer, str]], earlier: Iterable[AnswerRow], say: Language, encode: Encoder
 ) -> NewSheet:
     """The sheet. The user's notes on `earlier` lines stay with them."""
     notes = {_identity(line.answer, line.check): line.note for line in earlier}

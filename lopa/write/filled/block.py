@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from lopa.analysis.results import NodeResult, RowResult
+from lopa.analysis.bowtie_results import NodeResult, RowResult
 from lopa.language import Language
-from lopa.model.layout import SheetReading
+from lopa.model.sheet_reading import SheetReading
 from lopa.model.text import Text
-from lopa.tables.bowtie import CATEGORY_NAMES
+from lopa.tables.bowtie_tables import CATEGORY_NAMES
 from lopa.tables.table import Column
 from lopa.write.filled.row_results import RowResults, node_columns
 
@@ -26,7 +26,7 @@ class BlockColumn(NamedTuple):
     hidden: bool = False
 
 
-class Block(NamedTuple):
+class ResultBlock(NamedTuple):
     """The result columns of one sheet."""
 
     headers: list[tuple[int, int]]
@@ -43,7 +43,7 @@ def lay_out(
     nodes: Sequence[NodeResult],
     results: RowResults,
     language: Language,
-) -> Block:
+) -> ResultBlock:
     """The block for a sheet's LOPA rows and nodes, of which there is at least one."""
     cells = [result.row.cell for result in rows] + [result.node.cell for result in nodes]
     after = max(cell.column for cell in (*cells, *(column.cell for column in reading.columns)))
@@ -71,10 +71,10 @@ def lay_out(
     by_row = dict(zip(places[len(rows) :], nodes, strict=True))
     columns += _filled(node_columns() if nodes else [], by_row, numbers, None, language)
     columns += [column._replace(hidden=True) for column in hidden]
-    return Block(headers, numbers, _distinctly_headed(columns), after)
+    return ResultBlock(headers, numbers, _distinctly_headed(columns), after)
 
 
-def numbered(block: Block, language: Language) -> Block:
+def numbered(block: ResultBlock, language: Language) -> ResultBlock:
     """The block with two more hidden columns, by which a row is found and checked once sorted."""
     states = [0] * len(block.rows)
     added = [

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable
 
-from lopa.model.layout import SheetReading
+from lopa.model.sheet_reading import SheetReading
 from lopa.reader.cells import seals
 from lopa.reader.cells.archive import Archive
 from lopa.reader.cells.contents import ERRORS
 from lopa.reader.cells.grid import Book, Content, Sheet
 from lopa.reader.cells.xlsx import XlsxReader
-from lopa.write.xlsx.entries import Encoder, Failure, Value
+from lopa.write.xlsx.entries import Encoder, ErrorValue, Value
 from lopa.write.xlsx.new_sheet import NewSheet
-from lopa.write.xlsx.package import LINKS, Package, zipped
 from lopa.write.xlsx.sheet_list import SheetList
 from lopa.write.xlsx.styles import BODY, Look, Styles
 from lopa.write.xlsx.widths import column_width, row_height
+from lopa.write.xlsx.zip_parts import LINKS, Package, zipped
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _WORKBOOK = "xl/workbook.xml"
@@ -103,7 +103,7 @@ def _printable(code: str) -> str:
 
 def _value(content: Content) -> Value:
     if content.kind in ("error", "uncalculated"):
-        return Failure(content.text if content.text in ERRORS.values() else "#VALUE!")
+        return ErrorValue(content.text if content.text in ERRORS.values() else "#VALUE!")
     if content.kind == "boolean":
         return bool(content.number)
     if content.number is None:

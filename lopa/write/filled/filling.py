@@ -3,24 +3,24 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from lopa.analysis.results import NodeResult, RowResult
+from lopa.analysis.bowtie_results import NodeResult, RowResult
 from lopa.language import Language
 from lopa.model.cells import Cell
-from lopa.model.layout import SheetReading
+from lopa.model.sheet_reading import SheetReading
 from lopa.reader.cells import seals
-from lopa.reader.cells.budget import Budget
 from lopa.reader.cells.grid import Span
 from lopa.reader.cells.sheet_xml import SheetXml
+from lopa.reader.cells.size_guard import SizeGuard
 from lopa.reader.cells.xlsx import SheetEntry
-from lopa.write.filled.block import Block, lay_out, numbered
-from lopa.write.filled.earlier import Workbook
+from lopa.write.filled.block import ResultBlock, lay_out, numbered
+from lopa.write.filled.earlier_results import Workbook
 from lopa.write.filled.row_results import RowResults
 from lopa.write.filled.user_sheet import OwnResult, UserSheet
 from lopa.write.live.ledger import Ledger
-from lopa.write.live.rows import Seat
+from lopa.write.live.row_formulas import Seat
 from lopa.write.live.watch import Beside
 from lopa.write.xlsx.addresses import on_sheet, reference
-from lopa.write.xlsx.filters import ExcelTable, ResultColumns, fit_filter
+from lopa.write.xlsx.filters import FilteredTable, ResultColumns, fit_filter
 from lopa.write.xlsx.placement import drawings_on
 from lopa.write.xlsx.printing import grow_print_area, set_up_pages
 from lopa.write.xlsx.sheet_list import FILTER
@@ -34,15 +34,15 @@ class Filling:
     ) -> None:
         self._workbook, self._entry = workbook, entry
         self.text, self.reading = text, reading
-        self.sheet = workbook.reader.sheet(entry, text, Budget())
+        self.sheet = workbook.reader.sheet(entry, text, SizeGuard())
         self.written = seals.find_written(self.sheet)
         seals.remove(self.sheet, self.written)
         self.beside = Beside()
         self._rows: Sequence[RowResult] = ()
-        self._block: Block | None = None
+        self._block: ResultBlock | None = None
         self._editor = UserSheet(text, self.sheet, self.written, workbook.styles)
         self._tables = [
-            ExcelTable(workbook.package, part, self._editor.vacated)
+            FilteredTable(workbook.package, part, self._editor.vacated)
             for part in workbook.reader.archive.related(entry.part, "table")
         ]
 
@@ -104,7 +104,7 @@ class Filling:
             self._fit_to_the_sheet(self._block, columns)
         self._workbook.package.put(self._entry.part, self._editor.xml())
 
-    def _fit_to_the_sheet(self, block: Block, columns: ResultColumns) -> None:
+    def _fit_to_the_sheet(self, block: ResultBlock, columns: ResultColumns) -> None:
         sheets, entry, frame = self._workbook.sheets, self._entry, self.text.frame
         is_table = self.reading is not None and list(self.reading.headers) == block.headers
         if is_table and (span := fit_filter(frame, columns)):

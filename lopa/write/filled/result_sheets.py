@@ -8,23 +8,23 @@ from typing import Any, NamedTuple
 from lopa.analysis.assessment import Assessment
 from lopa.model.text import Text
 from lopa.tables.attention import by_attention
-from lopa.tables.bowtie import CATEGORY
+from lopa.tables.bowtie_tables import CATEGORY
 from lopa.tables.index import TABLES
-from lopa.tables.questions import choices_text, marked
-from lopa.tables.srs import matrices
+from lopa.tables.question_table import choices_text, marked
+from lopa.tables.srs_tables import matrices
 from lopa.tables.table import Table
 from lopa.tables.verdict import HOW_TO_ANSWER, Status, cautions, verdict
-from lopa.write.filled.figures import stored_number
-from lopa.write.filled.page import Context, Page
+from lopa.write.filled.column_cells import stored_number
+from lopa.write.filled.result_page import Context, ResultPage
 from lopa.write.live.ledger import BARS
-from lopa.write.live.working import WORKING, Working
+from lopa.write.live.working_sheet import WORKING, WorkingSheet
 from lopa.write.xlsx.addresses import on_sheet
 from lopa.write.xlsx.new_sheet import NewSheet
 from lopa.write.xlsx.sheet_list import free_name
 from lopa.write.xlsx.styles import BODY, REMARK, SUBTITLE, Look, Tone, toned
 
 
-class Group(NamedTuple):
+class TableGroup(NamedTuple):
     """Tables that share a sheet while they are short."""
 
     name: Text
@@ -37,24 +37,28 @@ _ALWAYS = ("sifs", "barriers", "findings")
 _ON_THE_SUMMARY = ("categories",)
 _PLACED_OTHERWISE = ("rows", "nodes", "questions")
 _GROUPS = (
-    Group(Text("Targets"), ("targets", "consequences", "hazards")),
-    Group(Text("SIF verification"), ("verification", "subsystems", "voted_groups")),
-    Group(Text("What to build"), ("plan", "steps", "options", "shortfalls")),
-    Group(Text("Action register"), ("actions",)),
-    Group(Text("Site risk"), ("expected_deaths", "individual_risk", "fn", "site_contributions")),
-    Group(Text("ALARP"), ("alarp_basis", "alarp")),
-    Group(Text("SRS checks"), ("srs", "srs_checks")),
-    Group(Text("SRS data sheets"), ("srs_items",)),
-    Group(Text("Cause-and-effect matrix"), ("cause_effect",)),
-    Group(Text("Critical equipment"), ("critical_equipment",)),
-    Group(Text("Sensitivity"), ("margins", "sensitivities")),
-    Group(Text("Uncertainty"), ("target_uncertainty", "sif_uncertainty", "damage_uncertainty")),
-    Group(Text("Fault tree results"), ("trees", "cut_sets", "importance")),
-    Group(Text("Sequences"), ("sequences",)),
-    Group(Text("Tolerable causes"), ("causes",)),
-    Group(Text("Layer register"), ("layers",)),
-    Group(Text("Contributions"), ("contributions",)),
-    Group(Text("How the file was read"), ("sheets", "columns"), short=300),
+    TableGroup(Text("Targets"), ("targets", "consequences", "hazards")),
+    TableGroup(Text("SIF verification"), ("verification", "subsystems", "voted_groups")),
+    TableGroup(Text("What to build"), ("plan", "steps", "options", "shortfalls")),
+    TableGroup(Text("Action register"), ("actions",)),
+    TableGroup(
+        Text("Site risk"), ("expected_deaths", "individual_risk", "fn", "site_contributions")
+    ),
+    TableGroup(Text("ALARP"), ("alarp_basis", "alarp")),
+    TableGroup(Text("SRS checks"), ("srs", "srs_checks")),
+    TableGroup(Text("SRS data sheets"), ("srs_items",)),
+    TableGroup(Text("Cause-and-effect matrix"), ("cause_effect",)),
+    TableGroup(Text("Critical equipment"), ("critical_equipment",)),
+    TableGroup(Text("Sensitivity"), ("margins", "sensitivities")),
+    TableGroup(
+        Text("Uncertainty"), ("target_uncertainty", "sif_uncertainty", "damage_uncertainty")
+    ),
+    TableGroup(Text("Fault tree results"), ("trees", "cut_sets", "importance")),
+    TableGroup(Text("Sequences"), ("sequences",)),
+    TableGroup(Text("Tolerable causes"), ("causes",)),
+    TableGroup(Text("Layer register"), ("layers",)),
+    TableGroup(Text("Contributions"), ("contributions",)),
+    TableGroup(Text("How the file was read"), ("sheets", "columns"), short=300),
 )
 _SIFS_ON_THE_SUMMARY = 40
 _LONGEST_LABEL = 44
@@ -92,9 +96,9 @@ def result_sheets(
         tables["cause_effect"] = matrix
     names = [*taken, *further]
 
-    def new_page(name: Text) -> Page:
+    def new_page(name: Text) -> ResultPage:
         names.append(free_name(context.language(name), names))
-        return Page(names[-1], context)
+        return ResultPage(names[-1], context)
 
     summary, sheets = new_page(Text("Summary")), []
     for name, group in _pages(tables):
@@ -118,9 +122,9 @@ def result_sheets(
     return [summary.finish(), *sheets]
 
 
-def working_sheet(working: Working, name: str, context: Context) -> NewSheet | None:
+def working_sheet(working: WorkingSheet, name: str, context: Context) -> NewSheet | None:
     """The sheet behind the live results, unless there are none."""
-    page = Page(name, context, is_working=True)
+    page = ResultPage(name, context, is_working=True)
     page.title(WORKING)
     page.banner()
     sections = working.build(page.row)
@@ -136,7 +140,9 @@ def _pages(tables: dict[str, Filled]) -> Iterator[tuple[Text, list[Filled]]]:
     for key in _ALWAYS:
         yield tables[key][0].title, [tables[key]]
     placed = {*_ALWAYS, *_ON_THE_SUMMARY, *(key for group in _GROUPS for key in group.keys)}
-    others = [Group(table.title, (key,)) for key, (table, _) in tables.items() if key not in placed]
+    others = [
+        TableGroup(table.title, (key,)) for key, (table, _) in tables.items() if key not in placed
+    ]
     for name, keys, short in (*_GROUPS, *others):
         group = [tables[key] for key in keys if key in tables and tables[key][1]]
         if all(len(records) <= short for _, records in group):
@@ -147,7 +153,7 @@ def _pages(tables: dict[str, Filled]) -> Iterator[tuple[Text, list[Filled]]]:
 
 
 def _summarize(
-    assessment: Assessment, tables: dict[str, Filled], page: Page, context: Context
+    assessment: Assessment, tables: dict[str, Filled], page: ResultPage, context: Context
 ) -> None:
     about, result = assessment.study.about, verdict(assessment)
     page.title(about.title or Text("Summary"))
@@ -179,7 +185,7 @@ def _summarize(
             page.table(*tables[key], _MOST_ROWS, alone=False)
 
 
-def _add_chart(assessment: Assessment, page: Page, context: Context) -> None:
+def _add_chart(assessment: Assessment, page: ResultPage, context: Context) -> None:
     """The best barriers, by the share of its category's expected damage that each could remove."""
     say = context.language
     ranked = (barrier for barrier in assessment.barriers if barrier.limit_share > 0)

@@ -9,9 +9,9 @@ from lopa.reader.cells import seals
 from lopa.reader.cells.grid import Sheet, Span
 from lopa.reader.cells.seals import Anchor, Written
 from lopa.reader.cells.sheet_xml import SheetXml, attributes
-from lopa.write.filled.block import Block, BlockColumn
-from lopa.write.filled.figures import (
-    Formulas,
+from lopa.write.filled.block import BlockColumn, ResultBlock
+from lopa.write.filled.column_cells import (
+    ColumnFormulas,
     colour_rules,
     column_cells,
     count_formulas,
@@ -66,7 +66,7 @@ class UserSheet:
             elif not shown_width(text.frame, column):  # typed into a hidden column of ours
                 set_width(text.frame, column, _SEAL_WIDTH)
 
-    def place(self, block: Block, objects: list[Span], own: list[tuple[int, int]]) -> range:
+    def place(self, block: ResultBlock, objects: list[Span], own: list[tuple[int, int]]) -> range:
         """Find the block's columns, the last for the seals, clear of the `own` result cells."""
         header_rows = [row for first, last in block.headers for row in range(first, last + 1)]
         rows = [*header_rows, *block.rows, *(row for row, _ in own)]
@@ -98,7 +98,7 @@ class UserSheet:
 
     def add_block(
         self,
-        block: Block,
+        block: ResultBlock,
         tag: str,
         language: Language,
         ledger: Ledger | None,
@@ -115,7 +115,7 @@ class UserSheet:
         for place, (heading, column) in enumerate(zip(headings, block.columns, strict=True), first):
             formulas = _formulas(column, ledger)
             if states and column is block.columns[-1]:
-                formulas = Formulas(lambda at, _: states[block.rows[at]], live=False)
+                formulas = ColumnFormulas(lambda at, _: states[block.rows[at]], live=False)
             cells, longest, _ = column_cells(
                 column.column, column.values, language, ADDED, self._encode, formulas
             )
@@ -149,7 +149,7 @@ class UserSheet:
             count = count_formulas(cells[row] for row in range(top, bottom + 1))
             ledger.keep_formulas(SUMMED, span, count)
 
-    def _add_headers(self, block: Block, headings: list[str], own: list[int]) -> str:
+    def _add_headers(self, block: ResultBlock, headings: list[str], own: list[int]) -> str:
         """Gives the key."""
         first = self._edit.first_column
         looks = [heading_look(column.column) for column in block.columns]
@@ -191,7 +191,7 @@ class UserSheet:
         return min(max(int(float(height) / _LINE_HEIGHT), 1), 3) if height else 1
 
 
-def _formulas(column: BlockColumn, ledger: Ledger | None) -> Formulas | None:
+def _formulas(column: BlockColumn, ledger: Ledger | None) -> ColumnFormulas | None:
     key, records = column.column.key, column.records
     if ledger is None or key is None:
         return None
@@ -202,4 +202,4 @@ def _formulas(column: BlockColumn, ledger: Ledger | None) -> Formulas | None:
             return ""
         return ledger.formula(record, key, stored)
 
-    return Formulas(formula, any(ledger.follows(record, key) for record in records))
+    return ColumnFormulas(formula, any(ledger.follows(record, key) for record in records))

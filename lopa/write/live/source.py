@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from lopa.model.cells import Cell
-from lopa.model.layout import SheetReading
 from lopa.model.rows import Row
+from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Study
 from lopa.reader.cells.grid import Book, Sheet
-from lopa.reader.cells.references import Area, Formulas
+from lopa.reader.cells.references import Area, BookFormulas
 from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.roles import RESULTS, Role, parse_role
 from lopa.reader.values import is_ditto
@@ -182,8 +182,10 @@ def _mark_dependents(
 ) -> None:
     """Find the formulas that rest on a cell which lopa may write."""
     by_name = {source.sheet.name: source for source in sources}
-    formulas = Formulas(Book([source.sheet for source in by_name.values()], "xlsx", dict(names)))
-    written = _Cells(own_sheets)
+    formulas = BookFormulas(
+        Book([source.sheet for source in by_name.values()], "xlsx", dict(names))
+    )
+    written = _CellSet(own_sheets)
     waiting = {}
     for name, source in by_name.items():
         source.dependent.update(slot.cell[1:] for slot in source.reading.slots)
@@ -205,7 +207,7 @@ def _mark_dependents(
             by_name[cell.sheet].dependent.add(cell[1:])
 
 
-class _Cells:
+class _CellSet:
     """Cells, whole columns, and every sheet but the user's own, to test many ranges against."""
 
     def __init__(self, own_sheets: Iterable[str]) -> None:

@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lopa.model.cells import Cell, column_letters
-from lopa.reader.cells.budget import LAST_COLUMN
 from lopa.reader.cells.grid import Span
-from lopa.write.live.inputs import Scale
+from lopa.reader.cells.size_guard import LAST_COLUMN
+from lopa.write.live.followed_numbers import LiveScale
 from lopa.write.live.ledger import REMARK_STATE, Ledger, state
 from lopa.write.live.source import REMARKS, Source
 from lopa.write.xlsx.addresses import address, on_sheet, reference, runs
@@ -41,18 +41,18 @@ class Watch:
     def __init__(
         self,
         source: Source,
-        scales: Mapping[Cell, Scale],
+        scales: Mapping[Cell, LiveScale],
         ledger: Ledger,
         encode: Encoder,
         beside: Beside,
     ) -> None:
         self._source, self._ledger = source, ledger
-        self._scales: dict[int, dict[int, Scale]] = defaultdict(dict)
+        self._scales: dict[int, dict[int, LiveScale]] = defaultdict(dict)
         for (sheet, row, column), scale in scales.items():
             if sheet == source.reading.name:
                 self._scales[row][column] = scale
         self._encode, self._beside = encode, beside
-        self._limits: dict[tuple[tuple[int, Scale], ...], int] = {}
+        self._limits: dict[tuple[tuple[int, LiveScale], ...], int] = {}
         used = set().union(*source.sheet.rows.values())
         near = {c - gap for c in used for gap in range(min(c, _WIDEST_GAP))}
         self._columns = sorted(near - set(beside.columns))
@@ -130,7 +130,7 @@ class Watch:
             return False
         return not source.is_idle(row, column)
 
-    def _line_of_limits(self, live: dict[int, Scale]) -> int:
+    def _line_of_limits(self, live: dict[int, LiveScale]) -> int:
         """A line with the low limits of these cells; the next has the high ones."""
         key = tuple(live.items())
         if live and key not in self._limits:

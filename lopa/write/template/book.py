@@ -15,31 +15,31 @@ from lopa.language import language as language_of
 from lopa.model.study import Layer, Study
 from lopa.model.text import Text
 from lopa.reader.build.sheets.columns import GUIDE, LOPA, TABLES
-from lopa.reader.build.sheets.form import Form
-from lopa.reader.build.sheets.keys import STUDY
+from lopa.reader.build.sheets.form import SheetForm
+from lopa.reader.build.sheets.study_keys import STUDY
 from lopa.reader.cells.archive import parse_xml, serialized
-from lopa.write.template import results
+from lopa.write.template import result_formulas
 from lopa.write.template.drawing import draw_guide, draw_page, draw_study
 from lopa.write.template.looks import Canvas
-from lopa.write.template.page import Page, page_of
+from lopa.write.template.quoting import NameQuoter
 from lopa.write.template.scenarios import ScenarioWriter, Slot, scenario_columns
-from lopa.write.template.spelling import Speller
+from lopa.write.template.sheet_content import SheetContent, page_of
 from lopa.write.template.tables import TableWriter
-from lopa.write.xlsx.package import zipped
 from lopa.write.xlsx.styles import order_fonts
+from lopa.write.xlsx.zip_parts import zipped
 
 BLANK_ROWS = 40
 _STYLES = "xl/styles.xml"
 _NO_DATE = datetime(2000, 1, 1)
 
 
-class _Book:
+class _NewWorkbook:
     def __init__(self, language: Language | str) -> None:
         self.say = language_of(language) if isinstance(language, str) else language
         self._book: Any = Workbook()
         self._book.remove(self._book.active)
 
-    def add(self, form: Form) -> Canvas:
+    def add(self, form: SheetForm) -> Canvas:
         return Canvas(self._book, form.name.spelling(self.say.code))
 
     def define(self, names: Mapping[str, str]) -> None:
@@ -60,11 +60,11 @@ class _Book:
 
 def write_workbook(study: Study, language: Language | str) -> bytes:
     """A study in format 1, with the sheets and columns that it uses."""
-    book = _Book(language)
+    book = _NewWorkbook(language)
     parts: list[Any] = [*study.layers, *study.events, *study.gates, *study.common_causes]
     credited = [factor.tag for row in study.rows for factor in row.factors if factor.tag]
-    tags = Speller([*(part.tag for part in parts), *credited])
-    hazards = Speller([row.hazard for row in study.rows] + [node.hazard for node in study.nodes])
+    tags = NameQuoter([*(part.tag for part in parts), *credited])
+    hazards = NameQuoter([row.hazard for row in study.rows] + [node.hazard for node in study.nodes])
     scenarios = ScenarioWriter(study, book.say, tags, hazards)
     further = [Layer(tag=f.tag or "", cell=f.cell, kind=f.kind) for f in scenarios.undefined]
     pages = [scenarios.page()] if study.rows else []
@@ -76,7 +76,7 @@ def write_workbook(study: Study, language: Language | str) -> bytes:
 
 def blank_workbook(language: Language | str) -> bytes:
     """Every sheet of format 1, empty, with notes, drop-down lists, validation and formulas."""
-    book = _Book(language)
+    book = _NewWorkbook(language)
     say = book.say
     slots: list[Slot] = [
         ("enabling", say(Text("Time at risk"))),
@@ -89,16 +89,16 @@ def blank_workbook(language: Language | str) -> bytes:
         ("mitigation", say(Text("Bund"))),
     ]
     draw_guide(book.add(GUIDE), say)
-    scenarios = Page(LOPA, scenario_columns(slots, say.code), [])
+    scenarios = SheetContent(LOPA, scenario_columns(slots, say.code), [])
     for page in [scenarios, *(page_of(form, say.code, []) for form in TABLES)]:
         page.rows.extend([[None] * len(page.columns)] * BLANK_ROWS)
         canvas = book.add(page.form)
         if page is scenarios:
-            draw_page(canvas, page, say, [results.WIDTH] * len(results.SHOWN))
-            results.draw_results(canvas, page, say)
+            draw_page(canvas, page, say, [result_formulas.WIDTH] * len(result_formulas.SHOWN))
+            result_formulas.draw_results(canvas, page, say)
         else:
             draw_page(canvas, page, say)
     canvas = book.add(STUDY)
     draw_study(canvas, Study(), say, explained=True)
-    book.define(results.defined_names(scenarios, canvas.sheet, say))
+    book.define(result_formulas.defined_names(scenarios, canvas.sheet, say))
     return book.to_bytes()

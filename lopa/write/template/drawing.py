@@ -9,15 +9,15 @@ from lopa.language import Language
 from lopa.model.cells import column_letters
 from lopa.model.study import FORMAT, Study
 from lopa.model.text import Text, format_number
-from lopa.reader.build.sheets import keys
+from lopa.reader.build.sheets import study_keys
 from lopa.reader.build.sheets.columns import LOPA, TABLES
-from lopa.reader.build.sheets.form import Column, Kind
+from lopa.reader.build.sheets.form import Header, Kind
 from lopa.reader.build.sheets.headers import column_named, column_resembling
-from lopa.reader.build.sheets.study import is_settings_heading
+from lopa.reader.build.sheets.study_sheet import is_settings_heading
+from lopa.write.template.data_validation import add_validation
 from lopa.write.template.looks import EXPLANATION, KEY, WORDS, Canvas, look_of
-from lopa.write.template.page import Page, Value
-from lopa.write.template.spelling import quoted
-from lopa.write.template.validation import add_validation
+from lopa.write.template.quoting import quoted
+from lopa.write.template.sheet_content import SheetContent, Value
 from lopa.write.xlsx.styles import HEADING, SUBTITLE, TITLE
 from lopa.write.xlsx.widths import column_width
 
@@ -35,7 +35,7 @@ def _shown(value: Value) -> str:
     return format_number(value, 5) + "00" if isinstance(value, float) else value or ""
 
 
-def _width(page: Page, place: int) -> float:
+def _width(page: SheetContent, place: int) -> float:
     header, column = page.columns[place]
     values = {_shown(row[place]) for row in islice(page.rows, 500)}
     widest = _WIDEST.get(column.kind, 20)
@@ -45,7 +45,9 @@ def _width(page: Page, place: int) -> float:
     return width if any(values) else max(width, _FOR_TYPING.get(column.kind, 11))
 
 
-def draw_page(canvas: Canvas, page: Page, say: Language, further: Sequence[float] = ()) -> None:
+def draw_page(
+    canvas: Canvas, page: SheetContent, say: Language, further: Sequence[float] = ()
+) -> None:
     """A header with a note on each column, and the rows. Columns of `further` widths follow."""
     widths = [_width(page, place) for place in range(len(page.columns))]
     canvas.set_up([*widths, *further], header_row=1)
@@ -68,19 +70,19 @@ def draw_study(canvas: Canvas, study: Study, say: Language, *, explained: bool) 
     """Keys and values. Unless it is `explained`, as in the template, empty words are left out."""
     code = say.code
     canvas.set_up([36, 60, 88] if explained else [32, 76], header_row=1)
-    headers = (keys.KEY, keys.VALUE, keys.EXPLANATION)[: 3 if explained else 2]
+    headers = (study_keys.KEY, study_keys.VALUE, study_keys.EXPLANATION)[: 3 if explained else 2]
     for at, wording in enumerate(headers, 1):
         canvas.put(1, at, wording.spelling(code), HEADING._replace(align="left"))
-    lines: list[tuple[str, Value, Column | None]] = [
+    lines: list[tuple[str, Value, Header | None]] = [
         (column.header.spelling(code), getattr(study.about, column.key), column)
-        for column in keys.ABOUT
+        for column in study_keys.ABOUT
         if explained or getattr(study.about, column.key)
     ]
     lines += [(_own_key(key), text, None) for key, text in study.about.other]
     heading_row = len(lines) + 2
-    lines += [(keys.SETTINGS_HEADING.spelling(code), None, None)]
-    lines += [(c.header.spelling(code), _setting(study, c, code), c) for c in keys.SETTINGS]
-    lines += [(keys.VERSION.header.spelling(code), float(FORMAT), keys.VERSION)]
+    lines += [(study_keys.SETTINGS_HEADING.spelling(code), None, None)]
+    lines += [(c.header.spelling(code), _setting(study, c, code), c) for c in study_keys.SETTINGS]
+    lines += [(study_keys.VERSION.header.spelling(code), float(FORMAT), study_keys.VERSION)]
     for row, (key, value, column) in enumerate(lines, 2):
         if row == heading_row:
             canvas.put(row, 1, key, SUBTITLE)
@@ -93,11 +95,11 @@ def draw_study(canvas: Canvas, study: Study, say: Language, *, explained: bool) 
             add_validation(canvas.sheet, column, f"B{row}", f"B{row}", say)
             if explained:
                 canvas.put(row, 3, say(column.help), EXPLANATION)
-            elif column not in keys.ABOUT:
+            elif column not in study_keys.ABOUT:
                 label.comment = Comment(say(column.help), "lopa", height=90, width=300)
 
 
-def _setting(study: Study, column: Column, language: str) -> Value:
+def _setting(study: Study, column: Header, language: str) -> Value:
     value = getattr(study.settings, column.key)
     if column.choices:
         return column.choices.wordings[value].spelling(language)
@@ -106,7 +108,7 @@ def _setting(study: Study, column: Column, language: str) -> Value:
 
 def _own_key(key: str) -> str:
     """A key of the user's own, quoted if it would be taken for one of the format's."""
-    taken = column_named(keys.STUDY, key) or column_resembling(keys.STUDY, key)
+    taken = column_named(study_keys.STUDY, key) or column_resembling(study_keys.STUDY, key)
     return quoted(key) if taken or is_settings_heading(key) else key
 
 
@@ -159,7 +161,9 @@ def draw_guide(canvas: Canvas, say: Language) -> None:
     canvas.put(1, 1, say(Text("How to fill in this workbook")), TITLE)
     canvas.sheet.row_dimensions[1].height = 30
     steps = [(say(key), say(text)) for key, text in _steps()]
-    sheets = [(f.name.spelling(say.code), say(f.purpose)) for f in (LOPA, keys.STUDY, *TABLES)]
+    sheets = [
+        (f.name.spelling(say.code), say(f.purpose)) for f in (LOPA, study_keys.STUDY, *TABLES)
+    ]
     canvas.put(len(steps) + 2, 1, say(Text("What each sheet holds")), SUBTITLE)
     canvas.sheet.row_dimensions[len(steps) + 2].height = 30
     for first, lines in ((2, steps), (len(steps) + 3, sheets)):

@@ -8,7 +8,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from lopa.model.cells import column_letters
 from lopa.reader.build.sheets.form import Kind
-from lopa.write.template.page import Value
+from lopa.write.template.sheet_content import Value
 from lopa.write.xlsx import styles
 from lopa.write.xlsx.entries import escaped, fitted
 from lopa.write.xlsx.printing import A4_DIGITS, pages_across

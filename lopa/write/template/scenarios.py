@@ -7,11 +7,11 @@ from lopa.model.cells import Number
 from lopa.model.rows import DEFAULT_CATEGORY, Factor, Role, Row
 from lopa.model.study import Study
 from lopa.reader.build.sheets.columns import LOPA, NOTES
-from lopa.reader.build.sheets.form import Column
+from lopa.reader.build.sheets.form import Header
 from lopa.reader.cells.grid import Content
 from lopa.reader.values import FactorReader, Names, Unreadable
-from lopa.write.template.page import Page, Value
-from lopa.write.template.spelling import Speller
+from lopa.write.template.quoting import NameQuoter
+from lopa.write.template.sheet_content import SheetContent, Value
 
 Slot = tuple[Role, str]
 """A factor's column: its role and name."""
@@ -21,7 +21,7 @@ _BEFORE = [column for column in LOPA.columns if column.kind != "factor"][:-2]
 _NUMBERS = ("frequency", "probability", "count", "error_factor", "tolerable_damage")
 
 
-def scenario_columns(slots: Iterable[Slot], language: str) -> list[tuple[str, Column]]:
+def scenario_columns(slots: Iterable[Slot], language: str) -> list[tuple[str, Header]]:
     """The headers of a LOPA sheet with these factors."""
     columns = [(column.header.spelling(language), column) for column in _BEFORE]
     sifs = 0
@@ -63,7 +63,7 @@ def _merged(sequences: Iterable[tuple[Slot, ...]]) -> list[Slot]:
 class ScenarioWriter:
     """Writes rows, and notes the tags that only a row of the Layers sheet would make tags."""
 
-    def __init__(self, study: Study, say: Language, tags: Speller, hazards: Speller) -> None:
+    def __init__(self, study: Study, say: Language, tags: NameQuoter, hazards: NameQuoter) -> None:
         self._study, self._say, self._tags, self._hazards = study, say, tags, hazards
         defined = [layer.tag for layer in study.layers] + [event.tag for event in study.events]
         defined += [gate.tag for gate in study.gates] + [group.sif for group in study.designs]
@@ -79,12 +79,12 @@ class ScenarioWriter:
                 self._names.define(tags(factor.tag))
                 self._reader = FactorReader(self._names)
 
-    def page(self) -> Page:
+    def page(self) -> SheetContent:
         rows = self._study.rows
         slots = _merged(map(_slots, rows))
         extras = list(dict.fromkeys(header for row in rows for header, _ in row.extra))
         columns = scenario_columns(slots, self._say.code) + [(header, NOTES) for header in extras]
-        page = Page(LOPA, columns, [self._row(row, slots, extras) for row in rows])
+        page = SheetContent(LOPA, columns, [self._row(row, slots, extras) for row in rows])
         return page.without_empty_columns()
 
     def _row(self, row: Row, slots: Sequence[Slot], extras: list[str]) -> list[Value]:

@@ -8,8 +8,8 @@ from lopa.model.cells import Frozen, Number
 from lopa.model.design import VotedGroup
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.study import Layer, Study
-from lopa.model.submission import Specification
-from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate
+from lopa.model.submission_inputs import Specification
+from lopa.model.tree_models import BasicEvent, CommonCauseGroup, Gate
 from lopa.reader.build.sheets import columns
 from lopa.reader.build.sheets.choices import (
     ACTS,
@@ -23,10 +23,10 @@ from lopa.reader.build.sheets.choices import (
     SAME_GROUP,
     STATES,
 )
-from lopa.reader.build.sheets.form import Choices, Form
+from lopa.reader.build.sheets.form import Choices, SheetForm
 from lopa.reader.build.sheets.submission_columns import ACTIONS, EXPOSURE, SRS
-from lopa.write.template.page import Page, Value, page_of
-from lopa.write.template.spelling import Speller
+from lopa.write.template.quoting import NameQuoter
+from lopa.write.template.sheet_content import SheetContent, Value, page_of
 
 INPUTS_IN_A_CELL = 1000
 """Characters. A longer list goes on in the next row, where it can still be read and printed."""
@@ -34,7 +34,7 @@ INPUTS_IN_A_CELL = 1000
 Values = dict[str, Value]
 
 
-def _plain(form: Form, part: Frozen) -> Values:
+def _plain(form: SheetForm, part: Frozen) -> Values:
     """The texts and numbers of a part, whose fields are named like the form's columns."""
     values: Values = {}
     for key in form.by_key:
@@ -49,10 +49,10 @@ def _plain(form: Form, part: Frozen) -> Values:
 class TableWriter:
     """Writes the sheets that are a header and rows."""
 
-    def __init__(self, study: Study, say: Language, tags: Speller, hazards: Speller) -> None:
+    def __init__(self, study: Study, say: Language, tags: NameQuoter, hazards: NameQuoter) -> None:
         self._study, self._say, self._tags, self._hazards = study, say, tags, hazards
 
-    def pages(self, further_layers: Iterable[Layer]) -> list[Page]:
+    def pages(self, further_layers: Iterable[Layer]) -> list[SheetContent]:
         """The sheets that have rows."""
         study = self._study
         rows: dict[str, Iterable[Values]] = {
@@ -152,7 +152,7 @@ class TableWriter:
         names: dict[str, list[str]] = defaultdict(list)
         for node in self._study.nodes:
             names[node.hazard].append(node.id)
-        spellers = {hazard: Speller(ids) for hazard, ids in names.items()}
+        spellers = {hazard: NameQuoter(ids) for hazard, ids in names.items()}
         for node in self._study.nodes:
             spell = spellers[node.hazard]
             values = _plain(columns.EVENT_TREES, node)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from lopa.reader.cells.grid import Span
 from lopa.write.xlsx.entries import escaped
-from lopa.write.xlsx.package import LINKS
+from lopa.write.xlsx.zip_parts import LINKS
 
 _PROLOGUE = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 BAR_COLOUR = "2F5598"

@@ -12,7 +12,7 @@ _PLAIN_LENGTH = CELL_CHARACTERS // 2
 _HALF_CHARACTERS = re.compile("[\ud800-\udfff]")
 
 
-class Failure(str):
+class ErrorValue(str):
     """An error value such as `#REF!`."""
 
 
@@ -39,7 +39,7 @@ class Encoder:
             text = fitted(value)
             inline = f'<{p}is><{p}t xml:space="preserve">{escaped(text)}</{p}t></{p}is>'
             return f' s="{style}" t="inlineStr">{inline}</{p}c>', mark(text)
-        if isinstance(value, Failure | bool):
+        if isinstance(value, ErrorValue | bool):
             kind, stored = ("b", int(value)) if isinstance(value, bool) else ("e", value)
             return f' s="{style}" t="{kind}"><{p}v>{stored}</{p}v></{p}c>', ""
         if value is None or isinstance(value, str):

@@ -7,7 +7,7 @@ from lopa.reader.cells.archive import Element, serialized
 from lopa.reader.cells.grid import Span
 from lopa.reader.cells.sheet_xml import parse_range
 from lopa.write.xlsx.addresses import reference, runs
-from lopa.write.xlsx.package import Package, add_child, unused
+from lopa.write.xlsx.zip_parts import Package, add_child, unused
 
 _LONGEST_NAME = 255
 
@@ -21,7 +21,7 @@ class ResultColumns(NamedTuple):
     earlier: Collection[int]
 
 
-class ExcelTable:
+class FilteredTable:
     """An Excel table, less the earlier result columns at its end."""
 
     def __init__(self, package: Package, part: str, free: Collection[int]) -> None:

@@ -7,8 +7,8 @@ from lopa.model.cells import Cell
 from lopa.model.problems import refusal
 from lopa.model.text import Text
 from lopa.reader.cells.archive import Archive
-from lopa.reader.cells.budget import LAST_COLUMN
 from lopa.reader.cells.grid import Sheet, Span
+from lopa.reader.cells.size_guard import LAST_COLUMN
 
 _EMU_PER_COLUMN = 609_600
 _EMU_PER_ROW = 190_500

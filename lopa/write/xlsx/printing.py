@@ -10,9 +10,9 @@ from lopa.reader.cells.sheet_xml import parse_range
 from lopa.reader.cells.xlsx import SheetEntry
 from lopa.write.xlsx.addresses import on_sheet, reference
 from lopa.write.xlsx.filters import ResultColumns, last_own_column
-from lopa.write.xlsx.package import child_in_order
 from lopa.write.xlsx.sheet_edit import part_of, shown_width
 from lopa.write.xlsx.sheet_list import PRINT_AREA, PRINT_TITLES, SheetList
+from lopa.write.xlsx.zip_parts import child_in_order
 
 A4_DIGITS = 195
 """The width, in digits, that an A4 page holds in landscape at about 70 % of the true size."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from lopa.model.cells import column_letters
 from lopa.reader.cells.archive import Element, is_true, local_name
 from lopa.reader.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
-from lopa.write.xlsx.package import add_child, child_in_order
+from lopa.write.xlsx.zip_parts import add_child, child_in_order
 
 _ORDER = (
     *("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "sheetCalcPr"),

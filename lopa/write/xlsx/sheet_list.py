@@ -11,7 +11,7 @@ from lopa.reader.cells.xlsx import SheetEntry, link_id
 from lopa.write.xlsx.addresses import on_sheet, reference
 from lopa.write.xlsx.chart import chart_xml, drawing_xml
 from lopa.write.xlsx.new_sheet import NewSheet, worksheet_xml
-from lopa.write.xlsx.package import Package, add_child, child_in_order
+from lopa.write.xlsx.zip_parts import Package, add_child, child_in_order
 
 _ORDER = (
     *("fileVersion", "fileSharing", "workbookPr", "workbookProtection", "bookViews", "sheets"),

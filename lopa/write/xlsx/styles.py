@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from lopa.reader.cells.archive import Element, local_name, parse_xml, serialized
-from lopa.write.xlsx.package import Package, add_child, child_in_order
+from lopa.write.xlsx.zip_parts import Package, add_child, child_in_order
 
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs")
 _FONT_ORDER = (

@@ -9,7 +9,7 @@ from lopa.model.design import VotedGroup
 from lopa.model.rows import Row
 from lopa.model.settings import Settings
 from lopa.model.study import About, Layer
-from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
+from lopa.model.tree_models import BasicEvent, CommonCauseGroup, Gate, Node
 from lopa.tables.diff_names import FIELDS
 from tests.analysis.verification.designs import designed, group
 from tests.studies import ipl, layer, option, row, sif, study

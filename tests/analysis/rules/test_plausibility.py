@@ -12,7 +12,7 @@ import lopa
 from lopa.analysis.assess import assess
 from lopa.analysis.whatif import with_values
 from lopa.inputs import read_study
-from lopa.language.ranges import in_force
+from lopa.language.usual_ranges import in_force
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError
 from lopa.model.settings import Settings

@@ -2,7 +2,7 @@
 
 import pytest
 
-from lopa.analysis.rules.guesses import LIMITED_BY_SETTINGS, layer_in, of_cause
+from lopa.analysis.rules.kind_guesses import LIMITED_BY_SETTINGS, layer_in, of_cause
 from lopa.analysis.rules.wording import (
     instruments_in,
     is_local,

@@ -6,7 +6,7 @@ import pytest
 
 from lopa.analysis.diff import compare
 from lopa.language import language
-from lopa.tables.diff import diff_json
+from lopa.tables.diff_tables import diff_json
 from tests.analysis.submission.books import assessed, found, result, scenario, table
 from tests.studies import approx
 

@@ -7,7 +7,7 @@ import pytest
 from lopa.analysis.assess import assess
 from lopa.inputs import read_study
 from lopa.language import language
-from lopa.report.srs import render_srs
+from lopa.report.srs_pages import render_srs
 from lopa.write.template import write_workbook
 from tests.analysis.submission.books import assessed, found, result, scenario, table
 

@@ -8,7 +8,7 @@ from scipy import integrate
 from lopa.analysis.trees.expansion import expand
 from lopa.analysis.whatif import with_values
 from lopa.model.cells import Cell, Number
-from lopa.model.trees import CommonCauseGroup
+from lopa.model.tree_models import CommonCauseGroup
 from tests.analysis.trees.solving import problems, tops
 from tests.studies import approx, event, gate, study
 

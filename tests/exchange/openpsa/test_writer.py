@@ -6,7 +6,7 @@ from lopa.analysis.assess import assess
 from lopa.exchange.openpsa import read_openpsa, write_openpsa
 from lopa.model.cells import Cell, Number
 from lopa.model.settings import Settings
-from lopa.model.trees import CommonCauseGroup
+from lopa.model.tree_models import CommonCauseGroup
 from tests.analysis.trees.solving import problems, tops
 from tests.exchange.openpsa.models import run_scram, sequences
 from tests.studies import approx, event, factor, gate, ipl, layer, node, row, sif, study

@@ -4,14 +4,14 @@ import pytest
 
 from lopa.model.cells import Cell
 from lopa.reader.cells.grid import Book, Formula, Sheet, Span
-from lopa.reader.cells.references import Area, Formulas
+from lopa.reader.cells.references import Area, BookFormulas
 
 HERE = Cell("S", 5, 8)
 NAMES = {"tmel": "Criteria!$B$2", "pfd": "'Layer data'!$A$2:$B$9", "rate_1": "S!$C$1"}
 
 
 def formulas(by_place):
-    return Formulas(Book([Sheet("S", formulas=by_place)], "xlsx", NAMES))
+    return BookFormulas(Book([Sheet("S", formulas=by_place)], "xlsx", NAMES))
 
 
 def references(text):

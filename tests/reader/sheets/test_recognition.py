@@ -3,7 +3,7 @@ import pytest
 from lopa.reader.build.sheets import recognise
 from lopa.reader.build.sheets.columns import TABLES
 from lopa.reader.build.sheets.headers import column_named
-from lopa.reader.build.sheets.keys import STUDY
+from lopa.reader.build.sheets.study_keys import STUDY
 from tests.reader.sheets.grids import findings, read, sheet
 
 SCENARIOS = ["Tag", "Description", "Severity", "Initiating event", "Frequency", "PFD", "TMEL"]

@@ -8,7 +8,7 @@ import pytest
 from lopa.model.settings import Settings
 from lopa.reader import values
 from lopa.reader.build.sheets.columns import LOPA, TABLES
-from lopa.reader.build.sheets.keys import SETTINGS, STUDY
+from lopa.reader.build.sheets.study_keys import SETTINGS, STUDY
 from lopa.resources import WORKSHEETS
 from tests.reader.values.cells import cell
 

@@ -2,7 +2,7 @@ import pytest
 
 from lopa.model.settings import Settings
 from lopa.model.study import About
-from lopa.reader.build.sheets.keys import ABOUT, SETTINGS
+from lopa.reader.build.sheets.study_keys import ABOUT, SETTINGS
 from tests.reader.sheets.grids import findings, problems, read, sheet
 
 

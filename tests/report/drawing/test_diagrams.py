@@ -6,9 +6,9 @@ from lxml import html
 
 from lopa.analysis.assess import assess
 from lopa.language import language
-from lopa.report.drawing.bowtie import draw_bowtie
-from lopa.report.drawing.event_tree import draw_event_tree
-from lopa.report.drawing.fault_tree import FaultTrees
+from lopa.report.drawing.bowtie_diagram import draw_bowtie
+from lopa.report.drawing.event_tree_diagram import draw_event_tree
+from lopa.report.drawing.fault_tree_diagram import FaultTrees
 from lopa.report.drawing.lanes import Lanes
 from tests.report import samples
 from tests.report.pages import labels

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from lopa.language import language
 from lopa.report.drawing.axes import scale_for
 from lopa.report.drawing.charts import THIRD, Bar, bar_chart
-from lopa.report.drawing.labels import width_of, wrap
-from lopa.report.drawing.sheets import split
+from lopa.report.drawing.text_wrapping import width_of, wrap
+from lopa.report.drawing.tree_splitting import split
 
 SIZES = st.floats(1e-30, 1e30)
 

@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 from lopa.cli import app
-from lopa.package.verify import verify_package
+from lopa.package.checking import verify_package
 from tests.service.workbooks import tanks
 
 CASES = Path(__file__).parents[2] / "cases"

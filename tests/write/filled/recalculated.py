@@ -10,9 +10,9 @@ from openpyxl.formula.translate import Translator
 from lopa.analysis.assess import assess
 from lopa.inputs import read_study
 from lopa.language import language
-from lopa.reader.cells.budget import Budget
 from lopa.reader.cells.detection import open_xlsx
 from lopa.reader.cells.sheet_xml import SheetXml
+from lopa.reader.cells.size_guard import SizeGuard
 from lopa.write.filled import fill_workbook
 from lopa.write.live.source import cells_of
 
@@ -36,7 +36,7 @@ def sheets_of(data):
     """The stored values of each visible sheet, by row and column, less the hidden columns."""
     reader, found = open_xlsx(data, "a.xlsx"), {}
     for entry in (entry for entry in reader.entries() if entry.name != "lopa checks"):
-        sheet = reader.sheet(entry, SheetXml(reader.archive.read(entry.part)), Budget())
+        sheet = reader.sheet(entry, SheetXml(reader.archive.read(entry.part)), SizeGuard())
         found[entry.name] = {
             row: {
                 column: cell.text if cell.number is None else cell.number

@@ -13,7 +13,7 @@ from lopa.model.cells import Cell, Number
 from lopa.model.rows import Factor, Row
 from lopa.model.settings import Settings
 from lopa.model.study import About, Layer, Study
-from lopa.model.trees import BasicEvent, CommonCauseGroup, Gate, Node
+from lopa.model.tree_models import BasicEvent, CommonCauseGroup, Gate, Node
 from lopa.reader.build.sheets import read_side_sheets, recognise
 from lopa.reader.build.sheets.choices import EVENT_KINDS, GATES
 from lopa.reader.cells import read_book

@@ -12,284 +12,284 @@ from lopa.reader.build.sheets.choices import (
     LAYER_KINDS,
 )
 from lopa.reader.build.sheets.form import NOTES as NOTES
-from lopa.reader.build.sheets.form import Choices, Column, Form, Wording
+from lopa.reader.build.sheets.form import Choices, Header, SheetForm, Wording
 from lopa.reader.build.sheets.submission_columns import ACTIONS, EXPOSURE, SRS
 
 # fmt: off
-TAG = Column("tag", Wording("Tag", "Обозначение", "ID, tag no, tag number, name, label, layer, "
+TAG = Header("tag", Wording("Tag", "Обозначение", "ID, tag no, tag number, name, label, layer, "
              "IPL, IPL tag, layer tag, event, тег, позиция, код, имя, метка, слой, слой защиты, "
              "событие"),
              "name", Text("The name by which other cells refer to it. One tag is one event."),
              needed=True)
-DESCRIPTION = Column("description", Wording("Description", "Описание", "descr, наименование"),
+DESCRIPTION = Header("description", Wording("Description", "Описание", "descr, наименование"),
                      "prose", Text("What it is, in words."))
-SOURCE = Column("source", Wording("Source", "Источник", "data source, reference, justification, "
+SOURCE = Header("source", Wording("Source", "Источник", "data source, reference, justification, "
                 "basis, источник данных, обоснование"),
                 "prose", Text("Where the numbers come from."))
-ERROR_FACTOR = Column("error_factor", Wording("Error factor", "Фактор ошибки", "EF, uncertainty "
+ERROR_FACTOR = Header("error_factor", Wording("Error factor", "Фактор ошибки", "EF, uncertainty "
                       "factor, коэффициент ошибки, фактор неопределённости"), "error_factor",
                       Text("Uncertainty: the 95th percentile over the median, such as 3."))
-CATEGORY = Column("category", Wording("Category", "Категория", "receptor, consequence category, "
+CATEGORY = Header("category", Wording("Category", "Категория", "receptor, consequence category, "
                   "категория последствий, вид ущерба"), "name",
                   Text("People, environment, asset or your own. Categories are never added up."))
-CONSEQUENCE = Column("consequence", Wording("Consequence", "Последствие", "outcome, исход, "
+CONSEQUENCE = Header("consequence", Wording("Consequence", "Последствие", "outcome, исход, "
                      "последствия"), "prose",
                      Text("What follows. The likelihoods of one consequence are summed."))
-DAMAGE = Column("damage", Wording("Damage", "Ущерб", "loss, потери"), "amount",
+DAMAGE = Header("damage", Wording("Damage", "Ущерб", "loss, потери"), "amount",
                 Text("Loss each time it happens, in the category's unit."))
-TOLERABLE = Column("tolerable_frequency", Wording("Tolerable frequency (/yr)",
+TOLERABLE = Header("tolerable_frequency", Wording("Tolerable frequency (/yr)",
                    "Допустимая частота (1/год)", "TMEL, TEF, target frequency, tolerable "
                    "likelihood, tolerable risk, допустимый риск, целевая частота"), "frequency",
                    Text("How often the consequence may happen, summed over its causes."))
-SEVERITY = Column("severity", Wording("Severity", "Тяжесть", "severity class, severity level, "
+SEVERITY = Header("severity", Wording("Severity", "Тяжесть", "severity class, severity level, "
                   "class, level, класс, класс тяжести, тяжесть последствий, уровень тяжести"),
                   "name",
                   Text("A class of severity. The Criteria sheet gives its target and damage."))
-TEST_INTERVAL = Column("test_interval", Wording("Test interval (h)", "Интервал проверок (ч)",
+TEST_INTERVAL = Header("test_interval", Wording("Test interval (h)", "Интервал проверок (ч)",
                        "proof test interval, TI, T1, PTI, межпроверочный интервал, "
                        "интервал испытаний, период проверки"), "hours",
                        Text("Time between proof tests."))
 
-LOPA = Form("lopa", Wording("LOPA", "LOPA"),
+LOPA = SheetForm("lopa", Wording("LOPA", "LOPA"),
             Text("One row for each initiating event and consequence."), (
-    Column("id", Wording("Scenario", "Сценарий"), "name", Text("The row's name or number.")),
-    Column("hazard", Wording("Hazard", "Опасное событие"), "prose",
+    Header("id", Wording("Scenario", "Сценарий"), "name", Text("The row's name or number.")),
+    Header("hazard", Wording("Hazard", "Опасное событие"), "prose",
            Text("The top event. Rows with one hazard form one bow-tie.")),
     CONSEQUENCE, CATEGORY, SEVERITY, DAMAGE, TOLERABLE,
-    Column("tolerable_damage", Wording("Tolerable damage", "Допустимый ущерб"), "amount",
+    Header("tolerable_damage", Wording("Tolerable damage", "Допустимый ущерб"), "amount",
            Text("The target for the hazard's expected damage.")),
-    Column("cause", Wording("Initiating event", "Инициирующее событие"), "prose",
+    Header("cause", Wording("Initiating event", "Инициирующее событие"), "prose",
            Text("The cause in words, or the tag of a fault-tree gate."), needed=True),
-    Column("frequency", Wording("Frequency (/yr)", "Частота (1/год)"), "frequency",
+    Header("frequency", Wording("Frequency (/yr)", "Частота (1/год)"), "frequency",
            Text("How often the cause occurs. Frequencies of causes add.")),
-    Column("probability", Wording("Probability", "Вероятность"), "probability",
+    Header("probability", Wording("Probability", "Вероятность"), "probability",
            Text("In place of a frequency. One hazard uses one of the two.")),
-    Column("count", Wording("Count", "Количество"), "number",
+    Header("count", Wording("Count", "Количество"), "number",
            Text("Number of tanks, fills or other opportunities; 1 if blank.")),
     ERROR_FACTOR,
-    Column("enabling", Wording("Enabling", "Условие"), "factor",
+    Header("enabling", Wording("Enabling", "Условие"), "factor",
            Text("Probability of a condition that the cause needs. Not a barrier.")),
-    Column("ipl", Wording("IPL", "НСЗ"), "factor",
+    Header("ipl", Wording("IPL", "НСЗ"), "factor",
            Text("A barrier before the top event: a PFD, a tag, or both, as in LAH-101 (0.1). "
                 "Blank gives no credit.")),
-    Column("sif", Wording("SIF", "Контур ПАЗ"), "name",
+    Header("sif", Wording("SIF", "Контур ПАЗ"), "name",
            Text("The tag of the safety instrumented function.")),
-    Column("sif_pfd", Wording("SIF PFD", "PFD контура ПАЗ"), "factor",
+    Header("sif_pfd", Wording("SIF PFD", "PFD контура ПАЗ"), "factor",
            Text("The SIF's PFD. Leave it blank, or write ?, to have its target found.")),
-    Column("modifier", Wording("Modifier", "Модификатор"), "factor",
+    Header("modifier", Wording("Modifier", "Модификатор"), "factor",
            Text("Probability of a condition after the top event. Not a barrier.")),
-    Column("mitigation", Wording("Mitigation", "Смягчение"), "factor",
+    Header("mitigation", Wording("Mitigation", "Смягчение"), "factor",
            Text("A barrier after the top event: a PFD, a tag, or both.")),
-    Column("justification", Wording("Justification", "Обоснование"), "prose",
+    Header("justification", Wording("Justification", "Обоснование"), "prose",
            Text("Why the numbers and credits hold. It goes into the report.")),
 ))
 
-LAYERS = Form("layers", Wording("Layers", "Слои защиты", "layer, IPLs, IPL register, protection "
+LAYERS = SheetForm("layers", Wording("Layers", "Слои защиты", "layer, IPLs, IPL register, protection "
               "layers, barriers, слои, барьеры, реестр НСЗ"),
               Text("Protection layers that the other sheets name by tag."), (
     TAG, DESCRIPTION,
-    Column("kind", Wording("Kind", "Вид", "type, layer type, IPL type, тип, тип слоя"), "choice",
+    Header("kind", Wording("Kind", "Вид", "type, layer type, IPL type, тип, тип слоя"), "choice",
            Text("The review rules depend on it."), LAYER_KINDS),
-    Column("pfd", Wording("PFD", "PFD", "PFDavg, probability, probability of failure on demand, "
+    Header("pfd", Wording("PFD", "PFD", "PFDavg, probability, probability of failure on demand, "
            "ВОНЗ, вероятность, вероятность отказа, вероятность отказа на запрос"), "factor",
            Text("A number, the tag of a fault-tree gate, or ? while the layer is open.")),
-    Column("rrf", Wording("RRF", "RRF", "risk reduction factor, КСР"), "rrf",
+    Header("rrf", Wording("RRF", "RRF", "risk reduction factor, КСР"), "rrf",
            Text("In place of the PFD: its inverse."), written=False),
     ERROR_FACTOR,
-    Column("equipment", Wording("Equipment", "Оборудование", "devices, components, instruments, "
+    Header("equipment", Wording("Equipment", "Оборудование", "devices, components, instruments, "
            "equipment tags, устройства, приборы, состав"), "list",
            Text("Tags of its devices, by commas. They show which layers are not independent.")),
-    Column("acts", Wording("Acts", "Срабатывает", "order, очерёдность"), "choice",
+    Header("acts", Wording("Acts", "Срабатывает", "order, очерёдность"), "choice",
            Text("Before or after the SIF of its row. If blank, its kind and column decide."), ACTS),
     replace(TEST_INTERVAL, advisory=True,
             help=Text("The time between tests that its credit assumes. It changes no PFD.")),
     SOURCE, NOTES,
 ))
 
-FAULT_TREES = Form("fault_trees", Wording("Fault trees", "Деревья отказов", "fault tree, FTA, "
+FAULT_TREES = SheetForm("fault_trees", Wording("Fault trees", "Деревья отказов", "fault tree, FTA, "
                    "дерево отказов, дерево неисправностей, деревья неисправностей"),
                    Text("Gates, basic events and common-cause groups, one to a row."), (
     TAG, DESCRIPTION,
-    Column("gate", Wording("Gate", "Вентиль", "gate type, logic, operator, оператор, логика, "
+    Header("gate", Wording("Gate", "Вентиль", "gate type, logic, operator, оператор, логика, "
            "логический оператор, логический элемент, элемент, гейт"), "choice",
            Text("Blank for a basic event. 2oo3 means that two of three inputs have failed."),
            GATES),
-    Column("inputs", Wording("Inputs", "Входы", "input, children, members, входные события"),
+    Header("inputs", Wording("Inputs", "Входы", "input, children, members, входные события"),
            "list", Text("Tags of the inputs, or of a group's members, by commas.")),
-    Column("kind", Wording("Kind", "Вид", "type, event type, event kind, тип, тип события"),
+    Header("kind", Wording("Kind", "Вид", "type, event type, event kind, тип, тип события"),
            "choice", Text("The kind of event; basic if blank."), EVENT_KINDS),
-    Column("probability", Wording("Probability", "Вероятность", "P, Q, PFD, prob, unavailability, "
+    Header("probability", Wording("Probability", "Вероятность", "P, Q, PFD, prob, unavailability, "
            "вероятность отказа"), "probability", Text("The event's probability, if it is fixed.")),
-    Column("frequency", Wording("Frequency (/yr)", "Частота (1/год)", "freq"), "frequency",
+    Header("frequency", Wording("Frequency (/yr)", "Частота (1/год)", "freq"), "frequency",
            Text("How often an initiator occurs.")),
-    Column("rate", Wording("Failure rate (/h)", "Интенсивность отказов (1/ч)", "rate, lambda, "
+    Header("rate", Wording("Failure rate (/h)", "Интенсивность отказов (1/ч)", "rate, lambda, "
            "lambda DU, интенсивность, лямбда"), "rate",
            Text("With a test interval, a repair time or a mission time.")),
     TEST_INTERVAL,
-    Column("first_test", Wording("First test (h)", "Первая проверка (ч)", "time to first test, "
+    Header("first_test", Wording("First test (h)", "Первая проверка (ч)", "time to first test, "
            "test offset"), "hours", Text("Time of the first proof test, to stagger tests.")),
-    Column("repair_time", Wording("Repair time (h)", "Время восстановления (ч)", "MTTR, MRT, MDT, "
+    Header("repair_time", Wording("Repair time (h)", "Время восстановления (ч)", "MTTR, MRT, MDT, "
            "mean time to repair, время ремонта"), "hours", Text("Mean time to repair.")),
-    Column("mission_time", Wording("Mission time (h)", "Наработка (ч)", "time, exposure time, "
+    Header("mission_time", Wording("Mission time (h)", "Наработка (ч)", "time, exposure time, "
            "время работы, время"), "hours",
            Text("Time at risk of failing; if blank, as on the Study sheet.")),
-    Column("dormancy", Wording("Dormancy", "Нагрузка резерва", "dormancy factor, dorm"), "number",
+    Header("dormancy", Wording("Dormancy", "Нагрузка резерва", "dormancy factor, dorm"), "number",
            Text("The share of its failure rate that a warm spare has while it waits.")),
-    Column("factors", Wording("CCF factors", "Параметры ООП", "CCF factor, factors, beta, "
+    Header("factors", Wording("CCF factors", "Параметры ООП", "CCF factor, factors, beta, "
            "beta factor, бета, бета-фактор"), "list",
            Text("Of a common-cause group, by semicolons: beta; or beta, gamma and so on; "
                 "or each alpha.")),
     ERROR_FACTOR, SOURCE, NOTES,
 ))
 
-EVENT_TREES = Form("event_trees", Wording("Event trees", "Деревья событий", "event tree, ETA, "
+EVENT_TREES = SheetForm("event_trees", Wording("Event trees", "Деревья событий", "event tree, ETA, "
                    "дерево событий"), Text("What follows a hazard: one row for each node."), (
-    Column("hazard", Wording("Hazard", "Опасное событие", "top event, hazardous event, tree, "
+    Header("hazard", Wording("Hazard", "Опасное событие", "top event, hazardous event, tree, "
            "опасность, вершинное событие"), "prose",
            Text("The top event, as on the LOPA sheet. Blank repeats the one above."),
            needed=True, carried=True),
-    Column("id", Wording("Node", "Узел", "ID, node ID, node no, branch, вершина, номер узла"),
+    Header("id", Wording("Node", "Узел", "ID, node ID, node no, branch, вершина, номер узла"),
            "name", Text("The node's name or number in its tree."), needed=True),
     DESCRIPTION,
-    Column("heading", Wording("Heading", "Вопрос", "question, functional event, заголовок"),
+    Header("heading", Wording("Heading", "Вопрос", "question, functional event, заголовок"),
            "prose", Text("The question that this node and its siblings answer.")),
-    Column("after", Wording("After", "После", "parent, parents, follows, родитель, "
+    Header("after", Wording("After", "После", "parent, parents, follows, родитель, "
            "предыдущий узел"), "list",
            Text("Its parent; several, by commas, where branches merge. "
                 "Blank after the top event.")),
-    Column("probability", Wording("Probability", "Вероятность", "P, prob, branch probability, "
+    Header("probability", Wording("Probability", "Вероятность", "P, prob, branch probability, "
            "conditional probability, условная вероятность"), "factor",
            Text("A number, the tag of an event, or rest. Siblings sum to 1."), needed=True),
-    Column("barriers", Wording("Barriers", "Барьеры", "barrier, layers, барьер"), "list",
+    Header("barriers", Wording("Barriers", "Барьеры", "barrier, layers, барьер"), "list",
            Text("Tags, by commas. The node is entered only if they all fail.")),
-    Column("if_stopped", Wording("If stopped", "При срабатывании", "если остановлено, "
+    Header("if_stopped", Wording("If stopped", "При срабатывании", "если остановлено, "
            "если сработал"), "name",
            Text("The node that follows if a barrier works. Blank ends with no damage.")),
     DAMAGE, CONSEQUENCE, CATEGORY, TOLERABLE, NOTES,
 ))
 
-CRITERIA = Form("criteria", Wording("Criteria", "Критерии", "risk criteria, tolerability "
+CRITERIA = SheetForm("criteria", Wording("Criteria", "Критерии", "risk criteria, tolerability "
                 "criteria, критерии риска"),
                 Text("The target and the damage of each category and severity."), (
-    Column("category", CATEGORY.header, "name", CATEGORY.help, carried=True),
+    Header("category", CATEGORY.header, "name", CATEGORY.help, carried=True),
     SEVERITY, DESCRIPTION, TOLERABLE, DAMAGE,
-    Column("unit", Wording("Unit", "Единица", "units, damage unit, единица измерения, ед. изм."),
+    Header("unit", Wording("Unit", "Единица", "units, damage unit, единица измерения, ед. изм."),
            "name", Text("The unit of damage in this category, such as fatalities or USD.")),
-    Column("money_per_unit", Wording("Money per unit", "Стоимость единицы", "value per unit, "
+    Header("money_per_unit", Wording("Money per unit", "Стоимость единицы", "value per unit, "
            "VPF, цена единицы, стоимость единицы ущерба"), "amount",
            Text("The value of preventing one unit of damage, in the currency of the costs.")),
     NOTES,
 ))
 
-OPTIONS = Form("options", Wording("Options", "Варианты", "option, alternatives, мероприятия"),
+OPTIONS = SheetForm("options", Wording("Options", "Варианты", "option, alternatives, мероприятия"),
                Text("Ways to build or improve a layer, of which the cheapest set is chosen."), (
-    Column("layer", Wording("Layer", "Слой защиты", "tag, barrier, IPL, SIF, слой, барьер, "
+    Header("layer", Wording("Layer", "Слой защиты", "tag, barrier, IPL, SIF, слой, барьер, "
            "обозначение"), "name", Text("The layer's tag. Blank repeats the one above."),
            needed=True, carried=True),
-    Column("name", Wording("Option", "Вариант", "name, alternative, мероприятие, название"),
+    Header("name", Wording("Option", "Вариант", "name, alternative, мероприятие, название"),
            "prose", Text("What would be built.")),
-    Column("pfd", Wording("PFD", "PFD", "PFDavg, new PFD, probability, ВОНЗ, вероятность отказа, "
+    Header("pfd", Wording("PFD", "PFD", "PFDavg, new PFD, probability, ВОНЗ, вероятность отказа, "
            "вероятность отказа на запрос"), "probability",
            Text("The layer's PFD with this option."), needed=True),
-    Column("rrf", Wording("RRF", "RRF", "risk reduction factor, КСР"), "rrf",
+    Header("rrf", Wording("RRF", "RRF", "risk reduction factor, КСР"), "rrf",
            Text("In place of the PFD: its inverse."), written=False),
-    Column("cost", Wording("Cost", "Стоимость", "price, capex, затраты, цена"), "amount",
+    Header("cost", Wording("Cost", "Стоимость", "price, capex, затраты, цена"), "amount",
            Text("In one currency throughout.")),
-    Column("yearly_cost", Wording("Yearly cost", "Ежегодные затраты", "annual cost, running cost, "
+    Header("yearly_cost", Wording("Yearly cost", "Ежегодные затраты", "annual cost, running cost, "
            "opex"), "amount", Text("Its upkeep for a year. It counts only in the ALARP test."),
            advisory=True),
     NOTES,
 ))
 
-SIF_DESIGN = Form("sif_design", Wording("SIF design", "Состав контуров ПАЗ", "SIF designs, SIL "
+SIF_DESIGN = SheetForm("sif_design", Wording("SIF design", "Состав контуров ПАЗ", "SIF designs, SIL "
                   "verification, SIF verification, проект ПАЗ, контуры ПАЗ, состав ПАЗ"),
                   Text("The hardware of each SIF: one row for each voted group."), (
-    Column("sif", Wording("SIF", "Контур ПАЗ", "SIF tag, tag, контур, ПАЗ"), "name",
+    Header("sif", Wording("SIF", "Контур ПАЗ", "SIF tag, tag, контур, ПАЗ"), "name",
            Text("The SIF's tag. Blank repeats the one above."), needed=True, carried=True),
-    Column("subsystem", Wording("Subsystem", "Подсистема", "part"), "name",
+    Header("subsystem", Wording("Subsystem", "Подсистема", "part"), "name",
            Text("Sensors, logic solver or final elements. Every row of a SIF must work.")),
-    Column("group", Wording("Group", "Группа", "device, devices, element, устройство"), "name",
+    Header("group", Wording("Group", "Группа", "device, devices, element, устройство"), "name",
            Text("Its name, where a subsystem has several groups.")),
-    Column("equipment", Wording("Equipment", "Оборудование", "equipment tags, device tags, tags, "
+    Header("equipment", Wording("Equipment", "Оборудование", "equipment tags, device tags, tags, "
            "позиции"), "list",
            Text("Tags of its devices, channel by channel. One tag is one device everywhere.")),
-    Column("voting", Wording("Voting", "Голосование", "architecture, MooN, vote, архитектура, "
+    Header("voting", Wording("Voting", "Голосование", "architecture, MooN, vote, архитектура, "
            "схема голосования"), "name",
            Text("2oo3 means that two of three channels must work. For an unlike channel of the "
                 "group above, write: same group"), needed=True),
-    Column("lambda_d", Wording("Lambda D (/h)", "Лямбда D (1/ч)", "dangerous failure rate, "
+    Header("lambda_d", Wording("Lambda D (/h)", "Лямбда D (1/ч)", "dangerous failure rate, "
            "интенсивность опасных отказов"), "rate",
            Text("Dangerous failures of one channel, detected or not."), needed=True),
-    Column("lambda_du", Wording("Lambda DU (/h)", "Лямбда DU (1/ч)"), "rate",
+    Header("lambda_du", Wording("Lambda DU (/h)", "Лямбда DU (1/ч)"), "rate",
            Text("In place of Lambda D and DC: dangerous undetected failures."), written=False),
-    Column("lambda_dd", Wording("Lambda DD (/h)", "Лямбда DD (1/ч)"), "rate",
+    Header("lambda_dd", Wording("Lambda DD (/h)", "Лямбда DD (1/ч)"), "rate",
            Text("With Lambda DU: dangerous detected failures."), written=False),
-    Column("dc", Wording("DC", "Охват диагностикой", "diagnostic coverage, диагностическое "
+    Header("dc", Wording("DC", "Охват диагностикой", "diagnostic coverage, диагностическое "
            "покрытие"), "share", Text("The share of dangerous failures that diagnostics detect.")),
-    Column("beta", Wording("Beta", "Бета", "beta factor, CCF, бета-фактор"), "share",
+    Header("beta", Wording("Beta", "Бета", "beta factor, CCF, бета-фактор"), "share",
            Text("The share of undetected failures that have a common cause: 0.1 or 10 %.")),
-    Column("beta_d", Wording("Beta D", "Бета D"), "share",
+    Header("beta_d", Wording("Beta D", "Бета D"), "share",
            Text("The share of detected failures that have a common cause.")),
-    Column("test_interval", TEST_INTERVAL.header, "hours", TEST_INTERVAL.help, needed=True),
-    Column("mttr", Wording("MTTR (h)", "Время восстановления (ч)", "repair time, mean time to "
+    Header("test_interval", TEST_INTERVAL.header, "hours", TEST_INTERVAL.help, needed=True),
+    Header("mttr", Wording("MTTR (h)", "Время восстановления (ч)", "repair time, mean time to "
            "repair, время ремонта"), "hours", Text("Mean time to repair.")),
-    Column("test_coverage", Wording("Test coverage", "Полнота проверки", "proof test coverage, "
+    Header("test_coverage", Wording("Test coverage", "Полнота проверки", "proof test coverage, "
            "PTC, охват проверкой"), "share",
            Text("The share of undetected failures that a proof test finds; all if blank.")),
-    Column("lifetime", Wording("Lifetime (h)", "Срок службы (ч)", "T2, mission time, useful life, "
+    Header("lifetime", Wording("Lifetime (h)", "Срок службы (ч)", "T2, mission time, useful life, "
            "life time, ресурс"), "hours",
            Text("Time to overhaul, which ends the failures that proof tests miss.")),
-    Column("partial_test_interval", Wording("Partial test interval (h)", "Интервал частичных "
+    Header("partial_test_interval", Wording("Partial test interval (h)", "Интервал частичных "
            "проверок (ч)", "PST interval, PVST interval, partial stroke interval, partial stroke "
            "test interval"), "hours", Text("Time between partial-stroke tests.")),
-    Column("partial_test_coverage", Wording("Partial test coverage", "Полнота частичной проверки",
+    Header("partial_test_coverage", Wording("Partial test coverage", "Полнота частичной проверки",
            "PST coverage, PVST coverage, partial stroke coverage, partial stroke test coverage"),
            "share", Text("The share of undetected failures that a partial-stroke test finds.")),
-    Column("lambda_s", Wording("Lambda S (/h)", "Лямбда S (1/ч)", "safe failure rate, lambda "
+    Header("lambda_s", Wording("Lambda S (/h)", "Лямбда S (1/ч)", "safe failure rate, lambda "
            "safe, интенсивность безопасных отказов"), "rate",
            Text("Safe failures of one channel. They give the rate of spurious trips.")),
-    Column("lambda_su", Wording("Lambda SU (/h)", "Лямбда SU (1/ч)"), "rate",
+    Header("lambda_su", Wording("Lambda SU (/h)", "Лямбда SU (1/ч)"), "rate",
            Text("The safe failures that stay undetected until a proof test.")),
-    Column("lambda_sd", Wording("Lambda SD (/h)", "Лямбда SD (1/ч)"), "rate",
+    Header("lambda_sd", Wording("Lambda SD (/h)", "Лямбда SD (1/ч)"), "rate",
            Text("With Lambda SU: safe detected failures."), written=False),
-    Column("sff", Wording("SFF", "Доля безопасных отказов", "safe failure fraction, ДБО"), "share",
+    Header("sff", Wording("SFF", "Доля безопасных отказов", "safe failure fraction, ДБО"), "share",
            Text("The safe failure fraction; if blank, it is found from the rates.")),
-    Column("device_type", Wording("Device type", "Тип устройства", "type, type A/B, тип"), "choice",
+    Header("device_type", Wording("Device type", "Тип устройства", "type, type A/B, тип"), "choice",
            Text("A for simple devices, B for complex ones. Route 1H needs it."), DEVICE_TYPES),
-    Column("systematic_capability", Wording("Systematic capability", "Стойкость к систематическим "
+    Header("systematic_capability", Wording("Systematic capability", "Стойкость к систематическим "
            "отказам", "SC, SIL capability, ССО"), "whole",
            Text("The highest SIL, 1 to 4, that its certificate or prior use supports.")),
-    Column("on_detected_fault", Wording("On detected fault", "При обнаруженном отказе", "action on "
+    Header("on_detected_fault", Wording("On detected fault", "При обнаруженном отказе", "action on "
            "detected fault, on fault, fault action, действие при отказе"), "choice",
            Text("Whether a detected dangerous fault trips the plant, or only raises an alarm."),
            FAULT_ACTIONS),
-    Column("bypass", Wording("Bypass (h/yr)", "Деблокировка (ч/год)", "time in bypass, bypass "
+    Header("bypass", Wording("Bypass (h/yr)", "Деблокировка (ч/год)", "time in bypass, bypass "
            "time, override time, байпас"), "hours",
            Text("Hours a year for which this group is bypassed while the plant runs.")),
     ERROR_FACTOR, SOURCE,
-    Column("notes", NOTES.header._replace(aliases=f"{NOTES.header.aliases}, description, описание"),
+    Header("notes", NOTES.header._replace(aliases=f"{NOTES.header.aliases}, description, описание"),
            "prose", NOTES.help, written=False),
 ))
 
-ACCEPTED = Form("accepted", Wording("Accepted findings", "Принятые замечания", "accepted, "
+ACCEPTED = SheetForm("accepted", Wording("Accepted findings", "Принятые замечания", "accepted, "
                 "acceptances, waivers, принятые отступления"),
                 Text("Findings that the team accepts, each with its reason."), (
-    Column("code", Wording("Code", "Код", "finding, rule, finding code, замечание, правило"),
+    Header("code", Wording("Code", "Код", "finding, rule, finding code, замечание, правило"),
            "name", Text("The finding's code, such as bpcs-credit."), needed=True),
-    Column("subject", Wording("Subject", "Объект", "tag, cell, tag or cell, where, ячейка, "
+    Header("subject", Wording("Subject", "Объект", "tag, cell, tag or cell, where, ячейка, "
            "обозначение"), "name",
            Text("The tag or name that the finding concerns, or its cell, such as LOPA!H7.")),
-    Column("reason", Wording("Reason", "Обоснование", "justification, why, причина"), "prose",
+    Header("reason", Wording("Reason", "Обоснование", "justification, why, причина"), "prose",
            Text("Why it is acceptable. It goes into the report."), needed=True),
-    Column("by", Wording("Accepted by", "Кем принято", "by, approved by, принял"), "name",
+    Header("by", Wording("Accepted by", "Кем принято", "by, approved by, принял"), "name",
            Text("Who accepts it.")),
     NOTES,
 ))
 
-RANGES = Form("ranges", Wording("Usual ranges", "Обычные диапазоны", "plausible ranges, company "
+RANGES = SheetForm("ranges", Wording("Usual ranges", "Обычные диапазоны", "plausible ranges, company "
               "ranges, диапазоны значений"),
               Text("Your company's ranges, in place of lopa's. They only question a claim."), (
-    Column("applies_to", Wording("Applies to", "Относится к", "measure, величина"), "choice",
+    Header("applies_to", Wording("Applies to", "Относится к", "measure, величина"), "choice",
            Text("What the numbers are. Blank repeats the one above."), Choices(
                cause=Wording("cause", "причина", "initiating event, инициирующее событие"),
                layer=Wording("layer", "слой защиты", "IPL, PFD, слой, НСЗ"),
@@ -298,14 +298,14 @@ RANGES = Form("ranges", Wording("Usual ranges", "Обычные диапазон
                sff=Wording("SFF", "доля безопасных отказов", "ДБО"),
                target=Wording("target", "допустимая частота", "tolerable frequency, TMEL"),
            ), needed=True, carried=True),
-    Column("kind", Wording("Kind", "Вид", "type, name, тип, название"), "name",
+    Header("kind", Wording("Kind", "Вид", "type, name, тип, название"), "name",
            Text("One of lopa's kinds, such as Relief device, or a kind of your own."),
            needed=True),
-    Column("words", Wording("Words", "Слова", "keywords, terms, ключевые слова"), "prose",
+    Header("words", Wording("Words", "Слова", "keywords, terms, ключевые слова"), "prose",
            Text("Words or tags that name this kind in your studies, by commas.")),
-    Column("usual", Wording("Usual", "Обычно", "typical, usual value, обычное значение"), "number",
+    Header("usual", Wording("Usual", "Обычно", "typical, usual value, обычное значение"), "number",
            Text("A better claim needs a source. Frequencies are a year, failure rates an hour.")),
-    Column("limit", Wording("Limit", "Предел", "best, lowest, предельное значение"), "number",
+    Header("limit", Wording("Limit", "Предел", "best, lowest, предельное значение"), "number",
            Text("A better claim is a violation.")),
     SOURCE, NOTES,
 ))
@@ -314,6 +314,6 @@ RANGES = Form("ranges", Wording("Usual ranges", "Обычные диапазон
 TABLES = (LAYERS, FAULT_TREES, EVENT_TREES, CRITERIA, OPTIONS, SIF_DESIGN, ACCEPTED, RANGES,
           SRS, EXPOSURE, ACTIONS)  # fmt: skip
 """The sheets beside LOPA that are a header and rows."""
-GUIDE = Form(
+GUIDE = SheetForm(
     "help", Wording("How to use", "Как заполнять"), Text("Notes on the format; not read."), ()
 )

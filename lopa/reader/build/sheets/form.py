@@ -77,7 +77,7 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Column:
+class Header:
     """A column of a sheet, or a key of the Study sheet."""
 
     key: str
@@ -96,23 +96,23 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Form:
+class SheetForm:
     """A sheet of the format."""
 
     key: str
     name: Wording
     purpose: Text
-    columns: tuple[Column, ...]
+    columns: tuple[Header, ...]
     advisory: bool = False
     """As of a column, for the whole sheet."""
 
     @cached_property
-    def by_key(self) -> dict[str, Column]:
+    def by_key(self) -> dict[str, Header]:
         return {column.key: column for column in self.columns}
 
 
 # fmt: off
-NOTES = Column("notes", Wording("Notes", "Примечание", "note, comment, comments, remarks, remark, "
+NOTES = Header("notes", Wording("Notes", "Примечание", "note, comment, comments, remarks, remark, "
                "No, примечания, комментарий, комментарии, № п/п"),
                "prose", Text("For your own use; not read."), written=False)
 # fmt: on

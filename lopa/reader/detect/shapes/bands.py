@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lopa.model.cells import Cell
+from lopa.reader.cell_kinds import is_fraction, is_value, may_be_unit, names_a_trip, number_in
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Grid
-from lopa.reader.contents import is_fraction, is_value, may_be_unit, names_a_trip, number_in
 from lopa.reader.detect.words import LONGEST_HEADER, hint_of
 from lopa.reader.mapping import Mapping, name_key
 from lopa.reader.roles import FACTORS
 from lopa.reader.values import Names, find_tags, is_blank
-from lopa.reader.values.text import tidy
+from lopa.reader.values.cell_text import tidy
 
 MOST_ROWS = 5
 """Of one header."""

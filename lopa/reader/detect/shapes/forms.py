@@ -11,16 +11,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lopa.model.cells import Cell
+from lopa.reader.cell_kinds import answer_in, is_value, may_be_unit, names_a_trip
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import answer_in, is_value, may_be_unit, names_a_trip
 from lopa.reader.detect.shapes.labels import LONGEST_LABEL, is_label, labels_in
 from lopa.reader.detect.words import GENERAL_WORDS, SLOT_WORDS, Hint, hint_of
-from lopa.reader.layout import Field, Line, Table
+from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.mapping import Mapping, name_key
 from lopa.reader.roles import CONDITIONS, FACTORS, RESULTS
 from lopa.reader.values import is_blank, is_open
-from lopa.reader.values.text import tidy
+from lopa.reader.values.cell_text import tidy
 
 MOST_ROWS = 20_000
 _ONCE = {"cause", "frequency", "hazard", "consequence", "scenario", "id", "sif"}
@@ -41,13 +41,13 @@ class _Item(NamedTuple):
     blank: Cell
 
 
-def read_form(grid: Grid, mapping: Mapping) -> Table | None:
+def read_form(grid: Grid, mapping: Mapping) -> ScenarioTable | None:
     """The table of a sheet that is read as a form."""
     if len(grid.numbers) > MOST_ROWS:
         return None
-    table = Table("form", [], [], {grid.name: []})
+    table = ScenarioTable("form", [], [], {grid.name: []})
     table.width = _width(grid) or table.width
-    found = list(_Rows(grid, table, mapping).items())
+    found = list(_FormReader(grid, table, mapping).items())
     wide = sum(len(item.values) > 5 for item in found)
     labels = (
         (item.cell.row, grid.rows[item.cell.row].get(item.cell.column))
@@ -103,10 +103,10 @@ def _leading(grid: Grid) -> dict[int, Entry]:
     return {}
 
 
-class _Rows:
+class _FormReader:
     """Reads a form from the top, remembering the headings that the next row stands under."""
 
-    def __init__(self, grid: Grid, table: Table, mapping: Mapping) -> None:
+    def __init__(self, grid: Grid, table: ScenarioTable, mapping: Mapping) -> None:
         self.grid, self.table, self.mapping = grid, table, mapping
         self.headers: dict[int, tuple[str, ...]] = {}
         self.section: Entry | None = None
@@ -415,7 +415,9 @@ def _roles(item: _Item, mapping: Mapping) -> set[str]:
     return hint.roles | ({"consequence"} if both and len(item.values) > 1 else set())
 
 
-def _lines(items: list[_Item], table: Table, fields: dict[tuple[object, ...], Field]) -> list[Line]:
+def _lines(
+    items: list[_Item], table: ScenarioTable, fields: dict[tuple[object, ...], Field]
+) -> list[Line]:
     """A scenario's first line, and one more for each time that a label comes again."""
     lines = [Line(items[0].cell, {}, blanks={})]
     times: Counter[tuple[str, ...]] = Counter()
@@ -451,7 +453,7 @@ def _lines(items: list[_Item], table: Table, fields: dict[tuple[object, ...], Fi
     return lines
 
 
-def _share(table: Table, firsts: list[Line]) -> None:
+def _share(table: ScenarioTable, firsts: list[Line]) -> None:
     """Give each block of a cause what the form states once, above or below several of them."""
     for field in table.fields:
         given = [place for place, line in enumerate(firsts) if field.key in line.entries]
@@ -470,7 +472,7 @@ def _share(table: Table, firsts: list[Line]) -> None:
             _share_condition(field, table, firsts, given[0])
 
 
-def _share_condition(field: Field, table: Table, firsts: list[Line], place: int) -> None:
+def _share_condition(field: Field, table: ScenarioTable, firsts: list[Line], place: int) -> None:
     """A condition above the first cause, or under the sum of all causes, holds for them all."""
     entry = firsts[place].entries[field.key]
     rows = [

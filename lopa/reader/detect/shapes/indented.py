@@ -1,11 +1,11 @@
 """A table that lists each cause's layers under it, in the column of the causes."""
 
-from lopa.reader.contents import is_value
-from lopa.reader.layout import Field, Line, Table
+from lopa.reader.cell_kinds import is_value
+from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.roles import FACTORS, LIKELIHOODS
 
 
-def fold_layers(table: Table) -> None:
+def fold_layers(table: ScenarioTable) -> None:
     """Where no row has both a frequency and a factor, a row with a factor adds to the one above."""
 
     def has(line: Line, fields: list[Field]) -> bool:

@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
-from lopa.reader.cells.grid import Content
-from lopa.reader.cells.merges import Entry
-from lopa.reader.contents import (
+from lopa.reader.cell_kinds import (
     is_value,
     may_be_unit,
     named_sif_in,
@@ -16,10 +14,12 @@ from lopa.reader.contents import (
     number_in,
     sif_tag_in,
 )
+from lopa.reader.cells.grid import Content
+from lopa.reader.cells.merges import Entry
 from lopa.reader.detect.words import hint_of
 from lopa.reader.roles import CATEGORIES
 from lopa.reader.values import is_blank
-from lopa.reader.values.text import tidy
+from lopa.reader.values.cell_text import tidy
 
 LONGEST_LABEL = 110
 _SEGMENTS = re.compile(

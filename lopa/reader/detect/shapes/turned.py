@@ -4,20 +4,20 @@ from collections import Counter
 from itertools import pairwise
 
 from lopa.model.cells import Cell
+from lopa.reader.cell_kinds import is_fraction, is_value, may_be_unit
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.contents import is_fraction, is_value, may_be_unit
 from lopa.reader.detect.shapes.labels import category_headers, labels_by_category, labels_in
 from lopa.reader.detect.words import hint_of
-from lopa.reader.layout import Field, Line, Table
+from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import CATEGORIES, FACTORS, RESULTS
 from lopa.reader.values import is_blank
-from lopa.reader.values.text import tidy
+from lopa.reader.values.cell_text import tidy
 
 MOST_ROWS = 400
 
 
-def read_turned(grid: Grid, mapping: Mapping) -> Table | None:
+def read_turned(grid: Grid, mapping: Mapping) -> ScenarioTable | None:
     """The table of a sheet in which one row gives the frequencies of several causes."""
     if len(grid.numbers) > MOST_ROWS:
         return None
@@ -31,7 +31,7 @@ def read_turned(grid: Grid, mapping: Mapping) -> Table | None:
     ]
     if not starts:
         return None
-    table = Table("causes as columns", [], [], {grid.name: []})
+    table = ScenarioTable("causes as columns", [], [], {grid.name: []})
     same = [(r, c) for r, c in starts if _label(rows[r], c[0]) == _label(rows[starts[0][0]], c[0])]
     if len(same) == 1:  # the first such row may be blank for some causes
         same = [(same[0][0], max((c for r, c in starts if r < same[0][0] + 4), key=len))]
@@ -40,7 +40,7 @@ def read_turned(grid: Grid, mapping: Mapping) -> Table | None:
     fields: dict[tuple[tuple[str, ...], int], Field] = {}
     for section, ((_, columns), (top, end)) in enumerate(zip(same, pairwise(tops), strict=True)):
         block = {row: entries for row, entries in rows.items() if top <= row < end}
-        _Block(grid, table, fields, columns, section).read(block)
+        _CauseColumns(grid, table, fields, columns, section).read(block)
     return table
 
 
@@ -147,13 +147,13 @@ def _by_category(
     return found
 
 
-class _Block:
+class _CauseColumns:
     """The causes that stand side by side under one title."""
 
     def __init__(
         self,
         grid: Grid,
-        table: Table,
+        table: ScenarioTable,
         fields: dict[tuple[tuple[str, ...], int], Field],
         columns: list[int],
         section: int,

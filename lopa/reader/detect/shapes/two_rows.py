@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
-from lopa.reader.contents import is_value
-from lopa.reader.layout import Line, Table
+from lopa.reader.cell_kinds import is_value
+from lopa.reader.layout import Line, ScenarioTable
 from lopa.reader.values import is_blank
 
 
-def fold_pairs(table: Table) -> None:
+def fold_pairs(table: ScenarioTable) -> None:
     """Make one line of each such pair, with the words in fields of their own."""
     if not any(_shared(upper, lower) for upper, lower in pairwise(table.lines[:200])):
         return

@@ -8,10 +8,10 @@ from lopa.model import limits
 from lopa.model.cells import Cell
 from lopa.model.problems import refusal
 from lopa.model.text import Text
+from lopa.reader.cell_kinds import is_value
 from lopa.reader.cells.merges import Grid
-from lopa.reader.contents import is_value
 from lopa.reader.detect.shapes.bands import Band, BandFinder
-from lopa.reader.layout import Field, Line, Table
+from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.mapping import Mapping
 from lopa.reader.values import Names
 
@@ -24,7 +24,7 @@ class Stretch:
     band: Band
     rows: list[int] = field(default_factory=list)
 
-    def table(self) -> Table:
+    def table(self) -> ScenarioTable:
         """Its columns and all its rows, of which some may be totals or notes."""
         grid, band = self.grid, self.band
         hidden = grid.sheet.hidden_rows
@@ -44,7 +44,7 @@ class Stretch:
             cell = band.cells.get(column) or Cell(grid.name, band.last, column)
             fields.append(Field(column, cell, band.paths.get(column, ())))
             fields[-1].hidden = column in grid.sheet.hidden_columns
-        return Table("table", fields, lines, {grid.name: [(band.first, band.last)]})
+        return ScenarioTable("table", fields, lines, {grid.name: [(band.first, band.last)]})
 
 
 def stretches(grid: Grid, mapping: Mapping, tags: Names) -> list[Stretch]:

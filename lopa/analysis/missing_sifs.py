@@ -1,0 +1,73 @@
+"""The SIF that would close a consequence's gap, beside the SIFs that already serve it."""
+
+from lopa.analysis.allocation import Allocation
+from lopa.analysis.bowtie_results import ConsequenceResult, HazardResult, SifResult
+from lopa.analysis.sil import SIL_NAMES
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.causes import likelihood
+from lopa.analysis.solver.demands import timing
+from lopa.analysis.solver.hazard import Consequence, Hazard
+from lopa.model.rows import BEFORE_TOP_EVENT
+from lopa.model.text import Text, some
+
+_MOST_REASONS = 3
+
+
+def demands_at_gap(
+    hazard: Hazard,
+    consequence: Consequence,
+    sifs: tuple[str, ...],
+    bowties: BowTies,
+    allocation: Allocation,
+) -> float | None:
+    """The demands a year on a SIF that closed the gap: the open one that is there to do so, or
+    else a new one, after the other layers but before the relief and passive ones."""
+    rows = consequence.rows or hazard.rows
+    if not hazard.per_year:
+        return None
+    scope, open_sifs = hazard.scope_of(rows[0].row), [bowties.barriers[tag] for tag in sifs]
+    open_sifs = [sif for sif in open_sifs if sif.open and scope in bowties.demands.scopes(sif.id)]
+    if len(open_sifs) == 1 and not consequence.likelihood.at(open_sifs[0].changes(0.0)):
+        return allocation.rate(bowties.demands.within(open_sifs[0].id, [scope]), bowties)
+    ways = []
+    for bound in rows:
+        places = [
+            place
+            for place, factor in enumerate(bound.factors)
+            if factor.role in BEFORE_TOP_EVENT
+            and (factor.role != "ipl" or timing(factor, hazard.binding) != "after")
+        ]
+        ways += [(start, [start.factors[place] for place in places]) for start in bound.starts]
+    return likelihood(hazard.block.fresh(), ways).value
+
+
+def explain_gaps(hazards: list[HazardResult], sifs: list[SifResult]) -> None:
+    """Give a reason to each consequence whose gap shows another SIL than one of its SIFs."""
+    by_tag = {sif.id: sif for sif in sifs}
+    for gap in (c for hazard in hazards for c in hazard.consequences if c.sil is not None):
+        own = [by_tag[tag] for tag in gap.sifs]
+        if reasons := [_why_not_the_same(gap, sif) for sif in own if sif.sil != gap.sil]:
+            gap.reason = reasons[0]
+            for reason in reasons[1:_MOST_REASONS]:
+                gap.reason = Text("{first}; {second}", first=gap.reason, second=reason)
+
+
+def _why_not_the_same(gap: ConsequenceResult, sif: SifResult) -> Text:
+    if sif.sil is None or sif.governing is None:
+        return Text("no PFD of {sif} is enough", sif=sif.id)
+    target = sif.governing
+    if sif.achieved_pfd is not None:
+        why = Text("and this is only the gap that its present figure leaves")
+    elif (target.hazard, target.category, target.value) != (
+        gap.hazard,
+        gap.category,
+        gap.likelihood,
+    ):
+        why = Text("for {target}", target=target.label)
+    elif len(gap.sifs) > 1 and sif.shared_with:
+        why = Text("as it shares the gap with {sifs}", sifs=some(sif.shared_with))
+    elif sif.uncovered:
+        why = Text("as it does not cover every cause")
+    else:
+        why = Text("at its own rate of demands")
+    return Text("{sif} needs {sil}, {why}", sif=sif.id, sil=SIL_NAMES[sif.sil], why=why)

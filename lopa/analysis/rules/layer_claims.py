@@ -1,0 +1,170 @@
+"""Rules on what control loops and alarms may claim, and on the source of each credit."""
+
+from collections.abc import Iterator
+
+from lopa.analysis.rules.credits import Audit, Credit, Objection, Scenario, graded
+from lopa.analysis.rules.kind_guesses import Guess
+from lopa.analysis.rules.wording import names_a_person, spelling
+from lopa.analysis.sil import within
+from lopa.model.problems import Finding
+from lopa.model.settings import HOURS_PER_YEAR, Settings
+from lopa.model.text import Text, some
+
+_MOST_UNSOURCED = 30
+"""With more layers than this, the cause is the study's habit, and one finding says so."""
+
+
+def too_much_credit(audit: Audit) -> Iterator[Finding]:
+    """A BPCS layer or an operator's response claims too low a PFD."""
+    found: dict[tuple[str, Guess], list[tuple[Credit, Objection]]] = {}
+    for credit in (*audit.credits, *audit.under_gates):
+        if objection := above_its_setting(credit, audit.settings):
+            found.setdefault((credit.name, credit.guess), []).append((credit, objection))
+    for (name, _), pairs in found.items():
+        code, severity, limit, message = pairs[0][1]
+        corrections = (credit.at(limit, everywhere=True) for credit, _ in pairs)
+        cells = (credit.cell for credit, _ in pairs)
+        yield audit.finding(code, severity, name, cells, message, corrections)
+
+
+def above_its_setting(credit: Credit, settings: Settings) -> Objection | None:
+    """What is to be said against the PFD of a BPCS layer or an alarm, if anything."""
+    if credit.kind == "bpcs" and not within(limit := settings.bpcs_min_pfd, credit.value):
+        code = "bpcs-credit"
+        message = Text(
+            "{name} is a BPCS layer and claims a PFD of {pfd}, below the limit of {limit}. "
+            "Claim no less than the limit, or build and manage it as a SIF",
+            name=credit.name,
+            pfd=credit.value,
+            limit=limit,
+        )
+    elif credit.kind == "alarm" and not within(limit := settings.alarm_min_pfd, credit.value):
+        code = "operator-credit"
+        message = Text(
+            "{name} rests on an operator's response and claims a PFD of {pfd}, below the limit "
+            "of {limit}. Claim no less than the limit, or make the action automatic",
+            name=credit.name,
+            pfd=credit.value,
+            limit=limit,
+        )
+    else:
+        return None
+    severity, message = graded(credit.guess.firm, message)
+    return Objection(code, severity, limit, message)
+
+
+def bpcs_count(audit: Audit) -> Iterator[Finding]:
+    """Too many BPCS layers in a row; a BPCS cause uses up one of those allowed."""
+    found: dict[tuple[tuple[str, ...], bool, bool], list[Credit]] = {}
+    most = audit.settings.bpcs_max_layers
+    for scenario in audit.scenarios:
+        credits = audit.claimed(scenario, "bpcs")
+        if credits and len(credits) >= most:
+            cause = audit.cause_of(scenario)[1]
+            is_cause = cause.key == "bpcs"
+            if extra := _weakest(credits, max(most - is_cause, 0)):
+                firm = _firm(credits) > max(most - (is_cause and cause.firm), 0)
+                found.setdefault((tuple(c.name for c in credits), is_cause, firm), []).extend(extra)
+    for (names, is_cause, firm), extra in found.items():
+        message = Text(
+            "More BPCS layers are credited than the {most} allowed: {names}. They share one "
+            "system; drop the extra credit, or move that function to the SIS",
+            most=max(most - is_cause, 0),
+            names=names,
+        )
+        if is_cause:
+            message = Text("The BPCS is itself the cause. {message}", message=message)
+        severity, message = graded(firm, message)
+        cells, corrections = (c.cell for c in extra), (c.at(1.0) for c in extra)
+        yield audit.finding("bpcs-count", severity, ", ".join(names), cells, message, corrections)
+
+
+def _firm(credits: list[Credit]) -> int:
+    return sum(credit.guess.firm for credit in credits)
+
+
+def _weakest(credits: list[Credit], kept: int) -> list[Credit]:
+    """All but the strongest few; of equal ones, those on the left are kept."""
+    return sorted(credits, key=lambda credit: credit.value)[kept:]
+
+
+def bpcs_rate(audit: Audit) -> Iterator[Finding]:
+    """A BPCS cause is rarer than a control system may be claimed to fail."""
+    limit = audit.settings.bpcs_min_rate * HOURS_PER_YEAR
+    found: dict[tuple[str, bool], list[tuple[Scenario, float]]] = {}
+    for scenario in audit.scenarios:
+        row = scenario.bound.row
+        rate = row.frequency.value if row.frequency else scenario.result.initiating
+        rare = scenario.hazard.per_year and not within(limit, rate)
+        if rare and (guess := audit.cause_of(scenario)[1]).key == "bpcs":
+            found.setdefault((row.cause, guess.firm), []).append((scenario, rate))
+    for (cause, firm), scenarios in found.items():
+        message = Text(
+            'The cause "{cause}" is a BPCS failure at {rate} a year, rarer than the limit of '
+            "{hourly} an hour ({limit} a year). Use no less than the limit",
+            cause=cause,
+            rate=scenarios[0][1],
+            hourly=audit.settings.bpcs_min_rate,
+            limit=limit,
+        )
+        severity, message = graded(firm, message)
+        rows = (scenario.bound.row for scenario, _ in scenarios)
+        cells = (row.frequency.cell if row.frequency else row.cell for row in rows)
+        corrections = filter(None, (scenario.rate_at(limit) for scenario, _ in scenarios))
+        yield audit.finding("bpcs-rate", severity, cause, cells, message, corrections)
+
+
+def operator_twice(audit: Audit) -> Iterator[Finding]:
+    """Two responses in a row, unless the layers' equipment names different operators."""
+    found: dict[tuple[tuple[str, ...], bool], list[Credit]] = {}
+    for scenario in audit.scenarios:
+        credits = audit.claimed(scenario, "alarm")
+        if len(credits) > 1 and not _different_operators(audit, credits):
+            key = tuple(credit.name for credit in credits), _firm(credits) > 1
+            found.setdefault(key, []).extend(_weakest(credits, 1))
+    for (names, firm), extra in found.items():
+        message = Text(
+            "One operator is credited more than once: {names}. Keep one credit, or name a "
+            "different operator under each layer's Equipment",
+            names=names,
+        )
+        cells, corrections = (c.cell for c in extra), (c.at(1.0) for c in extra)
+        subject = ", ".join(names)
+        severity, message = graded(firm, message)
+        yield audit.finding("operator-credit", severity, subject, cells, message, corrections)
+
+
+def _different_operators(audit: Audit, credits: list[Credit]) -> bool:
+    named: list[str] = []
+    for credit in credits:
+        layer = audit.tags.layers.get(credit.name)
+        own = {spelling(item) for item in layer.equipment if names_a_person(item)} if layer else ()
+        if not own:
+            return False
+        named += own
+    return len(set(named)) == len(named)
+
+
+def no_source(audit: Audit) -> Iterator[Finding]:
+    """A credit that nothing justifies."""
+    found: dict[str, list[Credit]] = {}
+    for credit in audit.credits:
+        if credit.value < 1 and not audit.has_source(credit):
+            found.setdefault(credit.name, []).append(credit)
+    if found and not audit.assessment.study.sourced:
+        message = Text(
+            "The sheet has no place for sources, so no credit has one. Add a Justification "
+            "column that says where each number comes from"
+        )
+        yield audit.finding("no-source", "note", "", [next(iter(found.values()))[0].cell], message)
+        return
+    groups = [[name] for name in found] if len(found) <= _MOST_UNSOURCED else [list(found)]
+    for names in groups:
+        message = Text(
+            "The credit for {names} has no source. Say where the number comes from, under "
+            "Justification or under Source on the Layers sheet",
+            names=some(names),
+        )
+        cells = (credit.cell for name in names for credit in found[name])
+        subject = names[0] if len(names) == 1 else ""
+        yield audit.finding("no-source", "warning", subject, cells, message)

@@ -1,0 +1,163 @@
+"""What the targets would be without a doubtful credit."""
+
+from collections.abc import Iterator
+from copy import copy
+from typing import Any, NamedTuple
+
+from lopa.analysis.allocation import Allocation, allocate
+from lopa.analysis.duties import duties, strictest
+from lopa.analysis.sil import SIL_NAMES, within
+from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.causes import BoundRow
+from lopa.analysis.solver.hazard import Hazard
+from lopa.analysis.solver.quantities import Changes, Event, Quantity, Term, Variables
+from lopa.analysis.solver.targets import Target
+from lopa.engine.ties import coarse
+from lopa.model.text import Text, some
+
+_TERMS_REWORKED = 100_000
+"""In one study. Later findings go without the remark, so that the audit stays linear."""
+
+
+class CreditChange(NamedTuple):
+    """Another value for a credit: in one row, or with no row, wherever its variable stands."""
+
+    hazard: Hazard
+    row: BoundRow | None
+    node: int
+    value: float
+
+
+class _Corrected(Quantity):
+    """A quantity whose terms have the changes listed under their cause's variable, and those
+    listed under None."""
+
+    __slots__ = ("_parts",)
+
+    def __init__(
+        self, variables: Variables, quantity: Quantity, changes: dict[int | None, dict[int, float]]
+    ) -> None:
+        super().__init__(variables, quantity.terms)
+        terms: dict[int | None, list[Term]] = {}
+        for term in quantity.terms:
+            terms.setdefault(next((v for v in term.variables if v in changes), None), []).append(
+                term
+            )
+        everywhere, support = changes.get(None, {}), quantity.support()
+        shared = {variable: everywhere[variable] for variable in support if variable in everywhere}
+        self._parts = [
+            (Quantity(variables, part), shared if cause is None else shared | changes[cause])
+            for cause, part in terms.items()
+        ]
+
+    @property
+    def value(self) -> float:
+        return float(self.at({}))
+
+    def at(self, changes: Changes) -> Any:
+        return sum(part.at({**own, **changes}) for part, own in self._parts)
+
+
+class Reworking:
+    """Allocates anew the SIFs that a correction bears on."""
+
+    def __init__(self, bowties: BowTies, allocation: Allocation) -> None:
+        self._bowties = bowties
+        self._allocation = allocation
+        self._budget = _TERMS_REWORKED
+        self._targets: dict[Hazard, list[Target]] = {}
+        for target in bowties.targets:
+            self._targets.setdefault(target.hazard, []).append(target)
+
+    def effect(self, corrections: list[CreditChange]) -> list[object]:
+        """Each target that would move, in words; none if that cannot be worked out."""
+        changes = self._changes(corrections) if self._budget > 0 else None
+        if not changes:
+            return []
+        variables = self._bowties.variables
+        moved: dict[Target, Target] = {}
+        for hazard in dict.fromkeys(correction.hazard for correction in corrections):
+            for target in self._targets.get(hazard, ()) if self._budget >= 0 else ():
+                corrected = copy(target)
+                corrected.quantity = _Corrected(variables, target.quantity, changes)
+                self._budget -= len(target.quantity.terms)
+                if not within(corrected.quantity.value, target.quantity.value):
+                    moved[target] = corrected
+        if self._budget < 0:
+            return []
+        sifs = list({b: None for target in moved for b in target.barriers if b.sif})
+        linked = self._linked(sifs)
+        self._budget -= sum(len(target.quantity.terms) for target in linked)
+        anew = allocate(moved.get(target, target) for target in linked)
+        sifs.sort(key=lambda sif: coarse(anew.requirements[sif].pfd or 0.0))
+        return some([*(self._of_sif(sif, anew, changes) for sif in sifs), *_gaps(moved)], 3)
+
+    def _changes(
+        self, corrections: list[CreditChange]
+    ) -> dict[int | None, dict[int, float]] | None:
+        binding, owners = self._bowties.binding, self._bowties.variables.owners
+        changes: dict[int | None, dict[int, float]] = {}
+        for hazard, row, node, value in corrections:
+            variable = binding.logic.variable_of(node)
+            if variable is not None:
+                change, owner = {variable: value}, owners[variable]
+            else:  # a layer that a fault tree defines; the outermost switch is made last
+                switched = [v for v in hazard.block.support(node) if _is_switch(owners[v], v)]
+                if not switched or not (owner := owners[max(switched)]):
+                    return None
+                change = owner.changes(value)
+            causes = [start.rate for start in row.starts] if row else [None]
+            if row and None in causes and owner and owner.tagged and len(hazard.rows) > 1:
+                return None  # a union of causes has no term for one row
+            for cause in causes:
+                changes.setdefault(cause, {}).update(change)
+        return changes
+
+    def _linked(self, sifs: list[Event]) -> list[Target]:
+        """The targets of these SIFs, and of the open ones that share a target with them."""
+        seen, waiting, targets = set(sifs), list(sifs), dict[Target, None]()
+        while waiting:
+            for target in self._allocation.targets[waiting.pop()]:
+                targets[target] = None
+                partners = [b for b in target.barriers if b.sif and b.open and b not in seen]
+                seen.update(partners)
+                waiting += partners
+        return list(targets)
+
+    def _of_sif(
+        self, sif: Event, anew: Allocation, changes: dict[int | None, dict[int, float]]
+    ) -> Text:
+        pfd = anew.requirements[sif].pfd
+        if pfd is None:
+            return Text("no PFD of {sif} would be enough", sif=sif.id)
+        bowties, owners = self._bowties, self._bowties.variables.owners
+
+        def rate(demands: Quantity) -> float:
+            built = self._allocation.built(demands, owners) | anew.built(demands, owners)
+            return float(_Corrected(bowties.variables, demands, changes).at(built))
+
+        duty = strictest(duties(sif, bowties, anew, rate=rate))[0]
+        sil = SIL_NAMES[duty.sil]
+        if self._allocation.requirements[sif].pfd is not None:
+            now = SIL_NAMES[strictest(duties(sif, bowties, self._allocation))[0].sil]
+            sil = sil if sil == now else Text("{sil}, not {now}", sil=sil, now=now)
+        figure = Text("PFD {value:down}", value=duty.required)
+        if duty.mode == "high":
+            figure = Text("PFH {value:down}", value=duty.required)
+        return Text("{sif} would need {figure} ({sil})", sif=sif.id, figure=figure, sil=sil)
+
+
+def _is_switch(owner: Event | None, variable: int) -> bool:
+    return owner is not None and owner.switch == variable
+
+
+def _gaps(moved: dict[Target, Target]) -> Iterator[Text]:
+    """The targets with no SIF that would be missed."""
+    for target in moved.values():
+        value, tolerable = target.quantity.value, target.tolerable.value
+        if tolerable and not within(value, tolerable) and not any(b.sif for b in target.barriers):
+            yield Text(
+                "{name} would need a further RRF of {rrf:up}",
+                name=target.label,
+                rrf=value / tolerable,
+            )

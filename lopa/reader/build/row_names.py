@@ -1,0 +1,108 @@
+"""A name for every row, and the slips between rows that would change a SIF's target."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from itertools import pairwise
+
+from lopa.model.questions import Answer, Choice, Question
+from lopa.model.text import Text
+from lopa.reader.build.row_builder import Draft
+from lopa.reader.layout import COUNTS, LEAVE_OUT, doubt
+from lopa.reader.log import Log
+from lopa.reader.mapping import Mapping
+
+_MARKS = re.compile(r"\d+\w?|\b\w\b")
+
+
+def name_rows(rows: list[Draft]) -> None:
+    """A row with no name is `hazard.cause` in numbers, which no empty row or title changes."""
+    given = Counter(draft.fields["id"] for draft in rows)
+    hazards: dict[str, int] = {}
+    counts: Counter[str] = Counter()
+    for draft in rows:
+        fields = draft.fields
+        number = hazards.setdefault(fields["hazard"], len(hazards) + 1)
+        if fields["id"] and given[fields["id"]] == 1:
+            continue
+        stem = fields["id"] or str(number)
+        counts[stem] += 1
+        while f"{stem}.{counts[stem]}" in given:
+            counts[stem] += 1
+        fields["id"] = f"{stem}.{counts[stem]}"
+
+
+def copied_sheets(rows: list[Draft], mapping: Mapping) -> Iterator[Question]:
+    """One cause and consequence on two sheets is summed twice, as when a sheet was copied."""
+    if not rows or rows[0].fields["cell"].sheet == rows[-1].fields["cell"].sheet:
+        return
+    first: dict[tuple[str, ...], str] = {}
+    asked = set()
+    for draft in rows:
+        fields, cell = draft.fields, draft.fields["cell"]
+        key = tuple(fields.get(name, "") for name in ("hazard", "cause", "consequence", "category"))
+        sheet = first.setdefault(key, cell.sheet) if key[1] else cell.sheet
+        if (
+            sheet != cell.sheet
+            and cell.sheet not in asked
+            and not mapping.get("sheets", cell.sheet)
+            and not mapping.get("sheets", sheet)
+        ):
+            asked.add(cell.sheet)
+            text = Text(
+                'The sheet "{name}" repeats a cause and its consequence from "{other}". Does it '
+                "count too?",
+                name=cell.sheet,
+                other=sheet,
+            )
+            choices = {"lopa": COUNTS, "ignore": LEAVE_OUT}
+            question = doubt(cell, text, "sheets", cell.sheet, choices)
+            replaces = Choice(
+                label=Text('It replaces "{other}"', other=sheet),
+                answer=Answer("sheets", sheet, "ignore"),
+            )
+            yield question.model_copy(update={"choices": (*question.choices, replaces)})
+
+
+def warn_of_near_misses(rows: list[Draft], log: Log) -> None:
+    """A blank SIF under a filled one, and two hazards that are spelled nearly alike."""
+    for above, draft in pairwise(rows):
+        if not above.sifs:
+            continue
+        first, second = above.fields["hazard"], draft.fields["hazard"]
+        if first == second and not draft.sifs and not draft.record.opens:
+            line = draft.record.lines[0]
+            for field in draft.table.having("sif")[:1]:
+                if (
+                    field.key > 0
+                    and field.key not in line.entries
+                    and len(draft.record.lines) == 1
+                    and _inherits(draft)
+                ):
+                    message = Text(
+                        "the SIF above is not credited to this cause, since a blank is never "
+                        'inherited; type its tag here too, or "-" if it does not cover this cause'
+                    )
+                    log.add("blank-sif", "warning", draft.table.cell(line, field), message)
+        elif first != second and set(above.sifs) & set(draft.sifs) and _look_alike(first, second):
+            message = Text(
+                '"{first}" and "{second}" are two hazards, and their causes are not summed; if '
+                "they are one, spell them alike",
+                first=first,
+                second=second,
+            )
+            log.add("grouping", "warning", draft.fields["cell"], message, second)
+
+
+def _inherits(draft: Draft) -> bool:
+    """Whether a row's hazard or consequence is, or may be, typed only above it."""
+    entries = (draft.record.first(field) for field in draft.table.having("hazard", "consequence"))
+    return not draft.table.template or any(entry and entry.carried for entry in entries)
+
+
+def _look_alike(first: str, second: str) -> bool:
+    """Whether two names have the same numbers and marks, and differ as a slip of the hand does."""
+    if _MARKS.findall(first) != _MARKS.findall(second):
+        return False
+    return SequenceMatcher(None, first[:200], second[:200]).ratio() > 0.85

@@ -1,0 +1,441 @@
+"""The sheet on which the live results are worked out: totals, and what they ask of each SIF.
+
+A formula is kept only where it gives the analysis's own figure now. Otherwise the result is
+guarded, as is all that rests on it.
+"""
+
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from lopa.analysis.allocation import required_pfd
+from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie_results import ConsequenceResult, RowResult, SifResult, TargetResult
+from lopa.analysis.sil import required_sil, within
+from lopa.language import Language
+from lopa.model.cells import column_letters
+from lopa.model.text import Text
+from lopa.reader.cells.seals import STALE
+from lopa.tables import bowtie_tables
+from lopa.tables.table import MET, Column, Kind, standing
+from lopa.write.live import target_formulas
+from lopa.write.live.followed_numbers import same
+from lopa.write.live.ledger import CURRENT, SUMMED, Ledger
+from lopa.write.live.row_formulas import RowFormulas, TooLongError
+from lopa.write.xlsx.addresses import literal, on_sheet
+
+WORKING = Text("Live working")
+NEW_SIF = Text("new SIF")
+_REQUIRED_KEYS = ("required_pfd", "required_rrf", "sil")
+Sums = dict[str, tuple[str, float]]
+"""Formulas by their keys, each with what it gives now."""
+_ROWS_ABOVE_A_TABLE = 4
+"""A gap, its title, its note and its header."""
+
+
+def _column(key: str, heading: Text | None, kind: Kind = "number", like: Any = None) -> Column:
+    terms = like.terms if like else {}
+    return Column(key, heading, kind, lambda line: line.values.get(key), terms)
+
+
+_HAZARD = _column("hazard", Text("Hazard"), "text")
+_CONSEQUENCE = _column("name", Text("Consequence"), "text")
+_SIF = _column("id", Text("SIF"), "text")
+_CATEGORY = _column("category", Text("Category"), "term", bowtie_tables.CATEGORY)
+_TOLERABLE = _column("tolerable", Text("Tolerable"))
+_VERDICT = _column("met", Text("Target"), "term", bowtie_tables.VERDICT)
+_DEMANDS = _column("demands", Text("Demands at most"))
+_REQUIRED = (
+    _column("pfd", Text("Exact PFD"), "amount"),
+    *(_column(c.key or "", c.heading, c.kind) for c in bowtie_tables.REQUIRED[:2]),
+    _column("sil", Text("SIL"), "term", bowtie_tables.SIF_SIL),
+)
+
+
+@dataclass(slots=True)
+class WorkingLine:
+    """A line of the sheet, with the values of its cells by their keys."""
+
+    prefix: str
+    letters: dict[str | None, str]
+    """Those of its columns, by their keys."""
+    row: int
+    values: dict[str, Any]
+
+    def __getitem__(self, key: str) -> str:
+        """A cell, for a formula on this sheet."""
+        return f"{self.letters[key]}{self.row}"
+
+    def outside(self, key: str) -> str:
+        """A cell, for a formula on another sheet."""
+        return f"{self.prefix}${self.letters[key]}${self.row}"
+
+    def pointers(self, *keys: str) -> dict[str, str]:
+        """Formulas for another sheet that give these of its results, where it has them."""
+        return {key: self.outside(key) for key in keys if key in self.values}
+
+
+class WorkingSection:
+    """One of the sheet's tables."""
+
+    def __init__(self, title: Text, note: Text, columns: tuple[Column, ...], prefix: str) -> None:
+        self.title, self.note, self.columns, self.prefix = title, note, columns, prefix
+        self._letters = {column.key: column_letters(at) for at, column in enumerate(columns, 1)}
+        self.lines: list[WorkingLine] = []
+        self.first_row = 0
+
+    def new_line(self, **values: Any) -> WorkingLine:
+        """A line that would come next."""
+        return WorkingLine(self.prefix, self._letters, self.first_row + len(self.lines), values)
+
+    def cells(self, key: str, lines: list[WorkingLine]) -> str:
+        """A column's range over some lines that stand together."""
+        letters = self._letters[key]
+        return f"${letters}${lines[0].row}:${letters}${lines[-1].row}"
+
+
+class WorkingSheet:
+    """Builds the sheet's tables, and points the results elsewhere at their cells."""
+
+    def __init__(
+        self, assessment: Assessment, rows: RowFormulas, ledger: Ledger, name: str, say: Language
+    ) -> None:
+        self._assessment, self._rows, self._ledger, self._say = assessment, rows, ledger, say
+        self._settings = assessment.study.settings
+        self._open = {sif.id for sif in assessment.sifs if sif.achieved_pfd is None}
+        self._rows_of: dict[int, list[RowResult]] = defaultdict(list)
+        for result in assessment.rows:
+            self._rows_of[id(result.consequence)].append(result)
+        self._totals: dict[int, WorkingLine] = {}
+        self._consequences, self._shares, self._sifs = _sections(on_sheet(name))
+
+    def build(self, first_free_row: int) -> list[WorkingSection]:
+        """The tables that have lines, to be laid out from this row on."""
+        self._consequences.first_row = first_free_row + _ROWS_ABOVE_A_TABLE
+        for consequence in sorted(self._assessment.consequences, key=lambda c: c.category):
+            with suppress(TooLongError):
+                self._add_consequence(consequence)
+        self._follow_damage()
+        self._shares.first_row = _row_after(self._consequences)
+        bearing = self._follow_targets()
+        shares = []
+        for sif in self._assessment.sifs:
+            with suppress(TooLongError):
+                shares.append((sif, self._add_shares(sif, bearing[sif.id])))
+        self._sifs.first_row = _row_after(self._shares)
+        lines = {sif.id: self._add_sif(sif, own, bearing[sif.id]) for sif, own in shares if own}
+        required = {sif: line.pointers(*_REQUIRED_KEYS) for sif, line in lines.items()}
+        for rows in filter(None, self._rows_of.values()):
+            self._follow_rows(rows, required)
+        sections = [s for s in (self._consequences, self._shares, self._sifs) if s.lines]
+        for section in (s for s in sections if s is not self._shares):
+            self._ledger.add_limits(section.prefix + section.cells("pfd", section.lines))
+        return sections
+
+    def lines(self) -> list[WorkingLine]:
+        return [*self._consequences.lines, *self._shares.lines, *self._sifs.lines]
+
+    def _add_consequence(self, consequence: ConsequenceResult) -> None:
+        rows, gather = self._rows_of[id(consequence)], self._rows.gather
+        if not rows or not all(map(self._rows.is_live, rows)) or consequence.tolerable == 0:
+            return
+        if len(rows) > 1 and not (rows[0].per_year and self._settings.causes == "summed"):
+            return
+        line = self._consequences.new_line(
+            hazard=consequence.hazard, name=consequence.name, category=consequence.category
+        )
+        sums = {"likelihood": gather("SUM", ((row, "likelihood") for row in rows))}
+        formulas = {}
+        if consequence.tolerable:
+            stated = [(row, "own_tolerable") for row in rows if row.row.tolerable_frequency]
+            bare = [(row, "likelihood") for row in rows if self._open.isdisjoint(row.sifs)]
+            sums |= {"tolerable": gather("MIN", stated), "bare": gather("SUM", bare)}
+            if len(bare) == len(rows):
+                sums["bare"] = line["likelihood"], consequence.likelihood
+            met = target_formulas.standing(
+                line["likelihood"], line["bare"], line["tolerable"], self._say
+            )
+            formulas["met"], line.values["met"] = met, _standing(*(v for _, v in sums.values()))
+            if not same(sums["tolerable"][1], consequence.tolerable):
+                return
+        if not same(sums["likelihood"][1], consequence.likelihood):
+            return
+        if line.values.get("met") != standing(consequence):
+            return
+        if consequence.tolerable and not consequence.sifs:
+            formulas |= self._gap(consequence, line, rows, sums)
+        formulas |= self._damage(line, rows, consequence)
+        self._keep(self._consequences, line, formulas, sums)
+        self._totals[id(consequence)] = line
+        pointers = line.pointers("likelihood", "tolerable", "met", *_REQUIRED_KEYS)
+        self._ledger.follow(consequence, pointers)
+
+    def _gap(
+        self,
+        consequence: ConsequenceResult,
+        line: WorkingLine,
+        rows: list[RowResult],
+        sums: Sums,
+    ) -> dict[str, str]:
+        """What one new SIF would need, as long as it would be in low demand."""
+        exact = f"{line['tolerable']}/{line['likelihood']}"
+        if rows[0].per_year:
+            sums["demands"] = self._rows.gather("SUM", ((row, "demands") for row in rows))
+            if not self._is_low(sums["demands"][1]) or consequence.required_pfh:
+                return {}
+            exact = self._in_low_demand(line, exact)
+        line.values["pfd"] = consequence.required_pfd
+        line.values |= {key: getattr(consequence, key) for key in _REQUIRED_KEYS}
+        is_met = target_formulas.is_within(line["likelihood"], line["tolerable"])
+        return {"pfd": f'IF({is_met},"",{exact})', **self._required(line)}
+
+    def _damage(
+        self, line: WorkingLine, rows: list[RowResult], of: ConsequenceResult
+    ) -> dict[str, str]:
+        damages = {row.row.damage and row.row.damage.value for row in rows}
+        if len(damages) > 1 or not ((damage := damages.pop()) or of.tolerable):
+            return {}
+        if damage:
+            line.values["damage"] = of.likelihood * damage
+            return {"damage": f"{line['likelihood']}*{literal(damage)}"}
+        line.values["damage"] = of.likelihood / (of.tolerable or 1)
+        return {"damage": f"{line['likelihood']}/{line['tolerable']}"}
+
+    def _follow_damage(self) -> None:
+        section, assessment = self._consequences, self._assessment
+        if assessment.study.nodes or len(section.lines) < len(assessment.consequences):
+            return
+        for category in assessment.categories:
+            lines = [line for line in section.lines if line.values["category"] == category.id]
+            total = sum(line.values.get("damage", 0) for line in lines)
+            if lines and same(total, category.expected_damage):
+                cells = section.prefix + section.cells("damage", lines)
+                self._ledger.follow(category, {"expected_damage": f"SUM({cells})"})
+
+    def _follow_targets(self) -> dict[str, list[ConsequenceResult | None]]:
+        """Gives the consequences on which each SIF bears; None for one that is not live."""
+        live = (c for c in self._assessment.consequences if id(c) in self._totals)
+        named = {(c.hazard, c.name, c.category): c for c in live}
+        bearing: dict[str, list[ConsequenceResult | None]] = defaultdict(list)
+        for target in self._assessment.targets:
+            found = named.get((target.hazard, str(target.name), target.category))
+            if found and target.measure != "damage" and same(target.value, found.likelihood):
+                self._follow_target(target, self._totals[id(found)])
+            else:
+                found = None
+            for sif in target.sifs:
+                bearing[sif].append(found)
+        return bearing
+
+    def _follow_target(self, target: TargetResult, line: WorkingLine) -> None:
+        total, tolerable, met = (line.outside(key) for key in ("likelihood", "tolerable", "met"))
+        missed, reached = (literal(self._say(MET[key])) for key in (False, True))
+        gap = target_formulas.required_rrf(f"({tolerable}/{total})")
+        formulas = {
+            "value": total,
+            "tolerable": tolerable,
+            "met": met,
+            "required_rrf": f'IF({met}={reached},"",{gap})',
+            "met_with_sifs": f"IF({met}={missed},{missed},{reached})",
+        }
+        self._ledger.follow(target, formulas)
+
+    def _add_shares(
+        self, sif: SifResult, bearing: list[ConsequenceResult | None]
+    ) -> list[WorkingLine]:
+        """A line for each target of a SIF, with the PFD that it allows. None, if any would err."""
+        consequences = [consequence for consequence in bearing if consequence]
+        plain = (
+            sif.mode == "low" and not sif.shared_with and sif.id not in self._rows.inputs.in_trees
+        )
+        if not (plain and consequences and len(consequences) == len(bearing)):
+            return []
+        section = self._shares
+        found: list[tuple[WorkingLine, Sums]] = []
+        for consequence in consequences:
+            line = section.new_line(id=sif.id, hazard=consequence.hazard, name=consequence.name)
+            line.row += len(found)
+            if not (sums := self._sums_of_share(sif, consequence)):
+                return []
+            tolerable = self._totals[id(consequence)]["tolerable"]
+            sums["tolerable"] = tolerable, consequence.tolerable or 0.0
+            parts = [sums[key][1] for key in ("tolerable", "uncovered", "covered")]
+            allowed = target_formulas.allowed_pfd(
+                line["uncovered"], line["covered"], line["tolerable"]
+            )
+            sums["allowed"] = allowed, required_pfd(*parts) or 0.0
+            found.append((line, sums))
+        if not self._agrees(sif, consequences, [sums for _, sums in found]):
+            return []
+        for line, sums in found:
+            self._keep(section, line, {}, sums)
+        return [line for line, _ in found]
+
+    def _sums_of_share(self, sif: SifResult, consequence: ConsequenceResult) -> Sums:
+        rows, gather = self._rows_of[id(consequence)], self._rows.gather
+        own = [(row, row.sifs.index(sif.id) + 1) for row in rows if sif.id in row.sifs]
+        stated = {self._rows.figure(row, f"pfd {place}") is not None for row, place in own}
+        if stated != {sif.id not in self._open}:
+            return {}
+        others = ((row, "likelihood") for row in rows if sif.id not in row.sifs)
+        sums = {"uncovered": gather("SUM", others)}
+        if sif.id not in self._open:
+            sums["covered"] = gather("SUM", ((row, f"without {place}") for row, place in own))
+            sums["achieved_pfd"] = gather("MAX", ((row, f"pfd {place}") for row, place in own))
+        elif len(own) == len(rows):
+            sums["covered"] = self._totals[id(consequence)]["likelihood"], consequence.likelihood
+        else:
+            sums["covered"] = gather("SUM", ((row, "likelihood") for row, _ in own))
+        if rows[0].per_year:
+            sums["demands"] = gather("SUM", ((row, "demands") for row, _ in own))
+        return sums
+
+    def _agrees(
+        self,
+        sif: SifResult,
+        consequences: list[ConsequenceResult],
+        shares: list[Sums],
+    ) -> bool:
+        """Whether the formulas give the SIF's own result, and bound the demands on it."""
+        pfd = min(share["allowed"][1] for share in shares)
+        demands = sum(share["demands"][1] for share in shares if "demands" in share)
+        met = None if sif.id in self._open else all(each.met for each in consequences)
+        served = sum(sif.id in row.sifs for c in consequences for row in self._rows_of[id(c)])
+        return (
+            same(pfd, sif.required_pfd or 0.0)
+            and sif.sil == (required_sil(pfd, None, self._settings) if pfd else None)
+            and sif.met == met
+            and served == self._rows.served[sif.id]
+            and within(sif.demand_rate or 0.0, demands)
+            and self._is_low(demands)
+        )
+
+    def _add_sif(
+        self, sif: SifResult, shares: list[WorkingLine], bearing: list[ConsequenceResult | None]
+    ) -> WorkingLine:
+        line = self._sifs.new_line(
+            id=sif.id,
+            demands=sum(share.values.get("demands", 0) for share in shares),
+            pfd=sif.required_pfd or 0.0,
+            required_pfd=sif.required_pfd,
+            required_rrf=sif.required_rrf,
+            sil=bowtie_tables.SIF_SIL.getter(sif),
+        )
+
+        def cells(key: str) -> str:
+            return self._shares.cells(key, shares)
+
+        formulas = {
+            "demands": f"SUM({cells('demands')})",
+            "pfd": self._in_low_demand(line, f"MIN({cells('allowed')})"),
+            **self._required(line),
+        }
+        if sif.id not in self._open:
+            line.values |= {"achieved_pfd": sif.achieved_pfd, "met": sif.met}
+            formulas["achieved_pfd"] = f"MAX({cells('achieved_pfd')})"
+            missed, met = (literal(self._say(MET[key])) for key in (False, True))
+            verdict = f"IF(COUNTIF({cells('met')},{met})={len(shares)},{met},{missed})"
+            formulas["met"] = f"IF(ISTEXT({line['pfd']}),{STALE},{verdict})"
+            for share, consequence in zip(shares, bearing, strict=True):
+                total = self._totals[id(consequence)]
+                share.values["met"] = total.values["met"]
+                self._ledger.follow(share, {"met": total["met"]}, SUMMED)
+        self._keep(self._sifs, line, formulas, {})
+        self._ledger.follow(sif, line.pointers("achieved_pfd", "met", *_REQUIRED_KEYS))
+        self._ledger.hold(sif, "mode", f"ISNUMBER({line.outside('pfd')})")
+        return line
+
+    def _follow_rows(self, rows: list[RowResult], required: dict[str, dict[str, str]]) -> None:
+        """Point the rows of one consequence at its line, and at what is `required` of each SIF."""
+        consequence, follow = rows[0].consequence, self._ledger.follow
+        total = self._totals.get(id(consequence))
+        of_all: dict[str, str] = {}
+        if consequence is None or consequence.tolerable is None:
+            of_all |= {"tolerable": "", "met": ""}
+        if total:
+            of_all |= {"total": total.outside("likelihood"), **total.pointers("tolerable", "met")}
+        with_no_sif: dict[str, str] = {}
+        if consequence is None or consequence.sifs or consequence.tolerable is None:
+            with_no_sif = dict.fromkeys(("sif", "required_pfh", *_REQUIRED_KEYS), "")
+        elif total and "pfd" in total.values:
+            new = f'IF({total.outside("pfd")}="","",{literal(self._say(NEW_SIF))})'
+            with_no_sif = {"sif": new, "required_pfh": "", **total.pointers(*_REQUIRED_KEYS)}
+        for result in rows:
+            follow(result, of_all)
+            if not result.sifs:
+                follow(result, with_no_sif)
+                continue
+            self._ledger.hold(result, "sif", CURRENT)
+            if len(result.sifs) == 1 and result.sifs[0] in required:
+                follow(result, {"required_pfh": "", **required[result.sifs[0]]})
+
+    def _required(self, line: WorkingLine) -> dict[str, str]:
+        hopeless = self._say(bowtie_tables.SIF_SIL.terms["none"])
+        edges_up = self._settings.sil_edges == "up"
+        return {
+            "required_pfd": target_formulas.required_pfd(line["pfd"]),
+            "required_rrf": target_formulas.required_rrf(line["pfd"]),
+            "sil": target_formulas.required_sil(line["pfd"], edges_up, hopeless, self._say),
+        }
+
+    def _is_low(self, demands: float) -> bool:
+        return bool(within(demands, self._settings.high_demand_rate))
+
+    def _in_low_demand(self, line: WorkingLine, expression: str) -> str:
+        is_low = target_formulas.is_within(
+            line["demands"], literal(self._settings.high_demand_rate)
+        )
+        return f"IF({is_low},{expression},{STALE})"
+
+    def _keep(
+        self, section: WorkingSection, line: WorkingLine, formulas: dict[str, str], sums: Sums
+    ) -> None:
+        line.values |= {key: value for key, (_, value) in sums.items()}
+        self._ledger.follow(line, formulas | {key: text for key, (text, _) in sums.items()}, SUMMED)
+        section.lines.append(line)
+
+
+def _standing(total: float, tolerable: float, bare: float) -> bool | str:
+    if within(total, tolerable):
+        return True
+    return False if within(tolerable, bare) else "open"
+
+
+def _row_after(section: WorkingSection) -> int:
+    """The first row of the table that follows; a table with no lines is left out."""
+    return section.first_row + (len(section.lines) + _ROWS_ABOVE_A_TABLE if section.lines else 0)
+
+
+def _sections(prefix: str) -> tuple[WorkingSection, WorkingSection, WorkingSection]:
+    achieved = _column("achieved_pfd", Text("Achieved PFD"))
+    consequences = WorkingSection(
+        Text("Consequences"),
+        Text("The required figures are those of one new SIF, where the consequence has none."),
+        (
+            *(_HAZARD, _CONSEQUENCE, _CATEGORY, _column("likelihood", Text("Consequence total"))),
+            *(_column("bare", Text("From rows with no open SIF")), _TOLERABLE, _VERDICT),
+            *(_column("damage", Text("Expected damage"), "amount"), _DEMANDS, *_REQUIRED),
+        ),
+        prefix,
+    )
+    shares = WorkingSection(
+        Text("What each target allows a SIF"),
+        Text("Allowed PFD = (tolerable − not covered) / covered; 0 where no PFD is enough."),
+        (
+            *(_HAZARD, _CONSEQUENCE, _SIF, _column("covered", Text("Covered"))),
+            *(_column("uncovered", Text("Not covered")), _TOLERABLE, _VERDICT),
+            *(achieved, _DEMANDS, _column("allowed", Text("Allowed PFD"), "amount")),
+        ),
+        prefix,
+    )
+    sifs = WorkingSection(
+        Text("SIL targets"),
+        Text(
+            "The lowest allowed PFD, while the SIF is surely in low demand. The demands here count "
+            "every row, and only the enabling conditions, the BPCS and the alarms before the SIF."
+        ),
+        (_SIF, _VERDICT, achieved, _DEMANDS, *_REQUIRED),
+        prefix,
+    )
+    return consequences, shares, sifs
