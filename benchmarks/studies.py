@@ -1,12 +1,21 @@
 """Generated workbooks of any size, for the benchmarks."""
 
+import math
 import random
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import xlsxwriter
 
 Sheets = Mapping[str, Iterable[Sequence[object]]]
+
+
+class Formula(NamedTuple):
+    """A formula with the value that a spreadsheet would have stored for it."""
+
+    text: str
+    value: float
 
 
 def save(path: Path, sheets: Sheets) -> Path:
@@ -15,7 +24,11 @@ def save(path: Path, sheets: Sheets) -> Path:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             for place, row in enumerate(rows):
-                sheet.write_row(place, 0, row)
+                for column, value in enumerate(row):
+                    if isinstance(value, Formula):
+                        sheet.write_formula(place, column, value.text, None, value.value)
+                    else:
+                        sheet.write(place, column, value)
     return path
 
 
@@ -67,3 +80,34 @@ def merging_levels(levels: int) -> Sheets:
         "Layers": [["Tag", "PFD"], *([f"FW-{100 + n}", 0.5] for n in range(3))],
         "Event trees": nodes,
     }
+
+
+def company(rows: int) -> Sheets:
+    """A company's own layout: a title, its own headers, events typed once, and its own formulas."""
+    dice = random.Random(rows)
+    table: list[list[object]] = [
+        ["Unit 300 LOPA worksheet"],
+        ["Revision", "B"],
+        [],
+        ["Ref", "Impact event", "TMEL (per year)", "Initiating cause", "IEF (per year)",
+         "P(ignition)", "Occupancy", "BPCS", "Operator response", "Relief device",
+         "Intermediate event likelihood", "Sum for event", "Required PFD", "SIF tag", "Comments"],
+    ]  # fmt: skip
+    for event in range(rows // 4):
+        top, target = len(table) + 1, (1e-5, 1e-6)[event % 2]
+        numbers = [
+            [dice.choice([0.1, 0.05, 0.01]), dice.choice([1, 0.3]), dice.choice([1, 0.5]),
+             *(dice.choice([0.1, 1]) for _ in range(3))]
+            for _ in range(4)
+        ]  # fmt: skip
+        total = sum(map(math.prod, numbers))
+        for cause, own in enumerate(numbers):
+            likelihood = Formula(f"=PRODUCT(E{top + cause}:J{top + cause})", math.prod(own))
+            row = [f"{event + 1}.{cause + 1}", None, None, f"Upset {cause + 1} of V-{event + 100}",
+                   *own, likelihood, None, None, None, "Agreed in the review"]  # fmt: skip
+            if cause == 0:
+                row[1:3] = f"Rupture of V-{event + 100}, one fatality", target
+                row[11] = Formula(f"=SUM(K{top}:K{top + 3})", total)
+                row[12:14] = Formula(f"=C{top}/L{top}", target / total), f"SIF-{event + 100}"
+            table.append(row)
+    return {"Unit 300": table}

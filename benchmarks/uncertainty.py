@@ -43,7 +43,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         study = read_file(save(Path(folder) / "study.xlsx", flat(ROWS)))[1]
     factors = {"frequency_error_factor": ERROR_FACTOR, "pfd_error_factor": ERROR_FACTOR}
-    study = study.model_copy(update={"settings": Settings(samples=SAMPLES, **factors)})
+    study = study.replace(settings=Settings(samples=SAMPLES, **factors))
     start = time.process_time()
     review = assess(study).review
     middle = time.process_time()
