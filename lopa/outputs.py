@@ -53,7 +53,7 @@ def filled_workbook(
         what_if = study.what_if
         source = write_workbook(read_study(source, study.file) if what_if else study, language)
         converted = read_study(source, f"{PurePath(study.file).stem}.xlsx")
-        earlier = [f.model_copy(update={"cell": None, "other_cells": ()}) for f in study.findings]
-        converted = converted.model_copy(update={"findings": (*earlier, *converted.findings)})
+        earlier = [f.replace(cell=None, other_cells=()) for f in study.findings]
+        converted = converted.replace(findings=(*earlier, *converted.findings))
         assessment = assess(with_values(converted, what_if))
     return fill_workbook(source, assessment, language, values_only)

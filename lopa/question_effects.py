@@ -63,27 +63,16 @@ def weigh(study: Study, reread: Reread) -> Study:
             taken.append(strictest[0].answer)
             study, current = strictest[1:]
             tried.sort(key=lambda each: each is not strictest)
-        choices = (c.model_copy(update={"effect": _effect(o, changed)}) for c, _, o in tried)
-        questions.append(doubt.model_copy(update={"choices": tuple(choices)}))
+        choices = (c.replace(effect=_effect(o, changed)) for c, _, o in tried)
+        questions.append(doubt.replace(choices=tuple(choices)))
     open_cells = {question.cell for question in questions} | {note.cell for note in notes}
     sheets = tuple(
-        sheet.model_copy(
-            update={
-                "columns": tuple(
-                    c.model_copy(update={"unclear": c.cell in open_cells}) for c in sheet.columns
-                )
-            }
-        )
+        sheet.replace(columns=tuple(c.replace(unclear=c.cell in open_cells) for c in sheet.columns))
         for sheet in study.sheets
     )
     findings = (*study.findings, *notes)
-    return study.model_copy(
-        update={
-            "questions": tuple(questions),
-            "answers": given,
-            "sheets": sheets,
-            "findings": findings,
-        }
+    return study.replace(
+        questions=tuple(questions), answers=given, sheets=sheets, findings=findings
     )
 
 

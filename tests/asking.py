@@ -15,4 +15,4 @@ PURGE = Question(
 
 
 def asking(study):
-    return study.model_copy(update={"questions": (PURGE,)})
+    return study.replace(questions=(PURGE,))

@@ -1,6 +1,7 @@
 """Data goes one way, and so do imports."""
 
 import ast
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -46,3 +47,17 @@ def test_no_file_is_touched(part):
 
 def test_the_report_never_calculates():
     assert [found for found in imports("report") if found[1].startswith("lopa.engine")] == []
+
+
+def repeated(names):
+    return sorted(name for name, count in Counter(names).items() if count > 1)
+
+
+def test_no_two_modules_have_one_name():
+    assert repeated(path.name for path in PACKAGE.rglob("[!_]*.py")) == []
+
+
+def test_no_class_name_means_two_things():
+    modules = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
+    classes = (node for module in modules for node in module.body if isinstance(node, ast.ClassDef))
+    assert repeated(node.name.lstrip("_") for node in classes) == []

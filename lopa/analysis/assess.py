@@ -103,5 +103,5 @@ def _merged(findings: Iterable[Finding]) -> list[Finding]:
     for first, *others in groups.values():
         cells = [cell for f in (first, *others) for cell in (f.cell, *f.other_cells) if cell]
         rest = tuple(cell for cell in dict.fromkeys(cells) if cell != first.cell)
-        merged.append(first.model_copy(update={"other_cells": rest}) if others else first)
+        merged.append(first.replace(other_cells=rest) if others else first)
     return merged

@@ -41,7 +41,7 @@ def settle_detected_faults(study: Study) -> Study:
     asked = [tag for tag in doubtful if _verdicts(trips, tag) != _verdicts(alarms, tag)]
     questions = (_question(tag, trips, alarms) for tag in asked)
     assumed = _acting(study, dict.fromkeys(asked, "alarm"))
-    return assumed.model_copy(update={"questions": (*study.questions, *questions)})
+    return assumed.replace(questions=(*study.questions, *questions))
 
 
 def _is_blank(row: VotedGroup) -> bool:
@@ -50,12 +50,12 @@ def _is_blank(row: VotedGroup) -> bool:
 
 def _acting(study: Study, actions: Mapping[str, str]) -> Study:
     rows = tuple(
-        row.model_copy(update={"on_detected_fault": actions[row.sif]})
+        row.replace(on_detected_fault=actions[row.sif])
         if row.sif in actions and _is_blank(row)
         else row
         for row in study.designs
     )
-    return study.model_copy(update={"designs": rows}) if actions else study
+    return study.replace(designs=rows) if actions else study
 
 
 def _verdicts(assessment: Assessment, tag: str) -> list[object]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
 
 from lopa.analysis.event_tree import by_hazard, shares
 from lopa.analysis.tag_meanings import Tags
@@ -41,7 +40,7 @@ def with_values(
     if problems:
         raise InputError(problems, study.file, study.language)
     named = layers | {"/".join(key): value for key, value in nodes.items()}
-    changed = _with_layers(study, layers).model_copy(update={"nodes": _with_nodes(study, nodes)})
+    changed = _with_layers(study, layers).replace(nodes=_with_nodes(study, nodes))
     return marked(changed, named, _open_questions(study) if questions is None else questions)
 
 
@@ -56,12 +55,12 @@ def with_layer(study: Study, hazard: str, name: str, pfd: float, kind: LayerKind
         before = (n for n, factor in enumerate(row.factors, 1) if factor.role in BEFORE_TOP_EVENT)
         place = max(before, default=0)
         factors = (*row.factors[:place], layer, *row.factors[place:])
-        return row.model_copy(update={"factors": factors})
+        return row.replace(factors=factors)
 
     rows = tuple(protected(row) if row.hazard == hazard else row for row in study.rows)
     if rows == study.rows:
         raise refusal(None, Text("the study has no hazard {name}; choose another", name=hazard))
-    return marked(study.model_copy(update={"rows": rows}), {name: pfd}, _open_questions(study))
+    return marked(study.replace(rows=rows), {name: pfd}, _open_questions(study))
 
 
 def marked(study: Study, values: Mapping[str, float | str], questions: Sequence[Question]) -> Study:
@@ -77,7 +76,7 @@ def marked(study: Study, values: Mapping[str, float | str], questions: Sequence[
     others = (finding for finding in study.findings if finding.code != "what-if")
     findings = (note, *_independence(study, what_if), *others)
     update = {"what_if": what_if, "questions": tuple(questions), "findings": findings}
-    return study.model_copy(update=update)
+    return study.replace(**update)
 
 
 def _open_questions(study: Study) -> Sequence[Question]:
@@ -86,7 +85,7 @@ def _open_questions(study: Study) -> Sequence[Question]:
 
     if study.questions or not any(row.stored for row in study.rows):
         return study.questions
-    return assess(study.model_copy(update={"options": ()})).questions
+    return assess(study.replace(options=())).questions
 
 
 def _independence(study: Study, values: Collection[str]) -> Iterator[Finding]:
@@ -190,25 +189,23 @@ def _with_layers(study: Study, values: dict[str, float]) -> Study:
     designed = {group.sif: group.cell for group in study.designs if group.sif in values}
     listed = {layer.tag: layer for layer in study.layers}
     for tag, cell in designed.items():  # it stays a SIF without its design
-        listed[tag] = listed.get(tag, Layer(tag=tag, cell=cell)).model_copy(update={"kind": "sif"})
+        listed[tag] = listed.get(tag, Layer(tag=tag, cell=cell)).replace(kind="sif")
     layers = [
         _layer_at(layer, values[layer.tag]) if layer.tag in values.keys() - in_trees else layer
         for layer in listed.values()
     ]
-    return study.model_copy(
-        update={
-            "rows": tuple(_row_at(row, values) for row in study.rows),
-            "layers": tuple(layers),
-            "events": tuple(events.values()),
-            "gates": tuple(gate for gate in study.gates if gate.tag not in values),
-            "designs": tuple(group for group in study.designs if group.sif not in values),
-        }
+    return study.replace(
+        rows=tuple(_row_at(row, values) for row in study.rows),
+        layers=tuple(layers),
+        events=tuple(events.values()),
+        gates=tuple(gate for gate in study.gates if gate.tag not in values),
+        designs=tuple(group for group in study.designs if group.sif not in values),
     )
 
 
 def _layer_at(layer: Layer, value: float) -> Layer:
     pfd = Number(value, layer.pfd_cell or layer.cell)
-    return layer.model_copy(update={"pfd": pfd, "gate": None, "open": False})
+    return layer.replace(pfd=pfd, gate=None, open=False)
 
 
 def _row_at(row: Row, values: dict[str, float]) -> Row:
@@ -216,14 +213,14 @@ def _row_at(row: Row, values: dict[str, float]) -> Row:
     update: dict[str, object] = {"stored": ()} if row.stored else {}
     if any(barrier_id(row, factor) in values for factor in row.factors):
         update["factors"] = tuple(
-            replace(factor, value=values[name], open=False)
+            factor.replace(value=values[name], open=False)
             if (name := barrier_id(row, factor)) in values
             else factor
             for factor in row.factors
         )
     if row.probability and row.cause in values:
         update["probability"] = Number(values[row.cause], row.probability.cell)
-    return row.model_copy(update=update) if update else row
+    return row.replace(**update) if update else row
 
 
 def _with_nodes(study: Study, values: dict[tuple[str, str], float]) -> tuple[Node, ...]:
@@ -247,4 +244,4 @@ def _with_nodes(study: Study, values: dict[tuple[str, str], float]) -> tuple[Nod
 
 
 def _node_at(node: Node, value: float) -> Node:
-    return node.model_copy(update={"probability": value, "event": None, "rest": False})
+    return node.replace(probability=value, event=None, rest=False)

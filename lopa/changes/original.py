@@ -9,13 +9,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cached_property
 
-from pydantic import BaseModel
-
 from lopa.changes.outdated import Figures, figures_behind, moved_results, outdated_line
-from lopa.changes.precedents import Definitions, Precedents, text_at
+from lopa.changes.precedents import FormulaNames, Precedents, text_at
 from lopa.changes.recalculation import Cells, content_at, recalculated, style_of, with_cells
 from lopa.inputs import EXCHANGE_SUFFIXES, settled
-from lopa.model.cells import Cell
+from lopa.model.cells import Cell, Frozen
 from lopa.model.limits import CELL_CHARACTERS
 from lopa.model.problems import InputError, Problem, refusal
 from lopa.model.questions import Answer, Question
@@ -72,9 +70,9 @@ class Original:
         self.study = without_outdated(study, self.book, self._log)
 
     @cached_property
-    def definitions(self) -> Definitions:
+    def definitions(self) -> FormulaNames:
         with damage_refused():
-            return Definitions.of(self.book, open_xlsx(self.content, self.name))
+            return FormulaNames.of(self.book, open_xlsx(self.content, self.name))
 
     @cached_property
     def precedents(self) -> Precedents:
@@ -144,7 +142,7 @@ class Original:
         log += [outdated_line(book, cell) for cell in outdated]
         study = without_outdated(study, book, log)
         if unanswered := [q for answer in answers if (q := self._question_on(answer.name))]:
-            study = study.model_copy(update={"questions": (*study.questions, *unanswered)})
+            study = study.replace(questions=(*study.questions, *unanswered))
         return Changed(book, study, problems, typed, calculated, unanswered, outdated, in_words)
 
     def log_line(self, cell: Cell, content: Content | None) -> LogLine:
@@ -210,8 +208,8 @@ class Original:
         """The file's own doubt about a column, without the effects that its answers had there."""
         for question in (*self.study.questions, *self._reading.study.questions):
             if question.assumed.answer[:2] == ("columns", header):
-                choices = (c.model_copy(update={"effect": None}) for c in question.choices)
-                return question.model_copy(update={"choices": tuple(choices)})
+                choices = (c.replace(effect=None) for c in question.choices)
+                return question.replace(choices=tuple(choices))
         return None
 
     def _moved_columns(self, study: Study, typed: Cells) -> list[ColumnReading]:
@@ -276,8 +274,8 @@ def _cells_in(part: object, skipped: Collection[str]) -> Iterator[Cell]:
     inner: Collection[object] = ()
     if isinstance(part, tuple):
         inner = part
-    elif isinstance(part, BaseModel):
-        inner = [value for name, value in part if name not in skipped]
+    elif isinstance(part, Frozen):
+        inner = [value for name, value in part.as_dict().items() if name not in skipped]
     elif is_dataclass(part):
         inner = [getattr(part, each.name) for each in fields(part)]
     for each in inner:

@@ -39,7 +39,7 @@ class ExcelTable(NamedTuple):
 
 
 @dataclass
-class Definitions:
+class FormulaNames:
     """What an .xlsx file says about its formulas, besides their text."""
 
     names: dict[tuple[str, str], str] = field(default_factory=dict)
@@ -49,7 +49,7 @@ class Definitions:
     """The cells that each array formula fills."""
 
     @classmethod
-    def of(cls, book: Book, reader: XlsxReader | None) -> "Definitions":
+    def of(cls, book: Book, reader: XlsxReader | None) -> "FormulaNames":
         if reader is None:
             return cls({("", name): text for name, text in book.names.items()})
         found = cls()
@@ -88,7 +88,7 @@ class Plain:
 class Precedents:
     """The formulas of a book, and which of them use each cell."""
 
-    def __init__(self, book: Book, definitions: Definitions) -> None:
+    def __init__(self, book: Book, definitions: FormulaNames) -> None:
         self._definitions = definitions
         self._sheets = {sheet.name.casefold(): sheet.name for sheet in book.sheets}
         self.formulas: dict[Cell, Plain] = {}

@@ -8,7 +8,7 @@ from lopa.changes.steps import AcceptedFinding, RecordedAction, Step, numbered
 from lopa.model.cells import Cell
 from lopa.reader.build.sheets.choices import STATES
 from lopa.reader.build.sheets.columns import ACCEPTED
-from lopa.reader.build.sheets.form import SheetForm
+from lopa.reader.build.sheets.form import Form
 from lopa.reader.build.sheets.headers import find_header
 from lopa.reader.build.sheets.submission_columns import ACTIONS
 from lopa.reader.cells.contents import Style, number_content, text_content
@@ -44,7 +44,7 @@ def _action_id(original: Original, number: int) -> str:
 
 
 def _appended(
-    original: Original, form: SheetForm, entries: Sequence[_Entry]
+    original: Original, form: Form, entries: Sequence[_Entry]
 ) -> dict[Cell, Content | None]:
     if not entries:
         return {}
@@ -67,7 +67,7 @@ def _appended(
     return {Cell(sheet.name, *place): _content(value) for place, value in values.items()}
 
 
-def _new_name(form: SheetForm, language: str, taken: list[str]) -> str:
+def _new_name(form: Form, language: str, taken: list[str]) -> str:
     """A name by which the sheet is recognised, even if the user has another of its usual name."""
     name = form.name.spelling(language)
     choices = [name, *(f"{number}. {name}" for number in range(2, len(taken) + 3))]

@@ -29,7 +29,7 @@ def study_with(original: Original, values: Mapping[str, float | str | None]) -> 
         if problems:
             raise InputError(problems)
         study = changed.study
-        questions = assess(study.model_copy(update={"options": ()})).questions
+        questions = assess(study.replace(options=())).questions
         shown = {
             str(cell): (new.text if new.number is None else new.number) if new else ""
             for cell, new in changed.typed.items()
@@ -86,5 +86,5 @@ def _idle(original: Original, changed: Changed, texts: Mapping[Cell, str]) -> li
 
 
 def _inputs(study: Study) -> Study:
-    rows = tuple(row.model_copy(update={"stored": (), "extra": ()}) for row in study.rows)
-    return study.model_copy(update={"rows": rows, "sheets": (), "findings": (), "answers": ()})
+    rows = tuple(row.replace(stored=(), extra=()) for row in study.rows)
+    return study.replace(rows=rows, sheets=(), findings=(), answers=())

@@ -188,7 +188,7 @@ def _event(name: _Token, attributes: list[_Token]) -> BasicEvent:
     if ("rate" in numbers) == ("probability" in numbers):
         message = Text("{tag} needs either lambda= or prob=; give one of the two", tag=name.text)
         raise refusal(name.cell, message)
-    return BasicEvent.model_validate({"tag": name.text, "cell": name.cell, **numbers})
+    return BasicEvent(tag=name.text, cell=name.cell).replace(**numbers)
 
 
 def _add_gate(name: _Token, word: _Token, tokens: list[_Token], model: _Model) -> None:
@@ -254,7 +254,7 @@ def _settle_dormancy(model: _Model) -> None:
         for event in rated:
             if not event.dormancy:
                 dormancy = Number(1.0 if usual is None else usual, event.cell)
-                model.events[event.tag] = event.model_copy(update={"dormancy": dormancy})
+                model.events[event.tag] = event.replace(dormancy=dormancy)
         if usual is None and (bare := [event.tag for event in rated if not event.dormancy]):
             message = Text(
                 "The warm spares {tags} have no dorm=, so they are taken as hot (dorm=1).",
@@ -263,7 +263,7 @@ def _settle_dormancy(model: _Model) -> None:
         elif usual is not None and (
             odd := [e.tag for e in rated if (e.dormancy or (usual,))[0] != usual]
         ):
-            model.gates[gate.tag] = gate.model_copy(update={"kind": "wsp"})
+            model.gates[gate.tag] = gate.replace(kind="wsp")
             message = Text(
                 "The dorm= of {tags} does not fit the {kind} gate {gate}. It is used as written, "
                 "as for a warm spare; remove it if the gate's kind is meant.",
@@ -293,4 +293,4 @@ def _mark_top(model: _Model) -> None:
     if model.gates[top].kind == "fdep":
         raise _unsupported(model.tops[0])
     for tag in model.gates.keys() - set(model.under((top,))):
-        model.gates[tag] = model.gates[tag].model_copy(update={"helper": True})
+        model.gates[tag] = model.gates[tag].replace(helper=True)

@@ -1,4 +1,4 @@
-"""The kinds of cause, layer, device and consequence in `ranges.toml`, with their ranges."""
+"""The kinds of cause, layer, device and consequence in `usual_ranges.toml`, with their ranges."""
 
 import tomllib
 from collections.abc import Iterable

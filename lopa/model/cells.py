@@ -2,16 +2,21 @@
 
 import re
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
-from pydantic import BaseModel, ConfigDict
-from pydantic_core import CoreSchema, core_schema
+from msgspec import Struct, structs
 
 
-class Frozen(BaseModel):
-    """An immutable part of a study."""
+class Frozen(Struct, frozen=True):
+    """An immutable part of a study. Structs are quick to define and to make, and small."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    def replace(self, **changes: object) -> Self:
+        """A copy with some fields changed."""
+        return structs.replace(self, **changes)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields by name."""
+        return structs.asdict(self)
 
 
 @cache
@@ -61,17 +66,9 @@ class Cell(NamedTuple):
         match = re.fullmatch(r"'?(.+?)'?!\$?([A-Za-z]{1,3})\$?([0-9]{1,7})", address.strip())
         return cls(match[1], int(match[3]), column_number(match[2])) if match else None
 
-    @classmethod
-    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> CoreSchema:
-        return core_schema.is_instance_schema(cls)
-
 
 class Number(NamedTuple):
     """A number with the cell that gave it."""
 
     value: float
     cell: Cell
-
-    @classmethod
-    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> CoreSchema:
-        return core_schema.is_instance_schema(cls)

@@ -9,7 +9,7 @@ MOST_CHANNELS = 100
 Part = Literal["sensor", "logic", "final"]
 
 
-class VotedGroup(Frozen):
+class VotedGroup(Frozen, frozen=True, kw_only=True):
     """A row of `SIF design`: like channels, of which `needed` of `channels` must work.
 
     Every group of every subsystem must work for the SIF to work. Rates are per hour and

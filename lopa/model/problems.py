@@ -48,7 +48,7 @@ def refusal(cell: Cell | None, message: Text) -> InputError:
     return InputError([Problem(cell, message)])
 
 
-class Finding(Frozen):
+class Finding(Frozen, frozen=True, kw_only=True):
     """Something assumed or doubtful. The message gives the reason and the remedy."""
 
     code: str

@@ -14,7 +14,7 @@ class Answer(NamedTuple):
     value: str
 
 
-class Choice(Frozen):
+class Choice(Frozen, frozen=True, kw_only=True):
     """One way to answer a question."""
 
     label: Text
@@ -23,7 +23,7 @@ class Choice(Frozen):
     """What the targets are with this answer, such as "SIF-101 needs SIL 2"."""
 
 
-class Question(Frozen):
+class Question(Frozen, frozen=True, kw_only=True):
     """A doubt about the reading. The results follow its first choice, which is the strictest."""
 
     cell: Cell

@@ -10,7 +10,7 @@ BETTER_WHEN_HIGHER = frozenset({"sff", "target"})
 """A high value of these eases a study; of the others, a low one."""
 
 
-class Range(Frozen):
+class Range(Frozen, frozen=True, kw_only=True):
     """A row of `Usual ranges`. Frequencies are per year, and failure rates per hour."""
 
     kind: str

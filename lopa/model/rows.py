@@ -2,9 +2,6 @@
 
 from typing import Literal
 
-from pydantic import ConfigDict, Field
-from pydantic.dataclasses import dataclass
-
 from lopa.model.cells import Cell, Frozen, Number
 
 DEFAULT_CATEGORY = "damage"
@@ -16,9 +13,7 @@ BEFORE_TOP_EVENT = frozenset({"enabling", "ipl", "sif"})
 BARRIER_ROLES = frozenset({"ipl", "sif", "mitigation"})
 
 
-# Slots make it a tenth the size of a model, and a site has a hundred thousand.
-@dataclass(frozen=True, slots=True, config=ConfigDict(allow_inf_nan=False))
-class Factor:
+class Factor(Frozen, frozen=True, gc=False):
     """A condition or a barrier in a row. A cell that gives no credit makes no Factor.
 
     A tag with neither `value` nor `open` takes its probability from where the tag is defined;
@@ -31,7 +26,7 @@ class Factor:
     cell: Cell
     """The cell with the number, or else the one with the tag."""
     tag: str | None = None
-    value: float | None = Field(default=None, ge=0, le=1)
+    value: float | None = None
     open: bool = False
     """The cell holds `?`."""
     description: str = ""
@@ -39,12 +34,13 @@ class Factor:
     """As the column's header suggests; the Layers sheet overrules it."""
     source: str = ""
 
+    def __post_init__(self) -> None:
+        if self.value is not None and not 0 <= self.value <= 1:
+            raise ValueError(f"{self.cell}: {self.value} is not a probability")
+
     def at(self, cell: Cell) -> "Factor":
         """The same factor in another cell."""
-        return Factor(
-            self.role, self.name, cell, self.tag, self.value, self.open, self.description,
-            self.kind, self.source,
-        )  # fmt: skip
+        return self.replace(cell=cell)
 
 
 ResultKind = Literal[
@@ -63,7 +59,7 @@ ResultKind = Literal[
 ]
 
 
-class StoredResult(Frozen):
+class StoredResult(Frozen, frozen=True, kw_only=True):
     """A result that the sheet itself gives, and the range of values that would show like it."""
 
     kind: ResultKind
@@ -88,7 +84,7 @@ class StoredResult(Frozen):
     """What its column may round a gap up to."""
 
 
-class Row(Frozen):
+class Row(Frozen, frozen=True, kw_only=True):
     """One initiating event and consequence. Values that Criteria give are already filled in."""
 
     id: str

@@ -5,7 +5,7 @@ from lopa.model.rows import ResultKind
 from lopa.model.text import Text
 
 
-class ColumnReading(Frozen):
+class ColumnReading(Frozen, frozen=True, kw_only=True):
     """The role given to a column (or, in a sheet with labels down the side, to a label)."""
 
     cell: Cell
@@ -24,7 +24,7 @@ class ColumnReading(Frozen):
     """The cells that were read under this role, in the first scenarios."""
 
 
-class ResultSlot(Frozen):
+class ResultSlot(Frozen, frozen=True, kw_only=True):
     """An empty cell of the sheet's own result columns."""
 
     cell: Cell
@@ -33,7 +33,7 @@ class ResultSlot(Frozen):
     """`Row.cell` of the row whose result belongs there."""
 
 
-class SheetReading(Frozen):
+class SheetReading(Frozen, frozen=True, kw_only=True):
     """One sheet, and what was taken from it."""
 
     name: str

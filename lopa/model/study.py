@@ -2,8 +2,6 @@
 
 from typing import Literal
 
-from pydantic import Field
-
 from lopa.model.cells import Cell, Frozen, Number
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Finding
@@ -18,7 +16,7 @@ from lopa.model.tree_models import BasicEvent, CommonCauseGroup, Gate, Node
 FORMAT = 1
 
 
-class Layer(Frozen):
+class Layer(Frozen, frozen=True, kw_only=True):
     """A row of the Layers sheet. With no `pfd`, `gate` or `open`, it only describes its tag."""
 
     tag: str
@@ -39,7 +37,7 @@ class Layer(Frozen):
     """Hours: what its credit assumes."""
 
 
-class Criterion(Frozen):
+class Criterion(Frozen, frozen=True, kw_only=True):
     """What one severity of one category may cost, and how often it may happen."""
 
     category: str
@@ -51,7 +49,7 @@ class Criterion(Frozen):
     money_per_unit: Number | None = None
 
 
-class Option(Frozen):
+class Option(Frozen, frozen=True, kw_only=True):
     """One way to build or improve a layer."""
 
     layer: str
@@ -62,7 +60,7 @@ class Option(Frozen):
     yearly_cost: Number | None = None
 
 
-class Acceptance(Frozen):
+class Acceptance(Frozen, frozen=True, kw_only=True):
     """The engineer's acceptance of a finding."""
 
     code: str
@@ -73,7 +71,7 @@ class Acceptance(Frozen):
     by: str = ""
 
 
-class About(Frozen):
+class About(Frozen, frozen=True, kw_only=True):
     """The words of the Study sheet. What is empty is reported as missing."""
 
     title: str = ""
@@ -97,14 +95,14 @@ class About(Frozen):
     other: tuple[tuple[str, str], ...] = ()
 
 
-class Study(Frozen):
+class Study(Frozen, frozen=True, kw_only=True, weakref=True):
     """A study. Each tag, hazard and category is spelled one way throughout."""
 
     file: str = ""
     """The input's name, without its folder."""
     language: Literal["en", "ru"] = "en"
-    about: About = Field(default_factory=About)
-    settings: Settings = Field(default_factory=Settings)
+    about: About = About()
+    settings: Settings = Settings()
     rows: tuple[Row, ...] = ()
     layers: tuple[Layer, ...] = ()
     events: tuple[BasicEvent, ...] = ()

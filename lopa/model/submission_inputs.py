@@ -7,7 +7,7 @@ from lopa.model.cells import Cell, Frozen, Number
 State = Literal["open", "in_progress", "closed", "rejected"]
 
 
-class Action(Frozen):
+class Action(Frozen, frozen=True, kw_only=True):
     """A row of the Actions sheet."""
 
     text: str
@@ -24,7 +24,7 @@ class Action(Frozen):
     resolution: str = ""
 
 
-class Unread(Frozen):
+class Unread(Frozen, frozen=True, kw_only=True):
     """A cell that holds something, but no value."""
 
     key: str
@@ -32,7 +32,7 @@ class Unread(Frozen):
     cell: Cell
 
 
-class Specification(Frozen):
+class Specification(Frozen, frozen=True, kw_only=True):
     """A row of the SRS sheet. With no `sif`, it gives what is common to all."""
 
     sif: str
@@ -77,7 +77,7 @@ class Specification(Frozen):
         return next((entry for entry in self.unread if entry.key in keys), None)
 
 
-class Exposure(Frozen):
+class Exposure(Frozen, frozen=True, kw_only=True):
     """A row of the Exposure sheet: what reaches one member of a group of people."""
 
     group: str

@@ -6,8 +6,6 @@ from functools import cache, lru_cache
 from string import Formatter
 from typing import Any, Literal
 
-from pydantic_core import CoreSchema, core_schema
-
 from lopa.model.cells import Cell
 
 Rounding = Literal["nearest", "down", "up"]
@@ -81,10 +79,6 @@ class Text:
 
     def __hash__(self) -> int:
         return hash(self.template)
-
-    @classmethod
-    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> CoreSchema:
-        return core_schema.is_instance_schema(cls)
 
 
 class Product(tuple[float | str, ...]):

@@ -13,7 +13,7 @@ GateKind = Literal[
 DYNAMIC_GATES = frozenset({"pand", "por", "seq", "csp", "wsp", "hsp", "fdep"})
 
 
-class BasicEvent(Frozen):
+class BasicEvent(Frozen, frozen=True, kw_only=True):
     """A leaf of a fault tree. With no number at all, its trees are analysed qualitatively."""
 
     tag: str
@@ -36,7 +36,7 @@ class BasicEvent(Frozen):
     source: str = ""
 
 
-class Gate(Frozen):
+class Gate(Frozen, frozen=True, kw_only=True):
     """A gate. Its inputs are gates, basic events or layers."""
 
     tag: str
@@ -51,7 +51,7 @@ class Gate(Frozen):
     """It serves other gates or nodes of an imported model, and is never a top gate."""
 
 
-class CommonCauseGroup(Frozen):
+class CommonCauseGroup(Frozen, frozen=True, kw_only=True):
     """Like basic events that can fail together. Each member's own data is its total."""
 
     tag: str
@@ -63,7 +63,7 @@ class CommonCauseGroup(Frozen):
     description: str = ""
 
 
-class Node(Frozen):
+class Node(Frozen, frozen=True, kw_only=True):
     """A node of an event tree.
 
     Its branch has one of `probability`, `event` and `rest`. With none, and no parent, it is

@@ -51,7 +51,7 @@ def build_package(recipe: Recipe, pdf: bool = False) -> tuple[bytes, Contents]:
                 "mapping": None if recipe.mapping is None else MAPPING,
                 "set": recipe.values,
                 "pdf": pdf,
-                "study": contents.assessment.study.settings.model_dump(),
+                "study": contents.assessment.study.settings.as_dict(),
             }
         ),
         files={name: sha256(content) for name, content in members.items()},

@@ -157,7 +157,7 @@ def _recompute(
         )
     comparison = Comparison()
     differences = list(member_differences(packaged, contents.members, archive.faults, comparison))
-    recorded, settings = manifest.settings.study, contents.assessment.study.settings.model_dump()
+    recorded, settings = manifest.settings.study, contents.assessment.study.settings.as_dict()
     if differences and manifest.build != this_build():
         settings = {key: value for key, value in settings.items() if key in recorded}
         _compare_figures(OtherBuild(recipe, packaged, contents), manifest.version, found)

@@ -103,10 +103,10 @@ def without_outdated(study: Study, book: Book, lines: Sequence[LogLine]) -> Stud
         message=message,
     )
     rows = tuple(
-        row.model_copy(update={"stored": tuple(s for s in row.stored if s.cell not in outdated)})
+        row.replace(stored=tuple(s for s in row.stored if s.cell not in outdated))
         for row in study.rows
     )
-    return study.model_copy(update={"rows": rows, "findings": (*study.findings, finding)})
+    return study.replace(rows=rows, findings=(*study.findings, finding))
 
 
 def _still_holding(book: Book, logged: Iterable[tuple[str, str]]) -> Iterable[Cell]:

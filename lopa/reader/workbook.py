@@ -144,7 +144,7 @@ class _WorkbookReader:
             file=name,
             language="ru" if (language_of(self.layout) or side.language) == "ru" else "en",
             about=with_title_block(side.about, self.detector.sheets, self.layout),
-            settings=side.settings.model_copy(update=timed),
+            settings=side.settings.replace(**timed),
             rows=tuple(Row(**draft.fields) for draft in drafts),
             layers=side.layers,
             events=side.events,

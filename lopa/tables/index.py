@@ -1,9 +1,11 @@
 """Every result table, and the JSON result that is made of them."""
 
+import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
-from pydantic_core import to_json
+import msgspec
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
@@ -48,11 +50,14 @@ def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = 
     """The same as UTF-8 text. It is made table by table, since a whole site's is large."""
     text = bytearray()
     for key, value in _members(assessment, language):
-        indent = None if isinstance(value, list) and len(value) > _INDENTED_RECORDS else 1
-        member = to_json({key: value}, indent=indent, ensure_ascii=ascii_only)
+        member = msgspec.json.encode({key: value}, enc_hook=float)  # numpy has floats of its own
+        if not isinstance(value, list) or len(value) <= _INDENTED_RECORDS:
+            member = msgspec.json.format(member, indent=1)
         text += b",\n" if text else b"{\n"
         text += member[1:-1].strip(b"\n")
     text += b"\n}\n"
+    if ascii_only:
+        return re.sub(r"[^\0-\x7f]+", lambda run: json.dumps(run[0])[1:-1], text.decode()).encode()
     return bytes(text)
 
 

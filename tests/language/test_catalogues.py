@@ -32,7 +32,7 @@ def calls_in_code():
 
 
 def sentences():
-    found = dict.fromkeys(usual_ranges.sentences(), "lopa/language/ranges.toml")
+    found = dict.fromkeys(usual_ranges.sentences(), "lopa/language/usual_ranges.toml")
     for path, call in calls_in_code():
         if isinstance(call.args[0], ast.Constant):
             found[call.args[0].value] = path

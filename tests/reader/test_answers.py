@@ -43,7 +43,7 @@ def source():
 
 
 def filled(data, answers=ANSWERS, code="en", name="a.xlsx"):
-    study = read_study(data, name, Mapping([COLUMN])).model_copy(update={"answers": tuple(answers)})
+    study = read_study(data, name, Mapping([COLUMN])).replace(answers=tuple(answers))
     result = fill_workbook(data, assess(study), language(code))[0]
     assert_sound(result)
     return result

@@ -96,7 +96,7 @@ def forest():
 def hostile():
     """The same hostile words in every place that a user can type."""
     tag, top, end = (f"{HOSTILE} {n}" for n in range(3))
-    about = About(**dict.fromkeys(set(About.model_fields) - {"other"}, HOSTILE))
+    about = About(**dict.fromkeys(set(About.__struct_fields__) - {"other"}, HOSTILE))
     return study(
         row(HOSTILE, HOSTILE, ipl(0.1, name=HOSTILE, description=HOSTILE), ipl(tag=top), sif(tag),
             id=HOSTILE, frequency=0.1, consequence=HOSTILE, category=HOSTILE, severity=HOSTILE,
@@ -108,7 +108,7 @@ def hostile():
         gate(top, "or", "<i>", "<u>", description=HOSTILE),
         event("<i>", 0.1, description=HOSTILE),
         event("<u>", 0.1, source=HOSTILE),
-        about=about.model_copy(update={"other": ((HOSTILE, HOSTILE),)}),
+        about=about.replace(other=((HOSTILE, HOSTILE),)),
         file=HOSTILE,
     )  # fmt: skip
 

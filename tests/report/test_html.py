@@ -128,7 +128,7 @@ def test_the_columns_are_shown_with_their_roles():
 def test_the_same_study_gives_the_same_page_and_ids_outlive_a_new_row():
     source = samples.tank()
     assert rendered(source) == rendered(source)
-    grown = source.model_copy(update={"rows": (row("New", "Leak", frequency=1), *source.rows)})
+    grown = source.replace(rows=(row("New", "Leak", frequency=1), *source.rows))
     assert set(parsed(source).xpath("//@id")) < set(parsed(grown).xpath("//@id"))
 
 

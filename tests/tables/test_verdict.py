@@ -46,7 +46,7 @@ def judged(factor, tolerable=1e-3):
 def test_the_first_status_that_applies(factor, tolerable, status, with_a_violation):
     found = judged(factor, tolerable)
     violated = replace(found, findings=[VIOLATION])
-    accepted = replace(found, findings=[VIOLATION.model_copy(update={"accepted": "why"})])
+    accepted = replace(found, findings=[VIOLATION.replace(accepted="why")])
     asked = replace(violated, questions=[PURGE])
     cases = (found, violated, accepted, asked)
     assert [verdict(c).status for c in cases] == [status, with_a_violation, status, "provisional"]

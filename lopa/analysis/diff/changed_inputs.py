@@ -124,7 +124,7 @@ def _values(entry: Frozen) -> _Values:
     """Every input of an entry that is not blank."""
     cell = getattr(entry, "cell", None)
     values: _Values = {}
-    for name, value in vars(entry).items():
+    for name, value in entry.as_dict().items():
         if name in _NOT_INPUTS or value is None or value is False or value in ("", ()):
             continue
         if isinstance(value, Number):

@@ -31,7 +31,7 @@ def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
         signed = f"{reason} ({acceptance.by})" if acceptance.by else reason
         for place in matches:
             if not is_of_a_what_if(listed[place], study):
-                listed[place] = listed[place].model_copy(update={"accepted": signed})
+                listed[place] = listed[place].replace(accepted=signed)
     return listed
 
 

@@ -20,9 +20,7 @@ def with_our_edges(audit: Audit, meanings: Meanings, cells: _Cells) -> tuple[_Ce
     """
     rounds_up = audit.settings.sil_edges == "up"
     theirs = copy(meanings)
-    theirs.settings = audit.settings.model_copy(
-        update={"sil_edges": "standard" if rounds_up else "up"}
-    )
+    theirs.settings = audit.settings.replace(sil_edges="standard" if rounds_up else "up")
     proved = cells[0][1].skips is not None
     pairs = zip(meanings.of("sil", proved), theirs.of("sil", proved), strict=True)
     readings = [[(a.figure(*cell), b.figure(*cell)) for cell in cells] for a, b in pairs]
@@ -40,7 +38,7 @@ def with_our_edges(audit: Audit, meanings: Meanings, cells: _Cells) -> tuple[_Ce
             settled.append((row, stored))
         elif fitted == usual:
             moved.append((stored, ours))
-            settled.append((row, stored.model_copy(update={"value": ours})))
+            settled.append((row, stored.replace(value=ours)))
     if not moved:
         return settled or cells, []
     stored, ours = moved[0]

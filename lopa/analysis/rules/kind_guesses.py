@@ -26,7 +26,7 @@ _Named = dict[str, frozenset[int]]
 
 
 class Guess(NamedTuple):
-    """`key` is that of a kind in `ranges.toml`, or `bpcs`, or `alarm`."""
+    """`key` is that of a kind in `usual_ranges.toml`, or `bpcs`, or `alarm`."""
 
     key: str
     firm: bool

@@ -270,7 +270,7 @@ def sff_against_rates(audit: Audit) -> Iterator[Finding]:
     """A stated SFF is higher than the same row's failure rates give."""
     severity: Severity = "violation" if audit.settings.fault_tolerance == "route1h" else "warning"
     for group in audit.assessment.study.designs:
-        of_rates = safe_failure_fraction(group.model_copy(update={"sff": None}))
+        of_rates = safe_failure_fraction(group.replace(sff=None))
         if group.sff and of_rates is not None and group.sff.value > of_rates + _SFF_ROUNDING:
             message = Text(
                 "{name}: the SFF is {stated:%}, but the failure rates of its row give {ours:%}. "

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import repeat
 from typing import NamedTuple
 
@@ -172,9 +172,7 @@ def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
             kept[factor.tag or place] = factor
             continue
         if first and (factor.open or (factor.value or 0) > (first.value or 0)) and not first.open:
-            kept[factor.tag] = replace(
-                first, value=factor.value, open=factor.open, cell=factor.cell
-            )
+            kept[factor.tag] = first.replace(value=factor.value, open=factor.open, cell=factor.cell)
         message = Text(
             "{tag} stands twice in this row, and counts once: it is one event. "
             "If these are two devices, give each its own tag",

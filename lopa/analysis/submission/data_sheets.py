@@ -33,7 +33,7 @@ def stated_for(assessment: Assessment) -> dict[str, tuple[Specification | None, 
         given: dict[str, Any] = {"cell": sif.cell}
         unread: dict[str, Unread] = {}
         for row in filter(None, (rows.get(""), own)):
-            given |= {key: value for key, value in vars(row).items() if value}
+            given |= {key: value for key, value in row.as_dict().items() if value}
             unread = {key: entry for key, entry in unread.items() if not getattr(row, key)}
             unread |= {entry.key: entry for entry in row.unread}
         given = {key: value for key, value in given.items() if key not in unread}

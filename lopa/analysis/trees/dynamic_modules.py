@@ -66,7 +66,7 @@ def _least_modules(
         for tag, gate in changed.items():
             kind: StaticKind = "and" if gate.kind == "and" else "or"
             trees.gates[tag] = StaticGate(kind, gate.inputs, None, tag, gate.cell, gate.description)
-        study = study.model_copy(update={"gates": tuple((gates | changed).values())})
+        study = study.replace(gates=tuple((gates | changed).values()))
 
 
 def tags_in_use(study: Study) -> tuple[dict[str, dict[str, Cell]], dict[str, Cell]]:

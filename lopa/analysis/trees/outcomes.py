@@ -37,7 +37,7 @@ def event_trees_alone(study: Study) -> list[EventTreeResult]:
             for name, hazard in _solved(study).items()
         ]
     events = tuple(_at(event, time) for event in study.events)
-    instants = _solved(study.model_copy(update={"events": events}))
+    instants = _solved(study.replace(events=events))
     try:
         averages = _solved(study)
     except InputError:  # the tests have no common period
@@ -75,7 +75,7 @@ def _at(event: BasicEvent, time: float) -> BasicEvent:
         return event
     value = Number(float(static_event(event, time).at(np.array([time]))[0]), event.cell)
     cleared = dict.fromkeys(("rate", "test_interval", "first_test", "repair_time"))
-    return event.model_copy(update={**cleared, "probability": value})
+    return event.replace(**{**cleared, "probability": value})
 
 
 def _result(hazard: HazardResult, basis: Basis, averaged: HazardResult | None) -> EventTreeResult:

@@ -26,8 +26,8 @@ def regrouped(gate: Gate, contents: Contents, taken: Container[str]) -> list[Gat
         inputs.append(next(tags) if len(group) > 1 else group[0])
         if len(group) > 1:
             changes = {"tag": inputs[-1], "inputs": group, "description": ", ".join(group)}
-            helpers.append(gate.model_copy(update=changes | {"helper": True}))
-    return [gate.model_copy(update={"inputs": tuple(inputs)}), *helpers] if helpers else []
+            helpers.append(gate.replace(**changes | {"helper": True}))
+    return [gate.replace(inputs=tuple(inputs)), *helpers] if helpers else []
 
 
 def _groups(inputs: list[str], contents: Contents) -> list[tuple[str, ...]]:

@@ -91,7 +91,7 @@ class Factors:
         return tuple(
             same[0]
             if len({layer.pfd and layer.pfd.value for layer in same}) == 1
-            else same[0].model_copy(update={"pfd": None, "open": False})
+            else same[0].replace(pfd=None, open=False)
             for same in by_tag.values()
         )
 

@@ -62,7 +62,7 @@ class BasicEventMaker:
         data = self._data(distribution.only_child(), definition)
         tags = self.expressions.names.members
         members = [
-            BasicEvent(tag=tags[member], cell=member.cell, **data)
+            BasicEvent(tag=tags[member], cell=member.cell).replace(**data)
             for member in listing.children
             if member in tags
         ]

@@ -103,7 +103,8 @@ class EventTrees:
         first.per_year |= own.per_year
         self.rows.append(self._row(hazard, place, first))
         parents: dict[Element, list[str]] = {first.end: []}
-        ends, paths = [first], []
+        ends = [first]
+        paths: list[tuple[Element, dict[str, Any]]] = []
         taken, counts = set(self.names.defined["sequence"]), Counter[str]()
         for fork in ends:
             if fork.end.tag != "fork":

@@ -62,7 +62,7 @@ def copied_sheets(rows: list[Draft], mapping: Mapping) -> Iterator[Question]:
                 label=Text('It replaces "{other}"', other=sheet),
                 answer=Answer("sheets", sheet, "ignore"),
             )
-            yield question.model_copy(update={"choices": (*question.choices, replaces)})
+            yield question.replace(choices=(*question.choices, replaces))
 
 
 def warn_of_near_misses(rows: list[Draft], log: Log) -> None:

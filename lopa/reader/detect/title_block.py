@@ -34,9 +34,7 @@ def with_title_block(about: About, sheets: list[Sheet], layout: Layout) -> About
             for key, value in _labelled([tidy(c.text) for c in cells if not _is_void(c)]):
                 found[key].add(value)
     given = {key: min(values) for key, values in found.items() if len(values) == 1}
-    return about.model_copy(
-        update={k: value for k, value in given.items() if not getattr(about, k)}
-    )
+    return about.replace(**{k: value for k, value in given.items() if not getattr(about, k)})
 
 
 def _is_void(content: Content) -> bool:

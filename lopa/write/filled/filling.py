@@ -20,7 +20,7 @@ from lopa.write.live.ledger import Ledger
 from lopa.write.live.row_formulas import Seat
 from lopa.write.live.watch import Beside
 from lopa.write.xlsx.addresses import on_sheet, reference
-from lopa.write.xlsx.filters import FilteredTable, ResultColumns, fit_filter
+from lopa.write.xlsx.filters import FilteredTable, ResultExtent, fit_filter
 from lopa.write.xlsx.placement import drawings_on
 from lopa.write.xlsx.printing import grow_print_area, set_up_pages
 from lopa.write.xlsx.sheet_list import FILTER
@@ -97,14 +97,14 @@ class Filling:
             self._editor.fill_own_cells(dict(self._own_results(results, ledger)))
             headings = self._editor.add_block(self._block, tag, language, ledger, states)
             header_rows = [bottom for _, bottom in self._block.headers]
-        columns = ResultColumns(header_rows, headings, self.written.columns)
+        columns = ResultExtent(header_rows, headings, self.written.columns)
         for table in self._tables:
             self._editor.name_columns(table.span.first_row, table.fit(columns))
         if self._block:
             self._fit_to_the_sheet(self._block, columns)
         self._workbook.package.put(self._entry.part, self._editor.xml())
 
-    def _fit_to_the_sheet(self, block: ResultBlock, columns: ResultColumns) -> None:
+    def _fit_to_the_sheet(self, block: ResultBlock, columns: ResultExtent) -> None:
         sheets, entry, frame = self._workbook.sheets, self._entry, self.text.frame
         is_table = self.reading is not None and list(self.reading.headers) == block.headers
         if is_table and (span := fit_filter(frame, columns)):

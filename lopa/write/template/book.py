@@ -15,7 +15,7 @@ from lopa.language import language as language_of
 from lopa.model.study import Layer, Study
 from lopa.model.text import Text
 from lopa.reader.build.sheets.columns import GUIDE, LOPA, TABLES
-from lopa.reader.build.sheets.form import SheetForm
+from lopa.reader.build.sheets.form import Form
 from lopa.reader.build.sheets.study_keys import STUDY
 from lopa.reader.cells.archive import parse_xml, serialized
 from lopa.write.template import result_formulas
@@ -39,7 +39,7 @@ class _NewWorkbook:
         self._book: Any = Workbook()
         self._book.remove(self._book.active)
 
-    def add(self, form: SheetForm) -> Canvas:
+    def add(self, form: Form) -> Canvas:
         return Canvas(self._book, form.name.spelling(self.say.code))
 
     def define(self, names: Mapping[str, str]) -> None:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lopa.reader.build.sheets.form import Header, SheetForm
+from lopa.reader.build.sheets.form import Form, Header
 
 Value = str | float | None
 
@@ -10,7 +10,7 @@ Value = str | float | None
 class SheetContent(NamedTuple):
     """A header and rows. A row has one value for each column."""
 
-    form: SheetForm
+    form: Form
     columns: list[tuple[str, Header]]
     """Each header as it is written, with what it stands for."""
     rows: list[list[Value]]
@@ -26,7 +26,7 @@ class SheetContent(NamedTuple):
         return SheetContent(self.form, [self.columns[place] for place in kept], rows)
 
 
-def page_of(form: SheetForm, language: str, rows: list[dict[str, Value]]) -> SheetContent:
+def page_of(form: Form, language: str, rows: list[dict[str, Value]]) -> SheetContent:
     """A page with the form's own columns; rows give their values by the columns' keys."""
     columns = [column for column in form.columns if column.written]
     return SheetContent(

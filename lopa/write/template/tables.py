@@ -23,7 +23,7 @@ from lopa.reader.build.sheets.choices import (
     SAME_GROUP,
     STATES,
 )
-from lopa.reader.build.sheets.form import Choices, SheetForm
+from lopa.reader.build.sheets.form import Choices, Form
 from lopa.reader.build.sheets.submission_columns import ACTIONS, EXPOSURE, SRS
 from lopa.write.template.quoting import NameQuoter
 from lopa.write.template.sheet_content import SheetContent, Value, page_of
@@ -34,7 +34,7 @@ INPUTS_IN_A_CELL = 1000
 Values = dict[str, Value]
 
 
-def _plain(form: SheetForm, part: Frozen) -> Values:
+def _plain(form: Form, part: Frozen) -> Values:
     """The texts and numbers of a part, whose fields are named like the form's columns."""
     values: Values = {}
     for key in form.by_key:

@@ -12,7 +12,7 @@ from lopa.write.xlsx.zip_parts import Package, add_child, unused
 _LONGEST_NAME = 255
 
 
-class ResultColumns(NamedTuple):
+class ResultExtent(NamedTuple):
     """Where the results stand on a sheet, and where the earlier ones stood."""
 
     header_rows: Collection[int]
@@ -33,7 +33,7 @@ class FilteredTable:
         self.taken = [span._replace(first_column=a, last_column=b) for a, b in runs(taken)]
         """The parts of it that results must keep clear of."""
 
-    def fit(self, results: ResultColumns) -> dict[int, str]:
+    def fit(self, results: ResultExtent) -> dict[int, str]:
         """Grow over results that adjoin it. Gives the names of columns that lost their header."""
         span, columns = self.span, self._root.find("{*}tableColumns")
         has_header = self._root.get("headerRowCount") != "0"
@@ -65,7 +65,7 @@ class FilteredTable:
         return {place: name for place, name in renamed.items() if place not in results.headings}
 
 
-def fit_filter(frame: Element, results: ResultColumns) -> Span | None:
+def fit_filter(frame: Element, results: ResultExtent) -> Span | None:
     """Grow a sheet's filter over the results, if it is on their header. Gives its range."""
     found = frame.find("{*}autoFilter")
     span = None if found is None else parse_range(found.get("ref", ""))

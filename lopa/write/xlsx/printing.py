@@ -9,7 +9,7 @@ from lopa.reader.cells.archive import Element, is_true
 from lopa.reader.cells.sheet_xml import parse_range
 from lopa.reader.cells.xlsx import SheetEntry
 from lopa.write.xlsx.addresses import on_sheet, reference
-from lopa.write.xlsx.filters import ResultColumns, last_own_column
+from lopa.write.xlsx.filters import ResultExtent, last_own_column
 from lopa.write.xlsx.sheet_edit import part_of, shown_width
 from lopa.write.xlsx.sheet_list import PRINT_AREA, PRINT_TITLES, SheetList
 from lopa.write.xlsx.zip_parts import child_in_order
@@ -42,7 +42,7 @@ def pages_across(widths: list[float], page: float) -> tuple[int, int]:
     return pages, repeated
 
 
-def grow_print_area(sheets: SheetList, entry: SheetEntry, results: ResultColumns) -> None:
+def grow_print_area(sheets: SheetList, entry: SheetEntry, results: ResultExtent) -> None:
     """Take the results into each range that prints their header."""
 
     def grown(match: re.Match[str]) -> str:

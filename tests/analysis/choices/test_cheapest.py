@@ -39,7 +39,7 @@ def random_study(seed):
 
 def every_set(made):
     """For each set: the targets missed, the product of the factors by which, and the cost."""
-    bare = made.model_copy(update={"options": ()})
+    bare = made.replace(options=())
     menus = ([None, *(o for o in made.options if o.layer == tag)] for tag in TAGS)
     for picks in itertools.product(*menus):
         chosen = [pick for pick in picks if pick]

@@ -95,7 +95,7 @@ def test_moving_a_row_whose_cause_is_a_tag_is_no_change():
 
 def test_every_input_that_can_change_has_a_name():
     parts = (Row, Layer, BasicEvent, Gate, CommonCauseGroup, Node, VotedGroup, About, Settings)
-    fields = {name for part in parts for name in part.model_fields if "cell" not in name}
+    fields = {name for part in parts for name in part.__struct_fields__ if "cell" not in name}
     unnamed = {"blank_likelihood", "stored", "extra", "other", "open", "rest"}
     derived = {"part", "joins"}
     assert (

@@ -131,7 +131,7 @@ def test_a_target_against_its_range(consequence, fields, expected):
         (group("1oo2", beta=0.05, dc=0.5, beta_d=0.001), VIOLATION),
         (group("1oo1", beta=0), []),
         (group(lambda_d=5e-8), WARNING),
-        (group(lambda_d=5e-8).model_copy(update={"source": "Certificate"}), []),
+        (group(lambda_d=5e-8).replace(source="Certificate"), []),
         (group(lambda_d=1e-9), VIOLATION),
         (group(dc=0.999), VIOLATION),
         (group(subsystem="Logic solver", lambda_d=1e-9), []),

@@ -21,7 +21,7 @@ def findings(kind, *values, pfd=None, rounding=0.005):
         stored = StoredResult(
             kind=kind, cell=cell, column=cell._replace(row=1), value=value, low=low, high=high
         )
-        rows.append(made.model_copy(update={"stored": (stored,)}))
+        rows.append(made.replace(stored=(stored,)))
     first = rows[0].cell.row
     found = [f for f in assess(study(*rows)).findings if f.code.startswith("stored")]
     return [(f.code, f.severity, [c.row - first for c in (f.cell, *f.other_cells)]) for f in found]

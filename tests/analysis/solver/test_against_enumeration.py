@@ -48,12 +48,12 @@ def test_required_pfd_meets_the_target_exactly(seed):
     else:
         needed = 0.037
     rows = [
-        row.model_copy(update={"tolerable_frequency": Number(tolerable, row.cell)})
+        row.replace(tolerable_frequency=Number(tolerable, row.cell))
         if row.hazard == "plain"
         else row
         for row in study.rows
     ]
-    study = study.model_copy(update={"rows": tuple(rows)})
+    study = study.replace(rows=tuple(rows))
     (sif,) = assess(study).sifs
     assert sif.required_pfd == close(needed)
     built = assess(with_values(study, {"S": sif.required_pfd}))

@@ -194,6 +194,6 @@ def test_a_cause_on_the_layers_sheet_is_not_ranked_as_a_barrier():
 
 def test_damage_that_criteria_give_a_row_counts_beside_a_tree_of_another_category():
     spill = row("H", "a", frequency=0.1, category="env", consequence="spill")
-    spill = spill.model_copy(update={"damage": Number(50.0, Cell("Criteria", 2, 3))})
+    spill = spill.replace(damage=Number(50.0, Cell("Criteria", 2, 3)))
     found = assess(study(spill, node("H", "fire", "", 1.0, damage=3, category="people")))
     assert found.hazards[0].expected_damage == approx({"people": 0.3, "env": 5})

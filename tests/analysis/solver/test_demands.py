@@ -53,7 +53,7 @@ def random_design(dice):
 def test_one_cause_is_one_demand_under_however_many_hazards(seed):
     dice = random.Random(seed)
     rows, designs = random_rows(dice, "H"), random_design(dice)
-    copies = [each.model_copy(update={"hazard": name}) for name in "JK" for each in rows]
+    copies = [each.replace(hazard=name) for name in "JK" for each in rows]
     alone, thrice = solved(*rows, designs=designs), solved(*rows, *copies, designs=designs)
     for name in ("demand_rate", "required_pfd", "required_pfh", "sil", "mode", "met"):
         assert getattr(thrice.sifs[0], name) == pytest.approx(getattr(alone.sifs[0], name))

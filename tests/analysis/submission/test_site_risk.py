@@ -221,7 +221,7 @@ def test_against_every_state(seed):
 def test_the_area_under_the_curve_is_the_expected_damage(seed):
     """With gates, merging branches, and causes that are probabilities."""
     unit = Criterion(category="damage", severity="", cell=Cell("Criteria", 2, 1), unit="deaths")
-    assessment = assess(random_study(seed).model_copy(update={"criteria": (unit,)}))
+    assessment = assess(random_study(seed).replace(criteria=(unit,)))
     points = assessment.submission.fn
     lower = [0, *(point.n for point in points)]
     area = sum((point.n - n) * point.value for point, n in zip(points, lower, strict=False))

@@ -7,8 +7,8 @@ from tests.reader.sheets.grids import findings, problems, read, sheet
 
 
 def test_the_sheet_has_a_key_for_every_field_of_the_model():
-    assert [column.key for column in SETTINGS] == list(Settings.model_fields)
-    assert {column.key for column in ABOUT} | {"other"} == set(About.model_fields)
+    assert [column.key for column in SETTINGS] == list(Settings.__struct_fields__)
+    assert {column.key for column in ABOUT} | {"other"} == set(About.__struct_fields__)
 
 
 def test_words_and_settings():

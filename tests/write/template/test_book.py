@@ -1,15 +1,13 @@
 import io
 import random
 import zipfile
-from dataclasses import asdict
 from pathlib import Path
 
 import openpyxl
 import pytest
-from pydantic import BaseModel
 
 from lopa.inputs import read_study
-from lopa.model.cells import Cell, Number
+from lopa.model.cells import Cell, Frozen, Number
 from lopa.model.rows import Factor, Row
 from lopa.model.settings import Settings
 from lopa.model.study import About, Layer, Study
@@ -36,8 +34,8 @@ def meaning(value):
     """A part of a study, less the cells that it came from."""
     if isinstance(value, Number):
         return value.value
-    if isinstance(value, BaseModel | Factor):
-        fields = asdict(value) if isinstance(value, Factor) else dict(value)
+    if isinstance(value, Frozen):
+        fields = value.as_dict()
         return {k: meaning(v) for k, v in fields.items() if "cell" not in k and k != "stored"}
     return [meaning(item) for item in value] if isinstance(value, tuple) else value
 

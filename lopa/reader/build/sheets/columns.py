@@ -12,7 +12,7 @@ from lopa.reader.build.sheets.choices import (
     LAYER_KINDS,
 )
 from lopa.reader.build.sheets.form import NOTES as NOTES
-from lopa.reader.build.sheets.form import Choices, Header, SheetForm, Wording
+from lopa.reader.build.sheets.form import Choices, Form, Header, Wording
 from lopa.reader.build.sheets.submission_columns import ACTIONS, EXPOSURE, SRS
 
 # fmt: off
@@ -50,7 +50,7 @@ TEST_INTERVAL = Header("test_interval", Wording("Test interval (h)", "Интер
                        "интервал испытаний, период проверки"), "hours",
                        Text("Time between proof tests."))
 
-LOPA = SheetForm("lopa", Wording("LOPA", "LOPA"),
+LOPA = Form("lopa", Wording("LOPA", "LOPA"),
             Text("One row for each initiating event and consequence."), (
     Header("id", Wording("Scenario", "Сценарий"), "name", Text("The row's name or number.")),
     Header("hazard", Wording("Hazard", "Опасное событие"), "prose",
@@ -84,7 +84,7 @@ LOPA = SheetForm("lopa", Wording("LOPA", "LOPA"),
            Text("Why the numbers and credits hold. It goes into the report.")),
 ))
 
-LAYERS = SheetForm("layers", Wording("Layers", "Слои защиты", "layer, IPLs, IPL register, protection "
+LAYERS = Form("layers", Wording("Layers", "Слои защиты", "layer, IPLs, IPL register, protection "
               "layers, barriers, слои, барьеры, реестр НСЗ"),
               Text("Protection layers that the other sheets name by tag."), (
     TAG, DESCRIPTION,
@@ -106,7 +106,7 @@ LAYERS = SheetForm("layers", Wording("Layers", "Слои защиты", "layer, 
     SOURCE, NOTES,
 ))
 
-FAULT_TREES = SheetForm("fault_trees", Wording("Fault trees", "Деревья отказов", "fault tree, FTA, "
+FAULT_TREES = Form("fault_trees", Wording("Fault trees", "Деревья отказов", "fault tree, FTA, "
                    "дерево отказов, дерево неисправностей, деревья неисправностей"),
                    Text("Gates, basic events and common-cause groups, one to a row."), (
     TAG, DESCRIPTION,
@@ -142,7 +142,7 @@ FAULT_TREES = SheetForm("fault_trees", Wording("Fault trees", "Деревья о
     ERROR_FACTOR, SOURCE, NOTES,
 ))
 
-EVENT_TREES = SheetForm("event_trees", Wording("Event trees", "Деревья событий", "event tree, ETA, "
+EVENT_TREES = Form("event_trees", Wording("Event trees", "Деревья событий", "event tree, ETA, "
                    "дерево событий"), Text("What follows a hazard: one row for each node."), (
     Header("hazard", Wording("Hazard", "Опасное событие", "top event, hazardous event, tree, "
            "опасность, вершинное событие"), "prose",
@@ -168,7 +168,7 @@ EVENT_TREES = SheetForm("event_trees", Wording("Event trees", "Деревья с
     DAMAGE, CONSEQUENCE, CATEGORY, TOLERABLE, NOTES,
 ))
 
-CRITERIA = SheetForm("criteria", Wording("Criteria", "Критерии", "risk criteria, tolerability "
+CRITERIA = Form("criteria", Wording("Criteria", "Критерии", "risk criteria, tolerability "
                 "criteria, критерии риска"),
                 Text("The target and the damage of each category and severity."), (
     Header("category", CATEGORY.header, "name", CATEGORY.help, carried=True),
@@ -181,7 +181,7 @@ CRITERIA = SheetForm("criteria", Wording("Criteria", "Критерии", "risk c
     NOTES,
 ))
 
-OPTIONS = SheetForm("options", Wording("Options", "Варианты", "option, alternatives, мероприятия"),
+OPTIONS = Form("options", Wording("Options", "Варианты", "option, alternatives, мероприятия"),
                Text("Ways to build or improve a layer, of which the cheapest set is chosen."), (
     Header("layer", Wording("Layer", "Слой защиты", "tag, barrier, IPL, SIF, слой, барьер, "
            "обозначение"), "name", Text("The layer's tag. Blank repeats the one above."),
@@ -201,7 +201,7 @@ OPTIONS = SheetForm("options", Wording("Options", "Варианты", "option, a
     NOTES,
 ))
 
-SIF_DESIGN = SheetForm("sif_design", Wording("SIF design", "Состав контуров ПАЗ", "SIF designs, SIL "
+SIF_DESIGN = Form("sif_design", Wording("SIF design", "Состав контуров ПАЗ", "SIF designs, SIL "
                   "verification, SIF verification, проект ПАЗ, контуры ПАЗ, состав ПАЗ"),
                   Text("The hardware of each SIF: one row for each voted group."), (
     Header("sif", Wording("SIF", "Контур ПАЗ", "SIF tag, tag, контур, ПАЗ"), "name",
@@ -271,7 +271,7 @@ SIF_DESIGN = SheetForm("sif_design", Wording("SIF design", "Состав кон�
            "prose", NOTES.help, written=False),
 ))
 
-ACCEPTED = SheetForm("accepted", Wording("Accepted findings", "Принятые замечания", "accepted, "
+ACCEPTED = Form("accepted", Wording("Accepted findings", "Принятые замечания", "accepted, "
                 "acceptances, waivers, принятые отступления"),
                 Text("Findings that the team accepts, each with its reason."), (
     Header("code", Wording("Code", "Код", "finding, rule, finding code, замечание, правило"),
@@ -286,7 +286,7 @@ ACCEPTED = SheetForm("accepted", Wording("Accepted findings", "Принятые 
     NOTES,
 ))
 
-RANGES = SheetForm("ranges", Wording("Usual ranges", "Обычные диапазоны", "plausible ranges, company "
+RANGES = Form("ranges", Wording("Usual ranges", "Обычные диапазоны", "plausible ranges, company "
               "ranges, диапазоны значений"),
               Text("Your company's ranges, in place of lopa's. They only question a claim."), (
     Header("applies_to", Wording("Applies to", "Относится к", "measure, величина"), "choice",
@@ -314,6 +314,6 @@ RANGES = SheetForm("ranges", Wording("Usual ranges", "Обычные диапа�
 TABLES = (LAYERS, FAULT_TREES, EVENT_TREES, CRITERIA, OPTIONS, SIF_DESIGN, ACCEPTED, RANGES,
           SRS, EXPOSURE, ACTIONS)  # fmt: skip
 """The sheets beside LOPA that are a header and rows."""
-GUIDE = SheetForm(
+GUIDE = Form(
     "help", Wording("How to use", "Как заполнять"), Text("Notes on the format; not read."), ()
 )

@@ -96,7 +96,7 @@ class Header:
 
 
 @dataclass(frozen=True)
-class SheetForm:
+class Form:
     """A sheet of the format."""
 
     key: str

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from lopa.reader.build.sheets.columns import TABLES
-from lopa.reader.build.sheets.form import Header, SheetForm, compact
+from lopa.reader.build.sheets.form import Form, Header, compact
 from lopa.reader.build.sheets.study_keys import STUDY
 from lopa.reader.cells.grid import Content, Sheet
 from lopa.reader.values import header_key
@@ -24,13 +24,13 @@ _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _SECOND_WAYS = {"pfd": "rrf", "lambda_d": "lambda_du"}
 
 
-class Header(NamedTuple):
+class HeaderRow(NamedTuple):
     """A row of headers, and the column of the form under each that is known."""
 
     row: int
     columns: dict[int, Header]
 
-    def missing(self, form: SheetForm) -> list[Header]:
+    def missing(self, form: Form) -> list[Header]:
         keys = {column.key for column in self.columns.values()}
         return [
             column
@@ -59,7 +59,7 @@ def _candidates(text: str) -> list[str]:
     return found
 
 
-def column_named(form: SheetForm, text: str) -> Header | None:
+def column_named(form: Form, text: str) -> Header | None:
     """The column that a header names."""
     if len(text) > LONGEST_HEADER:
         return None
@@ -67,7 +67,7 @@ def column_named(form: SheetForm, text: str) -> Header | None:
     return next((spellings[key] for key in _candidates(text) if key in spellings), None)
 
 
-def column_resembling(form: SheetForm, text: str) -> Header | None:
+def column_resembling(form: Form, text: str) -> Header | None:
     """The column that a header would name but for a slip of typing."""
     spellings = _spellings(form.key)
     key = _candidates(text[:LONGEST_HEADER])[-1]
@@ -81,17 +81,17 @@ def is_unit(text: str) -> bool:
     return all(map(_UNIT_WORD.fullmatch, words)) and not all(map(str.isdigit, words))
 
 
-def header_in(form: SheetForm, row: int, cells: dict[int, Content]) -> Header:
+def header_in(form: Form, row: int, cells: dict[int, Content]) -> HeaderRow:
     """One row, read as a header."""
     named = {at: column_named(form, c.text) for at, c in cells.items() if c.kind == "text"}
-    return Header(row, {at: column for at, column in named.items() if column})
+    return HeaderRow(row, {at: column for at, column in named.items() if column})
 
 
-def find_header(form: SheetForm, sheet: Sheet) -> Header:
+def find_header(form: Form, sheet: Sheet) -> HeaderRow:
     """The first row that names the most columns of the form."""
     rows = islice(sheet.rows.items(), HEADER_DEPTH)
     headers = (header_in(form, row, cells) for row, cells in rows if len(cells) > 1)
-    best = Header(0, {})
+    best = HeaderRow(0, {})
     for header in headers:
         if len(header.columns) > 1 and not header.missing(form):
             return header

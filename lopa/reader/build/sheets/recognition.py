@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from lopa.reader.build.sheets.columns import GUIDE, TABLES
-from lopa.reader.build.sheets.form import SheetForm, compact
+from lopa.reader.build.sheets.form import Form, compact
 from lopa.reader.build.sheets.headers import HEADER_DEPTH, column_named, find_header
 from lopa.reader.build.sheets.study_keys import SETTINGS, STUDY, VERSION
 from lopa.reader.cells.grid import Content, Sheet
@@ -60,7 +60,7 @@ def recognise(sheet: Sheet) -> str | None:
     return STUDY.key if versioned and not _holds_scenarios(STUDY, sheet) else None
 
 
-def _has_its_header(form: SheetForm, sheet: Sheet) -> bool:
+def _has_its_header(form: Form, sheet: Sheet) -> bool:
     """Companies have sheets of their own with some of these names, which are left alone."""
     if form.key not in _KNOWN_BY_NAME_AND_HEADER or not sheet.rows:
         return True
@@ -72,7 +72,7 @@ def _top_rows(sheet: Sheet) -> Iterable[dict[int, Content]]:
     return filter(None, islice(sheet.rows.values(), HEADER_DEPTH))
 
 
-def _holds_scenarios(form: SheetForm, sheet: Sheet) -> bool:
+def _holds_scenarios(form: Form, sheet: Sheet) -> bool:
     """Whether it is a LOPA sheet after all: it has headers for a cause and its likelihood."""
     rows = list(_top_rows(sheet))
     if form is GUIDE:

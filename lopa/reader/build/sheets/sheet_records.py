@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from lopa.model.cells import Cell, Number
 from lopa.model.sheet_reading import ColumnReading, SheetReading
 from lopa.model.text import Text
-from lopa.reader.build.sheets.form import SheetForm
+from lopa.reader.build.sheets.form import Form
 from lopa.reader.build.sheets.headers import (
-    Header,
+    HeaderRow,
     column_resembling,
     find_header,
     header_in,
@@ -113,7 +113,7 @@ class SheetRecord:
 class SheetTable:
     """A sheet read as a header and rows."""
 
-    def __init__(self, form: SheetForm, sheet: Sheet, log: SideSheetLog) -> None:
+    def __init__(self, form: Form, sheet: Sheet, log: SideSheetLog) -> None:
         self.form, self.sheet, self.log = form, sheet, log
         self.records: list[SheetRecord] = []
         self.headings: dict[str, Heading] = {}
@@ -147,7 +147,7 @@ class SheetTable:
             headers=tuple(self._header_rows),
         )
 
-    def _read(self, first: Header) -> None:
+    def _read(self, first: HeaderRow) -> None:
         usable = self._take_header(first)
         for row, cells in self.sheet.rows.items():
             if row <= self._header_rows[-1][1]:
@@ -157,7 +157,7 @@ class SheetTable:
             elif usable and not self._is_left_out(row, cells):
                 self._take_row(row, cells)
 
-    def _repeated_header(self, row: int, cells: dict[int, Content]) -> Header | None:
+    def _repeated_header(self, row: int, cells: dict[int, Content]) -> HeaderRow | None:
         titles = self._titles.values()
         if sum(content.text in titles for content in cells.values()) < 2:
             return None
@@ -165,7 +165,7 @@ class SheetTable:
         whole = not header.missing(self.form) and 2 * len(header.columns) > len(titles)
         return header if whole else None
 
-    def _take_header(self, header: Header) -> bool:
+    def _take_header(self, header: HeaderRow) -> bool:
         """Adopt a header; False if rows cannot be read under it."""
         self._header_row = last = header.row
         self._titles = {at: content.text for at, content in self.sheet.rows[last].items()}

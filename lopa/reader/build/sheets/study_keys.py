@@ -8,7 +8,7 @@ from lopa.reader.build.sheets.choices import (
     LAYER_ORDERS,
     SIL_EDGES,
 )
-from lopa.reader.build.sheets.form import Header, SheetForm, Wording
+from lopa.reader.build.sheets.form import Form, Header, Wording
 
 KEY = Wording("Key", "Параметр", "item, field, setting, name, ключ, поле, наименование")
 VALUE = Wording("Value", "Значение", "text, содержание")
@@ -127,7 +127,7 @@ SETTINGS = (
                          "all if blank.")),
 )
 
-STUDY = SheetForm("study", Wording("Study", "Исследование", "study info, study information, settings, "
+STUDY = Form("study", Wording("Study", "Исследование", "study info, study information, settings, "
              "about, общие сведения, настройки"),
              Text("The words of the report, and the settings."), (*ABOUT, VERSION, *SETTINGS))
 # fmt: on

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from pydantic import ValidationError
+from msgspec import Meta
 
 from lopa.model.cells import Cell
-from lopa.model.settings import Settings
+from lopa.model.settings import Settings, bounds_of
 from lopa.model.sheet_reading import ColumnReading, SheetReading
 from lopa.model.study import FORMAT, About
 from lopa.model.text import Text
@@ -142,10 +142,8 @@ class StudyReader:
         if column is VERSION:
             self._check_version(value, cell)
             return
-        try:
-            Settings(**{column.key: value})
-        except ValidationError as error:
-            self._log.refuse(cell, _out_of_range(value, error.errors()[0].get("ctx", {})))
+        if fault := _out_of_range(value, bounds_of(column.key)):
+            self._log.refuse(cell, fault)
             return
         earlier, earlier_cell = self._settings.setdefault(column.key, (value, cell))
         if earlier != value:
@@ -163,18 +161,18 @@ class StudyReader:
             )
             self._log.problems.clear()  # a later format's keys are no mistakes
             self._log.refuse(cell, message)
-        elif version < 1:
-            self._log.refuse(cell, _out_of_range(version, {"ge": 1}))
+        elif fault := _out_of_range(version, Meta(ge=1)):
+            self._log.refuse(cell, fault)
 
 
-def _out_of_range(value: float, bounds: dict[str, Any]) -> Text:
-    if "le" in bounds:
-        return Text("{value} is too large; write at most {most}", value=value, most=bounds["le"])
-    if "gt" in bounds:
-        return Text(
-            "{value} is too small; write more than {bound}", value=value, bound=bounds["gt"]
-        )
-    return Text("{value} is too small; write at least {least}", value=value, least=bounds["ge"])
+def _out_of_range(value: float, bounds: Meta) -> Text | None:
+    if bounds.le is not None and value > bounds.le:
+        return Text("{value} is too large; write at most {most}", value=value, most=bounds.le)
+    if bounds.gt is not None and not value > bounds.gt:
+        return Text("{value} is too small; write more than {bound}", value=value, bound=bounds.gt)
+    if bounds.ge is not None and not value >= bounds.ge:
+        return Text("{value} is too small; write at least {least}", value=value, least=bounds.ge)
+    return None
 
 
 def _is(wording: Wording, text: str) -> bool:

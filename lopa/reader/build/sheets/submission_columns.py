@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from lopa.model.text import Text
 from lopa.reader.build.sheets.choices import STATES
-from lopa.reader.build.sheets.form import NOTES, Header, SheetForm, Wording
+from lopa.reader.build.sheets.form import NOTES, Form, Header, Wording
 
 # fmt: off
-ACTIONS = SheetForm("actions", Wording("Actions", "Действия", "action list, action register, action "
+ACTIONS = Form("actions", Wording("Actions", "Действия", "action list, action register, action "
                "items, recommendations, реестр действий, рекомендации, план мероприятий"),
                Text("What is to be done, by whom and by when."), (
     Header("id", Wording("No.", "Номер", "ID, number, ref, item, action no, action ID, rec no, "
@@ -33,7 +33,7 @@ ACTIONS = SheetForm("actions", Wording("Actions", "Действия", "action li
     replace(NOTES, header=NOTES.header._replace(aliases="comments, remarks, примечания")),
 ), advisory=True)
 
-SRS = SheetForm("srs", Wording("SRS", "СТБ", "safety requirements, safety requirements specification, "
+SRS = Form("srs", Wording("SRS", "СТБ", "safety requirements, safety requirements specification, "
            "спецификация требований, требования безопасности"),
            Text("The safety requirements that lopa cannot work out: one row for each SIF."), (
     Header("sif", Wording("SIF", "Контур ПАЗ", "SIF tag, tag, контур, ПАЗ"), "name",
@@ -114,7 +114,7 @@ SRS = SheetForm("srs", Wording("SRS", "СТБ", "safety requirements, safety req
     NOTES,
 ), advisory=True)
 
-EXPOSURE = SheetForm("exposure", Wording("Exposure", "Группы людей", "exposed people, exposed groups, "
+EXPOSURE = Form("exposure", Wording("Exposure", "Группы людей", "exposed people, exposed groups, "
                 "individual risk, индивидуальный риск"),
                 Text("Groups of people, and the hazards that reach each."), (
     Header("group", Wording("Group", "Группа", "group of people, people, person, группа людей"),

@@ -9,7 +9,7 @@ from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding, Problem, Severity
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
-from lopa.reader.build.sheets.form import Header, SheetForm
+from lopa.reader.build.sheets.form import Form, Header
 from lopa.reader.cells.grid import Content
 from lopa.reader.values import (
     Unreadable,
@@ -53,7 +53,7 @@ class SideSheetLog:
         else:
             self.problems.append(Problem(cell, message))
 
-    def of(self, part: Header | SheetForm) -> "SideSheetLog":
+    def of(self, part: Header | Form) -> "SideSheetLog":
         """The same log, as a column or a sheet writes to it."""
         return replace(self, lenient=True) if part.advisory else self
 
@@ -70,8 +70,7 @@ class SideSheetLog:
     @property
     def findings(self) -> tuple[Finding, ...]:
         return tuple(
-            finding.model_copy(update={"other_cells": tuple(cells)})
-            for finding, cells in self._findings.values()
+            finding.replace(other_cells=tuple(cells)) for finding, cells in self._findings.values()
         )
 
 
