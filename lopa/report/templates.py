@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from lopa.language import language
+from lopa.report.drawing.svg import drawing_style
 from lopa.report.markup import anchor, selectable, visible
 from lopa.resources import TEMPLATES
 from lopa.tables.question_table import choice_text
@@ -22,7 +23,7 @@ _FOLDER = TEMPLATES / "report"
 @cache
 def views_style() -> str:
     """The style sheet of the views and drawings. It touches nothing outside them."""
-    return (_FOLDER / "views.css").read_text(encoding="utf-8")
+    return (_FOLDER / "views.css").read_text(encoding="utf-8") + drawing_style()
 
 
 @cache

@@ -42,5 +42,5 @@ class Views:
 
     def bowtie(self, name: str) -> Markup:
         """A hazard's bow-tie. KeyError if there is no such hazard."""
-        drawn = draw_bowtie(self._hazards[name], self.lanes, self.live)
+        drawn = draw_bowtie(self._hazards[name], self.lanes, "service" if self.live else "report")
         return Markup(macros("hazard", self.language.code).bowtie(*drawn))

@@ -5,7 +5,7 @@ from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from markupsafe import Markup
 
@@ -22,8 +22,12 @@ _FORK = 6
 _NARROWEST_SLOT, _WIDEST_SLOT = 68, 124
 _NARROWEST_END, _USUAL_END, _WIDEST_END = 150, 180, 260
 _MOST_ALIGNED = 8
-_TALLEST_ON_PAPER, _TALLEST_ON_SCREEN = 600, 1400
+_TALLEST = {"report": 600, "service": 1400, "file": math.inf}
 _COLUMN = attrgetter("column")
+
+Medium = Literal["report", "service", "file"]
+"""In a report a bow-tie has links, and its sheets fit on paper. In the service its parts can be
+selected. As a file it is one sheet, with neither."""
 
 
 class BowTie(NamedTuple):
@@ -80,8 +84,8 @@ class _Wing:
 class _Plan:
     """The widths of one bow-tie, and the numbers that stand for its long names."""
 
-    def __init__(self, left: _Wing, right: _Wing, live: bool) -> None:
-        self.live = live
+    def __init__(self, left: _Wing, right: _Wing, medium: Medium) -> None:
+        self.live, self.linked = medium == "service", medium == "report"
         slots = max(left.slots + right.slots, 1)
         sides = 2 if right.ends else 1
         room = svg.PAGE_WIDTH - _KNOT - sides * (_FAN + _FORK) - 4
@@ -118,7 +122,7 @@ class _Plan:
         above = max(drawn[0][1], half - middle)
         below = max(levels[-1] + drawn[-1][1], middle + half)
         names = [stop.name for lane in end.lanes for stop in lane.stops if stop.name in self.key]
-        drawing = drawing if self.live else svg.link(end.target, drawing)
+        drawing = svg.link(end.target, drawing) if self.linked else drawing
         return _DrawnEnd(drawing, above + 3, below + 2, lanes, names)
 
     def _cards(self, lane: Lane, wing: _Wing, first: int) -> tuple[str, int]:
@@ -136,14 +140,14 @@ class _Plan:
         return shown, reach
 
 
-def draw_bowtie(hazard: HazardResult, lanes: Lanes, live: bool = False) -> BowTie:
-    """On a `live` page its parts can be selected, and a sheet need not fit on paper."""
+def draw_bowtie(hazard: HazardResult, lanes: Lanes, medium: Medium = "report") -> BowTie:
+    """The bow-tie of a hazard, on as many sheets as the medium needs."""
     sides = lanes.sides(hazard)
     left, right = _Wing(_with_few_lanes(sides.causes)), _Wing(_with_few_lanes(sides.outcomes))
-    plan = _Plan(left, right, live)
-    tallest = (
-        _TALLEST_ON_SCREEN if live else _TALLEST_ON_PAPER * max(plan.width / svg.PAGE_WIDTH, 1)
-    )
+    plan = _Plan(left, right, medium)
+    tallest = _TALLEST[medium]
+    if medium == "report":  # a wide sheet is shrunk to the page, so it may be taller
+        tallest *= max(plan.width / svg.PAGE_WIDTH, 1)
     causes = _pages([plan.block(end, left, True) for end in left.ends], tallest)
     outcomes = _pages([plan.block(end, right, False) for end in right.ends], tallest)
     title = lanes.language(Text("Bow-tie of {hazard}", hazard=hazard.id))
@@ -216,7 +220,7 @@ def _sheet(
     width = max(plan.width, svg.PAGE_WIDTH)  # so that all are enlarged alike
     centred = [f'<g transform="translate({(width - plan.width) // 2} 0)">', *parts, "</g>"]
     drawing = svg.picture("diagram bowtie", width, height, title, centred)
-    return svg.Figure(drawing, key=tuple(sorted(key)))
+    return svg.Figure(drawing, key=tuple(sorted(key)), size=(width, height))
 
 
 def _side(blocks: list[_DrawnEnd], y: int, outer: int, inner: int, middle: int) -> tuple[str, str]:

@@ -11,6 +11,7 @@ from lopa.report.drawing import svg
 from lopa.report.drawing.lanes import KINDS, Stop
 from lopa.report.drawing.text_wrapping import LINE, Label, Style, fits, shortened, width_of, wrap
 
+SIGN_WIDTH = 24
 _GAP = 8
 """Between two cards."""
 _NAME_LINES = 2
@@ -119,4 +120,4 @@ def legend(
     if dominant:
         entries.append((svg.path("line heavy", "M0 8h24"), dominant))
     for drawing, meaning in entries:
-        yield svg.picture("sign", 24, 16, language(meaning), [drawing]), language(meaning)
+        yield svg.picture("sign", SIGN_WIDTH, 16, language(meaning), [drawing]), language(meaning)

@@ -1,4 +1,4 @@
-"""The elements that every drawing is made of. Their looks are in the report's style sheet."""
+"""The elements that every drawing is made of. Their looks are in drawing.css."""
 
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from lopa.report.drawing.text_wrapping import LINE, Label
 from lopa.report.markup import Handle, escaped, selectable
+from lopa.resources import TEMPLATES
 
 PAGE_WIDTH = 1000
 PAGE_HEIGHT = 560
@@ -23,13 +24,20 @@ class Figure(NamedTuple):
     id: str = ""
     key: tuple[tuple[int, str], ...] = ()
     """Names too long for the drawing, each with the number that stands for it."""
+    size: tuple[int, int] = (0, 0)
+
+
+def drawing_style() -> str:
+    """The style sheet of the drawings. It touches only what is inside an SVG element of ours."""
+    return (TEMPLATES / "report" / "drawing.css").read_text(encoding="utf-8")
 
 
 def picture(kind: str, width: int, height: int, title: str, parts: Iterable[str]) -> Markup:
     """An SVG element."""
     return Markup(
-        f'<svg class="{kind}" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
-        f'role="group" aria-label="{escaped(title)}">{"".join(parts)}</svg>'
+        f'<svg class="{kind} lopa" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}" role="group" aria-label="{escaped(title)}">'
+        f"{''.join(parts)}</svg>"
     )
 
 
