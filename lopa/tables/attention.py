@@ -10,6 +10,9 @@ from lopa.model.text import Text
 from lopa.tables.table import SIL
 
 HIGHEST_USUAL_SIL = 3
+BRIEF_SIF_COLUMNS = (
+    "id mode required_pfd required_rrf required_pfh sil achieved_pfd achieved_pfh met"
+)
 
 
 def by_attention(assessment: Assessment) -> list[SifResult]:

@@ -92,6 +92,13 @@ class Table:
             if column.heading and any(v not in _EMPTY for v in map(column.getter, records))
         ]
 
+    def shown_of(self, records: list[Any], keys: str) -> list[Column]:
+        """The columns of `shown` that `keys` names, by spaces; all of them if it is empty."""
+        names, name = {}, None
+        for column in self.columns:  # a column for people alone goes by the key before it
+            name = names[id(column)] = column.key or name
+        return [c for c in self.shown(records) if not keys or names[id(c)] in keys.split()]
+
     def data(self, records: Iterable[Any], language: Language) -> list[dict[str, Any]]:
         """Records for programs, as JSON can hold them."""
         if self.order:

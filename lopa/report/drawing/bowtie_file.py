@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
-from lopa.model.text import Text
 from lopa.report.drawing import svg
 from lopa.report.drawing.bowtie_diagram import BowTie, draw_bowtie
 from lopa.report.drawing.cards import SIGN_WIDTH
 from lopa.report.drawing.lanes import Lanes
 from lopa.report.drawing.text_wrapping import LINE, Label, width_of, wrap
+from lopa.tables.verdict import cautions
 
 _MARGIN = 12
 _FONT = "Arial, Liberation Sans, Arimo, Helvetica, sans-serif"
@@ -22,13 +22,12 @@ def bowtie_svg(assessment: Assessment, hazard: str, language: Language) -> str:
     """
     result = {result.id: result for result in assessment.hazards}[hazard]
     bowtie = draw_bowtie(result, Lanes(assessment, language), "file")
-    stamps = [language(Text("PROVISIONAL"))] if assessment.questions else []
-    stamps += [language(Text("WHAT-IF"))] if assessment.study.what_if else []
+    warnings = [language(caution) for caution in cautions(assessment)]
     (sheet,) = bowtie.sheets
     width, y = sheet.size
     parts: list[str] = [sheet.svg]
     x, y, line_height = 0, y + _MARGIN, 0
-    for sign, label, length in _entries(bowtie, stamps, width):
+    for sign, label, length in _entries(bowtie, warnings, width):
         if x + length > width:
             x, y, line_height = 0, y + line_height, 0
         words = svg.text(SIGN_WIDTH + 3 if sign else 0, 1, label, "start")
@@ -46,12 +45,12 @@ def bowtie_svg(assessment: Assessment, hazard: str, language: Language) -> str:
     )
 
 
-def _entries(bowtie: BowTie, stamps: list[str], width: int) -> Iterator[tuple[str, Label, int]]:
+def _entries(bowtie: BowTie, warnings: list[str], width: int) -> Iterator[tuple[str, Label, int]]:
     """What stands under the diagram: each entry's sign, its words, and the width that it takes."""
     room = width - SIGN_WIDTH - 3
     for sign, meaning in bowtie.legend:
         yield sign, wrap(meaning, room), SIGN_WIDTH + 4 + int(width_of(meaning))
     for number, name in bowtie.sheets[0].key:
         yield "", wrap(f"[{number}] {name}", width), width
-    if stamps:
-        yield "", wrap(" · ".join(stamps), width, "strong"), width
+    for warning in warnings:
+        yield "", wrap(warning, width, "strong"), width

@@ -6,6 +6,7 @@ import pytest
 
 import lopa
 from lopa.analysis.assess import assess
+from lopa.analysis.whatif import with_values
 from lopa.language import language
 from lopa.report.drawing.bowtie_file import bowtie_svg
 
@@ -25,6 +26,11 @@ def test_a_bow_tie_stands_alone(code):
         style = re.sub(r"/\*.*?\*/", "", root.find(f"{SVG}style").text, flags=re.S)
         selectors = ",".join(re.findall(r"([^{}]+)\{", style)).split(",")
         assert all(selector.split()[0] == ".lopa" for selector in selectors)
+
+
+def test_a_what_if_says_so():
+    study = with_values(lopa.read(WORKSHEETS / "desalter.xlsx"), {"SIS": 0.01})
+    assert "what-if" in bowtie_svg(assess(study), "Oil release", language("en"))
 
 
 def test_an_unknown_hazard_is_a_key_error():
