@@ -6,7 +6,7 @@ from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.designed import with_designs
 from lopa.analysis.sil import SIL_NAMES
-from lopa.analysis.verification import achieved
+from lopa.analysis.verification import DETECTED_FAULTS, achieved
 from lopa.model.design import VotedGroup
 from lopa.model.problems import InputError
 from lopa.model.questions import Answer, Choice, Question
@@ -15,15 +15,15 @@ from lopa.model.text import Text
 from lopa.reader.mapping import ANY
 from lopa.reader.mapping import Mapping as Answers
 
-SECTION = "faults"
-"""Of a mapping file."""
+SECTION = DETECTED_FAULTS
 
 
 def settle_detected_faults(study: Study) -> Study:
     """The study with its answers filled in, and an alarm assumed while a question is open."""
     answers = Answers(study.answers)
     given = {
-        row.sif: answers.get(SECTION, row.sif, ANY) for row in filter(_is_blank, study.designs)
+        row.sif: answers.get(DETECTED_FAULTS, row.sif, ANY)
+        for row in filter(_is_blank, study.designs)
     }
     study = _acting(study, {tag: action for tag, action in given.items() if action})
     if all(given.values()):
@@ -76,7 +76,11 @@ def _question(tag: str, trips: Assessment, alarms: Assessment) -> Question:
         sif=tag,
     )
     choices = (
-        Choice(label=label, answer=Answer(SECTION, tag, action), effect=_effect(assessment, tag))
+        Choice(
+            label=label,
+            answer=Answer(DETECTED_FAULTS, tag, action),
+            effect=_effect(assessment, tag),
+        )
         for label, action, assessment in (
             (Text("It only raises an alarm"), "alarm", alarms),
             (Text("It trips the plant"), "trip", trips),

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from msgspec import Struct
+
 from lopa.analysis.bowtie_results import Mode, TargetResult
 from lopa.model.cells import Cell
 from lopa.model.design import VotedGroup
@@ -13,8 +15,12 @@ from lopa.model.text import Text
 Limiter = Literal["failure", "architecture", "both", "capability"]
 
 
-@dataclass(slots=True)
-class GroupResult:
+def option_name(option: Option) -> str:
+    """An option with its layer, such as "PSV-1 (larger valve)"."""
+    return f"{option.layer} ({option.name})" if option.name else option.layer
+
+
+class GroupResult(Struct):
     """A voted group. A SIL of 0 is none; a spurious trip rate is per year."""
 
     sif: str
@@ -37,8 +43,7 @@ class GroupResult:
     """Hours, with the other groups tested as given."""
 
 
-@dataclass(slots=True)
-class SubsystemResult:
+class SubsystemResult(Struct):
     """The groups of one subsystem together."""
 
     sif: str
@@ -52,8 +57,7 @@ class SubsystemResult:
     spurious_trip_rate: float | None
 
 
-@dataclass(slots=True)
-class VerificationResult:
+class VerificationResult(Struct):
     """A SIF's design against its target."""
 
     sif: str
@@ -79,8 +83,7 @@ class VerificationResult:
     remark: Text
 
 
-@dataclass(slots=True)
-class OptionResult:
+class OptionResult(Struct):
     """What one option would take off one category's expected damage, after some steps."""
 
     after_step: int
@@ -92,8 +95,7 @@ class OptionResult:
     reduction_per_cost: float | None
 
 
-@dataclass(slots=True)
-class StepResult:
+class StepResult(Struct):
     """A point of the cost against risk curve. Step 0 is the study as it stands."""
 
     step: int
@@ -108,8 +110,7 @@ class StepResult:
     targets_missed: int
 
 
-@dataclass(slots=True)
-class PlanResult:
+class PlanResult(Struct):
     """The cheapest set of options. With no costs, it is the set with the fewest."""
 
     options: tuple[Option, ...]
@@ -123,8 +124,7 @@ class PlanResult:
     summary: Text
 
 
-@dataclass(slots=True)
-class ShortfallResult:
+class ShortfallResult(Struct):
     """A target that the best set of options still misses."""
 
     target: TargetResult
@@ -132,8 +132,7 @@ class ShortfallResult:
     required_rrf: float | None
 
 
-@dataclass(slots=True)
-class MarginResult:
+class MarginResult(Struct):
     """How far a SIF's target is from the edges of its band."""
 
     sif: str
@@ -149,8 +148,7 @@ class MarginResult:
     first_input: str | None
 
 
-@dataclass(slots=True)
-class SensitivityResult:
+class SensitivityResult(Struct):
     """A bar of a SIF's tornado chart; the widest comes first."""
 
     sif: str
@@ -167,8 +165,7 @@ class SensitivityResult:
     """The input's value at which the target reaches the edge of the next SIL."""
 
 
-@dataclass(slots=True)
-class Percentiles:
+class Percentiles(Struct):
     """The 5th, 50th and 95th percentiles of the samples."""
 
     p5: float
@@ -176,8 +173,7 @@ class Percentiles:
     p95: float
 
 
-@dataclass(slots=True)
-class TargetSpread:
+class TargetSpread(Struct):
     """A target under uncertainty."""
 
     target: TargetResult
@@ -188,8 +184,7 @@ class TargetSpread:
     """With each open SIF at its required PFD; None if it has none."""
 
 
-@dataclass(slots=True)
-class SifSpread:
+class SifSpread(Struct):
     """A SIF's required PFD (PFH in high demand) under uncertainty; 0 where none is enough."""
 
     sif: str
@@ -202,8 +197,7 @@ class SifSpread:
     """That its stated or designed PFD is enough."""
 
 
-@dataclass(slots=True)
-class DamageSpread:
+class DamageSpread(Struct):
     """A category's expected damage under uncertainty."""
 
     category: str

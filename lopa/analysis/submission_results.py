@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from msgspec import Struct
+
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.study import Option
@@ -13,8 +15,7 @@ Origin = Literal["sheet", "recommendation", "gap", "violation", "alarp"]
 CheckKey = Literal["response_time", "spurious_trip_rate", "test_interval", "repair_time"]
 
 
-@dataclass(slots=True)
-class SiteFigure:
+class SiteFigure(Struct):
     """A yearly figure of the whole site against its criterion, if it has one."""
 
     name: Text | str
@@ -29,8 +30,7 @@ class SiteFigure:
     """Of a corner of the F-N curve: so many deaths or more."""
 
 
-@dataclass(slots=True)
-class RiskShare:
+class RiskShare(Struct):
     """One hazard's part in the expected deaths, or in a group's individual risk."""
 
     group: str | None
@@ -41,8 +41,7 @@ class RiskShare:
     """Once the open SIFs are built."""
 
 
-@dataclass(slots=True)
-class AlarpResult:
+class AlarpResult(Struct):
     """An option's cost against the risk that it removes. Money is over the plant's life."""
 
     option: Option
@@ -67,8 +66,7 @@ class AlarpResult:
     """It is turned down for its cost, though no target judges a risk that it lowers."""
 
 
-@dataclass(slots=True)
-class SrsItem:
+class SrsItem(Struct):
     """One line of a SIF's data sheet."""
 
     sif: str
@@ -83,8 +81,7 @@ class SrsItem:
     """What the cell of a missing item holds."""
 
 
-@dataclass(slots=True)
-class SrsCheck:
+class SrsCheck(Struct):
     """A requirement against the process or the design. `met` is None if a figure is missing."""
 
     sif: str
@@ -94,8 +91,7 @@ class SrsCheck:
     cell: Cell | None
 
 
-@dataclass(slots=True)
-class DataSheet:
+class DataSheet(Struct):
     """The safety requirements of one SIF."""
 
     sif: str
@@ -108,8 +104,7 @@ class DataSheet:
         return [item for item in self.items if item.value is None]
 
 
-@dataclass(slots=True)
-class CauseEffect:
+class CauseEffect(Struct):
     """A mark of the cause-and-effect matrix: these sensors trip this final element."""
 
     sif: str
@@ -119,8 +114,7 @@ class CauseEffect:
     final_element: str
 
 
-@dataclass(slots=True)
-class CriticalEquipment:
+class CriticalEquipment(Struct):
     """Devices that a credit rests on. Intervals are in hours."""
 
     equipment: tuple[str, ...]
@@ -132,8 +126,7 @@ class CriticalEquipment:
     cell: Cell
 
 
-@dataclass(slots=True)
-class ActionResult:
+class ActionResult(Struct):
     """A line of the action register."""
 
     origin: Origin

@@ -6,7 +6,7 @@ from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.option_order import Programme
 from lopa.analysis.choices.option_rules import Gatekeeper
 from lopa.analysis.designed import at_worst
-from lopa.analysis.review_results import PlanResult, Review, ShortfallResult
+from lopa.analysis.review_results import PlanResult, Review, ShortfallResult, option_name
 from lopa.analysis.rules.credits import Audit
 from lopa.analysis.sil import tidy, within
 from lopa.analysis.solver.bowtie import BowTies
@@ -18,8 +18,6 @@ from lopa.model.text import Text, some
 def add_options(review: Review, audit: Audit) -> None:
     """The cheapest set, its order, what each option gives, and what stays out of reach."""
     assessment, bowties = audit.assessment, audit.bowties
-    if not bowties.study.options:
-        return
     gate = Gatekeeper(audit, [*assessment.findings, *review.findings])
     menu = Menu(bowties, gate.barred)
     review.findings += menu.findings()
@@ -95,7 +93,7 @@ def _unsteady_designs(
 def _summary(
     order: list[Option], costed: bool, cost: float, shortfalls: list[ShortfallResult]
 ) -> Text:
-    chosen: object = some([f"{o.layer} ({o.name})" if o.name else o.layer for o in order])
+    chosen: object = some([option_name(option) for option in order])
     if costed:
         chosen = Text("{options}, at a cost of {cost:9}", options=chosen, cost=cost)
     if shortfalls:

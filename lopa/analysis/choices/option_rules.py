@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from lopa.analysis.review_results import option_name
 from lopa.analysis.rules.acceptance import accept
 from lopa.analysis.rules.credits import Audit, Credit
 from lopa.analysis.rules.independence import cell_in_row
@@ -55,7 +56,7 @@ class Gatekeeper:
                 return
         for used in {c.guess: c for c in self._credits.get(option.layer, ())}.values():
             guess = named if replaces else used.guess
-            credit = used._replace(name=_name(option), value=option.pfd.value, guess=guess)
+            credit = used._replace(name=option_name(option), value=option.pfd.value, guess=guess)
             objection = above_its_setting(credit, self._audit.settings)
             objection = objection or ranges.objection(claim_of(credit, sourced=True))
             if objection:
@@ -110,7 +111,9 @@ class Gatekeeper:
 
     def _tell(self, option: Option, code: str, severity: Severity, message: Text) -> None:
         cells = [option.pfd.cell]
-        self.findings.append(self._audit.finding(code, severity, _name(option), cells, message))
+        self.findings.append(
+            self._audit.finding(code, severity, option_name(option), cells, message)
+        )
 
     def qualified(self, summary: Text) -> Text:
         """A plan's summary, with what the rules have to add."""
@@ -118,7 +121,7 @@ class Gatekeeper:
             summary = Text(
                 "{summary}. Left out for breaking a rule: {options}",
                 summary=summary,
-                options=some([_name(o) for o in self._study.options if o in self.barred]),
+                options=some([option_name(o) for o in self._study.options if o in self.barred]),
             )
         if count := sum(not finding.accepted for finding in self._violations):
             summary = Text(
@@ -128,10 +131,6 @@ class Gatekeeper:
                 summary=summary,
             )
         return summary
-
-
-def _name(option: Option) -> str:
-    return f"{option.layer} ({option.name})" if option.name else option.layer
 
 
 def _layers_of(finding: Finding) -> set[str]:

@@ -2,8 +2,8 @@
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import TargetResult
+from lopa.analysis.review_results import option_name
 from lopa.analysis.sil import within
-from lopa.analysis.submission.alarp import option_name
 from lopa.analysis.submission.fn_curve import fn_limit
 from lopa.analysis.submission_results import ActionResult, SiteFigure
 

@@ -1,38 +1,44 @@
-"""What a submission needs beyond SIL targets. Each part is made only if its inputs are there."""
+"""What a submission needs beyond SIL targets: site risk, the SRS, ALARP and the action register.
+
+Each part is loaded and made only if the study has its inputs.
+"""
 
 from dataclasses import replace
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.solver.bowtie import BowTies
-from lopa.analysis.submission.actions import add_actions
-from lopa.analysis.submission.alarp import add_alarp
-from lopa.analysis.submission.critical_equipment import critical_equipment
-from lopa.analysis.submission.damage_worth import Worth
-from lopa.analysis.submission.data_sheets import add_srs
-from lopa.analysis.submission.site_risk import SiteRisk
 from lopa.analysis.submission_results import Submission
 from lopa.model.problems import refusal
+from lopa.model.study import Study
 from lopa.model.text import Text
 
 
 def submission(
     assessment: Assessment, bowties: BowTies, allocation: Allocation, full: bool
 ) -> Submission:
-    """Without `full`, only what can make a what-if break a rule is worked out."""
+    """Without `full`, only the parts that can make a what-if break a rule are worked out."""
     result, study = Submission(), assessment.study
     if not study.rows or not (full or study.what_if):
         return result
-    worth = Worth(study)
-    site = SiteRisk(result, assessment, bowties, allocation, worth)
-    if full or site.has_criteria:
-        site.add()
+    site = None
+    if _may_count_deaths_or_money(study):
+        from lopa.analysis.submission.site_risk import SiteRisk
+
+        site = SiteRisk(result, assessment, bowties, allocation)
+        if full or site.has_criteria:
+            site.add()
     if study.specifications:
-        _specify(result, assessment)
+        _add_data_sheets(result, assessment)
     elif any(layer.test_interval for layer in study.layers):
-        result.equipment = list(critical_equipment(assessment))
-    if full:
-        add_alarp(result, assessment, bowties, allocation, worth, site)
+        _add_equipment(result, assessment)
+    if full and site:
+        from lopa.analysis.submission.alarp import add_alarp
+
+        add_alarp(result, assessment, bowties, allocation, site)
+    if full and (study.actions or any(row.extra for row in study.rows)):
+        from lopa.analysis.submission.actions import add_actions
+
         add_actions(result, assessment, bowties, allocation)
     return result
 
@@ -44,10 +50,28 @@ def with_specification(assessment: Assessment) -> Assessment:
     if assessment.submission.data_sheets:
         return assessment
     specified = replace(assessment, submission=Submission())
-    _specify(specified.submission, assessment)
+    _add_data_sheets(specified.submission, assessment)
     return specified
 
 
-def _specify(result: Submission, assessment: Assessment) -> None:
+def _may_count_deaths_or_money(study: Study) -> bool:
+    """Whether the study gives any input of the site risk or of the ALARP test."""
+    given = study.settings
+    of_site = given.tolerable_deaths, given.fn_frequency, given.fn_deaths, given.fn_slope
+    of_alarp = given.plant_life, given.disproportion_factor
+    if study.criteria or study.exposures or any(of_site) or any(of_alarp):
+        return True
+    return any(row.damage for row in study.rows) or any(node.damage for node in study.nodes)
+
+
+def _add_data_sheets(result: Submission, assessment: Assessment) -> None:
+    from lopa.analysis.submission.data_sheets import add_srs
+
     add_srs(result, assessment)
+    _add_equipment(result, assessment)
+
+
+def _add_equipment(result: Submission, assessment: Assessment) -> None:
+    from lopa.analysis.submission.critical_equipment import critical_equipment
+
     result.equipment = list(critical_equipment(assessment))

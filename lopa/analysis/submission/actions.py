@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.review_results import option_name
 from lopa.analysis.rules.acceptance import accept
 from lopa.analysis.sil import SIL_NAMES, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.submission.action_effects import ActionEffects
-from lopa.analysis.submission.alarp import option_name
 from lopa.analysis.submission.damage_worth import setting_cell
 from lopa.analysis.submission.recommendations import due_cell, recommendations_in
 from lopa.analysis.submission_results import ActionResult, Submission

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.review_results import option_name
 from lopa.analysis.sil import tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.damage import Loss, losses_of
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.solver.targets import Target
-from lopa.analysis.submission.damage_worth import Worth, setting_cell, taken_per_year
+from lopa.analysis.submission.damage_worth import setting_cell, taken_per_year
 from lopa.analysis.submission.effects import Effects
 from lopa.analysis.submission.site_risk import Ceiling, SiteRisk
 from lopa.analysis.submission_results import AlarpResult, Submission
@@ -39,7 +40,6 @@ def add_alarp(
     assessment: Assessment,
     bowties: BowTies,
     allocation: Allocation,
-    worth: Worth,
     site: SiteRisk,
 ) -> None:
     """It needs options, a plant life and a money value. Some of them alone give a warning."""
@@ -59,17 +59,13 @@ def add_alarp(
         message = Text("The ALARP test still needs: {missing}", missing=missing)
         result.findings.append(_incomplete(cell or (prices[0].cell if prices else None), message))
     if study.options and prices and life:
-        _Appraisal(assessment, bowties, allocation, worth, site, life).add_to(result)
+        _Appraisal(assessment, bowties, allocation, site, life).add_to(result)
 
 
 def _incomplete(cell: Cell | None, message: Text, subject: str = "") -> Finding:
     return Finding(
         code="alarp-incomplete", severity="warning", cell=cell, subject=subject, message=message
     )
-
-
-def option_name(option: Option) -> str:
-    return f"{option.layer} ({option.name})"
 
 
 class _Appraisal:
@@ -80,11 +76,11 @@ class _Appraisal:
         assessment: Assessment,
         bowties: BowTies,
         allocation: Allocation,
-        worth: Worth,
         site: SiteRisk,
         life: float,
     ) -> None:
-        self._bowties, self._study, self._worth, self._life = bowties, bowties.study, worth, life
+        self._bowties, self._study, self._life = bowties, bowties.study, life
+        self._worth = site.worth
         self._settings = bowties.study.settings
         self._losses = [(h, loss) for h in bowties.hazards for loss in losses_of(h)]
         variables = bowties.variables

@@ -46,10 +46,10 @@ class SiteRisk:
         assessment: Assessment,
         bowties: BowTies,
         allocation: Allocation,
-        worth: Worth,
     ) -> None:
         self._result, self._assessment, self._bowties = result, assessment, bowties
-        self._study, self._settings, self._worth = bowties.study, bowties.study.settings, worth
+        self._study, self._settings = bowties.study, bowties.study.settings
+        self.worth = Worth(bowties.study)
         built = {v: p for sif, pfd in allocation.pfds.items() for v, p in sif.changes(pfd).items()}
         self._has_open_sifs = bool(built)
         self._as_built = cache(lambda q: float(q.at(built)) if built else q.value)
@@ -61,9 +61,9 @@ class SiteRisk:
         )
 
     def add(self) -> None:
-        wanted = self._worth.counts_deaths or self._study.exposures
+        wanted = self.worth.counts_deaths or self._study.exposures
         hazards = self._bowties.hazards if wanted else []
-        outcomes = {hazard: list(outcomes_of(hazard, self._worth)) for hazard in hazards}
+        outcomes = {hazard: list(outcomes_of(hazard, self.worth)) for hazard in hazards}
         every = [outcome for found in outcomes.values() for outcome in found]
         fatal = [outcome for outcome in every if outcome.deaths]
         if fatal:
@@ -87,7 +87,7 @@ class SiteRisk:
     def _add_deaths(self, hazards: list[Hazard]) -> None:
         parts = {}
         for hazard in hazards:
-            losses = (x for x in losses_of(hazard) if not x.weighted and self._worth.is_deaths(x))
+            losses = (x for x in losses_of(hazard) if not x.weighted and self.worth.is_deaths(x))
             parts[hazard] = Quantity(hazard.variables, [t for loss in losses for t in loss.terms])
         name, limit = Text("Expected deaths a year"), self._settings.tolerable_deaths
         figure = self._result.deaths = self._figure(name, list(parts.values()), limit)

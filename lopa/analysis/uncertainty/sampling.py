@@ -28,13 +28,8 @@ _MOST_DRAWS = 2e8
 def add_spreads(
     review: Review, assessment: Assessment, bowties: BowTies, allocation: Allocation
 ) -> None:
-    """Percentiles and chances; nothing if the study gives no error factor."""
+    """Percentiles and chances; nothing if no input that matters has an error factor."""
     study = bowties.study
-    defaults = study.settings.frequency_error_factor or study.settings.pfd_error_factor
-    if not (
-        defaults or bowties.variables.error_factors or any(g.error_factor for g in study.designs)
-    ):
-        return
     simulation = _Simulation(assessment, bowties, allocation)
     if not any(simulation.inputs.values()):
         return

@@ -1,5 +1,41 @@
-"""Does the design reach the target? The `SIF design` sheet, solved and judged."""
+"""Does the design reach the target? The `SIF design` sheet, solved and judged.
 
-from lopa.analysis.verification.design_figures import Achieved, achieved
+A study without that sheet loads none of the modules here.
+"""
 
-__all__ = ["Achieved", "achieved"]
+from typing import TYPE_CHECKING
+
+from lopa.model.problems import Problem
+from lopa.model.study import Study
+
+if TYPE_CHECKING:
+    from lopa.analysis.verification.design_figures import Achieved
+
+DETECTED_FAULTS = "faults"
+"""The section of a mapping file that says what each SIF does on a detected fault."""
+
+
+def achieved(study: Study) -> dict[str, "Achieved"]:
+    """What each designed SIF achieves, by its tag; InputError if a row cannot be used."""
+    if not study.designs:
+        return {}
+    from lopa.analysis.verification.design_figures import solve_designs
+
+    return solve_designs(study)
+
+
+def design_problems(study: Study) -> list[Problem]:
+    """Every reason why a row of `SIF design` cannot be used."""
+    if not study.designs:
+        return []
+    from lopa.analysis.verification.design_figures import unusable_rows
+
+    return unusable_rows(study)
+
+
+def __getattr__(name: str) -> type:
+    if name != "Achieved":
+        raise AttributeError(name)
+    from lopa.analysis.verification.design_figures import Achieved
+
+    return Achieved

@@ -1,9 +1,7 @@
-"""Claims against the ranges of their kinds. The figures are those of docs/review.md."""
+"""Claims against the ranges of their kinds. The figures are in lopa/language/usual_ranges.toml."""
 
 import io
 import json
-import re
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,7 +10,6 @@ import lopa
 from lopa.analysis.assess import assess
 from lopa.analysis.whatif import with_values
 from lopa.inputs import read_study
-from lopa.language.usual_ranges import in_force
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError
 from lopa.model.settings import Settings
@@ -283,13 +280,6 @@ def test_the_table_travels_with_the_study(tmp_path):
     for again in (members["t.filled.xlsx"], write_workbook(lopa.read(path), "ru")):
         [own] = read_study(again, "t.xlsx").ranges
         assert (own.kind, own.limit.value, own.source) == ("Relief device", 1e-6, "Standard 7")
-
-
-def test_the_manual_lists_every_range():
-    page = (Path(__file__).parents[3] / "docs/review.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\|[^|]*\| ([^|]+) \| ([0-9.E-]+) \| ([0-9.E-]+) \|", page, re.M)
-    listed = [(name, float(usual), float(limit)) for name, usual, limit in rows]
-    assert listed == [(str(kind.name), kind.usual, kind.limit) for kind in in_force(())]
 
 
 def test_ways_round_the_ranges_are_closed():
