@@ -28,9 +28,9 @@ def design_problems(study: Study) -> list[Problem]:
     """Every reason why a row of `SIF design` cannot be used."""
     if not study.designs:
         return []
-    from lopa.analysis.verification.design_figures import unusable_rows
+    from lopa.analysis.verification import design_figures
 
-    return unusable_rows(study)
+    return design_figures.design_problems(study)
 
 
 def __getattr__(name: str) -> type:

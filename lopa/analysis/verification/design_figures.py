@@ -49,7 +49,7 @@ class Achieved(NamedTuple):
 
 def solve_designs(study: Study) -> dict[str, Achieved]:
     """Each designed SIF by its tag; InputError if a row cannot be used."""
-    if problems := unusable_rows(study):
+    if problems := design_problems(study):
         raise InputError(problems, study.file, study.language)
     by_sif: dict[str, list[DesignGroup]] = {}
     for rows in _rows_by_group(study):
@@ -85,7 +85,7 @@ def _group(rows: list[VotedGroup], settings: Settings) -> DesignGroup:
     return DesignGroup(tuple(rows), first._replace(alarms=alarms, unlike=tuple(others)))
 
 
-def unusable_rows(study: Study) -> list[Problem]:
+def design_problems(study: Study) -> list[Problem]:
     """Every reason for which a row of `SIF design` cannot be used."""
     checks = (_voting_problems, _range_problems, _test_problems)
     problems = [problem for row in study.designs for check in checks for problem in check(row)]
