@@ -8,7 +8,7 @@ from lopa.analysis.validation import check
 from lopa.model import limits
 from lopa.model.problems import InputError, Problem
 from lopa.model.sheet_reading import SheetReading
-from lopa.model.study import Study
+from lopa.model.study import KeptBook, Study
 from lopa.model.text import Text
 
 if TYPE_CHECKING:
@@ -82,10 +82,10 @@ def workbook_study(
     from lopa.reader.change_log import lines_in, to_be_read, without_outdated
     from lopa.reader.workbook import read_workbook
 
-    log = lines_in(book)
+    kept, log = KeptBook(book), lines_in(book)
     book = to_be_read(book, log)
     study, problems = settled(read_workbook(book, name, mapping, mission_time), book, mission_time)
-    return without_outdated(study, book, log), problems
+    return without_outdated(study, book, log).replace(kept=kept), problems
 
 
 def settled(

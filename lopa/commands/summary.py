@@ -8,7 +8,7 @@ from lopa.commands.terminal import print_table, printable
 from lopa.language import Language
 from lopa.model.text import Text
 from lopa.tables import bowtie_tables, review_tables, tree_tables
-from lopa.tables.attention import by_attention
+from lopa.tables.attention import BRIEF_SIF_COLUMNS, by_attention
 from lopa.tables.question_table import marked
 from lopa.tables.verdict import leading_violations, verdict
 
@@ -23,16 +23,14 @@ def print_summary(assessment: Assessment, say: Language, written: list[Path]) ->
     print_questions(assessment.questions, say)
     for detail in result.details:
         print(printable(say(detail)))
-    sif_columns = "id mode required_pfd required_rrf required_pfh sil achieved_pfd achieved_pfh met"
     gaps = [found for found in assessment.consequences if found.met is False and not found.sifs]
     ranks = max(MOST // max(len(assessment.categories), 1) // 2, 3)
     barriers = [barrier for barrier in assessment.barriers if barrier.rank <= ranks]
     told = leading_violations(assessment)
     findings = [f for f in assessment.findings if f.severity != "note" and not f.accepted]
     findings = sorted((f for f in findings if f not in told), key=lambda f: f.severity == "warning")
-    print_table(
-        marked(bowtie_tables.SIFS, assessment), by_attention(assessment), say, sif_columns, MOST
-    )
+    sifs = marked(bowtie_tables.SIFS, assessment)
+    print_table(sifs, by_attention(assessment), say, BRIEF_SIF_COLUMNS, MOST)
     print_table(bowtie_tables.CONSEQUENCES, gaps, say, most=MOST)
     print_table(bowtie_tables.CATEGORIES, assessment.categories, say, most=MOST)
     print_table(bowtie_tables.BARRIERS, barriers, say, most=MOST)

@@ -93,10 +93,7 @@ def print_table(
     if not records:
         return
     listed = records[:most]
-    names, name = {}, None
-    for column in table.columns:  # a column for people alone goes by the key before it
-        name = names[id(column)] = column.key or name
-    columns = [c for c in table.shown(listed) if not keys or names[id(c)] in keys.split()]
+    columns = table.shown_of(listed, keys)
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for column in columns:
         side: Any = "right" if column.numeric else "left"

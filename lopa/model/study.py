@@ -95,6 +95,25 @@ class About(Frozen, frozen=True, kw_only=True):
     other: tuple[tuple[str, str], ...] = ()
 
 
+class KeptBook:
+    """The cells that a study was read from, kept so that filling need not parse the file again.
+
+    They are no part of the study: they are not compared, copied or sent to another process.
+    """
+
+    def __init__(self, book: object = None) -> None:
+        self.book = book
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, KeptBook)
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return KeptBook, ()
+
+
 class Study(Frozen, frozen=True, kw_only=True, weakref=True):
     """A study. Each tag, hazard and category is spelled one way throughout."""
 
@@ -129,3 +148,14 @@ class Study(Frozen, frozen=True, kw_only=True, weakref=True):
     """It has a place for the source of a credit."""
     what_if: dict[str, float] = {}
     """Probabilities that were set in place of the file's."""
+    kept: KeptBook = KeptBook()
+
+    def __repr__(self) -> str:
+        counts = {
+            "hazard": len({row.hazard for row in self.rows} | {node.hazard for node in self.nodes}),
+            "row": len(self.rows),
+            "fault tree gate": len(self.gates),
+            "open question": len(self.questions),
+        }
+        parts = [f"{count} {word}{'s' * (count > 1)}" for word, count in counts.items() if count]
+        return f"<Study {self.file}: {', '.join(parts) or 'no rows'}>"
