@@ -7,8 +7,7 @@ from typing import Annotated
 
 import typer
 
-from lopa.commands import analyze, check, convert, diff, new, package, serve, srs, trees, verify
-from lopa.commands.help import Command, RootCommand
+from lopa.commands.help import RootCommand
 from lopa.commands.terminal import UNUSABLE_INPUT, describe_failure, matching_files, print_refusal
 from lopa.version import __version__
 
@@ -32,21 +31,6 @@ def _lopa(
     """Layer of protection analysis: from an Excel worksheet to SIL targets and a report."""
 
 
-for command in (
-    analyze.analyze,
-    new.new,
-    check.check,
-    serve.serve,
-    trees.trees,
-    srs.srs,
-    diff.diff,
-    convert.convert,
-    package.package,
-    verify.verify,
-):
-    app.command(cls=Command)(command)
-
-
 def _encoding(stream: io.TextIOWrapper) -> str:
     """UTF-8 for a file or a pipe, unless the user has chosen another that can hold Russian."""
     chosen = "PYTHONIOENCODING" in os.environ and "я".encode(stream.encoding, errors="ignore")
@@ -55,6 +39,8 @@ def _encoding(stream: io.TextIOWrapper) -> str:
 
 def main() -> None:
     """Run the command line."""
+    # Our arrays are small, and numpy's idle threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=_encoding(stream), errors="backslashreplace")

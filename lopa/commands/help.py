@@ -3,11 +3,18 @@
 import locale
 import os
 import re
+from importlib import import_module
 from typing import Any
 
+import typer
 from typer.core import TyperCommand, TyperGroup
 
 from lopa.commands.terminal import UNUSABLE_INPUT
+
+COMMANDS = (
+    "analyze", "new", "check", "serve", "trees", "srs", "diff", "convert", "package", "verify",
+)  # fmt: skip
+"""Each is the function of that name, in the module of that name beside this one."""
 
 _LANG = re.compile(r"--lang[= ](en|ru)\b")
 _LANGUAGE = "lopa.help-language"
@@ -28,12 +35,21 @@ class Command(_Pages, TyperCommand):
     """One of the commands."""
 
 
+def load_command(name: str) -> Any:
+    """Import one command. Only the one that is run is loaded, so that it starts quickly."""
+    alone = typer.Typer(add_completion=False, rich_markup_mode=None)
+    alone.command(cls=Command)(getattr(import_module(f"lopa.commands.{name}"), name))
+    return typer.main.get_command(alone)
+
+
 class RootCommand(_Pages, TyperGroup):
     """`lopa` itself. It sees the arguments first, and so finds the language of any help page."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         asked = _LANG.search(" ".join(args))
         ctx.meta[_LANGUAGE] = asked[1] if asked else _system_language()
+        for name in args[:1] if args and args[0] in COMMANDS else COMMANDS:
+            self.add_command(load_command(name), name)
         if not args:
             print(ctx.get_help())
             ctx.exit(UNUSABLE_INPUT)

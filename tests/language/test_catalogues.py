@@ -11,6 +11,7 @@ import jinja2
 import typer
 
 from lopa.cli import app
+from lopa.commands.help import COMMANDS, load_command
 from lopa.language import language, usual_ranges
 
 ROOT = Path(__file__).parents[2]
@@ -42,7 +43,7 @@ def sentences():
             if getattr(call.node, "name", "") == "_":
                 found[call.args[0].value] = path.relative_to(ROOT).as_posix()
     lopa = typer.main.get_command(app)
-    for command in (lopa, *lopa.commands.values()):
+    for command in (lopa, *map(load_command, COMMANDS)):
         found |= {item.help: "--help" for item in (command, *command.params)}
     return {text: path for text, path in found.items() if has_words(text)}
 
