@@ -15,6 +15,11 @@ ORDER = [
     "__init__",
 ]  # fmt: skip
 """Each may import the leaves and those before it."""
+STEPS = {
+    "reader": ["cells", "values", "build", "detect"],
+    "write": ["xlsx", "live", "template", "filled"],
+}
+"""Within these parts, no folder imports a later one. So building a study cannot guess."""
 FILE_MODULES = {"io", "os", "pathlib", "shutil", "subprocess", "tempfile", "zipfile"}
 
 
@@ -38,6 +43,13 @@ def test_imports_go_one_way(part):
     allowed = {part} if part in LEAVES else {*LEAVES, *ORDER[: ORDER.index(part) + 1]}
     ours = [(file, name) for file, name in imports(part) if name.startswith("lopa.")]
     assert [(file, name) for file, name in ours if name.split(".")[1] not in allowed] == []
+
+
+@pytest.mark.parametrize(("part", "step"), [(p, step) for p in STEPS for step in STEPS[p]])
+def test_steps_go_one_way(part, step):
+    later = tuple(f"lopa.{part}.{name}." for name in STEPS[part][STEPS[part].index(step) + 1 :])
+    assert (PACKAGE / part / step).is_dir()
+    assert [found for found in imports(f"{part}/{step}") if found[1].startswith(later)] == []
 
 
 @pytest.mark.parametrize("part", ["model", "analysis", "tables"])
