@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from lopa.analysis.validation import check
 from lopa.model import limits
 from lopa.model.problems import InputError, Problem
-from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import KeptBook, Study
 from lopa.model.text import Text
 
@@ -39,16 +38,6 @@ def read_file(
     mapping = read_mapping(mapping_path)
     data = read_bytes(Path(path))
     return data, read_study(data, Path(path).name, mapping, mission_time=mission_time)
-
-
-def read_layout(
-    data: bytes, name: str, mapping: "Mapping | None" = None
-) -> tuple[SheetReading, ...]:
-    """How the sheets are read, even if the study is refused; none if the file cannot be opened."""
-    try:
-        return attempt_study(data, name, mapping)[0].sheets
-    except InputError:
-        return ()
 
 
 def attempt_study(
@@ -114,7 +103,7 @@ def settled(
 
 
 def _further_problems(study: Study, known: list[Problem]) -> list[Problem]:
-    """What spans rows and sheets, less what only follows from a cell that is already refused."""
+    """Faults that span rows and sheets, except those caused by a cell that is already refused."""
     cells = {problem.cell for problem in known if problem.cell}
     rows = {row.cell.sheet for row in study.rows}
     unread = {cell.sheet for cell in cells} - rows

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from lopa.analysis.assess import assess
-from lopa.inputs import read_file, read_layout, read_study
+from lopa.inputs import attempt_study, read_file, read_study
 from lopa.model.problems import InputError
 
 CASES = Path(__file__).parent / "cases"
@@ -45,9 +45,8 @@ def test_a_refused_study_still_has_its_layout():
     data = b"Hazard,Cause,Frequency,Alarm\nH,a,1,0.1\nH,b,,0.1\n"
     with pytest.raises(InputError, match="no frequency"):
         read_study(data, "study.csv")
-    (sheet,) = read_layout(data, "study.csv")
+    (sheet,) = attempt_study(data, "study.csv")[0].sheets
     assert [column.role for column in sheet.columns] == ["hazard", "cause", "frequency", "ipl"]
-    assert read_layout(b"PK\x03\x04", "study.xlsx") == ()
 
 
 def test_a_tree_file_takes_the_mission_time_and_loads_no_workbook_code(tmp_path):

@@ -65,14 +65,15 @@ def analyze(
     strict: Annotated[
         bool,
         typer.Option(
-            "--strict", help="Exit 1 on a missed target, a violation or an open question."
+            "--strict",
+            help="End with status 1 on a missed target, a violation or an open question.",
         ),
     ] = False,
     pdf: Annotated[
         bool, typer.Option("--pdf", help="Also print the report to PDF, with Chrome or Edge.")
     ] = False,
     full_report: Annotated[
-        bool, typer.Option("--full-report", help="Draw every hazard, even of more than 1,000.")
+        bool, typer.Option("--full-report", help="Draw every hazard, even in a large study.")
     ] = False,
     values_only: Annotated[
         bool,

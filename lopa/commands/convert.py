@@ -27,7 +27,7 @@ def convert(
             "--mission-time",
             metavar="HOURS",
             callback=positive_hours,
-            help="For events that have only a rate.",
+            help="The time at risk, for events that have only a failure rate.",
         ),
     ] = None,
     mapping: MapOption = None,
@@ -42,7 +42,12 @@ def convert(
 
     with refusing(target, lang):
         if target.suffix.lower() == ".xlsx" and os.path.lexists(target):
-            raise refusal(None, Text("the file exists already, and is kept; choose another name"))
+            raise refusal(
+                None,
+                Text(
+                    "a file of this name exists, and lopa will not replace it; choose another name"
+                ),
+            )
         if target.suffix.lower() not in (".xlsx", ".xml"):
             message = Text("only .xlsx and .xml (Open-PSA) can be written; end the name with one")
             raise refusal(None, message)

@@ -32,7 +32,12 @@ def new(
         if file.suffix.lower() != ".xlsx":
             raise refusal(None, Text("a new workbook is an .xlsx file; end its name in .xlsx"))
         if os.path.lexists(file):
-            raise refusal(None, Text("the file exists already, and is kept; choose another name"))
+            raise refusal(
+                None,
+                Text(
+                    "a file of this name exists, and lopa will not replace it; choose another name"
+                ),
+            )
         write_files({file: blank_workbook(say)})
     print(
         printable(

@@ -19,7 +19,7 @@ def package(
     mapping: MapOption = None,
     lang: LangOption = None,
 ) -> None:
-    """Write one zip with the input, every output and a manifest of hashes."""
+    """Pack the study and all its results into one zip that anyone can check again."""
     from lopa.commands.question_printing import print_questions
     from lopa.model.text import Text
     from lopa.package.build import build_package

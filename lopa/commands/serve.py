@@ -13,12 +13,17 @@ from lopa.commands.terminal import LangOption, MapOption, printable, refusing
 
 def serve(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="A study to show again on each save.")
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="A study to open; the page follows each save."),
     ] = None,
     port: Annotated[
         int | None,
         typer.Option(
-            "--port", metavar="N", min=0, max=65535, help="By default 8765, or any free one."
+            "--port",
+            metavar="N",
+            min=0,
+            max=65535,
+            help="The port: by default 8765, or else a free one.",
         ),
     ] = None,
     host: Annotated[
@@ -35,7 +40,7 @@ def serve(
             "--token",
             metavar="TEXT",
             envvar="LOPA_TOKEN",
-            help="Access token; else LOPA_TOKEN, or a random one if one is needed.",
+            help="The password for the pages. By default LOPA_TOKEN, or a random one if needed.",
         ),
     ] = None,
     mapping: MapOption = None,
@@ -44,7 +49,7 @@ def serve(
         bool, typer.Option("--browser/--no-browser", help="Open the page, if run from a terminal.")
     ] = True,
 ) -> None:
-    """Show studies in the browser: upload, live review, what-if and the API."""
+    """Review a study in the browser: see the results, try changes and save a revision."""
     from lopa.language import language
     from lopa.model.problems import refusal
     from lopa.model.text import Text
@@ -63,7 +68,7 @@ def serve(
         watched = Watcher(file.absolute()), Session(recipe, live=True, shown_in=code)
     with refusing("", lang):
         if mapping and not file:
-            raise refusal(None, Text("--map applies to a watched file; name the file too"))
+            raise refusal(None, Text("--map needs a study to apply to; name its file too"))
         token = server.token_for(host, token)
         listener = server.listen(host, port)
     address = server.address(host, listener.getsockname()[1], token)
@@ -71,7 +76,9 @@ def serve(
     if file:
         lines.append(Text("The page follows each save of {file}.", file=str(file)))
     if not is_loopback(host):
-        lines.append(Text("Whoever has this address can come in. The traffic is not encrypted."))
+        lines.append(
+            Text("Anyone with this address can use the service. The traffic is not encrypted.")
+        )
     lines.append(Text("Keep this window open; press Ctrl+C to stop."))
     print("\n".join(printable(language(code or "en")(line)) for line in lines), flush=True)
     if browser and sys.stdout.isatty():

@@ -26,7 +26,7 @@ def srs(
     mapping: MapOption = None,
     lang: LangOption = None,
 ) -> None:
-    """Write the safety requirements specification, and an SRS sheet for SIFs that have no row."""
+    """Write the safety requirements specification (SRS), and a sheet for what it lacks."""
     from lopa.analysis.assess import assess
     from lopa.analysis.submission import with_specification
     from lopa.analysis.submission.data_sheets import without_a_row
@@ -61,7 +61,10 @@ def srs(
                 raise refusal(None, message)
             written[path] = workbook
             lines.append(
-                Text("Fill in the last sheet of {name}, and go on with that file.", name=path.name)
+                Text(
+                    "Fill in the last sheet of {name}, and use that file from now on.",
+                    name=path.name,
+                )
             )
         write_files(written, [file])
     for line in (*lines, Text("Written:"), *(f"  {path}" for path in written)):

@@ -34,14 +34,16 @@ LangOption = Annotated[
 ]
 MapOption = Annotated[
     Path | None,
-    typer.Option("--map", metavar="FILE", help="A mapping file that settles the columns' roles."),
+    typer.Option(
+        "--map", metavar="FILE", help="A file of answers that says how to read the sheet."
+    ),
 ]
 SetOption = Annotated[
     list[str] | None,
     typer.Option(
         "--set",
         metavar="NAME=VALUE",
-        help="What if a cell (LOPA!C7), or a layer, event or node, had this value. Repeatable.",
+        help="Try another value for a cell or a tag, as in LOPA!C7=0.1. May be repeated.",
     ),
 ]
 

@@ -70,7 +70,8 @@ def trees(
         ),
     ] = None,
     importance: Annotated[
-        bool, typer.Option("--importance", help="Give Birnbaum, Fussell-Vesely, RAW and RRW.")
+        bool,
+        typer.Option("--importance", help="Rank events: Birnbaum, Fussell-Vesely, RAW and RRW."),
     ] = False,
     mission_time: Annotated[
         float | None,
@@ -78,7 +79,7 @@ def trees(
             "--mission-time",
             metavar="HOURS",
             callback=positive_hours,
-            help="By default the workbook's; 8760 for .xml and 1 for .dft.",
+            help="The time at risk. By default the workbook's, 8760 for .xml and 1 for .dft.",
         ),
     ] = None,
     mapping: MapOption = None,

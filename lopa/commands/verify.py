@@ -20,7 +20,7 @@ def verify(
     file: Annotated[Path, typer.Argument(metavar="ZIP", help="The package.")],
     lang: LangOption = None,
 ) -> None:
-    """Check a package's hashes, and recompute its results from its input."""
+    """Check that a package is unaltered, and that its results follow from its input."""
     from lopa.language import language
     from lopa.model.text import Text, some
     from lopa.package.checking import verify_file

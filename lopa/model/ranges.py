@@ -17,7 +17,7 @@ class Range(Frozen, frozen=True, kw_only=True):
     applies_to: Measure
     cell: Cell
     words: str = ""
-    """What names this kind in a study, by commas."""
+    """The words, separated by commas, by which a study names this kind."""
     usual: Number | None = None
     """A better claim needs a source."""
     limit: Number | None = None

@@ -76,8 +76,8 @@ class StoredResult(Frozen, frozen=True, kw_only=True):
     """What its column multiplies in besides, though that earns no credit. For an input or a
     target, what its formula would give."""
     made: Literal["pasted", "typed", "formula", "usual", "unusual"] = "pasted"
-    """`typed` over a formula; by an `unusual` formula; or by the `usual` one of its column, where
-    that has conditions which the reading may have missed."""
+    """How the cell got its value. `typed`: a number among its column's formulas. `unusual`: a
+    formula unlike the others. `usual`: its column's formula, which has conditions such as IF."""
     uses: tuple[Cell, ...] = ()
     """The cells of its row's factors that an unusual formula refers to."""
     rounded_up: Literal["", "whole", "decade"] = ""

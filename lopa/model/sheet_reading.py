@@ -17,7 +17,7 @@ class ColumnReading(Frozen, frozen=True, kw_only=True):
     meaning: Text
     """The role in words."""
     unclear: bool = False
-    """It could be a factor, and the user should settle it."""
+    """The column may hold a factor, and the user is asked what it is."""
     reason: Text | None = None
     """The evidence for the role."""
     values: tuple[Cell, ...] = ()

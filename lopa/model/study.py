@@ -145,7 +145,7 @@ class Study(Frozen, frozen=True, kw_only=True, weakref=True):
     answers: tuple[Answer, ...] = ()
     """The mapping that it was read with, from the workbook itself and from the user."""
     sourced: bool = True
-    """It has a place for the source of a credit."""
+    """The input has a column for sources, so a credit without one can be questioned."""
     what_if: dict[str, float] = {}
     """Probabilities that were set in place of the file's."""
     kept: KeptBook = KeptBook()

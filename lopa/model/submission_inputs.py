@@ -25,7 +25,7 @@ class Action(Frozen, frozen=True, kw_only=True):
 
 
 class Unread(Frozen, frozen=True, kw_only=True):
-    """A cell that holds something, but no value."""
+    """A cell that holds text such as "TBD" where a value is needed."""
 
     key: str
     text: str
@@ -71,7 +71,7 @@ class Specification(Frozen, frozen=True, kw_only=True):
     environment: str = ""
     survival: str = ""
     unread: tuple[Unread, ...] = ()
-    """These items are missing: neither the common row nor the design stands in for them."""
+    """Cells that could not be read. Each item counts as missing, and gets no default."""
 
     def unread_in(self, *keys: str) -> Unread | None:
         return next((entry for entry in self.unread if entry.key in keys), None)

@@ -81,7 +81,7 @@ def test_scram_solves_the_rows_of_a_unit_to_the_same_likelihoods(scram, tmp_path
     [
         ("out.dft", [], "only .xlsx and .xml"),
         ("out.xml", [], "line 4: Open-PSA has no WSP gate, so East"),
-        ("kept.xlsx", [], "exists already"),
+        ("kept.xlsx", [], "will not replace"),
         ("out.xlsx", ["--mission-time", "nan"], "above 0"),
     ],
 )

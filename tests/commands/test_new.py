@@ -19,7 +19,7 @@ def test_it_writes_the_template(tmp_path, options, sheet):
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"), [("a.xlsx", "exists already"), ("b.csv", "end its name")]
+    ("name", "cause"), [("a.xlsx", "will not replace"), ("b.csv", "end its name")]
 )
 def test_it_never_overwrites_and_writes_only_xlsx(tmp_path, name, cause):
     (tmp_path / "a.xlsx").write_bytes(b"a year of work")
