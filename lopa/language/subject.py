@@ -2,10 +2,11 @@
 
 import re
 import tomllib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache, lru_cache
 from itertools import accumulate
 from pathlib import Path
+from typing import NamedTuple
 
 from lopa.language.vocabulary import prose_of, tokens_of, words_of
 
@@ -14,20 +15,58 @@ _CYRILLIC = re.compile("[а-я]", re.IGNORECASE)
 _LONGEST_TAG_PREFIX = 5
 
 
+class _Wanted(NamedTuple):
+    """One term of a list: the name of the list, and the term's words with their stars."""
+
+    listing: str
+    words: tuple[str, ...]
+
+
+class TermLists:
+    """Named lists of terms, written as in `vocabulary/en.toml`, that are searched together."""
+
+    def __init__(self, lists: Mapping[str, str]) -> None:
+        self._names = list(lists)
+        self._by_start: dict[str, list[_Wanted]] = {}
+        for name, terms in lists.items():
+            for term in terms.split(","):
+                if words := tuple(part for word in term.split() for part in _parts(word)):
+                    self._by_start.setdefault(words[0][0], []).append(_Wanted(name, words))
+        self._starting_with = lru_cache(maxsize=16384)(self._find_terms)
+
+    def places(self, text: str) -> dict[str, frozenset[int]]:
+        """For each list that has a term in the text, the places of the words that its terms cover.
+
+        A term that is denied, as in "no fatality", does not count.
+        """
+        tokens = tokens_of(text)
+        found: dict[str, set[int]] = {}
+        covered_until: dict[str, int] = {}
+        for place, token in enumerate(tokens):
+            for name, words in self._starting_with(token):
+                end = place + len(words)
+                if place < covered_until.get(name, 0) or end > len(tokens):
+                    continue
+                if all(map(_fits, words[1:], tokens[place + 1 :])):
+                    covered_until[name] = end
+                    if not _is_denied(text, place):
+                        found.setdefault(name, set()).update(range(place, end))
+        return {name: frozenset(found[name]) for name in self._names if name in found}
+
+    def _find_terms(self, token: str) -> list[_Wanted]:
+        """The terms that may start with this word, the longest first."""
+        terms = (term for start in (token[0], "*", "#") for term in self._by_start.get(start, ()))
+        fitting = [term for term in terms if _fits(term.words[0], token)]
+        return sorted(fitting, key=lambda term: -len(term.words))
+
+
 def places_of(terms: str, text: str) -> frozenset[int]:
     """The places of the words of a text that any of these terms covers, unless it is denied.
 
     >>> sorted(places_of("check valve*, nrv", "Two check valves")), places_of("death", "No death")
     ([1, 2], frozenset())
     """
-    line = _line(text)
-    places: set[int] = set()
-    for found in _pattern(terms).finditer(line):
-        first = line.count(" ", 0, found.start())
-        denials = {m.end[0] for m in prose_of(text).matches if m.concept == "apart_from"}
-        if first - 1 not in denials:
-            places.update(range(first, first + found[0].count(" ") + 1))
-    return frozenset(places)
+    return _one_list(terms).places(text).get("", frozenset())
 
 
 def listed(name: str, text: str) -> frozenset[int]:
@@ -80,24 +119,32 @@ def _unknown(text: str) -> tuple[set[int], set[int]]:
     return unknown, tags
 
 
-@lru_cache(maxsize=4096)
-def _line(text: str) -> str:
-    return " ".join(tokens_of(text))
-
-
 @lru_cache(maxsize=512)
-def _pattern(terms: str) -> re.Pattern[str]:
-    patterns = {" ".join(filter(None, map(_word, term.split()))) for term in terms.split(",")}
-    longest_first = sorted(filter(None, patterns), key=lambda pattern: (-len(pattern), pattern))
-    return re.compile(rf"(?<!\S)(?:{'|'.join(longest_first) or '(?!)'})(?!\S)")
+def _one_list(terms: str) -> TermLists:
+    return TermLists({"": terms})
 
 
-def _word(word: str) -> str:
+def _parts(word: str) -> list[str]:
+    """A word of a term, split as a text would be. Its stars stay at the ends."""
     if word == "#":
-        return r"\d+"
-    if not (letters := " ".join(tokens_of(word))):
-        return ""
-    return r"\S*" * word.startswith("*") + letters + r"\S*" * word.endswith("*")
+        return [word]
+    if parts := list(tokens_of(word)):
+        parts[0] = "*" * word.startswith("*") + parts[0]
+        parts[-1] += "*" * word.endswith("*")
+    return parts
+
+
+def _fits(part: str, token: str) -> bool:
+    if part == "#":
+        return token.isdigit()
+    if part[0] == "*":
+        return part[1:-1] in token if part[-1] == "*" else token.endswith(part[1:])
+    return token.startswith(part[:-1]) if part[-1] == "*" else token == part
+
+
+def _is_denied(text: str, place: int) -> bool:
+    matches = prose_of(text).matches if place else ()
+    return any(m.concept == "apart_from" and m.end[0] == place - 1 for m in matches)
 
 
 @cache

@@ -2,13 +2,12 @@
 
 import tomllib
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, get_args
 
 from lopa.language import language
-from lopa.model.cells import Cell
+from lopa.model.cells import Cell, Frozen
 from lopa.model.ranges import Measure, Range
 from lopa.model.text import Text, folded
 
@@ -30,8 +29,7 @@ _MARKS = {
 }
 
 
-@dataclass(frozen=True)
-class Kind:
+class Kind(Frozen, frozen=True):
     """A kind with its range, as lopa gives it or as a study's own table overrules it."""
 
     measure: Measure
@@ -48,13 +46,13 @@ class Kind:
     def overruled(self, own: Range) -> "Kind":
         """The kind with the figures that a row of the study's table gives; a blank keeps ours."""
         source = Text("{place}: {message}", place=own.cell, message=own.source or "—")
-        kind = replace(self, cell=own.cell)
+        kind = self.replace(cell=own.cell)
         if not self.is_called(own.kind):
-            kind = replace(kind, name=own.kind)
+            kind = kind.replace(name=own.kind)
         if own.usual:
-            kind = replace(kind, usual=own.usual.value, usual_source=source)
+            kind = kind.replace(usual=own.usual.value, usual_source=source)
         if own.limit:
-            kind = replace(kind, limit=own.limit.value, limit_source=source)
+            kind = kind.replace(limit=own.limit.value, limit_source=source)
         return kind
 
     def is_called(self, name: str) -> bool:

@@ -2,14 +2,15 @@
 
 from functools import cached_property
 
+from msgspec import structs
+
 from lopa.analysis.review_results import option_name
 from lopa.analysis.rules.acceptance import accept
 from lopa.analysis.rules.credits import Audit, Credit
-from lopa.analysis.rules.independence import cell_in_row
-from lopa.analysis.rules.kind_guesses import layer_in
 from lopa.analysis.rules.layer_claims import above_its_setting
 from lopa.analysis.rules.plausibility import Ranges, claim_of
 from lopa.analysis.whatif import with_values
+from lopa.language.kinds import layer_in
 from lopa.language.usual_ranges import OTHER
 from lopa.model.problems import Finding, InputError, Severity
 from lopa.model.study import Option
@@ -28,7 +29,9 @@ class Gatekeeper:
         self._audit, self._study = audit, audit.assessment.study
         self._violations = [f for f in accept(findings, self._study) if f.severity == "violation"]
         self._credits: dict[str, list[Credit]] = {}
-        for credit in (*audit.credits, *audit.under_gates):
+        layers = {option.layer for option in self._study.options}
+        offered = audit.credits(lambda entry: entry.name in layers or not entry.tagged)
+        for credit in (*offered, *audit.under_gates):
             self._credits.setdefault(credit.id, []).append(credit)
         self.barred: set[Option] = set()
         self.findings: list[Finding] = []
@@ -50,13 +53,15 @@ class Gatekeeper:
         named = layer_in(option.name)
         replaces = named.firm and named.key not in (OTHER, "trip", "several")
         for credit in self._credits.get(option.layer, ()):
-            finding = self._dependent.get(cell_in_row(credit))
+            finding = self._dependent.get(credit.cell_in_row)
             if finding and credit.kind != "sif" and not replaces:  # a SIF is kept, not dropped
                 self.bar(option, finding.code, finding.message)
                 return
         for used in {c.guess: c for c in self._credits.get(option.layer, ())}.values():
             guess = named if replaces else used.guess
-            credit = used._replace(name=option_name(option), value=option.pfd.value, guess=guess)
+            credit = structs.replace(
+                used, name=option_name(option), value=option.pfd.value, kind=guess.key, guess=guess
+            )
             objection = above_its_setting(credit, self._audit.settings)
             objection = objection or ranges.objection(claim_of(credit, sourced=True))
             if objection:

@@ -1,5 +1,7 @@
 """Are the credits legitimate? One function for each rule. No rule changes a number."""
 
+from collections.abc import Iterator
+
 from lopa.analysis.rules.conditions import modifier_credit, presence_with_response
 from lopa.analysis.rules.credits import Audit
 from lopa.analysis.rules.independence import independence_not_shown, not_independent
@@ -13,10 +15,18 @@ from lopa.analysis.rules.layer_claims import (
 )
 from lopa.analysis.rules.layer_order import layer_order, one_cause_in_several_hazards
 from lopa.analysis.rules.plausibility import implausible, sff_against_rates
-from lopa.analysis.rules.result_check import stored_result
 from lopa.analysis.rules.shared_hardware import shared_hardware, stated_and_designed
 from lopa.analysis.rules.sifs import demands_outrun_tests, high_demand, high_sil
 from lopa.model.problems import Finding
+
+
+def stored_result(audit: Audit) -> Iterator[Finding]:
+    """A result that the sheet itself gives differs from ours. Most sheets give none."""
+    if not audit.study.what_if and any(row.stored for row in audit.study.rows):
+        from lopa.analysis.rules.result_check import compare_results
+
+        yield from compare_results(audit)
+
 
 RULES = (
     too_much_credit,

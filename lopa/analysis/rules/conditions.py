@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from lopa.analysis.rules.credits import Audit, Credit, graded
-from lopa.analysis.rules.without_credit import CreditChange
+from lopa.analysis.rules.credits import Audit, Credit, CreditChange, CreditEntry, graded
 from lopa.analysis.rules.wording import is_local, is_presence, is_remote
 from lopa.analysis.sil import within
 from lopa.model.problems import Finding, Severity
@@ -15,12 +14,13 @@ def modifier_credit(audit: Audit) -> Iterator[Finding]:
     """A row's conditions together claim too much."""
     limit = audit.settings.max_modifier_credit
     found: dict[tuple[str, ...], list[list[Credit]]] = {}
-    for scenario in audit.scenarios:
+    products = audit.products(lambda entry: not entry.barrier)
+    too_low = (row for row, product in enumerate(products) if not within(1 / limit, product))
+    for scenario in audit.scenarios(too_low):
         credits = [c for c in scenario.credits if not c.barrier and c.value < 1]
-        if credits and not within(1 / limit, _together(credits)):
-            found.setdefault(tuple(credit.name for credit in credits), []).append(credits)
+        found.setdefault(tuple(credit.name for credit in credits), []).append(credits)
     for names, rows in found.items():
-        together = _together(rows[0])
+        together = math.prod(credit.value for credit in rows[0])
         message = Text(
             "Conditions and modifiers ({names}) claim a factor of {factor}, above the limit of "
             "{limit}. Claim less, or show that each is independent and not counted in the cause",
@@ -34,10 +34,6 @@ def modifier_credit(audit: Audit) -> Iterator[Finding]:
         yield audit.finding("modifier-credit", "violation", subject, cells, message, corrections)
 
 
-def _together(credits: list[Credit]) -> float:
-    return math.prod(credit.value for credit in credits)
-
-
 def _at_limit(credits: list[Credit], limit: float) -> list[CreditChange]:
     return [credit.at(limit ** (-1 / len(credits))) for credit in credits]
 
@@ -45,10 +41,9 @@ def _at_limit(credits: list[Credit], limit: float) -> list[CreditChange]:
 def presence_with_response(audit: Audit) -> Iterator[Finding]:
     """Presence is credited, though the alarm brings an operator to the spot."""
     found: dict[tuple[str, str, bool], list[Credit]] = {}
-    for scenario in audit.scenarios:
-        for credit in scenario.credits:
-            if credit.barrier or credit.value == 1 or not is_presence(credit.words):
-                continue
+    with_alarms = audit.rows_with(lambda entry: entry.kind == "alarm") | audit.rows_with_trees
+    for scenario in audit.scenarios(with_alarms and with_alarms & audit.rows_with(_is_presence)):
+        for credit in filter(_is_presence, scenario.credits):
             for alarm in audit.claimed(scenario, "alarm"):
                 local = is_local(alarm.words)
                 if local or not is_remote(alarm.words):
@@ -71,3 +66,7 @@ def presence_with_response(audit: Audit) -> Iterator[Finding]:
             severity, message = graded(firm, message)
         cells, corrections = (c.cell for c in credits), (c.at(1.0) for c in credits)
         yield audit.finding("modifier-credit", severity, name, cells, message, corrections)
+
+
+def _is_presence(entry: CreditEntry) -> bool:
+    return not entry.barrier and entry.value < 1 and is_presence(entry.words)

@@ -1,42 +1,71 @@
-"""The credits of a study as the rules see them, and how a rule reports."""
+"""The credits of a study as the rules see them, and how a rule reports.
 
-from collections.abc import Iterable, Iterator
+A sheet repeats itself: thousands of rows credit "BPCS 0.1". So the audit keeps each distinct entry
+once, with the rows that have it. A rule tests the entries, and looks only at the rows that pass.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from itertools import chain
+from operator import attrgetter
+from typing import TYPE_CHECKING, NamedTuple
+
+from msgspec import Struct, structs
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import RowResult
-from lopa.analysis.rules.kind_guesses import UNKNOWN, Guess, of_cause, of_layer
-from lopa.analysis.rules.sources import is_a_source
-from lopa.analysis.rules.without_credit import CreditChange, Reworking
+from lopa.analysis.rules.wording import is_a_source
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Hazard
+from lopa.language.kinds import UNKNOWN, Guess, of_cause, of_layer
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Severity
 from lopa.model.rows import BARRIER_ROLES, Factor, LayerKind
 from lopa.model.text import Text
 
+if TYPE_CHECKING:
+    from lopa.analysis.rules.without_credit import Reworking
 
-class Credit(NamedTuple):
-    """A layer or condition in one place. One that is still open has a value of 1."""
+_ALL_BUT_THE_CELL = attrgetter(*(name for name in Factor.__struct_fields__ if name != "cell"))
+_SIF = Guess("sif", True)
+
+
+class CreditEntry(Struct, eq=False):
+    """What a cell says of a layer or a condition. An open layer has a value of 1."""
 
     name: str
     """Its tag, or else its column's name."""
     tagged: bool
     barrier: bool
+    kind: str
+    """The key of `guess`."""
     guess: Guess
     value: float
-    cell: Cell
     header: str
     own_words: str
     """Its descriptions, in its row and on the Layers sheet."""
-    source: str
-    node: int
+    own_source: str
+    pfd_cell: Cell | None
+    """The cell of the Layers sheet that gives its value, if one does."""
+
+    @property
+    def words(self) -> str:
+        """All that describes it."""
+        return f"{self.header} {self.own_words}"
+
+
+class Credit(CreditEntry):
+    """An entry in one place: a row, or a node of an event tree."""
+
+    cell_in_row: Cell
     hazard: Hazard
-    row: BoundRow | None
+    row: BoundRow | None = None
     """None in an event tree."""
+    place: int = 0
+    """Among the factors of its row."""
 
     @property
     def id(self) -> str:
@@ -44,17 +73,33 @@ class Credit(NamedTuple):
         return self.name if self.tagged else f"{self.hazard.id}/{self.name}"
 
     @property
-    def kind(self) -> str:
-        return self.guess.key
+    def cell(self) -> Cell:
+        """Where its value stands."""
+        return self.pfd_cell or self.cell_in_row
 
     @property
-    def words(self) -> str:
-        """All that describes it."""
-        return f"{self.header} {self.own_words}"
+    def source(self) -> str:
+        return self.own_source or (self.row.row.justification if self.row else "")
 
-    def at(self, value: float, everywhere: bool = False) -> CreditChange:
+    @property
+    def node(self) -> int:
+        """Its failure in the Boolean model."""
+        if self.row:
+            return self.row.starts[0].factors[self.place]
+        return self.hazard.binding.node(self.name)
+
+    def at(self, value: float, everywhere: bool = False) -> "CreditChange":
         """The same credit with another value, in its row or wherever its number is used."""
         return CreditChange(self.hazard, None if everywhere else self.row, self.node, value)
+
+
+class CreditChange(NamedTuple):
+    """Another value for a credit: in one row, or with no row, wherever its variable stands."""
+
+    hazard: Hazard
+    row: BoundRow | None
+    node: int
+    value: float
 
 
 class Scenario(NamedTuple):
@@ -70,13 +115,12 @@ class Scenario(NamedTuple):
         first, *others = self.bound.starts
         if others or first.rate is None:
             return None
-        return CreditChange(
-            self.hazard, None, self.hazard.binding.logic.variable(first.rate), value
-        )
+        node = self.hazard.binding.logic.variable(first.rate)
+        return CreditChange(self.hazard, None, node, value)
 
 
 class Objection(NamedTuple):
-    """`bound` is the figure that a claim passes."""
+    """What a rule says against a number. `bound` is the limit that the number passes."""
 
     code: str
     severity: Severity
@@ -85,7 +129,7 @@ class Objection(NamedTuple):
 
 
 def graded(firm: bool, message: Text) -> tuple[Severity, Text]:
-    """A violation, or only a warning where it rests on a word that is merely mentioned."""
+    """A violation, or only a warning if the kind is guessed from a word that is just mentioned."""
     if firm:
         return "violation", message
     return "warning", Text(
@@ -96,7 +140,7 @@ def graded(firm: bool, message: Text) -> tuple[Severity, Text]:
 
 
 class Audit:
-    """What the rules are given."""
+    """What every rule is given. Rows are numbered from 0, hazard by hazard."""
 
     def __init__(
         self, assessment: Assessment, bowties: BowTies, allocation: Allocation, effects: bool = True
@@ -105,26 +149,70 @@ class Audit:
         self.assessment = assessment
         self.bowties = bowties
         self.allocation = allocation
+        self.study = assessment.study
         self.settings = assessment.study.settings
         self.tags = bowties.binding.tags
-        self._reworking = Reworking(bowties, allocation) if effects else None
-        self._pfds = {layer.id: layer.pfd for layer in assessment.layers}
+        self._effects = effects
+        self.results = [result for hazard in assessment.hazards for result in hazard.rows]
+        """Of each row."""
+        self._rows = [(hazard, bound) for hazard in bowties.hazards for bound in hazard.rows]
+        self._scenarios: dict[int, Scenario] = {}
         self._paths: dict[tuple[Hazard, LayerKind], list[Credit]] = {}
-        self.scenarios = [
-            Scenario(hazard, bound, result, list(self._of_row(hazard, bound, result)))
-            for hazard, results in zip(bowties.hazards, assessment.hazards, strict=True)
-            for bound, result in zip(hazard.rows, results.rows, strict=True)
-        ]
+        self._entries: dict[object, CreditEntry] = {}
+        self.rows_of: dict[CreditEntry, list[int]] = {}
+        """Each distinct entry, with the rows that have it."""
+        self._index_entries()
         self.in_trees = {h: dict(self._of_tree(h)) for h in bowties.hazards if h.branching}
         """The credits of each node of each event tree."""
-        self.credits = [credit for scenario in self.scenarios for credit in scenario.credits]
-        for nodes in self.in_trees.values():
-            self.credits += [credit for credits in nodes.values() for credit in credits]
 
-    def _of_row(self, hazard: Hazard, bound: BoundRow, result: RowResult) -> Iterator[Credit]:
-        for (factor, value), node in zip(result.factors, bound.starts[0].factors, strict=True):
+    def _index_entries(self) -> None:
+        alike: dict[object, tuple[Factor, float, list[int]]] = {}
+        for number, result in enumerate(self.results):
+            for factor, value in result.factors:
+                key = _ALL_BUT_THE_CELL(factor), value
+                if known := alike.get(key):
+                    known[2].append(number)
+                else:
+                    alike[key] = factor, value, [number]
+        for same, (factor, value, rows) in alike.items():
             if value < 1 or factor.open or (factor.tag and factor.value is None):
-                yield self._credit(factor, value, node, hazard, bound)
+                entry = self._entries[same] = self._entry(factor, value)
+                self.rows_of[entry] = rows
+
+    def _entry(self, factor: Factor, value: float) -> CreditEntry:
+        tag, source = factor.tag, factor.source
+        declared, described, pfd_cell = None, "", None
+        if layer := self.tags.layers.get(tag or ""):
+            declared, described, source = layer.kind, layer.description, layer.source or source
+            if layer.pfd and factor.value is None:
+                pfd_cell = layer.pfd.cell
+        barrier, guess = factor.role in BARRIER_ROLES, UNKNOWN
+        if barrier and (factor.role == "sif" or tag in self.tags.sifs):
+            guess = _SIF
+        elif barrier:
+            said = described, factor.description, tag or ""
+            guess = of_layer(declared, factor.kind, factor.name, *said)
+        return CreditEntry(
+            name=tag or factor.name,
+            tagged=bool(tag),
+            barrier=barrier,
+            kind=guess.key,
+            guess=guess,
+            value=value,
+            header=factor.name,
+            own_words=f"{factor.description} {described}",
+            own_source=source,
+            pfd_cell=pfd_cell,
+        )
+
+    def _outside_rows(self, tag: str, cell: Cell, hazard: Hazard) -> Credit:
+        pfd = self._pfds.get(tag)
+        entry = self._entry(Factor("ipl", "", cell, tag), 1.0 if pfd is None else pfd)
+        return Credit(*structs.astuple(entry), cell, hazard)  # type: ignore[call-arg]
+
+    @cached_property
+    def _pfds(self) -> dict[str, float | None]:
+        return {layer.id: layer.pfd for layer in self.assessment.layers}
 
     def _of_tree(self, hazard: Hazard) -> Iterator[tuple[str, list[Credit]]]:
         assert hazard.branching is not None
@@ -132,76 +220,115 @@ class Audit:
             places = dict.fromkeys(node.barriers, node.cell_of("barriers"))
             if node.event in self.tags.layers:
                 places[node.event] = node.cell_of("probability")
-            credits = []
-            for tag, cell in places.items():
-                factor, pfd = (
-                    Factor(role="mitigation", name="", cell=cell, tag=tag),
-                    self._pfds.get(tag),
-                )
-                value = 1.0 if pfd is None else pfd
-                credits.append(self._credit(factor, value, hazard.binding.node(tag), hazard, None))
-            yield node.id, credits
+            yield node.id, [self._outside_rows(tag, cell, hazard) for tag, cell in places.items()]
 
-    def _credit(
-        self, factor: Factor, value: float, node: int, hazard: Hazard, row: BoundRow | None
-    ) -> Credit:
-        tag, cell, source = factor.tag, factor.cell, factor.source
-        declared, described = None, ""
-        if layer := self.tags.layers.get(tag or ""):
-            declared, described, source = layer.kind, layer.description, layer.source or source
-            if layer.pfd and factor.value is None:
-                cell = layer.pfd.cell
-        if factor.role == "sif" or tag in self.tags.sifs:
-            declared = "sif"
-        barrier, guess = factor.role in BARRIER_ROLES, UNKNOWN
-        if barrier:
-            said = described, factor.description, tag or ""
-            guess = of_layer(declared, factor.kind, factor.name, *said)
-        return Credit(
-            name=tag or factor.name,
-            tagged=bool(tag),
-            barrier=barrier,
-            guess=guess,
-            value=value,
-            cell=cell,
-            header=factor.name,
-            own_words=f"{factor.description} {described}",
-            source=source or (row.row.justification if row else ""),
-            node=node,
-            hazard=hazard,
-            row=row,
-        )
+    def in_tree_of(self, hazard: Hazard) -> list[Credit]:
+        """All the credits in a hazard's event tree."""
+        return [credit for credits in self.in_trees.get(hazard, {}).values() for credit in credits]
 
     @cached_property
     def under_gates(self) -> list[Credit]:
         """The layers of a known kind that only a fault tree credits."""
-        named = {credit.id for credit in self.credits}
+        if not self.tags.layers:
+            return []
+        in_trees = (credit for hazard in self.in_trees for credit in self.in_tree_of(hazard))
+        named = {entry.name for entry in (*self.rows_of, *in_trees) if entry.tagged}
         hazards = {hazard.id: hazard for hazard in self.bowties.hazards}
-        found = []
-        for layer in self.assessment.layers:
-            if layer.id in self.tags.layers and layer.id not in named and layer.hazards:
-                cell, hazard = self.tags.layers[layer.id].cell, hazards[layer.hazards[0]]
-                factor = Factor(role="ipl", name="", cell=cell, tag=layer.id)
-                value = 1.0 if layer.pfd is None else layer.pfd
-                found.append(
-                    self._credit(factor, value, hazard.binding.node(layer.id), hazard, None)
-                )
+        found = [
+            self._outside_rows(layer.id, self.tags.layers[layer.id].cell, hazards[layer.hazards[0]])
+            for layer in self.assessment.layers
+            if layer.id in self.tags.layers and layer.id not in named and layer.hazards
+        ]
         return [credit for credit in found if credit.guess != UNKNOWN]
 
-    @cached_property
-    def _sourced_tags(self) -> set[str]:
-        tags = self.tags
-        sourced = {c.name for c in self.credits if c.tagged and is_a_source(c.source)}
-        sourced |= {tag for tag, event in tags.events.items() if is_a_source(event.source)}
-        return sourced | tags.designed | tags.gates.keys() | tags.aliases.keys()
+    def scenario(self, number: int) -> Scenario:
+        """The row with this number."""
+        if number not in self._scenarios:
+            (hazard, bound), result = self._rows[number], self.results[number]
+            credits = [
+                Credit(*structs.astuple(entry), factor.cell, hazard, bound, place)  # type: ignore[call-arg]
+                for place, (factor, value) in enumerate(result.factors)
+                if (entry := self._entries.get((_ALL_BUT_THE_CELL(factor), value)))
+            ]
+            self._scenarios[number] = Scenario(hazard, bound, result, credits)
+        return self._scenarios[number]
 
-    def has_source(self, credit: Credit) -> bool:
-        """Whether anything justifies a credit. A fault tree or a design does."""
-        return is_a_source(credit.source) or (credit.tagged and credit.name in self._sourced_tags)
+    def scenario_of(self, bound: BoundRow) -> Scenario:
+        return self.scenario(self._numbers[id(bound)])
+
+    @cached_property
+    def _numbers(self) -> dict[int, int]:
+        return {id(bound): number for number, (_, bound) in enumerate(self._rows)}
+
+    def scenarios(self, numbers: Iterable[int]) -> Iterator[Scenario]:
+        """These rows, in order and each once."""
+        return map(self.scenario, sorted(set(numbers)))
+
+    def rows_with(self, test: Callable[[CreditEntry], object], least: int = 1) -> set[int]:
+        """The rows with at least so many entries that pass a test."""
+        passing = [rows for entry, rows in self.rows_of.items() if test(entry)]
+        if least == 1:
+            return set(chain.from_iterable(passing))
+        counts = Counter(chain.from_iterable(passing))
+        return {row for row, count in counts.items() if count >= least}
+
+    def products(self, test: Callable[[CreditEntry], object]) -> list[float]:
+        """For each row, the product of the values of those of its entries that pass a test."""
+        products = [1.0] * len(self.results)
+        for entry, rows in self.rows_of.items():
+            if (value := entry.value) < 1 and test(entry):
+                for row in rows:
+                    products[row] *= value
+        return products
+
+    @cached_property
+    def rows_with_trees(self) -> set[int]:
+        """The rows that lead to an event tree."""
+        return {row for row, (hazard, _) in enumerate(self._rows) if hazard.branching}
+
+    @cached_property
+    def rows_with_tagged_causes(self) -> set[int]:
+        """The rows whose cause is a tag that the study defines or credits."""
+        tagged = set(filter(self.tags.known, {result.row.cause for result in self.results}))
+        return {row for row, result in enumerate(self.results) if result.row.cause in tagged}
+
+    def rows_caused_by(self, *kinds: str) -> list[int]:
+        """The rows whose cause is of one of these kinds."""
+        return [row for row, guess in enumerate(self.cause_kinds) if guess.key in kinds]
+
+    @cached_property
+    def cause_kinds(self) -> list[Guess]:
+        """Of each row."""
+        causes = [result.row.cause for result in self.results]
+        kinds = {cause: self.described(cause)[1] for cause in set(causes)}
+        return [kinds[cause] for cause in causes]
+
+    def described(self, cause: str) -> tuple[str, Guess]:
+        """All that describes a cause, and its kind."""
+        layer = self.tags.layers.get(cause)
+        defined = layer or self.tags.events.get(cause)
+        words = f"{cause} {defined.description}" if defined else cause
+        if layer and layer.kind:
+            return words, Guess("bpcs", True) if layer.kind == "bpcs" else UNKNOWN
+        return words, of_cause(words)
+
+    def credits(self, test: Callable[[CreditEntry], object]) -> Iterator[Credit]:
+        """Each credit that passes a test: those of the rows, then those of the event trees."""
+        for scenario in self.scenarios(self.rows_with(test)):
+            yield from filter(test, scenario.credits)
+        for hazard in self.in_trees:
+            yield from filter(test, self.in_tree_of(hazard))
+
+    def claiming(self, kind: LayerKind, least: int) -> Iterator[tuple[Scenario, list[Credit]]]:
+        """Each row that claims at least so many layers of one kind, with those layers."""
+        rows = self.rows_with(lambda entry: entry.kind == kind, least) | self.rows_with_trees
+        for scenario in self.scenarios(rows):
+            if len(credits := self.claimed(scenario, kind)) >= least:
+                yield scenario, credits
 
     def claimed(self, scenario: Scenario, kind: LayerKind) -> list[Credit]:
-        """The layers of one kind that lower a row's likelihood, and after them those on the path
-        of its event tree that has the most."""
+        """The layers of one kind that lower a row's likelihood, followed by those on the path of
+        its event tree that has the most of them."""
         found = [c for c in scenario.credits if c.kind == kind and c.value < 1]
         if scenario.hazard in self.in_trees:
             tags = {credit.name for credit in found if credit.tagged}
@@ -219,15 +346,41 @@ class Audit:
             self._paths[hazard, kind] = list(max(passed.values(), key=len).values())
         return self._paths[hazard, kind]
 
-    def cause_of(self, scenario: Scenario) -> tuple[str, Guess]:
-        """All that describes a row's cause, and its kind."""
-        cause = scenario.bound.row.cause
-        layer = self.tags.layers.get(cause)
-        defined = layer or self.tags.events.get(cause)
-        words = f"{cause} {defined.description}" if defined else cause
-        if layer and layer.kind:
-            return words, Guess("bpcs", True) if layer.kind == "bpcs" else UNKNOWN
-        return words, of_cause(words)
+    def has_source(self, credit: Credit) -> bool:
+        """Whether anything justifies a credit. A fault tree or a design does."""
+        return is_a_source(credit.source) or (credit.tagged and credit.name in self._sourced_tags)
+
+    def without_source(self) -> Iterator[Credit]:
+        """Each credit that lowers a likelihood, and that nothing justifies."""
+        doubtful = (self._rows_without_source(entry) for entry in self.rows_of if entry.value < 1)
+        in_rows = (scenario.credits for scenario in self.scenarios(chain.from_iterable(doubtful)))
+        every = chain.from_iterable(chain(in_rows, map(self.in_tree_of, self.in_trees)))
+        return (credit for credit in every if credit.value < 1 and not self.has_source(credit))
+
+    def _rows_without_source(self, entry: CreditEntry) -> list[int]:
+        """The rows of an entry in which neither it nor the row's justification gives a source."""
+        rows = self.rows_of[entry]
+        if entry.own_source:
+            return [] if is_a_source(entry.own_source) else rows
+        return [row for row in rows if row in self._unjustified] if self._unjustified else []
+
+    @cached_property
+    def _unjustified(self) -> set[int]:
+        results = enumerate(self.results)
+        return {row for row, result in results if not is_a_source(result.row.justification)}
+
+    @cached_property
+    def _sourced_tags(self) -> set[str]:
+        tags = self.tags
+        sourced = {
+            entry.name
+            for entry, rows in self.rows_of.items()
+            if entry.tagged and len(self._rows_without_source(entry)) < len(rows)
+        }
+        for hazard in self.in_trees:
+            sourced.update(c.name for c in self.in_tree_of(hazard) if is_a_source(c.source))
+        sourced.update(tag for tag, event in tags.events.items() if is_a_source(event.source))
+        return sourced | tags.designed | tags.gates.keys() | tags.aliases.keys()
 
     def finding(
         self,
@@ -240,7 +393,7 @@ class Audit:
     ) -> Finding:
         """One finding for all the cells, with what the corrections would do to the targets."""
         first, *others = dict.fromkeys(cells)
-        if self._reworking and (effect := self._reworking.effect(list(corrections))):
+        if self._effects and corrections and (effect := self._reworking.effect(corrections)):
             message = Text(
                 "{message}. With that corrected, {effect}", message=message, effect=effect
             )
@@ -252,3 +405,9 @@ class Audit:
             subject=subject,
             message=message,
         )
+
+    @cached_property
+    def _reworking(self) -> "Reworking":
+        from lopa.analysis.rules.without_credit import Reworking
+
+        return Reworking(self.bowties, self.allocation)

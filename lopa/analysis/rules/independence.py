@@ -1,14 +1,14 @@
 """The rule that no device serves a cause and its layer, or two layers of one sequence."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from lopa.analysis.rules.credits import Audit, Credit, Scenario
-from lopa.analysis.rules.wording import instruments_in, names_a_person, spelling
+from lopa.analysis.rules.credits import Audit, Credit, CreditEntry, Scenario
+from lopa.analysis.rules.wording import in_one_alphabet, instruments_in, names_a_person, spelling
 from lopa.analysis.solver.hazard import Hazard
 from lopa.language.subject import listed
-from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Severity
 from lopa.model.text import Text, some
 
@@ -61,7 +61,7 @@ def not_independent(audit: Audit) -> Iterator[Finding]:
             message = Text(
                 "{pair}. The fault trees say so, and the figures allow for it", pair=pair
             )
-        cells = (cell_in_row(sharing.second) for sharing in sharings)
+        cells = (sharing.second.cell_in_row for sharing in sharings)
         dropped = (_dropped(sharing) for sharing in sharings if not modelled)
         corrections = (credit.at(1.0) for credit in dropped if credit)
         yield audit.finding("not-independent", severity, device.name, cells, message, corrections)
@@ -70,13 +70,11 @@ def not_independent(audit: Audit) -> Iterator[Finding]:
 def independence_not_shown(audit: Audit) -> Iterator[Finding]:
     """The BPCS or an operator is both the cause and a layer, and nothing tells the two apart."""
     found: dict[tuple[str, str], list[Credit]] = {}
-    for scenario in audit.scenarios:
-        if credits := [*audit.claimed(scenario, "bpcs"), *audit.claimed(scenario, "alarm")]:
-            cause, guess = audit.cause_of(scenario)
-            kind = {"bpcs": "bpcs", "operator": "alarm"}.get(guess.key)
-            for credit in credits:
-                if credit.kind == kind and not _told_apart(audit, cause, credit):
-                    found.setdefault((credit.name, credit.kind), []).append(credit)
+    for scenario in audit.scenarios(audit.rows_caused_by("bpcs", "operator")):
+        cause, guess = audit.described(scenario.result.row.cause)
+        for credit in audit.claimed(scenario, "bpcs" if guess.key == "bpcs" else "alarm"):
+            if not _told_apart(audit, cause, credit):
+                found.setdefault((credit.name, credit.kind), []).append(credit)
     for (name, kind), credits in found.items():
         message = Text(
             "A failure of the BPCS is the cause, and {name} is a BPCS layer; nothing shows that "
@@ -90,7 +88,7 @@ def independence_not_shown(audit: Audit) -> Iterator[Finding]:
                 "Equipment, or drop the credit",
                 name=name,
             )
-        cells, corrections = map(cell_in_row, credits), (credit.at(1.0) for credit in credits)
+        cells, corrections = (c.cell_in_row for c in credits), (c.at(1.0) for c in credits)
         yield audit.finding("not-independent", "warning", name, cells, message, corrections)
 
 
@@ -105,9 +103,8 @@ def _told_apart(audit: Audit, cause: str, credit: Credit) -> bool:
     return named or bool(listed("separate", f"{credit.own_words} {credit.source}"))
 
 
-def cell_in_row(credit: Credit) -> Cell:
-    factors = credit.row.factors if credit.row and credit.tagged else ()
-    return next((factor.cell for factor in factors if factor.tag == credit.name), credit.cell)
+def _names_a_device(entry: CreditEntry) -> bool:
+    return entry.barrier and bool(entry.tagged or instruments_in(entry.words))
 
 
 def _dropped(sharing: _Sharing) -> Credit | None:
@@ -117,21 +114,19 @@ def _dropped(sharing: _Sharing) -> Credit | None:
 
 
 class _Search:
+    """Finds each device that two members of one sequence share."""
+
     def __init__(self, audit: Audit) -> None:
         self.audit = audit
         self.known: dict[tuple[str, str], _Devices] = {}
 
     def sharings(self) -> Iterator[_Sharing]:
         later = {
-            hazard: list({c.name: c for credits in nodes.values() for c in credits}.values())
-            for hazard, nodes in self.audit.in_trees.items()
+            hazard: list({credit.name: credit for credit in self.audit.in_tree_of(hazard)}.values())
+            for hazard in self.audit.in_trees
         }
-        for scenario in self.audit.scenarios:
-            layers = [
-                credit
-                for credit in scenario.credits
-                if credit.barrier and (credit.tagged or instruments_in(credit.words))
-            ]
+        for scenario in self.audit.scenarios(self._suspects()):
+            layers = list(filter(_names_a_device, scenario.credits))
             every = layers + later.get(scenario.hazard, [])
             if every:
                 yield from self._with_cause(scenario, every)
@@ -141,6 +136,25 @@ class _Search:
                 yield from self._shared_events(scenario, layers)
         for hazard, nodes in self.audit.in_trees.items():
             yield from self._along_tree(hazard, nodes)
+
+    def _suspects(self) -> set[int]:
+        """The rows in which a device may be named twice. No other row can have a finding."""
+        audit = self.audit
+        suspects = audit.rows_with_trees | audit.rows_with_tagged_causes
+        suspects.update(row for row, result in enumerate(audit.results) if result.dependent)
+        rows_of: dict[str, list[int]] = {}
+        for entry in filter(_names_a_device, audit.rows_of):
+            for device in self._of(entry):
+                rows_of.setdefault(device, []).extend(audit.rows_of[entry])
+        causes = [in_one_alphabet(result.row.cause) for result in audit.results]
+        for device, rows in rows_of.items():
+            if len(set(rows)) < len(rows):
+                suspects.update(row for row, count in Counter(rows).items() if count > 1)
+            in_cause = rows
+            for word in device.split():
+                in_cause = in_cause and [row for row in in_cause if word in causes[row]]
+            suspects.update(in_cause)
+        return suspects
 
     def _devices(self, tag: str, words: str) -> _Devices:
         if (tag, words) not in self.known:
@@ -152,7 +166,7 @@ class _Search:
             self.known[tag, words] = {spelling(device.name): device for device in devices}
         return self.known[tag, words]
 
-    def _of(self, credit: Credit) -> _Devices:
+    def _of(self, credit: CreditEntry) -> _Devices:
         return self._devices(credit.name if credit.tagged else "", credit.words)
 
     def _with_cause(self, scenario: Scenario, layers: list[Credit]) -> Iterator[_Sharing]:

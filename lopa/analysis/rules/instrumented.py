@@ -1,34 +1,44 @@
 """The rule that instrumented layers together may give no more than one SIF may."""
 
+import math
 from collections.abc import Iterator
 
 from lopa.analysis.bowtie_results import TargetResult
-from lopa.analysis.rules.credits import Audit, Credit, graded
+from lopa.analysis.rules.credits import Audit, Credit, CreditEntry, graded
 from lopa.analysis.sil import SIL_NAMES, required_sil, tidy
 from lopa.analysis.solver.targets import Target
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some
 
-_INSTRUMENTED = ("sif", "bpcs", "trip")
+_TINY = 1e-300
+_MARGIN = 1 - 1e-11
+"""Keeps a bound on the safe side of rounding errors."""
 
 
 def instrumented_together(audit: Audit) -> Iterator[Finding]:
     """SIFs, trips and BPCS layers in series must give a target more than the highest SIL."""
-    in_series = _in_series(audit)
+    most = _most_without_them(audit)
     sifs = {sif.id: sif for sif in audit.assessment.sifs}
     limit = audit.settings.max_sil
     found: dict[tuple[str, bool], list[tuple[float, int, TargetResult, list[Credit]]]] = {}
     for target, result in zip(audit.bowties.targets, audit.assessment.targets, strict=True):
-        credits = [credit for bound in target.rows for credit in in_series.get(id(bound), ())]
+        if target.hazard.id not in most:
+            continue
         own = [sifs[name] for name in result.sifs if name in sifs]
-        if not credits or any((sif.sil or 0) > limit for sif in own):
+        if any((sif.sil or 0) > limit for sif in own):
             continue  # a SIF that is too high on its own has its finding
         demand = max((sif.demand_rate or 0.0 for sif in own), default=0.0)
+        if result.measure != "damage" and target.quantity.plain:
+            lowest_pfd = result.tolerable / most[target.hazard.id]
+            if required_sil(min(lowest_pfd * _MARGIN, 1.0), demand, audit.settings) <= limit:
+                continue
+        credits = _in_series(audit, target)
         for counted in ([credit for credit in credits if credit.guess.firm], credits):
-            rrf = _reduction(audit, target, counted)
-            sil = required_sil(1 / rrf, demand, audit.settings)
             names = dict.fromkeys(credit.name for credit in counted)
-            if sil > limit and len(names) > 1:
+            if len(names) < 2:
+                continue
+            rrf = _reduction(audit, target, counted)
+            if (sil := required_sil(1 / rrf, demand, audit.settings)) > limit:
                 key = ", ".join(names), all(credit.guess.firm for credit in counted)
                 found.setdefault(key, []).append((rrf, sil, result, counted))
                 break
@@ -49,18 +59,33 @@ def instrumented_together(audit: Audit) -> Iterator[Finding]:
         yield audit.finding("high-sil", severity, subject, cells, message)
 
 
-def _in_series(audit: Audit) -> dict[int, list[Credit]]:
-    """The instrumented layers of each row that has several, with those of its event tree."""
-    later = {
-        hazard: [credit for credits in nodes.values() for credit in credits]
-        for hazard, nodes in audit.in_trees.items()
-    }
-    found = {}
-    for scenario in audit.scenarios:
-        every = (*scenario.credits, *later.get(scenario.hazard, ()))
-        credits = [credit for credit in every if credit.kind in _INSTRUMENTED]
+def _most_without_them(audit: Audit) -> dict[str, float]:
+    """For each hazard that may have instrumented layers in series, an upper bound on its
+    likelihood without them. That clears most targets at little cost."""
+    in_series = audit.rows_with(_is_instrumented, least=2) | audit.rows_with_trees
+    most = {audit.results[row].row.hazard: _TINY for row in in_series}
+    names = {entry.name for entry in audit.rows_of if _is_instrumented(entry)}
+    products = audit.products(lambda entry: entry.name in names)
+    for result, product in zip(audit.results, products, strict=True):
+        if result.row.hazard in most:
+            most[result.row.hazard] += result.likelihood / product if product else math.inf
+    for row in audit.rows_with_trees | audit.rows_with_tagged_causes:
+        if audit.results[row].row.hazard in most:
+            most[audit.results[row].row.hazard] = math.inf
+    return most
+
+
+def _is_instrumented(entry: CreditEntry) -> bool:
+    return entry.kind in ("sif", "bpcs", "trip")
+
+
+def _in_series(audit: Audit, target: Target) -> list[Credit]:
+    """The instrumented layers of each row that has several, counting those of its event tree."""
+    later, found = audit.in_tree_of(target.hazard), []
+    for scenario in map(audit.scenario_of, target.rows):
+        credits = list(filter(_is_instrumented, (*scenario.credits, *later)))
         if len(credits) > 1:
-            found[id(scenario.bound)] = credits
+            found += credits
     return found
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from lopa.analysis.rules.credits import Audit, Credit, Objection, Scenario, graded
-from lopa.analysis.rules.kind_guesses import Guess
+from lopa.analysis.rules.credits import Audit, Credit, CreditEntry, Objection, Scenario, graded
 from lopa.analysis.rules.wording import names_a_person, spelling
 from lopa.analysis.sil import within
+from lopa.language.kinds import Guess
 from lopa.model.problems import Finding
 from lopa.model.settings import HOURS_PER_YEAR, Settings
 from lopa.model.text import Text, some
@@ -17,7 +17,8 @@ _MOST_UNSOURCED = 30
 def too_much_credit(audit: Audit) -> Iterator[Finding]:
     """A BPCS layer or an operator's response claims too low a PFD."""
     found: dict[tuple[str, Guess], list[tuple[Credit, Objection]]] = {}
-    for credit in (*audit.credits, *audit.under_gates):
+    too_low = audit.credits(lambda entry: above_its_setting(entry, audit.settings))
+    for credit in (*too_low, *audit.under_gates):
         if objection := above_its_setting(credit, audit.settings):
             found.setdefault((credit.name, credit.guess), []).append((credit, objection))
     for (name, _), pairs in found.items():
@@ -27,7 +28,7 @@ def too_much_credit(audit: Audit) -> Iterator[Finding]:
         yield audit.finding(code, severity, name, cells, message, corrections)
 
 
-def above_its_setting(credit: Credit, settings: Settings) -> Objection | None:
+def above_its_setting(credit: CreditEntry, settings: Settings) -> Objection | None:
     """What is to be said against the PFD of a BPCS layer or an alarm, if anything."""
     if credit.kind == "bpcs" and not within(limit := settings.bpcs_min_pfd, credit.value):
         code = "bpcs-credit"
@@ -57,14 +58,12 @@ def bpcs_count(audit: Audit) -> Iterator[Finding]:
     """Too many BPCS layers in a row; a BPCS cause uses up one of those allowed."""
     found: dict[tuple[tuple[str, ...], bool, bool], list[Credit]] = {}
     most = audit.settings.bpcs_max_layers
-    for scenario in audit.scenarios:
-        credits = audit.claimed(scenario, "bpcs")
-        if credits and len(credits) >= most:
-            cause = audit.cause_of(scenario)[1]
-            is_cause = cause.key == "bpcs"
-            if extra := _weakest(credits, max(most - is_cause, 0)):
-                firm = _firm(credits) > max(most - (is_cause and cause.firm), 0)
-                found.setdefault((tuple(c.name for c in credits), is_cause, firm), []).extend(extra)
+    for scenario, credits in audit.claiming("bpcs", least=max(most, 1)):
+        cause = audit.described(scenario.result.row.cause)[1]
+        is_cause = cause.key == "bpcs"
+        if extra := _weakest(credits, max(most - is_cause, 0)):
+            firm = _firm(credits) > max(most - (is_cause and cause.firm), 0)
+            found.setdefault((tuple(c.name for c in credits), is_cause, firm), []).extend(extra)
     for (names, is_cause, firm), extra in found.items():
         message = Text(
             "More BPCS layers are credited than the {most} allowed: {names}. They share one "
@@ -92,12 +91,12 @@ def bpcs_rate(audit: Audit) -> Iterator[Finding]:
     """A BPCS cause is rarer than a control system may be claimed to fail."""
     limit = audit.settings.bpcs_min_rate * HOURS_PER_YEAR
     found: dict[tuple[str, bool], list[tuple[Scenario, float]]] = {}
-    for scenario in audit.scenarios:
-        row = scenario.bound.row
-        rate = row.frequency.value if row.frequency else scenario.result.initiating
-        rare = scenario.hazard.per_year and not within(limit, rate)
-        if rare and (guess := audit.cause_of(scenario)[1]).key == "bpcs":
-            found.setdefault((row.cause, guess.firm), []).append((scenario, rate))
+    for number in audit.rows_caused_by("bpcs"):
+        result = audit.results[number]
+        rate = result.row.frequency.value if result.row.frequency else result.initiating
+        if result.per_year and not within(limit, rate):
+            key = result.row.cause, audit.cause_kinds[number].firm
+            found.setdefault(key, []).append((audit.scenario(number), rate))
     for (cause, firm), scenarios in found.items():
         message = Text(
             'The cause "{cause}" is a BPCS failure at {rate} a year, rarer than the limit of '
@@ -117,9 +116,8 @@ def bpcs_rate(audit: Audit) -> Iterator[Finding]:
 def operator_twice(audit: Audit) -> Iterator[Finding]:
     """Two responses in a row, unless the layers' equipment names different operators."""
     found: dict[tuple[tuple[str, ...], bool], list[Credit]] = {}
-    for scenario in audit.scenarios:
-        credits = audit.claimed(scenario, "alarm")
-        if len(credits) > 1 and not _different_operators(audit, credits):
+    for _, credits in audit.claiming("alarm", least=2):
+        if not _different_operators(audit, credits):
             key = tuple(credit.name for credit in credits), _firm(credits) > 1
             found.setdefault(key, []).extend(_weakest(credits, 1))
     for (names, firm), extra in found.items():
@@ -148,16 +146,16 @@ def _different_operators(audit: Audit, credits: list[Credit]) -> bool:
 def no_source(audit: Audit) -> Iterator[Finding]:
     """A credit that nothing justifies."""
     found: dict[str, list[Credit]] = {}
-    for credit in audit.credits:
-        if credit.value < 1 and not audit.has_source(credit):
-            found.setdefault(credit.name, []).append(credit)
-    if found and not audit.assessment.study.sourced:
+    unsourced = audit.without_source()
+    if not audit.study.sourced and (first := next(unsourced, None)):
         message = Text(
             "The sheet has no place for sources, so no credit has one. Add a Justification "
             "column that says where each number comes from"
         )
-        yield audit.finding("no-source", "note", "", [next(iter(found.values()))[0].cell], message)
+        yield audit.finding("no-source", "note", "", [first.cell], message)
         return
+    for credit in unsourced:
+        found.setdefault(credit.name, []).append(credit)
     groups = [[name] for name in found] if len(found) <= _MOST_UNSOURCED else [list(found)]
     for names in groups:
         message = Text(

@@ -1,22 +1,20 @@
 """The rule that no number claims more than its kind can give."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import NamedTuple
 
-from lopa.analysis.rules import kind_guesses
-from lopa.analysis.rules.credits import Audit, Credit, Objection, graded
-from lopa.analysis.rules.kind_guesses import LIMITED_BY_SETTINGS, Guess
-from lopa.analysis.rules.sources import is_a_source
-from lopa.analysis.rules.without_credit import CreditChange
+from lopa.analysis.rules.credits import Audit, Credit, CreditChange, CreditEntry, Objection, graded
+from lopa.analysis.rules.wording import is_a_source
 from lopa.analysis.sil import within
 from lopa.analysis.verification.architecture import safe_failure_fraction
+from lopa.language.kinds import LIMITED_BY_SETTINGS, UNKNOWN, Guess, of_consequence, of_device
 from lopa.language.subject import places_of
-from lopa.language.usual_ranges import FIGURES, OTHER, Kind, in_force, kind_called, kinds
+from lopa.language.usual_ranges import FIGURES, OTHER, Kind, kind_called, kinds
 from lopa.model.cells import Cell, Number
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Finding, Severity
-from lopa.model.ranges import BETTER_WHEN_HIGHER, Measure
+from lopa.model.ranges import BETTER_WHEN_HIGHER, Measure, Range
 from lopa.model.study import Study
 from lopa.model.text import Text
 
@@ -36,8 +34,8 @@ class Claim(NamedTuple):
     words: str
     """All that describes the thing."""
     sourced: bool
-    place: CreditChange | None = None
-    """Where the number stands in the model, to find the targets without it."""
+    at: Callable[[float], CreditChange | None] | None = None
+    """Gives the number another value, to find what the targets would then be."""
 
 
 class Ranges:
@@ -51,34 +49,38 @@ class Ranges:
             (row, row.words if kind else f"{row.kind}, {row.words}") for kind, row in called
         ]
         self._known: dict[tuple[Measure, str], Kind] = {}
-        self._strictest: dict[tuple[Measure, bool], float] = {}
-        for kind in (*in_force(()), *in_force(study.ranges)):
-            for sourced, bound in ((True, kind.limit), (False, max(kind.usual, kind.limit))):
-                key = kind.measure, sourced
-                self._strictest[key] = max(bound, self._strictest.get(key, 0.0))
+        self.is_modest = cache(self._is_modest)
 
-    def is_modest(self, measure: Literal["cause", "layer"], value: float, sourced: bool) -> bool:
-        """Whether no kind could object, which spares reading the words of most rows."""
-        return value >= self._strictest[measure, sourced]
+    def _is_modest(self, measure: Measure, value: float, guess: Guess | None = None) -> bool:
+        """Whether a number needs no source, whatever words describe it. With no guess, whether
+        that holds for every kind. This spares reading the words of most rows."""
+        every = kinds(measure)
+        for ours in [every.get(guess.key, every[OTHER])] if guess else every.values():
+            own = (row for row, _ in self._by_words if row.applies_to == measure)
+            for kind in (self._in_force(ours), *(self._own_kind(row, ours) for row in own)):
+                bounds = _usual(kind), kind.limit, ours.limit
+                if any(_passes(measure, value, bound) for bound in bounds):
+                    return False
+        return True
 
     def objection(self, claim: Claim) -> Objection | None:
         """What is to be said against a claim, if anything."""
         ours = kinds(claim.measure).get(claim.guess.key) or kinds(claim.measure)[OTHER]
         kind, firm = self._kind_of(claim, ours)
-        if _passes(claim, kind.limit):
-            certain = firm or _passes(claim, self._in_force(kinds(claim.measure)[OTHER]).limit)
+        passes = partial(_passes, claim.measure, claim.value)
+        if passes(kind.limit):
+            certain = firm or passes(self._in_force(kinds(claim.measure)[OTHER]).limit)
             return _beyond_the_limit(claim, kind, certain)
-        usual = kind.usual / _ROUGHLY if claim.measure == "cause" and not kind.cell else kind.usual
-        if not claim.sourced and _passes(claim, usual):
+        if not claim.sourced and passes(_usual(kind)):
             return _better_than_usual(claim, kind)
-        if kind.cell and _passes(claim, ours.limit):
+        if kind.cell and passes(ours.limit):
             return _allowed_by_own_table(claim, kind, ours)
         return None
 
     def _kind_of(self, claim: Claim, ours: Kind) -> tuple[Kind, bool]:
         """A company's own words are firm wherever they stand. Of several, the strictest counts."""
         named = [
-            self._in_force(kind_called(row.applies_to, row.kind) or ours).overruled(row)
+            self._own_kind(row, ours)
             for row, words in self._by_words
             if row.applies_to == claim.measure and places_of(words, claim.words)
         ]
@@ -87,20 +89,27 @@ class Ranges:
         strictest = min if claim.measure in BETTER_WHEN_HIGHER else max
         return strictest(named, key=lambda kind: kind.limit), True
 
+    def _own_kind(self, row: Range, ours: Kind) -> Kind:
+        """The range of a row of the study's table; what it leaves blank comes from lopa's kind."""
+        return self._in_force(kind_called(row.applies_to, row.kind) or ours).overruled(row)
+
     def _in_force(self, kind: Kind) -> Kind:
         key = kind.measure, kind.key
         if key not in self._known:
             if key == ("layer", "sif"):  # a study that allows SIL 4 may claim it
-                kind = replace(kind, limit=min(kind.limit, self._highest_sil))
+                kind = kind.replace(limit=min(kind.limit, self._highest_sil))
             own = self._overruling.get(key)
             self._known[key] = kind.overruled(own) if own else kind
         return self._known[key]
 
 
-def _passes(claim: Claim, bound: float) -> bool:
-    if claim.measure in BETTER_WHEN_HIGHER:
-        return not within(claim.value, bound)
-    return not within(bound, claim.value)
+def _usual(kind: Kind) -> float:
+    return kind.usual / _ROUGHLY if kind.measure == "cause" and not kind.cell else kind.usual
+
+
+def _passes(measure: Measure, value: float, bound: float) -> bool:
+    """Whether a number claims more than a bound allows."""
+    return not (within(value, bound) if measure in BETTER_WHEN_HIGHER else within(bound, value))
 
 
 def _stated(claim: Claim) -> Text:
@@ -148,14 +157,14 @@ def _allowed_by_own_table(claim: Claim, kind: Kind, ours: Kind) -> Objection:
 
 def implausible(audit: Audit) -> Iterator[Finding]:
     """One finding for each thing, however many cells repeat its claim. The boldest leads."""
-    study = audit.assessment.study
+    study = audit.study
     ranges = Ranges(study)
     found: dict[object, list[tuple[Claim, Objection]]] = {}
     for claim in (
         *_layers(audit, ranges),
         *_causes(audit, ranges),
         *_hardware(study),
-        *_targets(audit),
+        *_targets(audit, ranges),
     ):
         if objection := ranges.objection(claim):
             key = claim.measure, claim.subject, claim.guess.key, objection.severity, objection.bound
@@ -166,7 +175,7 @@ def implausible(audit: Audit) -> Iterator[Finding]:
         )
         first, (code, severity, bound, message) = pairs[0]
         cells = (claim.cell for claim, _ in pairs)
-        corrections = (claim.place._replace(value=bound) for claim, _ in pairs if claim.place)
+        corrections = filter(None, (claim.at(bound) for claim, _ in pairs if claim.at))
         yield audit.finding(code, severity, first.subject, cells, message, corrections)
     if unsourced := [row.cell for row in study.ranges if not is_a_source(row.source)]:
         message = Text("A range of the study's own has no source. Say which document gives it")
@@ -176,56 +185,58 @@ def implausible(audit: Audit) -> Iterator[Finding]:
 def claim_of(credit: Credit, sourced: bool) -> Claim:
     """A layer's PFD as a claim."""
     name, value, words = credit.name, credit.value, f"{credit.name}, {credit.words}"
-    place = credit.at(value, everywhere=True)
-    return Claim("layer", name, value, credit.cell, credit.guess, words, sourced, place)
+    at = partial(credit.at, everywhere=True)
+    return Claim("layer", name, value, credit.cell, credit.guess, words, sourced, at)
 
 
 def _layers(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
     """A design is judged by its parts, and a BPCS layer or an alarm by rules of its own."""
-    for credit in (*audit.credits, *audit.under_gates):
-        if not credit.barrier or ranges.is_modest("layer", credit.value, sourced=False):
-            continue
-        own_rule = credit.kind in LIMITED_BY_SETTINGS and credit.guess.firm
-        if not own_rule and credit.name not in audit.tags.designed:
-            as_in_the_file = credit.id not in audit.assessment.study.what_if
-            yield claim_of(credit, as_in_the_file and audit.has_source(credit))
+
+    def is_bold(entry: CreditEntry) -> bool:
+        if not entry.barrier or entry.value == 1 or entry.name in audit.tags.designed:
+            return False
+        has_own_rule = entry.kind in LIMITED_BY_SETTINGS and entry.guess.firm
+        return not has_own_rule and not ranges.is_modest("layer", entry.value, entry.guess)
+
+    for credit in (*audit.credits(is_bold), *filter(is_bold, audit.under_gates)):
+        as_in_the_file = credit.id not in audit.study.what_if
+        yield claim_of(credit, as_in_the_file and audit.has_source(credit))
 
 
 def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
     """A cause that a fault tree works out is judged as of no kind, since it combines events."""
-    for scenario in audit.scenarios:
-        row, rate = scenario.bound.row, scenario.result.initiating
-        if not scenario.hazard.per_year and not row.tolerable_frequency:
-            continue  # against a frequency, a probability is one within a year
-        if ranges.is_modest("cause", rate, is_a_source(row.justification)):
-            continue
-        words, guess = audit.cause_of(scenario)
+    pairs = enumerate(zip(audit.results, audit.cause_kinds, strict=True))
+    bold = [row for row, (r, guess) in pairs if not ranges.is_modest("cause", r.initiating, guess)]
+    for scenario in audit.scenarios([*bold, *audit.rows_with_tagged_causes]):
+        row, rate = scenario.result.row, scenario.result.initiating
+        if not scenario.result.per_year and not row.tolerable_frequency:
+            continue  # only against a frequency is a probability taken as that of one year
+        words, guess = audit.described(row.cause)
         tree = row.cause in audit.tags.gates or row.cause in audit.tags.aliases
         event = audit.tags.events.get(row.cause)
         stated = row.frequency or row.probability or (event and event.frequency)
-        place = scenario.rate_at(rate) if not row.count and not tree else None
         yield Claim(
             "cause",
             row.cause or row.id,
             rate,
             stated.cell if stated else row.cell,
-            kind_guesses.UNKNOWN if tree else guess,
+            UNKNOWN if tree else guess,
             words,
             tree or any(map(is_a_source, (row.justification, event.source if event else ""))),
-            place,
+            None if row.count or tree else scenario.rate_at,
         )
 
 
 def _hardware(study: Study) -> Iterator[Claim]:
     for group in study.designs:
         name, words = _name_of(group), f"{group.subsystem}, {group.group}"
-        device = kind_guesses.of_device(group.group, group.subsystem)
+        device = of_device(group.group, group.subsystem)
         numbers: list[tuple[Measure, Guess, Number | None]] = [
             ("failure_rate", device, _undetected(group)),
             ("sff", device, _sff(group, study)),
         ]
         if group.needed < group.channels:
-            numbers.append(("beta", kind_guesses.UNKNOWN, group.beta))
+            numbers.append(("beta", UNKNOWN, group.beta))
             numbers.append(("beta", Guess("detected", True), group.dc and group.beta_d))
         for measure, guess, number in numbers:
             if number:
@@ -233,7 +244,7 @@ def _hardware(study: Study) -> Iterator[Claim]:
     for common in study.common_causes:
         if common.model != "alpha":
             beta, words = common.factors[0], f"{common.tag}, {common.description}"
-            yield Claim("beta", common.tag, *beta, kind_guesses.UNKNOWN, words, False)
+            yield Claim("beta", common.tag, *beta, UNKNOWN, words, False)
 
 
 def _name_of(group: VotedGroup) -> str:
@@ -253,15 +264,17 @@ def _sff(group: VotedGroup, study: Study) -> Number | None:
     return Number(share, given.cell)
 
 
-def _targets(audit: Audit) -> Iterator[Claim]:
-    criteria = {item.tolerable_frequency for item in audit.assessment.study.criteria}
+def _targets(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
+    criteria = {item.tolerable_frequency for item in audit.study.criteria}
     for target in audit.bowties.targets:
         if target.consequence is None or target.measure == "damage":
+            continue
+        if ranges.is_modest("target", target.tolerable.value):
             continue
         rows, name = [bound.row for bound in target.rows], target.consequence.name
         severities = dict.fromkeys(bound.row.severity for bound in target.consequence.rows)
         words = ", ".join([name, *severities])
-        guess = kind_guesses.of_consequence(words, target.category)
+        guess = of_consequence(words, target.category)
         sourced = target.tolerable in criteria or any(row.justification for row in rows)
         yield Claim("target", name, *target.tolerable, guess, words, sourced)
 
@@ -269,7 +282,7 @@ def _targets(audit: Audit) -> Iterator[Claim]:
 def sff_against_rates(audit: Audit) -> Iterator[Finding]:
     """A stated SFF is higher than the same row's failure rates give."""
     severity: Severity = "violation" if audit.settings.fault_tolerance == "route1h" else "warning"
-    for group in audit.assessment.study.designs:
+    for group in audit.study.designs:
         of_rates = safe_failure_fraction(group.replace(sff=None))
         if group.sff and of_rates is not None and group.sff.value > of_rates + _SFF_ROUNDING:
             message = Text(

@@ -62,15 +62,13 @@ class _ResultCells:
         )
 
 
-def stored_result(audit: Audit) -> Iterator[Finding]:
+def compare_results(audit: Audit) -> Iterator[Finding]:
     """A result in the sheet differs from ours by more than its rounding."""
     columns: dict[tuple[Cell, ResultKind], _ResultCells] = {}
     for row in audit.assessment.rows:
         for stored in row.row.stored:
             key = stored.column, stored.kind
             columns.setdefault(key, _ResultCells(stored.kind)).cells.append((row, stored))
-    if not columns or audit.assessment.study.what_if:
-        return
     prover = _Prover(audit)
     ordered = [columns[key] for key in sorted(columns, key=lambda k: (_ORDER.index(k[1]), k[0]))]
     for column in ordered:

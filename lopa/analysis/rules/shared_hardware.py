@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import permutations, product
 
 from lopa.analysis.rules.credits import Audit, Scenario
-from lopa.analysis.solver.joining import tags_under
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some
@@ -17,9 +16,11 @@ _ROUNDING = 0.05
 
 def shared_hardware(audit: Audit) -> Iterator[Finding]:
     """A device of a designed SIF also serves the cause or another layer of its sequence."""
+    if not audit.study.designs or not audit.bowties.binding.devices.names:
+        return
     devices = audit.bowties.binding.devices
     found: dict[str, tuple[dict[Text | str, None], list[Cell]]] = {}
-    for scenario in audit.scenarios if devices.names else ():
+    for scenario in audit.scenarios(range(len(audit.results))):
         for device, sif, other in _sharings(scenario, audit):
             users, cells = found.setdefault(device, ({}, []))
             users |= dict.fromkeys([other or Text("the cause"), sif])
@@ -44,7 +45,7 @@ def _described(audit: Audit) -> Iterator[Finding]:
     """Only its description says that a layer uses a device of a designed SIF."""
     devices = audit.bowties.binding.devices
     found: dict[tuple[str, str, str], list[Cell]] = {}
-    for scenario in audit.scenarios if devices.names else ():
+    for scenario in audit.scenarios(range(len(audit.results))):
         for sif, layer in permutations([c for c in scenario.credits if c.barrier], 2):
             if sif.name in devices.rows and layer.name not in devices.rows:
                 mentioned = devices.mentioned_in(layer.words) - devices.of(layer.name)
@@ -67,14 +68,17 @@ def _with_and_without_a_unit(audit: Audit) -> Iterator[Finding]:
     """`21-XV-1` and `XV-1` in one sequence are two devices to the figures, but may be one."""
     devices = audit.bowties.binding.devices
     found: dict[tuple[str, str], list[Cell]] = {}
-    for scenario in audit.scenarios if devices.names else ():
+    for scenario in audit.scenarios(range(len(audit.results))):
         designed = {
             devices.names[device]: row.cell
             for credit in scenario.credits
             for device, row in devices.rows.get(credit.name, {}).items()
         }
         layers = (f"{credit.name}; {credit.words}" for credit in scenario.credits)
-        others = {*designed, *find_tags("; ".join((audit.cause_of(scenario)[0], *layers)))}
+        others = {
+            *designed,
+            *find_tags("; ".join((audit.described(scenario.result.row.cause)[0], *layers))),
+        }
         for name, other in product(designed, sorted(others)):
             short, long = sorted((name, other), key=len)
             if re.fullmatch(rf"\d+-?{re.escape(tag_key(short))}", tag_key(long)):
@@ -91,9 +95,11 @@ def _with_and_without_a_unit(audit: Audit) -> Iterator[Finding]:
 
 def _sharings(scenario: Scenario, audit: Audit) -> Iterator[tuple[str, str, str]]:
     """Each device, its SIF, and the other layer that it serves; none for the cause."""
+    from lopa.analysis.solver.joining import tags_under
+
     binding, row = audit.bowties.binding, scenario.bound.row
     devices = binding.devices
-    later = [c for credits in audit.in_trees.get(scenario.hazard, {}).values() for c in credits]
+    later = audit.in_tree_of(scenario.hazard)
     layers = dict.fromkeys(c.name for c in (*scenario.credits, *later) if c.tagged)
     under = {tag: sorted(tags_under([tag], binding)) for tag in layers}
     used = {tag: {d for leaf in under[tag] for d in devices.of(leaf)} for tag in layers}

@@ -1,14 +1,14 @@
 """What the targets would be without a doubtful credit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
-from typing import Any, NamedTuple
+from typing import Any
 
 from lopa.analysis.allocation import Allocation, allocate
 from lopa.analysis.duties import duties, strictest
+from lopa.analysis.rules.credits import CreditChange
 from lopa.analysis.sil import SIL_NAMES, within
 from lopa.analysis.solver.bowtie import BowTies
-from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Changes, Event, Quantity, Term, Variables
 from lopa.analysis.solver.targets import Target
@@ -17,15 +17,6 @@ from lopa.model.text import Text, some
 
 _TERMS_REWORKED = 100_000
 """In one study. Later findings go without the remark, so that the audit stays linear."""
-
-
-class CreditChange(NamedTuple):
-    """Another value for a credit: in one row, or with no row, wherever its variable stands."""
-
-    hazard: Hazard
-    row: BoundRow | None
-    node: int
-    value: float
 
 
 class _Corrected(Quantity):
@@ -69,9 +60,10 @@ class Reworking:
         for target in bowties.targets:
             self._targets.setdefault(target.hazard, []).append(target)
 
-    def effect(self, corrections: list[CreditChange]) -> list[object]:
+    def effect(self, found: Iterable[CreditChange]) -> list[object]:
         """Each target that would move, in words; none if that cannot be worked out."""
-        changes = self._changes(corrections) if self._budget > 0 else None
+        corrections = list(found) if self._budget > 0 else []
+        changes = self._changes(corrections)
         if not changes:
             return []
         variables = self._bowties.variables
@@ -90,7 +82,8 @@ class Reworking:
         self._budget -= sum(len(target.quantity.terms) for target in linked)
         anew = allocate(moved.get(target, target) for target in linked)
         sifs.sort(key=lambda sif: coarse(anew.requirements[sif].pfd or 0.0))
-        return some([*(self._of_sif(sif, anew, changes) for sif in sifs), *_gaps(moved)], 3)
+        shown = some([*sifs, *_gaps(moved)], 3)
+        return [self._of_sif(x, anew, changes) if isinstance(x, Event) else x for x in shown]
 
     def _changes(
         self, corrections: list[CreditChange]

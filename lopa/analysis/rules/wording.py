@@ -1,35 +1,17 @@
-"""What the words of a cause or a layer say about it, in any language of the vocabulary."""
+"""What the rules look for in descriptions: people, instrument tags, and sources."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from lopa.language.kinds import tag_signs
-from lopa.language.vocabulary import prose_of
+from lopa.language.vocabulary import pattern, prose_of, tokens_of
 
 _INSTRUMENT = re.compile(
     r"\b[AFHLPSTXZ]D?(?:I?T|I?C|[CS]?V|S[HL]{0,2})[- ]?\d+[A-Z]?\b(?![а-яА-Я])", re.ASCII
 )
 _CHINESE = "\u3400-\u9fff"
 _WORD = rf"[^\W\d_{_CHINESE}]+|\d[^\W_{_CHINESE}]*|[^\W_]"
+_ASCII_WORD = re.compile("[a-z]+|[0-9][a-z0-9]*")
 _LOOK_ALIKE = str.maketrans("авекмнорстх", "abekmhopctx")
-
-
-def control_places(cause: str) -> frozenset[int]:
-    """The words of a cause that name a control system, unless the failure is not its own.
-
-    >>> control_places("Level loop fails"), control_places("Operator leaves LIC-1 in manual")
-    (frozenset({0, 1, 2}), frozenset())
-    """
-    prose = prose_of(cause)
-    places = [sign.place for sign in tag_signs(cause) if sign.kind == "bpcs"]
-    for match in prose.matches:
-        if match.concept in ("control_system", "control_loop"):
-            places += range(match.start[0], match.end[0] + 1)
-    other = prose.first("person", "mechanical_failure")
-    # What is named later only follows from the failure.
-    if not places or prose.has("misuse") or (other is not None and other < min(places)):
-        return frozenset()
-    return frozenset(places)
 
 
 @lru_cache(maxsize=4096)
@@ -61,8 +43,14 @@ def spelling(words: str) -> str:
     >>> spelling("LT-101a") in spelling("Drift of lt101A."), spelling("LT-1") in spelling("LT-10")
     (True, False)
     """
-    folded = words.lower() if words.isascii() else words.casefold().translate(_LOOK_ALIKE)
-    return f" {' '.join(re.findall(_WORD, folded))} "
+    folded = in_one_alphabet(words)
+    found = _ASCII_WORD.findall(folded) if folded.isascii() else re.findall(_WORD, folded)
+    return f" {' '.join(found)} "
+
+
+def in_one_alphabet(words: str) -> str:
+    """Words in lower case, with Latin letters for the Cyrillic ones that look like them."""
+    return words.lower() if words.isascii() else words.casefold().translate(_LOOK_ALIKE)
 
 
 @lru_cache(maxsize=4096)
@@ -73,3 +61,18 @@ def instruments_in(words: str) -> tuple[str, ...]:
     ('LT-101', 'XV-7')
     """
     return tuple(_INSTRUMENT.findall(words))
+
+
+@lru_cache(maxsize=4096)
+def is_a_source(words: str) -> bool:
+    """Whether words give the source of a number. Any do, except placeholders such as "TBD".
+
+    >>> [is_a_source(words) for words in ("OREDA 2015", "TBD", "?", "n/a", "")]
+    [True, False, False, False, False]
+    """
+    return bool(tokens_of(words)) and not _no_source().fullmatch(words.lower().strip(" .?!()"))
+
+
+@cache
+def _no_source() -> re.Pattern[str]:
+    return re.compile(f"|{pattern('open')}|{pattern('nothing')}|{pattern('unsourced')}")

@@ -2,7 +2,6 @@
 
 import pytest
 
-from lopa.analysis.rules.kind_guesses import LIMITED_BY_SETTINGS, layer_in, of_cause
 from lopa.analysis.rules.wording import (
     instruments_in,
     is_local,
@@ -11,6 +10,7 @@ from lopa.analysis.rules.wording import (
     names_a_person,
     spelling,
 )
+from lopa.language.kinds import LIMITED_BY_SETTINGS, layer_in, of_cause
 
 LAYERS = {
     "bpcs": ["DCS interlock stops pump", "BPCS trip LSH-1", "Блокировка в РСУ", "21-LIC-101"],
