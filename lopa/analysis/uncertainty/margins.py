@@ -1,14 +1,14 @@
 """Each SIF's distance to the edges of its band, and the inputs that would move it first.
 
-A target is linear in each input, so two sweeps of it (with the SIF perfect, and with it absent)
-give the required PFD at any value of any one input.
+A target is linear in the SIF's PFD and in each input. So its value with the SIF perfect and with
+it absent, and each input's part in those two, give the required PFD at any value of any one input.
 """
 
 import math
-from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
-import numpy as np
+from msgspec import Struct
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
@@ -17,9 +17,8 @@ from lopa.analysis.duties import Duty, duties
 from lopa.analysis.review_results import MarginResult, Review, SensitivityResult
 from lopa.analysis.sil import BEYOND_SIL_4, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
-from lopa.analysis.solver.quantities import Quantity
-from lopa.analysis.solver.targets import Target
-from lopa.analysis.uncertainty.uncertain_inputs import Input, inputs_of
+from lopa.analysis.solver.quantities import Event, Quantity
+from lopa.analysis.uncertainty.uncertain_inputs import Input, band_edge, inputs_of
 from lopa.engine.ties import coarse
 from lopa.model.settings import HOURS_PER_YEAR
 
@@ -28,27 +27,64 @@ _MOST_BARS = 8
 _BARS_IN_ALL = 2400
 """A larger study has fewer for each SIF, picked from the inputs that weigh most in its targets."""
 
-_Parts = dict[int, float]
+
+class _LinearTarget(Struct, eq=False):
+    """One of a SIF's targets, as a straight line in the SIF's PFD."""
+
+    tolerable: float
+    perfect: float = 0.0
+    """Its value if the SIF never fails."""
+    absent: float = 0.0
+    """Its value if the SIF always fails."""
+    parts: dict[int, tuple[float, float]] = {}
+    """By how much those two fall if a variable is 0."""
+    per_hour: float = 1.0
+    """In high demand, the demands an hour, which turn a required PFD into a PFH."""
+    demand_parts: dict[int, float] = {}
+    """By how much those demands fall if a variable is 0."""
+
+    def required(self, perfect: float = 0.0, absent: float = 0.0, demands: float = 0.0) -> float:
+        """The PFD or PFH that it asks of the SIF, with these amounts added to its figures."""
+        perfect, absent = self.perfect + perfect, self.absent + absent
+        if within(absent, self.tolerable):
+            return self.per_hour + demands
+        if perfect >= self.tolerable:
+            return 0.0
+        pfd = (self.tolerable - perfect) / max(absent - perfect, 1e-300)
+        return pfd * (self.per_hour + demands)
 
 
-class _LinearTarget(NamedTuple):
-    """A target's value with the SIF perfect and with it absent, or what one input adds to each."""
+_Shares = tuple[tuple[_LinearTarget, float, float, float], ...]
+"""An input's part in each target that it bears on: in `perfect`, `absent` and `per_hour`."""
 
-    perfect: float
-    absent: float
+
+class _Swing(NamedTuple):
+    """What moving an input does. The widest sorts first, then the one that changes the SIL soonest.
+
+    `low`, `high` and `flip` are factors on the input's value.
+    """
+
+    narrowness: float
+    distance_to_flip: float
+    low: float
+    high: float
+    flip: float | None
+    """Here the requirement reaches the edge of the next SIL."""
+    required_at_low: float
+    required_at_high: float
 
 
 def add_margins(
     review: Review, assessment: Assessment, bowties: BowTies, allocation: Allocation
 ) -> None:
-    """For each SIF that has a required figure."""
+    """Add the margins and the tornado chart of each SIF that has a required figure."""
     sifs = [sif for sif in assessment.sifs if sif.sil is not None]
     most = min(max(_BARS_IN_ALL // max(len(sifs), 1), 1), _MOST_BARS)
     for sif in sifs:
-        tornado = _Tornado(sif, bowties, allocation, most)
-        bars = tornado.bars()
+        tornado = _Tornado(sif, bowties, allocation)
+        bars, first_input = tornado.bars(most)
         review.sensitivities += bars
-        achieved = sif.achieved_pfh if sif.measure == "high" else sif.achieved_pfd
+        achieved = sif.achieved_pfh if tornado.high else sif.achieved_pfd
         required, edge = tornado.required, tornado.edge
         review.margins.append(
             MarginResult(
@@ -59,181 +95,198 @@ def add_margins(
                 to_higher_sil=tidy(required / edge) if tornado.sil < BEYOND_SIL_4 else None,
                 to_lower_sil=tidy(10 * edge / required) if tornado.sil and required else None,
                 design_margin=tidy(required / achieved) if achieved and sif.independent else None,
-                first_input=tornado.first_input,
+                first_input=first_input,
             )
         )
 
 
 class _Tornado:
-    def __init__(self, sif: SifResult, bowties: BowTies, allocation: Allocation, most: int) -> None:
-        self.sif, self.bowties, self.most = sif, bowties, most
-        self.high = sif.measure == "high"
+    """How one SIF's required PFD or PFH moves with each input."""
+
+    def __init__(self, sif: SifResult, bowties: BowTies, allocation: Allocation) -> None:
+        self.sif, self.bowties, self.allocation = sif, bowties, allocation
+        measure, event = sif.measure, bowties.barriers[sif.id]
+        self.high = measure == "high"
         self.required = (sif.required_pfh if self.high else sif.required_pfd) or 0.0
         self.sil = sif.sil or 0
-        self.edge = 10.0 ** -(self.sil + (5 if self.high else 1))
-        self.first_input: str | None = None
-        event = bowties.barriers[sif.id]
-        self.lines: dict[Target, _LinearTarget] = {}
-        parts: dict[Target, tuple[_Parts, _Parts]] = {}
-        self.scales: dict[Target, tuple[float, _Parts]] = {}
-        """What turns a target's PFD into the required figure, and each variable's part in that."""
-        owed = [duty for duty in duties(event, bowties, allocation) if duty.mode == sif.measure]
-        for duty in sorted(owed, key=lambda duty: -duty.demand_rate):
-            self.scales[duty.target] = self._scale(duty, allocation)
-        for target in self.scales:
-            built = allocation.as_built(target)
-            perfect, absent = (
-                _parts(target.quantity, built | event.changes(end), bowties) for end in (0.0, 1.0)
-            )
-            self.lines[target] = _LinearTarget(perfect[0], absent[0])
-            parts[target] = perfect[1], absent[1]
-        self.shares = self._shares(parts)
-        self.now = {t: _pfd(t, line) * self.scales[t][0] for t, line in self.lines.items()}
-        self.ranked = sorted(self.lines, key=self.now.__getitem__)
+        self.edge = band_edge(self.sil, self.high)
+        owed = [duty for duty in duties(event, bowties, allocation) if duty.mode == measure]
+        if self.high:  # of a target's several duties, that with the fewest demands is strictest
+            owed.sort(key=lambda duty: -duty.demand_rate)
+            owed = list({duty.target: duty for duty in owed}.values())
+        self.targets = [self._linear(event, duty) for duty in owed]
+        self.strictest_first = sorted([(t.required(), t) for t in self.targets], key=itemgetter(0))
 
-    def _scale(self, duty: Duty, allocation: Allocation) -> tuple[float, _Parts]:
-        if duty.scope is None:
-            return (duty.demand_rate / HOURS_PER_YEAR if self.high else 1.0), {}
-        demands = self.bowties.demands.within(self.sif.id, [duty.scope])
-        built = allocation.built(demands, self.bowties.variables.owners)
-        total, parts = _parts(demands, built, self.bowties)
-        return total / HOURS_PER_YEAR, {v: part / HOURS_PER_YEAR for v, part in parts.items()}
+    def _linear(self, sif: Event, duty: Duty) -> _LinearTarget:
+        quantity, built = duty.target.quantity, self.allocation.as_built(duty.target)
+        line = _LinearTarget(duty.target.tolerable.value)
+        if quantity.plain:
+            _add_products(line, quantity, sif, built, self.bowties.variables.values)
+        else:
+            line.perfect, perfect = _value_and_parts(quantity, built | sif.changes(0.0))
+            line.absent, absent = _value_and_parts(quantity, built | sif.changes(1.0))
+            line.parts = {v: (perfect.get(v, 0.0), absent.get(v, 0.0)) for v in perfect | absent}
+        if duty.scope is not None:
+            demands = self.bowties.demands.within(sif.id, [duty.scope])
+            built = self.allocation.built(demands, self.bowties.variables.owners)
+            yearly, parts = _value_and_parts(demands, built)
+            line.per_hour = yearly / HOURS_PER_YEAR
+            line.demand_parts = {v: part / HOURS_PER_YEAR for v, part in parts.items()}
+        elif self.high:
+            line.per_hour = duty.demand_rate / HOURS_PER_YEAR
+        return line
 
-    def _shares(
-        self, parts: dict[Target, tuple[_Parts, _Parts]]
-    ) -> dict[Input, dict[Target, _LinearTarget]]:
-        """What each input adds to each target that it bears on."""
+    def _inputs(self, most: int) -> list[Input]:
+        """All that bear on the targets; for a short chart, those that weigh most in one."""
         weights: dict[int, float] = {}
         pfd = self.sif.required_pfd or self.edge
-        for target, (perfect, absent) in parts.items():
-            tolerable = target.tolerable.value or 1.0
-            for variable, part in (perfect | absent).items():
-                weight = (perfect.get(variable, 0.0) + pfd * part) / tolerable
+        for target in self.targets:
+            tolerable = target.tolerable or 1.0
+            for variable, (perfect, absent) in target.parts.items():
+                weight = (perfect + pfd * absent) / tolerable
                 if weight >= weights.get(variable, 0.0):
                     weights[variable] = weight
-        kept = len(weights) if self.most == _MOST_BARS else 2 * self.most + 2
-        keys = coarse(np.array(list(weights.values())))
-        heaviest = np.array(list(weights))[np.argsort(-keys, kind="stable")]
-        inputs = inputs_of(heaviest[:kept].tolist(), self.bowties)
+        if most == _MOST_BARS:
+            return inputs_of(weights, self.bowties)
+        ranks = {weight: -coarse(weight) for weight in set(weights.values())}
+        heaviest = sorted(weights, key=lambda variable: ranks[weights[variable]])
+        return inputs_of(heaviest[: 2 * most + 2], self.bowties)
+
+    def _shares(self, inputs: list[Input]) -> dict[Input, _Shares]:
         of_variable = {variable: item for item in inputs for variable in item.variables}
-        shares: dict[Input, dict[Target, _LinearTarget]] = {}
-        for target, (perfect, absent) in parts.items():
-            for variable in sorted(of_variable.keys() & (perfect.keys() | absent.keys())):
-                own = shares.setdefault(of_variable[variable], {})
-                before = own.get(target, (0.0, 0.0))
-                own[target] = _LinearTarget(
-                    before[0] + perfect.get(variable, 0.0), before[1] + absent.get(variable, 0.0)
-                )
+        shares: dict[Input, _Shares] = {}
+        for target in self.targets:
+            parts, demand_parts = target.parts, target.demand_parts
+            for variable in sorted(of_variable.keys() & parts.keys()):
+                item, (perfect, absent) = of_variable[variable], parts[variable]
+                earlier, demands = shares.get(item, ()), 0.0
+                if earlier and earlier[-1][0] is target:  # a tag that has several values
+                    perfect, absent = perfect + earlier[-1][1], absent + earlier[-1][2]
+                    earlier = earlier[:-1]
+                if demand_parts:
+                    demands = sum(demand_parts.get(v, 0.0) for v in item.variables)
+                shares[item] = (*earlier, (target, perfect, absent, demands))
         return shares
 
-    def _required_at(self, item: Input, scale: float) -> float:
-        """With one input times `scale`."""
-        shares, step = self.shares[item], scale - 1
-        required = next((self.now[t] for t in self.ranked if t not in shares), math.inf)
-        for target, share in shares.items():
-            perfect, absent = self.lines[target]
-            pfd = _pfd(target, _LinearTarget(perfect + step * share[0], absent + step * share[1]))
-            factor, parts = self.scales[target]
-            factor += step * sum([parts.get(v, 0.0) for v in item.variables]) if parts else 0.0
-            required = min(required, pfd * factor)
-        return required
+    def bars(self, most: int) -> tuple[list[SensitivityResult], str | None]:
+        """The widest bars, and the name of the input that would change the SIL soonest."""
+        values = self.bowties.variables.values
+        known: dict[tuple[_Shares, float, float], _Swing] = {}  # the factors of a row swing alike
+        ranked = []
+        for item, shares in self._shares(self._inputs(most)).items():
+            largest = math.inf if item.event.per_year else 1 / values[item.largest]
+            key = shares, item.error_factor or DEFAULT_SWING, largest
+            swing = known.get(key) or known.setdefault(key, self._swing(*key))
+            if swing.narrowness or swing.flip:
+                ranked.append((swing.narrowness, swing.distance_to_flip, item.largest, swing, item))
+        ranked.sort()
+        soonest = min(ranked, key=itemgetter(1), default=None)
+        first_input = self._label(soonest[4]) if soonest and soonest[3].flip else None
+        return [self._bar(item, swing) for *_, swing, item in ranked[:most]], first_input
 
-    def _flip(self, item: Input, largest: float) -> float | None:
-        """The least scale of an input at which the requirement reaches the next band's edge."""
-        if self.sil == BEYOND_SIL_4:
-            return None
-        if self.high:
-            return self._flip_by_halving(item, min(largest, 1e9))
+    def _swing(self, shares: _Shares, factor: float, largest: float) -> _Swing:
+        """With an input divided and multiplied by `factor`, but by no more than `largest`."""
+        moved = [share[0] for share in shares]
+        others = next((now for now, t in self.strictest_first if t not in moved), math.inf)
+        low, high = 1 / factor, min(factor, largest)
+        at_low, at_high = _required_at(shares, low, others), _required_at(shares, high, others)
+        width = 0.0
+        if at_low != at_high:
+            width = round(abs(math.log(max(at_low, 1e-100) / max(at_high, 1e-100))), 6)
+        flip = None
+        if self.sil < BEYOND_SIL_4 and self.high:
+            flip = self._flip_by_halving(shares, min(largest, 1e9), others)
+        elif self.sil < BEYOND_SIL_4:
+            flip = self._flip(shares, min(largest, 1e300))
+        distance = round(math.log(flip), 6) if flip else math.inf
+        return _Swing(-width, distance, low, high, flip, at_low, at_high)
+
+    def _flip(self, shares: _Shares, largest: float) -> float | None:
+        """The least factor on an input at which the required PFD reaches the band's edge."""
         least = math.inf
-        for target, share in self.shares[item].items():
-            line = self.lines[target]
-            slope = share.perfect + self.edge * (share.absent - share.perfect)
-            value = line.perfect + self.edge * (line.absent - line.perfect)
+        for target, perfect, absent, _ in shares:
+            slope = perfect + self.edge * (absent - perfect)
+            value = target.perfect + self.edge * (target.absent - target.perfect)
             if slope > 0:
-                least = min(least, 1 + max(target.tolerable.value - value, 0) / slope)
-        return least if within(least, min(largest, 1e300)) else None
+                least = min(least, 1 + max(target.tolerable - value, 0) / slope)
+        return least if within(least, largest) else None
 
-    def _flip_by_halving(self, item: Input, high: float) -> float | None:
-        if self._required_at(item, high) >= self.edge * (1 - 1e-6):
+    def _flip_by_halving(self, shares: _Shares, high: float, others: float) -> float | None:
+        """The same for a PFH, which is not linear since the input may move the demands too."""
+        if _required_at(shares, high, others) >= self.edge * (1 - 1e-6):
             return None
         low = 1.0
         while high > low * (1 + 1e-9):
             middle = math.sqrt(low * high)
-            crossed = self._required_at(item, middle) < self.edge * (1 - 1e-9)
+            crossed = _required_at(shares, middle, others) < self.edge * (1 - 1e-9)
             low, high = (low, middle) if crossed else (middle, high)
         return low
 
-    def bars(self) -> list[SensitivityResult]:
-        """The widest first; of equal ones, the one that changes the SIL soonest."""
-        ranked = sorted(self._all_bars(), key=lambda found: found[:3])
-        if flipping := [found for found in ranked if found[1] < math.inf]:
-            self.first_input = self._label(min(flipping, key=lambda found: found[1])[3])
-        table = self.bowties.variables
-        bars = []
-        for _, _, variable, item, (flip, low, high, at_low, at_high) in ranked[: self.most]:
-            value = table.values[variable]
-            bars.append(
-                SensitivityResult(
-                    sif=self.sif.id,
-                    input=self._label(item),
-                    cell=table.cells[variable],
-                    value=value,
-                    low=value * low,
-                    high=value * high,
-                    required=self.required,
-                    required_at_low=tidy(at_low),
-                    required_at_high=tidy(at_high),
-                    higher_sil_at=tidy(value * flip) if flip else None,
-                )
-            )
-        return bars
-
-    def _all_bars(self) -> Iterator[tuple[float, float, int, Input, tuple[float, ...]]]:
-        values = self.bowties.variables.values
-        for item in self.shares:
-            variable = max(item.variables, key=values.__getitem__)
-            largest = math.inf if item.event.per_year else 1 / values[variable]
-            swing = item.error_factor or DEFAULT_SWING
-            low, high = 1 / swing, min(swing, largest)
-            ends = self._required_at(item, low), self._required_at(item, high)
-            width = round(abs(math.log(max(ends[0], 1e-100) / max(ends[1], 1e-100))), 6)
-            flip = self._flip(item, largest)
-            if width or flip:
-                yield (
-                    -width,
-                    round(math.log(flip or math.inf), 6),
-                    variable,
-                    item,
-                    (flip or 0, low, high, *ends),
-                )
+    def _bar(self, item: Input, swing: _Swing) -> SensitivityResult:
+        value = self.bowties.variables.values[item.largest]
+        return SensitivityResult(
+            sif=self.sif.id,
+            input=self._label(item),
+            cell=self.bowties.variables.cells[item.largest],
+            value=value,
+            low=value * swing.low,
+            high=value * swing.high,
+            required=self.required,
+            required_at_low=tidy(swing.required_at_low),
+            required_at_high=tidy(swing.required_at_high),
+            higher_sil_at=tidy(value * swing.flip) if swing.flip else None,
+        )
 
     def _label(self, item: Input) -> str:
-        """A plain number is told from its like by its cell."""
+        """An input's name. A number with no tag is told from others in its column by its cell."""
         event = item.event
         if event.tagged or event.kind == "cause":
             return event.id
         return f"{event.label} ({self.bowties.variables.cells[item.variables[0]]})"
 
 
-def _pfd(target: Target, line: _LinearTarget) -> float:
-    tolerable = target.tolerable.value
-    if within(line.absent, tolerable):
-        return 1.0
-    return max(tolerable - line.perfect, 0) / max(line.absent - line.perfect, 1e-300)
+def _required_at(shares: _Shares, factor: float, others: float) -> float:
+    """The required figure with an input times `factor`. Its other targets ask for `others`."""
+    required, step = others, factor - 1
+    for target, perfect, absent, demands in shares:
+        required = min(required, target.required(step * perfect, step * absent, step * demands))
+    return required
 
 
-def _parts(quantity: Quantity, fixed: dict[int, float], bowties: BowTies) -> tuple[float, _Parts]:
-    """A quantity under some changes, and by how much it falls if each other variable is 0."""
-    values = bowties.variables.values
-    if not quantity.plain:
-        swings = quantity.swings(fixed).items()
-        return float(quantity.at(fixed)), {v: -down for v, (down, _) in swings if v not in fixed}
-    total, parts = 0.0, dict[int, float]()
-    for product, variables, _, _ in quantity.terms:
-        for variable in variables:
-            product *= fixed.get(variable, values[variable])
-        total += product
-        for variable in variables if product else ():
-            if variable not in fixed:
-                parts[variable] = parts.get(variable, 0.0) + product
-    return total, parts
+def _add_products(
+    line: _LinearTarget,
+    quantity: Quantity,
+    sif: Event,
+    built: dict[int, float],
+    values: list[float],
+) -> None:
+    """Fill in a target that is a sum of plain products: a variable's part is its own terms."""
+    fixed, own = built | sif.changes(1.0), set(sif.variables)
+    covered, uncovered = [], []
+    for term in quantity.terms:
+        product, free = term.weight, []
+        for variable in term.variables:
+            if variable in fixed:
+                product *= fixed[variable]
+            else:
+                product *= values[variable]
+                free.append(variable)
+        line.absent += product
+        if product and own.isdisjoint(term.variables):
+            line.perfect += product
+            uncovered.append((free, (product, product)))
+        elif product:
+            covered.append((free, (0.0, product)))
+    parts = line.parts
+    for free, part in uncovered + covered:
+        for variable in free:
+            if earlier := parts.get(variable):
+                parts[variable] = earlier[0] + part[0], earlier[1] + part[1]
+            else:
+                parts[variable] = part
+
+
+def _value_and_parts(quantity: Quantity, fixed: dict[int, float]) -> tuple[float, dict[int, float]]:
+    """A quantity with some variables fixed, and by how much it falls if each other one is 0."""
+    swings = quantity.swings(fixed).items()
+    return float(quantity.at(fixed)), {v: -down for v, (down, _) in swings if v not in fixed}

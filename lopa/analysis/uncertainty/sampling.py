@@ -12,10 +12,10 @@ from lopa.analysis.review_results import DamageSpread, Percentiles, Review, SifS
 from lopa.analysis.sil import BEYOND_SIL_4, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
-from lopa.analysis.solver.quantities import Event
+from lopa.analysis.solver.quantities import Changes, Event
 from lopa.analysis.solver.targets import Target
 from lopa.analysis.uncertainty.draws import Draws, has_error_factors
-from lopa.analysis.uncertainty.uncertain_inputs import Input, inputs_of, required_under
+from lopa.analysis.uncertainty.uncertain_inputs import Input, band_edge, inputs_of
 from lopa.engine.selection_bounds import Floats
 from lopa.model.problems import Finding
 from lopa.model.settings import HOURS_PER_YEAR
@@ -115,7 +115,7 @@ class _Simulation:
         now, built = target.quantity.at(own), self.allocation.as_built(target)
         holds = within(target.quantity.at(own | built) if built else now, result.tolerable)
         for sif in (barrier for barrier in target.barriers if barrier.sif):
-            needed = required_under(own, sif, target, self.allocation)
+            needed = _required_under(own, sif, target, self.allocation)
             for duty in self.duties.get((sif, target), ()):
                 figure = needed * self._per_hour(sif, duty, changes)
                 self.required[sif] = np.minimum(self.required.get(sif, np.inf), figure)
@@ -132,7 +132,7 @@ class _Simulation:
 
     def _sif(self, sif: Event, result: SifResult) -> SifSpread:
         required, holds = self.required.pop(sif, 0.0), self.holds.pop(sif)
-        edge = 10.0 ** -((result.sil or 0) + (5 if result.measure == "high" else 1))
+        edge = band_edge(result.sil or 0, result.measure == "high")
         banded = result.sil is not None and result.sil < BEYOND_SIL_4
         return SifSpread(
             sif=sif.id,
@@ -142,6 +142,16 @@ class _Simulation:
             chance_of_sil=float(np.mean(within(edge, required))) if banded else None,
             chance_met=None if sif.open else float(np.mean(holds)),
         )
+
+
+def _required_under(changes: Changes, sif: Event, target: Target, allocation: Allocation) -> Any:
+    """The largest PFD that meets one target under these changes, with the other open SIFs as
+    required: at most 1, and 0 where none is enough."""
+    built = {**changes, **allocation.as_built(target)}
+    uncovered, full = (target.quantity.at(built | sif.changes(end)) for end in (0.0, 1.0))
+    tolerable = target.tolerable.value
+    needed = np.clip((tolerable - uncovered) / np.maximum(full - uncovered, 1e-300), 0, 1)
+    return np.where(within(full, tolerable), 1.0, needed)
 
 
 def _averaging(hazard: Hazard) -> int:
