@@ -7,6 +7,8 @@ records in, a mapping file can overrule each choice, and the builder only follow
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from msgspec import Struct
+
 from lopa.model.cells import Cell, column_letters
 from lopa.model.questions import Answer, Choice, Question
 from lopa.model.rows import LayerKind
@@ -68,8 +70,7 @@ class Field:
         return Text('"{header}" ({place})', header=self.header, place=self.cell)
 
 
-@dataclass(slots=True, eq=False)
-class Line:
+class Line(Struct, eq=False):
     """A row of a table, or what stands for one in another shape. Entries are by `Field.key`."""
 
     cell: Cell

@@ -128,17 +128,15 @@ class _WorkbookReader:
 
     def study(self, name: str, mission_time: float | None) -> Study:
         side, speller = self.side, Speller(self.side, self.log)
-        built = [
-            RowBuilder(t, self.detector.formulas, speller, self.log).build()
-            for t in self.layout.tables
-        ]
+        drafts, slots = [], []
+        for table in self.layout.tables:
+            builder = RowBuilder(table, self.detector.formulas, speller, self.log)
+            drafts += builder.build()
+            slots += builder.slots
         order = {sheet.name: place for place, sheet in enumerate(self.book.sheets)}
-        drafts = sorted(
-            (d for each in built for d in each.rows),
-            key=lambda d: order[d.record.origin.cell.sheet],
-        )
+        drafts.sort(key=lambda draft: order[draft.record.origin.cell.sheet])
         drafts, questions = self._finish(drafts)
-        readings = readings_of(self.layout, (slot for each in built for slot in each.slots))
+        readings = readings_of(self.layout, slots)
         timed = {"mission_time": mission_time} if mission_time else {}
         return Study(
             file=name,

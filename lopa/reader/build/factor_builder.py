@@ -5,6 +5,8 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import cast
 
+from msgspec.structs import replace
+
 from lopa.language.kinds import layer_kind
 from lopa.language.vocabulary import words_of
 from lopa.model.rows import Factor, LayerKind, Role
@@ -46,6 +48,9 @@ _INSTRUMENT = re.compile(
 )
 _SEPARATOR = re.compile(r"[\n;+&；]|, | and | и ")
 _NOTHING = FactorValue()
+
+Credit = tuple[Field, Factor]
+"""A factor, with the field that it was read from."""
 
 
 def is_withdrawn(line: Line, field: Field, flags: list[Field]) -> bool:
@@ -123,21 +128,36 @@ class LayerReader:
         self.sources = [f for f in own if f.role.name == "layer source"]
         self.keys = [f.key for f in (*self.texts, self.value, self.again) if f]
         self._all_keys = self.keys + [f.key for f in (*self.flags, *self.types, *self.sources)]
-        self._known: dict[tuple[Content | None, ...], list[tuple[int, Factor]]] = {}
+        self._known: dict[object, list[tuple[int, Factor]]] = {}
+        """By the contents of the fields: each factor, with the key of its cell."""
+        self._only_key = self._all_keys[0] if len(self._all_keys) == 1 else None
         self.name = field.name or "SIF"
         self.header_tag = _header_tag(self.name, speller.tags) if self.value else None
 
-    def read(self, line: Line) -> list[Factor]:
-        """The factors in a line; none if it gives no credit, or its cells are refused."""
+    def add_factors(self, line: Line, found: list[Credit]) -> None:
+        """Add a line's factors; none if it gives no credit, or its cells are refused."""
         entries = line.entries
-        contents = tuple([entry and entry[0] for entry in map(entries.get, self._all_keys)])
-        if (known := self._known.get(contents)) is not None:
-            return [factor.at(entries[key].cell) for key, factor in known]
+        contents: object
+        if self._only_key is None:
+            contents = tuple(
+                [entry and entry.content for entry in map(entries.get, self._all_keys)]
+            )
+        elif entry := entries.get(self._only_key):
+            contents = entry.content
+        else:
+            return
+        known = self._known.get(contents)
+        for key, factor in self._read(line, contents) if known is None else known:
+            found.append((self.field, replace(factor, cell=entries[key].cell)))
+
+    def _read(self, line: Line, contents: object) -> list[tuple[int, Factor]]:
         logged = self.log.count
-        factors = [factor for factor in map(self._one, self._split(line)) if factor]
-        if logged == self.log.count:  # with nothing to say, the same contents need no second look
-            keys = {entries[key].cell: key for key in self.keys if key in entries}
-            self._known[contents] = [(keys[factor.cell], factor) for factor in factors]
+        keys = {line.entries[key].cell: key for key in self.keys if key in line.entries}
+        factors = [(keys[f.cell], f) for f in map(self._one, self._split(line)) if f]
+        if (
+            logged == self.log.count
+        ):  # with nothing to report, the same contents need no second look
+            self._known[contents] = factors
         return factors
 
     def _split(self, line: Line) -> list[Line]:
@@ -224,21 +244,22 @@ class LayerReader:
                 )
                 self.log.add("struck-cell", "warning", entry.cell, message)
                 return True
+        if self.role == "sif":
+            return False
         described = (line.entries.get(field.key) for field in self.texts if not self.strict)
         proposed = any(
             entry and is_proposed(entry.content.text) and not _names_a_sif(entry.content)
             for entry in described
         )
-        valued = any(is_fraction(e.content) or states_a_number(e.content.text) for e in entries)
-        withdrawn = self.role != "sif" and (
-            (proposed and valued) or is_withdrawn(line, self.field, self.flags)
+        withdrawn = (proposed and any(map(_gives_a_number, entries))) or is_withdrawn(
+            line, self.field, self.flags
         )
         if withdrawn and any(is_fraction(entry.content) for entry in entries):
             self._note_uncredited(entries[0])
         return withdrawn
 
     def _note_uncredited(self, entry: Entry) -> None:
-        if is_fraction(entry.content) or states_a_number(entry.content.text):
+        if _gives_a_number(entry):
             message = Text("the sheet says that this layer does not count, so it earns no credit")
             self.log.add("uncredited", "note", entry.cell, message)
 
@@ -247,7 +268,7 @@ class LayerReader:
 
     def _typed(self, line: Line, entry: Entry) -> tuple[Role, LayerKind | None, str]:
         """The role and kind by the line's `Type` or, in a general column, by its own words."""
-        label = self._words(line, self.types)
+        label = self._words(line, self.types) if self.types else ""
         if self.role == "sif":
             return "sif", "sif", label
         role: Role = self.role
@@ -315,8 +336,9 @@ class LayerReader:
             return FactorValue(self.header_tag)
         if answer and role == "sif":
             return FactorValue(open=True)
-        barrier = content.kind == "text" and role != "sif" and not _names_a_sif(content)
-        if barrier and (is_not_there_yet if self.strict else disowns)(content.text):
+        denies = is_not_there_yet if self.strict else disowns
+        barrier = content.kind == "text" and role != "sif"
+        if barrier and denies(content.text) and not _names_a_sif(content):
             self._note_uncredited(entry)
             return None
         if not self.strict and field.role.scale != "sil":
@@ -458,6 +480,10 @@ def _role_in(text: str, *, label: bool) -> Role:
     if words.has("modifier", "ignition", "presence") or (not label and words.has("harm")):
         return "modifier"
     return "mitigation" if label and words.has("mitigation", "after_release") else "ipl"
+
+
+def _gives_a_number(entry: Entry) -> bool:
+    return is_fraction(entry.content) or states_a_number(entry.content.text)
 
 
 def _says_none(entry: Entry) -> bool:

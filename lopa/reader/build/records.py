@@ -1,8 +1,9 @@
 """From lines to records: one for each cause and consequence, with what is typed once above it."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+
+from msgspec import Struct
 
 from lopa.model.cells import Cell
 from lopa.model.text import Text, folded
@@ -27,8 +28,7 @@ _ENDS = {
 _CONTINUED = re.compile(r"(?<=\S) ?(?:\(|[,–-] )(?:cont(?:inued|.?d)?|продолжение)\.?\)?$", re.I)
 
 
-@dataclass(slots=True, eq=False)
-class Record:
+class Record(Struct, eq=False):
     """A cause under one consequence."""
 
     origin: Line
@@ -41,16 +41,30 @@ class Record:
 
     def entries(self, field: Field) -> list[Entry]:
         """A field's cells that say something, each once."""
+        if len(self.lines) == 1:
+            entry = self.lines[0].entries.get(field.key)
+            return [entry] if entry and not is_blank(entry.content) else []
         found = {e.cell: e for line in self.lines if (e := line.entries.get(field.key))}
         return [entry for entry in found.values() if not is_blank(entry.content)]
 
     def first(self, field: Field | None) -> Entry | None:
+        """A field's cell; where the record has several lines, the first that says something."""
         if field is None or len(self.lines) == 1:
             return self.lines[0].entries.get(field.key) if field else None
         return next(iter(self.entries(field)), None)
 
+    def by_role(self, fields: dict[str, Field]) -> dict[str, Entry]:
+        """The `first` cell of each of these fields that has one."""
+        if len(self.lines) == 1:
+            entries = self.lines[0].entries
+            return {role: entries[f.key] for role, f in fields.items() if f.key in entries}
+        return {role: entry for role, field in fields.items() if (entry := self.first(field))}
+
     def results(self, field: Field) -> list[Entry]:
         """The cells of a result that are this record's own."""
+        if len(self.lines) == 1:
+            entry = self.lines[0].entries.get(field.key)
+            return [entry] if entry and not entry.carried else []
         return [e for line in self.lines if (e := line.entries.get(field.key)) and not e.carried]
 
 
@@ -60,8 +74,7 @@ class Recorder:
     def __init__(self, table: ScenarioTable, log: Log) -> None:
         self.table, self.log = table, log
         inherited = [f for f in table.having(*_SCENARIO) if f.origin in ("column", "key")]
-        self._scenario = sorted(inherited, key=lambda f: _SCENARIO.index(f.role.name))
-        self._ends = {field: self._ended_by(field) for field in self._scenario}
+        inherited.sort(key=lambda f: _SCENARIO.index(f.role.name))
         self._cause = [f.key for f in table.having(*_CAUSE) if f.origin != "label"]
         self._named = [f.key for f in table.having("cause")]
         self._leading = self._named + [
@@ -71,6 +84,9 @@ class Recorder:
         self._layers = [f.key for f in table.having(*FACTORS, *COMPANIONS) if f.origin != "label"]
         self._statuses = [f.key for f in table.having("status")]
         self._continued = [f.key for f in table.fields if f.role.continued]
+        self._scenario = [(f.key, f.role.name == "id", self._ended_by(f)) for f in inherited]
+        """Each key, whether it only numbers the row, and the keys that a change of it ends."""
+        self._counted = self._cause + [field.key for field in inherited]
         barriers = [f for f in table.having("ipl", "mitigation") if not f.owner]
         lists = [
             f
@@ -94,9 +110,12 @@ class Recorder:
         self._above: dict[int, Entry] = {}
 
     def _ended_by(self, field: Field) -> list[int]:
-        """If Category stands left of Consequence, it carries on when the consequence changes."""
+        """The keys that blank cells stop inheriting when this field changes.
+
+        If Category stands left of Consequence, it carries on when the consequence changes.
+        """
         table, role = self.table, field.role.name
-        return [
+        ended = [
             other.key
             for other in table.having(*_ENDS.get(role, ()))
             if not (
@@ -105,12 +124,16 @@ class Recorder:
             )
             and (role == "hazard" or field.role.categories in ((), other.role.categories))
         ]
+        if role in ("hazard", "consequence"):
+            ended += self._continued
+        return ended + self._cause if role == "hazard" else ended
 
     def records(self, lines: list[Line] | None = None) -> list[Record]:
         """The records that count."""
         return [record for record in self.all(lines) if self._counts(record)]
 
     def all(self, lines: list[Line] | None = None) -> Iterator[Record]:
+        """Every record, also those that are struck through or left out."""
         record: Record | None = None
         pending, place = False, ("", 0)
         for origin in self.table.lines if lines is None else lines:
@@ -119,27 +142,21 @@ class Recorder:
             if record and origin.adds:
                 record.lines.append(origin)
                 continue
-            line = Line(
-                origin.cell,
-                dict(origin.entries),
-                origin.hidden,
-                origin.section,
-                False,
-                origin.blanks,
-            )
-            changed = self._inherit(line) or pending
-            own = any(k in line.entries and not line.entries[k].carried for k in self._leading)
+            entries = origin.entries.copy()
+            line = Line(origin.cell, entries, origin.hidden, origin.section, False, origin.blanks)
+            changed = self._inherit(entries) or pending
+            own = _has_own(entries, self._leading)
             if record and not changed and self._leading and self._continues(line, record, own):
                 record.lines.append(line)
                 record.repeats = record.repeats or own
             elif (
                 own
-                or self._has_layer(line)
+                or _has_own(entries, self._layers)
                 or self._repeats_cause(line, changed)
                 or self.table.shape != "table"
                 or not self._leading
             ):
-                self._inherit_cause(line, changed)
+                self._inherit_cause(entries, changed)
                 if record:
                     yield record
                 record, changed = Record(origin, [line], changed), False
@@ -149,14 +166,15 @@ class Recorder:
 
     def _counts(self, record: Record) -> bool:
         line = record.lines[0]
-        leading = next((line.entries[key] for key in self._leading if key in line.entries), None)
+        entries = line.entries
+        leading = _first_of(entries, self._leading)
         cell = leading.cell if leading else line.cell
         if leading and leading.content.struck:
             message = Text("this row is struck through, so it does not count; delete or restore it")
             self.log.add("struck-row", "warning", cell, message)
             return False
         for key in (*self._statuses, *self._named) if self.table.left_out else ():
-            entry = line.entries.get(key)
+            entry = entries.get(key)
             if reason := entry and self.table.left_out.get((key, name_key(entry.content.text))):
                 self.log.add("left-out-row", "note", cell, reason)
                 return False
@@ -165,8 +183,8 @@ class Recorder:
             return False
         if line.hidden:
             self.log.add("hidden-row", "warning", cell, HIDDEN_ROW)
-        for key in (*self._cause, *(field.key for field in self._scenario)):
-            entry = line.entries.get(key)
+        for key in self._counted:
+            entry = entries.get(key)
             if entry and entry.content.struck and not is_blank(entry.content):
                 message = Text(
                     "this cell is struck through, but it counts with its row; delete or restore it"
@@ -174,65 +192,45 @@ class Recorder:
                 self.log.add("struck-cell", "warning", entry.cell, message)
         return True
 
-    def _has_layer(self, line: Line) -> bool:
-        return any(key in line.entries and not line.entries[key].carried for key in self._layers)
-
-    def _inherit(self, line: Line) -> bool:
-        """Fill the line's blank scenario cells from above; whether it begins another scenario."""
-        entries, above = line.entries, self._above
-        changed = False
-        for field in self._scenario:
-            key = field.key
+    def _inherit(self, entries: dict[int, Entry]) -> bool:
+        """Fill a line's blank scenario cells from above; whether it begins another scenario."""
+        above, changed = self._above, False
+        for key, is_number, ended in self._scenario:
             entry, earlier = entries.get(key), above.get(key)
             if entry and earlier and entry.content is earlier.content:
                 above[key] = entry
             elif entry is None or _is_ditto(entry):
-                if earlier and (entry or field.role.name != "id"):
-                    entries[key] = above[key] = (
-                        earlier if earlier.carried else earlier._replace(carried=True)
-                    )
+                if earlier and (entry or not is_number):
+                    entries[key] = above[key] = earlier.carried_down()
             else:
                 above[key] = entry
-                if earlier is None or not _same(earlier, entry):
-                    changed = changed or field.role.name != "id"
-                    for other in self._ends[field]:
+                if not is_number and (earlier is None or not _same(earlier, entry)):
+                    changed = True
+                    for other in ended:
                         above.pop(other, None)
-                    for other in (
-                        self._continued if field.role.name in ("hazard", "consequence") else ()
-                    ):
-                        above.pop(other, None)
-                    for other in self._cause if field.role.name == "hazard" else ():
-                        above.pop(other, None)
-        for key in self._continued:
-            if key in entries and not _is_ditto(entries[key]):
-                above[key] = entries[key]
-            elif key in above:
-                entries[key] = above[key]._replace(carried=True)
+        if self._continued:
+            carry_down(entries, above, self._continued)
         return changed
 
     def _continues(self, line: Line, record: Record, own: bool) -> bool:
-        """Whether a line only adds to the record above."""
+        """Whether a line only adds to the record above. `own`: it has a cause or a frequency."""
         first, entries = record.lines[0].entries, line.entries
-        given = [key for key in self._leading if key in entries]
-        if given and not own:  # the cause is merged down over it
-            return True
         if not own:
+            if _first_of(entries, self._leading):  # the cause is merged down over it
+                return True
             layers = {key for key in self._layers if key in entries and not entries[key].carried}
             return not layers or (
                 layers <= self._listing
                 or (not self.table.template and bool(layers & self._listing))
             )
-        if self._named and not any(
-            key in entries and not entries[key].carried for key in self._named
-        ):
+        if self._named and not _has_own(entries, self._named):
             unrated = not any(key in first and is_value(first[key].content) for key in self._rates)
             if unrated and len(record.lines) == 1:  # its numbers stand under its words
                 return True
-        if not (
-            self._stacked
-            and self._has_layer(line)
-            and any(key in entries for key in self._named or given)
-        ):
+        if not (self._stacked and _has_own(entries, self._layers)):
+            return False
+        given = [key for key in self._leading if key in entries]
+        if not _first_of(entries, self._named or given):
             return False
         if not all(key in first and _same(first[key], entries[key]) for key in given):
             return False
@@ -242,19 +240,20 @@ class Recorder:
 
     def _repeats_cause(self, line: Line, changed: bool) -> bool:
         """Whether a line with no cause gives the cause above another consequence."""
-        if any(key in line.entries for key in self._leading):
+        if _first_of(line.entries, self._leading):
             return True
         return changed and self._cause_leads and any(key in self._above for key in self._leading)
 
-    def _inherit_cause(self, line: Line, changed: bool) -> None:
-        entries, above = line.entries, self._above
-        blank = not any(key in entries for key in self._named or self._leading)
-        whole = blank and changed and self._cause_leads
+    def _inherit_cause(self, entries: dict[int, Entry], changed: bool) -> None:
+        above = self._above
+        whole = (
+            changed and self._cause_leads and not _first_of(entries, self._named or self._leading)
+        )
         for key in self._cause:
             entry = entries.get(key)
             if (whole and entry is None) or (entry and _is_ditto(entry)):
                 if key in above:
-                    entries[key] = above[key]._replace(carried=True)
+                    entries[key] = above[key].carried_down()
             elif entry:
                 above[key] = entry
             else:
@@ -262,6 +261,30 @@ class Recorder:
 
 
 HIDDEN_ROW = Text("this row is hidden, and it counts; delete it if it should not")
+
+
+def carry_down(entries: dict[int, Entry], above: dict[int, Entry], keys: Iterable[int]) -> None:
+    """Under these keys, let a blank or a ditto mark repeat the last entry, which `above` keeps."""
+    for key in keys:
+        if key in entries and not _is_ditto(entries[key]):
+            above[key] = entries[key]
+        elif key in above:
+            entries[key] = above[key].carried_down()
+
+
+def _first_of(entries: dict[int, Entry], keys: list[int]) -> Entry | None:
+    for key in keys:
+        if key in entries:
+            return entries[key]
+    return None
+
+
+def _has_own(entries: dict[int, Entry], keys: list[int]) -> bool:
+    """Whether any of these cells was typed in this very line."""
+    for key in keys:  # noqa: SIM110  # a loop takes a third of the time of any()
+        if key in entries and not entries[key].carried:
+            return True
+    return False
 
 
 def place_of(record: Record, table: ScenarioTable) -> Cell:
@@ -281,8 +304,7 @@ def uncontinued(text: str) -> str:
 
 
 def _is_ditto(entry: Entry) -> bool:
-    text = entry.content.text
-    return len(text) < 24 and not text[-1:].isdigit() and is_ditto(entry.content)
+    return len(entry.content.text) < 24 and is_ditto(entry.content)
 
 
 def _same(first: Entry, second: Entry) -> bool:

@@ -3,22 +3,22 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
-from lopa.model.rows import Factor, ResultKind, StoredResult
+from lopa.model.rows import ResultKind, StoredResult
 from lopa.model.sheet_reading import ResultSlot
 from lopa.model.text import Text
+from lopa.reader.build.factor_builder import Credit
 from lopa.reader.build.records import Record
 from lopa.reader.cell_kinds import answer_in, number_in
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry
 from lopa.reader.cells.references import BookFormulas
-from lopa.reader.layout import Field, ScenarioTable
+from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.log import Log
 from lopa.reader.roles import FACTORS, RATES, RESULTS
 from lopa.reader.scales import has_signs, read_factor, read_rate_on
@@ -38,6 +38,8 @@ EXACT = 1e-3
 _SIL = re.compile(r"(?:[^\W\d]{3}\W{0,2})?([0-4]|a)(?:\s*[(（].*)?", re.I)
 _BOUND = re.compile(r"\s*[<>≤≥]")
 _OF_A_ROW = ("unmitigated", "before_sif", "likelihood", "layers_pfd")
+_SAMPLE = 400
+"""The records that show how a column is usually made."""
 
 
 class ShownRange(NamedTuple):
@@ -59,125 +61,54 @@ class ResultReader:
         cells: FactorReader,
         log: Log,
     ) -> None:
-        self.table, self.records, self.formulas, self.cells, self.log = (
-            table,
-            records,
-            formulas,
-            cells,
-            log,
-        )
-        self.fields = table.having(*RESULTS)
+        self.table, self.records, self.formulas = table, records, formulas
+        self.cells, self.log = cells, log
         self.slots: list[ResultSlot] = []
-        self._habits: dict[Field, _Habit] = {}
+        self._columns: dict[Field, ResultField] = {}
+        self._results = [(self.column(f), RESULTS[f.role.name]) for f in table.having(*RESULTS)]
+
+    def column(self, field: Field) -> "ResultField":
+        """The reader of one field."""
+        if field not in self._columns:
+            self._columns[field] = ResultField(field, self)
+        return self._columns[field]
 
     def read(
-        self,
-        place: int,
-        row_cell: Cell,
-        factors: list[tuple[Field, Factor]],
-        category: str,
-        first: bool,
-    ) -> Iterator[StoredResult]:
-        """The results of a record for one of its categories; `first` takes those that name none."""
-        record = self.records[place]
-        following = (
-            self.records[place + 1].lines[0].entries if place + 1 < len(self.records) else {}
-        )
-        for field in self.fields:
-            own = field.role.categories
-            if category and (category not in own if own else not first):
+        self, place: int, row_cell: Cell, credits: list[Credit], category: str, is_first: bool
+    ) -> tuple[StoredResult, ...]:
+        """A record's results in one category. The first category takes those that name none."""
+        record, found = self.records[place], []
+        for column, kind in self._results:
+            field = column.field
+            named = field.role.categories
+            if category and (category not in named if named else not is_first):
                 continue
-            kind = RESULTS[field.role.name]
             entries = record.results(field)
             if not entries:
-                self._add_slot(record, field, kind, row_cell, bool(own or not category))
+                if column.is_fillable and (named or not category):
+                    self._add_slot(record.lines[0], field, kind, row_cell)
                 continue
-            entry, below = entries[-1], following.get(field.key)
-            if (
-                kind in _OF_A_ROW
-                and below
-                and below.cell == entry.cell
-                and field.arithmetic is None
-            ):
+            entry = entries[-1]
+            if kind in _OF_A_ROW and field.arithmetic is None and self._spans(entry, field, place):
                 if kind not in ("likelihood", "before_sif"):
                     continue
-                kind = "total"  # merged over several causes
-            if stored := self.result(field, entry, kind, record, factors):
-                yield stored
+                kind = "total"
+            if stored := column.result(entry, kind, record, credits):
+                found.append(stored)
+        return tuple(found)
 
-    def _add_slot(
-        self, record: Record, field: Field, kind: ResultKind, row: Cell, fits: bool
-    ) -> None:
-        line = record.lines[0]
+    def _spans(self, entry: Entry, field: Field, place: int) -> bool:
+        """Whether a cell is merged down over the next cause too."""
+        if place + 1 == len(self.records):
+            return False
+        below = self.records[place + 1].lines[0].entries.get(field.key)
+        return below is not None and below.cell == entry.cell
+
+    def _add_slot(self, line: Line, field: Field, kind: ResultKind, row: Cell) -> None:
         placed = field.key > 0 or field.key in (line.blanks or ())
-        plain = not field.role.scale and (frequency_unit(field.text) or 1) == 1
-        # A column with one figure for each group is empty in the other rows on purpose.
-        if (
-            fits
-            and placed
-            and plain
-            and field.key not in line.entries
-            and self._habit(field).is_fillable(kind)
-        ):
-            self.slots.append(
-                ResultSlot(cell=self.table.cell(line, field), kind=kind, row_cell=row)
-            )
-
-    def _habit(self, field: Field) -> "_Habit":
-        if field not in self._habits:
-            self._habits[field] = _Habit(field, self.records, self.formulas)
-        return self._habits[field]
-
-    def result(
-        self,
-        field: Field,
-        entry: Entry,
-        kind: ResultKind,
-        record: Record,
-        factors: list[tuple[Field, Factor]],
-    ) -> StoredResult | None:
-        """The result in a cell. One that cannot be read is not compared, and refuses nothing."""
-        content = entry.content
-        if content.struck or is_open(content) or (is_blank(content) and kind not in ("met", "sil")):
-            return None
-        habit = self._habit(field)
-        exact = content.formula and content.kind == "number" and not habit.rounds
-        try:
-            span = _span(content, kind, field.role.scale, field.text, exact)
-        except (Unreadable, ArithmeticError):
-            span = None
-            if content.kind == "error" or re.search(r"\d", content.text):
-                message = Text(
-                    "the sheet's own result here cannot be read, so it is not compared with ours"
-                )
-                self.log.add("unread-result", "note", entry.cell, message)
-        if span is None:
-            return None
-        made = habit.made(entry, record)
-        references = (
-            self.formulas.at(entry.cell) if made == "unusual" or len(self.records) < 20 else None
-        )
-        skips, extra = None, 1.0
-        if field.arithmetic is not None:
-            skips = tuple(factor.cell for own, factor in factors if own not in field.arithmetic)
-            extra = self._extra(field, record, {own for own, _ in factors})
-        return StoredResult(
-            kind=kind,
-            cell=entry.cell,
-            value=span.value,
-            low=span.low,
-            high=span.high,
-            column=field.cell,
-            skips=skips,
-            extra=extra,
-            made=made,
-            uses=tuple(
-                f.cell
-                for _, f in factors
-                if references and any(a.holds(f.cell) for a in references.areas)
-            ),
-            rounded_up="" if exact else "decade" if field.role.scale == "credits" else "whole",
-        )
+        if placed and field.key not in line.entries:
+            cell = self.table.cell(line, field)
+            self.slots.append(ResultSlot(cell=cell, kind=kind, row_cell=row))
 
     def overtyped(self, field: Field, typed: Entry, right: Content) -> list[StoredResult]:
         """An input that was typed over its formula, as a result that differs."""
@@ -210,41 +141,86 @@ class ResultReader:
             ]
         return []
 
-    def _extra(self, field: Field, record: Record, credited: set[Field]) -> float:
-        """What a result multiplies in, though this row gives it no credit."""
-        extra = 1.0
-        for other, role in (field.arithmetic or {}).items():
-            if other not in credited and (other.role.name == "note" or other.role.categories):
-                for entry in record.entries(other):
-                    try:
-                        said = read_factor(self.cells, entry.content, role.scale, "modifier")
-                    except Unreadable:
-                        continue
+
+class ResultField:
+    """Reads one result field, knowing how its cells are usually made."""
+
+    def __init__(self, field: Field, reader: ResultReader) -> None:
+        self.field, self._header = field, field.text
+        self._formulas, self._cells, self._log = reader.formulas, reader.cells, reader.log
+        self._rows = len(reader.records)
+        self._entries = [(e, r) for r in reader.records[:_SAMPLE] for e in r.results(field)[-1:]]
+        computed = sum(entry.content.formula for entry, _ in self._entries)
+        self._computed = computed and 2 * computed >= len(self._entries)
+        self._uncredited = {
+            other: role.scale
+            for other, role in (field.arithmetic or {}).items()
+            if other.role.name == "note" or other.role.categories
+        }
+        """The fields that it multiplies in, though some rows give them no credit."""
+
+    @cached_property
+    def is_fillable(self) -> bool:
+        """Whether lopa may fill its empty cells. A group's figure leaves most rows empty."""
+        plain = not self.field.role.scale and (frequency_unit(self._header) or 1) == 1
+        return plain and (RESULTS[self.field.role.name] in _OF_A_ROW or not self._entries)
+
+    def result(
+        self, entry: Entry, kind: ResultKind, record: Record, credits: list[Credit]
+    ) -> StoredResult | None:
+        """The result in a cell. One that cannot be read is not compared, and refuses nothing."""
+        field, content = self.field, entry.content
+        exact = content.formula and content.kind == "number" and not self._rounds
+        try:
+            span = _span(content, kind, field.role.scale, self._header, exact)
+        except (Unreadable, ArithmeticError):
+            span = None
+            if content.kind == "error" or re.search(r"\d", content.text):
+                message = Text(
+                    "the sheet's own result here cannot be read, so it is not compared with ours"
+                )
+                self._log.add("unread-result", "note", entry.cell, message)
+        if span is None:
+            return None
+        made = self._made(entry, record)
+        skips = None
+        if field.arithmetic is not None:
+            skips = tuple([factor.cell for own, factor in credits if own not in field.arithmetic])
+        return StoredResult(
+            kind=kind,
+            cell=entry.cell,
+            value=span.value,
+            low=span.low,
+            high=span.high,
+            column=field.cell,
+            skips=skips,
+            extra=self._extra(record, credits) if self._uncredited else 1.0,
+            made=made,
+            uses=self._uses(entry, credits) if made == "unusual" or self._rows < 20 else (),
+            rounded_up="" if exact else "decade" if field.role.scale == "credits" else "whole",
+        )
+
+    def _uses(self, entry: Entry, credits: list[Credit]) -> tuple[Cell, ...]:
+        """The factors that a cell's formula refers to."""
+        references = self._formulas.at(entry.cell)
+        areas = references.areas if references else ()
+        return tuple(f.cell for _, f in credits if any(area.holds(f.cell) for area in areas))
+
+    def _extra(self, record: Record, credits: list[Credit]) -> float:
+        """What the result multiplies in, though this row gives it no credit."""
+        extra, credited = 1.0, {field for field, _ in credits}
+        for other, scale in self._uncredited.items():
+            for entry in record.entries(other) if other not in credited else ():
+                with suppress(Unreadable):
+                    said = read_factor(self._cells, entry.content, scale, "modifier")
                     extra *= (said and said.value) or 1.0
         return extra
 
-
-class _Habit:
-    """How the cells of one result are usually made."""
-
-    def __init__(self, field: Field, records: list[Record], formulas: BookFormulas) -> None:
-        self._formulas = formulas
-        self._entries = [(e, r) for r in records[:400] for e in r.results(field)[-1:]]
-        self._rows = len(records[:400])
-        computed = sum(entry.content.formula for entry, _ in self._entries)
-        self._computed = computed and 2 * computed >= len(self._entries)
-
-    def is_fillable(self, kind: ResultKind) -> bool:
-        return kind in _OF_A_ROW or not self._entries
-
     @cached_property
-    def rounds(self) -> bool:
-        references = (self._formulas.at(entry.cell) for entry, _ in self._entries[:40])
-        return any(
-            each is None or each.rounds
-            for each, (e, _) in zip(references, self._entries, strict=False)
-            if e.content.formula
-        )
+    def _rounds(self) -> bool:
+        """Whether its formulas round, or may, since their text is unknown."""
+        cells = (entry.cell for entry, _ in self._entries[:40] if entry.content.formula)
+        return any(each is None or each.rounds for each in map(self._formulas.at, cells))
 
     def _shape(self, entry: Entry, record: Record) -> object:
         """A formula with its cells counted from itself, or by field where rows share them."""
@@ -259,13 +235,13 @@ class _Habit:
         shape, count = shapes.most_common(1)[0]
         return shape if count > 1 else None
 
-    def made(
+    def _made(
         self, entry: Entry, record: Record
     ) -> Literal["pasted", "typed", "formula", "usual", "unusual"]:
         """`typed` over a formula, by the `usual` formula or an `unusual` one, or `pasted`."""
         if not entry.content.formula:
             return "typed" if self._computed else "pasted"
-        if self._rows == 400 or self._usual is None:
+        if self._rows >= _SAMPLE or self._usual is None:
             return "formula"
         if self._shape(entry, record) != self._usual:
             return "unusual"
@@ -277,6 +253,8 @@ class _Habit:
 def _span(
     content: Content, kind: ResultKind, scale: str, header: str, exact: bool
 ) -> ShownRange | None:
+    if content.struck or is_open(content) or (is_blank(content) and kind not in ("met", "sil")):
+        return None
     text = content.text.strip()
     if kind in ("met", "sil"):
         level = _met(content) if kind == "met" else _level(text)

@@ -13,5 +13,7 @@ def read_book(data: bytes, name: str) -> Book:
     book = read_every_cell(data, name)
     book.sheets = [sheet for sheet in book.sheets if seals.find_stamp(sheet) is None]
     for sheet in book.sheets:
-        seals.remove(sheet, seals.find_written(sheet, exact=book.format != "csv"))
+        sheet.written = seals.find_written(sheet, exact=book.format != "csv")
+        seals.remove(sheet, sheet.written)
+    book.source = data
     return book

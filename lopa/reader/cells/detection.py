@@ -1,4 +1,7 @@
-"""Tells a file's format by its content, whatever its name says, and reads it."""
+"""Tells a file's format by its content, whatever its name says, and reads it.
+
+Each reader but that of .xlsx is imported only for a file of its format.
+"""
 
 import re
 from pathlib import PureWindowsPath
@@ -12,11 +15,7 @@ from lopa.reader.cells.archive import (
     local_name,
     password_protected,
 )
-from lopa.reader.cells.decoding import decode
-from lopa.reader.cells.delimited import read_delimited
 from lopa.reader.cells.grid import Book
-from lopa.reader.cells.ods import read_ods
-from lopa.reader.cells.xlsb import XlsbReader
 from lopa.reader.cells.xlsx import XlsxReader
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
@@ -32,9 +31,9 @@ _OTHER_FILES = {
     b"7z\xbc\xaf": "7-Zip",
 }
 _OTHER_TEXTS = {
-    "HTML": re.compile(r"\s*(?:<!doctype html|<html|<table|<meta|MIME-Version:)", re.IGNORECASE),
-    "XML": re.compile(r"\s*<\?xml"),
-    "JSON": re.compile(r'\s*(?:\[\s*)?\{\s*"'),
+    "HTML": r"(?i)\s*(?:<!doctype html|<html|<table|<meta|MIME-Version:)",
+    "XML": r"\s*<\?xml",
+    "JSON": r'\s*(?:\[\s*)?\{\s*"',
 }
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
@@ -92,9 +91,13 @@ def _main_part(archive: Archive) -> str:
 def _read_other_zip(archive: Archive) -> Book:
     part = _main_part(archive)
     if part.lower().endswith(".bin"):
+        from lopa.reader.cells.xlsb import XlsbReader
+
         return XlsbReader(archive, part).book()
     media_type = archive.read("mimetype") if "mimetype" in archive else b""
     if b"opendocument.spreadsheet" in media_type or (not media_type and "content.xml" in archive):
+        from lopa.reader.cells.ods import read_ods
+
         return read_ods(archive)
     folders = {"word": "Word", "ppt": "PowerPoint"}
     kind = folders.get(part.partition("/")[0], "OpenDocument" if media_type else "ZIP")
@@ -115,10 +118,13 @@ def _read_compound_file(data: bytes) -> Book:
 
 
 def _read_text(data: bytes, path: PureWindowsPath) -> Book:
+    from lopa.reader.cells.decoding import decode
+    from lopa.reader.cells.delimited import read_delimited
+
     text = decode(data)
     if text is not None:
         for kind, opening in _OTHER_TEXTS.items():
-            if opening.match(text):
+            if re.match(opening, text):
                 raise _other_kind(kind)
         book = read_delimited(text, path.stem or "LOPA")
         is_table = any(len(cells) > 1 for cells in book.sheets[0].rows.values())

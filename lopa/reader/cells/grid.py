@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from lopa.model.cells import Frozen
 
-class Content(NamedTuple):
+
+class Content(Frozen, frozen=True, gc=False, cache_hash=True):
     """What one cell holds."""
 
     kind: Literal["text", "number", "boolean", "date", "error", "uncalculated"]
@@ -18,6 +20,8 @@ class Content(NamedTuple):
     formula: bool = False
     struck: bool = False
     """The whole cell is struck through; its text is kept."""
+
+    _replace = Frozen.replace
 
 
 class Span(NamedTuple):
@@ -35,6 +39,16 @@ class Formula(NamedTuple):
     text: str
     row: int
     column: int
+
+
+@dataclass
+class Written:
+    """What lopa wrote on a sheet of the user's, and is still as it was written."""
+
+    cells: dict[int, set[int]] = field(default_factory=dict)
+    """Columns by row."""
+    columns: set[int] = field(default_factory=set)
+    """The columns that lopa added."""
 
 
 @dataclass
@@ -58,6 +72,8 @@ class Sheet:
     """By row and column. The binary formats give none."""
     comments: dict[tuple[int, int], str] = field(default_factory=dict)
     """The notes that are attached to cells, by row and column. The binary formats give none."""
+    written: Written = field(default_factory=Written, compare=False)
+    """Where lopa's own cells stood, which were taken out."""
 
 
 @dataclass
@@ -68,3 +84,5 @@ class Book:
     format: Literal["xlsx", "xlsm", "xls", "xlsb", "ods", "csv"]
     names: dict[str, str] = field(default_factory=dict)
     """What each defined name stands for, by the name in lower case."""
+    source: bytes = field(default=b"", compare=False, repr=False)
+    """The file's content."""

@@ -1,22 +1,27 @@
 """A sheet with its merged cells looked up."""
 
 from bisect import bisect_left, bisect_right
-from typing import NamedTuple
 
 from lopa.model import limits
-from lopa.model.cells import Cell
+from lopa.model.cells import Cell, Frozen
 from lopa.model.problems import refusal
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content, Sheet, Span
 
 
-class Entry(NamedTuple):
+class Entry(Frozen, frozen=True, gc=False):
     """A cell's content and its address."""
 
     content: Content
     cell: Cell
     carried: bool = False
     """It was typed for an earlier row, and a merge, a ditto mark or a label brings it here."""
+
+    _replace = Frozen.replace
+
+    def carried_down(self) -> "Entry":
+        """The same entry, as a later row inherits it."""
+        return self if self.carried else Entry(self.content, self.cell, True)
 
 
 class Grid:
@@ -48,9 +53,9 @@ class Grid:
 
     def entries(self, row: int) -> dict[int, Entry]:
         """A row's cells by column, from left to right."""
-        name, new = self.name, tuple.__new__  # which halves the time that a large sheet takes here
+        name, new = self.name, tuple.__new__  # twice as quick as calling Cell
         cells = self.rows.get(row, {}).items()
-        entries = {k: new(Entry, (c, new(Cell, (name, row, k)), False)) for k, c in cells}
+        entries = {k: Entry(c, new(Cell, (name, row, k))) for k, c in cells}
         if row not in self.covered:
             return entries
         for column, first in self.covered[row].items():

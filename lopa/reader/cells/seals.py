@@ -19,7 +19,6 @@ import re
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain, islice
 from operator import attrgetter
@@ -27,6 +26,7 @@ from typing import NamedTuple
 
 from lopa.model.cells import column_letters, column_number
 from lopa.reader.cells.grid import Content, Sheet
+from lopa.reader.cells.grid import Written as Written
 
 SIGN = b"lopa:"
 """Every seal and stamp has it."""
@@ -53,16 +53,6 @@ class Anchor(NamedTuple):
 
     column: int
     mark: str
-
-
-@dataclass
-class Written:
-    """What lopa wrote on a sheet of the user's, and is still as it was written."""
-
-    cells: dict[int, set[int]] = field(default_factory=dict)
-    """Columns by row."""
-    columns: set[int] = field(default_factory=set)
-    """The columns that lopa added."""
 
 
 class Stamp(NamedTuple):

@@ -8,7 +8,7 @@ share this view, and filling thereby leaves each cell of the user's as it was, b
 import io
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from lxml import etree
@@ -24,6 +24,7 @@ _ROW_NUMBER = re.compile(rb"""\sr\s*=\s*["']\s*([0-9]+)""")
 _LAST_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})[0-9]+"[^<>]*>(?:<v>[^<]*</v></c>|<is><t[^<]*</t></is></c>)?'
 )
+_WHOLE_CELL = re.compile(rb"[^<>]*+(?<=/)>|.*?</%sc\s*>" % _PREFIX, re.DOTALL)
 _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,9})")
 _DECLARED_ENCODING = re.compile(rb"""(?:\xef\xbb\xbf)?<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")
 
@@ -54,14 +55,10 @@ class SheetXml:
         prefix = re.escape(self.prefix)
         if self.prefix or xml.find(b"xmlns", self.start, self.end) >= 0 or _declares_twice(self):
             prefix = _PREFIX
-        self._row = re.compile(rb"<%srow(?=[\s/>])[^<>]*>" % prefix)
+        self._row = re.compile(rb'<%srow(?: r="([0-9]+)")?(?=[\s/>])[^<>]*+>' % prefix)
         self._row_end = re.compile(rb"</%srow\s*>" % prefix)
         self._value = re.compile(rb"<%s(?:v|f|is)[\s/>]" % prefix)
-        self._cell = re.compile(
-            rb'(<%sc)(?: r="([A-Z]{1,3})([0-9]+)")?' % prefix
-            + rb"((?=[\s/>])(?:[^<>]*+(?<=/)>|.*?(?:</%sc\s*>|\Z)))" % prefix,
-            re.DOTALL,
-        )
+        self._cell = re.compile(rb'<%sc(?: r="([A-Z]{1,3})([0-9]+)")?(?=[\s/>])' % prefix)
 
     def has_formulas(self) -> bool:
         """Whether any cell has a formula."""
@@ -77,13 +74,15 @@ class SheetXml:
     def rows_with_values(self) -> Iterator[RowText]:
         """The rows that hold a value or a formula. Runs of other rows are skipped at once."""
         xml, number, position = self.xml, 0, self.start
-        while value := self._value.search(xml, position, self.end):
-            near = xml.rfind(b"<%srow " % self.prefix, position, value.start())
+        opening = b"<%srow " % self.prefix
+        while found := self._value.search(xml, position, self.end):
+            value = found.start()
+            near = xml.rfind(opening, position, value)
             if near > position and _ROW_NUMBER.search(xml, near, xml.find(b">", near)):
                 position = near
-            while position <= value.start():
+            while position <= value:
                 row = self._next_row(position, number)
-                if row is None or row.start > value.start():
+                if row is None or row.start > value:
                     raise ValueError("a value stands outside the rows")
                 number, position = row.number, row.end
             yield row  # type: ignore[misc]
@@ -92,7 +91,7 @@ class SheetXml:
         opening = self._row.search(self.xml, position, self.end)
         if opening is None:
             return None
-        given = _ROW_NUMBER.search(opening[0])
+        given = opening if opening[1] else _ROW_NUMBER.search(opening[0])
         number = int(given[1]) if given else previous + 1
         start, inside = opening.span()
         if opening[0].endswith(b"/>"):
@@ -102,27 +101,31 @@ class SheetXml:
             raise ValueError("a row is not closed")
         return RowText(number, start, inside, closing.start(), closing.end())
 
+    def cut(self, row: RowText) -> tuple[list[int], list[bytes]]:
+        """Each cell's column, and each cell's text from after `<c r="A1"` up to the next cell."""
+        pieces = self._cell.split(self.xml[row.cells_start : row.cells_end])
+        letters, digits, rests = pieces[1::3], pieces[2::3], pieces[3::3]
+        if digits.count(b"%d" % row.number) == len(digits):
+            return list(map(_column, letters)), rests
+        columns = [0]
+        for own_letters, own_digits, rest in zip(letters, digits, rests, strict=True):
+            address = own_letters + own_digits if own_letters else b""
+            columns.append(_unusual_column(address, rest, row.number, columns[-1]))
+        return columns[1:], rests
+
     def cells(self, row: RowText) -> list[tuple[int, bytes]]:
-        """Each cell's column, and its text from after `<c r="A1"` to its end."""
-        found = self._cell.findall(self.xml, row.cells_start, row.cells_end)
-        number = b"%d" % row.number
-        cells = [(_column(letters), rest) for _, letters, digits, rest in found if digits == number]
-        if len(cells) < len(found):
-            cells, column = [], 0
-            for _, letters, digits, rest in found:
-                column = _unusual_column(letters + digits, rest, row.number, column)
-                cells.append((column, rest))
-        return cells
+        """The same as pairs."""
+        return list(zip(*self.cut(row), strict=True))
 
     def cell_texts(self, row: RowText) -> dict[int, bytes]:
         """Each cell whole, by column; one that leaves its address unsaid is given it."""
-        matches = self._cell.finditer(self.xml, row.cells_start, row.cells_end)
+        openings = self._cell.finditer(self.xml, row.cells_start, row.cells_end)
         texts = {}
-        for match, (column, rest) in zip(matches, self.cells(row), strict=True):
-            texts[column] = match[0]
-            if not match[2] and "r" not in attributes(rest):
+        for opening, column, rest in zip(openings, *self.cut(row), strict=True):
+            address = b""
+            if not opening[1] and "r" not in attributes(rest):
                 address = f' r="{column_letters(column)}{row.number}"'.encode()
-                texts[column] = match[1] + address + rest
+            texts[column] = opening[0] + address + to_end_of_cell(rest)
         return texts
 
     def ends_before(self, row: RowText, column: int) -> bool:
@@ -143,6 +146,16 @@ class SheetXml:
         part.writelines(rows)
         part.write(xml[place + 1 :])
         return part.getvalue()
+
+
+def to_end_of_cell(rest: bytes) -> bytes:
+    """A cell's text less what follows the cell in its row.
+
+    >>> to_end_of_cell(b"><v>1</v></c> <extLst/>")
+    b'><v>1</v></c>'
+    """
+    whole = None if rest.endswith(b"</c>") else _WHOLE_CELL.match(rest)
+    return whole[0] if whole else rest
 
 
 def attributes(tag: bytes) -> dict[str, str]:
@@ -168,7 +181,7 @@ def parse_range(reference: str) -> Span | None:
     return Span(int(start[2]), column_number(start[1]), int(end[2]), column_number(end[1]))
 
 
-@lru_cache(maxsize=20_000)
+@cache
 def _column(letters: bytes) -> int:
     return column_number(letters.decode())
 

@@ -2,28 +2,32 @@
 
 import re
 from collections.abc import Iterable
-from functools import cached_property
-from html import unescape
-from itertools import islice
-from typing import NamedTuple
+from functools import cached_property, lru_cache
+from itertools import compress, islice
+from typing import NamedTuple, cast
 
 from lopa.model import limits
 from lopa.reader.cells import contents, seals
 from lopa.reader.cells.archive import Archive, Element, is_true, local_name, parse_xml
 from lopa.reader.cells.contents import Font, Runs, Style
 from lopa.reader.cells.grid import Book, Content, Formula, Sheet
-from lopa.reader.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
+from lopa.reader.cells.sheet_xml import RowText, SheetXml, attributes, parse_range, to_end_of_cell
 from lopa.reader.cells.size_guard import SizeGuard, add_merge, hide_columns
 
 _USUAL_CELL = re.compile(
     rb'(?: s="([0-9]+)")?(?: t="(\w+)")?\s*(?:/>|>(<f[^<>]*(?:/>|>[^<]*</f>))?'
-    rb"(?:<v>([^<&]*)</v>|<is><t(?: [^<>]*)?>([^<&\r]*)</t></is>)?</c>)"
+    rb"(?:<v>([^<&]*)</v>|<is><t(?: [^<>]*)?>([^<&\r]*)</t></is>)?</c>)\s*"
 )
 _PREFIXES = re.compile(rb"<(/?)[\w.-]+:")
-_FORMULA = re.compile(rb"[<:]f[\s/>]")
-_FORMULA_TEXT = re.compile(rb"<(?:[\w.-]+:)?f(?=[\s/>])([^<>]*)>([^<]*)")
+_FORMULA = re.compile(rb"<(?:[\w.-]+:)?f(?=[\s/>])([^<>]*)>([^<]*)")
+_PLAIN_STRING = re.compile(r'<si><t(?: xml:space="preserve")?>([^<\r]*)</t></si>')
+_STRINGS_OPENING = re.compile(rb'(?:<\?xml [^<>]*"(?i:UTF-8)"[^<>]*>)?\s*<sst [^<>]*>')
+_MAY_HIDE = re.compile(rb'hidden|\sht=(?!"[1-9])')
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_ENTITY = re.compile(r"&[#\w]*;?")
 _REMEMBERED_CELLS = 100_000
+_PLAIN_STRINGS_BYTES = 2**25
+"""A larger table of strings is read piece by piece, to bound the memory that it takes."""
 
 
 class SheetEntry(NamedTuple):
@@ -44,6 +48,9 @@ class XlsxReader:
         self.workbook = archive.tree(part)
         self._styles = _read_styles(archive, part)
         self._known: dict[bytes, Content | None] = {}
+        """By a cell's text after its address, which most cells share with many others."""
+        self._results: dict[tuple[bytes | None, ...], Content | None] = {}
+        """The same for the cells of formulas, less the formula."""
         settings = self.workbook.find("{*}workbookPr")
         self._from_1904 = settings is not None and is_true(settings.get("date1904"))
         # Libraries that cannot calculate store 0 for every formula, and leave this mark.
@@ -137,44 +144,52 @@ class XlsxReader:
     def _read_rows(
         self, sheet: Sheet, text: SheetXml, rows: Iterable[RowText], budget: SizeGuard
     ) -> None:
-        known = self._known
+        known, xml = self._known, text.xml
         shared: dict[str, Formula] = {}
+        may_calculate = b"<f" in xml or b":f" in xml
+        may_hide = any(xml.find(word, text.start, text.end) >= 0 for word in (b"hidden", b"ht="))
         for row in rows:
-            cells = {}
-            for column, rest in text.cells(row):
-                content = known[rest] if rest in known else self._content(rest)
-                if content:
-                    if column in cells:
-                        raise ValueError("a cell is given twice")
-                    cells[column] = content
-                    if content.formula:
-                        sheet.formulas[row.number, column] = _formula(rest, row, column, shared)
-                elif _FORMULA.search(rest):
-                    sheet.blank_formulas.add((row.number, column))
-                    sheet.formulas[row.number, column] = _formula(rest, row, column, shared)
+            columns, rests = text.cut(row)
+            held = [known[rest] if rest in known else self._content(rest) for rest in rests]
+            cells = cast(
+                "dict[int, Content]", dict(compress(zip(columns, held, strict=True), held))
+            )
+            if len(cells) < len(held) and len(cells) < sum(map(bool, held)):
+                raise ValueError("a cell is given twice")
+            if may_calculate:
+                for column, rest, content in zip(columns, rests, held, strict=True):
+                    if (content is None or content.formula) and (found := _FORMULA.search(rest)):
+                        sheet.formulas[row.number, column] = _formula(found, row, column, shared)
+                        if content is None:
+                            sheet.blank_formulas.add((row.number, column))
             budget.add_row(sheet, row.number, cells)
-            opening = text.xml[row.start : row.cells_start]
-            if (b"hidden" in opening or b"ht=" in opening) and _is_hidden_row(opening):
+            if may_hide and _is_hidden_row(xml[row.start : row.cells_start]):
                 sheet.hidden_rows.add(row.number)
         if list(sheet.rows) != sorted(sheet.rows):
             raise ValueError("rows are out of order")
 
     def _content(self, rest: bytes) -> Content | None:
-        value: str | Runs | None
         if usual := _USUAL_CELL.fullmatch(rest):
             style, kind, formula, stored, inline = usual.groups()
             stored = inline if stored is None else stored
+            if formula and (style, kind, stored) in self._results:
+                return self._results[style, kind, stored]
             value = None if stored is None else stored.decode()
             content = self._decode(int(style or 0), (kind or b"n").decode(), value, bool(formula))
+            if formula:
+                self._results[style, kind, stored] = content
         else:
-            cell = parse_xml(b"<c" + _PREFIXES.sub(rb"<\1", rest))
-            item = cell.find("{*}is")
-            value = cell.findtext("{*}v") if item is None else _string(item)
-            has_formula = cell.find("{*}f") is not None
-            content = self._decode(int(cell.get("s") or 0), cell.get("t", "n"), value, has_formula)
+            content = self._unusual_content(rest)
         if len(self._known) < _REMEMBERED_CELLS:
             self._known[rest] = content
         return content
+
+    def _unusual_content(self, rest: bytes) -> Content | None:
+        cell = parse_xml(b"<c" + _PREFIXES.sub(rb"<\1", to_end_of_cell(rest)))
+        item = cell.find("{*}is")
+        value = cell.findtext("{*}v") if item is None else _string(item)
+        has_formula = cell.find("{*}f") is not None
+        return self._decode(int(cell.get("s") or 0), cell.get("t", "n"), value, has_formula)
 
     def _decode(
         self, index: int, kind: str, value: str | Runs | None, formula: bool
@@ -187,12 +202,12 @@ class XlsxReader:
         if not isinstance(value, str):
             return contents.text_content(value, style, formula)
         match kind:
+            case "s" if (place := int(value)) >= 0:
+                return contents.text_content(self._strings[place], style, formula)
             case "n" if formula and value == "0" and self._zero_is_no_value:
                 return contents.uncalculated_content(style)
             case "n":
                 return contents.number_content(float(value), style, formula, self._from_1904)
-            case "s" if int(value) >= 0:
-                return contents.text_content(self._strings[int(value)], style, formula)
             case "str" | "inlineStr":
                 return contents.text_content(_unescape(value), style, formula)
             case "b":
@@ -204,11 +219,12 @@ class XlsxReader:
         raise ValueError("a cell is of no known kind")
 
 
-def _formula(cell: bytes, row: RowText, column: int, shared: dict[str, Formula]) -> Formula:
+def _formula(
+    found: re.Match[bytes], row: RowText, column: int, shared: dict[str, Formula]
+) -> Formula:
     """A cell's formula. Of those that Excel shares, only the first has the text."""
-    match = _FORMULA_TEXT.search(cell)
-    opening, text = match.groups() if match else (b"", b"")
-    formula = Formula(unescape(text.decode(errors="replace")), row.number, column)
+    opening, text = found.groups()
+    formula = Formula(_without_entities(text.decode(errors="replace")), row.number, column)
     if b"shared" not in opening:
         return formula
     index = attributes(opening).get("si", "")
@@ -223,7 +239,7 @@ def link_id(element: Element) -> str:
 
 
 def _is_hidden_row(opening: bytes) -> bool:
-    given = attributes(opening)
+    given = attributes(opening) if _MAY_HIDE.search(opening) else {}
     return is_true(given.get("hidden")) or float(given.get("ht") or 1) == 0
 
 
@@ -262,13 +278,36 @@ def _font(element: Element) -> Font:
 
 
 def _read_strings(archive: Archive, workbook: str) -> list[str | Runs]:
-    strings = []
+    strings: list[str | Runs] = []
     for part in archive.related(workbook, "sharedStrings")[:1]:
+        if plain := _plain_strings(archive.read(part)):
+            return plain
         for item in archive.stream(part, "{*}si"):
             strings.append(_string(item))
             if len(strings) > limits.CELLS:
                 raise ValueError("more strings than cells")
     return strings
+
+
+def _plain_strings(xml: bytes) -> list[str | Runs]:
+    """The shared strings if each is a plain text, which needs no element of its own; else none."""
+    opening = _STRINGS_OPENING.match(xml)
+    if opening is None or len(xml) > _PLAIN_STRINGS_BYTES:
+        return []
+    pieces = _PLAIN_STRING.split(xml[opening.end() :].decode())
+    if "".join(pieces[::2]).strip() != "</sst>":
+        return []
+    return [_unescape(_without_entities(text)) for text in pieces[1::2]]
+
+
+def _without_entities(text: str) -> str:
+    """The characters that `&amp;` and the like stand for."""
+    return _ENTITY.sub(lambda found: _character(found[0]), text) if "&" in text else text
+
+
+@lru_cache(maxsize=256)
+def _character(entity: str) -> str:
+    return parse_xml(f"<t>{entity}</t>".encode()).text or ""
 
 
 def _string(item: Element) -> str | Runs:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from typing import TypeGuard
 
 from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
@@ -25,7 +26,7 @@ _TO_LATIN = str.maketrans("авекмнорстху", "abekmhopctxy")
 _TO_CYRILLIC = str.maketrans("abekmhopctxy", "авекмнорстху")
 _LATIN = re.compile("[a-z]")
 _CYRILLIC = re.compile("[а-я]")
-_ERROR = re.compile(
+_ERROR = (
     r"#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|ССЫЛКА!|ДЕЛ/0!|ЗНАЧ!|ИМЯ\?"
     r"|ЧИСЛО!|ПУСТО!|Н/Д|#{2,})|Err:\d{3}"
 )
@@ -63,7 +64,7 @@ def check_usable(content: Content) -> None:
                 "let it calculate, and save it"
             )
         )
-    if content.kind == "error" or _ERROR.fullmatch(content.text):
+    if content.kind == "error" or (content.text[:1] in "#E" and re.fullmatch(_ERROR, content.text)):
         raise Unreadable(
             Text(
                 "the cell shows the formula error {error}; mend the formula or type the value",
@@ -72,7 +73,6 @@ def check_usable(content: Content) -> None:
         )
 
 
-@lru_cache(maxsize=CACHED_CELLS)
 def read_text(content: Content | None) -> str:
     """A cell as one line of text."""
     if content is None:
@@ -89,26 +89,29 @@ def read_prose(content: Content | None) -> str:
     return "\n".join(map(tidy, content.text.splitlines())).strip()
 
 
+def _is_words(content: Content | None) -> TypeGuard[Content]:
+    """Whether a cell could hold one of the phrases below, none of which ends in a digit."""
+    return content is not None and content.kind == "text" and not content.text[-1:].isdecimal()
+
+
 @lru_cache(maxsize=CACHED_CELLS)
-def _says(phrase: str, content: Content | None) -> bool:
-    if content is None or content.kind != "text" or len(content.text) >= 200:
-        return False
-    return bool(re.fullmatch(phrase, narrow(tidy(content.text)).lower()))
+def _says(phrase: str, text: str) -> bool:
+    return len(text) < 200 and bool(re.fullmatch(phrase, narrow(tidy(text)).lower()))
 
 
 def is_blank(content: Content | None) -> bool:
     """Whether a cell says nothing: empty, a dash, None, N/A."""
-    return content is None or _says(_BLANK, content)
+    return content is None or (_is_words(content) and _says(_BLANK, content.text))
 
 
 def is_open(content: Content | None) -> bool:
     """Whether a cell leaves its value to be found: `?`, TBD."""
-    return _says(OPEN, content)
+    return _is_words(content) and _says(OPEN, content.text)
 
 
 def is_ditto(content: Content | None) -> bool:
     """Whether a cell repeats the one above: a ditto mark, "as above"."""
-    return _says(_DITTO, content)
+    return _is_words(content) and _says(_DITTO, content.text)
 
 
 def latin(text: str) -> str:

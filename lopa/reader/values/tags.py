@@ -26,8 +26,8 @@ _TAG = (
     r"(?!\w|[.,][0-9]| ?%)"
 )
 _NOT_ALONE = re.compile(r"(?:CO|SO|NO|NH|CH|CL|СО)[0-9]|[EЕ]-[0-9]{1,2}")
-_SEPARATOR = re.compile(f"(?:{_DASH}| )+")
-_NEEDLESS_DASH = re.compile(f"(?<={_LETTER})-(?=[0-9])|(?<=[0-9])-(?={_LETTER})")
+_SEPARATOR = re.compile(f"[-_ {DASHES}]+")
+_NEEDLESS_DASH = re.compile(f"-(?:(?<={_LETTER}-)(?=[0-9])|(?<=[0-9]-)(?={_LETTER}))")
 _ITEM = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+)')
 
 
@@ -38,7 +38,11 @@ def tag_key(text: str) -> str:
     >>> tag_key("LAH-101") == tag_key("lah 101") == tag_key("LАН–101")
     True
     """
-    text = latin(unicodedata.normalize("NFKC", tidy(text)).casefold().replace("ё", "е"))
+    text = tidy(text)
+    if text.isascii():
+        text = text.lower()
+    else:
+        text = latin(unicodedata.normalize("NFKC", text).casefold().replace("ё", "е"))
     return _NEEDLESS_DASH.sub("", _SEPARATOR.sub("-", text))
 
 

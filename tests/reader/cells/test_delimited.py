@@ -60,7 +60,8 @@ def test_a_declared_separator_is_no_row():
 def test_numbers_errors_and_what_is_left_to_judge():
     book = read_book(b"0,10;1.5E-03;1,000;007;#REF!;=1+1", "C:\\work\\unit 3.csv")
     assert book.sheets[0].name == "unit 3"
-    assert [cell[:4] for cell in book.sheets[0].rows[1].values()] == [
+    cells = book.sheets[0].rows[1].values()
+    assert [(cell.kind, cell.text, cell.number, cell.format) for cell in cells] == [
         ("number", "0,10", 0.1, "0.00"),
         ("number", "1.5E-03", 0.0015, "0.0E+00"),
         ("text", "1,000", None, ""),

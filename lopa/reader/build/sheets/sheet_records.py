@@ -245,9 +245,9 @@ class SheetTable:
                 self._carried[key] = entries[key]
         if all(key in carried or is_blank(content) for key, (content, _) in entries.items()):
             return
-        for at, (content, cell, merged) in self._grid.entries(row).items():
-            if merged and at in self._keys:
-                entries[self._keys[at]] = content, cell
+        for at, entry in self._grid.entries(row).items():
+            if entry.carried and at in self._keys:
+                entries[self._keys[at]] = entry.content, entry.cell
         record = SheetRecord(self.sheet.name, row, self.headings, self._carried | entries, self.log)
         for key, (content, _) in record.entries.items():
             if content.struck and self.headings[key].column.kind != "prose":
