@@ -2,18 +2,16 @@
 
 from copy import copy
 
-from lopa.analysis.bowtie_results import RowResult
 from lopa.analysis.rules.credits import Audit
-from lopa.analysis.rules.result_meanings import Meanings
+from lopa.analysis.rules.result_meanings import Meanings, RowCells
 from lopa.analysis.sil import SIL_NAMES
 from lopa.model.problems import Finding
-from lopa.model.rows import StoredResult
 from lopa.model.text import Text
 
-_Cells = list[tuple[RowResult, StoredResult]]
 
-
-def with_our_edges(audit: Audit, meanings: Meanings, cells: _Cells) -> tuple[_Cells, list[Finding]]:
+def with_our_edges(
+    audit: Audit, meanings: Meanings, cells: RowCells
+) -> tuple[RowCells, list[Finding]]:
     """A column of SILs as it would be with the study's edges, and a finding if that changes any.
 
     A cell that is on an edge only under some other meaning than ours is left out.

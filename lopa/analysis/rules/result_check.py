@@ -6,19 +6,21 @@ reading is in doubt, and the engineer is asked.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
 from lopa.analysis.bowtie_results import RowResult
 from lopa.analysis.rules.band_edges import with_our_edges
 from lopa.analysis.rules.credits import Audit
-from lopa.analysis.rules.result_meanings import Meaning, Meanings
+from lopa.analysis.rules.result_meanings import Meaning, Meanings, RowCells
 from lopa.analysis.rules.slips import (
     OF_A_ROW,
     OF_A_SUM,
     Difference,
     address,
     effect_on_the_sil,
+    likelihood_ratio,
     what_went_wrong,
 )
 from lopa.analysis.sil import SIL_NAMES, within
@@ -37,21 +39,26 @@ _ORDER = (*OF_A_ROW, *OF_A_SUM, "sil", "met")
 _CHECKED = Answer("checked", "results", "yes")
 
 
-@dataclass
 class _ResultCells:
-    """The cells of one of the sheet's results."""
+    """One column of the sheet's own results, and how it compares with ours."""
 
-    kind: ResultKind
-    cells: list[tuple[RowResult, StoredResult]] = field(default_factory=list)
-    agreeing: int = 0
-    slips: list[tuple[Difference, Text | None]] = field(default_factory=list)
-    """Each with what went wrong, if that can be told."""
-    rounded: list[Difference] = field(default_factory=list)
-    """Targets that agree within their rounding, but ask less than is needed."""
+    def __init__(self, cells: RowCells) -> None:
+        self.cells = cells
+        self.kind = cells[0][1].kind
+        self.agreeing = 0
+        self.slips: list[tuple[Difference, Text | None]] = []
+        """Each with what went wrong, if that can be told."""
+        self.rounded: list[Difference] = []
+        """Targets that agree within their rounding, but ask less than is needed."""
 
-    @property
+    @cached_property
     def count(self) -> int:
+        """A merged cell counts once."""
         return len({stored.cell for _, stored in self.cells})
+
+    @cached_property
+    def sheets(self) -> set[str]:
+        return {row.row.cell.sheet for row, _ in self.cells}
 
     @property
     def understood(self) -> bool:
@@ -63,14 +70,14 @@ class _ResultCells:
 
 
 def compare_results(audit: Audit) -> Iterator[Finding]:
-    """A result in the sheet differs from ours by more than its rounding."""
-    columns: dict[tuple[Cell, ResultKind], _ResultCells] = {}
+    """Find each result in the sheet that differs from ours by more than its rounding."""
+    columns: dict[tuple[Cell, ResultKind], RowCells] = defaultdict(list)
     for row in audit.assessment.rows:
         for stored in row.row.stored:
-            key = stored.column, stored.kind
-            columns.setdefault(key, _ResultCells(stored.kind)).cells.append((row, stored))
+            columns[stored.column, stored.kind].append((row, stored))
+    keys = sorted(columns, key=lambda key: (_ORDER.index(key[1]), key[0]))
+    ordered = [_ResultCells(columns[key]) for key in keys]
     prover = _Prover(audit)
-    ordered = [columns[key] for key in sorted(columns, key=lambda k: (_ORDER.index(k[1]), k[0]))]
     for column in ordered:
         yield from prover.compare(column)
     for column in ordered:
@@ -78,6 +85,8 @@ def compare_results(audit: Audit) -> Iterator[Finding]:
 
 
 class _Prover:
+    """Compares the columns in the order of the working, and then reports on them."""
+
     def __init__(self, audit: Audit) -> None:
         self.audit, self.assessment = audit, audit.assessment
         self.meanings = Meanings(audit.assessment)
@@ -89,10 +98,10 @@ class _Prover:
             column.cells, findings = with_our_edges(self.audit, self.meanings, column.cells)
             yield from findings
         meanings = self.meanings.of(column.kind, column.cells[0][1].skips is not None)
-        usual = _differences(meanings[0], column.cells)
+        usual = _differences(meanings[0], column.cells, _agrees)
         meaning, differences = meanings[0], usual
         for other in meanings[1:] if self._own(usual) else ():
-            found = _differences(other, column.cells) if differences else differences
+            found = _differences(other, column.cells, _agrees) if differences else differences
             if len(found) < len(differences) and (
                 2 * len(found) <= column.count or len(found) < len(self._own(differences))
             ):
@@ -112,9 +121,10 @@ class _Prover:
             }
         left = {difference.stored.cell for difference in differences}
         explained = [difference for difference in usual if difference.stored.cell not in left]
-        for rounded in _rounded_leniently(meaning, column.cells)[:_MOST_IN_A_COLUMN]:
-            column.agreeing -= 1
-            column.rounded.append(rounded)
+        if column.kind in ("required_rrf", "required_pfd"):
+            column.rounded = _differences(meaning, column.cells, _is_safely_rounded)
+            del column.rounded[_MOST_IN_A_COLUMN:]
+            column.agreeing -= len(column.rounded)
         if meaning.words and explained:
             yield self._other_meaning(meaning, explained)
 
@@ -153,11 +163,10 @@ class _Prover:
         ]
         for place, (difference, words) in enumerate(slips[:_MOST_IN_A_COLUMN], 1):
             cell = difference.stored.cell
-            sheets = len({row.row.cell.sheet for row, _ in column.cells}) > 1
             proof.slips.append(
                 Text(
                     "{cell} {words}",
-                    cell=cell if sheets else address(cell),
+                    cell=cell if len(column.sheets) > 1 else address(cell),
                     words=words or Text("differs"),
                 )
             )
@@ -230,17 +239,17 @@ class _Prover:
 
 def _is_vouched_for(column: _ResultCells, columns: list[_ResultCells]) -> bool:
     """Whether another result of the same sheet, at least as late in the working, is understood."""
-    sheets = {row.row.cell.sheet for row, _ in column.cells}
-    needed: tuple[str, ...] = (
-        OF_A_SUM[1:] if column.kind in OF_A_SUM[1:] else ("before_sif", "likelihood", *OF_A_SUM)
-    )
-    needed = OF_A_SUM if column.kind == "total" else needed
+    needed: tuple[str, ...] = ("before_sif", "likelihood", *OF_A_SUM)
+    if column.kind == "total":
+        needed = OF_A_SUM
+    elif column.kind in OF_A_SUM:
+        needed = ("required_rrf", "required_pfd")
     return any(
         other is not column
         and other.kind in needed
         and other.understood
         and other.agreeing + len(other.slips)
-        and other.cells[0][0].row.cell.sheet in sheets
+        and other.cells[0][0].row.cell.sheet in column.sheets
         for other in columns
     )
 
@@ -267,52 +276,55 @@ def _doubted(column: _ResultCells) -> Difference | None:
     return None
 
 
-def _differences(meaning: Meaning, cells: list[tuple[RowResult, StoredResult]]) -> list[Difference]:
-    """A merged cell stands for several rows, and is right if it is right for one of them."""
+def _differences(
+    meaning: Meaning, cells: RowCells, passes: Callable[[StoredResult, float | None], bool | None]
+) -> list[Difference]:
+    """The cells that fail a test against our figure. The test gives None if it does not apply.
+
+    A merged cell stands for several rows, and is right if it is right for one of them.
+    """
     wrong, right = dict[Cell, Difference](), set()
     for row, stored in cells:
+        if stored.cell in right:
+            continue
         ours = meaning.figure(row, stored)
-        if ours is None or _agrees(stored, ours):
+        if passed := passes(stored, ours):
             right.add(stored.cell)
-        else:
+        elif passed is False and ours is not None:
             wrong.setdefault(stored.cell, Difference(row, stored, ours))
     return [difference for cell, difference in wrong.items() if cell not in right]
 
 
-def _rounded_leniently(
-    meaning: Meaning, cells: list[tuple[RowResult, StoredResult]]
-) -> list[Difference]:
+def _is_safely_rounded(stored: StoredResult, ours: float | None) -> bool | None:
     """Rounding never excuses a required PFD or RRF that falls short of what is needed."""
-    lenient, right = dict[Cell, Difference](), set()
-    for row, stored in cells if cells[0][1].kind in OF_A_SUM[1:] else ():
-        ours = meaning.figure(row, stored)
-        if not ours or not _agrees(stored, ours):
-            continue
-        difference = Difference(row, stored, ours)
-        needed = ours < 1 if stored.kind == "required_pfd" else ours > 1
-        decades = {math.floor(round(math.log10(x), 9)) for x in (ours, stored.value) if x > 0}
-        other_sil = stored.kind == "required_pfd" and len(decades) > 1 and difference.ratio < 1
-        if needed and (other_sil or difference.ratio < _FAIRLY_ROUNDED):
-            lenient.setdefault(stored.cell, difference)
-        else:
-            right.add(stored.cell)
-    return [difference for cell, difference in lenient.items() if cell not in right]
+    if not ours or not _agrees(stored, ours):
+        return None
+    is_pfd = stored.kind == "required_pfd"
+    ratio = likelihood_ratio(stored, ours)
+    if ratio >= 1 or (ours >= 1 if is_pfd else ours <= 1):
+        return True
+    decades = {math.floor(round(math.log10(x), 9)) for x in (ours, stored.value) if x > 0}
+    return ratio >= _FAIRLY_ROUNDED and not (is_pfd and len(decades) > 1)
 
 
-def _agrees(stored: StoredResult, ours: float) -> bool:
+def _agrees(stored: StoredResult, ours: float | None) -> bool:
+    """Whether a cell shows our figure, as it would be rounded. With no figure, it cannot differ."""
+    if ours is None:
+        return True
     if stored.kind in ("sil", "met"):
         return stored.value == ours
+    if within(stored.low, ours) and within(ours, stored.high):
+        return True
     if stored.kind == "required_rrf" and within(ours, 1) and stored.value <= 1:
         return True
     if stored.kind == "required_pfd" and within(1, ours) and stored.value >= 1:
         return True
     if stored.kind == "required_rrf" and stored.rounded_up and ours > 0:
         decade = 10.0 ** math.ceil(round(math.log10(ours), 9))
-        if math.isclose(stored.value, math.ceil(ours * (1 - 1e-9))) or (
-            stored.rounded_up == "decade" and math.isclose(stored.value, decade)
-        ):
+        if stored.rounded_up == "decade" and math.isclose(stored.value, decade):
             return True
-    return bool(within(stored.low, ours) and within(ours, stored.high))
+        return math.isclose(stored.value, math.ceil(ours * (1 - 1e-9)))
+    return False
 
 
 def _shown(kind: ResultKind, value: float) -> object:

@@ -3,15 +3,28 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from operator import attrgetter
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie_results import RowResult
+from lopa.analysis.bowtie_results import RowResult, SifResult
 from lopa.analysis.sil import required_sil, within
 from lopa.model.rows import BARRIER_ROLES, ResultKind, StoredResult
 from lopa.model.text import Text
 
 Figure = Callable[[RowResult, StoredResult], float | None]
+RowCells = list[tuple[RowResult, StoredResult]]
+"""The cells of one of the sheet's results, each with its row."""
+Grouping = Callable[[RowResult], object]
+"""Gives the rows that are summed together the same key."""
+
+_BY_SIF = attrgetter("sifs", "row.category")
+_BY_SHEET = attrgetter("row.cell.sheet", "row.category")
+_BY_HAZARD = attrgetter("row.hazard")
+
+
+def _by_consequence(row: RowResult) -> object:
+    return id(row.consequence)
 
 
 class Meaning(NamedTuple):
@@ -29,43 +42,37 @@ class Meanings:
     def __init__(self, assessment: Assessment) -> None:
         self.settings = assessment.study.settings
         self.sifs = {sif.id: sif for sif in assessment.sifs}
-        self._rows: dict[object, list[RowResult]] = defaultdict(list)
-        for row in assessment.rows:
-            category = row.row.category
-            for key in (
-                id(row.consequence),
-                (row.sifs, category),
-                (row.row.cell.sheet, category),
-                row.row.hazard,
-            ):
-                self._rows[key].append(row)
-        self._sums: dict[tuple[object, str], float] = {}
-        self._studied = {
-            id(row): self._without_its_sif(row) for row in assessment.rows if len(row.sifs) > 1
-        }
+        self._results = assessment.rows
+        self._groups: dict[Grouping, dict[object, list[RowResult]]] = {}
+        self._sums: dict[tuple[Grouping, object, bool], float] = {}
+
+    def _group(self, row: RowResult, by: Grouping) -> list[RowResult]:
+        """The rows that have the same key as this one."""
+        if by not in self._groups:
+            groups = self._groups[by] = defaultdict(list)
+            for other in self._results:
+                groups[by(other)].append(other)
+        return self._groups[by][by(row)]
 
     def causes(self, row: RowResult) -> list[RowResult]:
         """The rows that are summed with this one."""
-        return self._rows[id(row.consequence)]
-
-    def _without_its_sif(self, row: RowResult) -> float:
-        """With several SIFs in a row, those that have a PFD are layers to the one that has none."""
-        return (
-            row.likelihood
-            if any(self.sifs[s].achieved_pfd is None for s in row.sifs if s in self.sifs)
-            else row.before_sif
-        )
+        return self._group(row, _by_consequence)
 
     def before_sif(self, row: RowResult) -> float:
-        return self._studied.get(id(row), row.before_sif)
+        """With several SIFs in a row, those that have a PFD are layers to the one that has none."""
+        if len(row.sifs) > 1 and any(sif.achieved_pfd is None for sif in self._sifs_of(row)):
+            return row.likelihood
+        return row.before_sif
 
-    def _sum(self, key: object, with_sif: bool = False) -> float:
-        if (key, str(with_sif)) not in self._sums:
-            rows = self._rows[key]
-            self._sums[key, str(with_sif)] = sum(
-                r.likelihood if with_sif else self.before_sif(r) for r in rows
-            )
-        return self._sums[key, str(with_sif)]
+    def _sifs_of(self, row: RowResult) -> list[SifResult]:
+        return [self.sifs[tag] for tag in row.sifs if tag in self.sifs]
+
+    def _sum(self, row: RowResult, by: Grouping = _by_consequence, with_sif: bool = False) -> float:
+        key = by, by(row), with_sif
+        if key not in self._sums:
+            rows = self._group(row, by)
+            self._sums[key] = sum(r.likelihood if with_sif else self.before_sif(r) for r in rows)
+        return self._sums[key]
 
     def of(self, kind: ResultKind, proved: bool) -> list[Meaning]:
         """`proved` if the reader has found which factors the column multiplies."""
@@ -82,7 +89,7 @@ class Meanings:
                 no_modifiers = Text("the figure without the modifiers")
                 return [
                     Meaning(lambda r, _: r.unmitigated),
-                    Meaning(lambda r, _: r.initiating * product(r, {"enabling"}), no_modifiers),
+                    Meaning(lambda r, _: r.initiating * _product(r, {"enabling"}), no_modifiers),
                 ]
             case "before_sif":
                 return [Meaning(lambda r, _: self.before_sif(r))]
@@ -94,8 +101,8 @@ class Meanings:
                 ]
             case "layers_pfd":
                 return [
-                    Meaning(lambda r, _: product(r, set(BARRIER_ROLES))),
-                    Meaning(lambda r, _: product(r, {"ipl", "mitigation"}), no_sif),
+                    Meaning(lambda r, _: _product(r, set(BARRIER_ROLES))),
+                    Meaning(lambda r, _: _product(r, {"ipl", "mitigation"}), no_sif),
                 ]
             case "total":
                 return self._totals(no_sif, as_required)
@@ -107,18 +114,16 @@ class Meanings:
         of_sif, of_sheet = Text("the sum over the SIF's causes"), Text("the sum over the sheet")
         return [
             Meaning(lambda r, _: r.consequence.likelihood if r.consequence else None),
-            Meaning(lambda r, _: self._sum(id(r.consequence))),
-            Meaning(
-                lambda r, _: self._sum(id(r.consequence), True) * self._required(r), as_required
-            ),
-            Meaning(lambda r, _: self._sum((r.sifs, r.row.category)), of_sif),
+            Meaning(lambda r, _: self._sum(r)),
+            Meaning(lambda r, _: self._sum(r, with_sif=True) * self._required(r), as_required),
+            Meaning(lambda r, _: self._sum(r, _BY_SIF), of_sif),
             Meaning(lambda r, _: r.likelihood, Text("each row's own figure")),
             Meaning(lambda r, _: r.before_sif, Text("each row's figure without the SIF")),
             Meaning(
                 lambda r, _: sum(x.unmitigated for x in self.causes(r)),
                 Text("the figure with no barrier"),
             ),
-            Meaning(lambda r, _: self._sum((r.row.cell.sheet, r.row.category)), of_sheet),
+            Meaning(lambda r, _: self._sum(r, _BY_SHEET), of_sheet),
         ]
 
     def _verdicts(self, as_required: Text) -> list[Meaning]:
@@ -130,7 +135,7 @@ class Meanings:
             return None if ratio is None else within(ratio, 1)
 
         def once_built(row: RowResult, stored: StoredResult) -> bool | None:
-            sifs = [self.sifs[sif] for sif in row.sifs if sif in self.sifs]
+            sifs = self._sifs_of(row)
             return met(row, stored) or any(s.attainable and s.achieved_pfd is None for s in sifs)
 
         if self.settings.causes == "each":
@@ -140,7 +145,7 @@ class Meanings:
 
     def gap(self, row: RowResult) -> float | None:
         """The risk reduction that a row's consequence needs of its SIF."""
-        return _ratio(row, self._sum(id(row.consequence)))
+        return _ratio(row, self._sum(row))
 
     def sil(self, row: RowResult, rrf: float) -> int:
         sif = self.sifs.get(row.sifs[0]) if row.sifs else None
@@ -161,16 +166,15 @@ class Meanings:
             return figure
 
         def of_sif(row: RowResult, _: StoredResult) -> float | None:
-            own = [self.sifs[s] for s in row.sifs if s in self.sifs]
+            own = self._sifs_of(row)
             own = [s for s in own if s.achieved_pfd is None] or own
             if len(own) == 1 and own[0].required_rrf and own[0].required_rrf > 1:
                 return own[0].required_rrf
             return worst(row, _)
 
         def worst(row: RowResult, _: StoredResult) -> float | None:
-            rows = {
-                id(r.consequence): r for r in self._rows[row.row.hazard][:200] if r.sifs == row.sifs
-            }
+            of_hazard = self._group(row, _BY_HAZARD)[:200]
+            rows = {id(r.consequence): r for r in of_hazard if r.sifs == row.sifs}
             return max(filter(None, map(self.gap, rows.values())), default=None)
 
         def worst_cause(row: RowResult, _: StoredResult) -> float | None:
@@ -186,7 +190,7 @@ class Meanings:
             Meaning(alone, each, by_cause=True),
             Meaning(form(worst_cause), Text("the worst cause taken on its own"), by_cause=True),
             Meaning(
-                form(lambda r, _: _ratio(r, self._sum(id(r.consequence), True))),
+                form(lambda r, _: _ratio(r, self._sum(r, with_sif=True))),
                 Text("the gap that remains with the SIF"),
             ),
         ]
@@ -201,7 +205,7 @@ class Meanings:
         return meanings
 
     def _required(self, row: RowResult) -> float:
-        sifs = (self.sifs[sif] for sif in row.sifs if sif in self.sifs)
+        sifs = self._sifs_of(row)
         return math.prod(sif.required_pfd or 1.0 for sif in sifs if sif.achieved_pfd is None)
 
 
@@ -211,12 +215,10 @@ def _as_the_sheet_has_it(row: RowResult, stored: StoredResult) -> float:
     if row.dependent and stored.kind != "layers_pfd" and not skips:
         return row.likelihood * stored.extra
     start = stored.extra * (1.0 if stored.kind == "layers_pfd" else row.initiating)
-    return math.prod(
-        (value for factor, value in row.factors if factor.cell not in skips), start=start
-    )
+    return math.prod([p for factor, p in row.factors if factor.cell not in skips], start=start)
 
 
-def product(row: RowResult, roles: set[str]) -> float:
+def _product(row: RowResult, roles: set[str]) -> float:
     return math.prod((value for factor, value in row.factors if factor.role in roles), start=1.0)
 
 

@@ -35,12 +35,7 @@ class Difference(NamedTuple):
     @property
     def ratio(self) -> float:
         """How many times more likely the sheet takes the consequence to be than we do."""
-        ratio = self.stored.value / self.ours if self.ours else math.inf
-        return (
-            (1 / ratio if ratio else math.inf)
-            if self.stored.kind in ("required_pfd", "target")
-            else ratio
-        )
+        return likelihood_ratio(self.stored, self.ours)
 
     def fits(self, ratio: float) -> bool:
         """Whether the sheet's figure is ours with the likelihood multiplied by this."""
@@ -48,13 +43,19 @@ class Difference(NamedTuple):
         return bool(within(self.stored.low, value) and within(value, self.stored.high))
 
 
+def likelihood_ratio(stored: StoredResult, ours: float) -> float:
+    """The sheet's figure over ours; the other way up for a figure that falls as risk rises."""
+    ratio = stored.value / ours if ours else math.inf
+    if stored.kind in ("required_pfd", "target"):
+        return 1 / ratio if ratio else math.inf
+    return ratio
+
+
 def address(cell: Cell, beside: Cell | None = None) -> object:
     """A cell without its sheet, unless that is another."""
-    return (
-        cell
-        if beside and beside.sheet != cell.sheet
-        else f"{column_letters(cell.column)}{cell.row}"
-    )
+    if beside and beside.sheet != cell.sheet:
+        return cell
+    return f"{column_letters(cell.column)}{cell.row}"
 
 
 def what_went_wrong(
@@ -68,17 +69,14 @@ def what_went_wrong(
         return Text("is a number typed over the formula")
     if stored.kind in ("sil", "met"):
         return None
+    odd_formula = Text("has another formula than the rest of its column")
     if stored.kind in ("input", "target"):
-        return Text("has another formula than the rest of its column")
+        return odd_formula
     explanations = _of_a_sum(difference, meanings, rows) if stored.kind in OF_A_SUM else iter(())
     for ratio, words in (*explanations, *_of_a_row(difference)):
         if 0 < ratio < math.inf and difference.fits(ratio):
             return words
-    return (
-        Text("has another formula than the rest of its column")
-        if stored.made == "unusual"
-        else None
-    )
+    return odd_formula if stored.made == "unusual" else None
 
 
 def _of_a_row(difference: Difference) -> Iterator[tuple[float, Text]]:
