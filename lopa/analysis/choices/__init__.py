@@ -40,7 +40,7 @@ def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Ga
         if not within(value, result.tolerable):
             rrf = tidy(value / result.tolerable) if result.tolerable else None
             review.shortfalls.append(ShortfallResult(result, value, rrf))
-    summary = Text("There is no target, so the options are only put in order")
+    summary = Text("The study has no target, so the options are only ranked")
     if bowties.targets:
         summary = _summary(programme.order, menu.costed, cost, review.shortfalls)
         if bound < cost:
@@ -49,8 +49,8 @@ def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Ga
             summary = _with_open_sifs(summary, review.shortfalls, menu, bowties)
     if unsteady:
         summary = Text(
-            "{summary}. Fewer demands do not lower a PFH, so these count here at their worst PFD "
-            "for any demand rate: {sifs}",
+            "{summary}. These SIFs are in high demand, where fewer demands do not lower the PFH, "
+            "so each is counted at its worst PFD for any demand rate: {sifs}",
             summary=summary,
             sifs=some(unsteady),
         )
@@ -63,7 +63,8 @@ def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Ga
     improved = {option.layer for option in chosen}
     if frequent := [sif.id for sif in assessment.sifs if sif.mode == "high" and sif.id in improved]:
         summary = Text(
-            "{summary}. In high demand a PFD proves nothing, so verify {sifs} on SIF design",
+            "{summary}. In high demand a PFD is not enough, so verify {sifs} on the SIF design "
+            "sheet",
             summary=summary,
             sifs=some(frequent),
         )
@@ -110,7 +111,7 @@ def _summary(
             return missed
         return Text("{missed}. The nearest set is {chosen}", missed=missed, chosen=chosen)
     if not order:
-        return Text("Every target is met with no option")
+        return Text("Every target is met without any of the options")
     if costed:
         return Text("The cheapest set that meets every target is {chosen}", chosen=chosen)
     return Text(

@@ -61,8 +61,9 @@ class Menu:
             yield _finding("no-cost", unpriced, message)
         if trees := [layer for layer in self.layers if layer.switch is not None]:
             message = Text(
-                "An option makes {layers} an independent layer with that PFD. If it would still "
-                "share events or test times with other layers, change its tree instead",
+                "An option treats {layers} as an independent layer with the option's PFD. If the "
+                "layer would still share events or test times with others, change its fault tree "
+                "instead",
                 layers=some([layer.id for layer in trees]),
             )
             yield _finding("option-for-tree", [self.layers[t][0] for t in trees], message, "note")

@@ -130,8 +130,8 @@ class Gatekeeper:
             )
         if count := sum(not finding.accepted for finding in self._violations):
             summary = Text(
-                "The study has violations ({count}), and the plan takes its credits as they "
-                "stand. {summary}",
+                "The study has violations ({count}), and this plan still counts the credits that "
+                "they question. {summary}",
                 count=count,
                 summary=summary,
             )

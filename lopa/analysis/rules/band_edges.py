@@ -41,10 +41,10 @@ def with_our_edges(
         return settled or cells, []
     stored, ours = moved[0]
     message = Text(
-        "The required figure lies exactly on the edge between two SILs. The sheet takes it as "
-        "{theirs}, and this analysis as {ours}. That is a convention, not a slip, and the "
-        'required PFD is the same. To follow the sheet, set "SIL edges" to "{setting}" on the '
-        "Study sheet",
+        "The required PFD or PFH lies exactly on the edge between two SILs. The sheet takes it as "
+        "{theirs}, and this analysis as {ours}. That is a difference of convention, not an "
+        'error, and the required PFD is the same. To follow the sheet, set "SIL edges" to '
+        '"{setting}" on the Study sheet',
         theirs=SIL_NAMES[int(stored.value)],
         ours=SIL_NAMES[int(ours)],
         setting=Text("standard") if rounds_up else Text("up"),

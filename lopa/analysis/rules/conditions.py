@@ -22,8 +22,9 @@ def modifier_credit(audit: Audit) -> Iterator[Finding]:
     for names, rows in found.items():
         together = math.prod(credit.value for credit in rows[0])
         message = Text(
-            "Conditions and modifiers ({names}) claim a factor of {factor}, above the limit of "
-            "{limit}. Claim less, or show that each is independent and not counted in the cause",
+            "Conditions and modifiers ({names}) together lower the likelihood by a factor of "
+            "{factor}, above the limit of {limit}. Claim less, or show that each is independent "
+            "and not already counted in the cause's frequency",
             names=names,
             factor=1 / together if together else math.inf,
             limit=limit,
@@ -52,14 +53,15 @@ def presence_with_response(audit: Audit) -> Iterator[Finding]:
     for (name, response, firm), credits in found.items():
         severity: Severity = "note"
         message = Text(
-            "{name} is credited beside an operator's response, which is right only if that is "
-            "made from the control room. Say so in the layer's description, or drop one credit",
+            "{name} is credited together with an operator's response. That is right only if the "
+            "operator acts from the control room. If so, write that in the layer's description; "
+            "if not, drop one of the two credits",
             name=name,
         )
         if response:
             message = Text(
-                "{name} is credited beside {response}, which brings an operator to the spot. "
-                "Take the presence as 1, or drop the credit for the response",
+                "{name} is credited together with {response}, which sends an operator into the "
+                "danger zone. Take the presence as 1, or drop the credit for the response",
                 name=name,
                 response=response,
             )

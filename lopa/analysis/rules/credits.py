@@ -133,8 +133,9 @@ def graded(firm: bool, message: Text) -> tuple[Severity, Text]:
     if firm:
         return "violation", message
     return "warning", Text(
-        "{message}. The kind is only guessed from a word in passing; word the entry more plainly, "
-        "or give a layer its Kind on the Layers sheet",
+        "{message}. This is only a warning, because the kind was guessed from one word of the "
+        "description. If the guess is wrong, reword the description, or give the layer its Kind "
+        "on the Layers sheet",
         message=message,
     )
 

@@ -59,7 +59,7 @@ def not_independent(audit: Audit) -> Iterator[Finding]:
         )
         if modelled:
             message = Text(
-                "{pair}. The fault trees say so, and the figures allow for it", pair=pair
+                "{pair}. The fault trees model this, and the results allow for it", pair=pair
             )
         cells = (sharing.second.cell_in_row for sharing in sharings)
         dropped = (_dropped(sharing) for sharing in sharings if not modelled)
@@ -83,9 +83,9 @@ def independence_not_shown(audit: Audit) -> Iterator[Finding]:
         )
         if kind == "alarm":
             message = Text(
-                "An operator's error is the cause, and {name} rests on an operator too; nothing "
-                "shows that they are independent. Name who responds under the layer's "
-                "Equipment, or drop the credit",
+                "An operator's error is the cause, and {name} also depends on an operator; "
+                "nothing shows that they are independent. Under the layer's Equipment on the "
+                "Layers sheet, name the other person who responds, or drop the credit",
                 name=name,
             )
         cells, corrections = (c.cell_in_row for c in credits), (c.at(1.0) for c in credits)

@@ -33,8 +33,8 @@ def above_its_setting(credit: CreditEntry, settings: Settings) -> Objection | No
     if credit.kind == "bpcs" and not within(limit := settings.bpcs_min_pfd, credit.value):
         code = "bpcs-credit"
         message = Text(
-            "{name} is a BPCS layer and claims a PFD of {pfd}, below the limit of {limit}. "
-            "Claim no less than the limit, or build and manage it as a SIF",
+            "{name} is a BPCS layer and claims a PFD of {pfd}, below the limit of {limit}. Raise "
+            "the PFD to that limit, or build and manage the layer as a SIF",
             name=credit.name,
             pfd=credit.value,
             limit=limit,
@@ -42,8 +42,8 @@ def above_its_setting(credit: CreditEntry, settings: Settings) -> Objection | No
     elif credit.kind == "alarm" and not within(limit := settings.alarm_min_pfd, credit.value):
         code = "operator-credit"
         message = Text(
-            "{name} rests on an operator's response and claims a PFD of {pfd}, below the limit "
-            "of {limit}. Claim no less than the limit, or make the action automatic",
+            "{name} depends on an operator's response and claims a PFD of {pfd}, below the limit "
+            "of {limit}. Raise the PFD to that limit, or make the action automatic",
             name=credit.name,
             pfd=credit.value,
             limit=limit,
@@ -100,7 +100,7 @@ def bpcs_rate(audit: Audit) -> Iterator[Finding]:
     for (cause, firm), scenarios in found.items():
         message = Text(
             'The cause "{cause}" is a BPCS failure at {rate} a year, rarer than the limit of '
-            "{hourly} an hour ({limit} a year). Use no less than the limit",
+            "{hourly} an hour ({limit} a year). Raise the frequency to that limit",
             cause=cause,
             rate=scenarios[0][1],
             hourly=audit.settings.bpcs_min_rate,
@@ -149,7 +149,7 @@ def no_source(audit: Audit) -> Iterator[Finding]:
     unsourced = audit.without_source()
     if not audit.study.sourced and (first := next(unsourced, None)):
         message = Text(
-            "The sheet has no place for sources, so no credit has one. Add a Justification "
+            "The sheet has no column for sources, so no credit has one. Add a Justification "
             "column that says where each number comes from"
         )
         yield audit.finding("no-source", "note", "", [first.cell], message)

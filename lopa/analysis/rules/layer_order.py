@@ -26,9 +26,9 @@ def layer_order(audit: Audit) -> Iterator[Finding]:
             continue
         severity: Severity = "note" if orders.standing(sif, orders.usual) == now else "warning"
         message = Text(
-            "The order of the layers decides the target of {sif}: it is {now}, and in another "
-            "order would be {other}. {before}. If that is not so, move the columns, or write "
-            "under Acts on the Layers sheet when each layer acts",
+            "The order in which the layers act decides the target of {sif}: it is {now}, and in "
+            "another order would be {other}. {before}. If that is wrong, move the columns, or "
+            "fill in the Acts column of the Layers sheet",
             sif=sif.id,
             now=_in_words(now),
             other=_in_words(other),
@@ -121,9 +121,9 @@ def one_cause_in_several_hazards(audit: Audit) -> Iterator[Finding]:
         apart = sum(audit.allocation.rate(hazards[name].demands[sif.id], bowties) for name in names)
         if is_high_demand(apart, audit.settings):
             message = Text(
-                "{hazards} list the same causes, so each counts as one demand on {sif}: {once} a "
-                "year. If they are different events, name them differently: that would be {apart} "
-                "a year, which is high demand",
+                "{hazards} list the same causes, so each cause is counted once: {once} demands a "
+                "year on {sif}. If they are different events, give them different names: the SIF "
+                "would then see {apart} a year, which is high demand",
                 hazards=some(list(names), 3),
                 sif=sif.id,
                 once=sif.demand_rate,

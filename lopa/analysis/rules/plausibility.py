@@ -136,8 +136,8 @@ def _beyond_the_limit(claim: Claim, kind: Kind, certain: bool) -> Objection:
 
 def _better_than_usual(claim: Claim, kind: Kind) -> Objection:
     message = Text(
-        '{claim}, which claims more than the usual {usual:4} for "{kind}", and nothing supports '
-        "it. Say where the number comes from, or use the usual one",
+        '{claim}, which is more optimistic than the usual {usual:4} for "{kind}", and no source '
+        "is given. Say where the number comes from, or use the usual one",
         claim=_stated(claim),
         usual=kind.usual,
         kind=kind.name,
@@ -178,7 +178,10 @@ def implausible(audit: Audit) -> Iterator[Finding]:
         corrections = filter(None, (claim.at(bound) for claim, _ in pairs if claim.at))
         yield audit.finding(code, severity, first.subject, cells, message, corrections)
     if unsourced := [row.cell for row in study.ranges if not is_a_source(row.source)]:
-        message = Text("A range of the study's own has no source. Say which document gives it")
+        message = Text(
+            "This row of the Usual ranges sheet has no source. Name the document that gives the "
+            "range"
+        )
         yield audit.finding("no-source", "warning", "", unsourced, message)
 
 
@@ -287,7 +290,7 @@ def sff_against_rates(audit: Audit) -> Iterator[Finding]:
         if group.sff and of_rates is not None and group.sff.value > of_rates + _SFF_ROUNDING:
             message = Text(
                 "{name}: the SFF is {stated:%}, but the failure rates of its row give {ours:%}. "
-                "Mend the rates, or leave the SFF blank to have it worked out",
+                "Correct the rates, or leave the SFF blank to have it worked out",
                 name=_name_of(group),
                 stated=group.sff.value,
                 ours=of_rates,

@@ -147,7 +147,7 @@ class _Prover:
         ):
             message = Text(
                 "This column could not be worked out from the sheet's inputs, so it was not "
-                "compared; the sheet's other results bear out the reading"
+                "checked. The sheet's other results confirm that it was read correctly"
             )
             yield self.audit.finding(
                 "stored-meaning", "note", "", (s.cell for _, s in column.cells), message
@@ -192,7 +192,7 @@ class _Prover:
                 message=message,
                 count=len(further),
             )
-        message = Text("{message}. Check the cell's formula, or type it anew", message=message)
+        message = Text("{message}. Correct the cell's formula or value", message=message)
         return self.audit.finding(
             "stored-result", "warning", row.row.id, [stored.cell, *further], message
         )
@@ -206,9 +206,9 @@ class _Prover:
             return
         _, stored, ours = difference
         text = Text(
-            "The sheet gives {stored:4} in {cell} where its inputs, as they were read, give "
-            "{ours:4}, and no slip explains that. Has each column been read rightly? If not, give "
-            "it its right role",
+            "The sheet gives {stored:4} in {cell}, but its inputs, as they were read, give "
+            "{ours:4}. No simple mistake in that cell explains the difference. Has each column "
+            "been read correctly? If not, correct its role",
             stored=stored.value,
             cell=stored.cell,
             ours=ours,
@@ -219,8 +219,8 @@ class _Prover:
     def _other_meaning(self, meaning: Meaning, explained: list[Difference]) -> Finding:
         _, stored, ours = explained[0]
         message = Text(
-            "This column fits {meaning}, and was checked as that. Here it gives {stored:4}, where "
-            "this analysis uses {ours:4}",
+            "This column appears to hold {meaning}, and was checked on that basis. It gives "
+            "{stored:4} here, where this analysis uses {ours:4}",
             meaning=meaning.words,
             stored=_shown(stored.kind, stored.value),
             ours=_shown(stored.kind, ours),
@@ -229,8 +229,8 @@ class _Prover:
         if not meaning.by_cause:
             return self.audit.finding("stored-meaning", "note", "", cells, message)
         message = Text(
-            "{message}. Use the figure for the causes together, or set the study to judge each "
-            "cause on its own",
+            '{message}. Use the figure for the sum of the causes, or set "Causes" to "each" on '
+            "the Study sheet",
             message=message,
         )
         code = "stored-result" if stored.kind in ("sil", "met") else "stored-meaning"

@@ -139,8 +139,8 @@ class Meanings:
             return met(row, stored) or any(s.attainable and s.achieved_pfd is None for s in sifs)
 
         if self.settings.causes == "each":
-            return [Meaning(alone), Meaning(met, Text("the consequence as a whole"))]
-        each = Meaning(alone, Text("each cause taken on its own"), by_cause=True)
+            return [Meaning(alone), Meaning(met, Text("the verdict on the whole consequence"))]
+        each = Meaning(alone, Text("the figure for each cause on its own"), by_cause=True)
         return [Meaning(met), each, Meaning(once_built, as_required)]
 
     def gap(self, row: RowResult) -> float | None:
@@ -182,13 +182,15 @@ class Meanings:
 
         alone = form(lambda row, _: _ratio(row, self.before_sif(row), own=True))
         if self.settings.causes == "each":
-            return [Meaning(alone), Meaning(form(of_sif), Text("the SIF as a whole"))]
-        each = Text("each cause taken on its own")
+            return [Meaning(alone), Meaning(form(of_sif), Text("the target of the whole SIF"))]
+        each = Text("the figure for each cause on its own")
         meanings = [
             Meaning(form(of_sif)),
             Meaning(form(lambda row, _: self.gap(row))),
             Meaning(alone, each, by_cause=True),
-            Meaning(form(worst_cause), Text("the worst cause taken on its own"), by_cause=True),
+            Meaning(
+                form(worst_cause), Text("the figure for the worst cause on its own"), by_cause=True
+            ),
             Meaning(
                 form(lambda r, _: _ratio(r, self._sum(r, with_sif=True))),
                 Text("the gap that remains with the SIF"),

@@ -29,9 +29,9 @@ def shared_hardware(audit: Audit) -> Iterator[Finding]:
     for device, (users, cells) in found.items():
         first, *others = users
         message = Text(
-            "{device} serves both {first} and {others}, so they are not independent. The figures "
-            "take it as one device, and as failed where the cause names it. Give each its own "
-            "device",
+            "{device} serves both {first} and {others}, so they are not independent. The results "
+            "count it as one device, and as already failed if the cause names it. Give each its "
+            "own device",
             device=devices.names[device],
             first=first,
             others=some(others, 4),
@@ -54,9 +54,9 @@ def _described(audit: Audit) -> Iterator[Finding]:
                     found.setdefault(key, []).append(layer.cell)
     for (name, device, tag), cells in found.items():
         message = Text(
-            "The description of {layer} names {device}, which serves {sif}. The figures take the "
-            "two as independent. If the layer uses that device, list it under Equipment on the "
-            "Layers sheet",
+            "The description of {layer} names {device}, which is part of {sif}. The results treat "
+            "the two as independent. If the layer uses that device, list it under Equipment on "
+            "the Layers sheet",
             layer=name,
             device=device,
             sif=tag,
@@ -85,8 +85,9 @@ def _with_and_without_a_unit(audit: Audit) -> Iterator[Finding]:
                 found.setdefault((long, short), []).append(designed[name])
     for (long, short), cells in found.items():
         message = Text(
-            "{long} and {short} stand in one sequence, and the figures take them as two devices. "
-            "If they are one, spell them alike: the targets may then be missed",
+            "{long} and {short} appear in the same scenario, and the results treat them as two "
+            "devices. If they are one device, spell the tag the same way in both places; the "
+            "targets may then be missed",
             long=long,
             short=short,
         )
@@ -127,8 +128,9 @@ def stated_and_designed(audit: Audit) -> Iterator[Finding]:
         }
         if differing:
             message = Text(
-                "{sif} is stated at a PFD of {stated}, but its design gives {designed}, and the "
-                "design counts. Clear the stated PFD, or check that the design is complete",
+                "{sif} is stated at a PFD of {stated}, but its design gives {designed}. The "
+                "results use the design. Clear the stated PFD, or check that the design is "
+                "complete",
                 sif=tag,
                 stated=some(list(differing)),
                 designed=design.pfd,

@@ -15,11 +15,11 @@ def high_demand(audit: Audit) -> Iterator[Finding]:
     for sif in audit.assessment.sifs:
         if sif.mode == "high":
             credited = sif.achieved_pfd is not None and sif.achieved_pfh is None
-            remedy = Text("Design it for that, or add a layer that acts before it")
+            remedy = Text("Design it for high demand, or add a layer that acts before it")
             if credited:
                 remedy = Text(
-                    "Its stated PFD does not show that it meets one; give its hardware on the "
-                    "SIF design sheet, or add a layer that acts before it"
+                    "A stated PFD cannot show that it reaches a PFH; give its hardware on the SIF "
+                    "design sheet, or add a layer that acts before it"
                 )
             message = Text(
                 "{sif} sees {demands:4} demands a year, more than {limit}, so its target is a "
@@ -46,9 +46,9 @@ def demands_outrun_tests(audit: Audit) -> Iterator[Finding]:
         intervals = (group.test_interval for group in designs.get(sif.id, ()))
         if late := [interval for interval in intervals if not within(interval.value, longest)]:
             message = Text(
-                "{sif} sees {demands} demands between proof tests, more than {limit}, so a demand "
-                "would find a fault first. Test it at least every {hours:down} hours, or treat "
-                "it as high demand",
+                "{sif} sees {demands} demands between proof tests, more than {limit}, so a real "
+                "demand is likely to meet a fault before a test finds it. Test it at least every "
+                "{hours:down} hours, or treat it as high demand",
                 sif=sif.id,
                 demands=limit * max(late).value / longest,
                 limit=limit,

@@ -69,7 +69,7 @@ def what_went_wrong(
         return Text("is a number typed over the formula")
     if stored.kind in ("sil", "met"):
         return None
-    odd_formula = Text("has another formula than the rest of its column")
+    odd_formula = Text("has a different formula from the rest of its column")
     if stored.kind in ("input", "target"):
         return odd_formula
     explanations = _of_a_sum(difference, meanings, rows) if stored.kind in OF_A_SUM else iter(())

@@ -36,7 +36,7 @@ def submission(
         from lopa.analysis.submission.alarp import add_alarp
 
         add_alarp(result, assessment, bowties, allocation, site)
-    if full and (study.actions or any(row.extra for row in study.rows)):
+    if full and (study.actions or _may_have_recommendations(study)):
         from lopa.analysis.submission.actions import add_actions
 
         add_actions(result, assessment, bowties, allocation)
@@ -62,6 +62,15 @@ def _may_count_deaths_or_money(study: Study) -> bool:
     if study.criteria or study.exposures or any(of_site) or any(of_alarp):
         return True
     return any(row.damage for row in study.rows) or any(node.damage for node in study.nodes)
+
+
+def _may_have_recommendations(study: Study) -> bool:
+    headers = {header for row in study.rows for header, _ in row.extra}
+    if not headers:
+        return False
+    from lopa.analysis.submission.recommendations import action_column
+
+    return any(action_column(header) == "text" for header in headers)
 
 
 def _add_data_sheets(result: Submission, assessment: Assessment) -> None:

@@ -111,7 +111,10 @@ def _doubts(assessment: Assessment, effects: ActionEffects) -> Iterator[Finding]
         taken = pfds.get(layer.id) if layer else None
         credited = taken is not None and within(taken, action.pfd.value)
         if not layer:
-            message = Text("This PFD belongs to no layer; write the layer's tag under Concerns")
+            message = Text(
+                "The action gives a new PFD, but names no layer of the study. Write the layer's "
+                "tag under Concerns"
+            )
         elif action.state == "closed" and not credited:
             message = Text(
                 "This action is closed, but the study does not give {layer} this PFD. Bring the "

@@ -202,7 +202,9 @@ class _Appraisal:
         if (risk := self._intolerable_without(weighed.option)) is not None:
             weighed.required = True
             weighed.reason = Text(
-                "Cost is no excuse: without it this risk is intolerable: {risk}", risk=risk
+                "It is required whatever it costs, because without it this risk is intolerable: "
+                "{risk}",
+                risk=risk,
             )
         elif weighed.benefit <= 0 and not unvalued:
             weighed.required = False
@@ -245,16 +247,16 @@ class _Appraisal:
             cell = self._unchecked[0]
             weighed.required = weighed.switch_factor = None
             weighed.reason = Text(
-                "Cost excuses only a tolerable risk, and the criterion in {cell} could not be "
-                "checked",
+                "An option can be turned down for its cost only if the risk is tolerable, and the "
+                "criterion in {cell} could not be checked",
                 cell=cell,
             )
         elif unjudged := self._unjudged(weighed.option, lowered):
             cell = unjudged[0][1].cell
             weighed.assumes_tolerable = True
             weighed.reason = Text(
-                "{reason}. That holds only if the risk is tolerable, and no target says so for: "
-                "{risks}",
+                "{reason}. That holds only if the risk is tolerable, and these risks have no "
+                "target: {risks}",
                 reason=weighed.reason,
                 risks=some(list(dict.fromkeys(f"{h.id} ({x.category})" for h, x in unjudged)), 3),
             )
@@ -298,9 +300,9 @@ class _Appraisal:
     def _findings(self, weighed: list[AlarpResult]) -> Iterator[Finding]:
         for category, loss in self._unvalued.items():
             message = Text(
-                "Options lower a risk in {category} that has no money value, so none of them can "
-                "be turned down for its cost. Give a damage, and Money per unit on Criteria (1 for "
-                "damage in money, 0 to leave it out)",
+                "Some options lower a risk in {category} that has no money value, so none of them "
+                "can be turned down for its cost. Give its damage, and its Money per unit on the "
+                "Criteria sheet (1 if the damage is in money, 0 to leave it out)",
                 category=category,
             )
             yield _incomplete(loss.cell, message, category)

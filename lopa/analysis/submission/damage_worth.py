@@ -69,8 +69,8 @@ def taken_per_year(hazards: list[Hazard], use: Text, subject: str) -> Iterator[F
     """A warning where probabilities enter a figure that is per year."""
     if found := [hazard for hazard in dict.fromkeys(hazards) if not hazard.per_year]:
         message = Text(
-            "{use}: the causes of {hazards} are probabilities, and are taken as those of one "
-            "year. If they are not, give frequencies",
+            "{use}: the causes of {hazards} are probabilities, and are taken as probabilities "
+            "within one year. If they are not, give frequencies",
             use=use,
             hazards=some([hazard.id for hazard in found], 3),
         )

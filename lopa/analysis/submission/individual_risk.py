@@ -57,8 +57,8 @@ def _reaches_nothing(row: Exposure, hazards: list[Hazard]) -> Text:
             names=names,
         )
     return Text(
-        "no outcome here has a damage in fatalities; give Criteria that unit, or name under "
-        "Consequence the one that can kill: {names}",
+        "no outcome here has a damage in fatalities; write fatalities under Unit on the Criteria "
+        "sheet, or name under Consequence the one that can kill: {names}",
         names=names,
     )
 
@@ -93,8 +93,8 @@ def presence_counted_twice(reached: Mapping[Outcome, Exposure]) -> Iterator[Find
             told.add(row.cell)
             message = Text(
                 "{cell} already credits the time that people are away, so this presence may count "
-                "it twice and make the individual risk too low. Clear it, unless it is one "
-                "member's share of the time that somebody is there",
+                "it twice and make the individual risk too low. Clear it, unless it is the share "
+                "of the occupied time that one person is there",
                 cell=twin.cell,
             )
             yield Finding(

@@ -24,7 +24,7 @@ def recommendations_in(row: Row) -> Iterator[ActionResult]:
     """Each with the number, owner, date and state that stand to its right."""
     found: list[ActionResult] = []
     for header, text in row.extra:
-        key = _role(header)
+        key = action_column(header)
         if key is None or is_blank(Content("text", text)):
             continue
         if key == "text" and re.search(r"[^\W\d]", text):
@@ -38,24 +38,22 @@ def recommendations_in(row: Row) -> Iterator[ActionResult]:
 
 def due_cell(study: Study, row: Row, due: str) -> Cell:
     """Where a row has this due date."""
-    headers = [header for header, text in row.extra if text == due and _role(header) == "due"]
+    headers = [
+        header for header, text in row.extra if text == due and action_column(header) == "due"
+    ]
     columns = (column for sheet in study.sheets for column in sheet.columns)
     cells = (c.cell for c in columns if c.cell.sheet == row.cell.sheet and c.header in headers)
     return next(cells, row.cell)._replace(row=row.cell.row)
 
 
 @cache
-def _role(header: str) -> str | None:
+def action_column(header: str) -> str | None:
     """The key of the Actions column that a header of the LOPA sheet stands for."""
     starts = tuple(map(compact, RECOMMENDATIONS.spellings()))
     parts = header.split(" / ")
     for words in (parts[-1], parts[-1].partition(" ")[2]):  # "Status", or "Action status"
-        if (column := column_named(ACTIONS, words)) and column.key in (
-            "id",
-            "owner",
-            "due",
-            "state",
-        ):
+        column = column_named(ACTIONS, words)
+        if column and column.key in ("id", "owner", "due", "state"):
             return column.key
     if words_of(header).has("sif", "trip", "layer", "sil") and not words_of(header).has("proposed"):
         return None  # what a layer does, and no task

@@ -76,8 +76,8 @@ class SiteRisk:
         reached = {o for rows in groups.values() for o in self._add_group(rows, outcomes)}
         if groups and (apart := [outcome.hazard for outcome in fatal if outcome not in reached]):
             message = Text(
-                "Outcomes of {hazards} have deaths but reach no group, so no individual risk "
-                "counts them. Add them on the Exposure sheet",
+                "Some outcomes of {hazards} cause deaths, but no group of people is exposed to "
+                "them, so no individual risk counts them. Add them on the Exposure sheet",
                 hazards=some(list(dict.fromkeys(hazard.id for hazard in apart)), 3),
             )
             self._tell("site-incomplete", "warning", message, apart[0].rows[0].row.cell)
@@ -133,9 +133,10 @@ class SiteRisk:
         if not rows:
             return
         message = Text(
-            "Causes that read alike count as separate accidents in each hazard: {causes}. If one "
-            "event leads to several hazards, the F-N curve is too low for large numbers of deaths. "
-            "Give one event the same tag, words and frequency everywhere, and others their own",
+            "These causes look alike, but count as separate accidents in each hazard: {causes}. "
+            "If one event leads to several hazards, the F-N curve is too low for large numbers of "
+            "deaths. If they are one event, give it the same tag, words and frequency "
+            "everywhere; if not, give each its own tag",
             causes=some(list(dict.fromkeys(row.cause for row in rows.values())), 3),
         )
         first, *others = rows
@@ -194,7 +195,9 @@ class SiteRisk:
             tolerable=figure.tolerable,
         )
         if self._has_open_sifs:
-            message = Text("{message}, even with the open SIFs as required", message=message)
+            message = Text(
+                "{message}, even once the open SIFs reach their required PFDs", message=message
+            )
         targets = self._assessment.targets
         if targets and all(target.met_with_sifs for target in targets):
             message = Text(

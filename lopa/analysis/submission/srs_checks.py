@@ -44,23 +44,23 @@ def _unread(stated: Specification, key: CheckKey, *others: str) -> Checked | Non
 def _response(stated: Specification, share: float) -> SrsCheck:
     response, safety = stated.response_time, stated.process_safety_time
     if not (response and safety):
-        remark = Text("It needs both the response time and the process safety time")
+        remark = Text("To check this, give both the response time and the process safety time")
         return SrsCheck(stated.sif, "response_time", None, remark, None)
     times = {"response": response.value, "safety": safety.value}
     met = False
     if within(safety.value, response.value):
         remark = Text(
             "The response takes {response:4} s and the process allows {safety:4} s, so the SIF "
-            "acts too late and its credit is not due",
+            "acts too late to earn its credit. Make it faster, or set its trip point earlier",
             **times,
         )
     elif within(response.value, share * safety.value):
         met = True
-        remark = Text("The response takes {response:4} s of {safety:4} s", **times)
+        remark = Text("The response takes {response:4} s of the {safety:4} s available", **times)
     else:
         remark = Text(
-            "The response takes {response:4} s of {safety:4} s, more than the {share:%} that the "
-            "study allows",
+            "The response takes {response:4} s of the {safety:4} s available, more than the "
+            "{share:%} that the study allows",
             share=share,
             **times,
         )
@@ -71,7 +71,10 @@ def _trips(stated: Specification, design: list[VotedGroup], groups: list[GroupRe
     """The groups that have a rate give a lower bound, which can fail but cannot pass."""
     most = stated.spurious_trip_rate
     if not (most and groups):
-        remark = Text("It needs a highest rate, and a design with Lambda S for every group")
+        remark = Text(
+            "To check this, give the highest spurious trip rate, and a design with Lambda S for "
+            "every group"
+        )
         return SrsCheck(stated.sif, "spurious_trip_rate", None, remark, None)
     trips = sum(group.spurious_trip_rate or 0.0 for group in groups)
     met: bool | None = within(trips, most.value)
@@ -98,7 +101,7 @@ def _interval(stated: Specification, assumed: list[Number]) -> Checked:
         remark = Text("There is no design, and no interval on the Layers sheet, to compare with")
         return SrsCheck(stated.sif, "test_interval", None, remark, None), "note"
     if not interval:
-        remark = Text("The intervals are the design's own")
+        remark = Text("The test intervals are taken from the design")
         return SrsCheck(stated.sif, "test_interval", True, remark, None), "note"
     shortest, longest = min(assumed), max(assumed)
     severity: Severity = "warning"
@@ -106,7 +109,7 @@ def _interval(stated: Specification, assumed: list[Number]) -> Checked:
     if not within(interval.value, shortest.value):
         severity = "violation"
         remark = Text(
-            "The SRS allows {stated:6} h between tests, but the PFD rests on {assumed:6} h "
+            "The SRS allows {stated:6} h between tests, but the PFD assumes {assumed:6} h "
             "({cell}). Make them equal, or clear this cell to take the design's intervals",
             stated=interval.value,
             assumed=shortest.value,
@@ -127,7 +130,7 @@ def _interval(stated: Specification, assumed: list[Number]) -> Checked:
 
 def _repair(sif: str, allowed: Number, assumed: Number) -> SrsCheck:
     remark = Text(
-        "The SRS allows {stated:6} h for a repair, and the PFD rests on {assumed:6} h ({cell})",
+        "The SRS allows {stated:6} h for a repair, and the PFD assumes {assumed:6} h ({cell})",
         stated=allowed.value,
         assumed=assumed.value,
         cell=assumed.cell,

@@ -46,7 +46,7 @@ def _of_designs(designs: Mapping[str, Achieved]) -> Iterator[_Assumption]:
         "warning",
         lambda g: g.cell in by_exact_model,
         Text(
-            "rate times test interval is too large for the simplified formulae, so the exact "
+            "failure rate × test interval is too large for the simplified formulae, so the exact "
             "time-dependent model gives this group's figures"
         ),
     )
@@ -89,8 +89,8 @@ def _assumptions(study: Study) -> Iterator[_Assumption]:
         "warning",
         lambda g: g.on_detected_fault is None and voting(g).detected,
         Text(
-            "the PFH takes a detected fault to trip the plant, which is optimistic; write trip "
-            "or alarm under On detected fault"
+            "the PFH assumes that a detected fault trips the plant, which is optimistic; write "
+            "trip or alarm under On detected fault"
         ),
     )
     yield (
@@ -118,7 +118,10 @@ def _assumptions(study: Study) -> Iterator[_Assumption]:
         "no-common-cause",
         "warning",
         lambda g: g.needed < g.channels and g.beta and not g.beta.value,
-        Text("a Beta of 0 claims that redundant channels never fail together; give their share"),
+        Text(
+            "a Beta of 0 claims that redundant channels never fail together; give the share of "
+            "faults that strike all channels"
+        ),
     )
     yield (
         "no-trip-beta",

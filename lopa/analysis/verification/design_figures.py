@@ -137,7 +137,8 @@ def _voting_problems(group: VotedGroup) -> Iterator[Problem]:
 def _channel_problems(rows: list[VotedGroup]) -> Iterator[Problem]:
     if len(rows) not in (1, rows[0].channels):
         message = Text(
-            "this {voting} group has {rows} rows; with unlike channels, give one row to each",
+            "this {voting} group has {rows} rows; give it one row, or one row for each channel if "
+            "the channels differ",
             voting=rows[0].voting,
             rows=len(rows),
         )
@@ -145,8 +146,8 @@ def _channel_problems(rows: list[VotedGroup]) -> Iterator[Problem]:
     devices = [name for row in rows for name in row.equipment]
     if len(set(devices)) < len(devices):
         message = Text(
-            "a device stands in two channels of this group, and so fails both; give it a row "
-            "of its own, with the voting 1oo1"
+            "one device is in two channels of this group, so its failure disables both; give it a "
+            "row of its own, with the voting 1oo1"
         )
         yield Problem(rows[-1].cell, message)
 
@@ -155,7 +156,10 @@ def _range_problems(group: VotedGroup) -> Iterator[Problem]:
     if (capability := group.systematic_capability) and capability.value not in (1, 2, 3, 4):
         yield Problem(capability.cell, Text("a systematic capability is 1, 2, 3 or 4; write one"))
     if group.bypass and not 0 <= group.bypass.value <= HOURS_PER_YEAR:
-        yield Problem(group.bypass.cell, Text("a year has 8760 hours; give the hours a year"))
+        yield Problem(
+            group.bypass.cell,
+            Text("the bypass time must be from 0 to 8760 hours a year; correct it"),
+        )
     coverages = (group.dc, group.test_coverage, group.partial_test_coverage)
     for share in filter(None, (group.beta, group.beta_d, group.sff, *coverages)):
         if not 0 <= share.value <= 1:
@@ -167,7 +171,7 @@ def _range_problems(group: VotedGroup) -> Iterator[Problem]:
     for rate in filter(None, (group.lambda_d, group.lambda_s)):
         if not 0 <= rate.value < 1:
             message = Text(
-                "{value} is no failure rate per hour; write it like 5E-7, which is 500 FIT",
+                "{value} cannot be a failure rate per hour; write it like 5E-7, which is 500 FIT",
                 value=float(rate.value),
             )
             yield Problem(rate.cell, message)
@@ -175,7 +179,8 @@ def _range_problems(group: VotedGroup) -> Iterator[Problem]:
     for time in filter(None, times):
         if not (0 if time is group.mttr else _SHORTEST_INTERVAL) <= time.value <= _LONGEST_TIME:
             message = Text(
-                "{value} hours cannot be this time; give it in hours, such as 8760 for a year",
+                "a time of {value} hours is out of range here; give it in hours, such as 8760 for "
+                "a year",
                 value=float(time.value),
             )
             yield Problem(time.cell, message)

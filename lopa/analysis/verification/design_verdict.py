@@ -158,7 +158,10 @@ class _Design:
     def _bounds(self, band: int, lowest: int) -> Iterator[Text | str]:
         """What holds the achieved SIL where it is."""
         if self._is_missed_through_sharing():
-            yield Text("what it shares with the cause or another layer; its own figure would do")
+            yield Text(
+                "a device or event shared with the cause or another layer; on its own the SIF "
+                "would meet its target"
+            )
         elif band == lowest or (self.sif and self.sif.met is False):
             largest = max(self.subsystems, key=lambda subsystem: coarse(subsystem.share or 0.0))
             measure = "PFDavg" if self.measure == "low" else "PFH"

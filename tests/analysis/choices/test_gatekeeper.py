@@ -88,4 +88,4 @@ def test_a_layer_that_shares_the_causes_device_is_not_recommended():
 def test_an_option_for_a_sif_in_high_demand_asks_for_its_design():
     made = row("H", "x", sif("S"), frequency=5, tolerable_frequency=0.05)
     plan = planned(made, option("S", "any", 0.005, 1))[1].review.plan
-    assert "verify S on SIF design" in str(plan.summary)
+    assert "verify S on the SIF design sheet" in str(plan.summary)

@@ -53,7 +53,7 @@ SLIPS = [
     (
         "I4",
         "=C4*D4*E4*F4/7",
-        "has another formula than the rest of its column",
+        "has a different formula from the rest of its column",
         OTHER("SIL 1", "SIL 2"),
     ),
     ("J2", "=SUM(I2:I3)", "leaves the cause in B4 out of the sum", OTHER("SIL 1", "SIL 2")),
@@ -73,7 +73,7 @@ SLIPS = [
 def test_a_slip_is_one_finding_and_changes_no_target(cell, content, words, effect):
     found = analysed(sheet(**{cell: content}))
     assert list(slips(found)) == [f"S!{cell}"]
-    assert f": the cell {words}. {effect}. Check" in slips(found)[f"S!{cell}"]
+    assert f": the cell {words}. {effect}. Correct" in slips(found)[f"S!{cell}"]
     assert [str(text) for text in found.proof.slips] == [f"{cell} {words}"]
     assert (required_pfds(found), found.questions) == (pytest.approx(TARGETS), [])
 
@@ -82,7 +82,7 @@ def test_a_slip_is_one_finding_and_changes_no_target(cell, content, words, effec
 def test_a_slip_is_explained_from_pasted_values_too(cell, content, words, effect):
     found = analysed(pasted(sheet(**{cell: content})))
     assert list(slips(found)) == [f"S!{cell}"]
-    assert f": the cell {words}. {effect}. Check" in slips(found)[f"S!{cell}"]
+    assert f": the cell {words}. {effect}. Correct" in slips(found)[f"S!{cell}"]
     assert required_pfds(found) == pytest.approx(TARGETS)
 
 
@@ -90,7 +90,7 @@ def test_a_pasted_number_that_nothing_explains_is_only_said_to_differ():
     found = analysed(pasted(sheet(I3=0.0037)))
     assert slips(found) == {
         "S!I3": "The sheet gives 0.0037, but its inputs give 3E-4. "
-        f"{SAME('SIL 2')}. Check the cell's formula, or type it anew"
+        f"{SAME('SIL 2')}. Correct the cell's formula or value"
     }
     assert [str(text) for text in found.proof.slips] == ["I3 differs"]
 
@@ -100,7 +100,7 @@ def test_a_wrong_sil_needs_no_explanation():
     found = analysed([[*row, level] for row, level in zip(sheet(), levels, strict=True)])
     assert list(slips(found)) == ["S!L2"]
     assert slips(found)["S!L2"].startswith(
-        "The sheet gives SIL 3, but its inputs give SIL 2. Check"
+        "The sheet gives SIL 3, but its inputs give SIL 2. Correct"
     )
 
 
