@@ -7,21 +7,23 @@ concepts and how terms are written. All languages are searched at once, since sh
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable, Sequence
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
 FOLDER = Path(__file__).parent
 
-_HAN = "\u3400-\u9fff"
-_TOKEN = rf"[^\W\d_{_HAN}]+|\d+|[^\W_]"
-_TERM_TOKEN = rf"\*?[^\W\d_{_HAN}]+\*?|\d+|#|[^\W_]"
+_HAN = "[\u3400-\u9fff]"
+_TOKEN = re.compile(r"[^\W\d_]+|\d+")
+_TERM_TOKEN = re.compile(r"\*?[^\W\d_]+\*?|\d+|#")
 _ASCII_TOKEN = re.compile("[a-z]+|[0-9]+")
 _CAMEL_CASE = re.compile(r"[A-Z](?<=[a-z]{2}.)(?=[a-z]|(?<=I)D\b)")
 _MIXED = re.compile("[a-z](?:[а-я]|(?<=[а-я].))")
 _UNSEEN = re.compile("[⁰¹²³⁴-⁹\u00ad\u200b-\u200f\ufeff]")
-_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _ACCENT = re.compile(r"[\u0300-\u036f](?<=[a-z].)[\u0300-\u036f]*")
 _LOOK_ALIKE = "abekmhopctxy", "авекмнорстху"
 _TO_CYRILLIC, _TO_LATIN = str.maketrans(*_LOOK_ALIKE), str.maketrans(*_LOOK_ALIKE[::-1])
@@ -94,14 +96,15 @@ def tokens_of(text: str) -> tuple[str, ...]:
     text = _folded(_CAMEL_CASE.sub(r" \g<0>", text[:600]))
     if text.isascii():
         return tuple(_ASCII_TOKEN.findall(text))
-    words = re.findall(_TOKEN, text)
+    words = _TOKEN.findall(_spaced(text))
     return tuple(map(_one_alphabet, words) if _MIXED.search(text) else words)
 
 
 @cache
-def terms(concept: str) -> tuple[str, ...]:
-    """A concept's terms in every language, as the files write them."""
-    return tuple(dict.fromkeys(term for file in languages().values() for term in file[concept]))
+def terms(concept: str, language: str | None = None) -> tuple[str, ...]:
+    """A concept's terms as the files write them, in one language or in all."""
+    listing = _files()[language].get(concept, "") if language else _listing(concept)
+    return tuple(dict.fromkeys(_split(listing)))
 
 
 @cache
@@ -111,43 +114,67 @@ def pattern(concept: str) -> str:
     >>> bool(re.fullmatch(pattern("week"), "weeks"))
     True
     """
-    spellings = {form for term in terms(concept) for form in (term.lower(), *_spellings(term))}
-    escaped = (re.escape(form) for form in sorted(spellings, key=lambda form: (-len(form), form)))
-    joined = "|".join(escaped).replace(r"\*", r"[^\W\d]*").replace(r"\#", r"\d+")
-    return f"(?:{joined.replace('е', '[её]') or '(?!)'})"
+    listing = _listing(concept)
+    spellings = set(_split(listing.lower()))
+    if not listing.isascii():
+        accented = (term for term in spellings if len(term) > 1 and not term.isascii())
+        spellings.update(_split(_without_accents(",".join(accented))))  # "à" must not become "a"
+    longest_first = sorted(sorted(spellings), key=len, reverse=True)
+    joined = re.escape(",".join(longest_first)).replace(",", "|").replace("е", "[её]")
+    joined = joined.replace(r"\*", r"[^\W\d]*").replace(r"\#", r"\d+")
+    return f"(?:{joined or '(?!)'})"
 
 
 @cache
 def languages() -> dict[str, dict[str, list[str]]]:
     """The terms of each concept, by language. A file may leave concepts out."""
-    files = {
-        code: {
-            concept: [term for part in listing.split(",") if (term := " ".join(part.split()))]
-            for section in file.values()
-            for concept, listing in section.items()
-        }
+    return {
+        code: {concept: _split(file.get(concept, "")) for concept in _files()["en"]}
         for code, file in _files().items()
     }
-    return {code: {name: [] for name in files["en"]} | file for code, file in files.items()}
 
 
 @cache
 def sections() -> dict[str, tuple[str, ...]]:
     """The concepts under each heading of the files."""
-    return {name: tuple(section) for name, section in _files()["en"].items()}
+    return {name: tuple(section) for name, section in _parsed(FOLDER / "en.toml").items()}
 
 
 @cache
-def _files() -> dict[str, dict[str, dict[str, str]]]:
-    paths = sorted(FOLDER.glob("*.toml"))
-    return {path.stem: tomllib.loads(path.read_text(encoding="utf-8")) for path in paths}
+def _parsed(path: Path) -> dict[str, dict[str, str]]:
+    return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
-def _spellings(term: str) -> set[str]:
-    """A term without its accents. A single letter keeps them, or "à" would be "a"."""
-    if term.isascii() or len(term) == 1:
-        return {term.lower()}
-    return {_folded(form) for form in {term, term.translate(_UMLAUTS)}}
+@cache
+def _files() -> dict[str, dict[str, str]]:
+    """For each language and concept, the terms parted by commas."""
+    return {
+        path.stem: dict(item for section in _parsed(path).values() for item in section.items())
+        for path in sorted(FOLDER.glob("*.toml"))
+    }
+
+
+def _listing(concept: str) -> str:
+    """A concept's terms in all languages, as one text, which is far quicker to fold than each."""
+    if concept not in _files()["en"]:
+        raise KeyError(concept)
+    return ",".join([file.get(concept, "") for file in _files().values()])
+
+
+def _split(listing: str) -> list[str]:
+    return list(filter(None, map(str.strip, " ".join(listing.split()).split(","))))
+
+
+def _without_accents(listing: str) -> str:
+    """Terms without their accents. Those with ä, ö or ü come again with ae, oe or ue."""
+    umlauts = ",".join([t for t in listing.split(",") if "ä" in t or "ö" in t or "ü" in t])
+    spelt_out = umlauts.replace("ä", "ae").replace("ö", "oe").replace("ü", "ue")
+    return _folded(f"{listing},{spelt_out}")
+
+
+def _spaced(text: str) -> str:
+    """Chinese has no spaces, so each of its characters is taken for a word."""
+    return text if text.isascii() else re.sub(_HAN, r" \g<0> ", text)
 
 
 def _folded(text: str) -> str:
@@ -166,6 +193,10 @@ def _one_alphabet(word: str) -> str:
     return cyrillic if not re.search("[a-z]", cyrillic) else latin if latin.isascii() else word
 
 
+_Terms = list[tuple[str, tuple[str, ...]]]
+"""Terms with one first word: the concept and the other words of each."""
+
+
 class _Phrase(NamedTuple):
     """A term of several words: its concept, where in its first word it starts, and the rest."""
 
@@ -174,17 +205,34 @@ class _Phrase(NamedTuple):
     rest: tuple[str, ...]
 
 
+class _TermList:
+    """The terms of some concepts in one text. Only those that are looked for are taken apart."""
+
+    def __init__(self, concepts: Sequence[str]) -> None:
+        listings = [" ".join(_without_accents(_listing(name)).split()) for name in concepts]
+        listings = [f",{listing}".replace(", ", ",") for listing in listings]
+        self._concepts, self._ends = concepts, list(accumulate(map(len, listings)))
+        self._text = "".join(listings) + ","
+        self.beginning = cache(self._beginning)
+
+    def _beginning(self, letters: str) -> dict[str, _Terms]:
+        """The terms that begin so. They are listed by their first word, with its stars."""
+        text, found = self._text, defaultdict(list)
+        end = 0
+        while (start := text.find(f",{letters}", end)) >= 0:
+            end = text.index(",", start + 1)
+            first, *rest = _TERM_TOKEN.findall(_spaced(text[start:end]))
+            found[first].append((self._concepts[bisect_right(self._ends, start)], tuple(rest)))
+        return found
+
+
 class _Index:
     """Finds terms. What it learns of a word is kept, since sentences share their words."""
 
-    def __init__(self, concepts: Iterable[str]) -> None:
-        self._terms: dict[str, set[tuple[str, tuple[str, ...]]]] = {}
-        """By the first word, with its stars: the concept and the other words."""
-        for concept in concepts:
-            for spelling in {form for term in terms(concept) for form in _spellings(term)}:
-                if parts := re.findall(_TERM_TOKEN, spelling):
-                    self._terms.setdefault(parts[0], set()).add((concept, tuple(parts[1:])))
-        self._inner_starts = {key[1:5] for key in self._terms if key.startswith("*")}
+    def __init__(self, concepts: Sequence[str]) -> None:
+        self._terms = _TermList(concepts)
+        self._within_words = self._terms.beginning("*")
+        self._inner_starts = {key[1:5] for key in self._within_words}
         self._starting_with = lru_cache(maxsize=32768)(self._find_terms)
         self._at = lru_cache(maxsize=65536)(self._place_terms)
         self._phrases = lru_cache(maxsize=65536)(self._find_phrases)
@@ -236,31 +284,37 @@ class _Index:
 
     def _find_terms(self, word: str) -> tuple[tuple[Match, ...], list[_Phrase]]:
         """The terms within a word, and the phrases whose first word fits it."""
-        size = 0 if word.isdigit() else min(len(word), 60)
-        keys = [(word, 0, len(word))]
-        if word.isdigit():
-            keys.append(("#", 0, len(word)))
-        else:
-            keys += [(f"{word[:end]}*", 0, end) for end in range(2, size + 1)]
-        for start in range(size - 3):
-            if word[start : start + 4] in self._inner_starts:
-                keys.append((f"*{word[start:]}", start, len(word)))
-                keys += [(f"*{word[start:end]}*", start, end) for end in range(start + 4, size + 1)]
         inside, phrases = [], []
-        for key, start, end in keys:
-            for concept, rest in self._terms.get(key, ()):
+        for fitting, start, end in self._fitting(word):
+            for concept, rest in fitting or ():
                 if rest:
                     phrases.append(_Phrase(concept, start, rest))
                 else:
                     inside.append(Match(concept, (0, start), (0, end)))
         return _longest(inside), phrases
 
+    def _fitting(self, word: str) -> Iterator[tuple[_Terms | None, int, int]]:
+        """The terms whose first word fits this one, with the first and last letter covered."""
+        if word.isdigit():
+            yield self._terms.beginning(word[0]).get(word), 0, len(word)
+            yield self._terms.beginning("#").get("#"), 0, len(word)
+            return
+        near, size = self._terms.beginning(word[:2]), min(len(word), 60)
+        yield near.get(word), 0, len(word)
+        for end in range(2, size + 1) if near else ():
+            yield near.get(f"{word[:end]}*"), 0, end
+        for start in range(size - 3):
+            if word[start : start + 4] in self._inner_starts:
+                yield self._within_words.get(f"*{word[start:]}"), start, len(word)
+                for end in range(start + 4, size + 1):
+                    yield self._within_words.get(f"*{word[start:end]}*"), start, end
+
 
 @cache
 def _index(*, prose: bool) -> _Index:
     listed = sections()
     names = ["prose"] if prose else [name for name in listed if name not in ("prose", "cells")]
-    return _Index(concept for name in names for concept in listed[name])
+    return _Index([concept for name in names for concept in listed[name]])
 
 
 def _longest(found: Sequence[Match]) -> tuple[Match, ...]:

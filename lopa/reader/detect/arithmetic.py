@@ -7,7 +7,7 @@ from lopa.reader.detect.formula_evidence import Workings
 from lopa.reader.detect.log_numbers import Figures
 from lopa.reader.detect.pairing import name_factor
 from lopa.reader.detect.products import MISMATCH, FieldUse, Fit, Goal, Logs, best_fit
-from lopa.reader.detect.survey import Survey
+from lopa.reader.detect.words import LAYER_ROLES
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.roles import (
     CATEGORIES,
@@ -28,13 +28,9 @@ _USUAL_SCALES = ("", "rrf", "credits", "percent", "hours a year", "success")
 class Arithmetic:
     """Finds how each result of a table follows from its other fields."""
 
-    def __init__(self, survey: Survey, figures: Figures, workings: Workings) -> None:
-        self.survey, self.table, self.figures, self.workings = (
-            survey,
-            survey.table,
-            figures,
-            workings,
-        )
+    def __init__(self, workings: Workings, pfds: dict[str, float]) -> None:
+        self.workings, self.survey, self.table = workings, workings.survey, workings.survey.table
+        self.figures = Figures(self.survey, workings.records, pfds)
         self.fits: dict[Field, Fit] = {}
         self.rate: Field | None = None
         self.helpers: set[Field] = set()
@@ -117,15 +113,15 @@ class Arithmetic:
             and f.origin != "label"
             and not (f.origin == "key" and f.role.name in RESULTS)
             and (
-                self._is_open(f)
+                self.survey.is_unknown(f)
                 or survey[f].hint.roles
                 & {"frequency", "unmitigated frequency", "mitigated frequency", "count"}
             )
-            and not (f.role.name in FACTORS and self._is_firm(f))
+            and not (f.role.name in FACTORS and self.survey.is_firm(f))
         ]
-        if chosen and self._is_firm(chosen[0]) and not self.workings.uses:
+        if chosen and self.survey.is_firm(chosen[0]) and not self.workings.uses:
             # A result to the right of the cause's frequency explains later results just as well.
-            later = filter(self._is_firm, self.table.fields[survey.place(chosen[0]) :])
+            later = filter(self.survey.is_firm, self.table.fields[survey.place(chosen[0]) :])
             results = {f for f in later if f.role.name in RESULTS}
             others = [f for f in others if f not in results]
         others.sort(
@@ -143,14 +139,6 @@ class Arithmetic:
     def _is_target_like(self, field: Field) -> bool:
         numbers = self.survey[field].numbers
         return not self.survey.cues.get(field) and bool(numbers) and 0 < max(numbers) <= 1e-3
-
-    def _is_firm(self, field: Field) -> bool:
-        cue = self.survey.cues.get(field)
-        return field.fixed or bool(cue and cue.firm)
-
-    def _is_open(self, field: Field) -> bool:
-        """Whether neither its header nor its neighbours say what a field is."""
-        return not field.fixed and field.role == NOTE and self.survey.cues.get(field) is None
 
     def _results(self) -> list[Field]:
         """The fields that may be worked out from others."""
@@ -178,16 +166,16 @@ class Arithmetic:
                     and role in FACTORS
                     and any(
                         f.role.name in RESULTS and "frequency" in f.role.name
-                        for f in self.table.fields[: survey.place(field)]
+                        for f in survey.left_of(field)
                     )
-                    and survey[field].hint.words.unknown
+                    and survey[field].words.unknown
                 )
                 or (
                     later
                     and not field.fixed
                     and (
-                        self._is_open(field)
-                        or (role in (*FACTORS, "frequency") and not self._is_firm(field))
+                        self.survey.is_unknown(field)
+                        or (role in (*FACTORS, "frequency") and not self.survey.is_firm(field))
                     )
                 )
             ):
@@ -208,7 +196,7 @@ class Arithmetic:
             used is not None
             and fit.goal.target
             and any(
-                share > 0.7 and f in options and f.role.name in FACTORS[:4] and f not in fit.factors
+                share > 0.7 and f in options and f.role.name in LAYER_ROLES and f not in fit.factors
                 for f, share in used.items()
             )
         ):
@@ -226,7 +214,7 @@ class Arithmetic:
             return None  # one rounded number fits some scale by chance
         if (field.role.name, fit.goal.role) == ("required pfd", Role("required rrf")):
             return None  # the frequency and the target have changed places
-        if field.role.name in RESULTS and self._is_firm(field):
+        if field.role.name in RESULTS and self.survey.is_firm(field):
             unlikely = fit.cost - MISMATCH * (fit.cells - fit.agree)
             return fit if 2 * fit.agree > fit.cells and unlikely < 0.8 + 1.5 * fit.agree else None
         varied = len(set(self.survey[field].numbers)) > 1 and len(fit.factors) > (not fit.goal.rate)
@@ -275,11 +263,14 @@ class Arithmetic:
                     return []
                 absent = 1.0
         elif worded:
-            absent, present = (2.0, 0.0) if self._is_firm(field) else (1.0, 0.0)
+            absent, present = (2.0, 0.0) if self.survey.is_firm(field) else (1.0, 0.0)
         elif (
             role.name in _OPEN_ROLES and not field.fixed and cells.numeric and field.origin != "key"
         ):
-            absent, present = 0.0, 0.7 if self._is_open(field) or role.name != "note" else 3.0
+            absent, present = (
+                0.0,
+                0.7 if self.survey.is_unknown(field) or role.name != "note" else 3.0,
+            )
         else:
             return []
         if used is None and (unlikely := self._against(field, result)):
@@ -313,30 +304,28 @@ class Arithmetic:
     def _scales(self, field: Field) -> list[tuple[Role, float]]:
         role, cells = field.role, self.survey[field]
         if role.name not in (*FACTORS, "count"):
-            conditional = cells.hint.words.has(
-                "probability", "escalation", "harm", "people", "cause"
-            )
+            conditional = cells.says("probability", "escalation", "harm", "people", "cause")
             role = Role("modifier" if conditional else "ipl")
-            if cells.hint.words.has("required", "target", "sil") or (
-                cells.hint.words.has("sif") and not cells.hint.words.has("without")
+            if cells.says("required", "target", "sil") or (
+                cells.says("sif") and not cells.says("without")
             ):
                 role = Role("sif pfd")
         scales = [(role, 0.0)]
         if field.fixed or not cells.numeric:
             return scales
-        named = role.scale or cells.hint.words.has("pfd", "probability")
+        named = role.scale or cells.says("pfd", "probability")
         cost = 3.0 if named else 1.0
         base = role._replace(name="enabling") if role.name == "count" else role
         others = (
             (*_USUAL_SCALES, *TIME_SHARES) if max(cells.numbers, default=0) > 1 else _USUAL_SCALES
         )
-        if cells.fractions and cells.hint.words.has("pfd", "probability") and not role.scale:
-            others = ("", "success") if cells.hint.words.has("success") else ()
-        if not (cells.hint.words.has("success") or self.workings.uses):
+        if cells.fractions and cells.says("pfd", "probability") and not role.scale:
+            others = ("", "success") if cells.says("success") else ()
+        if not (cells.says("success") or self.workings.uses):
             others = tuple(scale for scale in others if scale != "success")
         for scale in dict.fromkeys(others):
             name = "enabling" if scale in TIME_SHARES and base.name not in CONDITIONS else base.name
-            extra = 0.0 if scale in _USUAL_SCALES[:4] or cells.hint.words.has("success") else 0.8
+            extra = 0.0 if scale in _USUAL_SCALES[:4] or cells.says("success") else 0.8
             scales.append((base._replace(name=name, scale=scale), cost + extra))
         if max(cells.numbers, default=0) > 1:
             scales.append((Role("count"), cost + 0.2))
@@ -467,9 +456,9 @@ class Arithmetic:
         for field in self.table.fields:
             numbers = self.survey[field].numbers
             free = (
-                self._is_open(field)
+                self.survey.is_unknown(field)
                 or field.role.name in ("severity", "required rrf", "mitigated frequency")
-                or not self._is_firm(field)
+                or not self.survey.is_firm(field)
             )
             free = free or (
                 field.role.name in ("note", "frequency")
@@ -516,10 +505,10 @@ class Arithmetic:
             if fit.goal.target and fit.goal.target[0].role.name != "tolerable frequency":
                 self._give(*fit.goal.target, reason)
             for field, role in fit.factors.items():
-                words = self.survey[field].hint.words
+                words = self.survey[field].words
                 before = self.survey.beside(field, -1)
                 words = (
-                    self.survey[before].hint.words
+                    self.survey[before].words
                     if before and before.role == NOTE and self.survey[field].hint.general
                     else words
                 )
@@ -542,7 +531,7 @@ class Arithmetic:
             before = self.survey.beside(field, -1)
             if (
                 before
-                and self._is_open(before)
+                and self.survey.is_unknown(before)
                 and self.survey[before].length > 6
                 and not self.survey[before].numeric
                 and self.survey[field].hint.general
@@ -566,7 +555,7 @@ class Arithmetic:
                     if field in self.fits[result].factors
                     for c in key
                 }
-                people_only = self.survey[field].hint.words.has("presence", "harm")
+                people_only = self.survey[field].says("presence", "harm")
                 kept |= {
                     c
                     for c in unproved

@@ -26,7 +26,7 @@ def settle_chances(survey: Survey) -> None:
         counts = [
             f
             for f in table.having("count")
-            if has_time_unit(f.text) or survey[f].hint.words.has("opportunity")
+            if has_time_unit(f.text) or survey[f].says("opportunity")
         ]
         rates = [f for f in table.having("frequency") if survey[f].contents]
         both = bool(rates) and any(
@@ -56,7 +56,7 @@ def _is_chance_of_error(field: Field, survey: Survey) -> bool:
     near = (survey.beside(field, step) for step in (-1, 1))
     return (
         cells.fractions
-        and cells.hint.words.has("probability")
+        and cells.says("probability")
         and prose_of(field.text).has("erring")
         and any(other and other.role.name in ("frequency", "count") for other in near)
     )
@@ -67,7 +67,7 @@ def doubts_of_counts(survey: Survey, mapping: Mapping, proved: bool) -> Iterator
     table = survey.table
     chances = [number for f in table.having("probability") for number in survey[f].numbers]
     judged = table.having("tolerable frequency", "severity")
-    either = any(survey[f].hint.words.has("probability") for f in table.having("frequency"))
+    either = any(survey[f].says("probability") for f in table.having("frequency"))
     for field in table.having("count", "note"):
         cells = survey[field]
         most = max(cells.numbers, default=1)
@@ -79,7 +79,7 @@ def doubts_of_counts(survey: Survey, mapping: Mapping, proved: bool) -> Iterator
             if not (field.role.scale or mapping.role(field.header)):
                 yield _is_it_a_frequency(field)
         elif cells.contents and not settled:
-            strange = cells.hint.words.unknown and not cells.hint.words.has("opportunity")
+            strange = cells.words.unknown and not cells.says("opportunity")
             if strange or (table.having("frequency") and has_time_unit(field.text)):
                 yield _does_it_multiply(field, field.role)
 
@@ -92,7 +92,7 @@ def unusable_counts(survey: Survey) -> Iterator[Field]:
     for field in table.having("note", "count", "frequency part"):
         cells = survey[field]
         periodic = has_time_unit(field.text) or re.search(whole_words("per"), field.text.lower())
-        counting = periodic and cells.hint.words.has("opportunity") and cells.numbers
+        counting = periodic and cells.says("opportunity") and cells.numbers
         if counting and not field.fixed and (field.role == NOTE or not period_in(field.text)):
             yield field
 

@@ -16,9 +16,7 @@ _KINDS = frozenset({"ignition", "presence", "harm", "time_at_risk"})
 def add_cover(survey: Survey, sheets: list[Sheet]) -> bool:
     """Give each line the labelled values of other sheets that it lacks. Whether there are any."""
     table = survey.table
-    if table.template:
-        return False
-    others = (s for s in sheets if s.name not in table.headers and len(s.rows) < _LONGEST_COVER)
+    others = (sheet for sheet in sheets if len(sheet.rows) < _LONGEST_COVER)
     labels = [
         label
         for grid in map(Grid, others)
@@ -63,7 +61,7 @@ def _conditions(survey: Survey, labels: list[Label]) -> list[Label]:
     table = survey.table
     if any(survey[field].contents for field in table.having(*RESULTS)):
         return []
-    had = {concept for f in table.having(*CONDITIONS) for concept in survey[f].hint.words.concepts}
+    had = {concept for f in table.having(*CONDITIONS) for concept in survey[f].words.concepts}
     by_kind: dict[frozenset[str], list[Label]] = {}
     for label in labels:
         hint = hint_of(label.path)

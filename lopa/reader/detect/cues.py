@@ -4,7 +4,8 @@ import re
 
 from lopa.language.vocabulary import words_of
 from lopa.model.text import Text
-from lopa.reader.cell_kinds import is_fraction, may_be_unit, names_a_trip
+from lopa.reader.cell_kinds import is_fraction, names_a_trip
+from lopa.reader.cells.grid import Content
 from lopa.reader.detect.survey import FieldSample, Survey
 from lopa.reader.detect.words import Cue, factor_name, has_time_unit, scale_in
 from lopa.reader.layout import NOTE, Field
@@ -36,7 +37,7 @@ def by_words(field: Field, survey: Survey) -> None:
 def scale_of(field: Field, role: str, cells: FieldSample) -> str:
     """The scale that a header or its cells give. `1 in X` over small numbers is no interval."""
     scale = scale_in(field.path, role) or scale_by_cells(role, cells)
-    small = min(cells.numbers, default=1) < 0.5 and not cells.hint.words.has("interval")
+    small = min(cells.numbers, default=1) < 0.5 and not cells.says("interval")
     unlikely = scale == "years between" and small
     return scale if scale in SCALES_OF[role] and not unlikely else ""
 
@@ -84,17 +85,13 @@ def _cue(field: Field, cells: FieldSample, survey: Survey) -> Cue | None:
         )
     if (
         field.origin == "column"
-        and cells.share(may_be_unit) == 1
+        and cells.units
         and not hint.roles - {"frequency unit", "frequency"}
     ):
         before = survey.beside(field, -1)
         if "frequency" not in hint.roles or (before and before.path == field.path):
             return Cue("frequency unit", "")
-    twins = (
-        f
-        for f in survey.table.fields[: survey.place(field)]
-        if f.path == field.path and survey[f].numeric
-    )
+    twins = (f for f in survey.left_of(field) if f.path == field.path and survey[f].numeric)
     if survey.table.shape == "form" and cells.numeric and hint.roles & set(FACTORS) and any(twins):
         return None  # a second number after one label
     if survey.tags.find(field.text):
@@ -120,7 +117,7 @@ def _for_a_listed(field: Field, survey: Survey) -> Cue | None:
         return Cue("layer credited", "")
     if (
         field.source
-        and survey[field.source].share(lambda c: names_a_trip(c.text)) > 0.6
+        and survey[field.source].most(lambda c: names_a_trip(c.text), 0.6)
         and field.source not in survey.classes
         and cells.numeric
         and hint.number
@@ -141,25 +138,25 @@ def _for_a_listed(field: Field, survey: Survey) -> Cue | None:
 def _is_a_layer_all_the_same(field: Field, survey: Survey) -> bool:
     """`Alarm and operator action` is no column of actions, if PFDs stand in it or beside it."""
     cells, after = survey[field], survey.beside(field, 1)
-    words = cells.hint.words
+    words = cells.words
     if not (words.has("layer", "alarm", "bpcs", "relief") and words.has("remark")) or words.has(
         "source", "proposed", "not_credited"
     ):
         return False
     if after and survey[after].numeric and survey[after].hint.general:
-        return survey[after].hint.words.has("pfd", "rrf", "credits")
-    return cells.share(lambda c: re.search(r"\((?:PFD|RRF)", c.text)) > 0.5
+        return survey[after].says("pfd", "rrf", "credits")
+    return cells.most(lambda c: re.search(r"\((?:PFD|RRF)", c.text))
 
 
 def _follows_a_sum(field: Field, survey: Survey) -> bool:
-    earlier = survey.table.fields[: survey.place(field)]
+    earlier = survey.left_of(field)
     return any(f.source is field.source and f.role.name == "total frequency" for f in earlier)
 
 
 def _for_numbers(field: Field, cells: FieldSample) -> Cue | None:
-    cue, words = cells.hint.number, cells.hint.words
+    cue, words = cells.hint.number, cells.words
     small = any(map(is_fraction, cells.contents))
-    if cells.share(lambda c: re.fullmatch(r"E-\d+", c.text)) == 1 and not (
+    if cells.every(lambda c: re.fullmatch(r"E-\d+", c.text)) and not (
         cue and cue.firm and cue.role != "id"
     ):
         return Cue("id", "")  # E-01 is no power of ten here
@@ -195,24 +192,25 @@ def _for_numbers(field: Field, cells: FieldSample) -> Cue | None:
 def _could_be(role: str, field: Field, cells: FieldSample) -> bool:
     """Whether words fit a role that has answers, statuses or classes in its cells."""
     if role in ("layer credited", "status", "target met"):
-        states = cells.share(
-            lambda c: words_of(c.text).has(
-                "left_out", "counts", "proposed", "yes", "no", "met", "tolerable"
-            )
-        )
-        return cells.answers or (
-            cells.length < 60 and (states > 0.5 or cells.hint.words.has("status"))
-        )
+        if cells.answers:
+            return True
+        return cells.length < 60 and (cells.says("status") or cells.most(_is_a_status))
     if role in ("frequency", "tolerable frequency"):
         described = words_of(field.path[-1]).has("description", "tag")
         return not described and (
-            cells.valued or cells.length < 18 or cells.hint.words.has("frequency", "grade")
+            cells.valued or cells.length < 18 or cells.says("frequency", "grade")
         )
     return True
 
 
+def _is_a_status(content: Content) -> bool:
+    return words_of(content.text).has(
+        "left_out", "counts", "proposed", "yes", "no", "met", "tolerable"
+    )
+
+
 def _for_words(field: Field, cells: FieldSample) -> Cue | None:
-    cue, words = cells.hint.word, cells.hint.words
+    cue, words = cells.hint.word, cells.words
     if cue and not _could_be(cue.role, field, cells):
         cue = cells.hint.prose
     role = cue.role if cue else ""
@@ -228,10 +226,10 @@ def _for_words(field: Field, cells: FieldSample) -> Cue | None:
         role == "sif"
         and words.has("required")
         and words.has("pfd", "rrf")
-        and not cells.share(lambda c: re.search(r"\d|[A-Z]{2}", c.text))
+        and not cells.some(lambda c: re.search(r"\d|[A-Z]{2}", c.text))
     ):
         return Cue("note", "")
-    if role == "sif" and cells.share(lambda c: words_of(c.text).first("sil") == 0) > 0.5:
+    if role == "sif" and cells.most(lambda c: words_of(c.text).first("sil") == 0):
         return Cue("required sil", "")
     if role == "sif" and words.has("source") and not (cells.tagged and cells.length < 40):
         return Cue("layer source", "")
@@ -245,8 +243,8 @@ def _for_words(field: Field, cells: FieldSample) -> Cue | None:
             cells.length < 25 and not words.has("place", "remark", "not_credited")
         )
         return Cue("sif", "", firm=named)
-    if cells.share(may_be_unit) == 1 or (
-        role == "frequency unit" and cells.share(lambda c: has_time_unit(f"/{c.text}")) > 0.5
+    if cells.units or (
+        role == "frequency unit" and cells.most(lambda c: has_time_unit(f"/{c.text}"))
     ):
         return Cue("frequency unit", "")
     if (
@@ -267,8 +265,8 @@ def _for_words(field: Field, cells: FieldSample) -> Cue | None:
 
 def _borne_out(cue: Cue, cells: FieldSample) -> Cue:
     """What a header suggests for words, or the role that such cells have under it."""
-    role, words = cue.role, cells.hint.words
-    if role == "layer type" and not cells.share(
+    role, words = cue.role, cells.words
+    if role == "layer type" and not cells.some(
         lambda c: words_of(c.text).has("environment", "asset")
     ):
         return cue  # "Human" may be the type of a cause
@@ -286,7 +284,7 @@ def _borne_out(cue: Cue, cells: FieldSample) -> Cue:
         case "scenario" | "cause" | "hazard" if (
             cells.codes
             and cells.length > 1
-            and cells.share(lambda c: re.search(r"\d", c.text)) == 1
+            and cells.every(lambda c: re.search(r"\d", c.text))
             and not cells.valued
         ):
             return Cue("id", "", firm=False) if role == "scenario" else cue._replace(firm=False)
@@ -294,7 +292,7 @@ def _borne_out(cue: Cue, cells: FieldSample) -> Cue:
             return Cue("hazard" if words.has("hazard") else "consequence", "")
         case "frequency unit":
             return Cue("note", "", firm=False)
-        case "required sil" if cells.share(lambda c: re.search(r"\d{2}", c.text)) > 0.5:
+        case "required sil" if cells.most(lambda c: re.search(r"\d{2}", c.text)):
             return Cue("note", "", firm=False)
         case "target met" | "status" if cells.length > 80:
             return Cue("note", "", firm=False)

@@ -1,5 +1,9 @@
-"""The steps of detection, from the sheets of a workbook to its layout and the doubts about it."""
+"""The steps of detection, from the sheets of a workbook to its layout and the doubts about it.
 
+A step that few workbooks need is imported where it runs, after a test that it can apply.
+"""
+
+from collections.abc import Iterator
 from itertools import islice
 
 from lopa.language.vocabulary import words_of
@@ -8,28 +12,22 @@ from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.build.records import Record, Recorder
 from lopa.reader.cell_kinds import is_value, number_in
-from lopa.reader.cells.grid import Book, Sheet
+from lopa.reader.cells.grid import Book, Content, Sheet
 from lopa.reader.cells.merges import Grid
 from lopa.reader.cells.references import BookFormulas
-from lopa.reader.detect.arithmetic import Arithmetic
-from lopa.reader.detect.cover import add_cover
 from lopa.reader.detect.first_roles import guess_roles
 from lopa.reader.detect.formula_evidence import Workings, add_referenced
-from lopa.reader.detect.joins import join_classes, join_lists
 from lopa.reader.detect.keys import Keys
-from lopa.reader.detect.log_numbers import Figures, note_rounding
 from lopa.reader.detect.open_questions import Doubts
-from lopa.reader.detect.overtyped import restore_inputs
-from lopa.reader.detect.result_columns import ResultColumns
+from lopa.reader.detect.ranks import Rank, rank_of, risk_graph_in
 from lopa.reader.detect.sheet_choice import SheetChoice
-from lopa.reader.detect.sheet_shapes import Rank, pool, rank_of, risk_graph_in
 from lopa.reader.detect.statuses import Statuses
 from lopa.reader.detect.subjects import name_the_sif, name_the_words
 from lopa.reader.detect.survey import Survey
-from lopa.reader.layout import NOTE, Layout, LeftOut, ScenarioTable, doubt
+from lopa.reader.layout import NOTE, Field, Layout, LeftOut, ScenarioTable, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
-from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, parse_role
+from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, Role, parse_role
 from lopa.reader.values import Names
 
 SAMPLE = 240
@@ -58,16 +56,16 @@ class Detector:
     def detect(self) -> Layout:
         chosen = self.choice.choose()
         self.layout.left_out += self.choice.left_out
-        keys = Keys(self.choice.lenders(), chosen, self.mapping)
-        for table in pool(chosen):
-            survey = self._weigh(table, keys)
-            rated = (
-                table.template
-                or table.having(*LIKELIHOODS, "frequency part")
-                or not table.having(*RESULTS)
-            )
-            if rated and rank_of(survey) > Rank.NO_LIKELIHOOD:
-                self.layout.tables.append(table)
+        keys = Keys(self.choice.lenders(), [survey.table for survey in chosen], self.mapping)
+        if len(chosen) > 1:
+            from lopa.reader.detect.pooling import pool
+
+            chosen = pool(chosen)
+        for survey in chosen:
+            self._complete(survey, keys)
+            self._weigh(survey)
+            if _has_frequencies(survey):
+                self.layout.tables.append(survey.table)
             else:
                 self._refuse(survey)
         targets = (f for table in self.layout.tables for f in table.having("tolerable frequency"))
@@ -78,98 +76,88 @@ class Detector:
             self._refuse_risk_graph(self.sheets)
         return self.layout
 
-    def _weigh(self, table: ScenarioTable, keys: Keys) -> Survey:
-        survey = Survey(table, self.tags)
-        self._add_pointed_cells(table)
+    def _complete(self, survey: Survey, keys: Keys) -> None:
+        """Add to a table the values that stand elsewhere in the workbook."""
+        table, lenders = survey.table, self.choice.lenders()
+        if self.mapping.section("cells"):
+            self._add_pointed_cells(table)
+            survey.look_again()
         guess_roles(survey, self.mapping)
-        for join in (join_lists, join_classes):
-            if join(survey, keys):
-                self._look_again(survey)
-        if add_referenced(table, self._sample(table), self.formulas, self.book):
-            self._look_again(survey)
-        if add_cover(survey, self.choice.lenders()):
-            self._look_again(survey)
+        if not keys.is_empty:
+            from lopa.reader.detect.joins import join_classes, join_lists
+
+            self._look_again(survey, if_added=join_lists(survey, keys))
+            self._look_again(survey, if_added=join_classes(survey, keys))
+        if any(sheet.formulas for sheet in self.book.sheets):
+            added = add_referenced(table, self._sample(table), self.formulas, self.book)
+            self._look_again(survey, if_added=added)
+        covers = [sheet for sheet in lenders if sheet.name not in table.headers]
+        if covers and not table.template:
+            from lopa.reader.detect.cover import add_cover
+
+            self._look_again(survey, if_added=add_cover(survey, covers))
         for field in table.having("tolerable frequency"):
-            if not (
-                field.fixed
-                or field.role.scale == "class"
-                or survey[field].valued
-                or not survey[field].contents
-            ):
-                field.role = NOTE  # words about the target, and no key gives their numbers
-        statuses = Statuses(survey, self.mapping)
-        statuses.settle()
-        note_rounding(survey)
-        records = self._sample(table)
-        arithmetic = Arithmetic(
-            survey, Figures(survey, records, self.pfds), Workings(survey, records, self.formulas)
-        )
-        arithmetic.search()
-        rated = table.having(*LIKELIHOODS)
-        arithmetic.adopt()
-        if table.having(*LIKELIHOODS) != rated:  # which lines are causes depends on the frequency
-            name_the_words(survey)
-            statuses = Statuses(survey, self.mapping)
-            statuses.settle()
-        results = ResultColumns(arithmetic)
-        results.settle()
-        self.questions += [
-            *statuses.questions,
-            *Doubts(arithmetic, results.unused, self.mapping, self.log).questions(),
-        ]
+            only_words = survey[field].contents and not survey[field].valued
+            if only_words and not field.fixed and field.role.scale != "class":
+                field.role = NOTE  # no key gives their numbers
+
+    def _look_again(self, survey: Survey, *, if_added: bool) -> None:
+        if if_added:
+            survey.look_again()
+            guess_roles(survey, self.mapping)
+
+    def _weigh(self, survey: Survey) -> None:
+        """Settle the roles by the sheet's arithmetic, and ask about what that leaves open."""
+        table = survey.table
+        statuses = Statuses(survey, self.mapping).settle()
+        _note_rounding(survey)
+        workings = Workings(survey, self._sample(table), self.formulas)
+        if workings.uses or any(_may_be_in_the_arithmetic(f, survey) for f in table.fields):
+            from lopa.reader.detect.arithmetic import Arithmetic
+            from lopa.reader.detect.result_columns import ResultColumns
+
+            arithmetic = Arithmetic(workings, self.pfds)
+            arithmetic.search()
+            rates = table.having(*LIKELIHOODS)
+            arithmetic.adopt()
+            if table.having(*LIKELIHOODS) != rates:  # which lines are causes depends on that
+                name_the_words(survey)
+                statuses = Statuses(survey, self.mapping).settle()
+            ResultColumns(arithmetic).settle()
+        self.questions += [*statuses, *Doubts(workings, self.mapping, self.log).questions()]
         name_the_sif(survey)
-        self.questions += self._unread_layers(survey, bool(arithmetic.mains()))
-        self.questions += restore_inputs(arithmetic.workings, self.book, self.mapping)
+        self.questions += self._unread_layers(survey)
+        if workings.uses:
+            from lopa.reader.detect.overtyped import restore_inputs
+
+            self.questions += restore_inputs(workings, self.book, self.mapping)
         for field in table.fields:
             if field.owner and field.owner.role.name not in (*FACTORS, "sif"):
                 field.owner, field.role = None, field.role if field.role.name == "sif" else NOTE
         if not table.template and not table.having("tolerable frequency", "tolerable damage"):
             table.stray_target = self._has_stray_number(table)
-        return survey
 
     def _has_stray_number(self, table: ScenarioTable) -> bool:
         """Whether a typed number of the size of a target has no role."""
         keys = [field.key for field in table.fields if field.role != NOTE]
-        read = {
-            entry.cell
-            for line in table.lines[:SAMPLE]
-            for key in keys
-            if (entry := line.entries.get(key))
-        }
+        entries = (line.entries.get(key) for line in table.lines[:SAMPLE] for key in keys)
+        read = {entry.cell for entry in entries if entry}
         return any(
-            not content.formula
-            and 0 < (number_in(content) or 0) <= 1e-3
-            and Cell(sheet.name, row, column) not in read
+            not content.formula and 0 < (number_in(content) or 0) <= 1e-3 and cell not in read
             for sheet in self.sheets
             if not sheet.hidden
-            for row, cells in islice(sheet.rows.items(), SAMPLE // 2)
-            for column, content in cells.items()
+            for cell, content in _first_cells(sheet, SAMPLE // 2)
         )
 
-    def _unread_layers(self, survey: Survey, proved: bool) -> list[Question]:
+    def _unread_layers(self, survey: Survey) -> list[Question]:
         """Where no layer was found, a sheet of PFDs that nothing refers to may hold them."""
-        table = survey.table
-        if (
-            proved
-            or table.template
-            or self.mapping.get("checked", "no layers")
-            or survey.has_barriers()
-        ):
+        settled = survey.has_likelihoods or survey.table.template
+        if settled or self.mapping.get("checked", "no layers") or survey.has_barriers():
             return []
         for sheet in (left.sheet for left in self.layout.left_out if not left.sheet.hidden):
-            cells = [
-                (Cell(sheet.name, row, key), c)
-                for row, own in islice(sheet.rows.items(), 40)
-                for key, c in own.items()
-            ]
-            headers = [
-                cell
-                for cell, c in cells
-                if len(c.text) < 30
-                and words_of(c.text).has("pfd", "rrf")
-                and not words_of(c.text).has("required", "target")
-            ]
-            if headers and any(is_value(content) for _, content in cells):
+            cells = dict(_first_cells(sheet, 40))
+            headers = [cell for cell, content in cells.items() if _heads_pfds(content.text)]
+            if headers and any(map(is_value, cells.values())):
                 text = Text(
                     'The sheet "{name}" lists PFDs, but nothing says which causes they serve, so '
                     "none is credited. Is that right? If not, give both sheets a column that "
@@ -179,10 +167,6 @@ class Detector:
                 return [doubt(headers[0], text, "checked", "no layers", {"yes": Text("Yes")})]
         return []
 
-    def _look_again(self, survey: Survey) -> None:
-        survey.look_again()
-        guess_roles(survey, self.mapping)
-
     def _sample(self, table: ScenarioTable) -> list[Record]:
         records = Recorder(table, Log()).records(table.lines[:SAMPLE])
         return records[:-1] if len(table.lines) > SAMPLE and len(records) > 1 else records
@@ -190,25 +174,20 @@ class Detector:
     def _add_pointed_cells(self, table: ScenarioTable) -> None:
         """A cell that the user points at holds for its own sheet, or from another for them all."""
         sheets = {sheet.name: sheet for sheet in self.book.sheets}
-        fields = {}
+        fields: dict[Role, Field] = {}
         for address, spelled in self.mapping.section("cells").items():
             cell, role = Cell.parse(address), parse_role(spelled)
             if not (cell and role):
                 continue
             for name in table.headers if cell.sheet == ANY else [cell.sheet]:
-                entry = (
-                    Grid(sheets[name]).entries(cell.row).get(cell.column)
-                    if name in sheets
-                    else None
-                )
+                row = Grid(sheets[name]).entries(cell.row) if name in sheets else {}
+                entry = row.get(cell.column)
                 if entry is None:
-                    self.log.refuse(
-                        cell._replace(sheet=name),
-                        Text(
-                            "this cell is given a role, but is empty; point at the cell that "
-                            "holds the value"
-                        ),
+                    message = Text(
+                        "this cell is given a role, but is empty; point at the cell that holds "
+                        "the value"
                     )
+                    self.log.refuse(cell._replace(sheet=name), message)
                     continue
                 if role not in fields:
                     fields[role] = table.add_field(entry.cell, (address,), "label")
@@ -242,6 +221,51 @@ class Detector:
                 self.log.refuse(Cell(sheet.name, row, min(sheet.rows[row])), message)
                 return True
         return False
+
+
+def _first_cells(sheet: Sheet, rows: int) -> Iterator[tuple[Cell, Content]]:
+    for row, cells in islice(sheet.rows.items(), rows):
+        yield from ((Cell(sheet.name, row, column), content) for column, content in cells.items())
+
+
+def _heads_pfds(text: str) -> bool:
+    words = words_of(text)
+    return len(text) < 30 and words.has("pfd", "rrf") and not words.has("required", "target")
+
+
+def _may_be_in_the_arithmetic(field: Field, survey: Survey) -> bool:
+    """Whether a field is a result, or has a role that the sheet's arithmetic could change."""
+    if field.role.name in RESULTS:
+        return True
+    if field.fixed:
+        return False
+    return field.role.name in (*FACTORS, "count") or survey[field].valued
+
+
+def _note_rounding(survey: Survey) -> None:
+    """Pasted results may be rounded to fewer figures than their format shows."""
+    for field in survey.table.having(*RESULTS):
+        cells = survey[field]
+        if not cells.every(lambda c: c.kind == "number" and not (c.formula or "%" in c.format)):
+            continue
+        mantissas = (f"{content.number:.9e}".partition("e")[0] for content in cells.contents)
+        figures = max(len(mantissa.rstrip("0")) - 1 for mantissa in mantissas)
+        for line in survey.table.lines if figures in (2, 3) else ():
+            entry = line.entries.get(field.key)
+            if (
+                entry
+                and "E" in entry.content.format
+                and "." + "0" * figures in entry.content.format
+            ):
+                rounded = entry.content._replace(format=f"0.{'0' * (figures - 1)}E+00")
+                line.entries[field.key] = entry._replace(content=rounded)
+
+
+def _has_frequencies(survey: Survey) -> bool:
+    """Whether a table says how often its causes occur, and not only what the results are."""
+    table = survey.table
+    given = table.template or table.having(*LIKELIHOODS, "frequency part")
+    return bool(given or not table.having(*RESULTS)) and rank_of(survey) > Rank.NO_LIKELIHOOD
 
 
 def _has_rates(table: ScenarioTable | None) -> bool:

@@ -110,8 +110,8 @@ def _strength(field: Field, survey: Survey) -> tuple[object, ...]:
         role == "cause" and not cells.codes,
         field.origin == "column",
         bool(cue and cue.firm),
-        role == "frequency" and cells.hint.words.has("cause"),
-        -len(cells.hint.words.unknown),
+        role == "frequency" and cells.says("cause"),
+        -len(cells.words.unknown),
         -survey.place(field),
     )
 

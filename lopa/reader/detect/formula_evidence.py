@@ -78,7 +78,7 @@ class Workings:
         """How many of its cells have a formula that uses other fields."""
         self.look_ups: set[Field] = set()
         for field in survey.table.fields:
-            if survey[field].share(lambda content: content.formula):
+            if survey[field].has_formulas:
                 self._read(field)
 
     @cached_property

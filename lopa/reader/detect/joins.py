@@ -1,16 +1,13 @@
 """Adding to a table what keys, registers and lists elsewhere say of its cells."""
 
-from collections.abc import Iterator
-
 from lopa.language.vocabulary import words_of
 from lopa.reader.cell_kinds import number_in
 from lopa.reader.cells.merges import Entry
 from lopa.reader.detect.keys import SEPARATORS, Keys, Listing
-from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import Hint, has_time_unit, hint_of
+from lopa.reader.detect.survey import Survey, contents_of
+from lopa.reader.detect.words import LAYER_ROLES, Hint, has_time_unit, hint_of
 from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.roles import CATEGORIES, COMPANIONS, FACTORS, LIKELIHOODS, RESULTS
-from lopa.reader.values import is_blank, is_ditto
 
 
 def join_lists(survey: Survey, keys: Keys) -> bool:
@@ -20,7 +17,7 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
     for field in table.having("id", "scenario", "sif", "consequence", "hazard", "cause") + [
         f
         for f in table.having("note")
-        if (survey[f].codes or survey[f].share(lambda c: " " not in c.text) == 1)
+        if (survey[f].codes or survey[f].every(lambda c: " " not in c.text))
         and survey[f].hint.roles & {"id", "cause", "scenario", "hazard"}
     ]:
         taken = {
@@ -30,7 +27,7 @@ def join_lists(survey: Survey, keys: Keys) -> bool:
         }
         for listing in (
             keys.listings(_texts(table, field))
-            if field.origin != "key" and not (table.template and table.having(*FACTORS[:4]))
+            if field.origin != "key" and not (table.template and table.having(*LAYER_ROLES))
             else ()
         ):
             heading = hint_of(listing.path(listing.column))
@@ -95,7 +92,7 @@ def _heads_the_same(heading: Hint, field: Field, survey: Survey) -> bool:
         )
     return bool(
         heading.words.concepts
-        & survey[field].hint.words.concepts
+        & survey[field].words.concepts
         & {"scenario", "cause", "sif", "hazard", "consequence"}
     )
 
@@ -204,9 +201,7 @@ def _looked_up(field: Field, survey: Survey) -> str | None:
             cells.whole and not has_time_unit(field.text) and not field.role.scale
         )
         classed = classed and (
-            not cells.numeric
-            or len(set(cells.numbers)) > 1
-            or cells.hint.words.has("grade", "category")
+            not cells.numeric or len(set(cells.numbers)) > 1 or cells.says("grade", "category")
         )
         return role if classed and not rivals else None
     return (
@@ -272,17 +267,9 @@ def _is_small(listing: Listing, column: int) -> bool:
     return any(0 < (number_in(content) or 0) < 1 for content in listing.contents(column))
 
 
-def _texts(table: ScenarioTable, field: Field) -> Iterator[str]:
-    seen: set[str] = set()
-    for line in table.lines:
-        entry = line.entries.get(field.key)
-        if (
-            entry
-            and entry.content.text not in seen
-            and not (is_blank(entry.content) or is_ditto(entry.content))
-        ):
-            seen.add(entry.content.text)
-            yield entry.content.text
+def _texts(table: ScenarioTable, field: Field) -> list[str]:
+    """What a field's cells say, each once."""
+    return list(dict.fromkeys(content.text for content in contents_of(table, field)))
 
 
 def _join(

@@ -6,8 +6,7 @@ stands beside them there becomes further fields of the table.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from lopa.language.vocabulary import words_of
@@ -25,7 +24,7 @@ MOST_CELLS = 60_000
 """Of one sheet, that are searched."""
 _PARTS = re.compile(r"\s[-–—=]\s|[:：(（)）]\s*|\.\s")
 SEPARATORS = re.compile(r"\s*(?:[,;\n+&、]|\s/\s|\band\b)\s*")
-_IN_PROSE = re.compile(
+_IN_PROSE = (
     r"(?:^|[;,:.\n]\s*|\s{2,})(?:[^\W\d]+ )?([^\W_]{1,12})\s*(?:\([^()]{0,40}\))?"
     r"\s*(?:=|:|→|->|[-–—] )\s*"
     r"(?:[^\W\d][^=;\d]{0,40}?)?((?:\d+(?:[.,]\d+)?(?:[eEеЕ]-?\d+| ?[×x] ?10\S+)?|10[⁻^-]\S+)"
@@ -43,15 +42,18 @@ def _spellings(text: str) -> list[str]:
     return [key for key in dict.fromkeys(tag_key(part) for part in parts) if key]
 
 
-@dataclass(eq=False)
-class Listing:
-    """Rows elsewhere, each with a key. With `turned`, they are columns there."""
+Rows = dict[int, dict[int, Entry]]
 
-    rows: dict[int, dict[int, Entry]]
-    column: int
-    found: dict[str, list[int]]
-    """The rows of each key that was asked for."""
-    turned: bool = False
+
+class Listing:
+    """Rows elsewhere, each with a key in one column. With `turned`, they are columns there."""
+
+    def __init__(
+        self, rows: Rows, column: int, found: dict[str, list[int]], *, turned: bool = False
+    ) -> None:
+        self.rows, self.column, self.turned = rows, column, turned
+        self.found = found
+        """The rows of each key that was asked for."""
 
     @cached_property
     def columns(self) -> list[int]:
@@ -167,35 +169,37 @@ class Keys:
         """For each row of scenarios, the last column of its table."""
         self._taken: set[Cell] = set()
         """The values of the tables' own labels."""
+        self._tops: dict[tuple[int, int], dict[int, int]] = {}
         for table in tables:
-            last = (
-                max(field.key for field in table.fields) if table.shape == "table" else table.width
-            )
-            for line in table.lines:
-                rows = (
-                    [line.cell.row]
-                    if table.shape == "table"
-                    else [e.cell.row for e in line.entries.values()]
-                )
-                self._data[line.cell.sheet].update(dict.fromkeys(rows, last))
-            for name, headers in table.headers.items():
-                self._data[name].update({row: last for a, b in headers for row in range(a, b + 1)})
-            labels = [field.key for field in table.fields if field.origin == "label"]
-            self._taken |= {
-                line.entries[key].cell
-                for line in table.lines
-                for key in labels
-                if key in line.entries
-            }
+            self._set_aside(table)
+
+    def _set_aside(self, table: ScenarioTable) -> None:
+        upright = table.shape == "table"
+        last = max(field.key for field in table.fields) if upright else table.width
+        for line in table.lines:
+            rows = self._data[line.cell.sheet]
+            if upright:
+                rows[line.cell.row] = last
+            else:
+                rows.update({entry.cell.row: last for entry in line.entries.values()})
+        for name, headers in table.headers.items():
+            self._data[name].update({row: last for a, b in headers for row in range(a, b + 1)})
+        for key in (field.key for field in table.fields if field.origin == "label"):
+            self._taken |= {line.entries[key].cell for line in table.lines if key in line.entries}
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether there is nothing to look a value up in."""
+        return not (any(self.views) or self._mapping.section("classes"))
 
     @cached_property
-    def views(self) -> list[dict[int, dict[int, Entry]]]:
+    def views(self) -> list[Rows]:
         """Each sheet's other cells, as they stand and turned."""
         views = []
         for sheet in self._sheets:
             data, grid, room = self._data[sheet.name], Grid(sheet), MOST_CELLS
-            rows: dict[int, dict[int, Entry]] = {}
-            turned: dict[int, dict[int, Entry]] = {}
+            rows: Rows = {}
+            turned: Rows = {}
             for row, cells in sheet.rows.items():
                 last = data.get(row, 0)
                 if next(reversed(cells)) > last and (room := room - len(cells)) > 0:
@@ -209,51 +213,42 @@ class Keys:
     def _index(self) -> dict[str, list[tuple[int, int, int, int]]]:
         """For each spelling: the view, column and row of each cell, and how whole the match is."""
         index = defaultdict(list)
-        for place, rows in enumerate(self.views):
+        for view, rows in enumerate(self.views):
             for row, entries in rows.items():
                 for column, entry in entries.items() if len(entries) > 1 else ():
-                    if (
-                        len(entry.content.text) < 400
-                        and not entry.content.struck
-                        and entry.cell not in self._taken
-                    ):
-                        for rank, key in enumerate(_spellings(entry.content.text)):
-                            index[key].append((place, column, row, rank))
-                        several = (
-                            SEPARATORS.split(entry.content.text)
-                            if len(entry.content.text) < 80
-                            else []
-                        )
-                        for part in (
-                            several
-                            if len(several) > 1 and all(re.search(r"\d", p) for p in several)
-                            else ()
-                        ):
-                            index[tag_key(part)].append((place, column, row, 0))
+                    if not (entry.content.struck or entry.cell in self._taken):
+                        for rank, key in _keys_in(entry.content.text):
+                            index[key].append((view, column, row, rank))
         return index
 
     def listings(self, texts: Iterable[str]) -> list[Listing]:
-        """The lists that hold most of these keys, the fullest first."""
-        wanted = list(dict.fromkeys(texts))
-        hits: dict[tuple[int, int, int], dict[str, dict[int, int]]] = defaultdict(
-            lambda: defaultdict(dict)
-        )
+        """The lists that hold at least half of these keys, the fullest first."""
+        wanted = list(dict.fromkeys(texts)) if self._index else []
+        if not self._may_hold(wanted):
+            return []
+        hits: dict[tuple[int, int, int], dict[str, dict[int, int]]] = defaultdict(dict)
         for text in wanted:
             for own, key in enumerate(_spellings(text)):
                 for view, column, row, rank in self._index.get(key, ())[:2000]:
-                    found = hits[view, column, self._top(view, column, row)][text]
-                    found.setdefault(row, own + rank)
-        listings = []
-        for (view, column, _), found_rows in sorted(
-            hits.items(), key=lambda hit: (-len(hit[1]), hit[0][0] % 2)
-        ):
-            if 2 * len(found_rows) >= len(wanted):
-                rows = {
-                    t: [r for r, rank in f.items() if rank == min(f.values())]
-                    for t, f in found_rows.items()
-                }
-                listings.append(Listing(self.views[view], column, rows, turned=bool(view % 2)))
-        return listings[:12]
+                    found = hits[view, column, self._top(view, column, row)]
+                    found.setdefault(text, {}).setdefault(row, own + rank)
+        fullest = sorted(hits.items(), key=lambda hit: (-len(hit[1]), hit[0][0] % 2))
+        return [
+            Listing(self.views[view], column, _closest(found), turned=bool(view % 2))
+            for (view, column, _), found in fullest[:12]
+            if 2 * len(found) >= len(wanted)
+        ]
+
+    def _may_hold(self, wanted: list[str]) -> bool:
+        """A quick test for many keys and few other cells: a spelling is part of its text.
+
+        All texts are folded as one, and without the dashes, which depend on what stands beside.
+        """
+        if len(wanted) <= 10 * len(self._index) or any("\0" in key for key in self._index):
+            return True
+        keys = re.compile("|".join(re.escape(key.replace("-", "")) for key in self._index))
+        bare = tag_key("\0".join(wanted)).replace("-", "").split("\0")
+        return 2 * sum(map(bool, map(keys.search, bare))) >= len(wanted)
 
     def _top(self, view: int, column: int, row: int) -> int:
         """The first row of the list that a cell stands in."""
@@ -261,27 +256,16 @@ class Keys:
         if not tops:
             previous = top = -9
             for number, entries in self.views[view].items():
-                headed = (
-                    column in entries
-                    and not any(is_value(e.content) for e in entries.values())
-                    and sum(hint_of((e.content.text,)).formal for e in entries.values()) > 1
-                )
-                top = number if number > previous + 2 or (headed and number > previous + 1) else top
+                empty_rows = number - previous - 1
+                if empty_rows > 1 or (empty_rows and column in entries and _is_a_header(entries)):
+                    top = number
                 tops[number], previous = top, number
         return tops[row]
-
-    @cached_property
-    def _tops(self) -> dict[tuple[int, int], dict[int, int]]:
-        return {}
 
     def stated(self, texts: Iterable[str], role: str) -> Listing | None:
         """A key in the mapping file, or in a sentence such as `F1 = 1/yr; F2 = 0.1/yr`."""
         texts = list(dict.fromkeys(texts))
-        about = (
-            ("tolerable", "target")
-            if role == "tolerable frequency"
-            else ("frequency", "pfd", "year")
-        )
+        of_targets = role == "tolerable frequency"
         given = {
             tag_key(k): Entry(Content("text", v), Cell(""))
             for k, v in self._mapping.section("classes").items()
@@ -290,10 +274,8 @@ class Keys:
         for rows in self.views[::2]:
             for entry in (entry for entries in rows.values() for entry in entries.values()):
                 text = entry.content.text
-                pairs = _IN_PROSE.findall(text) if 12 < len(text) < 1500 else []
-                if len(pairs) < 2 or not words_of(text).has(*about):
-                    continue
-                if (role == "tolerable frequency") == words_of(text).has("tolerable", "target"):
+                pairs = re.findall(_IN_PROSE, text) if 12 < len(text) < 1500 else []
+                if len(pairs) > 1 and _speaks_of(text, targets=of_targets):
                     for key, value in pairs:
                         given.setdefault(tag_key(key), Entry(Content("text", value), entry.cell))
         rows, found = {}, {}
@@ -301,3 +283,33 @@ class Keys:
             if value := next((given[key] for key in _spellings(text) if key in given), None):
                 rows[2 * row], found[text] = {1: value, 2: value}, [2 * row]
         return Listing(rows, 1, found) if found and 2 * len(found) >= len(texts) else None
+
+
+def _keys_in(text: str) -> Iterator[tuple[int, str]]:
+    """The keys by which a cell is found, each with its rank; 0 is the closest match."""
+    if len(text) < 400:
+        yield from enumerate(_spellings(text))
+    several = SEPARATORS.split(text) if len(text) < 80 else []
+    if len(several) > 1 and all(re.search(r"\d", part) for part in several):
+        yield from ((0, tag_key(part)) for part in several)
+
+
+def _closest(found: dict[str, dict[int, int]]) -> dict[str, list[int]]:
+    """For each text, its rows of the lowest rank."""
+    return {
+        text: [row for row, rank in ranks.items() if rank == min(ranks.values())]
+        for text, ranks in found.items()
+    }
+
+
+def _is_a_header(entries: dict[int, Entry]) -> bool:
+    contents = [entry.content for entry in entries.values()]
+    return not any(map(is_value, contents)) and sum(hint_of((c.text,)).formal for c in contents) > 1
+
+
+def _speaks_of(sentence: str, *, targets: bool) -> bool:
+    """Whether a sentence gives targets, or else frequencies or PFDs."""
+    words = words_of(sentence)
+    if words.has("tolerable", "target"):
+        return targets
+    return not targets and words.has("frequency", "pfd", "year")

@@ -7,9 +7,8 @@ from lopa.reader.cell_kinds import is_value
 from lopa.reader.cells.merges import Entry
 from lopa.reader.detect.shapes.upright import Stretch
 from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import hint_of
+from lopa.reader.detect.words import LAYER_ROLES, hint_of
 from lopa.reader.layout import Line, ScenarioTable
-from lopa.reader.roles import FACTORS
 from lopa.reader.values import tag_key
 from lopa.reader.values.cell_text import tidy
 
@@ -44,7 +43,7 @@ def add_list(survey: Survey, stretch: Stretch) -> set[int]:
     names = [
         p
         for p in (title, *(paths[c] for c in paths if c not in numeric))
-        if (cue := hint_of(p).number) and cue.firm and cue.role in FACTORS[:4]
+        if (cue := hint_of(p).number) and cue.firm and cue.role in LAYER_ROLES
     ]
     own = {
         tag_key(c.text)

@@ -10,8 +10,8 @@ from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.build.records import Record
 from lopa.reader.cell_kinds import states_a_number
-from lopa.reader.detect.arithmetic import Arithmetic
 from lopa.reader.detect.chances import doubts_of_counts, settle_chances, unusable_counts
+from lopa.reader.detect.formula_evidence import Workings
 from lopa.reader.detect.words import has_time_unit
 from lopa.reader.layout import NOTE, Field, doubt
 from lopa.reader.log import Log
@@ -25,16 +25,13 @@ _NO = Text("No")
 class Doubts:
     """Goes over the roles that the sheet's arithmetic has not proved."""
 
-    def __init__(
-        self, arithmetic: Arithmetic, unused: list[Field], mapping: Mapping, log: Log
-    ) -> None:
-        self.arithmetic, self.unused, self.mapping, self.log = arithmetic, unused, mapping, log
-        self.survey, self.table = arithmetic.survey, arithmetic.table
-        self.mains = list(arithmetic.mains().values())
-        around = words_of(" ".join(e.content.text[:200] for e in self.table.remarks[:3]))
-        self.concepts = set(around.concepts).union(
-            *(words_of(e.content.text).concepts for e in self.table.remarks[:40])
-        )
+    def __init__(self, workings: Workings, mapping: Mapping, log: Log) -> None:
+        self.workings, self.mapping, self.log = workings, mapping, log
+        self.survey, self.table = workings.survey, workings.survey.table
+        remarks = [entry.content.text for entry in self.table.remarks[:40]]
+        title = " ".join(text[:200] for text in remarks[:3])
+        self.concepts = {concept for t in (title, *remarks) for concept in words_of(t).concepts}
+        """What the words around the table speak of."""
 
     def questions(self) -> Iterator[Question]:
         settle_chances(self.survey)
@@ -52,14 +49,16 @@ class Doubts:
                 )
                 self.log.add("hidden-column", "warning", field.cell, message, field.header)
         yield from self._of_the_target()
-        for field, text, choices in doubts_of_counts(self.survey, self.mapping, bool(self.mains)):
+        for field, text, choices in doubts_of_counts(
+            self.survey, self.mapping, self.survey.has_likelihoods
+        ):
             yield self._ask(field, text, choices)
         for field in list(self.table.fields):
             if field.fixed or field.unclear or not self.survey[field].contents:
                 continue
             self._remark_on(field)
             role = field.role.name
-            if field in self.unused:
+            if field in self.survey.unused:
                 yield self._unused(field)
             elif field in self.survey.proved:
                 continue
@@ -76,12 +75,7 @@ class Doubts:
     def _remark_on(self, field: Field) -> None:
         """Say why a column of proposals earns nothing, and what a column of classes lacks."""
         cells = self.survey[field]
-        if (
-            field.role == NOTE
-            and cells.numeric
-            and cells.fractions
-            and cells.hint.words.has("proposed", "not_credited")
-        ):
+        if field.role == NOTE and cells.probabilities and cells.says("proposed", "not_credited"):
             message = Text("the sheet says that this layer does not count, so it earns no credit")
             self.log.add("uncredited", "note", field.cell, message)
         elif field.role == Role("frequency") and cells.codes and not cells.valued:
@@ -128,7 +122,7 @@ class Doubts:
     def _of_a_factor(self, field: Field) -> Iterator[Question]:
         """A factor that has only its words to show for it."""
         cells, role, cue = self.survey[field], field.role, self.survey.cues.get(field)
-        numbers, words = cells.numbers, cells.hint.words
+        numbers, words = cells.numbers, cells.words
         if not numbers or role.name == "sif pfd":
             return
         if (
@@ -150,7 +144,7 @@ class Doubts:
             and not words.has("pfd", "probability")
             and min(numbers) >= 0
             and not any(0 < n < 1 for n in numbers)
-            and not cells.share(lambda c: c.kind == "text" and states_a_number(c.text))
+            and not cells.some(lambda c: c.kind == "text" and states_a_number(c.text))
         ):
             yield from self._of_whole_numbers(field)
         elif field.origin in ("label", "list"):
@@ -174,8 +168,8 @@ class Doubts:
     def _is_plain(self, field: Field) -> bool:
         """Whether a header and its numbers leave no fair doubt that it is a factor."""
         cells, cue = self.survey[field], self.survey.cues.get(field)
-        words = cells.hint.words
-        before = self.table.fields[: self.survey.place(field)]
+        words = cells.words
+        before = self.survey.left_of(field)
         sized = any(f.role.name.startswith("required") and f.key > 0 for f in before)
         if field.role.name == "ipl" and sized:
             return False  # after the SIF's target, a PFD is likelier the SIF's own
@@ -228,16 +222,14 @@ class Doubts:
         if (
             self.survey.cues.get(field)
             or field.origin in ("key", "title")
-            or field in self.arithmetic.fits
+            or field in self.survey.explained
         ):
             return
-        if any(
-            self.arithmetic.fits[main].factors for main in self.mains
-        ) or self.arithmetic.workings.is_result(field):
+        if self.survey.shows_factors or self.workings.is_result(field):
             field.reason = Text("it is no part of the sheet's own arithmetic")
             return
-        words = cells.hint.words
-        if cells.numeric and cells.fractions:
+        words = cells.words
+        if cells.probabilities:
             name = (
                 "modifier"
                 if words.has("escalation", "harm", "probability", "value")
@@ -256,7 +248,7 @@ class Doubts:
         elif (
             not cells.numeric
             and cells.length < 80
-            and cells.share(lambda c: states_a_number(c.text)) > 0.5
+            and cells.most(lambda c: states_a_number(c.text))
             and field.origin == "column"
         ):
             yield self._is_it_a_factor(field, Role("ipl"))
@@ -272,15 +264,13 @@ class Doubts:
         if field.role.scale or frequency_unit(field.text) or not cells.numeric:
             return
         scales = {f.role.scale for f in self.table.having("tolerable frequency")}
-        typed = cells.share(lambda c: c.kind == "text" and re.search(r"[^\W\deE]", c.text))
+        typed = cells.some(lambda c: c.kind == "text" and re.search(r"[^\W\deE]", c.text))
         if cells.whole and not typed and cells.numbers:
-            if "power of ten" in scales or (
-                "credits" in self.concepts and cells.hint.words.has("value")
-            ):
+            if "power of ten" in scales or ("credits" in self.concepts and cells.says("value")):
                 field.role = field.role._replace(scale="power of ten")
             elif "years between" in scales:
                 field.role = field.role._replace(scale="years between")
-            elif cells.hint.words.has("grade", "category"):
+            elif cells.says("grade", "category"):
                 self._refuse_classes(field)
             elif max(cells.numbers) > 1 and not self.table.having("frequency unit"):
                 other = "power of ten" if max(cells.numbers) < 8 else "years between"
@@ -331,9 +321,7 @@ class Doubts:
             return
         for field in filter(self._may_be_the_target, table.having("note", "mitigated frequency")):
             survey.proved.add(field)
-            divided = any(
-                field in self.arithmetic.workings.uses.get(result, ()) for result in table.fields
-            )
+            divided = any(field in self.workings.uses.get(result, ()) for result in table.fields)
             runs = [
                 run
                 for event in table.having("hazard", "consequence", "sif")[:1]
@@ -345,7 +333,7 @@ class Doubts:
             if (
                 steady
                 and (survey.cues.get(field) or divided)
-                and not survey[field].hint.words.has("mitigated", "total")
+                and not survey[field].says("mitigated", "total")
             ):
                 field.role = Role("tolerable frequency")
                 field.reason = Text("it is a round frequency that holds for all causes of an event")
@@ -376,7 +364,7 @@ class Doubts:
         """Where layers are named and none has a number, the numbers may stand elsewhere."""
         survey = self.survey
         if (
-            self.mains
+            survey.has_likelihoods
             or self.mapping.get("checked", "no layers")
             or survey.has_barriers()
             or any(f.owner for f in self.table.having("layer type"))
@@ -447,7 +435,7 @@ class Doubts:
         for field in table.having("sif"):
             if field.origin != "column" or field.fixed or table.template:
                 continue
-            groups = _events(self.arithmetic.figures.records, table.having("hazard", "consequence"))
+            groups = _events(self.workings.records, table.having("hazard", "consequence"))
             tags = [
                 [
                     bool(r.entries(field)) if r.first(field) is None or r.entries(field) else None

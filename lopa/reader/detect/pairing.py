@@ -7,7 +7,15 @@ from lopa.language.kinds import layer_kind
 from lopa.language.vocabulary import words_of
 from lopa.model.text import Text
 from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import PART_WORDS, Cue, factor_name, hint_of, names_no_layer, scale_in
+from lopa.reader.detect.words import (
+    LAYER_ROLES,
+    PART_WORDS,
+    Cue,
+    factor_name,
+    hint_of,
+    names_no_layer,
+    scale_in,
+)
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.mapping import name_key
 from lopa.reader.roles import COMPANIONS, CONDITIONS, FACTORS, RESULTS, SCALES_OF, Role
@@ -72,7 +80,7 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
     listed = field.source and not ((left := survey.beside(field, -1)) and left.role.name in RESULTS)
     if field.fixed or listed or not cells.numeric or not _is_bare(field, survey):
         return
-    if role not in (*FACTORS[:4], "note") or (not field.path and not cells.fractions):
+    if role not in (*LAYER_ROLES, "note") or (not field.path and not cells.fractions):
         return
     before = survey.beside(field, -1)
     while (
@@ -88,11 +96,11 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
     ):
         before = survey.beside(before, -1)
     lead = before.role.name if before else ""
-    if before and lead == "note" and survey[before].hint.words.has("proposed", "not_credited"):
+    if before and lead == "note" and survey[before].says("proposed", "not_credited"):
         field.role, survey.cues[field] = NOTE, Cue("note", "")
         field.reason = Text("it belongs with {other}, which earns no credit", other=before.title)
         return
-    words = cells.hint.words
+    words = cells.words
     scaled = words.has("pfd", "rrf", "credits")
     if (
         before
@@ -119,10 +127,7 @@ def _settle_bare_number(field: Field, survey: Survey) -> None:
     elif scaled and (
         _mark(field)
         or re.search(r"\d", field.text)
-        or not any(
-            f is not field and f.role.name == "ipl"
-            for f in survey.table.fields[: survey.place(field)]
-        )
+        or not any(f is not field and f.role.name == "ipl" for f in survey.left_of(field))
     ):
         name = "ipl"
     else:
@@ -141,8 +146,8 @@ def _settle_unknown_number(field: Field, survey: Survey) -> None:
     if (
         field.fixed
         or (cue and cue.firm)
-        or not (before and cells.numeric and cells.fractions)
-        or cells.hint.words.has("success", "measure")
+        or not (before and cells.probabilities)
+        or cells.says("success", "measure")
     ):
         return
     if before.role.name in FACTORS and not survey[before].valued:
@@ -175,7 +180,7 @@ def _varies_within(field: Field, sif: Field, survey: Survey) -> bool:
         for e in lines
         if sif.key in e and field.key in e
     }
-    return len(pairs) > len(dict(pairs)) and survey[field].hint.words.has("achieved")
+    return len(pairs) > len(dict(pairs)) and survey[field].says("achieved")
 
 
 def _may_describe(field: Field, survey: Survey) -> bool:
@@ -203,7 +208,7 @@ def _owner(field: Field, values: list[Field], survey: Survey) -> Field | None:
         alone = (
             len(survey.table.having("sif")) == 1
             and len(values) == 1
-            and not survey[values[0]].hint.words.has("layer")
+            and not survey[values[0]].says("layer")
         )
         fitting = [
             v
@@ -257,7 +262,7 @@ def _next_value(field: Field, step: int, values: list[Field], survey: Survey) ->
         own = near.role.name in (*COMPANIONS, "justification") or (
             near.role.name in FACTORS and _stem(near) == _stem(field)
         )
-        aside = near.role.name == "note" and survey[near].hint.words.has("measure")
+        aside = near.role.name == "note" and survey[near].says("measure")
         if not (own or aside):
             return None
         near = survey.beside(near, step)
@@ -308,7 +313,7 @@ def _join(field: Field, owner: Field | None, survey: Survey) -> None:
     elif role in COMPANIONS and not field.fixed:
         field.role = (
             Role("ipl")
-            if role == "layer description" and cells.valued and cells.hint.words.has("layer")
+            if role == "layer description" and cells.valued and cells.says("layer")
             else NOTE
         )
         survey.cues[field] = (

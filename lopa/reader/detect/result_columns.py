@@ -23,8 +23,6 @@ class ResultColumns:
         self.arithmetic = arithmetic
         self.survey, self.table = arithmetic.survey, arithmetic.table
         self.figures, self.workings = arithmetic.figures, arithmetic.workings
-        self.unused: list[Field] = []
-        """Fields whose words call them factors, but which the sheet's arithmetic leaves out."""
 
     def settle(self) -> None:
         self._take_parts_of_the_rate()
@@ -36,6 +34,9 @@ class ResultColumns:
         self._judge_the_rest()
         for field in self._candidates():
             self._settle(field)
+        fits, mains = self.arithmetic.fits, self.arithmetic.mains().values()
+        self.survey.explained, self.survey.has_likelihoods = set(fits), bool(mains)
+        self.survey.shows_factors = any(fits[main].factors for main in mains)
 
     def _take_parts_of_the_rate(self) -> None:
         """A frequency may be worked out beside the row, as fills a year × error per fill."""
@@ -147,7 +148,7 @@ class ResultColumns:
         table = self.table
         if table.template or table.having("sif pfd"):
             return
-        tripping = [f for f in table.having(*CONDITIONS) if self.survey[f].hint.words.has("trip")]
+        tripping = [f for f in table.having(*CONDITIONS) if self.survey[f].says("trip")]
         barriers = {f for f in (*table.having("ipl"), *tripping) if f in self.survey.proved}
         for tag in table.having("sif")[:1]:
             after = self.survey.beside(tag, 1)
@@ -156,7 +157,7 @@ class ResultColumns:
                 and after
                 and not after.fixed
                 and after.kind is None
-                and not self.survey[after].hint.words.has("layer", "mitigation", "other_layer")
+                and not self.survey[after].says("layer", "mitigation", "other_layer")
             )
             if after and unnamed and self.survey.is_constant(after, self.survey.runs(tag)):
                 after.role, after.reason = (
@@ -170,7 +171,7 @@ class ResultColumns:
             sure = result.role.name in RESULTS or self.workings.is_result(result)
             before = fit.goal.target or (
                 result.role.name == "frequency before sif"
-                and self.survey[result].hint.words.has("sif", "trip")
+                and self.survey[result].says("sif", "trip")
             )
             last = fit.goal.rate and any(self._comes_last(f) for f in later)
             if sure and (before or last) and len(later) == 1 and not result.role.categories:
@@ -178,8 +179,7 @@ class ResultColumns:
                 if (
                     sif.fixed
                     or (
-                        sif.kind not in (None, "sif", "other")
-                        and not self.survey[sif].hint.words.has("trip")
+                        sif.kind not in (None, "sif", "other") and not self.survey[sif].says("trip")
                     )
                     or self.survey.place(sif) < self.survey.place(result)
                 ):
@@ -196,14 +196,14 @@ class ResultColumns:
     def _comes_last(self, factor: Field) -> bool:
         """Whether a factor stands after the target and its sums, and is the same for each SIF."""
         survey, table = self.survey, self.table
-        earlier = [f for f in table.fields[: survey.place(factor)] if f.origin == "column"]
+        earlier = [f for f in survey.left_of(factor) if f.origin == "column"]
         sized = any(
             f.role.name in ("required pfd", "required rrf", "required sil") for f in earlier
         )
         aimed = any(f.role.name == "tolerable frequency" for f in earlier) and survey[
             factor
         ].hint.words.has("trip", "achieved", "credited")
-        unnamed = not survey[factor].hint.words.has("layer")
+        unnamed = not survey[factor].says("layer")
         return (
             unnamed
             and (sized or aimed)
@@ -213,11 +213,7 @@ class ResultColumns:
     def _tell_required_from_achieved(self) -> None:
         """A SIF's PFD that nothing multiplies in, and that just closes each gap, is its target."""
         for field in self.table.having("sif pfd"):
-            if (
-                field.fixed
-                or field in self.survey.proved
-                or self.survey[field].hint.words.has("achieved")
-            ):
+            if field.fixed or field in self.survey.proved or self.survey[field].says("achieved"):
                 continue
             agree, role, _ = self._best(field, {field}, set())
             if (
@@ -231,7 +227,7 @@ class ResultColumns:
         """A PFD that only the arithmetic shows to be a SIF's belongs to the one SIF named."""
         tags, values = self.table.having("sif"), self.table.having("sif pfd")
         if len(tags) == len(values) == 1 and values[0] in self.survey.proved:
-            layered = self.survey[values[0]].hint.words.has("layer")
+            layered = self.survey[values[0]].says("layer")
             tags[0].owner = tags[0].owner or (None if layered else values[0])
 
     def _judge_the_rest(self) -> None:
@@ -254,8 +250,7 @@ class ResultColumns:
             if f.role == NOTE
             and survey.cues.get(f) is None
             and not f.fixed
-            and survey[f].numeric
-            and survey[f].fractions
+            and survey[f].probabilities
             and f not in survey.proved
             and f not in arithmetic.fits
             and not self.workings.is_result(f)
@@ -291,7 +286,7 @@ class ResultColumns:
             if field not in survey.proved and (
                 best is not None or any(self._would_hold(result, field) for result in mains)
             ):
-                self.unused.append(field)
+                self.survey.unused.append(field)
 
     def _would_hold(self, result: Field, factor: Field) -> bool:
         """Whether a result is of the kind and at the place to include a factor."""
@@ -334,7 +329,7 @@ class ResultColumns:
     def _settle(self, field: Field) -> None:
         """Keep the meaning that most of a result's cells bear out; else that of its header."""
         fit, own = self.arithmetic.fits.get(field), field.role
-        agree, role, target = self._best(field, set(self.unused), set())
+        agree, role, target = self._best(field, set(self.survey.unused), set())
         cells = int((~np.isnan(self.figures.result(field)[0])).sum())
         computed = self.workings.is_result(field)
         summed = agree and (
@@ -385,7 +380,9 @@ class ResultColumns:
         """Which of a row's frequencies a result is, by the factors in it."""
         assert field.arithmetic is not None
         roles = {role.name for role in field.arithmetic.values()}
-        barriers = [f for f in self.table.having("ipl", "mitigation") if f not in self.unused]
+        barriers = [
+            f for f in self.table.having("ipl", "mitigation") if f not in self.survey.unused
+        ]
         if barriers and roles <= {*CONDITIONS, "count"}:
             return "unmitigated frequency"
         worded = field.role.name == "frequency before sif"
@@ -413,7 +410,7 @@ class ResultColumns:
                 if (
                     role.name == "total frequency"
                     and field.role == NOTE
-                    and self.survey[field].hint.words.has("pfd", "rrf")
+                    and self.survey[field].says("pfd", "rrf")
                 ):
                     continue
                 if role.scale == "credits" and ((plain > 0) & (plain < 0.1)).any():

@@ -8,9 +8,11 @@ from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Sheet
 from lopa.reader.cells.references import BookFormulas, References
+from lopa.reader.detect.ranks import Rank, rank_of
 from lopa.reader.detect.shapes.panels import panels_of
-from lopa.reader.detect.sheet_shapes import Rank, SheetReader, rank_of
+from lopa.reader.detect.sheet_shapes import SheetReader
 from lopa.reader.detect.survey import Survey
+from lopa.reader.detect.words import LAYER_ROLES
 from lopa.reader.layout import COUNTS, LEAVE_OUT, Field, LeftOut, ScenarioTable, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
@@ -37,65 +39,36 @@ class SheetChoice:
         """The sheets that may give a table values: none whose own LOPA rows are left out."""
         return [s for s in self.sheets if s.name not in self._set_aside]
 
-    def choose(self) -> list[ScenarioTable]:
-        """The surest tables of the visible sheets. What else might have counted is a doubt."""
+    def choose(self) -> list[Survey]:
+        """The surest tables of the visible sheets. What else might have counted is asked about."""
         readers = {
             sheet.name: [SheetReader(panel, self.tags, self.mapping) for panel in panels_of(sheet)]
             for sheet in self.sheets
         }
-        found = {
-            name: [(rank_of(s), s) for reader in own for s in reader.tables()]
-            for name, own in readers.items()
-        }
+        found = {name: [s for r in own for s in r.tables()] for name, own in readers.items()}
         found |= {name: [] for name in self._serving(found) if not self.mapping.get("sheets", name)}
-        ranks = {
-            name: max((rank for rank, _ in own), default=Rank.NONE) for name, own in found.items()
-        }
-        for name, own in found.items():
-            if ranks[name] == Rank.SCENARIOS and any(self._has_layers(s) for _, s in own):
-                ranks[name] = Rank.LAYERED
-        aimed = {name for name, own in found.items() if any(_has_aims(s.table) for _, s in own)}
-        for name in ranks.keys() - aimed if any(ranks[n] == Rank.LAYERED for n in aimed) else ():
-            ranks[name] = min(ranks[name], Rank.SCENARIOS)  # as a library of causes and PFDs is
-        current = [
-            s
-            for s in self.sheets
-            if not s.hidden and not _is_outdated(s) and ranks[s.name] > Rank.NUMBERS
-        ]
-        current = current or [s for s in self.sheets if ranks[s.name]]
-        best = max((ranks[sheet.name] for sheet in current), default=Rank.NONE)
-        alike = {
-            _signature(s.table)
-            for sheet in current
-            if ranks[sheet.name] == best
-            for _, s in found[sheet.name]
-        }
+        ranks = _ranks(found)
+        in_use = (s.name for s in self.sheets if not (s.hidden or _is_outdated(s)))
+        current = {name for name in in_use if ranks[name] > Rank.NUMBERS}
+        current = current or {name for name, rank in ranks.items() if rank}
+        best = max((ranks[name] for name in current), default=Rank.NONE)
+        surest = (survey for name in current if ranks[name] == best for survey in found[name])
+        alike = {_signature(survey.table) for survey in surest}
         chosen = []
         for sheet in self.sheets:
             own, rank = found[sheet.name], ranks[sheet.name]
-            asked = self.mapping.get("sheets", sheet.name)
-            fits = rank == best or any(
-                _signature(s.table) in alike or s.table.template for _, s in own
-            )
-            if rank and (asked or (fits and sheet in current)):
-                chosen += [survey.table for _, survey in own]
+            asked = bool(self.mapping.get("sheets", sheet.name))
+            fits = any(_signature(s.table) in alike or s.table.template for s in own)
+            if rank and (asked or (fits and sheet.name in current)):
+                chosen += own
                 for reader in readers[sheet.name]:
                     self.log.take(reader.log)
                 if sheet.hidden and not asked:
                     message = Text("this sheet is hidden, and it counts")
                     self.log.add("hidden-sheet", "warning", Cell(sheet.name), message, sheet.name)
             else:
-                self._leave_out(sheet, own[0][1] if own else None, rank, bool(asked))
+                self._leave_out(sheet, own[0] if own else None, rank, asked)
         return chosen
-
-    def _has_layers(self, survey: Survey) -> bool:
-        table = survey.table
-        return table.template or any(
-            survey[f].valued
-            and f.origin != "label"
-            and (f.origin != "list" or table.having("tolerable frequency", "sif"))
-            for f in table.having("ipl", "mitigation", "enabling", "modifier")
-        )
 
     def _leave_out(self, sheet: Sheet, survey: Survey | None, rank: Rank, asked: bool) -> None:
         if asked:
@@ -106,7 +79,7 @@ class SheetChoice:
             self.log.refuse(Cell(sheet.name), message)
         if _is_outdated(sheet) or (survey and rank == Rank.LAYERED):
             self._set_aside.add(sheet.name)
-        if survey is None or (rank < Rank.SCENARIOS and not self._looks_like_rows(survey)):
+        if survey is None or (rank < Rank.SCENARIOS and not _looks_like_rows(survey)):
             self.left_out.append(LeftOut(sheet, Text("no LOPA rows found")))
             return
         cell = survey.table.fields[0].cell
@@ -128,11 +101,12 @@ class SheetChoice:
         text = Text('Does the sheet "{name}" hold further LOPA rows?', name=sheet.name)
         self.questions.append(doubt(cell, text, "sheets", sheet.name, _COUNTS))
 
-    def _serving(self, found: dict[str, list[tuple[Rank, Survey]]]) -> set[str]:
+    def _serving(self, found: dict[str, list[Survey]]) -> set[str]:
         """The sheets that sum another's causes, or hold the data that another looks up."""
-        surveys = {
-            name: own[0][1] for name, own in found.items() if own and own[0][0] > Rank.CAUSES
-        }
+        firsts = {name: own[0] for name, own in found.items() if own}
+        surveys = {name: s for name, s in firsts.items() if rank_of(s) > Rank.CAUSES}
+        if len(surveys) < 2:
+            return set()
         serving = {
             name for name, survey in surveys.items() if self._sums(survey, surveys.keys() - {name})
         }
@@ -151,27 +125,42 @@ class SheetChoice:
         summed = any(name.startswith("SUM") for each in used for name in each.functions)
         if summed and _sheets_in(used) & others:
             return True
-        causes = [f for f in table.having("cause") if survey[f].hint.words.has("cause")]
+        causes = [f for f in table.having("cause") if survey[f].says("cause")]
         if not others or causes or table.having("ipl", "mitigation"):
             return False
-        return any(survey[f].hint.words.has("total") for f in rates)
+        return any(survey[f].says("total") for f in rates)
 
     def _references(self, table: ScenarioTable, fields: list[Field]) -> Iterator[References]:
         entries = (line.entries.get(field.key) for line in table.lines[:8] for field in fields)
         return filter(None, (self.formulas.at(entry.cell) for entry in entries if entry))
 
-    def _looks_like_rows(self, survey: Survey) -> bool:
-        """Whether a table that is not understood has what no key and no summary has."""
-        columns = [f for f in survey.table.fields if f.origin == "column"]
-        typed = [
-            f
-            for f in columns
-            if survey[f].numeric
-            and survey[f].fractions
-            and not survey[f].share(lambda c: c.formula)
-        ]
-        unknown = sum(not survey[f].hint.roles for f in columns)
-        return len(typed) > 1 and 2 * unknown > len(columns) > 3
+
+def _ranks(found: dict[str, list[Survey]]) -> dict[str, Rank]:
+    """The rank of each sheet's surest table."""
+    ranks = {name: max(map(rank_of, own), default=Rank.NONE) for name, own in found.items()}
+    layered = {
+        name
+        for name, own in found.items()
+        if ranks[name] == Rank.SCENARIOS and any(map(_has_layers, own))
+    }
+    # A library of causes and PFDs has layers too, but no SIF, consequence or target.
+    aimed = {name for name in layered if any(_has_aims(s.table) for s in found[name])}
+    return ranks | dict.fromkeys(aimed or layered, Rank.LAYERED)
+
+
+def _has_layers(survey: Survey) -> bool:
+    table = survey.table
+    aside = ("label",) if table.having("tolerable frequency", "sif") else ("label", "list")
+    layers = (field for field in table.having(*LAYER_ROLES) if field.origin not in aside)
+    return table.template or any(survey[field].valued for field in layers)
+
+
+def _looks_like_rows(survey: Survey) -> bool:
+    """Whether a table that is not understood has what no key and no summary has."""
+    columns = [survey[field] for field in survey.table.fields if field.origin == "column"]
+    typed = sum(cells.probabilities and not cells.has_formulas for cells in columns)
+    unknown = sum(not cells.hint.roles for cells in columns)
+    return typed > 1 and 2 * unknown > len(columns) > 3
 
 
 def _has_aims(table: ScenarioTable) -> bool:
@@ -185,7 +174,7 @@ def _is_data_for(reader: ScenarioTable, survey: Survey) -> bool:
     judged = table.having("tolerable frequency") and table.having("hazard", "consequence")
     if judged and table.having("ipl") and len(table.lines) > len(reader.lines):
         return False
-    worked = any(survey[field].share(lambda c: c.formula) for field in table.having(*RESULTS))
+    worked = any(survey[field].has_formulas for field in table.having(*RESULTS))
     return not (worked and table.having("sif", "hazard", "consequence"))
 
 
@@ -194,9 +183,9 @@ def _sheets_in(references: Iterable[References]) -> set[str]:
 
 
 def _signature(table: ScenarioTable) -> tuple[object, ...]:
-    return table.shape, *(
-        f.text for f in table.fields if f.key > 0 or f.role.name in ("cause", "frequency")
-    )
+    """What the sheets of one study have in common."""
+    fields = (f for f in table.fields if f.key > 0 or f.role.name in ("cause", "frequency"))
+    return table.shape, *(field.text for field in fields)
 
 
 def _is_outdated(sheet: Sheet) -> bool:
@@ -205,6 +194,5 @@ def _is_outdated(sheet: Sheet) -> bool:
     title = next(iter(first.values())).text if len(first) == 1 else ""
     words, name = words_of(title), words_of(sheet.name)
     described = name.first("outdated") == 0 and name.unknown  # as "Old tank farm" is
-    return (name.has("outdated") and not described) or (
-        words.has("outdated") and words.has("left_out")
-    )
+    withdrawn = words.has("outdated") and words.has("left_out")
+    return withdrawn or (name.has("outdated") and not described)

@@ -8,7 +8,7 @@ from lopa.reader.cell_kinds import names_a_trip, sif_tag_in
 from lopa.reader.cells.grid import Content
 from lopa.reader.detect.cues import scale_of
 from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import SCALE_WORDS, has_time_unit, scale_in
+from lopa.reader.detect.words import LAYER_ROLES, SCALE_WORDS, has_time_unit, scale_in
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.roles import FACTORS, LIKELIHOODS, Role
 
@@ -26,14 +26,12 @@ def fill_absences(survey: Survey) -> None:
             continue
         if (
             survey[field].hint.general
-            and survey[field].hint.words.has("probability")
+            and survey[field].says("probability")
             and before
             and before.role.name == "count"
         ):
             before = next(iter(table.having("cause")), before)
-        first = not any(
-            survey[f].numeric for f in table.fields[: survey.place(field)] if f.role.name in FACTORS
-        )
+        first = not any(survey[f].numeric for f in survey.left_of(field) if f.role.name in FACTORS)
         unsure = cue is None or not cue.firm or cue.role == "unmitigated frequency"
         worded = (
             before
@@ -56,7 +54,7 @@ def fill_absences(survey: Survey) -> None:
                 )
             )
         ):
-            probable = survey[field].hint.words.has("probability") and not has_time_unit(field.text)
+            probable = survey[field].says("probability") and not has_time_unit(field.text)
             name = "probability" if probable else "frequency"
             field.role, field.reason = Role(name, scale_of(field, name, survey[field])), reason
     for field in table.having("count") if not table.having(*LIKELIHOODS) else ():
@@ -75,14 +73,14 @@ def name_the_words(survey: Survey) -> None:
         not survey[f].codes or f.fixed or survey[f].valued or survey.cues[f] == survey[f].hint.word
         for f in table.having("cause")
     ):
-        near = table.fields[: survey.place(rate)][:-6:-1]
+        near = survey.left_of(rate)[:-6:-1]
         for field in sorted(near, key=lambda f: -len(survey.runs(f))):
             free = (
                 survey.cues[field] is None
                 or (
                     field.role == NOTE
                     and survey.beside(field, 1) is rate
-                    and not survey[field].hint.words.has("remark", "source")
+                    and not survey[field].says("remark", "source")
                 )
                 or field.role.name in ("layer description", "cause")
                 or (
@@ -156,16 +154,16 @@ def _may_be_the_event(field: Field, survey: Survey) -> bool:
         or cells.length < 15
     ):
         return False
-    if field.role.name not in ("note", "ipl", "layer description") or cells.hint.words.has(
+    if field.role.name not in ("note", "ipl", "layer description") or cells.says(
         "place", "remark", "source"
     ):
         return False
-    if cells.hint.words.has("harm", "damage"):
+    if cells.says("harm", "damage"):
         return True
     runs = survey.runs(field)
     shared = (
         0 < len(runs) < sum(map(len, runs)) or (survey.cues[field] is None and cells.length > 25)
-    ) and not cells.hint.words.has("layer")
+    ) and not cells.says("layer")
     others = table.having("tolerable frequency", "sif", "severity")
     return shared and all(survey.is_constant(other, runs) for other in others)
 
@@ -181,7 +179,7 @@ def name_the_sif(survey: Survey) -> None:
         return
     runs = survey.runs(events[0])
     for field in table.having("note"):
-        tags = survey[field].share(
+        tags = survey[field].every(
             lambda c: (
                 re.fullmatch(r"(?:\d+-)?[A-ZА-Я]{3,5}[- ]?\d{2,}\w?", c.text)
                 and not words_of(c.text).has("hazard", "scenario")
@@ -189,7 +187,7 @@ def name_the_sif(survey: Survey) -> None:
         )
         own = survey.is_constant(field, runs) and 1 < len(survey.runs(field)) < sum(map(len, runs))
         if (
-            tags == 1
+            tags
             and own
             and not (field.fixed or survey.cues.get(field))
             and field.origin == "column"
@@ -211,7 +209,7 @@ def _differs_in_each_row(field: Field, survey: Survey) -> bool:
     """Whether a field gives each row a code of its own, and none that reads like a trip's."""
     cells = survey[field]
     codes = {content.text for content in cells.contents}
-    return len(codes) == len(cells.contents) > 1 and not cells.share(_is_trip_tag)
+    return len(codes) == len(cells.contents) > 1 and not cells.some(_is_trip_tag)
 
 
 def _is_trip_tag(content: Content) -> bool:
@@ -227,13 +225,13 @@ def keep_the_sifs(survey: Survey) -> None:
     table = survey.table
     named = [f for f in table.having("sif") if survey[f].contents or f.fixed]
     sized = any(
-        survey[f].hint.words.has("trip")
+        survey[f].says("trip")
         for f in table.having(
             "sif", "required pfd", "required rrf", "required sil", "frequency before sif"
         )
     )
     for field in table.having("ipl") if sized and not table.having("sif pfd") else ():
-        words = survey[field].hint.words
+        words = survey[field].words
         if (
             survey[field].numeric
             and not field.fixed
@@ -243,9 +241,9 @@ def keep_the_sifs(survey: Survey) -> None:
             field.role = field.role._replace(name="sif pfd")
     for field in table.fields:
         cells, after = survey[field], survey.beside(field, 1)
-        trips = cells.hint.words.has("trip") or (
-            cells.hint.words.only("tag", "number")
-            and cells.hint.words.has("tag")
+        trips = cells.says("trip") or (
+            cells.words.only("tag", "number")
+            and cells.says("tag")
             and not (after and after.role.name == "cause" and _differs_in_each_row(field, survey))
             and not (
                 after
@@ -256,32 +254,28 @@ def keep_the_sifs(survey: Survey) -> None:
         valued = (
             after
             and survey[after].numeric
-            and after.role.name in FACTORS[:4]
-            and (survey[after].hint.general or survey[after].hint.words.has("trip"))
+            and after.role.name in LAYER_ROLES
+            and (survey[after].hint.general or survey[after].says("trip"))
         )
         taken = field.fixed or field.role.name in ("cause", "consequence", "hazard", "required sil")
         if not trips or taken or cells.numeric or cells.valued or valued or not cells.tagged:
             continue
         rivalled = any(survey[f].tagged and f.origin != "tag" for f in named)
-        if not (rivalled or cells.hint.words.has("layer", "bpcs", "place", "measure")):
+        if not (rivalled or cells.says("layer", "bpcs", "place", "measure")):
             field.role, field.reason = Role("sif"), Text("its header, and the tags in its cells")
             named.append(field)
 
     for field in table.having("ipl", "note", "layer description") if not named else ():
         cells, after = survey[field], survey.beside(field, 1)
-        numbered = after and after.role.name in FACTORS[:4] and survey[after].hint.general
+        numbered = after and after.role.name in LAYER_ROLES and survey[after].hint.general
         unknown = survey.cues[field] is None or (
-            cells.hint.words.has("tag", "number", "proposed")
-            and not cells.hint.words.has(
-                "place", "layer", "cause", "hazard", "scenario", "consequence"
-            )
+            cells.says("tag", "number", "proposed")
+            and not cells.says("place", "layer", "cause", "hazard", "scenario", "consequence")
         )
-        unknown = unknown or (
-            cells.hint.words.has("trip") and not (after and survey[after].numeric)
-        )
-        tags = cells.share(_is_trip_tag if unknown else _is_sif_tag)
+        unknown = unknown or (cells.says("trip") and not (after and survey[after].numeric))
+        tags = cells.most(_is_trip_tag if unknown else _is_sif_tag, 0.6)
         if (
-            tags > 0.6
+            tags
             and field.origin != "title"
             and not _numbers_the_rows(field, survey)
             and not (field.fixed or cells.valued or numbered or named)
@@ -291,7 +285,7 @@ def keep_the_sifs(survey: Survey) -> None:
 
     def strength(field: Field) -> tuple[object, ...]:
         cells, cue = survey[field], survey.cues[field]
-        studied = not cells.hint.words.has("achieved", "layer")
+        studied = not cells.says("achieved", "layer")
         return (
             field.fixed,
             cells.tagged or cells.sif_tags,
@@ -308,11 +302,10 @@ def keep_the_sifs(survey: Survey) -> None:
         cells = survey[field]
         further = (
             re.search(r"\d", field.text)
-            or cells.hint.words.has("achieved")
+            or cells.says("achieved")
             or (
                 best
-                and survey[best].hint.words.has("achieved", "proposed")
-                != cells.hint.words.has("achieved", "proposed")
+                and survey[best].says("achieved", "proposed") != cells.says("achieved", "proposed")
             )
         )
         if (
@@ -326,8 +319,6 @@ def keep_the_sifs(survey: Survey) -> None:
             )
         ):
             continue
-        described = (
-            field.origin != "tag" and cells.hint.words.has("sif", "trip") and not cells.codes
-        )
+        described = field.origin != "tag" and cells.says("sif", "trip") and not cells.codes
         field.role = Role("layer description") if described else NOTE
         field.owner = best if described else None

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from itertools import filterfalse, islice
 
 from lopa.model.cells import Cell
 from lopa.reader.cell_kinds import answer_in, is_fraction, is_value
@@ -17,9 +18,8 @@ _IN_HEADER = re.compile(r"[(\[]([^()\[\]]*\d[^()\[\]]*)[)\]]|\b(?:PFD|RRF)\W*\d.
 def resolve_ticks(table: ScenarioTable, grid: Grid) -> set[int]:
     """Put in place of each tick the number that it claims. Gives the rows of a list so used."""
     used = set()
-    row = next(
-        (line for line in (*table.lines[:3], *table.lines[-2:]) if _states(line, table)), None
-    )
+    ends = (*table.lines[:3], *table.lines[-2:])
+    row = next((line for line in ends if _states(line, table)), None)
     if row:
         table.lines.remove(row)
     label = next((e.content.text for e in row.entries.values() if _is_scale(e)), "") if row else ""
@@ -39,9 +39,12 @@ def resolve_ticks(table: ScenarioTable, grid: Grid) -> set[int]:
 
 def _in_a_list(field: Field, table: ScenarioTable, grid: Grid) -> Entry | None:
     """The one probability beside a column's header, where a list above has that header too."""
-    cells = [line.entries[field.key].content for line in table.lines if field.key in line.entries]
-    answers = [answer_in(c) for c in cells[:200] if not is_blank(c)]
-    if not field.path or not answers or None in answers[:3] or cells[0].kind == "number":
+    entries = (line.entries.get(field.key) for line in table.lines)
+    cells = [entry.content for entry in islice(filter(None, entries), 200)]
+    if not (field.path and cells) or cells[0].kind == "number":
+        return None
+    answers = [answer_in(content) for content in islice(filterfalse(is_blank, cells), 3)]
+    if not answers or None in answers:
         return None
     above = (grid.entries(row).values() for row in grid.numbers[:200] if row < field.cell.row)
     found = [
@@ -65,15 +68,9 @@ def _states(line: Line, table: ScenarioTable) -> bool:
     labelled = any(map(_is_scale, line.entries.values()))
     if not valued or not (labelled or len(valued) == len(line.entries)):
         return False
-    others = [
-        other.entries[key].content
-        for other in table.lines[:200]
-        for key in valued
-        if other is not line
-        and len(other.entries) > 3
-        and key in other.entries
-        and not is_blank(other.entries[key].content)
-    ]
+    full = [other for other in table.lines[:200] if other is not line and len(other.entries) > 3]
+    entries = (other.entries.get(key) for other in full for key in valued)
+    others = [entry.content for entry in entries if entry and not is_blank(entry.content)]
     ticks = [c for c in others if answer_in(c) is not None and (labelled or c.kind != "number")]
     return bool(others) and len(ticks) > 0.8 * len(others)
 

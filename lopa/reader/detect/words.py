@@ -13,6 +13,8 @@ from lopa.reader.roles import CATEGORIES, CONDITIONS, FACTORS, RATES
 from lopa.reader.values import frequency_unit
 
 LONGEST_HEADER = 240
+LAYER_ROLES = ("ipl", "mitigation", *CONDITIONS)
+"""The roles of all factors but the SIF."""
 UNITS = ("year", "quarter", "month", "week", "day", "hour", "minute", "per")
 SCALE_WORDS = ("pfd", "rrf", "credits", "probability", "value", "percent")
 PART_WORDS = (*SCALE_WORDS, "description", "tag", "type", "source", "credited", "number", "status")
@@ -304,15 +306,21 @@ def _hint(header: str) -> Hint:
     noted = words_of(" ".join(_BRACKETS.findall(header)))
     named = noted if noted.has(*CATEGORIES) else words
     categories = tuple(name for name in CATEGORIES if named.has(name))
-    prose = _first(_FOR_WORDS, found - _OF_SHORT_CELLS)
-    number, word = _first(_FOR_NUMBERS, found), _first(_FOR_WORDS, found)
+    number, word, prose = _cues(frozenset(found))
     return Hint(number, word, words, general, categories, prose=prose)
 
 
-def _first(cues: tuple[Cue, ...], found: set[str]) -> Cue | None:
+@lru_cache(maxsize=4096)
+def _cues(found: frozenset[str]) -> tuple[Cue | None, Cue | None, Cue | None]:
+    """What these concepts suggest for numbers, for words and for prose."""
+    prose = _first(_FOR_WORDS, found - _OF_SHORT_CELLS)
+    return _first(_FOR_NUMBERS, found), _first(_FOR_WORDS, found), prose
+
+
+def _first(cues: tuple[Cue, ...], found: frozenset[str]) -> Cue | None:
     for cue in cues:
-        groups = cue.needs.split("+")
-        if found.isdisjoint(cue.unless.split()) and all(found & set(g.split()) for g in groups):
+        needed = not any(found.isdisjoint(group.split()) for group in cue.needs.split("+"))
+        if needed and found.isdisjoint(cue.unless.split()):
             return cue
     return None
 

@@ -130,17 +130,13 @@ class BandFinder:
     def _is_wordy(self, row: int) -> bool:
         """Whether a row has no number but such as a header may have: a year or a column's own."""
         cells = self.grid.rows[row].values()
-        values = 0
         for content in cells:
-            if is_value(content) and not (
-                may_be_unit(content)
-                or re.fullmatch(r"[^\W\d]{3,} ?[1-9](?: [A-Z]{3})?", content.text)
-            ):
-                number = number_in(content)
-                if number is None or number != int(number):
-                    return False
-                values += not 1900 < number < 2100
-        return not values or _counts_up(list(cells))
+            if content.kind == "number" and (content.number or 0) % 1:
+                return False  # as most rows show, before any of their texts is read
+        numbers = [number_in(content) for content in cells if _is_a_figure(content)]
+        if any(number is None or number % 1 for number in numbers):
+            return False
+        return all(1900 < (number or 0) < 2100 for number in numbers) or _counts_up(list(cells))
 
     def _texts(self, row: int) -> dict[int, str]:
         cells = self.grid.rows[row].items()
@@ -297,6 +293,13 @@ def _are_pairs(texts: dict[int, str]) -> bool:
         or (labels[0] and not all(labels))
         or (tagged and bool(re.search(r"\d\d|-[A-Z]", others[0])))
     )
+
+
+def _is_a_figure(content: Content) -> bool:
+    """Whether a cell is a number, and neither a unit such as `1/yr` nor a name such as `PFD 1`."""
+    if not is_value(content) or may_be_unit(content):
+        return False
+    return not re.fullmatch(r"[^\W\d]{3,} ?[1-9](?: [A-Z]{3})?", content.text)
 
 
 def _is_unit(text: str) -> bool:

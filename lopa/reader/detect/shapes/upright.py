@@ -1,8 +1,10 @@
-"""A table with its headers on top, and the labelled values around it."""
+"""A table with its headers on top."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import pairwise
+
+from msgspec import Struct
 
 from lopa.model import limits
 from lopa.model.cells import Cell
@@ -16,48 +18,48 @@ from lopa.reader.mapping import Mapping
 from lopa.reader.values import Names
 
 
-@dataclass(eq=False)
-class Stretch:
+class Stretch(Struct, eq=False):
     """The rows from one header to the next."""
 
     grid: Grid
     band: Band
-    rows: list[int] = field(default_factory=list)
-
-    def table(self) -> ScenarioTable:
-        """Its columns and all its rows, of which some may be totals or notes."""
-        grid, band = self.grid, self.band
-        hidden = grid.sheet.hidden_rows
-        lines = []
-        for row in self.rows:
-            entries = grid.entries(row)
-            lines.append(Line(Cell(grid.name, row, next(iter(entries))), entries, row in hidden))
-        filled: set[int] = set().union(*(grid.rows[row] for row in self.rows))
-        if len(filled | band.paths.keys()) > limits.COLUMNS:
-            message = Text(
-                "the table has more than {limit} columns; remove those that are no part of it",
-                limit=limits.COLUMNS,
-            )
-            raise refusal(Cell(grid.name, band.first, min(band.paths)), message)
-        fields = []
-        for column in _own_columns(band, filled, lines):
-            cell = band.cells.get(column) or Cell(grid.name, band.last, column)
-            fields.append(Field(column, cell, band.paths.get(column, ())))
-            fields[-1].hidden = column in grid.sheet.hidden_columns
-        return ScenarioTable("table", fields, lines, {grid.name: [(band.first, band.last)]})
+    rows: list[int]
 
 
 def stretches(grid: Grid, mapping: Mapping, tags: Names) -> list[Stretch]:
     """Each header of a sheet, with the rows under it."""
-    found = [Stretch(grid, band) for band in BandFinder(grid, mapping, tags).bands() if band.paths]
-    coming = iter(found)
-    current, following = None, next(coming, None)
-    for row in grid.numbers:
-        if following and row >= following.band.first:
-            current, following = following, next(coming, None)
-        if current and row > current.band.last:
-            current.rows.append(row)
-    return found
+    bands = [band for band in BandFinder(grid, mapping, tags).bands() if band.paths]
+    numbers = grid.numbers
+    ends = [*(bisect_left(numbers, band.first) for band in bands[1:]), len(numbers)]
+    return [
+        Stretch(grid, band, numbers[bisect_right(numbers, band.last) : end])
+        for band, end in zip(bands, ends, strict=False)
+    ]
+
+
+def table_of(same: list[Stretch]) -> ScenarioTable:
+    """The columns and rows under the copies of one header. Some rows may be totals or notes."""
+    grid, band = same[0].grid, same[0].band
+    hidden = grid.sheet.hidden_rows
+    rows = [row for stretch in same for row in stretch.rows]
+    lines = []
+    for row in rows:
+        entries = grid.entries(row)
+        lines.append(Line(Cell(grid.name, row, next(iter(entries))), entries, row in hidden))
+    filled: set[int] = set().union(*map(grid.rows.__getitem__, rows))
+    if len(filled | band.paths.keys()) > limits.COLUMNS:
+        message = Text(
+            "the table has more than {limit} columns; remove those that are no part of it",
+            limit=limits.COLUMNS,
+        )
+        raise refusal(Cell(grid.name, band.first, min(band.paths)), message)
+    fields = []
+    for column in _own_columns(band, filled, lines):
+        cell = band.cells.get(column) or Cell(grid.name, band.last, column)
+        fields.append(Field(column, cell, band.paths.get(column, ())))
+        fields[-1].hidden = column in grid.sheet.hidden_columns
+    headers = [(stretch.band.first, stretch.band.last) for stretch in same]
+    return ScenarioTable("table", fields, lines, {grid.name: headers})
 
 
 def _own_columns(band: Band, filled: set[int], lines: list[Line]) -> Iterator[int]:
@@ -82,13 +84,6 @@ def _stand_apart(left: int, right: int, columns: list[int], lines: list[Line]) -
         ]
 
     beyond = rows(right, columns[-1])
-    return (
-        any(beyond)
-        and beyond != rows(0, left)
-        and not any(
-            entry.content.formula
-            for line in lines[:200]
-            for k, entry in line.entries.items()
-            if k >= right
-        )
-    )
+    entries = (entry for line in lines[:200] for key, entry in line.entries.items() if key >= right)
+    worked_out = any(entry.content.formula for entry in entries)
+    return any(beyond) and beyond != rows(0, left) and not worked_out
