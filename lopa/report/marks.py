@@ -1,12 +1,11 @@
 """What the views say of a layer besides its number: its kind, its cell and the findings on it."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import RowResult
 from lopa.analysis.rules.wording import spelling
-from lopa.language.kinds import layer_kind
+from lopa.language.kinds import described_kind
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.rows import Factor
@@ -90,16 +89,10 @@ class Marks:
         kind = "condition"
         if layer:
             tag = (factor.tag or "") if factor else name
-            kind = layer.kind or _guessed_kind(f"{layer.name} {description}", tag)
+            kind = layer.kind or described_kind(f"{layer.name} {description}", tag) or "other"
             cell = cell or layer.cells[0]
         return Facts(kind, cell, description, source, tuple(findings.values()))
 
     def _is_in(self, finding: Finding, result: RowResult) -> bool:
         cells = (result.row.cell, *(factor.cell for factor in result.row.factors))
         return any(found is finding for cell in cells for found in self._at.get(cell, ()))
-
-
-@lru_cache(maxsize=4096)
-def _guessed_kind(words: str, tag: str) -> str:
-    """As the solver guesses it, when it orders the layers."""
-    return layer_kind(words) or layer_kind(tag) or "other"

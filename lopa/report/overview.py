@@ -1,93 +1,195 @@
 """The overview: the status, the SIFs, what is still open, and each target before and after."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import ConsequenceResult, SifResult
-from lopa.analysis.rules.acceptance import is_of_a_what_if
 from lopa.model.text import Text
 from lopa.report.drawing.lanes import Lanes
 from lopa.report.drawing.risk_steps import TargetStanding, target_chart, target_legend
-from lopa.report.templates import macros
-from lopa.tables.attention import by_attention, is_to_be_sized, lacks_pfh
-from lopa.tables.table import MET, SIL, standing
-from lopa.tables.verdict import leading_violations, verdict, violation_text
+from lopa.report.markup import HtmlWriter, anchor, escaped, selectable
+from lopa.report.tabulate import Tabulator
+from lopa.tables.attention import by_attention, is_to_be_sized, lacks_pfh, times_target
+from lopa.tables.question_table import choice_text
+from lopa.tables.table import MET, SIL, Column, Table, standing
+from lopa.tables.verdict import (
+    HOW_TO_ANSWER,
+    leading_violations,
+    open_violations,
+    verdict,
+    violation_text,
+)
 
 _MOST_VIOLATIONS = 6
 _KINDS = {True: "met", "open": "open", False: "missed"}
+_NO_PFD_IS_ENOUGH = Text("no PFD is enough")
+_NO_TARGET, _PFH_NOT_SHOWN = Text("no target"), Text("PFH not shown")
+_TO_BE_SIZED, _NOT_NEEDED = Text("to be sized"), Text("not needed")
 
 
-class SifSummary(NamedTuple):
-    """A SIF, or the one that a gap lacks."""
+class _SilTarget(NamedTuple):
+    """A line of the table of SIL targets: a SIF, or with no `sif`, a gap that needs a new one."""
 
     sif: str
     hazard: str
     result: SifResult | ConsequenceResult
     sil: Text | None
-    achieved: Text | float | None
+    achieved: Text | None
     verdict: Text
     bad: bool
 
 
-def overview(
-    assessment: Assessment, lanes: Lanes, live: bool, pages: Collection[str] | None = None
-) -> Markup:
-    """`pages` names the SIFs that have a page to link to; by default all have."""
-    status, headline, details = verdict(assessment)
-    told = list(map(violation_text, leading_violations(assessment)))
-    violations = [
-        (place, finding)
-        for place, finding in enumerate(assessment.findings)
-        if finding.severity == "violation" and not finding.accepted
-    ]
-    violations.sort(key=lambda entry: not is_of_a_what_if(entry[1], assessment.study))
-    targets = _standings(assessment, lanes)
-    shown = len(violations) if live else _MOST_VIOLATIONS
-    page: Markup = macros("overview", lanes.language.code).overview(
-        status=status,
-        headline=headline,
-        details=[detail for detail in details if detail not in told],
-        lines=_lines(assessment),
-        pages=pages,
-        questions=assessment.questions,
-        violations=violations[:shown],
-        more=len(violations[shown:]),
-        chart=targets and target_chart(targets, lanes.language, live),
-        legend=target_legend({target.kind for target in targets}, lanes.language),
-        live=live,
-    )
-    return page
+_SIL_TARGETS = Table(
+    "sifs",
+    Text("SIL targets, the worst first"),
+    lambda _: [],
+    (
+        Column("sif", Text("SIF")),
+        Column("hazard", Text("Hazard")),
+        Column("sil", Text("SIL")),
+        Column(None, Text("Required PFD"), "at_most", attrgetter("result.required_pfd")),
+        Column(None, Text("Required RRF"), "at_least", attrgetter("result.required_rrf")),
+        Column(None, Text("Required PFH (/h)"), "at_most", attrgetter("result.required_pfh")),
+        Column("achieved", Text("Achieved")),
+        Column("verdict", Text("Target")),
+    ),
+)
 
 
 def sif_verdict(sif: SifResult) -> Text:
     """How a SIF stands, in a word or two."""
     if sif.attainable is None:
-        return Text("no target")
+        return _NO_TARGET
     if lacks_pfh(sif):
-        return Text("PFH not shown")
+        return _PFH_NOT_SHOWN
     if sif.met is not None or not sif.attainable:
         return MET[bool(sif.met)]
-    return Text("to be sized") if is_to_be_sized(sif) else Text("not needed")
+    return _TO_BE_SIZED if is_to_be_sized(sif) else _NOT_NEEDED
 
 
 def sil_words(sil: int | None) -> Text:
-    return Text("no PFD is enough") if sil is None else SIL[sil]
+    """A SIL for people; None means that no PFD is enough."""
+    return _NO_PFD_IS_ENOUGH if sil is None else SIL[sil]
 
 
-def _lines(assessment: Assessment) -> list[SifSummary]:
+class Overview:
+    """Writes the overview of one assessment."""
+
+    def __init__(self, assessment: Assessment, lanes: Lanes, live: bool) -> None:
+        self.assessment, self.explainer, self.live = assessment, lanes.explainer, live
+        self.language, self.h = lanes.language, HtmlWriter(lanes.language)
+
+    def html(self, pages: Collection[str]) -> Markup:
+        """`pages` names the SIFs that have a page to link to."""
+        h, (status, headline, details) = self.h, verdict(self.assessment)
+        told = list(map(violation_text, leading_violations(self.assessment)))
+        beside = [*self._questions(), *self._violations()]
+        if brief := h.each("li", (detail for detail in details if detail not in told)):
+            beside += h("h3", Text("In brief")), h("ul.details", brief)
+        return h(
+            "div.view.overview",
+            h(f"div.status.{status}", h("p.headline", headline)),
+            h("div.main", h("div", *self._sil_targets(pages), id="sil-targets"), self._chart()),
+            h("div.beside", *beside),
+        )
+
+    def _sil_targets(self, pages: Collection[str]) -> Iterator[Markup]:
+        h, lines = self.h, _sil_targets(self.assessment)
+        yield h("h3", _SIL_TARGETS.title, f" ({len(lines)})" if len(lines) > 4 else "")
+        if not lines:
+            yield h("p", Text("The study names no SIF."))
+
+        def sif(line: _SilTarget) -> str:
+            if not line.sif:
+                return h("td.name", h("em", Text("new SIF")))
+            name = h.link("sif", line.sif) if line.sif in pages else escaped(line.sif)
+            return f'<td class="name">{name}'
+
+        def hazard(line: _SilTarget) -> str:
+            cell = f'<td class="long">{line.hazard and h.link("hazard", line.hazard)}'
+            if isinstance(line.result, ConsequenceResult) and line.result.name != line.hazard:
+                return f"{cell} {h('small', '→ ', line.result.name)}"
+            return cell
+
+        def sil(line: _SilTarget) -> str:
+            level = line.result.sil
+            kind, order = ("level wraps", 6) if level is None else ("level", level)
+            return f'<td class="{kind}" data-order="{order}">{h.shown(line.sil)}'
+
+        def state(line: _SilTarget) -> str:
+            return ('<td class="bad">' if line.bad else "<td>") + h.shown(line.verdict)
+
+        def id_of(line: _SilTarget) -> str:
+            """Links to a SIF that has no page lead to its line."""
+            return anchor("sif", line.sif) if line.sif and line.sif not in pages else ""
+
+        own = {"sif": sif, "hazard": hazard, "sil": sil, "verdict": state}
+        yield Tabulator(self.language)(_SIL_TARGETS, lines, ids=id_of, caption=False, own=own)
+
+    def _chart(self) -> Markup | None:
+        """The missed targets first, then those that wait for a SIF; of each, the worst first."""
+        targets = [
+            TargetStanding(t, *self.explainer.before_and_after(t), _KINDS[standing(t) or False])
+            for t in self.assessment.targets
+        ]
+        if not targets:
+            return None
+
+        def gravity(one: TargetStanding) -> tuple[bool, bool, float]:
+            value = one.before if one.kind == "open" else one.after
+            excess = times_target(value, one.target.tolerable)
+            return one.kind != "missed", one.kind != "open", -excess
+
+        h, language = self.h, self.language
+        return h(
+            "figure",
+            h("h3", Text("Each consequence against its target")),
+            target_chart(sorted(targets, key=gravity), language, self.live),
+            h.legend(target_legend({target.kind for target in targets}, language)),
+        )
+
+    def _questions(self) -> Iterator[Markup]:
+        h, items = self.h, []
+        for place, question in enumerate(self.assessment.questions):
+            choices = h.each("li", (choice_text(question, choice) for choice in question.choices))
+            content = h("b", question.text), " ", h("small", question.cell), h("ul", choices)
+            button = {"data-question": str(place), "tabindex": "0", "role": "button"}
+            items.append(h("li", *content, **(button if self.live else {})))
+        if items:
+            yield h("h3", Text("Open questions"), f": {len(items)}")
+            yield h("ol.items", *items)
+            if not self.live:
+                yield h("p.note", HOW_TO_ANSWER)
+
+    def _violations(self) -> Iterator[Markup]:
+        h, violations = self.h, open_violations(self.assessment)
+        if not violations:
+            return
+        places = {id(finding): place for place, finding in enumerate(self.assessment.findings)}
+        items = []
+        for finding in violations if self.live else violations[:_MOST_VIOLATIONS]:
+            where = h("small", list(filter(None, (finding.code, finding.cell))))
+            button = {"data-finding": str(places[id(finding)]), **selectable(finding.cell)}
+            items.append(h("li", finding.message, ". ", where, **(button if self.live else {})))
+        yield h("h3", Text("Open violations"), f": {len(violations)}")
+        yield h("ol.items.violations", *items)
+        if more := len(violations) - len(items):
+            yield h("p", h("a", Text("and {count} more", count=more), href="#findings"))
+
+
+def _sil_targets(assessment: Assessment) -> list[_SilTarget]:
     """In the order of the headline: a gap comes after the SIFs that fall short."""
     lines = [
-        SifSummary(
+        _SilTarget(
             sif.id,
             sif.governing.hazard if sif.governing else next(iter(sif.hazards), ""),
             sif,
             None if sif.attainable is None else sil_words(sif.sil),
-            Text("PFH {value}", value=sif.achieved_pfh)
-            if sif.measure == "high" and sif.achieved_pfh
-            else sif.achieved_pfd and Text("PFD {value}", value=sif.achieved_pfd),
+            _achieved(sif),
             sif_verdict(sif),
             sif.met is False or sif.attainable is False,
         )
@@ -97,25 +199,12 @@ def _lines(assessment: Assessment) -> list[SifSummary]:
     gaps.sort(key=lambda gap: (gap.sil is not None, -(gap.sil or 0), -(gap.required_rrf or 0)))
     short = sum(line.bad for line in lines)
     lines[short:short] = [
-        SifSummary("", gap.hazard, gap, sil_words(gap.sil), None, MET[False], True) for gap in gaps
+        _SilTarget("", gap.hazard, gap, sil_words(gap.sil), None, MET[False], True) for gap in gaps
     ]
     return lines
 
 
-def _standings(assessment: Assessment, lanes: Lanes) -> list[TargetStanding]:
-    """The missed first, then those that wait for a SIF; of each, the furthest over its target."""
-    found = []
-    for target in assessment.targets:
-        before, after = lanes.explainer.before_and_after(target)
-        kind = _KINDS[standing(target) or False]
-        name = lanes.language(target.label)
-        found.append(
-            TargetStanding(name, target.hazard, target.cell, before, after, target.tolerable, kind)
-        )
-
-    def gravity(one: TargetStanding) -> tuple[bool, bool, float]:
-        value = one.before if one.kind == "open" else one.after
-        ratio = float(f"{value / (one.tolerable or 1e-300):.9e}")
-        return one.kind != "missed", one.kind != "open", -ratio
-
-    return sorted(found, key=gravity)
+def _achieved(sif: SifResult) -> Text | None:
+    if sif.measure == "high" and sif.achieved_pfh:
+        return Text("PFH {value}", value=sif.achieved_pfh)
+    return None if sif.achieved_pfd is None else Text("PFD {value}", value=sif.achieved_pfd)

@@ -7,12 +7,13 @@ from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import LayerResult
+from lopa.analysis.trees.tree_results import TreeResult
 from lopa.model.text import Text
-from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart
-from lopa.report.hazards import damage_axis
+from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart, side_by_side
+from lopa.report.hazard_section import damage_axis
 from lopa.report.markup import anchor
+from lopa.report.scope import ReportScope
 from lopa.report.tabulate import Tabulator
-from lopa.report.templates import macros
 from lopa.tables import bowtie_tables
 from lopa.tables.proof import proof_text
 from lopa.tables.reading_tables import COLUMNS, SHEETS
@@ -29,25 +30,31 @@ _HAZARDS = replace(bowtie_tables.HAZARDS, columns=bowtie_tables.HAZARDS.columns[
 _GRAVITY = {"violation": 0, "warning": 1, "note": 2}
 
 
-def results(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+def results(scope: ReportScope, tabulate: Tabulator) -> Iterator[Markup]:
     """Targets, damage, hazards, the barriers by rank, and the fault trees."""
-    parts = macros("parts", tabulate.language.code)
+    h, assessment = tabulate.h, scope.assessment
     yield from tabulate.pieces(bowtie_tables.TARGETS, assessment.targets)
     yield from tabulate.pieces(bowtie_tables.CATEGORIES, assessment.categories)
     for place, piece in enumerate(tabulate.pieces(_HAZARDS, assessment.hazards)):
-        yield piece if place else Markup('<div id="hazard-list">{}</div>').format(piece)
+        yield piece if place else h("div", piece, id="hazard-list")
     places = {category.id: place for place, category in enumerate(assessment.categories)}
-    ranking = sorted(assessment.barriers, key=lambda barrier: places[barrier.category])
+    ranking = sorted(scope.barriers, key=lambda barrier: places[barrier.category])
     yield from tabulate.pieces(bowtie_tables.BARRIERS, ranking)
-    if charts := list(_rankings(assessment, tabulate)):
-        yield parts.charts(charts)
-    yield from tabulate.pieces(TREES, assessment.trees)
+    if charts := list(_rankings(scope, tabulate)):
+        yield side_by_side(h, charts)
+    drawn = {tree.id for tree in scope.trees}
+
+    def id_of(tree: TreeResult) -> str:
+        """Links to a tree that is not drawn lead to its line."""
+        return "" if tree.id in drawn else anchor("tree", tree.id)
+
+    yield from tabulate.pieces(TREES, assessment.trees, ids=id_of)
 
 
-def _rankings(assessment: Assessment, tabulate: Tabulator) -> Iterator[Chart]:
+def _rankings(scope: ReportScope, tabulate: Tabulator) -> Iterator[Chart]:
     language = tabulate.language
-    for category in assessment.categories:
-        ranked = [b for b in assessment.barriers if b.category == category.id and b.limit]
+    for category in scope.assessment.categories:
+        ranked = [b for b in scope.barriers if b.category == category.id and b.limit]
         if len(ranked) > 1:
             bars = [Bar(barrier.id, barrier.limit) for barrier in ranked[:_BARRIERS_DRAWN]]
             yield Chart(
@@ -60,19 +67,19 @@ def _rankings(assessment: Assessment, tabulate: Tabulator) -> Iterator[Chart]:
 def findings(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """The gravest first, and the accepted ones last."""
     ordered = sorted(assessment.findings, key=lambda finding: _GRAVITY[finding.severity])
-    parts = macros("parts", tabulate.language.code)
     yield from tabulate.pieces(
         bowtie_tables.FINDINGS, [f for f in ordered if not f.accepted], caption=False
     )
     if accepted := [finding for finding in ordered if finding.accepted]:
-        yield parts.subheading(Text("Accepted with a written reason"))
+        yield tabulate.h("h3", Text("Accepted with a written reason"))
         yield from tabulate.pieces(bowtie_tables.FINDINGS, accepted, caption=False)
     if not ordered:
-        yield parts.remark(Text("The checks raised no finding."))
+        yield tabulate.h("p", Text("The checks raised no finding."))
 
 
-def register(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+def register(scope: ReportScope, tabulate: Tabulator) -> Iterator[Markup]:
     """The credited layers. A PFD that was calculated leads to its fault tree or its design."""
+    assessment = scope.assessment
     trees = {tree.id: anchor("tree", tree.id) for tree in assessment.trees}
     sources = trees | {
         layer.tag: trees[layer.gate] for layer in assessment.study.layers if layer.gate in trees
@@ -87,7 +94,7 @@ def register(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
 
     return tabulate.pieces(
         bowtie_tables.LAYERS,
-        assessment.layers,
+        scope.layers,
         caption=False,
         linked=False,
         ids=lambda layer: anchor("layer", layer.id),
@@ -98,6 +105,6 @@ def register(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
 def reading(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """The role given to each sheet and column."""
     if proof := proof_text(assessment):
-        yield macros("parts", tabulate.language.code).remark(proof)
+        yield tabulate.h("p", proof)
     for table in (SHEETS, _COLUMNS):
         yield from tabulate.pieces(table, table.records(assessment))

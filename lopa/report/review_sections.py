@@ -7,10 +7,20 @@ from markupsafe import Markup
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.report.drawing.charts import HALF, THIRD, Chart, Point, RangeBar, range_chart, step_chart
-from lopa.report.hazards import damage_axis
+from lopa.report.drawing.charts import (
+    HALF,
+    THIRD,
+    Chart,
+    Point,
+    RangeBar,
+    range_chart,
+    side_by_side,
+    step_chart,
+)
+from lopa.report.hazard_section import damage_axis
+from lopa.report.markup import HtmlWriter
+from lopa.report.scope import ReportScope
 from lopa.report.tabulate import Tabulator
-from lopa.report.templates import macros
 from lopa.tables import review_tables as tables
 
 _CHARTS_IN_A_PIECE = 60
@@ -26,29 +36,28 @@ def verification(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup
 def options(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """What to build."""
     review, language = assessment.review, tabulate.language
-    parts = macros("parts", language.code)
     if review.plan:
         status = {True: "met", False: "not-met", None: "no-target"}[review.plan.met]
-        yield parts.panel(status, review.plan.summary, [])
+        yield tabulate.h.panel(status, review.plan.summary)
     yield from tabulate.pieces(tables.STEPS, review.steps)
     yield from _in_pieces(list(_curves(assessment, language)), language)
     for table in (tables.SHORTFALLS, tables.OPTIONS):
         yield from tabulate.pieces(table, table.records(assessment))
 
 
-def uncertainty(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+def uncertainty(scope: ReportScope, tabulate: Tabulator) -> Iterator[Markup]:
     """How sure the targets are."""
-    review, language = assessment.review, tabulate.language
+    assessment, review, language = scope.assessment, scope.assessment.review, tabulate.language
     yield from tabulate.pieces(tables.MARGINS, review.margins)
-    yield from _in_pieces(list(_tornadoes(assessment, language)), language)
-    yield from tabulate.pieces(tables.SENSITIVITIES, review.sensitivities)
+    yield from _in_pieces(list(_tornadoes(scope, language)), language)
+    yield from tabulate.pieces(tables.SENSITIVITIES, scope.sensitivities)
     if review.samples:
         drawn = Text(
             "Monte Carlo: {samples} samples, seed {seed}",
             samples=review.samples,
             seed=assessment.study.settings.seed,
         )
-        yield macros("parts", language.code).subheading(drawn)
+        yield tabulate.h("h3", drawn)
     for table in (tables.TARGET_SPREADS, tables.SIF_SPREADS, tables.DAMAGE_SPREADS):
         yield from tabulate.pieces(table, table.records(assessment))
     yield from _in_pieces(list(_spreads(assessment, language)), language)
@@ -56,7 +65,7 @@ def uncertainty(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]
 
 def _in_pieces(charts: list[Chart], language: Language) -> Iterator[Markup]:
     for start in range(0, len(charts), _CHARTS_IN_A_PIECE):
-        yield macros("parts", language.code).charts(charts[start : start + _CHARTS_IN_A_PIECE])
+        yield side_by_side(HtmlWriter(language), charts[start : start + _CHARTS_IN_A_PIECE])
 
 
 def _curves(assessment: Assessment, language: Language) -> Iterator[Chart]:
@@ -78,14 +87,14 @@ def _curves(assessment: Assessment, language: Language) -> Iterator[Chart]:
         )
 
 
-def _tornadoes(assessment: Assessment, language: Language) -> Iterator[Chart]:
+def _tornadoes(scope: ReportScope, language: Language) -> Iterator[Chart]:
     by_sif: dict[str, list[RangeBar]] = {}
-    for bar in assessment.review.sensitivities:
+    for bar in scope.sensitivities:
         least, most = sorted((bar.required_at_low, bar.required_at_high))
         by_sif.setdefault(bar.sif, []).append(
             RangeBar(language(bar.input), least, bar.required, most)
         )
-    high = {sif.id for sif in assessment.sifs if sif.measure == "high"}
+    high = {sif.id for sif in scope.sifs if sif.measure == "high"}
     for sif, spans in by_sif.items():
         axis = Text("Required PFH (/h)") if sif in high else Text("Required PFD")
         yield Chart(

@@ -1,60 +1,117 @@
-"""How much detail a report gives. That of a whole site is abridged, unless asked for complete."""
+"""How much detail a report gives. That of a large study is abridged, unless asked for complete."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie_results import LayerResult
+from lopa.analysis.bowtie_results import HazardResult, LayerResult, SifResult, TargetResult
+from lopa.model.text import Text
+from lopa.tables.attention import by_attention, times_target
 
-COMPLETE_UP_TO = 1000
-"""Hazards."""
-CHAPTERS_KEPT = 100
+COMPLETE_UP_TO = 200
+"""A study with more hazards, or more fault trees, has only some of them drawn."""
+DRAWN = 20
+"""How many hazards, SIFs and fault trees an abridged report draws."""
 RANKS_KEPT = 300
 
 
-class ReportScope(NamedTuple):
-    """What the report shows. Every row, target, SIL target and finding is always there."""
+class ReportScope:
+    """What the report details. Every row, target, SIL target and finding is always there."""
 
-    assessment: Assessment
-    chapters: set[str]
-    """The hazards that get a chapter."""
-    sheets: set[str]
-    """The SIFs that get a target sheet."""
-    abridged: bool
+    def __init__(self, assessment: Assessment, complete: bool) -> None:
+        self.assessment = assessment
+        self.hazards, self.sifs = assessment.hazards, by_attention(assessment)
+        """The hazards that get a chapter, and the SIFs that get a page."""
+        self.barriers, self.layers = assessment.barriers, assessment.layers
+        self.sensitivities = assessment.review.sensitivities
+        self.trees = assessment.trees
+        self.omissions: list[Text] = []
+        """What is left out, in words. Empty if the report is whole."""
+        if not complete and len(self.hazards) > COMPLETE_UP_TO:
+            self._abridge_hazards()
+        if not complete and len(self.trees) > COMPLETE_UP_TO:
+            self._abridge_trees()
+
+    def _abridge_hazards(self) -> None:
+        assessment = self.assessment
+        self.sifs = self.sifs[:DRAWN]
+        drawn = _first(_hazards_by_attention(assessment, self.sifs))
+        self.hazards = [h for h in self.hazards if h.id in drawn or not h.rows]
+        sifs = {sif.id for sif in self.sifs}
+        self.sensitivities = [line for line in self.sensitivities if line.sif in sifs]
+        last_rank = RANKS_KEPT // max(len(assessment.categories), 1)
+        self.barriers = [barrier for barrier in self.barriers if barrier.rank <= last_rank]
+        named = {barrier.id for barrier in self.barriers}
+        named.update(name for sif in self.sifs for name in sif.relies_on)
+        self.layers = [one for one in self.layers if one.id in named or _is_listed(one, drawn)]
+        self.omissions.append(
+            Text(
+                "Diagrams and charts are drawn for {count} of the {total} hazards: those that "
+                "need most attention. The register of layers leaves out the untagged layers of "
+                "the other hazards, which their rows show.",
+                count=len(self.hazards),
+                total=len(assessment.hazards),
+            )
+        )
+        if len(self.sifs) < len(assessment.sifs):
+            self.omissions.append(
+                Text(
+                    "Of the {total} SIFs, the first {count} under SIL targets have a page of "
+                    "their own and a tornado chart.",
+                    count=len(self.sifs),
+                    total=len(assessment.sifs),
+                )
+            )
+        if len(self.barriers) < len(assessment.barriers):
+            self.omissions.append(Text("The barrier ranking ends at rank {rank}.", rank=last_rank))
+
+    def _abridge_trees(self) -> None:
+        names = {tree.id: None for tree in self.trees}
+        gates = {layer.tag: layer.gate for layer in self.assessment.study.layers if layer.gate}
+        by_id = {hazard.id: hazard for hazard in self.hazards}
+        hazards = dict.fromkeys([*_hazards_by_attention(self.assessment, self.sifs), *by_id])
+        tags = (tag for name in hazards if name in by_id for tag in _tags_in(by_id[name]))
+        used = [name for tag in tags if (name := gates.get(tag, tag)) in names]
+        drawn = _first([*used, *names])
+        self.trees = [tree for tree in self.trees if tree.id in drawn]
+        self.omissions.append(
+            Text(
+                "Of the {total} fault trees, {count} are drawn with their cut sets, starting with "
+                "those of the hazards that need most attention. The value, gates and events of "
+                "every tree are listed.",
+                count=len(self.trees),
+                total=len(names),
+            )
+        )
 
 
-def scope_of(assessment: Assessment, complete: bool) -> ReportScope:
-    """All of the assessment, or its detail only for the hazards furthest from their targets."""
-    names = [hazard.id for hazard in assessment.hazards]
-    if complete or len(names) <= COMPLETE_UP_TO:
-        return ReportScope(assessment, set(names), {sif.id for sif in assessment.sifs}, False)
-    targets = sorted(assessment.targets, key=lambda t: (t.met, -_gap(t.required_rrf)))
-    worst_first = dict.fromkeys([*(target.hazard for target in targets), *names])
-    chapters = set(list(worst_first)[:CHAPTERS_KEPT])
-    chapters |= {hazard.id for hazard in assessment.hazards if hazard.nodes}
-    review = assessment.review
-    sheets = {s.id for s in assessment.sifs if s.governing and s.governing.hazard in chapters}
-    sheets |= {result.sif for result in review.verifications}
-    barriers = [b for b in assessment.barriers if b.rank * len(assessment.categories) <= RANKS_KEPT]
-    named = {barrier.id for barrier in barriers}
-    named.update(name for sif in assessment.sifs if sif.id in sheets for name in sif.relies_on)
-    shown = replace(
-        assessment,
-        barriers=barriers,
-        layers=[
-            layer for layer in assessment.layers if layer.id in named or _kept(layer, chapters)
-        ],
-        review=replace(review, sensitivities=[s for s in review.sensitivities if s.sif in sheets]),
-    )
-    return ReportScope(shown, chapters, sheets, True)
+def _first(names: Iterable[str]) -> set[str]:
+    return set(islice(dict.fromkeys(names), DRAWN))
 
 
-def _gap(rrf: float | None) -> float:
-    """Rounded, so that float noise does not order equal gaps."""
-    return float(f"{rrf or 0.0:.9e}")
+def _hazards_by_attention(assessment: Assessment, sifs: list[SifResult]) -> Iterator[str]:
+    """First the hazards that miss a target even with their SIFs built, then those that govern
+    these SIFs, then the others by their gap. A hazard may come more than once."""
+    targets = sorted(assessment.targets, key=_excess, reverse=True)
+    yield from (target.hazard for target in targets if not target.met_with_sifs)
+    yield from (sif.governing.hazard for sif in sifs if sif.governing)
+    yield from (target.hazard for target in targets)
+    yield from (hazard.id for hazard in assessment.hazards)
 
 
-def _kept(layer: LayerResult, chapters: set[str]) -> bool:
-    """A layer with no tag belongs to one hazard, and goes with that hazard's chapter."""
+def _excess(target: TargetResult) -> float:
+    return times_target(target.value, target.tolerable)
+
+
+def _tags_in(hazard: HazardResult) -> Iterator[str]:
+    for result in hazard.rows:
+        yield result.row.cause
+        yield from (factor.tag for factor in result.row.factors if factor.tag)
+    for node in (result.node for result in hazard.nodes):
+        yield from filter(None, (node.event, *node.barriers))
+
+
+def _is_listed(layer: LayerResult, drawn: set[str]) -> bool:
+    """A layer with no tag belongs to one hazard, and is listed if that hazard is drawn."""
     hazard = layer.hazards[0] if layer.hazards else ""
-    return hazard in chapters or layer.id != f"{hazard}/{layer.name}"
+    return hazard in drawn or layer.id != f"{hazard}/{layer.name}"

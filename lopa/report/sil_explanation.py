@@ -1,7 +1,6 @@
 """Why a SIF has its SIL: a sentence, its causes, a staircase, its credits, and the way down."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -17,9 +16,8 @@ from lopa.model.text import Text, some
 from lopa.report.drawing.lanes import KINDS, Lanes, per_cent
 from lopa.report.drawing.risk_steps import Stair, staircase
 from lopa.report.marks import Facts
-from lopa.report.markup import Handle
+from lopa.report.markup import Handle, HtmlWriter, anchor, selectable
 from lopa.report.overview import sif_verdict, sil_words
-from lopa.report.templates import macros
 from lopa.tables.attention import lacks_pfh, sif_sentence
 from lopa.tables.bowtie_tables import MODES
 
@@ -38,59 +36,84 @@ _AXES = {
 }
 
 
-class CauseLine(NamedTuple):
-    name: Text | str
-    cell: Cell | None
-    value: float
-    share: float
-    covered: bool
-
-
-class CreditLine(NamedTuple):
-    name: str
-    layer: str
-    kind: Text
-    values: list[object]
-    without: Text | None
-    facts: Facts
-    cells: list[Cell]
-
-
-class Why:
-    """Writes the view of each SIF of one assessment."""
+class SifPages:
+    """Writes the page of each SIF of one assessment."""
 
     def __init__(self, assessment: Assessment, lanes: Lanes, live: bool) -> None:
         self.lanes, self.language, self.live = lanes, lanes.language, live
         self.explainer, self.marks = lanes.explainer, lanes.marks
+        self.h = HtmlWriter(lanes.language)
         self._verified = {result.sif: result for result in assessment.review.verifications}
         self._hazards = {hazard.id: hazard for hazard in assessment.hazards}
 
-    def __call__(self, sif: SifResult) -> Markup:
-        shares = self.explainer.shares(sif) if sif.governing else []
-        leading = next((share for share in shares if share.covered), next(iter(shares), None))
-        levers = Levers(self.explainer, sif)
-        credits, more = levers.credits(_MOST_CREDITS)
-        uses = self._uses(sif)
-        page: Markup = macros("sif", self.language.code).view(
-            sif=sif,
-            needs=sif_sentence(sif, self._verified.get(sif.id)) if sif.governing else sif.reason,
-            because=self._because(sif, sif.governing) if sif.governing else None,
-            sil=None if sif.attainable is None else sil_words(sif.sil),
-            verdict=sif_verdict(sif),
-            shown_met=sif.met and not lacks_pfh(sif),
-            mode=MODES[sif.mode],
-            cell=self._facts(sif.id, uses).cell,
-            verified=self._verified.get(sif.id),
-            causes=list(self._causes(shares)),
-            stairs=self._staircase(sif, leading, uses) if leading else None,
-            credits=[self._credit(sif, credit, uses, levers.reliable) for credit in credits],
-            more=more,
-            levers=self._levers(sif, levers.levers(), uses),
-            per_cent=per_cent,
-            sil_words=sil_words,
-            live=self.live,
+    def html(self, sif: SifResult) -> Markup:
+        """The SIF's status over two columns: how its target comes about, and what bears on it."""
+        h, uses = self.h, self._uses(sif)
+        main: list[Markup] = []
+        beside: list[Markup] = []
+        if sif.governing:
+            shares, levers = self.explainer.shares(sif), Levers(self.explainer, sif)
+            if shares:
+                leading = next((share for share in shares if share.covered), shares[0])
+                heading = h("h4", Text("From the largest cause to the target"))
+                main.append(h("figure", heading, self._staircase(sif, leading, uses)))
+                beside.append(self._causes(shares))
+            main += self._credits(sif, levers, uses)
+            if changes := self._levers(sif, levers.levers(), uses):
+                beside.append(self._ways_down(sif, changes))
+        beside.append(h("dl.notes", *self._notes(sif)))
+        columns = h("div.main", *main), h("div.beside", *beside)
+        return h("div.view.why", self._status(sif, uses), *columns)
+
+    def _selectable(self, *cells: Cell | None, layer: str = "") -> dict[str, str]:
+        return selectable(*cells, layer=layer) if self.live else {}
+
+    def _status(self, sif: SifResult, uses: _Uses) -> Markup:
+        h, verified = self.h, self._verified.get(sif.id)
+        short = sif.attainable is False or sif.met is False
+        status = "met" if sif.met and not lacks_pfh(sif) else "open"
+        state = h.field(Text("Target"), sif_verdict(sif), "dd.bad" if short else "dd")
+        return h(
+            f"div.status.{'not-met' if short else status}",
+            sif.description and h("p.note", sif.description),
+            h("p.headline", sif_sentence(sif, verified) if sif.governing else sif.reason),
+            sif.governing and h("p", self._because(sif, sif.governing)),
+            h("dl.figures", *self._figures(sif, uses), state),
         )
-        return page
+
+    def _figures(self, sif: SifResult, uses: _Uses) -> Iterator[Markup]:
+        field, say = self.h.field, self.language
+        if sif.attainable is not None:
+            yield field(Text("Required SIL"), sil_words(sif.sil))
+        if sif.required_pfd is not None:
+            yield field(Text("Required PFD"), f"≤ {say(sif.required_pfd, 'down')}")
+            yield field(Text("Required RRF"), f"≥ {say(sif.required_rrf, 'up')}")
+        if sif.required_pfh is not None:
+            yield field(Text("Required PFH (/h)"), f"≤ {say(sif.required_pfh, 'down')}")
+        yield field(Text("Mode"), MODES[sif.mode])
+        if sif.demand_rate is not None:
+            yield field(Text("Demands (/yr)"), sif.demand_rate)
+        achieved = Text("not yet stated") if sif.achieved_pfd is None else sif.achieved_pfd
+        cell = self._selectable(self._facts(sif.id, uses).cell, layer=sif.id)
+        yield field(Text("Achieved PFD"), achieved, "dd", **cell)
+        if verified := self._verified.get(sif.id):
+            if sif.mode == "high":
+                yield field(Text("Achieved PFH (/h)"), verified.pfh)
+            yield field(Text("Achieved SIL"), sil_words(verified.achieved_sil))
+
+    def _notes(self, sif: SifResult) -> Iterator[Markup]:
+        h = self.h
+        notes: list[tuple[Text, object]] = []
+        if sif.governing:
+            link = h("a", sif.reason, href=f"#{anchor('working', sif.governing.hazard)}")
+            notes.append((Text("Governing target and working"), sif.reason if self.live else link))
+        if verified := self._verified.get(sif.id):
+            notes.append((Text("What limits it"), verified.remark))
+        if others := h.join((h.link("sif", name) for name in sif.shared_with), "; "):
+            notes.append((Text("Holds only with these SIFs at their targets"), others))
+        hazards = h.join((h.link("hazard", name) for name in sif.hazards), "; ")
+        for label, value in (*notes, (Text("Hazards served"), hazards)):
+            yield h("dt", label) + h("dd", value)
 
     def _because(self, sif: SifResult, target: TargetResult) -> Text:
         without = self.explainer.without(sif)
@@ -135,15 +158,31 @@ class Why:
         findings = {id(finding): finding for facts in found for finding in facts.findings}
         return found[0]._replace(findings=tuple(findings.values()))
 
-    def _causes(self, shares: list[Share]) -> Iterator[CauseLine]:
+    def _causes(self, shares: list[Share]) -> Markup:
+        """The largest causes by name, and the rest as one."""
+        h, items = self.h, []
         named = len(shares) if len(shares) <= _MOST_CAUSES else _MOST_CAUSES - 1
         for share in shares[:named]:
-            first = share.rows[0]
-            yield CauseLine(self._cause_name(first), self.marks.cause_cell(first), *share[1:])
+            row = share.rows[0]
+            items.append(self._cause(self._cause_name(row), self.marks.cause_cell(row), [share]))
         if rest := shares[named:]:
-            value, part = sum(s.value for s in rest), sum(s.share for s in rest)
-            name = Text("The other causes ({count})", count=len(rest))
-            yield CauseLine(name, None, value, part, any(share.covered for share in rest))
+            others = Text("The other causes ({count})", count=len(rest))
+            items.append(self._cause(others, None, rest))
+        heading = h("h4", Text("Causes by their share, without the SIF"))
+        return h("div", heading, h("ol.shares", *items))
+
+    def _cause(self, name: Text | str, cell: Cell | None, shares: list[Share]) -> Markup:
+        h, part = self.h, sum(share.share for share in shares)
+        label: list[object] = [name]
+        if not any(share.covered for share in shares):
+            label += " ", h("b.bad", "(", Text("not covered"), ")")
+        content = (
+            h("span", *label),
+            h("b", per_cent(part)),
+            h("meter", value=f"{part:.3f}", aria_hidden="true"),
+            h("small", sum(share.value for share in shares)),
+        )
+        return h("li", h.join(content, " "), **self._selectable(cell))
 
     def _cause_name(self, result: RowResult) -> str:
         name = result.row.cause or result.row.id
@@ -204,20 +243,45 @@ class Why:
         handle = Handle((facts.cell,) if facts.cell else (), self.lanes.hint(name, facts), layer)
         return Stair(name, figure, start, step.level, step.kind, handle, bool(facts.violations))
 
-    def _credit(
-        self, sif: SifResult, credit: CountedCredit, uses: _Uses, reliable: bool
-    ) -> CreditLine:
-        event = credit.event
+    def _credits(self, sif: SifResult, levers: Levers, uses: _Uses) -> Iterator[Markup]:
+        h, (credits, more) = self.h, levers.credits(_MOST_CREDITS)
+        yield h("h4", Text("The credits that it rests on"))
+        if not credits:
+            yield h("p", Text("No other layer is credited."))
+            return
+        head = h(
+            "tr",
+            h("th", Text("Layer or condition"), scope="col"),
+            h("th", Text("Kind"), scope="col"),
+            h("th.n", Text("Credit"), scope="col"),
+            levers.reliable and h("th.whole", Text("SIL without it"), scope="col"),
+            h("th", Text("Source"), scope="col"),
+        )
+        lines = [self._credit(sif, credit, uses, levers.reliable) for credit in credits]
+        yield h("table", h("thead", head), h("tbody", *lines), data_table="credits")
+        if more:
+            yield h("p.note", Text("Not listed, since they weigh less: {count}.", count=more))
+
+    def _credit(self, sif: SifResult, credit: CountedCredit, uses: _Uses, tried: bool) -> Markup:
+        h, event = self.h, credit.event
         facts, layer = self._facts(event.id, uses), self.marks.layers.get(event.id)
+        name, cells = self._name(event, sif), self._cells(event, uses)
+        about: list[object] = [h("b", name)]
+        if not name.endswith(facts.description):
+            about.append(facts.description)
+        for finding in facts.violations:
+            about.append(h("span.bad", "▲\xa0", Text("breaks a rule"), f" ({finding.code})"))
         values = sorted({value for _, value, _ in uses.get(event.id, ())})
-        return CreditLine(
-            self._name(event, sif),
-            event.id if layer else "",
-            KINDS[facts.kind],
-            some(values or ([layer.pfd] if layer else []), 3),
-            sil_words(credit.sil_without) if reliable else None,
-            facts,
-            self._cells(event, uses),
+        figure = some(values or ([layer.pfd] if layer else []), 3)
+        button = self._selectable(*cells, layer=event.id if layer else "")
+        place = cells and h("small", "[", cells[0], "…]" if len(cells) > 1 else "]")
+        return h(
+            "tr",
+            h("td.long", h.join(about, " ")),
+            h("td", KINDS[facts.kind]),
+            h("td.n", h("span", figure, **button)),
+            tried and h("td", sil_words(credit.sil_without)),
+            h("td.long", facts.source, " ", place),
         )
 
     def _name(self, event: Event, sif: SifResult) -> str:
@@ -227,6 +291,23 @@ class Why:
     def _cells(self, event: Event, uses: _Uses) -> list[Cell]:
         found = [self.marks.of_layer(event.id, use[0]).cell for use in uses.get(event.id, ())]
         return list(dict.fromkeys(filter(None, found or [self.marks.of_layer(event.id).cell])))
+
+    def _ways_down(self, sif: SifResult, changes: list[tuple[Text, list[Cell]]]) -> Markup:
+        h, remarks = self.h, []
+        items = [h("li", words, **self._selectable(*cells)) for words, cells in changes]
+        if len(changes) > 1:
+            remarks.append(Text("Any one is enough, and each needs its evidence."))
+        if sif.shared_with:
+            remarks.append(Text("The other open SIFs are held at their present targets."))
+        return h(
+            "div",
+            h("h4", Text("What would bring it down one SIL")),
+            h(
+                "ul.items",
+                *items,
+            ),
+            h("p.note", h.join(remarks, " ")),
+        )
 
     def _levers(
         self, sif: SifResult, levers: list[Lever], uses: _Uses

@@ -10,12 +10,14 @@ from lopa.analysis.assessment import Assessment
 from lopa.analysis.submission_results import SrsItem
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.report.tabulate import Tabulator, text_cell
-from lopa.report.templates import content_policy, environment, inline_sources, macros
+from lopa.report.markup import HtmlWriter
+from lopa.report.page_frame import approval, study_page, title_block
+from lopa.report.tabulate import Tabulator, unbroken
 from lopa.tables import srs_tables as tables
 from lopa.tables.verdict import cautions, verdict
 
 _ELEMENTS_ACROSS = 6
+_ORIGIN_MARKS = {"study": "\xa0†", "common": "\xa0‡", "own": ""}
 
 
 def srs(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
@@ -28,30 +30,29 @@ def srs(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
 
 def render_srs(assessment: Assessment, language: Language) -> str:
     """The document, as one self-contained page."""
-    tabulate = Tabulator(language, leads={})
+    h, tabulate = HtmlWriter(language), Tabulator(language)
     equipment = tabulate.pieces(tables.EQUIPMENT, assessment.submission.equipment, caption=False)
     parts = [
-        (tables.OVERVIEW.title, "", list(_state(assessment, tabulate, caption=False))),
-        (tables.CAUSE_EFFECT.title, "", list(_matrix(assessment, tabulate, caption=False))),
-        (tables.EQUIPMENT.title, "", list(equipment)),
-        (Text("Data sheets"), "fresh", list(_data_sheets(assessment, tabulate))),
+        (tables.OVERVIEW.title, "section", list(_state(assessment, tabulate, caption=False))),
+        (tables.CAUSE_EFFECT.title, "section", list(_matrix(assessment, tabulate, caption=False))),
+        (tables.EQUIPMENT.title, "section", list(equipment)),
+        (Text("Data sheets"), "section.fresh", list(_data_sheets(assessment, tabulate))),
+        (Text("Revision and approval"), "section", [approval(h, assessment)]),
     ]
-    page = environment(language.code).get_template("srs_document.html")
-    return page.render(
-        policy=content_policy(),
-        **{kind: Markup(source) for kind, source in inline_sources().items()},
-        study=assessment.study,
-        provisional=bool(assessment.questions),
-        cautions=cautions(assessment),
-        verdict=verdict(assessment),
-        parts=[part for part in parts if part[2]],
-    )
+    remarks = [h("p.panel.provisional", h("b", caution)) for caution in cautions(assessment)]
+    brief = verdict(assessment).brief
+    remarks.append(h("p", Text("The study that sets these requirements: {verdict}", verdict=brief)))
+    content = [title_block(h, assessment, Text("Safety requirements specification"), *remarks)]
+    for title, tag, blocks in parts:
+        if blocks:
+            content.append(h(tag, h.heading("h2", str(len(content)), title), *blocks))
+    return study_page(h, assessment, "srs", content, prefix=language(Text("SRS")))
 
 
 def _state(assessment: Assessment, tabulate: Tabulator, caption: bool = True) -> Iterator[Markup]:
     if sheets := assessment.submission.data_sheets:
         status, headline = tables.srs_verdict(sheets)
-        yield macros("parts", tabulate.language.code).panel(status, headline, [])
+        yield tabulate.h.panel(status, headline)
         yield from tabulate.pieces(tables.OVERVIEW, sheets, caption=caption)
 
 
@@ -64,20 +65,32 @@ def _matrix(assessment: Assessment, tabulate: Tabulator, caption: bool) -> Itera
         words = Text(
             "Not in the matrix, for lack of sensors or final elements: {sifs}.", sifs=absent
         )
-        yield macros("parts", tabulate.language.code).remark(words)
+        yield tabulate.h("p", words)
 
 
 def _data_sheets(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    h = tabulate.h
     for sheet in assessment.submission.data_sheets:
-        topics = [
-            (topic, [(item, _shown(item, tabulate.language)) for item in own])
-            for topic, own in groupby(sheet.items, attrgetter("topic"))
-        ]
-        checks = tabulate(tables.CHECKS, sheet.checks, omit=("sif",))
-        yield macros("srs", tabulate.language.code).data_sheet(sheet, topics, checks)
+        remark: list[object] = [Text("† From the study. ‡ Common to all SIFs.")]
+        count, total = len(sheet.missing), len(sheet.items)
+        if count:
+            missing = Text("Items missing: {count} of {total}.", count=count, total=total)
+            remark.insert(0, h("span.bad", missing))
+        topics: list[Markup] = []
+        for topic, items in groupby(sheet.items, attrgetter("topic")):
+            topics += h("h4", topic), h("dl.fields", *(_field(h, item) for item in items))
+        yield h(
+            "article.datasheet",
+            h("h3", Text("Data sheet of {sif}", sif=sheet.sif)),
+            h("p.note.lead-in", h.join(remark, " ")),
+            h("div.topics", *topics),
+            tabulate(tables.CHECKS, sheet.checks, omit=("sif",)),
+        )
 
 
-def _shown(item: SrsItem, language: Language) -> Markup:
-    """As in a table's cell, where no line breaks inside 1E-5. What was typed is not rounded."""
-    words = language(tables.requirement(item), "" if item.key == "demand_rate" else "6")
-    return Markup(text_cell(words).partition(">")[2])
+def _field(h: HtmlWriter, item: SrsItem) -> Markup:
+    """What was typed is not rounded."""
+    words = h.language(tables.requirement(item), "" if item.key == "demand_rate" else "6")
+    if item.origin is None or item.value is None:
+        return h.field(item.label, Markup(unbroken(words)), "dd.bad")
+    return h.field(item.label, Markup(unbroken(words + _ORIGIN_MARKS[item.origin])))

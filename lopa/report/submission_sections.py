@@ -8,9 +8,8 @@ from markupsafe import Markup
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.submission_results import RiskShare, SiteFigure
 from lopa.model.text import Text
-from lopa.report.fn_chart import fn_chart
+from lopa.report.drawing.charts import side_by_side
 from lopa.report.tabulate import Tabulator
-from lopa.report.templates import macros
 from lopa.tables import submission_tables as tables
 
 _MAIN_CONTRIBUTORS = 5
@@ -21,23 +20,24 @@ def actions(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """The register, the open lines first."""
     lines = sorted(assessment.submission.actions, key=lambda line: not line.is_open)
     if lines:
-        yield macros("parts", tabulate.language.code).remark(tables.action_counts(lines))
+        yield tabulate.h("p", tables.action_counts(lines))
         yield from tabulate.pieces(tables.ACTIONS, lines, caption=False)
 
 
 def site_risk(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
     """Expected deaths, the F-N curve, and individual risk with its contributors."""
-    result, parts = assessment.submission, macros("parts", tabulate.language.code)
+    result, h = assessment.submission, tabulate.h
     figures = [*filter(None, [result.deaths]), *result.fn, *result.individual_risks]
     if not figures:
         return
     remarks = [finding.message for finding in result.findings if finding.code in _OF_THE_SITE]
-    yield parts.panel(*_against_criteria(figures), remarks)
+    yield h.panel(*_against_criteria(figures), remarks)
     yield from tabulate.pieces(tables.DEATHS, tables.DEATHS.records(assessment))
     if result.fn:
-        chart = parts.charts([fn_chart(result.fn, assessment.study.settings, tabulate.language)])
-        corners = tabulate(tables.FN, result.fn)
-        yield Markup('<div class="fn">{}{}</div>').format(chart, corners)
+        from lopa.report.drawing.fn_chart import fn_chart
+
+        chart = fn_chart(result.fn, assessment.study.settings, tabulate.language)
+        yield h("div.fn", side_by_side(h, [chart]), tabulate(tables.FN, result.fn))
     yield from tabulate.pieces(tables.INDIVIDUAL_RISK, result.individual_risks)
     yield from tabulate.pieces(tables.EXPOSURES, assessment.study.exposures)
     yield from tabulate.pieces(tables.RISK_SHARES, _leading(result.shares))
@@ -82,5 +82,5 @@ def alarp(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
         )
     elif not further:
         headline = Text("No option is listed beyond those that the targets need.")
-    yield macros("parts", tabulate.language.code).panel(status, headline, result.alarp_basis)
+    yield tabulate.h.panel(status, headline, result.alarp_basis)
     yield from tabulate.pieces(tables.ALARP, result.alarp, caption=False)

@@ -6,11 +6,14 @@ from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.language import Language
-from lopa.report.drawing.bowtie_diagram import draw_bowtie
+from lopa.model.text import Text
+from lopa.report.drawing.bowtie_diagram import Medium, draw_bowtie
 from lopa.report.drawing.lanes import Lanes
-from lopa.report.overview import overview
-from lopa.report.sil_explanation import Why
-from lopa.report.templates import macros, views_style
+from lopa.report.drawing.svg import sheet_caption
+from lopa.report.markup import HtmlWriter
+from lopa.report.overview import Overview
+from lopa.report.page_frame import views_style
+from lopa.report.sil_explanation import SifPages
 
 __all__ = ["Views", "views_style"]
 
@@ -23,9 +26,9 @@ class Views:
     """
 
     def __init__(self, assessment: Assessment, language: Language, *, live: bool = True) -> None:
-        self.assessment, self.language, self.live = assessment, language, live
+        self.assessment, self.h, self.live = assessment, HtmlWriter(language), live
         self.lanes = Lanes(assessment, language)
-        self._why = Why(assessment, self.lanes, live)
+        self._sif_pages = SifPages(assessment, self.lanes, live)
         self._sifs = {sif.id: sif for sif in assessment.sifs}
         self._hazards = {hazard.id: hazard for hazard in assessment.hazards}
 
@@ -34,13 +37,20 @@ class Views:
 
         `pages` names the SIFs that have a page to link to; by default all have.
         """
-        return overview(self.assessment, self.lanes, self.live, pages)
+        view = Overview(self.assessment, self.lanes, self.live)
+        return view.html(self._sifs if pages is None else pages)
 
     def sif(self, name: str) -> Markup:
         """Why a SIF has its SIL. KeyError if there is no such SIF."""
-        return self._why(self._sifs[name])
+        return self._sif_pages.html(self._sifs[name])
 
     def bowtie(self, name: str) -> Markup:
         """A hazard's bow-tie. KeyError if there is no such hazard."""
-        drawn = draw_bowtie(self._hazards[name], self.lanes, "service" if self.live else "report")
-        return Markup(macros("hazard", self.language.code).bowtie(*drawn))
+        medium: Medium = "service" if self.live else "report"
+        h, (sheets, signs) = self.h, draw_bowtie(self._hazards[name], self.lanes, medium)
+        legend, figures = h.legend(signs), []
+        for number, sheet in enumerate(sheets, 1):
+            caption = sheet_caption(h, Text("Bow-tie"), sheet, number, len(sheets))
+            needs_caption = sheet.key or len(sheets) > 1
+            figures.append(h("figure", sheet.svg, legend, caption if needs_caption else None))
+        return h("div.view", *figures)

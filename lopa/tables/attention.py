@@ -37,6 +37,12 @@ def by_attention(assessment: Assessment) -> list[SifResult]:
     return sorted(assessment.sifs, key=urgency, reverse=True)
 
 
+def times_target(value: float, tolerable: float) -> float:
+    """A value as a multiple of its target, for sorting. Rounded, so that float noise does not
+    decide the order of equal values."""
+    return float(f"{value / (tolerable or 1e-300):.9e}")
+
+
 def is_to_be_sized(sif: SifResult) -> bool:
     """Whether it has no PFD yet, and some target needs it."""
     return bool(sif.attainable) and sif.met is None and _figures(sif) != []

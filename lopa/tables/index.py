@@ -43,22 +43,24 @@ TABLES: dict[str, Table] = {
 
 def result_json(assessment: Assessment, language: Language) -> dict[str, Any]:
     """The JSON result. Each table is a list under its key; nodes stand within their hazards."""
-    return dict(_members(assessment, language))
+    members = dict(_members(assessment, language))
+    result: dict[str, Any] = msgspec.to_builtins(members, enc_hook=float)
+    return result
 
 
 def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = False) -> bytes:
     """The same as UTF-8 text. It is made table by table, since a whole site's is large."""
-    text = bytearray()
+    members: list[bytes | memoryview] = []
     for key, value in _members(assessment, language):
         member = msgspec.json.encode({key: value}, enc_hook=float)  # numpy has floats of its own
-        if not isinstance(value, list) or len(value) <= _INDENTED_RECORDS:
-            member = msgspec.json.format(member, indent=1)
-        text += b",\n" if text else b"{\n"
-        text += member[1:-1].strip(b"\n")
-    text += b"\n}\n"
+        if isinstance(value, list) and len(value) > _INDENTED_RECORDS:
+            members += memoryview(member)[1:-1], b",\n"
+        else:
+            members += msgspec.json.format(member, indent=1)[2:-2], b",\n"
+    text = b"".join([b"{\n", *members[:-1], b"\n}\n"])
     if ascii_only:
         return re.sub(r"[^\0-\x7f]+", lambda run: json.dumps(run[0])[1:-1], text.decode()).encode()
-    return bytes(text)
+    return text
 
 
 def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, Any]]:
@@ -72,12 +74,18 @@ def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, 
     yield "what_if", assessment.study.what_if
     yield "expected_damage", {item.id: item.expected_damage for item in assessment.categories}
     for key, table in TABLES.items():
-        if table is bowtie_tables.NODES:
-            continue
-        records = table.data(table.records(assessment), language)
-        if table is bowtie_tables.HAZARDS:
-            for record, hazard in zip(records, assessment.hazards, strict=True):
-                record["nodes"] = (
-                    bowtie_tables.NODES.data(hazard.nodes, language) if hazard.nodes else []
-                )
-        yield key, records
+        if table is not bowtie_tables.NODES:
+            yield key, _records(table, assessment, language)
+
+
+def _records(table: Table, assessment: Assessment, language: Language) -> list[msgspec.Struct]:
+    """The lines of a table as structs, which are several times quicker to make than dicts."""
+    records = list(table.records(assessment))
+    if not records:
+        return []
+    columns = table.data_by_column(records, language)
+    if table is bowtie_tables.HAZARDS:
+        nodes = bowtie_tables.NODES
+        columns["nodes"] = [nodes.data(h.nodes, language) if h.nodes else [] for h in records]
+    line = msgspec.defstruct(table.key, list(columns), gc=False)
+    return list(map(line, *columns.values()))

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from operator import attrgetter
 from typing import Any
 
-from lopa.analysis.submission.srs_items import LABELS
 from lopa.analysis.submission_results import CauseEffect, DataSheet, SrsItem
 from lopa.model.text import Text
 from lopa.tables.bowtie_tables import CELL
@@ -24,9 +23,9 @@ _CHECKS: Mapping[Any, Text] = {
     "repair_time": Text("Repairs"),
 }
 _SENSING = (
-    Column("sensors", LABELS["sensors"]),
+    Column("sensors", Text("Sensors")),
     Column("voting", Text("Voting")),
-    Column("trip_points", LABELS["trip_points"]),
+    Column("trip_points", Text("Trip points")),
     _SIF,
 )
 

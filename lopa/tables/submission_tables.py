@@ -6,7 +6,7 @@ from functools import partial, reduce
 from operator import attrgetter
 from typing import Any
 
-from lopa.analysis.submission.alarp import option_name
+from lopa.analysis.review_results import option_name
 from lopa.analysis.submission_results import ActionResult, AlarpResult, Submission
 from lopa.model.cells import Number
 from lopa.model.text import Text, some

@@ -89,7 +89,7 @@ class Table:
         return [
             column
             for column in self.columns
-            if column.heading and any(v not in _EMPTY for v in map(column.getter, records))
+            if column.heading and has_values(map(column.getter, records))
         ]
 
     def shown_of(self, records: list[Any], keys: str) -> list[Column]:
@@ -101,18 +101,35 @@ class Table:
 
     def data(self, records: Iterable[Any], language: Language) -> list[dict[str, Any]]:
         """Records for programs, as JSON can hold them."""
-        if self.order:
-            records = sorted(records, key=self.order)
-        listed = list(records)
-        columns = {
-            column.key: _plain_column(
-                list(map(column.for_programs or column.getter, listed)), language
-            )
-            for column in self.columns
-            if column.key
-        }
+        columns = self.data_by_column(records, language)
         lines = zip(*columns.values(), strict=True)
         return list(map(dict, map(zip, repeat(tuple(columns)), lines)))
+
+    def data_by_column(self, records: Iterable[Any], language: Language) -> dict[str, list[Any]]:
+        """The same, as a list of values for each key."""
+        listed = sorted(records, key=self.order) if self.order else list(records)
+        columns = {}
+        for column in self.columns:
+            if column.key:
+                values = list(map(column.for_programs or column.getter, listed))
+                columns[column.key] = _plain_column(values, language)
+        return columns
+
+
+def has_values(values: Iterable[Any]) -> bool:
+    """Whether a column has anything to show. Zero and False are values."""
+    return not all(map(_EMPTY.__contains__, values))
+
+
+def map_distinct(convert: Callable[[Any], str], values: list[Any]) -> list[str]:
+    """`convert` of each value, worked out once for each distinct string, number or flag.
+
+    Types are not mixed, since True, 1 and 1.0 are equal but are not shown alike.
+    """
+    if set(map(type, values)) - {str, type(None)} not in (set(), {float}, {int}, {bool}):
+        return list(map(convert, values))
+    converted = {value: convert(value) for value in set(values)}
+    return list(map(converted.__getitem__, values))
 
 
 def _plain_column(values: list[Any], language: Language) -> list[Any]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.detected_faults import SECTION as OF_A_DESIGN
 from lopa.analysis.rules.acceptance import is_of_a_what_if
+from lopa.analysis.verification import DETECTED_FAULTS
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some
 from lopa.tables.attention import (
@@ -82,14 +82,17 @@ def _joined(first: Text, second: Text) -> Text:
     return Text("{first} {second}", first=first, second=second)
 
 
-def leading_violations(assessment: Assessment) -> list[Finding]:
-    """The first violations that are not accepted, which the verdict gives in full.
-
-    Those of a what-if's own values come first.
-    """
+def open_violations(assessment: Assessment) -> list[Finding]:
+    """The violations that are not accepted. Those of a what-if's own values come first."""
     violations = [f for f in assessment.findings if f.severity == "violation" and not f.accepted]
-    violations.sort(key=lambda finding: not is_of_a_what_if(finding, assessment.study))
-    return violations[:_VIOLATIONS_TOLD]
+    if assessment.study.what_if:
+        violations.sort(key=lambda finding: not is_of_a_what_if(finding, assessment.study))
+    return violations
+
+
+def leading_violations(assessment: Assessment) -> list[Finding]:
+    """The first open violations, which the verdict gives in full."""
+    return open_violations(assessment)[:_VIOLATIONS_TOLD]
 
 
 def violation_text(finding: Finding) -> Text:
@@ -110,7 +113,7 @@ def cautions(assessment: Assessment) -> list[Text]:
 
 def _asking(assessment: Assessment) -> Text:
     count = len(assessment.questions)
-    if any(question.assumed.answer.section == OF_A_DESIGN for question in assessment.questions):
+    if any(question.assumed.answer.section == DETECTED_FAULTS for question in assessment.questions):
         return Text("PROVISIONAL: the results depend on open questions: {count}.", count=count)
     return provisional(count)
 

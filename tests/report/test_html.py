@@ -14,8 +14,9 @@ from lopa.inputs import read_file
 from lopa.language import language
 from lopa.model.settings import Settings
 from lopa.model.study import About
-from lopa.report import pages, scope, tabulate
-from lopa.report.html import inline_sources, render_report, render_whole
+from lopa.report import pagination, scope, tabulate
+from lopa.report.html import render_report, render_whole
+from lopa.report.page_frame import inline_sources
 from lopa.resources import WORKSHEETS
 from tests.report import samples
 from tests.report.pages import labels, parsed, rendered, table, words
@@ -157,8 +158,8 @@ def test_a_study_of_nothing_still_has_a_verdict():
 
 
 def test_a_large_report_is_split_into_pages_that_link_to_each_other(monkeypatch):
-    monkeypatch.setattr(pages, "ONE_PAGE", 100_000)
-    monkeypatch.setattr(pages, "EACH_PAGE", 50_000)
+    monkeypatch.setattr(pagination, "ONE_PAGE", 100_000)
+    monkeypatch.setattr(pagination, "EACH_PAGE", 50_000)
     monkeypatch.setattr(tabulate, "ROWS_IN_A_PIECE", 20)
     assessment = assess(samples.site(48))
     files = render_report(assessment, language("en"), "цех #1")
@@ -177,7 +178,7 @@ def test_a_large_report_is_split_into_pages_that_link_to_each_other(monkeypatch)
 
 def test_an_abridged_report_keeps_every_row_and_target_and_says_what_it_lacks(monkeypatch):
     monkeypatch.setattr(scope, "COMPLETE_UP_TO", 2)
-    monkeypatch.setattr(scope, "CHAPTERS_KEPT", 1)
+    monkeypatch.setattr(scope, "DRAWN", 1)
     monkeypatch.setattr(scope, "RANKS_KEPT", 1)
     source = study(
         *(
@@ -186,7 +187,7 @@ def test_an_abridged_report_keeps_every_row_and_target_and_says_what_it_lacks(mo
         )
     )
     page = parsed(source)
-    assert "3 hazards, so this report is abridged" in words(page.get_element_by_id("verdict"))
+    assert "drawn for 1 of the 3 hazards" in words(page.get_element_by_id("verdict"))
     assert [words(name).split()[1] for name in page.xpath("//article/h3")] == ["S-B", "B"]
     assert len(page.xpath("//table[@data-table='rows']/tbody/tr")) == 3
     assert [found["Required PFD"] for found in table(page, "sifs")] == ["0.002", "0.01", "0.1"]

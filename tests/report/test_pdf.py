@@ -13,7 +13,7 @@ from lopa.analysis.whatif import with_values
 from lopa.language import language
 from lopa.model.problems import InputError
 from lopa.model.study import About
-from lopa.report import pages, pdf
+from lopa.report import pagination, pdf
 from lopa.report.pdf import find_browser, print_pdf, report_pdf
 from tests.studies import ipl, row, sif, study
 
@@ -96,8 +96,8 @@ def printed(browser, tmp_path_factory):
     source = study(*rows, about=About(title='Цех "A" \\', revision="B"))
     path = tmp_path_factory.mktemp("pdf") / "report.pdf"
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pages, "ONE_PAGE", 1000)
-        patch.setattr(pages, "EACH_PAGE", 1000)
+        patch.setattr(pagination, "ONE_PAGE", 1000)
+        patch.setattr(pagination, "EACH_PAGE", 1000)
         path.write_bytes(report_pdf(assess(with_values(source, {"LAH-1": 0.2})), language("en")))
     text = subprocess.check_output(["pdftotext", "-layout", "-enc", "UTF-8", path, "-"]).decode()
     sizes = subprocess.check_output(["pdfinfo", "-l", "999", path]).decode(errors="replace")

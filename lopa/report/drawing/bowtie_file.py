@@ -9,6 +9,7 @@ from lopa.report.drawing.bowtie_diagram import BowTie, draw_bowtie
 from lopa.report.drawing.cards import SIGN_WIDTH
 from lopa.report.drawing.lanes import Lanes
 from lopa.report.drawing.text_wrapping import LINE, Label, width_of, wrap
+from lopa.report.page_frame import source_of
 from lopa.tables.verdict import cautions
 
 _MARGIN = 12
@@ -39,7 +40,7 @@ def bowtie_svg(assessment: Assessment, hazard: str, language: Language) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" font-family="{_FONT}" '
         'text-rendering="geometricPrecision" style="max-width: 100%; height: auto">'
-        f"<style>{svg.drawing_style()}</style>"
+        f"<style>{source_of('drawing.css')}</style>"
         f'<rect width="{width}" height="{height}" fill="#fff"/>'
         f'<g class="lopa" transform="translate({_MARGIN} {_MARGIN})">{"".join(parts)}</g></svg>'
     )

@@ -12,6 +12,7 @@ from lopa.model.text import Text
 from lopa.report.drawing import svg
 from lopa.report.drawing.axes import AxisScale, scale_for
 from lopa.report.drawing.text_wrapping import LINE, height_of, width_of, wrap
+from lopa.report.markup import HtmlWriter
 
 THIRD, HALF = 320, 488
 """Widths at which three charts, or two, stand side by side."""
@@ -57,6 +58,17 @@ class Point(NamedTuple):
     x: float
     y: float
     filled: bool
+
+
+def side_by_side(h: HtmlWriter, charts: Sequence[Chart]) -> Markup:
+    """Charts under their captions; nothing if there are none."""
+    figures = []
+    for title, meaning, drawn in charts:
+        caption: list[object] = [h("b", title), meaning]
+        if drawn.left_out:
+            caption += " ", Text("Not drawn for lack of room: {count}.", count=drawn.left_out)
+        figures.append(h("figure", h("figcaption", *caption), drawn.svg))
+    return h("div.charts", *figures) if figures else Markup()
 
 
 def bar_chart(bars: Sequence[Bar], axis: str, width: int, language: Language) -> Drawn:

@@ -22,6 +22,7 @@ from lopa.model.tree_models import Node
 from lopa.report.drawing.text_wrapping import Style
 from lopa.report.marks import Facts, Marks
 from lopa.report.markup import Handle, anchor
+from lopa.tables.attention import times_target
 from lopa.tables.bowtie_tables import EVENT_KINDS, LAYER_KINDS
 from lopa.tables.table import STANDING, standing
 
@@ -314,7 +315,7 @@ def _against(result: ConsequenceResult | TargetResult) -> Text:
 def _gravest(hazard: HazardResult) -> int | None:
     """The place of the consequence that is furthest over its target, or least under it."""
     ratios = {
-        place: float(f"{found.likelihood / (found.tolerable or 1e-300):.9e}")
+        place: times_target(found.likelihood, found.tolerable)
         for place, found in enumerate(hazard.consequences)
         if found.tolerable is not None
     }

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from lopa.analysis.bowtie_results import TargetResult
 from lopa.language import Language
-from lopa.model.cells import Cell
 from lopa.model.text import Text
 from lopa.report.drawing import cards, svg
 from lopa.report.drawing.text_wrapping import LINE, Label, Style, height_of, wrap
@@ -29,12 +29,9 @@ _STRIP = 40
 class TargetStanding(NamedTuple):
     """A target before its SIFs, and after them."""
 
-    name: str
-    hazard: str
-    cell: Cell
+    target: TargetResult
     before: float
     after: float
-    tolerable: float
     kind: str
     """`met`, `open` or `missed`."""
 
@@ -104,7 +101,9 @@ def target_chart(targets: Sequence[TargetStanding], language: Language, live: bo
 
     The first are named, as many as leave the overview on one screen.
     """
-    heights = list(accumulate(height_of(_target_name(one)) + 6 for one in targets[:_TALLEST]))
+    labels = [language(one.target.label) for one in targets[: _TALLEST // LINE]]
+    names = [wrap(label.strip() or "–", _NAMES, "plain", 3) for label in labels]
+    heights = list(accumulate(height_of(name) + 6 for name in names))
     count = len(targets) if heights[-1] <= _TALLEST else bisect(heights, _TALLEST - _STRIP)
     named, rest = targets[:count], targets[count:]
     figures = WIDTH - 4
@@ -113,23 +112,23 @@ def target_chart(targets: Sequence[TargetStanding], language: Language, live: bo
     headings = [language(t) for t in (Text("Before SIF"), Text("After SIF"), Text("Tolerable"))]
     top = y = LINE + 6
     parts = [_cells(figures, top - 11, headings, "small")]
-    for one in named:
-        name = _target_name(one)
+    for one, label, name in zip(named, labels, names, strict=False):
+        hazard = one.target.hazard
         height = height_of(name) + 6
         middle, y = y + height // 2, y + height
         before, after = (axis(_ratio(value, one)) for value in (one.before, one.after))
-        link = f'<a href="#{anchor("hazard", one.hazard)}" data-hazard="{escaped(one.hazard)}">'
+        link = f'<a href="#{anchor("hazard", hazard)}" data-hazard="{escaped(hazard)}">'
         result = _cells(figures - _COLUMN, middle, [language(one.after)], "plain")
-        limit = _cells(figures, middle, [language(one.tolerable)], "plain")
+        limit = _cells(figures, middle, [language(one.target.tolerable)], "plain")
         parts += [
             svg.path("track", f"M0 {y}H{WIDTH}"),
-            f"{link}<title>{escaped(one.name)}</title>{_name(name, middle)}</a>",
+            f"{link}<title>{escaped(label)}</title>{_name(name, middle)}</a>",
             svg.path("reach", f"M{before} {middle}H{after}"),
             _dot("point", before, middle) if before != after else "",
             _end(one.kind, after, middle),
             _cells(figures - 2 * _COLUMN, middle, [language(one.before)], "plain"),
             f'<g class="is-{one.kind}">{result}</g>',
-            svg.held(Handle((one.cell,)), limit, live),
+            svg.held(Handle((one.target.cell,)), limit, live),
         ]
     if rest:
         strip, y = _strip(rest, axis, y, language)
@@ -153,12 +152,10 @@ def target_legend(kinds: set[str], language: Language) -> list[tuple[Markup, str
     return [(svg.picture("sign", 24, 16, language(w), [sign]), language(w)) for sign, w in entries]
 
 
-def _target_name(one: TargetStanding) -> Label:
-    return wrap(one.name.strip() or "–", _NAMES, "plain", 3)
-
-
 def _ratio(value: float, standing: TargetStanding) -> float:
-    return value / standing.tolerable if standing.tolerable else math.inf if value else 1.0
+    if tolerable := standing.target.tolerable:
+        return value / tolerable
+    return math.inf if value else 1.0
 
 
 def _end(kind: str, x: int, y: int) -> str:

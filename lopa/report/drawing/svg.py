@@ -1,13 +1,13 @@
 """The elements that every drawing is made of. Their looks are in drawing.css."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from markupsafe import Markup
 
+from lopa.model.text import Text
 from lopa.report.drawing.text_wrapping import LINE, Label
-from lopa.report.markup import Handle, escaped, selectable
-from lopa.resources import TEMPLATES
+from lopa.report.markup import Handle, HtmlWriter, attribute_text, escaped, selectable
 
 PAGE_WIDTH = 1000
 PAGE_HEIGHT = 560
@@ -27,9 +27,19 @@ class Figure(NamedTuple):
     size: tuple[int, int] = (0, 0)
 
 
-def drawing_style() -> str:
-    """The style sheet of the drawings. It touches only what is inside an SVG element of ours."""
-    return (TEMPLATES / "report" / "drawing.css").read_text(encoding="utf-8")
+def sheet_caption(h: HtmlWriter, title: Text, sheet: Figure, number: int, count: int) -> Markup:
+    """The title of a drawing, the sheet's number if there are several, and its numbered names."""
+    if count > 1:
+        title = Text("{title}, sheet {number} of {count}", title=title, number=number, count=count)
+    names = h.join((h.join([f"[{n}]\xa0", h("bdi", name)]) for n, name in sheet.key), "; ")
+    return h("figcaption", title, ". " if names else "", names)
+
+
+def figures(h: HtmlWriter, title: Text, sheets: list[Figure]) -> Iterator[Markup]:
+    """The sheets of a drawing, each with its caption."""
+    for number, sheet in enumerate(sheets, 1):
+        caption = sheet_caption(h, title, sheet, number, len(sheets))
+        yield h("figure", sheet.svg, caption, id=sheet.id or None)
 
 
 def picture(kind: str, width: int, height: int, title: str, parts: Iterable[str]) -> Markup:
@@ -79,6 +89,6 @@ def link(target: str, content: str, hint: str = "") -> str:
 
 def held(handle: Handle, content: str, live: bool) -> str:
     """Content with its hint. On a `live` page it can be selected."""
-    attributes = selectable(*handle.cells, layer=handle.layer) if live else ""
+    attributes = attribute_text(selectable(*handle.cells, layer=handle.layer)) if live else ""
     title = f"<title>{escaped(handle.hint)}</title>" if handle.hint else ""
     return f"<g{attributes}>{title}{content}</g>" if attributes or title else content

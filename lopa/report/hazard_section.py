@@ -7,18 +7,19 @@ from markupsafe import Markup
 from lopa.analysis.bowtie_results import (
     CategoryResult,
     CauseResult,
+    ConsequenceResult,
     Contribution,
     HazardResult,
+    NodeResult,
     RowResult,
 )
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text
-from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart
-from lopa.report.drawing.event_tree_diagram import draw_event_tree
+from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart, side_by_side
+from lopa.report.drawing.svg import figures
 from lopa.report.markup import anchor, escaped
 from lopa.report.scope import ReportScope
 from lopa.report.tabulate import Tabulator, text_cell
-from lopa.report.templates import macros
 from lopa.report.views import Views
 from lopa.report.working_table import ANNOTATED_ROWS, WorkingCells
 from lopa.tables import bowtie_tables
@@ -51,78 +52,98 @@ def hazard_chapters(
     scope: ReportScope, views: Views, tabulate: Tabulator, number: str
 ) -> Iterator[Markup]:
     """The chapters, as parts of the section with this number; then any other hazards' rows."""
-    chapters = _Chapters(views, tabulate)
-    hazards = scope.assessment.hazards
-    for place, hazard in enumerate((h for h in hazards if h.id in scope.chapters), 1):
+    chapters = _Chapters(views, tabulate, scope.hazards)
+    for place, hazard in enumerate(scope.hazards, 1):
         yield chapters.write(hazard, f"{number}.{place}")
-    if others := [hazard for hazard in hazards if hazard.id not in scope.chapters]:
-        yield macros("parts", tabulate.language.code).subheading(Text("The other hazards"))
-        yield from chapters.rows_of(others)
+    drawn = {hazard.id for hazard in scope.hazards}
+    if others := [hazard for hazard in scope.assessment.hazards if hazard.id not in drawn]:
+        yield tabulate.h("h3", Text("The other hazards"))
+        yield from chapters.working_of(others)
 
 
 class _Chapters:
-    def __init__(self, views: Views, tabulate: Tabulator) -> None:
+    def __init__(self, views: Views, tabulate: Tabulator, hazards: list[HazardResult]) -> None:
         self.views, self.tabulate, assessment = views, tabulate, views.assessment
         self.language = language = tabulate.language
         self.own = {"working": WorkingCells(language)}
-        self.causes: dict[str, list[CauseResult]] = {}
+        self.causes: dict[str, list[CauseResult]] = {hazard.id: [] for hazard in hazards}
         for cause in assessment.causes:
-            self.causes.setdefault(cause.hazard, []).append(cause)
+            if cause.hazard in self.causes:
+                self.causes[cause.hazard].append(cause)
         self.axes = {
             (category.id, per_year): language(damage_axis(category, per_year))
             for category in assessment.categories
             for per_year in (True, False)
         }
 
-    def rows_of(self, hazards: list[HazardResult]) -> Iterator[Markup]:
-        """The working of several hazards in one table. Links to a hazard lead to its first row."""
-        firsts = {id(hazard.rows[0]): hazard.id for hazard in hazards if hazard.rows}
+    def working_of(self, hazards: list[HazardResult]) -> Iterator[Markup]:
+        """The rows of several hazards in one table, then the nodes of their event trees.
+
+        Links to one of these hazards lead to its first row.
+        """
+        pieces, firsts = self.tabulate.pieces, {id(hazard.rows[0]) for hazard in hazards}
+        names = {hazard.id: escaped(hazard.id) for hazard in hazards}
 
         def name(result: RowResult) -> str:
-            mark = f' id="{anchor("hazard", result.row.hazard)}"' if id(result) in firsts else ""
-            return f'<td class="long"{mark}>{escaped(result.row.hazard)}'
+            hazard = result.row.hazard
+            mark = f' id="{anchor("hazard", hazard)}"' if id(result) in firsts else ""
+            return f'<td class="long"{mark}>{names[hazard]}'
 
-        return self.tabulate.pieces(
-            ANNOTATED_ROWS,
-            [result for hazard in hazards for result in hazard.rows],
-            own={**self.own, "hazard": name},
-            ids=lambda result: (
-                anchor("working", firsts[id(result)]) if id(result) in firsts else ""
-            ),
-        )
+        def id_of(result: RowResult) -> str:
+            return anchor("working", result.row.hazard) if id(result) in firsts else ""
+
+        rows = [result for hazard in hazards for result in hazard.rows]
+        yield from pieces(ANNOTATED_ROWS, rows, own={**self.own, "hazard": name}, ids=id_of)
+        with_trees = [hazard for hazard in hazards if hazard.nodes]
+        nodes = [node for hazard in with_trees for node in hazard.nodes]
+        yield from pieces(bowtie_tables.NODES, nodes, ids=_node_id)
+        sums = [found for hazard in with_trees for found in _untargeted(hazard)]
+        yield from pieces(bowtie_tables.CONSEQUENCES, sums, note=False)
 
     def write(self, hazard: HazardResult, number: str) -> Markup:
+        """The chapter of one hazard."""
+        tabulate, h = self.tabulate, self.tabulate.h
         charts = list(self._charts(hazard))
-        working = self.tabulate(ANNOTATED_ROWS, hazard.rows, omit=_HERE, own=self.own)
-        chapter: Markup = macros("hazard", self.language.code).chapter(
-            hazard,
-            number,
+        rows = tabulate(ANNOTATED_ROWS, hazard.rows, omit=_HERE, own=self.own)
+        sums = tabulate(
+            bowtie_tables.CONSEQUENCES, _untargeted(hazard), omit=_HERE, linked=False, note=False
+        )
+        working = h("div", rows, sums, id=anchor("working", hazard.id))
+        if hazard.nodes:
+            middle = [*self._event_tree(hazard), side_by_side(h, charts), working]
+        else:
+            middle = [working, side_by_side(h, charts)]
+        return h(
+            "article",
+            h.heading("h3", number, hazard.id),
             self.views.bowtie(hazard.id),
-            working + self._consequences(hazard),
-            draw_event_tree(hazard, self.views.lanes) if hazard.nodes else [],
-            any(map(bowtie_tables.error_of, hazard.nodes)),
-            charts,
-            list(self._further_tables(hazard, charts)),
+            *middle,
+            *self._further_tables(hazard, charts),
+            id=anchor("hazard", hazard.id),
         )
-        return chapter
 
-    def _consequences(self, hazard: HazardResult) -> Markup:
-        """Those of an event tree that have no target, whose sums stand nowhere else."""
-        named = [c for c in hazard.consequences if hazard.nodes and c.tolerable is None]
-        return self.tabulate(
-            bowtie_tables.CONSEQUENCES, named, omit=_HERE, linked=False, note=False
+    def _event_tree(self, hazard: HazardResult) -> Iterator[Markup]:
+        from lopa.report.drawing.event_tree_diagram import draw_event_tree
+
+        h = self.tabulate.h
+        words = Text(
+            "Before each outcome the bow-tie shows the barriers that stand on every path to it. "
+            "The event tree shows them all."
         )
+        yield h("p.note", words)
+        yield from figures(h, Text("Event tree"), draw_event_tree(hazard, self.views.lanes))
+        if any(map(bowtie_tables.error_of, hazard.nodes)):
+            words = Text(
+                "Some branches share events, so an exact likelihood is not the product of the "
+                "figures along its path."
+            )
+            yield h("p.note.follows", words)
 
     def _further_tables(self, hazard: HazardResult, charts: list[Chart]) -> Iterator[Markup]:
         tabulate = self.tabulate
-        yield tabulate(
-            bowtie_tables.NODES,
-            hazard.nodes,
-            omit=_HERE,
-            ids=lambda r: anchor("node", hazard.id, r.node.id),
-        )
+        yield tabulate(bowtie_tables.NODES, hazard.nodes, omit=_HERE, ids=_node_id)
         yield tabulate(bowtie_tables.SEQUENCES, hazard.sequences, omit=_HERE)
-        causes = self.causes.get(hazard.id, [])
+        causes = self.causes[hazard.id]
         if any(cause.tolerable is not None for cause in causes):
             yield tabulate(bowtie_tables.CAUSES, causes, omit=("hazard",), linked=False)
         in_trees = any(part.kind in ("node", "event") for part in hazard.contributions)
@@ -149,6 +170,15 @@ class _Chapters:
                 if bars:
                     axis = self.axes[category, hazard.per_year]
                     yield Chart(*caption, bar_chart(bars, axis, THIRD, self.language))
+
+
+def _node_id(result: NodeResult) -> str:
+    return anchor("node", result.node.hazard, result.node.id)
+
+
+def _untargeted(hazard: HazardResult) -> list[ConsequenceResult]:
+    """The consequences of an event tree that have no target, whose sums stand nowhere else."""
+    return [found for found in hazard.consequences if hazard.nodes and found.tolerable is None]
 
 
 def _name(part: Contribution) -> str:
