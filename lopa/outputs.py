@@ -8,7 +8,6 @@ from lopa.analysis.whatif import with_values
 from lopa.inputs import read_study
 from lopa.language import Language
 from lopa.report.html import render_report
-from lopa.report.srs_pages import render_srs
 from lopa.tables.index import result_bytes
 from lopa.write.filled import fill_workbook
 
@@ -23,13 +22,15 @@ def build_outputs(
 ) -> dict[str, bytes]:
     """The filled workbook, the report (as PDF too, if asked) and the JSON result, by file name.
 
-    Unless it is to be `complete`, the report of a whole site is abridged.
+    Unless it is to be `complete`, the report of a large study is abridged.
     """
     stem = PurePath(assessment.study.file).stem
     workbook, suffix = filled_workbook(source, assessment, language, values_only)
     report = render_report(assessment, language, stem, complete=complete)
     pages = {name: report.pop(name).encode() for name in list(report)}
     if assessment.submission.data_sheets:
+        from lopa.report.srs_pages import render_srs
+
         pages[f"{stem}.srs.html"] = render_srs(assessment, language).encode()
     if pdf:
         from lopa.report.pdf import report_pdf
