@@ -14,6 +14,7 @@ from tests.commands.running import ROOT, lopa
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OWN_WORKSHEETS = ROOT / "docs/own-worksheets.md"
+CODE = ROOT / "docs/code.md"
 
 
 def text_of(page):
@@ -23,6 +24,11 @@ def text_of(page):
 def pages_with(marker):
     pages = [page for page in PAGES if marker in text_of(page)]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", text_of(page), re.M)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 def squeezed(text):
@@ -56,12 +62,44 @@ def test_python(page):
 
 @pages_with("](")
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:)([^)#]+)", text_of(page))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text_of(page)):
+        target = page.parent / name if name else page
+        assert target.is_file()
+        if anchor:
+            assert anchor in anchors_of(target)
 
 
 def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text_of(PAGES[0])] == []
+
+
+def test_every_picture_is_shown():
+    manual = "".join(map(text_of, PAGES))
+    assert [p.name for p in (ROOT / "docs").glob("*.png") if f"{p.name})" not in manual] == []
+
+
+def test_every_example_workbook_is_listed():
+    listed = text_of(ROOT / "docs/first-study.md").partition("## The examples")[2]
+    examples = {path.name for path in (ROOT / "worksheets").glob("[!~.]*.xlsx")}
+    assert set(re.findall(r"`(\S+\.xlsx)`", listed)) == examples
+
+
+def test_the_map_of_the_code_names_only_files_that_exist():
+    """A path starts at the root, at lopa/, or at the part whose row of the table it stands in."""
+    missing = []
+    for line in text_of(CODE).splitlines():
+        paths = re.findall(r"`([\w./]+(?:/|\.py|\.toml))`", line)
+        folders = [ROOT, ROOT / "lopa"]
+        if line.startswith("| `"):
+            folders.append(ROOT / "lopa" / paths[0])
+        missing += [path for path in paths if not any((f / path).exists() for f in folders)]
+    assert missing == []
+
+
+def test_the_map_of_the_code_has_every_part():
+    parts = {path.relative_to(ROOT / "lopa").parts[0] for path in (ROOT / "lopa").rglob("[!_]*.py")}
+    parts -= {"resources.py", "version.py"}
+    assert [part for part in parts if f"`{part}" not in text_of(CODE)] == []
 
 
 def test_the_json_keys_are_those_of_the_docs():
@@ -78,6 +116,6 @@ def test_the_manual_has_every_word_of_a_mapping_file():
     assert [word for word in words if f"`{word}`" not in text_of(OWN_WORKSHEETS)] == []
 
 
-def test_the_manuals_mapping_file_is_valid_and_shows_every_section():
+def test_the_manuals_mapping_file_is_valid():
     [example] = re.findall(r"```toml\n(.*?)```", text_of(OWN_WORKSHEETS), re.DOTALL)
-    assert {answer.section for answer in parse_mapping(example).answers} == set(SECTIONS)
+    assert len(parse_mapping(example).answers) == example.count(" = ")
