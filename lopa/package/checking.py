@@ -10,12 +10,12 @@ from pydantic import ValidationError
 from lopa.model.problems import InputError, refusal
 from lopa.model.text import Text
 from lopa.package.build import INPUT_FOLDER, derive
-from lopa.package.changes import changed_findings
 from lopa.package.corrections import explain
 from lopa.package.manifest import FORMAT, MANIFEST, Manifest, parse_json, sha256, this_build
 from lopa.package.members import member_differences
 from lopa.package.other_build import OtherBuild
 from lopa.package.recipe import MAPPING, Recipe
+from lopa.package.result_changes import changed_findings
 from lopa.package.result_comparison import Comparison
 from lopa.package.zip_file import PACKAGE_BYTES, PackageZip, read_archive
 from lopa.tables.verdict import provisional, verdict
@@ -33,7 +33,7 @@ class Verification:
     uncompared: list[Text] = field(default_factory=list)
     """The parts that were checked against their hashes only."""
     other_version: str | None = None
-    """That of the build which made the package, if only its figures could be compared."""
+    """That of the build which made the package, if only its data could be compared."""
     unexplained: bool = False
     """The package agrees with itself, and the `differences` may be that build's own."""
     corrections: dict[Text, list[Text]] = field(default_factory=dict)
@@ -160,7 +160,7 @@ def _recompute(
     recorded, settings = manifest.settings.study, contents.assessment.study.settings.as_dict()
     if differences and manifest.build != this_build():
         settings = {key: value for key, value in settings.items() if key in recorded}
-        _compare_figures(OtherBuild(recipe, packaged, contents), manifest.version, found)
+        _compare_data(OtherBuild(recipe, packaged, contents), manifest.version, found)
     else:
         found.differences += differences
         if comparison.looks_differ:
@@ -175,7 +175,7 @@ def _recompute(
         found.differences.append((MANIFEST, message))
 
 
-def _compare_figures(package: OtherBuild, version: str, found: Verification) -> None:
+def _compare_data(package: OtherBuild, version: str, found: Verification) -> None:
     found.other_version = version[:40]
     found.differences += package.disagreements()
     if found.differences:
@@ -194,8 +194,10 @@ def _compare_figures(package: OtherBuild, version: str, found: Verification) -> 
             found.unexplained = True
     found.uncompared.append(
         Text(
-            "the verdict, findings and other wording of its documents, their diagrams and "
-            "formulas, and the Open-PSA model"
+            "the verdict, findings and other wording; any SRS or Open-PSA model; the report, "
+            "and all that lopa wrote in the filled workbook. Those two passed spot checks only, "
+            "which can miss an altered figure: take figures from the tables/ folder, or "
+            "analyse the file in input/ again"
         )
     )
     headline = verdict(package.assessment).brief

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
 from lopa.model.text import Text
-from lopa.package.changes import Record, ResultChange
+from lopa.package.csv_table import Record
 from lopa.package.other_build import OtherBuild
+from lopa.package.result_changes import ResultChange
 
 _FIXED_HEADER = Text("a header of lopa's own workbook")
 _READ_KEYS = ("id", "row", "hazard", "cause", "consequence", "category", "working", "per_year")

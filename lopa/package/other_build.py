@@ -1,6 +1,7 @@
 """Checking a package that another build has worded and laid out in its own way.
 
-Its documents must agree with its own JSON result, and that result with a new analysis.
+Only its data is compared: the JSON result with a new analysis, the CSV tables with that result,
+and the user's own cells with the input. Its documents get spot checks, and no more.
 """
 
 import re
@@ -12,13 +13,13 @@ from lopa.language import language
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError
 from lopa.model.text import Text
-from lopa.package import figures
+from lopa.package import spot_checks
 from lopa.package.build import SUMMARY, TABLE_FOLDER, Contents
-from lopa.package.changes import Record, ResultChange, changes, records_of
-from lopa.package.csv_table import write_table
+from lopa.package.csv_table import Record, write_table
 from lopa.package.manifest import parse_json
 from lopa.package.members import RESULTS, swollen
 from lopa.package.recipe import Recipe
+from lopa.package.result_changes import ResultChange, changes, records_of
 from lopa.package.result_comparison import Comparison
 from lopa.package.zip_file import read_archive
 from lopa.reader.answers import answers_in, is_answers_sheet
@@ -57,7 +58,7 @@ class OtherBuild:
         return dict(parse_json(self._fresh[self.results]))
 
     def disagreements(self) -> Iterator[tuple[str, Text]]:
-        """What no build can have written so, with its member."""
+        """Each fault that a difference between builds cannot excuse, with its member."""
         stem = self._recipe.stem
         workbook = next(name for name in self._fresh if name.startswith(f"{stem}.filled."))
         checks = {
@@ -101,7 +102,7 @@ class OtherBuild:
             if (records := records_of(was, key))
         }
         # A table that the JSON lacks must not free the documents to say anything.
-        self._stated = figures.Stated(now | was, self._contents.language)
+        self._stated = now | was
 
     def _check_tables(self) -> Iterator[tuple[str, Text]]:
         for name in self._fresh.keys() - self._tables.keys():
@@ -115,12 +116,17 @@ class OtherBuild:
 
     @cached_property
     def _pages(self) -> list[str]:
-        page = re.compile(rf"{re.escape(self._recipe.stem)}\.(report(\.[0-9]+)?|srs)\.html")
-        return list(filter(page.fullmatch, self._packaged))
+        """The report's first page, and the further pages whose names it holds."""
+        stem = self._recipe.stem
+        first = self._packaged.get(f"{stem}.report.html", b"")
+        endings = [b".report.html", *re.findall(rb"\.report\.[0-9]+\.html", first)]
+        pages = dict.fromkeys(stem + ending.decode() for ending in endings)
+        return [page for page in pages if page in self._packaged]
 
     def _check_report(self, name: str) -> Iterator[Text]:
         pages = (self._packaged[page] for page in self._pages)
-        return self._stated.differences(grid for page in pages for grid in figures.page_grids(page))
+        pieces = [piece for page in pages for piece in spot_checks.page_pieces(page)]
+        return spot_checks.against_results(pieces, self._stated, self._contents.language)
 
     def _check_workbook(self, name: str) -> Iterator[Text]:
         old, new = self._packaged[name], self._fresh[name]
@@ -135,7 +141,12 @@ class OtherBuild:
         kept, due = (set(answers_in(read_book(book, name))[0]) for book in (old, new))
         for answer in sorted(kept - due):
             yield Text("{place} does not follow from the input", place=mapping_line(answer))
-        yield from self._stated.differences(figures.workbook_grids(old, was))
+        say = self._contents.language
+        written = spot_checks.written_cells(old, was)
+        yield from spot_checks.against_results(list(written.values()), self._stated, say)
+        if not self.changes:
+            fresh = spot_checks.written_cells(new, now)
+            yield from spot_checks.against_workbook(written, fresh, {c.sheet for c in was}, say)
 
     def _input_is_workbook(self) -> bool:
         """Whether the filled workbook is the user's own file, and not one that lopa wrote."""

@@ -1,15 +1,22 @@
 """Packages of other builds. Never make a `released-*.zip` again: users hold ones like it."""
 
+import io
 import json
+import re
 from pathlib import Path
 
+import openpyxl
 import pytest
 
+from lopa.package.build import build_package
 from lopa.package.csv_table import write_table
+from lopa.package.recipe import Recipe
+from lopa.resources import WORKSHEETS
 from tests.commands.running import lopa
 from tests.package.packages import replaced, resealed, unzipped, zipped
 
 REPORT, RESULTS = "desalter.report.html", "desalter.results.json"
+WORKBOOK = "desalter.filled.xlsx"
 FORGED = b"<html><body><h1>Every target is met</h1></body></html>"
 
 
@@ -56,10 +63,10 @@ def test_a_report_replaced_whole_fails_under_any_build(verify, build, page):
     assert "is NOT consistent" in said
 
 
-def test_an_added_page_is_compared_too(verify):
+def test_an_added_page_is_named(verify):
     page = replaced(released()[REPORT], b"SIL 1", b"SIL 2")
     status, said = verify(released() | {"desalter.report.2.html": page})
-    assert (status, "SIS, SIL is SIL 2" in said) == (1, True)
+    assert (status, "desalter.report.2.html: was added" in said) == (1, True)
 
 
 @pytest.mark.parametrize(
@@ -127,4 +134,41 @@ def test_a_table_left_out_of_the_results_is_still_checked_in_the_report(verify):
     members[RESULTS] = json.dumps(results).encode()
     assert verify(members)[0] == 0
     status, said = verify(members | {REPORT: replaced(members[REPORT], b">26.11<", b">2.11<")})
-    assert (status, "B1, Limit is 2.11" in said) == (1, True)
+    assert (status, "results: 26.1" in said) == (1, True)
+
+
+def test_a_report_is_spot_checked_in_any_markup(verify):
+    page = re.sub(rb"<(/?)(table|tr|td|th)\b", rb"<\1div", released()[REPORT])
+    assert verify(released() | {REPORT: page})[0] == 0
+    status, said = verify(released() | {REPORT: page.replace(b">SIL 1<", b">SIL 2<", 1)})
+    assert (status, "gives SIS SIL 2" in said) == (1, True)
+
+
+def test_a_figure_that_the_spot_checks_miss_is_never_called_checked(verify):
+    page = replaced(released()[REPORT], b"64.76; tolerable 17", b"14.76; tolerable 17")
+    status, said = verify(released() | {REPORT: page})
+    (uncompared,) = (line for line in said.splitlines() if line.startswith("NOT compared"))
+    assert status == 0
+    assert "the report, and all that lopa wrote in the filled workbook" in uncompared
+    assert "can miss an altered figure" in uncompared
+
+
+@pytest.mark.parametrize("name", ["reactor-review.xlsx", "lpg-terminal.xlsx", "desalter-ru.xlsx"])
+def test_the_documents_of_this_build_will_pass_the_spot_checks_of_a_later_one(verify, name):
+    members = unzipped(build_package(Recipe.of_files(WORKSHEETS / name))[0])
+    status, said = verify(members | {"summary.txt": b"Other words"}, build="0123456789abcdef")
+    assert (status, "tables/" in said) == (0, True)
+
+
+@pytest.mark.parametrize("key", ["required_pfd", "required_rrf"])
+def test_one_altered_figure_of_a_released_workbook_is_named(verify, key):
+    members = released()
+    figure = json.loads(members[RESULTS])["sifs"][0][key]
+    book = openpyxl.load_workbook(io.BytesIO(members[WORKBOOK]), data_only=True)
+    cells = (cell for row in book["SIL targets"].iter_rows() for cell in row)
+    cell = next(cell for cell in cells if cell.value == pytest.approx(figure, rel=0.01))
+    parts = unzipped(members[WORKBOOK])
+    pattern = rf'(<c r="{cell.coordinate}"[^>]*><v>){re.escape(str(cell.value))}'.encode()
+    parts = {name: re.sub(pattern, rb"\g<1>0.5", part) for name, part in parts.items()}
+    status, said = verify(members | {WORKBOOK: zipped(parts)})
+    assert (status, f"{cell.coordinate} is 0.5, but the input gives" in said) == (1, True)

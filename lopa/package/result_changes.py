@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from lopa.model.text import Text, some
+from lopa.package.csv_table import Record
 from lopa.package.result_comparison import NOISE, TOLERANCE, column_scales
 from lopa.tables.index import TABLES
 from lopa.tables.table import Column, Table
-
-Record = dict[str, Any]
 
 NAMING_KEYS = (
     "sif", "tree", "hazard", "id", "name", "subsystem", "group", "layer", "option", "input",
