@@ -1,4 +1,8 @@
-"""Are the credits legitimate? One function for each rule. No rule changes a number."""
+"""Are the credits legitimate? Each rule is one function that yields findings, listed in `RULES`.
+
+No rule changes a number. A rule asks the `Audit` for the credits or rows that interest it, and
+reports with `Audit.finding`.
+"""
 
 from collections.abc import Iterator
 
