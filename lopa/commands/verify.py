@@ -67,15 +67,16 @@ def _conclusion(file: str, found: "Verification") -> "Text":
     if found.corrections:
         return Text(
             "{file}, made by lopa {version}, is OUT OF DATE: this release corrects the results "
-            "listed above, and cannot check their old values. Its hashes match, and its other "
-            "figures are consistent with its input. Make the package again.",
+            "listed above, and cannot check their old values. Its hashes match, and the rest of "
+            "its JSON result and CSV tables follows from its input. Make the package again.",
             file=file,
             version=found.other_version,
         )
     if found.other_version is not None:
         return Text(
             "{file}, made by another build of lopa ({version}), is verified in part: its hashes "
-            "match, and its figures are consistent with its input. This is no signature.",
+            "match, and its JSON result and CSV tables follow from its input. "
+            "This is no signature.",
             file=file,
             version=found.other_version,
         )
