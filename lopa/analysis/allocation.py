@@ -7,7 +7,8 @@ larger on its own.
 
 import heapq
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from lopa.analysis.sil import NOISE, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
@@ -15,8 +16,7 @@ from lopa.analysis.solver.quantities import Event, Quantity
 from lopa.analysis.solver.targets import Target
 
 
-@dataclass(slots=True)
-class Requirement:
+class Requirement(Struct):
     """What the targets ask of one SIF."""
 
     pfd: float | None
@@ -28,8 +28,7 @@ class Requirement:
     """What a PFD of 1 adds to that."""
 
 
-@dataclass
-class Allocation:
+class Allocation(Struct):
     """The requirement of each SIF that bears on a target."""
 
     requirements: dict[Event, Requirement]
@@ -39,7 +38,7 @@ class Allocation:
 
     def value(self, target: Target) -> float:
         """A target's value once the open SIFs are built as required."""
-        if self.pfds.keys().isdisjoint(target.barriers):
+        if self.pfds.keys().isdisjoint(target.sifs):
             return target.quantity.value
         return _value(target, self.pfds)
 
@@ -50,8 +49,8 @@ class Allocation:
     def built(self, quantity: Quantity, owners: Sequence[Event | None]) -> dict[int, float]:
         """The changes that put the open SIFs in a quantity at their required PFDs."""
         changes: dict[int, float] = {}
-        for variable in quantity.support() if self.pfds else ():
-            if (owner := owners[variable]) and owner in self.pfds and variable not in changes:
+        for owner in map(owners.__getitem__, quantity.support()) if self.pfds else ():
+            if owner and owner.sif and owner in self.pfds:
                 changes |= owner.changes(self.pfds[owner])
         return changes
 
@@ -67,26 +66,26 @@ class Allocation:
     def for_target(self, sif: Event, target: Target) -> Requirement:
         """What one target asks of a SIF. Where other SIFs count on an open one's PFD, that."""
         need = self.requirements[sif]
-        relied_on = sif.open and any(b.sif and b is not sif for b in target.barriers)
+        relied_on = sif.open and any(other is not sif for other in target.sifs)
         if need.pfd is None or need.governing is target or relied_on:
             return need
-        others = {b: self.pfds[b] for b in target.barriers if b in self.pfds and b is not sif}
-        return _fill([sif], {sif: [target]}, others)[1][sif]
+        others = {b: self.pfds[b] for b in target.sifs if b in self.pfds and b is not sif}
+        return _Rise([sif], {sif: [target]}, others).requirement(sif)
 
 
 def allocate(targets: Iterable[Target]) -> Allocation:
     """Open SIFs are allocated with the others as stated; then each stated SIF on its own."""
     bearing: dict[Event, list[Target]] = {}
     for target in targets:
-        for barrier in target.barriers:
-            if barrier.sif:
-                bearing.setdefault(barrier, []).append(target)
+        for sif in target.sifs:
+            bearing.setdefault(sif, []).append(target)
     open_sifs = [sif for sif in bearing if sif.open]
-    pfds, requirements = _fill(open_sifs, bearing, {})
+    rise = _Rise(open_sifs, bearing, {})
+    requirements = {sif: rise.requirement(sif) for sif in open_sifs}
     for sif in bearing:
         if not sif.open:
-            requirements |= _fill([sif], bearing, pfds)[1]
-    return Allocation(requirements, pfds, bearing)
+            requirements[sif] = _Rise([sif], bearing, rise.pfds).requirement(sif)
+    return Allocation(requirements, rise.pfds, bearing)
 
 
 def required_pfd(tolerable: float, uncovered: float, covered: float) -> float | None:
@@ -104,7 +103,7 @@ def required_pfd(tolerable: float, uncovered: float, covered: float) -> float | 
 
 def _changes(target: Target, pfds: Mapping[Event, float]) -> dict[int, float]:
     changes: dict[int, float] = {}
-    for barrier in target.barriers:
+    for barrier in target.sifs:
         if barrier in pfds:
             changes |= barrier.changes(pfds[barrier])
     return changes
@@ -114,63 +113,96 @@ def _value(target: Target, pfds: Mapping[Event, float]) -> float:
     return float(target.quantity.at(_changes(target, pfds)))
 
 
-def _fill(
-    sifs: Sequence[Event], bearing: Mapping[Event, list[Target]], others: Mapping[Event, float]
-) -> tuple[dict[Event, float], dict[Event, Requirement]]:
-    """Raise the PFDs of `sifs` together, settling those of each target as it is reached."""
-    free = set(sifs)
-    targets = list(dict.fromkeys(target for sif in sifs for target in bearing[sif]))
-    places = {target: place for place, target in enumerate(targets)}
-    paces = _paces(free, targets, others) if len(free) > 1 else {}
-    pfds: dict[Event, float] = {}
-    governing: dict[Event, Target] = {}
-    hopeless: dict[Event, Target] = {}
+def _ends(target: Target, sif: Event, others: Mapping[Event, float]) -> tuple[float, float]:
+    """A target's value if this SIF never failed, and if it always did."""
+    at, changes = target.quantity.at, _changes(target, others)
+    return float(at(changes | sif.changes(0.0))), float(at(changes | sif.changes(1.0)))
 
-    def fixed(target: Target) -> dict[Event, float]:
-        known = {b: others[b] for b in target.barriers if b in others}
-        return known | {b: pfds[b] for b in target.barriers if b in pfds}
 
-    def rising(target: Target) -> dict[Event, float]:
-        return {b: paces.get(b, 1.0) for b in target.barriers if b in free}
+class _Rise:
+    """Raises the PFDs of some SIFs together, and settles those of each target as it is reached.
 
-    def level(target: Target) -> float | None:
-        return _level(target, rising(target), fixed(target))
+    `others` gives the PFDs of open SIFs that are settled already.
+    """
 
-    levels = {target: level(target) for target in targets}
-    for target in reversed(targets):
-        if levels[target] is None:
-            hopeless |= dict.fromkeys(free.intersection(target.barriers), target)
-    queue = [(found, places[target]) for target, found in levels.items() if found is not None]
-    heapq.heapify(queue)
-    while queue:
-        reached, place = heapq.heappop(queue)
-        target = targets[place]
-        if levels[target] != reached:
-            continue  # it has been worked out anew since
-        settled = _held(target, _risen(rising(target), reached), fixed(target))
-        free.difference_update(settled)
-        pfds |= {sif: tidy(pfd) for sif, pfd in settled.items()}
-        governing |= dict.fromkeys(settled, target)
-        for other in dict.fromkeys(other for sif in settled for other in bearing[sif]):
-            if (earlier := levels[other]) is not None and not free.isdisjoint(other.barriers):
-                levels[other] = anew = level(other) or earlier
-                heapq.heappush(queue, (anew, places[other]))
-    for target in targets:
-        # A branch that opens when a SIF works can make a low PFD miss another target.
-        if not target.quantity.plain and not within(
-            _value(target, fixed(target)), target.tolerable.value
-        ):
-            hopeless = dict.fromkeys(set(sifs).intersection(target.barriers), target) | hopeless
-    requirements = {}
-    for sif in sifs:
-        target = hopeless.get(sif) or governing[sif]
-        rest = fixed(target)
-        if sif in hopeless:
-            rest |= {b: 0.0 for b in target.barriers if b in hopeless}
-        uncovered, full = (_value(target, rest | {sif: end}) for end in (0.0, 1.0))
-        needed = None if sif in hopeless else pfds[sif]
-        requirements[sif] = Requirement(needed, target, uncovered, full - uncovered)
-    return pfds, requirements
+    def __init__(
+        self,
+        sifs: Sequence[Event],
+        bearing: Mapping[Event, list[Target]],
+        others: Mapping[Event, float],
+    ) -> None:
+        self.pfds: dict[Event, float] = {}
+        self._bearing, self._others, self._free = bearing, others, set(sifs)
+        self._governing: dict[Event, Target] = {}
+        self._hopeless: dict[Event, Target] = {}
+        """The SIFs of which no PFD is enough, each with the first target that shows it."""
+        self._alone: dict[Target, tuple[float, float]] = {}
+        """The `_ends` of the targets that have one SIF."""
+        targets = list({target: None for sif in sifs for target in bearing[sif]})
+        self._paces = _paces(self._free, targets, others) if len(sifs) > 1 else {}
+        self._settle(targets)
+        for target in targets:
+            # A branch that opens when a SIF works can make a low PFD miss another target.
+            if not (target.quantity.plain or self._is_met(target)):
+                self._give_up(target, set(sifs))
+
+    def requirement(self, sif: Event) -> Requirement:
+        """What the targets ask of one of the SIFs."""
+        hopeless = sif in self._hopeless
+        target = self._hopeless[sif] if hopeless else self._governing[sif]
+        ends = self._alone.get(target)
+        if ends is None:
+            perfect = [other for other in target.sifs if hopeless and other in self._hopeless]
+            ends = _ends(target, sif, self._fixed(target) | dict.fromkeys(perfect, 0.0))
+        return Requirement(None if hopeless else self.pfds[sif], target, ends[0], ends[1] - ends[0])
+
+    def _settle(self, targets: list[Target]) -> None:
+        free, places = self._free, {target: place for place, target in enumerate(targets)}
+        levels = {target: self._level(target) for target in targets}
+        queue = []
+        for target, level in levels.items():
+            if level is None:
+                self._give_up(target, free)
+            else:
+                queue.append((level, places[target]))
+        heapq.heapify(queue)
+        while queue:
+            reached, place = heapq.heappop(queue)
+            target = targets[place]
+            if levels[target] != reached or free.isdisjoint(target.sifs):
+                continue  # it has been worked out anew since, or its SIFs have stopped
+            settled = _risen(self._rising(target), reached)
+            if len(settled) > 1:
+                settled = _held(target, settled, self._fixed(target))
+            for sif, pfd in settled.items():
+                free.remove(sif)
+                self.pfds[sif], self._governing[sif] = tidy(pfd), target
+            for other in {other: None for sif in settled for other in self._bearing[sif]}:
+                if (earlier := levels[other]) is not None and not free.isdisjoint(other.sifs):
+                    levels[other] = anew = self._level(other) or earlier
+                    heapq.heappush(queue, (anew, places[other]))
+
+    def _level(self, target: Target) -> float | None:
+        sif, *partners = target.sifs
+        if partners or len(sif.variables) > 1:
+            return _level(target, self._rising(target), self._fixed(target))
+        perfect, absent = self._alone[target] = _ends(target, sif, {})
+        pfd = required_pfd(target.tolerable.value, perfect, absent - perfect)
+        return pfd if pfd is None or pfd == 1 else pfd / self._paces.get(sif, 1.0)
+
+    def _rising(self, target: Target) -> dict[Event, float]:
+        return {sif: self._paces.get(sif, 1.0) for sif in target.sifs if sif in self._free}
+
+    def _fixed(self, target: Target) -> dict[Event, float]:
+        known = {sif: self._others[sif] for sif in target.sifs if sif in self._others}
+        return known | {sif: self.pfds[sif] for sif in target.sifs if sif in self.pfds}
+
+    def _is_met(self, target: Target) -> bool:
+        return bool(within(_value(target, self._fixed(target)), target.tolerable.value))
+
+    def _give_up(self, target: Target, sifs: set[Event]) -> None:
+        for sif in sifs.intersection(target.sifs):
+            self._hopeless.setdefault(sif, target)
 
 
 def _paces(
@@ -183,12 +215,12 @@ def _paces(
     """
     loads: dict[Event, float] = {}
     for target in targets:
-        sharing = [barrier for barrier in target.barriers if barrier in sifs]
+        sharing = [sif for sif in target.sifs if sif in sifs]
         if len(sharing) < 2 or not target.tolerable.value:
             continue
-        halves = {**others, **dict.fromkeys(sharing, 0.5)}
+        halves = {b: others[b] for b in target.sifs if b in others} | dict.fromkeys(sharing, 0.5)
         for sif in sharing:
-            perfect, absent = (_value(target, halves | {sif: end}) for end in (0.0, 1.0))
+            perfect, absent = _ends(target, sif, halves)
             if absent - perfect > 1e-14 * absent:
                 loads[sif] = max(loads.get(sif, 0.0), (absent - perfect) / target.tolerable.value)
     heaviest = max(loads.values(), default=1.0)
@@ -206,8 +238,6 @@ def _held(
 
     One that covers only a cause of frequency 0, say, goes on rising.
     """
-    if len(pfds) < 2:
-        return pfds
     now, tolerable = fixed | pfds, target.tolerable.value
     held = (sif for sif in pfds if not within(_value(target, now | {sif: 1.0}), tolerable))
     return {sif: pfds[sif] for sif in held} or pfds

@@ -6,18 +6,16 @@ from lopa.analysis.allocation import allocate
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import CategoryResult, TargetResult
 from lopa.analysis.contributions import rank_barriers
-from lopa.analysis.designed import with_designs
 from lopa.analysis.hazard_results import hazard_result, target_result
 from lopa.analysis.missing_sifs import explain_gaps
 from lopa.analysis.register import register, unused_layers
 from lopa.analysis.review import accept, review
 from lopa.analysis.sif_targets import demand_findings, sif_results
-from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.bowtie import BowTies, build
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.targets import Target
 from lopa.analysis.submission import submission
 from lopa.analysis.tolerable_causes import tolerable_causes
-from lopa.analysis.trees.fault_trees import analyze_trees
 from lopa.analysis.validation import check
 from lopa.analysis.verification import achieved
 from lopa.model.problems import Finding, InputError
@@ -50,7 +48,12 @@ def assess(
 
 def _assess(study: Study, full: bool, sequences: bool, uncertainty: bool) -> Assessment:
     designs = achieved(study)
-    bowties = with_designs(study, designs)
+    if designs:
+        from lopa.analysis.designed import with_designs
+
+        bowties = with_designs(study, designs)
+    else:
+        bowties = build(study, designs)
     allocation = allocate(bowties.targets)
     targets = {target: target_result(target, allocation) for target in bowties.targets}
     of_hazard: dict[Hazard, dict[Target, TargetResult]] = {hazard: {} for hazard in bowties.hazards}
@@ -74,10 +77,13 @@ def _assess(study: Study, full: bool, sequences: bool, uncertainty: bool) -> Ass
         barriers=rank_barriers(bowties, hazards, layers),
         sifs=sifs,
         causes=tolerable_causes(targets) if full else [],
-        trees=analyze_trees(study, CUT_SETS_LISTED, importance=True) if full else [],
         questions=list(study.questions),
         solved=(bowties, allocation),
     )
+    if full and study.gates:
+        from lopa.analysis.trees.fault_trees import analyze_trees
+
+        assessment.trees = analyze_trees(study, CUT_SETS_LISTED, importance=True)
     findings = [*study.findings, *bowties.findings, *demand_findings(sifs), *unused_layers(bowties)]
     assessment.findings = _merged(findings)
     assessment.review = review(assessment, bowties, allocation, full, uncertainty)

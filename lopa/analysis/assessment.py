@@ -1,7 +1,9 @@
 """Everything that the analysis of a study found."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.bowtie_results import (
@@ -18,11 +20,13 @@ from lopa.analysis.bowtie_results import (
 from lopa.analysis.review_results import Review
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.submission_results import Submission
-from lopa.analysis.trees.tree_results import TreeResult
 from lopa.model.problems import Finding
 from lopa.model.questions import Question
 from lopa.model.study import Study
 from lopa.model.text import Text
+
+if TYPE_CHECKING:
+    from lopa.analysis.trees.tree_results import TreeResult
 
 
 @dataclass

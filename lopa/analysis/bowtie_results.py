@@ -1,18 +1,19 @@
 """The records of the bow-tie analysis. Likelihoods are per year or probabilities, by hazard."""
 
-from dataclasses import dataclass
+import math
 from typing import Literal, NamedTuple
 
+from msgspec import Struct
+
 from lopa.model.cells import Cell
-from lopa.model.rows import DEFAULT_CATEGORY, Factor, LayerKind, Row
+from lopa.model.rows import BARRIER_ROLES, DEFAULT_CATEGORY, Factor, LayerKind, Row
 from lopa.model.text import Text
 from lopa.model.tree_models import Node
 
 Mode = Literal["low", "high"]
 
 
-@dataclass(slots=True)
-class CategoryResult:
+class CategoryResult(Struct):
     """The expected damage of one category."""
 
     id: str
@@ -22,8 +23,7 @@ class CategoryResult:
     """The sheet gives no damage, so each consequence weighs 1 / its tolerable frequency."""
 
 
-@dataclass(slots=True)
-class RowResult:
+class RowResult(Struct):
     """A LOPA row, with its working."""
 
     row: Row
@@ -40,9 +40,16 @@ class RowResult:
     consequence: "ConsequenceResult | None"
     sifs: tuple[str, ...]
 
+    @property
+    def layers_pfd(self) -> float | None:
+        """The PFD of the row's barriers together, allowing for what they share."""
+        if self.dependent:
+            return self.likelihood / self.unmitigated if self.unmitigated else None
+        pfds = [pfd for factor, pfd in self.factors if factor.role in BARRIER_ROLES]
+        return math.prod(pfds, start=1.0)
 
-@dataclass(slots=True)
-class ConsequenceResult:
+
+class ConsequenceResult(Struct):
     """A consequence against its target. The required figures are those of one more SIF that
     covers every cause, and are given only where there is a gap."""
 
@@ -64,8 +71,7 @@ class ConsequenceResult:
     """Why its SIL is not that of those SIFs."""
 
 
-@dataclass(slots=True)
-class NodeResult:
+class NodeResult(Struct):
     """A node of an event tree."""
 
     node: Node
@@ -80,8 +86,7 @@ class NodeResult:
     """What multiplying the branches as if they were independent gives."""
 
 
-@dataclass(slots=True)
-class SequenceResult:
+class SequenceResult(Struct):
     """One path from the top event to its end."""
 
     hazard: str
@@ -98,8 +103,7 @@ class SequenceResult:
     """The most probable minimal cut sets, where the path is linked to fault trees."""
 
 
-@dataclass(slots=True)
-class Contribution:
+class Contribution(Struct):
     """The change in a hazard's expected damage if one event's probability went to 1 (positive)
     or to 0 (negative). For a barrier it is its reliability that goes to 1 or 0."""
 
@@ -115,8 +119,7 @@ class Contribution:
     """The change in the top event's likelihood, likewise."""
 
 
-@dataclass(slots=True)
-class HazardResult:
+class HazardResult(Struct):
     """One bow-tie."""
 
     id: str
@@ -145,8 +148,7 @@ def target_label(hazard: str, name: Text | str, category: str) -> Text | str:
     return name
 
 
-@dataclass(slots=True)
-class TargetResult:
+class TargetResult(Struct):
     """A tolerable frequency or damage, as things stand."""
 
     hazard: str
@@ -167,8 +169,7 @@ class TargetResult:
         return target_label(self.hazard, self.name, self.category)
 
 
-@dataclass(slots=True)
-class LayerResult:
+class LayerResult(Struct):
     """A barrier, for the register of credited layers."""
 
     id: str
@@ -183,8 +184,7 @@ class LayerResult:
     cells: tuple[Cell, ...]
 
 
-@dataclass(slots=True)
-class BarrierResult:
+class BarrierResult(Struct):
     """A barrier's limit and rank within one category."""
 
     id: str
@@ -203,8 +203,7 @@ class Limit(NamedTuple):
     demand_rate: float
 
 
-@dataclass(slots=True)
-class SifResult:
+class SifResult(Struct):
     """A SIF's target. In high demand it is `required_pfh`; it then has a PFD and an RRF only
     if it also serves a consequence whose own demands are few."""
 
@@ -246,8 +245,7 @@ class SifResult:
         return self.limits[0].mode if self.limits else self.mode
 
 
-@dataclass(slots=True)
-class CauseResult:
+class CauseResult(Struct):
     """Reverse analysis: the most that an initiating event may be, the others staying as given."""
 
     hazard: str

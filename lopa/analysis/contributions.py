@@ -1,17 +1,21 @@
 """What each event contributes to the expected damage, and the barriers ranked by it."""
 
+from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 from lopa.analysis.bowtie_results import BarrierResult, Contribution, HazardResult, LayerResult
 from lopa.analysis.sil import tidy
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
-from lopa.analysis.solver.quantities import Event, Quantity
+from lopa.analysis.solver.quantities import Event, Quantity, Variables
 
 
 def swings_by_event(quantity: Quantity, hazard: Hazard) -> dict[Event, list[float]]:
     """For each event, the change in a quantity if it never occurred, and if it always did."""
     owners = hazard.variables.owners
+    if quantity.plain and (plain := _plain_swings(quantity, hazard.variables)) is not None:
+        return plain
     found: dict[Event, list[float]] = {}
     several: set[Event] = set()
     for variable, swing in quantity.swings().items():
@@ -26,29 +30,70 @@ def swings_by_event(quantity: Quantity, hazard: Hazard) -> dict[Event, list[floa
         else:
             found[event] = swing
     # The swings of an event's variables add only if no term holds two of them.
-    if several and (hazard.repeats_a_column or not quantity.plain):
-        for event in several:
-            found[event] = [_shift(quantity, event.changes(end)) for end in (0.0, 1.0)]
+    for event in several & _held_twice(quantity, hazard.variables) if several else ():
+        found[event] = [_shift(quantity, event.changes(end)) for end in (0.0, 1.0)]
     return found
 
 
-def contributions(hazard: Hazard, full: bool) -> Iterator[Contribution]:
+def _held_twice(quantity: Quantity, variables: Variables) -> set[Event | None]:
+    """The events of which some term holds several variables."""
+    found: set[Event | None] = set()
+    for _, plain, block, root in quantity.terms:
+        held = Counter(map(variables.owners.__getitem__, plain))
+        if block:
+            held.update(map(variables.owners.__getitem__, block.root_support(root)))
+        found.update([event for event, count in held.items() if count > 1])
+    return found
+
+
+def _plain_swings(quantity: Quantity, variables: Variables) -> dict[Event, list[float]] | None:
+    """`swings_by_event` for a sum of products, in one pass.
+
+    Each list ends in the place of the last product that held the event. None if a product is 0,
+    or holds an event twice (two columns of one name).
+    """
+    owners, values = variables.owners, variables.values
+    found: dict[Any, list[float]] = {}
+    for place, product in enumerate(quantity.products):
+        if not product:
+            return None
+        for variable in quantity.terms[place].variables:
+            swing = found.get(owners[variable])
+            if swing is None:
+                found[owners[variable]] = [-product, product / values[variable] - product, place]
+            elif swing[2] == place and owners[variable]:
+                return None
+            else:
+                swing[0] -= product
+                swing[1] += product / values[variable] - product
+                swing[2] = place
+    found.pop(None, None)
+    return found
+
+
+def contributions(hazard: Hazard, full: bool) -> list[Contribution]:
     """The contributions in one hazard; only the barriers' unless `full`."""
     on_top = swings_by_event(hazard.top_event, hazard) if full else {}
+    found, name = [], hazard.id
     for category, damage in hazard.damage.items():
-        for event, (never, always) in swings_by_event(damage, hazard).items():
-            on_top_event = on_top[event][event.kind == "barrier"] if event in on_top else None
-            if event.kind == "barrier":
-                figures: tuple[float | None, float] = never, always
+        for event, swing in swings_by_event(damage, hazard).items():
+            kind, top = event.kind, on_top.get(event)
+            positive: float | None
+            if kind == "barrier":
+                positive, negative, of_top = swing[0], swing[1], top[1] if top else None
             elif full:
-                figures = None if event.per_year else always, never
+                positive = None if event.per_year else swing[1]
+                negative, of_top = swing[0], top[0] if top else None
             else:
                 continue
-            yield Contribution(
-                hazard.id, event.id, event.label, event.kind, category, *figures, on_top_event
+            found.append(
+                Contribution(
+                    name, event.id, event.label, kind, category, positive, negative, of_top
+                )
             )
         if full and hazard.branching:
-            yield from _of_nodes(hazard, category, damage)
+            found += _of_nodes(hazard, category, damage)
+    return found
 
 
 def _of_nodes(hazard: Hazard, category: str, damage: Quantity) -> Iterator[Contribution]:
@@ -81,13 +126,15 @@ def rank_barriers(
             if part.kind == "barrier" and part.positive is not None:
                 found = limits[part.category]
                 found[part.id] = found.get(part.id, 0.0) - part.positive
-    pfds = {layer.id: layer.pfd for layer in layers}
-    places = {name: place for place, name in enumerate(pfds)}
     ranked = []
     for category, found in limits.items():
         total = bowties.damage[category].value
-        order = sorted(found, key=lambda name: (-float(f"{found[name]:.10e}"), places[name]))
-        for rank, name in enumerate(order, 1):
-            share = min(max(tidy(found[name] / total), 0.0), 1.0) if total else 0.0
-            ranked.append(BarrierResult(name, category, rank, found[name], share, pfds[name]))
+        # The barriers of one row often have one limit, which is then rounded only once.
+        keys = {limit: -float(f"{limit:.10e}") for limit in set(found.values())}
+        shares = {limit: tidy(min(max(limit / total, 0), 1)) if total else 0.0 for limit in keys}
+        own = [layer for layer in layers if layer.id in found]
+        own.sort(key=lambda layer: keys[found[layer.id]])
+        for rank, layer in enumerate(own, 1):
+            limit = found[layer.id]
+            ranked.append(BarrierResult(layer.id, category, rank, limit, shares[limit], layer.pfd))
     return ranked

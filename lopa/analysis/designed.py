@@ -7,7 +7,7 @@ from lopa.analysis.allocation import allocate
 from lopa.analysis.sil import is_high_demand
 from lopa.analysis.solver.binding import Shares
 from lopa.analysis.solver.bowtie import BowTies, build
-from lopa.analysis.verification import Achieved
+from lopa.analysis.verification.design_figures import Achieved
 from lopa.model.study import Study
 
 _MOST_TURNS = 8

@@ -54,7 +54,8 @@ def duties(
         return Duty("high", pfh, sil_of_pfh(pfh, round_up), target, need, demand, scope)
 
     if sif.id not in demands or not is_high_demand(rate(demands[sif.id]), settings):
-        return [by_pfd(target, need) for target in allocation.targets[sif]]
+        pfd, sil = need.pfd or 0.0, sil_of_pfd(need.pfd or 0.0, round_up)
+        return [Duty("low", pfd, sil, target, need) for target in allocation.targets[sif]]
     rates = {scope: rate(demands.within(sif.id, [scope])) for scope in demands.scopes(sif.id)}
     found = []
     for target in allocation.targets[sif]:

@@ -1,20 +1,22 @@
 """The records of one bow-tie: its rows, consequences and targets."""
 
 import math
+from itertools import compress
+from operator import attrgetter
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.bowtie_results import ConsequenceResult, HazardResult, RowResult, TargetResult
 from lopa.analysis.contributions import contributions
 from lopa.analysis.missing_sifs import demands_at_gap
-from lopa.analysis.sequences import count_paths, node_results, sequence_results, steps_of
 from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
-from lopa.analysis.solver.causes import BoundRow, likelihood
+from lopa.analysis.solver.causes import BoundRow, likelihood, role_mask
 from lopa.analysis.solver.hazard import Consequence, Hazard
-from lopa.analysis.solver.quantities import FunctionSet, Quantity
+from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.solver.targets import Target
 from lopa.model.rows import barrier_id
 
+_MET, _MET_WITH_SIFS = attrgetter("met"), attrgetter("met_with_sifs")
 _NONE = frozenset[str]()
 _CONDITIONS = frozenset({"enabling", "modifier"})
 _ALL_BUT_SIF = frozenset({"enabling", "modifier", "ipl", "mitigation"})
@@ -35,7 +37,7 @@ def target_result(target: Target, allocation: Allocation) -> TargetResult:
         met=met,
         met_with_sifs=within(allocation.value(target), tolerable),
         required_rrf=None if met or not tolerable else tidy(value / tolerable),
-        sifs=tuple([barrier.id for barrier in target.barriers if barrier.sif]),
+        sifs=tuple([sif.id for sif in target.sifs]),
     )
 
 
@@ -58,24 +60,30 @@ def hazard_result(
         for consequence in hazard.consequences
     }
     of_row = {bound: result for found, result in consequences.items() for bound in found.rows}
-    block = hazard.block.fresh()
-    parts = {bound: _parts(hazard, bound, block) for bound in hazard.rows}
-    steps = steps_of(hazard.branching) if hazard.branching else None
-    return HazardResult(
+    stages = _stages(hazard)
+    rows = [_row(hazard, bound, stages.get(bound), of_row.get(bound)) for bound in hazard.rows]
+    found = HazardResult(
         id=hazard.id,
         per_year=hazard.per_year,
         likelihood=hazard.top_event.value,
         expected_damage={category: damage.value for category, damage in hazard.damage.items()},
         tolerable_damage={t.category: t.tolerable for t in by_consequence.get(None, [])},
-        met=all(target.met for target in targets.values()) if targets else None,
-        met_with_sifs=all(t.met_with_sifs for t in targets.values()) if targets else None,
-        rows=[_row(hazard, bound, parts[bound], of_row.get(bound)) for bound in hazard.rows],
+        met=all(map(_MET, targets.values())) if targets else None,
+        met_with_sifs=all(map(_MET_WITH_SIFS, targets.values())) if targets else None,
+        rows=rows,
         consequences=list(consequences.values()),
-        nodes=node_results(hazard, steps) if steps else [],
-        sequences=sequence_results(hazard, steps) if steps and sequences else [],
-        sequence_count=count_paths(steps) if steps else 0,
-        contributions=list(contributions(hazard, full)),
+        nodes=[],
+        sequences=[],
+        sequence_count=0,
+        contributions=contributions(hazard, full),
     )
+    if hazard.branching:
+        from lopa.analysis.sequences import count_paths, node_results, sequence_results, steps_of
+
+        steps = steps_of(hazard.branching)
+        found.nodes, found.sequence_count = node_results(hazard, steps), count_paths(steps)
+        found.sequences = sequence_results(hazard, steps) if sequences else []
+    return found
 
 
 def _consequence(
@@ -87,7 +95,7 @@ def _consequence(
 ) -> ConsequenceResult:
     settings = bowties.study.settings
     sifs = tuple({sif: None for target in targets for sif in target.sifs})
-    rrf = max((target.required_rrf for target in targets if target.required_rrf), default=None)
+    rrf = max([target.required_rrf or 0.0 for target in targets], default=0.0) or None
     pfd = pfh = sil = None
     if rrf is not None:
         pfd = tidy(1 / rrf)
@@ -103,8 +111,8 @@ def _consequence(
         cell=consequence.cell,
         likelihood=consequence.likelihood.value,
         tolerable=consequence.tolerable.value if consequence.tolerable else None,
-        met=all(target.met for target in targets) if targets else None,
-        met_with_sifs=all(target.met_with_sifs for target in targets) if targets else None,
+        met=all(map(_MET, targets)) if targets else None,
+        met_with_sifs=all(map(_MET_WITH_SIFS, targets)) if targets else None,
         required_rrf=rrf,
         required_pfd=pfd,
         required_pfh=pfh,
@@ -113,43 +121,68 @@ def _consequence(
     )
 
 
-def _parts(hazard: Hazard, bound: BoundRow, block: FunctionSet) -> list[Quantity]:
-    """What the working of a row shows, where it takes more than multiplying."""
-    if bound.starts[0].given is None and bound.likelihood.plain:
-        return []
+def _stages(hazard: Hazard) -> dict[BoundRow, list[Quantity]]:
+    """The cause, then with its conditions, then with all but the SIFs.
+
+    They are given for the rows in which they take more than multiplying.
+    """
+    found = {}
+    block, beside = hazard.block, None
+    for bound in hazard.rows:
+        if bound.variables or (bound.starts[0].given is None and bound.likelihood.plain):
+            continue
+        beside = beside or block.fresh()
+        found[bound] = [
+            likelihood(block, bound.ways(roles), beside)
+            for roles in (_NONE, _CONDITIONS, _ALL_BUT_SIF)
+        ]
+    return found
+
+
+def _chances(hazard: Hazard, bound: BoundRow) -> list[float]:
+    """The probability of each factor on its own, in a row that has stages."""
     binding = bound.binding.unjoined
-    stages = [likelihood(block, bound.ways(roles)) for roles in (_NONE, _CONDITIONS, _ALL_BUT_SIF)]
     nodes = [
-        binding.factor(bound.row, factor, None, None) if factor.tag else node
+        binding.factor(factor.tag, factor, None) if factor.tag else node
         for factor, node in zip(bound.factors, bound.starts[0].factors, strict=True)
     ]
-    return stages + [Quantity(hazard.variables, [block.term(1.0, [node])]) for node in nodes]
+    return [binding.probability(node, hazard.id, hazard.block.cell) for node in nodes]
+
+
+def _numbers(hazard: Hazard, bound: BoundRow) -> list[float]:
+    """The cause's likelihood and each factor's probability, in a row that is their product."""
+    values = hazard.variables.values
+    if bound.variables:
+        numbers = [values[variable] for variable in bound.variables]
+        numbers[0] *= bound.likelihood.terms[0].weight
+        return numbers
+    start = bound.starts[0]
+    variables = map(hazard.binding.logic.variable_of, start.cause + start.factors)
+    numbers = [1.0 if variable is None else values[variable] for variable in variables]
+    return numbers if start.rate is None else [start.weight * values[start.rate], *numbers]
 
 
 def _row(
-    hazard: Hazard, bound: BoundRow, parts: list[Quantity], consequence: ConsequenceResult | None
+    hazard: Hazard,
+    bound: BoundRow,
+    stages: list[Quantity] | None,
+    consequence: ConsequenceResult | None,
 ) -> RowResult:
-    logic, values = hazard.binding.logic, hazard.variables.values
-    row, first = bound.row, bound.starts[0]
-    if not parts:
-        variables = map(logic.variable_of, first.cause + first.factors)
-        chances = [1.0 if variable is None else values[variable] for variable in variables]
-        initiating = chances.pop(0) if first.rate is None else first.weight * values[first.rate]
-        unmitigated = before_sif = initiating
-        for factor, chance in zip(bound.factors, chances, strict=True):
-            unmitigated *= chance if factor.role in _CONDITIONS else 1.0
-            before_sif *= chance if factor.role in _ALL_BUT_SIF else 1.0
+    row, value, sifs = bound.row, bound.likelihood.value, hazard.binding.tags.sifs
+    if stages:
+        initiating, unmitigated, before_sif = (stage.value for stage in stages)
+        numbers = [initiating, *_chances(hazard, bound)]
     else:
-        initiating, unmitigated, before_sif, *chances = (part.value for part in parts)
-    value = bound.likelihood.value
-    sifs = hazard.binding.tags.sifs
+        numbers = _numbers(hazard, bound)
+        unmitigated = math.prod(compress(numbers, role_mask(bound.roles, _CONDITIONS)))
+        before_sif = math.prod(compress(numbers, role_mask(bound.roles, _ALL_BUT_SIF)))
     return RowResult(
         row=row,
         per_year=hazard.per_year,
-        initiating=initiating,
-        factors=tuple(zip(bound.factors, chances, strict=True)),
+        initiating=numbers[0],
+        factors=tuple(zip(bound.factors, numbers[1:], strict=True)),
         likelihood=value,
-        dependent=not math.isclose(value, math.prod(chances, start=initiating), rel_tol=1e-9),
+        dependent=not (bound.variables or math.isclose(value, math.prod(numbers))),
         unmitigated=unmitigated,
         before_sif=before_sif,
         consequence=consequence,

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from lopa.analysis.tag_meanings import Tags
-from lopa.analysis.trees.expansion import StaticTrees, expand
-from lopa.analysis.trees.lowering import initiators
+from lopa.analysis.trees.static import StaticTrees, static_trees
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem
 from lopa.model.rows import Row
@@ -25,6 +24,8 @@ class Units:
         if not self.tags.in_tree(tag):
             return ()
         if tag not in self._initiators:
+            from lopa.analysis.trees.lowering import initiators
+
             self._initiators[tag] = initiators(self.trees, tag, self.tags.aliases)
         return self._initiators[tag]
 
@@ -51,22 +52,23 @@ class Units:
 def check_units(study: Study, tags: Tags, trees_are_sound: bool) -> Iterator[Problem]:
     """Each cause has one likelihood, each hazard one unit, and each factor is a probability."""
     for row in study.rows:
-        yield from _own_likelihood(row, tags)
+        if (row.frequency is None) == (row.probability is None):
+            yield from _own_likelihood(row, tags)
     if not trees_are_sound:
         return
-    units = Units(tags, expand(study))
+    units = Units(tags, static_trees(study))
     first: dict[str, tuple[bool, Cell]] = {}
     for row in study.rows:
-        if not (row.frequency or row.probability or tags.known(row.cause)):
+        given, tagged = row.frequency or row.probability, tags.known(row.cause)
+        if not (given or tagged):
             continue
         try:
             per_year = units.per_year(row)
         except InputError as error:
             yield from error.problems
             continue
-        if tags.known(row.cause):
+        if tagged:
             yield from _tagged_cause(row, per_year, units)
-        given = row.frequency or row.probability
         cell = given.cell if given else row.cell
         if first.setdefault(row.hazard, (per_year, cell))[0] != per_year:
             message = Text(
@@ -87,17 +89,17 @@ def check_units(study: Study, tags: Tags, trees_are_sound: bool) -> Iterator[Pro
 
 
 def _own_likelihood(row: Row, tags: Tags) -> Iterator[Problem]:
-    if row.frequency and row.probability:
+    """The problem, if any, of a row that has both a frequency and a probability, or neither."""
+    if row.probability:
         message = Text("the cause has both a frequency and a probability; clear one of them")
         yield Problem(row.probability.cell, message)
-    elif not (row.frequency or row.probability):
-        if not tags.known(row.cause):
-            message = Text(
-                "the cause has no frequency; write one, or name a gate of the Fault trees sheet"
-            )
-            yield Problem(row.blank_likelihood or row.cell, message)
-        elif problem := tags.problem(row.cause, row.cell):
-            yield problem
+    elif not tags.known(row.cause):
+        message = Text(
+            "the cause has no frequency; write one, or name a gate of the Fault trees sheet"
+        )
+        yield Problem(row.blank_likelihood or row.cell, message)
+    elif problem := tags.problem(row.cause, row.cell):
+        yield problem
 
 
 def _tagged_cause(row: Row, per_year: bool, units: Units) -> Iterator[Problem]:

@@ -1,41 +1,51 @@
 """The register of credited layers."""
 
-from operator import attrgetter
+from msgspec import Struct
 
 from lopa.analysis.bowtie_results import LayerResult
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
-from lopa.model.rows import BARRIER_ROLES, Factor, barrier_id
+from lopa.model.rows import BARRIER_ROLES, LayerKind, barrier_id
+from lopa.model.study import Layer
 from lopa.model.text import Text, some
 
-_KIND, _SOURCE = attrgetter("kind"), attrgetter("source")
+
+class _Uses(Struct):
+    """Where a barrier is credited, and the first name, kind and source that a row gives it."""
+
+    cells: list[Cell] = []
+    hazards: dict[str, None] = {}
+    name: str = ""
+    kind: LayerKind | None = None
+    source: str = ""
 
 
 def register(bowties: BowTies) -> list[LayerResult]:
     """Each barrier with its PFD, its source and where it is credited."""
-    factors: dict[str, list[Factor]] = {}
-    hazards: dict[str, dict[str, None]] = {name: {} for name in bowties.barriers}
-    in_trees: dict[str, list[Cell]] = {}
+    barriers, layers = bowties.barriers, bowties.binding.tags.layers
+    uses = {name: _Uses() for name in barriers}
     for row in bowties.study.rows:
         for factor in row.factors:
-            if factor.role in BARRIER_ROLES and (name := barrier_id(row, factor)) in hazards:
-                factors.setdefault(name, []).append(factor)
-                hazards[name][row.hazard] = None
+            if factor.role in BARRIER_ROLES and (own := uses.get(barrier_id(row, factor))):
+                if not own.cells:
+                    own.name = factor.name
+                own.cells.append(factor.cell)
+                own.hazards[row.hazard] = None
+                own.kind = own.kind or factor.kind
+                own.source = own.source or factor.source
     for node in bowties.study.nodes:
         for tag in node.barriers:
-            in_trees.setdefault(tag, []).append(node.cell_of("barriers"))
+            if tag in uses:
+                uses[tag].cells.append(node.cell_of("barriers"))
     owners = bowties.variables.owners
     for hazard in bowties.hazards:
         for quantity in hazard.damage.values() if hazard.block.used else ():
             for owner in (owners[variable] for variable in quantity.support()):
                 if owner and owner.kind == "barrier":
-                    hazards[owner.id][hazard.id] = None
-    return [
-        _entry(event, factors.get(name, []), in_trees.get(name, []), tuple(hazards[name]), bowties)
-        for name, event in bowties.barriers.items()
-    ]
+                    uses[owner.id].hazards[hazard.id] = None
+    return [_entry(event, uses[tag], layers.get(tag), bowties) for tag, event in barriers.items()]
 
 
 def pfd_of(barrier: Event, bowties: BowTies) -> float | None:
@@ -48,31 +58,28 @@ def pfd_of(barrier: Event, bowties: BowTies) -> float | None:
     return max(map(bowties.variables.values.__getitem__, barrier.variables))
 
 
-def _entry(
-    event: Event,
-    factors: list[Factor],
-    in_trees: list[Cell],
-    hazards: tuple[str, ...],
-    bowties: BowTies,
-) -> LayerResult:
-    layer = bowties.binding.tags.layers.get(event.id)
-    kind = (layer.kind if layer else None) or next(filter(None, map(_KIND, factors)), None)
+def _entry(event: Event, uses: _Uses, layer: Layer | None, bowties: BowTies) -> LayerResult:
+    kind, source, equipment = uses.kind, uses.source, layer.equipment if layer else ()
+    if layer:
+        kind, source = layer.kind or kind, layer.source or source
     return LayerResult(
-        id=event.id,
-        name=factors[0].name if factors else "",
-        description=event.label,
-        kind="sif" if event.sif else kind,
-        pfd=pfd_of(event, bowties),
-        source=(layer and layer.source) or next(filter(None, map(_SOURCE, factors)), ""),
-        equipment=layer.equipment if layer else (),
-        hazards=hazards,
-        cells=(*[factor.cell for factor in factors], *in_trees) or (event.cell,),
+        event.id,
+        uses.name,
+        event.label,
+        "sif" if event.sif else kind,
+        pfd_of(event, bowties),
+        source,
+        equipment,
+        tuple(uses.hazards),
+        tuple(uses.cells) or (event.cell,),
     )
 
 
 def unused_layers(bowties: BowTies) -> list[Finding]:
     """Layers that no row, node or gate names: often a tag spelled two ways."""
     study = bowties.study
+    if not study.layers:
+        return []
     used = {*bowties.binding.events, *bowties.binding.tags.credited}
     used.update(tag for gate in study.gates for tag in gate.inputs)
     used.update(row.cause for row in study.rows)

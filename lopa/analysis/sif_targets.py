@@ -1,6 +1,9 @@
 """Each SIF's target in the engineer's terms, with the reason for it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from lopa.analysis.allocation import Allocation, Requirement
 from lopa.analysis.bowtie_results import (
@@ -14,9 +17,11 @@ from lopa.analysis.sil import is_high_demand, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
-from lopa.analysis.verification import Achieved
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some
+
+if TYPE_CHECKING:
+    from lopa.analysis.verification.design_figures import Achieved
 
 
 def sif_results(
@@ -52,7 +57,8 @@ def _result(
     others = {b: None for target in bearing for b in target.barriers if b is not sif}
     causes = _uncovered_causes(sif, need, allocation) if need and not owed else ()
     reason = _reason(sif, need, owed, causes, allocation)
-    limits = [Limit(d.mode, d.required, d.demand_rate) for d in (*owed, *every) if d.need.pfd != 1]
+    asking = [duty for duty in (*owed, *every) if duty.need.pfd != 1] or owed
+    limits = {(duty.mode, duty.required, duty.demand_rate): None for duty in asking}
     met = None
     if need and not sif.open:
         missed = next((t for t in bearing if not targets[t].met_with_sifs), None)
@@ -80,11 +86,11 @@ def _result(
         uncovered=need.uncovered if need else None,
         covered=need.covered if need else None,
         uncovered_causes=causes,
-        shared_with=tuple(b.id for b in others if b in allocation.pfds),
+        shared_with=tuple([b.id for b in others if b in allocation.pfds]),
         reason=reason,
         hazards=layer.hazards,
-        relies_on=tuple(b.id for b in others if not b.open),
-        limits=tuple(dict.fromkeys(limits or [Limit(*d[:2], d.demand_rate) for d in owed])),
+        relies_on=tuple([b.id for b in others if not b.open]),
+        limits=tuple([Limit(*limit) for limit in limits]),
         independent=not (design and any(sif.switch in t.quantity.support() for t in bearing)),
     )
 
@@ -146,7 +152,9 @@ def _working(sif: Event, duty: Duty, allocation: Allocation) -> Text:
         )
     if duty.mode == "high" and duty.scope is None:
         reason = Text("{reason}, since the demands of all its causes are frequent", reason=reason)
-    partners = [b for b in target.barriers if b is not sif and b in allocation.pfds]
+    if len(target.sifs) == 1:
+        return reason
+    partners = [b for b in target.sifs if b is not sif and b in allocation.pfds]
     if names := [b.id for b in partners if allocation.requirements[b].pfd]:
         reason = Text("{reason}, with {sifs} as required", reason=reason, sifs=some(names))
     for other in (b for b in partners if allocation.requirements[b].pfd is None):
@@ -177,7 +185,7 @@ def _out_of_reach(sif: Event, need: Requirement, causes: tuple[str, ...]) -> Tex
         tolerable=tolerable,
         causes=some(causes),
     )
-    others = [b for b in target.barriers if b.sif and b is not sif]
+    others = [b for b in target.sifs if b is not sif]
     perfect = {variable: 0.0 for b in (sif, *others) for variable in b.changes(0.0)}
     if others and not within(tolerable, target.quantity.at(perfect)):
         reason = Text(

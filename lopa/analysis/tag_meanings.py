@@ -1,13 +1,31 @@
 """What each tag of a study means, wherever it is defined or given a number."""
 
-from collections.abc import Iterator
-from difflib import get_close_matches
+import weakref
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import TypeVar
 
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Problem
 from lopa.model.rows import BARRIER_ROLES, Factor
 from lopa.model.study import Study
 from lopa.model.text import Text, some
+
+Made = TypeVar("Made")
+
+
+def once_per_study(make: Callable[[Study], Made]) -> Callable[[Study], Made]:
+    """Keep a function's result while its study lives. The result must not refer to the study."""
+    made: dict[int, Made] = {}
+
+    @wraps(make)
+    def kept(study: Study) -> Made:
+        if id(study) not in made:
+            made[id(study)] = make(study)
+            weakref.finalize(study, made.pop, id(study), None)
+        return made[id(study)]
+
+    return kept
 
 
 class Tags:
@@ -45,13 +63,14 @@ class Tags:
                     self.sifs.add(tag)
                 if factor.value is not None or factor.open:
                     self.stated.setdefault(tag, {}).setdefault(factor.value, factor.cell)
+        self._known = {*self.layers, *self.credited, *self.gates, *self.events}
 
     def _has_kind(self, tag: str) -> bool:
         return tag in self.layers and self.layers[tag].kind is not None
 
     def known(self, tag: str) -> bool:
         """Whether any sheet defines the tag or credits it."""
-        return tag in self.layers or tag in self.credited or self.in_tree(tag)
+        return tag in self._known
 
     def in_tree(self, tag: str) -> bool:
         """Whether the Fault trees sheet gives its probability."""
@@ -98,6 +117,8 @@ class Tags:
 
     def unknown(self, tag: str) -> Text:
         """The message for a tag that nothing defines."""
+        from difflib import get_close_matches
+
         defined = [*self.layers, *self.stated, *self.events, *self.gates]
         near = get_close_matches(tag, defined[:500], n=1, cutoff=0.8)
         if near:
@@ -140,3 +161,9 @@ class Tags:
                     values=some(listed),
                 ),
             )
+
+
+@once_per_study
+def tags_of(study: Study) -> Tags:
+    """The tags of a study, shared by all who ask. They are not to be changed."""
+    return Tags(study)

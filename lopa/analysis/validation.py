@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from lopa.analysis.event_tree import by_hazard
 from lopa.analysis.likelihood_units import check_units
-from lopa.analysis.tag_meanings import Tags
-from lopa.analysis.trees.expansion import tree_problems
-from lopa.analysis.verification.design_figures import design_problems
+from lopa.analysis.tag_meanings import Tags, tags_of
+from lopa.analysis.verification import design_problems
 from lopa.model import limits
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem
@@ -19,10 +17,15 @@ from lopa.model.tree_models import BasicEvent
 
 def check(study: Study) -> list[Problem]:
     """Every reason to refuse a study that can be seen without solving it."""
-    tags = Tags(study)
+    tags = tags_of(study)
     of_trees = [*doubled_tags(study), *unknown_inputs(study, tags), *cycles(tags)]
-    of_trees += tree_problems(study)
-    problems = [*of_trees, *factor_tags(study, tags), *event_trees(study, tags)]
+    if study.events or study.gates or study.common_causes:
+        from lopa.analysis.trees.expansion import tree_problems
+
+        of_trees += tree_problems(study)
+    problems = [*of_trees, *factor_tags(study, tags)]
+    if study.nodes:
+        problems += event_trees(study, tags)
     problems += unknown_layers(study, tags)
     problems += design_problems(study)
     if study.rows or study.nodes:
@@ -139,6 +142,8 @@ def _contradicts_tree(factor: Factor, event: BasicEvent | None) -> bool:
 
 def event_trees(study: Study, tags: Tags) -> Iterator[Problem]:
     """Each event tree is whole, belongs to a hazard, and alone gives that hazard's damage."""
+    from lopa.analysis.event_tree import by_hazard
+
     trees = by_hazard(study.nodes)
     hazards = {row.hazard for row in study.rows}
     for hazard, tree in trees.items():

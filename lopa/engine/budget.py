@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from typing import Literal, NamedTuple, TypeVar
 
 Resource = Literal["nodes", "seconds", "events", "memory"]
@@ -65,6 +64,8 @@ class Clock:
 
         One operation of oxidd cannot be stopped. Work that was given up ends at its next `check`.
         """
+        from concurrent.futures import Future, wait
+
         future: Future[Result] = Future()
 
         def run() -> None:

@@ -11,18 +11,10 @@ probability keeps all its digits.
 """
 
 from array import array
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Sequence
 
 from lopa.engine.levels import Levels
 from lopa.engine.logic import FALSE, TRUE
-
-Floats = NDArray[np.float64]
-
-_VALUES_AT_ONCE = 2**19
 
 
 class Decisions:
@@ -60,6 +52,8 @@ class Decisions:
         return [nodes[root] for root in diagram.roots]
 
     def _add_wide(self, diagram: Levels, selectors: list[int]) -> list[int]:
+        import numpy as np
+
         nodes = np.arange(diagram.end, dtype=np.intc)
         depth = max([self.depths[selector >> 1] for selector in selectors], default=0)
         for variable, names, children in diagram.levels:
@@ -72,69 +66,48 @@ class Decisions:
         return [int(nodes[root]) for root in diagram.roots]
 
 
-class Sweep:
-    """The graph in layers, each of which needs only the earlier ones."""
+class Steps:
+    """A finished graph, evaluated for one case in plain Python.
 
-    def __init__(self, decisions: Decisions, roots: Sequence[int]) -> None:
-        self._first = first = 2 * decisions.variables + 2
-        depths = np.array(decisions.depths, dtype=np.int32)
-        order = depths.argsort(kind="stable")
-        renamed = np.empty((len(order), 2), dtype=np.int32)
-        renamed[order] = np.arange(renamed.size, dtype=np.int32).reshape(-1, 2)
-        edges = np.array(decisions.edges, dtype=np.int32).reshape(-1, 3)
-        edges = renamed.take(edges[order[first // 2 :] - first // 2])
-        # For each node: selector, its negation, high and low.
-        table = edges[:, [0, 0, 1, 2, 0, 0, 1, 2]] ^ np.array([0, 1, 0, 0, 0, 1, 1, 1], np.int32)
-        self._table = table.reshape(-1, 4).T
-        self._layers = list(pairwise((2 * np.bincount(depths).cumsum()).tolist()))
-        self._roots = renamed.take(np.array(roots, dtype=np.intp))
-        self.size = renamed.size
+    For a small graph that is many times quicker than numpy. `sweep.Sweep` does the same sums on
+    arrays.
+    """
 
-    def probabilities(self, chances: Floats) -> Floats:
-        """(variables, batch) to (roots, batch)."""
-        result = np.empty((len(self._roots), chances.shape[1]))
-        for part in self._parts(chances):
-            result[:, part] = self._forward(chances[:, part])[self._roots]
-        return np.minimum(result, 1.0, out=result)
+    def __init__(self, decisions: Decisions, roots: list[int]) -> None:
+        edges = decisions.edges
+        self._steps = list(zip(edges[::3], edges[1::3], edges[2::3], strict=True))
+        self._roots = roots
 
-    def gradient(self, chances: Floats, weights: Floats) -> Floats:
-        """(variables, batch) and (roots, batch) to (variables, batch)."""
-        result = np.empty(chances.shape)
-        for part in self._parts(chances):
-            result[:, part] = self._backward(self._forward(chances[:, part]), weights[:, part])
-        return result
+    def probabilities(self, chances: Sequence[float]) -> list[float]:
+        """Of each root, given that of each variable."""
+        values = self._forward(chances)
+        return [values[root] if values[root] < 1.0 else 1.0 for root in self._roots]
 
-    def _parts(self, chances: Floats) -> Iterator[slice]:
-        step = max(_VALUES_AT_ONCE // self.size, min(32, 16 * _VALUES_AT_ONCE // self.size), 1)
-        return (slice(start, start + step) for start in range(0, chances.shape[1], step))
+    def gradient(self, chances: Sequence[float], weights: Sequence[float]) -> list[float]:
+        """d(sum of weights x roots) / d(chances)."""
+        values = self._forward(chances)
+        slopes = [0.0] * len(values)
+        for root, weight in zip(self._roots, weights, strict=True):
+            slopes[root] += weight
+        node = len(values)
+        for selector, high, low in reversed(self._steps):
+            node -= 2
+            if slope := slopes[node] - slopes[node + 1]:
+                # high - low, from the nodes or from their negations, whichever are the smaller.
+                if values[high] + values[low] <= 1.0:
+                    slopes[selector] += slope * (values[high] - values[low])
+                else:
+                    slopes[selector] += slope * (values[low ^ 1] - values[high ^ 1])
+                slopes[high] += slope * values[selector]
+                slopes[low] += slope * values[selector ^ 1]
+        return [slopes[variable] - slopes[variable + 1] for variable in range(2, node, 2)]
 
-    def _forward(self, chances: Floats) -> Floats:
-        first = self._first
-        values = np.empty((self.size, chances.shape[1]))
-        values[FALSE], values[TRUE] = 0.0, 1.0
-        values[2:first:2], values[3:first:2] = chances, 1.0 - chances
-        for start, stop in self._layers:
-            taken = values.take(self._table[:, start - first : stop - first], axis=0)
-            terms = taken[:2] * taken[2:]
-            np.add(terms[0], terms[1], out=values[start:stop])
+    def _forward(self, chances: Sequence[float]) -> list[float]:
+        values = [0.0, 1.0]
+        for chance in chances:
+            values += chance, 1.0 - chance
+        for selector, high, low in self._steps:
+            on, off = values[selector], values[selector ^ 1]
+            values.append(on * values[high] + off * values[low])
+            values.append(on * values[high ^ 1] + off * values[low ^ 1])
         return values
-
-    def _backward(self, values: Floats, weights: Floats) -> Floats:
-        first, batch = self._first, values.shape[1]
-        slopes = np.zeros(values.shape)
-        columns = np.arange(batch)
-
-        def add(nodes: NDArray[np.int32], amounts: Floats) -> None:
-            places = nodes[..., None] * np.intp(batch) + columns
-            np.add.at(slopes.reshape(-1), places.reshape(-1), amounts.reshape(-1))
-
-        add(self._roots, weights)
-        for start, stop in reversed(self._layers):
-            table = self._table[:, start - first : stop - first]
-            on, off, high, low = values.take(table, axis=0)
-            # high - low, from the nodes or from their negations, whichever are the smaller.
-            gap = high - low
-            gap = np.where(high[::2] + low[::2] <= 1.0, gap[::2], -gap[1::2])
-            slope = slopes[start:stop:2] - slopes[start + 1 : stop : 2]
-            add(table[[0, 2, 3], ::2], np.array([gap, on[::2], off[::2]]) * slope)
-        return slopes[2:first:2] - slopes[3:first:2]

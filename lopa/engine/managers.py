@@ -2,7 +2,6 @@
 
 import os
 
-import numpy as np
 from oxidd.bcdd import BCDDManager
 
 from lopa.engine.budget import TooLarge
@@ -18,7 +17,7 @@ _MOST_CACHE = 2**23
 def new_manager(room: int, variables: int, cache: int = 0) -> BCDDManager:
     """A manager whose operations raise MemoryError a little past `room` nodes."""
     try:
-        np.empty(room * _BYTES_A_NODE + _BYTES_BESIDES, dtype=np.uint8)  # asked for, not touched
+        bytes(room * _BYTES_A_NODE + _BYTES_BESIDES)  # asked for, not touched
     except MemoryError:
         raise TooLarge("memory", 0) from None
     # oxidd collects garbage in another thread at 95 %, which would make counts of nodes vary.

@@ -6,18 +6,14 @@ from functools import partial, reduce
 from operator import or_
 from typing import NamedTuple
 
-import numpy as np
-
 from lopa.engine.logic import FALSE, TRUE
 from lopa.engine.modules import Module
-from lopa.engine.width import Weights, WidthEstimates
 
 _WIDEST = 64
 _DEEP = 30
 _LEAST_PRICE = 30_000
 _MOST_PRICE = 20_000_000
 _MOST_CELLS = 20_000_000  # nodes times leaves, for sifting
-_WEIGHTS = (Weights(1.4, 1.0), Weights(1.18, 1.18))
 
 
 def plain_order(module: Module) -> list[int]:
@@ -49,6 +45,11 @@ class LeafOrder(NamedTuple):
 
 def orders(module: Module) -> Iterator[LeafOrder]:
     """Orders worth trying: the most promising of several walks, then improvements of the walks."""
+    import numpy as np
+
+    from lopa.engine.width import Weights, WidthEstimates
+
+    tried = Weights(1.4, 1.0), Weights(1.18, 1.18)
     nodes = len(module.leaves) + len(module.gates)
     supports = {leaf: 1 << place for place, leaf in enumerate(module.leaves)}
     for node, gate in module.gates.items():
@@ -56,7 +57,7 @@ def orders(module: Module) -> Iterator[LeafOrder]:
     leaves, widths = np.array(module.leaves), WidthEstimates(module)
     distinct = dict.fromkeys(map(tuple, _walks(module, supports)))
     walks = [leaves.searchsorted(walk) for walk in distinct]
-    ranked = [sorted(walks, key=partial(widths.size, weights=weights)) for weights in _WEIGHTS]
+    ranked = [sorted(walks, key=partial(widths.size, weights=weights)) for weights in tried]
     entries = sum(map(int.bit_count, supports.values()))
     price = _LEAST_PRICE + nodes * (200 + entries // 100)
     if price > _MOST_PRICE or nodes * len(leaves) > _MOST_CELLS:
@@ -64,7 +65,7 @@ def orders(module: Module) -> Iterator[LeafOrder]:
         return
     yield LeafOrder(leaves[ranked[0][0]].tolist(), price)
     for starts in zip(*ranked, strict=True):
-        for start, weights in zip(starts, _WEIGHTS, strict=True):
+        for start, weights in zip(starts, tried, strict=True):
             order = widths.sifted(widths.sifted(start, weights), weights)
             yield LeafOrder(leaves[order].tolist(), price)
 

@@ -1,8 +1,7 @@
 """Keys for ranking in which float noise decides nothing, so that every machine ranks alike."""
 
+import math
 from typing import Any
-
-import numpy as np
 
 
 def coarse(values: Any, bits: int = 24) -> Any:
@@ -11,5 +10,10 @@ def coarse(values: Any, bits: int = 24) -> Any:
     >>> bool(coarse(0.1 + 0.2) == coarse(0.3))
     True
     """
+    if isinstance(values, float) and abs(values) < 1e300:
+        fraction, power = math.frexp(values)
+        return math.ldexp(round(fraction * 2.0**bits), power - bits)
+    import numpy as np
+
     mantissa, exponent = np.frexp(values)
     return np.ldexp(np.rint(mantissa * 2.0**bits), exponent - bits)

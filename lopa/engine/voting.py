@@ -95,7 +95,7 @@ def simplified(group: Voting) -> FailureFigures:
     """PFDavg and PFH to first order in rate times interval.
 
     With k = N - M + 1 faults to fail, PFD = N!/(M-1)! L^k t(2)...t(k+1) + C, and
-    PFH = N!/(M-1)! L^(k-1) I t(2)...t(k) + beta lambda_DU; docs/review.md defines the terms.
+    PFH = N!/(M-1)! L^(k-1) I t(2)...t(k) + beta lambda_DU; see docs/sif-verification.md.
 
     >>> pair = Voting(1, 2, lambda_d=5e-6, test_interval=8760, beta=0.1, beta_d=0.05, mttr=8)
     >>> f"{simplified(pair).pfd:.1e}"

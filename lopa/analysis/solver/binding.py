@@ -1,23 +1,27 @@
 """Gives each tag and each plain number of a study its variable, so that one tag is one event."""
 
-from collections.abc import Hashable, Mapping
-from copy import copy
-from functools import partial
-from typing import NamedTuple
+from __future__ import annotations
 
-from lopa.analysis.devices import Devices
+from collections.abc import Callable, Hashable, Mapping
+from copy import copy
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
 from lopa.analysis.likelihood_units import Units
-from lopa.analysis.solver.joint import Joint
 from lopa.analysis.solver.quantities import Event, FunctionSet, Quantity, Variables
-from lopa.analysis.tag_meanings import Tags
-from lopa.analysis.trees.expansion import expand
-from lopa.analysis.trees.lowering import Lowering
-from lopa.analysis.verification.design_figures import Achieved
+from lopa.analysis.tag_meanings import tags_of
+from lopa.analysis.trees.static import static_trees
 from lopa.engine.logic import Logic
-from lopa.engine.schedules import Schedule
 from lopa.model.cells import Cell, Number
 from lopa.model.rows import BARRIER_ROLES, Factor, Row, barrier_id
 from lopa.model.study import Study
+
+if TYPE_CHECKING:
+    from lopa.analysis.devices import Devices
+    from lopa.analysis.solver.joint import Joint
+    from lopa.analysis.trees.lowering import Lowering
+    from lopa.analysis.verification.design_figures import Achieved
+    from lopa.engine.schedules import Schedule
 
 
 class DemandScope(NamedTuple):
@@ -51,44 +55,54 @@ class Binding:
     def __init__(self, study: Study, designs: Mapping[str, Achieved], shares: Shares) -> None:
         self.logic = Logic()
         self.variables = Variables()
-        self.tags = Tags(study)
-        self.trees = expand(study)
+        self.tags = tags_of(study)
+        self.trees = static_trees(study)
         self.units = Units(self.tags, self.trees)
-        self.devices = Devices(study, self.tags)
+        self.study = study
         self.designs, self.shares = designs, shares
         self.settings = study.settings
         self.events: dict[str, Event] = {}
         """Barriers, conditions and basic events by id, in the order of first use."""
-        self.causes: dict[Hashable, int] = {}
-        """A number for each cause, however many rows list it."""
         self.cause_names: dict[int | None, Hashable] = {}
         """For the variable of a frequency, what is the same wherever a hazard lists that cause."""
+        self.timings: dict[Hashable, Literal["before", "after"] | None] = {}
+        """Those that `demands.timings` has worked out."""
         self._barriers = set(self.tags.row_barriers)
         self._barriers.update(tag for node in study.nodes for tag in node.barriers)
         self._barriers.update(option.layer for option in study.options)
         inputs = {tag for gate in study.gates for tag in gate.inputs}
-        only_causes = {row.cause for row in study.rows} - inputs
+        only_causes = {row.cause for row in study.rows if row.cause in self.tags.layers} - inputs
         self._barriers.update(self.tags.layers.keys() - self.tags.factors.keys() - only_causes)
         self._nodes: dict[Hashable, int] = {}
-        self._rates: dict[Hashable, int] = {}
+        self._initiators: dict[str, int] = {}
+        self._probabilities: dict[int, float] = {}
         self._lowerings: dict[str | None, Lowering] = {}
         self._alone: dict[tuple[str, str | None], int] = {}
         self._variant = Variant()
         self._variants = {self._variant: self}
         self._joint: Joint | None = None
 
-    def variant(self, variant: Variant) -> "Binding":
+    @cached_property
+    def devices(self) -> Devices:
+        """Those that the designs name."""
+        from lopa.analysis.devices import Devices
+
+        return Devices(self.study, self.tags)
+
+    def variant(self, variant: Variant) -> Binding:
         """The same variables and events, with the designed SIFs standing so."""
         if variant not in self._variants:
             other = self._variants[variant] = copy(self._variants[Variant()])
             other._variant, other._lowerings, other._alone = variant, {}, {}
             if variant.schedule is not None:
+                from lopa.analysis.solver.joint import Joint
+
                 frequent = [tag for tag, _ in variant.shares]
                 other._joint = Joint(other.unjoined, variant.joined, frequent, variant.schedule)
         return self._variants[variant]
 
     @property
-    def unjoined(self) -> "Binding":
+    def unjoined(self) -> Binding:
         """This binding with each designed SIF as one number."""
         return self.variant(Variant(self._variant.shares))
 
@@ -107,19 +121,32 @@ class Binding:
 
     def probability(self, node: int, name: str, cell: Cell) -> float:
         """Of one node, on its own."""
-        block = FunctionSet(self.logic, self.variables, name, cell)
-        return Quantity(self.variables, [block.term(1.0, [node])]).value
+        variable = self.logic.variable_of(node)
+        if variable is not None and variable not in self.variables.timed:
+            return self.variables.values[variable]
+        if node not in self._probabilities:
+            block = FunctionSet(self.logic, self.variables, name, cell)
+            self._probabilities[node] = Quantity(self.variables, [block.term(1.0, [node])]).value
+        return self._probabilities[node]
 
     def node(self, tag: str, given: str | None = None) -> int:
         """A tag that stands with no number of its own."""
-        if (tag, given) not in self._alone:
+        key = tag, given
+        if key in self._alone:
+            return self._alone[key]
+        if tag in self.trees.gates or tag in self.tags.aliases:
             if given not in self._lowerings:
-                leaf, wrap = partial(self._leaf, given), partial(self._gate, given)
-                self._lowerings[given] = Lowering(
-                    self.trees, self.logic, leaf, wrap, self.tags.aliases
-                )
-            self._alone[tag, given] = self._lowerings[given].node(tag)
-        return self._alone[tag, given]
+                self._lowerings[given] = self._lowering(partial(self._leaf, given), given)
+            self._alone[key] = self._lowerings[given].node(tag)
+        else:
+            self._alone[key] = self._leaf(given, tag)
+        return self._alone[key]
+
+    def _lowering(self, leaf: Callable[[str], int], given: str | None) -> Lowering:
+        from lopa.analysis.trees.lowering import Lowering
+
+        wrap = partial(self._gate, given)
+        return Lowering(self.trees, self.logic, leaf, wrap, self.tags.aliases)
 
     def started(self, tag: str, initiator: str) -> int:
         """What else a tree of initiators needs when this one of them, and no other, occurs."""
@@ -128,8 +155,7 @@ class Binding:
         def leaf(name: str) -> int:
             return self.logic.FALSE if name in others else self._leaf(initiator, name)
 
-        wrap = partial(self._gate, initiator)
-        return Lowering(self.trees, self.logic, leaf, wrap, self.tags.aliases).node(tag)
+        return self._lowering(leaf, initiator).node(tag)
 
     def calling_on(self, sif: str, node: int) -> int:
         """What else must fail for a SIF within this node to be called on."""
@@ -150,16 +176,8 @@ class Binding:
                 made[node] = logic.like(formula, [made[n & ~1] ^ (n & 1) for n in formula.inputs])
         return made[root & ~1] ^ (root & 1)
 
-    def factor(self, row: Row, factor: Factor, place: Hashable, given: str | None) -> int:
-        """A factor of a row. With no tag, it is one event for each `place` and value."""
-        tag = factor.tag
-        if tag is None:
-            key = (place, factor.value)
-            node = self._nodes.get(key)
-            if node is None:
-                event = self._untagged(row, factor)
-                node = self._nodes[key] = self._add(event, factor.value, factor.cell)
-            return node
+    def factor(self, tag: str, factor: Factor, given: str | None) -> int:
+        """A factor of a row that has this tag."""
         if tag == given:
             return self.logic.TRUE
         if factor.value is None and (not factor.open or self.tags.in_tree(tag)):
@@ -194,29 +212,28 @@ class Binding:
             self.variables.error_factors[len(self.variables.values) - 1] = error_factor
         return self._nodes[key]
 
-    def cause(self, key: Hashable, row: Row, value: Number, per_year: bool) -> int:
-        """The variable of a cause that a row gives a number."""
-        if key not in self._rates:
-            name = row.cause or row.id
-            event = Event(name, name, "cause", value.cell, tagged=False, per_year=per_year)
-            self._rate(key, event, value.value, row.error_factor and row.error_factor.value)
-        return self._rates[key]
+    def cause(self, row: Row, likelihood: Number, per_year: bool) -> int:
+        """A new variable, for a cause that a row gives a number."""
+        name = row.cause or row.id
+        event = Event(name, name, "cause", likelihood.cell, tagged=False, per_year=per_year)
+        return self._rate(event, likelihood.value, row.error_factor and row.error_factor.value)
 
     def initiator(self, tag: str) -> int:
         """The variable of a basic event's frequency."""
-        if tag not in self._rates:
+        if tag not in self._initiators:
             static = self.trees.events[tag]
             stated = self.tags.events[tag].frequency if tag in self.tags.events else None
             cell = stated.cell if stated else static.cell
             event = Event(tag, static.description, "cause", cell, tagged=True, per_year=True)
-            self._rate(tag, event, static.frequency or 0.0, static.error_factor)
-        return self._rates[tag]
+            self._initiators[tag] = self._rate(event, static.frequency or 0.0, static.error_factor)
+        return self._initiators[tag]
 
-    def _rate(self, key: Hashable, event: Event, value: float, error_factor: float | None) -> None:
-        index = self._rates[key] = self.variables.add(value, event.cell, event)
+    def _rate(self, event: Event, value: float, error_factor: float | None) -> int:
+        index = self.variables.add(value, event.cell, event)
         event.variables.append(index)
         if error_factor:
             self.variables.error_factors[index] = error_factor
+        return index
 
     def _leaf(self, given: str | None, tag: str) -> int:
         if tag == given:
@@ -280,7 +297,8 @@ class Binding:
             self.events[tag] = event
         return self.events[tag]
 
-    def _untagged(self, row: Row, factor: Factor) -> Event:
+    def untagged(self, row: Row, factor: Factor) -> Event:
+        """The event that all the numbers in this factor's column are, within the row's hazard."""
         name = barrier_id(row, factor)
         event = self.events.get(name)
         if event is None:

@@ -1,26 +1,30 @@
 """A study as one Boolean model: the bow-ties with their damage, targets and barriers."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from __future__ import annotations
 
-from lopa.analysis.event_tree import by_hazard
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
 from lopa.analysis.solver.binding import Binding, Shares
-from lopa.analysis.solver.causes import doubtful_causes
 from lopa.analysis.solver.damage import assign_damage
 from lopa.analysis.solver.demands import Demands
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Event, Quantity, Term, Variables
 from lopa.analysis.solver.targets import Target, targets_of
-from lopa.analysis.verification.design_figures import Achieved
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import BEFORE_TOP_EVENT, Row
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 
+if TYPE_CHECKING:
+    from lopa.analysis.event_tree import EventTree
+    from lopa.analysis.verification.design_figures import Achieved
 
-@dataclass
-class BowTies:
+
+class BowTies(Struct):
     """Every quantity of a study. Each can be evaluated with changes to the variables."""
 
     study: Study
@@ -42,9 +46,13 @@ def build(study: Study, designs: Mapping[str, Achieved], shares: Shares | None =
     """Bind a valid study to variables. A designed SIF has its PFD wherever it has no share."""
     binding = Binding(study, designs, shares or {})
     findings = [*binding.tags.findings(), *binding.trees.findings]
-    trees = by_hazard(study.nodes)
+    trees: dict[str, EventTree] = {}
+    if study.nodes:
+        from lopa.analysis.event_tree import by_hazard
+
+        trees = by_hazard(study.nodes)
     rows: dict[str, list[Row]] = {}
-    for row in study.rows or _certain_top_events(study, findings):
+    for row in study.rows or _certain_top_events(trees, findings):
         rows.setdefault(row.hazard, []).append(row)
     hazards, problems = [], list[Problem]()
     for name, members in rows.items():
@@ -62,8 +70,9 @@ def build(study: Study, designs: Mapping[str, Achieved], shares: Shares | None =
             problems += error.problems
         for category, quantity in hazard.damage.items():
             damage[category] += quantity.terms
-        findings += _factors_beside_tree(hazard)
-        findings += doubtful_causes(hazard.rows)
+        if hazard.branching:
+            findings += _factors_beside_tree(hazard)
+        findings += hazard.doubts
     if problems:
         raise InputError(problems)
     findings += _probabilities_against_frequencies(targets)
@@ -82,9 +91,9 @@ def build(study: Study, designs: Mapping[str, Achieved], shares: Shares | None =
     )
 
 
-def _certain_top_events(study: Study, findings: list[Finding]) -> Iterator[Row]:
+def _certain_top_events(trees: dict[str, EventTree], findings: list[Finding]) -> Iterator[Row]:
     """With no LOPA rows, each event tree is solved given its top event."""
-    for hazard, tree in by_hazard(study.nodes).items():
+    for hazard, tree in trees.items():
         cell = tree.listed[0].cell
         message = Text(
             "{hazard} has no causes, so its figures are probabilities given that it occurs",
@@ -99,8 +108,6 @@ def _certain_top_events(study: Study, findings: list[Finding]) -> Iterator[Row]:
 
 
 def _factors_beside_tree(hazard: Hazard) -> Iterator[Finding]:
-    if hazard.branching is None:
-        return
     cells = [f.cell for b in hazard.rows for f in b.factors if f.role not in BEFORE_TOP_EVENT]
     if cells:
         message = Text(

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from itertools import combinations
+
+from msgspec import Struct
 
 from lopa.analysis.event_tree import TOP, EventTree, shares, wrong_sum
 from lopa.analysis.sil import NOISE
@@ -15,8 +16,7 @@ from lopa.model.text import Text
 from lopa.model.tree_models import Node
 
 
-@dataclass
-class Fork:
+class Fork(Struct):
     """The choice among siblings.
 
     Branches with a tag are taken when it occurs. The others share what is left through a chain
@@ -42,8 +42,7 @@ class Fork:
         return dict(zip(self.variables, self.conditionals(found), strict=True)) if found else None
 
 
-@dataclass
-class Reach:
+class Reach(Struct):
     """Boolean nodes of a tree, given the top event."""
 
     branch: dict[tuple[str, str], int]

@@ -1,17 +1,27 @@
-"""LOPA rows as Boolean conjunctions, and the likelihood of any set of them."""
+"""LOPA rows as Boolean conjunctions, and the likelihood of any set of them.
 
-import math
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import repeat
+Most rows are *plain*: a frequency times numbers that are independent of each other. Such a row is
+only a tuple of variables, and plain rows with different causes simply add. Boolean nodes are made
+for a plain row only when it meets another row of its cause, or an event tree.
+"""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache
+from itertools import compress
+from operator import attrgetter
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from lopa.analysis.solver.binding import Binding, DemandScope
-from lopa.analysis.solver.quantities import FunctionSet, Quantity
-from lopa.model.cells import Number
-from lopa.model.problems import Finding
-from lopa.model.rows import BEFORE_TOP_EVENT, Factor, Row
-from lopa.model.text import Text, folded
+from lopa.analysis.solver.quantities import FunctionSet, Quantity, Term
+from lopa.model.rows import BEFORE_TOP_EVENT, Factor, Role, Row
+from lopa.model.text import folded
+
+_VARIABLES = attrgetter("variables")
+
+Mask = tuple[bool, ...]
+"""Which of a row's cause and factors count; the cause comes first, and always does."""
 
 
 class Start(NamedTuple):
@@ -34,27 +44,77 @@ Way = tuple[Start, Sequence[int]]
 """A start, and the nodes that must all be true besides its cause."""
 
 
-@dataclass(slots=True, eq=False)
-class BoundRow:
+class BoundRow(Struct, eq=False):
     """A row with its variables."""
 
     row: Row
     factors: Sequence[Factor]
     """Those that count: a tag that stands twice is here once."""
-    starts: list[Start]
+    roles: tuple[Role, ...]
+    """Of those factors."""
     likelihood: Quantity
     binding: Binding
+    variables: tuple[int, ...] | None
+    """For a plain row, the variable of its frequency and then that of each factor."""
+    known_starts: list[Start] | None = None
+
+    @property
+    def starts(self) -> list[Start]:
+        """The ways in which it begins, with its factors as Boolean nodes."""
+        if self.known_starts is None:
+            weight, (rate, *factors), _, _ = self.likelihood.terms[0]
+            nodes = tuple(map(self.binding.logic.variable, factors))
+            self.known_starts = [Start(rate, weight, None, (), nodes)]
+        return self.known_starts
 
     def ways(self, roles: frozenset[str] | None = None) -> list[Way]:
         """The row through its factors of these roles; by default through all."""
         if roles is None:
             return [(start, start.factors) for start in self.starts]
-        places = [i for i, factor in enumerate(self.factors) if factor.role in roles]
-        return [(start, [start.factors[i] for i in places]) for start in self.starts]
+        return self.ways_through(role_mask(self.roles, roles))
+
+    def ways_through(self, mask: Mask) -> list[Way]:
+        """The row through some of its factors."""
+        return [(start, list(compress(start.factors, mask[1:]))) for start in self.starts]
+
+    def term(self, mask: Mask) -> Term:
+        """A plain row through some of its factors."""
+        weight, variables, _, _ = self.likelihood.terms[0]
+        return Term(weight, tuple(compress(variables, mask)))
 
     @property
     def to_top_event(self) -> list[Way]:
         return self.ways(BEFORE_TOP_EVENT)
+
+
+@lru_cache(maxsize=4096)
+def role_mask(roles: tuple[Role, ...], wanted: frozenset[str]) -> Mask:
+    """The cause, and the factors that have one of the wanted roles."""
+    return (True, *[role in wanted for role in roles])
+
+
+def summable(terms: list[Term]) -> list[Term] | None:
+    """The terms of plain rows, each once; None if two that differ have one cause.
+
+    Those two overlap, so their likelihood is that of a union and not their sum.
+    """
+    causes = {term.variables[0]: term for term in terms}
+    if len(causes) == len(terms):
+        return terms
+    return list(causes.values()) if len(causes) == len(set(terms)) else None
+
+
+def likelihood_through(block: FunctionSet, rows: list[BoundRow], masks: list[Mask]) -> Quantity:
+    """The likelihood of any of these rows, each through the factors of its mask."""
+    if all_plain(rows) and (terms := summable(list(map(BoundRow.term, rows, masks)))):
+        return Quantity(block.variables, terms)
+    pairs = zip(rows, masks, strict=True)
+    return likelihood(block, (way for row, mask in pairs for way in row.ways_through(mask)))
+
+
+def all_plain(rows: list[BoundRow]) -> bool:
+    """Whether each row is a frequency times independent numbers."""
+    return all(map(_VARIABLES, rows))
 
 
 def merged(block: FunctionSet, ways: Iterable[Way]) -> list[tuple[Start, list[int]]]:
@@ -73,9 +133,14 @@ def merged(block: FunctionSet, ways: Iterable[Way]) -> list[tuple[Start, list[in
     ]
 
 
-def likelihood(block: FunctionSet, ways: Iterable[Way]) -> Quantity:
-    """The likelihood of any of these ways. A cause that several of them share counts once."""
-    terms = [block.term(start.weight, nodes, start.rate) for start, nodes in merged(block, ways)]
+def likelihood(
+    block: FunctionSet, ways: Iterable[Way], beside: FunctionSet | None = None
+) -> Quantity:
+    """The likelihood of any of these ways. A cause that several of them share counts once.
+
+    Functions that the block lacks are added to it, or to the block `beside`.
+    """
+    terms = [block.term(s.weight, nodes, s.rate, beside) for s, nodes in merged(block, ways)]
     return Quantity(block.variables, terms)
 
 
@@ -86,68 +151,9 @@ def _union(block: FunctionSet, conjunctions: list[list[int]]) -> list[int]:
     return [*sorted(common), rest]
 
 
-def bind_rows(
-    rows: list[Row], bindings: list[Binding], block: FunctionSet, findings: list[Finding]
-) -> list[BoundRow]:
-    """The rows of one hazard.
-
-    Rows under different consequences have the same cause if its text, likelihood and count agree.
-    """
-    seen: dict[Hashable, int] = {}
-    bound = []
-    for row, binding in zip(rows, bindings, strict=True):
-        given = row.frequency or row.probability
-        cause = (cause_name(row), given and given.value, row.count and row.count.value)
-        listing = (cause, consequence_key(row))
-        seen[listing] = seen.get(listing, 0) + 1
-        factors = _counted(row, findings)
-        place = binding.causes.setdefault((row.hazard, cause, seen[listing]), len(binding.causes))
-        starts = list(_starts(row, factors, place, binding, findings))
-        if row.frequency:
-            binding.cause_names[starts[0].rate] = cause, seen[listing]
-        terms = [block.term(s.weight, s.cause + s.factors, s.rate) for s in starts]
-        bound.append(BoundRow(row, factors, starts, Quantity(binding.variables, terms), binding))
-    return bound
-
-
 def cause_name(row: Row) -> Hashable:
     """What the rows of one cause have in common."""
     return folded(row.cause) or row.cell
-
-
-def doubtful_causes(rows: list[BoundRow]) -> Iterator[Finding]:
-    """Causes of one hazard that have one name and are counted more than once."""
-    first: dict[Hashable, BoundRow] = {}
-    for bound in rows:
-        row, name = bound.row, cause_name(bound.row)
-        earlier = first.setdefault(name, bound)
-        twin = first.setdefault((name, consequence_key(row)), bound)
-        given = row.frequency or row.probability
-        if earlier is bound or not given:
-            continue
-        if [s[:4] for s in bound.starts] == [s[:4] for s in earlier.starts]:
-            continue
-        if twin is not bound:
-            message = Text(
-                '"{cause}" also leads to this consequence in {cell}, and both rows count. '
-                "Delete one if it is a copy",
-                cause=row.cause,
-                cell=twin.row.cell,
-            )
-        else:
-            message = Text(
-                '"{cause}" has another likelihood or count in {cell}, so they are two causes in '
-                "the top event and in the demands. Make them equal if it is one",
-                cause=row.cause,
-                cell=earlier.row.cell,
-            )
-        yield Finding(
-            code="repeated-cause",
-            severity="warning",
-            cell=given.cell,
-            subject=row.cause,
-            message=message,
-        )
 
 
 def consequence_key(row: Row) -> tuple[str, str]:
@@ -158,86 +164,3 @@ def consequence_key(row: Row) -> tuple[str, str]:
 def scope_of(row: Row, has_tree: bool) -> DemandScope:
     """The rows whose demands count together with this one's."""
     return DemandScope(row.hazard, None if has_tree else consequence_key(row))
-
-
-def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
-    """A tag that stands twice counts once, at its first place and with its worse value."""
-    tags = [factor.tag for factor in row.factors if factor.tag]
-    if len(set(tags)) == len(tags) and row.cause not in tags:
-        return row.factors
-    kept: dict[Hashable, Factor] = {}
-    for place, factor in enumerate(row.factors):
-        first = kept.get(factor.tag or place)
-        if factor.tag != row.cause and first is None:
-            kept[factor.tag or place] = factor
-            continue
-        if first and (factor.open or (factor.value or 0) > (first.value or 0)) and not first.open:
-            kept[factor.tag] = first.replace(value=factor.value, open=factor.open, cell=factor.cell)
-        message = Text(
-            "{tag} stands twice in this row, and counts once: it is one event. "
-            "If these are two devices, give each its own tag",
-            tag=factor.tag,
-        )
-        findings.append(
-            Finding(
-                code="not-independent",
-                severity="violation",
-                cell=factor.cell,
-                subject=factor.tag or "",
-                message=message,
-            )
-        )
-    return list(kept.values())
-
-
-def _starts(
-    row: Row, factors: Sequence[Factor], key: int, binding: Binding, findings: list[Finding]
-) -> Iterator[Start]:
-    names: list[Hashable] = [factor.name for factor in factors]
-    if len(set(names)) < len(names):  # columns of one name are told apart by their order
-        names = [(name, names[:place].count(name)) for place, name in enumerate(names)]
-
-    def nodes(given: str | None) -> tuple[int, ...]:
-        places = zip(repeat(key), names)
-        return tuple(map(binding.factor, repeat(row), factors, places, repeat(given)))
-
-    count = row.count.value if row.count else 1.0
-    tag = row.cause if binding.tags.known(row.cause) else None
-    given = row.cause if binding.disables(row.cause) else None
-    if row.frequency:
-        rate = binding.cause(key, row, row.frequency, True)
-        yield Start(rate, count, tag or given, (), nodes(tag or given))
-    elif row.probability:
-        if tag:
-            cause = binding.valued(tag, *row.probability)
-        else:
-            chance = _at_least_once(row, row.probability, findings)
-            cause = binding.logic.variable(binding.cause(key, row, chance, False))
-        yield Start(None, 1.0, None, (cause,), nodes(given))
-    elif initiators := binding.units.initiators(row.cause):
-        for name in initiators:
-            enablers = binding.started(row.cause, name)
-            yield Start(binding.initiator(name), count, name, (enablers,), nodes(name))
-    else:
-        yield Start(None, 1.0, None, (binding.node(row.cause),), nodes(given))
-
-
-def _at_least_once(row: Row, probability: Number, findings: list[Finding]) -> Number:
-    if not row.count or row.count.value == 1:
-        return probability
-    count, chance = row.count.value, probability.value
-    union = -math.expm1(count * math.log1p(-chance)) if chance < 1 else float(count > 0)
-    message = Text(
-        "With a count, a probability p becomes 1 − (1 − p)ⁿ, and the row's layers are taken as "
-        "the same ones each time. If each opportunity has its own, give the cause as a frequency"
-    )
-    findings.append(
-        Finding(
-            code="counted-probability",
-            severity="warning",
-            cell=row.count.cell,
-            subject=row.hazard,
-            message=message,
-        )
-    )
-    return Number(union, probability.cell)

@@ -1,7 +1,8 @@
 """Expected damage: the sum, over outcomes, of likelihood times damage."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from lopa.analysis.solver.hazard import Consequence, Hazard
 from lopa.analysis.solver.quantities import Quantity, Term
@@ -11,7 +12,7 @@ from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text, some
 
 
-class Loss(NamedTuple):
+class Loss(Struct):
     """A part of a hazard's expected damage."""
 
     category: str

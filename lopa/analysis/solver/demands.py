@@ -1,15 +1,15 @@
 """The demands on each SIF: which layers act before it, and how often they all fail."""
 
-from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import compress
+from operator import attrgetter
 from typing import TYPE_CHECKING, Literal
 
-from lopa.analysis.event_tree import TOP
 from lopa.analysis.solver.binding import Binding, DemandScope
-from lopa.analysis.solver.causes import Way, likelihood
-from lopa.analysis.solver.quantities import Quantity
-from lopa.language.kinds import layer_kind
+from lopa.analysis.solver.causes import Mask, Way, consequence_key, likelihood, summable
+from lopa.analysis.solver.quantities import Quantity, Term
+from lopa.language.kinds import described_kind
 from lopa.model.rows import BEFORE_TOP_EVENT, Factor, LayerKind, Role
 
 if TYPE_CHECKING:
@@ -21,6 +21,9 @@ Order = Callable[[Factor], Timing]
 Calls = dict[str, dict[DemandScope, list[Way]]]
 """The ways in which each SIF is called on."""
 
+_TIMED_ROLES = ("ipl", "mitigation")
+_DECIDES_TIMING = attrgetter("role", "name", "tag", "kind", "description")
+
 
 def kind_of(factor: Factor, binding: Binding) -> LayerKind | None:
     """A layer's kind, from the Layers sheet, else its column, else its words or tag."""
@@ -30,7 +33,7 @@ def kind_of(factor: Factor, binding: Binding) -> LayerKind | None:
     if kind := (layer and layer.kind) or factor.kind:
         return kind
     words = f"{factor.name} {factor.description} {layer.description if layer else ''}"
-    return layer_kind(words) or layer_kind(factor.tag or "")
+    return described_kind(words, factor.tag or "")
 
 
 def stated_timing(factor: Factor, binding: Binding) -> Timing:
@@ -48,16 +51,51 @@ def timing(factor: Factor, binding: Binding) -> Timing:
     return None
 
 
+def timings(
+    factors: Sequence[Factor], binding: Binding, order: Order | None = None
+) -> tuple[Timing, ...]:
+    """The timing of each IPL and mitigation, by `order` if one is given; None for the others."""
+    if order:
+        return tuple([order(f) if f.role in _TIMED_ROLES else None for f in factors])
+    keys, known = tuple(map(_DECIDES_TIMING, factors)), binding.timings
+    try:
+        return tuple(map(known.__getitem__, keys))
+    except KeyError:
+        for key, factor in zip(keys, factors, strict=True):
+            if key not in known:
+                known[key] = timing(factor, binding) if factor.role in _TIMED_ROLES else None
+        return tuple(map(known.__getitem__, keys))
+
+
 def calls_in(hazard: "Hazard", order: Order | None = None) -> Calls:
     """A SIF is called on when the cause occurs and every barrier before it has failed."""
     calls: Calls = {}
-    order = order or (lambda factor: timing(factor, hazard.binding))
     for sif, scope, way in (*_in_rows(hazard, order), *_in_tree(hazard, order)):
         calls.setdefault(sif, {}).setdefault(scope, []).append(way)
     return calls
 
 
-def _in_rows(hazard: "Hazard", order: Order) -> Iterator[tuple[str, DemandScope, Way]]:
+def plain_calls(hazard: "Hazard") -> dict[str, dict[DemandScope, list[Term]]]:
+    """`calls_in` for plain rows with no event tree, where each way is one term."""
+    calls: dict[str, dict[DemandScope, list[Term]]] = {}
+    owners, binding = hazard.variables.owners, hazard.binding
+    key = scope = None
+    for bound in hazard.rows:
+        assert bound.variables is not None
+        for place, factor in enumerate(bound.factors):
+            if factor.tag is None and factor.role != "sif":
+                continue
+            owner = owners[bound.variables[place + 1]]
+            if not (owner and owner.sif):
+                continue
+            if scope is None or key != consequence_key(bound.row):
+                key, scope = consequence_key(bound.row), hazard.scope_of(bound.row)
+            mask = _acting_before(bound.roles, timings(bound.factors, binding), place)
+            calls.setdefault(owner.id, {}).setdefault(scope, []).append(bound.term(mask))
+    return calls
+
+
+def _in_rows(hazard: "Hazard", order: Order | None) -> Iterator[tuple[str, DemandScope, Way]]:
     for bound in hazard.rows:
         scope = hazard.scope_of(bound.row)
         possible = [n for n, f in enumerate(bound.factors) if f.tag or f.role == "sif"]
@@ -67,36 +105,32 @@ def _in_rows(hazard: "Hazard", order: Order) -> Iterator[tuple[str, DemandScope,
                     yield sif, scope, (start._replace(cause=()), [rest])
             for place in possible:
                 for sif, rest in _sifs_in(start.factors[place], hazard):
-                    before = [start.factors[i] for i in _before(bound.factors, place, order)]
+                    when = timings(bound.factors, hazard.binding, order)
+                    before = compress(start.factors, _acting_before(bound.roles, when, place)[1:])
                     yield sif, scope, (start, [*before, rest])
 
 
-def _before(factors: Sequence[Factor], place: int, order: Order) -> list[int]:
-    timed = [(f.role, order(f) if f.role in ("ipl", "mitigation") else None) for f in factors]
-    return _acting_before(tuple(timed), place)
-
-
-@lru_cache(maxsize=1024)
-def _acting_before(factors: tuple[tuple[Role, Timing], ...], place: int) -> list[int]:
+@lru_cache(maxsize=4096)
+def _acting_before(roles: tuple[Role, ...], timed: tuple[Timing, ...], place: int) -> Mask:
     """The factors that must have failed for the one at `place` to be called on."""
-    mitigates = factors[place][0] not in BEFORE_TOP_EVENT
-    turns = [({"before": -1, None: 0, "after": 1}[when], n) for n, (_, when) in enumerate(factors)]
-    found = []
-    for other, (role, _) in enumerate(factors):
+    mitigates = roles[place] not in BEFORE_TOP_EVENT
+    turns = [({"before": -1, None: 0, "after": 1}[when], n) for n, when in enumerate(timed)]
+    mask = [True]
+    for other, role in enumerate(roles):
         if other == place or role == "modifier":
-            continue
-        if role == "mitigation":
-            acts = mitigates and turns[other] < turns[place]
+            mask.append(False)
+        elif role == "mitigation":
+            mask.append(mitigates and turns[other] < turns[place])
         else:
-            acts = mitigates or role == "enabling" or turns[other] < turns[place]
-        if acts:
-            found.append(other)
-    return found
+            mask.append(mitigates or role == "enabling" or turns[other] < turns[place])
+    return tuple(mask)
 
 
-def _in_tree(hazard: "Hazard", order: Order) -> Iterator[tuple[str, DemandScope, Way]]:
+def _in_tree(hazard: "Hazard", order: Order | None) -> Iterator[tuple[str, DemandScope, Way]]:
     if hazard.branching is None:
         return
+    from lopa.analysis.event_tree import TOP
+
     binding, scope = hazard.binding, hazard.scope_of(hazard.rows[0].row)
     for start, needs in hazard.entries:
         reach, entry = hazard.branching.reach(start.given), start._replace(cause=tuple(needs))
@@ -105,7 +139,9 @@ def _in_tree(hazard: "Hazard", order: Order) -> Iterator[tuple[str, DemandScope,
             for place, barrier in enumerate(barriers):
                 for sif, rest in _sifs_in(barrier, hazard):
                     factors = [Factor("ipl", "", node.cell, tag) for tag in node.barriers]
-                    before = [barriers[i] for i in _before(factors, place, order)]
+                    roles = tuple([factor.role for factor in factors])
+                    mask = _acting_before(roles, timings(factors, binding, order), place)
+                    before = compress(barriers, mask[1:])
                     yield sif, scope, (entry, [reach.arrived[node.id], *before, rest])
             if node.event:
                 for sif, rest in _sifs_in(binding.node(node.event, start.given), hazard):
@@ -136,42 +172,72 @@ class Demands(Mapping[str, Quantity]):
     ) -> None:
         """With an `order`, they are as they would be if the layers acted so."""
         self._binding = binding
-        self._calls: Calls = {}
-        self._hazards = {hazard.id: hazard for hazard in hazards if hazard.per_year}
+        self._order = order
+        self._scopes: dict[str, dict[DemandScope, Hazard]] = {}
         self._known: dict[Hashable, Quantity] = {}
-        for hazard in self._hazards.values():
-            for sif, ways in (calls_in(hazard, order) if order else hazard.calls).items():
-                self._calls.setdefault(sif, {}).update(ways)
+        self._calls: dict[Hazard, Calls] = {}
+        """Under the other order."""
+        for hazard in hazards:
+            for sif, scopes in hazard.called.items() if hazard.per_year else ():
+                self._scopes.setdefault(sif, {}).update(dict.fromkeys(scopes, hazard))
                 if not order:
-                    self._known[sif, frozenset(ways)] = hazard.demands[sif]
+                    self._known[sif, frozenset(scopes)] = hazard.demands[sif]
 
     def __getitem__(self, sif: str) -> Quantity:
-        return self.within(sif, self._calls[sif])
+        if sif not in self._known:
+            self._known[sif] = self.within(sif, self._scopes[sif])
+        return self._known[sif]
+
+    def __contains__(self, sif: object) -> bool:
+        return sif in self._scopes
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._calls)
+        return iter(self._scopes)
 
     def __len__(self) -> int:
-        return len(self._calls)
+        return len(self._scopes)
 
     def scopes(self, sif: str) -> Collection[DemandScope]:
         """Where a SIF is called on."""
-        return self._calls.get(sif, {}).keys()
+        return self._scopes.get(sif, {}).keys()
 
     def within(self, sif: str, scopes: Collection[DemandScope]) -> Quantity:
         """The demands of these scopes alone."""
         key = sif, frozenset(scopes)
         if key not in self._known:
-            ways = [way for scope in scopes for way in self._calls[sif][scope]]
-            if len({scope.hazard for scope in scopes}) > 1:
-                ways = list(self._as_one_hazard(ways))
-            causes: dict[Hashable, list[Way]] = {}
-            for way in ways:
-                causes.setdefault(way[0][:2], []).append(way)
-            first = self._hazards[next(iter(scopes)).hazard].block
-            terms = [t for same in causes.values() for t in likelihood(first.fresh(), same).terms]
+            hazards = {scope: self._scopes[sif][scope] for scope in scopes}
+            terms = self._plain_terms(sif, hazards) or self._joined_terms(sif, hazards)
             self._known[key] = Quantity(self._binding.variables, terms)
         return self._known[key]
+
+    def _plain_terms(self, sif: str, hazards: Mapping[DemandScope, "Hazard"]) -> list[Term] | None:
+        """The demands as a sum, if they come from plain rows and no two hazards share a cause."""
+        found: list[Term] = []
+        for scope, hazard in hazards.items():
+            if self._order or hazard.plain_calls is None:
+                return None
+            found += hazard.plain_calls[sif][scope]
+        terms = summable(found) or []
+        causes = {self._binding.cause_names[term.variables[0]] for term in terms}
+        return terms if len(causes) == len(terms) else None
+
+    def _joined_terms(self, sif: str, hazards: Mapping[DemandScope, "Hazard"]) -> list[Term]:
+        """One term for each cause: the union of the ways in which it calls on the SIF."""
+        ways = [way for scope, one in hazards.items() for way in self._calls_in(one)[sif][scope]]
+        if len(set(hazards.values())) > 1:
+            ways = list(self._as_one_hazard(ways))
+        causes: dict[Hashable, list[Way]] = {}
+        for way in ways:
+            causes.setdefault(way[0][:2], []).append(way)
+        first = next(iter(hazards.values())).block
+        return [term for same in causes.values() for term in likelihood(first.fresh(), same).terms]
+
+    def _calls_in(self, hazard: "Hazard") -> Calls:
+        if not self._order:
+            return hazard.calls
+        if hazard not in self._calls:
+            self._calls[hazard] = calls_in(hazard, self._order)
+        return self._calls[hazard]
 
     def _as_one_hazard(self, ways: list[Way]) -> Iterator[Way]:
         """With one variable for a cause, and for a layer with no tag, that hazards repeat."""
@@ -180,13 +246,14 @@ class Demands(Mapping[str, Quantity]):
         layers: dict[Hashable, int] = {}
         for start, nodes in ways:
             cause = self._binding.cause_names.get(start.rate, start.rate)
-            seen, same = Counter[Hashable](), []
+            seen: dict[Hashable, int] = {}
+            same = []
             for node in (*start.cause, *nodes):
                 variable = logic.variable_of(node)
                 owner = None if variable is None else variables.owners[variable]
                 if variable is not None and owner and not owner.tagged:
                     name = cause, owner.label, variables.values[variable]
-                    seen[name] += 1
+                    seen[name] = seen.get(name, 0) + 1
                     node = layers.setdefault((name, seen[name]), node)
                 same.append(node)
             yield start._replace(rate=rates.setdefault(cause, start.rate), cause=()), same

@@ -1,33 +1,42 @@
 """One bow-tie: its top event, nodes, consequences and the demands on its SIFs."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain
+from typing import TYPE_CHECKING
 
-from lopa.analysis.event_tree import EventTree
+from msgspec import Struct
+
 from lopa.analysis.solver.binding import Binding, DemandScope
-from lopa.analysis.solver.branching import Branching
 from lopa.analysis.solver.causes import (
     BoundRow,
-    bind_rows,
+    Start,
+    all_plain,
     consequence_key,
     likelihood,
+    likelihood_through,
     merged,
+    role_mask,
     scope_of,
+    summable,
 )
-from lopa.analysis.solver.demands import calls_in
-from lopa.analysis.solver.joining import bindings_for
+from lopa.analysis.solver.demands import Calls, calls_in, plain_calls
 from lopa.analysis.solver.quantities import FunctionSet, Quantity
+from lopa.analysis.solver.row_binding import RowBinder, doubtful_causes
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding, InputError, Problem
-from lopa.model.rows import Row
+from lopa.model.rows import BEFORE_TOP_EVENT, Row
 from lopa.model.text import Text, some
 from lopa.model.tree_models import Node
 
+if TYPE_CHECKING:
+    from lopa.analysis.event_tree import EventTree
+    from lopa.analysis.solver.branching import Branching
 
-@dataclass(slots=True, eq=False)
-class Consequence:
+
+class Consequence(Struct, eq=False):
     """What some rows, or some nodes of the event tree, lead to."""
 
     name: str
@@ -46,38 +55,63 @@ class Hazard:
         self, rows: list[Row], tree: EventTree | None, binding: Binding, findings: list[Finding]
     ) -> None:
         self.id = rows[0].hazard
-        bindings = bindings_for(rows, tree, binding)
+        bindings = [binding] * len(rows)
+        if binding.designs:
+            from lopa.analysis.solver.joining import bindings_for
+
+            bindings = bindings_for(rows, tree, binding)
         self.binding = bindings[0] if tree else binding
         self.variables = binding.variables
         self.block = FunctionSet(binding.logic, binding.variables, self.id, rows[0].cell)
         self.per_year = binding.units.per_year(rows[0])
-        self.rows = bind_rows(rows, bindings, self.block, findings)
-        self.entries = merged(self.block, (way for row in self.rows for way in row.to_top_event))
-        """Each cause once, with what it needs to reach the top event."""
-        self.top_event = Quantity(
-            binding.variables, [self.block.term(s.weight, n, s.rate) for s, n in self.entries]
-        )
-        self.branching = Branching(tree, self.binding) if tree else None
-        self.nodes = {name: self.through([name]) for name in (tree.nodes if tree else ())}
-        self.consequences = [*self._of_rows(findings), *self._of_nodes(findings)]
+        binder = RowBinder(self.block, findings)
+        self.rows = binder.bind(rows, bindings)
+        self.doubts = list(doubtful_causes(self.rows)) if binder.repeats else []
+        """Findings about causes that have one name and count more than once."""
+        masks = [role_mask(bound.roles, BEFORE_TOP_EVENT) for bound in self.rows]
+        self.top_event = likelihood_through(self.block, self.rows, masks)
+        self.branching: Branching | None = None
+        self.nodes: dict[str, Quantity] = {}
+        if tree:
+            from lopa.analysis.solver.branching import Branching
+
+            self.branching = Branching(tree, self.binding)
+            self.nodes = {name: self.through([name]) for name in tree.nodes}
+        self.consequences = self._of_rows(findings)
+        if tree:
+            self.consequences += self._of_nodes(tree, findings)
         self.damage: dict[str, Quantity] = {}
         """By category; set once the whole study's categories are known."""
         self.leaf_damage: dict[str, tuple[str, Quantity]] = {}
         """The category and expected damage of each outcome that has one."""
-        self.calls = calls_in(self)
-        self.demands = {
-            sif: likelihood(self.block, chain.from_iterable(ways.values()))
-            for sif, ways in self.calls.items()
-        }
+        self.plain_calls = plain_calls(self) if not tree and all_plain(self.rows) else None
+        """`calls` as terms, in a hazard of plain rows with no event tree."""
+        self.demands = {sif: self._demands(sif) for sif in self.called}
         """How often each SIF is called on."""
         if self.branching or self.block.used:
             self._refuse_two_values()
 
     @cached_property
-    def repeats_a_column(self) -> bool:
-        """Whether a row has two untagged factors of one name, and so of one id."""
-        names = ([f.name for f in bound.factors if not f.tag] for bound in self.rows)
-        return any(len(set(found)) < len(found) for found in names)
+    def entries(self) -> list[tuple[Start, list[int]]]:
+        """Each cause once, with what it needs to reach the top event."""
+        return merged(self.block, (way for row in self.rows for way in row.to_top_event))
+
+    @cached_property
+    def calls(self) -> Calls:
+        """The ways in which each SIF is called on."""
+        return calls_in(self)
+
+    @property
+    def called(self) -> Mapping[str, Collection[DemandScope]]:
+        """Where each SIF is called on."""
+        return self.calls if self.plain_calls is None else self.plain_calls
+
+    def _demands(self, sif: str) -> Quantity:
+        if self.plain_calls is not None:
+            terms = summable(list(chain.from_iterable(self.plain_calls[sif].values())))
+            if terms:
+                return Quantity(self.variables, terms)
+        return likelihood(self.block, chain.from_iterable(self.calls[sif].values()))
 
     def scope_of(self, row: Row) -> DemandScope:
         return scope_of(row, self.branching is not None)
@@ -105,27 +139,28 @@ class Hazard:
 
     def adds(self, rows: list[BoundRow]) -> bool:
         """Whether these rows are different occurrences, so that their likelihoods add."""
+        if all_plain(rows):
+            return len({row.variables and row.variables[0] for row in rows}) == len(rows)
         starts = [start[:2] for row in rows for start in row.starts]
         return len(set(starts)) == len(starts)
 
-    def _of_rows(self, findings: list[Finding]) -> Iterator[Consequence]:
+    def _of_rows(self, findings: list[Finding]) -> list[Consequence]:
         groups: dict[tuple[str, str], list[BoundRow]] = {}
         for bound in self.rows:
             groups.setdefault(consequence_key(bound.row), []).append(bound)
+        found, each = [], self.binding.settings.causes == "each"
         for (category, name), rows in groups.items():
             targets = [r.row.tolerable_frequency for r in rows]
-            each = self.binding.settings.causes == "each"
             tolerable = strictest(targets, name or self.id, findings, each)
             if self.branching and not (name or tolerable or any(r.row.damage for r in rows)):
                 continue  # these rows only lead to the event tree
-            cell = rows[0].row.cell
-            yield Consequence(
-                name or self.id, category, cell, tolerable, self.any_of(rows), rows, []
-            )
+            cell, reached = rows[0].row.cell, self.any_of(rows)
+            found.append(Consequence(name or self.id, category, cell, tolerable, reached, rows, []))
+        return found
 
-    def _of_nodes(self, findings: list[Finding]) -> Iterator[Consequence]:
+    def _of_nodes(self, tree: EventTree, findings: list[Finding]) -> Iterator[Consequence]:
         groups: dict[tuple[str, str], list[Node]] = {}
-        for node in self.branching.tree.listed if self.branching else ():
+        for node in tree.listed:
             if node.consequence or node.tolerable_frequency:
                 name = node.consequence or node.description or node.id
                 groups.setdefault((node.category, name), []).append(node)

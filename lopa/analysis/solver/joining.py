@@ -12,8 +12,6 @@ from lopa.model.rows import Row
 
 def bindings_for(rows: list[Row], tree: EventTree | None, binding: Binding) -> list[Binding]:
     """The binding of each row of a hazard. With an event tree they all have the same."""
-    if not binding.designs:
-        return [binding] * len(rows)
     later = [tag for node in tree.listed for tag in (node.event, *node.barriers)] if tree else []
     # Rows that meet in a union must see the same events.
     apart = tree is None and binding.units.per_year(rows[0])

@@ -1,8 +1,9 @@
 """The targets of a hazard: tolerable frequencies and tolerable damages."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Literal
+
+from msgspec import Struct
 
 from lopa.analysis.bowtie_results import target_label
 from lopa.analysis.solver.binding import DemandScope
@@ -16,8 +17,7 @@ from lopa.model.settings import Settings
 from lopa.model.text import Text
 
 
-@dataclass(slots=True, eq=False)
-class Target:
+class Target(Struct, eq=False):
     """A quantity that must not pass `tolerable`."""
 
     hazard: Hazard
@@ -29,8 +29,10 @@ class Target:
     rows: list[BoundRow]
     """The causes that bear on it."""
     consequence: Consequence | None = None
-    barriers: list[Event] = field(init=False)
+    barriers: list[Event] = []
     """The barriers that bear on it."""
+    sifs: list[Event] = []
+    """The SIFs among them."""
 
     @property
     def label(self) -> Text | str:
@@ -44,8 +46,9 @@ class Target:
 
     def __post_init__(self) -> None:
         owners = self.hazard.variables.owners
-        found = dict.fromkeys(owners[v] for v in sorted(self.quantity.support()))
+        found = dict.fromkeys(map(owners.__getitem__, sorted(self.quantity.support())))
         self.barriers = [event for event in found if event and event.kind == "barrier"]
+        self.sifs = [barrier for barrier in self.barriers if barrier.sif]
 
 
 def targets_of(

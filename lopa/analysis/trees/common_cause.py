@@ -51,9 +51,9 @@ def split_members(
             struck = [tag for tag in members if tag in totals]
             if not struck:
                 continue
-            part = _scaled(totals[struck[0]], share)._replace(tag=f"[{' '.join(members)}]")
+            part = _scaled(totals[struck[0]], share).replace(tag=f"[{' '.join(members)}]")
             if size > 1:
-                part = part._replace(cell=group.cell, description=group.description or group.tag)
+                part = part.replace(cell=group.cell, description=group.description or group.tag)
             trees.events[part.tag] = part
             for tag in struck:
                 causes[tag].append(part.tag)
@@ -63,7 +63,7 @@ def split_members(
 
 
 def _scaled(total: StaticEvent, share: float) -> StaticEvent:
-    return total._replace(
+    return total.replace(
         probability=None if total.probability is None else share * total.probability,
         frequency=None if total.frequency is None else share * total.frequency,
         curve=total.curve and partial(_scaled_curve, total.curve, share),

@@ -41,7 +41,7 @@ def replace_modules(study: Study, trees: StaticTrees) -> None:
         elif part.triggers:
             _add_triggers(tag, part.triggers, trees)
         elif tag in trees.gates and part.inputs:
-            trees.gates[tag] = trees.gates[tag]._replace(inputs=part.inputs)
+            trees.gates[tag] = trees.gates[tag].replace(inputs=part.inputs)
     for tag in used:
         try:
             modules.solve(tag, trees, loops=not problems)
@@ -89,10 +89,10 @@ def _add_triggers(tag: str, triggers: tuple[str, ...], trees: StaticTrees) -> No
     if tag in trees.gates:
         gate = trees.gates[tag]
     else:
-        own = trees.events.pop(tag)._replace(tag=f"[{tag}]")
+        own = trees.events.pop(tag).replace(tag=f"[{tag}]")
         trees.events[own.tag] = own
         gate = StaticGate("or", (own.tag,), None, tag, own.cell, own.description)
-    trees.gates[tag] = gate._replace(inputs=(*gate.inputs, *triggers))
+    trees.gates[tag] = gate.replace(inputs=(*gate.inputs, *triggers))
 
 
 class _Modules:

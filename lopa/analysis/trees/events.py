@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 from lopa.analysis.trees.static import StaticEvent
-from lopa.engine.unavailability import NoCommonPeriod, Tested, repaired, unrepaired
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, Problem, refusal
 from lopa.model.text import Text
@@ -29,26 +28,29 @@ def static_event(event: BasicEvent, mission_time: float | None) -> StaticEvent:
         return StaticEvent(tag, cell, description, float(occurs), occurs)
     probability, frequency = value_of(event.probability), value_of(event.frequency)
     spread = value_of(event.error_factor)
-    if event.rate:
-        rate, repair = event.rate.value, value_of(event.repair_time)
-        time = own_or_study_time(event, mission_time)
-        if event.test_interval:
-            first = value_of(event.first_test) or 0.0
-            tested = Tested(rate, event.test_interval.value, first, repair or 0.0)
-            mean = _average(tested, event)
-            return StaticEvent(
-                tag, cell, description, mean, None, None, spread, tested.at, (tested,)
-            )
-        if repair is not None:
-            probability = repaired(rate, repair, time)
-        elif time is not None:
-            probability = unrepaired(rate, time)
-    return StaticEvent(tag, cell, description, probability, None, frequency, spread)
+    static = StaticEvent(tag, cell, description, probability, None, frequency, spread)
+    if not event.rate:
+        return static
+    from lopa.engine.unavailability import repaired, unrepaired
+
+    rate, repair = event.rate.value, value_of(event.repair_time)
+    time = own_or_study_time(event, mission_time)
+    if event.test_interval:
+        first = value_of(event.first_test) or 0.0
+        return _tested(static, rate, event.test_interval.value, first, repair or 0.0)
+    if repair is not None:
+        return static.replace(probability=repaired(rate, repair, time))
+    return static if time is None else static.replace(probability=unrepaired(rate, time))
 
 
-def _average(tested: Tested, event: BasicEvent) -> float:
+def _tested(
+    event: StaticEvent, rate: float, interval: float, first: float, repair: float
+) -> StaticEvent:
+    from lopa.engine.unavailability import NoCommonPeriod, Tested
+
+    tested = Tested(rate, interval, first, repair)
     try:
-        return tested.average()
+        return event.replace(probability=tested.average(), curve=tested.at, tested=(tested,))
     except NoCommonPeriod:
         message = Text(
             "the repair time or first test of {tag} is out of all proportion to its test "

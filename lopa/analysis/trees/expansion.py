@@ -5,21 +5,16 @@ Common-cause groups, LOOP gates and dynamic modules are replaced on the way.
 
 from collections.abc import Iterator, Mapping
 
-from lopa.analysis.trees.common_cause import group_problems, split_members
 from lopa.analysis.trees.events import event_problems, late_first_test, static_event
 from lopa.analysis.trees.static import (
-    StaticEvent,
     StaticGate,
     StaticKind,
     StaticTrees,
-    averaging_grid,
 )
 from lopa.model.problems import InputError, Problem
 from lopa.model.study import Study
 from lopa.model.text import Text
 from lopa.model.tree_models import Gate
-
-__all__ = ["StaticEvent", "StaticGate", "StaticTrees", "averaging_grid", "expand", "tree_problems"]
 
 _STATIC_KINDS: Mapping[str, StaticKind] = {
     "and": "and", "or": "or", "not": "not", "xor": "xor", "atleast": "atleast",
@@ -48,6 +43,8 @@ def expand(study: Study) -> StaticTrees:
         findings=list(filter(None, map(late_first_test, study.events))),
     )
     for group in study.common_causes:
+        from lopa.analysis.trees.common_cause import split_members
+
         split_members(group, trees, study.what_if)
     if any(gate.kind not in _STATIC_KINDS for gate in study.gates):
         from lopa.analysis.trees.dynamic_modules import replace_modules
@@ -78,7 +75,11 @@ def tree_problems(study: Study) -> list[Problem]:
     time = study.settings.mission_time
     problems = [problem for event in study.events for problem in event_problems(event, time)]
     problems += [Problem(g.inputs_cell, text) for g in study.gates for text in _gate_faults(g)]
-    return [*problems, *group_problems(study)]
+    if study.common_causes:
+        from lopa.analysis.trees.common_cause import group_problems
+
+        problems += group_problems(study)
+    return problems
 
 
 def _gate_faults(gate: Gate) -> Iterator[Text]:

@@ -1,15 +1,17 @@
 """Each fault tree of a study on its own: probability or frequency, cut sets and importance."""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
-from lopa.analysis.tag_meanings import Tags
+from lopa.analysis.tag_meanings import tags_of
 from lopa.analysis.trees.cut_sets import add_cut_sets
-from lopa.analysis.trees.expansion import expand
 from lopa.analysis.trees.importance import importance_of
 from lopa.analysis.trees.lowering import Lowering, initiators, inputs_first, need, too_large
-from lopa.analysis.trees.static import StaticEvent, StaticGate, averaging_grid
+from lopa.analysis.trees.static import StaticEvent, StaticGate, averaging_grid, static_trees
 from lopa.analysis.trees.tree_results import TreeResult
 from lopa.analysis.trees.valuation import MOMENT, Valuation
+from lopa.analysis.verification import achieved
 from lopa.engine.budget import DEFAULT_BUDGET, Budget, TooLarge
 from lopa.engine.cutsets import CutSets
 from lopa.engine.diagram import Diagram
@@ -53,7 +55,7 @@ def trees_alone(
 ) -> tuple[list[TreeResult], list[Finding]]:
     """The top gates only, at the mission time if there is one, and what was assumed for them."""
     solver = _Solver(study, True, budget)
-    return solver.solve_all(cut_sets, importance), solver.trees.findings
+    return solver.solve_all(cut_sets, importance), list(solver.trees.findings)
 
 
 class _Solver:
@@ -63,9 +65,9 @@ class _Solver:
         self.budget = budget
         self.extras = budget if alone else _EXTRAS
         """For cut sets and importance, without which a tree still has its value."""
-        self.tags = Tags(study)
-        self.trees = expand(study)
-        self.designed = _designed(study)
+        self.tags = tags_of(study)
+        self.trees = static_trees(study)
+        self.designed = {tag: design.pfd for tag, design in achieved(study).items()}
         self.logic = Logic()
         self.lowering = Lowering(self.trees, self.logic, self._leaf, aliases=self.tags.aliases)
         self.events: list[StaticEvent] = []
@@ -162,7 +164,7 @@ class _Solver:
     def _value(self, tree: TreeResult, diagram: Diagram, per_year: bool) -> Valuation:
         """Give a tree its basis and figures. Its other results are to use what is returned."""
         events = [self.events[index] for index in diagram.variables]
-        valuation = Valuation(self.events)
+        valuation = Valuation(self.events) if diagram.small else self._over(())
         if missing := [e.tag for e in events if e.probability is None and e.frequency is None]:
             tree.basis = "qualitative"
             note = Text("The analysis is qualitative: no number for {tags}.", tags=some(missing))
@@ -177,16 +179,21 @@ class _Solver:
             (tree.probability,) = valuation.of(diagram)
         return valuation
 
+    def _over(self, variables: Sequence[int], *times_and_weights: Any) -> Valuation:
+        from lopa.analysis.trees.time_valuation import TimeValuation
+
+        return TimeValuation(self.events, variables, *times_and_weights)
+
     def _over_tests(self, diagram: Diagram) -> Valuation:
         times, weights = averaging_grid([self.events[index] for index in diagram.variables])
-        valuation = Valuation(self.events, diagram.variables, times, weights)
+        valuation = self._over(diagram.variables, times, weights)
         valuation.afford(diagram, self.budget)
         return valuation
 
     def _timed_value(self, tree: TreeResult, diagram: Diagram) -> Valuation:
         at_end = None
         if time := self.study.settings.mission_time:
-            at_end = Valuation(self.events, diagram.variables, [time])
+            at_end = self._over(diagram.variables, [time])
             tree.mission_time, (tree.instant,) = time, at_end.of(diagram)
         if not (self.alone and at_end):
             over_tests = self._over_tests(diagram)
@@ -254,11 +261,3 @@ class _Solver:
         if (top := tree.probability if tree.frequency is None else tree.frequency) is not None:
             tree.values[tree.id] = top
         tree.frequencies = frozenset(frequencies)
-
-
-def _designed(study: Study) -> dict[str, float]:
-    if not study.designs:
-        return {}
-    from lopa.analysis.verification import achieved
-
-    return {tag: design.pfd for tag, design in achieved(study).items()}

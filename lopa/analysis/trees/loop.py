@@ -72,4 +72,4 @@ def solve_loop(gate: Gate, trees: StaticTrees) -> StaticEvent:
     times, weights = averaging_grid(events)
     tested = tuple(component for event in events for component in event.tested)
     mean = float(curve(times) @ weights)
-    return result._replace(probability=mean, curve=curve if tested else None, tested=tested)
+    return result.replace(probability=mean, curve=curve if tested else None, tested=tested)

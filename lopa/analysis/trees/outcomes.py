@@ -6,11 +6,11 @@ import numpy as np
 
 from lopa.analysis.assess import assess
 from lopa.analysis.bowtie_results import HazardResult
-from lopa.analysis.tag_meanings import Tags
+from lopa.analysis.tag_meanings import tags_of
 from lopa.analysis.trees.dynamic_modules import tags_in_use
 from lopa.analysis.trees.events import static_event
-from lopa.analysis.trees.expansion import expand
 from lopa.analysis.trees.lowering import inputs_first
+from lopa.analysis.trees.static import static_trees
 from lopa.analysis.trees.tree_results import Basis, OutcomeResult
 from lopa.model.cells import Number
 from lopa.model.problems import InputError
@@ -61,7 +61,7 @@ def _tested_hazards(study: Study) -> set[str]:
     """Those with an event tree and a tested component."""
     if not any(event.test_interval for event in study.events):
         return set()
-    trees, aliases, used = expand(study), Tags(study).aliases, tags_in_use(study)[0]
+    trees, aliases, used = static_trees(study), tags_of(study).aliases, tags_in_use(study)[0]
     timed = {tag for tag, event in trees.events.items() if event.timed}
     return {
         hazard

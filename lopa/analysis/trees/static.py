@@ -1,22 +1,26 @@
 """Fault trees as plain Boolean gates over independent events."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
-import numpy as np
+from msgspec import Struct
 
-from lopa.engine import unavailability
-from lopa.engine.unavailability import Floats, Tested
+from lopa.analysis.tag_meanings import once_per_study
 from lopa.model import limits
-from lopa.model.cells import Cell
+from lopa.model.cells import Cell, Frozen
 from lopa.model.problems import Finding, refusal
+from lopa.model.study import Study
 from lopa.model.text import Text, some
+
+if TYPE_CHECKING:
+    from lopa.engine.unavailability import Floats, Tested
 
 StaticKind = Literal["and", "or", "not", "xor", "atleast"]
 
 
-class StaticGate(NamedTuple):
+class StaticGate(Frozen, frozen=True):
     """A Boolean gate. `xor` occurs when an odd number of its inputs do."""
 
     kind: StaticKind
@@ -27,7 +31,7 @@ class StaticGate(NamedTuple):
     description: str = ""
 
 
-class StaticEvent(NamedTuple):
+class StaticEvent(Frozen, frozen=True):
     """An event that is independent of every other one in its tree or hazard."""
 
     tag: str
@@ -52,13 +56,14 @@ class StaticEvent(NamedTuple):
 
     def at(self, times: Floats) -> Floats:
         """The probability at each time, in hours; NaN if the event has none."""
+        import numpy as np
+
         if self.curve is not None:
             return self.curve(np.asarray(times, dtype=float))
         return np.full(np.shape(times), np.nan if self.probability is None else self.probability)
 
 
-@dataclass
-class StaticTrees:
+class StaticTrees(Struct):
     """A study's fault trees. An input that is in neither dict is a layer's tag."""
 
     gates: dict[str, StaticGate]
@@ -66,12 +71,24 @@ class StaticTrees:
     tops: tuple[str, ...]
     """The top gates, in the file's order. One that was solved as a whole is in `events`."""
     findings: list[Finding]
-    modules: set[str] = field(default_factory=set)
+    modules: set[str] = set()
     """The gates that were solved as a whole, and now stand in `events`."""
+
+
+@once_per_study
+def static_trees(study: Study) -> StaticTrees:
+    """`expansion.expand`, done once and loaded only for a study that has fault trees."""
+    if not (study.events or study.gates or study.common_causes):
+        return StaticTrees({}, {}, (), [])
+    from lopa.analysis.trees.expansion import expand
+
+    return expand(study)
 
 
 def averaging_grid(events: Iterable[StaticEvent]) -> tuple[Floats, Floats]:
     """Times, and weights that sum to 1, for the time average of any function of the events."""
+    from lopa.engine import unavailability
+
     timed = [event for event in events if event.tested]
     tested = [component for event in timed for component in event.tested]
     try:

@@ -1,7 +1,8 @@
 """The records of the fault tree analysis."""
 
-from dataclasses import dataclass, field
 from typing import Literal
+
+from msgspec import Struct
 
 from lopa.model.cells import Cell
 from lopa.model.text import Text
@@ -11,8 +12,7 @@ Basis = Literal["constant", "instant", "average", "qualitative"]
 mission time or the time average; with a number missing, none."""
 
 
-@dataclass(slots=True)
-class CutSetResult:
+class CutSetResult(Struct):
     """A minimal cut set. It has a probability or, with an initiator in it, a frequency."""
 
     tree: str
@@ -26,8 +26,7 @@ class CutSetResult:
     """It is one event, and that is no dynamic module or LOOP gate."""
 
 
-@dataclass(slots=True)
-class ImportanceResult:
+class ImportanceResult(Struct):
     """How one event bears on a tree's value. A ratio is None for 0 / 0, and may be infinite."""
 
     tree: str
@@ -43,8 +42,7 @@ class ImportanceResult:
     rrw: float | None
 
 
-@dataclass(slots=True)
-class TreeResult:
+class TreeResult(Struct):
     """A top gate, or a gate that a layer, row or node uses."""
 
     id: str
@@ -60,20 +58,19 @@ class TreeResult:
     instant: float | None = None
     mission_time: float | None = None
     cut_set_count: int | None = None
-    cut_sets: list[CutSetResult] = field(default_factory=list)
+    cut_sets: list[CutSetResult] = []
     """The most probable first; with no numbers, the shortest."""
     single_failures: tuple[str, ...] | None = None
-    importance: list[ImportanceResult] = field(default_factory=list)
+    importance: list[ImportanceResult] = []
     """By falling Fussell-Vesely."""
-    values: dict[str, float] = field(default_factory=dict)
+    values: dict[str, float] = {}
     """For diagrams: each event's and, in a small tree, each gate's value, as `basis` says."""
     frequencies: frozenset[str] = frozenset()
     """The tags in `values` that are per year."""
-    notes: list[Text] = field(default_factory=list)
+    notes: list[Text] = []
 
 
-@dataclass(slots=True)
-class OutcomeResult:
+class OutcomeResult(Struct):
     """A leaf of an event tree, with every path that ends in it."""
 
     hazard: str

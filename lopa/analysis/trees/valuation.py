@@ -1,20 +1,18 @@
-"""The numbers of a tree's events, at an instant or over the cycle of their proof tests."""
+"""The numbers of a tree's events, and what follows from them for its diagram."""
 
-from collections.abc import Iterator, Sequence
-
-import numpy as np
-from numpy.typing import ArrayLike
+import math
+from collections.abc import Sequence, Set
 
 from lopa.analysis.trees.static import StaticEvent
 from lopa.engine.budget import Budget
-from lopa.engine.decisions import Floats
 from lopa.engine.diagram import Diagram
 
 MOMENT = 2.0**-100
 """Years. An initiator stands in a diagram as its chance in this time, in which two never
 coincide to the last digit of a float. The top's probability over it is then the frequency."""
 
-VALUES_AT_ONCE = 2**22
+CANCELLED = 1e-3
+"""A difference below this share of the top's value has lost digits, and is solved for directly."""
 
 
 def chance(event: StaticEvent) -> float:
@@ -23,53 +21,46 @@ def chance(event: StaticEvent) -> float:
 
 
 class Valuation:
-    """Means over times, with weights that sum to 1. `events` holds each variable by its index.
+    """Each event at its one probability. `events` holds each variable by its index.
 
-    Tested events among `variables` follow the times; any others keep their averages.
+    This suits a small diagram with no tested event; `TimeValuation` takes any.
     """
 
-    def __init__(
-        self,
-        events: Sequence[StaticEvent],
-        variables: Sequence[int] = (),
-        times: ArrayLike = (0.0,),
-        weights: ArrayLike = (1.0,),
-    ) -> None:
-        self.events = events
-        self.timed = {index for index in variables if events[index].timed}
-        self._times: Floats = np.asarray(times, dtype=float)
-        self._weights: Floats = np.asarray(weights, dtype=float)
+    timed: Set[int] = frozenset()
+    """The variables that vary with time."""
 
-    def slices(self, variables: Sequence[int]) -> Iterator[tuple[Floats, Floats]]:
-        """Probabilities as (variables, times), with the weights, a bounded part at a time."""
-        events = [self.events[index] for index in variables]
-        constant = np.array(list(map(chance, events)), dtype=float)
-        step = max(VALUES_AT_ONCE // max(len(events), 1), 1)
-        for start in range(0, len(self._times), step):
-            times = self._times[start : start + step]
-            chances = np.repeat(constant[:, None], len(times), axis=1)
-            for place, index in enumerate(variables):
-                if index in self.timed:
-                    chances[place] = events[place].at(times)
-            yield chances, self._weights[start : start + step]
+    def __init__(self, events: Sequence[StaticEvent]) -> None:
+        self.events = events
 
     def afford(self, diagram: Diagram, budget: Budget, sweeps: int = 1) -> None:
-        """Raises TooLarge if so many sweeps of a diagram at every time would pass the budget."""
-        budget.afford(sweeps * diagram.size * len(self._times))
+        """Raises TooLarge if so many evaluations of a diagram would pass the budget."""
+        budget.afford(sweeps * diagram.size)
 
     def of(self, diagram: Diagram) -> list[float]:
-        """The mean probability of each root."""
-        parts = [
-            diagram.probabilities(p) @ weights for p, weights in self.slices(diagram.variables)
-        ]
-        return [min(float(value), 1.0) for value in np.sum(parts, axis=0)]
+        """The probability of each root."""
+        return diagram.chances(self._chances(diagram.variables))
 
     def products(self, groups: Sequence[Sequence[int]]) -> list[float]:
-        """The mean probability that all the variables of a group hold, for each group."""
-        variables = sorted({index for group in groups for index in group})
-        places = {index: place for place, index in enumerate(variables)}
-        rows = [[places[index] for index in group] for group in groups]
-        means = np.zeros(len(groups))
-        for chances, weights in self.slices(variables):
-            means += [chances[row].prod(axis=0) @ weights for row in rows]
-        return [min(float(mean), 1.0) for mean in means]
+        """For each group, the probability that all its variables hold."""
+        return [min(math.prod(self._chances(group), start=1.0), 1.0) for group in groups]
+
+    def effects(self, diagram: Diagram) -> list[list[float]]:
+        """For each variable of a diagram with one root: P1 − P0, P − P0, P0 and P1.
+
+        P is the root's probability, and P1 and P0 that with the variable certain and impossible.
+        """
+        chances = self._chances(diagram.variables)
+        (top,), found = diagram.chances(chances), []
+        for place, slope in enumerate(diagram.slopes(chances, [1.0])):
+            own = chances[place]
+            ends = [top - own * slope, top + (1 - own) * slope]
+            for value in (0, 1):
+                if ends[value] < CANCELLED * top:
+                    (ends[value],) = diagram.chances(
+                        [*chances[:place], value, *chances[place + 1 :]]
+                    )
+            found.append([slope, own * slope, *ends])
+        return found
+
+    def _chances(self, variables: Sequence[int]) -> list[float]:
+        return [chance(self.events[index]) for index in variables]

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from lopa.analysis.trees.expansion import averaging_grid, expand
+from lopa.analysis.trees.expansion import expand
 from lopa.analysis.trees.lowering import Lowering
+from lopa.analysis.trees.static import averaging_grid
 from lopa.engine.diagram import Diagram
 from lopa.engine.logic import Logic
 from lopa.model.problems import InputError

@@ -1,0 +1,251 @@
+"""Gives the cause and the factors of each row of a hazard their variables.
+
+Rows under different consequences have the same cause if its text, likelihood and count agree.
+They then share its variable, and that of each untagged factor whose column and number agree.
+"""
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from operator import attrgetter
+
+from lopa.analysis.solver.binding import Binding
+from lopa.analysis.solver.causes import BoundRow, Start, cause_name, consequence_key
+from lopa.analysis.solver.quantities import Event, FunctionSet, Quantity, Term
+from lopa.model.cells import Number
+from lopa.model.problems import Finding
+from lopa.model.rows import Factor, Row
+from lopa.model.text import Text
+
+_ROLE = attrgetter("role")
+_COMPOUND = -1
+
+Shared = dict[Hashable, int]
+"""The variables of one cause's rows: the cause's own under None, and those of untagged factors."""
+
+
+class RowBinder:
+    """Binds the rows of one hazard."""
+
+    def __init__(self, block: FunctionSet, findings: list[Finding]) -> None:
+        self._block = block
+        self._findings = findings
+        self._columns: dict[tuple[str, str], Event] = {}
+        """The event of the untagged factors, by their name and role."""
+        self.repeats = False
+        """Two of the rows have a cause of one name."""
+
+    def bind(self, rows: list[Row], bindings: list[Binding]) -> list[BoundRow]:
+        """Each row under its own binding."""
+        names = list(map(cause_name, rows))
+        self.repeats = len(set(names)) < len(names)
+        listed: dict[Hashable, int] = {}
+        causes: dict[Hashable, Shared] = {}
+        bound = []
+        for row, name, binding in zip(rows, names, bindings, strict=True):
+            given = row.frequency or row.probability
+            cause = name, given and given.value, row.count and row.count.value
+            nth, shared = 1, None
+            if self.repeats:  # a cause that one consequence lists twice is two causes
+                listing = cause, consequence_key(row)
+                nth = listed[listing] = listed.get(listing, 0) + 1
+                shared = causes.setdefault((cause, nth), {})
+            bound.append(self._row(row, binding, (cause, nth), shared))
+        return bound
+
+    def _row(self, row: Row, binding: Binding, cause: Hashable, shared: Shared | None) -> BoundRow:
+        factors, table = _counted(row, self._findings), binding.variables
+        roles = tuple(map(_ROLE, factors))
+        count = row.count.value if row.count else 1.0
+        if row.frequency:
+            rate = _cause(row, row.frequency, binding, shared)
+            binding.cause_names[rate] = cause
+            is_event = binding.tags.known(row.cause) or binding.disables(row.cause)
+            given = row.cause if is_event else None
+            numbers = self._variables(row, factors, binding, given, shared)
+            variables = (rate, *numbers)
+            if given is None and _COMPOUND not in variables:
+                likelihood = Quantity(table, [Term(count, variables)])
+                return BoundRow(row, factors, roles, likelihood, binding, variables)
+            starts = [Start(rate, count, given, (), _nodes(factors, numbers, binding, given))]
+        else:
+            starts, numbers = [], []
+            for start, given in self._other_starts(row, count, binding, shared):
+                numbers = numbers or self._variables(row, factors, binding, given, shared)
+                starts.append(start._replace(factors=_nodes(factors, numbers, binding, given)))
+        terms = [self._block.term(s.weight, s.cause + s.factors, s.rate) for s in starts]
+        return BoundRow(row, factors, roles, Quantity(table, terms), binding, None, starts)
+
+    def _other_starts(
+        self, row: Row, count: float, binding: Binding, shared: Shared | None
+    ) -> Iterator[tuple[Start, str | None]]:
+        """Of a row with no frequency of its own; each with the tag that its factors are given."""
+        given = row.cause if binding.disables(row.cause) else None
+        if row.probability:
+            if binding.tags.known(row.cause):
+                cause = binding.valued(row.cause, *row.probability)
+            else:
+                chance = _at_least_once(row, row.probability, self._findings)
+                cause = binding.logic.variable(_cause(row, chance, binding, shared))
+            yield Start(None, 1.0, None, (cause,), ()), given
+        elif initiators := binding.units.initiators(row.cause):
+            for name in initiators:
+                enablers = binding.started(row.cause, name)
+                yield Start(binding.initiator(name), count, name, (enablers,), ()), name
+        else:
+            yield Start(None, 1.0, None, (binding.node(row.cause),), ()), given
+
+    def _variables(
+        self,
+        row: Row,
+        factors: Sequence[Factor],
+        binding: Binding,
+        given: str | None,
+        shared: Shared | None,
+    ) -> list[int]:
+        """The variable of each factor; _COMPOUND for a tag that is no independent number.
+
+        This runs for every factor of a study, so it writes to the table of variables itself.
+        """
+        table, columns, found = binding.variables, self._columns, []
+        values, cells, owners = table.values, table.cells, table.owners
+        keys = _column_keys(factors) if shared is not None else []
+        for factor in factors:
+            if factor.tag is not None:
+                variable = binding.logic.variable_of(binding.factor(factor.tag, factor, given))
+                if variable is None or variable in table.timed or variable in found:
+                    variable = _COMPOUND
+                found.append(variable)
+                continue
+            index = len(values)
+            variable = index if shared is None else shared.setdefault(keys[len(found)], index)
+            found.append(variable)
+            if variable == index:
+                event = columns.get((factor.name, factor.role))
+                if event is None:
+                    event = columns[factor.name, factor.role] = binding.untagged(row, factor)
+                value = factor.value
+                if value is None:
+                    event.open, value = True, 1.0
+                values.append(value)
+                cells.append(factor.cell)
+                owners.append(event)
+                event.variables.append(index)
+        return found
+
+
+def _cause(row: Row, likelihood: Number, binding: Binding, shared: Shared | None) -> int:
+    if shared is None:
+        return binding.cause(row, likelihood, row.frequency is not None)
+    if None not in shared:
+        shared[None] = binding.cause(row, likelihood, row.frequency is not None)
+    return shared[None]
+
+
+def _column_keys(factors: Sequence[Factor]) -> list[Hashable]:
+    """What a factor has in common with its like in another row of the same cause.
+
+    Columns of one name are told apart by their order.
+    """
+    seen: dict[str, int] = {}
+    keys: list[Hashable] = []
+    for factor in factors:
+        nth = seen[factor.name] = seen.get(factor.name, 0) + 1
+        keys.append((factor.name, nth, factor.value))
+    return keys
+
+
+def _nodes(
+    factors: Sequence[Factor], variables: list[int], binding: Binding, given: str | None
+) -> tuple[int, ...]:
+    return tuple(
+        [
+            binding.logic.variable(variable) if f.tag is None else binding.factor(f.tag, f, given)
+            for f, variable in zip(factors, variables, strict=True)
+        ]
+    )
+
+
+def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
+    """A tag that stands twice counts once, at its first place and with its worse value."""
+    tags = [factor.tag for factor in row.factors if factor.tag]
+    if len(set(tags)) == len(tags) and row.cause not in tags:
+        return row.factors
+    kept: dict[Hashable, Factor] = {}
+    for place, factor in enumerate(row.factors):
+        first = kept.get(factor.tag or place)
+        if factor.tag != row.cause and first is None:
+            kept[factor.tag or place] = factor
+            continue
+        if first and (factor.open or (factor.value or 0) > (first.value or 0)) and not first.open:
+            kept[factor.tag] = first.replace(value=factor.value, open=factor.open, cell=factor.cell)
+        message = Text(
+            "{tag} stands twice in this row, and counts once: it is one event. "
+            "If these are two devices, give each its own tag",
+            tag=factor.tag,
+        )
+        findings.append(
+            Finding(
+                code="not-independent",
+                severity="violation",
+                cell=factor.cell,
+                subject=factor.tag or "",
+                message=message,
+            )
+        )
+    return list(kept.values())
+
+
+def _at_least_once(row: Row, probability: Number, findings: list[Finding]) -> Number:
+    if not row.count or row.count.value == 1:
+        return probability
+    count, chance = row.count.value, probability.value
+    union = -math.expm1(count * math.log1p(-chance)) if chance < 1 else float(count > 0)
+    message = Text(
+        "With a count, a probability p becomes 1 − (1 − p)ⁿ, and the row's layers are taken as "
+        "the same ones each time. If each opportunity has its own, give the cause as a frequency"
+    )
+    findings.append(
+        Finding(
+            code="counted-probability",
+            severity="warning",
+            cell=row.count.cell,
+            subject=row.hazard,
+            message=message,
+        )
+    )
+    return Number(union, probability.cell)
+
+
+def doubtful_causes(rows: list[BoundRow]) -> Iterator[Finding]:
+    """Causes of one hazard that have one name and are counted more than once."""
+    first: dict[Hashable, BoundRow] = {}
+    for bound in rows:
+        row, name = bound.row, cause_name(bound.row)
+        earlier = first.setdefault(name, bound)
+        twin = first.setdefault((name, consequence_key(row)), bound)
+        given = row.frequency or row.probability
+        if earlier is bound or not given:
+            continue
+        if [s[:4] for s in bound.starts] == [s[:4] for s in earlier.starts]:
+            continue
+        if twin is not bound:
+            message = Text(
+                '"{cause}" also leads to this consequence in {cell}, and both rows count. '
+                "Delete one if it is a copy",
+                cause=row.cause,
+                cell=twin.row.cell,
+            )
+        else:
+            message = Text(
+                '"{cause}" has another likelihood or count in {cell}, so they are two causes in '
+                "the top event and in the demands. Make them equal if it is one",
+                cause=row.cause,
+                cell=earlier.row.cell,
+            )
+        yield Finding(
+            code="repeated-cause",
+            severity="warning",
+            cell=given.cell,
+            subject=row.cause,
+            message=message,
+        )
