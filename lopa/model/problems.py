@@ -61,3 +61,18 @@ class Finding(Frozen, frozen=True, kw_only=True):
     """Further cells with the same cause, which raise no finding of their own."""
     accepted: str | None = None
     """The engineer's written reason for accepting it."""
+
+
+def finding_at(
+    code: str, severity: Severity, cells: Iterable[Cell | None], message: Text, subject: str = ""
+) -> Finding:
+    """One finding for all these cells. It stands at the first, if there is one."""
+    found = tuple(cell for cell in dict.fromkeys(cells) if cell)
+    return Finding(
+        code=code,
+        severity=severity,
+        cell=found[0] if found else None,
+        message=message,
+        subject=subject,
+        other_cells=found[1:],
+    )
