@@ -1,4 +1,5 @@
-"""What a SIF does on a detected fault is asked, where it is not given and decides a verdict."""
+"""Asks what a SIF does on a detected fault, if the study does not say and a verdict depends on
+it."""
 
 from collections.abc import Mapping
 
@@ -19,7 +20,8 @@ SECTION = DETECTED_FAULTS
 
 
 def settle_detected_faults(study: Study) -> Study:
-    """The study with its answers filled in, and an alarm assumed while a question is open."""
+    """The study with the user's answers filled in. While a question is open, the SIF is taken
+    only to raise an alarm, which is the stricter case."""
     answers = Answers(study.answers)
     given = {
         row.sif: answers.get(DETECTED_FAULTS, row.sif, ANY)
@@ -59,7 +61,7 @@ def _acting(study: Study, actions: Mapping[str, str]) -> Study:
 
 
 def _verdicts(assessment: Assessment, tag: str) -> list[object]:
-    """Of a SIF's targets, and of every SIF that bears on them."""
+    """Whether a SIF's targets are met, and the verdict and SIL of every SIF that bears on them."""
     targets = [target for target in assessment.targets if tag in target.sifs]
     sifs = {sif for target in targets for sif in target.sifs}
     return [

@@ -17,7 +17,7 @@ _INSTRUMENT = re.compile(
 
 
 def named_in(row: VotedGroup) -> list[str]:
-    """A row's Equipment, or else the tags in its Group."""
+    """The devices of a row of `SIF design`: its Equipment, or else the tags in its Group."""
     names = list(row.equipment) or split_tags(row.group)
     if not row.equipment and not all(map(is_tag, names)):
         names = [tag for tag in find_tags(row.group) if _INSTRUMENT.search(tag_key(tag))]
@@ -35,7 +35,7 @@ def _each(name: str) -> list[str]:
 
 
 class Devices:
-    """A device is known by its `tag_key`."""
+    """The devices of the designed SIFs, each known by the `tag_key` of its name."""
 
     def __init__(self, study: Study, tags: Tags) -> None:
         self._tags = tags
@@ -50,7 +50,7 @@ class Devices:
         self._loops = {tag_key(tag): tag for tag in tags.layers.keys() - tags.sifs}
 
     def of(self, tag: str) -> set[str]:
-        """Those that a SIF or a layer is, or has in its Equipment."""
+        """The designed devices that a SIF or a layer uses: itself, and those in its Equipment."""
         if tag in self.rows:
             return set(self.rows[tag])
         layer = self._tags.layers.get(tag)
@@ -58,7 +58,8 @@ class Devices:
         return self.names.keys() & {tag_key(one) for name in names for one in _each(name)}
 
     def failed_by(self, cause: str | None) -> set[str]:
-        """Those that a cause is or names, and those in the Equipment of a loop that it names."""
+        """The designed devices that a cause puts out of action: those that it names, and those
+        in the Equipment of a loop that it names."""
         if not cause or not self.names:
             return set()
         described = self._tags.layers.get(cause) or self._tags.events.get(cause)
@@ -72,7 +73,7 @@ class Devices:
 
 @lru_cache(maxsize=4096)
 def _mentions(words: str) -> frozenset[str]:
-    """The keys of what may be tags in a text: as the reader finds them, and as typed in haste."""
+    """The keys of all that may be tags in a text, including sloppy forms such as "lt 101"."""
     tokens = [token.strip(".:") for token in re.split(r"[\s,;()]+", words)]
     pairs = [" ".join(pair) for pair in pairwise(tokens)]
     names = [name for name in (*find_tags(words), *tokens, *pairs) if re.search(r"\d", name)]

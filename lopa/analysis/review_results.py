@@ -207,7 +207,7 @@ class DamageSpread(Struct):
 
 @dataclass
 class Review:
-    """The answers of a SIL allocation review. What the study gives no data for is empty."""
+    """The answers of a SIL allocation review. A part is empty if the study has no inputs for it."""
 
     verifications: list[VerificationResult] = field(default_factory=list)
     subsystems: list[SubsystemResult] = field(default_factory=list)

@@ -30,7 +30,7 @@ _MARKS = {
 
 
 class Kind(Frozen, frozen=True):
-    """A kind with its range, as lopa gives it or as a study's own table overrules it."""
+    """A kind of thing with its range: lopa's own, or that of the study's Usual ranges sheet."""
 
     measure: Measure
     key: str

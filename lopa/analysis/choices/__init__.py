@@ -82,7 +82,8 @@ def _add_plan(review: Review, assessment: Assessment, bowties: BowTies, gate: Ga
 def _unsteady_designs(
     menu: Menu, chosen: list[Option], assessment: Assessment, bowties: BowTies
 ) -> list[str]:
-    """Designed SIFs in high demand, if the chosen set moves the demand on one."""
+    """The designed SIFs in high demand whose demand rate the options can move. There are none
+    unless the chosen set moves one."""
     frequent = [sif.id for sif in assessment.sifs if sif.mode == "high" and sif.achieved_pfh]
     before = {tag: bowties.demands[tag].support() for tag in frequent}
     if menu.changes(chosen).keys().isdisjoint(set[int]().union(*before.values())):

@@ -12,10 +12,11 @@ from lopa.model.problems import Finding
 from lopa.model.study import Option
 
 _MOST_TRIED = 40
-"""Searches after which a conflict loses its dearest option, with no other being tried."""
 
 
 class _Candidate(NamedTuple):
+    """The best set that one search found, and the options that were kept out of that search."""
+
     misses: list[float]
     """By what factor the set misses each target that it misses."""
     cost: float
@@ -26,9 +27,10 @@ class _Candidate(NamedTuple):
 
 
 def cheapest_allowed(bowties: BowTies, gate: Gatekeeper) -> tuple[Menu, list[Option], float, float]:
-    """The menu that is left, the set, its cost, and a cost below which no set does as well.
+    """The menu that is left, the best set, its cost, and a lower bound on that cost.
 
-    Where the best set so far has options that conflict, it is sought again without each of them.
+    If options of the best set break a rule together, the search is repeated without each of them in
+    turn. After `_MOST_TRIED` searches, only the dearest of them is dropped.
     """
     first = _attempt(bowties, gate, {})
     waiting, tried = [first], 1

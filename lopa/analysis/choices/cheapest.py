@@ -1,4 +1,9 @@
-"""The cheapest set of options: each group of layers that share targets is solved on its own."""
+"""The cheapest set of options that meets every target.
+
+Each group of layers that share targets is solved on its own. A group with up to `MOST_ENUMERATED`
+possible sets is tried in full. Larger ones are searched within a budget that counts work and not
+seconds, so that every machine gives the same answer.
+"""
 
 import math
 from collections.abc import Iterator
@@ -21,7 +26,8 @@ WORK = 3e8
 
 
 def cheapest_set(menu: Menu, bowties: BowTies) -> tuple[list[Option], float, float]:
-    """The options, their cost, and a cost below which no set does as well."""
+    """The chosen options, their cost, and a lower bound on the cost of any set that does as
+    well."""
     groups = [_LinkedLayers(menu, bowties, *found) for found in _linked(menu, bowties.targets)]
     large = sum(math.prod(map(len, group.costs)) > MOST_ENUMERATED for group in groups)
     chosen, costs, bounds = [], [], []
@@ -58,6 +64,8 @@ def _linked(menu: Menu, targets: list[Target]) -> Iterator[tuple[list[Event], li
 
 
 class _LinkedLayers:
+    """Layers that share targets, stated as a problem for `engine.selection`."""
+
     def __init__(
         self, menu: Menu, bowties: BowTies, layers: list[Event], targets: list[Target]
     ) -> None:

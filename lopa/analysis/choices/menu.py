@@ -13,7 +13,8 @@ from lopa.model.text import Text, some
 
 
 class Menu:
-    """A layer's choice 0 leaves it as it is; its options follow, the cheapest or mildest first."""
+    """The choices for each layer. Choice 0 leaves it as it is. Its options follow, the cheapest
+    first, or with no costs, the one with the highest PFD first."""
 
     def __init__(self, bowties: BowTies, barred: Container[Option] = ()) -> None:
         self._bowties = bowties
@@ -30,7 +31,8 @@ class Menu:
         return self.cost(option), option.pfd.value * (1 if self.costed else -1)
 
     def cost(self, option: Option) -> float:
-        """With no costs at all, each option counts 1. One that lacks a cost is never chosen."""
+        """An option's cost. If no option has one, each counts as 1; otherwise one without a cost
+        is never chosen."""
         return option.cost.value if option.cost else float("inf") if self.costed else 1.0
 
     def _values(self, layer: Event) -> dict[int, Floats]:
@@ -44,7 +46,7 @@ class Menu:
         return {v: p for o in options for v, p in barriers[o.layer].changes(o.pfd.value).items()}
 
     def findings(self) -> Iterator[Finding]:
-        """Options that take no part in the choice."""
+        """Findings on options that are left out of the choice, or that replace a fault tree."""
         options = self._bowties.study.options
         if unused := [option for option in options if option.layer not in self._bowties.barriers]:
             message = Text(

@@ -20,7 +20,7 @@ _FURTHER_STEPS = 30
 _STEPS_COMPARED = 5
 """Where no option is needed, the options are compared after this many steps."""
 _LATER_ROWS = 1000
-"""In all the comparisons after the first; each then lists only its best options."""
+"""For each category, the comparisons after the first share so many rows, for the best options."""
 
 
 class _HazardDamage(NamedTuple):
@@ -33,7 +33,7 @@ class _HazardDamage(NamedTuple):
 
 
 class Programme:
-    """The chosen options in order, then the best of the rest.
+    """Orders the chosen options by benefit for cost, and then goes on with the best of the rest.
 
     An option's benefit is the largest share that it takes off any one category's original damage.
     """
@@ -63,8 +63,8 @@ class Programme:
         self._run(chosen)
 
     def _lay_out(self) -> None:
-        """Give each option an entry in each part that it bears on, so that a step reworks only
-        the hazards that it touches."""
+        """Give each option an entry for each hazard and category that it bears on, so that a
+        step reworks only the hazards that it touches."""
         owners, slots = self._bowties.variables.owners, list[int]()
         self._parts: dict[Event, list[_HazardDamage]] = {layer: [] for layer in self._menu.layers}
         parts, values, categories = [], list[float](), []

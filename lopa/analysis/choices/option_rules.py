@@ -46,9 +46,10 @@ class Gatekeeper:
             self._judge(option, ranges)
 
     def _judge(self, option: Option, ranges: Ranges) -> None:
-        """The sheet has no place for an option's source, so it is held to the limits alone.
+        """Bar an option, or warn of it, if its PFD breaks a rule.
 
-        It is of its layer's kind, unless its name says that it replaces the layer with another.
+        The sheet has no place for an option's source, so only the limits apply and not the usual
+        values. An option has the kind of its layer, unless its name plainly says another kind.
         """
         named = layer_in(option.name)
         replaces = named.firm and named.key not in (OTHER, "trip", "several")
@@ -87,7 +88,8 @@ class Gatekeeper:
         return [f for f in self._violations if f.accepted] + self._violations_with([])
 
     def _violations_with(self, chosen: list[Option]) -> list[Finding]:
-        """Those of several layers together. As in a plan, an open SIF gives no credit."""
+        """The violations that several layers commit together once these options are built. As in
+        a plan, an open SIF earns no credit."""
         from lopa.analysis.assess import assess  # it is what calls on the options
 
         barriers = self._audit.bowties.barriers.values()

@@ -14,7 +14,8 @@ _MOST_EXPANDED = 9
 
 
 class Monomials:
-    """A function of too many of the variables is left out, so the result is never too large."""
+    """Expands quantities into products of the free variables. A Boolean function of too many of
+    them is left out, so the polynomial may be too low but is never too high."""
 
     def __init__(self, variables: Variables, free: Set[int]) -> None:
         self._variables = variables

@@ -20,7 +20,7 @@ from lopa.model.text import Text
 
 @dataclass
 class Diff:
-    """Only what differs is listed, in the order of the new revision; what was removed follows."""
+    """What differs between two revisions, in the order of the new one; what was removed follows."""
 
     old_file: str
     new_file: str
@@ -54,7 +54,7 @@ class Diff:
 
 
 def compare(old: Assessment, new: Assessment) -> Diff:
-    """Entries are matched by what they are, never by where they stand."""
+    """Compare two revisions. Entries are matched by what they are, so moving a row is no change."""
     return Diff(
         old.study.file,
         new.study.file,

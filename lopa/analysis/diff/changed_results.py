@@ -86,7 +86,8 @@ def moved_actions(old: Assessment, new: Assessment) -> list[Moved[ActionResult]]
 
 
 def _alike(old: ActionResult, new: ActionResult) -> bool:
-    """A number may be used again for another task, and the same words for another layer."""
+    """Whether two lines are the same task. A number may be reused for another task, and the same
+    words for another layer."""
     concerns = {tag_key(line.concerns) for line in (old, new) if line.origin == "sheet"} - {""}
     if len(concerns) > 1 and not (old.id and old.id == new.id and old.identity == new.identity):
         return False
@@ -94,7 +95,8 @@ def _alike(old: ActionResult, new: ActionResult) -> bool:
 
 
 def action_change(moved: Moved[ActionResult]) -> str:
-    """Closed is what was there, and is done. What was only deleted is removed."""
+    """What happened to a line of the register. It is "closed" only if it was done; one that was
+    merely deleted is "removed"."""
     old, new = moved.old, moved.new
     if old is None or new is None:
         return "closed" if moved.mended else moved.status

@@ -44,9 +44,13 @@ def paired(
 def paired_rows(
     old: Sequence[Row], new: Sequence[Row], content: Key[Row]
 ) -> list[tuple[Row | None, Row | None]]:
-    """By hazard, cause and consequence; failing that, by two of them, or by the scenario's name.
+    """Pair the LOPA rows of two revisions, by the first of these that fits.
 
-    A scenario's number says where it stands, so it counts only if the cause reads nearly the same.
+    1. Hazard, cause, consequence and category.
+    2. Hazard and scenario name, if that has letters. A bare number is only a position.
+    3. Hazard and cause, with either the category or the consequence.
+    4. Everything but the hazard, if that was renamed.
+    5. Hazard and a cause that reads nearly the same, with the same inputs or scenario number.
     """
 
     def identity(row: Row) -> Hashable:

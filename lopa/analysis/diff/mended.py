@@ -1,4 +1,4 @@
-"""Whether a line has left the action register by being mended, or only by losing its criterion."""
+"""Whether a line left the action register because it was done, or only lost its criterion."""
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import TargetResult
@@ -9,7 +9,7 @@ from lopa.analysis.submission_results import ActionResult, SiteFigure
 
 
 def is_mended(line: ActionResult, old: Assessment, new: Assessment) -> bool:
-    """Of a line that the old register has and the new one has not."""
+    """Whether a line that only the old register has was really dealt with."""
     if line.origin == "gap":
         targets = (t for t in old.targets if line.identity in (str(t.label), *t.sifs))
         designed = any(sif.id == line.identity and sif.met for sif in new.sifs)
@@ -31,7 +31,8 @@ def is_mended(line: ActionResult, old: Assessment, new: Assessment) -> bool:
 
 
 def _is_met(target: TargetResult, new: Assessment, designed: bool) -> bool:
-    """At its old tolerable value. Once a SIF is designed, the rest may wait for other SIFs."""
+    """Whether an old target is met in the new revision, at its old tolerable value. A SIF's line
+    is also done once its design meets a target that is no looser."""
     for now in new.targets:
         if (str(now.label), now.measure) == (str(target.label), target.measure):
             as_strict = within(now.tolerable, target.tolerable)

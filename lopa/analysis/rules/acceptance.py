@@ -11,10 +11,11 @@ _OF_A_VALUE = ("bpcs-credit", "operator-credit", "implausible")
 
 
 def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
-    """The findings with their acceptances, and a warning for each acceptance that has no effect.
+    """Mark the findings that are accepted, and add a warning for each acceptance that has no
+    effect.
 
-    An acceptance names a code, and a finding's subject or one of its cells. It may leave that
-    out where only one finding has the code.
+    An acceptance names a code, and a finding's subject or one of its cells. It may leave the
+    subject out if only one finding has that code.
     """
     listed = list(findings)
     places = _places(listed) if study.acceptances else {}
@@ -36,7 +37,8 @@ def accept(findings: Iterable[Finding], study: Study) -> list[Finding]:
 
 
 def is_of_a_what_if(finding: Finding, study: Study) -> bool:
-    """Whether it objects to a PFD that was set. A reason for the file's own does not cover that."""
+    """Whether a finding objects to a PFD that a what-if has set. An acceptance was written for
+    the file's own value, and does not cover that."""
     names = (name for key in study.what_if for name in (key, key.rpartition("/")[2]))
     cells = map(str, (finding.cell, *finding.other_cells))
     changed = finding.subject in names or any(cell in study.what_if for cell in cells)
@@ -44,7 +46,8 @@ def is_of_a_what_if(finding: Finding, study: Study) -> bool:
 
 
 def _places(findings: list[Finding]) -> dict[tuple[str, str | None], list[int]]:
-    """The findings under their code with each way to name them; under None, all of that code."""
+    """The places of the findings in the list, by code and subject and by code and cell. Under a
+    code and None are all the findings with that code."""
     places: dict[tuple[str, str | None], list[int]] = {}
     for place, finding in enumerate(findings):
         names = [finding.subject, *(str(c) for c in (finding.cell, *finding.other_cells) if c)]

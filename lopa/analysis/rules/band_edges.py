@@ -1,4 +1,5 @@
-"""A sheet's SIL that differs from ours only by which band an edge belongs to. That is no slip."""
+"""A sheet may count a PFD of exactly 0.01 as another SIL than the study does. That is no
+mistake."""
 
 from copy import copy
 
@@ -12,9 +13,9 @@ from lopa.model.text import Text
 def with_our_edges(
     audit: Audit, meanings: Meanings, cells: RowCells
 ) -> tuple[RowCells, list[Finding]]:
-    """A column of SILs as it would be with the study's edges, and a finding if that changes any.
+    """A column of SILs as it would be under the study's convention, and a finding if any changes.
 
-    A cell that is on an edge only under some other meaning than ours is left out.
+    A cell that lies on an edge only if its column has an unusual meaning is not compared.
     """
     rounds_up = audit.settings.sil_edges == "up"
     theirs = copy(meanings)

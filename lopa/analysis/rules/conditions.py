@@ -36,6 +36,7 @@ def modifier_credit(audit: Audit) -> Iterator[Finding]:
 
 
 def _at_limit(credits: list[Credit], limit: float) -> list[CreditChange]:
+    """Values for these conditions that together claim just the limit."""
     return [credit.at(limit ** (-1 / len(credits))) for credit in credits]
 
 

@@ -1,4 +1,4 @@
-"""The rule that no device serves a cause and its layer, or two layers of one sequence."""
+"""The rule that no device serves both a cause and its layer, or two layers of one scenario."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,6 +14,8 @@ from lopa.model.text import Text, some
 
 
 class _Device(NamedTuple):
+    """A device that a cause or a layer uses."""
+
     name: str
     declared: bool
     """It is a layer's tag or in its equipment, and not only mentioned in a description."""
@@ -24,6 +26,8 @@ _Devices = dict[str, _Device]
 
 
 class _Sharing(NamedTuple):
+    """A device that serves two members of one scenario."""
+
     device: _Device
     first: Credit | None
     """None for the cause."""
@@ -93,7 +97,8 @@ def independence_not_shown(audit: Audit) -> Iterator[Finding]:
 
 
 def _told_apart(audit: Audit, cause: str, credit: Credit) -> bool:
-    """Where both name their devices, a shared one is found by `not_independent`."""
+    """Whether the study shows that a layer is separate from the cause. If both name their
+    devices, `not_independent` finds any that they share."""
     layer = audit.tags.layers.get(credit.name)
     equipment, words = layer.equipment if layer else (), f"{credit.name} {credit.words}"
     if credit.kind == "alarm":
@@ -108,13 +113,13 @@ def _names_a_device(entry: CreditEntry) -> bool:
 
 
 def _dropped(sharing: _Sharing) -> Credit | None:
-    """The weaker credit of the two, but never a SIF, whose target is the question."""
+    """The credit that a correction would drop: the weaker of the two, but never a SIF."""
     credits = [c for c in (sharing.second, sharing.first) if c and c.kind != "sif" and c.value < 1]
     return max(credits, key=lambda credit: credit.value, default=None)
 
 
 class _Search:
-    """Finds each device that two members of one sequence share."""
+    """Finds each device that two members of one scenario share."""
 
     def __init__(self, audit: Audit) -> None:
         self.audit = audit
@@ -192,7 +197,8 @@ class _Search:
         return not {tag, *leaves(tag)}.isdisjoint([credit.name, *leaves(credit.name)])
 
     def _between(self, firsts: list[Credit], seconds: list[Credit]) -> Iterator[_Sharing]:
-        """`seconds` begins with `firsts`, and each is compared with those before it."""
+        """The devices that each of `seconds` shares with an earlier layer among `firsts`. The
+        list `seconds` begins with `firsts`."""
         users: dict[str, tuple[Credit, _Device]] = {}
         for place, credit in enumerate(seconds):
             for key, device in self._of(credit).items():

@@ -1,4 +1,4 @@
-"""The rule that instrumented layers together may give no more than one SIF may."""
+"""The rule that instrumented layers in series may claim no more than a single SIF may."""
 
 import math
 from collections.abc import Iterator
@@ -16,7 +16,8 @@ _MARGIN = 1 - 1e-11
 
 
 def instrumented_together(audit: Audit) -> Iterator[Finding]:
-    """SIFs, trips and BPCS layers in series must give a target more than the highest SIL."""
+    """A target needs more of its SIFs, trips and BPCS layers together than the highest SIL
+    gives."""
     most = _most_without_them(audit)
     sifs = {sif.id: sif for sif in audit.assessment.sifs}
     limit = audit.settings.max_sil
@@ -90,7 +91,8 @@ def _in_series(audit: Audit, target: Target) -> list[Credit]:
 
 
 def _reduction(audit: Audit, target: Target, credits: list[Credit]) -> float:
-    """What these layers give a target, up to what it needs, with the open SIFs as required."""
+    """The risk reduction that a target needs from these layers and gets from them, with the open
+    SIFs at their required PFDs."""
     absent: dict[int, float] = {}
     for credit in credits:
         if credit.tagged and (barrier := audit.bowties.barriers.get(credit.name)):

@@ -11,7 +11,7 @@ from lopa.model.settings import HOURS_PER_YEAR, Settings
 from lopa.model.text import Text, some
 
 _MOST_UNSOURCED = 30
-"""With more layers than this, the cause is the study's habit, and one finding says so."""
+"""If more layers than this have no source, one finding covers them all."""
 
 
 def too_much_credit(audit: Audit) -> Iterator[Finding]:
@@ -29,7 +29,7 @@ def too_much_credit(audit: Audit) -> Iterator[Finding]:
 
 
 def above_its_setting(credit: CreditEntry, settings: Settings) -> Objection | None:
-    """What is to be said against the PFD of a BPCS layer or an alarm, if anything."""
+    """The objection to a BPCS layer or an alarm whose PFD is below the study's limit, if it is."""
     if credit.kind == "bpcs" and not within(limit := settings.bpcs_min_pfd, credit.value):
         code = "bpcs-credit"
         message = Text(
@@ -83,7 +83,8 @@ def _firm(credits: list[Credit]) -> int:
 
 
 def _weakest(credits: list[Credit], kept: int) -> list[Credit]:
-    """All but the strongest few; of equal ones, those on the left are kept."""
+    """The credits left over once the `kept` strongest are taken. Of equal ones, the left is
+    kept."""
     return sorted(credits, key=lambda credit: credit.value)[kept:]
 
 
@@ -114,7 +115,7 @@ def bpcs_rate(audit: Audit) -> Iterator[Finding]:
 
 
 def operator_twice(audit: Audit) -> Iterator[Finding]:
-    """Two responses in a row, unless the layers' equipment names different operators."""
+    """A row credits two operator responses, and their Equipment does not name different people."""
     found: dict[tuple[tuple[str, ...], bool], list[Credit]] = {}
     for _, credits in audit.claiming("alarm", least=2):
         if not _different_operators(audit, credits):

@@ -1,4 +1,5 @@
-"""Rules on what a SIF's demand rate takes for granted: the order of layers, and like causes."""
+"""Rules on two assumptions behind a SIF's demand rate: the order in which the layers act, and
+that causes with the same name are one event."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -45,7 +46,8 @@ def _in_words(standing: _Standing) -> Text:
 
 
 class _Orders:
-    """The demands as they would be if the layers that have no stated order acted in others."""
+    """The demands on the SIFs if the layers acted in other orders. An order that the Layers
+    sheet states is kept."""
 
     def __init__(self, audit: Audit) -> None:
         self._audit, self._binding = audit, audit.bowties.binding
@@ -79,6 +81,7 @@ class _Orders:
 
     @cached_property
     def last(self) -> Demands:
+        """The SIFs act after the other layers."""
         return self._demands({"sif": None}, "before")
 
     @cached_property
@@ -87,6 +90,7 @@ class _Orders:
         return self._demands({"sif": None, "bpcs": "before", "alarm": "before"}, "after")
 
     def standing(self, sif: SifResult, demands: Demands) -> _Standing:
+        """A SIF's mode and SIL under these demands."""
         bowties, allocation = self._audit.bowties, self._audit.allocation
         high = is_high_demand(allocation.rate(demands[sif.id], bowties), self._audit.settings)
         if sif.sil is None:

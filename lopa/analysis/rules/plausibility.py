@@ -1,4 +1,4 @@
-"""The rule that no number claims more than its kind can give."""
+"""The rule that no number is more optimistic than is plausible for its kind of thing."""
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
@@ -20,7 +20,7 @@ from lopa.model.text import Text
 
 _SFF_ROUNDING = 0.005
 _ROUGHLY = 3
-"""lopa's usual frequencies are powers of ten, so one within this factor is no better."""
+"""lopa's usual frequencies are powers of ten, so one within this factor still counts as usual."""
 
 
 class Claim(NamedTuple):
@@ -39,7 +39,8 @@ class Claim(NamedTuple):
 
 
 class Ranges:
-    """lopa's ranges, as a study's own table overrules them."""
+    """The ranges in force: lopa's own, except where the study's Usual ranges sheet overrules
+    them."""
 
     def __init__(self, study: Study) -> None:
         self._highest_sil = 10.0 ** -(study.settings.max_sil + 1)
@@ -64,7 +65,7 @@ class Ranges:
         return True
 
     def objection(self, claim: Claim) -> Objection | None:
-        """What is to be said against a claim, if anything."""
+        """The objection to a claim, or None if it is within its range."""
         ours = kinds(claim.measure).get(claim.guess.key) or kinds(claim.measure)[OTHER]
         kind, firm = self._kind_of(claim, ours)
         passes = partial(_passes, claim.measure, claim.value)
@@ -78,7 +79,9 @@ class Ranges:
         return None
 
     def _kind_of(self, claim: Claim, ours: Kind) -> tuple[Kind, bool]:
-        """A company's own words are firm wherever they stand. Of several, the strictest counts."""
+        """The range for a claim, and whether its kind is firm. A word from the study's own table
+        is firm wherever it stands in the description; if several fit, the strictest range
+        counts."""
         named = [
             self._own_kind(row, ours)
             for row, words in self._by_words
@@ -156,7 +159,8 @@ def _allowed_by_own_table(claim: Claim, kind: Kind, ours: Kind) -> Objection:
 
 
 def implausible(audit: Audit) -> Iterator[Finding]:
-    """One finding for each thing, however many cells repeat its claim. The boldest leads."""
+    """A number is outside the range of its kind. Cells that repeat a claim share one finding,
+    which quotes the most optimistic of them."""
     study = audit.study
     ranges = Ranges(study)
     found: dict[object, list[tuple[Claim, Objection]]] = {}
@@ -193,7 +197,8 @@ def claim_of(credit: Credit, sourced: bool) -> Claim:
 
 
 def _layers(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
-    """A design is judged by its parts, and a BPCS layer or an alarm by rules of its own."""
+    """The PFDs that need a closer look. A designed SIF is judged by its parts instead, and BPCS
+    layers and alarms have their own rule."""
 
     def is_bold(entry: CreditEntry) -> bool:
         if not entry.barrier or entry.value == 1 or entry.name in audit.tags.designed:
@@ -207,7 +212,8 @@ def _layers(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
 
 
 def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
-    """A cause that a fault tree works out is judged as of no kind, since it combines events."""
+    """The frequencies that need a closer look. One that a fault tree works out has no kind,
+    since it combines several events."""
     pairs = enumerate(zip(audit.results, audit.cause_kinds, strict=True))
     bold = [row for row, (r, guess) in pairs if not ranges.is_modest("cause", r.initiating, guess)]
     for scenario in audit.scenarios([*bold, *audit.rows_with_tagged_causes]):
@@ -231,6 +237,7 @@ def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
 
 
 def _hardware(study: Study) -> Iterator[Claim]:
+    """The failure rates, safe failure fractions and common-cause shares."""
     for group in study.designs:
         name, words = _name_of(group), f"{group.subsystem}, {group.group}"
         device = of_device(group.group, group.subsystem)
@@ -260,7 +267,7 @@ def _undetected(group: VotedGroup) -> Number:
 
 
 def _sff(group: VotedGroup, study: Study) -> Number | None:
-    """Only route 1H takes credit for it."""
+    """A group's safe failure fraction, if the study takes credit for it: only route 1H does."""
     given, share = group.sff or group.lambda_s, safe_failure_fraction(group)
     if study.settings.fault_tolerance != "route1h" or given is None or share is None:
         return None
@@ -268,6 +275,7 @@ def _sff(group: VotedGroup, study: Study) -> Number | None:
 
 
 def _targets(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
+    """The tolerable frequencies that need a closer look."""
     criteria = {item.tolerable_frequency for item in audit.study.criteria}
     for target in audit.bowties.targets:
         if target.consequence is None or target.measure == "damage":

@@ -1,8 +1,8 @@
-"""The rule that the sheet's own results agree with ours, which is also the proof of the reading.
+"""The rule that the sheet's own results agree with ours. It also proves that we read it correctly.
 
-Each column is held to the meaning that fits most of its cells. A cell that differs is a slip,
-unless it only follows from an earlier one. Where differences cannot be put down to slips, the
-reading is in doubt, and the engineer is asked.
+Each column is compared under the meaning that fits most of its cells. A cell that differs is a slip
+(a mistake in the sheet), unless it only follows from an earlier slip. If slips cannot explain the
+differences, we may have misread the sheet, and the engineer is asked.
 """
 
 import math
@@ -62,7 +62,7 @@ class _ResultCells:
 
     @property
     def understood(self) -> bool:
-        """Whether its differences are few enough to be the sheet's slips."""
+        """Whether its differences are few enough to be slips in the sheet."""
         explained = all(words for _, words in self.slips)
         return 2 * len(self.slips) < self.count or (
             explained and len(self.slips) <= max(self.count / 2, 1)
@@ -94,6 +94,7 @@ class _Prover:
         """The rows, consequences and SIFs that have a slip among the results seen so far."""
 
     def compare(self, column: _ResultCells) -> Iterator[Finding]:
+        """Choose a column's meaning, and sort its cells into those that agree and slips."""
         if column.kind == "sil":
             column.cells, findings = with_our_edges(self.audit, self.meanings, column.cells)
             yield from findings
@@ -129,7 +130,7 @@ class _Prover:
             yield self._other_meaning(meaning, explained)
 
     def _own(self, differences: list[Difference]) -> list[Difference]:
-        """Those that do not merely follow from an earlier slip."""
+        """The differences that do not merely follow from an earlier slip."""
 
         def follows(row: RowResult, stored: StoredResult) -> bool:
             if stored.kind in OF_A_ROW:
@@ -139,6 +140,7 @@ class _Prover:
         return [d for d in differences if d.stored.made == "typed" or not follows(d.row, d.stored)]
 
     def report(self, column: _ResultCells, columns: list[_ResultCells]) -> Iterator[Finding]:
+        """Add a column to the proof, with a finding for each slip."""
         proof = self.assessment.proof
         if (
             not column.understood
@@ -198,6 +200,8 @@ class _Prover:
         )
 
     def _ask(self, difference: Difference) -> None:
+        """Ask whether the sheet was read correctly, unless that is answered or another question
+        is open."""
         assessment = self.assessment
         checked = any(
             (a.section, a.name.casefold(), a.value) == _CHECKED for a in assessment.study.answers
@@ -238,7 +242,7 @@ class _Prover:
 
 
 def _is_vouched_for(column: _ResultCells, columns: list[_ResultCells]) -> bool:
-    """Whether another result of the same sheet, at least as late in the working, is understood."""
+    """Whether another column of the same sheet, no earlier in the calculation, agrees with ours."""
     needed: tuple[str, ...] = ("before_sif", "likelihood", *OF_A_SUM)
     if column.kind == "total":
         needed = OF_A_SUM
@@ -255,7 +259,7 @@ def _is_vouched_for(column: _ResultCells, columns: list[_ResultCells]) -> bool:
 
 
 def _doubted(column: _ResultCells) -> Difference | None:
-    """A difference that is likelier our misreading than the sheet's slip."""
+    """A difference that is more likely our misreading than the sheet's slip, if there is one."""
     # A factor that we missed looks like one slip made again, and pasted figures show no working.
     again = [
         difference

@@ -28,7 +28,7 @@ def _by_consequence(row: RowResult) -> object:
 
 
 class Meaning(NamedTuple):
-    """One meaning of a column."""
+    """One thing that a column may hold, and how to work out our figure for it."""
 
     figure: Figure
     words: Text | None = None
@@ -75,7 +75,8 @@ class Meanings:
         return self._sums[key]
 
     def of(self, kind: ResultKind, proved: bool) -> list[Meaning]:
-        """`proved` if the reader has found which factors the column multiplies."""
+        """The meanings of one kind of result. `proved` says that the reader has found which
+        factors the column multiplies."""
         no_sif = Text("the figure without the SIF")
         as_required = Text("the figure with the SIF at its target")
         if proved and kind in ("unmitigated", "before_sif", "likelihood", "layers_pfd"):

@@ -1,4 +1,4 @@
-"""Rules on what `SIF design` has in common with the rest of the study."""
+"""Rules on the devices and PFDs that `SIF design` has in common with the rest of the study."""
 
 import math
 import re
@@ -65,7 +65,7 @@ def _described(audit: Audit) -> Iterator[Finding]:
 
 
 def _with_and_without_a_unit(audit: Audit) -> Iterator[Finding]:
-    """`21-XV-1` and `XV-1` in one sequence are two devices to the figures, but may be one."""
+    """`21-XV-1` and `XV-1` in one scenario are calculated as two devices, but may be one."""
     devices = audit.bowties.binding.devices
     found: dict[tuple[str, str], list[Cell]] = {}
     for scenario in audit.scenarios(range(len(audit.results))):
@@ -95,7 +95,7 @@ def _with_and_without_a_unit(audit: Audit) -> Iterator[Finding]:
 
 
 def _sharings(scenario: Scenario, audit: Audit) -> Iterator[tuple[str, str, str]]:
-    """Each device, its SIF, and the other layer that it serves; none for the cause."""
+    """Each shared device, with its SIF and the other layer that it serves ("" for the cause)."""
     from lopa.analysis.solver.joining import tags_under
 
     binding, row = audit.bowties.binding, scenario.bound.row
@@ -116,7 +116,7 @@ def _sharings(scenario: Scenario, audit: Audit) -> Iterator[tuple[str, str, str]
 
 
 def stated_and_designed(audit: Audit) -> Iterator[Finding]:
-    """A design overrules a stated PFD, which should not go unseen."""
+    """A SIF has a stated PFD that differs from its design's, which overrules it."""
     for tag, design in audit.bowties.binding.designs.items():
         stated = dict(audit.tags.stated.get(tag, {}))
         if (layer := audit.tags.layers.get(tag)) and layer.pfd:

@@ -26,7 +26,7 @@ _MOST_SEARCHED = 40
 
 
 class Difference(NamedTuple):
-    """A result of the sheet's that is not ours."""
+    """A cell of the sheet's own results that differs from our figure."""
 
     row: RowResult
     stored: StoredResult
@@ -52,7 +52,7 @@ def likelihood_ratio(stored: StoredResult, ours: float) -> float:
 
 
 def address(cell: Cell, beside: Cell | None = None) -> object:
-    """A cell without its sheet, unless that is another."""
+    """A cell's address. It names the sheet only if `beside` is on another one."""
     if beside and beside.sheet != cell.sheet:
         return cell
     return f"{column_letters(cell.column)}{cell.row}"
@@ -80,6 +80,7 @@ def what_went_wrong(
 
 
 def _of_a_row(difference: Difference) -> Iterator[tuple[float, Text]]:
+    """Slips in a product: the factor by which each would change the result, and its words."""
     row, stored, _ = difference
     factors = [
         (f, value)
@@ -102,6 +103,7 @@ def _of_a_row(difference: Difference) -> Iterator[tuple[float, Text]]:
 def _of_a_sum(
     difference: Difference, meanings: Meanings, rows: list[RowResult]
 ) -> Iterator[tuple[float, Text]]:
+    """The same for slips in a sum over the causes."""
     row, stored, _ = difference
     causes = meanings.causes(row)[:_MOST_SEARCHED]
     others = [

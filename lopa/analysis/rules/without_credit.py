@@ -1,4 +1,4 @@
-"""What the targets would be without a doubtful credit."""
+"""What the targets would be if a doubtful credit were corrected."""
 
 from collections.abc import Iterable, Iterator
 from copy import copy
@@ -50,7 +50,7 @@ class _Corrected(Quantity):
 
 
 class Reworking:
-    """Allocates anew the SIFs that a correction bears on."""
+    """Allocates again the PFDs of the SIFs that a correction affects."""
 
     def __init__(self, bowties: BowTies, allocation: Allocation) -> None:
         self._bowties = bowties

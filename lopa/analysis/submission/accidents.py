@@ -1,4 +1,4 @@
-"""How often one initiating event does so much harm or more, whichever outcomes it has.
+"""How often one initiating event does at least a given harm, over all its outcomes.
 
 Outcomes are not simply added: two that follow from one event are one accident.
 """
@@ -32,7 +32,7 @@ class TooManyTotals(Exception):
 
 @dataclass(slots=True, eq=False)
 class Outcome:
-    """A row, or some nodes of an event tree."""
+    """One way to come to harm: a LOPA row, or some nodes of an event tree."""
 
     hazard: Hazard
     names: set[str]
@@ -90,7 +90,8 @@ class Accident:
     """For each part and amount of harm, the sets of Boolean nodes that each bring it about."""
 
     def ladder(self, block: FunctionSet) -> Ladder:
-        """The harm of different parts adds. Raises TooManyTotals."""
+        """Each total of harm with how often it is reached. The harms of different parts add up.
+        Raises TooManyTotals."""
         logic = block.logic
         every = [way for part in self.parts.values() for ways in part.values() for way in ways]
         common = set.intersection(*every)
@@ -128,7 +129,7 @@ def accidents(
 
 
 class _Occurrences:
-    """Which starts, of any hazards, are the same occurrences."""
+    """Tells which causes, in any hazards, are the same event."""
 
     def __init__(self) -> None:
         self._tagged = cache(_tagged_causes)
@@ -139,7 +140,8 @@ class _Occurrences:
 
 
 def _tagged_causes(hazard: Hazard) -> dict[Hashable, Hashable]:
-    """What tells each cause with a tag in any hazard. Plain words may stand for two events."""
+    """A key for each tagged cause that is the same in every hazard. A cause with no tag gets
+    none, since the same words may stand for two events."""
     found: dict[Hashable, Hashable] = {}
     listed = Counter[Hashable]()
     for bound in hazard.rows:

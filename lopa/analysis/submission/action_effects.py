@@ -12,7 +12,8 @@ from lopa.reader.values import tag_key
 
 
 class ActionEffects:
-    """Effects in words. Names are matched as tags are."""
+    """Puts the effect of an action into words. Layers and scenarios are found as tags are,
+    whatever their case and hyphens."""
 
     def __init__(self, bowties: BowTies) -> None:
         self._bowties = bowties
@@ -30,12 +31,13 @@ class ActionEffects:
         return self._layers.get(tag_key(name))
 
     def of_pfd(self, layer: Event, pfd: float) -> tuple[Text, dict[str, float]]:
-        """Of giving a layer this PFD, with the change in each category."""
+        """The effect of giving a layer this PFD, in words and as the change in each category."""
         change = self._change(layer.changes(pfd))
         shares = self._shares(change)
         return Text("At a PFD of {pfd:down}: {shares}", pfd=pfd, shares=shares), change
 
     def of_lost_credit(self, name: str) -> Text | None:
+        """The effect of taking no credit for a layer."""
         layer = self.layer(name)
         if layer is None or layer.open:
             return None
@@ -43,14 +45,16 @@ class ActionEffects:
         return Text("If the credit is lost: {shares}", shares=shares)
 
     def at_most(self, name: str) -> Text | None:
-        """Of making a layer perfect, or of removing a scenario or a hazard."""
+        """The best possible effect: that of making a layer perfect, or of removing a scenario or
+        a hazard."""
         if layer := self.layer(name):
             return self._bounded(self._change(layer.changes(0.0)))
         rows = self._rows.get(tag_key(name))
         return self.of_rows(rows) if rows else None
 
     def of_rows(self, rows: list[Row]) -> Text:
-        """Of removing their causes; where those are probabilities, their whole hazards."""
+        """The effect of removing these rows' causes; if those are probabilities, their whole
+        hazards."""
         found = [self._bound[id(row)] for row in rows]
         rates = {start.rate for _, bound in found for start in bound.starts}
         if None in rates:

@@ -28,7 +28,7 @@ Named = tuple[ActionResult, list[object]]
 def add_actions(
     result: Submission, assessment: Assessment, bowties: BowTies, allocation: Allocation
 ) -> None:
-    """There is a register only if the team has written an action or a recommendation."""
+    """Make the register, if the team has written an action or a recommendation."""
     study = assessment.study
     recommended = [(found, row) for row in study.rows for found in recommendations_in(row)]
     if not (study.actions or recommended):
@@ -78,7 +78,8 @@ def _key(name: str) -> str:
 def _unread_dates(
     study: Study, recommended: list[tuple[ActionResult, Row]], lines: list[ActionResult]
 ) -> Iterator[Finding]:
-    """Those of the LOPA sheet and of the study. The reader names those of the Actions sheet."""
+    """A warning for each unreadable date on the LOPA or the Study sheet. The reader reports
+    those of the Actions sheet."""
     dates: list[tuple[str, Cell | None]]
     dates = [(line.due, due_cell(study, row, line.due)) for line, row in recommended if line.due]
     if study.about.date and any(line.due and line.is_open for line in lines):

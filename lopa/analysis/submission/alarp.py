@@ -42,7 +42,8 @@ def add_alarp(
     allocation: Allocation,
     site: SiteRisk,
 ) -> None:
-    """It needs options, a plant life and a money value. Some of them alone give a warning."""
+    """Weigh each option. That needs options, a plant life and a money value; a study that gives
+    only some of them gets a warning."""
     study = bowties.study
     life, factor = study.settings.plant_life, study.settings.disproportion_factor
     prices = [c.money_per_unit for c in study.criteria if c.money_per_unit]
@@ -69,7 +70,7 @@ def _incomplete(cell: Cell | None, message: Text, subject: str = "") -> Finding:
 
 
 class _Appraisal:
-    """Each further option is taken alone, on top of what the targets need."""
+    """Weighs each option on its own, on top of all that the targets need anyway."""
 
     def __init__(
         self,
@@ -228,7 +229,8 @@ class _Appraisal:
                 weighed.reason = Text("{reason}, but the answer is close", reason=weighed.reason)
 
     def _question(self, weighed: AlarpResult, lowered: list[tuple[Hazard, Loss]]) -> None:
-        """An option is turned down outright only for a risk that is valued, and is tolerable."""
+        """Withdraw or qualify the rejection of an option, unless the risk that it lowers has a
+        money value and is shown to be tolerable."""
         prices = [(self._worth.money(loss), self._worth.is_deaths(loss)) for _, loss in lowered]
         zeros = [
             price.cell

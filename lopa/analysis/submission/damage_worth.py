@@ -1,4 +1,4 @@
-"""What a unit of damage is, by the Criteria sheet: a death, and how much money."""
+"""Whether a unit of damage is a death, and what it is worth in money, by the Criteria sheet."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,8 @@ from lopa.reader.build.sheets.choices import DEATHS
 
 
 class Worth:
-    """A severity's own row holds; where that is blank, the other rows of its category do."""
+    """Looks up a loss on the Criteria sheet: in the row of its severity, and where that is
+    blank, in the other rows of its category."""
 
     def __init__(self, study: Study) -> None:
         self._rows = {(c.category, c.severity): c for c in study.criteria}
@@ -42,7 +43,7 @@ class Worth:
         return any(map(DEATHS.find, set(units))) if units else loss.category in self._headed
 
     def money(self, loss: Loss) -> Number | None:
-        """Of one unit; the highest, where several could apply."""
+        """The value of one unit of a loss; the highest, if several rows apply."""
         for rows in (self._own(loss), self._categories.get(loss.category, [])):
             if values := [c.money_per_unit for c in rows if c.money_per_unit]:
                 return None if loss.weighted else max(values)

@@ -25,7 +25,8 @@ _FAULT_ACTIONS = {"trip": Text("trip"), "alarm": Text("alarm")}
 
 
 def stated_for(assessment: Assessment) -> dict[str, tuple[Specification | None, Specification]]:
-    """For each SIF, its own row if it has one, and that row over the common one."""
+    """For each SIF, its own row of the SRS sheet if it has one, and that row with its blanks
+    filled from the row that is common to all."""
     rows = {tag_key(row.sif): row for row in assessment.study.specifications}
     found = {}
     for sif in assessment.sifs:
@@ -78,6 +79,8 @@ def add_srs(result: Submission, assessment: Assessment) -> None:
 
 
 class _DataSheetMaker:
+    """Adds one SIF's data sheet, checks and findings at a time to a submission."""
+
     def __init__(self, result: Submission, assessment: Assessment) -> None:
         self._result, self._share = result, assessment.study.settings.response_share or 1.0
         self._layers = {layer.id: layer for layer in assessment.layers}

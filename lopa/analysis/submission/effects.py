@@ -6,7 +6,7 @@ from lopa.analysis.solver.quantities import Quantity, Variables
 
 
 class Effects:
-    """Quantities whose terms are found by their variables."""
+    """Finds the effect of a change by evaluating only the terms that it touches."""
 
     def __init__(self, variables: Variables, quantities: Sequence[Quantity]) -> None:
         self._variables, self._quantities = variables, quantities

@@ -21,7 +21,7 @@ from lopa.reader.values import is_blank
 
 
 def recommendations_in(row: Row) -> Iterator[ActionResult]:
-    """Each with the number, owner, date and state that stand to its right."""
+    """A row's recommendations, each with the owner, due date and state that stand to its right."""
     found: list[ActionResult] = []
     for header, text in row.extra:
         key = action_column(header)

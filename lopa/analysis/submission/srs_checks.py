@@ -22,7 +22,8 @@ def checks_of(
     intervals: list[Number],
     share: float,
 ) -> Iterator[Checked]:
-    """The PFD rests on `intervals`, and `share` is that of the process safety time."""
+    """Check one SIF's requirements. Its PFD assumes the test `intervals`, and its response may
+    take `share` of the process safety time."""
     unread = _unread(stated, "response_time", "process_safety_time")
     yield unread or (_response(stated, share), "violation")
     yield _unread(stated, "spurious_trip_rate") or (_trips(stated, design, groups), "warning")
@@ -68,7 +69,8 @@ def _response(stated: Specification, share: float) -> SrsCheck:
 
 
 def _trips(stated: Specification, design: list[VotedGroup], groups: list[GroupResult]) -> SrsCheck:
-    """The groups that have a rate give a lower bound, which can fail but cannot pass."""
+    """Check the spurious trip rate. If a group has no safe failure rate, the sum is only a lower
+    bound: it can fail the check, but not pass it."""
     most = stated.spurious_trip_rate
     if not (most and groups):
         remark = Text(

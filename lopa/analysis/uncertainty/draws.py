@@ -61,14 +61,15 @@ class Sample(NamedTuple):
 
 
 class Draws:
-    """Makes each hazard's sample."""
+    """Draws the sample of each hazard."""
 
     def __init__(self, bowties: BowTies, allocation: Allocation, samples: int) -> None:
         self._bowties, self._allocation, self._samples = bowties, allocation, samples
         self._designs, self._settings = bowties.binding.designs, bowties.study.settings
 
     def of(self, hazard: Hazard, inputs: list[Input]) -> Sample:
-        """A designed SIF is in the mode that each sample's demands put it in."""
+        """A hazard's sample. In each draw, a designed SIF is in the mode that its demands then
+        set."""
         values = self._bowties.variables.values
         sample = Sample(self._bowties.binding, {}, {})
         failures = {}
@@ -94,7 +95,7 @@ class Draws:
         return sample
 
     def demands(self, sif: str, scope: DemandScope, changes: dict[int, Floats]) -> Any:
-        """A year, with the open SIFs before it as required."""
+        """The demands a year on a SIF, with the open SIFs before it at their required PFDs."""
         demands = self._bowties.demands.within(sif, [scope])
         return demands.at(changes | self._allocation.built(demands, self._bowties.variables.owners))
 

@@ -47,6 +47,8 @@ def add_spreads(
 
 
 class _Simulation:
+    """Samples each hazard in turn, and gathers the spread of each target, SIF and category."""
+
     def __init__(self, assessment: Assessment, bowties: BowTies, allocation: Allocation) -> None:
         self.bowties, self.allocation = bowties, allocation
         self.settings = bowties.study.settings

@@ -68,7 +68,8 @@ def _starts_in(cells: set[Cell], group: VotedGroup) -> bool:
 
 
 def _missing_parts(design: Achieved) -> tuple[Part, ...]:
-    """Those that no row is named as, unless rows with other names may be them."""
+    """Which of sensor, logic solver and final element a design lacks. None are reported if
+    enough rows have other names that could mean them."""
     parts = [group.rows[0].part for group in design.groups]
     missing = tuple(part for part in _PARTS if part not in parts)
     return missing if parts.count(None) < len(missing) else ()

@@ -50,6 +50,8 @@ def add_verification(review: Review, assessment: Assessment, intervals: bool) ->
 
 
 class _Design:
+    """Works out one SIF's results by group and by subsystem, and what limits its SIL."""
+
     def __init__(
         self, design: Achieved, sif: SifResult | None, settings: Settings, intervals: bool
     ) -> None:
@@ -156,7 +158,7 @@ class _Design:
         )
 
     def _bounds(self, band: int, lowest: int) -> Iterator[Text | str]:
-        """What holds the achieved SIL where it is."""
+        """What keeps the achieved SIL from being higher."""
         if self._is_missed_through_sharing():
             yield Text(
                 "a device or event shared with the cause or another layer; on its own the SIF "
@@ -196,7 +198,7 @@ class _Design:
             yield Text("the demand rate limits the test interval")
 
     def violations(self, sif: SifResult) -> Iterator[tuple[Finding, Text]]:
-        """Each with the few words that the SIF's working gains."""
+        """The violations of the architecture, each with a few words to add to the SIF's working."""
         required = sif.sil or 0
         if weak := [group for group in self.groups if self._allowed(group) < required]:
             message = Text(
@@ -237,7 +239,8 @@ def _violation(code: str, groups: list[GroupResult], message: Text) -> Finding:
 
 
 def _spurious_trips(group: DesignGroup) -> float | None:
-    """Per year. Unlike channels count at their mean rates, which errs high."""
+    """A group's spurious trips a year. Unlike channels count at their mean rates, which errs
+    high."""
     safe, undetected = [], []
     for row, channel in zip(group.rows, group.voting.members, strict=False):
         if row.lambda_s is None:
