@@ -84,6 +84,8 @@ class Credit(CreditEntry):
     @property
     def node(self) -> int:
         """Its failure in the Boolean model."""
+        if self.row and self.row.variables:
+            return self.hazard.binding.logic.variable(self.row.variables[1 + self.place])
         if self.row:
             return self.row.starts[0].factors[self.place]
         return self.hazard.binding.node(self.name)
@@ -303,6 +305,19 @@ class Audit:
         causes = [result.row.cause for result in self.results]
         kinds = {cause: self.described(cause)[1] for cause in set(causes)}
         return [kinds[cause] for cause in causes]
+
+    @cached_property
+    def causes_a_year(self) -> dict[str, float]:
+        """For each hazard, the sum of its rows' frequencies: no layer is called on more often."""
+        values = self.bowties.variables.values
+        yearly = dict.fromkeys((hazard.id for hazard in self.bowties.hazards), 0.0)
+        for (hazard, bound), result in zip(self._rows, self.results, strict=True):
+            if bound.variables:
+                yearly[hazard.id] += result.initiating
+            else:
+                rates = (s.weight * values[s.rate] for s in bound.starts if s.rate is not None)
+                yearly[hazard.id] += sum(rates)
+        return yearly
 
     def described(self, cause: str) -> tuple[str, Guess]:
         """All that describes a cause, and its kind."""

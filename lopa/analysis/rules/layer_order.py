@@ -20,7 +20,7 @@ _Standing = tuple[bool, int | None]
 def layer_order(audit: Audit) -> Iterator[Finding]:
     """The order of the layers alone decides a SIF's mode or SIL."""
     orders = _Orders(audit)
-    for sif in orders.candidates():
+    for sif in _often_called(audit):
         now = sif.mode == "high", sif.sil
         others = (orders.standing(sif, demands) for demands in (orders.first, orders.last))
         if (other := next((found for found in others if found != now), None)) is None:
@@ -38,6 +38,15 @@ def layer_order(audit: Audit) -> Iterator[Finding]:
         yield audit.finding("layer-order", severity, sif.id, [sif.cell], message)
 
 
+def _often_called(audit: Audit) -> Iterator[SifResult]:
+    """The SIFs whose causes together are frequent enough for high demand. No other SIF can be
+    in high demand, however its layers are ordered and its causes counted."""
+    for sif in audit.assessment.sifs:
+        hazards = {scope.hazard for scope in audit.bowties.demands.scopes(sif.id)}
+        if is_high_demand(sum([audit.causes_a_year[name] for name in hazards]), audit.settings):
+            yield sif
+
+
 def _in_words(standing: _Standing) -> Text:
     mode = Text("high demand") if standing[0] else Text("low demand")
     if standing[1] is None:
@@ -52,20 +61,6 @@ class _Orders:
     def __init__(self, audit: Audit) -> None:
         self._audit, self._binding = audit, audit.bowties.binding
         self._hazards = {hazard.id: hazard for hazard in audit.bowties.hazards}
-
-    def candidates(self) -> Iterator[SifResult]:
-        """The SIFs whose causes are frequent enough for the order to matter."""
-        demands, values = self._audit.bowties.demands, self._binding.variables.values
-        causes = {
-            hazard.id: sum(
-                s.weight * values[s.rate] for s, _ in hazard.entries if s.rate is not None
-            )
-            for hazard in self._hazards.values()
-        }
-        for sif in self._audit.assessment.sifs:
-            hazards = {scope.hazard for scope in demands.scopes(sif.id)}
-            if is_high_demand(sum(causes[hazard] for hazard in hazards), self._audit.settings):
-                yield sif
 
     def _demands(self, by_kind: dict[str, Timing], otherwise: Timing) -> Demands:
         def order(factor: Factor) -> Timing:
@@ -118,7 +113,7 @@ class _Orders:
 def one_cause_in_several_hazards(audit: Audit) -> Iterator[Finding]:
     """A SIF is in low demand only because causes of one name are taken as one."""
     bowties, hazards = audit.bowties, {hazard.id: hazard for hazard in audit.bowties.hazards}
-    for sif in audit.assessment.sifs:
+    for sif in _often_called(audit):
         names = dict.fromkeys(scope.hazard for scope in bowties.demands.scopes(sif.id))
         if sif.mode == "high" or len(names) < 2:
             continue

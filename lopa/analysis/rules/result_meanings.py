@@ -102,7 +102,7 @@ class Meanings:
                 ]
             case "layers_pfd":
                 return [
-                    Meaning(lambda r, _: _product(r, set(BARRIER_ROLES))),
+                    Meaning(lambda r, _: r.layers_pfd),
                     Meaning(lambda r, _: _product(r, {"ipl", "mitigation"}), no_sif),
                 ]
             case "total":
@@ -213,9 +213,14 @@ class Meanings:
 
 
 def _as_the_sheet_has_it(row: RowResult, stored: StoredResult) -> float:
-    """The product of those of a row's factors that the result's column multiplies."""
+    """The product of those of a row's factors that the result's column multiplies. If that is all
+    of them, or all the barriers, it allows for what they share."""
     skips = stored.skips or ()
-    if row.dependent and stored.kind != "layers_pfd" and not skips:
+    if row.dependent and stored.kind == "layers_pfd":
+        every = all((f.cell in skips) != (f.role in BARRIER_ROLES) for f, _ in row.factors)
+        if every and row.layers_pfd is not None:
+            return row.layers_pfd * stored.extra
+    elif row.dependent and not skips:
         return row.likelihood * stored.extra
     start = stored.extra * (1.0 if stored.kind == "layers_pfd" else row.initiating)
     return math.prod([p for factor, p in row.factors if factor.cell not in skips], start=start)

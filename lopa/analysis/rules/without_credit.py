@@ -1,6 +1,6 @@
 """What the targets would be if a doubtful credit were corrected."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from typing import Any
 
@@ -17,17 +17,17 @@ from lopa.model.text import Text, some
 
 _TERMS_REWORKED = 100_000
 """In one study. Later findings go without the remark, so that the audit stays linear."""
+_ByCause = dict[int | None, dict[int, float]]
+"""New values of variables, under the variable of the cause in whose terms they apply. Those under
+None apply in every term."""
 
 
 class _Corrected(Quantity):
-    """A quantity whose terms have the changes listed under their cause's variable, and those
-    listed under None."""
+    """A quantity whose terms are each evaluated with their own corrections."""
 
     __slots__ = ("_parts",)
 
-    def __init__(
-        self, variables: Variables, quantity: Quantity, changes: dict[int | None, dict[int, float]]
-    ) -> None:
+    def __init__(self, variables: Variables, quantity: Quantity, changes: _ByCause) -> None:
         super().__init__(variables, quantity.terms)
         terms: dict[int | None, list[Term]] = {}
         for term in quantity.terms:
@@ -47,6 +47,26 @@ class _Corrected(Quantity):
 
     def at(self, changes: Changes) -> Any:
         return sum(part.at({**own, **changes}) for part, own in self._parts)
+
+
+def _corrected(variables: Variables, quantity: Quantity, changes: _ByCause) -> Quantity:
+    """A quantity with the corrections made. In plain products they just rescale the terms."""
+    if not quantity.plain:
+        return _Corrected(variables, quantity, changes)
+    everywhere, terms = changes.get(None, {}), []
+    for term in quantity.terms:
+        own = next((changes[v] for v in term.variables if v in changes), {})
+        weight, kept = term.weight, []
+        for variable in term.variables:
+            value = own.get(variable, everywhere.get(variable))
+            if value is None:
+                kept.append(variable)
+            elif (owner := variables.owners[variable]) and owner.sif:  # it is allocated again
+                return _Corrected(variables, quantity, changes)
+            else:
+                weight *= value
+        terms.append(Term(weight, tuple(kept)))
+    return Quantity(variables, terms)
 
 
 class Reworking:
@@ -71,13 +91,13 @@ class Reworking:
         for hazard in dict.fromkeys(correction.hazard for correction in corrections):
             for target in self._targets.get(hazard, ()) if self._budget >= 0 else ():
                 corrected = copy(target)
-                corrected.quantity = _Corrected(variables, target.quantity, changes)
+                corrected.quantity = _corrected(variables, target.quantity, changes)
                 self._budget -= len(target.quantity.terms)
                 if not within(corrected.quantity.value, target.quantity.value):
                     moved[target] = corrected
         if self._budget < 0:
             return []
-        sifs = list({b: None for target in moved for b in target.barriers if b.sif})
+        sifs = list({sif: None for target in moved for sif in target.sifs})
         linked = self._linked(sifs)
         self._budget -= sum(len(target.quantity.terms) for target in linked)
         anew = allocate(moved.get(target, target) for target in linked)
@@ -85,11 +105,9 @@ class Reworking:
         shown = some([*sifs, *_gaps(moved)], 3)
         return [self._of_sif(x, anew, changes) if isinstance(x, Event) else x for x in shown]
 
-    def _changes(
-        self, corrections: list[CreditChange]
-    ) -> dict[int | None, dict[int, float]] | None:
+    def _changes(self, corrections: list[CreditChange]) -> _ByCause | None:
         binding, owners = self._bowties.binding, self._bowties.variables.owners
-        changes: dict[int | None, dict[int, float]] = {}
+        changes: _ByCause = {}
         for hazard, row, node, value in corrections:
             variable = binding.logic.variable_of(node)
             if variable is not None:
@@ -99,7 +117,9 @@ class Reworking:
                 if not switched or not (owner := owners[max(switched)]):
                     return None
                 change = owner.changes(value)
-            causes = [start.rate for start in row.starts] if row else [None]
+            causes: Sequence[int | None] = [None]
+            if row:
+                causes = row.variables[:1] if row.variables else [s.rate for s in row.starts]
             if row and None in causes and owner and owner.tagged and len(hazard.rows) > 1:
                 return None  # a union of causes has no term for one row
             for cause in causes:
@@ -112,14 +132,12 @@ class Reworking:
         while waiting:
             for target in self._allocation.targets[waiting.pop()]:
                 targets[target] = None
-                partners = [b for b in target.barriers if b.sif and b.open and b not in seen]
+                partners = [sif for sif in target.sifs if sif.open and sif not in seen]
                 seen.update(partners)
                 waiting += partners
         return list(targets)
 
-    def _of_sif(
-        self, sif: Event, anew: Allocation, changes: dict[int | None, dict[int, float]]
-    ) -> Text:
+    def _of_sif(self, sif: Event, anew: Allocation, changes: _ByCause) -> Text:
         pfd = anew.requirements[sif].pfd
         if pfd is None:
             return Text("no PFD of {sif} would be enough", sif=sif.id)
@@ -148,7 +166,7 @@ def _gaps(moved: dict[Target, Target]) -> Iterator[Text]:
     """The targets with no SIF that would be missed."""
     for target in moved.values():
         value, tolerable = target.quantity.value, target.tolerable.value
-        if tolerable and not within(value, tolerable) and not any(b.sif for b in target.barriers):
+        if tolerable and not within(value, tolerable) and not target.sifs:
             yield Text(
                 "{name} would need a further RRF of {rrf:up}",
                 name=target.label,

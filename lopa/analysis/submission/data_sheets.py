@@ -11,7 +11,7 @@ from lopa.analysis.sil import SIL_NAMES
 from lopa.analysis.submission.srs_checks import checks_of
 from lopa.analysis.submission.srs_items import LABELS, TOPICS
 from lopa.analysis.submission_results import CauseEffect, DataSheet, SrsItem, Submission
-from lopa.analysis.tag_meanings import Tags
+from lopa.analysis.tag_meanings import Tags, tags_of
 from lopa.model.cells import Cell, Number
 from lopa.model.design import Part, VotedGroup
 from lopa.model.problems import Finding, Severity
@@ -84,7 +84,7 @@ class _DataSheetMaker:
     def __init__(self, result: Submission, assessment: Assessment) -> None:
         self._result, self._share = result, assessment.study.settings.response_share or 1.0
         self._layers = {layer.id: layer for layer in assessment.layers}
-        self._tags = Tags(assessment.study)
+        self._tags = tags_of(assessment.study)
         self._verified = {found.sif: found for found in assessment.review.verifications}
         self._rows: dict[str, list[VotedGroup]] = {}
         for row in assessment.study.designs:

@@ -116,7 +116,7 @@ class _Simulation:
         own = {v: changes[v] for v in target.quantity.support() if v in changes}
         now, built = target.quantity.at(own), self.allocation.as_built(target)
         holds = within(target.quantity.at(own | built) if built else now, result.tolerable)
-        for sif in (barrier for barrier in target.barriers if barrier.sif):
+        for sif in target.sifs:
             needed = _required_under(own, sif, target, self.allocation)
             for duty in self.duties.get((sif, target), ()):
                 figure = needed * self._per_hour(sif, duty, changes)

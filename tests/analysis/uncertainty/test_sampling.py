@@ -1,10 +1,10 @@
 """Monte Carlo, against the closed form of a product of lognormal inputs."""
 
 import math
-from dataclasses import astuple
 from statistics import NormalDist
 
 import pytest
+from msgspec.structs import astuple
 
 from lopa.analysis.assess import assess
 from lopa.analysis.uncertainty import sampling
