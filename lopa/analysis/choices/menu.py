@@ -7,7 +7,7 @@ import numpy as np
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.engine.selection_bounds import Floats
-from lopa.model.problems import Finding, Severity
+from lopa.model.problems import Finding, finding_at
 from lopa.model.study import Option
 from lopa.model.text import Text, some
 
@@ -54,13 +54,13 @@ class Menu:
                 "nothing; put the tag where the layer acts, with ? for its PFD",
                 layers=some(list(dict.fromkeys(option.layer for option in unused))),
             )
-            yield _finding("unused-option", unused, message)
+            yield finding_at("unused-option", "warning", (o.cell for o in unused), message)
         if self.costed and (unpriced := [option for option in options if option.cost is None]):
             message = Text(
                 "Options with no cost are left out of the cheapest set, since the others have "
                 "one; give each a cost, or 0 if it is free"
             )
-            yield _finding("no-cost", unpriced, message)
+            yield finding_at("no-cost", "warning", (o.cell for o in unpriced), message)
         if trees := [layer for layer in self.layers if layer.switch is not None]:
             message = Text(
                 "An option treats {layers} as an independent layer with the option's PFD. If the "
@@ -68,13 +68,5 @@ class Menu:
                 "instead",
                 layers=some([layer.id for layer in trees]),
             )
-            yield _finding("option-for-tree", [self.layers[t][0] for t in trees], message, "note")
-
-
-def _finding(
-    code: str, options: list[Option], message: Text, severity: Severity = "warning"
-) -> Finding:
-    first, *others = (option.cell for option in options)
-    return Finding(
-        code=code, severity=severity, cell=first, other_cells=tuple(others), message=message
-    )
+            cells = (self.layers[layer][0].cell for layer in trees)
+            yield finding_at("option-for-tree", "note", cells, message)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding
+from lopa.model.problems import Finding, finding_at
 from lopa.model.study import Acceptance, Study
 from lopa.model.text import Text, folded
 
@@ -65,10 +65,6 @@ def _unused(acceptance: Acceptance, matches: bool) -> Finding:
     )
     if matches:
         message = Text("An acceptance with no reason has no effect. Write why it is acceptable")
-    return Finding(
-        code="unused-acceptance",
-        severity="warning",
-        cell=acceptance.cell,
-        subject=acceptance.subject,
-        message=message,
+    return finding_at(
+        "unused-acceptance", "warning", [acceptance.cell], message, acceptance.subject
     )

@@ -22,7 +22,7 @@ from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Hazard
 from lopa.language.kinds import UNKNOWN, Guess, of_cause, of_layer
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding, Severity
+from lopa.model.problems import Finding, Severity, finding_at
 from lopa.model.rows import BARRIER_ROLES, Factor, LayerKind
 from lopa.model.text import Text
 
@@ -366,9 +366,16 @@ class Audit:
         """Whether anything justifies a credit. A fault tree or a design does."""
         return is_a_source(credit.source) or (credit.tagged and credit.name in self._sourced_tags)
 
+    def always_has_source(self, entry: CreditEntry) -> bool:
+        """Whether an entry is justified in every row that has it."""
+        if entry in self.rows_of and not self._rows_without_source(entry):
+            return True
+        return entry.tagged and entry.name in self._sourced_tags
+
     def without_source(self) -> Iterator[Credit]:
         """Each credit that lowers a likelihood, and that nothing justifies."""
-        doubtful = (self._rows_without_source(entry) for entry in self.rows_of if entry.value < 1)
+        entries = (e for e in self.rows_of if e.value < 1 and not self.always_has_source(e))
+        doubtful = map(self._rows_without_source, entries)
         in_rows = (scenario.credits for scenario in self.scenarios(chain.from_iterable(doubtful)))
         every = chain.from_iterable(chain(in_rows, map(self.in_tree_of, self.in_trees)))
         return (credit for credit in every if credit.value < 1 and not self.has_source(credit))
@@ -378,10 +385,11 @@ class Audit:
         rows = self.rows_of[entry]
         if entry.own_source:
             return [] if is_a_source(entry.own_source) else rows
-        return [row for row in rows if row in self._unjustified] if self._unjustified else []
+        return [row for row in rows if row in self.unjustified] if self.unjustified else []
 
     @cached_property
-    def _unjustified(self) -> set[int]:
+    def unjustified(self) -> set[int]:
+        """The rows whose justification gives no source."""
         results = enumerate(self.results)
         return {row for row, result in results if not is_a_source(result.row.justification)}
 
@@ -408,19 +416,11 @@ class Audit:
         corrections: Iterable[CreditChange] = (),
     ) -> Finding:
         """One finding for all the cells, with what the corrections would do to the targets."""
-        first, *others = dict.fromkeys(cells)
         if self._effects and corrections and (effect := self._reworking.effect(corrections)):
             message = Text(
                 "{message}. With that corrected, {effect}", message=message, effect=effect
             )
-        return Finding(
-            code=code,
-            severity=severity,
-            cell=first,
-            other_cells=tuple(others),
-            subject=subject,
-            message=message,
-        )
+        return finding_at(code, severity, cells, message, subject)
 
     @cached_property
     def _reworking(self) -> "Reworking":

@@ -52,14 +52,16 @@ class Ranges:
         self._known: dict[tuple[Measure, str], Kind] = {}
         self.is_modest = cache(self._is_modest)
 
-    def _is_modest(self, measure: Measure, value: float, guess: Guess | None = None) -> bool:
-        """Whether a number needs no source, whatever words describe it. With no guess, whether
-        that holds for every kind. This spares reading the words of most rows."""
+    def _is_modest(
+        self, measure: Measure, value: float, sourced: bool, guess: Guess | None = None
+    ) -> bool:
+        """Whether no range objects to a number, whatever words describe it. With no guess,
+        whether that holds for every kind. This spares reading the words of most rows."""
         every = kinds(measure)
         for ours in [every.get(guess.key, every[OTHER])] if guess else every.values():
             own = (row for row, _ in self._by_words if row.applies_to == measure)
             for kind in (self._in_force(ours), *(self._own_kind(row, ours) for row in own)):
-                bounds = _usual(kind), kind.limit, ours.limit
+                bounds = kind.limit, ours.limit, kind.limit if sourced else _usual(kind)
                 if any(_passes(measure, value, bound) for bound in bounds):
                     return False
         return True
@@ -203,8 +205,10 @@ def _layers(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
     def is_bold(entry: CreditEntry) -> bool:
         if not entry.barrier or entry.value == 1 or entry.name in audit.tags.designed:
             return False
-        has_own_rule = entry.kind in LIMITED_BY_SETTINGS and entry.guess.firm
-        return not has_own_rule and not ranges.is_modest("layer", entry.value, entry.guess)
+        if entry.kind in LIMITED_BY_SETTINGS and entry.guess.firm:
+            return False
+        sourced = not audit.study.what_if and audit.always_has_source(entry)
+        return not ranges.is_modest("layer", entry.value, sourced, entry.guess)
 
     for credit in (*audit.credits(is_bold), *filter(is_bold, audit.under_gates)):
         as_in_the_file = credit.id not in audit.study.what_if
@@ -214,8 +218,11 @@ def _layers(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
 def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
     """The frequencies that need a closer look. One that a fault tree works out has no kind,
     since it combines several events."""
-    pairs = enumerate(zip(audit.results, audit.cause_kinds, strict=True))
-    bold = [row for row, (r, guess) in pairs if not ranges.is_modest("cause", r.initiating, guess)]
+    bold = [
+        number
+        for number, (result, guess) in enumerate(zip(audit.results, audit.cause_kinds, strict=True))
+        if not ranges.is_modest("cause", result.initiating, number not in audit.unjustified, guess)
+    ]
     for scenario in audit.scenarios([*bold, *audit.rows_with_tagged_causes]):
         row, rate = scenario.result.row, scenario.result.initiating
         if not scenario.result.per_year and not row.tolerable_frequency:
@@ -280,7 +287,7 @@ def _targets(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
     for target in audit.bowties.targets:
         if target.consequence is None or target.measure == "damage":
             continue
-        if ranges.is_modest("target", target.tolerable.value):
+        if ranges.is_modest("target", target.tolerable.value, False):
             continue
         rows, name = [bound.row for bound in target.rows], target.consequence.name
         severities = dict.fromkeys(bound.row.severity for bound in target.consequence.rows)

@@ -103,7 +103,7 @@ class Meanings:
             case "layers_pfd":
                 return [
                     Meaning(lambda r, _: r.layers_pfd),
-                    Meaning(lambda r, _: _product(r, {"ipl", "mitigation"}), no_sif),
+                    Meaning(lambda r, _: _layers_but_sifs(r), no_sif),
                 ]
             case "total":
                 return self._totals(no_sif, as_required)
@@ -224,6 +224,12 @@ def _as_the_sheet_has_it(row: RowResult, stored: StoredResult) -> float:
         return row.likelihood * stored.extra
     start = stored.extra * (1.0 if stored.kind == "layers_pfd" else row.initiating)
     return math.prod([p for factor, p in row.factors if factor.cell not in skips], start=start)
+
+
+def _layers_but_sifs(row: RowResult) -> float | None:
+    if row.dependent:
+        return row.before_sif / row.unmitigated if row.unmitigated else None
+    return _product(row, {"ipl", "mitigation"})
 
 
 def _product(row: RowResult, roles: set[str]) -> float:

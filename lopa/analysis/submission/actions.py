@@ -13,7 +13,7 @@ from lopa.analysis.submission.damage_worth import setting_cell
 from lopa.analysis.submission.recommendations import due_cell, recommendations_in
 from lopa.analysis.submission_results import ActionResult, Submission
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding
+from lopa.model.problems import Finding, finding_at
 from lopa.model.rows import Row
 from lopa.model.study import Study
 from lopa.model.submission_inputs import Action
@@ -87,7 +87,7 @@ def _unread_dates(
     for text, cell in dict.fromkeys(dates):
         if not read_date(text):
             message = unread_date(text)
-            yield Finding(code="unread-entry", severity="warning", cell=cell, message=message)
+            yield finding_at("unread-entry", "warning", [cell], message)
 
 
 def _of_sheet(action: Action, effects: ActionEffects) -> ActionResult:
@@ -131,12 +131,8 @@ def _doubts(assessment: Assessment, effects: ActionEffects) -> Iterator[Finding]
             )
         else:
             continue
-        yield Finding(
-            code="action-credit",
-            severity="warning",
-            cell=action.pfd.cell,
-            subject=action.id or action.concerns,
-            message=message,
+        yield finding_at(
+            "action-credit", "warning", [action.pfd.cell], message, action.id or action.concerns
         )
 
 

@@ -17,7 +17,7 @@ from lopa.analysis.submission.effects import Effects
 from lopa.analysis.submission.site_risk import Ceiling, SiteRisk
 from lopa.analysis.submission_results import AlarpResult, Submission
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding
+from lopa.model.problems import Finding, finding_at
 from lopa.model.study import Option, Study
 from lopa.model.text import Text, some
 
@@ -64,9 +64,7 @@ def add_alarp(
 
 
 def _incomplete(cell: Cell | None, message: Text, subject: str = "") -> Finding:
-    return Finding(
-        code="alarp-incomplete", severity="warning", cell=cell, subject=subject, message=message
-    )
+    return finding_at("alarp-incomplete", "warning", [cell], message, subject)
 
 
 class _Appraisal:
@@ -315,13 +313,7 @@ class _Appraisal:
                 message = Text(
                     "{option} is reasonably practicable. {reason}", option=name, reason=one.reason
                 )
-                yield Finding(
-                    code="alarp",
-                    severity="warning",
-                    cell=one.option.cell,
-                    subject=name,
-                    message=message,
-                )
+                yield finding_at("alarp", "warning", [one.option.cell], message, name)
             elif one.required is None and one.option.cost is None:
                 message = Text("The ALARP test needs a cost for {option}", option=name)
                 yield _incomplete(one.option.cell, message, name)
@@ -332,7 +324,7 @@ class _Appraisal:
                 rate=_USUAL_DISCOUNT,
             )
             cell = setting_cell(self._study, "benefit_discount_rate")
-            yield Finding(code="alarp-discount", severity="warning", cell=cell, message=message)
+            yield finding_at("alarp-discount", "warning", [cell], message)
         prices = ((hazard, self._worth.money(loss)) for hazard, loss in self._losses)
         valued = [hazard for hazard, price in prices if price and price.value]
         yield from taken_per_year(valued, Text("ALARP"), "ALARP")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lopa.analysis.solver.damage import Loss
 from lopa.analysis.solver.hazard import Hazard
 from lopa.model.cells import Cell, Number
-from lopa.model.problems import Finding
+from lopa.model.problems import Finding, finding_at
 from lopa.model.rows import DEFAULT_CATEGORY, Row
 from lopa.model.study import Criterion, Study
 from lopa.model.text import Text, some
@@ -75,10 +75,6 @@ def taken_per_year(hazards: list[Hazard], use: Text, subject: str) -> Iterator[F
             use=use,
             hazards=some([hazard.id for hazard in found], 3),
         )
-        yield Finding(
-            code="probability-per-year",
-            severity="warning",
-            cell=found[0].rows[0].row.cell,
-            subject=subject,
-            message=message,
+        yield finding_at(
+            "probability-per-year", "warning", [found[0].rows[0].row.cell], message, subject
         )

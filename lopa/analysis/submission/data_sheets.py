@@ -14,7 +14,7 @@ from lopa.analysis.submission_results import CauseEffect, DataSheet, SrsItem, Su
 from lopa.analysis.tag_meanings import Tags, tags_of
 from lopa.model.cells import Cell, Number
 from lopa.model.design import Part, VotedGroup
-from lopa.model.problems import Finding, Severity
+from lopa.model.problems import Severity, finding_at
 from lopa.model.submission_inputs import Specification, Unread
 from lopa.model.text import Text, some
 from lopa.model.tree_models import BasicEvent
@@ -101,9 +101,7 @@ class _DataSheetMaker:
                 self._causes.setdefault(sif, {})[cause] = None
 
     def tell(self, code: str, severity: Severity, cell: Cell, sif: str, message: Text) -> None:
-        self._result.findings.append(
-            Finding(code=code, severity=severity, cell=cell, subject=sif, message=message)
-        )
+        self._result.findings.append(finding_at(code, severity, [cell], message, sif))
 
     def add(self, sif: SifResult, own: Specification | None, stated: Specification) -> None:
         rows, verified = self._rows.get(sif.id, []), self._verified.get(sif.id)

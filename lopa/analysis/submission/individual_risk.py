@@ -6,7 +6,7 @@ from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Quantity, Term
 from lopa.analysis.submission.accidents import Outcome, accidents
 from lopa.language.vocabulary import words_of
-from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.problems import Finding, InputError, Problem, finding_at
 from lopa.model.rows import BARRIER_ROLES
 from lopa.model.submission_inputs import Exposure
 from lopa.model.text import Text, folded, some
@@ -97,10 +97,4 @@ def presence_counted_twice(reached: Mapping[Outcome, Exposure]) -> Iterator[Find
                 "of the occupied time that one person is there",
                 cell=twin.cell,
             )
-            yield Finding(
-                code="presence-twice",
-                severity="warning",
-                cell=row.presence.cell,
-                subject=row.group,
-                message=message,
-            )
+            yield finding_at("presence-twice", "warning", [row.presence.cell], message, row.group)

@@ -24,7 +24,7 @@ from lopa.analysis.submission.individual_risk import (
 from lopa.analysis.submission_results import RiskShare, SiteFigure, Submission
 from lopa.engine.ties import coarse
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding, InputError, Severity
+from lopa.model.problems import InputError, Severity, finding_at
 from lopa.model.submission_inputs import Exposure
 from lopa.model.text import Text, some
 
@@ -139,16 +139,8 @@ class SiteRisk:
             "everywhere; if not, give each its own tag",
             causes=some(list(dict.fromkeys(row.cause for row in rows.values())), 3),
         )
-        first, *others = rows
-        self._result.findings.append(
-            Finding(
-                code="site-shared-cause",
-                severity="warning" if self._settings.fn_frequency else "note",
-                cell=first,
-                other_cells=tuple(others),
-                message=message,
-            )
-        )
+        severity: Severity = "warning" if self._settings.fn_frequency else "note"
+        self._result.findings.append(finding_at("site-shared-cause", severity, rows, message))
 
     def _add_group(
         self, rows: list[Exposure], outcomes: Mapping[Hazard, list[Outcome]]
@@ -243,9 +235,7 @@ class SiteRisk:
         cell: Cell | None = None,
         subject: str = "",
     ) -> None:
-        self._result.findings.append(
-            Finding(code=code, severity=severity, cell=cell, subject=subject, message=message)
-        )
+        self._result.findings.append(finding_at(code, severity, [cell], message, subject))
 
 
 def _in_the_end(figure: SiteFigure) -> float:

@@ -17,7 +17,7 @@ from lopa.analysis.solver.targets import Target
 from lopa.analysis.uncertainty.draws import Draws, has_error_factors
 from lopa.analysis.uncertainty.uncertain_inputs import Input, band_edge, inputs_of
 from lopa.engine.selection_bounds import Floats
-from lopa.model.problems import Finding
+from lopa.model.problems import finding_at
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
 
@@ -41,9 +41,7 @@ def add_spreads(
             taken=simulation.samples,
             asked=study.settings.samples,
         )
-        review.findings.append(
-            Finding(code="fewer-samples", severity="note", cell=None, message=message)
-        )
+        review.findings.append(finding_at("fewer-samples", "note", [], message))
 
 
 class _Simulation:

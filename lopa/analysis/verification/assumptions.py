@@ -9,7 +9,7 @@ from lopa.engine.voting import BETA_FACTORS
 from lopa.engine.voting_exact import verify
 from lopa.model.cells import Cell
 from lopa.model.design import Part, VotedGroup
-from lopa.model.problems import Finding, Severity
+from lopa.model.problems import Finding, Severity, finding_at
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 
@@ -28,14 +28,9 @@ def design_findings(study: Study, designs: Mapping[str, Achieved]) -> Iterator[F
     for code, severity, applies, remark in (*_of_designs(designs), *_assumptions(study)):
         if groups := [group for group in study.designs if applies(group)]:
             sifs = list(dict.fromkeys(group.sif for group in groups))
-            yield Finding(
-                code=code,
-                severity=severity,
-                cell=groups[0].cell,
-                other_cells=tuple(group.cell for group in groups[1:]),
-                subject=sifs[0] if len(sifs) == 1 else "",
-                message=Text("{place}: {message}", place=some(sifs), message=remark),
-            )
+            message = Text("{place}: {message}", place=some(sifs), message=remark)
+            cells = (group.cell for group in groups)
+            yield finding_at(code, severity, cells, message, sifs[0] if len(sifs) == 1 else "")
 
 
 def _of_designs(designs: Mapping[str, Achieved]) -> Iterator[_Assumption]:

@@ -22,7 +22,7 @@ from lopa.engine.ties import coarse
 from lopa.engine.voting import FailureFigures, simplified, spurious_trip_rate
 from lopa.engine.voting_exact import exact, in_series, verify
 from lopa.model.design import VotedGroup
-from lopa.model.problems import Finding
+from lopa.model.problems import Finding, finding_at
 from lopa.model.settings import HOURS_PER_YEAR, Settings
 from lopa.model.text import Text, some
 
@@ -227,15 +227,8 @@ class _Design:
 
 
 def _violation(code: str, groups: list[GroupResult], message: Text) -> Finding:
-    first, *others = (result.group.cell for result in groups)
-    return Finding(
-        code=code,
-        severity="violation",
-        cell=first,
-        other_cells=tuple(others),
-        subject=groups[0].sif,
-        message=message,
-    )
+    cells = (result.group.cell for result in groups)
+    return finding_at(code, "violation", cells, message, groups[0].sif)
 
 
 def _spurious_trips(group: DesignGroup) -> float | None:
@@ -267,10 +260,4 @@ def _unused(group: VotedGroup) -> Finding:
         "check the spelling",
         sif=group.sif,
     )
-    return Finding(
-        code="unused-design",
-        severity="warning",
-        cell=group.cell,
-        subject=group.sif,
-        message=message,
-    )
+    return finding_at("unused-design", "warning", [group.cell], message, group.sif)

@@ -4,7 +4,7 @@ import pytest
 
 from lopa.analysis.assess import assess
 from lopa.model.rows import StoredResult
-from tests.studies import factor, ipl, row, sif, study
+from tests.studies import event, factor, gate, ipl, row, sif, study
 
 
 def findings(kind, *values, pfd=None, rounding=0.005):
@@ -67,3 +67,22 @@ def test_one_wrong_formula_filled_down_does_not_flood():
     found = findings("before_sif", *[0.5] * 200)
     assert len(found) == 25
     assert [place for *_, places in found for place in places] == list(range(200))
+
+
+@pytest.mark.parametrize("skips", [None, ()])
+def test_a_total_pfd_must_allow_for_what_the_layers_share(skips):
+    """Each layer fails with its own valve (0.1) or with the air (0.01): 0.109 alone."""
+    trees = [gate("A", "or", "AIR", "V1"), gate("B", "or", "AIR", "V2")]
+    trees += [event("AIR", 0.01), event("V1", 0.1), event("V2", 0.1)]
+
+    def slips(value):
+        made = row("H", "c", ipl(tag="A"), ipl(tag="B"), frequency=0.1)
+        cell = made.cell._replace(column=9)
+        span = {"value": value, "low": value * 0.999, "high": value * 1.001}
+        stored = StoredResult(kind="layers_pfd", cell=cell, column=cell, skips=skips, **span)
+        found = assess(study(made.replace(stored=(stored,)), *trees)).findings
+        return [str(f.message) for f in found if f.code.startswith("stored")]
+
+    assert slips(0.01 + 0.99 * 0.1 * 0.1) == []
+    [slip] = slips(0.109 * 0.109)
+    assert "multiplies layers that are not independent" in slip
