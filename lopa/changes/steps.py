@@ -69,6 +69,8 @@ class AcceptedFinding:
     code: str
     subject: str
     signed: Signature
+    values: frozenset[str] = frozenset()
+    """What the finding's cells held when it was accepted."""
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ def render_inspector(standing: StudyState, selection: SelectedCell, say: Languag
         repeats = [*map(workbook.cell, selection.others), *_repeats(standing, cell)]
         repeats += _same_tag(study, cell)
         named = [*repeats, *(layer.cells if layer else ())]
-        alike = (c for c in named if c and content and _text_at(standing, c) == content.text)
+        alike = (c for c in named if c and content and standing.text_at(c) == content.text)
         others = [other for other in dict.fromkeys(alike) if other != cell][:_MOST_CELLS]
     row = next((r for r in study.rows if cell and r.cell[:2] == cell[:2]), None)
     findings = [
@@ -83,8 +83,8 @@ def _repeats(standing: StudyState, cell: Cell) -> list[Cell]:
             own.add(row.tolerable_frequency.cell)
         for first in own:
             lines = (row.cell._replace(row=factor.cell.row) for factor in row.factors)
-            cause = _text_at(standing, row.cell) if first[:2] == row.cell[:2] else None
-            again = [line for line in lines if _text_at(standing, line) == cause]
+            cause = standing.text_at(row.cell) if first[:2] == row.cell[:2] else None
+            again = [line for line in lines if standing.text_at(line) == cause]
             found += [first, *(first._replace(row=line.row) for line in again)]
     return found
 
@@ -99,11 +99,6 @@ def _same_tag(study: Study, cell: Cell) -> list[Cell]:
 
 def _sum_of(row: Row) -> tuple[str, str, str]:
     return row.hazard, row.consequence, row.category
-
-
-def _text_at(standing: StudyState, cell: Cell) -> str:
-    content = content_at(standing.book, cell)
-    return content.text if content else ""
 
 
 def as_typed(content: Content | None, say: Language) -> str:

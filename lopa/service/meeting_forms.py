@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from lopa.analysis.rules.acceptance import accept
 from lopa.changes.steps import (
     AcceptedFinding,
     CellChange,
@@ -17,12 +18,14 @@ from lopa.changes.steps import (
     numbered,
 )
 from lopa.language import language
-from lopa.model.problems import InputError, refusal
+from lopa.model.cells import Cell
+from lopa.model.problems import Finding, InputError, refusal
+from lopa.model.study import Acceptance
 from lopa.model.text import Text
 from lopa.reader.assignments import as_probabilities
 from lopa.reader.cells.grid import Content
 from lopa.reader.values import Unreadable, read_amount
-from lopa.service.study_cache import Bench, Steps
+from lopa.service.study_cache import Bench, Steps, StudyState
 from lopa.service.what_if import KINDS
 
 _MOST_STEPS = 2000
@@ -65,9 +68,12 @@ class MeetingForm:
 
 def carry_out(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
     """The steps after an order. InputError if it would leave a study that cannot be analysed."""
-    if order["do"] in ("discard", "clear"):
-        gone = _chosen(order, steps) if order["do"] == "discard" else range(len(steps))
-        return tuple(step for place, step in enumerate(steps) if place not in gone)
+    if order["do"] == "clear":
+        return ()
+    if order["do"] == "discard":
+        gone = _chosen(order, steps)
+        left = tuple(step for place, step in enumerate(steps) if place not in gone)
+        return _without_stale_acceptances(bench, steps, left)
     if order["do"] not in _ORDERS or len(steps) > _MOST_STEPS:
         raise refusal(None, Text("this cannot be done here; save a revision, and open that"))
     known = bench.standing(steps).problems
@@ -138,7 +144,8 @@ def _keep(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
         pfd = step.pfd if step.pfd < 1 else None
         return RecordedAction(text, signed, step.layer, pfd, order["owner"], order["due"])
 
-    return tuple(kept(step) if place in chosen else step for place, step in enumerate(steps))
+    after = tuple(kept(step) if place in chosen else step for place, step in enumerate(steps))
+    return _without_stale_acceptances(bench, steps, after)
 
 
 def _task(step: LayerTrial | Proposal) -> Text:
@@ -157,29 +164,63 @@ def _task(step: LayerTrial | Proposal) -> Text:
 
 def _accept(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
     step = AcceptedFinding(order["code"], order["subject"], order.signature(order["reason"]))
-    if not _accepts(step, bench, steps):
-        message = Text("this finding cannot be accepted as things stand; undo what is being tried")
+    if all(finding.accepted for finding in _covered(step, bench.standing(steps))):
+        message = Text(
+            "this finding cannot be accepted: it is gone, is accepted already, or concerns a PFD "
+            "that is only being tried"
+        )
         raise refusal(None, message)
-    decided = tuple(filter(is_decided, steps))
-    if decided != steps and not _accepts(step, bench, decided):
+    values = _values_covered(step, _as_decided(bench, steps))
+    if not values:
         message = Text(
             "this finding comes only from what is being tried, so it cannot be accepted; keep "
             "the changed cell first, or record the trial as an action"
         )
         raise refusal(None, message)
-    return (*steps, step)
+    return (*steps, replace(step, values=values))
 
 
-def _accepts(step: AcceptedFinding, bench: Bench, steps: Steps) -> bool:
-    """Whether the study, after these steps, has an open finding that the acceptance fits."""
-    before = bench.standing(steps).assessment
-    if before is None:
-        return False
-    after = bench.standing((*steps, step)).assessment
-    if after is None:  # its own problems say why
-        return True
-    was, now = (sum(bool(f.accepted) for f in side.findings) for side in (before, after))
-    return now > was
+def _without_stale_acceptances(bench: Bench, before: Steps, after: Steps) -> Steps:
+    """Withdraw each acceptance whose finding has gone, or is now about other values.
+
+    Otherwise a reason that was given for one PFD would be saved as the reason for another.
+    """
+    has_acceptance = any(isinstance(step, AcceptedFinding) for step in after)
+    if not has_acceptance or _kept_cells(before) == _kept_cells(after):
+        return after
+    decided = _as_decided(bench, after)
+
+    def is_stale(step: Step) -> bool:
+        if not isinstance(step, AcceptedFinding):
+            return False
+        values = _values_covered(step, decided)
+        return not values or not values <= step.values
+
+    return tuple(step for step in after if not is_stale(step))
+
+
+def _kept_cells(steps: Steps) -> list[CellChange]:
+    return [step for step in steps if isinstance(step, CellChange) and step.signed]
+
+
+def _as_decided(bench: Bench, steps: Steps) -> StudyState:
+    """The study as a revision would have it: without what is only being tried."""
+    return bench.standing(tuple(filter(is_decided, steps)))
+
+
+def _covered(step: AcceptedFinding, state: StudyState) -> list[Finding]:
+    """The findings that an acceptance names, whether they are accepted already or not."""
+    findings = state.assessment.findings if state.assessment else []
+    only = Acceptance(code=step.code, subject=step.subject, reason="given", cell=Cell(""))
+    reopened = [finding.replace(accepted=None) for finding in findings]
+    judged = accept(reopened, state.study.replace(acceptances=(only,)))
+    return [finding for finding, twin in zip(findings, judged, strict=False) if twin.accepted]
+
+
+def _values_covered(step: AcceptedFinding, state: StudyState) -> frozenset[str]:
+    """What the cells of those findings hold. It is empty only if there is no such finding."""
+    cells = (cell for f in _covered(step, state) for cell in (f.cell, *f.other_cells))
+    return frozenset(state.text_at(cell) if cell else "" for cell in cells)
 
 
 def _record_action(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:

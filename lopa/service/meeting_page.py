@@ -15,7 +15,6 @@ from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.text import Text
 from lopa.reader.answers import is_answers_sheet
-from lopa.reader.build.sheets.choices import STATES
 from lopa.reader.mapping import Mapping
 from lopa.report.views import Views
 from lopa.service.before_after import BeforeAfter
@@ -25,13 +24,14 @@ from lopa.service.sheet_grid import build_grid
 from lopa.service.study_cache import StudyState
 from lopa.service.what_if import KINDS, levers, render_outcome
 from lopa.tables.attention import by_attention
+from lopa.tables.submission_tables import ACTIONS, action_counts
 from lopa.tables.table import standing as target_standing
 from lopa.tables.verdict import verdict
 
 TABS = ("", "/sif", "/bow-tie", "/rows", "/what-if", "/decisions")
 _USUAL_MOVED = 3
 _MOST_MOVED = 8
-_MOST_FINDINGS = 200
+_MOST_LISTED = 200
 _SEVERITIES = ("violation", "warning", "note")
 _Target = SifResult | TargetResult | None
 
@@ -108,19 +108,29 @@ def _view(standing: StudyState, view: PageView, say: Language) -> str:
             outcome=Markup(render_outcome(standing.bench.baseline or found, found, say)),
         )
     if view.tab == "/decisions":
-        findings = sorted(found.findings, key=lambda f: _SEVERITIES.index(f.severity))
-        findings = [f for f in findings if f.severity != "note" or f.accepted]
-        return render(
-            "decisions.html",
-            say.code,
-            findings=with_subjects(findings[:_MOST_FINDINGS], found.findings),
-            more=len(findings[_MOST_FINDINGS:]),
-            actions=found.study.actions,
-            states=STATES.wordings,
-            can_decide=standing.bench.has_cells,
-        )
+        return _decisions(found, standing.bench.has_cells, say)
     proposed = {step.layer for step in standing.steps if isinstance(step, Proposal)}
     return _picture(found, proposed, view, say)
+
+
+def _decisions(found: Assessment, can_decide: bool, say: Language) -> str:
+    findings = sorted(found.findings, key=lambda f: _SEVERITIES.index(f.severity))
+    findings = [f for f in findings if f.severity != "note" or f.accepted]
+    register = found.submission.actions
+    columns = [column for column in ACTIONS.columns if column.heading]
+    return render(
+        "decisions.html",
+        say.code,
+        findings=with_subjects(findings[:_MOST_LISTED], found.findings),
+        more_findings=len(findings[_MOST_LISTED:]),
+        action_counts=action_counts(register) if register else None,
+        actions=[
+            {column.key: column.show(column.getter(line), say) for column in columns}
+            for line in register[:_MOST_LISTED]
+        ],
+        more_actions=len(register[_MOST_LISTED:]),
+        can_decide=can_decide,
+    )
 
 
 def _picture(found: Assessment, proposed: set[str], view: PageView, say: Language) -> str:

@@ -1,21 +1,28 @@
-"""Listening: which address, and who may come in."""
+"""Starting and stopping the server: its address, its access token, and Ctrl+C."""
 
 import asyncio
 import re
 import secrets
+import signal
 import socket
+import sys
+import time
 from contextlib import suppress
+from types import FrameType
 
 import uvicorn
-from starlette.types import ASGIApp
+from fastapi import FastAPI
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
+from lopa.language import language
 from lopa.model.problems import refusal
-from lopa.model.text import Text
+from lopa.model.text import Text, some
 from lopa.service.guard import is_loopback
+from lopa.service.state import State
 
 DEFAULT_PORT = 8765
 HEADER_SECONDS = 15
+CONFIRM_SECONDS = 30
 _SHORTEST_TOKEN = 12
 
 
@@ -53,7 +60,7 @@ def listen(host: str, port: int | None) -> socket.socket:
 
 
 def _tcp(listener: socket.socket) -> socket.socket:
-    """Named as TCP, or asyncio leaves on the delay that adds 40 ms to each answer."""
+    """Mark the socket as TCP. Only then does asyncio turn off Nagle's 40 ms delay."""
     return socket.socket(listener.family, listener.type, socket.IPPROTO_TCP, listener.detach())
 
 
@@ -69,7 +76,7 @@ def address(host: str, port: int, token: str | None) -> str:
     return f"http://{name}:{port}/" + (f"?token={token}" if token else "")
 
 
-class _Impatient(H11Protocol):
+class _HeaderTimeout(H11Protocol):
     """Closes a connection whose request's headers do not arrive; uvicorn would wait for ever."""
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
@@ -77,7 +84,7 @@ class _Impatient(H11Protocol):
         self.loop.call_later(HEADER_SECONDS, self._look, None)
 
     def _look(self, idle_after: object) -> None:
-        """It is closed once two looks in a row find it waiting for the same request."""
+        """Close the connection if the last look also found it waiting for this request."""
         waiting = self.cycle is None or self.cycle.response_complete
         if waiting and self.cycle is idle_after:
             self.transport.close()
@@ -85,15 +92,44 @@ class _Impatient(H11Protocol):
             self.loop.call_later(HEADER_SECONDS, self._look, self.cycle if waiting else None)
 
 
-def server(app: ASGIApp) -> uvicorn.Server:
+class _WarningServer(uvicorn.Server):
+    """A server that does not lose unsaved changes to a single Ctrl+C."""
+
+    def __init__(self, config: uvicorn.Config, service: State) -> None:
+        super().__init__(config)
+        self._service = service
+        self._warned_at: float | None = None
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        files = some(self._service.unsaved_files())
+        if not files or self.should_exit:
+            super().handle_exit(sig, frame)
+            return
+        now = time.monotonic()
+        confirmed = self._warned_at is not None and now - self._warned_at <= CONFIRM_SECONDS
+        if confirmed or sig != signal.SIGINT:
+            super().handle_exit(sig, frame)
+            message = Text("Stopped. The unsaved changes in {files} are lost.", files=files)
+        else:
+            self._warned_at = now
+            message = Text(
+                'Not stopped: there are unsaved changes in {files}. Press "Save a revision" on '
+                "the page. To stop and lose them, press Ctrl+C again within {seconds} s.",
+                files=files,
+                seconds=CONFIRM_SECONDS,
+            )
+        print(language(self._service.language or "en")(message), file=sys.stderr, flush=True)
+
+
+def server(app: FastAPI) -> uvicorn.Server:
     """A server that logs no requests, since their addresses name studies and may hold the token."""
     config = uvicorn.Config(
         app,
         log_level="warning",
         access_log=False,
         server_header=False,
-        http=_Impatient,
+        http=_HeaderTimeout,
         ws="none",
         timeout_graceful_shutdown=2,
     )
-    return uvicorn.Server(config)
+    return _WarningServer(config, app.state.service)

@@ -52,6 +52,11 @@ class State:
         with self.pool.place():
             return await self.pool.run(job)
 
+    def unsaved_files(self) -> list[str]:
+        """The names of the studies, of any visitor, whose changes a stop would lose."""
+        sessions = filter(None, (self.live, *self.store.everything()))
+        return [session.recipe.name for session in sessions if session.minutes.unsaved]
+
     def latest_content(self, session: Session) -> bytes:
         """The newest version of a study's file. The watched one is read from the disk."""
         if self._watched and session is self.live:

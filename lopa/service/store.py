@@ -73,6 +73,10 @@ class Store(Generic[Item]):
             if entry.visitor == visitor and not self._expired(entry)
         ]
 
+    def everything(self) -> list[Item]:
+        """The items of all visitors."""
+        return [entry.item for entry in self._entries.values()]
+
     def remove(self, visitor: str, key: str) -> None:
         if key in self._entries and self._entries[key].visitor == visitor:
             del self._entries[key]

@@ -7,8 +7,10 @@ from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
 from lopa.changes.meeting import Applied, apply_steps, with_trials
 from lopa.changes.original import Original
+from lopa.changes.recalculation import content_at
 from lopa.changes.steps import LayerTrial, Proposal, Step
 from lopa.inputs import EXCHANGE_SUFFIXES
+from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem
 from lopa.model.study import Study
 from lopa.package.recipe import Recipe
@@ -40,6 +42,10 @@ class StudyState:
         if self.applied:
             return self.applied.changed.study
         return self.bench.workbook.study if self.bench.has_cells else self.bench.study
+
+    def text_at(self, cell: Cell) -> str:
+        content = content_at(self.book, cell)
+        return content.text if content else ""
 
 
 class Bench:

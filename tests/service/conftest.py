@@ -29,7 +29,9 @@ def running(bounds=(), **options):
     try:
         with client() as first:
             first.get("/api/health")
-        yield SimpleNamespace(address=address, port=port, state=app.state.service, client=client)
+        yield SimpleNamespace(
+            address=address, port=port, state=app.state.service, client=client, server=instance
+        )
     finally:
         instance.should_exit = True
         thread.join()

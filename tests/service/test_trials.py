@@ -118,3 +118,45 @@ def test_an_action_keeps_its_number(client):
     sheet = openpyxl.load_workbook(io.BytesIO(order(client, home, "save").content))["Actions"]
     rows = [(row[0], row[1][:18]) for row in sheet.iter_rows(min_row=2, values_only=True)]
     assert rows == [("A-1", "Add the layer RD-9"), ("A-3", "Audit")]
+
+
+def with_accepted_change(client, alarm_in_file):
+    """An alarm is kept at a PFD of 0.05, below its limit of 0.1, and that is accepted."""
+    home = upload(client, tanks(alarm=alarm_in_file))
+    keep(client, home, "LOPA!H2", "0.05")
+    order(client, home, do="accept", code="operator-credit", subject="LOPA!H2", **SIGNED)
+    assert acceptances(client, home) == 1
+    return home
+
+
+def acceptances(client, home):
+    return shown(client.get(home)).xpath("string(//*[@id='decided'])").count("operator-credit")
+
+
+@pytest.mark.parametrize("alarm_in_file", [0.1, 0.001], ids=["no violation", "a worse one"])
+def test_an_acceptance_goes_with_the_change_that_it_was_given_for(client, alarm_in_file):
+    home = with_accepted_change(client, alarm_in_file)
+    order(client, home, do="discard", step="0").raise_for_status()
+    assert acceptances(client, home) == 0
+    order(client, home, do="undo").raise_for_status()
+    assert acceptances(client, home) == 1
+
+
+def test_an_acceptance_outlasts_other_changes_but_not_another_value_of_its_own(client):
+    home = with_accepted_change(client, 0.1)
+    keep(client, home, "LOPA!G2", "0.4", step="2")
+    order(client, home, do="discard", step="2").raise_for_status()
+    assert acceptances(client, home) == 1
+    keep(client, home, "LOPA!H2", "0.001", step="2")
+    assert acceptances(client, home) == 0
+
+
+def test_decisions_lists_every_action_that_the_overview_counts(client):
+    home = upload(client)
+    order(client, home, do="action", text="Audit", by="A. Ivanova").raise_for_status()
+    assert "Open actions: 2 of 2." in shown(client.get(home)).text_content()
+    listed = shown(client.get(f"{home}/decisions")).xpath("//*[@id='actions']/div/p[1]")
+    assert [line.text_content() for line in listed] == [
+        "A-1 Audit",
+        "Design SIF-1 to its target: SIL 3",
+    ]

@@ -13,6 +13,16 @@ from lopa.service.responses import page, wanted_language
 
 router = APIRouter(prefix="/manual")
 
+_TASK_PAGES = (
+    "first-study.md",
+    "check-a-study.md",
+    "hold-a-review.md",
+    "verify-a-design.md",
+    "submit-a-study.md",
+    "glossary.md",
+)
+"""They are listed first, in this order."""
+
 
 @router.get("/{name}")
 async def manual(request: Request, name: str) -> Response:
@@ -21,7 +31,8 @@ async def manual(request: Request, name: str) -> Response:
         raise HTTPException(HTTPStatus.NOT_FOUND)
     if name.endswith(".png"):
         return Response(files[name].read_bytes(), media_type="image/png")
-    titles = {each: _chapter(each)[0] for each in sorted(files) if each.endswith(".md")}
+    chapters = [each for each in (*_TASK_PAGES, *sorted(files)) if each in files]
+    titles = {each: _chapter(each)[0] for each in chapters if each.endswith(".md")}
     code = wanted_language(request) or "en"
     return page(request, "manual.html", code, name=name, titles=titles, text=_chapter(name)[1])
 
