@@ -8,7 +8,7 @@ from lopa.analysis.assessment import Assessment
 from lopa.analysis.review_results import Review
 from lopa.analysis.rules import findings_of
 from lopa.analysis.rules.acceptance import accept
-from lopa.analysis.rules.credits import Audit
+from lopa.analysis.rules.audit import Audit
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.uncertainty.margins import add_margins
 

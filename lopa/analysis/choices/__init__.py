@@ -7,7 +7,7 @@ from lopa.analysis.choices.option_order import Programme
 from lopa.analysis.choices.option_rules import Gatekeeper
 from lopa.analysis.designed import at_worst
 from lopa.analysis.review_results import PlanResult, Review, ShortfallResult, option_name
-from lopa.analysis.rules.credits import Audit
+from lopa.analysis.rules.audit import Audit
 from lopa.analysis.sil import tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.engine.ties import coarse

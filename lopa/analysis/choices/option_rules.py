@@ -6,7 +6,8 @@ from msgspec import structs
 
 from lopa.analysis.review_results import option_name
 from lopa.analysis.rules.acceptance import accept
-from lopa.analysis.rules.credits import Audit, Credit
+from lopa.analysis.rules.audit import Audit
+from lopa.analysis.rules.credits import Credit
 from lopa.analysis.rules.layer_claims import above_its_setting
 from lopa.analysis.rules.plausibility import Ranges, claim_of
 from lopa.analysis.whatif import with_values
@@ -26,7 +27,7 @@ class Gatekeeper:
     """
 
     def __init__(self, audit: Audit, findings: list[Finding]) -> None:
-        self._audit, self._study = audit, audit.assessment.study
+        self._audit, self._study = audit, audit.study
         self._violations = [f for f in accept(findings, self._study) if f.severity == "violation"]
         self._credits: dict[str, list[Credit]] = {}
         layers = {option.layer for option in self._study.options}

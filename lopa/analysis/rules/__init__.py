@@ -6,8 +6,8 @@ reports with `Audit.finding`.
 
 from collections.abc import Iterator
 
+from lopa.analysis.rules.audit import Audit
 from lopa.analysis.rules.conditions import modifier_credit, presence_with_response
-from lopa.analysis.rules.credits import Audit
 from lopa.analysis.rules.independence import independence_not_shown, not_independent
 from lopa.analysis.rules.instrumented import instrumented_together
 from lopa.analysis.rules.layer_claims import (

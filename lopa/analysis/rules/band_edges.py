@@ -3,7 +3,7 @@ mistake."""
 
 from copy import copy
 
-from lopa.analysis.rules.credits import Audit
+from lopa.analysis.rules.audit import Audit
 from lopa.analysis.rules.result_meanings import Meanings, RowCells
 from lopa.analysis.sil import SIL_NAMES
 from lopa.model.problems import Finding

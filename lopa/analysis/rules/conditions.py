@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from lopa.analysis.rules.credits import Audit, Credit, CreditChange, CreditEntry, graded
+from lopa.analysis.rules.audit import Audit
+from lopa.analysis.rules.credits import Credit, CreditChange, CreditEntry, graded
 from lopa.analysis.rules.wording import is_local, is_presence, is_remote
 from lopa.analysis.sil import within
 from lopa.model.problems import Finding, Severity

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from lopa.analysis.rules.credits import Audit, Credit, CreditEntry, Scenario
+from lopa.analysis.rules.audit import Audit
+from lopa.analysis.rules.credits import Credit, CreditEntry, Scenario
 from lopa.analysis.rules.wording import in_one_alphabet, instruments_in, names_a_person, spelling
 from lopa.analysis.solver.hazard import Hazard
 from lopa.language.subject import listed
@@ -151,7 +152,7 @@ class _Search:
         for entry in filter(_names_a_device, audit.rows_of):
             for device in self._of(entry):
                 rows_of.setdefault(device, []).extend(audit.rows_of[entry])
-        causes = [in_one_alphabet(result.row.cause) for result in audit.results]
+        causes = list(map(in_one_alphabet, audit.causes))
         for device, rows in rows_of.items():
             if len(set(rows)) < len(rows):
                 suspects.update(row for row, count in Counter(rows).items() if count > 1)

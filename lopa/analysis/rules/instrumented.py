@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from lopa.analysis.bowtie_results import TargetResult
-from lopa.analysis.rules.credits import Audit, Credit, CreditEntry, graded
+from lopa.analysis.rules.audit import Audit
+from lopa.analysis.rules.credits import Credit, CreditEntry, graded
 from lopa.analysis.sil import SIL_NAMES, required_sil, tidy
 from lopa.analysis.solver.targets import Target
 from lopa.model.problems import Finding

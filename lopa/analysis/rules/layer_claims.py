@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from lopa.analysis.rules.credits import Audit, Credit, CreditEntry, Objection, Scenario, graded
+from lopa.analysis.rules.audit import Audit
+from lopa.analysis.rules.credits import Credit, CreditEntry, Objection, Scenario, graded
 from lopa.analysis.rules.wording import names_a_person, spelling
 from lopa.analysis.sil import within
 from lopa.language.kinds import Guess

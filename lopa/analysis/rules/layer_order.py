@@ -6,9 +6,10 @@ from functools import cached_property
 
 from lopa.analysis.bowtie_results import SifResult
 from lopa.analysis.duties import duties, strictest
-from lopa.analysis.rules.credits import Audit
+from lopa.analysis.rules.audit import Audit
 from lopa.analysis.sil import SIL_NAMES, is_high_demand
 from lopa.analysis.solver.demands import Demands, Timing, kind_of, stated_timing, timing
+from lopa.analysis.solver.hazard import Hazard
 from lopa.model.problems import Finding, Severity
 from lopa.model.rows import Factor
 from lopa.model.text import Text, some
@@ -60,7 +61,10 @@ class _Orders:
 
     def __init__(self, audit: Audit) -> None:
         self._audit, self._binding = audit, audit.bowties.binding
-        self._hazards = {hazard.id: hazard for hazard in audit.bowties.hazards}
+
+    @cached_property
+    def _hazards(self) -> dict[str, Hazard]:
+        return {hazard.id: hazard for hazard in self._audit.bowties.hazards}
 
     def _demands(self, by_kind: dict[str, Timing], otherwise: Timing) -> Demands:
         def order(factor: Factor) -> Timing:
@@ -90,9 +94,8 @@ class _Orders:
         high = is_high_demand(allocation.rate(demands[sif.id], bowties), self._audit.settings)
         if sif.sil is None:
             return high, None
-        return high, strictest(duties(bowties.barriers[sif.id], bowties, allocation, demands))[
-            0
-        ].sil
+        owed = duties(bowties.barriers[sif.id], bowties, allocation, demands)
+        return high, strictest(owed)[0].sil
 
     def before(self, sif: SifResult) -> Text:
         """The layers that are taken to act before a SIF, in words."""

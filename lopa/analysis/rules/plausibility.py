@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
-from lopa.analysis.rules.credits import Audit, Credit, CreditChange, CreditEntry, Objection, graded
+from lopa.analysis.rules.audit import Audit
+from lopa.analysis.rules.credits import Credit, CreditChange, CreditEntry, Objection, graded
 from lopa.analysis.rules.wording import is_a_source
 from lopa.analysis.sil import within
 from lopa.analysis.verification.architecture import safe_failure_fraction

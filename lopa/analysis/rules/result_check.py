@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 
 from lopa.analysis.bowtie_results import RowResult
+from lopa.analysis.rules.audit import Audit
 from lopa.analysis.rules.band_edges import with_our_edges
-from lopa.analysis.rules.credits import Audit
 from lopa.analysis.rules.result_meanings import Meaning, Meanings, RowCells
 from lopa.analysis.rules.slips import (
     OF_A_ROW,

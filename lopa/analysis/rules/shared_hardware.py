@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import permutations, product
 
-from lopa.analysis.rules.credits import Audit, Scenario
+from lopa.analysis.rules.audit import Audit
+from lopa.analysis.rules.credits import Scenario
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding
 from lopa.model.text import Text, some

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lopa.analysis.rules.credits import Audit
+from lopa.analysis.rules.audit import Audit
 from lopa.analysis.sil import SIL_NAMES, required_sil, within
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Finding, Severity
@@ -36,7 +36,7 @@ def high_demand(audit: Audit) -> Iterator[Finding]:
 def demands_outrun_tests(audit: Audit) -> Iterator[Finding]:
     """A demand is likelier than a proof test to find a fault."""
     designs: dict[str, list[VotedGroup]] = {}
-    for group in audit.assessment.study.designs:
+    for group in audit.study.designs:
         designs.setdefault(group.sif, []).append(group)
     limit = audit.settings.max_demands_per_test
     for sif in audit.assessment.sifs:

@@ -18,6 +18,7 @@ from lopa.analysis.review_results import MarginResult, Review, SensitivityResult
 from lopa.analysis.sil import BEYOND_SIL_4, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event, Quantity
+from lopa.analysis.solver.targets import Target
 from lopa.analysis.uncertainty.uncertain_inputs import Input, band_edge, inputs_of
 from lopa.engine.ties import coarse
 from lopa.model.settings import HOURS_PER_YEAR
@@ -54,8 +55,9 @@ class _LinearTarget(Struct, eq=False):
         return pfd * (self.per_hour + demands)
 
 
-_Shares = tuple[tuple[_LinearTarget, float, float, float], ...]
-"""An input's part in each target that it bears on: in `perfect`, `absent` and `per_hour`."""
+_Share = tuple[_LinearTarget, float, float, float]
+"""An input's part in one target: in its `perfect`, `absent` and `per_hour`."""
+_Shares = tuple[_Share, ...]
 
 
 class _Swing(NamedTuple):
@@ -110,22 +112,29 @@ class _Tornado:
         self.required = (sif.required_pfh if self.high else sif.required_pfd) or 0.0
         self.sil = sif.sil or 0
         self.edge = band_edge(self.sil, self.high)
-        owed = [duty for duty in duties(event, bowties, allocation) if duty.mode == measure]
-        if self.high:  # of a target's several duties, that with the fewest demands is strictest
-            owed.sort(key=lambda duty: -duty.demand_rate)
-            owed = list({duty.target: duty for duty in owed}.values())
-        self.targets = [self._linear(event, duty) for duty in owed]
+        if sif.mode == "low":
+            self.targets = [self._linear(event, target) for target in allocation.targets[event]]
+        else:
+            owed = [duty for duty in duties(event, bowties, allocation) if duty.mode == measure]
+            owed.sort(key=lambda duty: -duty.demand_rate)  # the fewest demands ask the lowest PFH
+            strictest = {duty.target: duty for duty in owed}
+            self.targets = [self._of_duty(event, duty) for duty in strictest.values()]
         self.strictest_first = sorted([(t.required(), t) for t in self.targets], key=itemgetter(0))
 
-    def _linear(self, sif: Event, duty: Duty) -> _LinearTarget:
-        quantity, built = duty.target.quantity, self.allocation.as_built(duty.target)
-        line = _LinearTarget(duty.target.tolerable.value)
+    def _linear(self, sif: Event, target: Target) -> _LinearTarget:
+        quantity, built = target.quantity, self.allocation.as_built(target)
+        line = _LinearTarget(target.tolerable.value)
         if quantity.plain:
             _add_products(line, quantity, sif, built, self.bowties.variables.values)
         else:
             line.perfect, perfect = _value_and_parts(quantity, built | sif.changes(0.0))
             line.absent, absent = _value_and_parts(quantity, built | sif.changes(1.0))
             line.parts = {v: (perfect.get(v, 0.0), absent.get(v, 0.0)) for v in perfect | absent}
+        return line
+
+    def _of_duty(self, sif: Event, duty: Duty) -> _LinearTarget:
+        """A target of a SIF in high demand, with the demands that make a PFH of its PFD."""
+        line = self._linear(sif, duty.target)
         if duty.scope is not None:
             demands = self.bowties.demands.within(sif.id, [duty.scope])
             built = self.allocation.built(demands, self.bowties.variables.owners)
@@ -152,20 +161,20 @@ class _Tornado:
         heaviest = sorted(weights, key=lambda variable: ranks[weights[variable]])
         return inputs_of(heaviest[: 2 * most + 2], self.bowties)
 
-    def _shares(self, inputs: list[Input]) -> dict[Input, _Shares]:
+    def _shares(self, inputs: list[Input]) -> dict[Input, list[_Share]]:
         of_variable = {variable: item for item in inputs for variable in item.variables}
-        shares: dict[Input, _Shares] = {}
+        shares: dict[Input, list[_Share]] = {}
         for target in self.targets:
             parts, demand_parts = target.parts, target.demand_parts
             for variable in sorted(of_variable.keys() & parts.keys()):
                 item, (perfect, absent) = of_variable[variable], parts[variable]
-                earlier, demands = shares.get(item, ()), 0.0
-                if earlier and earlier[-1][0] is target:  # a tag that has several values
-                    perfect, absent = perfect + earlier[-1][1], absent + earlier[-1][2]
-                    earlier = earlier[:-1]
+                own, demands = shares.setdefault(item, []), 0.0
+                if own and own[-1][0] is target:  # a tag that has several values
+                    earlier = own.pop()
+                    perfect, absent = perfect + earlier[1], absent + earlier[2]
                 if demand_parts:
                     demands = sum(demand_parts.get(v, 0.0) for v in item.variables)
-                shares[item] = (*earlier, (target, perfect, absent, demands))
+                own.append((target, perfect, absent, demands))
         return shares
 
     def bars(self, most: int) -> tuple[list[SensitivityResult], str | None]:
@@ -175,7 +184,7 @@ class _Tornado:
         ranked = []
         for item, shares in self._shares(self._inputs(most)).items():
             largest = math.inf if item.event.per_year else 1 / values[item.largest]
-            key = shares, item.error_factor or DEFAULT_SWING, largest
+            key = tuple(shares), item.error_factor or DEFAULT_SWING, largest
             swing = known.get(key) or known.setdefault(key, self._swing(*key))
             if swing.narrowness or swing.flip:
                 ranked.append((swing.narrowness, swing.distance_to_flip, item.largest, swing, item))
@@ -186,7 +195,7 @@ class _Tornado:
 
     def _swing(self, shares: _Shares, factor: float, largest: float) -> _Swing:
         """With an input divided and multiplied by `factor`, but by no more than `largest`."""
-        moved = [share[0] for share in shares]
+        moved = {share[0] for share in shares}
         others = next((now for now, t in self.strictest_first if t not in moved), math.inf)
         low, high = 1 / factor, min(factor, largest)
         at_low, at_high = _required_at(shares, low, others), _required_at(shares, high, others)

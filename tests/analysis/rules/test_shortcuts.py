@@ -9,7 +9,7 @@ import pytest
 from lopa.analysis import rules
 from lopa.analysis.assess import assess
 from lopa.analysis.rules import independence, instrumented, plausibility
-from lopa.analysis.rules.credits import Audit
+from lopa.analysis.rules.audit import Audit
 from lopa.language import subject, usual_ranges, vocabulary
 from lopa.model.problems import InputError
 from lopa.model.text import Text
