@@ -16,8 +16,6 @@ from lopa.model.text import Text
 from lopa.reader.mapping import ANY
 from lopa.reader.mapping import Mapping as Answers
 
-SECTION = DETECTED_FAULTS
-
 
 def settle_detected_faults(study: Study) -> Study:
     """The study with the user's answers filled in. While a question is open, the SIF is taken

@@ -31,11 +31,3 @@ def design_problems(study: Study) -> list[Problem]:
     from lopa.analysis.verification import design_figures
 
     return design_figures.design_problems(study)
-
-
-def __getattr__(name: str) -> type:
-    if name != "Achieved":
-        raise AttributeError(name)
-    from lopa.analysis.verification.design_figures import Achieved
-
-    return Achieved
