@@ -46,10 +46,11 @@ class Marks:
             if cell := layer.pfd.cell if layer.pfd else layer.pfd_cell:
                 self._cells[layer.tag] = cell
         self._own_cells = {layer.tag: [layer.cell] for layer in study.layers}
-        self._devices = {layer.id: [layer.id, *layer.equipment] for layer in assessment.layers}
+        self._designed: dict[str, list[str]] = {}
+        """The equipment in each SIF's design."""
         for group in study.designs:
             self._own_cells.setdefault(group.sif, []).append(group.cell)
-            self._devices.setdefault(group.sif, []).extend(group.equipment)
+            self._designed.setdefault(group.sif, []).extend(group.equipment)
         self._at: dict[Cell | None, list[Finding]] = {}
         self._on_device: dict[str, list[Finding]] = {}
         for finding in assessment.findings:
@@ -80,7 +81,8 @@ class Marks:
         places = [cell, *self._own_cells.get(name, ())]
         places += [factor.cell] if factor else layer.cells if layer else ()
         findings = {id(found): found for place in places for found in self._at.get(place, ())}
-        for device in self._devices.get(name, ()) if self._on_device else ():
+        devices = [name, *layer.equipment] if layer else []
+        for device in (*devices, *self._designed.get(name, ())) if self._on_device else ():
             for found in self._on_device.get(spelling(device), ()):
                 if row is None or self._is_in(found, row):
                     findings[id(found)] = found

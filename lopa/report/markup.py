@@ -32,7 +32,9 @@ def visible(text: str) -> str:
 
 def escaped(text: str) -> str:
     """The text for an element or an attribute, in HTML or SVG."""
-    text = str.replace(visible(text), "&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    if not text.isprintable():
+        text = visible(text)
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return text.replace('"', "&quot;").replace("'", "&#x27;")
 
 

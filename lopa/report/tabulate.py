@@ -170,10 +170,9 @@ class Tabulator:
         def text(value: Any) -> str:
             if isinstance(value, str):
                 return text_cell(value)
-            shown = show(value, language)
-            if isinstance(value, Cell) and len(shown) <= _LONG:
-                return f"<td>{escaped(shown)}"
-            return text_cell(shown)
+            if isinstance(value, Cell) and value.column and len(value.sheet) < _LONG - 6:
+                return f"<td>{escaped(str(value))}"
+            return text_cell(show(value, language))
 
         return term if column.terms else number if column.numeric else text
 

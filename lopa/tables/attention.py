@@ -1,6 +1,7 @@
 """Which SIF needs most attention, and what it needs, in one sentence."""
 
 import math
+from collections.abc import Callable
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import ConsequenceResult, SifResult
@@ -18,11 +19,15 @@ BRIEF_SIF_COLUMNS = (
 def by_attention(assessment: Assessment) -> list[SifResult]:
     """First those that no PFD helps, then those that fall short, are beyond SIL 3, are named in a
     violation, or are still to be sized. Within each, the highest SIL or the least margin."""
+    return sorted(assessment.sifs, key=_urgency(assessment), reverse=True)
+
+
+def _urgency(assessment: Assessment) -> Callable[[SifResult], tuple[float, ...]]:
     violations = (f for f in assessment.findings if f.severity == "violation" and not f.accepted)
     faulted = {name for finding in violations for name in finding.subject.split(", ")}
     faulted |= {name.partition(" ")[0] for name in faulted}  # a part of a design: "SIF-1 Valve"
 
-    def urgency(sif: SifResult) -> tuple[object, ...]:
+    def urgency(sif: SifResult) -> tuple[float, ...]:
         return (
             sif.attainable is False,
             sif.met is False,
@@ -34,7 +39,7 @@ def by_attention(assessment: Assessment) -> list[SifResult]:
             _share_used(sif),
         )
 
-    return sorted(assessment.sifs, key=urgency, reverse=True)
+    return urgency
 
 
 def times_target(value: float, tolerable: float) -> float:
@@ -45,7 +50,13 @@ def times_target(value: float, tolerable: float) -> float:
 
 def is_to_be_sized(sif: SifResult) -> bool:
     """Whether it has no PFD yet, and some target needs it."""
-    return bool(sif.attainable) and sif.met is None and _figures(sif) != []
+    return bool(sif.attainable) and sif.met is None and _is_needed(sif)
+
+
+def _is_needed(result: SifResult | ConsequenceResult) -> bool:
+    """Whether it must reduce the risk at all."""
+    pfd = result.required_pfd
+    return (pfd is not None and pfd < 1) or result.required_pfh is not None
 
 
 def _share_used(sif: SifResult) -> float:
@@ -59,8 +70,9 @@ def _share_used(sif: SifResult) -> float:
 def most_attention(assessment: Assessment) -> tuple[str | None, Text | None]:
     """The SIF's id and the sentence. A gap with no SIF has no id, and comes before any SIF that
     can reach its target."""
-    first = next((sif for sif in by_attention(assessment) if sif.attainable is not None), None)
-    gaps = [c for c in assessment.consequences if c.met is False and not c.sifs and _figures(c)]
+    judged = (sif for sif in assessment.sifs if sif.attainable is not None)
+    first = max(judged, key=_urgency(assessment), default=None)
+    gaps = [c for c in assessment.consequences if c.met is False and not c.sifs and _is_needed(c)]
     if gaps and (first is None or (first.attainable and first.met is not False)):
         gap = max(gaps, key=lambda gap: (gap.sil or 0, gap.required_rrf or 0.0))
         return None, _needs(Text("A new SIF for {hazard}", hazard=gap.hazard), gap)
@@ -79,7 +91,7 @@ def sif_sentence(sif: SifResult, design: VerificationResult | None) -> Text:
     """What a SIF needs, and how it stands."""
     if not sif.attainable:
         return Text("No PFD is enough for {sifs}.", sifs=sif.id)
-    if not _figures(sif):
+    if not _is_needed(sif):
         return Text("No target needs {sif}.", sif=sif.id)
     needs = _needs(sif.id, sif)
     if sif.met is None:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import msgspec
@@ -20,7 +21,7 @@ from lopa.tables import (
 from lopa.tables.attention import most_attention
 from lopa.tables.proof import proof_record
 from lopa.tables.question_table import QUESTIONS
-from lopa.tables.table import Table, plain
+from lopa.tables.table import Column, Table, encoded, plain
 from lopa.tables.verdict import verdict
 
 RESULT_FORMAT = 1
@@ -43,8 +44,7 @@ TABLES: dict[str, Table] = {
 
 def result_json(assessment: Assessment, language: Language) -> dict[str, Any]:
     """The JSON result. Each table is a list under its key; nodes stand within their hazards."""
-    members = dict(_members(assessment, language))
-    result: dict[str, Any] = msgspec.to_builtins(members, enc_hook=float)
+    result: dict[str, Any] = msgspec.json.decode(result_bytes(assessment, language))
     return result
 
 
@@ -52,7 +52,7 @@ def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = 
     """The same as UTF-8 text. It is made table by table, since a whole site's is large."""
     members: list[bytes | memoryview] = []
     for key, value in _members(assessment, language):
-        member = msgspec.json.encode({key: value}, enc_hook=float)  # numpy has floats of its own
+        member = encoded({key: value})
         if isinstance(value, list) and len(value) > _INDENTED_RECORDS:
             members += memoryview(member)[1:-1], b",\n"
         else:
@@ -74,18 +74,12 @@ def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, 
     yield "what_if", assessment.study.what_if
     yield "expected_damage", {item.id: item.expected_damage for item in assessment.categories}
     for key, table in TABLES.items():
-        if table is not bowtie_tables.NODES:
-            yield key, _records(table, assessment, language)
+        if table is bowtie_tables.HAZARDS:
+            yield key, _with_nodes(table, language).structs(assessment.hazards, language)
+        elif table is not bowtie_tables.NODES:
+            yield key, table.structs(table.records(assessment), language)
 
 
-def _records(table: Table, assessment: Assessment, language: Language) -> list[msgspec.Struct]:
-    """The lines of a table as structs, which are several times quicker to make than dicts."""
-    records = list(table.records(assessment))
-    if not records:
-        return []
-    columns = table.data_by_column(records, language)
-    if table is bowtie_tables.HAZARDS:
-        nodes = bowtie_tables.NODES
-        columns["nodes"] = [nodes.data(h.nodes, language) if h.nodes else [] for h in records]
-    line = msgspec.defstruct(table.key, list(columns), gc=False)
-    return list(map(line, *columns.values()))
+def _with_nodes(hazards: Table, language: Language) -> Table:
+    nodes = Column("nodes", None, get=lambda h: bowtie_tables.NODES.structs(h.nodes, language))
+    return replace(hazards, columns=(*hazards.columns, nodes))

@@ -1,11 +1,13 @@
 """What a result table is, and how its values are given to programs and to people."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain, repeat
+from functools import cache
+from itertools import chain
 from operator import attrgetter
 from typing import Any, Literal
+
+import msgspec
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.sil import SIL_NAMES
@@ -100,20 +102,30 @@ class Table:
         return [c for c in self.shown(records) if not keys or names[id(c)] in keys.split()]
 
     def data(self, records: Iterable[Any], language: Language) -> list[dict[str, Any]]:
-        """Records for programs, as JSON can hold them."""
-        columns = self.data_by_column(records, language)
-        lines = zip(*columns.values(), strict=True)
-        return list(map(dict, map(zip, repeat(tuple(columns)), lines)))
+        """Records for programs, as the JSON result holds them."""
+        lines: list[dict[str, Any]] = msgspec.json.decode(encoded(self.structs(records, language)))
+        return lines
 
-    def data_by_column(self, records: Iterable[Any], language: Language) -> dict[str, list[Any]]:
-        """The same, as a list of values for each key."""
+    def structs(self, records: Iterable[Any], language: Language) -> list[msgspec.Struct]:
+        """Records for `encoded`. They are made column by column, which is several times quicker."""
         listed = sorted(records, key=self.order) if self.order else list(records)
+        if not listed:
+            return []
         columns = {}
         for column in self.columns:
             if column.key:
                 values = list(map(column.for_programs or column.getter, listed))
-                columns[column.key] = _plain_column(values, language)
-        return columns
+                columns[column.key] = values if column.numeric else _plain_column(values, language)
+        return list(map(_struct_type(tuple(columns)), *columns.values()))
+
+
+@cache
+def _struct_type(keys: tuple[str, ...]) -> type[msgspec.Struct]:
+    return msgspec.defstruct("Line", keys, gc=False)
+
+
+encoded = msgspec.json.Encoder(enc_hook=float).encode
+"""Plain values as JSON, where an infinite number is null. The hook is for numpy's own floats."""
 
 
 def has_values(values: Iterable[Any]) -> bool:
@@ -134,26 +146,26 @@ def map_distinct(convert: Callable[[Any], str], values: list[Any]) -> list[str]:
 
 def _plain_column(values: list[Any], language: Language) -> list[Any]:
     """Most columns need no change, which can be seen without a call for each value."""
-    kinds = set(map(type, values)) - {type(None)}
-    if kinds <= {str, int, bool} or (kinds == {float} and math.isfinite(sum(filter(None, values)))):
+    kinds = set(map(type, values))
+    if kinds <= {str, float, int, bool, type(None)}:
         return values
     if kinds == {Cell}:
-        return [None if cell is None else str(cell) for cell in values]
-    if kinds == {tuple} and set(map(type, chain.from_iterable(filter(None, values)))) <= {str}:
-        return [None if names is None else list(names) for names in values]
+        return list(map(str, values))
+    if kinds <= {str, Text, Product}:
+        return list(map(language, values))
+    if kinds == {tuple} and set(map(type, chain.from_iterable(values))) <= {str}:
+        return values
     return [plain(value, language) for value in values]
 
 
 def plain(value: Any, language: Language) -> Any:
-    """A value as JSON can hold it; an infinite number becomes None."""
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
+    """A value for `encoded`: the cells and sentences in it become strings."""
     if isinstance(value, Cell):
         return str(value)
     if isinstance(value, Text | Product):
         return language(value)
     if isinstance(value, dict):
         return {key: plain(item, language) for key, item in value.items()}
-    return [plain(item, language) for item in value]
+    if isinstance(value, list | tuple):
+        return [plain(item, language) for item in value]
+    return value

@@ -53,7 +53,7 @@ class Verdict(NamedTuple):
 def verdict(assessment: Assessment) -> Verdict:
     """What a reader needs first."""
     status, headline = _of_targets(assessment)
-    attention = most_attention(assessment)[1]
+    named, attention = most_attention(assessment)
     details = []
     if assessment.questions:
         if status == "met":
@@ -72,7 +72,7 @@ def verdict(assessment: Assessment) -> Verdict:
     elif status == "met" and attention and len(assessment.sifs) > 1 and headline == _ALL_MET:
         attention = Text("Least margin: {sentence}", sentence=attention)
     details += map(violation_text, leading_violations(assessment))
-    details += _details(assessment)
+    details += _details(assessment, [named])
     if proof := proof_text(assessment):
         details.append(proof)
     return Verdict(status, _joined(headline, attention) if attention else headline, details)
@@ -173,9 +173,10 @@ def _what_if(assessment: Assessment) -> Iterator[Text]:
         yield Text("These results are a what-if, not the file's own: {values}", values=listed)
 
 
-def _details(assessment: Assessment) -> Iterator[Text]:
+def _details(assessment: Assessment, named: list[str | None]) -> Iterator[Text]:
+    """What the headline does not say. `named` holds the SIF that it names."""
     yield from _what_if(assessment)
-    sifs, named = assessment.sifs, [most_attention(assessment)[0]]
+    sifs = assessment.sifs
     if (names := [sif.id for sif in sifs if sif.attainable is False]) and names != named:
         yield Text("No PFD is enough for {sifs}.", sifs=some(names))
     if (

@@ -4,6 +4,7 @@ the staircase of one SIF. Each line has its name on the left and its figures on 
 import math
 from bisect import bisect
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -107,7 +108,7 @@ def target_chart(targets: Sequence[TargetStanding], language: Language, live: bo
     count = len(targets) if heights[-1] <= _TALLEST else bisect(heights, _TALLEST - _STRIP)
     named, rest = targets[:count], targets[count:]
     figures = WIDTH - 4
-    ratios = [_ratio(value, s) for s in targets for value in (s.before, s.after)]
+    ratios = {_ratio(value, s) for s in targets for value in (s.before, s.after)}
     axis = _Axis([0.1, 10.0, *ratios], 1.0, figures - 3 * _COLUMN - 10)
     headings = [language(t) for t in (Text("Before SIF"), Text("After SIF"), Text("Tolerable"))]
     top = y = LINE + 6
@@ -171,9 +172,10 @@ def _strip(
 ) -> tuple[str, int]:
     """A hair line for each target. Those that fall on the same pixels are drawn once."""
     lines, ends = dict[str, None](), dict[str, None]()
+    x_of = cache(axis)
     for place, one in enumerate(rest):
         y = top + 4 + (2 * place + 1) * (_STRIP - 6) // (2 * len(rest))
-        before, after = (axis(_ratio(value, one)) for value in (one.before, one.after))
+        before, after = x_of(_ratio(one.before, one)), x_of(_ratio(one.after, one))
         lines[f"M{before} {y}H{after}"] = ends[f"M{after - 1} {y}h3"] = None
     missed = sum(one.kind == "missed" for one in rest)
     words = Text("The other {count}, of which missed: {missed}", count=len(rest), missed=missed)
