@@ -15,7 +15,7 @@ from lopa.report.markup import HtmlWriter, anchor, escaped, selectable
 from lopa.report.tabulate import Tabulator
 from lopa.tables.attention import by_attention, is_to_be_sized, lacks_pfh, times_target
 from lopa.tables.question_table import choice_text
-from lopa.tables.table import MET, SIL, Column, Table, standing
+from lopa.tables.table import MET, NO_PFD_IS_ENOUGH, SIL, Column, Table, standing
 from lopa.tables.verdict import (
     HOW_TO_ANSWER,
     leading_violations,
@@ -26,7 +26,6 @@ from lopa.tables.verdict import (
 
 _MOST_VIOLATIONS = 6
 _KINDS = {True: "met", "open": "open", False: "missed"}
-_NO_PFD_IS_ENOUGH = Text("no PFD is enough")
 _NO_TARGET, _PFH_NOT_SHOWN = Text("no target"), Text("PFH not shown")
 _TO_BE_SIZED, _NOT_NEEDED = Text("to be sized"), Text("not needed")
 
@@ -73,7 +72,7 @@ def sif_verdict(sif: SifResult) -> Text:
 
 def sil_words(sil: int | None) -> Text:
     """A SIL for people; None means that no PFD is enough."""
-    return _NO_PFD_IS_ENOUGH if sil is None else SIL[sil]
+    return NO_PFD_IS_ENOUGH if sil is None else SIL[sil]
 
 
 class Overview:

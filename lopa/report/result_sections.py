@@ -1,5 +1,6 @@
-"""The sections that are tables of the whole study."""
+"""The appendices on the whole study: results, findings, actions, site risk, ALARP and so on."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ from markupsafe import Markup
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import LayerResult
+from lopa.analysis.submission_results import RiskShare, SiteFigure
 from lopa.analysis.trees.tree_results import TreeResult
 from lopa.model.text import Text
 from lopa.report.drawing.charts import THIRD, Bar, Chart, bar_chart, side_by_side
@@ -14,13 +16,14 @@ from lopa.report.hazard_section import damage_axis
 from lopa.report.markup import anchor
 from lopa.report.scope import ReportScope
 from lopa.report.tabulate import Tabulator
-from lopa.tables import bowtie_tables
-from lopa.tables.proof import proof_text
-from lopa.tables.reading_tables import COLUMNS, SHEETS
+from lopa.tables import bowtie_tables, submission_tables
+from lopa.tables.reading_tables import COLUMNS, SHEETS, proof_text
 from lopa.tables.table import Column
 from lopa.tables.tree_tables import TREES
 
 _BARRIERS_DRAWN = 10
+_MAIN_CONTRIBUTORS = 5
+_OF_THE_SITE = ("site-risk", "site-incomplete", "presence-twice")
 _UNCLEAR = Column(
     "unclear", Text("Remark"), "term", lambda c: c.unclear or None, {True: Text("to be settled")}
 )
@@ -108,3 +111,73 @@ def reading(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
         yield tabulate.h("p", proof)
     for table in (SHEETS, _COLUMNS):
         yield from tabulate.pieces(table, table.records(assessment))
+
+
+def actions(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """The register, the open lines first."""
+    lines = sorted(assessment.submission.actions, key=lambda line: not line.is_open)
+    if lines:
+        yield tabulate.h("p", submission_tables.action_counts(lines))
+        yield from tabulate.pieces(submission_tables.ACTIONS, lines, caption=False)
+
+
+def site_risk(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """Expected deaths, the F-N curve, and individual risk with its contributors."""
+    result, h = assessment.submission, tabulate.h
+    figures = [*filter(None, [result.deaths]), *result.fn, *result.individual_risks]
+    if not figures:
+        return
+    remarks = [finding.message for finding in result.findings if finding.code in _OF_THE_SITE]
+    yield h.panel(*_against_criteria(figures), remarks)
+    yield from tabulate.pieces(submission_tables.DEATHS, filter(None, [result.deaths]))
+    if result.fn:
+        from lopa.report.drawing.fn_chart import fn_chart
+
+        chart = fn_chart(result.fn, assessment.study.settings, tabulate.language)
+        yield h("div.fn", side_by_side(h, [chart]), tabulate(submission_tables.FN, result.fn))
+    yield from tabulate.pieces(submission_tables.INDIVIDUAL_RISK, result.individual_risks)
+    yield from tabulate.pieces(submission_tables.EXPOSURES, assessment.study.exposures)
+    yield from tabulate.pieces(submission_tables.RISK_SHARES, _leading(result.shares))
+
+
+def _against_criteria(figures: list[SiteFigure]) -> tuple[str, Text]:
+    if any(figure.met_with_sifs is False for figure in figures):
+        return "not-met", Text("The risk of the whole site is above its criteria.")
+    results = {figure.met for figure in figures}
+    if False in results:
+        return "open", Text("The site's criteria hold only once the open SIFs are built.")
+    if True in results:
+        return "no-target", Text("No figure below is above its criterion.")
+    return "no-target", Text("No criterion for the whole site applies, so nothing is judged.")
+
+
+def _leading(shares: list[RiskShare]) -> Iterator[RiskShare]:
+    shown = Counter[str | None]()
+    for share in shares:
+        shown[share.group] += 1
+        if shown[share.group] <= _MAIN_CONTRIBUTORS:
+            yield share
+
+
+def alarp(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
+    """What more could be done, and whether it must be."""
+    result = assessment.submission
+    if not result.alarp:
+        return
+    further = [one for one in result.alarp if not one.needed]
+    status, headline = "no-target", Text("No further option listed is reasonably practicable.")
+    if required := submission_tables.required_options(result.alarp):
+        status, headline = "not-met", required
+    elif undecided := sum(one.required is None for one in further):
+        status = "provisional"
+        headline = Text("Options that cannot be decided yet: {count}.", count=undecided)
+    elif any(one.assumes_tolerable for one in further):
+        status = "provisional"
+        headline = Text(
+            "No further option listed is reasonably practicable if the risks are tolerable, but "
+            "some have no target."
+        )
+    elif not further:
+        headline = Text("No option is listed beyond those that the targets need.")
+    yield tabulate.h.panel(status, headline, result.alarp_basis)
+    yield from tabulate.pieces(submission_tables.ALARP, result.alarp, caption=False)

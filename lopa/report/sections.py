@@ -10,7 +10,7 @@ from lopa.analysis.assessment import Assessment
 from lopa.language import Language
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text
-from lopa.report import result_sections, review_sections, submission_sections
+from lopa.report import result_sections, review_sections
 from lopa.report.hazard_section import hazard_chapters
 from lopa.report.markup import HtmlWriter, anchor
 from lopa.report.method import method
@@ -72,8 +72,8 @@ def sections(assessment: Assessment, language: Language, complete: bool) -> list
     add("basis", Text("Basis of the study"), [_prose(h, basis)])
     add("results", Text("Results"), result_sections.results(*scoped))
     add("findings", Text("Findings"), result_sections.findings(*given))
-    add("actions", Text("Action register"), submission_sections.actions(*given))
-    add("site-risk", Text("Risk of the whole site"), submission_sections.site_risk(*given))
+    add("actions", Text("Action register"), result_sections.actions(*given))
+    add("site-risk", Text("Risk of the whole site"), result_sections.site_risk(*given))
     add("hazards", Text("Hazards"), hazard_chapters(scope, views, tabulate, letter()))
     if assessment.study.gates or assessment.study.events:
         from lopa.report.tree_section import fault_trees
@@ -81,7 +81,7 @@ def sections(assessment: Assessment, language: Language, complete: bool) -> list
         add("fault-trees", Text("Fault trees"), fault_trees(scope, tabulate, letter()))
     add("verification", Text("SIF verification"), review_sections.verification(*given))
     add("options", Text("What to build"), review_sections.options(*given))
-    add("alarp", Text("ALARP: cost against benefit"), submission_sections.alarp(*given))
+    add("alarp", Text("ALARP: cost against benefit"), result_sections.alarp(*given))
     add("uncertainty", Text("Margins and uncertainty"), review_sections.uncertainty(*scoped))
     if assessment.submission.data_sheets or assessment.submission.equipment:
         from lopa.report.srs_pages import srs

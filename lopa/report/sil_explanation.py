@@ -20,6 +20,7 @@ from lopa.report.markup import Handle, HtmlWriter, anchor, selectable
 from lopa.report.overview import sif_verdict, sil_words
 from lopa.tables.attention import lacks_pfh, sif_sentence
 from lopa.tables.bowtie_tables import MODES
+from lopa.tables.table import joined
 
 _Uses = dict[str, list[tuple[Factor, float, RowResult]]]
 """For the id of a layer or a condition: its factors, each with its value and row."""
@@ -134,7 +135,7 @@ class SifPages:
         }[target.measure]
         if sif.uncovered and not within(without, target.tolerable):
             rest = Text("Even if it never failed, {value} would remain.", value=sif.uncovered)
-            return Text("{first} {second}", first=because, second=rest)
+            return joined(because, rest)
         return because
 
     def _uses(self, sif: SifResult) -> _Uses:

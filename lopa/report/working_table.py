@@ -8,9 +8,8 @@ from lopa.language import Language
 from lopa.model.cells import column_letters
 from lopa.model.text import Product, Text
 from lopa.report.markup import escaped
-from lopa.tables.bowtie_tables import ROWS
+from lopa.tables.bowtie_tables import ROWS, row_working
 from lopa.tables.table import Column
-from lopa.tables.working_text import row_working
 
 
 def _notes(result: RowResult) -> str:

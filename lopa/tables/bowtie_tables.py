@@ -8,14 +8,15 @@ from lopa.analysis.bowtie_results import (
     CauseResult,
     HazardResult,
     NodeResult,
+    RowResult,
     SequenceResult,
     SifResult,
 )
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.settings import HOURS_PER_YEAR
-from lopa.model.text import Text, some
-from lopa.tables.table import MET, SIL, STANDING, YES_NO, Column, Table, standing
-from lopa.tables.working_text import row_working
+from lopa.model.text import Product, Text, some
+from lopa.tables.attention import lacks_pfh
+from lopa.tables.table import MET, NO_PFD_IS_ENOUGH, SIL, STANDING, YES_NO, Column, Table, standing
 
 MODES: Mapping[Any, Text] = {"low": Text("low demand"), "high": Text("high demand")}
 UNITS: Mapping[Any, Text] = {True: Text("per year"), False: Text("probability")}
@@ -117,16 +118,14 @@ SIF_SIL = Column(
     Text("SIL"),
     "term",
     lambda sif: "none" if sif.attainable is False else sif.sil,
-    {**SIL, "none": Text("no PFD is enough")},
+    {**SIL, "none": NO_PFD_IS_ENOUGH},
 )
 
 _SIF_STANDING = {**MET, "unshown": Text("PFH not shown")}
 
 
 def _sif_standing(sif: SifResult) -> bool | str | None:
-    """A stated PFD does not show that a PFH is reached."""
-    owes_pfh = sif.required_pfh is not None and sif.achieved_pfh is None
-    return "unshown" if sif.met and owes_pfh else sif.met
+    return "unshown" if lacks_pfh(sif) else sif.met
 
 
 SIFS = Table(
@@ -193,6 +192,27 @@ HAZARDS = Table(
         VERDICT,
     ),
 )
+
+
+def row_working(result: RowResult) -> Product | Text:
+    """The product that gives a row's likelihood, such as `0.1 × 0.1 × 0.01`.
+
+    An open layer shows as `1 (TAG?)`, since it earns no credit.
+    """
+    row = result.row
+    parts: list[float | str] = [result.initiating]
+    if row.frequency and row.count and row.count.value != 1:
+        parts = [row.frequency.value, row.count.value]
+    parts += [
+        f"1 ({factor.tag or ''}?)" if chance == 1 and factor.value is None else chance
+        for factor, chance in result.factors
+    ]
+    if result.dependent:
+        return Text(
+            "Solved exactly, since events are shared; not {product}", product=Product(parts)
+        )
+    return Product(parts)
+
 
 ROWS = Table(
     "rows",

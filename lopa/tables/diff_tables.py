@@ -10,10 +10,10 @@ from lopa.analysis.diff.changed_inputs import InputChange
 from lopa.analysis.diff.changed_results import action_change
 from lopa.language import Language
 from lopa.model.text import Text
-from lopa.tables.bowtie_tables import CATEGORY_NAMES
+from lopa.tables.bowtie_tables import CATEGORY_NAMES, SIF_SIL
 from lopa.tables.diff_names import CHOICE_FIELDS, CHOICES, FIELDS, PARTS
 from lopa.tables.submission_tables import ACTION_STATES, ORIGINS
-from lopa.tables.table import MET, SIL, STANDING, Column, Kind, Table, standing
+from lopa.tables.table import MET, STANDING, Column, Kind, Table, standing
 
 DIFF_FORMAT = 1
 
@@ -68,7 +68,7 @@ def _latest(field: str, heading: Text) -> Column:
 def _sil(side: str) -> Callable[[Any], object]:
     def level(moved: Any) -> object:
         sif = getattr(moved, side)
-        return sif and ("none" if sif.attainable is False else sif.sil)
+        return sif and SIF_SIL.getter(sif)
 
     return level
 
@@ -81,7 +81,7 @@ def _with_standing(side: str, column: Column) -> Column:
     return replace(column, get=get, for_programs=column.get)
 
 
-_LEVELS = {**SIL, "none": Text("no PFD is enough")}
+_LEVELS = SIF_SIL.terms
 
 SIFS = Table(
     "sifs",

@@ -19,7 +19,6 @@ from lopa.tables import (
     tree_tables,
 )
 from lopa.tables.attention import most_attention
-from lopa.tables.proof import proof_record
 from lopa.tables.question_table import QUESTIONS
 from lopa.tables.table import Column, Table, encoded, plain
 from lopa.tables.verdict import verdict
@@ -70,7 +69,7 @@ def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, 
     yield "attention", most_attention(assessment)[0]
     yield "format", RESULT_FORMAT
     yield "file", assessment.study.file
-    yield "proof", plain(proof_record(assessment), language)
+    yield "proof", plain(reading_tables.proof_record(assessment), language)
     yield "what_if", assessment.study.what_if
     yield "expected_damage", {item.id: item.expected_damage for item in assessment.categories}
     for key, table in TABLES.items():

@@ -9,7 +9,7 @@ from lopa.model.questions import Answer, Choice, Question
 from lopa.model.text import Text
 from lopa.reader.mapping import SECTIONS, SHEET_ROLES
 from lopa.reader.roles import parse_role
-from lopa.tables.table import Column, Table
+from lopa.tables.table import Column, Table, joined
 
 WORDS = {
     "count": Text("these rows count"),
@@ -38,10 +38,7 @@ def choice_text(question: Question, choice: Choice) -> Text:
 
 def choices_text(question: Question) -> Text:
     """Every choice with its effect, as sentences."""
-    first, *others = (Text("{choice}.", choice=choice_text(question, c)) for c in question.choices)
-    for other in others:
-        first = Text("{first} {second}", first=first, second=other)
-    return first
+    return joined(*(Text("{choice}.", choice=choice_text(question, c)) for c in question.choices))
 
 
 def mapping_line(answer: Answer) -> str:

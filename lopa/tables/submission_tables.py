@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial, reduce
 from operator import attrgetter
 from typing import Any
 
@@ -12,7 +11,7 @@ from lopa.model.cells import Number
 from lopa.model.text import Text, some
 from lopa.tables.bowtie_tables import CELL, HAZARD, VERDICT
 from lopa.tables.srs_tables import srs_verdict
-from lopa.tables.table import Column, Table
+from lopa.tables.table import Column, Table, joined
 
 ACTION_STATES: Mapping[Any, Text] = {
     "open": Text("to be done"),
@@ -168,15 +167,11 @@ ALARP = Table(
 )
 
 
-def _joined(first: Text, second: Text) -> Text:
-    return Text("{first} {second}", first=first, second=second)
-
-
 ALARP_BASIS = Table(
     "alarp_basis",
     Text("Basis of the ALARP test"),
     lambda assessment: filter(None, [assessment.submission.alarp_basis]),
-    (Column("text", Text("Basis of the ALARP test"), get=partial(reduce, _joined)),),
+    (Column("text", Text("Basis of the ALARP test"), get=lambda basis: joined(*basis)),),
 )
 
 

@@ -1,8 +1,9 @@
 """What a result table is, and how its values are given to programs and to people."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, reduce
 from itertools import chain
 from operator import attrgetter
 from typing import Any, Literal
@@ -25,6 +26,8 @@ Kind = Literal[
     "at_least",  # a limit, rounded up
     "share",  # 0..1, shown as per cent
 ]
+_BATCH = 500
+"""So many records stay in the processor's cache while all their columns are read."""
 _EMPTY: tuple[object, ...] = (None, "", (), [])
 _SPECS = {"amount": "4", "at_most": "down", "at_least": "up", "share": "%"}
 
@@ -33,6 +36,7 @@ STANDING: Mapping[Any, Text] = {**MET, "open": Text("SIF to be sized")}
 """A target is `open` if it is missed now, and met once its open SIFs reach their figures."""
 YES_NO: Mapping[Any, Text] = {True: Text("yes"), False: Text("no")}
 SIL: Mapping[Any, Text] = SIL_NAMES
+NO_PFD_IS_ENOUGH = Text("no PFD is enough")
 
 
 def standing(result: Any) -> bool | str | None:
@@ -109,14 +113,13 @@ class Table:
     def structs(self, records: Iterable[Any], language: Language) -> list[msgspec.Struct]:
         """Records for `encoded`. They are made column by column, which is several times quicker."""
         listed = sorted(records, key=self.order) if self.order else list(records)
-        if not listed:
-            return []
-        columns = {}
-        for column in self.columns:
-            if column.key:
-                values = list(map(column.for_programs or column.getter, listed))
-                columns[column.key] = values if column.numeric else _plain_column(values, language)
-        return list(map(_struct_type(tuple(columns)), *columns.values()))
+        keyed = {column.key: column for column in self.columns if column.key}
+        lines: list[msgspec.Struct] = []
+        for start in range(0, len(listed), _BATCH):
+            batch = listed[start : start + _BATCH]
+            columns = [_plain_column(column, batch, language) for column in keyed.values()]
+            lines += map(_struct_type(tuple(keyed)), *columns)
+        return lines
 
 
 @cache
@@ -124,8 +127,18 @@ def _struct_type(keys: tuple[str, ...]) -> type[msgspec.Struct]:
     return msgspec.defstruct("Line", keys, gc=False)
 
 
-encoded = msgspec.json.Encoder(enc_hook=float).encode
-"""Plain values as JSON, where an infinite number is null. The hook is for numpy's own floats."""
+def encoded(value: object) -> bytes:
+    """Plain values as JSON, where an infinite number is null."""
+    try:
+        return msgspec.json.encode(value, enc_hook=float)  # numpy has floats of its own
+    except UnicodeEncodeError:  # a file's name may hold bytes that are no characters
+        text = json.dumps(msgspec.to_builtins(value, enc_hook=float), ensure_ascii=False)
+        return encoded(json.loads(text.encode(errors="replace")))
+
+
+def joined(*sentences: Text) -> Text:
+    """One or more sentences as one Text."""
+    return reduce(lambda one, other: Text("{first} {second}", first=one, second=other), sentences)
 
 
 def has_values(values: Iterable[Any]) -> bool:
@@ -144,8 +157,11 @@ def map_distinct(convert: Callable[[Any], str], values: list[Any]) -> list[str]:
     return list(map(converted.__getitem__, values))
 
 
-def _plain_column(values: list[Any], language: Language) -> list[Any]:
+def _plain_column(column: Column, records: list[Any], language: Language) -> list[Any]:
     """Most columns need no change, which can be seen without a call for each value."""
+    values = list(map(column.for_programs or column.getter, records))
+    if column.numeric:
+        return values
     kinds = set(map(type, values))
     if kinds <= {str, float, int, bool, type(None)}:
         return values

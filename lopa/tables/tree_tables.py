@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from lopa.analysis.trees.tree_results import CutSetResult, TreeResult
+from lopa.analysis.trees.tree_results import CutSetResult
 from lopa.model.text import Text, some
 from lopa.tables.bowtie_tables import UNITS
-from lopa.tables.table import Column, Table
+from lopa.tables.table import Column, Table, joined
 
 BASES: Mapping[Any, Text] = {
     "instant": Text("at the mission time"),
@@ -31,13 +31,6 @@ AVERAGE = (
         lambda record: record.average if record.basis == "instant" else None,
     ),
 )
-
-
-def _notes(tree: TreeResult) -> Text | None:
-    joined = None
-    for note in tree.notes:
-        joined = Text("{first} {second}", first=joined, second=note) if joined else note
-    return joined
 
 
 def _events(cut_set: CutSetResult) -> Text | str:
@@ -71,7 +64,7 @@ TREES = Table(
             None, Text("Single failures"), get=lambda tree: tuple(some(tree.single_failures or ()))
         ),
         Column("notes", None),
-        Column(None, Text("Notes"), get=_notes),
+        Column(None, Text("Notes"), get=lambda tree: joined(*tree.notes) if tree.notes else None),
     ),
     Text(
         "Each value is exact: a repeated event counts once. With proof tests, a layer is credited "

@@ -15,9 +15,9 @@ from lopa.tables.attention import (
     is_to_be_sized,
     most_attention,
 )
-from lopa.tables.proof import proof_text
+from lopa.tables.reading_tables import proof_text
 from lopa.tables.submission_tables import submission_details
-from lopa.tables.table import SIL
+from lopa.tables.table import SIL, joined
 
 Status = Literal["provisional", "not-met", "violations", "open", "no-target", "met"]
 """The first that applies. `open`: every target is met once the open SIFs reach their figures."""
@@ -46,7 +46,7 @@ class Verdict(NamedTuple):
     def brief(self) -> Text:
         """The headline, and how the targets stand if it does not say that."""
         if self.status in ("provisional", "violations"):
-            return _joined(self.headline, self.details[0])
+            return joined(self.headline, self.details[0])
         return self.headline
 
 
@@ -75,11 +75,7 @@ def verdict(assessment: Assessment) -> Verdict:
     details += _details(assessment, [named])
     if proof := proof_text(assessment):
         details.append(proof)
-    return Verdict(status, _joined(headline, attention) if attention else headline, details)
-
-
-def _joined(first: Text, second: Text) -> Text:
-    return Text("{first} {second}", first=first, second=second)
+    return Verdict(status, joined(headline, attention) if attention else headline, details)
 
 
 def open_violations(assessment: Assessment) -> list[Finding]:

@@ -25,6 +25,12 @@ from tests.studies import ipl, row, sif, study
 EXAMPLES = sorted(WORKSHEETS.glob("*.xlsx"))
 
 
+def assert_links_are_whole(page):
+    ids = Counter(page.xpath("//@id"))
+    assert max(ids.values()) == 1
+    assert {link[1:] for link in page.xpath("//body//@href")} <= set(ids)
+
+
 def test_the_overview_comes_first_then_the_page_of_each_sif():
     page = parsed(samples.tank())
     assert page.xpath("//section/@id")[:2] == ["verdict", "sif-sheets"]
@@ -115,10 +121,7 @@ def test_the_desalter_shows_the_published_figures_in_its_charts():
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_every_link_has_its_one_target(path):
-    page = parsed(read_file(path)[1])
-    ids = Counter(page.xpath("//@id"))
-    assert max(ids.values()) == 1
-    assert {link[1:] for link in page.xpath("//body//@href")} <= set(ids)
+    assert_links_are_whole(parsed(read_file(path)[1]))
 
 
 def test_the_columns_are_shown_with_their_roles():
@@ -194,3 +197,35 @@ def test_an_abridged_report_keeps_every_row_and_target_and_says_what_it_lacks(mo
     assert {link[1:] for link in page.xpath("//body//@href")} <= set(page.xpath("//@id"))
     [complete] = render_report(assess(source), language("en"), "site", complete=True).values()
     assert (complete.count("<article"), "abridged" in complete) == (6, False)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_an_abridged_report_loses_no_link_row_node_or_tree_value(path, monkeypatch):
+    source = read_file(path)[1]
+    whole = parsed(source)
+    monkeypatch.setattr(scope, "COMPLETE_UP_TO", 0)
+    monkeypatch.setattr(scope, "DRAWN", 0)
+    monkeypatch.setattr(scope, "RANKS_KEPT", 1)
+    page = parsed(source)
+    assert not page.xpath("//section[@id='hazards' or @id='fault-trees']//svg")
+    assert_links_are_whole(page)
+    for key in ("rows", "nodes", "targets", "sifs", "findings", "trees", "gates", "verification"):
+        lines = f"count(//table[@data-table='{key}']/tbody/tr)"
+        assert page.xpath(lines) == whole.xpath(lines), key
+
+
+def test_a_missed_target_is_drawn_before_a_larger_gap_that_a_sif_closes(monkeypatch):
+    monkeypatch.setattr(scope, "COMPLETE_UP_TO", 1)
+    monkeypatch.setattr(scope, "DRAWN", 1)
+    source = study(
+        row("Sized", "Leak", sif("S"), frequency=0.5, tolerable_frequency=1e-4),
+        row("Bare", "Leak", frequency=1e-3, tolerable_frequency=1e-4),
+    )
+    [heading] = parsed(source).xpath("//section[@id='hazards']/article/h3")
+    assert words(heading).endswith("Bare")
+
+
+@pytest.mark.parametrize(("hazards", "drawn"), [(200, 200), (201, 20)])
+def test_a_study_of_ordinary_size_is_drawn_whole(hazards, drawn):
+    source = study(*(row(f"H{n}", "Leak", frequency=0.1) for n in range(hazards)))
+    assert len(scope.ReportScope(assess(source), complete=False).hazards) == drawn

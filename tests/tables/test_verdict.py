@@ -15,7 +15,7 @@ from lopa.model.problems import Finding
 from lopa.model.text import Text
 from lopa.report.html import render_whole
 from lopa.tables.index import result_json
-from lopa.tables.proof import proof_text
+from lopa.tables.reading_tables import proof_text
 from lopa.tables.verdict import passes, verdict
 from lopa.write.filled import fill_workbook
 from tests.asking import PURGE, asking

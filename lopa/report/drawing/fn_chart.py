@@ -12,6 +12,7 @@ from lopa.report.drawing import svg
 from lopa.report.drawing.axes import MOST_DECADES
 from lopa.report.drawing.charts import HALF, Chart, Drawn
 from lopa.report.drawing.text_wrapping import LINE, Label
+from lopa.tables.table import joined
 
 _LEFT, _TOP, _RISE = 60, 24, 220
 _LEAD = 16
@@ -80,7 +81,7 @@ def fn_chart(curve: Sequence[SiteFigure], settings: Settings, language: Language
         places = [f"{plane.x(n)} {plane.y(limit)}" for n, limit in criterion]
         parts.append(f'<path class="line" stroke-dasharray="6 4" d="M{"L".join(places)}"/>')
         parts.append(svg.path("limit", f"M{places[0]}m0 -6l5 6l-5 6l-5-6z"))
-        meaning = Text("{first} {second}", first=meaning, second=_criterion(settings))
+        meaning = joined(meaning, _criterion(settings))
     title, height = Text("F-N curve"), _TOP + _RISE + 10 + 2 * LINE
     return Chart(title, meaning, Drawn(svg.picture("chart", HALF, height, language(title), parts)))
 
