@@ -56,11 +56,11 @@ def _sheet(names: list[str], say: Language, encode: Encoder) -> NewSheet:
             (_HEADER_ROW, column.header.spelling(say.code), HEADING),
         )
         for row, text, look in top:
-            sheet.rows.setdefault(row, {})[at] = encode(text, look)[0]
+            sheet.rows.setdefault(row, {})[at] = encode.cell(text, look)
             height = row_height(text, width - 2, look.size)
             sheet.heights[row] = max(sheet.heights.get(row, 0), height)
         for row, name in enumerate(names, _HEADER_ROW + 1):
             # A long name alone in its row would be taken for a remark.
             typed = {"sif": name, "description": "?" if " " in name else None}.get(column.key)
-            sheet.rows.setdefault(row, {})[at] = encode(typed, BODY)[0]
+            sheet.rows.setdefault(row, {})[at] = encode.cell(typed, BODY)
     return sheet

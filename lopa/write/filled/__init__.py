@@ -28,7 +28,7 @@ from lopa.write.filled.row_results import RowResults
 from lopa.write.live.followed_numbers import Inputs
 from lopa.write.live.ledger import NAMES, Ledger
 from lopa.write.live.row_formulas import RowFormulas
-from lopa.write.live.source import Source, sources_of, watched_sheets
+from lopa.write.live.source import Source, UsedCells, mark_dependents, used_cells
 from lopa.write.live.watch import Watch, watch_new_sheet
 from lopa.write.live.working_sheet import WORKING, WorkingSheet
 from lopa.write.xlsx.addresses import address, on_sheet
@@ -79,7 +79,7 @@ class _Filler:
         self._own: dict[str, SheetEntry] = {}
         self._fillings: dict[str, Filling] = {}
         self._has_formulas = False
-        self._watched = watched_sheets(assessment.study)
+        self._watched = used_cells(assessment.study)
         self._sort_sheets(names)
         self._taken = [entry.name for entry in self._own.values()]
         checks = free_name(seals.CHECKS, self._taken)
@@ -135,43 +135,42 @@ class _Filler:
         """Write beside the rows and nodes. Gives the sheet behind the live results, if any."""
         assessment, language, ledger = self._assessment, self._language, self._ledger
         sources = self._sources() if ledger else {}
-        inputs = Inputs(assessment, sources) if ledger else None
-        working = self._lay_out(sources, inputs)
-        results = RowResults(assessment, language, None)
+        live = None
+        if ledger:
+            has_slots = any(sheet.slots for sheet in assessment.study.sheets)
+            live = RowFormulas(Inputs(assessment, sources), has_slots)
+        results = RowResults(assessment, language, live)
+        self._place(results, sources)
+        working = self._working_sheet(live, ledger, sources) if live and ledger else None
         for name, filling in self._fillings.items():
             states = {}
-            if inputs and ledger and name in self._watched:
-                watch = Watch(sources[name], inputs.scales, ledger, self._encode, filling.beside)
+            if live and ledger and name in self._watched:
+                scales = live.inputs.scales[name]
+                watch = Watch(sources[name], scales, ledger, self._encode, filling.beside)
                 states = watch.add(filling.written.cells)
             filling.write(results, self._tag(), language, ledger, states)
         self._fillings.clear()
-        if ledger:
-            ledger.forget(assessment.rows)
         return [working] if working else []
 
-    def _lay_out(self, sources: dict[str, Source], inputs: Inputs | None) -> NewSheet | None:
-        """Place the results and give them their formulas. Gives the sheet behind those."""
-        assessment, language, ledger = self._assessment, self._language, self._ledger
-        live = RowFormulas(assessment, inputs, ledger) if inputs and ledger else None
-        self._place(RowResults(assessment, language, live), sources)
-        if not (live and ledger):
-            return None
-        live.seats.update(seat for each in self._fillings.values() for seat in each.seats())
-        name = free_name(language(WORKING), self._taken)
-        working = WorkingSheet(assessment, live, ledger, name, language)
-        sheet = working_sheet(working, name, self._context)
-        ledger.forget(working.lines())
-        return sheet
+    def _working_sheet(
+        self, live: RowFormulas, ledger: Ledger, sources: dict[str, Source]
+    ) -> NewSheet | None:
+        for name, source in sources.items():
+            self._fillings[name].seat(live, source.prefix)
+        name = free_name(self._language(WORKING), self._taken)
+        working = WorkingSheet(self._assessment, live, ledger, name, self._language)
+        return working_sheet(working, name, self._context)
 
     def _sources(self) -> dict[str, Source]:
-        found = {
-            name: Source(filling.sheet, filling.text, filling.reading)
-            for name, filling in self._fillings.items()
-            if filling.reading
+        sources = {
+            name: Source(each.sheet, each.text, each.reading, self._watched.get(name, UsedCells()))
+            for name, each in self._fillings.items()
+            if each.reading
         }
         defined = self._workbook.reader.workbook.iterfind("{*}definedNames/*")
         names = {name.get("name", "").lower(): name.text or "" for name in defined}
-        return sources_of(found, self._assessment.study, names, self._taken)
+        mark_dependents(sources.values(), names, self._taken)
+        return sources
 
     def _place(self, results: RowResults, sources: dict[str, Source]) -> None:
         rows: dict[str, list[RowResult]] = defaultdict(list)

@@ -85,15 +85,15 @@ def answers_sheet(
     top = ((say(Text("Your answers on how to read this workbook")), TITLE),
            (f"{say(purpose)} {SIGN}", REMARK))  # fmt: skip
     for row, (text, look) in enumerate(top, 1):
-        sheet.rows[row] = {1: encode(text, look)[0]}
+        sheet.rows[row] = {1: encode.cell(text, look)}
         sheet.heights[row] = row_height(text, sum(_WIDTHS), look.size + 1)
         sheet.merged.append(Span(row, 1, row, len(_WIDTHS)))
     headings = enumerate(HEADINGS[say.code], 1)
-    sheet.rows[_HEADER_ROW] = {column: encode(text, HEADING)[0] for column, text in headings}
+    sheet.rows[_HEADER_ROW] = {column: encode.cell(text, HEADING) for column, text in headings}
     for row, (answer, check) in enumerate(answers, _HEADER_ROW + 1):
         texts = (*answer, say(meaning_of(answer)), notes.get(_identity(answer, check), ""), check)
         cells = list(zip(texts, _LOOKS, _WIDTHS, strict=True))
-        sheet.rows[row] = {c: encode(text, look)[0] for c, (text, look, _) in enumerate(cells, 1)}
+        sheet.rows[row] = {c: encode.cell(text, look) for c, (text, look, _) in enumerate(cells, 1)}
         sheet.heights[row] = max(row_height(t, width - 2, look.size) for t, look, width in cells)
     return sheet
 

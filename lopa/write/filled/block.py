@@ -10,7 +10,7 @@ from lopa.model.sheet_reading import SheetReading
 from lopa.model.text import Text
 from lopa.tables.bowtie_tables import CATEGORY_NAMES
 from lopa.tables.table import Column
-from lopa.write.filled.row_results import RowResults, node_columns
+from lopa.write.filled.row_results import ResultColumn, RowResults, node_columns
 
 _MOST_SIDE_BY_SIDE = 8
 
@@ -20,7 +20,7 @@ class BlockColumn(NamedTuple):
 
     heading: str
     column: Column
-    values: list[Any]
+    values: Sequence[Any]
     records: list[Any]
     """The row or the node that each value is a result of, or None."""
     hidden: bool = False
@@ -35,6 +35,8 @@ class ResultBlock(NamedTuple):
     columns: list[BlockColumn]
     after: int
     """The last column of the table that it stands beside."""
+    is_level: bool
+    """Each result stands in the row that it belongs to."""
 
 
 def lay_out(
@@ -46,7 +48,7 @@ def lay_out(
 ) -> ResultBlock:
     """The block for a sheet's LOPA rows and nodes, of which there is at least one."""
     cells = [result.row.cell for result in rows] + [result.node.cell for result in nodes]
-    after = max(cell.column for cell in (*cells, *(column.cell for column in reading.columns)))
+    after = max([cell.column for cell in (*cells, *(column.cell for column in reading.columns))])
     places = [cell.row for cell in cells]
     header_rows = {row for first, last in reading.headers for row in range(first, last + 1)}
     crowded = max(Counter(places[: len(rows)]).values(), default=0) > _MOST_SIDE_BY_SIDE
@@ -63,15 +65,16 @@ def lay_out(
         label = None
         if len(group) < len(rows) and len(categories) == 1:
             label = CATEGORY_NAMES.get(category := categories.pop(), category)
-        own = list(group.values())
+        records = list(map(group.get, numbers))
+        own = list(filter(None, records))
         wanted = results.columns(own, named=not level)
-        columns += _filled(wanted, group, numbers, label, language, results.may_come(own))
-        if results.live:
-            hidden += _filled(results.live.hidden_columns(own), group, numbers, label, language)
-    by_row = dict(zip(places[len(rows) :], nodes, strict=True))
-    columns += _filled(node_columns() if nodes else [], by_row, numbers, None, language)
+        columns += _filled(wanted, records, label, language, results.may_come(own))
+        hidden += _filled(results.hidden_columns(own), records, label, language)
+    if nodes:
+        beside = list(map(dict(zip(places[len(rows) :], nodes, strict=True)).get, numbers))
+        columns += _filled(node_columns(list(filter(None, beside))), beside, None, language)
     columns += [column._replace(hidden=True) for column in hidden]
-    return ResultBlock(headers, numbers, _distinctly_headed(columns), after)
+    return ResultBlock(headers, numbers, _distinctly_headed(columns), after, level)
 
 
 def numbered(block: ResultBlock, language: Language) -> ResultBlock:
@@ -97,19 +100,19 @@ def _side_by_side(places: list[int], rows: Sequence[RowResult]) -> list[dict[int
 
 
 def _filled(
-    columns: list[Column],
-    by_row: dict[int, Any],
-    numbers: list[int],
+    columns: list[ResultColumn],
+    records: list[Any],
     label: object,
     language: Language,
     also_empty: Collection[str] = (),
 ) -> list[BlockColumn]:
-    records = [by_row.get(number) for number in numbers]
+    """The columns that hold something, with an empty cell in each row that has no record."""
     filled = []
-    for column in columns:
-        get = column.getter
-        values = [None if record is None else get(record) for record in records]
+    for column, values in columns:
         if column.key in also_empty or any(value is not None for value in values):
+            if len(values) < len(records):
+                given = iter(values)
+                values = [record and next(given) for record in records]
             heading = column.heading
             if label:
                 heading = Text("{name}: {heading}", name=label, heading=heading)

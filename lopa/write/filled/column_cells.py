@@ -1,21 +1,22 @@
 """The values of a table's column as cells: real numbers with formats, and words in a language."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import count, repeat
-from typing import Any, NamedTuple
+from itertools import compress
+from operator import not_
+from typing import Any
 
 from lopa.language import Language
 from lopa.model.text import Rounding, Text, format_number
 from lopa.reader.cells.grid import Span
-from lopa.reader.cells.seals import FORMULA, STALE
+from lopa.reader.cells.seals import FORMULA, STALE, mark
 from lopa.tables.bowtie_tables import SEVERITIES, SIF_SIL
 from lopa.tables.table import SIL, STANDING, Column, Kind
-from lopa.write.live.ledger import Stored
+from lopa.write.live.ledger import VALUE, Ledger
 from lopa.write.xlsx.addresses import literal
 from lopa.write.xlsx.conditional import Rule
-from lopa.write.xlsx.entries import Encoded, Encoder
+from lopa.write.xlsx.entries import Encoder, fitted, xml_text
 from lopa.write.xlsx.styles import HEADING, Look, Styles, Tone, toned
 
 _SIDES: dict[Kind, Rounding] = {"at_most": "down", "at_least": "up"}
@@ -39,62 +40,119 @@ _WIDE = ("working", "reason")
 _BRIEFLY_STALE = Text("out of date")
 
 
-class ColumnFormulas(NamedTuple):
-    """The formulas of a column."""
+class ColumnCells:
+    """The cells of one column. Each distinct value is formatted and encoded only once."""
 
-    at: Callable[[int, Stored], str]
-    """For a cell's place in the column and its stored value; empty for a constant."""
-    live: bool
-    """Some of them follow the inputs, and are not only guarded."""
+    def __init__(
+        self, column: Column, values: Sequence[Any], formulas: Sequence[str], language: Language
+    ) -> None:
+        """`formulas` has one for each value, empty for a constant; or none at all."""
+        kinds = set(map(type, values))
+        if column.kind == "text" and kinds != {str}:
+            values = [v if type(v) is str else column.show(v, language) for v in values]
+        elif not kinds.isdisjoint((list, dict)):
+            values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
+        self._column, self._values, self._language = column, values, language
+        self.formulas = formulas
+        self.is_live = any(formula and VALUE not in formula for formula in formulas)
+        """Some of them follow the inputs, and are not only guarded."""
+        distinct = dict.fromkeys(values)
+        self._numbers = set[Any]()
+        if column.kind == "text":
+            self.stored: dict[Any, Any] = dict(zip(distinct, map(fitted, distinct), strict=True))
+            return
+        if not column.terms:
+            self._numbers = set(filter(_is_number, distinct))
+        self.stored = {
+            v: stored_number(v, column.kind)
+            if v in self._numbers
+            else fitted(column.show(v, language))
+            for v in distinct
+        }
+        """What is stored in the file for each value."""
 
+    def leave_blanks_unguarded(self) -> None:
+        """Let an empty cell be a constant, unless an edit may fill it."""
+        if blanks := {value for value, stored in self.stored.items() if stored == ""}:
+            pairs = zip(self._values, self.formulas, strict=False)
+            self.formulas = ["" if v in blanks and VALUE in text else text for v, text in pairs]
 
-class ColumnCells(NamedTuple):
-    """A column's cells, and its longest text as it will show."""
+    def xml(self, look: Look, encode: Encoder, ledger: Ledger | None) -> list[str]:
+        """Each cell from after its address."""
+        stored, styles = self.stored, self._styles(look, encode)
+        if not (ledger and self.formulas):
+            cells = {value: encode.cell(stored[value], styles[value]) for value in stored}
+            return list(map(cells.__getitem__, self._values))
+        around = {value: encode.around_formula(stored[value], styles[value]) for value in stored}
 
-    cells: list[Encoded]
-    longest: str
-    texts: Sequence[str] = ()
-    """In a column of free text, which may need several lines, each cell's."""
+        @cache
+        def cell(value: Any, formula: str) -> str:
+            if not formula:
+                return encode.cell(stored[value], styles[value])
+            if VALUE in formula:
+                formula = formula.replace(VALUE, ledger.constant(stored[value]))
+            before, after = around[value]
+            return f"{before}{xml_text(formula)}{after}"
 
+        return list(map(cell, self._values, self.formulas))
 
-def count_formulas(cells: Iterable[Encoded]) -> int:
-    return sum(mark.startswith(FORMULA) for _, mark in cells)
+    def marks(self) -> list[str]:
+        """The mark of each cell, for the seal of its row."""
+        marks = {value: mark(stored) for value, stored in self.stored.items()}
+        of_formulas = {value: FORMULA + own for value, own in marks.items()}
+        marks |= {value: "" for value, stored in self.stored.items() if stored == ""}
+        pairs = zip(self._values, self.formulas or [""] * len(self._values), strict=True)
+        return [of_formulas[value] if formula else marks[value] for value, formula in pairs]
+
+    def marks_of_constants(self) -> Iterator[str]:
+        """For the stamp of a result sheet."""
+        values = self._values
+        if self.formulas:
+            values = list(compress(values, map(not_, self.formulas)))
+        marks = {value: mark(own) for value in set(values) if (own := self.stored[value]) != ""}
+        return filter(None, map(marks.get, values))
+
+    def count_formulas(self, start: int = 0, stop: int | None = None) -> int:
+        return sum(map(bool, self.formulas[start:stop]))
+
+    def longest(self) -> str:
+        """The longest text that the column may show."""
+        shown = [each if isinstance(each, str) else "0.000E+00" for each in self.stored.values()]
+        if self.formulas:
+            shown.append(self._language(_BRIEFLY_STALE))
+            shown += map(self._language, self._column.terms.values()) if self.is_live else ()
+        return max(shown, key=len)
+
+    def texts(self) -> Sequence[str]:
+        """In a column of free text, which may need several lines, each cell's."""
+        return self._values if self._column.kind == "text" else ()
+
+    def _styles(self, look: Look, encode: Encoder) -> dict[Any, int]:
+        """The style of each value. Formulas are coloured by rules instead."""
+        column = self._column
+        if column.numeric:
+            look = look._replace(align="center", wrap=False, indent=False)
+        has_one_format = self.is_live and column.kind in _LIVE_FORMATS
+        if has_one_format:
+            look = look._replace(format=_LIVE_FORMATS[column.kind])
+        if column.kind == "text" or (has_one_format and not column.terms):
+            return dict.fromkeys(self.stored, encode.style(look))
+        # A column with any very small figure shows all of them with an exponent.
+        scientific = column.kind != "amount" and any(0 < abs(n) < 1e-3 for n in self._numbers)
+        with_format = cache(lambda code: encode.style(look._replace(format=code)))
+        styles = {}
+        for value, stored in self.stored.items():
+            if value in self._numbers:
+                styles[value] = with_format(_format_code(stored, column.kind, scientific))
+            else:
+                tone = None if self.formulas else _TONES.get(column.terms.get(value))
+                styles[value] = encode.style(toned(look, tone))
+        return styles
 
 
 def heading_look(column: Column) -> Look:
     """A heading stands in line with its column's values."""
     return HEADING if column.numeric else HEADING._replace(align="left", indent=True)
-
-
-def column_cells(
-    column: Column,
-    values: Sequence[Any],
-    language: Language,
-    look: Look,
-    encode: Encoder,
-    formulas: ColumnFormulas | None = None,
-) -> ColumnCells:
-    """One cell for each value. Equal values are worked out once."""
-    if column.kind == "text":
-        values = [value if type(value) is str else column.show(value, language) for value in values]
-    elif not {list, dict}.isdisjoint(map(type, values)):
-        values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
-    entries = _entries(column, values, language, look, formulas)
-    shown = [stored if isinstance(stored, str) else "0.000E+00" for stored, _ in entries.values()]
-    if formulas:
-        shown.append(language(_BRIEFLY_STALE))
-        shown += map(language, column.terms.values()) if formulas.live else ()
-    styled = {value: (stored, encode.style(own)) for value, (stored, own) in entries.items()}
-
-    @cache
-    def cell(value: Any, formula: str) -> Encoded:
-        stored, style = styled[value]
-        return encode.formula(formula, stored, style) if formula else encode(stored, style)
-
-    stored_values = [styled[value][0] for value in values]
-    texts = map(formulas.at, count(), stored_values) if formulas else repeat("")
-    cells = list(map(cell, values, texts))
-    return ColumnCells(cells, max(shown, key=len), values if column.kind == "text" else ())
 
 
 def colour_rules(
@@ -119,41 +177,6 @@ def stored_number(value: float, kind: Kind) -> float:
     if side := _SIDES.get(kind):
         return float(format_number(value, 3, side))
     return value if kind == "integer" else float(f"{value:.12g}")
-
-
-def _entries(
-    column: Column,
-    values: Sequence[Any],
-    language: Language,
-    look: Look,
-    formulas: ColumnFormulas | None,
-) -> dict[Any, tuple[Stored, Look]]:
-    """What to store for each value, and how it looks. Formulas are coloured by rules."""
-    distinct = dict.fromkeys(values)
-    if column.kind == "text":
-        return {text: (text, look) for text in distinct}
-    if column.numeric:
-        look = look._replace(align="center", wrap=False, indent=False)
-    live = bool(formulas and formulas.live) and column.kind in _LIVE_FORMATS
-    look = look._replace(format=_LIVE_FORMATS[column.kind]) if live else look
-    numbers = set() if column.terms else set(filter(_is_number, distinct))
-    # A column with any very small figure shows all of them with an exponent.
-    scientific = column.kind != "amount" and any(0 < abs(value) < 1e-3 for value in numbers)
-    entries: dict[Any, tuple[Stored, Look]] = {}
-    for value in distinct:
-        if value in numbers:
-            number = stored_number(value, column.kind)
-            code = look.format if live else _format_code(number, column.kind, scientific)
-            entries[value] = number, _formatted(look, code)
-        else:
-            tone = None if formulas else _TONES.get(column.terms.get(value))
-            entries[value] = column.show(value, language), toned(look, tone)
-    return entries
-
-
-@cache
-def _formatted(look: Look, code: str) -> Look:
-    return look._replace(format=code)
 
 
 def _is_number(value: object) -> bool:

@@ -83,7 +83,7 @@ def _copy(sheet: Sheet, encode: Encoder, headers: set[int]) -> NewSheet:
                 if not isinstance(value, str):
                     code = _printable(content.format)
                     look = look._replace(format=code, align="center", indent=False)
-                known[content, base] = encode(value, look)[0]
+                known[content, base] = encode.cell(value, look)
             copy.rows[row][column] = known[content, base]
             shown = texts.setdefault(column, set())
             if not is_title and (row, column) not in merged:

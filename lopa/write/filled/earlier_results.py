@@ -14,7 +14,7 @@ from lopa.reader.cells.xlsx import SheetEntry, XlsxReader
 from lopa.write.xlsx.chart import BAR_COLOUR
 from lopa.write.xlsx.conditional import remove_rules
 from lopa.write.xlsx.entries import Encoder
-from lopa.write.xlsx.sheet_edit import SheetEdit, edited_rows
+from lopa.write.xlsx.sheet_edit import SheetEdit, edited_sheet
 from lopa.write.xlsx.sheet_list import SheetList
 from lopa.write.xlsx.styles import REMARK, Styles, toned
 from lopa.write.xlsx.zip_parts import Package
@@ -63,9 +63,9 @@ def retire(
             )
             text = _frozen(text)
             encode = Encoder(workbook.styles, text.prefix.decode())
-            cell, _ = encode(f"{note} {stamp.digest}", toned(REMARK, "bad"))
-            edit = SheetEdit(stamp.column, added={stamp.row: [cell]})
-            workbook.package.put(entry.part, text.with_rows(edited_rows(text, edit)))
+            cell = encode.cell(f"{note} {stamp.digest}", toned(REMARK, "bad"))
+            edit = SheetEdit(stamp.column, added={stamp.row: (cell,)})
+            workbook.package.put(entry.part, edited_sheet(text, edit))
             if renewed:
                 workbook.sheets.rename(entry, language(Text("Old {name}", name=entry.name)))
         else:

@@ -12,14 +12,14 @@ from lopa.reader.cells.grid import Span
 from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.cells.size_guard import SizeGuard
 from lopa.reader.cells.xlsx import SheetEntry
-from lopa.write.filled.block import ResultBlock, lay_out, numbered
+from lopa.write.filled.block import BlockColumn, ResultBlock, lay_out, numbered
 from lopa.write.filled.earlier_results import Workbook
 from lopa.write.filled.row_results import RowResults
 from lopa.write.filled.user_sheet import OwnResult, UserSheet
-from lopa.write.live.ledger import Ledger
-from lopa.write.live.row_formulas import Seat
+from lopa.write.live.ledger import GUARD, VALUE, Ledger
+from lopa.write.live.row_formulas import RowFormulas, SummedColumn
 from lopa.write.live.watch import Beside
-from lopa.write.xlsx.addresses import on_sheet, reference
+from lopa.write.xlsx.addresses import ROW, on_sheet, reference
 from lopa.write.xlsx.filters import FilteredTable, ResultExtent, fit_filter
 from lopa.write.xlsx.placement import drawings_on
 from lopa.write.xlsx.printing import grow_print_area, set_up_pages
@@ -65,21 +65,20 @@ class Filling:
         columns = self._editor.place(self._block, objects, slots)
         self.beside = Beside(columns, *(columns[-3:-1] if sortable else ()))
 
-    def seats(self) -> Iterator[tuple[int, Seat]]:
-        """Where the results of each row stand, by the row's identity."""
+    def seat(self, live: RowFormulas, prefix: str) -> None:
+        """Tell each live row where its results stand. `prefix` names this sheet in a formula."""
         if self._block is None:
             return
         rows, at = self._block.rows, self.beside.numbers
         numbers = Span(rows[0], at, rows[-1], at) if at else None
-        found: dict[int, Seat] = {}
-        prefix = on_sheet(self._entry.name)
+        groups: dict[int, tuple[list[object], dict[str, SummedColumn]]] = {}
         for place, column in zip(self.beside.columns, self._block.columns, strict=False):
-            for row, record in zip(rows, column.records, strict=False):
-                if record is not None and column.column.key:
-                    if id(record) not in found:
-                        found[id(record)] = Seat(prefix, row, {}, numbers)
-                    found[id(record)].columns[column.column.key] = place
-        yield from found.items()
+            _, columns = groups.setdefault(id(column.records), (column.records, {}))
+            columns[column.column.key or ""] = SummedColumn(prefix, place, numbers)
+        for records, columns in groups.values():
+            for number, row in zip(rows, map(live.live.get, map(id, records)), strict=False):
+                if row:
+                    row.number, row.columns = number, columns
 
     def write(
         self,
@@ -95,7 +94,10 @@ class Filling:
         headings, header_rows = {}, []
         if self._block:
             self._editor.fill_own_cells(dict(self._own_results(results, ledger)))
-            headings = self._editor.add_block(self._block, tag, language, ledger, states)
+            formulas = [_formulas(self._block, each, results.live) for each in self._block.columns]
+            if states:
+                formulas[-1] = [states[row] for row in self._block.rows]
+            headings = self._editor.add_block(self._block, tag, language, ledger, formulas)
             header_rows = [bottom for _, bottom in self._block.headers]
         columns = ResultExtent(header_rows, headings, self.written.columns)
         for table in self._tables:
@@ -128,8 +130,27 @@ class Filling:
             if len(found) != 1:
                 continue
             value, formula = found.pop(), ""
-            record = own[0] if len(own) == 1 else None
-            if ledger and (value is not None or ledger.follows(record, slot.kind)):
-                formula = ledger.formula(record, slot.kind, value)
+            if ledger and results.live:
+                formula = results.live.formulas(own, slot.kind)[0] if len(own) == 1 else GUARD
+                if VALUE in formula:
+                    formula = (
+                        "" if value is None else formula.replace(VALUE, ledger.constant(value))
+                    )
+                formula = formula.replace(ROW, str(slot.row_cell.row))
             if formula or value is not None:
                 yield slot.cell[1:], OwnResult(value, formula)
+
+
+def _formulas(block: ResultBlock, column: BlockColumn, live: RowFormulas | None) -> list[str]:
+    """The formula of each cell of a column; none if it holds constants."""
+    if live is None or column.column.key is None:
+        return []
+    formulas = live.formulas(column.records, column.column.key)
+    if not all(column.records):
+        formulas = [
+            text if record else "" for text, record in zip(formulas, column.records, strict=True)
+        ]
+    if block.is_level:
+        return formulas
+    homes = (str(r.row.cell.row) if isinstance(r, RowResult) else "" for r in column.records)
+    return [text.replace(ROW, home) for text, home in zip(formulas, homes, strict=True)]

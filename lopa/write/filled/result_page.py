@@ -1,6 +1,7 @@
 """Lays out one result sheet from top to bottom, and stamps it."""
 
 from collections.abc import Callable, Sequence
+from itertools import count
 from typing import Any, NamedTuple
 
 from lopa.language import Language
@@ -11,19 +12,13 @@ from lopa.reader.cells.grid import Span
 from lopa.reader.cells.seals import STALE
 from lopa.tables.bowtie_tables import SIF_SIL
 from lopa.tables.table import MET, SIL, Column, Table
-from lopa.write.filled.column_cells import (
-    ColumnFormulas,
-    colour_rules,
-    column_cells,
-    count_formulas,
-    heading_look,
-)
+from lopa.write.filled.column_cells import ColumnCells, colour_rules, heading_look
 from lopa.write.live.banner import NO_VERDICT, banner
-from lopa.write.live.ledger import LIVE, UNCHANGED, Ledger, Stored
+from lopa.write.live.ledger import GUARD, LIVE, UNCHANGED, Formulas, Ledger
 from lopa.write.xlsx.addresses import literal, on_sheet, reference
 from lopa.write.xlsx.chart import BarChart
 from lopa.write.xlsx.conditional import Rule
-from lopa.write.xlsx.entries import Encoded, Encoder
+from lopa.write.xlsx.entries import Encoder, fitted, row_form
 from lopa.write.xlsx.new_sheet import NewSheet
 from lopa.write.xlsx.styles import BODY, HEADING, REMARK, SUBTITLE, TITLE, Look, Styles
 from lopa.write.xlsx.widths import column_width, row_height
@@ -85,7 +80,7 @@ class ResultPage:
         self._paragraphs[self.row] = (text, look)
         if link:
             self._sheet.links[self.row, 1] = link
-        self._add_row([self._encode(text, _as_link(look) if link else look)])
+        self._add_row([text], [_as_link(look) if link else look])
 
     def finding(self, words: object, look: Look, instead: str = STALE) -> None:
         """A text about the results, which gives way to `instead` once an input changes."""
@@ -95,9 +90,7 @@ class ResultPage:
             text = self._paragraphs[row][0]
             formula = f"IF({UNCHANGED},{self._ledger.constant(text)},{instead})"
             self._marks.pop()
-            self._sheet.rows[row][1] = self._encode.formula(
-                formula, text, self._encode.style(look)
-            )[0]
+            self._sheet.rows[row][1] = self._encode.formula(formula, text, self._encode.style(look))
             self._guarded_rows.append(row)
 
     def headline(self, words: object, look: Look) -> None:
@@ -140,33 +133,26 @@ class ResultPage:
     ) -> None:
         """A header and its records. If `linked`, a click on a cell's address goes there."""
         headings = self._headers[self.row] = [self._language(each.heading) for each in columns]
-        looks = map(heading_look, columns)
-        self._add_row([self._encode(*pair) for pair in zip(headings, looks, strict=True)])
-        widths, grid = self._sheet.widths, []
+        self._add_row(headings, list(map(heading_look, columns)))
+        sheet, grid = self._sheet, []
+        followed = self._ledger.formulas(records) if self._ledger else []
         for place, (column, heading) in enumerate(zip(columns, headings, strict=True), 1):
             values, look = list(map(column.getter, records)), BODY
             if linked and column.key == "cell":
                 look = _as_link(BODY)
                 self._add_links(values, place)
-            if formulas := self._formulas(column, records):
-                span = Span(self.row, place, self.row + len(records) - 1, place)
-                self._coloured.append((column, span))
-                self._is_live |= formulas.live
-            cells, longest, texts = column_cells(
-                column, values, self._language, look, self._encode, formulas
-            )
-            if formulas and self._ledger and self._is_working:
-                kept = on_sheet(self._sheet.name) + reference(span, "$")
-                self._ledger.keep_formulas(LIVE, kept, count_formulas(cells))
-            width = column_width([longest], heading, widest, _HEADING_LINES)
-            widths[place] = max(widths.get(place, 0), width)
-            if width == widest or "\n" in "".join(texts):
-                self._make_room(texts, width)
-            xml, marks = zip(*cells, strict=True)
-            self._marks += marks
-            grid.append(xml)
-        for row, line in enumerate(zip(*grid, strict=True), self.row):
-            self._sheet.rows[row] = dict(enumerate(line, 1))
+            cells = ColumnCells(column, values, _formulas(column, followed), self._language)
+            if cells.formulas:
+                cells.leave_blanks_unguarded()
+                self._note_formulas(column, cells, place)
+            width = column_width([cells.longest()], heading, widest, _HEADING_LINES)
+            sheet.widths[place] = max(sheet.widths.get(place, 0), width)
+            if width == widest or "\n" in "".join(cells.texts()):
+                self._make_room(cells.texts(), width)
+            self._marks += cells.marks_of_constants()
+            grid.append(cells.xml(look, self._encode, self._ledger))
+        lines = map(row_form(1, len(grid)).__mod__, zip(*grid, strict=True))
+        sheet.lines.update(zip(count(self.row), lines))
         self.row += len(records)
 
     def bar_chart(self, title: str, labels: list[str], shares: list[float]) -> None:
@@ -184,7 +170,7 @@ class ResultPage:
         stamp = Text("Written by lopa. The next analysis replaces this sheet.")
         text = f"{self._language(stamp)} {seals.stamp_code(self._marks)}"
         self._paragraphs[_STAMP_ROW] = (text, REMARK)
-        sheet.rows[_STAMP_ROW] = {1: self._encode(text, REMARK)[0]}
+        sheet.rows[_STAMP_ROW] = {1: self._encode.cell(text, REMARK)}
         if (lacking := _NARROWEST_PAGE - sum(sheet.widths.values())) > 0:
             sheet.widths[len(sheet.widths) + 1] = max(lacking, 2)
         for row, (text, look) in sorted(self._paragraphs.items()):
@@ -200,19 +186,13 @@ class ResultPage:
             sheet.chart = chart._replace(place=chart.place._replace(last_column=len(sheet.widths)))
         return sheet
 
-    def _formulas(self, column: Column, records: list[Any]) -> ColumnFormulas | None:
-        """Figures and verdicts have formulas; names and other words do not."""
-        ledger, terms = self._ledger, column.terms.values()
-        key = "sil" if column is SIF_SIL else column.key or ""
-        is_verdict = MET[True] in terms or SIL[1] in terms
-        if ledger is None or not (column.numeric or is_verdict or key in _WORDS_WITH_FIGURES):
-            return None
-
-        def formula(place: int, stored: Stored) -> str:
-            is_empty = stored == "" and not ledger.follows(records[place], key)
-            return "" if is_empty else ledger.formula(records[place], key, stored)
-
-        return ColumnFormulas(formula, any(ledger.follows(record, key) for record in records))
+    def _note_formulas(self, column: Column, cells: ColumnCells, place: int) -> None:
+        span = Span(self.row, place, self.row + len(cells.formulas) - 1, place)
+        self._coloured.append((column, span))
+        self._is_live |= cells.is_live
+        if self._ledger and self._is_working:
+            kept = on_sheet(self._sheet.name) + reference(span, "$")
+            self._ledger.keep_formulas(LIVE, kept, cells.count_formulas())
 
     def _add_links(self, cells: list[Cell | None], column: int) -> None:
         for row, cell in enumerate(cells, self.row):
@@ -223,7 +203,7 @@ class ResultPage:
         """The banner, and the colours that change with the values."""
         sheet, say, row = self._sheet, self._language, self._banner_row
         formula, tones = banner(say, self._is_live)
-        sheet.rows[row][1] = self._encode.formula(formula, "", self._encode.style(_BANNER))[0]
+        sheet.rows[row][1] = self._encode.formula(formula, "", self._encode.style(_BANNER))
         self._paragraphs[row] = max(tones, key=len), _BANNER
         lines = [Span(at, 1, at, 1) for at in self._guarded_rows]
         withdrawn = (STALE, literal(say(NO_VERDICT))) if lines else ()
@@ -239,14 +219,25 @@ class ResultPage:
     def _make_room(self, texts: Sequence[str], width: float) -> None:
         """Heighten the rows with long texts, which not every program does on opening."""
         heights = self._sheet.heights
-        for row, text in enumerate(texts, self.row):
-            if len(text) > 0.8 * width or "\n" in text:
-                heights[row] = max(heights.get(row, 0), row_height(text, width - 2, BODY.size))
+        long = {text for text in set(texts) if len(text) > 0.8 * width or "\n" in text}
+        needed = {text: row_height(text, width - 2, BODY.size) for text in long}
+        for row, height in enumerate(map(needed.get, texts), self.row):
+            if height and height > heights.get(row, 0):
+                heights[row] = height
 
-    def _add_row(self, cells: list[Encoded]) -> None:
-        self._sheet.rows[self.row] = {place: xml for place, (xml, _) in enumerate(cells, 1)}
-        self._marks += [mark for _, mark in cells]
+    def _add_row(self, texts: list[str], looks: list[Look]) -> None:
+        self._sheet.rows[self.row] = dict(enumerate(map(self._encode.cell, texts, looks), 1))
+        self._marks += [text and seals.mark(fitted(text)) for text in texts]
         self.row += 1
+
+
+def _formulas(column: Column, followed: list[Formulas]) -> list[str]:
+    """Figures and verdicts have formulas; names and other words do not."""
+    key, terms = "sil" if column is SIF_SIL else column.key or "", column.terms.values()
+    is_verdict = MET[True] in terms or SIL[1] in terms
+    if column.numeric or is_verdict or key in _WORDS_WITH_FIGURES:
+        return [formulas.get(key, GUARD) for formulas in followed]
+    return []
 
 
 def _as_link(look: Look) -> Look:

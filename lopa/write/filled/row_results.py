@@ -1,13 +1,11 @@
 """What is written beside a LOPA row or an event-tree node, and into the sheet's own cells."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
-from operator import attrgetter
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie_results import ConsequenceResult, RowResult, SifResult
+from lopa.analysis.bowtie_results import ConsequenceResult, NodeResult, RowResult, SifResult
 from lopa.language import Language
 from lopa.model.rows import BARRIER_ROLES, ResultKind
 from lopa.model.text import Text
@@ -24,6 +22,10 @@ _OWN_COLUMNS = {
 } | {"sil": bowtie_tables.SIF_SIL}
 
 
+ResultColumn = tuple[Column, Sequence[Any]]
+"""A column, with its value for each of some rows or nodes."""
+
+
 class RowRequirement(NamedTuple):
     """What a row's SIF must reach. With several SIFs, each figure is a list."""
 
@@ -32,6 +34,9 @@ class RowRequirement(NamedTuple):
     required_rrf: Any = None
     required_pfh: Any = None
     sil: Any = None
+
+
+_NOTHING_REQUIRED = RowRequirement()
 
 
 class RowResults:
@@ -46,38 +51,45 @@ class RowResults:
         self._needs: dict[tuple[str, ...], RowRequirement] = {}
         self._new_sif = language(NEW_SIF)
 
-    def columns(self, results: Sequence[RowResult], named: bool) -> list[Column]:
+    def columns(self, results: Sequence[RowResult], named: bool) -> list[ResultColumn]:
         """The columns for these rows; `named` where they cannot stand level with their rows.
 
         A column's key names its result for the live formulas. One with no key never changes.
         """
-        units = {result.per_year for result in results}
-        likelihood = (
-            Text("Likelihood (/yr)") if units == {True} else bowtie_tables.LIKELIHOOD.heading
-        )
-        required = [
-            replace(column, get=self._of_need(column.key)) for column in bowtie_tables.REQUIRED
+        units = [result.per_year for result in results]
+        likelihood = Text("Likelihood (/yr)") if all(units) else bowtie_tables.LIKELIHOOD.heading
+        consequences = [result.consequence for result in results]
+        sifs, *required, sils = zip(*map(self._need, results), strict=True)
+        unit, sil = bowtie_tables.UNIT, bowtie_tables.SIF_SIL
+        columns: list[ResultColumn] = []
+        if named:
+            columns.append((Column(None, Text("Scenario")), [each.row.id for each in results]))
+        columns += [
+            (Column("working", Text("Working")), list(map(row_working, results))),
+            (Column("likelihood", likelihood, "number"), [each.likelihood for each in results]),
         ]
+        if len(set(units)) > 1:
+            columns.append((Column(None, unit.heading, unit.kind, terms=unit.terms), units))
+        totals = [each and each.likelihood for each in consequences]
+        targets = [each and each.tolerable for each in consequences]
         return [
-            *([Column(None, Text("Scenario"), get=attrgetter("row.id"))] if named else []),
-            Column("working", Text("Working"), get=row_working),
-            replace(bowtie_tables.LIKELIHOOD, heading=likelihood),
-            *(
-                [replace(bowtie_tables.UNIT, key=None, get=attrgetter("per_year"))]
-                if len(units) > 1
-                else []
-            ),
-            Column("total", Text("Consequence total"), "number", _of_consequence("likelihood")),
-            Column("tolerable", Text("Tolerable"), "number", _of_consequence("tolerable")),
-            replace(bowtie_tables.VERDICT, get=_standing),
-            Column("sif", Text("Target for"), get=self._of_need("sif")),
-            *required[:-1],
-            replace(bowtie_tables.SIF_SIL, key="sil", get=self._of_need("sil")),
+            *columns,
+            (Column("total", Text("Consequence total"), "number"), totals),
+            (Column("tolerable", Text("Tolerable"), "number"), targets),
+            (bowtie_tables.VERDICT, [each and standing(each) for each in consequences]),
+            (Column("sif", Text("Target for")), sifs),
+            *zip(bowtie_tables.REQUIRED[:-1], required, strict=True),
+            (Column("sil", sil.heading, sil.kind, terms=sil.terms), sils),
         ]
+
+    def hidden_columns(self, results: Sequence[RowResult]) -> list[ResultColumn]:
+        """The columns that the sums of the live results are taken over."""
+        columns = self.live.hidden_columns(results) if self.live else ()
+        return [(Column(key, heading, "number"), figures) for key, heading, figures in columns]
 
     def may_come(self, results: Sequence[RowResult]) -> Collection[str]:
         """The keys of the columns that an edit may fill, though they are empty now."""
-        live = filter(self.live.is_live, results) if self.live else ()
+        live = (result for result in results if self.live and id(result) in self.live.live)
         if any(row.consequence and row.consequence.tolerable for row in live):
             return ("sif", "required_pfd", "required_rrf", "sil")
         return ()
@@ -101,13 +113,8 @@ class RowResults:
             case "total":
                 return result.consequence and result.consequence.likelihood
             case "met":
-                return _standing(result)
+                return result.consequence and standing(result.consequence)
         return getattr(self._need(result), kind)
-
-    def _of_need(self, key: str | None) -> Callable[[RowResult], Any]:
-        index = RowRequirement._fields.index(key or "")
-        needs = self._needs
-        return lambda result: (needs.get(result.sifs) or self._need(result))[index]
 
     def _need(self, result: RowResult) -> RowRequirement:
         if not result.sifs:
@@ -118,7 +125,7 @@ class RowResults:
 
     def _gap(self, consequence: ConsequenceResult | None) -> RowRequirement:
         if consequence is None or consequence.sifs or consequence.met is not False:
-            return RowRequirement()
+            return _NOTHING_REQUIRED
         figures = consequence.required_pfd, consequence.required_rrf, consequence.required_pfh
         return RowRequirement(self._new_sif, *figures, consequence.sil)
 
@@ -137,18 +144,10 @@ class RowResults:
         return RowRequirement(", ".join(sif.id for sif in sifs), *(text or None for text in lists))
 
 
-def node_columns() -> list[Column]:
+def node_columns(nodes: Sequence[NodeResult]) -> list[ResultColumn]:
     """The columns beside the nodes of event trees."""
     return [
-        column if column.key else replace(column, key="risk")
-        for column in bowtie_tables.NODES.columns
-        if column.heading and column.key not in _SHOWN_BY_THE_NODES
+        (Column(c.key or "risk", c.heading, c.kind, terms=c.terms), list(map(c.getter, nodes)))
+        for c in bowtie_tables.NODES.columns
+        if c.heading and c.key not in _SHOWN_BY_THE_NODES
     ]
-
-
-def _standing(result: RowResult) -> object:
-    return result.consequence and standing(result.consequence)
-
-
-def _of_consequence(key: str) -> Callable[[RowResult], Any]:
-    return lambda result: result.consequence and getattr(result.consequence, key)

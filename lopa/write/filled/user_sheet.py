@@ -1,7 +1,8 @@
 """Fills one sheet of the user's: takes the earlier results out, and writes and seals the new."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from lopa.language import Language
@@ -9,22 +10,16 @@ from lopa.reader.cells import seals
 from lopa.reader.cells.grid import Sheet, Span
 from lopa.reader.cells.seals import Anchor, Written
 from lopa.reader.cells.sheet_xml import SheetXml, attributes
-from lopa.write.filled.block import BlockColumn, ResultBlock
-from lopa.write.filled.column_cells import (
-    ColumnFormulas,
-    colour_rules,
-    column_cells,
-    count_formulas,
-    heading_look,
-)
+from lopa.write.filled.block import ResultBlock
+from lopa.write.filled.column_cells import ColumnCells, colour_rules, heading_look
 from lopa.write.live.ledger import SUMMED, Ledger, Stored
 from lopa.write.xlsx.addresses import on_sheet, reference, runs
 from lopa.write.xlsx.conditional import add_rules, remove_rules
-from lopa.write.xlsx.entries import Encoded, Encoder
+from lopa.write.xlsx.entries import Encoder, fitted, with_codes
 from lopa.write.xlsx.placement import first_free_column
 from lopa.write.xlsx.sheet_edit import (
     SheetEdit,
-    edited_rows,
+    edited_sheet,
     extend_dimension,
     set_width,
     shown_width,
@@ -90,9 +85,14 @@ class UserSheet:
         for (row, column), (value, formula) in results.items():
             taken = (row, column) in covered or (row, column) in self._sheet.blank_formulas
             if not taken and column not in self._sheet.rows.get(row, ()):
-                xml, mark = (
-                    self._encode.formula(formula, value, 0) if formula else self._encode(value, 0)
-                )
+                if formula:
+                    xml = self._encode.formula(formula, value)
+                    mark = seals.FORMULA + _mark(value)
+                else:
+                    xml, mark = (
+                        self._encode.cell(value),
+                        "" if value in (None, "") else _mark(value),
+                    )
                 self._own_cells[row][column] = xml.removeprefix(' s="0"')
                 self._own_marks[row][column] = mark
 
@@ -102,80 +102,86 @@ class UserSheet:
         tag: str,
         language: Language,
         ledger: Ledger | None,
-        states: Mapping[int, str],
+        formulas: Sequence[Sequence[str]],
     ) -> dict[int, str]:
         """Add the result columns, each headed with `tag`, and after them the hidden seals.
 
-        `states` has, by row, the formulas of the last column. Gives the header's texts by column.
+        `formulas` has those of each column. Gives the header's texts by column.
         """
         first, frame = self._edit.first_column, self._text.frame
         headings = [f"{column.heading} ({tag})" for column in block.columns]
         lines = self._heading_lines(block.headers[0][1])
-        columns, coloured = [], []
-        for place, (heading, column) in enumerate(zip(headings, block.columns, strict=True), first):
-            formulas = _formulas(column, ledger)
-            if states and column is block.columns[-1]:
-                formulas = ColumnFormulas(lambda at, _: states[block.rows[at]], live=False)
-            cells, longest, _ = column_cells(
-                column.column, column.values, language, ADDED, self._encode, formulas
-            )
-            columns.append(cells)
-            is_summed = column.hidden or column.column.key == "likelihood"
-            if ledger and formulas and formulas.live and is_summed:
-                self._keep_formulas(ledger, place, dict(zip(block.rows, cells, strict=True)))
-            set_width(frame, place, column_width([longest], heading, _WIDEST, lines), column.hidden)
-            if formulas and not column.hidden:
+        columns, marks, coloured = [], [], []
+        for place, heading, column, own_formulas in zip(
+            count(first), headings, block.columns, formulas
+        ):
+            cells = ColumnCells(column.column, column.values, own_formulas, language)
+            is_summed = column.column.key == "likelihood" or (column.hidden and column.column.key)
+            if column.hidden:
+                cells.leave_blanks_unguarded()
+            if ledger and cells.is_live and is_summed:
+                self._keep_formulas(ledger, place, block.rows, cells)
+            columns.append(cells.xml(ADDED, self._encode, ledger))
+            marks.append(cells.marks())
+            width = column_width([cells.longest()], heading, _WIDEST, lines)
+            set_width(frame, place, width, column.hidden)
+            if own_formulas and not column.hidden:
                 coloured.append((column.column, Span(block.rows[0], place, block.rows[-1], place)))
         set_width(frame, first + len(columns), _SEAL_WIDTH, hidden=True)
         add_rules(frame, colour_rules(coloured, language, self._styles))
         own = sorted({column for marks in self._own_marks.values() for column in marks})
         key = self._add_headers(block, headings, own)
-        by_row = dict(zip(block.rows, zip(*columns, strict=True), strict=True))
-        self._add_rows(by_row, len(columns) + 1, own)
+        self._add_rows(block.rows, columns, marks, own)
         return dict(enumerate([*headings, key], first))
 
     def name_columns(self, row: int, names: Mapping[int, str]) -> None:
         """Write headings for an Excel table, which can have no column without one."""
         for column, name in names.items():
-            self._own_cells[row][column] = self._encode(name, 0)[0].removeprefix(' s="0"')
+            self._own_cells[row][column] = self._encode.cell(name).removeprefix(' s="0"')
 
-    def xml(self) -> bytes:
-        """The sheet's part. It can be asked for only once."""
-        return self._text.with_rows(edited_rows(self._text, self._edit))
+    def xml(self) -> Iterator[bytes]:
+        """The sheet's part, in blocks."""
+        return edited_sheet(self._text, self._edit)
 
-    def _keep_formulas(self, ledger: Ledger, column: int, cells: Mapping[int, Encoded]) -> None:
-        for top, bottom in runs(cells):
-            span = on_sheet(self._sheet.name) + reference(Span(top, column, bottom, column), "$")
-            count = count_formulas(cells[row] for row in range(top, bottom + 1))
-            ledger.keep_formulas(SUMMED, span, count)
+    def _keep_formulas(
+        self, ledger: Ledger, column: int, rows: list[int], cells: ColumnCells
+    ) -> None:
+        prefix, start = with_codes(on_sheet(self._sheet.name)), 0
+        for top, bottom in runs(rows):
+            span, stop = Span(top, column, bottom, column), start + bottom - top + 1
+            ledger.keep_formulas(
+                SUMMED, prefix + reference(span, "$"), cells.count_formulas(start, stop)
+            )
+            start = stop
 
     def _add_headers(self, block: ResultBlock, headings: list[str], own: list[int]) -> str:
         """Gives the key."""
-        first = self._edit.first_column
+        first, encode = self._edit.first_column, self._encode
         looks = [heading_look(column.column) for column in block.columns]
-        cells = [self._encode(*pair) for pair in zip(headings, looks, strict=True)]
-        added = [Anchor(place, mark) for place, (_, mark) in enumerate(cells, first)]
+        cells = list(map(encode.cell, headings, looks))
+        added = [Anchor(place, _mark(heading)) for place, heading in enumerate(headings, first)]
         for top, bottom in block.headers:
             filled = [Anchor(column, self._heading_mark(column, top, bottom)) for column in own]
             key = seals.key_seal(first + len(cells), added, filled)
             for row in range(top, bottom):
-                self._edit.added[row] = [self._encode(None, HEADING)[0]] * len(cells)
-            self._edit.added[bottom] = [xml for xml, _ in (*cells, self._encode(key, Look()))]
+                self._edit.added[row] = (encode.cell(None, HEADING),) * len(cells)
+            self._edit.added[bottom] = (*cells, encode.cell(key, Look()))
         return key
 
     def _add_rows(
-        self, rows: Mapping[int, tuple[Encoded, ...]], width: int, own: list[int]
+        self, rows: list[int], columns: list[list[str]], marks: list[list[str]], own: list[int]
     ) -> None:
+        """Add the columns' cells and the seals, also where only the `own` columns were filled."""
         style, added = self._encode.style(Look()), self._edit.added
-        blank = ((f' s="{style}"/>', ""),) * (width - 1)
-        for row in dict.fromkeys([*rows, *self._own_marks]):
-            cells, marks = zip(*rows.get(row, blank), strict=True)
-            if own:
-                marks += tuple(self._own_marks.get(row, {}).get(column, "") for column in own)
-            if row in added:  # a header row, whose seal is the key
-                self._own_cells.pop(row, None)
-            else:
-                added[row] = [*cells, self._encode.plain_text(seals.row_seal(marks), style)]
+        further = sorted(self._own_marks.keys() - set(rows))
+        rows = rows + further
+        columns = [cells + [self._encode.cell(None, style)] * len(further) for cells in columns]
+        marks = [column + [""] * len(further) for column in marks]
+        marks += [[self._own_marks.get(row, {}).get(column, "") for row in rows] for column in own]
+        sealed = self._encode.plain_texts(map(seals.row_seal, zip(*marks, strict=True)), style)
+        for row in added.keys() & rows:  # a header row, whose seal is the key
+            self._own_cells.pop(row, None)
+        self._edit.added = dict(zip(rows, zip(*columns, sealed, strict=True), strict=True)) | added
 
     def _heading_mark(self, column: int, top: int, bottom: int) -> str:
         """The mark of the lowest text in a column's header, or nothing if it has none."""
@@ -191,15 +197,5 @@ class UserSheet:
         return min(max(int(float(height) / _LINE_HEIGHT), 1), 3) if height else 1
 
 
-def _formulas(column: BlockColumn, ledger: Ledger | None) -> ColumnFormulas | None:
-    key, records = column.column.key, column.records
-    if ledger is None or key is None:
-        return None
-
-    def formula(place: int, stored: Stored) -> str:
-        record = records[place]
-        if record is None or (column.hidden and stored == ""):
-            return ""
-        return ledger.formula(record, key, stored)
-
-    return ColumnFormulas(formula, any(ledger.follows(record, key) for record in records))
+def _mark(value: Stored) -> str:
+    return seals.mark(value if isinstance(value, int | float) else fitted(value or ""))

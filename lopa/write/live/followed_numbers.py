@@ -1,25 +1,27 @@
 """The numbers that live formulas follow, and each row as a product of them."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import repeat
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie_results import ConsequenceResult, RowResult
+from lopa.analysis.bowtie_results import RowResult
 from lopa.model.cells import Cell, column_letters
-from lopa.model.rows import Factor, barrier_id
+from lopa.model.rows import Factor
 from lopa.model.study import Study
 from lopa.reader.roles import FACTORS, RATES, TIME_SHARES, Role
 from lopa.reader.values.probability import MOST_CREDITS
 from lopa.write.live.source import Source
-from lopa.write.xlsx.addresses import address, literal
+from lopa.write.xlsx.addresses import ROW, address, literal
 
 FIRST_LIKELY_DATE = 36526
 """Excel's number for the year 2000. No frequency is so high, but 1/10 taken as a date is."""
 _ALMOST = 1 - 1e-9
 _MOST_DECADES = 9
+_AHEAD_OF_A_SIF = ("bpcs", "alarm")
 
 
 class LiveScale(NamedTuple):
@@ -40,22 +42,30 @@ class LiveNumber(NamedTuple):
     """One number of a product. With no `scale` it is a constant, and its cell must not change."""
 
     value: float
-    cell: Cell | None = None
+    cell: Cell
     scale: LiveScale | None = None
     typed: float = 0.0
     """The number in the cell."""
 
 
 class LiveProduct(NamedTuple):
-    """A row whose likelihood is the product of its numbers."""
+    """Rows whose likelihood is the same product, each of the numbers in its own row."""
 
+    results: list[RowResult]
+    example: RowResult
+    """The row whose factors and cells stand for those of all."""
     cause: list[LiveNumber]
     factors: list[tuple[Factor, LiveNumber]]
-    tolerable: LiveNumber | None
 
     @property
     def terms(self) -> list[LiveNumber]:
         return [*self.cause, *(term for _, term in self.factors)]
+
+    def rows_of(self, cell: Cell) -> list[int]:
+        """For each result, the row of the cell that takes the place of this one."""
+        if cell[:2] == self.example.row.cell[:2]:
+            return [result.row.cell.row for result in self.results]
+        return [cell.row] * len(self.results)
 
 
 def same(first: float, second: float) -> bool:
@@ -76,39 +86,83 @@ class Inputs:
         self._designed = {group.sif for group in study.designs}
         self._credited = {f.tag for row in study.rows for f in row.factors if f.tag}
         self.in_trees = set(_tags_in_trees(study))
-        circular = any(source.used & source.dependent for source in sources.values())
-        rows = [] if circular or study.what_if else assessment.rows
-        self.products = {id(row): found for row in rows if (found := self._product(row))}
-        self.scales = self._followed_cells(assessment)
+        self.early = {layer.id for layer in assessment.layers if layer.kind in _AHEAD_OF_A_SIF}
+        """The barriers that act before a SIF, if they stand left of it."""
+        self.early -= {layer.tag for layer in study.layers if layer.acts == "after"}
+        self.rows_of: dict[int, list[RowResult]] = defaultdict(list)
+        """By the identity of their consequence."""
+        for result in assessment.rows:
+            self.rows_of[id(result.consequence)].append(result)
+        self.scales: dict[str, dict[int, dict[int, LiveScale]]] = {name: {} for name in sources}
+        """By sheet, column and row."""
+        self._targets: dict[Cell, LiveNumber] = {}
+        circular = any(place in each.used for each in sources.values() for place in each.dependent)
+        alike = self._alike([] if circular or study.what_if else assessment.rows)
+        products = list(filter(None, map(self._product, alike)))
+        self._follow_cells(products)
+        self.products = [part for product in products for part in self._as_followed(product)]
 
-    def spell(self, products: Mapping[str, Sequence[LiveNumber]], home: Cell) -> dict[str, str]:
-        """Products of one row's numbers, for formulas on the sheet of the row at `home`."""
-        distinct = {id(term): term for terms in products.values() for term in terms}
-        spelled = {
-            identity: term.scale.form.format(self._address(term.cell, home))
-            if term.cell in self.scales and term.cell and term.scale
-            else literal(term.value)
-            for identity, term in distinct.items()
-        }
-        return {
-            key: "*".join([part for term in terms if (part := spelled[id(term)]) != "1"]) or "1"
-            for key, terms in products.items()
-        }
+    def spelled(self, term: LiveNumber, home: Cell) -> str:
+        """A number of the row at `home`, for a formula in that row."""
+        if term.scale is None:
+            return literal(term.value)
+        return term.scale.form.format(self._address(term.cell, home))
 
     def as_typed(self, terms: Sequence[LiveNumber], home: Cell) -> Iterator[str]:
         """The conditions under which none of these numbers has changed."""
         for term in terms:
-            if term.cell and term.cell in self.scales:
+            if term.scale:
                 yield _equal_to(term.typed).format(self._address(term.cell, home))
+
+    def spelled_target(self, value: float, cell: Cell, home: Cell) -> str:
+        """The tolerable frequency of the row at `home`, for a formula in that row."""
+        term = self._targets.get(cell)
+        if term and cell.row in self._scales_in(cell):
+            return self.spelled(term, home)
+        return literal(value)
 
     def _address(self, cell: Cell, home: Cell) -> str:
         """Only a cell of the row itself is relative, so that the row can be moved by sorting."""
         sheet, row, column = cell
         if sheet != home.sheet:
             return self._sources[sheet].prefix + address(row, column, "$")
-        return f"{column_letters(column)}{row}" if row == home.row else address(row, column, "$")
+        return column_letters(column) + ROW if row == home.row else address(row, column, "$")
 
-    def _product(self, result: RowResult) -> LiveProduct | None:
+    def _scales_in(self, cell: Cell) -> dict[int, LiveScale]:
+        """The followed cells in a cell's column, by row."""
+        return self.scales.get(cell.sheet, {}).setdefault(cell.column, {})
+
+    def _alike(self, results: Sequence[RowResult]) -> list[list[RowResult]]:
+        """Groups of rows that differ in nothing that their formulas depend on, but their place."""
+        defined = {*self._layers, *self._designed, *self.in_trees}
+        early, groups = self.early, defaultdict[Hashable, list[RowResult]](list)
+        for result in results:
+            row, sifs = result.row, result.sifs
+            sheet, number, _ = row.cell
+            source = self._sources[sheet]
+            line = source.sheet.rows.get(number, {})
+            pattern: list[object] = [sheet, number in source.usual_rows or -number]
+            pattern += result.likelihood, result.unmitigated, result.before_sif, result.per_year
+            pattern += result.dependent, len(row.factors), row.cause in self._credited
+            for given in (row.frequency, row.count, row.probability):
+                if given is None:
+                    pattern.append(None)
+                    continue
+                value, (on, at, column) = given
+                elsewhere = (at != number or on != sheet) and (on, at)
+                pattern += value, elsewhere, column, line.get(column)
+            for factor, chance in result.factors:
+                (on, at, column), tag = factor.cell, factor.tag
+                name = tag or f"{row.hazard}/{factor.name}"
+                typed = factor.value is not None and line.get(column)
+                elsewhere = (at != number or on != sheet) and (on, at)
+                pattern += chance, elsewhere, column, typed, factor.role, factor.open
+                pattern += name in sifs, name in early, tag in defined and tag
+            groups[tuple(pattern)].append(result)
+        return list(groups.values())
+
+    def _product(self, results: list[RowResult]) -> LiveProduct | None:
+        result = results[0]
         row = result.row
         if result.dependent or len(result.factors) < len(row.factors):
             return None
@@ -122,8 +176,7 @@ class Inputs:
         else:
             return None
         factors = [(factor, self._factor(factor, chance)) for factor, chance in result.factors]
-        target = row.tolerable_frequency
-        product = LiveProduct(cause, factors, target and self._term(*target, "tolerable frequency"))
+        product = LiveProduct(results, result, cause, factors)
         return product if same(value_of(product.terms), result.likelihood) else None
 
     def _factor(self, factor: Factor, chance: float) -> LiveNumber:
@@ -147,38 +200,77 @@ class Inputs:
                 return LiveNumber(value, cell, scale, typed)
         return LiveNumber(value, cell)
 
-    def _followed_cells(self, assessment: Assessment) -> dict[Cell, LiveScale]:
+    def _follow_cells(self, products: list[LiveProduct]) -> None:
         """Not those that give some row a constant, or that decide which rows are summed."""
-        fixed: set[Cell | None] = set()
-        borrowed = set()
-        scales: dict[Cell | None, LiveScale | None] = {}
-        for product in self.products.values():
-            for term in filter(None, (*product.terms, product.tolerable)):
-                if term.scale is None or scales.setdefault(term.cell, term.scale) != term.scale:
-                    fixed.add(term.cell)
-            borrowed |= {f.tag for f, term in product.factors if f.value is None and not term.scale}
-        for row in self._study.rows if any(borrowed) else ():
-            fixed.update(f.cell for f in row.factors if f.tag and f.tag in borrowed)
-        layers = (layer for tag, layer in self._layers.items() if tag in borrowed)
-        fixed.update(layer.pfd.cell for layer in layers if layer.pfd)
-        fixed.update(self._grouping_targets(assessment))
-        return {
-            cell: scale for cell, scale in scales.items() if cell and scale and cell not in fixed
-        }
+        fixed = set(self._grouping_targets())
+        readers: dict[tuple[str, int], dict[LiveScale | None, set[int]]] = defaultdict(dict)
 
-    def _grouping_targets(self, assessment: Assessment) -> Iterator[Cell]:
+        def read(cell: Cell, scale: LiveScale | None) -> set[int]:
+            """The rows of a cell's column that are read on this scale."""
+            return readers[cell.sheet, cell.column].setdefault(scale, set())
+
+        for product in products:
+            for term in product.terms:
+                read(term.cell, term.scale).update(product.rows_of(term.cell))
+        for target in {r.row.tolerable_frequency for each in products for r in each.results}:
+            if target and target.cell not in fixed:
+                term = self._targets[target.cell] = self._term(*target, "tolerable frequency")
+                read(term.cell, term.scale).add(term.cell.row)
+        for (sheet, column), by_scale in readers.items():
+            readings = Counter(row for rows in by_scale.values() for row in rows)
+            if any(by_scale):
+                self.scales[sheet][column] = {
+                    row: scale
+                    for scale, rows in by_scale.items()
+                    for row in rows
+                    if scale and readings[row] == 1
+                }
+        for sheet, row, column in (*fixed, *self._cells_of_constant_tags(products)):
+            if column in self.scales.get(sheet, ()):
+                self.scales[sheet][column].pop(row, None)
+
+    def _cells_of_constant_tags(self, products: list[LiveProduct]) -> list[Cell]:
+        """Where a row takes a tag's figure as a constant, no cell that gives it may change."""
+        tags = {
+            result.factors[place][0].tag
+            for product in products
+            for place, (factor, term) in enumerate(product.factors)
+            if factor.value is None and not term.scale
+            for result in product.results
+        } - {None, ""}
+        rows = self._study.rows if tags else ()
+        layers = (layer for tag, layer in self._layers.items() if tag in tags)
+        cells = [factor.cell for row in rows for factor in row.factors if factor.tag in tags]
+        return cells + [layer.pfd.cell for layer in layers if layer.pfd]
+
+    def _as_followed(self, product: LiveProduct) -> Iterator[LiveProduct]:
+        """A product's rows in groups, in which each number that is not followed has no scale."""
+        terms = product.terms
+        flags = [
+            map(self._scales_in(term.cell).__contains__, product.rows_of(term.cell))
+            if term.scale
+            else repeat(False)
+            for term in terms
+        ]
+        groups: dict[tuple[bool, ...], list[RowResult]] = defaultdict(list)
+        for result, followed in zip(product.results, zip(*flags, strict=False), strict=False):
+            groups[followed].append(result)
+        for followed, results in groups.items():
+            pairs = zip(terms, followed, strict=True)
+            own = [term if kept else LiveNumber(term.value, term.cell) for term, kept in pairs]
+            cause, others = own[: len(product.cause)], own[len(product.cause) :]
+            factors = list(zip((factor for factor, _ in product.factors), others, strict=True))
+            yield LiveProduct(results, product.example, cause, factors)
+
+    def _grouping_targets(self) -> Iterator[Cell]:
         """The reader may join consequences that have equal targets under one hazard or SIF."""
-        rows: dict[int, list[RowResult]] = defaultdict(list)
-        neighbours: dict[tuple[str, str], set[int]] = defaultdict(set)
-        for result in assessment.rows:
-            rows[id(result.consequence)].append(result)
-            for key in _keys(result, result.consequence):
-                neighbours[key].add(id(result.consequence))
-        for own in rows.values():
-            keys = {key for result in own for key in _keys(result, result.consequence)}
-            alone = all(len(neighbours[key]) == 1 for key in keys)
-            cells = {target.cell for result in own if (target := result.row.tolerable_frequency)}
-            if not (alone and (len(cells) == 1 or self._are_named_alike(own))):
+        groups = list(self.rows_of.values())
+        keys = list(map(_hazards_and_sifs, groups))
+        users = Counter(key for own in keys for key in own)
+        shared = {key for key, number in users.items() if number > 1}
+        for results, own in zip(groups, keys, strict=True):
+            cells = {target.cell for each in results if (target := each.row.tolerable_frequency)}
+            if not (shared.isdisjoint(own) and (len(cells) == 1 or self._are_named_alike(results))):
                 yield from cells
 
     def _are_named_alike(self, results: list[RowResult]) -> bool:
@@ -194,14 +286,10 @@ class Inputs:
         return max(counts, default=0) == 1
 
 
-def sif_factors(result: RowResult) -> list[Factor]:
-    """A row's SIFs, in the order of `result.sifs`."""
-    return [f for f, _ in result.factors if barrier_id(result.row, f) in result.sifs]
-
-
-def _keys(result: RowResult, consequence: ConsequenceResult | None) -> list[tuple[str, str]]:
-    category = consequence.category if consequence else ""
-    return [(category, name) for name in (result.row.hazard, *result.sifs)]
+def _hazards_and_sifs(results: list[RowResult]) -> set[tuple[str, str]]:
+    """Those of the rows of one consequence, each with its category."""
+    category = results[0].consequence.category if results[0].consequence else ""
+    return {(category, name) for result in results for name in (result.row.hazard, *result.sifs)}
 
 
 def _tags_in_trees(study: Study) -> Iterator[str]:

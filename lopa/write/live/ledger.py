@@ -1,8 +1,7 @@
 """The formula of each result, and the hidden sheet that tells whether the inputs still hold."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
+from itertools import count, repeat
 
 from lopa.language import Language
 from lopa.model.cells import column_letters
@@ -11,7 +10,7 @@ from lopa.reader.cells import seals
 from lopa.reader.cells.grid import Span
 from lopa.reader.cells.seals import STALE
 from lopa.write.xlsx.addresses import address, literal, on_sheet, reference
-from lopa.write.xlsx.entries import Encoder
+from lopa.write.xlsx.entries import Encoder, cell_start
 from lopa.write.xlsx.new_sheet import NewSheet
 
 UNCHANGED = "lopa_unchanged"
@@ -38,8 +37,16 @@ SHIFT = 2
 _FLAGS_ROW = 2
 _FIRST_BAR = 3
 _FIRST_LINE = _FIRST_BAR + BARS
+_TEXT_COLUMN, _TEXT_CELL = column_letters(1 + SHIFT), cell_start(1 + SHIFT)
 
 Stored = str | float | None
+Formulas = dict[str, str]
+"""The formulas of a record's results, by their keys. A result with an empty one is a constant."""
+
+VALUE = "\1"
+"""In a formula, the value that the analysis gave for its cell."""
+GUARD = f"IF({UNCHANGED},{VALUE},{STALE})"
+"""The formula of a result that follows no edit."""
 
 
 class Ledger:
@@ -52,68 +59,59 @@ class Ledger:
         self._encode = encode
         self._next_line = _FIRST_LINE
         self._texts: dict[str, str] = {}
-        self._live: dict[int, dict[str, str]] = defaultdict(dict)
-        self._conditions: dict[str, dict[int, str]] = defaultdict(dict)
+        self._live: dict[int, Formulas] = {}
+        self._records: list[object] = []  # kept, so that no other object takes their identity
         self._may_go_stale: list[str] = []
         self._typed_over: dict[str, list[str]] = {SUMMED: [], LIVE: []}
 
-    def follow(self, record: object, expressions: Mapping[str, str], condition: str = LIVE) -> None:
-        """Make some of a record's results live, by their keys. An empty one stays a constant."""
-        formulas = self._live[id(record)]
-        for key, expression in expressions.items():
-            formulas[key] = expression and _while(condition, expression)
+    def follow(self, record: object, formulas: Formulas) -> None:
+        """Give formulas to a record of a table. Its other results are guarded."""
+        self._live[id(record)] = formulas
+        self._records.append(record)
+
+    def formulas(self, records: Iterable[object]) -> list[Formulas]:
+        """What `follow` gave each of these records."""
+        return list(map(self._live.get, map(id, records), repeat({})))
 
     def keep_formulas(self, name: str, cells: str, count: int) -> None:
         """Let SUMMED or LIVE hold only while this range has so many formulas."""
         lost = f"IFERROR(1*(SUMPRODUCT(--_xlfn.ISFORMULA({cells}))<{count}),1)"
         self._typed_over[name].append(lost)
 
-    def forget(self, records: Iterable[object]) -> None:
-        """Drop the formulas of records that are written. A new object may take one's identity."""
-        for record in records:
-            self._live.pop(id(record), None)
-
-    def hold(self, record: object, key: str, condition: str) -> None:
-        """Show a result while this holds, whatever else has changed."""
-        self._conditions[key][id(record)] = condition
-
-    def follows(self, record: object, key: str) -> bool:
-        return key in self._live.get(id(record), ())
-
-    def formula(self, record: object, key: str, stored: Stored) -> str:
-        """The live formula of a result, or else its guard. Empty for a constant."""
-        live = self._live.get(id(record), {}).get(key)
-        if live is not None:
-            return live
-        return _while(self._conditions[key].get(id(record), UNCHANGED), self.constant(stored))
-
     def constant(self, value: Stored) -> str:
         """A value for a formula. A text may be the user's, so it stands in a cell of its own."""
         if not (value and isinstance(value, str)):
             return literal(value)
         if value not in self._texts:
-            line = self.add_line({1: self._encode(value, 0)[0]})
-            self._texts[value] = self._prefix + address(line, 1 + SHIFT, "$")
+            self._sheet.lines[self._next_line] = _TEXT_CELL + self._encode.cell(value)
+            self._texts[value] = f"{self._prefix}${_TEXT_COLUMN}${self._next_line}"
+            self._next_line += 1
         return self._texts[value]
 
     def add_line(self, cells: Mapping[int, str]) -> int:
         """Keep cells, given as XML by their columns. Gives the number of their line."""
-        line, self._next_line = self._next_line, self._next_line + 1
-        if cells:
-            self._sheet.rows[line] = {column + SHIFT: xml for column, xml in cells.items()}
-        return line
+        xml = "".join([cell_start(column + SHIFT) + xml for column, xml in cells.items()])
+        return self.add_lines([xml], max(cells, default=0))
 
-    def copies(self, line: int, first: int, last: int) -> str:
+    def add_lines(self, lines: Sequence[str], last_column: int) -> int:
+        """Keep whole lines of copies. Gives the number of the first."""
+        first, sheet = self._next_line, self._sheet
+        sheet.lines.update(zip(count(first), lines))
+        sheet.last_column = max(sheet.last_column, last_column + SHIFT)
+        self._next_line += len(lines)
+        return first
+
+    def copies(self, line: int | str, first: int, last: int) -> str:
         """The range that holds a line's copies of these columns."""
         left, right = column_letters(first + SHIFT), column_letters(last + SHIFT)
         return f"{self._prefix}${left}${line}:${right}${line}"
 
     def add_state(self, expression: str, out_of_order: str = "") -> None:
         """One more check of the inputs. An error in it, as from a deleted row, is a change."""
-        cells = {1: self._encode.formula(state(expression), 0, 0)[0]}
+        xml = cell_start(1) + self._encode.formula(state(expression), 0)
         if out_of_order:
-            cells[2] = self._encode.formula(f"IFERROR({out_of_order},1)", 0, 0)[0]
-        self._sheet.rows[self.add_line({})] = cells
+            xml += cell_start(2) + self._encode.formula(f"IFERROR({out_of_order},1)", 0)
+        self.add_lines([xml], 0)
 
     def add_limits(self, cells: str) -> None:
         """A range of live results that go out of date on their own, past a limit of demands."""
@@ -126,8 +124,8 @@ class Ledger:
             shown = f"IF({UNCHANGED},{self.constant(label)},{instead})"
             height = f'IF({UNCHANGED},{literal(share)},"")'
             self._sheet.rows[row] = {
-                3: self._encode.formula(shown, label, 0)[0],
-                4: self._encode.formula(height, share, 0)[0],
+                3: self._encode.formula(shown, label),
+                4: self._encode.formula(height, share),
             }
         last = _FIRST_BAR + len(labels) - 1
         first, second = (reference(Span(_FIRST_BAR, at, last, at), "$") for at in (3, 4))
@@ -149,25 +147,25 @@ class Ledger:
         }
         purpose = Text("The inputs as lopa last read them. Do not change or delete this sheet.")
         stamp = f"{self._language(purpose)} {seals.stamp_code(())}"
-        self._sheet.rows[1] = {1: self._encode(stamp, 0)[0]}
+        self._sheet.rows[1] = {1: self._encode.cell(stamp)}
         self._sheet.rows[_FLAGS_ROW] = {}
         names = {STALE: literal(self._language(OUT_OF_DATE))}
         for column, (name, (formula, stored)) in enumerate(flags.items(), 1):
-            self._sheet.rows[_FLAGS_ROW][column] = self._encode.formula(formula, stored, 0)[0]
+            self._sheet.rows[_FLAGS_ROW][column] = self._encode.formula(formula, stored)
             names[name] = self._prefix + address(_FLAGS_ROW, column, "$")
         return self._sheet, names
 
     def _sum_of(self, formulas: list[str]) -> str:
         """The sum of some formulas, each of which gets a line."""
-        lines = [self.add_line({1: self._encode.formula(each, 0, 0)[0]}) for each in formulas]
+        lines = [self.add_line({1: self._encode.formula(each, 0)}) for each in formulas]
         if not lines:
             return "0"
         return f"SUM({reference(Span(lines[0], 1 + SHIFT, lines[-1], 1 + SHIFT))})"
 
 
-@lru_cache(maxsize=64)  # neighbouring rows then share one text
-def _while(condition: str, expression: str) -> str:
-    return f"IF({condition},{expression},{STALE})"
+def shown_while(condition: str, expressions: Mapping[str, str]) -> Formulas:
+    """Formulas that give these expressions while a condition holds, and else say `out of date`."""
+    return {key: text and f"IF({condition},{text},{STALE})" for key, text in expressions.items()}
 
 
 def state(expression: str) -> str:

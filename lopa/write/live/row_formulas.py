@@ -1,28 +1,24 @@
 """The formulas of single rows, and sums over sets of rows."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import repeat
 
-from lopa.analysis.assessment import Assessment
+from msgspec import Struct
+
 from lopa.analysis.bowtie_results import RowResult
+from lopa.model.cells import column_letters
 from lopa.model.rows import BARRIER_ROLES, barrier_id
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Span
-from lopa.tables.table import Column
-from lopa.write.live.followed_numbers import (
-    Inputs,
-    LiveNumber,
-    LiveProduct,
-    same,
-    sif_factors,
-    value_of,
-)
-from lopa.write.live.ledger import CURRENT, SORTED, Ledger
-from lopa.write.xlsx.addresses import address, reference, runs
+from lopa.write.live.followed_numbers import Inputs, LiveNumber, LiveProduct, same, value_of
+from lopa.write.live.ledger import CURRENT, GUARD, SORTED, VALUE, Formulas, shown_while
+from lopa.write.xlsx.addresses import reference, runs
 
-_AHEAD_OF_A_SIF = ("bpcs", "alarm")
+_OF_A_CONSEQUENCE = frozenset(
+    ("total", "tolerable", "met", "sif", "required_pfd", "required_rrf", "required_pfh", "sil")
+)
+_FUNCTIONS: dict[str, Callable[[list[float]], float]] = {"SUM": sum, "MIN": min, "MAX": max}
 _MOST_RANGES = 100
 _LONGEST_SUM = 7000
 """Characters. Excel takes no formula of more than 8192."""
@@ -32,112 +28,146 @@ class TooLongError(Exception):
     """A sum would not fit into a formula."""
 
 
-class Seat(NamedTuple):
-    """Where the results of a row stand."""
+class SummedColumn:
+    """A column of results beside the rows. If these can be sorted, `numbers` has their numbers."""
 
-    prefix: str
-    row: int
-    columns: dict[str, int]
-    """By key."""
-    numbers: Span | None
-    """The hidden numbers of the rows, if these can be sorted."""
+    def __init__(self, prefix: str, column: int, numbers: Span | None) -> None:
+        self._prefix, self._letters = prefix, column_letters(column)
+        self._keys = self._figures = ""
+        if numbers:
+            self._keys = prefix + reference(numbers, "$")
+            figures = numbers._replace(first_column=column, last_column=column)
+            self._figures = prefix + reference(figures, "$")
+
+    def ranges(self, rows: list[int]) -> list[str]:
+        """The cells in these rows."""
+        start, end = f"{self._prefix}${self._letters}$", f":${self._letters}$"
+        return [f"{start}{a}" if a == b else f"{start}{a}{end}{b}" for a, b in runs(rows)]
+
+    def look_up(self, rows: list[int]) -> str:
+        """The figures that stood in these rows before sorting; empty if there can be none."""
+        return self._keys and f"SUMIF({self._keys},{{{','.join(map(str, rows))}}},{self._figures})"
+
+
+class LiveRow(Struct, gc=False):
+    """A row that is a plain product. Rows of one pattern share `formulas` and `figures`."""
+
+    result: RowResult
+    formulas: Formulas
+    figures: dict[str, float]
+    """What the formulas that sums are taken over give now."""
+    number: int = 0
+    """The row of the sheet in which its results stand."""
+    columns: Mapping[str, SummedColumn] = {}
 
 
 class RowFormulas:
     """Gives each row that is a plain product its formulas, and the figures that sums need."""
 
-    def __init__(self, assessment: Assessment, inputs: Inputs, ledger: Ledger) -> None:
+    def __init__(self, inputs: Inputs, fills_own_columns: bool) -> None:
         self.inputs = inputs
-        self.seats: dict[int, Seat] = {}
-        self.served = Counter(sif for result in assessment.rows for sif in result.sifs)
-        """The number of rows of each SIF."""
-        self._ledger = ledger
-        self._early = {layer.id for layer in assessment.layers if layer.kind in _AHEAD_OF_A_SIF}
-        self._early -= {layer.tag for layer in assessment.study.layers if layer.acts == "after"}
-        self._figures: dict[int, dict[str, float]] = {}
-        slotted = {s.row_cell for sheet in assessment.study.sheets for s in sheet.slots}
-        for result in assessment.rows:
-            if product := inputs.products.pop(id(result), None):
-                self._add(result, product, result.row.cell in slotted)
+        self.live: dict[int, LiveRow] = {}
+        """By the identity of the row's result, like the next."""
+        self.of_consequences: dict[int, Formulas] = {}
+        """The formulas by which a row shows the results of its consequence and its SIF."""
+        for product in inputs.products:
+            self._add(product, fills_own_columns)
 
-    def hidden_columns(self, results: Sequence[RowResult]) -> list[Column]:
-        """The columns that sums are taken over, besides the likelihood."""
+    def formulas(self, results: Iterable[RowResult], key: str) -> list[str]:
+        """The formula of one result of each of these rows."""
+        if key in _OF_A_CONSEQUENCE:
+            found = map(self.of_consequences.get, map(id, results), repeat(Formulas()))
+            return [formulas.get(key, GUARD) for formulas in found]
+        rows = map(self.live.get, map(id, results))
+        return [GUARD if row is None else row.formulas.get(key, GUARD) for row in rows]
+
+    def hidden_columns(
+        self, results: Sequence[RowResult]
+    ) -> Iterable[tuple[str, Text, list[float | None]]]:
+        """The key, heading and figures of each column for sums, besides the likelihood."""
         headings = {"own_tolerable": Text("Row's own target"), "demands": Text("Demands at most")}
         for place in range(1, max(len(result.sifs) for result in results) + 1):
             headings[f"without {place}"] = Text("Without SIF {number}", number=place)
             headings[f"pfd {place}"] = Text("PFD of SIF {number}", number=place)
-        return [
-            Column(key, heading, "number", lambda row, key=key: self.figure(row, key))  # type: ignore[misc]
-            for key, heading in headings.items()
+        figures = [row.figures if row else {} for row in map(self.live.get, map(id, results))]
+        for key, heading in headings.items():
+            yield key, heading, [each.get(key) for each in figures]
+
+    def _add(self, product: LiveProduct, fills_own_columns: bool) -> None:
+        inputs, example = self.inputs, product.example
+        summed = self._summed(product)
+        every = summed | _own_results(example, product) if fills_own_columns else summed
+        spelled = {id(term): inputs.spelled(term, example.row.cell) for term in product.terms}
+        products = {
+            key: "*".join([part for term in terms if (part := spelled[id(term)]) != "1"]) or "1"
+            for key, terms in every.items()
+        }
+        as_typed = ",".join([CURRENT, *inputs.as_typed(product.terms, example.row.cell)])
+        formulas = shown_while(CURRENT, products)
+        formulas |= shown_while(f"IFERROR(AND({as_typed}),FALSE)", {"working": VALUE})
+        figures = {key: value_of(terms) for key, terms in summed.items()}
+        by_target: dict[object, tuple[Formulas, dict[str, float]]] = {None: (formulas, figures)}
+        for result in product.results:
+            given = result.row.tolerable_frequency
+            target = given and (inputs.spelled_target(*given, result.row.cell), given.value)
+            if target and target not in by_target:
+                own = shown_while(CURRENT, {"own_tolerable": target[0]})
+                by_target[target] = formulas | own, figures | {"own_tolerable": target[1]}
+            self.live[id(result)] = LiveRow(result, *by_target[target])
+
+    def _summed(self, product: LiveProduct) -> dict[str, list[LiveNumber]]:
+        """The products of a row's numbers that sums are taken over, by their keys."""
+        example = product.example
+        products = {"likelihood": product.terms}
+        if example.per_year:
+            products["demands"] = self._demands(product)
+        sifs = [
+            (f, own) for f, own in product.factors if barrier_id(example.row, f) in example.sifs
         ]
-
-    def is_live(self, result: RowResult) -> bool:
-        return id(result) in self._figures
-
-    def figure(self, result: RowResult, key: str) -> float | None:
-        """What a row's formula gives now; None if it has none under this key."""
-        return self._figures.get(id(result), {}).get(key)
-
-    def gather(self, function: str, cells: Iterable[tuple[RowResult, str]]) -> tuple[str, float]:
-        """The SUM, MIN or MAX of these rows' figures by their keys: a formula, and its value.
-
-        It names the cells themselves. Once the rows are sorted, it finds them by their numbers.
-        """
-        rows: dict[tuple[str, int, Span | None], list[int]] = defaultdict(list)
-        values = []
-        for result, key in cells:
-            seat = self.seats[id(result)]
-            rows[seat.prefix, seat.columns[key], seat.numbers].append(seat.row)
-            values.append(self.figure(result, key) or 0.0)
-        if not values:
-            return "0", 0.0
-        in_place: list[str] = []
-        found = []
-        for (prefix, column, numbers), listed in rows.items():
-            ranges = [prefix + _range(first, last, column) for first, last in runs(listed)]
-            in_place += ranges
-            if numbers is None:
-                found += ranges
-                continue
-            keys = prefix + _range(numbers.first_row, numbers.last_row, numbers.first_column)
-            figures = prefix + _range(numbers.first_row, numbers.last_row, column)
-            found.append(f"SUMIF({keys},{{{','.join(map(str, listed))}}},{figures})")
-        formula = f"{function}({','.join(in_place)})"
-        if found != in_place:
-            formula = f"IF({SORTED},SUMPRODUCT({function}({','.join(found)})),{formula})"
-        if len(in_place) > _MOST_RANGES or len(formula) > _LONGEST_SUM:
-            raise TooLongError
-        return formula, {"SUM": sum, "MIN": min, "MAX": max}[function](values)  # type: ignore[operator]
-
-    def _add(self, result: RowResult, product: LiveProduct, has_slots: bool) -> None:
-        home = result.row.cell
-        columns = {"likelihood": product.terms}
-        if product.tolerable:
-            columns["own_tolerable"] = [product.tolerable]
-        if result.per_year:
-            columns["demands"] = self._demands(result, product)
-        for place, sif in enumerate(sif_factors(result), 1):
-            (own,) = (term for factor, term in product.factors if factor is sif)
+        for place, (sif, own) in enumerate(sifs, 1):
             if own.value < 1:
                 others = [term for factor, term in product.factors if factor is not sif]
-                columns[f"without {place}"] = [*product.cause, *others]
-                columns[f"pfd {place}"] = [own]
-        self._figures[id(result)] = {key: value_of(terms) for key, terms in columns.items()}
-        every = columns | _own_results(result, product) if has_slots else columns
-        self._ledger.follow(result, self.inputs.spell(every, home), CURRENT)
-        as_typed = ",".join([CURRENT, *self.inputs.as_typed(product.terms, home)])
-        self._ledger.hold(result, "working", f"IFERROR(AND({as_typed}),FALSE)")
+                products[f"without {place}"] = [*product.cause, *others]
+                products[f"pfd {place}"] = [own]
+        return products
 
-    def _demands(self, result: RowResult, product: LiveProduct) -> list[LiveNumber]:
+    def _demands(self, product: LiveProduct) -> list[LiveNumber]:
         """No SIF of the row is called on more often: only what surely acts before it counts."""
         terms, ahead = list(product.cause), True
         for factor, term in product.factors:
-            name = barrier_id(result.row, factor)
-            ahead = ahead and name not in result.sifs
-            acts = ahead and factor.role == "ipl" and name in self._early
+            name = barrier_id(product.example.row, factor)
+            ahead = ahead and name not in product.example.sifs
+            acts = ahead and factor.role == "ipl" and name in self.inputs.early
             if acts or factor.role == "enabling":
                 terms.append(term)
         return terms
+
+
+def gather(function: str, rows: Sequence[LiveRow], keys: str | list[str]) -> tuple[str, float]:
+    """The SUM, MIN or MAX of a figure of these rows: a formula, and its value.
+
+    `keys` names the figure, for all rows or for each. The formula names the cells themselves.
+    Once the rows are sorted, it finds them by their numbers.
+    """
+    if not rows:
+        return "0", 0.0
+    numbers: dict[SummedColumn, list[int]] = defaultdict(list)
+    values = []
+    for row, key in zip(rows, repeat(keys) if isinstance(keys, str) else keys, strict=False):
+        numbers[row.columns[key]].append(row.number)
+        values.append(row.figures.get(key, 0.0))
+    in_place: list[str] = []
+    found: list[str] = []
+    for column, listed in numbers.items():
+        ranges, look_up = column.ranges(listed), column.look_up(listed)
+        in_place += ranges
+        found += [look_up] if look_up else ranges
+    formula = f"{function}({','.join(in_place)})"
+    if found != in_place:
+        formula = f"IF({SORTED},SUMPRODUCT({function}({','.join(found)})),{formula})"
+    if len(in_place) > _MOST_RANGES or len(formula) > _LONGEST_SUM:
+        raise TooLongError
+    return formula, _FUNCTIONS[function](values)
 
 
 def _own_results(result: RowResult, product: LiveProduct) -> dict[str, list[LiveNumber]]:
@@ -147,10 +177,3 @@ def _own_results(result: RowResult, product: LiveProduct) -> dict[str, list[Live
     found = {"unmitigated": product.cause + conditions, "before_sif": product.cause + but_sifs}
     right = {key: t for key, t in found.items() if same(value_of(t), getattr(result, key))}
     return right | {"layers_pfd": [t for f, t in product.factors if f.role in BARRIER_ROLES]}
-
-
-@lru_cache(maxsize=256)
-def _range(first: int, last: int, column: int) -> str:
-    if first == last:
-        return address(first, column, "$")
-    return reference(Span(first, column, last, column), "$")

@@ -2,20 +2,21 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 
 from lopa.model.cells import Cell
 from lopa.model.rows import Row
 from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Study
-from lopa.reader.cells.grid import Book, Sheet
+from lopa.reader.cells.grid import Book, Content, Sheet
 from lopa.reader.cells.references import Area, BookFormulas
 from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.roles import RESULTS, Role, parse_role
 from lopa.reader.values import is_ditto
 from lopa.write.xlsx.addresses import on_sheet
+from lopa.write.xlsx.entries import with_codes
 
 Place = tuple[int, int]
 """A row and a column."""
@@ -31,34 +32,57 @@ _MOST_GAPS, _MOST_COLUMNS = 18, 80
 """Past these, the check of a row may not fit into the one formula that moves with it."""
 
 
-@dataclass
+class UsedCells:
+    """The cells of one sheet from which the study takes a number, or that another looks up."""
+
+    def __init__(self) -> None:
+        self.rows: dict[int, set[int]] = defaultdict(set)
+        """By column."""
+        self.lending_rows: set[int] = set()
+        """The rows that give a number to another row of the sheet."""
+        self.scenario_rows: set[int] = set()
+
+    def __contains__(self, place: Place) -> bool:
+        return place[0] in self.rows.get(place[1], ())
+
+
 class Source:
     """A sheet of the user's. `sheet` holds its cells less lopa's, under its name in the file."""
 
-    sheet: Sheet
-    text: SheetXml
-    reading: SheetReading
-    rows: list[Row] = field(default_factory=list)
-    """The LOPA rows that stand on it."""
-    used: set[Place] = field(default_factory=set)
-    """The cells from which the study takes a number, or that another sheet looks up."""
-    dependent: set[Place] = field(default_factory=set)
-    """The cells that lopa fills, and the formulas that rest on lopa's cells or on the clock.
-    A check that looked at one would go round in a circle, or never hold."""
-
-    @cached_property
-    def prefix(self) -> str:
-        return on_sheet(self.sheet.name)
-
-    @cached_property
-    def header_rows(self) -> set[int]:
-        return {row for first, last in self.reading.headers for row in range(first, last + 1)}
-
-    @cached_property
-    def table_rows(self) -> set[int]:
+    def __init__(
+        self, sheet: Sheet, text: SheetXml, reading: SheetReading, used: UsedCells
+    ) -> None:
+        self.sheet, self.text, self.reading, self.used = sheet, text, reading, used
+        self.prefix = with_codes(on_sheet(sheet.name))
+        self.header_rows = {row for top, last in reading.headers for row in range(top, last + 1)}
+        is_table = self.header_rows and self.header_rows.isdisjoint(used.scenario_rows)
+        self.table_rows = used.scenario_rows if is_table else set()
         """The rows of a table under a header; none where the labels run down the side."""
-        rows = {row.cell.row for row in self.rows}
-        return rows if self.header_rows and self.header_rows.isdisjoint(rows) else set()
+        self.dependent: set[Place] = set()
+        """The cells that lopa fills, and the formulas that rest on lopa's cells or on the clock.
+        A check that looked at one would go round in a circle, or never hold."""
+
+    @cached_property
+    def usual_rows(self) -> set[int]:
+        """The table's rows in which every cell has the role of its column."""
+        return self.table_rows - {row for row, _ in self._roles[0]}
+
+    @cached_property
+    def filled_columns(self) -> set[int]:
+        return set().union(*self.sheet.rows.values())
+
+    @cached_property
+    def _contents(self) -> set[Content]:
+        return set(chain.from_iterable(map(dict.values, self.sheet.rows.values())))
+
+    @cached_property
+    def failed(self) -> set[Place]:
+        """The cells with an error, or with a formula that has no stored value."""
+        return self._places_of({c for c in self._contents if c.kind in ("error", "uncalculated")})
+
+    def _places_of(self, contents: set[Content]) -> set[Place]:
+        rows = self.sheet.rows.items() if contents else ()
+        return {(row, at) for row, cells in rows for at, cell in cells.items() if cell in contents}
 
     @cached_property
     def _roles(self) -> tuple[dict[Place, Role], dict[int, Role]]:
@@ -81,7 +105,8 @@ class Source:
         return by_cell.get((row, column), in_table)
 
     def columns(self, *roles: str) -> list[int]:
-        return [column for column, role in self._roles[1].items() if role.name in roles]
+        """The table's columns that have one of these roles, or any if none is given."""
+        return [at for at, role in self._roles[1].items() if role.name in roles or not roles]
 
     @cached_property
     def has_frequency_parts(self) -> bool:
@@ -90,7 +115,7 @@ class Source:
     @cached_property
     def idle_columns(self) -> set[int]:
         """The table's columns of notes and of its own results."""
-        return set(self.columns(*_IDLE_ROLES)) - {column for _, column in self.used}
+        return set(self.columns(*_IDLE_ROLES)) - self.used.rows.keys()
 
     @cached_property
     def columns_with_idle_cells(self) -> set[int]:
@@ -128,56 +153,46 @@ class Source:
             return False
         if any(span.first_row <= last and span.last_row >= first for span in self.sheet.merged):
             return False
-        for row in self.rows:
-            others = (c for c in cells_of(row) if c.sheet == row.cell.sheet and c.row in numbers)
-            if any(cell.row != row.cell.row for cell in others):
-                return False
+        if not numbers.isdisjoint(self.used.lending_rows):
+            return False
         lines = [self.sheet.rows.get(number, {}) for number in numbers]
         for column in self.columns(*_GROUPING_ROLES, "tolerable frequency", "damage"):
             if len({column in line for line in lines}) > 1:
                 return False  # a blank may repeat the cell above
-        return not any(map(is_ditto, {content for line in lines for content in line.values()}))
+        dittos = self._places_of(set(filter(is_ditto, self._contents)))
+        return numbers.isdisjoint(row for row, _ in dittos)
 
 
-def cells_of(row: Row) -> Iterator[Cell]:
+def cells_of(row: Row) -> list[Cell]:
     """The cells that give a row its numbers."""
     numbers = (row.frequency, row.probability, row.count, row.error_factor, row.damage)
-    targets = (row.tolerable_frequency, row.tolerable_damage)
-    yield from (number.cell for number in (*numbers, *targets) if number)
-    yield from (factor.cell for factor in row.factors)
+    parts = (*numbers, row.tolerable_frequency, row.tolerable_damage, *row.factors)
+    return [part.cell for part in parts if part]
 
 
-def watched_sheets(study: Study) -> set[str]:
-    """The sheets that the figures rest on, or would if they were filled in."""
-    named = {
-        reading.name
-        for reading in study.sheets
-        if reading.role not in _NOT_CALCULATED and (reading.role != "ignored" or reading.columns)
-    }
-    columns = (column for reading in study.sheets for column in reading.columns)
-    looked_up = {cell.sheet for column in columns for cell in column.values}
-    return named | looked_up | {cell.sheet for row in study.rows for cell in cells_of(row)}
-
-
-def sources_of(
-    sources: dict[str, Source], study: Study, names: Mapping[str, str], own_sheets: Collection[str]
-) -> dict[str, Source]:
-    """The same sheets, each with its rows and its used and dependent cells."""
+def used_cells(study: Study) -> dict[str, UsedCells]:
+    """By name, the sheets that the figures rest on, or would if they were filled in."""
+    used: dict[str, UsedCells] = defaultdict(UsedCells)
     for row in study.rows:
-        sources[row.cell.sheet].rows.append(row)
-        for cell in cells_of(row):
-            if cell.sheet in sources:
-                sources[cell.sheet].used.add(cell[1:])
+        home, number, _ = row.cell
+        own = used[home]
+        own.scenario_rows.add(number)
+        for sheet, at, column in cells_of(row):
+            used[sheet].rows[column].add(at)
+            if at != number and sheet == home:
+                own.lending_rows.add(at)
     for reading in study.sheets:
-        for column in (c for c in reading.columns if c.role not in _IDLE_ROLES):
-            for cell in column.values:
-                if cell.sheet != reading.name and cell.sheet in sources:
-                    sources[cell.sheet].used.add(cell[1:])
-    _mark_dependents(sources.values(), names, own_sheets)
-    return sources
+        if reading.role not in _NOT_CALCULATED and (reading.role != "ignored" or reading.columns):
+            used.setdefault(reading.name, UsedCells())
+        for read in reading.columns:
+            for sheet, at, column in read.values:
+                other = used[sheet]
+                if sheet != reading.name and read.role not in _IDLE_ROLES:
+                    other.rows[column].add(at)
+    return dict(used)
 
 
-def _mark_dependents(
+def mark_dependents(
     sources: Iterable[Source], names: Mapping[str, str], own_sheets: Collection[str]
 ) -> None:
     """Find the formulas that rest on a cell which lopa may write."""
@@ -198,7 +213,7 @@ def _mark_dependents(
         written.add(Cell(name, *place) for place in source.dependent)
         if source.reading.columns and source.sheet.formulas:
             after = max(column.cell.column for column in source.reading.columns)
-            taken = set().union(*source.sheet.rows.values(), {c for _, c in source.sheet.formulas})
+            taken = source.filled_columns | {column for _, column in source.sheet.formulas}
             written.free_columns[name] = sorted(set(range(after, after + _BLOCK_WIDTH)) - taken)
     while found := [cell for cell, areas in waiting.items() if any(map(written.meets, areas))]:
         written.add(found)

@@ -1,30 +1,36 @@
 """Formulas that compare the user's cells with their copies, and notice what was added."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
-from functools import lru_cache
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import count, pairwise, repeat
+from typing import Literal, NamedTuple
 
-from lopa.model.cells import Cell, column_letters
+from lopa.model.cells import column_letters
 from lopa.reader.cells.grid import Span
 from lopa.reader.cells.size_guard import LAST_COLUMN
 from lopa.write.live.followed_numbers import LiveScale
-from lopa.write.live.ledger import REMARK_STATE, Ledger, state
+from lopa.write.live.ledger import REMARK_STATE, SHIFT, Ledger, state
 from lopa.write.live.source import REMARKS, Source
-from lopa.write.xlsx.addresses import address, on_sheet, reference, runs
-from lopa.write.xlsx.entries import Encoder
+from lopa.write.xlsx.addresses import ROW, on_sheet, reference, runs
+from lopa.write.xlsx.entries import Encoder, cell_start
 from lopa.write.xlsx.new_sheet import NewSheet
 
 _LAST_ROW = 1_048_576
 _RANGES_IN_A_FORMULA = 15
 _SPARE_COLUMNS = 30
 _WIDEST_GAP = 10
-_PREFIXES = re.compile(r"<(/?)[\w.-]+:")
-_TYPE = re.compile(r"""\st\s*=\s*["'](\w+)""")
-_VALUE = re.compile(r"<v(?:\s[^<>]*)?>([^<]+)</v>|(<is[\s>].*</is>)", re.DOTALL)
+_PREFIXES = r"<(/?)[\w.-]+:"
+_TYPE = r"""\st\s*=\s*["'](\w+)"""
+_VALUE = r"(?s)<v(?:\s[^<>]*)?>([^<]+)</v>|(<is[\s>].*</is>)"
+_USUAL_CELL = re.compile(rb'(?: s="[0-9]+")?((?: t="[sn]")?>)(?:<f>[^<]*</f>)?(<v>[^<]+</v></c>)')
 _NOT_EMPTY = re.compile(rb"<(?:[\w.-]+:)?(?:v|f|is)[\s/>]")
+_LINE = "\2"
+"""In the check of a row, the number of the line with its copy."""
+
+CellCheck = LiveScale | Literal["fixed", "remark"] | None
+"""A cell may change within a scale, must not change, or is a remark. With None, it is free."""
 
 
 class Beside(NamedTuple):
@@ -36,106 +42,142 @@ class Beside(NamedTuple):
 
 
 class Watch:
-    """The checks of one sheet. `written` has the cells that lopa has taken out of it."""
+    """The checks of one sheet. `scales` has its followed cells, by column and row."""
 
     def __init__(
         self,
         source: Source,
-        scales: Mapping[Cell, LiveScale],
+        scales: Mapping[int, Mapping[int, LiveScale]],
         ledger: Ledger,
         encode: Encoder,
         beside: Beside,
     ) -> None:
-        self._source, self._ledger = source, ledger
-        self._scales: dict[int, dict[int, LiveScale]] = defaultdict(dict)
-        for (sheet, row, column), scale in scales.items():
-            if sheet == source.reading.name:
-                self._scales[row][column] = scale
+        self._source, self._scales, self._ledger = source, scales, ledger
         self._encode, self._beside = encode, beside
         self._limits: dict[tuple[tuple[int, LiveScale], ...], int] = {}
-        used = set().union(*source.sheet.rows.values())
-        near = {c - gap for c in used for gap in range(min(c, _WIDEST_GAP))}
+        near = {c - gap for c in source.filled_columns for gap in range(min(c, _WIDEST_GAP))}
         self._columns = sorted(near - set(beside.columns))
-        self._failed = {
-            (row, column)
-            for row, cells in source.sheet.rows.items()
-            for column, content in cells.items()
-            if content.kind in ("error", "uncalculated")
-        }
-        partly = {column for _, column in self._failed | source.dependent}
-        self._wholly_watched = near - partly - source.columns_with_idle_cells
+        self._rows = list(source.sheet.rows)
+        self._unwatched = source.failed | source.dependent
 
     def add(self, written: Mapping[int, Collection[int]]) -> dict[int, str]:
-        """Add the checks. Gives, by row, those that must stand in their rows to move with them."""
-        source, moving = self._source, {}
+        """Add the checks. Gives, by row, those that must stand in their rows to move with them.
+
+        `written` has, by row, the columns of the cells that lopa has taken out of the sheet.
+        """
+        stored: dict[int, dict[int, bytes]] = defaultdict(dict)
+        text = self._source.text
+        for row in text.rows_with_values():
+            number, ours = row.number, written.get(row.number, ())
+            for column, xml in text.cells(row):
+                if column not in ours:
+                    stored[column][number] = xml
+        checks = [self._checks(column) for column in self._columns]
+        copies = map(self._copies, self._columns, checks, repeat(stored))
+        lines = list(map("".join, zip(*copies, strict=True)))
+        moving = self._compare(checks, self._ledger.add_lines(lines, max(self._columns, default=0)))
         filled: dict[int, list[int]] = defaultdict(list)
-        for row in source.text.rows_with_values():
-            ours = written.get(row.number, ())
-            cells = {
-                column: rest
-                for column, rest in source.text.cells(row)
-                if column not in ours and _NOT_EMPTY.search(rest)
-            }
-            for column in cells:
-                filled[column].append(row.number)
-            if row.number not in source.sheet.rows:
-                continue
-            if self._beside.states and row.number in source.table_rows:
-                moving[row.number] = state(
-                    _together(list(self._differences(row.number, cells, "")))
-                )
-                continue
-            parts = list(self._differences(row.number, cells, source.prefix))
-            parts.append(f"2*(ROW({source.prefix}{address(row.number, 1, '$')})<>{row.number})")
-            for start in range(0, len(parts), _RANGES_IN_A_FORMULA):
-                self._ledger.add_state(_together(parts[start : start + _RANGES_IN_A_FORMULA]))
+        for column, cells in stored.items():
+            with_values = set(filter(_NOT_EMPTY.search, set(cells.values())))
+            if with_values:
+                filled[column] = [row for row, xml in cells.items() if xml in with_values]
         self._count(filled)
         self._count_remarks(filled)
         self._keep_in_place()
         return moving
 
-    def _differences(self, row: int, cells: dict[int, bytes], prefix: str) -> Iterator[str]:
+    def _checks(self, column: int) -> list[CellCheck]:
+        """The check of a column's cell in each row."""
+        source, scales = self._source, self._scales.get(column, {})
+        unwatched = {row for row, at in self._unwatched if at == column}
+        if not unwatched and column not in source.columns_with_idle_cells:
+            return list(map(scales.get, self._rows, repeat("fixed")))
+        alike = source.usual_rows - unwatched - source.used.rows.get(column, set())
+        if column not in source.columns():
+            alike -= {row for row, at in source.sheet.formulas if at == column}
+        usual = self._check(min(alike), column) if alike else None
+        return [usual if row in alike else self._check(row, column) for row in self._rows]
+
+    def _check(self, row: int, column: int) -> CellCheck:
+        if (row, column) in self._unwatched or self._source.is_idle(row, column):
+            return "remark" if self._source.is_remark(row, column) else None
+        return self._scales.get(column, {}).get(row, "fixed")
+
+    def _copies(
+        self, column: int, checks: list[CellCheck], stored: Mapping[int, Mapping[int, bytes]]
+    ) -> list[str]:
+        """The XML of the copy of a column's cell in each row; empty if it needs none."""
+        cells = map(stored.get(column, {}).get, self._rows)
+        wanted = [xml if check else None for xml, check in zip(cells, checks, strict=True)]
+        start = cell_start(column + SHIFT)
+        copies = {xml: start + copy for xml in set(wanted) if xml and (copy := _copy(xml))}
+        return list(map(copies.get, wanted, repeat("")))  # type: ignore[arg-type]
+
+    def _compare(self, checks: list[list[CellCheck]], first_line: int) -> dict[int, str]:
+        """Compare each row with its copy. Rows with the same checks share one form of formula."""
+        source, moving = self._source, {}
+        sortable = source.table_rows if self._beside.states else set()
+        calculated: dict[int, tuple[int, ...]] = defaultdict(tuple)
+        for row, column in source.sheet.formulas:
+            if row in self._scales.get(column, ()):
+                calculated[row] += (column,)
+        forms: dict[object, list[str]] = {}
+        for row, line, own in zip(self._rows, count(first_line), zip(*checks, strict=True)):
+            pattern = own, calculated.get(row, ()), row in sortable
+            found = forms.get(pattern) or forms.setdefault(pattern, self._forms(*pattern))
+            if row in sortable:
+                moving[row] = found[0].replace(_LINE, str(line))
+                continue
+            for form in found:
+                self._ledger.add_state(form.replace(_LINE, str(line)).replace(ROW, str(row)))
+        return moving
+
+    def _forms(
+        self, checks: Sequence[CellCheck], calculated: Sequence[int], moves: bool
+    ) -> list[str]:
+        """A row's formulas: one that `moves` with it, or else some for the sheet of checks."""
+        by_column = dict(zip(self._columns, checks, strict=True))
+        if moves:
+            return [state(_together(list(self._differences(by_column, calculated, ""))))]
+        prefix = self._source.prefix
+        parts = [*self._differences(by_column, calculated, prefix)]
+        parts.append(f"2*(ROW({prefix}$A${ROW})<>{ROW})")
+        starts = range(0, len(parts), _RANGES_IN_A_FORMULA)
+        return [_together(parts[start : start + _RANGES_IN_A_FORMULA]) for start in starts]
+
+    def _differences(
+        self, checks: Mapping[int, CellCheck], calculated: Sequence[int], prefix: str
+    ) -> Iterator[str]:
         """For each run of a row's cells, their states: 0, 0.001 if followed, a remark's, or 2."""
-        source, ledger, scales = self._source, self._ledger, self._scales.get(row, {})
-        whole = self._wholly_watched
-        watched = tuple([c for c in self._columns if c in whole or self._is_watched(row, c)])
-        remarks = tuple([c for c in self._columns if c not in whole and source.is_remark(row, c)])
-        present = [column for column in sorted(watched + remarks) if column in cells]
-        line = ledger.add_line({c: xml for c in present if (xml := _copy(cells[c]))})
-        live = {
-            column: scales[column] for column in watched if column in cells and column in scales
-        }
-        limits, fixed = self._line_of_limits(live), "$" if prefix else ""
-        for first, last in _runs(watched):
-            own = f"{prefix}{address(row, first, fixed)}:{address(row, last, fixed)}"
-            differs = _differs(own, ledger.copies(line, first, last))
+        copies, fixed = self._ledger.copies, "$" if prefix else ""
+        live = {column: check for column, check in checks.items() if isinstance(check, LiveScale)}
+        limits = self._line_of_limits(live)
+
+        def cell(column: int) -> str:
+            return f"{fixed}{column_letters(column)}{fixed}{ROW}"
+
+        for first, last in runs(
+            at for at, check in checks.items() if check not in (None, "remark")
+        ):
+            own = f"{prefix}{cell(first)}:{cell(last)}"
+            differs = _differs(own, copies(_LINE, first, last))
             if live.keys().isdisjoint(range(first, last + 1)):
                 yield f"{differs}*2"
             else:
-                low, high = (
-                    ledger.copies(limits, first, last),
-                    ledger.copies(limits + 1, first, last),
-                )
+                low, high = copies(limits, first, last), copies(limits + 1, first, last)
                 yield f"{differs}*(2-1.999*ISNUMBER({own})*({own}>{low})*({own}<={high}))"
-        for first, last in _runs(remarks):
-            own = f"{prefix}{address(row, first, fixed)}:{address(row, last, fixed)}"
-            yield f"({own}<>{ledger.copies(line, first, last)})*{REMARK_STATE}"
-        for column in live:
-            if (row, column) in source.sheet.formulas:  # a number typed over it raises a question
-                yield f"2-2*_xlfn.ISFORMULA({prefix}{address(row, column, fixed)})"
-
-    def _is_watched(self, row: int, column: int) -> bool:
-        source = self._source
-        if (row, column) in self._failed or (row, column) in source.dependent:
-            return False
-        return not source.is_idle(row, column)
+        for first, last in runs(at for at, check in checks.items() if check == "remark"):
+            own = f"{prefix}{cell(first)}:{cell(last)}"
+            yield f"({own}<>{copies(_LINE, first, last)})*{REMARK_STATE}"
+        for column in sorted(live.keys() & calculated):  # a number typed over it raises a question
+            yield f"2-2*_xlfn.ISFORMULA({prefix}{cell(column)})"
 
     def _line_of_limits(self, live: dict[int, LiveScale]) -> int:
         """A line with the low limits of these cells; the next has the high ones."""
         key = tuple(live.items())
         if live and key not in self._limits:
-            lows = {column: self._encode(scale.low, 0)[0] for column, scale in key}
-            highs = {column: self._encode(scale.high, 0)[0] for column, scale in key}
+            lows = {column: self._encode.cell(scale.low) for column, scale in key}
+            highs = {column: self._encode.cell(scale.high) for column, scale in key}
             self._limits[key] = self._ledger.add_line(lows)
             self._ledger.add_line(highs)
         return self._limits.get(key, 0)
@@ -144,17 +186,17 @@ class Watch:
         """A cell that is filled anywhere else raises the count of its column."""
         spans = list(self._counted(max([0, *filled])))
         if ours := self._beside.columns:
-            filled[ours[-1]] = [bottom for _, bottom in self._source.reading.headers]
+            filled[ours[-1]] = sorted(bottom for _, bottom in self._source.reading.headers)
         for start in range(0, len(spans), _RANGES_IN_A_FORMULA):
             group = spans[start : start + _RANGES_IN_A_FORMULA]
-            count = sum(
-                top <= row <= bottom
+            number = sum(
+                bisect_right(rows, bottom) - bisect_left(rows, top)
                 for top, left, bottom, right in group
-                for column in range(left, right + 1)
-                for row in filled.get(column, ())
+                for column, rows in filled.items()
+                if left <= column <= right
             )
             ranges = ",".join(self._source.prefix + _spelled(span) for span in group)
-            self._ledger.add_state(f"2*(COUNTA({ranges})>{count})")
+            self._ledger.add_state(f"2*(COUNTA({ranges})>{number})")
 
     def _count_remarks(self, filled: dict[int, list[int]]) -> None:
         """A note under the table can speak against a layer too."""
@@ -210,27 +252,23 @@ class Watch:
 
 def watch_new_sheet(sheet: NewSheet, width: int, ledger: Ledger) -> None:
     """The checks of a sheet that lopa adds and reads again, by its first columns."""
-    prefix, count = on_sheet(sheet.name), 0
+    prefix, filled = on_sheet(sheet.name), 0
     for row, cells in sheet.rows.items():
         own = {column: xml for column, xml in cells.items() if column <= width and "</" in xml}
-        line, count = ledger.add_line(own), count + len(own)
+        line, filled = ledger.add_line(own), filled + len(own)
         watched = prefix + reference(Span(row, 1, row, width), "$")
         ledger.add_state(_together([f"{_differs(watched, ledger.copies(line, 1, width))}*2"]))
-    ledger.add_state(f"2*(COUNTA({prefix}{_spelled(Span(1, 1, _LAST_ROW, width))})>{count})")
+    ledger.add_state(f"2*(COUNTA({prefix}{_spelled(Span(1, 1, _LAST_ROW, width))})>{filled})")
 
 
-@lru_cache(maxsize=256)
-def _runs(columns: tuple[int, ...]) -> list[tuple[int, int]]:
-    return list(runs(columns))
-
-
-@lru_cache(maxsize=4096)
 def _copy(rest: bytes) -> str:
     """A cell's stored value as a constant. It is never decoded, so it compares equal."""
+    if usual := _USUAL_CELL.fullmatch(rest):
+        return (usual[1] + usual[2]).decode(errors="replace")
     xml = rest.decode(errors="replace")
     if ":" in xml:
-        xml = _PREFIXES.sub(r"<\1", xml)
-    found, given = _VALUE.search(xml), _TYPE.search(xml.partition(">")[0])
+        xml = re.sub(_PREFIXES, r"<\1", xml)
+    found, given = re.search(_VALUE, xml), re.search(_TYPE, xml.partition(">")[0])
     kind = given[1] if given else "n"
     if found is None:
         return ""

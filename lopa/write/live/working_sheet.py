@@ -4,10 +4,11 @@ A formula is kept only where it gives the analysis's own figure now. Otherwise t
 guarded, as is all that rests on it.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
+
+from msgspec import Struct
 
 from lopa.analysis.allocation import required_pfd
 from lopa.analysis.assessment import Assessment
@@ -21,13 +22,14 @@ from lopa.tables import bowtie_tables
 from lopa.tables.table import MET, Column, Kind, standing
 from lopa.write.live import target_formulas
 from lopa.write.live.followed_numbers import same
-from lopa.write.live.ledger import CURRENT, SUMMED, Ledger
-from lopa.write.live.row_formulas import RowFormulas, TooLongError
-from lopa.write.xlsx.addresses import literal, on_sheet
+from lopa.write.live.ledger import CURRENT, LIVE, SUMMED, VALUE, Formulas, Ledger, shown_while
+from lopa.write.live.row_formulas import LiveRow, RowFormulas, TooLongError, gather
+from lopa.write.xlsx.addresses import ROW, literal, on_sheet
 
 WORKING = Text("Live working")
 NEW_SIF = Text("new SIF")
 _REQUIRED_KEYS = ("required_pfd", "required_rrf", "sil")
+_NAMED_SIF = shown_while(CURRENT, {"sif": VALUE})
 Sums = dict[str, tuple[str, float]]
 """Formulas by their keys, each with what it gives now."""
 _ROWS_ABOVE_A_TABLE = 4
@@ -53,8 +55,7 @@ _REQUIRED = (
 )
 
 
-@dataclass(slots=True)
-class WorkingLine:
+class WorkingLine(Struct, gc=False):
     """A line of the sheet, with the values of its cells by their keys."""
 
     prefix: str
@@ -71,9 +72,9 @@ class WorkingLine:
         """A cell, for a formula on another sheet."""
         return f"{self.prefix}${self.letters[key]}${self.row}"
 
-    def pointers(self, *keys: str) -> dict[str, str]:
+    def pointers(self, *keys: str) -> Formulas:
         """Formulas for another sheet that give these of its results, where it has them."""
-        return {key: self.outside(key) for key in keys if key in self.values}
+        return shown_while(LIVE, {key: self.outside(key) for key in keys if key in self.values})
 
 
 class WorkingSection:
@@ -84,6 +85,10 @@ class WorkingSection:
         self._letters = {column.key: column_letters(at) for at, column in enumerate(columns, 1)}
         self.lines: list[WorkingLine] = []
         self.first_row = 0
+
+    def __getitem__(self, key: str) -> str:
+        """A cell, for a formula in the same line."""
+        return self._letters[key] + ROW
 
     def new_line(self, **values: Any) -> WorkingLine:
         """A line that would come next."""
@@ -104,11 +109,21 @@ class WorkingSheet:
         self._assessment, self._rows, self._ledger, self._say = assessment, rows, ledger, say
         self._settings = assessment.study.settings
         self._open = {sif.id for sif in assessment.sifs if sif.achieved_pfd is None}
-        self._rows_of: dict[int, list[RowResult]] = defaultdict(list)
-        for result in assessment.rows:
-            self._rows_of[id(result.consequence)].append(result)
+        self._served = Counter(sif for result in assessment.rows for sif in result.sifs)
+        self._live_rows: dict[int, list[LiveRow]] = {}
+        """By the identity of a live consequence, like the next two."""
         self._totals: dict[int, WorkingLine] = {}
+        self._pointers: dict[int, Formulas] = {}
         self._consequences, self._shares, self._sifs = _sections(on_sheet(name))
+        self._missed, self._met = (literal(say(MET[key])) for key in (False, True))
+        total, share = self._consequences, self._shares
+        self._verdict = target_formulas.standing(
+            total["likelihood"], total["bare"], total["tolerable"], say
+        )
+        self._allowed = target_formulas.allowed_pfd(
+            share["uncovered"], share["covered"], share["tolerable"]
+        )
+        self._required_of_gap, self._required_of_sif = map(self._required, (total, self._sifs))
 
     def build(self, first_free_row: int) -> list[WorkingSection]:
         """The tables that have lines, to be laid out from this row on."""
@@ -124,39 +139,36 @@ class WorkingSheet:
             with suppress(TooLongError):
                 shares.append((sif, self._add_shares(sif, bearing[sif.id])))
         self._sifs.first_row = _row_after(self._shares)
-        lines = {sif.id: self._add_sif(sif, own, bearing[sif.id]) for sif, own in shares if own}
-        required = {sif: line.pointers(*_REQUIRED_KEYS) for sif, line in lines.items()}
-        for rows in filter(None, self._rows_of.values()):
-            self._follow_rows(rows, required)
+        required = {sif.id: self._add_sif(sif, own) for sif, own in shares if own}
+        for results in self._rows.inputs.rows_of.values():
+            self._follow_rows(results, required)
         sections = [s for s in (self._consequences, self._shares, self._sifs) if s.lines]
         for section in (s for s in sections if s is not self._shares):
             self._ledger.add_limits(section.prefix + section.cells("pfd", section.lines))
         return sections
 
-    def lines(self) -> list[WorkingLine]:
-        return [*self._consequences.lines, *self._shares.lines, *self._sifs.lines]
-
     def _add_consequence(self, consequence: ConsequenceResult) -> None:
-        rows, gather = self._rows_of[id(consequence)], self._rows.gather
-        if not rows or not all(map(self._rows.is_live, rows)) or consequence.tolerable == 0:
+        results = self._rows.inputs.rows_of.get(id(consequence), [])
+        rows = list(filter(None, map(self._rows.live.get, map(id, results))))
+        if not rows or len(rows) < len(results) or consequence.tolerable == 0:
             return
-        if len(rows) > 1 and not (rows[0].per_year and self._settings.causes == "summed"):
+        if len(rows) > 1 and not (results[0].per_year and self._settings.causes == "summed"):
             return
-        line = self._consequences.new_line(
+        section = self._consequences
+        line = section.new_line(
             hazard=consequence.hazard, name=consequence.name, category=consequence.category
         )
-        sums = {"likelihood": gather("SUM", ((row, "likelihood") for row in rows))}
+        sums = {"likelihood": gather("SUM", rows, "likelihood")}
         formulas = {}
         if consequence.tolerable:
-            stated = [(row, "own_tolerable") for row in rows if row.row.tolerable_frequency]
-            bare = [(row, "likelihood") for row in rows if self._open.isdisjoint(row.sifs)]
-            sums |= {"tolerable": gather("MIN", stated), "bare": gather("SUM", bare)}
-            if len(bare) == len(rows):
-                sums["bare"] = line["likelihood"], consequence.likelihood
-            met = target_formulas.standing(
-                line["likelihood"], line["bare"], line["tolerable"], self._say
-            )
-            formulas["met"], line.values["met"] = met, _standing(*(v for _, v in sums.values()))
+            stated = [row for row in rows if "own_tolerable" in row.figures]
+            bare = [row for row in rows if self._open.isdisjoint(row.result.sifs)]
+            sums["tolerable"] = gather("MIN", stated, "own_tolerable")
+            sums["bare"] = section["likelihood"], consequence.likelihood
+            if len(bare) < len(rows):
+                sums["bare"] = gather("SUM", bare, "likelihood")
+            formulas["met"] = self._verdict
+            line.values["met"] = _standing(*[value for _, value in sums.values()])
             if not same(sums["tolerable"][1], consequence.tolerable):
                 return
         if not same(sums["likelihood"][1], consequence.likelihood):
@@ -165,42 +177,41 @@ class WorkingSheet:
             return
         if consequence.tolerable and not consequence.sifs:
             formulas |= self._gap(consequence, line, rows, sums)
-        formulas |= self._damage(line, rows, consequence)
-        self._keep(self._consequences, line, formulas, sums)
-        self._totals[id(consequence)] = line
+        formulas |= self._damage(line, results, consequence)
+        self._keep(section, line, formulas, sums)
+        self._totals[id(consequence)], self._live_rows[id(consequence)] = line, rows
         pointers = line.pointers("likelihood", "tolerable", "met", *_REQUIRED_KEYS)
+        self._pointers[id(consequence)] = pointers
         self._ledger.follow(consequence, pointers)
 
     def _gap(
-        self,
-        consequence: ConsequenceResult,
-        line: WorkingLine,
-        rows: list[RowResult],
-        sums: Sums,
+        self, consequence: ConsequenceResult, line: WorkingLine, rows: list[LiveRow], sums: Sums
     ) -> dict[str, str]:
         """What one new SIF would need, as long as it would be in low demand."""
-        exact = f"{line['tolerable']}/{line['likelihood']}"
-        if rows[0].per_year:
-            sums["demands"] = self._rows.gather("SUM", ((row, "demands") for row in rows))
+        section = self._consequences
+        exact = f"{section['tolerable']}/{section['likelihood']}"
+        if rows[0].result.per_year:
+            sums["demands"] = gather("SUM", rows, "demands")
             if not self._is_low(sums["demands"][1]) or consequence.required_pfh:
                 return {}
-            exact = self._in_low_demand(line, exact)
+            exact = self._in_low_demand(section, exact)
         line.values["pfd"] = consequence.required_pfd
         line.values |= {key: getattr(consequence, key) for key in _REQUIRED_KEYS}
-        is_met = target_formulas.is_within(line["likelihood"], line["tolerable"])
-        return {"pfd": f'IF({is_met},"",{exact})', **self._required(line)}
+        is_met = target_formulas.is_within(section["likelihood"], section["tolerable"])
+        return {"pfd": f'IF({is_met},"",{exact})', **self._required_of_gap}
 
     def _damage(
-        self, line: WorkingLine, rows: list[RowResult], of: ConsequenceResult
+        self, line: WorkingLine, results: list[RowResult], of: ConsequenceResult
     ) -> dict[str, str]:
-        damages = {row.row.damage and row.row.damage.value for row in rows}
+        section = self._consequences
+        damages = {result.row.damage and result.row.damage.value for result in results}
         if len(damages) > 1 or not ((damage := damages.pop()) or of.tolerable):
             return {}
         if damage:
             line.values["damage"] = of.likelihood * damage
-            return {"damage": f"{line['likelihood']}*{literal(damage)}"}
+            return {"damage": f"{section['likelihood']}*{literal(damage)}"}
         line.values["damage"] = of.likelihood / (of.tolerable or 1)
-        return {"damage": f"{line['likelihood']}/{line['tolerable']}"}
+        return {"damage": f"{section['likelihood']}/{section['tolerable']}"}
 
     def _follow_damage(self) -> None:
         section, assessment = self._consequences, self._assessment
@@ -211,7 +222,9 @@ class WorkingSheet:
             total = sum(line.values.get("damage", 0) for line in lines)
             if lines and same(total, category.expected_damage):
                 cells = section.prefix + section.cells("damage", lines)
-                self._ledger.follow(category, {"expected_damage": f"SUM({cells})"})
+                self._ledger.follow(
+                    category, shown_while(LIVE, {"expected_damage": f"SUM({cells})"})
+                )
 
     def _follow_targets(self) -> dict[str, list[ConsequenceResult | None]]:
         """Gives the consequences on which each SIF bears; None for one that is not live."""
@@ -229,8 +242,8 @@ class WorkingSheet:
         return bearing
 
     def _follow_target(self, target: TargetResult, line: WorkingLine) -> None:
-        total, tolerable, met = (line.outside(key) for key in ("likelihood", "tolerable", "met"))
-        missed, reached = (literal(self._say(MET[key])) for key in (False, True))
+        total, tolerable, met = map(line.outside, ("likelihood", "tolerable", "met"))
+        missed, reached = self._missed, self._met
         gap = target_formulas.required_rrf(f"({tolerable}/{total})")
         formulas = {
             "value": total,
@@ -239,7 +252,7 @@ class WorkingSheet:
             "required_rrf": f'IF({met}={reached},"",{gap})',
             "met_with_sifs": f"IF({met}={missed},{missed},{reached})",
         }
-        self._ledger.follow(target, formulas)
+        self._ledger.follow(target, shown_while(LIVE, formulas))
 
     def _add_shares(
         self, sif: SifResult, bearing: list[ConsequenceResult | None]
@@ -260,35 +273,37 @@ class WorkingSheet:
                 return []
             tolerable = self._totals[id(consequence)]["tolerable"]
             sums["tolerable"] = tolerable, consequence.tolerable or 0.0
-            parts = [sums[key][1] for key in ("tolerable", "uncovered", "covered")]
-            allowed = target_formulas.allowed_pfd(
-                line["uncovered"], line["covered"], line["tolerable"]
-            )
-            sums["allowed"] = allowed, required_pfd(*parts) or 0.0
+            pfd = required_pfd(sums["tolerable"][1], sums["uncovered"][1], sums["covered"][1])
+            sums["allowed"] = self._allowed, pfd or 0.0
             found.append((line, sums))
         if not self._agrees(sif, consequences, [sums for _, sums in found]):
             return []
-        for line, sums in found:
-            self._keep(section, line, {}, sums)
+        for (line, sums), consequence in zip(found, consequences, strict=True):
+            total, verdict = self._totals[id(consequence)], {}
+            if sif.id not in self._open:
+                line.values["met"], verdict["met"] = total.values["met"], total["met"]
+            self._keep(section, line, verdict, sums)
         return [line for line, _ in found]
 
     def _sums_of_share(self, sif: SifResult, consequence: ConsequenceResult) -> Sums:
-        rows, gather = self._rows_of[id(consequence)], self._rows.gather
-        own = [(row, row.sifs.index(sif.id) + 1) for row in rows if sif.id in row.sifs]
-        stated = {self._rows.figure(row, f"pfd {place}") is not None for row, place in own}
+        rows = self._live_rows[id(consequence)]
+        own = [row for row in rows if sif.id in row.result.sifs]
+        places = [row.result.sifs.index(sif.id) + 1 for row in own]
+        pfds = [f"pfd {place}" for place in places]
+        stated = {key in row.figures for row, key in zip(own, pfds, strict=True)}
         if stated != {sif.id not in self._open}:
             return {}
-        others = ((row, "likelihood") for row in rows if sif.id not in row.sifs)
-        sums = {"uncovered": gather("SUM", others)}
+        others = [row for row in rows if sif.id not in row.result.sifs]
+        sums = {"uncovered": gather("SUM", others, "likelihood")}
         if sif.id not in self._open:
-            sums["covered"] = gather("SUM", ((row, f"without {place}") for row, place in own))
-            sums["achieved_pfd"] = gather("MAX", ((row, f"pfd {place}") for row, place in own))
-        elif len(own) == len(rows):
-            sums["covered"] = self._totals[id(consequence)]["likelihood"], consequence.likelihood
+            sums["covered"] = gather("SUM", own, [f"without {place}" for place in places])
+            sums["achieved_pfd"] = gather("MAX", own, pfds)
+        elif others:
+            sums["covered"] = gather("SUM", own, "likelihood")
         else:
-            sums["covered"] = gather("SUM", ((row, "likelihood") for row, _ in own))
-        if rows[0].per_year:
-            sums["demands"] = gather("SUM", ((row, "demands") for row, _ in own))
+            sums["covered"] = self._totals[id(consequence)]["likelihood"], consequence.likelihood
+        if rows[0].result.per_year:
+            sums["demands"] = gather("SUM", own, "demands")
         return sums
 
     def _agrees(
@@ -301,19 +316,20 @@ class WorkingSheet:
         pfd = min(share["allowed"][1] for share in shares)
         demands = sum(share["demands"][1] for share in shares if "demands" in share)
         met = None if sif.id in self._open else all(each.met for each in consequences)
-        served = sum(sif.id in row.sifs for c in consequences for row in self._rows_of[id(c)])
+        served = sum(
+            [sif.id in row.result.sifs for c in consequences for row in self._live_rows[id(c)]]
+        )
         return (
             same(pfd, sif.required_pfd or 0.0)
             and sif.sil == (required_sil(pfd, None, self._settings) if pfd else None)
             and sif.met == met
-            and served == self._rows.served[sif.id]
+            and served == self._served[sif.id]
             and within(sif.demand_rate or 0.0, demands)
             and self._is_low(demands)
         )
 
-    def _add_sif(
-        self, sif: SifResult, shares: list[WorkingLine], bearing: list[ConsequenceResult | None]
-    ) -> WorkingLine:
+    def _add_sif(self, sif: SifResult, shares: list[WorkingLine]) -> Formulas:
+        """Gives the formulas by which the SIF's rows show what it must reach."""
         line = self._sifs.new_line(
             id=sif.id,
             demands=sum(share.values.get("demands", 0) for share in shares),
@@ -328,71 +344,74 @@ class WorkingSheet:
 
         formulas = {
             "demands": f"SUM({cells('demands')})",
-            "pfd": self._in_low_demand(line, f"MIN({cells('allowed')})"),
-            **self._required(line),
+            "pfd": self._in_low_demand(self._sifs, f"MIN({cells('allowed')})"),
+            **self._required_of_sif,
         }
         if sif.id not in self._open:
             line.values |= {"achieved_pfd": sif.achieved_pfd, "met": sif.met}
             formulas["achieved_pfd"] = f"MAX({cells('achieved_pfd')})"
-            missed, met = (literal(self._say(MET[key])) for key in (False, True))
+            missed, met = self._missed, self._met
             verdict = f"IF(COUNTIF({cells('met')},{met})={len(shares)},{met},{missed})"
             formulas["met"] = f"IF(ISTEXT({line['pfd']}),{STALE},{verdict})"
-            for share, consequence in zip(shares, bearing, strict=True):
-                total = self._totals[id(consequence)]
-                share.values["met"] = total.values["met"]
-                self._ledger.follow(share, {"met": total["met"]}, SUMMED)
         self._keep(self._sifs, line, formulas, {})
-        self._ledger.follow(sif, line.pointers("achieved_pfd", "met", *_REQUIRED_KEYS))
-        self._ledger.hold(sif, "mode", f"ISNUMBER({line.outside('pfd')})")
-        return line
+        required = line.pointers(*_REQUIRED_KEYS)
+        mode = shown_while(f"ISNUMBER({line.outside('pfd')})", {"mode": VALUE})
+        self._ledger.follow(sif, required | mode | line.pointers("achieved_pfd", "met"))
+        return {"required_pfh": "", **required}
 
-    def _follow_rows(self, rows: list[RowResult], required: dict[str, dict[str, str]]) -> None:
+    def _follow_rows(self, results: list[RowResult], required: dict[str, Formulas]) -> None:
         """Point the rows of one consequence at its line, and at what is `required` of each SIF."""
-        consequence, follow = rows[0].consequence, self._ledger.follow
-        total = self._totals.get(id(consequence))
-        of_all: dict[str, str] = {}
+        consequence = results[0].consequence
+        of_all: Formulas = {}
         if consequence is None or consequence.tolerable is None:
             of_all |= {"tolerable": "", "met": ""}
-        if total:
-            of_all |= {"total": total.outside("likelihood"), **total.pointers("tolerable", "met")}
-        with_no_sif: dict[str, str] = {}
-        if consequence is None or consequence.sifs or consequence.tolerable is None:
-            with_no_sif = dict.fromkeys(("sif", "required_pfh", *_REQUIRED_KEYS), "")
-        elif total and "pfd" in total.values:
-            new = f'IF({total.outside("pfd")}="","",{literal(self._say(NEW_SIF))})'
-            with_no_sif = {"sif": new, "required_pfh": "", **total.pointers(*_REQUIRED_KEYS)}
-        for result in rows:
-            follow(result, of_all)
-            if not result.sifs:
-                follow(result, with_no_sif)
-                continue
-            self._ledger.hold(result, "sif", CURRENT)
-            if len(result.sifs) == 1 and result.sifs[0] in required:
-                follow(result, {"required_pfh": "", **required[result.sifs[0]]})
+        if pointers := self._pointers.get(id(consequence)):
+            of_all |= {key: pointers[key] for key in ("tolerable", "met") if key in pointers}
+            of_all["total"] = pointers["likelihood"]
+        by_sifs: dict[tuple[str, ...], Formulas] = {}
+        for result in results:
+            sifs = result.sifs
+            if not sifs and sifs not in by_sifs:
+                by_sifs[sifs] = of_all | self._new_sif(consequence)
+            elif sifs not in by_sifs:
+                own = required.get(sifs[0], {}) if len(sifs) == 1 else {}
+                by_sifs[sifs] = of_all | _NAMED_SIF | own
+            self._rows.of_consequences[id(result)] = by_sifs[sifs]
 
-    def _required(self, line: WorkingLine) -> dict[str, str]:
+    def _new_sif(self, consequence: ConsequenceResult | None) -> Formulas:
+        """The formulas by which a row with no SIF shows what a new one must reach."""
+        if consequence is None or consequence.sifs or consequence.tolerable is None:
+            return dict.fromkeys(("sif", "required_pfh", *_REQUIRED_KEYS), "")
+        total = self._totals.get(id(consequence))
+        if total is None or "pfd" not in total.values:
+            return {}
+        new = f'IF({total.outside("pfd")}="","",{literal(self._say(NEW_SIF))})'
+        return shown_while(LIVE, {"sif": new, "required_pfh": ""}) | total.pointers(*_REQUIRED_KEYS)
+
+    def _required(self, section: WorkingSection) -> dict[str, str]:
         hopeless = self._say(bowtie_tables.SIF_SIL.terms["none"])
         edges_up = self._settings.sil_edges == "up"
         return {
-            "required_pfd": target_formulas.required_pfd(line["pfd"]),
-            "required_rrf": target_formulas.required_rrf(line["pfd"]),
-            "sil": target_formulas.required_sil(line["pfd"], edges_up, hopeless, self._say),
+            "required_pfd": target_formulas.required_pfd(section["pfd"]),
+            "required_rrf": target_formulas.required_rrf(section["pfd"]),
+            "sil": target_formulas.required_sil(section["pfd"], edges_up, hopeless, self._say),
         }
 
     def _is_low(self, demands: float) -> bool:
         return bool(within(demands, self._settings.high_demand_rate))
 
-    def _in_low_demand(self, line: WorkingLine, expression: str) -> str:
+    def _in_low_demand(self, section: WorkingSection, expression: str) -> str:
         is_low = target_formulas.is_within(
-            line["demands"], literal(self._settings.high_demand_rate)
+            section["demands"], literal(self._settings.high_demand_rate)
         )
         return f"IF({is_low},{expression},{STALE})"
 
     def _keep(
         self, section: WorkingSection, line: WorkingLine, formulas: dict[str, str], sums: Sums
     ) -> None:
-        line.values |= {key: value for key, (_, value) in sums.items()}
-        self._ledger.follow(line, formulas | {key: text for key, (text, _) in sums.items()}, SUMMED)
+        for key, (formula, value) in sums.items():
+            formulas[key], line.values[key] = formula, value
+        self._ledger.follow(line, shown_while(SUMMED, formulas))
         section.lines.append(line)
 
 

@@ -1,11 +1,14 @@
 """Cells, ranges and words as a formula spells them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from lopa.model.cells import column_letters
 from lopa.reader.cells.grid import Span
 
+ROW = "\0"
+"""In a formula or a cell's XML, the number of the row that it is written into. One text can so
+serve many rows. No text of the user's has this character, since XML cannot hold it."""
 _PLAIN_NAME = re.compile("[A-Za-z]{4,}")
 
 
@@ -46,13 +49,15 @@ def literal(value: str | float | None) -> str:
     return f"{value:.15G}"
 
 
-def runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:
+def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:
     """The first and last of each unbroken run.
 
-    >>> list(runs([5, 1, 2, 3]))
+    >>> runs([5, 1, 2, 3])
     [(1, 3), (5, 5)]
     """
     present = set(numbers)
+    if present and max(present) - min(present) < len(present):
+        return [(min(present), max(present))]
     firsts = sorted(number for number in present if number - 1 not in present)
     lasts = sorted(number for number in present if number + 1 not in present)
-    return zip(firsts, lasts, strict=True)
+    return list(zip(firsts, lasts, strict=True))

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 from lxml import etree
 
@@ -11,6 +10,7 @@ from lopa.reader.cells.grid import Span
 from lopa.reader.cells.seals import is_our_formula
 from lopa.reader.cells.sheet_xml import parse_range
 from lopa.write.xlsx.addresses import reference
+from lopa.write.xlsx.entries import xml_text
 from lopa.write.xlsx.sheet_edit import add_part
 
 
@@ -29,7 +29,7 @@ def rule_xml(rule: Rule, priority: int, attributes: str = "") -> str:
     return (
         f'<conditionalFormatting{attributes} sqref="{" ".join(map(reference, rule.spans))}">'
         f'<cfRule {kind} dxfId="{rule.overlay}" priority="{priority}">'
-        f"<formula>{escape(rule.formula)}</formula></cfRule></conditionalFormatting>"
+        f"<formula>{xml_text(rule.formula)}</formula></cfRule></conditionalFormatting>"
     )
 
 

@@ -1,15 +1,16 @@
 """A cell that lopa writes, and its XML. Text is stored as text, whatever it begins with."""
 
 import re
+from collections.abc import Iterable
 
+from lopa.model.cells import column_letters
 from lopa.model.limits import CELL_CHARACTERS
-from lopa.reader.cells.seals import FORMULA, mark
+from lopa.write.xlsx.addresses import ROW
 from lopa.write.xlsx.styles import Look, Styles
 
-_UNFIT = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_SPECIAL = re.compile("[&<>]|_x|^ | $")
+_UNFIT = "[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
 _PLAIN_LENGTH = CELL_CHARACTERS // 2
-_HALF_CHARACTERS = re.compile("[\ud800-\udfff]")
+_HALF_CHARACTERS = "[\ud800-\udfff]"
 
 
 class ErrorValue(str):
@@ -19,60 +20,67 @@ class ErrorValue(str):
 Value = str | float | bool | None
 
 
-Encoded = tuple[str, str]
-"""A cell's XML from after its address, and the mark of its value."""
-
-
 class Encoder:
-    """Spells cells for one sheet, whose tags may have a prefix."""
+    """Gives the XML of cells from after their address, for a sheet whose tags have this prefix."""
 
     def __init__(self, styles: Styles, prefix: str = "") -> None:
         self._prefix = prefix
-        self._styles = styles
+        self.style = styles.index
 
-    def __call__(self, value: Value, look: Look | int) -> Encoded:
-        """A cell. An integer `look` is one of the workbook's styles."""
-        style, p = look if isinstance(look, int) else self._styles.index(look), self._prefix
+    def __call__(self, value: Value, look: Look | int) -> tuple[str]:
+        return (self.cell(value, look),)
+
+    def cell(self, value: Value, look: Look | int = 0) -> str:
+        """A constant. An integer `look` is one of the workbook's styles."""
+        style, p = look if isinstance(look, int) else self.style(look), self._prefix
         if type(value) is str and value:
-            if len(value) < _PLAIN_LENGTH and value.isprintable() and not _SPECIAL.search(value):
-                return self.plain_text(value, style), mark(value)
-            text = fitted(value)
-            inline = f'<{p}is><{p}t xml:space="preserve">{escaped(text)}</{p}t></{p}is>'
-            return f' s="{style}" t="inlineStr">{inline}</{p}c>', mark(text)
+            text = _text_xml(value)
+            space = "" if text == value.strip() and "\n" not in text else ' xml:space="preserve"'
+            return f' s="{style}" t="inlineStr"><{p}is><{p}t{space}>{text}</{p}t></{p}is></{p}c>'
         if isinstance(value, ErrorValue | bool):
             kind, stored = ("b", int(value)) if isinstance(value, bool) else ("e", value)
-            return f' s="{style}" t="{kind}"><{p}v>{stored}</{p}v></{p}c>', ""
+            return f' s="{style}" t="{kind}"><{p}v>{stored}</{p}v></{p}c>'
         if value is None or isinstance(value, str):
-            return f' s="{style}"/>', ""
-        return f' s="{style}"><{p}v>{value}</{p}v></{p}c>', mark(value)
+            return f' s="{style}"/>'
+        return f' s="{style}"><{p}v>{value}</{p}v></{p}c>'
 
-    def formula(self, text: str, stored: str | float | None, style: int) -> Encoded:
+    def plain_texts(self, texts: Iterable[str], style: int) -> list[str]:
+        """Texts of lopa's own that need no escaping."""
+        before, after = self.cell("|", style).split("|")
+        return [f"{before}{text}{after}" for text in texts]
+
+    def formula(self, text: str, stored: str | float | None, style: int = 0) -> str:
         """A formula, with the value that shows until it is calculated."""
+        before, after = self.around_formula(stored, style)
+        return before + xml_text(text) + after
+
+    def around_formula(self, stored: str | float | None, style: int) -> tuple[str, str]:
+        """What stands before and after the text of a formula that has this value."""
         p = self._prefix
         if stored is None or isinstance(stored, str):
-            stored = fitted(stored or "")
-            kind, value = ' t="str"', escaped(stored)
+            kind, value = ' t="str"', _text_xml(stored or "")
         elif isinstance(stored, bool):
             kind, value = ' t="b"', str(int(stored))
         else:
             kind, value = "", str(stored)
-        xml = f' s="{style}"{kind}><{p}f>{escaped(text)}</{p}f><{p}v>{value}</{p}v></{p}c>'
-        return xml, FORMULA + mark(stored)
+        return f' s="{style}"{kind}><{p}f>', f"</{p}f><{p}v>{value}</{p}v></{p}c>"
 
-    def style(self, look: Look) -> int:
-        """The style for a look, to be used for many cells."""
-        return self._styles.index(look)
 
-    def plain_text(self, text: str, style: int) -> str:
-        """The XML of a text that needs no escaping."""
-        p = self._prefix
-        return f' s="{style}" t="inlineStr"><{p}is><{p}t>{text}</{p}t></{p}is></{p}c>'
+def cell_start(column: int, prefix: str = "") -> str:
+    """A cell's XML up to the end of its address."""
+    return f'<{prefix}c r="{column_letters(column)}{ROW}"'
+
+
+def row_form(first_column: int, width: int, prefix: str = "") -> str:
+    """The XML of cells that stand side by side, with `%s` for what follows each address."""
+    columns = range(first_column, first_column + width)
+    return "".join(f"{cell_start(column, prefix)}%s" for column in columns)
 
 
 def fitted(text: str) -> str:
     """A text cut to what Excel holds in a cell, which it counts in UTF-16 units."""
     if not text.isprintable():
-        text = _HALF_CHARACTERS.sub("\ufffd", text)
+        text = re.sub(_HALF_CHARACTERS, "\ufffd", text)
     if len(text) >= _PLAIN_LENGTH:
         units = text.encode("utf-16-le")
         if len(units) > 2 * CELL_CHARACTERS:
@@ -86,6 +94,22 @@ def escaped(text: str) -> str:
     >>> escaped("<b>\\a & _x0041_")
     '&lt;b&gt;_x0007_ &amp; _x005F_x0041_'
     """
-    if not text.isprintable() or "_x" in text:
-        text = _UNFIT.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+    return xml_text(with_codes(text))
+
+
+def with_codes(text: str) -> str:
+    """A text with Excel's code, such as `_x0007_`, for each character that XML cannot hold."""
+    if text.isprintable() and "_x" not in text:
+        return text
+    return re.sub(_UNFIT, lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def xml_text(text: str) -> str:
+    """A text with its `&`, `<` and `>` escaped."""
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def _text_xml(text: str) -> str:
+    if len(text) >= _PLAIN_LENGTH or not text.isprintable() or "_x" in text:
+        text = with_codes(fitted(text))
+    return xml_text(text)

@@ -1,29 +1,32 @@
 """The XML of a whole worksheet that lopa makes."""
 
-import io
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
 from itertools import chain
-from xml.sax.saxutils import quoteattr
 
-from lopa.model.cells import column_letters
+from msgspec import Struct
+
 from lopa.reader.cells.grid import Span
-from lopa.write.xlsx.addresses import address, reference
+from lopa.write.xlsx.addresses import ROW, address, reference
 from lopa.write.xlsx.chart import BarChart
 from lopa.write.xlsx.conditional import Rule, rule_xml
+from lopa.write.xlsx.entries import cell_start, escaped
+from lopa.write.xlsx.zip_parts import in_blocks
 
 _PORTRAIT_WIDTH = 95
 
 
-@dataclass
-class NewSheet:
+class NewSheet(Struct):
     """A sheet to write. Each cell is given as its XML from after its address."""
 
     name: str
-    rows: dict[int, dict[int, str]] = field(default_factory=dict)
-    widths: dict[int, float] = field(default_factory=dict)
-    heights: dict[int, float] = field(default_factory=dict)
-    merged: list[Span] = field(default_factory=list)
+    rows: dict[int, dict[int, str]] = {}
+    lines: dict[int, str] = {}
+    """Further rows, each as the XML of all its cells, with ROW for its number."""
+    last_column: int = 1
+    """The last column that `lines` reach."""
+    widths: dict[int, float] = {}
+    heights: dict[int, float] = {}
+    merged: list[Span] = []
     hidden: bool = False
     hidden_rows: Collection[int] = ()
     hidden_columns: Collection[int] = ()
@@ -31,16 +34,17 @@ class NewSheet:
     table: Span | None = None
     """Its first row gets filter buttons, and is repeated on every printed page."""
     of_results: bool = False
-    rules: list[Rule] = field(default_factory=list)
-    links: dict[tuple[int, int], str] = field(default_factory=dict)
+    rules: list[Rule] = []
+    links: dict[tuple[int, int], str] = {}
     """By row and column, the place in the workbook that a click on the cell leads to."""
     chart: BarChart | None = None
 
 
-def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> bytes:
+def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> Iterator[bytes]:
     """The part, with its elements in the schema's order, set up to print one page wide on A4."""
-    last_column = max((max(cells) for cells in sheet.rows.values()), default=1)
-    extent = Span(1, 1, max(sheet.rows, default=1), last_column)
+    last_column = max([sheet.last_column, *map(max, sheet.rows.values())])
+    lines = sheet.lines | {row: _line(cells) for row, cells in sheet.rows.items()}
+    extent = Span(1, 1, max(lines, default=1), last_column)
     tab, grid = ('<tabColor rgb="FF1F3864"/>', 0) if sheet.of_results else ("", 1)
     wide = sum(sheet.widths.values()) > _PORTRAIT_WIDTH
     merges = "".join(f'<mergeCell ref="{reference(span)}"/>' for span in sheet.merged)
@@ -68,9 +72,7 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> bytes:
         f'<drawing xmlns:r="{links}" r:id="rId1"/>' if sheet.chart else "",
         "</worksheet>",
     ]
-    part = io.BytesIO()
-    part.writelines(map(str.encode, chain(before, _rows(sheet), after)))
-    return part.getvalue()
+    return map(str.encode, in_blocks(chain(before, _rows(sheet, lines), after), ""))
 
 
 def _break_above(chart: BarChart) -> str:
@@ -81,7 +83,7 @@ def _break_above(chart: BarChart) -> str:
 
 def _links(sheet: NewSheet) -> str:
     links = "".join(
-        f'<hyperlink ref="{address(*cell)}" location={quoteattr(place)}/>'
+        f'<hyperlink ref="{address(*cell)}" location="{_quoted(place)}"/>'
         for cell, place in sheet.links.items()
     )
     return f"<hyperlinks>{links}</hyperlinks>" if links else ""
@@ -104,13 +106,19 @@ def _columns(sheet: NewSheet) -> str:
     return f"<cols>{columns}</cols>" if columns else ""
 
 
-def _rows(sheet: NewSheet) -> Iterator[str]:
-    openings = {
-        column: f'<c r="{column_letters(column)}' for column in set().union(*sheet.rows.values())
-    }
-    for row, cells in sorted(sheet.rows.items()):
-        height = f' ht="{sheet.heights[row]:g}" customHeight="1"' if row in sheet.heights else ""
-        hidden = ' hidden="1"' if row in sheet.hidden_rows else ""
-        number = f'{row}"'
-        xml = "".join([f"{openings[column]}{number}{cell}" for column, cell in cells.items()])
-        yield f'<row r="{row}"{height}{hidden}>{xml}</row>'
+def _quoted(text: str) -> str:
+    return escaped(text).replace('"', "&quot;")
+
+
+def _line(cells: dict[int, str]) -> str:
+    return "".join([cell_start(column) + xml for column, xml in cells.items()])
+
+
+def _rows(sheet: NewSheet, lines: dict[int, str]) -> Iterator[str]:
+    sizes = {height: f' ht="{height:g}" customHeight="1"' for height in set(sheet.heights.values())}
+    attributes = {row: sizes[height] for row, height in sheet.heights.items()}
+    for row in sheet.hidden_rows:
+        attributes[row] = attributes.get(row, "") + ' hidden="1"'
+    for row in sorted(lines):
+        number = str(row)
+        yield f'<row r="{number}"{attributes.get(row, "")}>{lines[row].replace(ROW, number)}</row>'

@@ -3,12 +3,15 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from copy import deepcopy
-from dataclasses import dataclass, field
+
+from msgspec import Struct
 
 from lopa.model.cells import column_letters
 from lopa.reader.cells.archive import Element, is_true, local_name
 from lopa.reader.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
-from lopa.write.xlsx.zip_parts import add_child, child_in_order
+from lopa.write.xlsx.addresses import ROW
+from lopa.write.xlsx.entries import cell_start, row_form
+from lopa.write.xlsx.zip_parts import add_child, child_in_order, in_blocks
 
 _ORDER = (
     *("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols", "sheetData", "sheetCalcPr"),
@@ -20,27 +23,35 @@ _USUAL_WIDTH = 9.14
 _SPANS = re.compile(rb"""\sspans\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 
-@dataclass
-class SheetEdit:
+class SheetEdit(Struct):
     """Changes to cells. Each new cell is given as its XML from after its address."""
 
     first_column: int = 0
-    added: dict[int, list[str]] = field(default_factory=dict)
-    """By row, the cells from `first_column` on."""
-    filled: dict[int, dict[int, str]] = field(default_factory=dict)
+    added: dict[int, tuple[str, ...]] = {}
+    """By row, the cells from `first_column` on. They may have ROW for their row."""
+    filled: dict[int, dict[int, str]] = {}
     """By row and column, cells that keep the style that they have, and so name none."""
-    cleared: Mapping[int, Collection[int]] = field(default_factory=dict)
+    cleared: Mapping[int, Collection[int]] = {}
     """Cells whose values go."""
     vacated: Collection[int] = ()
     """Columns whose empty cells go, with their formatting."""
 
 
+def edited_sheet(text: SheetXml, edit: SheetEdit) -> Iterator[bytes]:
+    """A sheet's part in blocks, with the changes made."""
+    before, after = text.with_rows([b"\0"]).split(b"\0")
+    yield before
+    yield from in_blocks(edited_rows(text, edit), b"")
+    yield after
+
+
 def edited_rows(text: SheetXml, edit: SheetEdit) -> Iterator[bytes]:
-    """The rows of a sheet in pieces, with the changes made. It uses up `edit.added`."""
+    """The rows of a sheet in pieces, with the changes made."""
     splicer = _Splicer(text, edit)
     position = text.start
     for number, row, is_new in _rows_to_edit(text, edit):
-        yield text.xml[position : row.start]
+        if position < row.start:
+            yield text.xml[position : row.start]
         yield splicer.row(number, None if is_new else row)
         position = row.start if is_new else row.end
     yield text.xml[position : text.end]
@@ -67,47 +78,47 @@ class _Splicer:
     def __init__(self, text: SheetXml, edit: SheetEdit) -> None:
         self._text = text
         self._edit = edit
-        self._prefix = prefix = text.prefix.decode()
-        width = max(map(len, edit.added.values()), default=0)
-        self._openings = [
-            f'<{prefix}c r="{column_letters(edit.first_column + offset)}' for offset in range(width)
-        ]
+        self._prefix = text.prefix.decode()
+        widths = {0, *map(len, edit.added.values())}
+        self._forms = {width: row_form(edit.first_column, width, self._prefix) for width in widths}
 
     def row(self, number: int, row: RowText | None) -> bytes:
         text, edit = self._text, self._edit
-        address = f'{number}"'
-        added = [
-            f"{opening}{address}{xml}"
-            for opening, xml in zip(self._openings, edit.added.pop(number, ()), strict=False)
-        ]
+        cells = edit.added.get(number, ())
+        added = (self._forms[len(cells)] % cells).replace(ROW, str(number)).encode()
         if row is None:
             opening = f'<{self._prefix}row r="{number}">'.encode()
         else:
             opening = _SPANS.sub(b"", text.xml[row.start : row.cells_start])
         only_added = not (edit.vacated or number in edit.filled or number in edit.cleared)
         if row and only_added and text.ends_before(row, edit.first_column):
-            cells = text.xml[row.cells_start : row.cells_end] + "".join(added).encode()
+            left, right = text.xml[row.cells_start : row.cells_end], b""
         else:
-            cells = self._merged(number, text.cell_texts(row) if row else {}, added, opening)
+            left, right = self._own_cells(number, text.cell_texts(row) if row else {}, opening)
         if row and row.cells_end < row.end:
-            return opening + cells + text.xml[row.cells_end : row.end]
-        return opening.rstrip(b"/>") + b">" + cells + f"</{self._prefix}row>".encode()
+            closing = text.xml[row.cells_end : row.end]
+        else:
+            opening, closing = opening.rstrip(b"/>") + b">", f"</{self._prefix}row>".encode()
+        return b"".join((opening, left, added, right, closing))
 
-    def _merged(
-        self, number: int, cells: dict[int, bytes], added: list[str], opening: bytes
-    ) -> bytes:
+    def _own_cells(
+        self, number: int, cells: dict[int, bytes], opening: bytes
+    ) -> tuple[bytes, bytes]:
+        """A row's cells as edited: those left of the added ones, and those right of them."""
         edit = self._edit
         cleared = edit.cleared.get(number, ())
         for column in edit.vacated:
             if column in cleared or (column in cells and cells[column].count(b"<") == 1):
-                del cells[column]
+                cells.pop(column, None)
         changes = dict.fromkeys((column for column in cleared if column in cells), "/>")
         for column, xml in (changes | edit.filled.get(number, {})).items():
             style = self._style(cells.get(column), opening, column)
-            start = f'<{self._prefix}c r="{column_letters(column)}{number}" s="{style}"'
-            cells[column] = (start + xml).encode()
-        cells.update(enumerate(map(str.encode, added), edit.first_column))
-        return b"".join([cells[column] for column in sorted(cells)])
+            cell = f'{cell_start(column, self._prefix)} s="{style}"{xml}'
+            cells[column] = cell.replace(ROW, str(number)).encode()
+        first, columns = edit.first_column, sorted(cells)
+        after = first + len(edit.added.get(number, ()))
+        left = [cells[column] for column in columns if column < first]
+        return b"".join(left), b"".join([cells[column] for column in columns if column >= after])
 
     def _style(self, cell: bytes | None, row_opening: bytes, column: int) -> int:
         """A cell's style; one that the file lacks has its row's, or else its column's."""

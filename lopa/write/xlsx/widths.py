@@ -30,4 +30,4 @@ def row_height(text: str, width: float, size: int) -> float:
 
 def _length(text: str) -> float:
     """Cyrillic letters are wider than Latin ones."""
-    return len(text) * (1.12 if max(text, default="") >= "Ѐ" else 1)
+    return len(text) * (1 if text.isascii() or max(text) < "Ѐ" else 1.12)

@@ -1,13 +1,13 @@
 """Changes to the parts of an .xlsx zip. A part that is not changed is copied byte for byte."""
 
-import io
 import posixpath
-import zipfile
-from collections.abc import Collection, Iterable
-from itertools import count
-from typing import Literal
+import struct
+from collections.abc import Collection, Iterable, Iterator
+from itertools import count, islice
+from typing import AnyStr, Literal, NamedTuple
 
 from lxml import etree
+from zlib_ng import zlib_ng
 
 from lopa.reader.cells.archive import (
     Archive,
@@ -33,7 +33,22 @@ _DRAWING_TYPES = {
     "chart": "application/vnd.openxmlformats-officedocument.drawingml.chart+xml",
 }
 _OWNED = ("printerSettings", "drawing", "chart", "chartStyle", "chartColorStyle")
-_COMPRESSION_LEVEL = 1
+_COMPRESSION_LEVEL = 2
+_PIECES_IN_A_BLOCK = 50
+_BARE = -zlib_ng.MAX_WBITS
+"""Asks for a deflate stream with no header, as a zip holds it."""
+_VERSION, _UTF8_NAMES, _FIRST_DAY = 20, 0x800, 0x21
+
+Content = bytes | Iterable[bytes]
+"""A part, whole or in blocks."""
+
+
+class Deflated(NamedTuple):
+    """A part as a zip holds it."""
+
+    data: bytes
+    checksum: int
+    size: int
 
 
 class Package:
@@ -42,7 +57,7 @@ class Package:
     def __init__(self, archive: Archive, workbook_part: str) -> None:
         self.archive = archive
         self._workbook_part = workbook_part
-        self._changes: dict[str, tuple[str, bytes | None]] = {}
+        self._changes: dict[str, tuple[str, Deflated | None]] = {}
         self._types = archive.tree(_TYPES)
         self._links = archive.tree(relationships_part(workbook_part))
         for entry in self._types:
@@ -52,11 +67,11 @@ class Package:
         kinds = (link.get("Type", "").rpartition("/") for link in self._links)
         self.link_namespace = next((base for base, _, kind in kinds if kind == "worksheet"), LINKS)
 
-    def put(self, part: str, content: bytes) -> None:
-        """Replace a part's content."""
-        self._changes[part_key(part)] = (part, content)
+    def put(self, part: str, content: Content) -> None:
+        """Replace a part's content. It is compressed at once, to keep memory low."""
+        self._changes[part_key(part)] = (part, _deflated(content))
 
-    def add(self, kind: str, targets: Iterable[str], content: bytes) -> tuple[str, str]:
+    def add(self, kind: str, targets: Iterable[str], content: Content) -> tuple[str, str]:
         """Add a part under the first free name. Gives the name, and the workbook's link to it."""
         part = self._add_part(f"{_SPREADSHEET}.{kind}+xml", targets, content)
         target = posixpath.relpath(part, posixpath.dirname(self._workbook_part))
@@ -65,7 +80,7 @@ class Package:
         add_child(self._links, "Relationship", Id=link_id, Type=kind, Target=target)
         return part, link_id
 
-    def add_under(self, owner: str, kind: Literal["drawing", "chart"], content: bytes) -> str:
+    def add_under(self, owner: str, kind: Literal["drawing", "chart"], content: Content) -> str:
         """Add the one part that a new part links to, as `rId1`. Gives its name."""
         targets = (f"{kind}s/{kind}{number}.xml" for number in count(1))
         part = self._add_part(_DRAWING_TYPES[kind], targets, content)
@@ -96,7 +111,9 @@ class Package:
     def read(self, part: str) -> bytes:
         """A part as it is now."""
         change = self._changes.get(part_key(part))
-        return self.archive.read(part) if change is None else change[1] or b""
+        if change is None:
+            return self.archive.read(part)
+        return zlib_ng.decompress(change[1].data, _BARE) if change[1] else b""
 
     def to_bytes(self) -> bytes:
         """The zip, which does not depend on the time or the system."""
@@ -105,11 +122,11 @@ class Package:
         changes = dict(self._changes)
         parts = []
         for name in self.archive.zip.namelist():
-            key = part_key(name)
-            parts.append((name, changes.pop(key)[1] if key in changes else self.archive.read(name)))
-        return zipped([*parts, *changes.values()])
+            change = changes.pop(part_key(name), None)
+            parts.append((name, change[1] if change else _deflated(self.archive.read(name))))
+        return _zip((name, part) for name, part in (*parts, *changes.values()) if part)
 
-    def _add_part(self, content_type: str, targets: Iterable[str], content: bytes) -> str:
+    def _add_part(self, content_type: str, targets: Iterable[str], content: Content) -> str:
         folder = posixpath.dirname(self._workbook_part)
         names = (posixpath.join(folder, target) for target in targets)
         part = next(n for n in names if not (self._has(n) or self._has(relationships_part(n))))
@@ -128,16 +145,43 @@ class Package:
                 self._types.remove(entry)
 
 
-def zipped(parts: Iterable[tuple[str, bytes | None]]) -> bytes:
-    """A zip of the parts that have content."""
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w") as archive:
-        for name, content in parts:
-            if content is not None:
-                entry = zipfile.ZipInfo(name)
-                entry.create_system = 0
-                archive.writestr(entry, content, zipfile.ZIP_DEFLATED, _COMPRESSION_LEVEL)
-    return output.getvalue()
+def zipped(parts: Iterable[tuple[str, bytes]]) -> bytes:
+    """A zip of these parts, which does not depend on the time or the system."""
+    return _zip((name, _deflated(content)) for name, content in parts)
+
+
+def in_blocks(pieces: Iterable[AnyStr], empty: AnyStr) -> Iterator[AnyStr]:
+    """Many small pieces joined into fewer, which compress faster."""
+    rest = iter(pieces)
+    while block := list(islice(rest, _PIECES_IN_A_BLOCK)):
+        yield empty.join(block)
+
+
+def _deflated(content: Content) -> Deflated:
+    compressor = zlib_ng.compressobj(_COMPRESSION_LEVEL, zlib_ng.DEFLATED, _BARE)
+    data, checksum, size = [], 0, 0
+    for block in [content] if isinstance(content, bytes) else content:
+        data.append(compressor.compress(block))
+        checksum, size = zlib_ng.crc32(block, checksum), size + len(block)
+    return Deflated(b"".join([*data, compressor.flush()]), checksum, size)
+
+
+def _zip(parts: Iterable[tuple[str, Deflated]]) -> bytes:
+    """`zipfile` takes neither another compressor nor a part that is compressed already."""
+    files, directory, offset = [], [], 0
+    for name, (data, checksum, size) in parts:
+        path = name.encode()
+        method = (_VERSION, 0 if name.isascii() else _UTF8_NAMES, zlib_ng.DEFLATED)
+        sizes = (checksum, len(data), size, len(path), 0)
+        header = struct.pack("<5H3L2H", *method, 0, _FIRST_DAY, *sizes)
+        place = struct.pack("<3H2L", 0, 0, 0, 0, offset)
+        directory.append(b"PK\1\2" + struct.pack("<H", _VERSION) + header + place + path)
+        files += [b"PK\3\4" + header + path, data]
+        offset += len(files[-2]) + len(data)
+    counts = (len(directory), len(directory), sum(map(len, directory)))
+    return b"".join(
+        [*files, *directory, b"PK\5\6", struct.pack("<4H2LH", 0, 0, *counts, offset, 0)]
+    )
 
 
 def add_child(parent: Element, tag: str, /, **attributes: str) -> Element:
