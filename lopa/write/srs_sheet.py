@@ -12,10 +12,9 @@ from lopa.write.filled.conversion import converted
 from lopa.write.template import write_workbook
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.new_sheet import NewSheet
-from lopa.write.xlsx.sheet_list import SheetList
-from lopa.write.xlsx.styles import BODY, HEADING, REMARK, Styles
+from lopa.write.xlsx.sheet_list import Workbook
+from lopa.write.xlsx.styles import BODY, HEADING, REMARK
 from lopa.write.xlsx.widths import row_height
-from lopa.write.xlsx.zip_parts import Package
 
 _WIDTHS = {"prose": 30, "list": 22, "name": 22}
 _FOR_A_NUMBER = 18
@@ -33,15 +32,11 @@ def with_srs_sheet(
         reader = (
             open_xlsx(source, name) or converted(read_every_cell(source, name), study.sheets)[0]
         )
-        package = Package(reader.archive, reader.part)
-        sheets = SheetList(package, reader.part, reader.workbook)
-        styles = Styles(package, reader.part, sheets.namespace)
+        workbook = Workbook.of(reader)
         has_common = any(not row.sif for row in study.specifications)
         common = [] if has_common else EVERY.listed(say.code)
-        sheets.add(_sheet([*common, *sifs], say, Encoder(styles)))
-        sheets.save()
-        styles.save()
-        return package.to_bytes(), ".xlsm" if reader.allows_macros() else ".xlsx"
+        workbook.sheets.add(_sheet([*common, *sifs], say, Encoder(workbook.styles)))
+        return workbook.saved()
 
 
 def _sheet(names: list[str], say: Language, encode: Encoder) -> NewSheet:

@@ -1,7 +1,7 @@
 """The user's workbook with the results in it. Only the parts that must change are changed."""
 
 from collections import defaultdict
-from functools import cache, partial
+from functools import partial
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import NodeResult, RowResult
@@ -13,14 +13,11 @@ from lopa.reader.answers import AnswerRow, is_answers_sheet, lines_of
 from lopa.reader.cells import seals
 from lopa.reader.cells.archive import damage_refused
 from lopa.reader.cells.detection import open_xlsx, read_every_cell
-from lopa.reader.cells.grid import Sheet
+from lopa.reader.cells.grid import Book, Sheet
 from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.cells.size_guard import SizeGuard
 from lopa.reader.cells.xlsx import SheetEntry, XlsxReader
 from lopa.reader.mapping import name_key
-from lopa.write.filled.answers_sheet import READ_COLUMNS, answers_sheet, kept_answers
-from lopa.write.filled.conversion import converted
-from lopa.write.filled.earlier_results import Workbook, retire
 from lopa.write.filled.filling import Filling
 from lopa.write.filled.result_page import Context
 from lopa.write.filled.result_sheets import result_sheets, working_sheet
@@ -34,9 +31,7 @@ from lopa.write.live.working_sheet import WORKING, WorkingSheet
 from lopa.write.xlsx.addresses import address, on_sheet
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.new_sheet import NewSheet
-from lopa.write.xlsx.sheet_list import SheetList, free_name
-from lopa.write.xlsx.styles import Styles
-from lopa.write.xlsx.zip_parts import Package
+from lopa.write.xlsx.sheet_list import Workbook, free_name
 
 
 def fill_workbook(
@@ -49,28 +44,32 @@ def fill_workbook(
     study = assessment.study
     with damage_refused():
         reader = open_xlsx(source, study.file)
+        book, known = study.kept.book, []
         if reader is None:
+            from lopa.write.filled.conversion import converted
+
             reader, names = converted(read_every_cell(source, study.file), study.sheets)
         else:
             names = [entry.name for entry in reader.entries()]
-        return _Filler(reader, names, assessment, language, values_only).fill()
+            known = book.sheets if isinstance(book, Book) and book.source == source else []
+        return _Filler(reader, names, known, assessment, language, values_only).fill()
 
 
 class _Filler:
-    """`names` are those by which the study knows the worksheets."""
+    """`names` are those by which the study knows the worksheets. Those `known` are read already."""
 
     def __init__(
         self,
         reader: XlsxReader,
         names: list[str],
+        known: list[Sheet],
         assessment: Assessment,
         language: Language,
         values_only: bool,
     ) -> None:
-        package = Package(reader.archive, reader.part)
-        sheets = SheetList(package, reader.part, reader.workbook)
-        styles = Styles(package, reader.part, sheets.namespace)
-        self._workbook = Workbook(reader, package, sheets, styles)
+        self._workbook = Workbook.of(reader)
+        self._known = {sheet.name: sheet for sheet in known}
+        styles = self._workbook.styles
         self._assessment = assessment
         self._language = language
         self._encode = Encoder(styles)
@@ -87,14 +86,9 @@ class _Filler:
         self._context = Context(language, styles, self._ledger, partial(_link_to, self._own))
 
     def fill(self) -> tuple[bytes, str]:
-        reader, package, sheets, styles = self._workbook
+        _, package, sheets, _ = self._workbook
         study, ledger = self._assessment.study, self._ledger
-        further = self._fill_own_sheets()
-        if answers := kept_answers(study, cache(partial(self._cells, self._own))):
-            further.append(answers_sheet(answers, self._answered, self._language, self._encode))
-            further[-1].name = free_name(further[-1].name, self._taken)
-            if ledger:
-                watch_new_sheet(further[-1], READ_COLUMNS, ledger)
+        further = [*self._fill_own_sheets(), *self._answers_sheet()]
         titles = [sheet.name for sheet in further]
         added = [*result_sheets(self._assessment, self._context, self._taken, titles), *further]
         names: dict[str, str] = {}
@@ -103,16 +97,33 @@ class _Filler:
             added.append(checks)
             sheets.calculate_automatically()
         sheets.replace_names(NAMES, {})
-        retire(self._workbook, self._earlier, {sheet.name for sheet in added}, self._language)
+        if self._earlier:
+            from lopa.write.filled.earlier_results import retire
+
+            retire(self._workbook, self._earlier, {sheet.name for sheet in added}, self._language)
         for sheet in added:
             sheets.add(sheet)
         sheets.replace_names((), names)
         if self._has_formulas and (self._earlier or any(sheet.slots for sheet in study.sheets)):
             sheets.ask_recalculation()
         package.remove_calculation_chain()
-        sheets.save()
-        styles.save()
-        return package.to_bytes(), ".xlsm" if reader.allows_macros() else ".xlsx"
+        return self._workbook.saved()
+
+    def _answers_sheet(self) -> list[NewSheet]:
+        """The sheet of the user's answers, if there are any."""
+        study = self._assessment.study
+        if not study.answers:
+            return []
+        from lopa.write.filled.answers_sheet import READ_COLUMNS, answers_sheet, kept_answers
+
+        answers = kept_answers(study, self._sheet_named)
+        if not answers:
+            return []
+        sheet = answers_sheet(answers, self._answered, self._language, self._encode)
+        sheet.name = free_name(sheet.name, self._taken)
+        if self._ledger:
+            watch_new_sheet(sheet, READ_COLUMNS, self._ledger)
+        return [sheet]
 
     def _sort_sheets(self, names: list[str]) -> None:
         """Tell the user's sheets from lopa's earlier ones, and read those that matter."""
@@ -128,8 +139,9 @@ class _Filler:
             else:
                 self._own[name] = entry
                 if name in self._watched or text.has_formulas() or reader.may_be_filled(text):
-                    self._fillings[name] = Filling(self._workbook, entry, text, reading)
-                    self._has_formulas |= bool(self._fillings[name].sheet.formulas)
+                    sheet = self._cells(entry, text)
+                    self._fillings[name] = Filling(self._workbook, entry, text, sheet, reading)
+                    self._has_formulas |= bool(sheet.formulas)
 
     def _fill_own_sheets(self) -> list[NewSheet]:
         """Write beside the rows and nodes. Gives the sheet behind the live results, if any."""
@@ -147,7 +159,7 @@ class _Filler:
             if live and ledger and name in self._watched:
                 scales = live.inputs.scales[name]
                 watch = Watch(sources[name], scales, ledger, self._encode, filling.beside)
-                states = watch.add(filling.written.cells)
+                states = watch.add()
             filling.write(results, self._tag(), language, ledger, states)
         self._fillings.clear()
         return [working] if working else []
@@ -199,16 +211,21 @@ class _Filler:
         sheet = reader.sheet(entry, text, SizeGuard())
         return sheet if is_answers_sheet(sheet) else None
 
-    def _cells(self, entries: dict[str, SheetEntry], name: str) -> Sheet | None:
+    def _sheet_named(self, name: str) -> Sheet | None:
         """The user's own cells on the sheet that a mapping names so."""
-        alike = (entry for known, entry in entries.items() if name_key(known) == name_key(name))
-        entry = entries.get(name) or next(alike, None)
-        if entry is None:
-            return None
-        reader = self._workbook.reader
-        sheet = reader.sheet(entry, SheetXml(reader.archive.read(entry.part)), SizeGuard())
-        seals.remove(sheet, seals.find_written(sheet))
-        return sheet
+        alike = (entry for known, entry in self._own.items() if name_key(known) == name_key(name))
+        entry = self._own.get(name) or next(alike, None)
+        return entry and self._cells(entry)
+
+    def _cells(self, entry: SheetEntry, text: SheetXml | None = None) -> Sheet:
+        """The user's own cells on a sheet, which is read only once."""
+        if entry.name not in self._known:
+            reader = self._workbook.reader
+            text = text or SheetXml(reader.archive.read(entry.part))
+            sheet = self._known[entry.name] = reader.sheet(entry, text, SizeGuard())
+            sheet.written = seals.find_written(sheet)
+            seals.remove(sheet, sheet.written)
+        return self._known[entry.name]
 
 
 def _link_to(sheets: dict[str, SheetEntry], cell: Cell) -> str | None:

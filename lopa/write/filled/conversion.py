@@ -10,10 +10,10 @@ from lopa.reader.cells.grid import Book, Content, Sheet
 from lopa.reader.cells.xlsx import XlsxReader
 from lopa.write.xlsx.entries import Encoder, ErrorValue, Value
 from lopa.write.xlsx.new_sheet import NewSheet
-from lopa.write.xlsx.sheet_list import SheetList
-from lopa.write.xlsx.styles import BODY, Look, Styles
+from lopa.write.xlsx.sheet_list import Workbook
+from lopa.write.xlsx.styles import BODY, Look
 from lopa.write.xlsx.widths import column_width, row_height
-from lopa.write.xlsx.zip_parts import LINKS, Package, zipped
+from lopa.write.xlsx.zip_parts import LINKS, zipped
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _WORKBOOK = "xl/workbook.xml"
@@ -46,16 +46,13 @@ def converted(book: Book, readings: Iterable[SheetReading]) -> tuple[XlsxReader,
         for reading in readings
     }
     archive = Archive(zipped((name, xml.encode()) for name, xml in _EMPTY_WORKBOOK.items()))
-    package = Package(archive, _WORKBOOK)
-    sheets = SheetList(package, _WORKBOOK, archive.tree(_WORKBOOK))
-    styles = Styles(package, _WORKBOOK, sheets.namespace)
+    workbook = Workbook.of(XlsxReader(archive, _WORKBOOK))
     for sheet in kept:
         if seals.find_stamp(sheet) is None:
             seals.remove(sheet, seals.find_written(sheet, exact=book.format != "csv"))
-        sheets.add(_copy(sheet, Encoder(styles), headers.get(sheet.name, set())))
-    styles.save()
-    sheets.save()
-    return XlsxReader(Archive(package.to_bytes()), _WORKBOOK), [sheet.name for sheet in kept]
+        workbook.sheets.add(_copy(sheet, Encoder(workbook.styles), headers.get(sheet.name, set())))
+    data, _ = workbook.saved()
+    return XlsxReader(Archive(data), _WORKBOOK), [sheet.name for sheet in kept]
 
 
 def _will_be_replaced(sheet: Sheet) -> bool:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection
-from typing import NamedTuple
 
 from lopa.language import Language
 from lopa.model.text import Text
@@ -10,26 +9,16 @@ from lopa.reader.cells import seals
 from lopa.reader.cells.archive import Archive, part_key
 from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.cells.size_guard import SizeGuard
-from lopa.reader.cells.xlsx import SheetEntry, XlsxReader
+from lopa.reader.cells.xlsx import SheetEntry
 from lopa.write.xlsx.chart import BAR_COLOUR
 from lopa.write.xlsx.conditional import remove_rules
 from lopa.write.xlsx.entries import Encoder
 from lopa.write.xlsx.sheet_edit import SheetEdit, edited_sheet
-from lopa.write.xlsx.sheet_list import SheetList
-from lopa.write.xlsx.styles import REMARK, Styles, toned
-from lopa.write.xlsx.zip_parts import Package
+from lopa.write.xlsx.sheet_list import Workbook
+from lopa.write.xlsx.styles import REMARK, toned
 
 _FORMULA = re.compile(rb"<((?:[\w.-]+:)?f)(?=[\s/>])[^<>]*?(?:/>|>([^<]*)</\1>)")
 _MAY_HOLD_FORMULAS = ("sheets/", "charts/", "drawings/", "pivotcache/")
-
-
-class Workbook(NamedTuple):
-    """A workbook being filled."""
-
-    reader: XlsxReader
-    package: Package
-    sheets: SheetList
-    styles: Styles
 
 
 def retire(

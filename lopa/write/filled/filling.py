@@ -7,13 +7,10 @@ from lopa.analysis.bowtie_results import NodeResult, RowResult
 from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.sheet_reading import SheetReading
-from lopa.reader.cells import seals
-from lopa.reader.cells.grid import Span
+from lopa.reader.cells.grid import Sheet, Span
 from lopa.reader.cells.sheet_xml import SheetXml
-from lopa.reader.cells.size_guard import SizeGuard
 from lopa.reader.cells.xlsx import SheetEntry
 from lopa.write.filled.block import BlockColumn, ResultBlock, lay_out, numbered
-from lopa.write.filled.earlier_results import Workbook
 from lopa.write.filled.row_results import RowResults
 from lopa.write.filled.user_sheet import OwnResult, UserSheet
 from lopa.write.live.ledger import GUARD, VALUE, Ledger
@@ -23,24 +20,26 @@ from lopa.write.xlsx.addresses import ROW, on_sheet, reference
 from lopa.write.xlsx.filters import FilteredTable, ResultExtent, fit_filter
 from lopa.write.xlsx.placement import drawings_on
 from lopa.write.xlsx.printing import grow_print_area, set_up_pages
-from lopa.write.xlsx.sheet_list import FILTER
+from lopa.write.xlsx.sheet_list import FILTER, Workbook
 
 
 class Filling:
     """A sheet of the user's, read and cleared of lopa's earlier cells."""
 
     def __init__(
-        self, workbook: Workbook, entry: SheetEntry, text: SheetXml, reading: SheetReading | None
+        self,
+        workbook: Workbook,
+        entry: SheetEntry,
+        text: SheetXml,
+        sheet: Sheet,
+        reading: SheetReading | None,
     ) -> None:
         self._workbook, self._entry = workbook, entry
-        self.text, self.reading = text, reading
-        self.sheet = workbook.reader.sheet(entry, text, SizeGuard())
-        self.written = seals.find_written(self.sheet)
-        seals.remove(self.sheet, self.written)
+        self.text, self.sheet, self.reading = text, sheet, reading
         self.beside = Beside()
         self._rows: Sequence[RowResult] = ()
         self._block: ResultBlock | None = None
-        self._editor = UserSheet(text, self.sheet, self.written, workbook.styles)
+        self._editor = UserSheet(text, self.sheet, workbook.styles)
         self._tables = [
             FilteredTable(workbook.package, part, self._editor.vacated)
             for part in workbook.reader.archive.related(entry.part, "table")
@@ -89,7 +88,7 @@ class Filling:
         states: Mapping[int, str],
     ) -> None:
         """Put the sheet into the package, if anything on it changes."""
-        if not (self._block or self.written.cells):
+        if not (self._block or self.sheet.written.cells):
             return
         headings, header_rows = {}, []
         if self._block:
@@ -99,7 +98,7 @@ class Filling:
                 formulas[-1] = [states[row] for row in self._block.rows]
             headings = self._editor.add_block(self._block, tag, language, ledger, formulas)
             header_rows = [bottom for _, bottom in self._block.headers]
-        columns = ResultExtent(header_rows, headings, self.written.columns)
+        columns = ResultExtent(header_rows, headings, self.sheet.written.columns)
         for table in self._tables:
             self._editor.name_columns(table.span.first_row, table.fit(columns))
         if self._block:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import ConsequenceResult, NodeResult, RowResult, SifResult
 from lopa.language import Language
-from lopa.model.rows import BARRIER_ROLES, ResultKind
+from lopa.model.rows import ResultKind
 from lopa.model.text import Text
 from lopa.tables import bowtie_tables
 from lopa.tables.table import Column, standing
@@ -104,12 +104,8 @@ class RowResults:
 
     def _own_figure(self, result: RowResult, kind: ResultKind) -> Any:
         match kind:
-            case "unmitigated" | "before_sif" | "likelihood":
+            case "unmitigated" | "before_sif" | "likelihood" | "layers_pfd":
                 return getattr(result, kind)
-            case "layers_pfd":
-                if result.dependent:
-                    return result.likelihood / result.unmitigated if result.unmitigated else None
-                return math.prod(p for factor, p in result.factors if factor.role in BARRIER_ROLES)
             case "total":
                 return result.consequence and result.consequence.likelihood
             case "met":

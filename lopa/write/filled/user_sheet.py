@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lopa.language import Language
 from lopa.reader.cells import seals
 from lopa.reader.cells.grid import Sheet, Span
-from lopa.reader.cells.seals import Anchor, Written
+from lopa.reader.cells.seals import Anchor
 from lopa.reader.cells.sheet_xml import SheetXml, attributes
 from lopa.write.filled.block import ResultBlock
 from lopa.write.filled.column_cells import ColumnCells, colour_rules, heading_look
@@ -42,7 +42,8 @@ class OwnResult(NamedTuple):
 class UserSheet:
     """A sheet being filled. `sheet` holds the user's own cells."""
 
-    def __init__(self, text: SheetXml, sheet: Sheet, written: Written, styles: Styles) -> None:
+    def __init__(self, text: SheetXml, sheet: Sheet, styles: Styles) -> None:
+        written = sheet.written
         self._text = text
         self._sheet = sheet
         self._styles = styles

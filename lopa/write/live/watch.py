@@ -3,12 +3,13 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, pairwise, repeat
 from typing import Literal, NamedTuple
 
 from lopa.model.cells import column_letters
 from lopa.reader.cells.grid import Span
+from lopa.reader.cells.sheet_xml import to_end_of_cell
 from lopa.reader.cells.size_guard import LAST_COLUMN
 from lopa.write.live.followed_numbers import LiveScale
 from lopa.write.live.ledger import REMARK_STATE, SHIFT, Ledger, state
@@ -60,18 +61,9 @@ class Watch:
         self._rows = list(source.sheet.rows)
         self._unwatched = source.failed | source.dependent
 
-    def add(self, written: Mapping[int, Collection[int]]) -> dict[int, str]:
-        """Add the checks. Gives, by row, those that must stand in their rows to move with them.
-
-        `written` has, by row, the columns of the cells that lopa has taken out of the sheet.
-        """
-        stored: dict[int, dict[int, bytes]] = defaultdict(dict)
-        text = self._source.text
-        for row in text.rows_with_values():
-            number, ours = row.number, written.get(row.number, ())
-            for column, xml in text.cells(row):
-                if column not in ours:
-                    stored[column][number] = xml
+    def add(self) -> dict[int, str]:
+        """Add the checks. Gives, by row, those that must stand in their rows to move with them."""
+        stored = self._stored()
         checks = [self._checks(column) for column in self._columns]
         copies = map(self._copies, self._columns, checks, repeat(stored))
         lines = list(map("".join, zip(*copies, strict=True)))
@@ -86,12 +78,25 @@ class Watch:
         self._keep_in_place()
         return moving
 
+    def _stored(self) -> dict[int, dict[int, bytes]]:
+        """The XML of each cell of the user's, by column and row."""
+        stored: dict[int, dict[int, bytes]] = defaultdict(dict)
+        text = self._source.text
+        for row in text.rows_with_values():
+            number = row.number
+            for column, xml in zip(*text.cut(row), strict=True):
+                stored[column][number] = xml
+        for number, columns in self._source.sheet.written.cells.items():
+            for column in columns:
+                stored[column].pop(number, None)
+        return stored
+
     def _checks(self, column: int) -> list[CellCheck]:
         """The check of a column's cell in each row."""
         source, scales = self._source, self._scales.get(column, {})
         unwatched = {row for row, at in self._unwatched if at == column}
         if not unwatched and column not in source.columns_with_idle_cells:
-            return list(map(scales.get, self._rows, repeat("fixed")))
+            return [scales.get(row, "fixed") for row in self._rows]
         alike = source.usual_rows - unwatched - source.used.rows.get(column, set())
         if column not in source.columns():
             alike -= {row for row, at in source.sheet.formulas if at == column}
@@ -265,7 +270,7 @@ def _copy(rest: bytes) -> str:
     """A cell's stored value as a constant. It is never decoded, so it compares equal."""
     if usual := _USUAL_CELL.fullmatch(rest):
         return (usual[1] + usual[2]).decode(errors="replace")
-    xml = rest.decode(errors="replace")
+    xml = to_end_of_cell(rest).decode(errors="replace")
     if ":" in xml:
         xml = re.sub(_PREFIXES, r"<\1", xml)
     found, given = re.search(_VALUE, xml), re.search(_TYPE, xml.partition(">")[0])

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Collection, Mapping
 from itertools import count
+from typing import NamedTuple
 
 from lxml import etree
 
 from lopa.reader.cells.archive import Element, is_true, serialized
-from lopa.reader.cells.xlsx import SheetEntry, link_id
+from lopa.reader.cells.xlsx import SheetEntry, XlsxReader, link_id
 from lopa.write.xlsx.addresses import on_sheet, reference
 from lopa.write.xlsx.chart import chart_xml, drawing_xml
 from lopa.write.xlsx.new_sheet import NewSheet, worksheet_xml
+from lopa.write.xlsx.styles import Styles
 from lopa.write.xlsx.zip_parts import Package, add_child, child_in_order
 
 _ORDER = (
@@ -157,6 +159,27 @@ class SheetList:
     def _first_visible(self, but: Element | None) -> int:
         states = [sheet.get("state", "visible") for sheet in self._sheets if sheet is not but]
         return states.index("visible") if "visible" in states else 0
+
+
+class Workbook(NamedTuple):
+    """A workbook that is open for changes."""
+
+    reader: XlsxReader
+    package: Package
+    sheets: SheetList
+    styles: Styles
+
+    @classmethod
+    def of(cls, reader: XlsxReader) -> "Workbook":
+        package = Package(reader.archive, reader.part)
+        sheets = SheetList(package, reader.part, reader.workbook)
+        return cls(reader, package, sheets, Styles(package, reader.part, sheets.namespace))
+
+    def saved(self) -> tuple[bytes, str]:
+        """The file with the changes, and its suffix."""
+        self.sheets.save()
+        self.styles.save()
+        return self.package.to_bytes(), ".xlsm" if self.reader.allows_macros() else ".xlsx"
 
 
 def free_name(wanted: str, taken: Collection[str]) -> str:
