@@ -38,8 +38,7 @@ def _check(
     from lopa.model.problems import InputError
     from lopa.model.text import Text
     from lopa.reader.mapping import draft_mapping
-    from lopa.tables.proof import proof_text
-    from lopa.tables.reading_tables import COLUMNS, SHEETS, columns_of
+    from lopa.tables.reading_tables import COLUMNS, SHEETS, columns_of, proof_text
     from lopa.tables.verdict import provisional
 
     mapping = read_mapping(mapping_path)

@@ -26,7 +26,7 @@ def package(
     from lopa.package.manifest import sha256
     from lopa.package.recipe import Recipe
     from lopa.reader.assignments import parse_assignments
-    from lopa.tables.proof import proof_text
+    from lopa.tables.reading_tables import proof_text
     from lopa.tables.verdict import verdict
     from lopa.write.files import write_files
 
