@@ -1,16 +1,24 @@
-"""The records of the review: verification, options and uncertainty."""
+"""What the review found, and the records of a verified design, which the SRS uses too."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from msgspec import Struct
 
-from lopa.analysis.bowtie_results import Mode, TargetResult
+from lopa.analysis.bowtie_results import Mode
 from lopa.model.cells import Cell
 from lopa.model.design import VotedGroup
 from lopa.model.problems import Finding
 from lopa.model.study import Option
 from lopa.model.text import Text
+
+if TYPE_CHECKING:
+    from lopa.analysis.choices import PlanResult, ShortfallResult
+    from lopa.analysis.choices.option_order import OptionResult, StepResult
+    from lopa.analysis.uncertainty.margins import MarginResult, SensitivityResult
+    from lopa.analysis.uncertainty.sampling import DamageSpread, SifSpread, TargetSpread
 
 Limiter = Literal["failure", "architecture", "both", "capability"]
 
@@ -81,128 +89,6 @@ class VerificationResult(Struct):
     """Hours, for all groups alike; None if there is no target, no interval meets it, or the
     SIF is not independent."""
     remark: Text
-
-
-class OptionResult(Struct):
-    """What one option would take off one category's expected damage, after some steps."""
-
-    after_step: int
-    option: Option
-    category: str
-    expected_damage: float
-    reduction: float
-    share: float | None
-    reduction_per_cost: float | None
-
-
-class StepResult(Struct):
-    """A point of the cost against risk curve. Step 0 is the study as it stands."""
-
-    step: int
-    option: Option | None
-    needed: bool
-    """It belongs to the cheapest set; later steps go beyond it."""
-    total_cost: float | None
-    category: str
-    expected_damage: float
-    share: float | None
-    """The fall in this step, as a share of the damage before it."""
-    targets_missed: int
-
-
-class PlanResult(Struct):
-    """The cheapest set of options. With no costs, it is the set with the fewest."""
-
-    options: tuple[Option, ...]
-    """In the order of implementation."""
-    cost: float | None
-    optimal: bool
-    lower_bound: float | None
-    """No sufficient set costs less."""
-    met: bool | None
-    """Whether every target then holds; None if there is no target."""
-    summary: Text
-
-
-class ShortfallResult(Struct):
-    """A target that the best set of options still misses."""
-
-    target: TargetResult
-    best: float
-    required_rrf: float | None
-
-
-class MarginResult(Struct):
-    """How far a SIF's target is from the edges of its band."""
-
-    sif: str
-    mode: Mode
-    required: float
-    """A PFD, or in high demand a PFH; so are the tornado's figures."""
-    sil: int
-    to_higher_sil: float | None
-    """The factor by which the required figure must fall to need the next SIL."""
-    to_lower_sil: float | None
-    design_margin: float | None
-    """Required over achieved; below 1 the SIF misses its target."""
-    first_input: str | None
-
-
-class SensitivityResult(Struct):
-    """A bar of a SIF's tornado chart; the widest comes first."""
-
-    sif: str
-    input: str
-    cell: Cell
-    value: float
-    low: float
-    high: float
-    required: float
-    required_at_low: float
-    required_at_high: float
-    """0 where no PFD would be enough."""
-    higher_sil_at: float | None
-    """The input's value at which the target reaches the edge of the next SIL."""
-
-
-class Percentiles(Struct):
-    """The 5th, 50th and 95th percentiles of the samples."""
-
-    p5: float
-    p50: float
-    p95: float
-
-
-class TargetSpread(Struct):
-    """A target under uncertainty."""
-
-    target: TargetResult
-    percentiles: Percentiles
-    mean: float
-    chance: float
-    chance_with_sifs: float | None
-    """With each open SIF at its required PFD; None if it has none."""
-
-
-class SifSpread(Struct):
-    """A SIF's required PFD (PFH in high demand) under uncertainty; 0 where none is enough."""
-
-    sif: str
-    mode: Mode
-    percentiles: Percentiles
-    mean: float
-    chance_of_sil: float | None
-    """That its SIL as assigned is high enough."""
-    chance_met: float | None
-    """That its stated or designed PFD is enough."""
-
-
-class DamageSpread(Struct):
-    """A category's expected damage under uncertainty."""
-
-    category: str
-    percentiles: Percentiles
-    mean: float
 
 
 @dataclass

@@ -1,18 +1,43 @@
 """What should we build? The options of a study, chosen and put in order."""
 
+from msgspec import Struct
+
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie_results import TargetResult
 from lopa.analysis.choices.allowed import cheapest_allowed
 from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.option_order import Programme
 from lopa.analysis.choices.option_rules import Gatekeeper
 from lopa.analysis.designed import at_worst
-from lopa.analysis.review_results import PlanResult, Review, ShortfallResult, option_name
+from lopa.analysis.review_results import Review, option_name
 from lopa.analysis.rules.audit import Audit
 from lopa.analysis.sil import tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.engine.ties import coarse
 from lopa.model.study import Option
 from lopa.model.text import Text, some
+
+
+class PlanResult(Struct):
+    """The cheapest set of options. With no costs, it is the set with the fewest."""
+
+    options: tuple[Option, ...]
+    """In the order of implementation."""
+    cost: float | None
+    optimal: bool
+    lower_bound: float | None
+    """No sufficient set costs less."""
+    met: bool | None
+    """Whether every target then holds; None if there is no target."""
+    summary: Text
+
+
+class ShortfallResult(Struct):
+    """A target that the best set of options still misses."""
+
+    target: TargetResult
+    best: float
+    required_rrf: float | None
 
 
 def add_options(review: Review, audit: Audit) -> None:

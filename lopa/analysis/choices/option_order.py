@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 
 from lopa.analysis.choices.menu import Menu
-from lopa.analysis.review_results import OptionResult, StepResult
 from lopa.analysis.sil import NOISE, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event, Quantity
@@ -21,6 +21,33 @@ _STEPS_COMPARED = 5
 """Where no option is needed, the options are compared after this many steps."""
 _LATER_ROWS = 1000
 """For each category, the comparisons after the first share so many rows, for the best options."""
+
+
+class OptionResult(Struct):
+    """What one option would take off one category's expected damage, after some steps."""
+
+    after_step: int
+    option: Option
+    category: str
+    expected_damage: float
+    reduction: float
+    share: float | None
+    reduction_per_cost: float | None
+
+
+class StepResult(Struct):
+    """A point of the cost against risk curve. Step 0 is the study as it stands."""
+
+    step: int
+    option: Option | None
+    needed: bool
+    """It belongs to the cheapest set; later steps go beyond it."""
+    total_cost: float | None
+    category: str
+    expected_damage: float
+    share: float | None
+    """The fall in this step, as a share of the damage before it."""
+    targets_missed: int
 
 
 class _HazardDamage(NamedTuple):

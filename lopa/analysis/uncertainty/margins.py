@@ -12,21 +12,55 @@ from msgspec import Struct
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie_results import SifResult
+from lopa.analysis.bowtie_results import Mode, SifResult
 from lopa.analysis.duties import Duty, duties
-from lopa.analysis.review_results import MarginResult, Review, SensitivityResult
+from lopa.analysis.review_results import Review
 from lopa.analysis.sil import BEYOND_SIL_4, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event, Quantity
 from lopa.analysis.solver.targets import Target
 from lopa.analysis.uncertainty.uncertain_inputs import Input, band_edge, inputs_of
 from lopa.engine.ties import coarse
+from lopa.model.cells import Cell
 from lopa.model.settings import HOURS_PER_YEAR
 
 DEFAULT_SWING = 3.0
 _MOST_BARS = 8
 _BARS_IN_ALL = 2400
 """A larger study has fewer for each SIF, picked from the inputs that weigh most in its targets."""
+
+
+class MarginResult(Struct):
+    """How far a SIF's target is from the edges of its band."""
+
+    sif: str
+    mode: Mode
+    required: float
+    """A PFD, or in high demand a PFH; so are the tornado's figures."""
+    sil: int
+    to_higher_sil: float | None
+    """The factor by which the required figure must fall to need the next SIL."""
+    to_lower_sil: float | None
+    design_margin: float | None
+    """Required over achieved; below 1 the SIF misses its target."""
+    first_input: str | None
+
+
+class SensitivityResult(Struct):
+    """A bar of a SIF's tornado chart; the widest comes first."""
+
+    sif: str
+    input: str
+    cell: Cell
+    value: float
+    low: float
+    high: float
+    required: float
+    required_at_low: float
+    required_at_high: float
+    """0 where no PFD would be enough."""
+    higher_sil_at: float | None
+    """The input's value at which the target reaches the edge of the next SIL."""
 
 
 class _LinearTarget(Struct, eq=False):

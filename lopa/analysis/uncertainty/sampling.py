@@ -3,12 +3,13 @@
 from typing import Any
 
 import numpy as np
+from msgspec import Struct
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie_results import SifResult, TargetResult
+from lopa.analysis.bowtie_results import Mode, SifResult, TargetResult
 from lopa.analysis.duties import Duty, duties
-from lopa.analysis.review_results import DamageSpread, Percentiles, Review, SifSpread, TargetSpread
+from lopa.analysis.review_results import Review
 from lopa.analysis.sil import BEYOND_SIL_4, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
@@ -23,6 +24,46 @@ from lopa.model.text import Text
 
 _MOST_DRAWS = 2e8
 """In a study, and a tenth of it in a hazard. Past that there are fewer samples, with a note."""
+
+
+class Percentiles(Struct):
+    """The 5th, 50th and 95th percentiles of the samples."""
+
+    p5: float
+    p50: float
+    p95: float
+
+
+class TargetSpread(Struct):
+    """A target under uncertainty."""
+
+    target: TargetResult
+    percentiles: Percentiles
+    mean: float
+    chance: float
+    chance_with_sifs: float | None
+    """With each open SIF at its required PFD; None if it has none."""
+
+
+class SifSpread(Struct):
+    """A SIF's required PFD (PFH in high demand) under uncertainty; 0 where none is enough."""
+
+    sif: str
+    mode: Mode
+    percentiles: Percentiles
+    mean: float
+    chance_of_sil: float | None
+    """That its SIL as assigned is high enough."""
+    chance_met: float | None
+    """That its stated or designed PFD is enough."""
+
+
+class DamageSpread(Struct):
+    """A category's expected damage under uncertainty."""
+
+    category: str
+    percentiles: Percentiles
+    mean: float
 
 
 def add_spreads(
