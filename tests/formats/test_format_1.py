@@ -4,10 +4,9 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from pydantic import BaseModel
 
 from lopa.inputs import read_study
-from lopa.model.cells import Cell, Number
+from lopa.model.cells import Cell, Frozen, Number
 from lopa.model.settings import Settings
 
 FOLDER = Path(__file__).parent / "format-1"
@@ -26,7 +25,9 @@ def read(name):
 def numbers_in(part):
     if isinstance(part, Number):
         yield part.cell, part.value
-    elif isinstance(part, BaseModel | tuple):
+    elif isinstance(part, Frozen):
+        yield from numbers_in(tuple(part.as_dict().values()))
+    elif isinstance(part, tuple):
         for item in part:
             yield from numbers_in(item)
 
@@ -56,7 +57,7 @@ def test_every_sheet_word_and_setting_is_read(language):
     assert [len(getattr(study, part)) for part in parts] == [13, 15, 18, 10, 2, 30, 4, 14]
     assert (len(study.designs), study.acceptances[0].by) == (7, "The review")
     assert (study.language, study.settings) == (language, SETTINGS)
-    words = {key: text for key, text in study.about if key != "other" and text}
+    words = {key: text for key, text in study.about.as_dict().items() if key != "other" and text}
     assert (len(words), study.about.other) == (17, (("Client", "An example"),))
     assert words == {key: f"Model-made text for {key}" for key in words}
     kinds = "and or or atleast and or or csp wsp inhibit"
