@@ -6,7 +6,6 @@ the place is found again if it has moved (see `anchors.py`).
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import NamedTuple
 
 from lopa.model.cells import Cell, column_letters
@@ -15,11 +14,11 @@ from lopa.model.questions import Answer
 from lopa.model.text import Text, folded
 from lopa.reader import anchors
 from lopa.reader.cells.grid import Book, Sheet
-from lopa.reader.cells.seals import STAMP_ROWS
+from lopa.reader.cells.seals import ANSWERS_SIGN
+from lopa.reader.cells.seals import is_answers_sheet as is_answers_sheet
 from lopa.reader.mapping import Mapping, build_mapping, name_key
 
-SIGN = "[lopa:answers]"
-"""A text near the top of the sheet ends in it, whatever the sheet is called."""
+SIGN = ANSWERS_SIGN
 HEADINGS = {
     "en": ("Section", "Name", "Answer", "Meaning", "Your note", "Check code"),
     "ru": ("Раздел", "Имя", "Ответ", "Смысл", "Ваше примечание", "Контрольный код"),
@@ -38,12 +37,6 @@ class AnswerRow(NamedTuple):
     check: str
     note: str
     """All else that the user wrote in the row."""
-
-
-def is_answers_sheet(sheet: Sheet) -> bool:
-    """Whether this sheet holds answers, and is no part of the study."""
-    top = islice(sheet.rows.values(), STAMP_ROWS)
-    return any(cell.text.rstrip().endswith(SIGN) for cells in top for cell in cells.values())
 
 
 def answers_in(book: Book, overruled: Mapping | None = None) -> tuple[list[Answer], list[Problem]]:

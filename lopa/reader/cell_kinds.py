@@ -8,8 +8,7 @@ from functools import lru_cache
 from lopa.language.vocabulary import words_of
 from lopa.reader.cells.grid import Content
 from lopa.reader.values import Unreadable, find_tags, read_frequency, read_probability
-from lopa.reader.values.cell_text import tidy
-from lopa.reader.values.cell_value import CACHED_CELLS
+from lopa.reader.values.cell_text import CACHED_CELLS, tidy
 from lopa.reader.values.units import is_frequency_unit
 
 _DIGITS_AND_SIGNS = re.compile(r"[-+<>=≤≥~(\s]*\d[-+\s\d.,eEеЕ×xх*^%/:()=⁻−–⁰¹²³⁴-⁹]*")

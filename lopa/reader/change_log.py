@@ -7,7 +7,6 @@ date, and is not compared with ours.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 from lopa.model.cells import Cell
@@ -15,11 +14,11 @@ from lopa.model.problems import Finding
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 from lopa.reader.build.sheets.form import Choices, Wording
-from lopa.reader.cells.grid import Book, Formula, Sheet
-from lopa.reader.cells.seals import STAMP_ROWS
+from lopa.reader.cells.grid import Book, Formula
+from lopa.reader.cells.seals import CHANGES_SIGN
+from lopa.reader.cells.seals import is_change_log as is_change_log
 
-SIGN = "[lopa:changes]"
-"""A text near the top of the sheet ends in it, whatever the sheet is called."""
+SIGN = CHANGES_SIGN
 NAME = Wording("Change log", "Журнал изменений")
 HEADINGS = {
     "en": ("When", "Who", "What", "Where", "Before", "After", "Why"),
@@ -44,11 +43,6 @@ class LogLine(NamedTuple):
     before: str = ""
     after: str = ""
     reason: str = ""
-
-
-def is_change_log(sheet: Sheet) -> bool:
-    top = islice(sheet.rows.values(), STAMP_ROWS)
-    return any(cell.text.rstrip().endswith(SIGN) for cells in top for cell in cells.values())
 
 
 def lines_in(book: Book) -> list[LogLine]:

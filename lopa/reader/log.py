@@ -1,6 +1,7 @@
-"""The problems and findings of a reading, with one finding for each cause."""
+"""The problems and findings of a reading, with each finding once for all its cells."""
 
 from collections.abc import Callable
+from copy import copy
 from typing import Any
 
 from lopa.model.cells import Cell, Number
@@ -11,25 +12,43 @@ from lopa.reader.values import Note, Unreadable, Value, read_text
 
 
 class Log:
-    """Collects what is wrong and what is assumed."""
+    """Collects the reasons to refuse a workbook, and what was assumed in reading it."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, by_sheet: bool = False) -> None:
+        """With `by_sheet`, the same words on two sheets are two findings."""
         self.problems: list[Problem] = []
         self.count = 0
         """How often something was recorded."""
-        self._cells: dict[tuple[str, Severity, str, str], tuple[Text, dict[Cell | None, None]]] = {}
+        self.is_lenient = False
+        self._by_sheet = by_sheet
+        self._findings: dict[tuple[str, ...], tuple[Finding, dict[Cell | None, None]]] = {}
+
+    def lenient(self) -> "Log":
+        """The same log, but taking each refusal as a warning."""
+        view = copy(self)
+        view.is_lenient = True
+        return view
 
     def refuse(self, cell: Cell | None, message: Text) -> None:
-        self.count += 1
-        self.problems.append(Problem(cell, message))
+        if self.is_lenient:
+            self.add("unread-entry", "warning", cell, message)
+        else:
+            self.count += 1
+            self.problems.append(Problem(cell, message))
 
     def add(
         self, code: str, severity: Severity, cell: Cell | None, message: Text, subject: str = ""
     ) -> None:
         """Record a finding. The same words at another cell only add that cell."""
         self.count += 1
-        key = (code, severity, subject, f"{message.template}{message.fields}")
-        self._cells.setdefault(key, (message, {}))[1][cell] = None
+        sheet = cell.sheet if cell and self._by_sheet else ""
+        key = (code, severity, subject, sheet, f"{message.template}{message.fields}")
+        if key not in self._findings:
+            first = Finding(
+                code=code, severity=severity, cell=cell, message=message, subject=subject
+            )
+            self._findings[key] = first, {}
+        self._findings[key][1][cell] = None
 
     def note(self, note: Note | None, cell: Cell) -> None:
         if note:
@@ -48,7 +67,7 @@ class Log:
     def number(
         self, entry: Entry | None, read: Callable[..., Value | None], *unit: Any
     ) -> Number | None:
-        """An entry's number. One that is refused gives 1, so that it is not also missed."""
+        """An entry's number; 1 if it is unreadable, so that it is not reported as missing too."""
         if entry is None:
             return None
         try:
@@ -64,21 +83,11 @@ class Log:
     def take(self, other: "Log") -> None:
         """Add all that another log holds."""
         self.problems += other.problems
-        for key, (message, cells) in other._cells.items():
-            self._cells.setdefault(key, (message, {}))[1].update(cells)
+        for key, (first, cells) in other._findings.items():
+            self._findings.setdefault(key, (first, {}))[1].update(cells)
 
     def findings(self) -> list[Finding]:
-        found = []
-        for (code, severity, subject, _), (message, cells) in self._cells.items():
-            first, *others = cells
-            found.append(
-                Finding(
-                    code=code,
-                    severity=severity,
-                    cell=first,
-                    message=message,
-                    subject=subject,
-                    other_cells=tuple(filter(None, others)),
-                )
-            )
-        return found
+        return [
+            first.replace(other_cells=tuple(filter(None, list(cells)[1:])))
+            for first, cells in self._findings.values()
+        ]

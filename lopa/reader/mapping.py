@@ -3,9 +3,7 @@
 import codecs
 import collections.abc
 import re
-import tomllib
 from collections.abc import Callable, Iterable
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from lopa.language import Language
@@ -165,6 +163,8 @@ def _fault(line: Answer) -> Text | None:
         section.accepts and section.accepts(line.value)
     ):
         return None
+    from difflib import get_close_matches
+
     return Text(
         '"{name}" is given the role "{role}", which does not exist; choose one of: {roles}',
         name=line.name,
@@ -221,6 +221,8 @@ def _decoded(data: bytes) -> str:
 
 
 def _lines(text: str) -> list[Answer]:
+    import tomllib
+
     try:
         document = tomllib.loads(text.removeprefix("\ufeff"))
     except (ValueError, RecursionError) as error:

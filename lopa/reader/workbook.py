@@ -5,12 +5,11 @@ from typing import NamedTuple
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.model.problems import Problem
-from lopa.model.questions import Question
+from lopa.model.questions import Answer, Question
 from lopa.model.rows import Row
 from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Criterion, Study
 from lopa.model.text import Text, some
-from lopa.reader.answers import answers_in, is_answers_sheet
 from lopa.reader.build.criteria import apply_criteria, missing_targets
 from lopa.reader.build.row_builder import Draft, RowBuilder
 from lopa.reader.build.row_names import copied_sheets, name_rows, warn_of_near_misses
@@ -18,6 +17,7 @@ from lopa.reader.build.sheets import SideSheets, read_side_sheets, recognise
 from lopa.reader.build.sheets.choices import DEATHS
 from lopa.reader.build.spelling import Speller
 from lopa.reader.cells.grid import Book, Sheet
+from lopa.reader.cells.seals import is_answers_sheet
 from lopa.reader.detect.detector import Detector
 from lopa.reader.detect.groups import Grouper
 from lopa.reader.detect.lost_sifs import idle_sifs, lost_sifs
@@ -43,9 +43,14 @@ def read_workbook(
     book: Book, name: str, mapping: Mapping | None = None, mission_time: float | None = None
 ) -> Reading:
     """The study in a book, and every reason to refuse it."""
-    kept, faults = answers_in(book, mapping)
-    mapping = Mapping(kept).with_answers(mapping.answers if mapping else ())
     sheets = [sheet for sheet in book.sheets if not is_answers_sheet(sheet)]
+    kept: list[Answer] = []
+    faults: list[Problem] = []
+    if len(sheets) < len(book.sheets):
+        from lopa.reader.answers import answers_in
+
+        kept, faults = answers_in(book, mapping)
+    mapping = Mapping(kept).with_answers(mapping.answers if mapping else ())
     roles = {s.name: mapping.get("sheets", s.name) or _side_role(s, sheets) for s in sheets}
     reader = _WorkbookReader(book, sheets, roles, mapping)
     if (

@@ -103,7 +103,7 @@ def test_the_planted_slip_is_named_and_no_other(name):
     """A sheet that judges each cause alone is rightly told where the sum changes its verdict."""
     found = [f for f in result_of(name)["findings"] if f["code"] == "stored-result"]
     if "required_pfd_per_scenario" in EXPECTED[name]:
-        found = [f for f in found if "fits each cause taken on its own" not in f["message"]]
+        found = [f for f in found if "the figure for each cause on its own" not in f["message"]]
     cells = [plain(cell) for f in found for cell in (f["cell"], *(f["other_cells"] or ()))]
     planted = EXPECTED[name].get("slip")
     assert cells == ([plain(planted)] if planted else []), [f["message"] for f in found]

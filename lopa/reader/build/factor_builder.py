@@ -39,8 +39,7 @@ from lopa.reader.values import (
     is_open,
     is_tag,
 )
-from lopa.reader.values.cell_text import tidy
-from lopa.reader.values.cell_value import CACHED_CELLS
+from lopa.reader.values.cell_text import CACHED_CELLS, tidy
 
 _SLOT_NUMBER = re.compile(r"[^\W\d]{1,3}\W?\d{1,2}")
 _INSTRUMENT = re.compile(

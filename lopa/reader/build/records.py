@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 from msgspec import Struct
 
@@ -14,6 +15,11 @@ from lopa.reader.log import Log
 from lopa.reader.mapping import name_key
 from lopa.reader.roles import COMPANIONS, FACTORS, LIKELIHOODS
 from lopa.reader.values import is_blank, is_ditto
+
+Key = TypeVar("Key")
+
+HIDDEN_ROW = Text("this row is hidden, and it counts; delete it if it should not")
+STRUCK_ROW = Text("this row is struck through, so it does not count; delete or restore it")
 
 _OUTCOME = ("consequence", "category", "severity", "damage", "tolerable frequency")
 _CAUSE = ("cause", *LIKELIHOODS, "frequency unit", "frequency part", "count", "error factor")
@@ -170,8 +176,7 @@ class Recorder:
         leading = _first_of(entries, self._leading)
         cell = leading.cell if leading else line.cell
         if leading and leading.content.struck:
-            message = Text("this row is struck through, so it does not count; delete or restore it")
-            self.log.add("struck-row", "warning", cell, message)
+            self.log.add("struck-row", "warning", cell, STRUCK_ROW)
             return False
         for key in (*self._statuses, *self._named) if self.table.left_out else ():
             entry = entries.get(key)
@@ -260,10 +265,7 @@ class Recorder:
                 above.pop(key, None)
 
 
-HIDDEN_ROW = Text("this row is hidden, and it counts; delete it if it should not")
-
-
-def carry_down(entries: dict[int, Entry], above: dict[int, Entry], keys: Iterable[int]) -> None:
+def carry_down(entries: dict[Key, Entry], above: dict[Key, Entry], keys: Iterable[Key]) -> None:
     """Under these keys, let a blank or a ditto mark repeat the last entry, which `above` keeps."""
     for key in keys:
         if key in entries and not _is_ditto(entries[key]):

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from difflib import SequenceMatcher
 from itertools import pairwise
 
 from lopa.model.questions import Answer, Choice, Question
@@ -105,4 +104,6 @@ def _look_alike(first: str, second: str) -> bool:
     """Whether two names have the same numbers and marks, and differ as a slip of the hand does."""
     if _MARKS.findall(first) != _MARKS.findall(second):
         return False
+    from difflib import SequenceMatcher
+
     return SequenceMatcher(None, first[:200], second[:200]).ratio() > 0.85

@@ -29,9 +29,9 @@ from lopa.reader.values import (
     is_blank,
     is_open,
     read_frequency,
-    shown_range,
 )
-from lopa.reader.values.cell_value import CACHED_CELLS
+from lopa.reader.values.cell_text import CACHED_CELLS
+from lopa.reader.values.shown import shown_range
 
 EXACT = 1e-3
 """How closely a formula's value must agree. A year of 8766 hours is within it."""

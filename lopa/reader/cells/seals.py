@@ -35,6 +35,9 @@ HEADING_ROWS = 6
 STAMP_ROWS = 10
 """A stamp stands in one of a sheet's first rows that hold something."""
 
+ANSWERS_SIGN, CHANGES_SIGN = "[lopa:answers]", "[lopa:changes]"
+"""A text near the top of the Answers sheet and of the Change log ends so, whatever their names."""
+
 STALE = "lopa_stale"
 """The defined name of the words that stand in place of a figure that is out of date."""
 CHECKS = "lopa checks"
@@ -115,6 +118,21 @@ def find_stamp(sheet: Sheet) -> Stamp | None:
             if not content.formula and (match := _STAMP.search(content.text[-20:])):
                 return Stamp(row, column, match[0])
     return None
+
+
+def is_answers_sheet(sheet: Sheet) -> bool:
+    """Whether this sheet holds the user's answers, and is no part of the study."""
+    return _is_signed(sheet, ANSWERS_SIGN)
+
+
+def is_change_log(sheet: Sheet) -> bool:
+    """Whether this sheet is the log of a saved revision, and is no part of the study."""
+    return _is_signed(sheet, CHANGES_SIGN)
+
+
+def _is_signed(sheet: Sheet, sign: str) -> bool:
+    top = islice(sheet.rows.values(), STAMP_ROWS)
+    return any(cell.text.rstrip().endswith(sign) for cells in top for cell in cells.values())
 
 
 def is_edited(sheet: Sheet, stamp: Stamp) -> bool:

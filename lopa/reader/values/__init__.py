@@ -4,6 +4,9 @@ A reader returns None for a cell that says nothing, and raises `Unreadable` rath
 """
 
 from lopa.reader.values.cell_text import (
+    Note,
+    Unreadable,
+    Value,
     header_key,
     is_blank,
     is_ditto,
@@ -11,7 +14,6 @@ from lopa.reader.values.cell_text import (
     read_prose,
     read_text,
 )
-from lopa.reader.values.cell_value import Note, Unreadable, Value
 from lopa.reader.values.factor_cell import FactorReader, FactorValue
 from lopa.reader.values.measures import (
     read_amount,

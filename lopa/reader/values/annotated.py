@@ -1,4 +1,4 @@
-"""A value with more in its cell: brackets round it, its working before it, or prose after it."""
+"""A value typed as text, with what may stand around it: a bound, brackets, working or a remark."""
 
 import math
 import re
@@ -6,17 +6,41 @@ from collections.abc import Callable
 
 from lopa.language.vocabulary import pattern, words_of
 from lopa.model.text import Text
-from lopa.reader.values.cell_text import LETTER_EDGE, LETTERS, WORD_EDGE, whole_words
-from lopa.reader.values.cell_value import Unreadable, Value, excerpt
-from lopa.reader.values.numerals import NUMERAL, times, to_float
+from lopa.reader.cells.grid import Content
+from lopa.reader.values.cell_text import (
+    LETTER_EDGE,
+    LETTERS,
+    WORD_EDGE,
+    Unreadable,
+    Value,
+    excerpt,
+    is_blank,
+    whole_words,
+)
+from lopa.reader.values.numerals import (
+    AT_MOST,
+    NUMERAL,
+    bound_note,
+    negative,
+    plain,
+    times,
+    to_float,
+    unusable_number,
+)
 from lopa.reader.values.units import names_a_unit
 
 Parser = Callable[[str], Value | None]
 """Reads a lower-case phrase that holds one value and nothing else; None for any other."""
 
+LONGEST_VALUE = 200
 ROUNDING = 0.05
 """How far a typed result may lie from its working."""
 
+_REFERENCE = rf"[,;]? ?\(?{WORD_EDGE}(?:{pattern('see')} ?)?{pattern('footnote')} ?[0-9]{{1,3}}\)?$"
+_REMARK = re.compile(r"(.+?) ?\(([^()]*)\)")
+_SECOND_NUMBER = re.compile(r"[0-9](?:[.,][0-9]| ?[eе/:%xх])|\b[xх] ?[0-9]|^[0-9](?![0-9]?$)")
+_ROUGHLY = rf"(?:[=~≈]|{pattern('roughly')}) ?"
+_AT_MOST = rf"(?:{AT_MOST}) ?"
 _BREAK = rf" - |[,;](?![0-9])|[.:] | ?[(\[]| (?={pattern('per')} )"
 _ACCORDING_TO = (
     rf"{WORD_EDGE}{pattern('per')} (?P<whose>(?:[{LETTERS}]+ ){{0,2}})"
@@ -32,6 +56,58 @@ _NO_VALUE = (
 _DOUBT = rf"[?<>≤≥=]|{whole_words('reservation', 'no_credit', 'out_of_action', 'open')}"
 _OTHER_MEANINGS = ("rrf", "credits", "sil", "interval", "percent", "per_opportunity", "success")
 _ARITHMETIC = rf"({NUMERAL})( ?%)?(?: ?[/÷] ?({NUMERAL}))?"
+
+
+def read_phrase(content: Content, parse: Parser, wanted: Text) -> Value | None:
+    """The value of a text cell, by a parser that gives None for what it does not know.
+
+    The phrase may carry a footnote, a bound (`< 0.01`) or a remark in brackets.
+    """
+    if is_blank(content):
+        return None
+    value = note = None
+    if len(content.text) <= LONGEST_VALUE:
+        text, note = plain(content.text)
+        text = re.sub(_REFERENCE, "", text.lower()).rstrip(";,")
+        if roughly := re.match(_ROUGHLY, text):
+            text = text[roughly.end() :]
+        if bound := re.match(_AT_MOST, text):
+            text, note = text[bound.end() :], bound_note(content.text)
+        if re.match(r"- ?[0-9]", text):
+            raise negative(content.text)
+        value = parse(text) or parse(text.rstrip(".")) or _before_brackets(text, parse)
+    if value is None:
+        raise Unreadable(
+            Text('"{text}" cannot be read; {wanted}', text=excerpt(content.text), wanted=wanted)
+        )
+    if not math.isfinite(value.number):
+        raise unusable_number(content.text)
+    return Value(value.number, value.note or note)
+
+
+def _before_brackets(text: str, parse: Parser) -> Value | None:
+    match = _REMARK.fullmatch(text)
+    if not match:
+        return None
+    main, remark = match[1], match[2].strip()
+    if remark[:1].isdigit() and (restated := _restated(main, remark, parse)):
+        return restated
+    if not remark.isdigit() and (united := parse(f"{main} {remark}")):
+        return united
+    if names_a_unit(remark) or _SECOND_NUMBER.search(remark):
+        return None
+    return parse(main)
+
+
+def _restated(main: str, remark: str, parse: Parser) -> Value | None:
+    """The value of `0.1 (1 in 10)`, where both parts say the same."""
+    try:
+        first, second = parse(main), parse(remark)
+    except Unreadable:
+        return None
+    if first and second and math.isclose(first.number, second.number, rel_tol=0.02):
+        return first
+    return None
 
 
 def with_remarks(parse: Parser) -> Parser:

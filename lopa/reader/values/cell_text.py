@@ -1,15 +1,16 @@
-"""The text of a cell: tidied, compared, and recognised as saying nothing."""
+"""A cell's text: tidying it, telling when it says nothing, and what reading it can give."""
 
 import re
 import unicodedata
 from functools import lru_cache
-from typing import TypeGuard
+from typing import NamedTuple, TypeGuard
 
 from lopa.language.vocabulary import pattern
+from lopa.model.problems import Severity
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
-from lopa.reader.values.cell_value import CACHED_CELLS, Unreadable
 
+CACHED_CELLS = 8192
 DASHES = "‐‑‒–—―−﹘﹣－"
 INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -34,6 +35,35 @@ NOTHING = pattern("nothing")
 OPEN = rf"\?+|{pattern('open')}"
 _BLANK = rf"[-_ {DASHES}]*|\.?/\.?|\.{{2,}}|[…·∅ø]|\(?{NOTHING}\)?\.?[*{SUPERSCRIPT_DIGITS}]*"
 _DITTO = rf"[-{DASHES} ]*(?:[\"“”„«»〃]+|''|//)[-{DASHES} ]*|-? ?(?:do|{pattern('ditto')}) ?[-.]?"
+
+
+class Note(NamedTuple):
+    """What was assumed in reading a cell."""
+
+    code: str
+    severity: Severity
+    message: Text
+
+
+class Value(NamedTuple):
+    """The number in a cell."""
+
+    number: float
+    note: Note | None = None
+
+
+class Unreadable(ValueError):
+    """The cell has no reading, or more than one. The caller knows its address."""
+
+    def __init__(self, message: Text) -> None:
+        super().__init__(message)
+        self.message = message
+
+
+def excerpt(text: str) -> str:
+    """A cell's text, short enough for a message."""
+    text = " ".join(text.split())
+    return text if len(text) <= 60 else text[:59] + "…"
 
 
 def narrow(text: str) -> str:

@@ -5,19 +5,16 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from lopa.language.vocabulary import languages, pattern, terms
+from lopa.language.vocabulary import pattern, terms
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
-from lopa.reader.values.annotated import with_remarks
-from lopa.reader.values.cell_text import LETTER_EDGE
-from lopa.reader.values.cell_value import CACHED_CELLS, Unreadable, Value, excerpt
+from lopa.reader.values.cell_text import CACHED_CELLS, LETTER_EDGE, Unreadable, Value, excerpt
 from lopa.reader.values.numerals import (
     NUMERAL,
     as_shown,
     check_numeric,
     negative,
-    read_phrase,
     times,
     to_float,
 )
@@ -68,7 +65,7 @@ def ratio(match: re.Match[str]) -> float:
     """The value of the groups of RATIO: `0.1`, `1/10`, `1 in 10`, `10 %`."""
     number = 1.0 if match["top"] == "one" else to_float(match["top"])
     if match["bottom"]:
-        english = match["over"] in languages()["en"]["out_of"]
+        english = match["over"] in terms("out_of", "en")
         number = _divide(number, to_float(match["bottom"], large=True, english=english), match[0])
     return times(number, 0.01) if match["percent"] else number
 
@@ -125,14 +122,28 @@ def _recurrence(text: str, bare: float, hours: float) -> Value | None:
     return None
 
 
+def read_typed(
+    content: Content, parse: Callable[[str], Value | None], wanted: Text, *, remarks: bool = False
+) -> Value | None:
+    """The value in a text cell. With `remarks`, working may stand before it and prose after it."""
+    from lopa.reader.values.annotated import read_phrase, with_remarks
+
+    return read_phrase(content, with_remarks(parse) if remarks else parse, wanted)
+
+
 def _read(
-    content: Content | None, bare: float, parse: Callable[[str], Value | None], wanted: Text
+    content: Content | None,
+    bare: float,
+    parse: Callable[[str], Value | None],
+    wanted: Text,
+    *,
+    remarks: bool = False,
 ) -> Value | None:
     if content is None:
         return None
     check_numeric(content)
     if content.number is None:
-        value = read_phrase(content, parse, wanted)
+        value = read_typed(content, parse, wanted, remarks=remarks)
     elif content.number < 0:
         raise negative(content.text)
     else:
@@ -150,8 +161,9 @@ def read_frequency(content: Content | None, per_year: float = 1.0) -> Value | No
     return _read(
         content and as_shown(content),
         per_year,
-        with_remarks(lambda text: _recurrence(text, per_year, HOURS_PER_YEAR)),
+        lambda text: _recurrence(text, per_year, HOURS_PER_YEAR),
         Text("write one frequency, such as 0.1, 1E-2/yr or 1 in 10 years"),
+        remarks=True,
     )
 
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Callable
 
 from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
@@ -10,16 +9,13 @@ from lopa.reader.cells.grid import Content
 from lopa.reader.values.cell_text import (
     DASHES,
     SUPERSCRIPT_DIGITS,
-    WORD_EDGE,
+    Note,
+    Unreadable,
     check_usable,
-    is_blank,
+    excerpt,
     narrow,
     tidy,
 )
-from lopa.reader.values.cell_value import Note, Unreadable, Value, excerpt
-from lopa.reader.values.units import names_a_unit
-
-LONGEST_VALUE = 200
 
 _DIGITS = (
     r"(?:[1-9][0-9]{0,2}(?:[ '][0-9]{3}){1,5}(?![0-9])(?:[.,][0-9]+)?"
@@ -31,8 +27,8 @@ NUMERAL = (
     rf"|{_DIGITS}\.?(?: ?[eе] ?[-+]? ?[0-9]{{1,3}}(?![.,]?[0-9]))|{_DIGITS}|[eе]-[0-9]{{1,2}})"
 )
 """One number in lower-case text that went through `plain`."""
-_POWER = re.compile(r"(?:(.+?) ?[×xх*·] ?)?10[\^ (]*([-+]? ?[0-9]+)\)?")
-_SCIENTIFIC = re.compile(r"(.*?)\.? ?[eе] ?([-+]? ?[0-9]+)")
+_POWER = r"(?:(.+?) ?[×xх*·] ?)?10[\^ (]*([-+]? ?[0-9]+)\)?"
+_SCIENTIFIC = r"(.*?)\.? ?[eе] ?([-+]? ?[0-9]+)"
 
 _PLAIN = str.maketrans(
     dict.fromkeys(DASHES, "-")
@@ -42,22 +38,15 @@ _PLAIN = str.maketrans(
 )
 _LOWERED = str.maketrans(SUPERSCRIPT_DIGITS + "⁻⁺", "0123456789-+")
 _RAISED = f"[{SUPERSCRIPT_DIGITS}]"
-_RAISED_POWER = re.compile(
-    rf"(?P<times>[0-9] ?[×xXхХ*·] ?)?(?<![0-9.,])10 ?(?P<power>(?:[-⁻⁺] ?)?{_RAISED}+)"
-)
-_RAISED_AFTER_E = re.compile(rf"(?<=[0-9][eEеЕ])[-⁻⁺]?{_RAISED}+")
-_RAISED_INVERSE = re.compile(rf"(?<=[^\W\d]) ?[-⁻]¹(?!{_RAISED})")
-_RAISED_NEGATIVE = re.compile(rf"[0-9] ?[-⁻] ?{_RAISED}|⁻[0-9]")
-_FOOTNOTE = re.compile(
+_RAISED_POWER = rf"(?P<times>[0-9] ?[×xXхХ*·] ?)?(?<![0-9.,])10 ?(?P<power>(?:[-⁻⁺] ?)?{_RAISED}+)"
+_RAISED_AFTER_E = rf"(?<=[0-9][eEеЕ])[-⁻⁺]?{_RAISED}+"
+_RAISED_INVERSE = rf"(?<=[^\W\d]) ?[-⁻]¹(?!{_RAISED})"
+_RAISED_NEGATIVE = rf"[0-9] ?[-⁻] ?{_RAISED}|⁻[0-9]"
+_FOOTNOTE = (
     rf"[⁽]?[{SUPERSCRIPT_DIGITS}ᵃᵇᶜᵈᵉᶠ†‡]+[⁾]?(?:,{_RAISED}+)*|\*+(?! ?[0-9*])"
     r"|(?<=\S) ?\[[0-9]{1,2}\]"
 )
-_REFERENCE = rf"[,;]? ?\(?{WORD_EDGE}(?:{pattern('see')} ?)?{pattern('footnote')} ?[0-9]{{1,3}}\)?$"
-_REMARK = re.compile(r"(.+?) ?\(([^()]*)\)")
-_SECOND_NUMBER = re.compile(r"[0-9](?:[.,][0-9]| ?[eе/:%xх])|\b[xх] ?[0-9]|^[0-9](?![0-9]?$)")
-_ROUGHLY = rf"(?:[=~≈]|{pattern('roughly')}) ?"
 AT_MOST = rf"<=?|≤|⩽|{pattern('at_most')}"
-_AT_MOST = rf"(?:{AT_MOST}) ?"
 _FORMAT_TOKEN = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].|(General|[0#?]+)|.', re.I)
 
 
@@ -72,12 +61,12 @@ def plain(text: str) -> tuple[str, Note | None]:
         text = text.replace("，", ", ")
     text = narrow(tidy(text)).replace("**-", "^-")
     if not text.isascii():
-        text = _RAISED_POWER.sub(lambda match: _power(match, typed), text.translate(_PLAIN))
-        text = _RAISED_AFTER_E.sub(lambda match: match[0].translate(_LOWERED), text)
-        text = _RAISED_INVERSE.sub("^-1", re.sub("⁻(?=[0-9])", "-", text))
-        if _RAISED_NEGATIVE.search(text):
+        text = re.sub(_RAISED_POWER, lambda match: _power(match, typed), text.translate(_PLAIN))
+        text = re.sub(_RAISED_AFTER_E, lambda match: match[0].translate(_LOWERED), text)
+        text = re.sub(_RAISED_INVERSE, "^-1", re.sub("⁻(?=[0-9])", "-", text))
+        if re.search(_RAISED_NEGATIVE, text):
             raise _power_or_footnote(typed)
-    marks = [mark for mark in _FOOTNOTE.finditer(text) if text[: mark.start()][-1:].isdigit()]
+    marks = [mark for mark in re.finditer(_FOOTNOTE, text) if text[: mark.start()][-1:].isdigit()]
     note = None
     if marks:
         message = Text(
@@ -87,7 +76,7 @@ def plain(text: str) -> tuple[str, Note | None]:
         )
         note = Note("footnote", "note", message)
     # A mark between two digits leaves a sign behind, so that they never join into one number.
-    text = _FOOTNOTE.sub(lambda mark: "|" if text[mark.end() :][:1].isdigit() else "", text)
+    text = re.sub(_FOOTNOTE, lambda mark: "|" if text[mark.end() :][:1].isdigit() else "", text)
     return text.strip(), note
 
 
@@ -118,8 +107,8 @@ def to_float(numeral: str, *, large: bool = False, english: bool = False) -> flo
     >>> to_float("2,5×10^-3"), to_float("1 000"), to_float("1,000", english=True)
     (0.0025, 1000.0, 1000.0)
     """
-    raised = re.search(r"10[-^]", numeral) and _POWER.fullmatch(numeral)
-    if parts := raised or _SCIENTIFIC.fullmatch(numeral):
+    raised = re.search(r"10[-^]", numeral) and re.fullmatch(_POWER, numeral)
+    if parts := raised or re.fullmatch(_SCIENTIFIC, numeral):
         mantissa = parts[1] or "1"
         mantissa = mantissa.replace(",", ".") if mantissa.count(",") == 1 else mantissa
         exponent = parts[2].replace(" ", "")
@@ -138,7 +127,7 @@ def to_float(numeral: str, *, large: bool = False, english: bool = False) -> flo
         digits = _decimal(numeral, large, english)
         number = float(digits)
     if not math.isfinite(number) or (number == 0 and float(digits) != 0):
-        raise _no_number(numeral)
+        raise unusable_number(numeral)
     return number
 
 
@@ -164,11 +153,11 @@ def _decimal(numeral: str, large: bool, english: bool) -> str:
         r"[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1).[0-9]+)?", digits
     )
     if not grouped:
-        raise _no_number(numeral)
+        raise unusable_number(numeral)
     return digits.replace(grouped[1], "").replace(",", ".")
 
 
-def _no_number(text: str) -> Unreadable:
+def unusable_number(text: str) -> Unreadable:
     return Unreadable(
         Text('"{text}" is not a usable number; check its digits and marks', text=excerpt(text))
     )
@@ -199,7 +188,7 @@ def check_numeric(content: Content) -> None:
             Text("the cell holds {text}, not a number; type the number", text=content.text)
         )
     if content.number is not None and not math.isfinite(content.number):
-        raise _no_number(content.text)
+        raise unusable_number(content.text)
 
 
 def as_shown(content: Content) -> Content:
@@ -219,60 +208,6 @@ def as_shown(content: Content) -> Content:
 def is_percentage(content: Content) -> bool:
     """Whether a number is shown in per cent, so that it holds the fraction."""
     return "%" in content.format and "%" in re.sub(r'"[^"]*"|\\.', "", content.format)
-
-
-def read_phrase(
-    content: Content, parse: Callable[[str], Value | None], wanted: Text
-) -> Value | None:
-    """The value of a text cell, by a parser that gives None for what it does not know.
-
-    The phrase may carry a footnote, a bound (`< 0.01`) or a remark in brackets.
-    """
-    if is_blank(content):
-        return None
-    value = note = None
-    if len(content.text) <= LONGEST_VALUE:
-        text, note = plain(content.text)
-        text = re.sub(_REFERENCE, "", text.lower()).rstrip(";,")
-        if roughly := re.match(_ROUGHLY, text):
-            text = text[roughly.end() :]
-        if bound := re.match(_AT_MOST, text):
-            text, note = text[bound.end() :], bound_note(content.text)
-        if re.match(r"- ?[0-9]", text):
-            raise negative(content.text)
-        value = parse(text) or parse(text.rstrip(".")) or _with_remark(text, parse)
-    if value is None:
-        raise Unreadable(
-            Text('"{text}" cannot be read; {wanted}', text=excerpt(content.text), wanted=wanted)
-        )
-    if not math.isfinite(value.number):
-        raise _no_number(content.text)
-    return Value(value.number, value.note or note)
-
-
-def _with_remark(text: str, parse: Callable[[str], Value | None]) -> Value | None:
-    match = _REMARK.fullmatch(text)
-    if not match:
-        return None
-    main, remark = match[1], match[2].strip()
-    if remark[:1].isdigit() and (restated := _restated(main, remark, parse)):
-        return restated
-    if not remark.isdigit() and (united := parse(f"{main} {remark}")):
-        return united
-    if names_a_unit(remark) or _SECOND_NUMBER.search(remark):
-        return None
-    return parse(main)
-
-
-def _restated(main: str, remark: str, parse: Callable[[str], Value | None]) -> Value | None:
-    """The value of `0.1 (1 in 10)`, where both parts say the same."""
-    try:
-        first, second = parse(main), parse(remark)
-    except Unreadable:
-        return None
-    if first and second and math.isclose(first.number, second.number, rel_tol=0.02):
-        return first
-    return None
 
 
 def bound_note(text: str) -> Note:

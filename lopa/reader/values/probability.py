@@ -1,16 +1,14 @@
 """Probabilities, also as risk reduction factors, credits and SILs."""
 
 import re
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal
 
 from lopa.language.vocabulary import pattern
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
-from lopa.reader.values.annotated import with_remarks
-from lopa.reader.values.cell_text import LETTERS
-from lopa.reader.values.cell_value import CACHED_CELLS, Note, Unreadable, Value, excerpt
-from lopa.reader.values.measures import RATIO, per_hour, ratio
+from lopa.reader.values.cell_text import CACHED_CELLS, LETTERS, Note, Unreadable, Value, excerpt
+from lopa.reader.values.measures import RATIO, per_hour, ratio, read_typed
 from lopa.reader.values.numerals import (
     AT_MOST,
     as_shown,
@@ -18,7 +16,6 @@ from lopa.reader.values.numerals import (
     check_numeric,
     is_percentage,
     negative,
-    read_phrase,
     times,
     to_float,
 )
@@ -187,8 +184,7 @@ def read_probability(content: Content | None, scale: Scale = "pfd") -> Value | N
                 )
             )
         wanted = Text("write one probability, such as 0.01, 1E-2, 1 % or RRF 100")
-        parse = with_remarks(lambda text: parse_probability(text, scale))
-        return read_phrase(content, parse, wanted)
+        return read_typed(content, partial(parse_probability, scale=scale), wanted, remarks=True)
     if content.number < 0:
         raise negative(content.text)
     if is_percentage(content):
@@ -230,7 +226,7 @@ def read_share(content: Content | None, percent: bool = False) -> Value | None:
         return share(ratio(match), bool(match["percent"] or match["bottom"])) if match else None
 
     if content.number is None:
-        return read_phrase(content, parse, Text("write one share, such as 0.1 or 10 %"))
+        return read_typed(content, parse, Text("write one share, such as 0.1 or 10 %"))
     if content.number < 0:
         raise negative(content.text)
     return share(float(content.number), is_percentage(content))

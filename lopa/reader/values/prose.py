@@ -1,15 +1,29 @@
-"""Finding a layer's number among the words and other digits of its description."""
+"""Finding a layer's tag and number among the words and other digits of its description."""
 
 import math
 import re
 from typing import NamedTuple
 
 from lopa.language.vocabulary import pattern
+from lopa.model.rows import BARRIER_ROLES, Role
 from lopa.model.text import Text
-from lopa.reader.values.cell_text import LETTERS, WORD_EDGE, whole_words
-from lopa.reader.values.cell_value import Note, Unreadable, Value, excerpt
+from lopa.reader.cells.grid import Content
+from lopa.reader.values.cell_text import (
+    LETTERS,
+    NOTHING,
+    OPEN,
+    WORD_EDGE,
+    Note,
+    Unreadable,
+    Value,
+    excerpt,
+    is_ditto,
+    tidy,
+    whole_words,
+)
+from lopa.reader.values.factor_cell import LONGEST_DESCRIPTION, FactorValue
 from lopa.reader.values.measures import RATIO
-from lopa.reader.values.numerals import NUMERAL
+from lopa.reader.values.numerals import NUMERAL, plain
 from lopa.reader.values.probability import (
     LABELLED,
     Scale,
@@ -17,10 +31,22 @@ from lopa.reader.values.probability import (
     from_ratio,
     two_frequencies,
 )
+from lopa.reader.values.tags import Names, tag_key, tag_matches
 from lopa.reader.values.units import ANY_TIME, TIME
 
 TAG_MARK = "\0"
 """Stands for each character of a tag, so that its digits are out of sight."""
+
+_NO_CREDIT = (
+    rf"^{NOTHING}(?: ?[(,;:]| - |\. | {pattern('nothing_found')})|{whole_words('no_credit')}"
+)
+_SIL = pattern("sil_label")
+_LEFT_OPEN = rf"(?:{WORD_EDGE}(?:pfd|rrf|{_SIL}) ?[=:]? ?)?{WORD_EDGE}(?:{OPEN})(?![{LETTERS}0-9_])"
+_OUT_OF_ACTION = whole_words("out_of_action")
+_BAND = rf"{WORD_EDGE}{_SIL}[- ]?([1-4]){WORD_EDGE}"
+_TICK = rf"{pattern('tick')}|[+✓✔√]"
+_JOINED = rf" ?(?:[,;/+&]|{pattern('conjunction')})? ?"
+_WORD = rf"[{LETTERS}0-9_]+(?:[-./][{LETTERS}0-9_]+)*"
 
 _APART = rf"(?:(?<![{LETTERS}0-9_.,/^])|(?<=[^ -~{LETTERS}],))(?<![0-9][-:])"
 _ENDS = rf"(?![{LETTERS}0-9_]|[.,][0-9])"
@@ -51,7 +77,118 @@ class Found(NamedTuple):
     spans: tuple[tuple[int, int], ...]
 
 
-def labelled_number(text: str, typed: str, *, sil: bool = True) -> Found | None:
+def factor_in_words(
+    content: Content, scale: Scale | None, role: Role, tags: Names
+) -> FactorValue | None:
+    """The tag, number and description in a cell. With no `scale` its number stands elsewhere."""
+    typed = tidy(content.text)
+    if len(typed) > LONGEST_DESCRIPTION:
+        if scale is None:
+            return FactorValue(description=typed)
+        raise _no_number(typed)
+    text, footnote = plain(re.sub(r"\s*\n\s*", "; ", content.text.strip()))
+    places = _tag_places(text, tags)
+    masked = "".join(letter.lower()[0] for letter in text.replace(TAG_MARK, " "))
+    for start, end in places:
+        masked = masked[:start] + TAG_MARK * (end - start) + masked[end:]
+    found = _number(masked, typed, scale, role)
+    if re.search(_NO_CREDIT, masked):
+        if found and found.value.number < 1:
+            raise _not_settled(typed)
+        return None
+    left_open = re.search(_LEFT_OPEN, masked) if scale or not found else None
+    if left_open and found:
+        raise _not_settled(typed)
+    spans = found.spans if found else (left_open.span(),) if left_open else ()
+    words = _without(text, spans)
+    tag = _tag(text, words, places, typed, tags, numbered=bool(found) or scale is None)
+    if tag is None and role == "sif" and words:
+        if re.fullmatch(_TICK, words.lower()) or is_ditto(content):
+            raise _no_tag(typed)
+        tag = tags.spell(words)
+    if scale and not (tag or found or (left_open and not words.endswith("?"))):
+        raise _no_number(typed)
+    by_tag_alone = scale and role != "sif" and not (found or left_open)
+    if by_tag_alone and re.search(_OUT_OF_ACTION, masked):
+        raise _not_settled(typed)
+    description = "" if tag and tag_key(words.strip("()")) == tag_key(tag) else words
+    if found is None:
+        return FactorValue(tag, None, bool(left_open), description)
+    return FactorValue(tag, found.value.number, False, description, found.value.note or footnote)
+
+
+def _tag_places(text: str, tags: Names) -> list[tuple[int, int]]:
+    """Where instrument tags stand, and defined tags that are no ordinary word."""
+    places = [
+        word.span()
+        for word in re.finditer(_WORD, text)
+        if len(word[0]) > 1
+        and word[0][0].isalpha()
+        and (word[0].isupper() or not word[0].isalpha())
+        and tags.find(word[0])
+    ]
+    for match in tag_matches(text):
+        if not any(start < match.end() and match.start() < end for start, end in places):
+            places.append(match.span())
+    return sorted(places)
+
+
+def _tag(
+    text: str, words: str, places: list[tuple[int, int]], typed: str, tags: Names, *, numbered: bool
+) -> str | None:
+    """The tag that names the layer, among those that its description mentions."""
+    if tag := tags.find(words) or tags.find(re.split(r" ?[(:]| - ", words)[0]):
+        return tag
+    names = [text[start:end] for start, end in places]
+    defined = list(dict.fromkeys(filter(None, map(tags.find, names))))
+    leading = bool(places) and words.startswith(names[0])
+    listed = len(places) > 1 and re.fullmatch(_JOINED, text[places[0][1] : places[1][0]].lower())
+    if not numbered and (len(defined) > 1 or (listed and leading)):
+        raise _several_numbers(typed)
+    if defined and not leading:
+        return defined[0]
+    # One letter, as in T-101, marks the equipment that a layer protects.
+    instruments = [name for name in names if name == words or re.search(r"[^\W\d]{2}", name)]
+    chosen = names[0] if leading and tags.find(names[0]) else next(iter(instruments), "")
+    return tags.spell(chosen) if chosen else None
+
+
+def _number(masked: str, typed: str, scale: Scale | None, role: Role) -> Found | None:
+    labelled = _labelled_number(masked, typed, sil=False)
+    if scale is None:
+        return labelled
+    if labelled:
+        masked = "".join(
+            " " if any(start <= place < end for start, end in labelled.spans) else letter
+            for place, letter in enumerate(masked)
+        )
+    try:
+        bare = _bare_number(masked, typed, scale, barrier=role in BARRIER_ROLES)
+    except Unreadable:
+        if not labelled:
+            raise
+        bare = None
+    if labelled and bare and abs(bare.value.number / (labelled.value.number or 1) - 1) > 0.05:
+        raise _several_numbers(typed)
+    found = labelled or bare
+    if found is None:
+        return _labelled_number(masked, typed)
+    band = re.search(_BAND, masked)
+    if band and found.value.number > 1.000001 * 10 ** -int(band[1]):
+        return Found(Value(found.value.number, _outside_band(typed)), found.spans)
+    return found
+
+
+def _without(text: str, spans: tuple[tuple[int, int], ...]) -> str:
+    """The description that is left when the number is taken out."""
+    for start, end in sorted(spans, reverse=True):
+        text = f"{text[:start]} {text[end:]}"
+    text = re.sub(r"[(\[][ ,;]*[)\]]", " ", text)
+    text = re.sub(r"[ ,;]+\)", ")", re.sub(r"\([ ,;]+", "(", text))
+    return tidy(text).strip(" ,;:=-~≈")
+
+
+def _labelled_number(text: str, typed: str, *, sil: bool = True) -> Found | None:
     """The number that lower-case text marks as a PFD, an RRF, credits or a SIL."""
     stated: list[tuple[str, Value, tuple[int, int]]] = []
     for position in (0, 1):  # "RRF 100" is looked for before "100 RRF"
@@ -64,7 +201,7 @@ def labelled_number(text: str, typed: str, *, sil: bool = True) -> Found | None:
                 if re.match("[pqр] ?=", match[0]) and re.match(_HAS_UNIT, after):
                     continue  # a pressure or a flow
                 if re.search(_NOT_ACHIEVED, before) or re.match(_WANTED, after):
-                    raise not_settled(typed)
+                    raise _not_settled(typed)
                 stated.append((label, from_label(match, label), match.span()))
                 text = text[: match.start()] + " " * len(match[0]) + text[match.end() :]
     exact = [value for label, value, _ in stated if label != "sil"]
@@ -73,9 +210,9 @@ def labelled_number(text: str, typed: str, *, sil: bool = True) -> Found | None:
         return None
     labels = [label for label, _, _ in stated if label != "sil"]
     if len(set(labels)) < len(labels):
-        raise several_numbers(typed)
+        raise _several_numbers(typed)
     if not all(math.isclose(value.number, values[0].number, rel_tol=0.05) for value in values):
-        raise several_numbers(typed)
+        raise _several_numbers(typed)
     spans = tuple(span for label, _, span in stated if label != "sil" or not exact)
     return Found(values[0], spans)
 
@@ -84,10 +221,10 @@ def _check_end(rest: str, typed: str) -> None:
     if re.match(_PER_TIME, rest):
         raise two_frequencies(typed)
     if re.match(_GOES_ON, rest):
-        raise several_numbers(typed)
+        raise _several_numbers(typed)
 
 
-def bare_number(text: str, typed: str, scale: Scale, *, barrier: bool) -> Found | None:
+def _bare_number(text: str, typed: str, scale: Scale, *, barrier: bool) -> Found | None:
     """The one number that stands apart from the words of lower-case text."""
     found: dict[str, Found] = {}
     doubtful = False
@@ -101,13 +238,13 @@ def bare_number(text: str, typed: str, scale: Scale, *, barrier: bool) -> Found 
             continue
         _check_end(after, typed)
         if match[0] in found or re.search(r"(?:^|[ (])-$", before):
-            raise several_numbers(typed)
+            raise _several_numbers(typed)
         if (match["percent"] and barrier) or not _stands_clear(match, before, after):
             doubtful = True
         else:
             found[match[0]] = Found(Value(from_ratio(match, scale)), (match.span(),))
     if len({item.value.number for item in found.values()}) > 1:
-        raise several_numbers(typed)
+        raise _several_numbers(typed)
     if doubtful and not found:
         raise Unreadable(
             Text(
@@ -151,7 +288,7 @@ def _is_footnote(match: re.Match[str], before: str, after: str) -> bool:
     )
 
 
-def several_numbers(typed: str) -> Unreadable:
+def _several_numbers(typed: str) -> Unreadable:
     """The refusal of a cell with a range, a product or numbers that disagree."""
     return Unreadable(
         Text(
@@ -161,7 +298,7 @@ def several_numbers(typed: str) -> Unreadable:
     )
 
 
-def not_settled(typed: str) -> Unreadable:
+def _not_settled(typed: str) -> Unreadable:
     """The refusal of a credit that the words beside it take back."""
     return Unreadable(
         Text(
@@ -172,10 +309,24 @@ def not_settled(typed: str) -> Unreadable:
     )
 
 
-def outside_band(typed: str) -> Note:
+def _outside_band(typed: str) -> Note:
     """The warning for a PFD that is worse than the SIL beside it."""
     message = Text(
         'the PFD in "{text}" is worse than the SIL beside it; the PFD is used',
         text=excerpt(typed),
     )
     return Note("sil-band", "warning", message)
+
+
+def _no_number(typed: str) -> Unreadable:
+    return Unreadable(
+        Text(
+            '"{text}" gives no probability and no known tag; add the number, as in '
+            '"Alarm (PFD 0.1)", define the tag on the Layers sheet, or write "-" for no credit',
+            text=excerpt(typed),
+        )
+    )
+
+
+def _no_tag(typed: str) -> Unreadable:
+    return Unreadable(Text('"{text}" does not name the SIF; write its tag', text=excerpt(typed)))

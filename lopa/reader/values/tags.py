@@ -1,4 +1,4 @@
-"""Tags: telling them from words, and knowing one tag under several spellings."""
+"""Tags and votes: telling them from words, and knowing one tag under several spellings."""
 
 import re
 import unicodedata
@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from lopa.language.vocabulary import pattern
-from lopa.reader.values.cell_text import DASHES, latin, narrow, tidy
-from lopa.reader.values.cell_value import CACHED_CELLS
+from lopa.reader.values.cell_text import CACHED_CELLS, DASHES, latin, narrow, tidy
 
 _CAPITAL = "[A-ZА-ЯЁ]"
 _LETTER = r"[^\W\d_]"
@@ -25,10 +24,11 @@ _TAG = (
     rf"(?:{_DASH}(?:[0-9]{{1,4}}{_CAPITAL}?|{_CAPITAL}{{1,3}}[0-9]{{0,4}})(?!\w|[.,][0-9]))*"
     r"(?!\w|[.,][0-9]| ?%)"
 )
+_VOTE = r"(?:vote?|majority)?([0-9]{1,6})(?:oo|00(?=[1-9]$)|o|of|out-of|-?/-?|из)([0-9]{1,6})(d|д)?"
 _NOT_ALONE = re.compile(r"(?:CO|SO|NO|NH|CH|CL|СО)[0-9]|[EЕ]-[0-9]{1,2}")
 _SEPARATOR = re.compile(f"[-_ {DASHES}]+")
 _NEEDLESS_DASH = re.compile(f"-(?:(?<={_LETTER}-)(?=[0-9])|(?<=[0-9]-)(?={_LETTER}))")
-_ITEM = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+)')
+_ITEM = r'\s*"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+)'
 
 
 @lru_cache(maxsize=CACHED_CELLS)
@@ -73,8 +73,18 @@ def split_tags(text: str) -> list[str]:
     >>> split_tags('A, pump 2; "x, y"')
     ['A', 'pump 2', '"x, y"']
     """
-    items = (m[0].strip() if m[1] is not None else tidy(m[2]) for m in _ITEM.finditer(text))
+    items = (m[0].strip() if m[1] is not None else tidy(m[2]) for m in re.finditer(_ITEM, text))
     return [item for item in items if item]
+
+
+def parse_vote(text: str) -> tuple[int, int, bool] | None:
+    """M, N, and whether it has a D for diagnostics; None if the text is no vote.
+
+    >>> parse_vote("2oo3"), parse_vote("1 из 2"), parse_vote("1оо2D")
+    ((2, 3, False), (1, 2, False), (1, 2, True))
+    """
+    match = re.fullmatch(_VOTE, tag_key(text))
+    return (int(match[1]), int(match[2]), bool(match[3])) if match else None
 
 
 def unquoted(text: str) -> str | None:

@@ -64,13 +64,15 @@ _PER_TIME = (
     rf"(?:/|{LETTER_EDGE}(?P<per>{pattern('per')}|times an?|events an?|each){LETTER_EDGE}) ?"
     rf"(?P<count>10\^[0-9]|1e\+?[0-9]|{_THOUSANDS}|[0-9]{{1,12}}(?:[.,][0-9]{{1,2}})?)? ?"
     rf"(?:(?P<many>{MANY}) ?)?(?P<unit>{ANY_TIME}){LETTER_EDGE}"
-    rf"|{LETTER_EDGE}(?P<inverse>(?:{TIME}(?= ?\^?-1)|{ANY_TIME}(?= ?\^-1|-1 ?[)\]]))) ?\^?-1"
+)
+_INVERSE_TIME = (
+    rf"{LETTER_EDGE}(?P<inverse>(?:{TIME}(?= ?\^?-1)|{ANY_TIME}(?= ?\^-1|-1 ?[)\]])))"
+    r" ?\^?-1(?![0-9])"
 )
 _HEADER_POWER = re.compile(r"(?<![0-9.,])(?:10\^?|1?[eе])(-[0-9]{1,2})(?![0-9])")
-_ONLY_A_UNIT = (
-    rf"[(\[]?(?:[×xх*] ?10\^?-[0-9]{{1,2}} ?)?(?:1|{pattern('times')})? ?"
-    rf"(?:{_PER_TIME}|{_START}(?:{'|'.join([*RATE_UNITS, *PERIODS])}))\.?[)\]]?"
-)
+_BEFORE_A_UNIT = rf"[(\[]?(?:[×xх*] ?10\^?-[0-9]{{1,2}} ?)?(?:1|{pattern('times')})? ?"
+_AFTER_A_UNIT = r"\.?[)\]]?"
+_RATE_WORD = rf"{_START}(?:{'|'.join([*RATE_UNITS, *PERIODS])}){_AFTER_A_UNIT}"
 _SIZE_WORDS = "|".join(
     [*RATE_UNITS, *PERIODS, *map(pattern, ("per", "each", "every", "rrf", "credits_label"))]
 )
@@ -102,18 +104,18 @@ def is_unit_after(word: str, unit: str) -> bool:
     if re.fullmatch(_LONG, unit) or not word[-1:].isalpha():
         return True
     return any(
-        _among(word, file, "per", "each", "every", "within") and _among(unit, file, *_SHORT)
-        for file in languages().values()
+        _among(word, code, "per", "each", "every", "within") and _among(unit, code, *_SHORT)
+        for code in languages()
     )
 
 
 def is_english(word: str) -> bool:
     """Whether a unit of time, or the word before it, is English."""
-    return _among(word, languages()["en"], "per", "each", "every", "within", *_HOURS, *_SHORT)
+    return _among(word, "en", "per", "each", "every", "within", *_HOURS, *_SHORT)
 
 
-def _among(word: str, file: dict[str, list[str]], *concepts: str) -> bool:
-    listed = [term for concept in concepts for term in file[concept]]
+def _among(word: str, language: str, *concepts: str) -> bool:
+    listed = [term for concept in concepts for term in terms(concept, language)]
     return word in listed or tokens_of(word) in map(tokens_of, listed)
 
 
@@ -136,9 +138,9 @@ def frequency_unit(header: str) -> float | None:
     """
     header = re.sub(r"(?<=[a-z])(?=Per[A-Z])|(?<=Per)(?=[A-Z])|_", " ", header)
     text = re.sub(r"(?<=[s(\[]) ?\ba (?=(?:year|month|week|day)\b)", " per ", _header(header))
-    power = _HEADER_POWER.search(text)
+    power = next(filter(_is_power, _HEADER_POWER.finditer(text)), None)
     scale = float(f"1e{power[1]}") if power else 1.0
-    if per := next(filter(_is_per_time, re.finditer(_PER_TIME, text)), None):
+    if per := next(filter(_is_per_time, _per_time(text).finditer(text)), None):
         return scale * HOURS_PER_YEAR / hours_in(per["unit"] or per["inverse"]) / _periods(per)
     for word in re.findall(r"p\.a\.?|[^\W\d]+", text):
         if rate := look_up(RATE_UNITS, word):
@@ -148,10 +150,32 @@ def frequency_unit(header: str) -> float | None:
     return scale if power else None
 
 
+def _is_power(match: re.Match[str]) -> bool:
+    """Whether a match of _HEADER_POWER scales a column: "case-1" and exchanger "E-12" do not."""
+    before, after = match.string[: match.start()], match.string[match.end() :]
+    if match[0].startswith("1"):
+        return True
+    if int(match[1]) < -9 or re.search(r"[^\W\dxх]$|[^\W\d][xх]$", before):
+        return False
+    word = re.search(r"([^\W\d]+) $", before)
+    if word is None or word[1] in ("x", "х", "in", "в") or re.match(_PER_TIME, after.lstrip()):
+        return True
+    return words_of(word[1]).has("frequency", "tolerable", "target", "year")
+
+
+def _per_time(text: str) -> re.Pattern[str]:
+    """Finds `/yr` and `yr^-1`. The second is slow to compile, so is left out where it cannot be."""
+    return re.compile(
+        f"{_PER_TIME}|{_INVERSE_TIME}" if re.search("-1(?![0-9])", text) else _PER_TIME
+    )
+
+
 def _is_per_time(match: re.Match[str]) -> bool:
     """Whether a match of _PER_TIME is a unit: "1/Tag" is, and "Cause / Tag" is not."""
     unit, before, after = match["unit"], match.string[: match.start()], match.string[match.end() :]
-    if not unit or match["count"] or re.fullmatch(_LONG, unit):
+    if not unit:  # one letter, as in "H-1 trips", may begin a tag
+        return len(match["inverse"]) > 1 or "^" in match[0] or not re.match(r" ?[(\[]| \w", after)
+    if match["count"] or re.fullmatch(_LONG, unit):
         return True
     if match["per"]:
         return is_unit_after(match["per"], unit)
@@ -176,11 +200,22 @@ def is_frequency_unit(text: str) -> bool:
     >>> [is_frequency_unit(text) for text in ("1/h", "events per year", "FIT", "2/yr")]
     [True, True, True, False]
     """
-    if len(text) >= 40 or not re.fullmatch(_ONLY_A_UNIT, _header(text)):
+    plain = _header(text) if len(text) < 40 else ""
+    opening = re.match(_BEFORE_A_UNIT, plain)
+    starts = range(opening.end() + 1 if opening else 0)  # "times" may be part of the unit
+    return any(_is_unit_from(plain, start) for start in starts) and frequency_unit(text) is not None
+
+
+def _is_unit_from(text: str, start: int) -> bool:
+    if not re.fullmatch(_BEFORE_A_UNIT, text[:start]):
         return False
-    return frequency_unit(text) is not None
+    unit = _per_time(text).match(text, start)
+    if unit and re.fullmatch(_AFTER_A_UNIT, text[unit.end() :]):
+        return True
+    return bool(re.compile(_RATE_WORD).fullmatch(text, start))
 
 
+@lru_cache(maxsize=4096)
 def time_unit(header: str) -> float | None:
     """Hours in the unit of a column of times; None if the header gives none.
 
@@ -192,6 +227,7 @@ def time_unit(header: str) -> float | None:
     return hours_in(match[1]) if match else None
 
 
+@lru_cache(maxsize=4096)
 def amount_unit(header: str) -> float:
     """The multiple in which a column gives money.
 

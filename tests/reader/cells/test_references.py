@@ -136,3 +136,10 @@ def test_an_area_holds_its_edges_on_its_own_sheet():
     held = [(r, c) for r in range(1, 7) for c in range(1, 7) if area.holds(Cell("S", r, c))]
     assert held == [(row, column) for row in (2, 3, 4) for column in (3, 4, 5)]
     assert not area.holds(Cell("Other", 2, 3))
+
+
+def test_formulas_that_differ_only_in_digits_keep_their_own():
+    first, second = references("LOG10(Data1!C5)*rate_1"), references("LOG20(Data2!C7)*rate_2")
+    assert areas(first) == [("Data1", 5, 3, 5, 3), ("S", 1, 3, 1, 3)]
+    assert areas(second) == [("Data2", 7, 3, 7, 3)]
+    assert (first.functions, second.functions) == ({"LOG10"}, {"LOG20"})

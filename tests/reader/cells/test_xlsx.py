@@ -32,6 +32,7 @@ SPELLINGS = {
     "address last": lambda xml: re.sub(r'<c (r="\w+")', r'<c s="0" \1', xml),
     "indented": lambda xml: xml.replace("><", ">\r\n  <"),
     "comments": lambda xml: xml.replace("</c>", '</c><!-- <c r="Z9"><v>9</v></c> -->'),
+    "extension in a row": lambda xml: xml.replace("</row>", "<extLst><ext/></extLst></row>"),
     "cdata": lambda xml: xml.replace("PFD &amp; RRF", "<![CDATA[PFD & RRF]]>"),
     "utf-16": lambda xml: f'<?xml version="1.0" encoding="UTF-16"?>{xml}'.encode("utf-16"),
     "code page": lambda xml: f'<?xml version="1.0" encoding="windows-1251"?>{xml}',
@@ -66,7 +67,7 @@ def test_spellings_of_one_sheet(spelling):
     ],
 )
 def test_kinds_of_cell(xml, kind, text):
-    assert cell(xml)[:2] == (kind, text)
+    assert (cell(xml).kind, cell(xml).text) == (kind, text)
 
 
 def test_a_formula_that_shows_nothing_is_empty_and_is_remembered():
@@ -130,3 +131,36 @@ def test_entities_are_not_expanded():
     contents = parts(bare_xlsx('<row><c t="inlineStr"><is><t>&a;</t></is></c></row>'))
     contents[SHEET] = b'<!DOCTYPE worksheet [<!ENTITY a "0.1">]>' + contents[SHEET]
     assert "damaged" in refused(zipped(contents))
+
+
+STRINGS = "xl/sharedStrings.xml"
+
+
+def with_strings(change):
+    def build(book):
+        book.add_worksheet().write_row(0, 0, ["a < b & c", " two\nlines ", "ЧП_x0041_", "last"])
+
+    data = written(build)
+    return with_part(data, STRINGS, change) if change else data
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        None,
+        lambda xml: xml.replace("last", "&#108;&#x61;st"),
+        lambda xml: xml.replace("\n", "\r\n"),
+        lambda xml: xml.replace("<t>last</t>", "<r><t>la</t></r><r><t>st</t></r>"),
+        lambda xml: xml.replace("last", "<![CDATA[last]]>"),
+        lambda xml: xml.replace("<si>", "<!-- <si><t>no</t></si> --><si>", 1),
+        lambda xml: xml.replace("UTF-8", "windows-1251").encode("cp1251"),
+    ],
+)
+def test_spellings_of_the_shared_strings(change):
+    cells = read_book(with_strings(change), "a.xlsx").sheets[0].rows[1].values()
+    assert [cell.text for cell in cells] == ["a < b & c", " two\nlines ", "ЧП_x0041_", "last"]
+
+
+@pytest.mark.parametrize("broken", ["&nbsp;", "a & b", "<b>"])
+def test_broken_shared_strings_are_refused(broken):
+    assert "damaged" in str(refused(with_strings(lambda xml: xml.replace("last", broken))))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from lopa.language.vocabulary import terms
 from lopa.reader.values import (
     FactorReader,
     Names,
@@ -98,3 +99,9 @@ def test_words_that_give_no_credit(typed):
 def test_doubtful_layers_are_refused(typed):
     with pytest.raises(Unreadable):
         FactorReader(Names()).read(cell(typed))
+
+
+@pytest.mark.parametrize("concept", ["nothing", "open", "ditto"])
+def test_no_phrase_for_an_empty_cell_ends_in_a_digit(concept):
+    """Cells that end in a digit are not searched for these phrases."""
+    assert [term for term in terms(concept) if term[-1].isdecimal() or term[-1] == "#"] == []

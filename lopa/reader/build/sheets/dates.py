@@ -5,7 +5,7 @@ from datetime import date
 
 from lopa.model.text import Text
 from lopa.reader.build.sheets.form import Wording
-from lopa.reader.values.cell_value import excerpt
+from lopa.reader.values.cell_text import excerpt
 
 _MONTHS = (
     Wording("january", "января", "январь"),

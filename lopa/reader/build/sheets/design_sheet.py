@@ -11,9 +11,9 @@ from lopa.model.text import Text
 from lopa.reader.build.sheets.choices import SAME_GROUP, SUBSYSTEMS
 from lopa.reader.build.sheets.layer_sheets import equipment_in
 from lopa.reader.build.sheets.sheet_records import SheetRecord
-from lopa.reader.build.sheets.votes import parse_vote
 from lopa.reader.values import Names
-from lopa.reader.values.cell_value import excerpt
+from lopa.reader.values.cell_text import excerpt
+from lopa.reader.values.tags import parse_vote
 
 GROUP_NUMBERS = (
     "beta", "beta_d", "mttr", "test_coverage", "lifetime", "partial_test_interval",

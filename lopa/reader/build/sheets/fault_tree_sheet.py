@@ -8,10 +8,10 @@ from lopa.model.text import Text
 from lopa.model.tree_models import BasicEvent, CommonCauseGroup, EventKind, Gate, GateKind
 from lopa.reader.build.sheets.choices import COMMON_CAUSE_MODELS, EVENT_KINDS, GATE_USES, GATES
 from lopa.reader.build.sheets.sheet_records import SheetRecord
-from lopa.reader.build.sheets.votes import parse_vote
 from lopa.reader.cells.grid import Content
 from lopa.reader.values import Names, Unreadable, is_open, read_share
-from lopa.reader.values.cell_value import excerpt
+from lopa.reader.values.cell_text import excerpt
+from lopa.reader.values.tags import parse_vote
 
 EVENT_NUMBERS = (
     "probability", "frequency", "rate", "mission_time", "repair_time", "test_interval",

@@ -109,10 +109,3 @@ class Form:
     @cached_property
     def by_key(self) -> dict[str, Header]:
         return {column.key: column for column in self.columns}
-
-
-# fmt: off
-NOTES = Header("notes", Wording("Notes", "Примечание", "note, comment, comments, remarks, remark, "
-               "No, примечания, комментарий, комментарии, № п/п"),
-               "prose", Text("For your own use; not read."), written=False)
-# fmt: on

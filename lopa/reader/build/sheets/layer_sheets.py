@@ -43,7 +43,7 @@ def read_layers(records: list[SheetRecord], tags: Names) -> Iterator[Layer]:
             message = Text(
                 "a PFD of 0 is taken as a layer that never fails; write ? if it is not known yet"
             )
-            record.log.note("zero-factor", "warning", pfd.cell, message)
+            record.log.add("zero-factor", "warning", pfd.cell, message)
         yield Layer(
             tag=tags.spell(record.name("tag")),
             cell=record.cell("tag"),

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+
+from msgspec import Struct
 
 from lopa.model.cells import Cell, Number
 from lopa.model.sheet_reading import ColumnReading, SheetReading
 from lopa.model.text import Text
-from lopa.reader.build.sheets.form import Form
+from lopa.reader.build.records import HIDDEN_ROW, STRUCK_ROW, carry_down
+from lopa.reader.build.sheets.form import Form, Header
 from lopa.reader.build.sheets.headers import (
     HeaderRow,
     column_resembling,
@@ -15,9 +17,10 @@ from lopa.reader.build.sheets.headers import (
     header_in,
     is_unit,
 )
-from lopa.reader.build.sheets.typed_cells import Heading, SideSheetLog
+from lopa.reader.build.sheets.typed_cells import Heading
 from lopa.reader.cells.grid import Content, Sheet
-from lopa.reader.cells.merges import Grid
+from lopa.reader.cells.merges import Entry, Grid
+from lopa.reader.log import Log
 from lopa.reader.values import (
     Names,
     Unreadable,
@@ -27,34 +30,34 @@ from lopa.reader.values import (
     read_text,
     split_tags,
 )
-from lopa.reader.values.cell_value import excerpt
+from lopa.reader.values.cell_text import excerpt
 
 _REMARK = re.compile(r"(?:notes?\b|nb\b|source:|прим\b|примечани|[*¹²³⁴⁵⁶⁷⁸⁹])|(?:\S+\s+){5}", re.I)
 
 
-@dataclass
-class SheetRecord:
+class SheetRecord(Struct):
     """A row. A value that cannot be read is logged, and comes back as blank."""
 
     sheet: str
     row: int
     headings: dict[str, Heading]
-    entries: dict[str, tuple[Content, Cell]]
-    log: SideSheetLog
-    named: set[str] = field(default_factory=set)
+    entries: dict[str, Entry]
+    log: Log
+    named: set[str] = set()  # msgspec copies it
     """The keys whose cell holds a name, even one such as `No` that elsewhere says nothing."""
 
     def cell(self, key: str) -> Cell:
         if key in self.entries:
-            return self.entries[key][1]
+            return self.entries[key].cell
         heading = self.headings.get(key) or next(iter(self.headings.values()))
         return Cell(self.sheet, self.row, heading.cell.column)
 
     def content(self, key: str) -> Content | None:
-        return self.entries[key][0] if key in self.entries else None
+        return self.entries[key].content if key in self.entries else None
 
     def has(self, key: str) -> bool:
-        return key in self.named or not is_blank(self.content(key))
+        entry = self.entries.get(key)
+        return entry is not None and (key in self.named or not is_blank(entry.content))
 
     def refuse(self, key: str, message: Text) -> None:
         self.log.refuse(self.cell(key), message)
@@ -80,7 +83,7 @@ class SheetRecord:
     def name(self, key: str) -> str:
         if not self.has(key):
             return ""
-        content = self.entries[key][0]
+        content = self.entries[key].content
         if content.kind == "date":
             message = Text(
                 "Excel has made the date {text} of this entry; format the cell as text and type "
@@ -97,24 +100,27 @@ class SheetRecord:
         if not self.name(key):
             return ()
         found: list[str] = []
-        for item in split_tags(self.entries[key][0].text):
+        for item in split_tags(self.entries[key].content.text):
             words = item.split()
             apart = len(words) > 1 and not known.find(item) and all(map(known.find, words))
             found += map(known.spell, words if apart else [item])
         return tuple(found)
 
     def number(self, key: str) -> Number | None:
-        return self.headings[key].number(*self.entries[key]) if key in self.entries else None
+        entry = self.entries.get(key)
+        return self.headings[key].number(entry.content, entry.cell) if entry else None
 
     def choice(self, key: str) -> str | None:
-        return self.headings[key].choice(*self.entries[key]) if key in self.entries else None
+        entry = self.entries.get(key)
+        return self.headings[key].choice(entry.content, entry.cell) if entry else None
 
 
 class SheetTable:
     """A sheet read as a header and rows."""
 
-    def __init__(self, form: Form, sheet: Sheet, log: SideSheetLog) -> None:
-        self.form, self.sheet, self.log = form, sheet, log
+    def __init__(self, form: Form, sheet: Sheet, log: Log) -> None:
+        self.form, self.sheet = form, sheet
+        self.log = log.lenient() if form.advisory else log
         self.records: list[SheetRecord] = []
         self.headings: dict[str, Heading] = {}
         self._titles: dict[int, str] = {}
@@ -122,7 +128,8 @@ class SheetTable:
         self._keys: dict[int, str] = {}
         self._header_rows: list[tuple[int, int]] = []
         self._columns: list[ColumnReading] = []
-        self._carried: dict[str, tuple[Content, Cell]] = {}
+        self._carried = [column.key for column in form.columns if column.carried]
+        self._above: dict[str, Entry] = {}
         self._strays: set[int] = set()
         self._grid = Grid(sheet)
         header = find_header(form, sheet)
@@ -134,7 +141,7 @@ class SheetTable:
                 "add them if it belongs to the study",
                 headers=[column.header.english for column in form.columns[:4]],
             )
-            log.note("unread-sheet", "warning", Cell(sheet.name), message)
+            log.add("unread-sheet", "warning", Cell(sheet.name), message)
 
     @property
     def reading(self) -> SheetReading:
@@ -155,11 +162,11 @@ class SheetTable:
             if repeated := self._repeated_header(row, cells):
                 usable = self._take_header(repeated)
             elif usable and not self._is_left_out(row, cells):
-                self._take_row(row, cells)
+                self._take_row(row)
 
     def _repeated_header(self, row: int, cells: dict[int, Content]) -> HeaderRow | None:
         titles = self._titles.values()
-        if sum(content.text in titles for content in cells.values()) < 2:
+        if len([content for content in cells.values() if content.text in titles]) < 2:
             return None
         header = header_in(self.form, row, cells)
         whole = not header.missing(self.form) and 2 * len(header.columns) > len(titles)
@@ -182,7 +189,7 @@ class SheetTable:
             cell = Cell(self.sheet.name, header.row, at)
             text = " ".join(f"{self._titles[at]} {f'({units[at]})' if at in units else ''}".split())
             if (earlier := self.headings.get(column.key)) is None:
-                self.headings[column.key] = Heading(column, text, cell, self.log.of(column))
+                self.headings[column.key] = Heading(column, text, cell, self.log)
                 self._columns.append(
                     ColumnReading(cell=cell, header=text, role=column.key, meaning=column.help)
                 )
@@ -192,7 +199,7 @@ class SheetTable:
                     header=excerpt(text),
                     cell=earlier.cell,
                 )
-                self.log.of(column).refuse(cell, message)
+                self._log_of(column).refuse(cell, message)
         self._keys = {heading.cell.column: key for key, heading in self.headings.items()}
         for column in header.missing(self.form):
             message = Text(
@@ -208,49 +215,47 @@ class SheetTable:
         languages = [heading.language for heading in self.headings.values()]
         return "ru" if 2 * languages.count("ru") > len(languages) else "en"
 
+    def _log_of(self, column: Header) -> Log:
+        return self.log.lenient() if column.advisory else self.log
+
     def _is_left_out(self, row: int, cells: dict[int, Content]) -> bool:
         first = Cell(self.sheet.name, row, next(iter(cells)))
         known = [content for at, content in cells.items() if at in self._keys]
         if known and all(content.struck for content in known):
-            message = Text(
-                "this row is struck through, and is left out; delete it if that is meant"
-            )
-            self.log.note("struck-row", "warning", first, message)
+            self.log.add("struck-row", "warning", first, STRUCK_ROW)
             return True
         alone = len(cells) == 1 and cells[first.column]
         key = self._keys.get(first.column)
         continues = key and (self.form.by_key[key].carried or key == "inputs")
         if alone and _REMARK.match(alone.text) and not continues:
             message = Text("this row holds only a remark, and is left out")
-            self.log.note("remark-row", "note", first, message)
+            self.log.add("remark-row", "note", first, message)
             return True
         if row in self.sheet.hidden_rows:
-            message = Text("this row is hidden, but is read; delete it if it should not count")
-            self.log.note("hidden-row", "warning", first, message)
+            self.log.add("hidden-row", "warning", first, HIDDEN_ROW)
         return False
 
-    def _take_row(self, row: int, cells: dict[int, Content]) -> None:
-        entries: dict[str, tuple[Content, Cell]] = {}
-        for at, content in cells.items():
-            cell = Cell(self.sheet.name, row, at)
-            if (key := self._keys.get(at)) is None:
-                self._stray(content, cell)
-            elif key != "notes":
-                entries[key] = content, cell
-        carried = [key for key, heading in self.headings.items() if heading.column.carried]
-        for key in carried:
-            if key in entries and is_ditto(entries[key][0]):
-                del entries[key]
-            elif key in entries:
-                self._carried[key] = entries[key]
-        if all(key in carried or is_blank(content) for key, (content, _) in entries.items()):
-            return
+    def _take_row(self, row: int) -> None:
+        entries: dict[str, Entry] = {}
+        has_own = False
         for at, entry in self._grid.entries(row).items():
-            if entry.carried and at in self._keys:
-                entries[self._keys[at]] = entry.content, entry.cell
-        record = SheetRecord(self.sheet.name, row, self.headings, self._carried | entries, self.log)
-        for key, (content, _) in record.entries.items():
-            if content.struck and self.headings[key].column.kind != "prose":
+            key = self._keys.get(at)
+            if key is None and not entry.carried:
+                self._stray(entry.content, entry.cell)
+            elif key and key != "notes":
+                entries[key] = entry
+                has_own = has_own or not (
+                    entry.carried or key in self._carried or is_blank(entry.content)
+                )
+        for key in self._carried:
+            if key in entries and key not in self._above and is_ditto(entries[key].content):
+                del entries[key]  # it repeats nothing
+        carry_down(entries, self._above, self._carried)
+        if not has_own:
+            return
+        record = SheetRecord(self.sheet.name, row, self.headings, entries, self.log)
+        for key, entry in entries.items():
+            if entry.content.struck and self.form.by_key[key].kind != "prose":
                 record.refuse(key, Text("this cell is struck through; clear it or restore it"))
         self.records.append(record)
 
@@ -269,7 +274,7 @@ class SheetTable:
                 header=title,
                 meant=meant.header.spelling(self.language),
             )
-            self.log.of(meant).refuse(place, message)
+            self._log_of(meant).refuse(place, message)
             return
         message = Text(
             'the column "{header}" is not part of this sheet\'s format, and is not used; '
@@ -282,7 +287,7 @@ class SheetTable:
             for row, cells in self.sheet.rows.items()
             if row >= cell.row and cell.column in cells
         )
-        self.log.note("unknown-column", "warning" if numeric else "note", place, message)
+        self.log.add("unknown-column", "warning" if numeric else "note", place, message)
         meaning = Text("Not part of the format; not used.")
         self._columns.append(
             ColumnReading(cell=place, header=title, role="ignore", meaning=meaning)

@@ -2,22 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 from lopa.model.cells import Cell
-from lopa.model.design import VotedGroup
-from lopa.model.problems import Finding, Problem
-from lopa.model.ranges import Range
-from lopa.model.settings import Settings
 from lopa.model.sheet_reading import SheetReading
-from lopa.model.study import About, Acceptance, Criterion, Layer, Option
-from lopa.model.submission_inputs import Action, Exposure, Specification
 from lopa.model.text import Text
-from lopa.model.tree_models import BasicEvent, CommonCauseGroup, Gate, Node
+from lopa.model.tree_models import BasicEvent, CommonCauseGroup, Gate
+from lopa.reader.build.sheets import SideSheets
 from lopa.reader.build.sheets.columns import GUIDE
 from lopa.reader.build.sheets.design_sheet import read_designs
 from lopa.reader.build.sheets.event_tree_sheet import read_nodes
 from lopa.reader.build.sheets.fault_tree_sheet import read_parts
+from lopa.reader.build.sheets.headers import FORMS
 from lopa.reader.build.sheets.layer_sheets import (
     read_acceptances,
     read_criteria,
@@ -25,7 +20,6 @@ from lopa.reader.build.sheets.layer_sheets import (
     read_options,
 )
 from lopa.reader.build.sheets.ranges_sheet import read_ranges
-from lopa.reader.build.sheets.recognition import FORMS
 from lopa.reader.build.sheets.sheet_records import SheetRecord, SheetTable
 from lopa.reader.build.sheets.study_keys import STUDY
 from lopa.reader.build.sheets.study_sheet import StudyReader
@@ -34,42 +28,13 @@ from lopa.reader.build.sheets.submission_sheets import (
     read_exposures,
     read_specifications,
 )
-from lopa.reader.build.sheets.typed_cells import SideSheetLog
 from lopa.reader.cells.grid import Sheet
-from lopa.reader.values import Names
+from lopa.reader.log import Log
 
 
-@dataclass
-class SideSheets:
-    """What the sheets beside LOPA say. With `problems`, the rest is incomplete."""
-
-    about: About = field(default_factory=About)
-    settings: Settings = field(default_factory=Settings)
-    layers: tuple[Layer, ...] = ()
-    events: tuple[BasicEvent, ...] = ()
-    gates: tuple[Gate, ...] = ()
-    common_causes: tuple[CommonCauseGroup, ...] = ()
-    nodes: tuple[Node, ...] = ()
-    criteria: tuple[Criterion, ...] = ()
-    options: tuple[Option, ...] = ()
-    designs: tuple[VotedGroup, ...] = ()
-    acceptances: tuple[Acceptance, ...] = ()
-    ranges: tuple[Range, ...] = ()
-    specifications: tuple[Specification, ...] = ()
-    exposures: tuple[Exposure, ...] = ()
-    actions: tuple[Action, ...] = ()
-    readings: tuple[SheetReading, ...] = ()
-    findings: tuple[Finding, ...] = ()
-    problems: tuple[Problem, ...] = ()
-    language: str | None = None
-    tags: Names = field(default_factory=Names)
-    hazards: Names = field(default_factory=Names)
-    categories: Names = field(default_factory=Names)
-
-
-def read_side_sheets(sheets: Iterable[tuple[str, Sheet]]) -> SideSheets:
-    """Read sheets by the roles that `recognise` gave them. Nothing is raised."""
-    log = SideSheetLog()
+def read_all(sheets: Iterable[tuple[str, Sheet]]) -> SideSheets:
+    """What these sheets say, each read in its role."""
+    log = Log(by_sheet=True)
     study = StudyReader(log)
     records: dict[str, list[SheetRecord]] = defaultdict(list)
     readings, languages = [], []
@@ -79,20 +44,20 @@ def read_side_sheets(sheets: Iterable[tuple[str, Sheet]]) -> SideSheets:
             continue
         if sheet.hidden:
             message = Text("this sheet is hidden, but is read; rename it if it should not count")
-            log.note("hidden-sheet", "warning", Cell(sheet.name), message)
+            log.add("hidden-sheet", "warning", Cell(sheet.name), message)
         if role == STUDY.key:
             readings.append(study.read(sheet))
             if study.too_new:
                 return SideSheets(problems=(log.problems[0],))
             continue
-        table = SheetTable(FORMS[role], sheet, log.of(FORMS[role]))
+        table = SheetTable(FORMS[role], sheet, log)
         records[role] += table.records
         readings.append(table.reading)
         languages += [heading.language for heading in table.headings.values()]
     languages += [heading.language for heading in study.headings]
     side = _parts(records)
     side.about, side.settings = study.about, study.settings
-    side.readings, side.findings = tuple(readings), log.findings
+    side.readings, side.findings = tuple(readings), tuple(log.findings())
     order = {reading.name: place for place, reading in enumerate(readings)}
     side.problems = tuple(
         sorted(

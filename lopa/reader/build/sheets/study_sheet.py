@@ -22,10 +22,11 @@ from lopa.reader.build.sheets.study_keys import (
     VALUE,
     VERSION,
 )
-from lopa.reader.build.sheets.typed_cells import Heading, SideSheetLog
+from lopa.reader.build.sheets.typed_cells import Heading
 from lopa.reader.cells.grid import Content, Sheet
+from lopa.reader.log import Log
 from lopa.reader.values import Unreadable, is_blank, read_prose
-from lopa.reader.values.cell_value import excerpt
+from lopa.reader.values.cell_text import excerpt
 from lopa.reader.values.tags import unquoted
 
 
@@ -41,7 +42,7 @@ class KeyAndValue(NamedTuple):
 class StudyReader:
     """Gathers the words and settings of a workbook's Study sheets."""
 
-    def __init__(self, log: SideSheetLog) -> None:
+    def __init__(self, log: Log) -> None:
         self._log = log
         self._words: dict[str, list[str]] = {}
         self._other: dict[str, list[str]] = {}
@@ -134,7 +135,7 @@ class StudyReader:
                 key=excerpt(pair.key),
                 settings=settings,
             )
-            self._log.note("unknown-setting", "warning", pair.key_cell, message)
+            self._log.add("unknown-setting", "warning", pair.key_cell, message)
 
     def _set(self, column: Header, value: Any, cell: Cell) -> None:
         if value is None:

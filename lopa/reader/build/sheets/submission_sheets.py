@@ -51,9 +51,10 @@ def read_specifications(records: list[SheetRecord], tags: Names) -> Iterator[Spe
             continue
         given = {key: _requirement(record, key, tags) for key in record.entries if key != "sif"}
         unread = tuple(
-            Unread(key=key, text=content.text.strip() or "?", cell=place)
-            for key, (content, place) in record.entries.items()
-            if key != "sif" and not given[key] and (content.text.strip() or content.kind != "text")
+            Unread(key=key, text=entry.content.text.strip() or "?", cell=entry.cell)
+            for key, entry in record.entries.items()
+            if key != "sif" and not given[key]
+            if entry.content.text.strip() or entry.content.kind != "text"
         )
         values = {key: value for key, value in given.items() if value}
         yield Specification(sif=sif, cell=cell, unread=unread, **values)
@@ -61,7 +62,7 @@ def read_specifications(records: list[SheetRecord], tags: Names) -> Iterator[Spe
 
 def _requirement(record: SheetRecord, key: str, tags: Names) -> Any:
     """In words, None and N/A are answers; a dash, a question mark and TBD are not."""
-    kind, content = record.headings[key].column.kind, record.entries[key][0]
+    kind, content = record.headings[key].column.kind, record.entries[key].content
     if is_open(content) or content.struck:
         return None
     if content.kind == "text" and not re.search(r"\w", content.text):

@@ -1,16 +1,14 @@
 """One cell under its header, read by the kind of its column."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from lopa.model.cells import Cell, Number
-from lopa.model.problems import Finding, Problem, Severity
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
-from lopa.reader.build.sheets.form import Form, Header
+from lopa.reader.build.sheets.form import Header
 from lopa.reader.cells.grid import Content
+from lopa.reader.log import Log
 from lopa.reader.values import (
     Unreadable,
     Value,
@@ -28,7 +26,7 @@ from lopa.reader.values import (
     read_text,
     time_unit,
 )
-from lopa.reader.values.cell_value import excerpt
+from lopa.reader.values.cell_text import excerpt
 
 _PER_CENT = re.compile(r"%|per ?cent|процент", re.I)
 _CYRILLIC = re.compile("[а-яё]", re.I)
@@ -38,50 +36,12 @@ _UNDER_SECONDS = rf"[(\[,] ?{_SECONDS}[)\]]?$"
 _LETTERS = re.compile(r"[^\W\deE]")
 
 
-@dataclass
-class SideSheetLog:
-    """What reading has found so far. A finding that repeats is kept once, with all its cells."""
-
-    problems: list[Problem] = field(default_factory=list)
-    _findings: dict[tuple[str, str], tuple[Finding, list[Cell]]] = field(default_factory=dict)
-    lenient: bool = False
-    """What would be refused is a warning."""
-
-    def refuse(self, cell: Cell, message: Text) -> None:
-        if self.lenient:
-            self.note("unread-entry", "warning", cell, message)
-        else:
-            self.problems.append(Problem(cell, message))
-
-    def of(self, part: Header | Form) -> "SideSheetLog":
-        """The same log, as a column or a sheet writes to it."""
-        return replace(self, lenient=True) if part.advisory else self
-
-    def note(self, code: str, severity: Severity, cell: Cell, message: Text) -> None:
-        key = (cell.sheet, str(message))
-        if key not in self._findings:
-            self._findings[key] = (
-                Finding(code=code, severity=severity, cell=cell, message=message),
-                [],
-            )
-        elif cell != self._findings[key][0].cell:
-            self._findings[key][1].append(cell)
-
-    @property
-    def findings(self) -> tuple[Finding, ...]:
-        return tuple(
-            finding.replace(other_cells=tuple(cells)) for finding, cells in self._findings.values()
-        )
-
-
-@dataclass
 class Heading:
     """A column of the format as a sheet has it: its header may give a unit."""
 
-    column: Header
-    text: str
-    cell: Cell
-    log: SideSheetLog
+    def __init__(self, column: Header, text: str, cell: Cell, log: Log) -> None:
+        self.column, self.text, self.cell = column, text, cell
+        self.log = log.lenient() if column.advisory else log
 
     @property
     def language(self) -> str:
@@ -92,13 +52,14 @@ class Heading:
         if content is None:
             return None
         try:
-            value = self._reader(content)
+            value = self._value(content)
         except Unreadable as error:
             self.log.refuse(cell, error.message)
             return None
-        if value and value.note:
-            self.log.note(*value.note[:2], cell, value.note.message)
-        return Number(value.number, cell) if value else None
+        if value is None:
+            return None
+        self.log.note(value.note, cell)
+        return Number(value.number, cell)
 
     def choice(self, content: Content | None, cell: Cell) -> str | None:
         """The model's name for the word in a cell; None if it is blank or was refused."""
@@ -119,29 +80,38 @@ class Heading:
             self.log.refuse(cell, message)
         return key
 
-    @cached_property
-    def _reader(self) -> Callable[[Content], Value | None]:
-        percent = bool(_PER_CENT.search(self.text))
-        per_year, multiple = frequency_unit(self.text), amount_unit(self.text)
-        readers: dict[str, Callable[[Content], Value | None]] = {
-            "rrf": lambda content: read_probability(content, "rrf"),
-            "share": lambda content: read_share(content, percent),
-            "frequency": lambda content: read_frequency(content, per_year or 1.0),
-            "rate": lambda content: self._rate(content, per_year),
-            "hours": self._hours,
-            "seconds": self._seconds,
-            "years": lambda content: self._in_units_of(HOURS_PER_YEAR, content),
-            "amount": lambda content: read_amount(content, multiple),
-            "number": read_number,
-            "whole": _read_whole,
-            "error_factor": read_error_factor,
-        }
-        return readers.get(
-            self.column.kind,
-            lambda content: read_probability(content, "percent" if percent else "pfd"),
-        )
+    def _value(self, content: Content) -> Value | None:
+        match self.column.kind:
+            case "rrf":
+                return read_probability(content, "rrf")
+            case "share":
+                return read_share(content, self._in_per_cent)
+            case "frequency":
+                return read_frequency(content, frequency_unit(self.text) or 1.0)
+            case "rate":
+                return self._rate(content)
+            case "hours":
+                return self._hours(content)
+            case "seconds":
+                return self._seconds(content)
+            case "years":
+                return self._in_units_of(HOURS_PER_YEAR, content)
+            case "amount":
+                return read_amount(content, amount_unit(self.text))
+            case "number":
+                return read_number(content)
+            case "whole":
+                return _read_whole(content)
+            case "error_factor":
+                return read_error_factor(content)
+        return read_probability(content, "percent" if self._in_per_cent else "pfd")
 
-    def _rate(self, content: Content, per_year: float | None) -> Value | None:
+    @cached_property
+    def _in_per_cent(self) -> bool:
+        return bool(_PER_CENT.search(self.text))
+
+    def _rate(self, content: Content) -> Value | None:
+        per_year = frequency_unit(self.text)
         if per_year is not None:
             return read_rate(content, per_year / HOURS_PER_YEAR)
         value = read_rate(content)
@@ -151,7 +121,7 @@ class Heading:
                 "add (/h), (/yr) or (FIT) to it",
                 header=excerpt(self.text),
             )
-            self.log.note("assumed-unit", "warning", self.cell, message)
+            self.log.add("assumed-unit", "warning", self.cell, message)
         return value
 
     def _seconds(self, content: Content) -> Value | None:
@@ -185,7 +155,7 @@ class Heading:
                     header=excerpt(self.text),
                 )
             self.log.refuse(self.cell, message)
-            return None if self.log.lenient else value
+            return None if self.log.is_lenient else value
         return value
 
 
