@@ -35,6 +35,8 @@ class Allocation(Struct):
     pfds: dict[Event, float]
     """The PFD taken for each open SIF in the others' requirements."""
     targets: dict[Event, list[Target]]
+    changes: dict[int, float]
+    """Those that put every open SIF at that PFD."""
 
     def value(self, target: Target) -> float:
         """A target's value once the open SIFs are built as required."""
@@ -46,13 +48,10 @@ class Allocation(Struct):
         """The changes that put a target's open SIFs at their required PFDs."""
         return _changes(target, self.pfds)
 
-    def built(self, quantity: Quantity, owners: Sequence[Event | None]) -> dict[int, float]:
+    def built(self, quantity: Quantity) -> dict[int, float]:
         """The changes that put the open SIFs in a quantity at their required PFDs."""
-        changes: dict[int, float] = {}
-        for owner in map(owners.__getitem__, quantity.support()) if self.pfds else ():
-            if owner and owner.sif and owner in self.pfds:
-                changes |= owner.changes(self.pfds[owner])
-        return changes
+        touched = self.changes.keys() & quantity.support() if self.changes else ()
+        return {variable: self.changes[variable] for variable in touched}
 
     def demand(self, sif: str, bowties: BowTies) -> float | None:
         """The demands a year on a SIF, once the open ones before it are built as required."""
@@ -60,7 +59,7 @@ class Allocation(Struct):
 
     def rate(self, demands: Quantity, bowties: BowTies) -> float:
         """The same of any demands."""
-        built = self.built(demands, bowties.variables.owners)
+        built = self.built(demands)
         return float(demands.at(built)) if built else demands.value
 
     def for_target(self, sif: Event, target: Target) -> Requirement:
@@ -85,7 +84,8 @@ def allocate(targets: Iterable[Target]) -> Allocation:
     for sif in bearing:
         if not sif.open:
             requirements[sif] = _Rise([sif], bearing, rise.pfds).requirement(sif)
-    return Allocation(requirements, rise.pfds, bearing)
+    changes = {v: value for sif, pfd in rise.pfds.items() for v, value in sif.changes(pfd).items()}
+    return Allocation(requirements, rise.pfds, bearing, changes)
 
 
 def required_pfd(tolerable: float, uncovered: float, covered: float) -> float | None:

@@ -38,10 +38,10 @@ def swings_by_event(quantity: Quantity, hazard: Hazard) -> dict[Event, list[floa
 def _held_twice(quantity: Quantity, variables: Variables) -> set[Event | None]:
     """The events of which some term holds several variables."""
     found: set[Event | None] = set()
-    for _, plain, block, root in quantity.terms:
-        held = Counter(map(variables.owners.__getitem__, plain))
-        if block:
-            held.update(map(variables.owners.__getitem__, block.root_support(root)))
+    for term in quantity.terms:
+        held = Counter(map(variables.owners.__getitem__, term.variables))
+        if term.block:
+            held.update(map(variables.owners.__getitem__, term.block.root_support(term.root)))
         found.update([event for event, count in held.items() if count > 1])
     return found
 
@@ -58,15 +58,16 @@ def _plain_swings(quantity: Quantity, variables: Variables) -> dict[Event, list[
         if not product:
             return None
         for variable in quantity.terms[place].variables:
-            swing = found.get(owners[variable])
-            if swing is None:
-                found[owners[variable]] = [-product, product / values[variable] - product, place]
-            elif swing[2] == place and owners[variable]:
+            event, rise = owners[variable], product / values[variable] - product
+            if event not in found:
+                found[event] = [-product, rise, place]
+                continue
+            swing = found[event]
+            if swing[2] == place and event:
                 return None
-            else:
-                swing[0] -= product
-                swing[1] += product / values[variable] - product
-                swing[2] = place
+            swing[0] -= product
+            swing[1] += rise
+            swing[2] = place
     found.pop(None, None)
     return found
 
@@ -129,12 +130,19 @@ def rank_barriers(
     ranked = []
     for category, found in limits.items():
         total = bowties.damage[category].value
-        # The barriers of one row often have one limit, which is then rounded only once.
-        keys = {limit: -float(f"{limit:.10e}") for limit in set(found.values())}
-        shares = {limit: tidy(min(max(limit / total, 0), 1)) if total else 0.0 for limit in keys}
         own = [layer for layer in layers if layer.id in found]
-        own.sort(key=lambda layer: keys[found[layer.id]])
-        for rank, layer in enumerate(own, 1):
-            limit = found[layer.id]
+        own_limits = [found[layer.id] for layer in own]
+        # The barriers of one row often have one limit, which is then rounded only once.
+        keys = {limit: -float(f"{limit:.10e}") for limit in set(own_limits)}
+        shares = {limit: _share(limit, total) for limit in keys}
+        order = sorted(range(len(own)), key=[keys[limit] for limit in own_limits].__getitem__)
+        for rank, place in enumerate(order, 1):
+            layer, limit = own[place], own_limits[place]
             ranked.append(BarrierResult(layer.id, category, rank, limit, shares[limit], layer.pfd))
     return ranked
+
+
+def _share(limit: float, total: float) -> float:
+    if limit <= 0 or not total:
+        return 0.0
+    return tidy(limit / total) if limit < total else 1.0

@@ -10,16 +10,13 @@ from lopa.analysis.contributions import contributions
 from lopa.analysis.missing_sifs import demands_at_gap
 from lopa.analysis.sil import is_high_demand, pfh_of, required_sil, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
-from lopa.analysis.solver.causes import BoundRow, likelihood, role_mask
+from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Consequence, Hazard
 from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.solver.targets import Target
 from lopa.model.rows import barrier_id
 
 _MET, _MET_WITH_SIFS = attrgetter("met"), attrgetter("met_with_sifs")
-_NONE = frozenset[str]()
-_CONDITIONS = frozenset({"enabling", "modifier"})
-_ALL_BUT_SIF = frozenset({"enabling", "modifier", "ipl", "mitigation"})
 
 
 def target_result(target: Target, allocation: Allocation) -> TargetResult:
@@ -60,7 +57,7 @@ def hazard_result(
         for consequence in hazard.consequences
     }
     of_row = {bound: result for found, result in consequences.items() for bound in found.rows}
-    stages = _stages(hazard)
+    stages = {} if hazard.plain else _stages(hazard)
     rows = [_row(hazard, bound, stages.get(bound), of_row.get(bound)) for bound in hazard.rows]
     found = HazardResult(
         id=hazard.id,
@@ -126,16 +123,16 @@ def _stages(hazard: Hazard) -> dict[BoundRow, list[Quantity]]:
 
     They are given for the rows in which they take more than multiplying.
     """
-    found = {}
-    block, beside = hazard.block, None
+    found: dict[BoundRow, list[Quantity]] = {}
+    block, beside = hazard.block, hazard.block.fresh()
     for bound in hazard.rows:
         if bound.variables or (bound.starts[0].given is None and bound.likelihood.plain):
             continue
-        beside = beside or block.fresh()
-        found[bound] = [
-            likelihood(block, bound.ways(roles), beside)
-            for roles in (_NONE, _CONDITIONS, _ALL_BUT_SIF)
-        ]
+        stages = found[bound] = []
+        for mask in (bound.pattern.cause, bound.pattern.unmitigated, bound.pattern.without_sifs):
+            ways = bound.ways(mask)  # no two start alike, so they add
+            terms = [block.term(s.weight, (*s.cause, *nodes), s.rate, beside) for s, nodes in ways]
+            stages.append(Quantity(hazard.variables, terms))
     return found
 
 
@@ -174,8 +171,8 @@ def _row(
         numbers = [initiating, *_chances(hazard, bound)]
     else:
         numbers = _numbers(hazard, bound)
-        unmitigated = math.prod(compress(numbers, role_mask(bound.roles, _CONDITIONS)))
-        before_sif = math.prod(compress(numbers, role_mask(bound.roles, _ALL_BUT_SIF)))
+        unmitigated = math.prod(compress(numbers, bound.pattern.unmitigated))
+        before_sif = math.prod(compress(numbers, bound.pattern.without_sifs))
     return RowResult(
         row=row,
         per_year=hazard.per_year,

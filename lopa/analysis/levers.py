@@ -45,7 +45,7 @@ class _Case:
         self.owners = bowties.variables.owners
         served = bowties.demands.scopes(sif.id)
         demands = [bowties.demands.within(sif.id, [s]) for s in target.scopes if s in served]
-        self.demands = [(found, allocation.built(found, self.owners)) for found in demands]
+        self.demands = [(found, allocation.built(found)) for found in demands]
         self.sil = self.sil_under({})
 
     def value(self, changes: Fixed, pfd: float) -> float:

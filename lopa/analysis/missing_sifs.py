@@ -1,15 +1,11 @@
 """The SIF that would close a consequence's gap, beside the SIFs that already serve it."""
 
-from functools import lru_cache
-
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.bowtie_results import ConsequenceResult, HazardResult, SifResult
 from lopa.analysis.sil import SIL_NAMES
 from lopa.analysis.solver.bowtie import BowTies
-from lopa.analysis.solver.causes import Mask, likelihood_through
-from lopa.analysis.solver.demands import Timing, timings
+from lopa.analysis.solver.causes import likelihood_through
 from lopa.analysis.solver.hazard import Consequence, Hazard
-from lopa.model.rows import BEFORE_TOP_EVENT, Role
 from lopa.model.text import Text, some
 
 _MOST_REASONS = 3
@@ -31,14 +27,8 @@ def demands_at_gap(
     open_sifs = [sif for sif in open_sifs if sif.open and scope in bowties.demands.scopes(sif.id)]
     if len(open_sifs) == 1 and not consequence.likelihood.at(open_sifs[0].changes(0.0)):
         return allocation.rate(bowties.demands.within(open_sifs[0].id, [scope]), bowties)
-    masks = [_before_new_sif(b.roles, timings(b.factors, hazard.binding)) for b in rows]
+    masks = [bound.pattern.to_new_sif for bound in rows]
     return likelihood_through(hazard.block.fresh(), rows, masks).value
-
-
-@lru_cache(maxsize=4096)
-def _before_new_sif(roles: tuple[Role, ...], timed: tuple[Timing, ...]) -> Mask:
-    pairs = zip(roles, timed, strict=True)
-    return (True, *[role in BEFORE_TOP_EVENT and when != "after" for role, when in pairs])
 
 
 def explain_gaps(hazards: list[HazardResult], sifs: list[SifResult]) -> None:

@@ -23,6 +23,8 @@ _FEW_NODES = 40
 """Formulae of up to so many nodes share one diagram with all others of their shape."""
 _SMALL_SIZE = 4_000
 """Up to this size, one case is evaluated without numpy."""
+_NARROW = 60
+"""So it is in a deep diagram with no more values than this in a layer, on average."""
 
 Shape = tuple[tuple[str, tuple[int, ...], int], ...]
 """Formulae with their nodes and variables numbered from 0, in their own order."""
@@ -53,7 +55,7 @@ class Diagram:
         """The indices of the variables in the roots' formulae, in rising order."""
         self.size = self._solution.size
         """The values that one evaluation computes."""
-        self.small = self._solution.steps is not None
+        self.small = self.size <= _SMALL_SIZE
         """One case is evaluated so quickly that batches gain little."""
 
     @property
@@ -110,7 +112,8 @@ class _Solution:
         self.parts = decompose(graph, Clock(budget))
         self._decisions, self._roots = _decide(self.parts)
         self.size = 2 * len(self._decisions.depths)
-        self.steps = Steps(self._decisions, self._roots) if self.size <= _SMALL_SIZE else None
+        quicker = self.size <= _SMALL_SIZE or self.size <= _NARROW * max(self._decisions.depths)
+        self.steps = Steps(self._decisions, self._roots) if quicker else None
 
     @cached_property
     def sweep(self) -> Sweep:

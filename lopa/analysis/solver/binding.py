@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping
 from copy import copy
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from lopa.analysis.likelihood_units import Units
 from lopa.analysis.solver.quantities import Event, FunctionSet, Quantity, Variables
+from lopa.analysis.solver.row_patterns import LayerOrder
 from lopa.analysis.tag_meanings import tags_of
 from lopa.analysis.trees.static import static_trees
 from lopa.engine.logic import Logic
@@ -65,8 +66,7 @@ class Binding:
         """Barriers, conditions and basic events by id, in the order of first use."""
         self.cause_names: dict[int | None, Hashable] = {}
         """For the variable of a frequency, what is the same wherever a hazard lists that cause."""
-        self.timings: dict[Hashable, Literal["before", "after"] | None] = {}
-        """Those that `demands.timings` has worked out."""
+        self.order = LayerOrder(self.tags, study.settings)
         self._barriers = set(self.tags.row_barriers)
         self._barriers.update(tag for node in study.nodes for tag in node.barriers)
         self._barriers.update(option.layer for option in study.options)
@@ -104,7 +104,7 @@ class Binding:
     @property
     def unjoined(self) -> Binding:
         """This binding with each designed SIF as one number."""
-        return self.variant(Variant(self._variant.shares))
+        return self.variant(Variant(self._variant.shares)) if self._joint else self
 
     def design_variable(self, tag: str, scope: DemandScope) -> int | None:
         """The variable of a designed SIF, where it is one number."""

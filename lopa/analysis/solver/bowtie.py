@@ -11,7 +11,7 @@ from lopa.analysis.solver.binding import Binding, Shares
 from lopa.analysis.solver.damage import assign_damage
 from lopa.analysis.solver.demands import Demands
 from lopa.analysis.solver.hazard import Hazard
-from lopa.analysis.solver.quantities import Event, Quantity, Term, Variables
+from lopa.analysis.solver.quantities import Event, Quantity, Variables
 from lopa.analysis.solver.targets import Target, targets_of
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError, Problem
@@ -62,14 +62,14 @@ def build(study: Study, designs: Mapping[str, Achieved], shares: Shares | None =
             problems += error.problems
     weighted = assign_damage(hazards, findings)
     targets: list[Target] = []
-    damage: dict[str, list[Term]] = {category: [] for category in weighted}
+    damage: dict[str, list[Quantity]] = {category: [] for category in weighted}
     for hazard in hazards:
         try:
             targets += targets_of(hazard, weighted, study.settings, findings)
         except InputError as error:
             problems += error.problems
         for category, quantity in hazard.damage.items():
-            damage[category] += quantity.terms
+            damage[category].append(quantity)
         if hazard.branching:
             findings += _factors_beside_tree(hazard)
         findings += hazard.doubts
@@ -84,7 +84,7 @@ def build(study: Study, designs: Mapping[str, Achieved], shares: Shares | None =
         hazards=hazards,
         barriers={name: e for name, e in binding.events.items() if e.kind == "barrier"},
         weighted=weighted,
-        damage={category: Quantity(variables, terms) for category, terms in damage.items()},
+        damage={name: Quantity.sum_of(variables, parts) for name, parts in damage.items()},
         targets=targets,
         demands=Demands(hazards, binding),
         findings=findings,

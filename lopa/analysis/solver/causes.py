@@ -6,7 +6,6 @@ for a plain row only when it meets another row of its cause, or an event tree.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
-from functools import lru_cache
 from itertools import compress
 from operator import attrgetter
 from typing import NamedTuple
@@ -15,13 +14,11 @@ from msgspec import Struct
 
 from lopa.analysis.solver.binding import Binding, DemandScope
 from lopa.analysis.solver.quantities import FunctionSet, Quantity, Term
-from lopa.model.rows import BEFORE_TOP_EVENT, Factor, Role, Row
+from lopa.analysis.solver.row_patterns import Mask, RowPattern
+from lopa.model.rows import Factor, Row
 from lopa.model.text import folded
 
 _VARIABLES = attrgetter("variables")
-
-Mask = tuple[bool, ...]
-"""Which of a row's cause and factors count; the cause comes first, and always does."""
 
 
 class Start(NamedTuple):
@@ -50,8 +47,7 @@ class BoundRow(Struct, eq=False):
     row: Row
     factors: Sequence[Factor]
     """Those that count: a tag that stands twice is here once."""
-    roles: tuple[Role, ...]
-    """Of those factors."""
+    pattern: RowPattern
     likelihood: Quantity
     binding: Binding
     variables: tuple[int, ...] | None
@@ -62,35 +58,25 @@ class BoundRow(Struct, eq=False):
     def starts(self) -> list[Start]:
         """The ways in which it begins, with its factors as Boolean nodes."""
         if self.known_starts is None:
-            weight, (rate, *factors), _, _ = self.likelihood.terms[0]
-            nodes = tuple(map(self.binding.logic.variable, factors))
-            self.known_starts = [Start(rate, weight, None, (), nodes)]
+            (term,) = self.likelihood.terms
+            nodes = tuple(map(self.binding.logic.variable, term.variables[1:]))
+            self.known_starts = [Start(term.variables[0], term.weight, None, (), nodes)]
         return self.known_starts
 
-    def ways(self, roles: frozenset[str] | None = None) -> list[Way]:
-        """The row through its factors of these roles; by default through all."""
-        if roles is None:
+    def ways(self, mask: Mask | None = None) -> list[Way]:
+        """The row through some of its factors; by default through all."""
+        if mask is None:
             return [(start, start.factors) for start in self.starts]
-        return self.ways_through(role_mask(self.roles, roles))
-
-    def ways_through(self, mask: Mask) -> list[Way]:
-        """The row through some of its factors."""
         return [(start, list(compress(start.factors, mask[1:]))) for start in self.starts]
 
     def term(self, mask: Mask) -> Term:
         """A plain row through some of its factors."""
-        weight, variables, _, _ = self.likelihood.terms[0]
-        return Term(weight, tuple(compress(variables, mask)))
+        whole = self.likelihood.terms[0]
+        return Term(whole.weight, tuple(compress(whole.variables, mask)))
 
     @property
     def to_top_event(self) -> list[Way]:
-        return self.ways(BEFORE_TOP_EVENT)
-
-
-@lru_cache(maxsize=4096)
-def role_mask(roles: tuple[Role, ...], wanted: frozenset[str]) -> Mask:
-    """The cause, and the factors that have one of the wanted roles."""
-    return (True, *[role in wanted for role in roles])
+        return self.ways(self.pattern.to_top_event)
 
 
 def summable(terms: list[Term]) -> list[Term] | None:
@@ -98,10 +84,12 @@ def summable(terms: list[Term]) -> list[Term] | None:
 
     Those two overlap, so their likelihood is that of a union and not their sum.
     """
-    causes = {term.variables[0]: term for term in terms}
-    if len(causes) == len(terms):
-        return terms
-    return list(causes.values()) if len(causes) == len(set(terms)) else None
+    causes: dict[int, Term] = {}
+    for term in terms:
+        earlier = causes.setdefault(term.variables[0], term)
+        if earlier is not term and earlier != term:
+            return None
+    return terms if len(causes) == len(terms) else list(causes.values())
 
 
 def likelihood_through(block: FunctionSet, rows: list[BoundRow], masks: list[Mask]) -> Quantity:
@@ -109,7 +97,7 @@ def likelihood_through(block: FunctionSet, rows: list[BoundRow], masks: list[Mas
     if all_plain(rows) and (terms := summable(list(map(BoundRow.term, rows, masks)))):
         return Quantity(block.variables, terms)
     pairs = zip(rows, masks, strict=True)
-    return likelihood(block, (way for row, mask in pairs for way in row.ways_through(mask)))
+    return likelihood(block, (way for row, mask in pairs for way in row.ways(mask)))
 
 
 def all_plain(rows: list[BoundRow]) -> bool:
@@ -133,14 +121,9 @@ def merged(block: FunctionSet, ways: Iterable[Way]) -> list[tuple[Start, list[in
     ]
 
 
-def likelihood(
-    block: FunctionSet, ways: Iterable[Way], beside: FunctionSet | None = None
-) -> Quantity:
-    """The likelihood of any of these ways. A cause that several of them share counts once.
-
-    Functions that the block lacks are added to it, or to the block `beside`.
-    """
-    terms = [block.term(s.weight, nodes, s.rate, beside) for s, nodes in merged(block, ways)]
+def likelihood(block: FunctionSet, ways: Iterable[Way]) -> Quantity:
+    """The likelihood of any of these ways. A cause that several of them share counts once."""
+    terms = [block.term(start.weight, nodes, start.rate) for start, nodes in merged(block, ways)]
     return Quantity(block.variables, terms)
 
 

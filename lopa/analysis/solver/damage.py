@@ -1,6 +1,7 @@
 """Expected damage: the sum, over outcomes, of likelihood times damage."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from msgspec import Struct
 
@@ -10,6 +11,8 @@ from lopa.model.cells import Cell
 from lopa.model.problems import Finding, InputError, Problem
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text, some
+
+_DAMAGE, _ROW_DAMAGE = attrgetter("damage"), attrgetter("row.damage")
 
 
 class Loss(Struct):
@@ -51,25 +54,25 @@ def assign_damage(hazards: list[Hazard], findings: list[Finding]) -> dict[str, b
 
 def losses_of(hazard: Hazard) -> Iterator[Loss]:
     """The parts of a hazard's expected damage, each outcome once."""
-    tree = hazard.branching.tree if hazard.branching else None
-    priced_tree = tree is not None and any(leaf.damage for leaf in tree.leaves)
-    for leaf in tree.leaves if tree else ():
+    leaves = hazard.branching.tree.leaves if hazard.branching else []
+    priced = set()
+    for leaf in leaves:
         if leaf.damage:
+            priced.add(leaf.category)
             terms = hazard.nodes[leaf.id].scaled(leaf.damage.value)
             yield Loss(leaf.category, False, terms, leaf.cell, leaf.id)
-    priced = {leaf.category for leaf in tree.leaves if leaf.damage} if tree else set()
     for consequence in hazard.consequences:
-        if any(node.damage for node in consequence.nodes):
+        if any(map(_DAMAGE, consequence.nodes)):
             continue
         if consequence.category in priced:
             continue  # a harmless outcome, or rows whose damage the tree gives
-        if any(bound.row.damage for bound in consequence.rows):
+        if any(map(_ROW_DAMAGE, consequence.rows)):
             terms = _priced(hazard, consequence)
             yield Loss(consequence.category, False, terms, consequence.cell, None, consequence)
-        elif consequence.tolerable or not priced_tree:
+        elif consequence.tolerable or not priced:
             yield from _weighted(hazard, consequence)
-    if tree and not priced_tree and not hazard.consequences:
-        for leaf in tree.leaves:
+    if not (priced or hazard.consequences):
+        for leaf in leaves:
             yield Loss(leaf.category, True, hazard.nodes[leaf.id].scaled(1.0), leaf.cell, leaf.id)
 
 

@@ -1,70 +1,20 @@
 """The demands on each SIF: which layers act before it, and how often they all fail."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from itertools import compress
-from operator import attrgetter
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from lopa.analysis.solver.binding import Binding, DemandScope
-from lopa.analysis.solver.causes import Mask, Way, consequence_key, likelihood, summable
+from lopa.analysis.solver.causes import BoundRow, Way, likelihood, summable
 from lopa.analysis.solver.quantities import Quantity, Term
-from lopa.language.kinds import described_kind
-from lopa.model.rows import BEFORE_TOP_EVENT, Factor, LayerKind, Role
+from lopa.analysis.solver.row_patterns import Order, pattern_under
+from lopa.model.rows import Factor
 
 if TYPE_CHECKING:
     from lopa.analysis.solver.hazard import Hazard
 
-Timing = Literal["before", "after"] | None
-"""When a layer acts, relative to the SIFs of its row; None if its column decides."""
-Order = Callable[[Factor], Timing]
 Calls = dict[str, dict[DemandScope, list[Way]]]
 """The ways in which each SIF is called on."""
-
-_TIMED_ROLES = ("ipl", "mitigation")
-_DECIDES_TIMING = attrgetter("role", "name", "tag", "kind", "description")
-
-
-def kind_of(factor: Factor, binding: Binding) -> LayerKind | None:
-    """A layer's kind, from the Layers sheet, else its column, else its words or tag."""
-    layer = binding.tags.layers.get(factor.tag or "")
-    if factor.tag in binding.tags.sifs:
-        return "sif"
-    if kind := (layer and layer.kind) or factor.kind:
-        return kind
-    words = f"{factor.name} {factor.description} {layer.description if layer else ''}"
-    return described_kind(words, factor.tag or "")
-
-
-def stated_timing(factor: Factor, binding: Binding) -> Timing:
-    """What the Layers sheet says."""
-    layer = binding.tags.layers.get(factor.tag or "")
-    return layer.acts if layer else None
-
-
-def timing(factor: Factor, binding: Binding) -> Timing:
-    """A relief or passive layer acts after the trip, unless the study says otherwise."""
-    if stated := stated_timing(factor, binding):
-        return stated
-    if binding.settings.layer_order == "kind" and kind_of(factor, binding) in ("relief", "passive"):
-        return "after"
-    return None
-
-
-def timings(
-    factors: Sequence[Factor], binding: Binding, order: Order | None = None
-) -> tuple[Timing, ...]:
-    """The timing of each IPL and mitigation, by `order` if one is given; None for the others."""
-    if order:
-        return tuple([order(f) if f.role in _TIMED_ROLES else None for f in factors])
-    keys, known = tuple(map(_DECIDES_TIMING, factors)), binding.timings
-    try:
-        return tuple(map(known.__getitem__, keys))
-    except KeyError:
-        for key, factor in zip(keys, factors, strict=True):
-            if key not in known:
-                known[key] = timing(factor, binding) if factor.role in _TIMED_ROLES else None
-        return tuple(map(known.__getitem__, keys))
 
 
 def calls_in(hazard: "Hazard", order: Order | None = None) -> Calls:
@@ -78,52 +28,41 @@ def calls_in(hazard: "Hazard", order: Order | None = None) -> Calls:
 def plain_calls(hazard: "Hazard") -> dict[str, dict[DemandScope, list[Term]]]:
     """`calls_in` for plain rows with no event tree, where each way is one term."""
     calls: dict[str, dict[DemandScope, list[Term]]] = {}
-    owners, binding = hazard.variables.owners, hazard.binding
-    key = scope = None
+    owners = hazard.variables.owners
+    scopes: dict[BoundRow, DemandScope] = {}
+    for consequence in hazard.consequences:
+        scopes |= dict.fromkeys(consequence.rows, hazard.scope_of(consequence.rows[0].row))
     for bound in hazard.rows:
-        assert bound.variables is not None
+        variables = bound.likelihood.terms[0].variables
         for place, factor in enumerate(bound.factors):
             if factor.tag is None and factor.role != "sif":
                 continue
-            owner = owners[bound.variables[place + 1]]
-            if not (owner and owner.sif):
-                continue
-            if scope is None or key != consequence_key(bound.row):
-                key, scope = consequence_key(bound.row), hazard.scope_of(bound.row)
-            mask = _acting_before(bound.roles, timings(bound.factors, binding), place)
-            calls.setdefault(owner.id, {}).setdefault(scope, []).append(bound.term(mask))
+            if (owner := owners[variables[place + 1]]) and owner.sif:
+                term = bound.term(bound.pattern.calling_on(place))
+                calls.setdefault(owner.id, {}).setdefault(scopes[bound], []).append(term)
     return calls
 
 
 def _in_rows(hazard: "Hazard", order: Order | None) -> Iterator[tuple[str, DemandScope, Way]]:
+    known: dict[int, list[tuple[str, int]]] = {}
+
+    def sifs_in(node: int) -> list[tuple[str, int]]:
+        if node not in known:
+            known[node] = _sifs_in(node, hazard)
+        return known[node]
+
     for bound in hazard.rows:
         scope = hazard.scope_of(bound.row)
         possible = [n for n, f in enumerate(bound.factors) if f.tag or f.role == "sif"]
+        pattern = pattern_under(order, bound.factors) if order else bound.pattern
         for start in bound.starts:
             for node in start.cause:
-                for sif, rest in _sifs_in(node, hazard):
+                for sif, rest in sifs_in(node):
                     yield sif, scope, (start._replace(cause=()), [rest])
             for place in possible:
-                for sif, rest in _sifs_in(start.factors[place], hazard):
-                    when = timings(bound.factors, hazard.binding, order)
-                    before = compress(start.factors, _acting_before(bound.roles, when, place)[1:])
+                for sif, rest in sifs_in(start.factors[place]):
+                    before = compress(start.factors, pattern.calling_on(place)[1:])
                     yield sif, scope, (start, [*before, rest])
-
-
-@lru_cache(maxsize=4096)
-def _acting_before(roles: tuple[Role, ...], timed: tuple[Timing, ...], place: int) -> Mask:
-    """The factors that must have failed for the one at `place` to be called on."""
-    mitigates = roles[place] not in BEFORE_TOP_EVENT
-    turns = [({"before": -1, None: 0, "after": 1}[when], n) for n, when in enumerate(timed)]
-    mask = [True]
-    for other, role in enumerate(roles):
-        if other == place or role == "modifier":
-            mask.append(False)
-        elif role == "mitigation":
-            mask.append(mitigates and turns[other] < turns[place])
-        else:
-            mask.append(mitigates or role == "enabling" or turns[other] < turns[place])
-    return tuple(mask)
 
 
 def _in_tree(hazard: "Hazard", order: Order | None) -> Iterator[tuple[str, DemandScope, Way]]:
@@ -139,9 +78,8 @@ def _in_tree(hazard: "Hazard", order: Order | None) -> Iterator[tuple[str, Deman
             for place, barrier in enumerate(barriers):
                 for sif, rest in _sifs_in(barrier, hazard):
                     factors = [Factor("ipl", "", node.cell, tag) for tag in node.barriers]
-                    roles = tuple([factor.role for factor in factors])
-                    mask = _acting_before(roles, timings(factors, binding, order), place)
-                    before = compress(barriers, mask[1:])
+                    pattern = pattern_under(order or binding.order.timing, factors)
+                    before = compress(barriers, pattern.calling_on(place)[1:])
                     yield sif, scope, (entry, [reach.arrived[node.id], *before, rest])
             if node.event:
                 for sif, rest in _sifs_in(binding.node(node.event, start.given), hazard):
@@ -179,7 +117,9 @@ class Demands(Mapping[str, Quantity]):
         """Under the other order."""
         for hazard in hazards:
             for sif, scopes in hazard.called.items() if hazard.per_year else ():
-                self._scopes.setdefault(sif, {}).update(dict.fromkeys(scopes, hazard))
+                own = self._scopes.setdefault(sif, {})
+                for scope in scopes:
+                    own[scope] = hazard
                 if not order:
                     self._known[sif, frozenset(scopes)] = hazard.demands[sif]
 

@@ -18,7 +18,6 @@ from lopa.analysis.solver.causes import (
     likelihood,
     likelihood_through,
     merged,
-    role_mask,
     scope_of,
     summable,
 )
@@ -27,7 +26,7 @@ from lopa.analysis.solver.quantities import FunctionSet, Quantity
 from lopa.analysis.solver.row_binding import RowBinder, doubtful_causes
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import Finding, InputError, Problem
-from lopa.model.rows import BEFORE_TOP_EVENT, Row
+from lopa.model.rows import Row
 from lopa.model.text import Text, some
 from lopa.model.tree_models import Node
 
@@ -66,9 +65,12 @@ class Hazard:
         self.per_year = binding.units.per_year(rows[0])
         binder = RowBinder(self.block, findings)
         self.rows = binder.bind(rows, bindings)
+        self.plain = all_plain(self.rows)
+        """Each row is a frequency times independent numbers."""
+        self._repeats = binder.repeats
         self.doubts = list(doubtful_causes(self.rows)) if binder.repeats else []
         """Findings about causes that have one name and count more than once."""
-        masks = [role_mask(bound.roles, BEFORE_TOP_EVENT) for bound in self.rows]
+        masks = [bound.pattern.to_top_event for bound in self.rows]
         self.top_event = likelihood_through(self.block, self.rows, masks)
         self.branching: Branching | None = None
         self.nodes: dict[str, Quantity] = {}
@@ -84,7 +86,7 @@ class Hazard:
         """By category; set once the whole study's categories are known."""
         self.leaf_damage: dict[str, tuple[str, Quantity]] = {}
         """The category and expected damage of each outcome that has one."""
-        self.plain_calls = plain_calls(self) if not tree and all_plain(self.rows) else None
+        self.plain_calls = plain_calls(self) if self.plain and not tree else None
         """`calls` as terms, in a hazard of plain rows with no event tree."""
         self.demands = {sif: self._demands(sif) for sif in self.called}
         """How often each SIF is called on."""
@@ -134,13 +136,13 @@ class Hazard:
         if len(rows) == 1:
             return rows[0].likelihood
         if self.adds(rows):
-            return Quantity(self.variables, [t for r in rows for t in r.likelihood.terms])
+            return Quantity.sum_of(self.variables, [row.likelihood for row in rows])
         return likelihood(self.block, (way for row in rows for way in row.ways()))
 
     def adds(self, rows: list[BoundRow]) -> bool:
         """Whether these rows are different occurrences, so that their likelihoods add."""
-        if all_plain(rows):
-            return len({row.variables and row.variables[0] for row in rows}) == len(rows)
+        if self.plain and not self._repeats:
+            return True
         starts = [start[:2] for row in rows for start in row.starts]
         return len(set(starts)) == len(starts)
 
@@ -200,9 +202,10 @@ def strictest(
 
     With `each`, the causes are judged one by one.
     """
-    cells = {target.value: target.cell for target in reversed(targets) if target}
-    if not cells:
-        return None
+    given = [target for target in targets if target]
+    if len({target.value for target in given}) < 2:
+        return given[0] if given else None
+    cells = {target.value: target.cell for target in reversed(given)}
     lowest = min(cells)
     if max(cells.keys()) > lowest * (1 + 1e-9):
         listed = [Text("{value:6} ({cell})", value=v, cell=c) for v, c in sorted(cells.items())]

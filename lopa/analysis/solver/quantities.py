@@ -10,12 +10,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 from msgspec import Struct
 
 from lopa.engine.logic import TRUE, Logic
-from lopa.model.cells import Cell
+from lopa.model.cells import Cell, Frozen
 
 if TYPE_CHECKING:
     from lopa.analysis.solver.solved_functions import SolvedFunctions
@@ -78,7 +78,7 @@ class Variables:
         return len(self.values) - 1
 
 
-class Term(NamedTuple):
+class Term(Frozen, frozen=True, gc=False):
     """weight × variables × the probability of `root`, which has none of those variables."""
 
     weight: float
@@ -99,6 +99,7 @@ class FunctionSet:
         self._roots: dict[int, int] = {}
         self._nodes: list[int] = []
         self._supports: dict[int, set[int]] = {}
+        self._conjunctions: dict[tuple[int, ...], tuple[tuple[int, ...], int | None]] = {}
         self._solved: SolvedFunctions | None = None
 
     def term(
@@ -112,8 +113,21 @@ class FunctionSet:
 
         A function that this block lacks is added to it, or to the block `beside` if one is given.
         """
+        nodes = tuple(nodes)
+        if nodes not in self._conjunctions:
+            self._conjunctions[nodes] = self._split(nodes)
+        plain, node = self._conjunctions[nodes]
+        if rate is not None:
+            plain = (rate, *plain)
+        if node is None:
+            return Term(weight, plain)
+        block = self if beside is None or node in self._roots else beside
+        return Term(weight, plain, block, block._root(node))
+
+    def _split(self, nodes: tuple[int, ...]) -> tuple[tuple[int, ...], int | None]:
+        """A conjunction as independent variables, and one node for the rest if there is any."""
         logic, timed = self.logic, self.variables.timed
-        plain: dict[int, None] = {} if rate is None else {rate: None}
+        plain: dict[int, None] = {}
         compound = []
         for node in nodes:
             variable = logic.variable_of(node)
@@ -122,14 +136,12 @@ class FunctionSet:
             elif node != TRUE:
                 compound.append(node)
         if not compound:
-            return Term(weight, tuple(plain))
-        for support in map(self.support, tuple(compound)):
-            for variable in plain.keys() & support:
+            return tuple(plain), None
+        for node in tuple(compound) if plain else ():
+            for variable in plain.keys() & self.support(node):
                 del plain[variable]
                 compound.append(logic.variable(variable))
-        node = logic.all_of(compound)
-        block = self if beside is None or node in self._roots else beside
-        return Term(weight, tuple(plain), block, block._root(node))
+        return tuple(plain), logic.all_of(compound)
 
     def _root(self, node: int) -> int:
         if node not in self._roots:
@@ -170,28 +182,40 @@ class FunctionSet:
 class Quantity:
     """A likelihood or an expected damage. It is linear in each variable."""
 
-    __slots__ = ("_products", "_value", "_values", "terms")
+    __slots__ = ("_addends", "_products", "_value", "_values", "terms")
 
     def __init__(self, variables: Variables, terms: Sequence[Term]) -> None:
         self._values = variables.values
+        self._addends: Sequence[Quantity] = ()
         self._products: list[float] | None = None
         self._value: float | None = None
         self.terms = terms
 
+    @classmethod
+    def sum_of(cls, variables: Variables, addends: Sequence[Quantity]) -> Quantity:
+        """The sum of some quantities, whose terms are then evaluated only once."""
+        whole = cls(variables, [term for addend in addends for term in addend.terms])
+        whole._addends = addends
+        return whole
+
     @property
     def products(self) -> list[float]:
         """The value of each term."""
-        if self._products is None:
-            values = self._values
-            products = []
-            for weight, variables, block, root in self.terms:
-                product = 1.0
-                for variable in variables:
-                    product *= values[variable]
-                product *= weight
-                products.append(product * block.solved.baseline[root] if block else product)
-            self._products = products
-        return self._products
+        if self._products is not None:
+            return self._products
+        values, products = self._values, []
+        for addend in self._addends:
+            products += addend.products
+        for term in () if self._addends else self.terms:
+            product = 1.0
+            for variable in term.variables:
+                product *= values[variable]
+            product *= term.weight
+            if term.block:
+                product *= term.block.solved.baseline[term.root]
+            products.append(product)
+        self._products = products
+        return products
 
     @property
     def value(self) -> float:
@@ -205,22 +229,20 @@ class Quantity:
         values = self._values
         blocks: dict[FunctionSet, Any] = {}
         total: Any = 0.0
-        for weight, variables, block, root in self.terms:
-            product: Any = weight
-            for variable in variables:
+        for term in self.terms:
+            product: Any = term.weight
+            for variable in term.variables:
                 product = product * (changes[variable] if variable in changes else values[variable])
-            if block:
+            if block := term.block:
                 if block not in blocks:
                     blocks[block] = block.solved.at(changes)
-                product = product * blocks[block][root]
+                product = product * blocks[block][term.root]
             total = total + product
         return total
 
     def scaled(self, weight: float) -> list[Term]:
         """Its terms, each times a weight."""
-        return [
-            Term(weight * own, variables, block, root) for own, variables, block, root in self.terms
-        ]
+        return [Term(weight * t.weight, t.variables, t.block, t.root) for t in self.terms]
 
     @property
     def plain(self) -> bool:
@@ -230,10 +252,10 @@ class Quantity:
     def support(self) -> set[int]:
         """The variables that it depends on."""
         found: set[int] = set()
-        for _, variables, block, root in self.terms:
-            found.update(variables)
-            if block:
-                found.update(block.root_support(root))
+        for term in self.terms:
+            found.update(term.variables)
+            if term.block:
+                found.update(term.block.root_support(term.root))
         return found
 
     def swings(self, changes: Mapping[int, float] = _UNCHANGED) -> dict[int, list[float]]:
@@ -243,7 +265,8 @@ class Quantity:
             values = {v: changes.get(v, values[v]) for term in self.terms for v in term.variables}
         found: dict[int, list[float]] = {}
         blocks: dict[FunctionSet, tuple[list[float], list[float]]] = {}
-        for weight, variables, block, root in self.terms:
+        for term in self.terms:
+            weight, variables, block, root = term.weight, term.variables, term.block, term.root
             product = weight * math.prod(map(values.__getitem__, variables))
             if block:
                 if block not in blocks:

@@ -6,7 +6,6 @@ They then share its variable, and that of each untagged factor whose column and 
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from operator import attrgetter
 
 from lopa.analysis.solver.binding import Binding
 from lopa.analysis.solver.causes import BoundRow, Start, cause_name, consequence_key
@@ -16,7 +15,6 @@ from lopa.model.problems import Finding
 from lopa.model.rows import Factor, Row
 from lopa.model.text import Text
 
-_ROLE = attrgetter("role")
 _COMPOUND = -1
 
 Shared = dict[Hashable, int]
@@ -54,7 +52,7 @@ class RowBinder:
 
     def _row(self, row: Row, binding: Binding, cause: Hashable, shared: Shared | None) -> BoundRow:
         factors, table = _counted(row, self._findings), binding.variables
-        roles = tuple(map(_ROLE, factors))
+        pattern = binding.order.pattern(factors)
         count = row.count.value if row.count else 1.0
         if row.frequency:
             rate = _cause(row, row.frequency, binding, shared)
@@ -65,7 +63,7 @@ class RowBinder:
             variables = (rate, *numbers)
             if given is None and _COMPOUND not in variables:
                 likelihood = Quantity(table, [Term(count, variables)])
-                return BoundRow(row, factors, roles, likelihood, binding, variables)
+                return BoundRow(row, factors, pattern, likelihood, binding, variables)
             starts = [Start(rate, count, given, (), _nodes(factors, numbers, binding, given))]
         else:
             starts, numbers = [], []
@@ -73,7 +71,7 @@ class RowBinder:
                 numbers = numbers or self._variables(row, factors, binding, given, shared)
                 starts.append(start._replace(factors=_nodes(factors, numbers, binding, given)))
         terms = [self._block.term(s.weight, s.cause + s.factors, s.rate) for s in starts]
-        return BoundRow(row, factors, roles, Quantity(table, terms), binding, None, starts)
+        return BoundRow(row, factors, pattern, Quantity(table, terms), binding, None, starts)
 
     def _other_starts(
         self, row: Row, count: float, binding: Binding, shared: Shared | None
@@ -168,7 +166,7 @@ def _nodes(
 def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
     """A tag that stands twice counts once, at its first place and with its worse value."""
     tags = [factor.tag for factor in row.factors if factor.tag]
-    if len(set(tags)) == len(tags) and row.cause not in tags:
+    if row.cause not in tags and (len(tags) < 2 or len(set(tags)) == len(tags)):
         return row.factors
     kept: dict[Hashable, Factor] = {}
     for place, factor in enumerate(row.factors):

@@ -249,15 +249,19 @@ class _Solver:
                     frequencies.add(tag)
                 elif event.probability is None or (event.timed and index not in valuation.timed):
                     unknown.add(tag)
-        known = [tag for tag in contents if tag not in unknown]
-        few = [tag for tag in known if contents[tag] is None]
-        for tags in (known, few) if len(contents) <= _DRAWN_TAGS else (few,):
+        known = [tag for tag in contents if tag not in unknown and tag != tree.id]
+        indices = {tag: self.logic.variable_of(nodes[tag]) for tag in known}
+        alone = {tag: [index] for tag, index in indices.items() if index is not None}
+        values = dict(zip(alone, valuation.products(list(alone.values())), strict=True))
+        values |= {tag: float(nodes[tag]) for tag in known if nodes[tag] in (FALSE, TRUE)}
+        gates = [tag for tag in known if tag not in values]
+        if gates and len(contents) <= _DRAWN_TAGS:
             with suppress(TooLarge):
-                diagram = Diagram(self.logic, [nodes[tag] for tag in tags], _DRAWN)
+                diagram = Diagram(self.logic, [nodes[tag] for tag in gates], _DRAWN)
                 valuation.afford(diagram, _DRAWN)
-                for tag, value in zip(tags, valuation.of(diagram), strict=True):
-                    tree.values[tag] = value / MOMENT if tag in frequencies else value
-                break
+                values.update(zip(gates, valuation.of(diagram), strict=True))
+        for tag, value in values.items():
+            tree.values[tag] = value / MOMENT if tag in frequencies else value
         if (top := tree.probability if tree.frequency is None else tree.frequency) is not None:
             tree.values[tree.id] = top
         tree.frequencies = frozenset(frequencies)

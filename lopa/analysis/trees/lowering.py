@@ -37,6 +37,8 @@ class Lowering:
 
     def node(self, tag: str) -> int:
         nodes = self._nodes
+        if tag in nodes:
+            return nodes[tag]
         for name, gate in inputs_first(self._trees, tag, self._aliases, nodes):
             if gate is None:
                 nodes[name] = self._leaf(name)
