@@ -25,7 +25,8 @@ class Monomials:
     def of(self, quantity: Quantity) -> Polynomial:
         """The coefficient of each product of free variables."""
         polynomial: Polynomial = {}
-        for weight, variables, block, root in quantity.terms:
+        for term in quantity.terms:
+            weight, variables, block, root = term.weight, term.variables, term.block, term.root
             free = [v for v in variables if v in self._free]
             fixed = (self._variables.values[v] for v in variables if v not in self._free)
             weight = math.prod(fixed, start=weight)

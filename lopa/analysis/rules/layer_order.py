@@ -8,8 +8,9 @@ from lopa.analysis.bowtie_results import SifResult
 from lopa.analysis.duties import duties, strictest
 from lopa.analysis.rules.audit import Audit
 from lopa.analysis.sil import SIL_NAMES, is_high_demand
-from lopa.analysis.solver.demands import Demands, Timing, kind_of, stated_timing, timing
+from lopa.analysis.solver.demands import Demands
 from lopa.analysis.solver.hazard import Hazard
+from lopa.analysis.solver.row_patterns import Timing
 from lopa.model.problems import Finding, Severity
 from lopa.model.rows import Factor
 from lopa.model.text import Text, some
@@ -68,8 +69,8 @@ class _Orders:
 
     def _demands(self, by_kind: dict[str, Timing], otherwise: Timing) -> Demands:
         def order(factor: Factor) -> Timing:
-            kind = kind_of(factor, self._binding)
-            return stated_timing(factor, self._binding) or by_kind.get(kind or "", otherwise)
+            kind = self._binding.order.kind(factor)
+            return self._binding.order.stated(factor) or by_kind.get(kind or "", otherwise)
 
         return Demands(self._hazards.values(), self._binding, order)
 
@@ -105,7 +106,7 @@ class _Orders:
                 left = True
                 for factor in bound.factors if sif.id in (f.tag for f in bound.factors) else ():
                     left = left and factor.tag != sif.id
-                    when = timing(factor, self._binding) or ("before" if left else "after")
+                    when = self._binding.order.timing(factor) or ("before" if left else "after")
                     if factor.role == "ipl" and factor.tag != sif.id and when == "before":
                         names[factor.tag or factor.name] = None
         if not names:

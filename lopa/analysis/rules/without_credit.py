@@ -141,10 +141,10 @@ class Reworking:
         pfd = anew.requirements[sif].pfd
         if pfd is None:
             return Text("no PFD of {sif} would be enough", sif=sif.id)
-        bowties, owners = self._bowties, self._bowties.variables.owners
+        bowties = self._bowties
 
         def rate(demands: Quantity) -> float:
-            built = self._allocation.built(demands, owners) | anew.built(demands, owners)
+            built = self._allocation.built(demands) | anew.built(demands)
             return float(_Corrected(bowties.variables, demands, changes).at(built))
 
         duty = strictest(duties(sif, bowties, anew, rate=rate))[0]

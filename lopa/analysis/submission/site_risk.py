@@ -50,7 +50,7 @@ class SiteRisk:
         self._result, self._assessment, self._bowties = result, assessment, bowties
         self._study, self._settings = bowties.study, bowties.study.settings
         self.worth = Worth(bowties.study)
-        built = {v: p for sif, pfd in allocation.pfds.items() for v, p in sif.changes(pfd).items()}
+        built = allocation.changes
         self._has_open_sifs = bool(built)
         self._as_built = cache(lambda q: float(q.at(built)) if built else q.value)
         self.limits: list[Ceiling] = []

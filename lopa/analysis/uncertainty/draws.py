@@ -97,7 +97,7 @@ class Draws:
     def demands(self, sif: str, scope: DemandScope, changes: dict[int, Floats]) -> Any:
         """The demands a year on a SIF, with the open SIFs before it at their required PFDs."""
         demands = self._bowties.demands.within(sif, [scope])
-        return demands.at(changes | self._allocation.built(demands, self._bowties.variables.owners))
+        return demands.at(changes | self._allocation.built(demands))
 
     def _normal(self, *name: object) -> Floats:
         key = "\n".join(map(str, name)).encode("utf-8", "surrogatepass")

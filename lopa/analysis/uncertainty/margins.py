@@ -171,7 +171,7 @@ class _Tornado:
         line = self._linear(sif, duty.target)
         if duty.scope is not None:
             demands = self.bowties.demands.within(sif.id, [duty.scope])
-            built = self.allocation.built(demands, self.bowties.variables.owners)
+            built = self.allocation.built(demands)
             yearly, parts = _value_and_parts(demands, built)
             line.per_hour = yearly / HOURS_PER_YEAR
             line.demand_parts = {v: part / HOURS_PER_YEAR for v, part in parts.items()}
