@@ -68,13 +68,23 @@ def workbook_study(
     book: "Book", name: str, mapping: "Mapping | None" = None, mission_time: float | None = None
 ) -> tuple[Study, list[Problem]]:
     """The study in a workbook's cells, and every reason to refuse it, in the order of the cells."""
-    from lopa.reader.change_log import lines_in, to_be_read, without_outdated
+    from lopa.reader.cells.seals import is_change_log
     from lopa.reader.workbook import read_workbook
 
-    kept, log = KeptBook(book), lines_in(book)
-    book = to_be_read(book, log)
-    study, problems = settled(read_workbook(book, name, mapping, mission_time), book, mission_time)
-    return without_outdated(study, book, log).replace(kept=kept), problems
+    def read(cells: "Book") -> tuple[Study, list[Problem]]:
+        study, problems = settled(
+            read_workbook(cells, name, mapping, mission_time), cells, mission_time
+        )
+        return study.replace(kept=KeptBook(book)), problems
+
+    if not any(map(is_change_log, book.sheets)):
+        return read(book)
+    from lopa.reader.change_log import lines_in, to_be_read, without_outdated
+
+    log = lines_in(book)
+    revised = to_be_read(book, log)
+    study, problems = read(revised)
+    return without_outdated(study, revised, log), problems
 
 
 def settled(
