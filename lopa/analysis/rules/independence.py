@@ -45,31 +45,39 @@ def not_independent(audit: Audit) -> Iterator[Finding]:
         key = spelling(sharing.device.name), "note" if sharing.modelled else certain
         found.setdefault(key, []).append(sharing)
     for (_, severity), sharings in found.items():
-        device, first, second, modelled = sharings[0]
-        pair = Text(
-            "{device} serves both {first} and {second}",
-            device=device.name,
-            first=first.name if first else Text("the cause"),
-            second=second.name,
-        )
-        if first is None and device.name == second.name:
-            pair = Text("{device} is both the cause and a layer against it", device=device.name)
-        users = {c.name: None for sharing in sharings for c in (sharing.first, sharing.second) if c}
-        if further := [name for name in users if name not in (first and first.name, second.name)]:
-            pair = Text("{pair} (and serves {others} too)", pair=pair, others=some(further, 4))
-        message = Text(
-            "{pair}, so they fail together. Drop one credit, give each its own device, or "
-            "model both as fault trees with the device as a shared event",
-            pair=pair,
-        )
-        if modelled:
-            message = Text(
-                "{pair}. The fault trees model this, and the results allow for it", pair=pair
-            )
+        device, _, _, modelled = sharings[0]
+        message = _in_words(sharings)
         cells = (sharing.second.cell_in_row for sharing in sharings)
         dropped = (_dropped(sharing) for sharing in sharings if not modelled)
         corrections = (credit.at(1.0) for credit in dropped if credit)
         yield audit.finding("not-independent", severity, device.name, cells, message, corrections)
+
+
+def _in_words(sharings: list[_Sharing]) -> Text:
+    device, first, second, modelled = sharings[0]
+    pair = Text(
+        "{device} serves both {first} and {second}",
+        device=device.name,
+        first=first.name if first else Text("the cause"),
+        second=second.name,
+    )
+    if first is None and device.name == second.name:
+        pair = Text("{device} is both the cause and a layer against it", device=device.name)
+    elif first and device.name in (first.name, second.name) and first.name != second.name:
+        other = second if device.name == first.name else first
+        pair = Text(
+            "{device} is a layer and also part of {other}", device=device.name, other=other.name
+        )
+    users = {c.name: None for sharing in sharings for c in (sharing.first, sharing.second) if c}
+    if further := [name for name in users if name not in (first and first.name, second.name)]:
+        pair = Text("{pair} (and serves {others} too)", pair=pair, others=some(further, 4))
+    if modelled:
+        return Text("{pair}. The fault trees model this, and the results allow for it", pair=pair)
+    return Text(
+        "{pair}, so they fail together. Drop one credit, give each its own device, or "
+        "model both as fault trees with the device as a shared event",
+        pair=pair,
+    )
 
 
 def independence_not_shown(audit: Audit) -> Iterator[Finding]:

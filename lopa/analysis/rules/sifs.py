@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lopa.analysis.rules.audit import Audit
 from lopa.analysis.sil import SIL_NAMES, required_sil, within
-from lopa.model.design import VotedGroup
+from lopa.analysis.verification import design_rows
 from lopa.model.problems import Finding, Severity
 from lopa.model.settings import HOURS_PER_YEAR
 from lopa.model.text import Text
@@ -35,15 +35,13 @@ def high_demand(audit: Audit) -> Iterator[Finding]:
 
 def demands_outrun_tests(audit: Audit) -> Iterator[Finding]:
     """A demand is likelier than a proof test to find a fault."""
-    designs: dict[str, list[VotedGroup]] = {}
-    for group in audit.study.designs:
-        designs.setdefault(group.sif, []).append(group)
+    designs = design_rows(audit.study)
     limit = audit.settings.max_demands_per_test
     for sif in audit.assessment.sifs:
-        if sif.mode == "high" or not sif.demand_rate:
+        if sif.id not in designs or sif.mode == "high" or not sif.demand_rate:
             continue
         longest = limit * HOURS_PER_YEAR / sif.demand_rate
-        intervals = (group.test_interval for group in designs.get(sif.id, ()))
+        intervals = (group.test_interval for group in designs[sif.id])
         if late := [interval for interval in intervals if not within(interval.value, longest)]:
             message = Text(
                 "{sif} sees {demands} demands between proof tests, more than {limit}, so a real "

@@ -151,7 +151,7 @@ class Reworking:
         sil = SIL_NAMES[duty.sil]
         if self._allocation.requirements[sif].pfd is not None:
             now = SIL_NAMES[strictest(duties(sif, bowties, self._allocation))[0].sil]
-            sil = sil if sil == now else Text("{sil}, not {now}", sil=sil, now=now)
+            sil = sil if sil == now else Text("{sil} instead of {now}", sil=sil, now=now)
         figure = Text("PFD {value:down}", value=duty.required)
         if duty.mode == "high":
             figure = Text("PFH {value:down}", value=duty.required)

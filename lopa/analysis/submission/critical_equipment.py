@@ -8,16 +8,14 @@ from lopa.analysis.devices import named_in
 from lopa.analysis.submission.data_sheets import events_under, stated_for
 from lopa.analysis.submission_results import CriticalEquipment
 from lopa.analysis.tag_meanings import tags_of
+from lopa.analysis.verification import design_rows
 from lopa.model.cells import Cell, Number
-from lopa.model.design import VotedGroup
 
 
 def critical_equipment(assessment: Assessment) -> Iterator[CriticalEquipment]:
     """Each SIF and each layer that earns credit, taken apart as far as the study does."""
     tags = tags_of(assessment.study)
-    designs: dict[str, list[VotedGroup]] = {}
-    for row in assessment.study.designs:
-        designs.setdefault(row.sif, []).append(row)
+    designs = design_rows(assessment.study)
     specified = {sif: stated for sif, (_, stated) in stated_for(assessment).items()}
     for layer in assessment.layers:
         if layer.kind != "sif" and layer.pfd in (None, 1):

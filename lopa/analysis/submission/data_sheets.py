@@ -12,6 +12,7 @@ from lopa.analysis.submission.srs_checks import checks_of
 from lopa.analysis.submission.srs_items import LABELS, TOPICS
 from lopa.analysis.submission_results import CauseEffect, DataSheet, SrsItem, Submission
 from lopa.analysis.tag_meanings import Tags, tags_of
+from lopa.analysis.verification import design_rows
 from lopa.model.cells import Cell, Number
 from lopa.model.design import Part, VotedGroup
 from lopa.model.problems import Severity, finding_at
@@ -86,9 +87,7 @@ class _DataSheetMaker:
         self._layers = {layer.id: layer for layer in assessment.layers}
         self._tags = tags_of(assessment.study)
         self._verified = {found.sif: found for found in assessment.review.verifications}
-        self._rows: dict[str, list[VotedGroup]] = {}
-        for row in assessment.study.designs:
-            self._rows.setdefault(row.sif, []).append(row)
+        self._rows = design_rows(assessment.study)
         self._groups: dict[str, list[GroupResult]] = {}
         for group in assessment.review.groups:
             self._groups.setdefault(group.sif, []).append(group)

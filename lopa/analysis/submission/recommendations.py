@@ -13,9 +13,9 @@ from lopa.model.study import Study
 from lopa.model.submission_inputs import State
 from lopa.model.text import folded
 from lopa.reader.build.sheets.choices import RECOMMENDATIONS, STATES
+from lopa.reader.build.sheets.columns import ACTIONS
 from lopa.reader.build.sheets.form import compact
 from lopa.reader.build.sheets.headers import column_named
-from lopa.reader.build.sheets.submission_columns import ACTIONS
 from lopa.reader.cells.grid import Content
 from lopa.reader.values import is_blank
 

@@ -5,6 +5,7 @@ A study without that sheet loads none of the modules here.
 
 from typing import TYPE_CHECKING
 
+from lopa.model.design import VotedGroup
 from lopa.model.problems import Problem
 from lopa.model.study import Study
 
@@ -31,3 +32,11 @@ def design_problems(study: Study) -> list[Problem]:
     from lopa.analysis.verification import design_figures
 
     return design_figures.design_problems(study)
+
+
+def design_rows(study: Study) -> dict[str, list[VotedGroup]]:
+    """The rows of `SIF design`, by SIF."""
+    rows: dict[str, list[VotedGroup]] = {}
+    for row in study.designs:
+        rows.setdefault(row.sif, []).append(row)
+    return rows

@@ -43,7 +43,7 @@ def test_bpcs_credit_names_its_cell_and_the_sil_without_it():
     doubtful = scenario(bpcs(0.01))
     [finding] = raised("bpcs-credit", doubtful)
     assert (finding.severity, finding.cell) == ("violation", doubtful.factors[0].cell)
-    assert "SIF-1 would need PFD 0.001 (SIL 2, not SIL 1)" in str(finding.message)
+    assert "SIF-1 would need PFD 0.001 (SIL 2 instead of SIL 1)" in str(finding.message)
     assert not raised("bpcs-credit", scenario(bpcs(0.1), ipl(0.01, kind="relief")))
     assert not raised("bpcs-credit", doubtful, Settings(bpcs_min_pfd=0.01))
 
@@ -104,7 +104,7 @@ def test_a_device_in_two_layers_of_a_row():
     layers = layer("A-1", 0.1, equipment=("LT-101",)), layer("SIF-1", "?", equipment=("lt101",))
     [finding] = raised("not-independent", scenario(ipl(tag="A-1")), *layers)
     assert finding.severity == "violation"
-    assert "would need PFD 1E-4 (SIL 3, not SIL 2)" in str(finding.message)
+    assert "would need PFD 1E-4 (SIL 3 instead of SIL 2)" in str(finding.message)
     apart = layer("SIF-1", "?", equipment=("LT-101A",))
     assert not raised("not-independent", scenario(ipl(tag="A-1")), layers[0], apart)
 

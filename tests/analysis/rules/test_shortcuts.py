@@ -121,5 +121,5 @@ def test_a_new_rule_is_one_function_in_the_list(monkeypatch):
     assert found.cell == reverse_flow.factors[0].cell
     assert str(found.message) == (
         "Show that NRV-1 is inspected. With that corrected, SIF-1 would "
-        "need PFD 0.002 (SIL 2, not SIL 1)"
+        "need PFD 0.002 (SIL 2 instead of SIL 1)"
     )
