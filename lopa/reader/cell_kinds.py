@@ -48,7 +48,7 @@ def number_in(content: Content) -> float | None:
     if not re.search(r"\d", text):  # headers such as "Once every (years)" and "Once in N years"
         if re.search(r"…|\.\.\.|\b[xn]\b", text, re.I):
             return None
-        content = content._replace(text=re.sub(r"[(\[].*", "", text))
+        content = content.replace(text=re.sub(r"[(\[].*", "", text))
     if re.fullmatch(r"[-−–] ?\d(?:[.,]\d+)?", text):
         return -float(text[1:].replace(",", "."))
     for read in (read_frequency, read_probability):
@@ -69,14 +69,14 @@ def is_value(content: Content) -> bool:
 
 
 def is_fraction(content: Content) -> bool:
-    """Whether a cell holds a number that is no whole one, as no header and no row's number does."""
+    """Whether a cell holds a number between 0 and 1, and so is not a header or a row number."""
     number = number_in(content)
     return number is not None and 0 < number < 1
 
 
 @lru_cache(maxsize=CACHED_CELLS)
 def may_be_unit(content: Content) -> bool:
-    """Whether a cell may be a unit of frequency, as `1/yr` is, though in a row it is a value."""
+    """Whether a cell could be a unit of frequency: `1/yr` is a unit under a header."""
     valued = re.match(r"1\D+\d\d", content.text)  # 1 per 10 years
     return content.kind == "text" and not valued and is_frequency_unit(content.text)
 

@@ -67,7 +67,7 @@ def to_be_read(book: Book, lines: Sequence[LogLine]) -> Book:
         if sheet is None or sheet.rows[cell.row][cell.column].formula:
             continue
         row = dict(sheet.rows[cell.row])
-        row[cell.column] = row[cell.column]._replace(formula=True)
+        row[cell.column] = row[cell.column].replace(formula=True)
         formula = Formula(formulas.get(str(cell), "").removeprefix("="), *cell[1:])
         sheets[cell.sheet] = replace(
             sheet, rows=sheet.rows | {cell.row: row}, formulas=sheet.formulas | {cell[1:]: formula}

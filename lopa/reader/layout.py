@@ -22,8 +22,9 @@ COUNTS, LEAVE_OUT = Text("Yes, it counts"), Text("No, leave it out")
 """The answers to a question about a sheet or a row."""
 
 Origin = Literal["column", "label", "title", "tag", "key", "list"]
-"""A `title` is words outside the table that have no label, and a `tag` is a SIF's within them.
-A `key` is looked up in another table. A `list` stands beside the table and names no cause."""
+"""Where a field's values come from: a `column` of the table; the cell beside a `label`; a `title`
+outside the table; a SIF's `tag` within such a title; a `key`, which is another table that is looked
+up; or a `list` of layers that stands beside the table and names no cause."""
 
 
 @dataclass(eq=False)
@@ -51,7 +52,7 @@ class Field:
     unnamed: bool = False
     """Its header names no particular layer (`IPL 2`), so each line names its own."""
     owner: "Field | None" = None
-    """The factor that it says more about."""
+    """The factor whose description, type or source it holds."""
     source: "Field | None" = None
     """The field by whose cells it is looked up."""
     arithmetic: "dict[Field, Role] | None" = None
@@ -97,7 +98,7 @@ class ScenarioTable:
     template: bool = False
     """It has the headers of lopa's own workbook."""
     remarks: list[Entry] = field(default_factory=list)
-    """The words around it."""
+    """The text cells above and below the table."""
     left_out: dict[tuple[int, str], Text] = field(default_factory=dict)
     """The statuses and causes whose rows do not count, by field and `name_key`, with the reason."""
     unrated: dict[Line, Text] = field(default_factory=dict)
@@ -106,11 +107,12 @@ class ScenarioTable:
     """For each input that was typed over its formula, what the formula would give."""
 
     width: int = 10**6
-    """The last column of a form that has a key to its right."""
+    """The last column of a form, where a table of classes stands to its right."""
     stray_target: bool = False
-    """It has no target, and a number that could be one stands unread in the workbook."""
+    """The table has no target, but the workbook has an unread number that could be one."""
 
     def having(self, *roles: str) -> list[Field]:
+        """The fields with any of these roles, from left to right."""
         return [each for each in self.fields if each.role.name in roles]
 
     def add_field(self, cell: Cell, path: tuple[str, ...], origin: Origin) -> Field:

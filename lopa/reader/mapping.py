@@ -1,4 +1,4 @@
-"""The mapping file: a user's word on how the sheets of a layout are read."""
+"""The mapping file, in which the user says how a layout is read. It overrules detection."""
 
 import codecs
 import collections.abc
@@ -34,7 +34,7 @@ class MappingSection(NamedTuple):
 
     purpose: Text
     values: tuple[str, ...]
-    """What its lines may say; or some of that, where `accepts` is given."""
+    """The values that its lines may have; only examples, where `accepts` tests them."""
     accepts: Callable[[str], object] | None = None
 
 
@@ -46,12 +46,12 @@ SECTIONS: collections.abc.Mapping[str, MappingSection] = {
         Text("The rows of each sheet's header"), ("4", "4-5"), _ROWS.fullmatch
     ),
     "cells": MappingSection(
-        Text("Single cells that hold for a whole sheet"), _ALL_ROLES, parse_role
+        Text("Single cells whose value applies to a whole sheet"), _ALL_ROLES, parse_role
     ),
     "statuses": MappingSection(Text("Whether the rows with this status count"), _COUNTING),
     "causes": MappingSection(Text("Whether the rows with this cause count"), _COUNTING),
     "credits": MappingSection(
-        Text("Whether a layer that a remark speaks against counts"), ("credit", "no credit")
+        Text("Whether to credit a layer that a remark calls into doubt"), ("credit", "no credit")
     ),
     "classes": MappingSection(Text("The number of each class"), ("0.1", "1e-5"), _NUMBER.fullmatch),
     "groups": MappingSection(
@@ -64,7 +64,7 @@ SECTIONS: collections.abc.Mapping[str, MappingSection] = {
 
 
 def name_key(text: str) -> str:
-    """A header or another name, less what differs between two copies of one form."""
+    """A header or another name as it is compared: without case, spaces and punctuation."""
     return "".join(re.findall(r"[\w%#№?]+", text.casefold().replace("ё", "е"))) or text.strip()
 
 
@@ -158,7 +158,7 @@ def _fault(line: Answer) -> Text | None:
     if section is None:
         return _out_of_place(line.section)
     if line.section == "cells" and not Cell.parse(line.name):
-        return Text('"{name}" is no cell; write it as Sheet!B5', name=line.name)
+        return Text('"{name}" is not the address of a cell; write it as Sheet!B5', name=line.name)
     if line.value in (UNSETTLED, *section.values) or (
         section.accepts and section.accepts(line.value)
     ):

@@ -77,7 +77,8 @@ def _time_share(content: Content, always: float) -> FactorValue | None:
     value = read_number(content)
     if value and value.number > always * 1.003:  # a leap year
         message = Text(
-            "{number:6} is more than all the time, which is {always:6} in this column; check it",
+            "{number:6} is more than 100 % of the time, which is {always:6} in this column; check "
+            "it",
             number=value.number,
             always=always,
         )

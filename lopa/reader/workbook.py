@@ -29,11 +29,11 @@ from lopa.reader.mapping import ANY, SHEET_ROLES, Mapping
 from lopa.reader.readings import language_of, readings_of
 
 _ALSO_OTHERS = ("layers", "criteria", "study", "options", "guide")
-"""Side sheets whose names and headers a company's own workbook may have by chance."""
+"""Side sheets whose names a company may also use for sheets that mean something else."""
 
 
 class Reading(NamedTuple):
-    """A study, which is incomplete if there are problems. Its questions are not yet weighed."""
+    """A study and the reasons to refuse it. The effects of its questions are not yet known."""
 
     study: Study
     problems: list[Problem]
@@ -77,7 +77,7 @@ def read_workbook(
 
 
 def _side_role(sheet: Sheet, sheets: list[Sheet]) -> str | None:
-    """A file's only sheet is a study's trees or its rows, even if it is called `study`."""
+    """Which side sheet this is. A file's only sheet holds trees or LOPA rows, whatever its name."""
     role = recognise(sheet)
     return role if len(sheets) > 1 or role in ("fault_trees", "event_trees") else None
 
@@ -100,18 +100,18 @@ def _is_foreign(sheet: Sheet, role: str | None, side: SideSheets) -> bool:
 
 
 def _is_of_use(criterion: Criterion) -> bool:
-    """It has a severity, or says what a unit of its category's damage is."""
+    """Whether a row of Criteria has a severity, or says what a unit of damage is."""
     return bool(criterion.severity or criterion.money_per_unit or DEATHS.find(criterion.unit))
 
 
 def _lists_layers_by_row(side: SideSheets) -> bool:
-    """Whether a sheet of layers says which scenario each belongs to, as lopa's own does not."""
+    """Whether a Layers sheet has a column of scenarios, which shows it to be a company's own."""
     others = (f.subject or str(f.message) for f in side.findings if f.code == "unknown-column")
     return bool(side.layers) and any(words_of(text).has("scenario", "cause") for text in others)
 
 
 class _WorkbookReader:
-    """One reading of a workbook, with these sheets taken as lopa's own."""
+    """One reading of a workbook, in which `roles` says which sheets are side sheets."""
 
     def __init__(
         self, book: Book, sheets: list[Sheet], roles: dict[str, str | None], mapping: Mapping
@@ -196,7 +196,7 @@ class _WorkbookReader:
 
 
 def _with_targets(drafts: list[Draft]) -> list[Draft]:
-    """Of a cause's rows, one for each category, keep those whose consequence is judged there."""
+    """A cause has a row for each category; drop those with no target or damage, but keep one."""
     if not any(draft.optional for draft in drafts):
         return drafts
 

@@ -32,7 +32,7 @@ def test_any_header_survives_writing_and_reading(encoding, code):
         (b'Wind = "ipl"', "out of place"),
         (b'[sheets]\nOld = "ipl"', "lopa, table, causes as columns, form, ignore"),
         (b'[headers]\nLOPA = "top"', "choose one of: 4, 4-5"),
-        (b'[cells]\nTarget = "tolerable frequency"', "is no cell"),
+        (b'[cells]\nTarget = "tolerable frequency"', "not the address"),
         (b'[statuses]\nVoid = "no"', "choose one of: count, ignore"),
         (b'[classes]\nF2 = "rare"', "choose one of: 0.1, 1e-5"),
         (b'[groups]\nSIF-1 = "sum"', "choose one of: together, apart"),

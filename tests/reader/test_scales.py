@@ -228,8 +228,8 @@ def test_a_result_is_compared_on_its_scale(role, right, wrong):
 @pytest.mark.parametrize(
     ("role", "cell", "instead", "words"),
     [
-        ("enabling hours a day", 25, None, "more than all the time"),
-        ("modifier days a week", 8, None, "more than all the time"),
+        ("enabling hours a day", 25, None, "100 % of the time"),
+        ("modifier days a week", 8, None, "100 % of the time"),
         ("frequency power of ten", 0.01, "Frequency (/yr)", "gives powers of ten"),
         ("frequency power of ten", 100, "Frequency (/yr)", "gives powers of ten"),
         ("frequency years between", 0.01, "Frequency (/yr)", "gives the time between events"),

@@ -44,7 +44,7 @@ def apply_criteria(rows: list[Draft], criteria: Sequence[Criterion], log: Log) -
 def missing_targets(
     rows: list[Draft], with_trees: set[str], mapping: Mapping, log: Log
 ) -> list[Question]:
-    """A consequence with no target bears on no SIL. It may have been missed."""
+    """Warn of consequences with no target, and ask if the workbook seems to give one."""
     targeted: dict[tuple[str | None, ...], Draft | None] = {}
     for draft in rows:
         fields = draft.fields
@@ -55,8 +55,8 @@ def missing_targets(
             targeted.setdefault(key, draft)
     lacking = [draft for draft in targeted.values() if draft]
     message = Text(
-        "this row has no tolerable frequency although others do, so it bears on no SIL; give it "
-        "one, or the hazard and consequence of the rows that it belongs with"
+        "this row has no tolerable frequency although others do, so it counts towards no SIL; "
+        "give it one, or give it the same hazard and consequence as the rows that it belongs with"
     )
     for draft in lacking if None in targeted.values() else ():
         if not draft.fields["severity"]:

@@ -1,4 +1,4 @@
-"""Words that take a credit back, though its number still stands."""
+"""Finding words that withdraw a layer's credit, as in `0.1 (to be installed)`."""
 
 import re
 from functools import lru_cache
@@ -21,6 +21,7 @@ def disowns(text: str) -> bool:
 
 
 def is_not_there_yet(text: str) -> bool:
+    """Whether words say that a layer is only proposed or planned."""
     return bool(re.search(rf"(?<!\w){pattern('not_yet')}(?!\w)", text.lower()))
 
 

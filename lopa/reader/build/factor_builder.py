@@ -74,7 +74,7 @@ def _denies(content: Content) -> bool:
 
 @lru_cache(maxsize=CACHED_CELLS)
 def listed_numbers(content: Content) -> tuple[Content, ...]:
-    """A cell's items, if it lists several and each has its own number; else the cell."""
+    """The items of a cell that lists several layers, each with its number; else just the cell."""
     items = _items(content)
     several = len(items) > 1 and all(
         is_value(i)
@@ -88,7 +88,7 @@ def listed_numbers(content: Content) -> tuple[Content, ...]:
 
 
 def _names_a_sif(content: Content) -> bool:
-    """A SIF that is still to be added is the one whose target is sought."""
+    """A proposed SIF, unlike another proposed layer, stays in the study to get its target."""
     return words_of(content.text).has("sif")
 
 
@@ -110,7 +110,7 @@ class LayerReader:
     ) -> None:
         self.field, self.cells, self.speller, self.log = field, cells, speller, log
         self.strict = table.template or field.fixed
-        """Words with no number are refused, since the column is known to be a factor."""
+        """The column is known to be a factor, so a cell with words and no number is refused."""
         own = [other for other in table.fields if other.owner is field]
         self.role = cast(Role, field.role.name.removesuffix(" pfd"))
         self.value = None if field.role.name == "sif" else field
@@ -174,13 +174,13 @@ class LayerReader:
             own = _items(entry.content)
             for place, part in enumerate(lines):
                 if len(own) == len(items):
-                    part.entries[key] = entry._replace(content=own[place])
+                    part.entries[key] = entry.replace(content=own[place])
                 elif key not in self.keys or is_open(entry.content) or entry.cell != said[-1].cell:
                     part.entries[key] = entry
         return lines
 
     def _are_layers(self, content: Content, items: tuple[Content, ...]) -> bool:
-        """`LSHH-1, XV-1` are parts of one SIF, so tags alone must be defined or be SIFs'."""
+        """Whether the items of a list are separate layers; `LSHH-1, XV-1` are parts of one SIF."""
         if all(self.speller.tags.find(i.text) or sif_tag_in(i.text) == i.text for i in items):
             return True
         if self.role != "sif" and not self.texts and all(is_tag(item.text) for item in items):
@@ -218,7 +218,10 @@ class LayerReader:
             and all(map(_says_none, texts))
             and role != "sif"
         ):
-            message = Text("this says that there is no layer, yet the number beside it is credited")
+            message = Text(
+                "this cell says that there is no layer, but the number beside it is credited; "
+                "clear the number if there is none"
+            )
             self.log.add("inconsistent", "warning", texts[0].cell, message, self.name)
         if len(values) > 1:
             self._compare(said, values[1], fields[1], role)
@@ -231,7 +234,8 @@ class LayerReader:
             other = self._number(entry, field, role)
             if said.value and other and other.value and abs(other.value / said.value - 1) > 0.1:
                 message = Text(
-                    "this disagrees with the layer's other number, which is the one used"
+                    "the layer has a number in two columns, and they disagree; the other column "
+                    "is used, so correct one of them"
                 )
                 self.log.add("inconsistent", "warning", entry.cell, message, self.name)
 
@@ -290,7 +294,11 @@ class LayerReader:
             return read_factor(self.cells, content, self.value.role.scale, role) or _NOTHING
         if is_ditto(content):
             if self.strict or alone:
-                raise Unreadable(Text("a layer is never taken from the row above; type it again"))
+                message = Text(
+                    'a layer cannot be repeated with a ditto mark or "as above"; '
+                    "type it in this cell"
+                )
+                raise Unreadable(message)
             return _NOTHING
         if role == "sif" and not self.strict and not (is_blank(content) or is_open(content)):
             return self._sif_described(content)
@@ -407,7 +415,7 @@ class LayerReader:
         )
 
     def _own_tag(self, said: FactorValue, role: Role) -> str | None:
-        """A tag within a description may be that of the vessel, and then names no layer."""
+        """The layer's tag, unless the tag in its description is only that of a vessel or a pump."""
         tag = said.tag
         if (
             not tag
@@ -422,7 +430,7 @@ class LayerReader:
         return tag if not said.description or _INSTRUMENT.match(tag) else None
 
 
-_NO_NUMBER = Text("this has no probability beside it, so it earns no credit")
+_NO_NUMBER = Text("no probability is given for this layer or condition, so it earns no credit")
 
 
 def _with_number(said: FactorValue, number: FactorValue) -> FactorValue:

@@ -1,4 +1,8 @@
-"""From lines to records: one for each cause and consequence, with what is typed once above it."""
+"""From lines to records: one for each cause and consequence.
+
+Sheets type a hazard, a consequence or a target once for several causes, and leave the cells below
+blank or put ditto marks in them. Here each line gets those values from the lines above it.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -30,7 +34,7 @@ _ENDS = {
     "category": (*_OUTCOME[2:], "tolerable damage"),
     "severity": _OUTCOME[3:],
 }
-"""What a blank cell no longer inherits once the key has changed."""
+"""When a role's value changes, blank cells of the listed roles stop inheriting from above."""
 _CONTINUED = re.compile(r"(?<=\S) ?(?:\(|[,–-] )(?:cont(?:inued|.?d)?|продолжение)\.?\)?$", re.I)
 
 
@@ -41,12 +45,12 @@ class Record(Struct, eq=False):
     lines: list[Line]
     """Its first line with all that it inherits, then those that only add layers."""
     opens: bool
-    """Its hazard or consequence is another than that of the record above."""
+    """Its hazard or consequence differs from that of the record above."""
     repeats: bool = False
     """Its further lines repeat the cause, as a list with a row for each layer does."""
 
     def entries(self, field: Field) -> list[Entry]:
-        """A field's cells that say something, each once."""
+        """A field's cells that are not blank, each once."""
         if len(self.lines) == 1:
             entry = self.lines[0].entries.get(field.key)
             return [entry] if entry and not is_blank(entry.content) else []
@@ -67,7 +71,7 @@ class Record(Struct, eq=False):
         return {role: entry for role, field in fields.items() if (entry := self.first(field))}
 
     def results(self, field: Field) -> list[Entry]:
-        """The cells of a result that are this record's own."""
+        """The cells of a result field, less any that are merged down from an earlier record."""
         if len(self.lines) == 1:
             entry = self.lines[0].entries.get(field.key)
             return [entry] if entry and not entry.carried else []

@@ -1,4 +1,4 @@
-"""From the records of a table to rows, less their hazards, names and what Criteria give them."""
+"""From the records of a table to draft rows. Grouping, names and Criteria are applied later."""
 
 import math
 import re
@@ -63,7 +63,7 @@ class Draft(Struct, eq=False):
     """The SIFs under study."""
     severity_cell: Cell | None = None
     optional: bool = False
-    """It is one of several categories, and counts only if its consequence has a target there."""
+    """It is one of a line's several categories, and counts only if that category has a target."""
 
 
 class CategoryFields:
@@ -266,8 +266,8 @@ class RowBuilder:
         for classed in (f for f in self.table.having("frequency") if f.role.scale == "class"):
             if (entry := record.first(classed)) and not is_blank(entry.content):
                 message = Text(
-                    'no key in the workbook gives a frequency for "{text}"; add it to the key, or '
-                    "type the frequency here",
+                    'no table of classes in the workbook gives a frequency for "{text}"; add it '
+                    "to that table, or type the frequency here",
                     text=entry.content.text[:60],
                 )
                 self.log.refuse(entry.cell, message)
@@ -310,7 +310,7 @@ class RowBuilder:
         header = unit if frequency_unit(unit) else f"/{unit}"
         if not frequency_unit(header):
             message = Text(
-                '"{text}" is no unit of frequency; write "per year" or "per hour"', text=unit
+                '"{text}" is not a unit of frequency; write "per year" or "per hour"', text=unit
             )
             self.log.refuse(given["frequency unit"].cell, message)
         return self.log.number(entry, read_rate_on, "", header, self._signed.get(field, False))
@@ -354,7 +354,7 @@ class RowBuilder:
         return _each_sif_once(found) if self._lists_sifs else found
 
     def _is_repeated(self, factor: Factor, earlier: list[Factor], record: Record) -> bool:
-        """A list with a row for each layer repeats the cause's conditions and its SIF."""
+        """Whether a further line only repeats a condition or a SIF that the cause has already."""
         if (factor.role in BARRIER_ROLES and not factor.tag) or not (
             record.repeats or factor.role == "sif"
         ):

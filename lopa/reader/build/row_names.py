@@ -1,4 +1,4 @@
-"""A name for every row, and the slips between rows that would change a SIF's target."""
+"""Naming each row, and warning of a copied sheet, a blank SIF cell or a misspelt hazard."""
 
 import re
 from collections import Counter
@@ -16,7 +16,7 @@ _MARKS = re.compile(r"\d+\w?|\b\w\b")
 
 
 def name_rows(rows: list[Draft]) -> None:
-    """A row with no name is `hazard.cause` in numbers, which no empty row or title changes."""
+    """Make the names unique. A row with none is called 2.3, for the second hazard's third cause."""
     given = Counter(draft.fields["id"] for draft in rows)
     hazards: dict[str, int] = {}
     counts: Counter[str] = Counter()
@@ -33,7 +33,7 @@ def name_rows(rows: list[Draft]) -> None:
 
 
 def copied_sheets(rows: list[Draft], mapping: Mapping) -> Iterator[Question]:
-    """One cause and consequence on two sheets is summed twice, as when a sheet was copied."""
+    """Ask about a sheet that repeats another's cause and consequence, which would count twice."""
     if not rows or rows[0].fields["cell"].sheet == rows[-1].fields["cell"].sheet:
         return
     first: dict[tuple[str, ...], str] = {}
@@ -65,7 +65,7 @@ def copied_sheets(rows: list[Draft], mapping: Mapping) -> Iterator[Question]:
 
 
 def warn_of_near_misses(rows: list[Draft], log: Log) -> None:
-    """A blank SIF under a filled one, and two hazards that are spelled nearly alike."""
+    """Warn of a blank SIF cell under a filled one, and of two hazards spelled nearly alike."""
     for above, draft in pairwise(rows):
         if not above.sifs:
             continue
@@ -80,8 +80,8 @@ def warn_of_near_misses(rows: list[Draft], log: Log) -> None:
                     and _inherits(draft)
                 ):
                     message = Text(
-                        "the SIF above is not credited to this cause, since a blank is never "
-                        'inherited; type its tag here too, or "-" if it does not cover this cause'
+                        "this cell is blank, so the SIF of the row above is not credited to this "
+                        'cause; type its tag here too, or "-" if it does not cover this cause'
                     )
                     log.add("blank-sif", "warning", draft.table.cell(line, field), message)
         elif first != second and set(above.sifs) & set(draft.sifs) and _look_alike(first, second):

@@ -60,7 +60,7 @@ class Speller:
         return tag or typed
 
     def check_tag(self, tag: str, line: Line, keys: list[int]) -> None:
-        """Say so if no cell of a layer has its tag as it is spelled."""
+        """Add a note if a layer's cells spell its tag differently from the study."""
         entries = [line.entries[key] for key in keys if key in line.entries]
         if any(tag in entry.content.text for entry in entries):
             return
@@ -74,7 +74,8 @@ class Speller:
 
     def _merged(self, typed: str, spelled: str, cell: Cell) -> None:
         message = Text(
-            '"{typed}" is read as "{spelled}"; if they are two things, name them further apart',
+            '"{typed}" is read as "{spelled}"; if they are different things, give them names that '
+            "differ by more than capitals, spaces or punctuation",
             typed=typed,
             spelled=spelled,
         )

@@ -177,7 +177,8 @@ class ResultField:
             span = None
             if content.kind == "error" or re.search(r"\d", content.text):
                 message = Text(
-                    "the sheet's own result here cannot be read, so it is not compared with ours"
+                    "your sheet's result in this cell cannot be read, so it is not compared with "
+                    "lopa's"
                 )
                 self._log.add("unread-result", "note", entry.cell, message)
         if span is None:

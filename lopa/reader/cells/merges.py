@@ -1,4 +1,4 @@
-"""A sheet with its merged cells looked up."""
+"""A sheet's rows with each merged cell repeated in all the rows that it covers."""
 
 from bisect import bisect_left, bisect_right
 

@@ -14,7 +14,6 @@ from lopa.reader.cells.size_guard import SizeGuard, add_merge, hide_columns
 
 class _BinaryRecord(IntEnum):
     ROW = 0
-    BLANK = 1
     PACKED_NUMBER = 2
     ERROR = 3
     BOOLEAN = 4

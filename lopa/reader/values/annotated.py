@@ -136,7 +136,7 @@ def _before_prose(text: str, parse: Parser) -> Value | None:
 
 
 def _is_harmless(prose: str) -> bool:
-    """Whether prose has words, and no number, unit or doubt that bears on the value before it."""
+    """Whether a remark has no number, unit or word of doubt that could change the value."""
     if words_of(prose).has(*_OTHER_MEANINGS) or not any(map(str.isalpha, prose)):
         return False
     if source := re.search(_ACCORDING_TO, prose):
@@ -168,7 +168,7 @@ def _worked_out(text: str, parse: Parser) -> Value | None:
     if stated is None or not math.isclose(product, stated, rel_tol=ROUNDING):
         raise Unreadable(
             Text(
-                'the working in "{text}" does not give its result; mend it, or write the '
+                'the calculation in "{text}" does not give its result; correct it, or write the '
                 "result alone",
                 text=excerpt(text),
             )

@@ -97,7 +97,7 @@ def check_usable(content: Content) -> None:
     if content.kind == "error" or (content.text[:1] in "#E" and re.fullmatch(_ERROR, content.text)):
         raise Unreadable(
             Text(
-                "the cell shows the formula error {error}; mend the formula or type the value",
+                "the cell shows the formula error {error}; correct the formula or type the value",
                 error=content.text,
             )
         )

@@ -72,7 +72,7 @@ def ratio(match: re.Match[str]) -> float:
 
 def _divide(top: float, bottom: float, text: str) -> float:
     if bottom == 0:
-        raise Unreadable(Text('"{text}" divides by zero; mend it', text=excerpt(text)))
+        raise Unreadable(Text('"{text}" divides by zero; correct it', text=excerpt(text)))
     return top / bottom
 
 
@@ -149,9 +149,7 @@ def _read(
     else:
         value = Value(times(abs(content.number), bare))
     if value and not (math.isfinite(value.number) and value.number <= LARGEST):
-        raise Unreadable(
-            Text("{text} is too large to be meant; check it", text=excerpt(content.text))
-        )
+        raise Unreadable(Text("{text} is implausibly large; check it", text=excerpt(content.text)))
     return value
 
 

@@ -178,8 +178,9 @@ def check_numeric(content: Content) -> None:
     if content.kind == "date":
         raise Unreadable(
             Text(
-                "the cell holds the date or time {text}, which Excel makes of entries such as "
-                "1/10 or 1:5; format the cell as General and type a decimal number",
+                "the cell holds the date or time {text}, since Excel turns entries such as 1/10 "
+                "or 1:5 into dates and times; format the cell as General and type a decimal "
+                "number",
                 text=content.text,
             )
         )
@@ -212,7 +213,9 @@ def is_percentage(content: Content) -> bool:
 
 def bound_note(text: str) -> Note:
     """The note for a bound that is taken as the value."""
-    message = Text('"{text}" gives a bound, which is taken as the value', text=excerpt(text))
+    message = Text(
+        '"{text}" gives a limit, and that limit is used as the value', text=excerpt(text)
+    )
     return Note("bound", "note", message)
 
 

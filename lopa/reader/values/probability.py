@@ -91,8 +91,8 @@ def _from_credits(number: float) -> float:
     if number > MOST_CREDITS or 0 < number <= 0.2:
         raise Unreadable(
             Text(
-                "{number:6} is no likely count of credits, each of which is a factor of 10; "
-                'if it is something else, write "PFD" or "RRF" before it',
+                "{number:6} is unlikely as a number of credits (one credit is a factor of 10); if "
+                'it is a PFD or an RRF, write "PFD" or "RRF" before it',
                 number=float(number),
             )
         )
@@ -129,7 +129,7 @@ def from_label(match: re.Match[str], label: Scale | Literal["sil"]) -> Value:
     level = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}.get(match["level"], match["level"])
     if level not in "1234":
         raise Unreadable(
-            Text('"{text}" is no SIL from 1 to 4; write the PFD', text=match[0].upper())
+            Text('"{text}" is not a SIL from 1 to 4; write the PFD', text=match[0].upper())
         )
     pfd = float(f"1e-{level}")
     message = Text(
@@ -179,7 +179,8 @@ def read_probability(content: Content | None, scale: Scale = "pfd") -> Value | N
         if scale in ("rrf", "credits") and re.match(rf"\s*(?:{AT_MOST})", content.text, re.I):
             raise Unreadable(
                 Text(
-                    '"{text}" gives only the most that the layer may earn; write what it does earn',
+                    '"{text}" is only an upper limit on the layer\'s credit; write the credit that '
+                    "is claimed",
                     text=excerpt(content.text),
                 )
             )

@@ -46,7 +46,7 @@ def _formatted(content: Content, number: float) -> tuple[float, float]:
     places += 2 * is_percentage(content)
     stated = Decimal(f"{number:.{places}f}")
     if not stated and number:  # it shows as zero, which says nothing of its size
-        return _formatted(content._replace(format=""), number)
+        return _formatted(content.replace(format=""), number)
     return _around(stated, -places, number)
 
 

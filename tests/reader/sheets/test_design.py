@@ -43,7 +43,7 @@ def test_values_and_units(changes, field, expected):
         ({"Beta": 10}, "E", "% sign"),
         ({"Beta (%)": 0.1}, "E", "0.1 % or 10 %"),
         ({"Voting": "1oo2D"}, "B", "1oo2D is not supported"),
-        ({"Voting": "3oo2"}, "B", "no voting"),
+        ({"Voting": "3oo2"}, "B", "not a voting"),
         ({"Voting": "-"}, "B", 'no "Voting"'),
         ({"Lambda D (/h)": 500}, "C", "FIT"),
         ({"λDU (/h)": 1e-7, "DC": 0.5}, "E", "do not agree"),

@@ -49,7 +49,7 @@ def test_words_and_settings():
         ([["Highest SIL", 5]], "B2", "at most 4"),
         ([["Mission time (h)", 0]], "B2", "more than 0"),
         ([["Seed", 1], ["Seed", 2]], "B3", "another value"),
-        ([["Seed", 1], [None, 2]], "B3", "no key"),
+        ([["Seed", 1], [None, 2]], "B3", "no name"),
     ],
 )
 def test_a_setting_is_never_ignored(rows, cell, cause):

@@ -65,7 +65,8 @@ LOPA = Form("lopa", Wording("LOPA", "LOPA"),
     Header("frequency", Wording("Frequency (/yr)", "Частота (1/год)"), "frequency",
            Text("How often the cause occurs. Frequencies of causes add.")),
     Header("probability", Wording("Probability", "Вероятность"), "probability",
-           Text("In place of a frequency. One hazard uses one of the two.")),
+           Text("In place of a frequency. All the causes of a hazard must use the same one of "
+                "the two.")),
     Header("count", Wording("Count", "Количество"), "number",
            Text("Number of tanks, fills or other opportunities; 1 if blank.")),
     ERROR_FACTOR,
@@ -290,7 +291,8 @@ ACCEPTED = Form("accepted", Wording("Accepted findings", "Принятые за�
 
 RANGES = Form("ranges", Wording("Usual ranges", "Обычные диапазоны", "plausible ranges, company "
               "ranges, диапазоны значений"),
-              Text("Your company's ranges, in place of lopa's. They only question a claim."), (
+              Text("Your company's ranges, in place of lopa's. They raise findings, and change "
+                   "no number."), (
     Header("applies_to", Wording("Applies to", "Относится к", "measure, величина"), "choice",
            Text("What the numbers are. Blank repeats the one above."), Choices(
                cause=Wording("cause", "причина", "initiating event, инициирующее событие"),
@@ -306,7 +308,8 @@ RANGES = Form("ranges", Wording("Usual ranges", "Обычные диапазон
     Header("words", Wording("Words", "Слова", "keywords, terms, ключевые слова"), "prose",
            Text("Words or tags that name this kind in your studies, by commas.")),
     Header("usual", Wording("Usual", "Обычно", "typical, usual value, обычное значение"), "number",
-           Text("A better claim needs a source. Frequencies are a year, failure rates an hour.")),
+           Text("A better claim needs a source. Frequencies are per year, failure rates per "
+                "hour.")),
     Header("limit", Wording("Limit", "Предел", "best, lowest, предельное значение"), "number",
            Text("A better claim is a violation.")),
     SOURCE, NOTES,
@@ -428,7 +431,8 @@ EXPOSURE = Form("exposure", Wording("Exposure", "Группы людей", "expo
     Header("hazard", Wording("Hazard", "Опасное событие", "top event, опасность"), "prose",
            Text("A hazard that reaches the group, as on the LOPA sheet; or All."), needed=True),
     Header("consequence", Wording("Consequence", "Последствие", "outcome, исход"), "prose",
-           Text("One of its consequences or outcomes. Blank takes each that has deaths.")),
+           Text("One of the hazard's consequences or outcomes. Blank means all that cause "
+                "deaths.")),
     Header("presence", Wording("Presence", "Присутствие", "occupancy, time present"), "share",
            Text("The share of the year that one member is there; 1 if blank. Leave it blank if "
                 "the rows have an occupancy modifier.")),

@@ -64,7 +64,7 @@ def _date(year: str, month: str, day: str) -> date | None:
 
 def unread_date(text: str) -> Text:
     return Text(
-        '"{text}" is no date, or has two readings, so it cannot show what is overdue; write it '
-        "as 2027-03-31",
+        '"{text}" is not a date, or its day and month could be swapped, so lopa cannot tell '
+        "whether it is overdue; write it as 2027-03-31",
         text=excerpt(text),
     )

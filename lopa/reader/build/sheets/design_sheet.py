@@ -104,7 +104,8 @@ def _vote(record: SheetRecord) -> tuple[int, int] | None:
         return vote[0], vote[1]
     else:
         message = Text(
-            '"{text}" is no voting; write how many channels must work out of how many, as in 2oo3',
+            '"{text}" is not a voting arrangement; write how many channels must work out of how '
+            "many, as in 2oo3",
             text=excerpt(text),
         )
     if text:

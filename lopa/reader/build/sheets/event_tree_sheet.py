@@ -67,7 +67,7 @@ def _parents(record: SheetRecord, hazard: str, nodes: Names) -> tuple[str, ...]:
     content = record.content("after")
     if content and content.number is not None and not content.number.is_integer():
         message = Text(
-            "Excel has made the number {number:15} of this list; type it with a space after "
+            "Excel has turned this list into the number {number:15}; type it with a space after "
             "each comma",
             number=content.number,
         )

@@ -1,4 +1,4 @@
-"""How the format describes a sheet, a column and a list of choices."""
+"""The types that describe lopa's own sheets: a sheet, a column and a list of choices."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -104,7 +104,7 @@ class Form:
     purpose: Text
     columns: tuple[Header, ...]
     advisory: bool = False
-    """As of a column, for the whole sheet."""
+    """Every column of the sheet is advisory."""
 
     @cached_property
     def by_key(self) -> dict[str, Header]:

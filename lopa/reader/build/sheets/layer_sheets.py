@@ -27,7 +27,9 @@ def _pfd(record: SheetRecord) -> Number | None:
     """The PFD, from its own column or from that of the RRF."""
     pfd, inverse = record.number("pfd"), record.number("rrf")
     if pfd and inverse and not math.isclose(pfd.value, inverse.value, rel_tol=0.05):
-        message = Text("this RRF is not the inverse of the PFD in {cell}; mend one", cell=pfd.cell)
+        message = Text(
+            "this RRF is not the inverse of the PFD in {cell}; correct one of them", cell=pfd.cell
+        )
         record.refuse("rrf", message)
     return pfd or inverse
 
@@ -128,7 +130,9 @@ def _check_one_multiple(record: SheetRecord, unit: str) -> None:
     typed = f"{content.text if content else ''} $"
     if amount_unit(record.headings["damage"].text) > 1 or amount_unit(typed) > 1:
         message = Text(
-            "the unit is {unit}, and the damage has a multiple too; keep one of the two", unit=unit
+            "the unit ({unit}) and the damage both have a multiplier such as thousands; keep it "
+            "in only one of them",
+            unit=unit,
         )
         record.refuse("damage", message)
 

@@ -39,7 +39,9 @@ def read_ranges(records: list[SheetRecord]) -> Iterator[Range]:
 
 def _check(record: SheetRecord, found: Range) -> None:
     if found.applies_to == "layer" and LAYER_KINDS.find(found.kind) in ("bpcs", "alarm"):
-        message = Text("the limits of BPCS layers and alarms are settings; give them on Study")
+        message = Text(
+            "the limits of BPCS layers and alarms are settings; give them on the Study sheet"
+        )
         record.refuse("kind", message)
     if not (record.has("usual") or record.has("limit")):
         record.refuse("limit", Text("this row gives neither a usual value nor a limit; give one"))
@@ -50,5 +52,5 @@ def _check(record: SheetRecord, found: Range) -> None:
     if found.usual and found.limit:
         usual, limit = found.usual.value, found.limit.value
         if usual > limit if found.applies_to in BETTER_WHEN_HIGHER else usual < limit:
-            message = Text("the usual value claims more than the limit allows; swap or mend them")
+            message = Text("the usual value is better than the limit; swap or correct them")
             record.refuse("usual", message)

@@ -1,4 +1,4 @@
-"""The rows of a table sheet, each as the values under its headers."""
+"""The rows of a side sheet, each with its cells by the key of their column."""
 
 import re
 from collections.abc import Callable
@@ -86,8 +86,8 @@ class SheetRecord(Struct):
         content = self.entries[key].content
         if content.kind == "date":
             message = Text(
-                "Excel has made the date {text} of this entry; format the cell as text and type "
-                "it again",
+                "Excel has turned this entry into the date {text}; format the cell as text and "
+                "type it again",
                 text=content.text,
             )
             self.refuse(key, message)

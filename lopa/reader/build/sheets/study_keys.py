@@ -60,7 +60,8 @@ ABOUT = (
 
 SETTINGS = (
     Header("causes", Wording("Causes", "Учёт причин", "targets apply to, причины"), "choice",
-           Text("Whether a tolerable frequency bounds the sum of the causes or each cause."),
+           Text("Whether a tolerable frequency applies to the sum of the causes or to each "
+                "cause."),
            CAUSES),
     Header("sil_edges", Wording("SIL edges", "Границы УПБ", "SIL band edges, band edges"), "choice",
            Text("By the standard a required PFD of exactly 0.01 is SIL 1; rounded up, SIL 2."),
@@ -70,11 +71,13 @@ SETTINGS = (
     Header("high_demand_rate", Wording("High demand rate (/yr)", "Порог высокой частоты запросов "
            "(1/год)"), "frequency", Text("Above this rate of demands a SIF's target is a PFH.")),
     Header("layer_order", Wording("Order of layers", "Очерёдность слоёв", "layer order"), "choice",
-           Text("By kind, relief and passive layers act after the SIF wherever they stand."),
+           Text('With "by kind", relief and passive layers act after the SIF, whichever column '
+                "they are in."),
            LAYER_ORDERS),
     Header("beta_scaling", Wording("Beta by voting", "Бета по голосованию", "scale beta by voting, "
            "beta scaled by voting, beta scaling"), "choice",
-           Text("Scaled takes each Beta as that of a 1oo2 group, and adapts it to the voting."),
+           Text('With "scaled", each Beta is taken as that of a 1oo2 group, and adapted to the '
+                "voting."),
            BETA_SCALING),
     Header("fault_tolerance", Wording("Fault tolerance", "Отказоустойчивость", "hardware fault "
            "tolerance, HFT, HFT route"), "choice",
@@ -121,7 +124,8 @@ SETTINGS = (
     Header("fn_deaths", Wording("F-N deaths", "Число погибших критерия F-N"), "number",
            Text("The number of deaths at which the F-N criterion starts; 1 if blank.")),
     Header("fn_slope", Wording("F-N slope", "Наклон критерия F-N"), "number",
-           Text("From there it falls as N to this power, such as 1 or 2. Blank is one point.")),
+           Text("The F-N criterion falls as 1/N to this power, such as 1 or 2. If blank, it is a "
+                "single point.")),
     Header("response_share", Wording("Response time share", "Доля времени на срабатывание"),
            "share", Text("The share of the process safety time that a SIF's response may take; "
                          "all if blank.")),
@@ -129,5 +133,5 @@ SETTINGS = (
 
 STUDY = Form("study", Wording("Study", "Исследование", "study info, study information, settings, "
              "about, общие сведения, настройки"),
-             Text("The words of the report, and the settings."), (*ABOUT, VERSION, *SETTINGS))
+             Text("The texts for the report, and the settings."), (*ABOUT, VERSION, *SETTINGS))
 # fmt: on

@@ -69,7 +69,10 @@ class StudyReader:
                 among_settings |= is_settings_heading(pair.key)
                 lines = self._take(pair, among_settings)
             elif lines is None and pair.value and not is_blank(pair.value):
-                self._log.refuse(pair.cell, Text("this value has no key beside it; add the key"))
+                self._log.refuse(
+                    pair.cell,
+                    Text("this value has no name beside it; add the name of the item or setting"),
+                )
             if lines is not None and (text := self._prose(pair)):
                 lines.append(text)
         columns = tuple(
@@ -130,7 +133,7 @@ class StudyReader:
             self._log.refuse(pair.key_cell, message)
         elif chosen or re.fullmatch(r"(?i)[0-9][0-9.,e+% -]*|yes|no|true|false|да|нет", value):
             message = Text(
-                '"{key}" is no setting, and only goes into the report as text; the settings '
+                '"{key}" is not a setting, and only goes into the report as text; the settings '
                 "are: {settings}",
                 key=excerpt(pair.key),
                 settings=settings,

@@ -46,7 +46,11 @@ def read_specifications(records: list[SheetRecord], tags: Names) -> Iterator[Spe
         sif = "" if _is_every(name) else tags.find(name) or name
         cell = record.cell("sif")._replace(row=record.row)
         if (first := seen.setdefault(sif, cell)) != cell:
-            message = Text("{cell} is for the same SIF, and only it is read; keep one", cell=first)
+            message = Text(
+                "the row of {cell} is for the same SIF, so this row is not read; keep one row for "
+                "each SIF",
+                cell=first,
+            )
             record.log.refuse(cell, message)
             continue
         given = {key: _requirement(record, key, tags) for key in record.entries if key != "sif"}
@@ -87,7 +91,7 @@ def read_exposures(records: list[SheetRecord]) -> Iterator[Exposure]:
         group, hazard = record.name("group"), record.name("hazard")
         limit = record.number("tolerable_risk")
         if limit and not 0 < limit.value <= 1:
-            message = Text("a tolerable risk lies above 0 and at most at 1 a year, such as 1E-4")
+            message = Text("a tolerable risk must be above 0 and at most 1 a year, such as 1E-4")
             record.refuse("tolerable_risk", message)
         yield Exposure(
             group=groups.setdefault(folded(group), group),

@@ -37,7 +37,7 @@ _LETTERS = re.compile(r"[^\W\deE]")
 
 
 class Heading:
-    """A column of the format as a sheet has it: its header may give a unit."""
+    """A column as it is headed on the user's sheet. It reads cells in the header's unit."""
 
     def __init__(self, column: Header, text: str, cell: Cell, log: Log) -> None:
         self.column, self.text, self.cell = column, text, cell
@@ -127,7 +127,7 @@ class Heading:
     def _seconds(self, content: Content) -> Value | None:
         """Seconds are a unit only here: elsewhere "second" and "s" are other words."""
         if content.kind == "text" and (typed := re.fullmatch(_IN_SECONDS, content.text.strip())):
-            content, unit = content._replace(text=typed[1]), typed[2]
+            content, unit = content.replace(text=typed[1]), typed[2]
         elif (headed := re.search(_UNDER_SECONDS, self.text)) and not _LETTERS.search(content.text):
             unit = headed[1]
         else:
@@ -161,8 +161,10 @@ class Heading:
 
 def _read_whole(content: Content) -> Value | None:
     if content.kind == "text":
-        content = content._replace(text=re.sub(r"(?i)^\s*(?:sil|sc|упб|ссо)", "", content.text))
+        content = content.replace(text=re.sub(r"(?i)^\s*(?:sil|sc|упб|ссо)", "", content.text))
     value = read_number(content)
     if value and not value.number.is_integer():
-        raise Unreadable(Text("{number:6} is no whole number; write one", number=value.number))
+        raise Unreadable(
+            Text("{number:6} is not a whole number; write a whole number", number=value.number)
+        )
     return value
