@@ -47,6 +47,9 @@ def test_random_formulae_match_enumeration(route):
             for one in np.eye(9, dtype=bool)[used]
         ]
         assert diagram.gradient(chances[used], weights) == pytest.approx(slopes, abs=1e-12), seed
+        assert diagram.chances(chances[used].tolist()) == expected, seed
+        in_lists = diagram.slopes(chances[used].tolist(), weights.tolist())
+        assert in_lists == pytest.approx(slopes, abs=1e-12), seed
 
 
 def test_a_batch_equals_its_columns():
@@ -73,6 +76,7 @@ def test_tiny_probabilities_and_slopes_keep_their_digits():
     assert diagram.probabilities(chances) == pytest.approx([15e-70], rel=1e-14, abs=0)
     expected = [5e-40, 5e-40, 3e-30, 3e-30]
     assert diagram.gradient(chances, [1]) == pytest.approx(expected, rel=1e-14, abs=0)
+    assert diagram.slopes(chances, [1]) == pytest.approx(expected, rel=1e-14, abs=0)
 
 
 def test_constants_and_no_roots():
