@@ -48,7 +48,7 @@ class Allocation(Struct):
         """The changes that put a target's open SIFs at their required PFDs."""
         return _changes(target, self.pfds)
 
-    def built(self, quantity: Quantity, _: object = None) -> dict[int, float]:
+    def built(self, quantity: Quantity) -> dict[int, float]:
         """The changes that put the open SIFs in a quantity at their required PFDs."""
         touched = self.changes.keys() & quantity.support() if self.changes else ()
         return {variable: self.changes[variable] for variable in touched}

@@ -7,26 +7,14 @@ from typing import TYPE_CHECKING
 from lopa.analysis.solver.binding import Binding, DemandScope
 from lopa.analysis.solver.causes import BoundRow, Way, likelihood, summable
 from lopa.analysis.solver.quantities import Quantity, Term
-from lopa.analysis.solver.row_patterns import Order, Timing, pattern_under
-from lopa.model.rows import Factor, LayerKind
+from lopa.analysis.solver.row_patterns import Order, pattern_under
+from lopa.model.rows import Factor
 
 if TYPE_CHECKING:
     from lopa.analysis.solver.hazard import Hazard
 
 Calls = dict[str, dict[DemandScope, list[Way]]]
 """The ways in which each SIF is called on."""
-
-
-def kind_of(factor: Factor, binding: Binding) -> LayerKind | None:
-    return binding.order.kind(factor)
-
-
-def stated_timing(factor: Factor, binding: Binding) -> Timing:
-    return binding.order.stated(factor)
-
-
-def timing(factor: Factor, binding: Binding) -> Timing:
-    return binding.order.timing(factor)
 
 
 def calls_in(hazard: "Hazard", order: Order | None = None) -> Calls:

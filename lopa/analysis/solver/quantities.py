@@ -87,12 +87,6 @@ class Term(Frozen, frozen=True, gc=False):
     root: int = 0
     """The function's place in its block."""
 
-    def __iter__(self) -> Any:
-        return iter((self.weight, self.variables, self.block, self.root))
-
-    def _replace(self, weight: float) -> Term:
-        return self.replace(weight=weight)
-
 
 class FunctionSet:
     """Boolean functions that are solved together. All are added before any is evaluated."""

@@ -94,6 +94,14 @@ def test_one_cause_behind_different_layers_is_a_union():
     assert (found.hazards[0].likelihood, found.sifs[0].demand_rate) == approx((either, either))
 
 
+def test_rows_of_one_cause_share_a_layer_though_only_one_has_two_sifs():
+    loop = ipl(0.1, name="BPCS")
+    fire = row("H", "leak", loop, sif("S"), sif("T"), frequency=2, consequence="fire")
+    spill = row("H", "leak", loop, sif("S"), frequency=2, consequence="spill")
+    found = assess(study(fire, spill))
+    assert (found.hazards[0].likelihood, found.sifs[0].demand_rate) == approx((0.2, 0.2))
+
+
 def test_plain_rows_load_neither_numpy_nor_the_diagrams():
     script = (
         "import sys; from lopa.analysis.assess import assess; from lopa.inputs import read_study\n"
