@@ -17,7 +17,8 @@ from lopa.model.cells import column_letters, column_number
 from lopa.reader.cells.archive import parse_xml, serialized
 from lopa.reader.cells.grid import Span
 
-_PREFIX = rb"(?:[\w.-]{1,40}:)?"
+_LONGEST_PREFIX = 40
+_PREFIX = rb"(?:[\w.-]{1,%d}:)?" % _LONGEST_PREFIX
 _SHEET_DATA = re.compile(rb"<(%ssheetData)(?=[\s/>])[^<>]*>" % _PREFIX)
 _ATTRIBUTE = re.compile(rb"""\s([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _ROW_NUMBER = re.compile(rb"""\sr\s*=\s*["']\s*([0-9]+)""")
@@ -96,7 +97,9 @@ class SheetXml:
         start, inside = opening.span()
         if opening[0].endswith(b"/>"):
             return RowText(number, start, inside, inside, inside)
-        closing = self._row_end.search(self.xml, inside, self.end)
+        # A search for the word is many times quicker than one for the tag with any prefix.
+        near = self.xml.find(b"row", inside, self.end) - len(b"</:") - _LONGEST_PREFIX
+        closing = self._row_end.search(self.xml, max(near, inside), self.end)
         if closing is None:
             raise ValueError("a row is not closed")
         return RowText(number, start, inside, closing.start(), closing.end())

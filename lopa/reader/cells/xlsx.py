@@ -51,6 +51,8 @@ class XlsxReader:
         """By a cell's text after its address, which most cells share with many others."""
         self._results: dict[tuple[bytes | None, ...], Content | None] = {}
         """The same for the cells of formulas, less the formula."""
+        self._has_formulas = False
+        """Whether any cell so far had one."""
         settings = self.workbook.find("{*}workbookPr")
         self._from_1904 = settings is not None and is_true(settings.get("date1904"))
         # Libraries that cannot calculate store 0 for every formula, and leave this mark.
@@ -146,8 +148,6 @@ class XlsxReader:
     ) -> None:
         known, xml = self._known, text.xml
         shared: dict[str, Formula] = {}
-        may_calculate = b"<f" in xml or b":f" in xml
-        may_hide = any(xml.find(word, text.start, text.end) >= 0 for word in (b"hidden", b"ht="))
         for row in rows:
             columns, rests = text.cut(row)
             held = [known[rest] if rest in known else self._content(rest) for rest in rests]
@@ -156,14 +156,15 @@ class XlsxReader:
             )
             if len(cells) < len(held) and len(cells) < sum(map(bool, held)):
                 raise ValueError("a cell is given twice")
-            if may_calculate:
+            if self._has_formulas:
                 for column, rest, content in zip(columns, rests, held, strict=True):
                     if (content is None or content.formula) and (found := _FORMULA.search(rest)):
                         sheet.formulas[row.number, column] = _formula(found, row, column, shared)
                         if content is None:
                             sheet.blank_formulas.add((row.number, column))
             budget.add_row(sheet, row.number, cells)
-            if may_hide and _is_hidden_row(xml[row.start : row.cells_start]):
+            opening = xml[row.start : row.cells_start]
+            if _MAY_HIDE.search(opening) and _is_hidden_row(opening):
                 sheet.hidden_rows.add(row.number)
         if list(sheet.rows) != sorted(sheet.rows):
             raise ValueError("rows are out of order")
@@ -194,6 +195,7 @@ class XlsxReader:
     def _decode(
         self, index: int, kind: str, value: str | Runs | None, formula: bool
     ) -> Content | None:
+        self._has_formulas |= formula
         style = self._styles[index] if 0 <= index < len(self._styles) else Style()
         if value is None or (value == "" and kind not in ("str", "inlineStr")):
             if kind == "e":
@@ -239,7 +241,7 @@ def link_id(element: Element) -> str:
 
 
 def _is_hidden_row(opening: bytes) -> bool:
-    given = attributes(opening) if _MAY_HIDE.search(opening) else {}
+    given = attributes(opening)
     return is_true(given.get("hidden")) or float(given.get("ht") or 1) == 0
 
 
