@@ -26,7 +26,10 @@ from lopa.tables import bowtie_tables
 
 _HERE = ("hazard", "per_year")
 _THROUGH_NODES = Text("Risk through each node"), Text("The expected damage that passes the node.")
-_FROM_CAUSES = Text("Risk from each cause"), Text("The expected damage that would go without it.")
+_FROM_CAUSES = (
+    Text("Risk from each cause"),
+    Text("The fall in expected damage if the cause were removed."),
+)
 _POSITIVE = (
     Text("Positive contribution"),
     Text("The change if the event were certain, or the barrier perfect."),
@@ -93,7 +96,8 @@ class _Chapters:
             return anchor("working", result.row.hazard) if id(result) in firsts else ""
 
         rows = [result for hazard in hazards for result in hazard.rows]
-        yield from pieces(ANNOTATED_ROWS, rows, own={**self.own, "hazard": name}, ids=id_of)
+        working = WorkingCells(self.language, named=True)
+        yield from pieces(ANNOTATED_ROWS, rows, own={"working": working, "hazard": name}, ids=id_of)
         with_trees = [hazard for hazard in hazards if hazard.nodes]
         nodes = [node for hazard in with_trees for node in hazard.nodes]
         yield from pieces(bowtie_tables.NODES, nodes, ids=_node_id)

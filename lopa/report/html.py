@@ -98,8 +98,8 @@ class _ReportPages:
         h, warning = self.h, None
         if self.assessment.study.what_if:
             words = Text(
-                "Some values were set in place of the file's own. This is not the study's result, "
-                "and is not for approval."
+                "Some of the file's values were replaced to try a what-if. This is not the "
+                "study's result, and is not for approval."
             )
             warning = h("p.panel.what-if", h("b", WHAT_IF, "."), " ", words)
         kind = Text("Layer of protection analysis and SIL allocation")

@@ -52,9 +52,10 @@ _RANGES = Table(
         Column(None, Text("Source"), get=_sources),
     ),
     Text(
-        "A claim beyond the limit is a violation; one better than usual needs a source. No range "
-        "fills a blank. Of two sources, the first is that of the usual figure. A kind in bold is "
-        "from the study's own table."
+        "A value beyond the limit is a violation, and one that is better than usual needs a "
+        "source. These values are never used to fill a blank cell. Where two sources are given, "
+        "the first is for the usual value and the second for the limit. A kind in bold is from "
+        "the study's own table."
     ),
 )
 
@@ -122,9 +123,9 @@ def _sif_targets(h: HtmlWriter, assessment: Assessment) -> Iterator[Markup]:
     yield h("h3", Text("SIF targets"))
     yield h("p.formula", Text("required PFD = (tolerable − uncovered) / covered;   RRF = 1 / PFD"))
     words = Text(
-        "Uncovered is what would remain if the SIF never failed; covered is what its certain "
-        "failure adds to that. The strictest of the SIF's targets governs. Required figures are "
-        "rounded to their safe side."
+        "Uncovered is the risk that would remain if the SIF never failed. Covered is the further "
+        "risk that there would be without the SIF. The strictest of the SIF's targets governs. "
+        "Required figures are rounded to their safe side."
     )
     bound = Text("A tolerable frequency bounds each cause on its own.")
     if settings.causes == "summed":
@@ -132,9 +133,10 @@ def _sif_targets(h: HtmlWriter, assessment: Assessment) -> Iterator[Markup]:
     yield h("p", words, " ", bound)
     if any(sif.shared_with for sif in assessment.sifs):
         words = Text(
-            "Open SIFs that share a target get PFDs in inverse proportion to what each covers: "
-            "all rise together from 0, and each stops when one of its targets is reached. So the "
-            "PFDs suffice together, and none can be larger on its own."
+            "Where several SIFs with no PFD yet serve one target, each gets a PFD in inverse "
+            "proportion to the risk that it covers. The PFDs are raised together from 0, and "
+            "each stops when one of its targets is reached. So together they are enough, and "
+            "none can be relaxed on its own."
         )
         yield h("p", words)
     words = Text(
@@ -154,9 +156,9 @@ def _sif_targets(h: HtmlWriter, assessment: Assessment) -> Iterator[Markup]:
     yield h("p", words)
     if any(sif.mode == "high" for sif in assessment.sifs):
         words = Text(
-            "Each target is judged on the demands of its own consequence, so a SIF may owe both a "
-            "PFD and a PFH; its SIL is the higher. One cause is one demand, and relief and "
-            "passive layers act after the SIF unless the study says otherwise."
+            "The demand mode is decided for each consequence, so a SIF may have to meet both a "
+            "PFD and a PFH; the higher SIL then applies. Each cause counts as one demand. Relief "
+            "and passive layers act after the SIF unless the study says otherwise."
         )
         yield h("p", words)
 

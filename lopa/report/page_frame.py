@@ -114,7 +114,7 @@ def approval(h: HtmlWriter, assessment: Assessment) -> Markup:
     """The document's identity, and the table for signatures."""
     about, warnings = assessment.study.about, []
     if assessment.questions:
-        words = Text("Answer the questions under the verdict before you approve this.")
+        words = Text("Answer the open questions in the overview before you approve this.")
         warnings.append(h("p.panel.provisional", h("b", PROVISIONAL, "."), " ", words))
     if assessment.study.what_if:
         warnings.append(h("p.panel.what-if", h("b", WHAT_IF, "."), " ", Text("Not for approval.")))

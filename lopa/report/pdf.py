@@ -54,8 +54,8 @@ def _browsers() -> list[Path]:
         if found := shutil.which(chosen):
             return [Path(found)]
         message = Text(
-            "{variable} names {path}, which is no program; "
-            "give the full path of Chrome, Chromium or Edge",
+            "{variable} names {path}, which is not a program; give the full path of Chrome, "
+            "Chromium or Edge",
             variable=BROWSER_VARIABLE,
             path=chosen,
         )

@@ -62,7 +62,7 @@ def _rankings(scope: ReportScope, tabulate: Tabulator) -> Iterator[Chart]:
             bars = [Bar(barrier.id, barrier.limit) for barrier in ranked[:_BARRIERS_DRAWN]]
             yield Chart(
                 Text("Barriers with the highest limits"),
-                Text("What would go if the barrier never failed."),
+                Text("The fall in expected damage if the barrier never failed."),
                 bar_chart(bars, language(damage_axis(category)), THIRD, language),
             )
 

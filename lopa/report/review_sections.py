@@ -46,7 +46,7 @@ def options(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
 
 
 def uncertainty(scope: ReportScope, tabulate: Tabulator) -> Iterator[Markup]:
-    """How sure the targets are."""
+    """The margins, the tornado charts and the Monte Carlo results."""
     assessment, review, language = scope.assessment, scope.assessment.review, tabulate.language
     yield from tabulate.pieces(tables.MARGINS, review.margins)
     yield from _in_pieces(list(_tornadoes(scope, language)), language)
@@ -99,7 +99,10 @@ def _tornadoes(scope: ReportScope, language: Language) -> Iterator[Chart]:
         axis = Text("Required PFH (/h)") if sif in high else Text("Required PFD")
         yield Chart(
             Text("Tornado chart of {sif}", sif=sif),
-            Text("The target as one input moves over its range. The stroke is the target now."),
+            Text(
+                "How the required figure changes as each input varies. The vertical mark is its "
+                "present value."
+            ),
             range_chart(spans, language(axis), THIRD, language, "down"),
         )
 
@@ -120,6 +123,9 @@ def _spreads(assessment: Assessment, language: Language) -> Iterator[Chart]:
         if spans:
             yield Chart(
                 Text("The targets under uncertainty, the least likely to hold first"),
-                Text("5th to 95th percentile. The stroke is the median, the diamond the target."),
+                Text(
+                    "5th to 95th percentile. The vertical mark is the median, and the diamond "
+                    "the target."
+                ),
                 range_chart(spans, language(axis), HALF, language),
             )

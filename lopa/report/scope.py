@@ -47,8 +47,8 @@ class ReportScope:
         self.omissions.append(
             Text(
                 "Diagrams and charts are drawn for {count} of the {total} hazards: those that "
-                "need most attention. The register of layers leaves out the untagged layers of "
-                "the other hazards, which their rows show.",
+                "need most attention. For the other hazards, layers without a tag are shown in "
+                "the rows, but not in the register of layers.",
                 count=len(self.hazards),
                 total=len(assessment.hazards),
             )
@@ -56,8 +56,8 @@ class ReportScope:
         if len(self.sifs) < len(assessment.sifs):
             self.omissions.append(
                 Text(
-                    "Of the {total} SIFs, the first {count} under SIL targets have a page of "
-                    "their own and a tornado chart.",
+                    "Of the {total} SIFs, the first {count} in the table of SIL targets have "
+                    "their own page and tornado chart.",
                     count=len(self.sifs),
                     total=len(assessment.sifs),
                 )

@@ -1,4 +1,4 @@
-"""Why a SIF has its SIL: a sentence, its causes, a staircase, its credits, and the way down."""
+"""The page that explains a SIF's SIL: its causes, its credits, and what would lower the SIL."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ from lopa.model.rows import Factor, barrier_id
 from lopa.model.text import Text, some
 from lopa.report.drawing.lanes import KINDS, Lanes, per_cent
 from lopa.report.drawing.risk_steps import Stair, staircase
-from lopa.report.marks import Facts
+from lopa.report.layer_facts import LayerFacts
 from lopa.report.markup import Handle, HtmlWriter, anchor, selectable
 from lopa.report.overview import sif_verdict, sil_words
 from lopa.tables.attention import lacks_pfh, sif_sentence
@@ -42,7 +42,7 @@ class SifPages:
 
     def __init__(self, assessment: Assessment, lanes: Lanes, live: bool) -> None:
         self.lanes, self.language, self.live = lanes, lanes.language, live
-        self.explainer, self.marks = lanes.explainer, lanes.marks
+        self.explainer, self.fact_index = lanes.explainer, lanes.fact_index
         self.h = HtmlWriter(lanes.language)
         self._verified = {result.sif: result for result in assessment.review.verifications}
         self._hazards = {hazard.id: hazard for hazard in assessment.hazards}
@@ -151,11 +151,13 @@ class SifPages:
                     uses.setdefault(barrier_id(result.row, factor), []).append(use)
         return uses
 
-    def _facts(self, name: str, uses: _Uses) -> Facts:
-        """With the findings of every row."""
-        found = [self.marks.of_layer(name, factor, row) for factor, _, row in uses.get(name, ())]
+    def _facts(self, name: str, uses: _Uses) -> LayerFacts:
+        """The facts of a layer, with the findings from every row that uses it."""
+        found = [
+            self.fact_index.of_layer(name, factor, row) for factor, _, row in uses.get(name, ())
+        ]
         if not found:
-            return self.marks.of_layer(name)
+            return self.fact_index.of_layer(name)
         findings = {id(finding): finding for facts in found for finding in facts.findings}
         return found[0]._replace(findings=tuple(findings.values()))
 
@@ -165,7 +167,9 @@ class SifPages:
         named = len(shares) if len(shares) <= _MOST_CAUSES else _MOST_CAUSES - 1
         for share in shares[:named]:
             row = share.rows[0]
-            items.append(self._cause(self._cause_name(row), self.marks.cause_cell(row), [share]))
+            items.append(
+                self._cause(self._cause_name(row), self.fact_index.cause_cell(row), [share])
+            )
         if rest := shares[named:]:
             others = Text("The other causes ({count})", count=len(rest))
             items.append(self._cause(others, None, rest))
@@ -226,11 +230,11 @@ class SifPages:
     def _stair(self, step: StairStep, start: float, row: RowResult, target: TargetResult) -> Stair:
         say = self.language
         name, figure = "", f"× {say(step.ratio)}"
-        facts = Facts("", None, "", "", ())
+        facts = LayerFacts("", None, "", "", ())
         if step.kind == "cause":
-            name, figure, facts = self._cause_name(row), "", self.marks.of_cause(row)
+            name, figure, facts = self._cause_name(row), "", self.fact_index.of_cause(row)
         elif step.kind == "credit":
-            facts = self.marks.of_layer(step.id, step.factor, row)
+            facts = self.fact_index.of_layer(step.id, step.factor, row)
             name = (step.factor.tag or step.factor.name) if step.factor else step.id
         elif step.kind == "others":
             name, figure = say(Text("With the other causes")), f"+ {say(step.level - start)}"
@@ -240,13 +244,13 @@ class SifPages:
             )
         else:
             name = say(Text("Damage") if target.measure == "damage" else Text("Other factors"))
-        layer = step.id if step.id in self.marks.layers else ""
+        layer = step.id if step.id in self.fact_index.layers else ""
         handle = Handle((facts.cell,) if facts.cell else (), self.lanes.hint(name, facts), layer)
         return Stair(name, figure, start, step.level, step.kind, handle, bool(facts.violations))
 
     def _credits(self, sif: SifResult, levers: Levers, uses: _Uses) -> Iterator[Markup]:
         h, (credits, more) = self.h, levers.credits(_MOST_CREDITS)
-        yield h("h4", Text("The credits that it rests on"))
+        yield h("h4", Text("Layers and conditions that are credited"))
         if not credits:
             yield h("p", Text("No other layer is credited."))
             return
@@ -261,11 +265,11 @@ class SifPages:
         lines = [self._credit(sif, credit, uses, levers.reliable) for credit in credits]
         yield h("table", h("thead", head), h("tbody", *lines), data_table="credits")
         if more:
-            yield h("p.note", Text("Not listed, since they weigh less: {count}.", count=more))
+            yield h("p.note", Text("Not listed, because they matter less: {count}.", count=more))
 
     def _credit(self, sif: SifResult, credit: CountedCredit, uses: _Uses, tried: bool) -> Markup:
         h, event = self.h, credit.event
-        facts, layer = self._facts(event.id, uses), self.marks.layers.get(event.id)
+        facts, layer = self._facts(event.id, uses), self.fact_index.layers.get(event.id)
         name, cells = self._name(event, sif), self._cells(event, uses)
         about: list[object] = [h("b", name)]
         if not name.endswith(facts.description):
@@ -290,19 +294,19 @@ class SifPages:
         return event.id if event.tagged or len(sif.hazards) > 1 else event.label
 
     def _cells(self, event: Event, uses: _Uses) -> list[Cell]:
-        found = [self.marks.of_layer(event.id, use[0]).cell for use in uses.get(event.id, ())]
-        return list(dict.fromkeys(filter(None, found or [self.marks.of_layer(event.id).cell])))
+        found = [self.fact_index.of_layer(event.id, use[0]).cell for use in uses.get(event.id, ())]
+        return list(dict.fromkeys(filter(None, found or [self.fact_index.of_layer(event.id).cell])))
 
     def _ways_down(self, sif: SifResult, changes: list[tuple[Text, list[Cell]]]) -> Markup:
         h, remarks = self.h, []
         items = [h("li", words, **self._selectable(*cells)) for words, cells in changes]
         if len(changes) > 1:
-            remarks.append(Text("Any one is enough, and each needs its evidence."))
+            remarks.append(Text("Any one of these is enough. Each must be justified."))
         if sif.shared_with:
             remarks.append(Text("The other open SIFs are held at their present targets."))
         return h(
             "div",
-            h("h4", Text("What would bring it down one SIL")),
+            h("h4", Text("What would lower the required SIL by one")),
             h(
                 "ul.items",
                 *items,

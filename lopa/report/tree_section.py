@@ -29,8 +29,8 @@ def fault_trees(scope: ReportScope, tabulate: Tabulator, number: str) -> Iterato
     h, language, assessment = tabulate.h, tabulate.language, scope.assessment
     drawer, left = FaultTrees(assessment.study, language), MOST_SHEETS
     cut_short = Text(
-        "The tree goes on past these sheets, where a transfer shows …; the table of gates gives "
-        "it whole."
+        "The tree is too large to draw whole: a transfer marked … leads to a part that is not "
+        "drawn. The table of gates lists all of it."
     )
     for place, tree in enumerate(scope.trees, 1):
         sheets, whole = drawer.draw(tree.id, _figures(tree, language), max(left // 2, 1))

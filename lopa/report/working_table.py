@@ -38,10 +38,13 @@ ANNOTATED_ROWS = replace(
 
 
 class WorkingCells:
-    """Makes the cell that shows a row's product."""
+    """Makes the cell that shows a row's product, with the cell of each number under it.
 
-    def __init__(self, language: Language) -> None:
-        self.language = language
+    If `named`, each layer's name is there too, for a row that has no bow-tie to name them.
+    """
+
+    def __init__(self, language: Language, named: bool = False) -> None:
+        self.language, self.named, self._name = language, named, cache(escaped)
         self._figure = cache(lambda value: escaped(language(value, "4")))
 
     def __call__(self, result: RowResult) -> str:
@@ -58,6 +61,9 @@ class WorkingCells:
             else escaped(self.language(cell))
             for cell in cells
         ]
+        if self.named:
+            for place, (factor, _) in enumerate(result.factors, len(cells) - len(result.factors)):
+                places[place] += f" {self._name(factor.tag or factor.name)}"
         if not isinstance(working, Product) or len(working) != len(places):
             sentence = escaped(self.language(working))
             return f'<td class="long">{sentence}\n<small>{", ".join(places)}</small>'

@@ -60,7 +60,7 @@ def _is_needed(result: SifResult | ConsequenceResult) -> bool:
 
 
 def _share_used(sif: SifResult) -> float:
-    """Achieved over required, where an open SIF achieves nothing."""
+    """The achieved figure divided by the required one. An open SIF counts as a PFD of 1."""
     if sif.measure == "high" and sif.required_pfh and sif.achieved_pfh:
         return sif.achieved_pfh / sif.required_pfh
     required = sif.required_pfd or sif.required_pfh or math.inf
@@ -83,7 +83,7 @@ def most_attention(assessment: Assessment) -> tuple[str | None, Text | None]:
 
 
 def lacks_pfh(sif: SifResult) -> bool:
-    """Whether it passes on a stated PFD, while the PFH that it owes is unknown."""
+    """Whether it passes on a stated PFD, while it must also reach a PFH, and has none."""
     return bool(sif.met) and sif.required_pfh is not None and sif.achieved_pfh is None
 
 
@@ -105,8 +105,8 @@ def sif_sentence(sif: SifResult, design: VerificationResult | None) -> Text:
     known = [(words, within(has, limit)) for words, has, limit in pairs if has and limit]
     if is_met_despite_its_pfd(sif):
         return Text(
-            "{needs} Its worst PFD is {value}, and its targets hold only as some causes count on a "
-            "better one.",
+            "{needs} Its worst stated PFD is {value}; its targets are met only because some rows "
+            "state a better one.",
             needs=needs,
             value=sif.achieved_pfd,
         )
@@ -122,31 +122,34 @@ def sif_sentence(sif: SifResult, design: VerificationResult | None) -> Text:
 
 
 def is_met_despite_its_pfd(sif: SifResult) -> bool:
-    """As when its rows state different PFDs for it."""
+    """Whether its targets hold though its worst PFD is too high, as when rows state several."""
     has, limit = sif.achieved_pfd, sif.required_pfd
     return bool(sif.met and has and limit and not within(has, limit))
 
 
 def _despite_its_figure(needs: Text, sif: SifResult, design: VerificationResult | None) -> Text:
+    """Why a SIF fails although its own PFD or PFH is good enough."""
     if design and design.architecture_sil < (sif.sil or 0):
         return Text(
-            "{needs} Its own figure would do, but its fault tolerance does not allow that SIL.",
+            "{needs} Its PFD or PFH is good enough, but its fault tolerance does not allow that "
+            "SIL.",
             needs=needs,
         )
     if design and design.capability_sil and design.capability_sil < (sif.sil or 0):
         return Text(
-            "{needs} Its own figure would do, but its systematic capability does not allow that "
-            "SIL.",
+            "{needs} Its PFD or PFH is good enough, but its systematic capability does not allow "
+            "that SIL.",
             needs=needs,
         )
     if not sif.independent:
         return Text(
-            "{needs} Its own figure would do, but it shares a device or its test times with the "
-            "cause or another layer, and together they miss the target.",
+            "{needs} Its own PFD or PFH is good enough, but it shares a device or its test times "
+            "with the cause or another layer, and together they miss the target.",
             needs=needs,
         )
     return Text(
-        "{needs} Its own figure would do, but a target that it serves is still missed.", needs=needs
+        "{needs} Its own PFD or PFH is good enough, but one of its targets is still missed.",
+        needs=needs,
     )
 
 

@@ -75,13 +75,13 @@ def by_category(figures: Mapping[str, float]) -> object:
 
 
 def _lone_category(hazard: HazardResult) -> str | None:
-    """The name that `by_category` leaves out, where the study has given one."""
+    """The name of a hazard's only category, which `by_category` does not show."""
     names = list(hazard.expected_damage)
     return names[0] if len(names) == 1 and names[0] not in CATEGORY_NAMES else None
 
 
 def error_of(record: NodeResult | SequenceResult) -> float | None:
-    """By what share multiplying the branches as if independent misses the exact likelihood."""
+    """The relative error of multiplying the branches as if they were independent."""
     if not record.likelihood:
         return None
     return round(record.independent_likelihood / record.likelihood - 1, 12) + 0.0
@@ -110,7 +110,7 @@ CATEGORIES = Table(
             },
         ),
     ),
-    Text("Open layers earn no credit. Categories are never added together."),
+    Text("A layer with no PFD yet earns no credit. Categories are never added together."),
 )
 
 SIF_SIL = Column(
@@ -152,8 +152,8 @@ SIFS = Table(
         Column("cell", None),
     ),
     Text(
-        "Required PFD = (tolerable − what the SIF does not cover) / what it covers, rounded down. "
-        "A SIF in the right band can still miss its target: the PFD is the requirement."
+        "Required PFD = (tolerable risk − risk that the SIF does not cover) / risk that it "
+        "covers, rounded down. The right SIL alone is not enough: the SIF must reach this PFD."
     ),
 )
 
@@ -209,7 +209,9 @@ def row_working(result: RowResult) -> Product | Text:
     ]
     if result.dependent:
         return Text(
-            "Solved exactly, since events are shared; not {product}", product=Product(parts)
+            "Solved exactly, because the factors share events; the plain product {product} does "
+            "not apply",
+            product=Product(parts),
         )
     return Product(parts)
 
@@ -249,8 +251,9 @@ CONSEQUENCES = Table(
         Column("reason", Text("Why the SILs differ")),
     ),
     Text(
-        "Open layers earn no credit. Where there is a gap, the required figures are those of one "
-        "new SIF that covers every cause; the SIL targets give those of the SIFs named."
+        "A layer with no PFD yet earns no credit. Where a target is missed, the required figures "
+        "here are for one new SIF that covers every cause. For the SIFs that are named, see the "
+        "SIL targets."
     ),
 )
 
@@ -267,8 +270,9 @@ BARRIERS = Table(
         Column("limit_share", Text("Share of expected damage"), "share"),
     ),
     Text(
-        "A barrier's limit is the expected damage that would go if it never failed. "
-        "Each category is ranked on its own. A barrier with no PFD is open."
+        "A barrier's limit is the most that improving it could gain: the fall in expected damage "
+        "if it never failed. Each category is ranked on its own. A barrier with no PFD earns no "
+        "credit yet."
     ),
     order=lambda barrier: barrier.rank,
 )
@@ -288,7 +292,7 @@ LAYERS = Table(
         Column(None, Text("Hazards"), get=lambda layer: some(layer.hazards, 4)),
         Column(None, Text("Cells"), get=lambda layer: some(layer.cells, 4)),
     ),
-    Text("A layer with no PFD is open, and earns no credit."),
+    Text("A layer with no PFD yet earns no credit."),
 )
 
 NODES = Table(
@@ -340,9 +344,9 @@ SEQUENCES = Table(
         Column(None, Text("Likeliest cut sets"), get=lambda s: ["·".join(c) for c in s.cut_sets]),
     ),
     Text(
-        "⊣ marks a node at which a barrier works. Beside each exact likelihood stands what "
-        "multiplying the branches as if independent gives. A tree of more than 300 paths lists "
-        "only the 50 likeliest by that method; its totals still count every path."
+        '⊣ marks a node at which a barrier works. "If independent" is the plain product of the '
+        "branch probabilities, to compare with the exact likelihood. A tree of more than 300 "
+        "paths lists only the 50 with the highest product; its totals still count every path."
     ),
 )
 
@@ -361,8 +365,9 @@ CONTRIBUTIONS = Table(
         Column("top_event_negative", Text("Negative contribution to the top event"), "number"),
     ),
     Text(
-        "The change in the hazard's expected damage if the event's probability went to 1 "
-        "(positive) or to 0 (negative). For a barrier, it is its reliability that goes to 1 or 0."
+        "The change in the hazard's expected damage. Positive: if the event were certain, or the "
+        "barrier never failed. Negative: if the event never occurred, or the barrier never "
+        "worked."
     ),
 )
 
@@ -386,8 +391,9 @@ CAUSES = Table(
         CELL,
     ),
     Text(
-        "Reverse analysis: the most that one cause may be, with the others and the layers as "
-        "they stand. Where there is no figure, the other causes alone use up the target."
+        "Reverse analysis: the highest frequency or probability that one cause may have, if the "
+        "other causes and the layers stay as they are. A blank means that the other causes alone "
+        "exceed the target."
     ),
 )
 

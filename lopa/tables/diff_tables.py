@@ -157,7 +157,10 @@ ACTIONS = Table(
         *_both("state", None),
         _latest("resolution", Text("Resolution")),
     ),
-    Text("Closed means done. What was deleted, or lost or loosened its target, is only removed."),
+    Text(
+        "Closed means done. An action that was deleted, or whose target was deleted or loosened, "
+        "counts as removed, not as closed."
+    ),
 )
 
 SITE = Table(
@@ -193,7 +196,8 @@ INPUTS = Table(
     ),
     Text(
         "Rows are matched by hazard, cause and consequence, and other entries by their tags, so "
-        "moving one is no change. The cell of what was removed is in the old file."
+        "moving one does not count as a change. For a removed entry, the cell is that of the old "
+        "file."
     ),
 )
 

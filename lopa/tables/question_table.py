@@ -20,7 +20,7 @@ WORDS = {
     "alarm": Text("It only raises an alarm"),
     "yes": Text("checked, and accepted as it was read"),
 }
-"""The values of the sections that have only a few."""
+"""The meaning of each fixed word that a line of a mapping file may give."""
 
 
 def choice_label(question: Question, choice: Choice) -> Text:

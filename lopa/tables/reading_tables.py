@@ -48,14 +48,14 @@ COLUMNS = Table(
         Column("reason", Text("Why")),
         Column("unclear", None),
     ),
-    note=Text("To change a role, point at its column in the browser, or use a mapping file."),
+    note=Text("To change a role, click its column in lopa serve, or use a mapping file."),
 )
 
 TABLES = (SHEETS, COLUMNS)
 
 
 def proof_text(assessment: Assessment) -> Text | None:
-    """One sentence; none for a study in our own template that holds no results."""
+    """How many of the sheet's own results agree. None for our template, if it holds no results."""
     proof = assessment.proof
     if not proof.compared:
         if _has_own_layout(assessment.study):
@@ -97,7 +97,10 @@ def _remarks(assessment: Assessment) -> Iterator[Text]:
 
 
 def _is_of_causes_alone(finding: Finding) -> bool:
-    """A slip is of one row; the only warning on a whole column is that it does not sum causes."""
+    """Whether the finding says that the sheet does not sum its causes.
+
+    That is the only warning about a whole result column, so the only one with no subject.
+    """
     stored = finding.code in ("stored-result", "stored-meaning")
     return stored and finding.severity == "warning" and not finding.subject
 

@@ -64,9 +64,9 @@ VERIFICATION = Table(
         Column("remark", Text("What limits it")),
     ),
     Text(
-        "The achieved SIL is the lowest of the failure measure's band, what the fault tolerance "
-        "allows, and the systematic capability where it is given. The longest interval is for "
-        "proof tests of all groups together."
+        "The achieved SIL is the lowest of three: the SIL of the PFD or PFH, the SIL that the "
+        "fault tolerance allows, and the systematic capability if it is given. The longest test "
+        "interval assumes that all groups are proof-tested at that interval."
     ),
 )
 
@@ -117,7 +117,10 @@ GROUPS = Table(
         _INTERVAL,
         Column("cell", Text("Cell"), get=attrgetter("group.cell")),
     ),
-    Text("A group's longest interval holds with the other groups tested as given."),
+    Text(
+        "A group's longest test interval assumes that the other groups keep their present "
+        "intervals."
+    ),
 )
 
 PLAN = Table(
@@ -153,9 +156,10 @@ STEPS = Table(
         Column("targets_missed", Text("Targets missed"), "integer"),
     ),
     Text(
-        "Step 0 is the study as it stands. The chosen set comes first, by reduction for cost "
-        "(by reduction where there are no costs); later steps show what more would buy. An "
-        "option replaces any earlier one of its layer, and its cost too."
+        "Step 0 is the study as it stands. The chosen options come first, in order of risk "
+        "reduction per unit of cost (or of risk reduction, if no costs are given). Later steps "
+        "show what further spending would gain. An option replaces any earlier option for the "
+        "same layer, together with its cost."
     ),
 )
 
@@ -173,7 +177,10 @@ OPTIONS = Table(
         Column("reduction_per_cost", Text("Reduction for cost"), "number"),
         Column("cell", None, get=attrgetter("option.cell")),
     ),
-    Text("Each option is taken alone: first now (after step 0), then after each chosen step."),
+    Text(
+        "Each option is tried on its own: first on the study as it stands (step 0), then after "
+        "each chosen step."
+    ),
 )
 
 SHORTFALLS = Table(
@@ -222,9 +229,9 @@ SENSITIVITIES = Table(
         Column("higher_sil_at", Text("Next SIL at"), "at_most"),
     ),
     Text(
-        "One input moves at a time, by its error factor or else by a factor of 3, with other "
-        "open SIFs as required. The required figure is a PFD, or a PFH in high demand; 0 "
-        "means that none would be enough."
+        "One input is varied at a time, by its error factor, or by a factor of 3 if it has none. "
+        "Other SIFs with no PFD yet are taken at their required PFDs. The required figure is a "
+        "PFD, or a PFH in high demand; 0 means that no SIF would be enough."
     ),
 )
 
@@ -239,8 +246,9 @@ TARGET_SPREADS = Table(
         Column("chance_with_sifs", Text("Chance with open SIFs at their targets"), "share"),
     ),
     Text(
-        "Monte Carlo, with one draw for each tag. An input is lognormal: its value is the "
-        "median, and its error factor the ratio of the 95th percentile to that."
+        "In each Monte Carlo sample, a tag has one value wherever it is used. Each input is "
+        "lognormal: the stated value is its median, and the error factor is its 95th percentile "
+        "divided by the median."
     ),
 )
 
@@ -255,7 +263,7 @@ SIF_SPREADS = Table(
         Column("chance_of_sil", Text("Chance that the SIL is enough"), "share"),
         Column("chance_met", Text("Chance that the achieved figure is enough"), "share"),
     ),
-    Text("Percentiles of the required figure; 0 means that none would be enough."),
+    Text("Percentiles of the required PFD or PFH; 0 means that no SIF would be enough."),
 )
 
 DAMAGE_SPREADS = Table(

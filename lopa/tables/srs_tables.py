@@ -99,7 +99,7 @@ CAUSE_EFFECT = Table(
     Text("Cause-and-effect matrix"),
     attrgetter("submission.cause_effect"),
     (*_SENSING, Column("final_element", None)),
-    Text("X: these sensors, so voted, trip this final element."),
+    Text("X means that these sensors, with this voting, trip this final element."),
 )
 
 EQUIPMENT = Table(

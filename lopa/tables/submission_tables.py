@@ -59,9 +59,9 @@ FN = Table(
         *_AGAINST_CRITERION,
     ),
     Text(
-        "Each line is a corner of the curve, so checking them checks all of it. Outcomes that "
-        "follow together from one event are one accident, with their deaths added. A damage "
-        "below 1 is that chance of one death."
+        "Each line is a corner of the curve; if all corners meet the criterion, the whole curve "
+        "does. Outcomes that follow together from one event count as one accident, with their "
+        "deaths added. A damage below 1 is read as the probability of one death."
     ),
 )
 
@@ -75,8 +75,9 @@ INDIVIDUAL_RISK = Table(
         *_AGAINST_CRITERION,
     ),
     Text(
-        "For one member: frequency × presence × vulnerability, summed over the hazards that "
-        "reach the group. Of the outcomes of one event, the most deadly counts."
+        "The risk to one person: frequency × presence × vulnerability, summed over the hazards "
+        "that reach the group. If one event has several outcomes at once, the most deadly "
+        "counts."
     ),
 )
 
@@ -158,11 +159,12 @@ ALARP = Table(
         replace(CELL, heading=None, get=attrgetter("option.cell")),
     ),
     Text(
-        "The benefit is the money value of the risk that an option removes over the plant's life, "
-        "taken alone on top of what the targets need. Its cost includes upkeep, less the cost of "
-        "a needed option that it replaces. The decision changes if the frequencies, the damages, "
-        "the money values or the factor make the benefit so many times as large, or if the cost "
-        "passes benefit × factor. No such test excuses a lack of good practice."
+        "The benefit is the money value of the risk that an option removes over the plant's "
+        "life, if it alone is added to what the targets need. Its cost includes upkeep, less the "
+        "cost of any needed option that it replaces. An option is required unless its cost "
+        'exceeds benefit × disproportion factor. "Changes at benefit ×" is the multiple of the '
+        "benefit at which the decision would turn. This test never excuses a lack of good "
+        "practice."
     ),
 )
 
@@ -206,9 +208,9 @@ ACTIONS = Table(
         CELL,
     ),
     Text(
-        "Effects are on each category's expected damage as the study stands, one action at a "
-        "time. A gap, a violation or an option shows the number, owner and date of the action "
-        "that concerns it. Overdue means before the study's own date."
+        "An effect is the change in each category's expected damage if that action alone were "
+        "done. Where an action deals with a gap, a violation or an option, that line shows the "
+        "action's number, owner and date. Overdue means due before the study's own date."
     ),
 )
 
@@ -226,7 +228,7 @@ def action_counts(lines: list[ActionResult]) -> Text:
 
 
 def required_options(weighed: list[AlarpResult]) -> Text | None:
-    """Those beyond what the targets need."""
+    """The sentence that names the options which ALARP requires beyond what the targets need."""
     names = [option_name(one.option) for one in weighed if one.required and not one.needed]
     if not names:
         return None
@@ -234,7 +236,7 @@ def required_options(weighed: list[AlarpResult]) -> Text | None:
 
 
 def submission_details(result: Submission) -> Iterator[Text]:
-    """What the verdict says of the parts that a study has."""
+    """The verdict's lines on ALARP, the SRS and the actions, for a study that has them."""
     if required := required_options(result.alarp):
         yield required
     if result.data_sheets:

@@ -58,7 +58,7 @@ class Column:
     """The value in a record; by default its attribute `key`."""
     terms: Mapping[Any, Text] = field(default_factory=dict)
     for_programs: Callable[[Any], Any] | None = None
-    """The value in JSON and pandas, where people are told more than programs were promised."""
+    """The value in JSON and pandas, if it differs: people may see "open" where JSON has false."""
 
     @property
     def getter(self) -> Callable[[Any], Any]:

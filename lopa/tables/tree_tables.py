@@ -94,9 +94,9 @@ CUT_SETS = Table(
         ),
     ),
     Text(
-        "A minimal cut set is a least set of failures that causes the top event. The most "
-        "probable are listed; with no numbers, the shortest. Cut sets overlap, so their shares "
-        "can add up to more than 100 %."
+        "A minimal cut set is a set of failures that causes the top event, and of which none can "
+        "be left out. The most probable are listed, or the shortest if the tree has no numbers. "
+        "Cut sets overlap, so their shares can add up to more than 100 %."
     ),
 )
 

@@ -51,19 +51,22 @@ class Verdict(NamedTuple):
 
 
 def verdict(assessment: Assessment) -> Verdict:
-    """What a reader needs first."""
+    """The study's status, headline and details, which every output opens with."""
     status, headline = _of_targets(assessment)
     named, attention = most_attention(assessment)
     details = []
     if assessment.questions:
         if status == "met":
-            headline = Text("No target is missed, but that is not yet a result.")
+            headline = Text("No target is missed, but that may change with the answers.")
         details.append(Text("On the assumed answers: {headline}", headline=headline))
         status, headline = "provisional", _asking(assessment)
         attention = attention and Text("For now: {sentence}", sentence=attention)
     elif status != "not-met" and (count := _open_findings(assessment)["violation"]):
         if status == "met":
-            headline = Text("The figures miss no target, but may rest on credit that is not due.")
+            headline = Text(
+                "No target is missed, but the figures may rely on credit that the rules do not "
+                "allow."
+            )
         details.append(headline)
         status = "violations"
         headline = Text(
@@ -92,7 +95,7 @@ def leading_violations(assessment: Assessment) -> list[Finding]:
 
 
 def violation_text(finding: Finding) -> Text:
-    """A violation as a sentence, with what an acceptance of it must name."""
+    """A violation as a sentence, with the code and the cell that are needed to accept it."""
     place = [finding.code, *([finding.cell] if finding.cell else [])]
     return Text("Violation ({place}): {message}.", place=place, message=finding.message)
 
@@ -103,7 +106,7 @@ def passes(assessment: Assessment) -> bool:
 
 
 def cautions(assessment: Assessment) -> list[Text]:
-    """What a sheet or a page that is read on its own must say."""
+    """The warnings for a sheet or a page that is read on its own: provisional, or a what-if."""
     return [*([_asking(assessment)] if assessment.questions else []), *_what_if(assessment)]
 
 
@@ -139,12 +142,14 @@ def _of_targets(assessment: Assessment) -> tuple[Status, Text]:
         return "not-met", Text("A SIF's design does not reach its target.")
     if not all(target.met for target in targets):
         waiting = sum(map(is_to_be_sized, assessment.sifs))
-        return "open", Text("SIFs still to be sized: {count}.", count=waiting)
+        if waiting == 1:
+            return "open", Text("One SIF is still to be sized.")
+        return "open", Text("{count} SIFs are still to be sized.", count=waiting)
     return "met", _met(assessment)
 
 
 def _met(assessment: Assessment) -> Text:
-    """The word stands alone or not at all: never above a reservation."""
+    """Say "Every target is met" only if there is no reservation; otherwise name the reservation."""
     too_high = any((sif.sil or 0) > HIGHEST_USUAL_SIL for sif in assessment.sifs)
     violations = [finding for finding in assessment.findings if finding.severity == "violation"]
     if too_high or any(finding.code == "high-sil" for finding in assessment.findings):
@@ -180,7 +185,7 @@ def _details(assessment: Assessment, named: list[str | None]) -> Iterator[Text]:
     ) and names != named:
         yield Text("Short of the target: {sifs}.", sifs=some(names))
     if bare := [t.label for t in assessment.targets if not t.met and not t.sifs]:
-        yield Text("A gap and no SIF: {targets}.", targets=some(bare, 3))
+        yield Text("Missed, and no SIF is named: {targets}.", targets=some(bare, 3))
     if highest := max((sif.sil or 0 for sif in sifs), default=0):
         names = [sif.id for sif in sifs if sif.sil == highest]
         gaps = (c.sil or 0 for c in assessment.consequences if c.met is False and not c.sifs)

@@ -193,6 +193,8 @@ def test_an_abridged_report_keeps_every_row_and_target_and_says_what_it_lacks(mo
     assert "drawn for 1 of the 3 hazards" in words(page.get_element_by_id("verdict"))
     assert [words(name).split()[1] for name in page.xpath("//article/h3")] == ["S-B", "B"]
     assert len(page.xpath("//table[@data-table='rows']/tbody/tr")) == 3
+    [first, _] = table(page.xpath("//section[@id='hazards']/div")[0], "rows")
+    assert re.fullmatch(r"0.01 \w+ × 0.1 \w+ L1 × 1 \(S-A\?\) \w+ S-A", first["Working"])
     assert [found["Required PFD"] for found in table(page, "sifs")] == ["0.002", "0.01", "0.1"]
     assert {link[1:] for link in page.xpath("//body//@href")} <= set(page.xpath("//@id"))
     [complete] = render_report(assess(source), language("en"), "site", complete=True).values()

@@ -52,7 +52,7 @@ def test_a_browser_is_found_where_windows_and_macos_keep_it(bare_machine, place)
 
 def test_a_chosen_browser_that_is_not_there_is_named(monkeypatch, tmp_path):
     monkeypatch.setenv("LOPA_BROWSER", str(tmp_path / "absent"))
-    with pytest.raises(InputError, match="absent, which is no program"):
+    with pytest.raises(InputError, match="absent, which is not a program"):
         find_browser()
 
 

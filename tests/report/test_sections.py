@@ -42,10 +42,10 @@ def test_a_layer_s_pfd_leads_to_its_tree_with_cut_sets_and_importance():
 
 
 def test_a_tree_that_is_not_drawn_whole_says_so(monkeypatch):
-    assert "goes on past these sheets" not in words(parsed(samples.forest()))
+    assert "too large to draw whole" not in words(parsed(samples.forest()))
     monkeypatch.setattr(tree_section, "MOST_SHEETS", 4)
     page = parsed(samples.forest())
-    assert "goes on past these sheets" in words(page)
+    assert "too large to draw whole" in words(page)
     assert len(table(page, "gates")) == len(samples.forest().gates)
 
 

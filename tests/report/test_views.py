@@ -49,7 +49,9 @@ def test_the_overview_puts_the_worst_first_and_gives_each_target_before_and_afte
 
 
 def test_a_large_overview_names_the_worst_and_counts_the_rest():
-    assert "The other 39, of which missed: 0" in labels(view(samples.site(200), "overview"))
+    assert "39 more targets. Missed even with their SIFs: 0" in words(
+        view(samples.site(200), "overview")
+    )
 
 
 def test_the_page_of_a_sif_says_why():
@@ -80,7 +82,7 @@ def test_fifteen_causes_and_eight_layers_are_one_picture_with_their_marks():
     assert len(drawing.find_class("badge")) == 20
     [heavy, _] = drawing.xpath(".//g[path[@class='line heavy']][g/rect]")
     assert labels(heavy)[0] == "Outlet is blocked in error 15"
-    for meaning in ("not built yet", "breaks a rule", "shares equipment", "dominant path", "BPCS"):
+    for meaning in ("not built yet", "breaks a rule", "share equipment", "dominant path", "BPCS"):
         assert meaning in words(page.find_class("signs")[0])
 
 

@@ -33,7 +33,7 @@ GAP = row("Tank", "x", frequency=0.1, tolerable_frequency=5e-4)
         (
             [needing("A", 0.05), needing("B", 0.0010678), needing("C", 5e-4, 2e-4)],
             "B",
-            "SIFs still to be sized: 2. B needs SIL 2 (PFD 0.00106 or better).",
+            "2 SIFs are still to be sized. B needs SIL 2 (PFD 0.00106 or better).",
         ),
         (
             [needing("A", 5e-4), needing("B", 0.05, 0.06), GAP],

@@ -158,4 +158,4 @@ def test_a_sif_with_two_pfds_is_not_plainly_met_while_one_is_too_high():
     )  # 5E-4 in all, while 1E-3 / 0.21 = 0.0048 is required
     headline = ENGLISH(verdict(assess(study(*rows))).headline)
     assert headline.startswith("No target is missed, but a SIF's own PFD is worse")
-    assert "Its worst PFD is 0.01" in headline
+    assert "Its worst stated PFD is 0.01" in headline

@@ -46,12 +46,15 @@ class _DrawnEnd(NamedTuple):
     lanes: list[tuple[int, bool]]
     """The level of each, and whether it is heavy."""
     names: list[str]
-    """Those given by a number."""
+    """The names that are too long for their cards, and stand in the caption."""
 
 
 @lru_cache(maxsize=1024)
 def _aligned(rows: tuple[tuple[str, ...], ...]) -> tuple[int, dict[str, int] | None]:
-    """The number of slots, and each column's own if that keeps the lanes short and in order."""
+    """How many cards wide a side is, and the slot of each column of the worksheet.
+
+    The second is None if aligning the columns would reorder a lane or make the side too wide.
+    """
     longest = max(map(len, rows), default=0)
     sorter = TopologicalSorter[str]({column: () for row in rows for column in row})
     for row in rows:
@@ -167,7 +170,7 @@ def _line(heavy: bool, steps: str) -> str:
 
 
 def _with_few_lanes(ends: list[End], most: int = 6) -> list[End]:
-    """An end with more lanes than fit on a page stands several times."""
+    """Repeat an end that has more lanes than fit on a page, with some of them each time."""
     return [
         end if len(end.lanes) <= most else end._replace(lanes=end.lanes[start : start + most])
         for end in ends
@@ -176,7 +179,7 @@ def _with_few_lanes(ends: list[End], most: int = 6) -> list[End]:
 
 
 def _pages(blocks: list[_DrawnEnd], tallest: float) -> list[list[_DrawnEnd]]:
-    """Of about equal height, so that no cause stands alone on the last."""
+    """Share the ends among sheets of about equal height, so that none is alone on the last."""
     pages: list[list[_DrawnEnd]] = [[]]
     height, total = 0, sum(block.above + block.below for block in blocks)
     even = total / max(math.ceil(total / tallest), 1)

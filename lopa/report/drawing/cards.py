@@ -25,7 +25,7 @@ _ICONS = {
     "condition": "m0-5l5 5l-5 5l-5-5z",
 }
 _VIOLATION = Text("breaks a rule")
-_SHARED = Text("shares equipment, or may")
+_SHARED = Text("shares or may share equipment")
 _OPEN = Text("not built yet: no credit")
 _BYPASSED = Text("tried in bypass: no credit")
 _PROPOSED = Text("proposed, not built: credited in this trial only")

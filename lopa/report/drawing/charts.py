@@ -24,7 +24,7 @@ _TICK_ROOM = 52
 _RANGE_LOG_SPAN = 20.0
 
 
-class Drawn(NamedTuple):
+class DrawnChart(NamedTuple):
     """A chart, and how many values it had no room for."""
 
     svg: Markup
@@ -36,7 +36,7 @@ class Chart(NamedTuple):
 
     title: Text
     meaning: Text
-    drawn: Drawn
+    drawn: DrawnChart
 
 
 class Bar(NamedTuple):
@@ -71,7 +71,7 @@ def side_by_side(h: HtmlWriter, charts: Sequence[Chart]) -> Markup:
     return h("div.charts", *figures) if figures else Markup()
 
 
-def bar_chart(bars: Sequence[Bar], axis: str, width: int, language: Language) -> Drawn:
+def bar_chart(bars: Sequence[Bar], axis: str, width: int, language: Language) -> DrawnChart:
     """Bars from zero, as many of the largest as fit on a page. `axis` names quantity and unit."""
     length = width - 2 * _SIDE
     rows, top = [], 0
@@ -96,12 +96,12 @@ def bar_chart(bars: Sequence[Bar], axis: str, width: int, language: Language) ->
         else:
             rises += steps
     parts = [words, svg.path("track", tracks), svg.path("bar", rises), svg.path("bar falls", falls)]
-    return Drawn(_with_axis(parts, scale, axis, width, top, language), len(bars) - len(rows))
+    return DrawnChart(_with_axis(parts, scale, axis, width, top, language), len(bars) - len(rows))
 
 
 def range_chart(
     spans: Sequence[RangeBar], axis: str, width: int, language: Language, spec: str = ""
-) -> Drawn:
+) -> DrawnChart:
     """Ranges one under another: a tornado if they share their mark and the widest comes first."""
     length = width - 2 * _SIDE
     values = [value for span in spans for value in span[1:] if value is not None]
@@ -129,12 +129,12 @@ def range_chart(
         if span.limit is not None:
             parts.append(svg.path("limit", f"M{x(span.limit)} {middle - 6}l5 6l-5 6l-5-6z"))
         top = middle + 10
-    return Drawn(_with_axis(parts, scale, axis, width, top, language), left_out)
+    return DrawnChart(_with_axis(parts, scale, axis, width, top, language), left_out)
 
 
 def step_chart(
     points: Sequence[Point], x_axis: str, y_axis: str, width: int, language: Language, whole: bool
-) -> Drawn:
+) -> DrawnChart:
     """A curve that holds each point's height until the next point. If `whole`, x is a count."""
     up = scale_for([point.y for point in points], 6)
     heading = wrap(_axis_name(y_axis, up, language), width, "small")
@@ -159,7 +159,7 @@ def step_chart(
         parts.append(f'<circle class="{kind}" cx="{x}" cy="{y}" r="3.5"/>')
     axis, height = _axis(across, x_axis, left, length, language.code)
     parts.append(f'<g transform="translate(0 {top + rise})">{axis}</g>')
-    return Drawn(svg.picture("chart", width, top + rise + height, y_axis, parts))
+    return DrawnChart(svg.picture("chart", width, top + rise + height, y_axis, parts))
 
 
 def _with_axis(

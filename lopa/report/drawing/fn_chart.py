@@ -10,7 +10,7 @@ from lopa.model.settings import Settings
 from lopa.model.text import Text
 from lopa.report.drawing import svg
 from lopa.report.drawing.axes import MOST_DECADES
-from lopa.report.drawing.charts import HALF, Chart, Drawn
+from lopa.report.drawing.charts import HALF, Chart, DrawnChart
 from lopa.report.drawing.text_wrapping import LINE, Label
 from lopa.tables.table import joined
 
@@ -83,7 +83,8 @@ def fn_chart(curve: Sequence[SiteFigure], settings: Settings, language: Language
         parts.append(svg.path("limit", f"M{places[0]}m0 -6l5 6l-5 6l-5-6z"))
         meaning = joined(meaning, _criterion(settings))
     title, height = Text("F-N curve"), _TOP + _RISE + 10 + 2 * LINE
-    return Chart(title, meaning, Drawn(svg.picture("chart", HALF, height, language(title), parts)))
+    drawing = svg.picture("chart", HALF, height, language(title), parts)
+    return Chart(title, meaning, DrawnChart(drawing))
 
 
 def _criterion(settings: Settings) -> Text:

@@ -1,4 +1,8 @@
-"""What a bow-tie shows: the lanes from its causes, and the lanes to its outcomes."""
+"""What a bow-tie shows, before it is laid out.
+
+An *end* is a cause on the left or an outcome on the right. A *lane* is a line between an end and
+the top event. The barriers and conditions on a lane are its *stops*, each drawn as a card.
+"""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -20,7 +24,7 @@ from lopa.model.rows import BEFORE_TOP_EVENT, DEFAULT_CATEGORY, Factor, barrier_
 from lopa.model.text import Text, some
 from lopa.model.tree_models import Node
 from lopa.report.drawing.text_wrapping import Style
-from lopa.report.marks import Facts, Marks
+from lopa.report.layer_facts import FactIndex, LayerFacts
 from lopa.report.markup import Handle, anchor
 from lopa.tables.attention import times_target
 from lopa.tables.bowtie_tables import EVENT_KINDS, LAYER_KINDS
@@ -30,7 +34,7 @@ Words = list[tuple[Style, str]]
 
 KINDS: Mapping[str, Text] = {**LAYER_KINDS, "condition": EVENT_KINDS["condition"]}
 _MOST_EQUAL = 3
-"""Of more causes that are all equal, none is dominant."""
+"""If there are more causes than this, and all are equal, none is marked as dominant."""
 _AFTER_TOP_EVENT = frozenset({"modifier", "mitigation"})
 
 
@@ -52,7 +56,7 @@ class Stop(NamedTuple):
 
 
 class Lane(NamedTuple):
-    """The way of some rows to the top event, or from it."""
+    """The line between an end and the top event, for the rows that have these stops."""
 
     stops: tuple[Stop, ...]
     handles: list[Handle]
@@ -71,13 +75,13 @@ class End(NamedTuple):
 
 
 class Sides(NamedTuple):
-    """A bow-tie's content."""
+    """A bow-tie's content. The knot is its top event."""
 
     causes: list[End]
     knot: End
     outcomes: list[End]
     dominant: Text | None
-    """What the heavy path is."""
+    """The legend's words for the heavy path; None if there is no such path."""
 
 
 class Lanes:
@@ -85,7 +89,7 @@ class Lanes:
 
     def __init__(self, assessment: Assessment, language: Language) -> None:
         self.language = language
-        self.marks, self.explainer = Marks(assessment), Explainer(assessment)
+        self.fact_index, self.explainer = FactIndex(assessment), Explainer(assessment)
         self.open = {layer.id for layer in assessment.layers if layer.pfd is None}
         study = assessment.study
         self.bypassed = {name for name, value in study.what_if.items() if value == 1}
@@ -107,7 +111,7 @@ class Lanes:
     def tree_stop(self, tag: str, pfd: float) -> Stop:
         """A barrier of an event tree."""
         is_open = tag in self.open and pfd == 1
-        stop = self._stop(f"mitigation {tag}", tag, pfd, is_open, self.marks.of_layer(tag))
+        stop = self._stop(f"mitigation {tag}", tag, pfd, is_open, self.fact_index.of_layer(tag))
         return self._as_tried(tag, stop)
 
     def sides(self, hazard: HazardResult) -> Sides:
@@ -130,8 +134,8 @@ class Lanes:
             dominant = Text("dominant path")
         return Sides(causes, self._knot(hazard), outcomes, dominant if heavy else None)
 
-    def hint(self, name: str, facts: Facts) -> str:
-        """What the pointer shows of a layer or a cause, if there is more than its name."""
+    def hint(self, name: str, facts: LayerFacts) -> str:
+        """The tooltip of a layer or a cause: its description, source and findings."""
         lines: list[Text | str] = [facts.description] if facts.description != name else []
         if facts.source:
             lines.append(Text("Source: {source}", source=facts.source))
@@ -169,8 +173,8 @@ class Lanes:
             words.append(("strong", figures))
             if several:
                 words.append(("small", self._scenarios(results)))
-            facts = self.marks.of_cause(results[0])
-            cells = tuple(dict.fromkeys(map(self.marks.cause_cell, results)))
+            facts = self.fact_index.of_cause(results[0])
+            cells = tuple(dict.fromkeys(map(self.fact_index.cause_cell, results)))
             handle = Handle(cells, self.hint("", facts._replace(source="")))
             lanes = self._lanes(results, BEFORE_TOP_EVENT, heavy)
             target = anchor("working", hazard.id)
@@ -237,7 +241,7 @@ class Lanes:
                 words.append(("small", self.language(Text("its consequence: target NOT MET"))))
             lane = Lane(
                 tuple(self.tree_stop(*barrier) for barrier in passed[node.id]),
-                [self._handle(tag, [self.marks.of_layer(tag)]) for tag, _ in passed[node.id]],
+                [self._handle(tag, [self.fact_index.of_layer(tag)]) for tag, _ in passed[node.id]],
                 result is worst,
             )
             given = node.tolerable_frequency or node.damage
@@ -252,13 +256,13 @@ class Lanes:
         self, results: Iterable[RowResult], roles: frozenset[str], heavy: set[int]
     ) -> list[Lane]:
         """Rows that look alike share a lane, whose cards then stand for the cells of them all."""
-        alike: dict[tuple[Stop, ...], list[tuple[RowResult, list[tuple[str, Facts]]]]] = {}
+        alike: dict[tuple[Stop, ...], list[tuple[RowResult, list[tuple[str, LayerFacts]]]]] = {}
         for result in results:
             stops, layers = [], []
             for factor, value in result.factors:
                 if factor.role in roles:
                     name = barrier_id(result.row, factor)
-                    facts = self.marks.of_layer(name, factor, result)
+                    facts = self.fact_index.of_layer(name, factor, result)
                     stops.append(self._as_tried(name, self._factor(factor, value, facts)))
                     layers.append((name, facts))
             alike.setdefault(tuple(stops), []).append((result, layers))
@@ -269,13 +273,13 @@ class Lanes:
             lanes.append(Lane(key, handles, any(id(result) in heavy for result, _ in rows)))
         return lanes
 
-    def _handle(self, name: str, facts: list[Facts]) -> Handle:
+    def _handle(self, name: str, facts: list[LayerFacts]) -> Handle:
         cells: dict[Cell, None] = {found.cell: None for found in facts if found.cell}
-        layer = self.marks.layers.get(name)
+        layer = self.fact_index.layers.get(name)
         hint = self.hint(layer.name if layer else "", facts[0])
         return Handle(tuple(cells), hint, name if layer else "")
 
-    def _factor(self, factor: Factor, value: float, facts: Facts) -> Stop:
+    def _factor(self, factor: Factor, value: float, facts: LayerFacts) -> Stop:
         is_open = value == 1 and factor.value is None and (factor.open or factor.tag in self.open)
         column = f"{factor.role} {factor.name}"
         return self._stop(column, factor.tag or factor.name, value, is_open, facts)
@@ -287,7 +291,7 @@ class Lanes:
             return stop._replace(proposed=True, word=self.language(Text("proposed")))
         return stop
 
-    def _stop(self, column: str, name: str, value: float, is_open: bool, facts: Facts) -> Stop:
+    def _stop(self, column: str, name: str, value: float, is_open: bool, facts: LayerFacts) -> Stop:
         figure = "?" if is_open else self.language(value)
         marks = (bool(facts.violations), facts.shared) if facts.findings else (False, False)
         return Stop(column, facts.kind, self._words[facts.kind], name, figure, is_open, *marks)

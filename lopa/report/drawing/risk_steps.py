@@ -1,5 +1,8 @@
-"""Pictures in which a value falls from left to right on a log axis: the targets of a study, and
-the staircase of one SIF. Each line has its name on the left and its figures on the right."""
+"""Two charts of risk reduction: the targets of a study, and the staircase of one SIF.
+
+A value falls from left to right on a log axis. Each line has its name on the left, and its
+figures on the right.
+"""
 
 import math
 from bisect import bisect
@@ -24,7 +27,7 @@ _COLUMN = 58
 _MOST_DECADES = 14
 _TALLEST = 260
 _STRIP = 40
-"""The height that the targets without a name share."""
+"""The height of the strip that shows the remaining targets as hair lines."""
 
 
 class TargetStanding(NamedTuple):
@@ -134,7 +137,7 @@ def target_chart(targets: Sequence[TargetStanding], language: Language, live: bo
     if rest:
         strip, y = _strip(rest, axis, y, language)
         parts.append(strip)
-    title = Text("Times the target")
+    title = Text("Multiple of the target")
     grid, bottom = axis.grid(top, y, title, language)
     grid += svg.path("goal", f"M{axis(1.0)} {top - 4}V{y}")
     grid += svg.text(axis(1.0), top - LINE - 4, wrap(language(Text("Target")), 100, "strong"))
@@ -178,7 +181,11 @@ def _strip(
         before, after = x_of(_ratio(one.before, one)), x_of(_ratio(one.after, one))
         lines[f"M{before} {y}H{after}"] = ends[f"M{after - 1} {y}h3"] = None
     missed = sum(one.kind == "missed" for one in rest)
-    words = Text("The other {count}, of which missed: {missed}", count=len(rest), missed=missed)
+    words = Text(
+        "{count} more targets. Missed even with their SIFs: {missed}",
+        count=len(rest),
+        missed=missed,
+    )
     shown = _name(wrap(language(words), _NAMES), top + _STRIP // 2)
     return shown + svg.path("hair", "".join(lines)) + svg.path("mark", "".join(ends)), top + _STRIP
 

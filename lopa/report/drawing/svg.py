@@ -10,8 +10,7 @@ from lopa.report.drawing.text_wrapping import LINE, Label
 from lopa.report.markup import Handle, HtmlWriter, attribute_text, escaped, selectable
 
 PAGE_WIDTH = 1000
-PAGE_HEIGHT = 560
-"""What a landscape page leaves for a drawing, beside a heading and a caption."""
+"""What a landscape page leaves for a drawing."""
 PADDING = 5
 
 Align = Literal["start", "middle", "end"]
@@ -43,7 +42,7 @@ def figures(h: HtmlWriter, title: Text, sheets: list[Figure]) -> Iterator[Markup
 
 
 def picture(kind: str, width: int, height: int, title: str, parts: Iterable[str]) -> Markup:
-    """An SVG element."""
+    """An SVG element with the CSS classes `kind`. `title` is what a screen reader says."""
     return Markup(
         f'<svg class="{kind} lopa" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" role="group" aria-label="{escaped(title)}">'
@@ -88,7 +87,7 @@ def link(target: str, content: str, hint: str = "") -> str:
 
 
 def held(handle: Handle, content: str, live: bool) -> str:
-    """Content with its hint. On a `live` page it can be selected."""
+    """Content with its tooltip. On a `live` page it can be selected."""
     attributes = attribute_text(selectable(*handle.cells, layer=handle.layer)) if live else ""
     title = f"<title>{escaped(handle.hint)}</title>" if handle.hint else ""
     return f"<g{attributes}>{title}{content}</g>" if attributes or title else content

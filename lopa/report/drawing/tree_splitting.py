@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 @dataclass(eq=False)
 class Twig:
-    """A node as it stands on a sheet."""
+    """A node of a fault tree or an event tree, as it is placed on one sheet."""
 
     name: str
     depth: int = 0

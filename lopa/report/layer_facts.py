@@ -11,8 +11,8 @@ from lopa.model.problems import Finding
 from lopa.model.rows import Factor
 
 
-class Facts(NamedTuple):
-    """A layer or a condition, where it stands in one row."""
+class LayerFacts(NamedTuple):
+    """What is known of a layer, a condition or a cause, as it is used in one row."""
 
     kind: str
     """A kind of layer, or `condition`."""
@@ -30,10 +30,11 @@ class Facts(NamedTuple):
 
     @property
     def shared(self) -> bool:
+        """Whether it shares equipment with the cause or another layer, or may."""
         return any(finding.code == "not-independent" for finding in self.findings)
 
 
-class Marks:
+class FactIndex:
     """Looks up the facts of the layers of one assessment."""
 
     def __init__(self, assessment: Assessment) -> None:
@@ -66,14 +67,20 @@ class Marks:
         given = row.frequency or row.probability
         return given.cell if given else self._cells.get(row.cause, row.cell)
 
-    def of_cause(self, result: RowResult) -> Facts:
+    def of_cause(self, result: RowResult) -> LayerFacts:
+        """The facts of a row's cause."""
         cell = self.cause_cell(result)
-        return Facts("cause", cell, "", result.row.justification, tuple(self._at.get(cell, ())))
+        return LayerFacts(
+            "cause", cell, "", result.row.justification, tuple(self._at.get(cell, ()))
+        )
 
     def of_layer(
         self, name: str, factor: Factor | None = None, row: RowResult | None = None
-    ) -> Facts:
-        """By its id. With a `row`, a shared device counts only if it is shared in that row."""
+    ) -> LayerFacts:
+        """The facts of the layer or condition with the id `name`, as the `factor` of a row.
+
+        With a `row`, a finding on a shared device counts only if it concerns that row.
+        """
         layer = self.layers.get(name)
         cell = self._cells.get(name)
         if factor and (cell is None or factor.value is not None or factor.open):
@@ -93,7 +100,7 @@ class Marks:
             tag = (factor.tag or "") if factor else name
             kind = layer.kind or described_kind(f"{layer.name} {description}", tag) or "other"
             cell = cell or layer.cells[0]
-        return Facts(kind, cell, description, source, tuple(findings.values()))
+        return LayerFacts(kind, cell, description, source, tuple(findings.values()))
 
     def _is_in(self, finding: Finding, result: RowResult) -> bool:
         cells = (result.row.cell, *(factor.cell for factor in result.row.factors))
