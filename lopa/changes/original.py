@@ -1,7 +1,7 @@
-"""A workbook as its file has it, and what it reads as once some cells are changed.
+"""The user's workbook, and the study that it gives when some cells are changed.
 
-The changed workbook is read afresh, by the one reader, so a value takes any form that its cell
-takes, and means what it would mean if it were typed in Excel.
+The changed workbook goes through the usual reader again. So a new value may take any form that
+its cell allows, and means what it would mean if it were typed in Excel.
 """
 
 import re
@@ -26,18 +26,18 @@ from lopa.reader.cells.archive import damage_refused
 from lopa.reader.cells.detection import open_xlsx, read_every_cell
 from lopa.reader.cells.grid import Book, Content
 from lopa.reader.cells.references import Area
+from lopa.reader.cells.size_guard import LAST_COLUMN, LAST_ROW
 from lopa.reader.change_log import LogLine, lines_in, to_be_read, without_outdated
 from lopa.reader.workbook import Reading, read_workbook
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 """1,000 is a thousand to some and one to others, so it stays text for the reader to judge."""
-_LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
 _UNCOUNTED = ("note", "ignore", "")
 
 
 @dataclass
-class Changed:
+class ChangedWorkbook:
     """A workbook after some changes. Its study is incomplete if there are problems."""
 
     book: Book
@@ -47,7 +47,7 @@ class Changed:
     calculated: Cells
     """The formulas that depend on what was typed."""
     unanswered: list[Question]
-    """Open questions whose evidence the changes remove. The file could no longer raise them."""
+    """Open questions that the changed cells would hide. They must be answered before a save."""
     outdated: list[Cell]
     """Results of the sheet's own that were typed in, and no longer follow from the inputs."""
     in_words: list[Cell]
@@ -121,7 +121,7 @@ class Original:
             float(digits.replace(",", ".")) / (100 if percent else 1), style
         )
 
-    def change(self, texts: Mapping[Cell, str], added: Cells | None = None) -> Changed:
+    def change(self, texts: Mapping[Cell, str], added: Cells | None = None) -> ChangedWorkbook:
         """The workbook with these texts typed in, and with the `added` cells of decisions.
 
         InputError if that cannot be worked out for certain.
@@ -135,7 +135,7 @@ class Original:
         book = with_cells(self.book, written, calculated)
         log = [*self._log, *(self.log_line(cell, content) for cell, content in typed.items())]
         readable = to_be_read(book, log)
-        reading, answers = self._read_alike(readable, typed)
+        reading, answers = self._read_with_same_roles(readable, typed)
         self._refuse_unknown_inputs(calculated, reading.problems)
         study, problems = settled(reading, readable)
         outdated = [] if problems or self.problems else self._outdated(study, typed)
@@ -143,7 +143,9 @@ class Original:
         study = without_outdated(study, book, log)
         if unanswered := [q for answer in answers if (q := self._question_on(answer.name))]:
             study = study.replace(questions=(*study.questions, *unanswered))
-        return Changed(book, study, problems, typed, calculated, unanswered, outdated, in_words)
+        return ChangedWorkbook(
+            book, study, problems, typed, calculated, unanswered, outdated, in_words
+        )
 
     def log_line(self, cell: Cell, content: Content | None) -> LogLine:
         """The record of one changed cell, as yet unsigned."""
@@ -152,7 +154,7 @@ class Original:
         return LogLine("", "", "replaced" if formula else "changed", str(cell), before, after)
 
     def _obstacle(self, cell: Cell, text: str) -> Text | None:
-        if not (1 <= cell.row <= _LAST_ROW and 1 <= cell.column <= _LAST_COLUMN):
+        if not (1 <= cell.row <= LAST_ROW and 1 <= cell.column <= LAST_COLUMN):
             return Text("there is no such cell; check the address")
         if text.lstrip().startswith("=") or len(text) > CELL_CHARACTERS // 2:
             return Text("only a value can be typed here; write formulas and long texts in Excel")
@@ -170,14 +172,18 @@ class Original:
         return None
 
     def _is_number_in_words(self, cell: Cell, new: Content | None) -> bool:
-        """`RRF 100` is a number to lopa, but a formula would pass over it without a sign."""
+        """`RRF 100` is a number to lopa, but PRODUCT or SUM would silently skip it as text."""
         old = content_at(self.book, cell)
         if new is None or new.kind != "text" or (old and old.kind == "text"):
             return False
         return any(map(str.isdigit, new.text)) and bool(self.precedents.dependents([cell]))
 
-    def _read_alike(self, book: Book, typed: Cells) -> tuple[Reading, list[Answer]]:
-        """Roles are found partly from the numbers, so new numbers must be kept from moving them."""
+    def _read_with_same_roles(self, book: Book, typed: Cells) -> tuple[Reading, list[Answer]]:
+        """Read the changed book with every column in its old role.
+
+        Roles are found partly from the numbers, so a new number could change one. Such a column
+        is held by an answer, which is returned with the reading.
+        """
         answers: dict[str, Answer] = {}
         while True:
             reading = read_workbook(book, self.name, self.mapping.with_answers(answers.values()))
@@ -191,8 +197,8 @@ class Original:
             regrouped = _regrouped(self._reading.study, reading.study)
             if places := sorted({*regrouped, *(column.cell for column in moved)}):
                 message = Text(
-                    "after this change lopa would read the sheet otherwise at {cells}; "
-                    "if the value is repeated there, change it there too, or else use Excel",
+                    "this change would alter how {cells} is read; if the same value stands "
+                    "there, change both together, or else make the change in Excel",
                     cells=some(places, 4),
                 )
                 raise refusal(next(reversed(list(typed)), None), message)
@@ -205,7 +211,7 @@ class Original:
         )
 
     def _question_on(self, header: str) -> Question | None:
-        """The file's own doubt about a column, without the effects that its answers had there."""
+        """The unchanged file's question about a column, without its choices' effects."""
         for question in (*self.study.questions, *self._reading.study.questions):
             if question.assumed.answer[:2] == ("columns", header):
                 choices = (c.replace(effect=None) for c in question.choices)
@@ -242,7 +248,7 @@ class Original:
             raise InputError([Problem(cell, message) for cell in cells], self.name)
 
     def _outdated(self, study: Study, typed: Cells) -> list[Cell]:
-        """The typed results of the rows that changed, and of their sums, and what uses them."""
+        """The results typed into the sheet that no longer hold, and formulas that use them."""
         pasted = {
             stored.cell
             for row in study.rows
@@ -262,7 +268,7 @@ class Original:
 
 
 def input_cells(study: Study) -> set[Cell]:
-    """The cells that the study's numbers and entries name as their own."""
+    """Every cell that an input of the study was read from."""
     skipped = ("stored", "sheets", "findings", "questions")
     return set(_cells_in(study, skipped))
 

@@ -11,11 +11,11 @@ from lopa.reader.cells.grid import Book
 from lopa.reader.change_log import LogLine
 
 Figures = dict[tuple[Cell, Cell, str], list[float]]
-"""By a result's cell, and its row's cell and category."""
+"""The numbers behind each result, by the result's cell, its row's cell and its category."""
 
 
 def figures_behind(study: Study) -> Figures:
-    """For each result of the sheet's own, with its row, the numbers that it follows from."""
+    """For each result that the sheet itself states, the numbers that it is calculated from."""
     assessment = assess(study, full=False, checked=True)
     needs = {sif.id: sif.required_pfd for sif in assessment.sifs}
     found = {}
@@ -42,6 +42,7 @@ def figures_behind(study: Study) -> Figures:
 
 
 def moved_results(before: Figures, now: Figures) -> set[Cell]:
+    """The cells of the results whose numbers have changed."""
     return {key[0] for key in now if not _alike(now[key], before.get(key, now[key]))}
 
 

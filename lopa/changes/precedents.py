@@ -15,6 +15,7 @@ from lopa.model.cells import Cell
 from lopa.reader.cells.grid import Book, Formula, Span
 from lopa.reader.cells.references import Area
 from lopa.reader.cells.sheet_xml import attributes, parse_range
+from lopa.reader.cells.size_guard import LAST_COLUMN, LAST_ROW
 from lopa.reader.cells.xlsx import XlsxReader
 from lopa.write.xlsx.addresses import address, on_sheet, reference
 
@@ -23,8 +24,7 @@ _RANGE = re.compile(
 )
 _RELATIVE = re.compile(r"[!:](?:[A-Z]{1,3}\$?\d|\$[A-Z]{1,3}\d)")
 _ARRAY = re.compile(rb"""<(?:\w+:)?f\s[^<>]*t=["'](?:array|dataTable)[^<>]*>""")
-_ROAMING = ("INDIRECT", "OFFSET")
-_LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
+_INDIRECT_FUNCTIONS = ("INDIRECT", "OFFSET")
 _SMALL_AREA = 64
 _DEEPEST_NAME = 8
 
@@ -74,15 +74,16 @@ class FormulaNames:
 
 
 @dataclass
-class Plain:
-    """A formula that refers to nothing but ranges."""
+class ResolvedFormula:
+    """A formula with its names and table references replaced by ranges."""
 
     text: str = ""
     areas: list[Area] = field(default_factory=list)
     functions: set[str] = field(default_factory=set)
-    roams: bool = False
-    """It may use any cell."""
+    uses_any_cell: bool = False
+    """Its precedents are not known, as with INDIRECT."""
     understood: bool = True
+    """Its text can be given to the calculation."""
 
 
 class Precedents:
@@ -91,12 +92,12 @@ class Precedents:
     def __init__(self, book: Book, definitions: FormulaNames) -> None:
         self._definitions = definitions
         self._sheets = {sheet.name.casefold(): sheet.name for sheet in book.sheets}
-        self.formulas: dict[Cell, Plain] = {}
+        self.formulas: dict[Cell, ResolvedFormula] = {}
         for sheet in book.sheets:
             marked = [(r, c) for r, row in sheet.rows.items() for c in row if row[c].formula]
             for place in {*marked, *sheet.formulas}:
                 cell = Cell(sheet.name, *place)
-                self.formulas[cell] = self._plain(sheet.formulas.get(place), cell)
+                self.formulas[cell] = self._resolve(sheet.formulas.get(place), cell)
         for area in definitions.arrays:
             if first := self.formulas.get(Cell(area.sheet, *area.span[:2])):
                 first.understood &= area.span[:2] == area.span[2:]
@@ -106,12 +107,14 @@ class Precedents:
         for cell, formula in self.formulas.items():
             for area in formula.areas:
                 self._add_use(area, cell)
-        self._roaming = [cell for cell, formula in self.formulas.items() if formula.roams]
+        self._using_any_cell = [
+            cell for cell, formula in self.formulas.items() if formula.uses_any_cell
+        ]
 
     def dependents(self, cells: Iterable[Cell], typed: Iterable[Cell] = ()) -> set[Cell]:
-        """The formulas that follow from these cells. Those in `typed` cells no longer exist."""
+        """The formulas that depend on these cells, less those that were `typed` over."""
         waiting, gone = list(cells), set(typed)
-        found = set(self._roaming) - gone if waiting else set()
+        found = set(self._using_any_cell) - gone if waiting else set()
         waiting += found
         while waiting:
             cell = waiting.pop()
@@ -129,31 +132,31 @@ class Precedents:
         for row, column in product(range(top, bottom + 1), range(left, right + 1)):
             self._by_cell[Cell(area.sheet, row, column)].append(user)
 
-    def _plain(self, formula: Formula | None, cell: Cell) -> Plain:
-        plain = Plain()
+    def _resolve(self, formula: Formula | None, cell: Cell) -> ResolvedFormula:
+        resolved = ResolvedFormula()
         try:
             if formula and formula.text:
-                plain.text = self._spelled(text_at(formula, cell), cell, plain, 0)
-                return plain
+                resolved.text = self._with_ranges(text_at(formula, cell), cell, resolved, 0)
+                return resolved
         except (TokenizerError, TranslatorError, ValueError, IndexError):
             pass
-        return Plain(roams=True, understood=False)
+        return ResolvedFormula(uses_any_cell=True, understood=False)
 
-    def _spelled(self, text: str, cell: Cell, plain: Plain, depth: int) -> str:
+    def _with_ranges(self, text: str, cell: Cell, resolved: ResolvedFormula, depth: int) -> str:
         pieces = []
         for token in Tokenizer(f"={text}").items:
             piece = token.value
             if (token.type, token.subtype) == (Token.OPERAND, Token.RANGE):
-                piece = self._operand(piece, cell, plain, depth)
+                piece = self._operand(piece, cell, resolved, depth)
             elif (token.type, token.subtype) == (Token.FUNC, Token.OPEN):
                 name = piece[:-1].upper()
-                plain.functions.add(name)
-                plain.roams |= name in _ROAMING or ":" in name
+                resolved.functions.add(name)
+                resolved.uses_any_cell |= name in _INDIRECT_FUNCTIONS or ":" in name
             pieces.append(piece)
         return "".join(pieces)
 
-    def _operand(self, text: str, cell: Cell, plain: Plain, depth: int) -> str:
-        """A range, a name or a part of a table. ValueError if there is no telling what it is."""
+    def _operand(self, text: str, cell: Cell, resolved: ResolvedFormula, depth: int) -> str:
+        """A range, a name or a part of a table, as a range. ValueError if it is none of those."""
         table, _, inside = text.lower().partition("[")
         if table in self._definitions.tables:
             area = _part_of(self._definitions.tables[table], inside, cell)
@@ -161,7 +164,7 @@ class Precedents:
             prefix, _, rest = text.rpartition("!")
             named = prefix.strip("'").replace("''", "'") or cell.sheet
             if re.match(r"\[\d+\]", named) or rest.lower().startswith("_xlpm."):
-                plain.understood = False  # in another file, or a variable of the formula's own
+                resolved.understood = False  # in another file, or a variable of the formula's own
                 return text
             sheet = self._sheets.get(named.casefold())
             if sheet is None:
@@ -170,13 +173,13 @@ class Precedents:
                 meaning = self._meaning(rest.lower(), sheet)
                 if depth > _DEEPEST_NAME or _RELATIVE.search(meaning):
                     raise ValueError(text)
-                return f"({self._spelled(meaning, cell, plain, depth + 1)})"
+                return f"({self._with_ranges(meaning, cell, resolved, depth + 1)})"
             left, top, right, bottom = range_boundaries(rest.upper())
-            rows = sorted((top or 1, bottom or _LAST_ROW))
-            columns = sorted((left or 1, right or _LAST_COLUMN))
-            plain.areas.append(Area(sheet, Span(rows[0], columns[0], rows[1], columns[1])))
+            rows = sorted((top or 1, bottom or LAST_ROW))
+            columns = sorted((left or 1, right or LAST_COLUMN))
+            resolved.areas.append(Area(sheet, Span(rows[0], columns[0], rows[1], columns[1])))
             return on_sheet(sheet) + rest
-        plain.areas.append(area)
+        resolved.areas.append(area)
         single = area.span[:2] == area.span[2:]
         return on_sheet(area.sheet) + (address(*area.span[:2]) if single else reference(area.span))
 

@@ -1,7 +1,7 @@
 """New values for the formulas that depend on changed cells.
 
-The calculation is formualizer's. A formula is trusted to it only if, with the cells as they were,
-it gives the value that the file stores. Any other is left with no value, never with its old one.
+formualizer calculates them. Its new value for a formula is used only if it also reproduces the
+file's stored value from the unchanged cells. Any other formula is left with no value.
 """
 
 import math
@@ -64,7 +64,7 @@ def recalculated(
     if not affected:
         return {}
     formulas = {cell: precedents.formulas[cell] for cell in sorted(affected)}
-    if any(formula.roams and formula.understood for formula in formulas.values()):
+    if any(formula.uses_any_cell and formula.understood for formula in formulas.values()):
         used = {Cell(s.name, r, c) for s in book.sheets for r, row in s.rows.items() for c in row}
     else:
         areas = {area for formula in formulas.values() for area in formula.areas}
@@ -80,7 +80,7 @@ def recalculated(
     before = _evaluate(book, inputs | untrusted, texts)
     after = _evaluate(book, {**inputs, **untrusted, **typed}, texts)
     unknown = set(untrusted)
-    unknown |= {c for c in texts if not _agree(before[c], stored[c]) or _is_void(after[c])}
+    unknown |= {c for c in texts if not _agree(before[c], stored[c]) or _is_uncalculated(after[c])}
     unusable = [
         cell
         for cell, content in inputs.items()
@@ -115,7 +115,7 @@ def _evaluate(book: Book, inputs: Cells, formulas: Mapping[Cell, str]) -> Cells:
 
 @cache
 def _is_known(function: str) -> bool:
-    """Asked apart, since IFERROR would hide that a function is missing."""
+    """Whether formualizer has a function. Within a formula, IFERROR could hide that it has not."""
     engine = formualizer.Workbook()
     engine.add_sheet("S")
     try:
@@ -145,7 +145,7 @@ def _content(value: Any, style: Style) -> Content | None:
     return contents.uncalculated_content(style)
 
 
-def _is_void(content: Content | None) -> bool:
+def _is_uncalculated(content: Content | None) -> bool:
     return content is not None and content.kind == "uncalculated"
 
 
@@ -154,4 +154,4 @@ def _agree(ours: Content | None, stored: Content | None) -> bool:
         return ours is stored
     if ours.number is not None and stored.number is not None:
         return math.isclose(ours.number, stored.number, rel_tol=1e-9)
-    return ours.text == stored.text and not _is_void(ours)
+    return ours.text == stored.text and not _is_uncalculated(ours)

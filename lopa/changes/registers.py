@@ -36,7 +36,7 @@ def register_cells(original: Original, steps: Sequence[Step]) -> dict[Cell, Cont
 
 
 def _action_id(original: Original, number: int) -> str:
-    """They carry on from the highest so far, in its spelling: `A-07` is followed by `A-08`."""
+    """Number on from the file's highest action, in its style: `A-07` is followed by `A-08`."""
     known = [re.fullmatch(r"(.*?)([0-9]{1,9})", action.id) for action in original.study.actions]
     last = max(filter(None, known), key=lambda match: int(match[2]), default=None)
     stem, digits = last.groups() if last else ("A-", "0")

@@ -1,15 +1,15 @@
-"""A new revision of the user's workbook, with its log, checked against what the page showed."""
+"""Saving a meeting's decisions as a new revision of the user's workbook."""
 
 import re
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from lopa.analysis.assess import assess
-from lopa.changes.meeting import Applied, apply_steps
+from lopa.changes.applied_steps import AppliedSteps, apply_steps
+from lopa.changes.cell_writer import CellWriter
 from lopa.changes.original import Original
 from lopa.changes.outdated import outdated_line
 from lopa.changes.steps import AcceptedFinding, RecordedAction, Signature, Step, is_decided
-from lopa.changes.writing import CellWriter
 from lopa.inputs import read_study
 from lopa.language import language
 from lopa.model.problems import InputError, Problem, refusal
@@ -34,10 +34,10 @@ def revision_name(name: str, number: int) -> str:
 
 
 def save_revision(original: Original, steps: Sequence[Step], stem: str) -> tuple[str, bytes]:
-    """The revision's name and content. It is read back, and refused unless it reads as shown."""
+    """The revision's name and content. InputError unless it gives the results on the page."""
     applied = apply_steps(original, steps)
     if applied.displaced or not all(map(is_decided, steps)):
-        raise refusal(None, Text("something is only being tried; keep it, or discard it"))
+        raise refusal(None, Text("some changes are only being tried; keep or discard them first"))
     if applied.changed.problems:
         raise InputError(applied.changed.problems, original.name)
     if questions := applied.changed.unanswered:
@@ -46,8 +46,8 @@ def save_revision(original: Original, steps: Sequence[Step], stem: str) -> tuple
     say = language(applied.changed.study.language)
     with damage_refused():
         writer = CellWriter(original, say)
-        content = writer.write(applied, _log(original, applied, steps))
-    name = stem + (".xlsm" if writer.reader.allows_macros() else ".xlsx")
+        content, suffix = writer.write(applied, _log(original, applied, steps))
+    name = stem + suffix
     study = _read_back(content, name, applied.changed.study)
     if writer.was_filled():  # lopa's own results in it are out of date
         content = fill_workbook(content, assess(study), say)[0]
@@ -55,7 +55,7 @@ def save_revision(original: Original, steps: Sequence[Step], stem: str) -> tuple
     return name, content
 
 
-def _log(original: Original, applied: Applied, steps: Sequence[Step]) -> list[LogLine]:
+def _log(original: Original, applied: AppliedSteps, steps: Sequence[Step]) -> list[LogLine]:
     def signed(line: LogLine, signature: Signature | None) -> LogLine:
         return line._replace(**signature._asdict()) if signature else line
 
@@ -78,8 +78,8 @@ def _log(original: Original, applied: Applied, steps: Sequence[Step]) -> list[Lo
 
 def _read_back(content: bytes, name: str, shown: Study) -> Study:
     message = Text(
-        "the revision would not read as the page shows it, so it is not saved; save the workbook "
-        "as .xlsx in Excel and open that, or make these changes there"
+        "the revision is not saved, since its results would differ from this page's; save the "
+        "workbook as .xlsx in Excel and open that, or make these changes in Excel"
     )
     try:
         study = read_study(content, name)

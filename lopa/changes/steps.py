@@ -1,4 +1,4 @@
-"""What a meeting does to a study, one step at a time."""
+"""The steps of a review meeting: changed cells, tried layers, acceptances and actions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -27,11 +27,11 @@ class CellChange:
     cell: Cell
     text: str
     row_mark: RowMark = ()
-    """What the file had in the cell's row, by which the row is known in a newer file."""
+    """What the cell's row held. It finds the row again if rows move in the file."""
     signed: Signature | None = None
 
     def placed_in(self, book: Book) -> "CellChange | None":
-        """The change where its row now stands; None if that row was edited or cannot be told."""
+        """The change at its row's present place; None if the row was edited or has a twin."""
         rows = next((sheet.rows for sheet in book.sheets if sheet.name == self.cell.sheet), None)
         if rows is None:
             return None
@@ -91,12 +91,12 @@ Step = CellChange | LayerTrial | Proposal | AcceptedFinding | RecordedAction
 
 
 def is_decided(step: Step) -> bool:
-    """Whether a step can be saved. What is not built can be saved only as an action."""
+    """Whether a step can be saved. A tried layer cannot, until it is turned into an action."""
     return not isinstance(step, LayerTrial | Proposal) and step.signed is not None
 
 
 def numbered(steps: Sequence[Step]) -> tuple[Step, ...]:
-    """Each new action takes the next number, and keeps it whatever is recorded or discarded."""
+    """Give each new action the next number. Those that have a number keep it."""
     taken = (step.number for step in steps if isinstance(step, RecordedAction))
     free = count(max(taken, default=0) + 1)
     return tuple(

@@ -1,11 +1,11 @@
-"""A what-if from outside the page: `--set`, and the `values` of the API."""
+"""What-ifs that name cells, from `--set` and from the `values` of the API."""
 
 import math
 from collections.abc import Mapping
 
 from lopa.analysis.assess import assess
 from lopa.analysis.whatif import marked, with_values
-from lopa.changes.original import Changed, Original, input_cells
+from lopa.changes.original import ChangedWorkbook, Original, input_cells
 from lopa.changes.recalculation import content_at
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem, refusal
@@ -23,8 +23,8 @@ def study_with(original: Original, values: Mapping[str, float | str | None]) -> 
         changed = original.change(texts)
         problems = (
             changed.problems
-            or _outside(original, changed, texts)
-            or [*_idle(original, changed, texts), *_lost(original, others)]
+            or _outside_the_rows(original, changed, texts)
+            or [*_without_effect(original, changed, texts), *_on_unknown_sheets(original, others)]
         )
         if problems:
             raise InputError(problems)
@@ -41,11 +41,11 @@ def study_with(original: Original, values: Mapping[str, float | str | None]) -> 
 
 def _as_typed(cell: Cell, value: float | str | None) -> str:
     if not isinstance(value, str | None) and not math.isfinite(value):
-        raise refusal(cell, Text("the value is no finite number; check it"))
+        raise refusal(cell, Text("the value is not a finite number; check it"))
     return "" if value is None else str(value)
 
 
-def _lost(original: Original, others: Mapping[str, object]) -> list[Problem]:
+def _on_unknown_sheets(original: Original, others: Mapping[str, object]) -> list[Problem]:
     message = Text(
         "the workbook has no such sheet; it has {names}",
         names=some([sheet.name for sheet in original.book.sheets]),
@@ -54,8 +54,10 @@ def _lost(original: Original, others: Mapping[str, object]) -> list[Problem]:
     return [Problem(cell, message) for name in others.keys() - tags if (cell := Cell.parse(name))]
 
 
-def _outside(original: Original, changed: Changed, texts: Mapping[Cell, str]) -> list[Problem]:
-    """A mistyped row number would add a cause or a layer that the study does not have."""
+def _outside_the_rows(
+    original: Original, changed: ChangedWorkbook, texts: Mapping[Cell, str]
+) -> list[Problem]:
+    """Refuse a mistyped row number, which would add a cause or a layer to the study."""
     before, after = ({cell[:2] for cell in input_cells(s)} for s in (original.study, changed.study))
     written = {(sheet.name, row) for sheet in original.book.sheets for row in sheet.rows}
     invented = after - before - written
@@ -66,8 +68,10 @@ def _outside(original: Original, changed: Changed, texts: Mapping[Cell, str]) ->
     return [Problem(cell, message) for cell in empty if cell[:2] in invented]
 
 
-def _idle(original: Original, changed: Changed, texts: Mapping[Cell, str]) -> list[Problem]:
-    """A mistyped address would give the file's own results under the name of a what-if."""
+def _without_effect(
+    original: Original, changed: ChangedWorkbook, texts: Mapping[Cell, str]
+) -> list[Problem]:
+    """Refuse a mistyped address, which would pass the file's own results off as a what-if."""
     inputs = input_cells(original.study) | input_cells(changed.study)
     labels = {column.cell for sheet in original.study.sheets for column in sheet.columns}
     idle = []

@@ -96,7 +96,7 @@ def read_galileo(data: bytes, name: str, mission_time: float | None = None) -> S
 def _statements(data: bytes) -> Iterator[list[_Token]]:
     text = decode(data)
     if text is None:
-        raise refusal(None, Text("the file is no text; choose a Galileo (.dft) file"))
+        raise refusal(None, Text("the file is not text; choose a Galileo (.dft) file"))
     line, statement = 1, list[_Token]()
     for count, match in enumerate(_TOKEN.finditer(re.sub("\r\n?", "\n", text))):
         kind = match.lastgroup
@@ -168,7 +168,7 @@ def _number(token: _Token) -> Number:
     text = token.keyword.partition("=")[2].strip('"')
     if len(text) > 400 or not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
         message = Text(
-            "{text} has no plain number of 0 or more; write one such as 0.001 or 1e-3",
+            "{text} needs a plain number of 0 or more, such as 0.001 or 1e-3",
             text=token.text[:60],
         )
         raise refusal(token.cell, message)
@@ -208,7 +208,10 @@ def _add_gate(name: _Token, word: _Token, tokens: list[_Token], model: _Model) -
             )
             raise refusal(cell, message)
     elif word.keyword.startswith("pdep=") and inputs:
-        kind, inputs = "fdep", (_chancy_trigger(name, _number(word), inputs[0], model), *inputs[1:])
+        kind, inputs = (
+            "fdep",
+            (_probabilistic_trigger(name, _number(word), inputs[0], model), *inputs[1:]),
+        )
     if kind is None:
         raise _unsupported(word)
     model.gates[tag] = Gate(
@@ -216,8 +219,8 @@ def _add_gate(name: _Token, word: _Token, tokens: list[_Token], model: _Model) -
     )
 
 
-def _chancy_trigger(name: _Token, chance: Number, trigger: str, model: _Model) -> str:
-    """A probabilistic dependency is triggered by its trigger and by an event of that chance."""
+def _probabilistic_trigger(name: _Token, chance: Number, trigger: str, model: _Model) -> str:
+    """A pdep gate is an fdep whose trigger is AND(its own trigger, an event of that chance)."""
     event, gate, cell = _fresh(name.text, model), _fresh(name.text, model), name.cell
     model.events[event] = BasicEvent(tag=event, cell=cell, kind="conditional", probability=chance)
     model.gates[gate] = Gate(
@@ -246,7 +249,7 @@ def _reference_problems(model: _Model) -> Iterator[Problem]:
 
 
 def _settle_dormancy(model: _Model) -> None:
-    """A spare's own dorm= governs; without one, the kind of its gate does."""
+    """Give each spare a dormancy: its own dorm=, or else that of its gate's kind."""
     spares = [gate for gate in model.gates.values() if gate.kind in ("csp", "hsp", "wsp")]
     for gate in sorted(spares, key=lambda gate: gate.kind):
         events = [model.events[t] for t in model.under(gate.inputs[1:]) if t in model.events]
@@ -255,14 +258,14 @@ def _settle_dormancy(model: _Model) -> None:
             if not event.dormancy:
                 dormancy = Number(1.0 if usual is None else usual, event.cell)
                 model.events[event.tag] = event.replace(dormancy=dormancy)
-        if usual is None and (bare := [event.tag for event in rated if not event.dormancy]):
+        bare = [event.tag for event in rated if not event.dormancy]
+        odd = [event.tag for event in rated if event.dormancy and event.dormancy.value != usual]
+        if usual is None and bare:
             message = Text(
                 "The warm spares {tags} have no dorm=, so they are taken as hot (dorm=1).",
                 tags=some(bare),
             )
-        elif usual is not None and (
-            odd := [e.tag for e in rated if (e.dormancy or (usual,))[0] != usual]
-        ):
+        elif usual is not None and odd:
             model.gates[gate.tag] = gate.replace(kind="wsp")
             message = Text(
                 "The dorm= of {tags} does not fit the {kind} gate {gate}. It is used as written, "

@@ -1,4 +1,4 @@
-"""Making a package."""
+"""Making a package: the input, every output, and a manifest of their hashes."""
 
 import re
 import unicodedata
@@ -24,8 +24,8 @@ TABLE_FOLDER = "tables/"
 
 
 @dataclass
-class Contents:
-    """What follows from a recipe."""
+class PackageContents:
+    """The members that a recipe gives, with the results that they were made from."""
 
     assessment: Assessment
     language: Language
@@ -34,7 +34,7 @@ class Contents:
     """Why there is no Open-PSA model."""
 
 
-def build_package(recipe: Recipe, pdf: bool = False) -> tuple[bytes, Contents]:
+def build_package(recipe: Recipe, pdf: bool = False) -> tuple[bytes, PackageContents]:
     """The zip, and what went into it. The same recipe gives the same bytes, the PDF aside."""
     recipe = replace(recipe, name=portable(recipe.name))
     contents = derive(recipe, pdf)
@@ -59,7 +59,7 @@ def build_package(recipe: Recipe, pdf: bool = False) -> tuple[bytes, Contents]:
     return write_archive({MANIFEST: manifest.render(), **members}), contents
 
 
-def derive(recipe: Recipe, pdf: bool = False) -> Contents:
+def derive(recipe: Recipe, pdf: bool = False) -> PackageContents:
     """Every member but the manifest."""
     study, say = recipe.read()
     assessment = assess(study)
@@ -73,11 +73,11 @@ def derive(recipe: Recipe, pdf: bool = False) -> Contents:
         members[f"{recipe.stem}.model.xml"] = write_openpsa(study)
     except InputError as error:
         obstacles = error.problems
-    return Contents(assessment, say, members, obstacles)
+    return PackageContents(assessment, say, members, obstacles)
 
 
 def _summary(assessment: Assessment, say: Language) -> bytes:
-    """The verdict, for somebody who only opens the zip. Any Notepad shows it."""
+    """The verdict, for somebody who only opens the zip. It is encoded to suit Notepad."""
     found = verdict(assessment)
     lines = [found.headline, *(question.text for question in assessment.questions), *found.details]
     return "".join(f"{say(line)}\r\n" for line in lines).encode("utf-8-sig")

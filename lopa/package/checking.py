@@ -12,11 +12,11 @@ from lopa.model.text import Text
 from lopa.package.build import INPUT_FOLDER, derive
 from lopa.package.corrections import explain
 from lopa.package.manifest import FORMAT, MANIFEST, Manifest, parse_json, sha256, this_build
-from lopa.package.members import member_differences
 from lopa.package.other_build import OtherBuild
 from lopa.package.recipe import MAPPING, Recipe
 from lopa.package.result_changes import changed_findings
 from lopa.package.result_comparison import Comparison
+from lopa.package.same_build import member_differences
 from lopa.package.zip_file import PACKAGE_BYTES, PackageZip, read_archive
 from lopa.tables.verdict import provisional, verdict
 from lopa.version import __version__
@@ -33,11 +33,11 @@ class Verification:
     uncompared: list[Text] = field(default_factory=list)
     """The parts that were checked against their hashes only."""
     other_version: str | None = None
-    """That of the build which made the package, if only its data could be compared."""
+    """The version of lopa that made the package, if only its data could be compared."""
     unexplained: bool = False
-    """The package agrees with itself, and the `differences` may be that build's own."""
+    """The package agrees with itself, so that version may truly have given other results."""
     corrections: dict[Text, list[Text]] = field(default_factory=dict)
-    """What this release computes otherwise than that build, by the reason."""
+    """The results that have been corrected since that version, by the reason."""
     notes: list[Text] = field(default_factory=list)
     """What a reader must know even of a consistent package."""
     language: str = "en"

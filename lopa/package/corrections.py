@@ -20,8 +20,10 @@ _UNCERTAINTY = ("target_uncertainty", "sif_uncertainty", "damage_uncertainty")
 
 
 class Correction(NamedTuple):
+    """A change to lopa's results that may explain a difference in an older package."""
+
     release: tuple[int, ...]
-    """The first one that has it."""
+    """The first release that has the correction."""
     reason: Text
     touches: Callable[[OtherBuild], Iterable[str]]
     """The hazards or SIFs of a package that it bears on."""
@@ -30,7 +32,7 @@ class Correction(NamedTuple):
 
 
 def explain(package: OtherBuild, version: str) -> dict[Text | None, list[ResultChange]]:
-    """Its changes by the reason of their correction; under None, those that none explains."""
+    """A package's changed results by the correction that explains them; under None, the rest."""
     made_by = tuple(map(int, re.findall(r"[0-9]{1,9}", version)))
     scopes = [
         (correction, _linked(names, package.assessment))
@@ -51,7 +53,7 @@ def _covers(correction: Correction, scope: set[str], change: ResultChange) -> bo
 
 
 def _linked(names: set[str], assessment: Assessment) -> set[str]:
-    """With every hazard and SIF whose target depends on theirs."""
+    """These hazards and SIFs, and every other whose target depends on theirs."""
     groups = [{sif.id, *sif.hazards} for sif in assessment.sifs]
     while more := {name for group in groups if group & names for name in group} - names:
         names = names | more
@@ -63,7 +65,7 @@ def _everything(package: OtherBuild) -> list[str]:
 
 
 def _read_otherwise(package: OtherBuild) -> list[str]:
-    """A sheet in the user's own layout gives other rows or limits than the package records."""
+    """Everything, if a sheet in the user's own layout now gives other rows or limits."""
     sheets = (sheet for sheet in package.assessment.study.sheets if sheet.role == "lopa")
     if all(column.reason == _FIXED_HEADER for sheet in sheets for column in sheet.columns):
         return []
@@ -103,7 +105,7 @@ def _in_high_demand(result: Record) -> set[str]:
 
 
 def _with_other_high_demands(package: OtherBuild) -> set[str]:
-    """Only there does the number of demands bear on a likelihood or a target."""
+    """Those SIFs in high demand, where the number of demands changes a likelihood or a target."""
     now = _in_high_demand(package.now) & _with_other_demands(package)
     return now | (_in_high_demand(package.was) & _with_several_consequences(package))
 

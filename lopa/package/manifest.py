@@ -52,7 +52,7 @@ def sha256(content: bytes) -> str:
 def this_build() -> str:
     """A hash of the program's code, catalogues and templates, the same wherever it is installed.
 
-    It tells, as a version number cannot, whether a report must come out word for word the same.
+    Two builds with one version number may differ. With one hash, their reports are the same.
     """
     code = Path(lopa.__file__).parent
     files = {
@@ -76,7 +76,7 @@ def _unix_lines(content: bytes) -> bytes:
 
 
 def parse_json(content: bytes) -> Any:
-    """JSON that reads only one way; ValueError on a doubled key, NaN or bottomless nesting."""
+    """Parse strictly: ValueError on a repeated key, on NaN, or on nesting that is too deep."""
     try:
         return json.loads(content, object_pairs_hook=_unique, parse_constant=_no_constant)
     except RecursionError:

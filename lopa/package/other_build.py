@@ -14,13 +14,13 @@ from lopa.model.cells import Cell
 from lopa.model.problems import InputError
 from lopa.model.text import Text
 from lopa.package import spot_checks
-from lopa.package.build import SUMMARY, TABLE_FOLDER, Contents
+from lopa.package.build import SUMMARY, TABLE_FOLDER, PackageContents
 from lopa.package.csv_table import Record, write_table
 from lopa.package.manifest import parse_json
-from lopa.package.members import RESULTS, swollen
 from lopa.package.recipe import Recipe
 from lopa.package.result_changes import ResultChange, changes, records_of
 from lopa.package.result_comparison import Comparison
+from lopa.package.same_build import RESULTS, is_oversized
 from lopa.package.zip_file import read_archive
 from lopa.reader.answers import answers_in, is_answers_sheet
 from lopa.reader.cells import read_book
@@ -37,7 +37,9 @@ _SAME_IN_EVERY_BUILD = ("format", "file", "what_if")
 class OtherBuild:
     """The members of such a package, beside what this build makes of its input."""
 
-    def __init__(self, recipe: Recipe, packaged: dict[str, bytes], contents: Contents) -> None:
+    def __init__(
+        self, recipe: Recipe, packaged: dict[str, bytes], contents: PackageContents
+    ) -> None:
         self._recipe = recipe
         self._packaged = packaged
         self._contents = contents
@@ -69,7 +71,7 @@ class OtherBuild:
         for name, check in checks.items():
             if name not in self._packaged:
                 faults = [Text("is missing")]
-            elif swollen(len(self._packaged[name]), sum(map(len, self._fresh.values()))):
+            elif is_oversized(len(self._packaged[name]), sum(map(len, self._fresh.values()))):
                 faults = [Text("is far larger than the input gives")]
             else:
                 try:
@@ -130,7 +132,9 @@ class OtherBuild:
 
     def _check_workbook(self, name: str) -> Iterator[Text]:
         old, new = self._packaged[name], self._fresh[name]
-        if swollen(*(sum(map(len, read_archive(book).members.values())) for book in (old, new))):
+        if is_oversized(
+            *(sum(map(len, read_archive(book).members.values())) for book in (old, new))
+        ):
             yield Text("is far larger than the input gives")
             return
         was, now = _own_cells(old, name), _own_cells(new, name)

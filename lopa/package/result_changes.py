@@ -1,4 +1,4 @@
-"""What this build computes otherwise than the build that made a package."""
+"""How the JSON result in another build's package differs from a new analysis."""
 
 import math
 from collections import Counter
@@ -20,7 +20,7 @@ _COMMENTARY = ("findings", "questions", "sheets", "columns")
 _MAIN_TABLES = ("categories", "sifs", "targets", "hazards", "consequences", "rows")
 """Every build has these. Another table that a package lacks was added since."""
 _HEADED = {one.key: one for table in TABLES.values() for one in table.columns if one.heading}
-"""For a key that its own table does not show to people."""
+"""A column for each key, to name a value that has no heading in its own table."""
 _ABSENT = "—"
 
 
@@ -88,7 +88,7 @@ def _wording_keys(records: list[Record], translated: list[Record]) -> set[str]:
 
 
 def _by_name(records: list[Record], wording: set[str]) -> dict[tuple[str, int], Record]:
-    """Records by their name, and by which of that name they are."""
+    """Records by their name and a count, which tells apart those of one name."""
     named, counts = {}, Counter[str]()
     for record in records:
         parts = (record[key] for key in NAMING_KEYS if record.get(key) and key not in wording)

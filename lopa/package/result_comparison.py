@@ -17,7 +17,10 @@ _LARGEST_SCALE = 1e6
 
 
 class Comparison:
-    """Compares results, and remembers enough to tell rounding from change in the documents."""
+    """Compares results, and notes whether their last digits differ.
+
+    Only if they do may a figure in a document have been rounded the other way.
+    """
 
     def __init__(self) -> None:
         self.drifted = False
@@ -25,7 +28,7 @@ class Comparison:
         self.looks_differ = False
         """A chart or a cell's format differed, and was let pass for that reason."""
         self.noise = 0.0
-        """The largest number that stood for zero."""
+        """The largest number that was taken as a rounding error on zero."""
         self._numbers: set[float] = set()
 
     def differences(self, packaged: Any, fresh: Any, place: str = "") -> list[Text]:

@@ -23,8 +23,8 @@ from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.text import Text, some
 from lopa.package.csv_table import Record
-from lopa.package.documents import NUMBER
 from lopa.package.result_comparison import close
+from lopa.package.same_build import NUMBER
 from lopa.tables.table import MET, SIL
 
 Cells = dict[Cell, str]

@@ -1,4 +1,4 @@
-"""The zip itself: written the same way every time, and read in memory within bounds."""
+"""Writing a zip with the same bytes every time, and reading one in memory, within size limits."""
 
 import io
 import re

@@ -14,10 +14,10 @@ from lopa.service.guard import Guard
 from lopa.service.responses import refuse
 from lopa.service.routes import (
     answer_routes,
-    further_files,
     http_api,
     manual,
     meeting_routes,
+    other_versions,
     start,
     study_pages,
 )
@@ -48,7 +48,7 @@ def create_app(
     for kind in (RequestFailure, InputError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _handle)
     app.include_router(http_api.router)
-    for pages in (start, manual, study_pages, answer_routes, meeting_routes, further_files):
+    for pages in (start, manual, study_pages, answer_routes, meeting_routes, other_versions):
         app.include_router(pages.router, include_in_schema=False)
     return app
 

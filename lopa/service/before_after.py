@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 from lopa.analysis.bowtie_results import BarrierResult, CategoryResult, SifResult, TargetResult
 from lopa.language import Language
+from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text
-from lopa.tables.bowtie_tables import CATEGORY_NAMES
+from lopa.tables.bowtie_tables import CATEGORY_NAMES, MEASURES
 from lopa.tables.table import MET, SIL, STANDING, standing
 
-Record = CategoryResult | SifResult | TargetResult | BarrierResult
+ResultRecord = CategoryResult | SifResult | TargetResult | BarrierResult
 
 
 class ShownResult(NamedTuple):
-    """`risk` is a number that is better when lower."""
+    """One result in words. `risk` is its figure as a number, where lower is better."""
 
     name: str = ""
     detail: str = ""
@@ -23,14 +24,16 @@ class ShownResult(NamedTuple):
 
 
 class BeforeAfter(NamedTuple):
-    """A side on which the result does not exist has an empty View."""
+    """A result on both sides of a change. Where it does not exist, that side is empty."""
 
     before: ShownResult
     after: ShownResult
 
     @classmethod
-    def of(cls, before: Record | None, after: Record | None, say: Language) -> "BeforeAfter":
-        return cls(_view(before, say), _view(after, say))
+    def of(
+        cls, before: ResultRecord | None, after: ResultRecord | None, say: Language
+    ) -> "BeforeAfter":
+        return cls(_in_words(before, say), _in_words(after, say))
 
     @property
     def subject(self) -> ShownResult:
@@ -48,7 +51,7 @@ class BeforeAfter(NamedTuple):
         return "better" if now < was else "worse"
 
 
-def _view(item: Record | None, say: Language) -> ShownResult:
+def _in_words(item: ResultRecord | None, say: Language) -> ShownResult:
     match item:
         case CategoryResult(expected_damage=amount):
             return ShownResult(_category(item.id, say), item.unit, say(amount, "4"), risk=amount)
@@ -60,9 +63,8 @@ def _view(item: Record | None, say: Language) -> ShownResult:
                 verdict=STANDING[standing(item)],
                 limit=item.tolerable,
             )
-            return ShownResult(
-                item.hazard, say(item.name), say(item.value, "4"), say(limit), item.value
-            )
+            figure = say(item.value, "4")
+            return ShownResult(item.hazard, _limit_on(item, say), figure, say(limit), item.value)
         case BarrierResult():
             limit = Text("limit {limit:4} ({share:%})", limit=item.limit, share=item.limit_share)
             return ShownResult(
@@ -72,6 +74,16 @@ def _view(item: Record | None, say: Language) -> ShownResult:
                 say(limit),
             )
     return ShownResult()
+
+
+def _limit_on(target: TargetResult, say: Language) -> str:
+    """What tells a target from the others of its hazard, and its unit."""
+    parts = (
+        target.name if target.name != target.hazard else "",
+        target.category if target.category != DEFAULT_CATEGORY else "",
+        MEASURES[target.measure] if target.measure != "damage" else "",
+    )
+    return ", ".join(say(part) for part in parts if part)
 
 
 def _category(name: str, say: Language) -> str:

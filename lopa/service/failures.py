@@ -31,7 +31,7 @@ class RequestFailure(Exception):
         return cls(HTTPStatus.UNPROCESSABLE_ENTITY, error.problems, error.file, error.language)
 
     @property
-    def passing(self) -> bool:
+    def temporary(self) -> bool:
         """Whether the same request may succeed a little later."""
         return self.status == HTTPStatus.SERVICE_UNAVAILABLE
 
@@ -39,7 +39,7 @@ class RequestFailure(Exception):
     def headers(self) -> Mapping[str, str]:
         if self.status == HTTPStatus.UNAUTHORIZED:
             return {"WWW-Authenticate": "Bearer"}
-        return {"Retry-After": str(RETRY_SECONDS)} if self.passing else {}
+        return {"Retry-After": str(RETRY_SECONDS)} if self.temporary else {}
 
 
 def busy() -> RequestFailure:

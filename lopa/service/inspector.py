@@ -25,21 +25,21 @@ class SelectedCell(NamedTuple):
     others: tuple[str, ...] = ()
 
 
-def render_inspector(standing: StudyState, selection: SelectedCell, say: Language) -> str:
-    study, found = standing.study, standing.assessment
-    workbook = standing.bench.workbook if standing.bench.has_cells else None
+def render_inspector(state: StudyState, selection: SelectedCell, say: Language) -> str:
+    study, found = state.study, state.assessment
+    workbook = state.file.workbook if state.file.has_cells else None
     cell = workbook.cell(selection.cell) if workbook else None
     layers = found.layers if found else []
     layer = next((each for each in layers if each.id == selection.layer), None)
     layer = layer or next((each for each in layers if cell in each.cells), None)
-    content = content_at(standing.book, cell) if cell else None
+    content = content_at(state.book, cell) if cell else None
     others: list[Cell] = []
     repeats: list[Cell | None] = []
     if workbook and cell:
-        repeats = [*map(workbook.cell, selection.others), *_repeats(standing, cell)]
+        repeats = [*map(workbook.cell, selection.others), *_repeats(state, cell)]
         repeats += _same_tag(study, cell)
         named = [*repeats, *(layer.cells if layer else ())]
-        alike = (c for c in named if c and content and standing.text_at(c) == content.text)
+        alike = (c for c in named if c and content and state.text_at(c) == content.text)
         others = [other for other in dict.fromkeys(alike) if other != cell][:_MOST_CELLS]
     row = next((r for r in study.rows if cell and r.cell[:2] == cell[:2]), None)
     findings = [
@@ -64,16 +64,19 @@ def render_inspector(standing: StudyState, selection: SelectedCell, say: Languag
         groups=[group for group in study.designs if layer and group.sif == layer.id],
         options=[option for option in study.options if layer and option.layer == layer.id],
         source=(layer and layer.source) or (row and row.justification) or "",
-        problems=[problem.message for problem in standing.problems if problem.cell == cell],
+        problems=[problem.message for problem in state.problems if problem.cell == cell],
         findings=with_subjects(findings, found.findings if found else []),
         can_decide=workbook is not None,
     )
 
 
-def _repeats(standing: StudyState, cell: Cell) -> list[Cell]:
-    """Where one quantity may be written again: on each line of a cause that has a line for each
-    layer, and for a target, with each cause of its consequence."""
-    rows, found = standing.study.rows, []
+def _repeats(state: StudyState, cell: Cell) -> list[Cell]:
+    """The cells that may repeat a frequency or a target, and so should change with it.
+
+    A sheet with a line for each layer may repeat the frequency on each. A target may be repeated
+    for each cause of its consequence.
+    """
+    rows, found = state.study.rows, []
     sums = {
         _sum_of(r) for r in rows if r.tolerable_frequency and r.tolerable_frequency.cell == cell
     }
@@ -83,14 +86,14 @@ def _repeats(standing: StudyState, cell: Cell) -> list[Cell]:
             own.add(row.tolerable_frequency.cell)
         for first in own:
             lines = (row.cell._replace(row=factor.cell.row) for factor in row.factors)
-            cause = standing.text_at(row.cell) if first[:2] == row.cell[:2] else None
-            again = [line for line in lines if standing.text_at(line) == cause]
+            cause = state.text_at(row.cell) if first[:2] == row.cell[:2] else None
+            again = [line for line in lines if state.text_at(line) == cause]
             found += [first, *(first._replace(row=line.row) for line in again)]
     return found
 
 
 def _same_tag(study: Study, cell: Cell) -> list[Cell]:
-    """Where the rows give the PFD of the device whose PFD this cell gives."""
+    """If this cell gives the PFD of a tagged device, every cell of the rows that gives it."""
     factors = (factor for row in study.rows for factor in row.factors if factor.tag)
     given = [factor for factor in factors if factor.value is not None or factor.open]
     tags = {factor.tag for factor in given if factor.cell == cell}
@@ -113,7 +116,7 @@ def as_typed(content: Content | None, say: Language) -> str:
 
 
 def with_subjects(findings: Iterable[Finding], among: list[Finding]) -> list[tuple[Finding, str]]:
-    """Each finding with the words by which an acceptance names it, and no other if possible."""
+    """Each finding with what an acceptance should call it: its subject if unique, or its cell."""
 
     def subject(finding: Finding) -> str:
         shared = sum((f.code, f.subject) == (finding.code, finding.subject) for f in among) > 1

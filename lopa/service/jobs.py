@@ -1,7 +1,7 @@
-"""What the workers do. Each job is a few calls of the library, from bytes to bytes.
+"""The jobs that worker processes run. Each is a few calls of the library.
 
-Any worker can take any job: a study as it was last read goes to the service and back as a pickle,
-which only workers ever make or open.
+A job is given all that it needs, so any worker can take it. To compare two saves of a file, the
+earlier study is passed as a pickle. Only workers make or open such a pickle.
 """
 
 import pickle
@@ -33,12 +33,12 @@ from lopa.reader.cells import read_book
 from lopa.reader.mapping import Mapping
 from lopa.report.html import render_diff, render_report
 from lopa.report.srs_pages import render_srs
+from lopa.service.change_effect import moved_targets
 from lopa.service.inspector import SelectedCell, render_inspector
 from lopa.service.meeting_forms import MeetingForm, carry_out
-from lopa.service.meeting_page import PageView, Shown, render_meeting
-from lopa.service.moved_targets import moved_targets
+from lopa.service.meeting_page import DrawnPage, PageView, render_meeting
 from lopa.service.sheet_view import SheetView, answers_in_force, sheet_view
-from lopa.service.study_cache import Steps, bench_for
+from lopa.service.study_cache import Steps, cached_file
 from lopa.service.what_if import render_outcome
 from lopa.service.worker import announce
 from lopa.tables.index import result_bytes
@@ -50,7 +50,7 @@ Kind = Literal["results", "workbook", "report", "package", "srs", "srs-sheet"]
 
 
 @dataclass
-class Result:
+class StudyPages:
     """What the pages of a study need."""
 
     language: str
@@ -63,6 +63,7 @@ class Result:
     reports: dict[str, dict[str, bytes]]
     """By language, then by page."""
     baseline: bytes
+    """The pickled study, to compare the next save with."""
     has_sifs: bool
     lacks_srs_rows: bool
 
@@ -95,20 +96,20 @@ def output(recipe: Recipe, kind: Kind, assignments: Sequence[str] = ()) -> tuple
     return pages.popitem()
 
 
-def open_study(recipe: Recipe, earlier: bytes | None) -> Result:
+def open_study(recipe: Recipe, earlier: bytes | None) -> StudyPages:
     """Analyse a study for its pages; `earlier` is the baseline of the save before."""
     announce("reading")
-    bench = bench_for(recipe)
-    study = bench.study
+    file = cached_file(recipe)
+    study = file.study
     say = language(recipe.language or study.language)
     announce("solving")
-    assessment = bench.assessment
+    assessment = file.assessment
     moved = None
     if earlier:
         moved = moved_targets(assess(pickle.loads(earlier), full=False), assessment)
     announce("writing")
     status, headline, details = verdict(assessment)
-    return Result(
+    return StudyPages(
         language=study.language,
         status=status,
         verdict=headline,
@@ -124,46 +125,46 @@ def open_study(recipe: Recipe, earlier: bytes | None) -> Result:
 
 def report_of(recipe: Recipe, code: str) -> dict[str, bytes]:
     """The report's pages in a language."""
-    return _report(bench_for(recipe).assessment, language(code), recipe.stem)
+    return _report(cached_file(recipe).assessment, language(code), recipe.stem)
 
 
-def show(recipe: Recipe, steps: Steps, view: PageView, code: str) -> Shown:
-    return render_meeting(bench_for(recipe).standing(steps), view, language(code))
+def show(recipe: Recipe, steps: Steps, view: PageView, code: str) -> DrawnPage:
+    return render_meeting(cached_file(recipe).after(steps), view, language(code))
 
 
 def act(
-    recipe: Recipe, steps: Steps, order: MeetingForm, view: PageView, code: str
-) -> tuple[Steps, Shown]:
-    """The steps once an order is carried out, and the page as it then is."""
-    steps = carry_out(order, bench_for(recipe), steps)
+    recipe: Recipe, steps: Steps, form: MeetingForm, view: PageView, code: str
+) -> tuple[Steps, DrawnPage]:
+    """The steps once a form is carried out, and the page as it then is."""
+    steps = carry_out(form, cached_file(recipe), steps)
     return steps, show(recipe, steps, view, code)
 
 
 def questions(recipe: Recipe, steps: Steps) -> list[Question]:
-    """A change can make a doubt matter that did not before."""
-    found = bench_for(recipe).standing(steps).assessment
+    """The open questions after these steps. A changed number can make a new one matter."""
+    found = cached_file(recipe).after(steps).assessment
     return found.questions if found else []
 
 
 def inspect(recipe: Recipe, steps: Steps, selection: SelectedCell, code: str) -> str:
-    return render_inspector(bench_for(recipe).standing(steps), selection, language(code))
+    return render_inspector(cached_file(recipe).after(steps), selection, language(code))
 
 
 def what_if(recipe: Recipe, typed: dict[str, str], code: str) -> str:
     """The results with these PFDs beside the file's, as a part of a page."""
-    before, values = bench_for(recipe).assessment, as_probabilities(typed)
+    before, values = cached_file(recipe).assessment, as_probabilities(typed)
     after = assess(with_values(before.study, values, before.questions), full=False)
     return render_outcome(before, after, language(code))
 
 
 def revision(recipe: Recipe, steps: Steps, number: int) -> Recipe:
-    original = bench_for(recipe).workbook
+    original = cached_file(recipe).workbook
     return Recipe(*save_revision(original, steps, revision_name(recipe.name, number)))
 
 
 def comparison(old: Recipe, new: Recipe, code: str) -> tuple[bytes, list[Text]]:
-    """The page, and what must be said of either side."""
-    sides = [bench_for(recipe).assessment for recipe in (old, new)]
+    """The page that compares two revisions, and the cautions about each."""
+    sides = [cached_file(recipe).assessment for recipe in (old, new)]
     warnings = [
         Text("{place}: {message}", place=side.study.file, message=caution)
         for side in sides
@@ -182,14 +183,14 @@ def unpacked(upload: Recipe) -> tuple[Recipe, Steps]:
         if sha256(content) != manifest.files[manifest.input]:
             raise ValueError(manifest.input)
     except (KeyError, ValueError):
-        message = Text("this zip is no package of lopa's, or it was altered; choose the workbook")
+        message = Text("this zip is not a lopa package, or it was altered; choose the workbook")
         raise InputError([Problem(None, message)], upload.name) from None
     recipe = Recipe(portable(manifest.input.removeprefix(INPUT_FOLDER)), content, mapping)
     steps: Steps = ()
     for name, value in manifest.settings.set.items():
         kind = "cell" if Cell.parse(name) else "layer"
-        order = [("do", kind), (kind, name), ("value", str(value)), ("replace", "yes")]
-        steps = carry_out(MeetingForm(order), bench_for(recipe), steps)
+        form = [("do", kind), (kind, name), ("value", str(value)), ("replace", "yes")]
+        steps = carry_out(MeetingForm(form), cached_file(recipe), steps)
     return recipe, steps
 
 

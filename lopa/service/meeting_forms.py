@@ -1,4 +1,4 @@
-"""What the forms of the meeting's pages ask for, and what that does to its steps."""
+"""Carrying out the forms of the meeting's pages. Each adds, changes or removes steps."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ from lopa.model.text import Text
 from lopa.reader.assignments import as_probabilities
 from lopa.reader.cells.grid import Content
 from lopa.reader.values import Unreadable, read_amount
-from lopa.service.study_cache import Bench, Steps, StudyState
+from lopa.service.study_cache import CachedFile, Steps, StudyState
 from lopa.service.what_if import KINDS
 
 _MOST_STEPS = 2000
@@ -66,86 +66,86 @@ class MeetingForm:
         return Signature(reason, self["by"], f"{datetime.now():%Y-%m-%d %H:%M}")
 
 
-def carry_out(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
-    """The steps after an order. InputError if it would leave a study that cannot be analysed."""
-    if order["do"] == "clear":
+def carry_out(form: MeetingForm, file: CachedFile, steps: Steps) -> Steps:
+    """The steps after a form. InputError if the study could then not be analysed."""
+    if form["do"] == "clear":
         return ()
-    if order["do"] == "discard":
-        gone = _chosen(order, steps)
+    if form["do"] == "discard":
+        gone = _chosen(form, steps)
         left = tuple(step for place, step in enumerate(steps) if place not in gone)
-        return _without_stale_acceptances(bench, steps, left)
-    if order["do"] not in _ORDERS or len(steps) > _MOST_STEPS:
-        raise refusal(None, Text("this cannot be done here; save a revision, and open that"))
-    known = bench.standing(steps).problems
-    steps = numbered(_ORDERS[order["do"]](order, bench, steps))
-    standing = bench.standing(steps)
+        return _without_stale_acceptances(file, steps, left)
+    if form["do"] not in _HANDLERS or len(steps) > _MOST_STEPS:
+        raise refusal(
+            None, Text("no more changes can be made here; save a revision, and open that")
+        )
+    known = file.after(steps).problems
+    steps = numbered(_HANDLERS[form["do"]](form, file, steps))
+    state = file.after(steps)
     if known:  # while a file is being mended, only the cell itself must come right
-        typed = set(order.all("cell"))
-        problems = [p for p in standing.problems if str(p.cell) in typed or not standing.applied]
+        typed = set(form.all("cell"))
+        problems = [p for p in state.problems if str(p.cell) in typed or not state.applied]
     else:
-        problems = standing.problems
+        problems = state.problems
     if problems:
         raise InputError(problems)
-    if standing.applied and (cells := standing.applied.changed.in_words):
+    if state.applied and (cells := state.applied.changed.in_words):
         raise refusal(cells[0], Text("your formulas use this cell; type a plain number"))
     return steps
 
 
-def _chosen(order: MeetingForm, steps: Steps) -> list[int]:
-    return [place for place in range(len(steps)) if str(place) in order.all("step")]
+def _chosen(form: MeetingForm, steps: Steps) -> list[int]:
+    return [place for place in range(len(steps)) if str(place) in form.all("step")]
 
 
-def _change_cells(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
-    workbook, changes = bench.workbook, {}
+def _change_cells(form: MeetingForm, file: CachedFile, steps: Steps) -> Steps:
+    workbook, changes = file.workbook, {}
     rows = {sheet.name: sheet.rows for sheet in workbook.book.sheets}
-    for address in order.all("cell"):
+    for address in form.all("cell"):
         cell = workbook.cell(address)
         if cell is None:
             raise refusal(None, Text("there is no such cell; check the address"))
-        if workbook.formula(cell) and not order["replace"]:
+        if workbook.formula(cell) and not form["replace"]:
             raise refusal(
                 cell, Text("this cell holds a formula; confirm that it is to be replaced")
             )
-        changes[cell] = CellChange(
-            cell, order["value"], mark_of(rows[cell.sheet].get(cell.row, {}))
-        )
+        changes[cell] = CellChange(cell, form["value"], mark_of(rows[cell.sheet].get(cell.row, {})))
     kept = (s for s in steps if not isinstance(s, CellChange) or s.signed or s.cell not in changes)
     return (*kept, *changes.values())
 
 
-def _try_layer(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
-    name = "".join(order.all("layer")[:1])
-    options = [option for option in bench.standing(steps).study.options if option.layer == name]
-    if option := next((option for option in options if option.name == order["option"]), None):
+def _try_layer(form: MeetingForm, file: CachedFile, steps: Steps) -> Steps:
+    name = "".join(form.all("layer")[:1])
+    options = [option for option in file.after(steps).study.options if option.layer == name]
+    if option := next((option for option in options if option.name == form["option"]), None):
         trial = LayerTrial(name, option.pfd.value, option.name, option.cost and option.cost.value)
     else:
-        trial = LayerTrial(name, 1.0 if order["bypass"] else order.probability(name))
+        trial = LayerTrial(name, 1.0 if form["bypass"] else form.probability(name))
     return (*(s for s in steps if not (isinstance(s, LayerTrial) and s.layer == name)), trial)
 
 
-def _propose(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
-    if not (name := " ".join(order["layer"].split())):
+def _propose(form: MeetingForm, file: CachedFile, steps: Steps) -> Steps:
+    if not (name := " ".join(form["layer"].split())):
         raise refusal(None, Text("the new layer has no name; give it a tag"))
-    kind = {str(kind): kind for kind in KINDS}.get(order["kind"], "other")
-    return (*steps, Proposal(order["hazard"], name, order.probability(name), kind, order.cost()))
+    kind = {str(kind): kind for kind in KINDS}.get(form["kind"], "other")
+    return (*steps, Proposal(form["hazard"], name, form.probability(name), kind, form.cost()))
 
 
-def _keep(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
-    """A changed cell is kept as it is. What is yet to be built becomes an action."""
-    signed, chosen = order.signature(order["reason"]), _chosen(order, steps)
-    say = language(bench.workbook.study.language)
+def _keep(form: MeetingForm, file: CachedFile, steps: Steps) -> Steps:
+    """Sign the chosen steps. A changed cell stays changed; a tried layer becomes an action."""
+    signed, chosen = form.signature(form["reason"]), _chosen(form, steps)
+    say = language(file.workbook.study.language)
 
     def kept(step: Step) -> Step:
         if not isinstance(step, LayerTrial | Proposal):
             return step if is_decided(step) else replace(step, signed=signed)
         text = f"{say(_task(step))}. {signed.reason}"
         if isinstance(step, Proposal):
-            return RecordedAction(text, signed, step.hazard, None, order["owner"], order["due"])
+            return RecordedAction(text, signed, step.hazard, None, form["owner"], form["due"])
         pfd = step.pfd if step.pfd < 1 else None
-        return RecordedAction(text, signed, step.layer, pfd, order["owner"], order["due"])
+        return RecordedAction(text, signed, step.layer, pfd, form["owner"], form["due"])
 
     after = tuple(kept(step) if place in chosen else step for place, step in enumerate(steps))
-    return _without_stale_acceptances(bench, steps, after)
+    return _without_stale_acceptances(file, steps, after)
 
 
 def _task(step: LayerTrial | Proposal) -> Text:
@@ -156,21 +156,21 @@ def _task(step: LayerTrial | Proposal) -> Text:
     elif step.pfd < 1:
         task = Text("Bring {layer} to PFD {pfd:6}", layer=step.layer, pfd=step.pfd)
     else:
-        task = Text("Provide for {layer} being in bypass", layer=step.layer)
+        task = Text("Plan other protection for when {layer} is in bypass", layer=step.layer)
     if step.cost is None:
         return task
     return Text("{what}; cost {cost:6}", what=task, cost=step.cost)
 
 
-def _accept(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
-    step = AcceptedFinding(order["code"], order["subject"], order.signature(order["reason"]))
-    if all(finding.accepted for finding in _covered(step, bench.standing(steps))):
+def _accept(form: MeetingForm, file: CachedFile, steps: Steps) -> Steps:
+    step = AcceptedFinding(form["code"], form["subject"], form.signature(form["reason"]))
+    if all(finding.accepted for finding in _covered(step, file.after(steps))):
         message = Text(
             "this finding cannot be accepted: it is gone, is accepted already, or concerns a PFD "
             "that is only being tried"
         )
         raise refusal(None, message)
-    values = _values_covered(step, _as_decided(bench, steps))
+    values = _values_covered(step, _as_decided(file, steps))
     if not values:
         message = Text(
             "this finding comes only from what is being tried, so it cannot be accepted; keep "
@@ -180,7 +180,7 @@ def _accept(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
     return (*steps, replace(step, values=values))
 
 
-def _without_stale_acceptances(bench: Bench, before: Steps, after: Steps) -> Steps:
+def _without_stale_acceptances(file: CachedFile, before: Steps, after: Steps) -> Steps:
     """Withdraw each acceptance whose finding has gone, or is now about other values.
 
     Otherwise a reason that was given for one PFD would be saved as the reason for another.
@@ -188,7 +188,7 @@ def _without_stale_acceptances(bench: Bench, before: Steps, after: Steps) -> Ste
     has_acceptance = any(isinstance(step, AcceptedFinding) for step in after)
     if not has_acceptance or _kept_cells(before) == _kept_cells(after):
         return after
-    decided = _as_decided(bench, after)
+    decided = _as_decided(file, after)
 
     def is_stale(step: Step) -> bool:
         if not isinstance(step, AcceptedFinding):
@@ -203,9 +203,9 @@ def _kept_cells(steps: Steps) -> list[CellChange]:
     return [step for step in steps if isinstance(step, CellChange) and step.signed]
 
 
-def _as_decided(bench: Bench, steps: Steps) -> StudyState:
+def _as_decided(file: CachedFile, steps: Steps) -> StudyState:
     """The study as a revision would have it: without what is only being tried."""
-    return bench.standing(tuple(filter(is_decided, steps)))
+    return file.after(tuple(filter(is_decided, steps)))
 
 
 def _covered(step: AcceptedFinding, state: StudyState) -> list[Finding]:
@@ -223,15 +223,15 @@ def _values_covered(step: AcceptedFinding, state: StudyState) -> frozenset[str]:
     return frozenset(state.text_at(cell) if cell else "" for cell in cells)
 
 
-def _record_action(order: MeetingForm, bench: Bench, steps: Steps) -> Steps:
-    signed = order.signature(order["text"])._replace(reason=order["reason"])
+def _record_action(form: MeetingForm, file: CachedFile, steps: Steps) -> Steps:
+    signed = form.signature(form["text"])._replace(reason=form["reason"])
     action = RecordedAction(
-        order["text"], signed, order["concerns"], None, order["owner"], order["due"]
+        form["text"], signed, form["concerns"], None, form["owner"], form["due"]
     )
     return (*steps, action)
 
 
-_ORDERS: dict[str, Callable[[MeetingForm, Bench, Steps], Steps]] = {
+_HANDLERS: dict[str, Callable[[MeetingForm, CachedFile, Steps], Steps]] = {
     "cell": _change_cells,
     "layer": _try_layer,
     "propose": _propose,

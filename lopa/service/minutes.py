@@ -21,12 +21,15 @@ class Revision:
 
 @dataclass
 class Minutes:
-    """Each revision is the file with all the steps, so a step stays listed once it is saved."""
+    """A meeting's steps, and their history for Undo.
+
+    Each revision is made from the file and all the steps, so a step stays listed once saved.
+    """
 
     steps: Steps = ()
     past: list[Steps] = field(default_factory=list)
     turn: int = 0
-    """Counts whatever happens to the minutes."""
+    """Goes up with each step, undo and save, so that a page can tell that it is out of date."""
     begun_on: bytes = b""
     """The file as it was at the first step, or at the last save."""
     revision: Revision | None = None

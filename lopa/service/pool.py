@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from lopa.service.capacity import Capacity
 from lopa.service.failures import busy
-from lopa.service.worker import Died, Worker, stopped
+from lopa.service.worker import Worker, WorkerDied, stopped
 
 Value = TypeVar("Value")
 _ATTEMPTS = 3
@@ -25,7 +25,7 @@ class Pool:
         self._capacity = capacity
         self._preload = tuple(preload)
         self._threads = ThreadPoolExecutor(capacity.workers)
-        # The worker that was used last is the warmest.
+        # The worker that was used last has the study in its cache.
         self._idle: LifoQueue[Worker] = LifoQueue()
         self._workers: set[Worker] = set()
         self._lock = threading.Lock()
@@ -73,32 +73,32 @@ class Pool:
     async def run(
         self, job: Callable[[], Value], on_stage: Callable[[str], None] = lambda stage: None
     ) -> Value:
-        """The value of a picklable job, or Failure. The caller holds a place."""
+        """The value of a picklable job, or RequestFailure. The caller holds a place."""
         return await asyncio.wrap_future(self._threads.submit(self._run, job, on_stage))
 
     def _run(self, job: Callable[[], Value], on_stage: Callable[[str], None]) -> Any:
         worker = self._idle.get()
         try:
             for _ in range(_ATTEMPTS):
-                with suppress(Died):
+                with suppress(WorkerDied):
                     return worker.run(job, on_stage)
                 worker = self._replace(worker)
             raise stopped()
         finally:
-            self._idle.put(self._replace(worker) if worker.worn else worker)
+            self._idle.put(self._replace(worker) if worker.needs_replacing else worker)
 
-    def _replace(self, worn: Worker | None) -> Worker:
-        """A new worker; the worn one if none can be started, so that the next job tries again."""
+    def _replace(self, old: Worker | None) -> Worker:
+        """A new worker; the old one if none can be started, so that the next job tries again."""
         with self._lock:
-            if worn:
-                worn.stop()
+            if old:
+                old.stop()
                 if self._closed:
-                    return worn
+                    return old
             try:
                 fresh = Worker(self._capacity, self._preload)
             except OSError:
-                if worn is None:
+                if old is None:
                     raise
-                return worn
-            self._workers = (self._workers - {worn}) | {fresh}
+                return old
+            self._workers = (self._workers - {old}) | {fresh}
             return fresh

@@ -19,7 +19,7 @@ from lopa.service.watcher import Watcher
 _PROBLEM_BYTES = 1000
 _LOOK_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
-"""How long a file that cannot be read is given to turn out half-written."""
+"""The wait before a refusal is shown, in case the file was still being written."""
 
 
 @dataclass
@@ -32,12 +32,12 @@ class Session:
     """The language that its reader last chose, in which the next report is drawn."""
     stage: str | None = "waiting"
     """What is being done to it; None at rest."""
-    result: jobs.Result | None = None
+    result: jobs.StudyPages | None = None
     result_recipe: Recipe | None = None
     result_time: datetime | None = None
     failure: RequestFailure | None = None
     version: str = ""
-    """Changes with the result or the failure."""
+    """A token that changes with each new result or failure."""
     answered: dict[tuple[str, str], Question] = field(default_factory=dict)
     """The questions that were answered on the page, by the section and name of their lines."""
     mapped: Recipe | None = None
@@ -60,7 +60,7 @@ class Session:
 
     @property
     def state(self) -> str:
-        """Changes with anything that a page of the study shows."""
+        """A token that changes whenever a page of the study would."""
         return f"{self.version}-{self.minutes.turn}"
 
     @property
@@ -143,5 +143,5 @@ async def follow(watcher: Watcher, session: Session, pool: Pool) -> None:
         if content is not None and content != shown:
             session.recipe = replace(session.recipe, content=content)
             await session.analyze(pool, watcher.moved)
-            unfinished = session.stage or (session.failure and session.failure.passing)
+            unfinished = session.stage or (session.failure and session.failure.temporary)
             shown, missing = None if unfinished else content, False

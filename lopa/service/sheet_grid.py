@@ -20,11 +20,12 @@ _MANY_VALUES = 50
 """A reading lists only the first values of a long column, which is then painted to its end."""
 _MOST_LETTERS = 90
 _LONGEST_NAME = 1000
+_LONGEST_TAG = 16
 
 Place = tuple[int, int]
 
 
-class Use(NamedTuple):
+class CellUse(NamedTuple):
     """How a column, a label or a single cell is read."""
 
     name: str
@@ -36,8 +37,8 @@ class Use(NamedTuple):
 
 
 @dataclass
-class Box:
-    """A cell or a merged range. `use` counts among the grid's `uses`."""
+class GridBox:
+    """A cell or a merged range. `use` is an index into the grid's `uses`."""
 
     row: int
     column: int
@@ -47,7 +48,7 @@ class Box:
     looks: list[str]
     use: int | None
     labelled: bool
-    """It shows the name of its family."""
+    """It is a header or a label, and so shows the family of its role."""
     rows: int = 1
     columns: int = 1
 
@@ -58,11 +59,11 @@ class Box:
 
 @dataclass
 class PageGrid:
-    """Empty rows and columns are left out."""
+    """The part of a sheet that one page shows, without its empty rows and columns."""
 
     letters: list[str]
-    rows: list[tuple[int, list[Box]]]
-    uses: list[Use]
+    rows: list[tuple[int, list[GridBox]]]
+    uses: list[CellUse]
     headers: list[tuple[int, int]]
     further: dict[str, str]
     """A cell of each neighbouring part, under `up`, `down`, `left` or `right`."""
@@ -103,6 +104,11 @@ def build_grid(
     )
 
 
+def cell_on(sheet: str, address: str) -> Cell:
+    """The cell at an address such as `B7`; the sheet as a whole if it is no address."""
+    return (Cell.parse(f"x!{address}") or Cell(""))._replace(sheet=sheet)
+
+
 def _part(numbers: list[int], wanted: int, most: int) -> tuple[list[int], int, int]:
     """The run of `most` numbers that holds this one, and where its neighbours start (or 0)."""
     start = max(min(bisect_left(numbers, wanted), len(numbers) - 1), 0) // most * most
@@ -111,6 +117,8 @@ def _part(numbers: list[int], wanted: int, most: int) -> tuple[list[int], int, i
 
 
 class _Painter:
+    """Works out which use each cell of the grid has, and so its colour."""
+
     def __init__(
         self,
         sheet: Sheet,
@@ -125,10 +133,10 @@ class _Painter:
         self._tables = [(first, last, end) for (first, last), (end, _) in pairwise(starts)]
         self._used: dict[Place, int] = {}
         self._labelled: set[Place] = set()
-        self.uses: list[Use] = []
+        self.uses: list[CellUse] = []
 
     def paint(self, readings: Sequence[SheetReading], given: Mapping) -> None:
-        """A key or a register on this sheet is among the columns of the sheet that uses it."""
+        """Search all readings, since a key on this sheet is listed by the sheet that uses it."""
         name = self._sheet.name
         found = [
             (c, reading) for reading in readings for c in reading.columns if c.cell.sheet == name
@@ -140,9 +148,9 @@ class _Painter:
         for name, value in given.section("cells").items():
             cell, role = Cell.parse(name), parse_role(value)
             if cell and role and cell.sheet in (self._sheet.name, "*"):
-                self._add(Use("", role, family_of(role), self._say(role.meaning)), cell[1:], [])
+                self._add(CellUse("", role, family_of(role), self._say(role.meaning)), cell[1:], [])
 
-    def lines(self) -> Iterator[tuple[int, list[Box]]]:
+    def lines(self) -> Iterator[tuple[int, list[GridBox]]]:
         boxes = {(r, c): self._box((r, c), [(r, c)]) for r in self._rows for c in self._columns}
         for span in self._sheet.merged:
             rows = _within(self._rows, span.first_row, span.last_row)
@@ -157,24 +165,24 @@ class _Painter:
             yield row, [boxes[row, column] for column in self._columns if (row, column) in boxes]
 
     def _paint_bare_headers(self, given: Mapping) -> None:
-        """A column that the reader made nothing of can still be named by its header."""
+        """Offer each header of a sheet that was not read, so that the user can give it a role."""
         for first, last, end in self._tables:
             heading = [self._sheet.rows[row] for row in _within(self._rows, first, last)]
             for column in self._columns if heading else ():
                 if texts := [cells[column].text for cells in heading if column in cells]:
                     role = given.role(texts[-1])
                     words = self._say(role.meaning) if role else ""
-                    use = Use(texts[-1], role, family_of(role) if role else "", words)
+                    use = CellUse(texts[-1], role, family_of(role) if role else "", words)
                     below = _within(self._rows, first, end - 1)
                     self._add(use, (last, column), [(row, column) for row in below])
 
-    def _use_of(self, column: ColumnReading, reading: SheetReading) -> Use:
+    def _use_of(self, column: ColumnReading, reading: SheetReading) -> CellUse:
         words = self._say(column.meaning)
         words += f" — {self._say(column.reason)}" if column.reason else ""
         if reading.role not in ("lopa", "ignored"):
-            return Use("", None, "data", words)
+            return CellUse("", None, "data", words)
         role = parse_role(column.role)
-        return Use(column.header, role, family_of(role), words)
+        return CellUse(column.header, role, family_of(role), words)
 
     def _extent(self, column: ColumnReading) -> list[Place]:
         """The cells under a header, or beside a label."""
@@ -195,7 +203,7 @@ class _Painter:
         ends = (span.last_row for span in self._sheet.merged if span[:2] == last)
         return min(max(ends, default=last[0]) + 1, limit)
 
-    def _add(self, use: Use, label: Place, values: list[Place]) -> None:
+    def _add(self, use: CellUse, label: Place, values: list[Place]) -> None:
         if label in self._labelled and values:  # one label over a text and its number
             label = values[0]
         places = [p for p in (label, *values) if _within(self._rows, p[0], p[0])]
@@ -205,7 +213,7 @@ class _Painter:
             self._used |= dict.fromkeys(places, len(self.uses))
             self.uses.append(use)
 
-    def _box(self, place: Place, covered: list[Place]) -> Box:
+    def _box(self, place: Place, covered: list[Place]) -> GridBox:
         row, column = place
         content = self._sheet.rows.get(row, {}).get(column)
         uses = {self._used[each] for each in covered if each in self._used}
@@ -214,12 +222,15 @@ class _Painter:
         looks = {
             "heading": row in self._header_rows,
             "figure": content and content.kind == "number",
+            "tag": content and len(content.text) <= _LONGEST_TAG and " " not in content.text,
             "struck": content and content.struck,
             "concealed": row in self._sheet.hidden_rows or column in self._sheet.hidden_columns,
         }
         text = _shown(content, self._say) if content else ""
         name = content.text[:_LONGEST_NAME] if content else ""
-        return Box(row, column, text, name, [k for k in looks if looks[k]], use, len(labels) == 1)
+        return GridBox(
+            row, column, text, name, [k for k in looks if looks[k]], use, len(labels) == 1
+        )
 
 
 def _within(numbers: list[int], first: int, last: int) -> list[int]:

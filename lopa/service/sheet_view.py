@@ -19,7 +19,7 @@ from lopa.reader.roles import UNSETTLED
 from lopa.service.sheet_grid import PageGrid, build_grid
 
 
-class Given(NamedTuple):
+class GivenAnswer(NamedTuple):
     """An answer that is in force."""
 
     answer: Answer
@@ -31,15 +31,17 @@ class Given(NamedTuple):
 
 @dataclass
 class SheetView:
+    """The content of the page "Your sheet"."""
+
     sheets: dict[str, SheetReading | None]
     name: str
     """Of the sheet that is shown."""
     role: str
-    """What the user said of it, if anything."""
+    """The role that the user gave that sheet, if any."""
     grid: PageGrid
-    given: list[Given]
+    given: list[GivenAnswer]
     questions: list[Question]
-    """Those of the reader, for a workbook that has no result."""
+    """The reader's questions. They are shown if the workbook has no result yet."""
 
 
 def answers_in_force(book: Book, mapping: Mapping) -> Mapping:
@@ -73,7 +75,7 @@ def sheet_view(recipe: Recipe, at: Cell | None, say: Language) -> SheetView | No
         given.get("sheets", at.sheet) or "",
         build_grid(sheets[at.sheet], study.sheets, given, at, say),
         [
-            Given(line, _place(line, headers), not mapping.get(line.section, line.name))
+            GivenAnswer(line, _place(line, headers), not mapping.get(line.section, line.name))
             for line in given.answers
             if line.value != UNSETTLED
         ],

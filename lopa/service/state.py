@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 
 from lopa.inputs import read_bytes
+from lopa.package.recipe import Recipe
 from lopa.service import jobs
 from lopa.service.capacity import Capacity
 from lopa.service.pool import Pool, Value
@@ -48,14 +49,14 @@ class State:
             self.pool.close()
 
     async def run(self, job: Callable[[], Value]) -> Value:
-        """The value of a job, which takes its own place in the queue."""
+        """Queue a job and wait for its value."""
         with self.pool.place():
             return await self.pool.run(job)
 
     def unsaved_files(self) -> list[str]:
         """The names of the studies, of any visitor, whose changes a stop would lose."""
         sessions = filter(None, (self.live, *self.store.everything()))
-        return [session.recipe.name for session in sessions if session.minutes.unsaved]
+        return sorted({session.recipe.name for session in sessions if session.minutes.unsaved})
 
     def latest_content(self, session: Session) -> bytes:
         """The newest version of a study's file. The watched one is read from the disk."""
@@ -63,10 +64,12 @@ class State:
             return read_bytes(self._watched[0].path)
         return session.recipe.content
 
-    def analyze_later(self, session: Session, place: ExitStack) -> None:
-        """Analyse in the background, taking over the place in the queue that the request holds."""
-        session.stage = "waiting"
-        self._start(self._analyze(session, place.pop_all()))
+    def analyze_later(self, session: Session, recipe: Recipe) -> None:
+        """Analyse this version in the background. If the queue is full, fail and change nothing."""
+        place = ExitStack()
+        place.enter_context(self.pool.place())
+        session.recipe, session.stage = recipe, "waiting"
+        self._start(self._analyze(session, place))
 
     async def _analyze(self, session: Session, place: ExitStack) -> None:
         with place:

@@ -1,4 +1,4 @@
-"""Visitors' uploads: in memory only, for a short time, in bounded space."""
+"""Keeping visitors' uploads in memory, within limits of time and size."""
 
 import secrets
 import time
@@ -13,6 +13,8 @@ from lopa.service.failures import RequestFailure
 
 
 class Bulky(Protocol):
+    """Anything that knows its size."""
+
     @property
     def size(self) -> int:
         """Bytes held."""
@@ -44,7 +46,7 @@ class Store(Generic[Item]):
         """The one unused for longest comes first."""
 
     def add(self, visitor: str, item: Item) -> str:
-        """Keep an item, and give its key. Failure if only unsaved work could make room for it."""
+        """Keep an item, and give its key. RequestFailure if unsaved work leaves no room."""
         key = secrets.token_urlsafe(16)
         self._entries[key] = _StoredItem(visitor, item, self._clock())
         self.trim()
@@ -82,7 +84,7 @@ class Store(Generic[Item]):
             del self._entries[key]
 
     def trim(self) -> None:
-        """Drop what has expired, and past a bound, what has been unused for longest.
+        """Drop what has expired. Over a limit, also drop what has been unused for longest.
 
         Unsaved work is never dropped to make room.
         """

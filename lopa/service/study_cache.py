@@ -1,11 +1,11 @@
-"""What a worker keeps of the studies that it last worked on, so that a change is quick."""
+"""A worker's cache of the files that it read last, so that trying a change is quick."""
 
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
 from lopa.analysis.assess import assess
 from lopa.analysis.assessment import Assessment
-from lopa.changes.meeting import Applied, apply_steps, with_trials
+from lopa.changes.applied_steps import AppliedSteps, apply_steps, with_trials
 from lopa.changes.original import Original
 from lopa.changes.recalculation import content_at
 from lopa.changes.steps import LayerTrial, Proposal, Step
@@ -24,31 +24,31 @@ _STUDIES_KEPT = 3
 class StudyState:
     """A study after some steps. With problems there is no assessment."""
 
-    bench: "Bench"
+    file: "CachedFile"
     steps: Steps
-    applied: Applied | None = None
+    applied: AppliedSteps | None = None
     assessment: Assessment | None = None
     problems: list[Problem] = field(default_factory=list)
 
     @property
     def book(self) -> Book:
-        return self.applied.changed.book if self.applied else self.bench.workbook.book
+        return self.applied.changed.book if self.applied else self.file.workbook.book
 
     @property
     def study(self) -> Study:
-        """As far as it can be read."""
+        """The study, which is incomplete if there are problems."""
         if self.assessment:
             return self.assessment.study
         if self.applied:
             return self.applied.changed.study
-        return self.bench.workbook.study if self.bench.has_cells else self.bench.study
+        return self.file.workbook.study if self.file.has_cells else self.file.study
 
     def text_at(self, cell: Cell) -> str:
         content = content_at(self.book, cell)
         return content.text if content else ""
 
 
-class Bench:
+class CachedFile:
     """One version of a file, read with one mapping."""
 
     def __init__(self, recipe: Recipe) -> None:
@@ -67,7 +67,7 @@ class Bench:
 
     @cached_property
     def study(self) -> Study:
-        """The file's own; InputError if it is refused."""
+        """The study with no steps; InputError if it is refused."""
         if not self.has_cells:
             return self._recipe.read()[0]
         workbook = self.workbook
@@ -87,35 +87,36 @@ class Bench:
         except InputError:
             return None
 
-    def standing(self, steps: Steps) -> StudyState:
+    def after(self, steps: Steps) -> StudyState:
+        """The study after these steps. The last answer is kept."""
         if self._last is None or self._last.steps != steps:
-            standing = StudyState(self, steps)
+            state = StudyState(self, steps)
             try:
-                self._work_out(standing)
+                self._work_out(state)
             except InputError as error:
-                standing.problems = list(error.problems)
-            self._last = standing
+                state.problems = list(error.problems)
+            self._last = state
         return self._last
 
-    def _work_out(self, standing: StudyState) -> None:
-        steps = standing.steps
+    def _work_out(self, state: StudyState) -> None:
+        steps = state.steps
         in_cells = [step for step in steps if not isinstance(step, LayerTrial | Proposal)]
         if in_cells:
-            standing.applied = apply_steps(self.workbook, in_cells)
-            if problems := standing.applied.changed.problems:
+            state.applied = apply_steps(self.workbook, in_cells)
+            if problems := state.applied.changed.problems:
                 raise InputError(problems)
-        study = standing.applied.changed.study if standing.applied else self.study
+        study = state.applied.changed.study if state.applied else self.study
         tried = with_trials(study, steps)
         if steps:
-            standing.assessment = assess(tried, checked=tried is study, uncertainty=False)
+            state.assessment = assess(tried, checked=tried is study, uncertainty=False)
         else:
-            standing.assessment = self.assessment
+            state.assessment = self.assessment
 
 
-def bench_for(recipe: Recipe) -> Bench:
-    return _bench(recipe.name, recipe.content, recipe.mapping)
+def cached_file(recipe: Recipe) -> CachedFile:
+    return _cached(recipe.name, recipe.content, recipe.mapping)
 
 
 @lru_cache(maxsize=_STUDIES_KEPT)
-def _bench(name: str, content: bytes, mapping: bytes | None) -> Bench:
-    return Bench(Recipe(name, content, mapping))
+def _cached(name: str, content: bytes, mapping: bytes | None) -> CachedFile:
+    return CachedFile(Recipe(name, content, mapping))

@@ -43,14 +43,14 @@ class UploadForm:
 
 
 class Receiver:
-    """Receives forms. One that is slow holds only the bytes that it has sent, and no place."""
+    """Receives forms. An upload joins the queue only once it is whole, so none can block it."""
 
     def __init__(self, capacity: Capacity) -> None:
         self._capacity = capacity
         self._arriving: dict[int, int] = {}
 
     async def receive(self, request: Request, most_bytes: int | None = None) -> UploadForm:
-        """The request's form, or Failure: 413 as soon as it is known to be too large."""
+        """The request's form, or RequestFailure: 413 as soon as it is known to be too large."""
         most_bytes = most_bytes or self._capacity.upload_bytes
         length = request.headers.get("content-length", "")
         if length.isdecimal() and int(length) > most_bytes:

@@ -10,7 +10,7 @@ from lopa.language import Language
 from lopa.model.rows import LayerKind
 from lopa.model.study import Option
 from lopa.model.text import Text
-from lopa.service.before_after import BeforeAfter, Record
+from lopa.service.before_after import BeforeAfter, ResultRecord
 from lopa.service.page_templates import render
 from lopa.tables.verdict import leading_violations, verdict, violation_text
 
@@ -24,7 +24,7 @@ KINDS: Mapping[LayerKind, Text] = {
 }
 """What a proposed layer may be."""
 
-_MOST_LEVERS = 100
+_MOST_LAYERS = 100
 _MOST_ROWS = 25
 
 
@@ -35,7 +35,7 @@ class OfferedLayers(NamedTuple):
     hidden: int
 
 
-def levers(assessment: Assessment, find: str) -> OfferedLayers:
+def offered_layers(assessment: Assessment, find: str) -> OfferedLayers:
     """The layers that match `find`, in the order of the sheet, so that none moves when tried."""
     options: dict[str, list[Option]] = {}
     for option in assessment.study.options:
@@ -45,7 +45,7 @@ def levers(assessment: Assessment, find: str) -> OfferedLayers:
         for layer in assessment.layers
         if find.casefold() in " ".join((layer.id, layer.description, *layer.hazards)).casefold()
     ]
-    return OfferedLayers(found[:_MOST_LEVERS], len(found[_MOST_LEVERS:]))
+    return OfferedLayers(found[:_MOST_LAYERS], len(found[_MOST_LAYERS:]))
 
 
 def render_outcome(before: Assessment, after: Assessment, say: Language) -> str:
@@ -68,7 +68,7 @@ def render_outcome(before: Assessment, after: Assessment, say: Language) -> str:
 
 
 def _pairs(
-    before: Iterable[Record], after: Iterable[Record], say: Language, *identity: str
+    before: Iterable[ResultRecord], after: Iterable[ResultRecord], say: Language, *identity: str
 ) -> list[BeforeAfter]:
     """The results in the what-if's order, then any that only the baseline has."""
     key = attrgetter(*identity)

@@ -28,7 +28,7 @@ _START_SECONDS = 120
 _to_parent: Any = None
 
 
-class Died(Exception):
+class WorkerDied(Exception):
     """The worker ended before it gave an answer, so another may try."""
 
 
@@ -51,7 +51,7 @@ class Worker:
         self.first_used: float | None = None
 
     def run(self, job: Callable[[], Any], on_stage: Callable[[str], None]) -> Any:
-        """The job's value. Raises Failure or Died; a worker past a limit is stopped."""
+        """The job's value. Raises RequestFailure or WorkerDied. Past a limit, the worker stops."""
         self._hand_over(job)
         self.first_used = self.first_used or time.monotonic()
         deadline = time.monotonic() + self._capacity.job_seconds
@@ -67,8 +67,8 @@ class Worker:
             on_stage(value)
 
     @property
-    def worn(self) -> bool:
-        """Dead, or left swollen by a large job."""
+    def needs_replacing(self) -> bool:
+        """Whether it is dead, or still holds much memory from a large job."""
         return not self._process.is_alive() or self._resident() > self._capacity.job_bytes / 4
 
     def stop(self) -> None:
@@ -84,7 +84,7 @@ class Worker:
             self._pipe.send(job)
         except (EOFError, OSError):
             self.stop()
-            raise Died from None
+            raise WorkerDied from None
 
     def _next_message(self, deadline: float) -> Any:
         try:
@@ -97,7 +97,7 @@ class Worker:
             return self._pipe.recv()
         except (EOFError, OSError):
             self.stop()
-            raise Died from None
+            raise WorkerDied from None
 
     def _resident(self) -> int:
         try:

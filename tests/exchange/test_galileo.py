@@ -109,7 +109,7 @@ def test_a_doubtful_dormancy_is_warned_of(kind, dorm):
         ("lambda=0.1", "lambda=0.1 repair=2", 11, "repair=2 is not supported"),
         ("lambda=0.1", "lambda=0.1 phases=3", 11, "phases=3 is not supported"),
         ("lambda=0.1", "rate=1 shape=2", 11, "rate=1 is not supported"),
-        ("lambda=0.1", "lambda=0,1", 11, "no plain number"),
+        ("lambda=0.1", "lambda=0,1", 11, "needs a plain number"),
         ("lambda=0.1", "lambda=0.1 prob=0.5", 11, "one of the two"),
         ("2of2", "2of3", 3, "has 2 inputs"),
         ('"Reserve";', '"Reserve"', 4, "semicolon is missing after Reserve"),

@@ -31,7 +31,7 @@ class OpenPhaLog:
     notes: dict[tuple[str, Severity, Text], dict[Cell, None]] = field(default_factory=dict)
 
     def note(self, code: str, severity: Severity, cell: Cell, message: Text) -> None:
-        """Add a finding. Like ones become one, with several places."""
+        """Add a finding. Findings with the same message become one, with several places."""
         self.notes.setdefault((code, severity, message), {})[cell] = None
 
     def findings(self) -> tuple[Finding, ...]:
@@ -101,7 +101,7 @@ class JsonRecord:
         return JsonRecord(value, self.log, key)
 
     def children(self, key: str) -> list["JsonRecord"]:
-        """The records of a list, less the blank rows that stand for none."""
+        """The records of a list, without the blank one that Open-PHA puts in an empty list."""
         items = self.fields.get(key) or []
         if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
             self._malformed(key)
@@ -155,7 +155,7 @@ def parse(data: bytes) -> JsonRecord:
         if isinstance(error, InputError):
             raise
         message = Text(
-            "the file is no JSON, so it is cut short, encrypted or no Open-PHA study; "
+            "the file is not valid JSON: it may be cut short, encrypted or not an Open-PHA study; "
             "save it again in Open-PHA, without a password"
         )
         line = error.lineno if isinstance(error, json.JSONDecodeError) else 0
@@ -164,7 +164,7 @@ def parse(data: bytes) -> JsonRecord:
     if study.part("Settings").fields.get("Encrypt") in (True, "true"):
         raise refusal(None, Text("the study is encrypted; save it in Open-PHA without a password"))
     if "Nodes" not in study.fields:
-        raise refusal(None, Text("the file has no Nodes, so it is no Open-PHA study; choose one"))
+        raise refusal(None, Text("the file is not an Open-PHA study: it has no Nodes"))
     return study
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lopa.exchange.openpha.json_records import JsonRecord, parse
-from lopa.exchange.openpha.safeguards import Factors
+from lopa.exchange.openpha.safeguards import CreditReader
 from lopa.model.cells import Number
 from lopa.model.problems import InputError, Problem, refusal
 from lopa.model.rows import DEFAULT_CATEGORY, Factor, Row
@@ -95,7 +95,7 @@ class _RowMaker:
     """Makes the rows of each scenario."""
 
     def __init__(self, study: JsonRecord) -> None:
-        self.log, self.factors = study.log, Factors(study)
+        self.log, self.factors = study.log, CreditReader(study)
         criteria, settings = study.part("Risk_Criteria"), study.part("Settings")
         self._severities = criteria.by_id("Severities")
         self._likelihoods = criteria.by_id("Likelihoods")

@@ -15,7 +15,7 @@ from lopa.reader.values import Names, is_blank, is_open, read_probability
 _SILS = ("Sil1", "Sil2", "Sil3", "Sil4")
 
 
-class Factors:
+class CreditReader:
     """Reads credits: as probabilities in an explicit study, else as orders of magnitude."""
 
     def __init__(self, study: JsonRecord) -> None:
@@ -80,7 +80,7 @@ class Factors:
         return factors
 
     def spelled(self, cause: str) -> str:
-        """A cause that is just the tag of a safeguard is that safeguard's failure."""
+        """A cause's text. If it is only a safeguard's tag, spell it alike, to make one event."""
         return self._names.find(cause) or cause
 
     def layers(self) -> tuple[Layer, ...]:
@@ -126,7 +126,11 @@ class Factors:
 
 
 def _own_tag(safeguard: JsonRecord) -> str:
-    """N/A or TBD is none, or all so marked would be one device. A bare number reads as a PFD."""
+    """A safeguard's tag, if it has a real one.
+
+    N/A and TBD are no tags, or all safeguards so marked would be one device. A bare number gets a
+    prefix, since a workbook would read it as a PFD.
+    """
     tag = Content("text", safeguard.text("Ipl_Tag"))
     if not tag.text or is_blank(tag) or is_open(tag):
         return ""

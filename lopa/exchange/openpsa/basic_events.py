@@ -3,8 +3,8 @@
 from typing import Any, Literal
 
 from lopa.exchange.openpsa.definitions import Definition
-from lopa.exchange.openpsa.document import Element
 from lopa.exchange.openpsa.expressions import HISTOGRAM, Expressions, ExpressionValue
+from lopa.exchange.openpsa.xml_parsing import Element
 from lopa.model.cells import Cell, Number
 from lopa.model.problems import refusal
 from lopa.model.text import Text
@@ -18,7 +18,7 @@ MODELS: dict[str, Literal["beta", "mgl", "alpha"]] = {
 
 
 class BasicEventMaker:
-    """Makes basic events. A rate stays a rate wherever the study has a model like the file's."""
+    """Makes basic events. A failure rate is kept as a rate if lopa has the same model for it."""
 
     def __init__(self, expressions: Expressions) -> None:
         self.expressions = expressions

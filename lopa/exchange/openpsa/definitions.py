@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from lopa.exchange.openpsa.document import Element
+from lopa.exchange.openpsa.xml_parsing import Element
 from lopa.model.problems import InputError, Problem, refusal
 from lopa.model.text import Text
 

@@ -5,8 +5,8 @@ import re
 from typing import Literal, NamedTuple
 
 from lopa.exchange.openpsa.definitions import Definitions
-from lopa.exchange.openpsa.document import Element
 from lopa.exchange.openpsa.operations import OPERATIONS
+from lopa.exchange.openpsa.xml_parsing import Element
 from lopa.model.problems import InputError, refusal
 from lopa.model.text import Text
 
@@ -14,9 +14,9 @@ _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _CLOCKS = {"hours": "hours", "hours-1": "hours", "years": "years", "years-1": "years", "fit": "fit"}
 _PAIRS = {"switch": "case", "histogram": "bin"}
 HISTOGRAM = Text(
-    "A histogram is read by the Open-PSA text: the second number of a bin is a value, weighted by "
-    "the bin's width. SCRAM takes that number as the weight of the bin's middle, and so gives "
-    "another result. If the file was written for SCRAM, put the mean in the histogram's place."
+    "A histogram is read as the Open-PSA standard says: the second number of a bin is a value, "
+    "weighted by the bin's width. SCRAM takes that number as the weight of the bin's middle, and "
+    "so gives another result. If the file was written for SCRAM, replace the histogram by its mean."
 )
 
 Timing = Literal["fixed", "proportional", "other"]

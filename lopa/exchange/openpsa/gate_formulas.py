@@ -3,7 +3,7 @@
 from collections import Counter
 
 from lopa.exchange.openpsa.definitions import Definition, Definitions
-from lopa.exchange.openpsa.document import Element
+from lopa.exchange.openpsa.xml_parsing import Element
 from lopa.model.problems import InputError, refusal
 from lopa.model.text import Text
 from lopa.model.tree_models import BasicEvent, Gate, GateKind
@@ -48,7 +48,7 @@ class GateCollector:
         return self.helper(self._shape_of(formula, "", owner), formula, owner)
 
     def helper(self, shape: Shape, place: Element, owner: str) -> str:
-        """The tag of a helper gate; like ones are made once."""
+        """The tag of a helper gate. Equal formulas share one gate."""
         kind, inputs, minimum = shape
         if kind == "transfer":
             return inputs[0]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from lopa.exchange.openpsa.basic_events import BasicEventMaker
 from lopa.exchange.openpsa.definitions import Definitions
-from lopa.exchange.openpsa.document import Element, parse
-from lopa.exchange.openpsa.event_trees import EventTrees
+from lopa.exchange.openpsa.event_tree_reader import EventTreeReader
 from lopa.exchange.openpsa.expressions import HISTOGRAM, Expressions
 from lopa.exchange.openpsa.gate_formulas import GateCollector
+from lopa.exchange.openpsa.xml_parsing import Element, parse
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, InputError, Severity, refusal
 from lopa.model.settings import HOURS_PER_YEAR, Settings
@@ -29,7 +29,7 @@ def _study(root: Element, name: str, mission_time: float) -> Study:
     names = Definitions(root)
     formulas, reader = GateCollector(names), BasicEventMaker(Expressions(names, mission_time))
     events, groups = _fault_trees(names, formulas, reader)
-    trees = EventTrees(formulas, reader)
+    trees = EventTreeReader(formulas, reader)
     trees.read()
     if names.problems:
         raise InputError(names.problems)
@@ -75,7 +75,7 @@ def _fault_trees(
     return events, groups
 
 
-def _findings(reader: BasicEventMaker, trees: EventTrees) -> Iterator[Finding]:
+def _findings(reader: BasicEventMaker, trees: EventTreeReader) -> Iterator[Finding]:
     def finding(code: str, severity: Severity, cells: list[Cell], message: Text) -> Finding:
         first, *others = sorted(set(cells))
         return Finding(

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 from lopa.analysis.trees.events import own_or_study_time, value_of
 from lopa.analysis.trees.expansion import tree_problems
 from lopa.exchange.openpsa.basic_events import MODELS
-from lopa.exchange.openpsa.bow_ties import BowTieWriter
+from lopa.exchange.openpsa.bow_tie_writer import BowTieWriter
 from lopa.exchange.openpsa.xml_elements import (
     Identifiers,
     constant,

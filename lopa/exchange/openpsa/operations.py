@@ -47,7 +47,7 @@ def _lognormal(first: float, second: float, level: float | None = None) -> float
 
 
 def _histogram(lowest: float, *bins: float) -> float:
-    """The mean by the Open-PSA text: each bin's value, weighted by the bin's width."""
+    """The mean by the Open-PSA standard: each bin's value, weighted by the bin's width."""
     bounds, values = (lowest, *bins[::2]), bins[1::2]
     widths = [high - low for low, high in pairwise(bounds)]
     _require(min(widths) >= 0)
@@ -98,4 +98,4 @@ OPERATIONS: dict[str, tuple[range | tuple[int, ...], Callable[..., float]]] = {
     "beta-deviate": ((2,), lambda alpha, beta: alpha / (alpha + beta)),
     "histogram": (range(3, 2**31, 2), _histogram),
 }
-"""For each element, the numbers of arguments that it takes and its value; a deviate's mean."""
+"""For each element: how many arguments it may take, and its value. A deviate gives its mean."""

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable
-from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from http import HTTPStatus
@@ -19,7 +18,8 @@ from lopa.reader import roles
 from lopa.reader.mapping import SECTIONS, SHEET_ROLES, Mapping, build_mapping, name_key
 from lopa.service import jobs, role_families
 from lopa.service.responses import download
-from lopa.service.routes.study_pages import Opened, Study
+from lopa.service.routes.study_pages import OpenStudy, StudyRequest
+from lopa.service.sheet_grid import cell_on
 from lopa.service.uploads import UploadForm
 from lopa.tables import question_table
 
@@ -36,7 +36,7 @@ _VOCABULARY = {
 
 
 @router.get("/columns")
-async def sheet_page(study: Study, sheet: str = "", at: str = "") -> Response:
+async def sheet_page(study: OpenStudy, sheet: str = "", at: str = "") -> Response:
     """`at` is a cell of `sheet`. With neither, the page opens at the first question or problem."""
     session = study.session
     failure, view = session.failure, None
@@ -46,7 +46,7 @@ async def sheet_page(study: Study, sheet: str = "", at: str = "") -> Response:
             partial(jobs.questions, session.shown, session.minutes.steps)
         )
     if sheet:
-        cell = (Cell.parse(f"x!{at}") or Cell(""))._replace(sheet=sheet)
+        cell = cell_on(sheet, at)
     else:
         places = [item.cell for item in (failure.problems if failure else asked)]
         cell = next(filter(None, places), Cell(""))
@@ -64,7 +64,7 @@ async def sheet_page(study: Study, sheet: str = "", at: str = "") -> Response:
 
 
 @router.post("/answers")
-async def answer(study: Study, sheet: str = "", at: str = "") -> Response:
+async def answer(study: OpenStudy, sheet: str = "", at: str = "") -> Response:
     """Give one answer, or take one back, and return to the same place."""
     form, session = await study.form(), study.session
     line = _line(form)
@@ -81,13 +81,14 @@ async def answer(study: Study, sheet: str = "", at: str = "") -> Response:
 
 
 @router.post("/columns")
-async def choose_roles(study: Study) -> Response:
+async def choose_roles(study: OpenStudy) -> Response:
+    """Give many roles at once. Only programs use this; the page sends one answer at a time."""
     _analyze_with(study, _changed(study, _chosen_roles(await study.form())))
     return RedirectResponse(study.home, HTTPStatus.SEE_OTHER)
 
 
 @router.api_route("/mapping", methods=["GET", "POST"])
-async def download_mapping(study: Study) -> Response:
+async def download_mapping(study: OpenStudy) -> Response:
     chosen = _chosen_roles(await study.form()) if study.request.method == "POST" else []
     job = partial(jobs.mapping_file, study.session.recipe, _changed(study, chosen), study.language)
     return download(MAPPING, await study.service.run(job))
@@ -123,16 +124,13 @@ def _chosen_roles(form: UploadForm) -> list[Answer]:
     ]
 
 
-def _changed(study: Opened, lines: Iterable[Answer]) -> Mapping:
-    """The study's mapping with these lines; one with no value takes its earlier line away."""
+def _changed(study: StudyRequest, lines: Iterable[Answer]) -> Mapping:
+    """The study's mapping with these lines added. A line with no value removes that answer."""
     kept = {_key(line): line for line in (*study.session.recipe.usable_mapping().answers, *lines)}
     return build_mapping(line for line in kept.values() if line.value)
 
 
-def _analyze_with(study: Opened, mapping: Mapping) -> None:
+def _analyze_with(study: StudyRequest, mapping: Mapping) -> None:
     content = mapping.render(language(study.language)).encode() if mapping.answers else None
-    with ExitStack() as place:
-        place.enter_context(study.service.pool.place())
-        study.session.recipe = replace(study.session.recipe, mapping=content)
-        study.session.lost = []
-        study.service.analyze_later(study.session, place)
+    study.service.analyze_later(study.session, replace(study.session.recipe, mapping=content))
+    study.session.lost = []

@@ -31,10 +31,11 @@ async def manual(request: Request, name: str) -> Response:
         raise HTTPException(HTTPStatus.NOT_FOUND)
     if name.endswith(".png"):
         return Response(files[name].read_bytes(), media_type="image/png")
-    chapters = [each for each in (*_TASK_PAGES, *sorted(files)) if each in files]
-    titles = {each: _chapter(each)[0] for each in chapters if each.endswith(".md")}
+    titles = {each: _chapter(each)[0] for each in files if each.endswith(".md")}
+    reference = sorted(titles.keys() - _TASK_PAGES, key=titles.__getitem__)
     code = wanted_language(request) or "en"
-    return page(request, "manual.html", code, name=name, titles=titles, text=_chapter(name)[1])
+    context = {"titles": titles, "groups": (_TASK_PAGES, reference), "text": _chapter(name)[1]}
+    return page(request, "manual.html", code, name=name, **context)
 
 
 @cache

@@ -14,14 +14,14 @@ from lopa.service import jobs
 from lopa.service.failures import RequestFailure
 from lopa.service.inspector import SelectedCell
 from lopa.service.meeting_forms import MeetingForm
-from lopa.service.meeting_page import TABS, PageView, Shown
+from lopa.service.meeting_page import TABS, DrawnPage, PageView
 from lopa.service.responses import download
-from lopa.service.routes.study_pages import Opened, Study
+from lopa.service.routes.study_pages import OpenStudy, StudyRequest
 
 router = APIRouter(prefix="/studies/{key}")
 
 
-async def show(study: Opened, view: PageView) -> Response:
+async def show(study: StudyRequest, view: PageView) -> Response:
     """A page of the meeting. A file that cannot even be opened only has its errors listed."""
     session, shown = study.session, None
     while not session.waiting:
@@ -43,11 +43,11 @@ def _can_be_mended(failure: RequestFailure, file: str) -> bool:
     return failure.file == file and any(problem.cell for problem in failure.problems)
 
 
-def _page(study: Opened, view: PageView, shown: Shown | None) -> Response:
+def _page(study: StudyRequest, view: PageView, shown: DrawnPage | None) -> Response:
     return study.page("meeting.html", tab=view.tab, view=view, shown=shown)
 
 
-async def meeting_page(study: Study, name: str = "", at: str = "", find: str = "") -> Response:
+async def meeting_page(study: OpenStudy, name: str = "", at: str = "", find: str = "") -> Response:
     tab = study.request.scope["path"].removeprefix(study.home)
     return await show(study, PageView(tab, name or find, at))
 
@@ -58,7 +58,7 @@ for path in TABS:
 
 @router.get("/cell")
 async def cell(
-    study: Study, at: str = "", layer: str = "", other: Annotated[tuple[str, ...], Query()] = ()
+    study: OpenStudy, at: str = "", layer: str = "", other: Annotated[tuple[str, ...], Query()] = ()
 ) -> Response:
     session, selection = study.session, SelectedCell(at, layer, other)
     job = partial(jobs.inspect, session.shown, session.minutes.steps, selection, study.language)
@@ -66,20 +66,18 @@ async def cell(
 
 
 @router.post("/steps")
-async def take_step(study: Study, tab: str = "", name: str = "", at: str = "") -> Response:
-    """Carry out one form's order, and give the page as it then is."""
-    order, view = (
-        MeetingForm((await study.form()).fields),
-        PageView(tab if tab in TABS else "", name, at),
-    )
+async def take_step(study: OpenStudy, tab: str = "", name: str = "", at: str = "") -> Response:
+    """Carry out one form, and give the page as it then is."""
+    form = MeetingForm((await study.form()).fields)
+    view = PageView(tab if tab in TABS else "", name, at)
     session, minutes = study.session, study.session.minutes
     async with minutes.lock:
-        _check_seen(study, order)
-        if order["do"] == "undo":
+        _check_seen(study, form)
+        if form["do"] == "undo":
             minutes.undo()
             return await show(study, view)
         source, state = session.shown, session.state
-        job = partial(jobs.act, source, minutes.steps, order, view, study.language)
+        job = partial(jobs.act, source, minutes.steps, form, view, study.language)
         steps, shown = await study.service.run(job)
         overtaken = state != session.state
         minutes.record(steps, source)
@@ -87,23 +85,23 @@ async def take_step(study: Study, tab: str = "", name: str = "", at: str = "") -
 
 
 @router.post("/save")
-async def save(study: Study) -> Response:
+async def save(study: OpenStudy) -> Response:
     """The new revision, as a download. The file that it follows is not touched."""
-    order = MeetingForm((await study.form()).fields)
+    form = MeetingForm((await study.form()).fields)
     session, minutes = study.session, study.session.minutes
     async with minutes.lock:
-        _check_seen(study, order)
+        _check_seen(study, form)
         source = session.shown
-        if minutes.overtaken_by(source) and not order["newer"]:
-            message = Text("the file has changed since these changes were begun; confirm that")
+        if minutes.overtaken_by(source) and not form["newer"]:
+            message = Text("the file was edited after these changes were begun; tick the box")
             raise RequestFailure.because(HTTPStatus.CONFLICT, message)
         job = partial(jobs.revision, source, minutes.steps, minutes.revisions + 1)
         revision = await study.service.run(job)
         latest = await asyncio.to_thread(study.service.latest_content, session)
         if latest != source.content:
             message = Text(
-                "the file has a newer version than the one on this page; wait for the page to "
-                "follow, or mend the file"
+                "the file has a newer version than this page shows; wait for the page to "
+                "update, or correct the errors in the file"
             )
             raise RequestFailure.because(HTTPStatus.CONFLICT, message)
         minutes.saved_as(revision, source)
@@ -111,15 +109,15 @@ async def save(study: Study) -> Response:
 
 
 @router.get("/revision")
-async def last_revision(study: Study) -> Response:
+async def last_revision(study: OpenStudy) -> Response:
     if (revision := study.session.minutes.revision) is None:
         raise HTTPException(HTTPStatus.NOT_FOUND)
     return download(revision.recipe.name, revision.recipe.content)
 
 
 @router.post("/what-if")
-async def what_if(study: Study) -> Response:
-    """The file's results with other PFDs. It leaves no step behind."""
+async def what_if(study: OpenStudy) -> Response:
+    """The file's results with other PFDs, without a step. Only programs use this."""
     form = await study.form()
     try:  # as JSON, since a form would change the line breaks in a layer's name
         typed = {str(name): str(text) for name, text in map(json.loads, form.values("change"))}
@@ -129,8 +127,8 @@ async def what_if(study: Study) -> Response:
     return HTMLResponse(await study.service.run(job))
 
 
-def _check_seen(study: Opened, order: MeetingForm) -> None:
-    """An order is given on what its page showed, so that must still be so."""
-    if order["seen"] != study.session.state or study.session.waiting:
-        message = Text("the study has changed since this page was drawn; look again, and repeat")
+def _check_seen(study: StudyRequest, form: MeetingForm) -> None:
+    """Refuse a form from a page that is out of date, as in a second tab."""
+    if form["seen"] != study.session.state or study.session.waiting:
+        message = Text("the study has changed since this page was shown; check it, and try again")
         raise RequestFailure.because(HTTPStatus.CONFLICT, message)

@@ -1,7 +1,6 @@
 """The start page: uploads, examples and the blank template."""
 
 import secrets
-from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
 from http import HTTPStatus
@@ -19,7 +18,7 @@ from lopa.service.meeting_page import PageView
 from lopa.service.page_templates import FOLDER
 from lopa.service.responses import MEDIA_TYPES, download, page, wanted_language
 from lopa.service.routes.meeting_routes import show
-from lopa.service.routes.study_pages import LIVE, VISITOR_COOKIE, Opened, visitor_of
+from lopa.service.routes.study_pages import LIVE, VISITOR_COOKIE, StudyRequest, visitor_of
 from lopa.service.sessions import Session
 from lopa.service.state import Service, State
 from lopa.service.uploads import too_large
@@ -41,7 +40,7 @@ _EXAMPLES = {
 @router.get("/")
 async def home(request: Request, service: Service) -> Response:
     if service.live:
-        return await show(Opened(request, service, LIVE, service.live), PageView(""))
+        return await show(StudyRequest(request, service, LIVE, service.live), PageView(""))
     return await start(request, service)
 
 
@@ -72,24 +71,20 @@ async def upload(
     """
     service.pool.check_room()
     recipe = (await service.receiver.receive(request)).recipe()
-    with ExitStack() as place:
-        place.enter_context(service.pool.place())
-        session = Session(recipe, live=follow)
-        if recipe.name.lower().endswith(".zip"):
-            session.recipe, steps = await service.pool.run(partial(jobs.unpacked, recipe))
-            session.minutes.record(steps, session.recipe)
-        earlier = service.store.get(visitor_of(request), mended)
-        if earlier and session.recipe.mapping is None:
-            session.recipe = replace(session.recipe, mapping=earlier.recipe.mapping)
-            session.mapped = earlier.mapped
-        return _open(request, service, session, place)
+    session = Session(recipe, live=follow)
+    if recipe.name.lower().endswith(".zip"):
+        session.recipe, steps = await service.run(partial(jobs.unpacked, recipe))
+        session.minutes.record(steps, session.recipe)
+    earlier = service.store.get(visitor_of(request), mended)
+    if earlier and session.recipe.mapping is None:
+        session.recipe = replace(session.recipe, mapping=earlier.recipe.mapping)
+        session.mapped = earlier.mapped
+    return _open(request, service, session)
 
 
 @router.post("/examples/{name}")
 async def open_example(request: Request, service: Service, name: str) -> Response:
-    with ExitStack() as place:
-        place.enter_context(service.pool.place())
-        return _open(request, service, Session(Recipe(name, _example(name))), place)
+    return _open(request, service, Session(Recipe(name, _example(name))))
 
 
 @router.get("/examples/{name}")
@@ -116,17 +111,18 @@ async def static(name: str) -> Response:
     return Response(content, media_type=media_type)
 
 
-def _open(request: Request, service: State, session: Session, place: ExitStack) -> Response:
+def _open(request: Request, service: State, session: Session) -> Response:
+    service.pool.check_room()  # before it is stored, or it would wait for ever
     session.shown_in = wanted_language(request)
     response = RedirectResponse("/", HTTPStatus.SEE_OTHER)
     key = service.store.add(_greet(request, response), session)
     response.headers["Location"] = f"/studies/{key}"
-    service.analyze_later(session, place)
+    service.analyze_later(session, session.recipe)
     return response
 
 
 def _greet(request: Request, response: Response) -> str:
-    """The visitor's name; a new visitor is given one."""
+    """The visitor's random identifier. A new visitor is given one in a cookie."""
     visitor = visitor_of(request)
     if not visitor:
         visitor = secrets.token_urlsafe(24)

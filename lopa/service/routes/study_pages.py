@@ -34,8 +34,8 @@ router = APIRouter(prefix="/studies/{key}")
 
 
 @dataclass
-class Opened:
-    """A request, with the study that it may see."""
+class StudyRequest:
+    """A request for a page of one study, once its visitor is known to own that study."""
 
     request: Request
     service: State
@@ -51,7 +51,7 @@ class Opened:
         return wanted_language(self.request) or self.session.language
 
     @property
-    def result(self) -> jobs.Result:
+    def result(self) -> jobs.StudyPages:
         if self.session.result is None:
             message = Text("the study has no result at present; open its page again")
             raise RequestFailure.because(HTTPStatus.CONFLICT, message)
@@ -86,11 +86,11 @@ class Opened:
 
 
 def visitor_of(request: Request) -> str:
-    """The name in the visitor's cookie; empty for a new visitor."""
+    """The identifier in the visitor's cookie; empty for a new visitor."""
     return request.cookies.get(VISITOR_COOKIE, "")[:64]
 
 
-async def _open(request: Request, service: Service, key: str) -> Opened:
+async def _open(request: Request, service: Service, key: str) -> StudyRequest:
     session = service.live if key == LIVE else service.store.get(visitor_of(request), key)
     if session is None:
         message = Text(
@@ -99,19 +99,19 @@ async def _open(request: Request, service: Service, key: str) -> Opened:
             minutes=service.capacity.keep_seconds / 60,
         )
         raise RequestFailure.because(HTTPStatus.NOT_FOUND, message)
-    return Opened(request, service, key, session)
+    return StudyRequest(request, service, key, session)
 
 
-Study = Annotated[Opened, Depends(_open)]
+OpenStudy = Annotated[StudyRequest, Depends(_open)]
 
 
 @router.get("/state")
-async def state(study: Study) -> Response:
+async def state(study: OpenStudy) -> Response:
     return JSONResponse(study.progress())
 
 
 @router.get("/report")
-async def report_page(study: Study) -> Response:
+async def report_page(study: OpenStudy) -> Response:
     session = study.session
     if not (session.result or session.revision or session.waiting):
         return RedirectResponse(study.home, HTTPStatus.SEE_OTHER)
@@ -119,7 +119,7 @@ async def report_page(study: Study) -> Response:
 
 
 @router.get("/report/{code}/{name:path}")
-async def report(study: Study, code: Literal["en", "ru"], name: str) -> Response:
+async def report(study: OpenStudy, code: Literal["en", "ru"], name: str) -> Response:
     revision = study.session.revision
     reports = revision.reports if revision else study.result.reports
     if code not in reports:
@@ -137,7 +137,7 @@ def framed(content: bytes) -> Response:
 
 
 @router.get("/download/{kind}")
-async def download_output(study: Study, kind: jobs.Kind) -> Response:
+async def download_output(study: OpenStudy, kind: jobs.Kind) -> Response:
     session = study.session
     if session.failure and not session.revision:
         raise RequestFailure(*session.failure.args)
@@ -147,7 +147,7 @@ async def download_output(study: Study, kind: jobs.Kind) -> Response:
 
 
 @router.post("/delete")
-async def delete(study: Study, unsaved: bool = False) -> Response:
+async def delete(study: OpenStudy, unsaved: bool = False) -> Response:
     """A study with `unsaved` changes is deleted only if the request says so."""
     if study.session.minutes.unsaved and not unsaved:
         message = Text("the study has unsaved changes; save them first, or undo them")

@@ -8,7 +8,7 @@ const byId = (id) => document.getElementById(id);
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 const main = () => document.querySelector("main");
 const cellsOf = (element) => JSON.parse(element.dataset.cells ?? "[]");
-let selected = null; // its address, and which of the view's elements with that address it is
+let selected = null; // the cell's address, and its index among the elements that show that cell
 
 const placesOf = (address) => all("#view [data-cell]").filter((each) => each.dataset.cell === address);
 const selectedElement = () => selected && placesOf(selected.address)[selected.place];
@@ -52,7 +52,7 @@ function post(path, fields, near) {
   return request(path, near, fields);
 }
 
-async function order(fields, near) {
+async function send(fields, near) {
   if (main().ariaBusy === "true") return;
   main().ariaBusy = "true";
   await alone(async () => {
@@ -66,10 +66,10 @@ async function order(fields, near) {
   main().ariaBusy = "false";
 }
 
-function orderWith(values) {
+function sendValues(values) {
   const fields = new FormData();
   for (const [name, value] of Object.entries(values)) fields.append(name, value);
-  return order(fields);
+  return send(fields);
 }
 
 async function save(form) {
@@ -128,7 +128,7 @@ document.addEventListener("submit", (event) => {
   fields.set("do", form.dataset.do);
   for (const cell of all("#alike:checked", form).flatMap(cellsOf)) fields.append("cell", cell);
   if (fields.get("by")) localStorage.setItem("name", fields.get("by"));
-  order(fields, form);
+  send(fields, form);
 });
 
 document.addEventListener("click", (event) => {
@@ -145,9 +145,9 @@ document.addEventListener("click", (event) => {
   } else if (cell) {
     event.preventDefault();
     select(element);
-  } else if (step) orderWith({ do: "discard", step });
-  else if (element.id === "undo") orderWith({ do: "undo" });
-  else if (element.id === "reset") orderWith({ do: "clear" });
+  } else if (step) sendValues({ do: "discard", step });
+  else if (element.id === "undo") sendValues({ do: "undo" });
+  else if (element.id === "reset") sendValues({ do: "clear" });
   else if (element.id === "close") backToView();
 });
 

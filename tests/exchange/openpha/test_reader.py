@@ -147,8 +147,8 @@ def test_all_problems_come_at_once_with_their_places():
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (b'{"Nodes": [', "no JSON"),
-        (b"[" * 100_000, "no JSON"),
+        (b'{"Nodes": [', "not valid JSON"),
+        (b"[" * 100_000, "not valid JSON"),
         (b"[]", "no Nodes"),
         (b'{"Settings": {"Encrypt": true}}', "encrypted"),
         (b'{"Nodes": [], "Nodes": []}', "stands twice"),

@@ -115,7 +115,7 @@ def test_merging_branches_are_not_copied():
         (fork("F", GOOD, collect(A) + BAD), "paths of the fork F"),
         (fork("F", collect(A) + BAD), "paths of the fork F"),
         (fork("F", collect(A) + GOOD, collect(B) + BAD), "F.s0 and F.s1 can both be taken"),
-        (fork("F", chance(1.5) + GOOD, chance(-0.5) + BAD), "no probability"),
+        (fork("F", chance(1.5) + GOOD, chance(-0.5) + BAD), "not a probability"),
         (fork("H", GOOD), 'name="H"> refers to nothing'),
         (f'<set-house-event name="A"/>{GOOD}', "<set-house-event> is not supported"),
         (f'<if><test-functional-event name="F"/><block/></if>{GOOD}', "<test-functional-event>"),

@@ -1,17 +1,21 @@
-"""Comparing a packaged document with the one that the same build makes again.
+"""Comparing each member of a package with the one that this build makes from its input.
 
-They must be the same but for what another machine's arithmetic and zlib can change.
+They must be the same, but for what another machine's arithmetic and compression can change.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import zip_longest
 
 from lopa.model.problems import InputError
 from lopa.model.text import Text
+from lopa.package.csv_table import read_table
+from lopa.package.manifest import parse_json
 from lopa.package.result_comparison import Comparison, close
 from lopa.package.zip_file import read_archive
 
+RESULTS = ".results.json"
+_SLACK_BYTES = 2**20
 NUMBER = r"-?[0-9]+(?:[.,][0-9]+)?(?:[eE][-+]?[0-9]+)?"
 _PIECE = re.compile(rf"({NUMBER})|[^0-9-]+|-")
 _FULL_PRECISION = re.compile(r"\.[0-9]{10}")
@@ -21,13 +25,57 @@ _LOOKS = re.compile(
     r'|(?<=[0-9]") s="[0-9]++"|<(?:\w++:)?col [^<>]*+>| ht="[0-9.]++"| customHeight="1"'
     r"|lopa:[0-9a-f.=]++"
 )
-"""What a last digit can change outright: a chart's pixels and its order of equal bars; a cell's
-number format, and with it sizes of rows and columns and the checksums of what was filled in."""
+"""What may differ if the last digit of a result does: a chart (its pixels, and the order of equal
+bars), a cell's number format, the sizes of rows and columns, and the checksums of filled cells."""
 _WRITER = re.compile(rb"<(Application|AppVersion)>[^<>]{0,60}</\1>")
 """In a workbook that lopa wrote, docProps/app.xml names the installed version of openpyxl."""
 
 
-def text_differences(packaged: bytes, fresh: bytes, comparison: Comparison) -> Iterator[Text]:
+def member_differences(
+    packaged: dict[str, bytes],
+    fresh: dict[str, bytes],
+    unread: Container[str],
+    comparison: Comparison,
+) -> Iterator[tuple[str, Text]]:
+    """Each difference, with its member. `unread` members are not reported again as missing."""
+    # The results come first: they show how far two machines' arithmetic differs.
+    for name in sorted(packaged, key=lambda name: not name.endswith(RESULTS)):
+        for message in _member(name, packaged[name], fresh.get(name), comparison):
+            yield name, message
+    for name in fresh:
+        if name not in packaged and name not in unread:
+            yield name, Text("is missing")
+
+
+def _member(name: str, old: bytes, new: bytes | None, comparison: Comparison) -> list[Text]:
+    if new is None:
+        return [Text("was added: the input does not give it")]
+    if old == new and not name.endswith(RESULTS):
+        return []
+    if is_oversized(len(old), len(new)):
+        return [Text("is far larger than the input gives")]
+    try:
+        return list(_compare(name, old, new, comparison))
+    except Exception:  # whatever a parser makes of a file that anybody may have written
+        return [Text("is damaged and cannot be read")]
+
+
+def is_oversized(packaged: int, fresh: int) -> bool:
+    """Whether a member is so much larger than expected that it should not be parsed."""
+    return packaged > 4 * fresh + _SLACK_BYTES
+
+
+def _compare(name: str, old: bytes, new: bytes, comparison: Comparison) -> Iterable[Text]:
+    if name.endswith(RESULTS):
+        return comparison.differences(parse_json(old), parse_json(new))
+    if name.endswith(".csv"):
+        return comparison.differences(read_table(old), read_table(new))
+    if name.endswith((".xlsx", ".xlsm")):
+        return _workbook_differences(old, new, comparison)
+    return _text_differences(old, new, comparison)
+
+
+def _text_differences(packaged: bytes, fresh: bytes, comparison: Comparison) -> Iterator[Text]:
     """The first place at which an HTML or XML text differs."""
     old, new = (content.decode(errors="surrogateescape") for content in (packaged, fresh))
     if comparison.drifted and _LOOKS.findall(old) != _LOOKS.findall(new):
@@ -51,7 +99,7 @@ def text_differences(packaged: bytes, fresh: bytes, comparison: Comparison) -> I
         return
 
 
-def workbook_differences(packaged: bytes, fresh: bytes, comparison: Comparison) -> Iterator[Text]:
+def _workbook_differences(packaged: bytes, fresh: bytes, comparison: Comparison) -> Iterator[Text]:
     """Each part of a workbook that differs once it is unpacked."""
     new = read_archive(fresh)
     try:
@@ -70,12 +118,12 @@ def workbook_differences(packaged: bytes, fresh: bytes, comparison: Comparison) 
         elif part == "docProps/app.xml" and _WRITER.sub(b"", was) == _WRITER.sub(b"", now):
             continue
         elif was != now:
-            for message in text_differences(was, now, comparison):
+            for message in _text_differences(was, now, comparison):
                 yield Text("{place}: {message}", place=part, message=message)
 
 
 def _rounding(was: re.Match[str], now: re.Match[str], comparison: Comparison) -> bool:
-    """Whether two numbers can both be the same result, as two machines show it."""
+    """Whether two numbers can be one result, rounded differently on two machines."""
     if not (was[1] and now[1]):
         return False
     old, new = (float(match[1].replace(",", ".")) for match in (was, now))

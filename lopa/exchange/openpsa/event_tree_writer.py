@@ -1,7 +1,7 @@
-"""One hazard's event tree in Open-PSA.
+"""Writing one hazard's event tree as Open-PSA.
 
 What follows a merge is written once, as a linked event tree. Named branches would be plainer,
-but SCRAM 0.16.2 can swap their contents, without a word, in a tree that has many.
+but SCRAM 0.16.2 can silently swap their contents in a tree that has many.
 """
 
 from collections import Counter
@@ -15,14 +15,14 @@ from lopa.exchange.openpsa.xml_elements import Identifiers, definition, element,
 from lopa.model.tree_models import Node
 
 _DEEPEST = 30
-"""Nodes inside one another, after which a linked tree goes on."""
+"""The deepest nesting of nodes. What lies deeper goes into a linked tree."""
 
 _Part = Callable[[int], Element]
 """Makes a fork or a sequence at a depth."""
 
 
 class TreeWriter:
-    """Paths collect formulas only, since SCRAM does not mix them with expressions.
+    """Writes a tree whose paths collect only formulas, which SCRAM cannot mix with expressions.
 
     `tag` gives the reference to a tag, and `variable` that to a variable of the solver.
     """

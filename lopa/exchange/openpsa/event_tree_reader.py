@@ -1,4 +1,4 @@
-"""Open-PSA event trees as hazards.
+"""Reading Open-PSA event trees as hazards.
 
 Each initiating event is a row. Each path is a node named `<functional event>.<state>`, and each
 sequence is one leaf. A named branch or a linked tree is a merge, and is never copied.
@@ -11,8 +11,8 @@ from typing import Any
 
 from lopa.exchange.openpsa.basic_events import BasicEventMaker
 from lopa.exchange.openpsa.definitions import Definition
-from lopa.exchange.openpsa.document import Element
 from lopa.exchange.openpsa.gate_formulas import GateCollector
+from lopa.exchange.openpsa.xml_parsing import Element
 from lopa.model import limits
 from lopa.model.cells import Number
 from lopa.model.problems import InputError, refusal
@@ -41,7 +41,7 @@ class _Walk:
     per_year: bool = False
 
 
-class EventTrees:
+class EventTreeReader:
     """Makes the rows and nodes of a model's event trees."""
 
     def __init__(self, formulas: GateCollector, events: BasicEventMaker) -> None:
@@ -283,7 +283,7 @@ def _misplaced_link(place: Element) -> InputError:
 
 def _not_a_probability(place: Element, value: float) -> InputError:
     message = Text(
-        "the expressions collected here come to {value}, which is no probability; correct them",
+        "the expressions collected here come to {value}, which is not a probability; correct them",
         value=f"{value:g}",
     )
     return refusal(place.cell, message)

@@ -1,6 +1,5 @@
-"""Further files of one study: a newer version of it, and another revision to compare it with."""
+"""Other versions of an open study: a newer save of its file, and a revision to compare with."""
 
-from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from http import HTTPStatus
@@ -11,28 +10,25 @@ from fastapi.responses import JSONResponse, RedirectResponse
 from lopa.model.text import Text
 from lopa.service import jobs
 from lopa.service.failures import RequestFailure
-from lopa.service.routes.study_pages import LIVE, Study, framed
+from lopa.service.routes.study_pages import LIVE, OpenStudy, framed
 
 router = APIRouter(prefix="/studies/{key}")
 
 
 @router.post("/file")
-async def newer_file(study: Study) -> Response:
+async def newer_file(study: OpenStudy) -> Response:
     """The browser sends the file that it follows after each save."""
     if study.key == LIVE:
         raise HTTPException(HTTPStatus.NOT_FOUND)
     session, service = study.session, study.service
     content = (await service.receiver.receive(study.request)).recipe().content
     if content != session.recipe.content:
-        with ExitStack() as place:
-            place.enter_context(service.pool.place())
-            session.recipe = replace(session.recipe, content=content)
-            service.analyze_later(session, place)
+        service.analyze_later(session, replace(session.recipe, content=content))
     return JSONResponse(study.progress())
 
 
 @router.post("/compare")
-async def choose_revision(study: Study) -> Response:
+async def choose_revision(study: OpenStudy) -> Response:
     other = (await study.service.receiver.receive(study.request)).recipe()
     if other.name.lower().endswith(".zip"):
         other, _ = await study.service.run(partial(jobs.unpacked, other))
@@ -42,7 +38,7 @@ async def choose_revision(study: Study) -> Response:
 
 
 @router.get("/compare")
-async def compare_page(study: Study, swapped: bool = False) -> Response:
+async def compare_page(study: OpenStudy, swapped: bool = False) -> Response:
     """With no other file, the saved revision is set beside the file that it was made from."""
     session, refused = study.session, None
     sides, warnings = [], list[Text]()
@@ -72,5 +68,5 @@ async def compare_page(study: Study, swapped: bool = False) -> Response:
 
 
 @router.get("/comparison")
-async def comparison(study: Study) -> Response:
+async def comparison(study: OpenStudy) -> Response:
     return framed(study.session.comparison)

@@ -1,4 +1,4 @@
-"""A study's layers, LOPA rows and event trees in Open-PSA.
+"""Writing a study's layers, LOPA rows and event trees as Open-PSA.
 
 Each row is a gate whose probability is the row's likelihood. A frequency stands as a basic event
 where it is at most 1 a year; above that, the gate or event tree is for one demand, and says so.
@@ -12,7 +12,7 @@ from lopa.analysis.solver.branching import Branching
 from lopa.analysis.solver.causes import BoundRow, Start
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.verification import achieved
-from lopa.exchange.openpsa.branches import TreeWriter
+from lopa.exchange.openpsa.event_tree_writer import TreeWriter
 from lopa.exchange.openpsa.xml_elements import (
     Identifiers,
     definition,
@@ -93,7 +93,7 @@ class BowTieWriter:
         return joined("and", [self._node(node) for node in needed])
 
     def _node(self, node: int) -> Element:
-        """By its name. One that has none is of a design that the solver has taken apart."""
+        """A reference to a node of the solver's logic. One inside a SIF's design is named here."""
         logic, variables = self.binding.logic, self.binding.variables
         if node in self._named:
             return element("event", name=self._named[node])

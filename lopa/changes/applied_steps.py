@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lopa.analysis.whatif import with_layer, with_values
-from lopa.changes.original import Changed, Original
+from lopa.changes.original import ChangedWorkbook, Original
 from lopa.changes.recalculation import Cells
 from lopa.changes.registers import register_cells
 from lopa.changes.steps import CellChange, LayerTrial, Proposal, Step
@@ -13,19 +13,19 @@ from lopa.model.study import Study
 
 
 @dataclass
-class Applied:
+class AppliedSteps:
     """The workbook as it would be saved, and the steps as they apply to this version of it."""
 
-    changed: Changed
+    changed: ChangedWorkbook
     changes: dict[Cell, CellChange]
     """The last change of each cell."""
     displaced: list[Step]
     """Changes to rows that were edited in the file since. They are not applied."""
     added: Cells
-    """The rows of the decisions."""
+    """The cells of new rows for acceptances and actions."""
 
 
-def apply_steps(original: Original, steps: Sequence[Step]) -> Applied:
+def apply_steps(original: Original, steps: Sequence[Step]) -> AppliedSteps:
     """Type the changes and the decisions into the cells, and read them; or InputError."""
     changes: dict[Cell, CellChange] = {}
     displaced: list[Step] = []
@@ -36,11 +36,11 @@ def apply_steps(original: Original, steps: Sequence[Step]) -> Applied:
             displaced.append(step)
     added = register_cells(original, steps)
     changed = original.change({cell: step.text for cell, step in changes.items()}, added)
-    return Applied(changed, changes, displaced, added)
+    return AppliedSteps(changed, changes, displaced, added)
 
 
 def with_trials(study: Study, steps: Sequence[Step]) -> Study:
-    """The study with the layers that are proposed, bypassed or built otherwise; or InputError."""
+    """The study with the layers that are proposed or tried at another PFD; or InputError."""
     for step in steps:
         if isinstance(step, Proposal):
             study = with_layer(study, step.hazard, step.layer, step.pfd, step.kind)

@@ -1,10 +1,10 @@
-"""Changed cells into the user's file. Only the parts that must change are changed."""
+"""Writing changed cells and the change log into a copy of the user's file."""
 
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from lopa.changes.meeting import Applied
+from lopa.changes.applied_steps import AppliedSteps
 from lopa.changes.original import Original
 from lopa.changes.precedents import text_at
 from lopa.changes.recalculation import Cells
@@ -24,11 +24,10 @@ from lopa.write.filled.answers_sheet import answers_sheet, kept_answers
 from lopa.write.filled.conversion import converted
 from lopa.write.xlsx.entries import Encoder, ErrorValue, Value, escaped
 from lopa.write.xlsx.new_sheet import NewSheet
-from lopa.write.xlsx.sheet_edit import SheetEdit, edited_rows, extend_dimension
-from lopa.write.xlsx.sheet_list import SheetList
-from lopa.write.xlsx.styles import BODY, HEADING, REMARK, TITLE, Styles
+from lopa.write.xlsx.sheet_edit import SheetEdit, edited_sheet, extend_dimension
+from lopa.write.xlsx.sheet_list import Workbook
+from lopa.write.xlsx.styles import BODY, HEADING, REMARK, TITLE
 from lopa.write.xlsx.widths import column_width, row_height
-from lopa.write.xlsx.zip_parts import Package
 
 _FORMULA = re.compile(r"<((?:[\w.-]+:)?f)(?:\s[^<>]*)?(?:/>|>[^<]*</\1>)")
 _STYLE = re.compile(r'^ s="\d+"')
@@ -37,22 +36,23 @@ _WIDEST = 60
 
 
 class CellWriter:
-    """A file that is no .xlsx becomes one, with its values and without its formulas."""
+    """Writes one revision. A file of another format becomes an .xlsx with its values only."""
 
     def __init__(self, original: Original, say: Language) -> None:
         self._say = say
         self._sheets = {sheet.name: sheet for sheet in original.book.sheets}
-        self.reader, names = _opened(original)
-        self._entries = dict(zip(names, self.reader.entries(), strict=True))
-        self._package = Package(self.reader.archive, self.reader.part)
-        self._list = SheetList(self._package, self.reader.part, self.reader.workbook)
-        self._styles = Styles(self._package, self.reader.part, self._list.namespace)
+        reader, names = _opened(original)
+        self._entries = dict(zip(names, reader.entries(), strict=True))
+        self._workbook = Workbook.of(reader)
+        _, self._package, self._list, self._styles = self._workbook
         self._encode = Encoder(self._styles)
 
     def was_filled(self) -> bool:
+        """Whether the file has result sheets of lopa's, which the reader leaves out."""
         return any(name not in self._sheets for name in self._entries)
 
-    def write(self, applied: Applied, log: list[LogLine]) -> bytes:
+    def write(self, applied: AppliedSteps, log: list[LogLine]) -> tuple[bytes, str]:
+        """The revision and its suffix."""
         changed = applied.changed
         now = {sheet.name: sheet for sheet in changed.book.sheets}
         added = {**applied.added, **self._log_cells(log)}
@@ -66,9 +66,7 @@ class CellWriter:
         if any(sheet.formulas for sheet in self._sheets.values()):
             self._list.ask_recalculation()
         self._package.remove_calculation_chain()
-        self._list.save()
-        self._styles.save()
-        return self._package.to_bytes()
+        return self._workbook.saved()
 
     def _edit(self, name: str, typed: Cells, calculated: Cells, added: Cells) -> None:
         part = self._entries[name].part
@@ -87,12 +85,15 @@ class CellWriter:
             stored = self._sheets[name].rows.get(cell.row, {}).get(cell.column)
             filled[cell.row][cell.column] = _result(formula, calculated.get(cell, stored), prefix)
         for cell, content in {**typed, **added}.items():
-            filled[cell.row][cell.column] = _STYLE.sub("", encode(_value(content), 0)[0])
+            filled[cell.row][cell.column] = _STYLE.sub("", encode.cell(_value(content)))
             extend_dimension(text.frame, cell.row, cell.column)
-        self._package.put(part, text.with_rows(edited_rows(text, SheetEdit(filled=filled))))
+        self._package.put(part, edited_sheet(text, SheetEdit(filled=filled)))
 
     def _orphans(self, name: str, typed: Cells) -> dict[Cell, str]:
-        """The formulas whose text the file keeps only in a cell that is now typed over."""
+        """The cells that share a formula whose first cell is now typed over, each with its text.
+
+        Excel keeps a shared formula's text in its first cell only.
+        """
         formulas = ((Cell(name, *place), f) for place, f in self._sheets[name].formulas.items())
         return {
             cell: text_at(formula, cell)
@@ -132,7 +133,7 @@ class CellWriter:
             look = (TITLE, REMARK)[row - 1] if row < header else BODY if row > header else HEADING
             widths = {1: sum(sheet.widths.values())} if row < header else sheet.widths
             sheet.rows[row] = {
-                c: self._encode(_value(cells.get(Cell(name, row, c))), look)[0] for c in widths
+                c: self._encode.cell(_value(cells.get(Cell(name, row, c))), look) for c in widths
             }
             sheet.heights[row] = max(
                 row_height(text, widths[c] - 2, look.size + 1) for c, text in texts[row].items()

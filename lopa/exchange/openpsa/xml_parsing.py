@@ -152,7 +152,7 @@ class _Builder:
         raise refusal(self.here, message)
 
     def document_type(self, *_: object) -> None:
-        """Beside an external definition, expat would drop unknown entities from attributes."""
+        """Refuse entities here: with a DOCTYPE, expat silently drops them from attributes."""
         if used := _ENTITY.search(self.data.replace(b"\0", b"")):
             self.entity(used[1].decode("ascii", "replace"))
 
@@ -171,6 +171,6 @@ def parse(data: bytes) -> Element:
         )
         raise refusal(builder.here, message) from None
     if not builder.outside.children or builder.outside.children[0].tag not in _ROOTS:
-        message = Text("the file is no Open-PSA model; its root element must be <opsa-mef>")
+        message = Text("the file is not an Open-PSA model; its root element must be <opsa-mef>")
         raise refusal(None, message)
     return builder.outside.children[0]
