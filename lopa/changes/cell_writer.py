@@ -13,9 +13,10 @@ from lopa.model.cells import Cell
 from lopa.model.study import Study
 from lopa.model.text import Text
 from lopa.reader import change_log
-from lopa.reader.answers import is_answers_sheet, lines_of
+from lopa.reader.answers import lines_of
 from lopa.reader.cells.detection import open_xlsx, read_every_cell
 from lopa.reader.cells.grid import Content, Sheet, Span
+from lopa.reader.cells.seals import is_answers_sheet, is_change_log
 from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.cells.xlsx import XlsxReader
 from lopa.reader.change_log import LogLine
@@ -103,7 +104,7 @@ class CellWriter:
 
     def _log_cells(self, log: list[LogLine]) -> Cells:
         say = self._say
-        sheet = next(filter(change_log.is_change_log, self._sheets.values()), None)
+        sheet = next(filter(is_change_log, self._sheets.values()), None)
         rows: list[Sequence[str]] = [
             line._replace(kind=change_log.KINDS.wordings[line.kind].spelling(say.code))
             for line in log

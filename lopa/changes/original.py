@@ -197,8 +197,8 @@ class Original:
             regrouped = _regrouped(self._reading.study, reading.study)
             if places := sorted({*regrouped, *(column.cell for column in moved)}):
                 message = Text(
-                    "this change would alter how {cells} is read; if the same value stands "
-                    "there, change both together, or else make the change in Excel",
+                    "this change would alter how {cells} is read; if the value is repeated "
+                    "there, change it there too, or else make the change in Excel",
                     cells=some(places, 4),
                 )
                 raise refusal(next(reversed(list(typed)), None), message)

@@ -7,10 +7,9 @@ from lopa.changes.original import Original
 from lopa.changes.steps import AcceptedFinding, RecordedAction, Step, numbered
 from lopa.model.cells import Cell
 from lopa.reader.build.sheets.choices import STATES
-from lopa.reader.build.sheets.columns import ACCEPTED
+from lopa.reader.build.sheets.columns import ACCEPTED, ACTIONS
 from lopa.reader.build.sheets.form import Form
 from lopa.reader.build.sheets.headers import find_header
-from lopa.reader.build.sheets.submission_columns import ACTIONS
 from lopa.reader.cells.contents import Style, number_content, text_content
 from lopa.reader.cells.grid import Content, Sheet
 from lopa.write.xlsx.sheet_list import free_name

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from lopa.analysis.assessment import Assessment
-from lopa.model.text import Text
+from lopa.model.text import Text, folded
 from lopa.package.csv_table import Record
 from lopa.package.other_build import OtherBuild
 from lopa.package.result_changes import ResultChange
@@ -136,6 +136,14 @@ def _with_doubtful_option(package: OtherBuild) -> list[str]:
     return _everything(package) if doubted else []
 
 
+def _with_doubled_column(package: OtherBuild) -> set[str]:
+    """The hazards that list a cause twice, in one row with two factors of one column name."""
+    rows = package.assessment.study.rows
+    listed = Counter((row.hazard, folded(row.cause)) for row in rows)
+    doubled = (row for row in rows if len({f.name for f in row.factors}) < len(row.factors))
+    return {row.hazard for row in doubled if listed[row.hazard, folded(row.cause)] > 1}
+
+
 CORRECTIONS = (
     Correction(
         (0, 2), Text("histograms and hidden columns are read as their format says"), _exchange
@@ -158,6 +166,9 @@ CORRECTIONS = (
         Text("a consequence's own demands decide between PFD and PFH"),
         _with_frequent_causes,
         only=("consequences",),
+    ),
+    Correction(
+        (0, 2), Text("the rows of one cause share a layer that has no tag"), _with_doubled_column
     ),
     Correction((0, 2), Text("SIFs that share hardware or tests are solved together"), _dependent),
     Correction((0, 2), Text("a longer test interval never lowers a PFD"), _solved_exactly),

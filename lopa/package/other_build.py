@@ -22,9 +22,10 @@ from lopa.package.result_changes import ResultChange, changes, records_of
 from lopa.package.result_comparison import Comparison
 from lopa.package.same_build import RESULTS, is_oversized
 from lopa.package.zip_file import read_archive
-from lopa.reader.answers import answers_in, is_answers_sheet
+from lopa.reader.answers import answers_in
 from lopa.reader.cells import read_book
 from lopa.reader.cells.grid import Content
+from lopa.reader.cells.seals import is_answers_sheet
 from lopa.tables.index import TABLES, result_json
 from lopa.tables.question_table import mapping_line
 

@@ -11,7 +11,7 @@ from lopa.changes.steps import CellChange, Proposal, Step, is_decided
 from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.text import Text
-from lopa.reader.answers import is_answers_sheet
+from lopa.reader.cells.seals import is_answers_sheet
 from lopa.reader.mapping import Mapping
 from lopa.report.views import Views
 from lopa.service.change_effect import effect_of

@@ -13,7 +13,8 @@ from lopa.model.rows import DEFAULT_CATEGORY, Factor, Row
 from lopa.model.study import About, Study
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content
-from lopa.reader.values import read_frequency, shown_range
+from lopa.reader.values import read_frequency
+from lopa.reader.values.shown import shown_range
 
 _CATEGORIES = ("Safety", "Environment", "Asset", "Community", "Reputation")
 _HIDES_FACTORS_FROM = 42

@@ -93,7 +93,7 @@ async def save(study: OpenStudy) -> Response:
         _check_seen(study, form)
         source = session.shown
         if minutes.overtaken_by(source) and not form["newer"]:
-            message = Text("the file was edited after these changes were begun; tick the box")
+            message = Text("the file was edited since the first change; tick the box to confirm")
             raise RequestFailure.because(HTTPStatus.CONFLICT, message)
         job = partial(jobs.revision, source, minutes.steps, minutes.revisions + 1)
         revision = await study.service.run(job)
