@@ -1,6 +1,6 @@
 """What each event contributes to the expected damage, and the barriers ranked by it."""
 
-from collections import Counter
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -29,36 +29,27 @@ def swings_by_event(quantity: Quantity, hazard: Hazard) -> dict[Event, list[floa
                 several.add(event)
         else:
             found[event] = swing
-    # The swings of an event's variables add only if no term holds two of them.
-    for event in several & _held_twice(quantity, hazard.variables) if several else ():
+    for event in several:  # a term may hold two of its variables, and their swings then do not add
         found[event] = [_shift(quantity, event.changes(end)) for end in (0.0, 1.0)]
-    return found
-
-
-def _held_twice(quantity: Quantity, variables: Variables) -> set[Event | None]:
-    """The events of which some term holds several variables."""
-    found: set[Event | None] = set()
-    for term in quantity.terms:
-        held = Counter(map(variables.owners.__getitem__, term.variables))
-        if term.block:
-            held.update(map(variables.owners.__getitem__, term.block.root_support(term.root)))
-        found.update([event for event, count in held.items() if count > 1])
     return found
 
 
 def _plain_swings(quantity: Quantity, variables: Variables) -> dict[Event, list[float]] | None:
     """`swings_by_event` for a sum of products, in one pass.
 
-    Each list ends in the place of the last product that held the event. None if a product is 0,
-    or holds an event twice (two columns of one name).
+    Each list ends in the place of the last product that held the event. Returns None if a product
+    holds an event twice, as it does with two columns of one name.
     """
     owners, values = variables.owners, variables.values
     found: dict[Any, list[float]] = {}
     for place, product in enumerate(quantity.products):
-        if not product:
-            return None
-        for variable in quantity.terms[place].variables:
-            event, rise = owners[variable], product / values[variable] - product
+        term = quantity.terms[place]
+        for variable in term.variables:
+            event, value = owners[variable], values[variable]
+            if value:
+                rise = product / value - product
+            else:
+                rise = term.weight * math.prod([values[v] for v in term.variables if v != variable])
             if event not in found:
                 found[event] = [-product, rise, place]
                 continue

@@ -101,7 +101,8 @@ class EventTree:
             links.append((node.if_stopped, node.cell_of("if_stopped")))
             if not node.barriers:
                 message = Text(
-                    "nothing can stop node {node}; name its barriers or clear this cell",
+                    "node {node} has no barrier that could stop it; name its barriers or clear "
+                    "this cell",
                     node=node.id,
                 )
                 yield Problem(node.cell_of("if_stopped"), message)
@@ -123,7 +124,7 @@ def _sum_problems(siblings: list[Node]) -> Iterator[Problem]:
     rests = [node for node in siblings if node.rest]
     if len(rests) > 1:
         message = Text(
-            "the siblings {nodes} all take the rest; give all but one a probability",
+            "the branches {nodes} are all marked rest; give all but one of them a probability",
             nodes=some([node.id for node in rests]),
         )
         yield Problem(rests[1].cell_of("probability"), message)

@@ -47,7 +47,7 @@ def _why_not_the_same(gap: ConsequenceResult, sif: SifResult) -> Text:
         return Text("no PFD of {sif} is enough", sif=sif.id)
     target = sif.governing
     if sif.achieved_pfd is not None:
-        why = Text("and this is only the gap that its present figure leaves")
+        why = Text("and the SIL here is only for the gap that remains at its present PFD or PFH")
     elif (target.hazard, target.category, target.value) != (
         gap.hazard,
         gap.category,
@@ -59,5 +59,5 @@ def _why_not_the_same(gap: ConsequenceResult, sif: SifResult) -> Text:
     elif sif.uncovered:
         why = Text("as it does not cover every cause")
     else:
-        why = Text("at its own rate of demands")
+        why = Text("at its own demand rate")
     return Text("{sif} needs {sil}, {why}", sif=sif.id, sil=SIL_NAMES[sif.sil], why=why)

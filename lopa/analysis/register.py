@@ -87,8 +87,8 @@ def unused_layers(bowties: BowTies) -> list[Finding]:
     if not idle or not bowties.hazards:
         return []
     message = Text(
-        "No row, node or gate names {tags}, so no credit is taken; check the spelling if one "
-        "was meant",
+        "No row, node or gate uses {tags}, so no credit is taken. If credit was meant, check the "
+        "spelling",
         tags=some([layer.tag for layer in idle]),
     )
     others = tuple(layer.cell for layer in idle[1:])

@@ -120,7 +120,10 @@ def _reason(
     allocation: Allocation,
 ) -> Text:
     if need is None:
-        return Text("It bears on no tolerable frequency or damage, so it has no target")
+        return Text(
+            "It affects no consequence that has a tolerable frequency or damage, so it has no "
+            "target"
+        )
     if need.pfd is None:
         return _out_of_reach(sif, need, causes)
     if need.pfd == 1:
@@ -129,34 +132,57 @@ def _reason(
     if len(workings) == 1:
         return workings[owed[0].mode]
     return Text(
-        "It owes both, and the higher SIL. The PFD: {pfd}. The PFH: {pfh}",
+        "It must meet both a PFD and a PFH, and the higher of their SILs applies. PFD: {pfd}. PFH: "
+        "{pfh}",
         pfd=workings["low"],
         pfh=workings["high"],
     )
 
 
+def _division(need: Requirement) -> Text:
+    """The division that gives a required PFD, with each number named."""
+    target = need.governing
+    name, tolerable, covered = target.label, target.tolerable.value, need.covered
+    if need.uncovered:
+        return Text(
+            "{name}: (tolerable {tolerable:4} − {uncovered:4} that the SIF cannot prevent) "
+            "÷ {covered:4} that it acts on",
+            name=name,
+            tolerable=tolerable,
+            uncovered=need.uncovered,
+            covered=covered,
+        )
+    if target.measure == "frequency":
+        return Text(
+            "{name}: tolerable {tolerable:4} a year ÷ {covered:4} a year without the SIF",
+            name=name,
+            tolerable=tolerable,
+            covered=covered,
+        )
+    return Text(
+        "{name}: tolerable {tolerable:4} ÷ {covered:4} without the SIF",
+        name=name,
+        tolerable=tolerable,
+        covered=covered,
+    )
+
+
 def _working(sif: Event, duty: Duty, allocation: Allocation) -> Text:
     need, target = duty.need, duty.need.governing
-    reason = Text(
-        "{name}: ({tolerable:4} − {uncovered:4}) / {covered:4}",
-        name=target.label,
-        tolerable=target.tolerable.value,
-        uncovered=need.uncovered,
-        covered=need.covered,
-    )
+    reason = _division(need)
     if duty.mode == "high":
         reason = Text(
-            "{reason} × {demands:4} demands a year / 8760 h",
+            "{reason}, × {demands:4} demands a year ÷ 8760 h",
             reason=reason,
             demands=duty.demand_rate,
         )
     if duty.mode == "high" and duty.scope is None:
-        reason = Text("{reason}, since the demands of all its causes are frequent", reason=reason)
+        reason = Text("{reason}, since its causes together put it in high demand", reason=reason)
     if len(target.sifs) == 1:
         return reason
     partners = [b for b in target.sifs if b is not sif and b in allocation.pfds]
     if names := [b.id for b in partners if allocation.requirements[b].pfd]:
-        reason = Text("{reason}, with {sifs} as required", reason=reason, sifs=some(names))
+        reason = Text("{reason}, with {sifs} at the required PFD", reason=reason, sifs=some(names))
     for other in (b for b in partners if allocation.requirements[b].pfd is None):
         reason = Text(
             "{reason}, with {sif} at PFD {pfd:down}",
@@ -173,8 +199,8 @@ def _out_of_reach(sif: Event, need: Requirement, causes: tuple[str, ...]) -> Tex
         return Text("No PFD of this SIF is enough: the target of {name} is 0", name=target.label)
     if within(need.uncovered, tolerable * (1 - 1e-8)):
         return Text(
-            "No PFD of this SIF is enough: one that meets its other targets misses {name}, "
-            "which its trips lead to",
+            "No PFD of this SIF is enough: its trips lead to {name}, and that target is missed at "
+            "any PFD that meets the others",
             name=target.label,
         )
     reason = Text(
@@ -221,15 +247,15 @@ def _despite_pfd(reason: Text, sif: Event, missed: Target | None, allocation: Al
     """Why comparing the achieved PFD with the required one does not give the verdict."""
     if missed is None:
         return Text(
-            "{reason}. Its targets are met although the PFD shown is higher: that is its worst, "
-            "or its own apart from the events that it shares",
+            "{reason}. Its targets are met although the PFD shown is higher. That PFD is the worst "
+            "of its rows, or does not allow for the events that the SIF shares with other layers",
             reason=reason,
         )
     value = allocation.value(missed)
     built = allocation.as_built(missed)
     if missed.quantity.at(built | sif.changes(1.0)) < value:
         return Text(
-            "{reason}. But its trips lead to {name}, which is missed",
+            "{reason}. But its trips lead to {name}, whose target is missed",
             reason=reason,
             name=missed.label,
         )

@@ -100,8 +100,8 @@ class Tags:
             return None
         if values:
             message = Text(
-                "{tag} has no number here and different ones in {cells}; "
-                "write the one that applies, or define it on the Layers sheet",
+                "{tag} has no number here, and {cells} give it different ones; write the one that "
+                "applies, or define it on the Layers sheet",
                 tag=tag,
                 cells=some(list(values.values())),
             )
@@ -123,8 +123,8 @@ class Tags:
         near = get_close_matches(tag, defined[:500], n=1, cutoff=0.8)
         if near:
             return Text(
-                "the tag {tag} is unknown; if {near} is not meant, give it a probability "
-                "on the Layers or Fault trees sheet",
+                "the tag {tag} is unknown; did you mean {near}? If not, give it a probability on "
+                "the Layers or Fault trees sheet",
                 tag=tag,
                 near=near[0],
             )

@@ -91,8 +91,8 @@ def _open_questions(study: Study) -> Sequence[Question]:
 def _independence(study: Study, values: Collection[str]) -> Iterator[Finding]:
     if members := [tag for group in study.common_causes for tag in group.members if tag in values]:
         message = Text(
-            "An event that is set leaves its common-cause group, which is optimistic: {tags}. "
-            "To keep the common cause, change the members in the file",
+            "Setting a probability takes {tags} out of the common-cause group, which is "
+            "optimistic. To keep the common cause, change the group's members in the file",
             tags=some(members),
         )
         yield Finding(code="what-if", severity="warning", cell=None, message=message)
@@ -153,7 +153,7 @@ def _refusal(name: str, value: float, meanings: list[str | Node], tags: Tags) ->
         )
     meaning = meanings[0]
     if isinstance(meaning, Node) and not meaning.is_branch:
-        return Text("node {name} is no branch, so it has no probability to set", name=name)
+        return Text("node {name} is not a branch, so it has no probability to set", name=name)
     if isinstance(meaning, str) and _is_frequency(meaning, tags):
         return Text("{name} is a frequency, not a probability; change it in the file", name=name)
     return None

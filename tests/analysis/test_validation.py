@@ -10,9 +10,9 @@ from tests.studies import event, gate, ipl, layer, node, row, study
 CAUSE = row("H", "a", frequency=0.1)
 REFUSED = {
     "PSV-9 is unknown": [row("H", "a", ipl(tag="PSV-9"), frequency=1)],
-    "if PSV-1 is not meant": [row("H", "a", ipl(tag="PSV-11"), frequency=1), layer("PSV-1", 0.1)],
+    "did you mean PSV-1": [row("H", "a", ipl(tag="PSV-11"), frequency=1), layer("PSV-1", 0.1)],
     "has no PFD here": [row("H", "a", ipl(tag="L"), frequency=1), layer("L")],
-    "different ones in": [row("H", str(p), ipl(p, "L"), frequency=1) for p in (0.1, 0.2, None)],
+    "give it different ones": [row("H", str(p), ipl(p, "L"), frequency=1) for p in (0.1, 0.2, None)],
     "tag L is already defined": [CAUSE, layer("L", 0.1), event("L", 0.1)],
     "form a cycle; a gate": [CAUSE, gate("G", "or", "L"), layer("L", "G")],
     "has no frequency": [row("H", "a")],
@@ -34,7 +34,7 @@ REFUSED = {
         *(node("H", n, "", b) for n, b in zip("xyz", (0.6, 0.6, "rest"), strict=True)),
     ],
     "sum to 0.3, not 1": [CAUSE, event("E", 0.3), node("H", "x", "", "E")],
-    "all take the rest": [CAUSE, node("H", "x", "", "rest"), node("H", "y", "", "rest")],
+    "all marked rest": [CAUSE, node("H", "x", "", "rest"), node("H", "y", "", "rest")],
     "can both be taken": [
         CAUSE,
         *(event(tag, 0.5) for tag in "EF"),
@@ -56,7 +56,7 @@ REFUSED = {
     "no LOPA row has the hazard J": [CAUSE, node("J", "w", "", 1.0)],
     "count it twice": [row("H", "a", frequency=1, damage=5), node("H", "w", "", 1.0, damage=1)],
     "has a tolerable damage, but": [row("H", "a", frequency=1, tolerable_damage=5)],
-    "one sequence meets both": [
+    "sequence uses both": [
         row("H", "a", ipl(0.1, "L"), frequency=1),
         layer("L", 0.2),
         node("H", "w", "", 1.0, "L"),

@@ -96,7 +96,8 @@ def _certain_top_events(trees: dict[str, EventTree], findings: list[Finding]) ->
     for hazard, tree in trees.items():
         cell = tree.listed[0].cell
         message = Text(
-            "{hazard} has no causes, so its figures are probabilities given that it occurs",
+            "{hazard} has no causes, so its results are conditional probabilities, given that the "
+            "top event occurs",
             hazard=hazard,
         )
         findings.append(

@@ -116,9 +116,9 @@ def _weight_findings(unpriced: dict[str, list[Cell]], priced: set[str]) -> Itera
     for category, cells in unpriced.items():
         if category in priced:
             message = Text(
-                "Some consequences of {category} have a damage and some have none. The latter "
-                "weigh 1 / tolerable frequency (1 with no target) and are kept apart, as "
-                "{category}*; give them a damage to rank all together",
+                "Some consequences of {category} have no damage. They are listed apart as "
+                "{category}*, each weighted by 1 / its tolerable frequency (1 if it has no "
+                "target). Give them a damage to rank all barriers together",
                 category=category,
             )
             yield Finding(
@@ -131,8 +131,8 @@ def _weight_findings(unpriced: dict[str, list[Cell]], priced: set[str]) -> Itera
             )
     if names := [category for category in unpriced if category not in priced]:
         message = Text(
-            "No damage is given, so each consequence weighs 1 / its tolerable frequency "
-            "(1 with no target) in the expected damage and the ranking"
+            "No damage is given, so the expected damage and the ranking weight each consequence by "
+            "1 / its tolerable frequency (1 if it has no target)"
         )
         if names != [DEFAULT_CATEGORY]:
             message = Text("{place}: {message}", place=some(names), message=message)

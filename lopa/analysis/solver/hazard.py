@@ -185,8 +185,8 @@ class Hazard:
                     continue
                 if (other := first.setdefault(owner.id, variable)) != variable:
                     message = Text(
-                        "{tag} has another value in {cell}, and one sequence meets both; "
-                        "make them equal, or give different devices different tags",
+                        "{tag} has a different value in {cell}, and one accident sequence uses "
+                        "both; make them equal, or give different devices different tags",
                         tag=owner.id,
                         cell=variables.cells[other],
                     )

@@ -177,8 +177,8 @@ def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
         if first and (factor.open or (factor.value or 0) > (first.value or 0)) and not first.open:
             kept[factor.tag] = first.replace(value=factor.value, open=factor.open, cell=factor.cell)
         message = Text(
-            "{tag} stands twice in this row, and counts once: it is one event. "
-            "If these are two devices, give each its own tag",
+            "{tag} appears twice in this row. It is one device, so it is credited once. If there "
+            "are two devices, give each its own tag",
             tag=factor.tag,
         )
         findings.append(
@@ -199,8 +199,8 @@ def _at_least_once(row: Row, probability: Number, findings: list[Finding]) -> Nu
     count, chance = row.count.value, probability.value
     union = -math.expm1(count * math.log1p(-chance)) if chance < 1 else float(count > 0)
     message = Text(
-        "With a count, a probability p becomes 1 − (1 − p)ⁿ, and the row's layers are taken as "
-        "the same ones each time. If each opportunity has its own, give the cause as a frequency"
+        "With a count n, the probability p becomes 1 − (1 − p)ⁿ, and the same layers are assumed "
+        "to protect all n cases. If each case has its own layers, give the cause as a frequency"
     )
     findings.append(
         Finding(
@@ -235,8 +235,9 @@ def doubtful_causes(rows: list[BoundRow]) -> Iterator[Finding]:
             )
         else:
             message = Text(
-                '"{cause}" has another likelihood or count in {cell}, so they are two causes in '
-                "the top event and in the demands. Make them equal if it is one",
+                '"{cause}" has a different likelihood or count in {cell}, so it counts as two '
+                "causes in the top event and in the demand rate. If it is one cause, make the "
+                "numbers equal",
                 cause=row.cause,
                 cell=earlier.row.cell,
             )

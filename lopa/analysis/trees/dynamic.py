@@ -139,9 +139,10 @@ class Dynamics:
             events = [self.events[name] for name in reach([tag], direct) if name in self.events]
             if untimed := [e.tag for e in events if e.probability and 0 < e.probability.value < 1]:
                 message = Text(
-                    "The priority gate {tag} takes {events} as failed from the start or never, "
-                    "since a probability says nothing of the order. If they fail in service, give "
-                    "them failure rates; if they are conditions, join them by AND.",
+                    "A probability does not say when an event fails, so the priority gate {tag} "
+                    "takes {events} as either failed from the start or never failing. If they fail "
+                    "in service, give them failure rates; if they are conditions, join them by "
+                    "AND.",
                     tag=tag,
                     events=some(untimed),
                 )

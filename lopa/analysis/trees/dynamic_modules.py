@@ -264,8 +264,8 @@ class _Dominators:
 
 def _shared_with_loop(tag: str, loop: str) -> Text:
     return Text(
-        "{tag} is under the LOOP gate {loop} and is also used beside it, but the formula of "
-        "LOOP holds only for independent inputs; use AND, or keep {tag} on one side",
+        "{tag} is under the LOOP gate {loop} and is also used outside it, but the formula of LOOP "
+        "holds only for independent inputs; use AND, or use {tag} in one place only",
         tag=tag,
         loop=loop,
     )
@@ -273,8 +273,8 @@ def _shared_with_loop(tag: str, loop: str) -> Text:
 
 def _used_outside(tag: str, module: str) -> Text:
     return Text(
-        "{tag} bears on the dynamic module {module} and is also used beside it; put both under "
-        "one gate and use that gate here, or keep {tag} on one side",
+        "{tag} affects the dynamic module {module} and is also used outside it; put both under one "
+        "gate and use that gate here, or use {tag} in one place only",
         tag=tag,
         module=module,
     )

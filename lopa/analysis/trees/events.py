@@ -90,7 +90,7 @@ def _out_of_range(event: BasicEvent) -> Iterator[Problem]:
     for number in (event.frequency, event.rate, event.dormancy, *_times(event)):
         if number and not (number.value == 0 or 1e-100 < number.value < 1e100):
             message = Text(
-                "{tag} has {value} as a rate or a time; give a positive number of a real size",
+                "{tag} has {value} as a rate or a time; give a positive number of a realistic size",
                 tag=event.tag,
                 value=f"{number.value:g}",
             )
@@ -161,8 +161,9 @@ def late_first_test(event: BasicEvent) -> Finding | None:
     if math.isclose(first.value, interval.value):
         return None
     message = Text(
-        "The first test of {tag} comes after more than one test interval. Averages are for the "
-        "long run and leave out that longer wait; check the time before the first test apart.",
+        "The first test of {tag} comes after more than one test interval. The averages are "
+        "long-run values and ignore that longer wait; check the period before the first test "
+        "separately.",
         tag=event.tag,
     )
     return Finding(

@@ -228,8 +228,8 @@ class _Solver:
         add_cut_sets(tree, sets, most, valuation, self.trees.modules)
         if any(gate and gate.kind in ("not", "xor") for gate in contents.values()):
             note = Text(
-                "It has NOT or XOR gates: a cut set causes the top event if nothing else has "
-                "failed, and its figure leaves out what must keep working."
+                "The tree has NOT or XOR gates. Each cut set causes the top event provided nothing "
+                "else has failed, and its value ignores the components that must keep working."
             )
             tree.notes.append(note)
 

@@ -48,8 +48,8 @@ def solve_loop(gate: Gate, trees: StaticTrees) -> StaticEvent:
     def leaf(tag: str) -> int:
         if tag not in trees.events or trees.events[tag].frequency is not None:
             message = Text(
-                "{input} is a layer or a frequency, and the LOOP gate {tag} needs probabilities "
-                "of basic events; give it as one",
+                "{input} is a layer or a frequency, but the LOOP gate {tag} takes only basic "
+                "events with a probability; make it such an event",
                 input=tag,
                 tag=gate.tag,
             )
@@ -67,7 +67,10 @@ def solve_loop(gate: Gate, trees: StaticTrees) -> StaticEvent:
     except TooLarge as error:
         raise refusal(gate.cell, too_large(error, gate.tag)) from None
     if curve.depth > _DEEPEST:
-        message = Text("the LOOP gate {tag} holds too many others; simplify it", tag=gate.tag)
+        message = Text(
+            "the LOOP gate {tag} has too many LOOP gates nested inside it; simplify it",
+            tag=gate.tag,
+        )
         raise refusal(gate.cell, message)
     times, weights = averaging_grid(events)
     tested = tuple(component for event in events for component in event.tested)

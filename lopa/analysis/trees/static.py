@@ -95,9 +95,8 @@ def averaging_grid(events: Iterable[StaticEvent]) -> tuple[Floats, Floats]:
         return unavailability.averaging_grid(tested, limits.AVERAGING_POINTS)
     except unavailability.NoCommonPeriod:
         message = Text(
-            "the proof tests of {tags} (every {intervals} h) fall into a repeating pattern too "
-            "late to average over it; make the intervals multiples of one another, such as "
-            "730, 2190 and 8760 h",
+            "the proof tests of {tags} (every {intervals} h) coincide too rarely for a time "
+            "average; make the intervals multiples of one another, such as 730, 2190 and 8760 h",
             tags=some([event.tag for event in timed]),
             intervals=some(sorted({component.interval for component in tested})),
         )

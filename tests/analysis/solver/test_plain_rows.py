@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from lopa.analysis.assess import assess
+from lopa.analysis.contributions import swings_by_event
 from lopa.analysis.solver.binding import Binding
 from lopa.language import language
 from lopa.model.settings import Settings
@@ -72,11 +73,20 @@ def test_the_short_way_equals_the_general_one(seed, monkeypatch):
     short = assess(model, uncertainty=False)
     assert all(hazard.plain for hazard in short.solved[0].hazards)
     monkeypatch.setattr(Binding, "disables", lambda *_: True)  # no row is then plain
-    monkeypatch.setattr("lopa.analysis.contributions._plain_swings", lambda *_: None)
     general = assess(model, uncertainty=False)
     assert not any(hazard.plain for hazard in general.solved[0].hazards)
     expected = [approx(x, abs=1e-18) if isinstance(x, float) else x for x in figures(general)]
     assert figures(short) == expected
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_contributions_are_what_setting_each_event_gives(seed):
+    bowties, _ = assess(random_study(seed), full=False).solved
+    for hazard in bowties.hazards:
+        for quantity in (hazard.top_event, *hazard.damage.values()):
+            for one, swing in swings_by_event(quantity, hazard).items():
+                ends = [quantity.at(one.changes(end)) - quantity.value for end in (0.0, 1.0)]
+                assert swing[:2] == approx(ends, abs=1e-13 * quantity.value)
 
 
 def test_two_tags_of_one_event_count_once():

@@ -169,7 +169,7 @@ def test_a_module_may_be_a_layer():
     ],
 )
 def test_an_event_used_beside_its_module_is_refused(uses):
-    assert "A bears on the dynamic module P" in problems(expand, study(*PAND, *uses))[0][1]
+    assert "A affects the dynamic module P" in problems(expand, study(*PAND, *uses))[0][1]
 
 
 @pytest.mark.parametrize(

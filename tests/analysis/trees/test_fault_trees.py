@@ -125,7 +125,7 @@ def test_cut_sets_of_a_tree_with_not_say_what_they_mean():
     parts = [gate("T", "and", "A", "N"), gate("N", "not", "B"), event("A", 0.1), event("B", 0.4)]
     tree = solve(*parts)
     assert (tree.probability, sets_of(tree)) == (approx(0.06), {"A"})
-    assert "if nothing else has failed" in str(tree.notes[0])
+    assert "provided nothing else has failed" in str(tree.notes[0])
     assert measures(tree)["B"] == approx((-0.1, -2 / 3, 0, 0.6))
 
 
