@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from lopa.language.vocabulary import prose_of
 from lopa.model.text import Text
+from lopa.reader.detect.header_scales import has_time_unit, period_in
 from lopa.reader.detect.pairing import name_factor
 from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import has_time_unit, period_in
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import Role

@@ -28,7 +28,7 @@ def add_cover(survey: Survey, sheets: list[Sheet]) -> bool:
     for label in added:
         field = table.add_field(label.cell, label.path, "label")
         for line in table.lines:
-            line.entries[field.key] = label.value._replace(carried=True)
+            line.entries[field.key] = label.value.carried_down()
     return bool(added)
 
 

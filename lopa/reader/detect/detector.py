@@ -15,16 +15,18 @@ from lopa.reader.cell_kinds import is_value, number_in
 from lopa.reader.cells.grid import Book, Content, Sheet
 from lopa.reader.cells.merges import Grid
 from lopa.reader.cells.references import BookFormulas
+from lopa.reader.detect.asking import confirmation
 from lopa.reader.detect.first_roles import guess_roles
 from lopa.reader.detect.formula_evidence import Workings, add_referenced
 from lopa.reader.detect.keys import Keys
 from lopa.reader.detect.open_questions import Doubts
 from lopa.reader.detect.ranks import Rank, rank_of, risk_graph_in
 from lopa.reader.detect.sheet_choice import SheetChoice
+from lopa.reader.detect.sif_fields import name_the_sif
 from lopa.reader.detect.statuses import Statuses
-from lopa.reader.detect.subjects import name_the_sif, name_the_words
+from lopa.reader.detect.subjects import name_the_words
 from lopa.reader.detect.survey import Survey
-from lopa.reader.layout import NOTE, Field, Layout, LeftOut, ScenarioTable, doubt
+from lopa.reader.layout import NOTE, Field, Layout, LeftOut, ScenarioTable
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, Role, parse_role
@@ -164,7 +166,7 @@ class Detector:
                     "names the scenario",
                     name=sheet.name,
                 )
-                return [doubt(headers[0], text, "checked", "no layers", {"yes": Text("Yes")})]
+                return confirmation(headers[0], text, "no layers")
         return []
 
     def _sample(self, table: ScenarioTable) -> list[Record]:
@@ -195,7 +197,7 @@ class Detector:
                 for line in table.lines:
                     line.entries = {k: e for k, e in line.entries.items() if e.cell != entry.cell}
                     if line.cell.sheet == name or name not in table.headers:
-                        line.entries[fields[role].key] = entry._replace(carried=True)
+                        line.entries[fields[role].key] = entry.carried_down()
 
     def _refuse(self, survey: Survey) -> None:
         table = survey.table
@@ -257,8 +259,8 @@ def _note_rounding(survey: Survey) -> None:
                 and "E" in entry.content.format
                 and "." + "0" * figures in entry.content.format
             ):
-                rounded = entry.content._replace(format=f"0.{'0' * (figures - 1)}E+00")
-                line.entries[field.key] = entry._replace(content=rounded)
+                rounded = entry.content.replace(format=f"0.{'0' * (figures - 1)}E+00")
+                line.entries[field.key] = entry.replace(content=rounded)
 
 
 def _has_frequencies(survey: Survey) -> bool:

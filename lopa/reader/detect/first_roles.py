@@ -8,10 +8,12 @@ from lopa.model.text import Text
 from lopa.reader.build.sheets.columns import LOPA
 from lopa.reader.build.sheets.form import compact
 from lopa.reader.detect.cues import by_words
+from lopa.reader.detect.header_scales import has_time_unit, period_in, scale_in
 from lopa.reader.detect.pairing import pair_layers
-from lopa.reader.detect.subjects import fill_absences, keep_the_sifs
+from lopa.reader.detect.sif_fields import keep_the_sifs
+from lopa.reader.detect.subjects import fill_absences
 from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import Cue, has_time_unit, period_in, scale_in
+from lopa.reader.detect.words import Cue
 from lopa.reader.layout import NOTE, Field, ScenarioTable
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS, PER_CATEGORY, SCALES_OF, TIME_SHARES, Role
@@ -21,6 +23,7 @@ _SINGLE = (
     "error factor", "count", *PER_CATEGORY,
 )  # fmt: skip
 """Roles that one field has, or one for each category."""
+_INPUTS = (*FACTORS, *LIKELIHOODS, *PER_CATEGORY, "cause", "hazard", "sif")
 _TEMPLATE = {
     compact(spelling): column.key.replace("_", " ")
     for column in LOPA.columns
@@ -34,8 +37,7 @@ def guess_roles(survey: Survey, mapping: Mapping) -> None:
     _name_apart(table)
     for field in table.fields:
         field.owner, field.fixed, field.unclear = None, False, False
-        by_words(field, survey)
-    _by_template(survey)
+    _by_headers(survey)
     for field in table.fields:
         _by_mapping(field, mapping)
     fill_absences(survey)
@@ -57,27 +59,35 @@ def _name_apart(table: ScenarioTable) -> None:
         field.header = f"{header} #{count}" if count > 1 else header
 
 
-def _by_template(survey: Survey) -> None:
+def _by_headers(survey: Survey) -> None:
     """A table that has only the inputs of lopa's own workbook is read as that workbook is."""
     table = survey.table
-    exact = {
-        field: _TEMPLATE.get(compact(re.sub(r"^((?:SIF|ПАЗ|ФБ|PFD).*) \d+$", r"\1", field.text)))
-        for field in table.fields
-        if field.origin == "column"
-    }
-    inputs = (*FACTORS, *LIKELIHOODS, *PER_CATEGORY, "cause", "hazard", "sif")
-    foreign = (f for f, role in exact.items() if not role and not survey[f].hint.prefixed)
-    table.template = "cause" in exact.values() and not any(f.role.name in inputs for f in foreign)
-    table.template = (
-        table.template
-        and table.shape == "table"
-        and len(set(exact.values()) - {None}) + sum(survey[f].hint.prefixed for f in exact) > 2
-    )
+    columns = [field for field in table.fields if field.origin == "column"]
+    exact = {field: role for field in columns if (role := _template_role(field.text))}
+    prefixed = [field for field in columns if survey[field].hint.prefixed]
+    for field in columns:
+        if field not in exact:
+            by_words(field, survey)
+    foreign = (f for f in table.having(*_INPUTS) if f in columns and f not in (*exact, *prefixed))
+    known = len(set(exact.values())) + len(prefixed)
+    ours = table.shape == "table" and "cause" in exact.values() and known > 2
+    table.template = ours and not any(foreign)
     for field, role in exact.items():
-        if survey[field].hint.prefixed or (table.template and role):
-            field.role = Role(role) if table.template and role else field.role
-            field.fixed, field.reason = True, Text("a header of lopa's own workbook")
-            survey.cues[field] = Cue(field.role.name, "")
+        if table.template:
+            field.role = Role(role)
+        else:
+            by_words(field, survey)
+    for field in [*exact, *prefixed] if table.template else prefixed:
+        field.fixed, field.reason = True, Text("a header of lopa's own workbook")
+        survey.cues[field] = Cue(field.role.name, "")
+    for field in table.fields:
+        if field.origin != "column":  # a field from a key depends on the column that looks it up
+            by_words(field, survey)
+
+
+def _template_role(header: str) -> str | None:
+    """The role of this header in lopa's own workbook, where a SIF's columns may be numbered."""
+    return _TEMPLATE.get(compact(re.sub(r"^((?:SIF|ПАЗ|ФБ|PFD).*) \d+$", r"\1", header)))
 
 
 def _by_mapping(field: Field, mapping: Mapping) -> None:
@@ -117,49 +127,36 @@ def _strength(field: Field, survey: Survey) -> tuple[object, ...]:
 
 
 def _keep_one(role: str, survey: Survey) -> None:
+    """Leave a role to the strongest of the fields that have it, in each category."""
     table = survey.table
     keyed = {field.source for field in table.having(role) if field.source in survey.classes}
-    rivals = sorted(
-        (f for f in table.having(role) if f not in keyed),
-        key=lambda f: _strength(f, survey),
-        reverse=True,
-    )
+    rivals = [field for field in table.having(role) if field not in keyed]
+    if len(rivals) < 2:
+        return
     kept: dict[tuple[str, ...], Field] = {}
-    for field in rivals:
-        first = kept.setdefault(field.role.categories, field)
+    for field in sorted(rivals, key=lambda f: _strength(f, survey), reverse=True):
+        first, cells = kept.setdefault(field.role.categories, field), survey[field]
         if first is field or field.role.scale == "class":
             continue
         listed = table.shape == "form" or field.origin == first.origin == "label"
-        if (
-            role == "tolerable frequency"
-            and listed
-            and field.origin != "key"
-            and survey[field].numeric
-        ):
+        if role == "tolerable frequency" and listed and field.origin != "key" and cells.numeric:
             continue  # of several criteria, the lowest holds
         field.role = NOTE
         field.reason = Text("{other} has the role that its header suggests", other=first.title)
-        if role == "frequency" and survey[field].numeric and not survey[field].whole:
-            later = survey.place(field) > survey.place(first) and field.origin != "key"
-            field.role = (
-                Role("mitigated frequency", "", survey[field].hint.categories) if later else NOTE
-            )
+        later = survey.is_after(field, first)
+        if role == "frequency" and cells.numeric and not cells.whole:
             survey.cues[field] = Cue("mitigated frequency", "", firm=False)
+            if later and field.origin != "key":
+                field.role = Role("mitigated frequency", "", cells.hint.categories)
         elif role == "consequence" and not table.having("hazard") and field.origin == first.origin:
-            field.role = Role("hazard") if survey.place(field) < survey.place(first) else NOTE
+            field.role = NOTE if later else Role("hazard")
 
 
 def _share_the_scale(survey: Survey) -> None:
-    """Where the target is a power of ten, whole numbers with no unit are so too."""
+    """Where the target is a power of ten, whole frequencies with no unit are so too."""
     table = survey.table
-    if any(
-        f.role.scale == "power of ten" and f.origin != "key"
-        for f in table.having("tolerable frequency")
-    ):
-        for field in table.having("frequency"):
-            if (
-                survey[field].numeric
-                and survey[field].whole
-                and not (field.fixed or field.role.scale or has_time_unit(field.text))
-            ):
-                field.role = field.role._replace(scale="power of ten")
+    scales = {f.role.scale for f in table.having("tolerable frequency") if f.origin != "key"}
+    for field in table.having("frequency") if "power of ten" in scales else ():
+        has_a_unit = field.fixed or field.role.scale or has_time_unit(field.text)
+        if survey[field].numeric and survey[field].whole and not has_a_unit:
+            field.role = field.role._replace(scale="power of ten")

@@ -1,13 +1,14 @@
 """What the sheet's formulas say of its fields: which are worked out, and from which others."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import filterfalse
 
 from lopa.model.cells import Cell
 from lopa.reader.build.records import Record
 from lopa.reader.cell_kinds import is_fraction, is_value
-from lopa.reader.cells.grid import Book
+from lopa.reader.cells.grid import Book, Content
 from lopa.reader.cells.merges import Entry
 from lopa.reader.cells.references import Area, BookFormulas, References
 from lopa.reader.detect.survey import Survey
@@ -16,55 +17,47 @@ from lopa.reader.mapping import name_key
 from lopa.reader.values.cell_text import tidy
 
 _LARGEST_AREA = 400
+_MOST_ADDED = 40
 
 
 class Places:
-    """The field and the record that each cell of a table belongs to, empty cells too."""
+    """The field that each cell of a table belongs to, empty cells too."""
 
     def __init__(self, table: ScenarioTable, records: list[Record]) -> None:
         self._fields = table.fields
-        self.of: dict[Cell, tuple[Field, set[int]]] = {}
-        for number, record in enumerate(records):
-            for line in record.lines:
-                for field in table.fields:
-                    empty = (field.key > 0 and not line.adds) or field.key in (line.blanks or ())
-                    if field.origin not in ("title", "tag") and (
-                        field.key in line.entries or empty
-                    ):
-                        cell = table.cell(line, field)
-                        if not self._is_shared(cell, field):
-                            self.of.setdefault(cell, (field, set()))[1].add(number)
-                    if field.key > 0:
-                        own = Cell(line.cell.sheet, line.cell.row, field.key)
-                        self.of.setdefault(own, (field, set()))[1].add(number)
+        self.of: dict[Cell, Field] = {}
+        fields = [field for field in table.fields if field.origin not in ("title", "tag")]
+        for line in (line for record in records for line in record.lines):
+            for field in fields:
+                if entry := line.entries.get(field.key):
+                    self.of.setdefault(entry.cell, field)
+                elif line.blanks and field.key in line.blanks:
+                    self.of.setdefault(table.cell(line, field), field)
+                if field.key > 0 and not (entry and entry.cell.row == line.cell.row):
+                    self.of.setdefault(Cell(line.cell.sheet, line.cell.row, field.key), field)
 
-    def _is_shared(self, cell: Cell, field: Field) -> bool:
-        return cell in self.of and self.of[cell][0] is not field
-
-    def within(self, references: References) -> Iterator[tuple[Field, Cell | None]]:
-        """The fields that a formula uses, each with the cell, where it names one."""
+    def within(self, references: References) -> Iterator[Field]:
+        """The fields that a formula uses."""
         for area in references.areas:
-            yield from ((self.of[cell][0], cell) for cell in self._cells(area) if cell in self.of)
-        by_name = {
-            name_key(field.path[-1]): n for n, field in enumerate(self._fields) if field.path
-        }
-        named = [by_name.get(name_key(header)) for header in references.headers]
-        for place, number in enumerate(named):
-            ends = (
-                named[place - 1 : place + 2 : 2]
-                if references.headers[place] == ":"
-                else [number] * 2
-            )
+            yield from (self.of[cell] for cell in self._cells(area) if cell in self.of)
+        if references.headers:
+            yield from self._named(references.headers)
+
+    def _named(self, headers: tuple[str, ...]) -> Iterator[Field]:
+        """The columns of an Excel table; `:` stands between the ends of a range."""
+        places = {name_key(field.path[-1]): n for n, field in enumerate(self._fields) if field.path}
+        named = [places.get(name_key(header)) for header in headers]
+        for n, header in enumerate(headers):
+            ends = named[n - 1 : n + 2 : 2] if header == ":" else [named[n]] * 2
             if len(ends) == 2 and ends[0] is not None and ends[1] is not None:
-                yield from ((field, None) for field in self._fields[ends[0] : ends[1] + 1])
+                yield from self._fields[ends[0] : ends[1] + 1]
 
     def _cells(self, area: Area) -> Iterator[Cell]:
         top, left, bottom, right = area.span
         if (bottom - top + 1) * (right - left + 1) > _LARGEST_AREA:
             return (cell for cell in self.of if area.holds(cell))
-        return (
-            Cell(area.sheet, r, c) for r in range(top, bottom + 1) for c in range(left, right + 1)
-        )
+        rows, columns = range(top, bottom + 1), range(left, right + 1)
+        return (Cell(area.sheet, row, column) for row in rows for column in columns)
 
 
 class Workings:
@@ -73,7 +66,10 @@ class Workings:
     def __init__(self, survey: Survey, records: list[Record], formulas: BookFormulas) -> None:
         self.survey, self.records, self.formulas = survey, records, formulas
         self.uses: dict[Field, Counter[Field]] = {}
-        """For each field that is worked out: how many of its cells use each other field."""
+        """For each field that is worked out: how many of its cells use each other field.
+
+        The fields are in the table's order, so that a reading never depends on that of a set.
+        """
         self.counts: dict[Field, int] = {}
         """How many of its cells have a formula that uses other fields."""
         self.look_ups: set[Field] = set()
@@ -82,7 +78,7 @@ class Workings:
                 self._read(field)
 
     @cached_property
-    def places(self) -> Places:
+    def _places(self) -> Places:
         return Places(self.survey.table, self.records)
 
     def _read(self, field: Field) -> None:
@@ -91,15 +87,22 @@ class Workings:
         cells = {e.cell for r in self.records for e in r.entries(field)}
         for cell in cells:
             if references := self.formulas.at(cell):
-                used = {other for other, _ in self.places.within(references)} - {field}
+                used = set(self._places.within(references)) - {field}
                 uses.update(used)
                 count += bool(used)
-                if references.looks_up and not any(
-                    self.survey[other].fractions and other.origin != "key" for other in used
-                ):
+                if references.looks_up and not any(map(self._holds_fractions, used)):
                     self.look_ups.add(field)
         if count and 3 * count >= len(cells):
-            self.uses[field], self.counts[field] = uses, count
+            fields = self.survey.table.fields
+            self.uses[field] = Counter({other: uses[other] for other in fields if other in uses})
+            self.counts[field] = count
+
+    def _holds_fractions(self, field: Field) -> bool:
+        return field.origin != "key" and self.survey[field].fractions
+
+    def is_used(self, field: Field) -> bool:
+        """Whether any other field is worked out from this one."""
+        return any(field in used for used in self.uses.values())
 
     def is_result(self, field: Field) -> bool:
         """Whether a field is worked out from other numbers of the table."""
@@ -130,63 +133,80 @@ def add_referenced(
     table: ScenarioTable, records: list[Record], formulas: BookFormulas, book: Book
 ) -> bool:
     """Make a field of each number outside the table that its formulas use. Whether there is any."""
-    keys = {field.key for field in table.fields}
-    entries = (line.entries for record in records for line in record.lines)
-    own = {each[key].cell for each in entries for key in keys & each.keys()}
-    typed = {
-        entry.cell: (field.key, entry)
-        for field in table.fields
-        if field.origin == "label"
-        for record in records
-        for entry in record.results(field)
-        if is_fraction(entry.content) and not entry.content.formula
-    }
     rows = {line.cell[:2] for line in table.lines} if table.shape == "table" else set()
     for name, headers in table.headers.items():  # a row of PFDs may stand under the header
         rows |= {(name, row) for first, last in headers for row in range(first, last + 2)}
     width = max(field.key for field in table.fields)
-    sheets = {sheet.name: sheet for sheet in book.sheets}
-    users: dict[Cell, set[int]] = {}
-    for number, record in enumerate(records):
-        for entry in (
-            e for line in record.lines for e in line.entries.values() if e.content.formula
-        ):
-            references = formulas.at(entry.cell)
-            mixed = references and len(references.areas) > 1 and not references.looks_up
-            for area in (
-                references.areas if references and mixed and is_value(entry.content) else ()
-            ):
-                cell = Cell(area.sheet, *area.span[:2])
-                if area.span[:2] != area.span[2:] or (cell[:2] in rows and cell.column <= width):
-                    continue
-                if cell not in own:
-                    users.setdefault(cell, set()).add(number)
-                elif cell in typed and typed[cell][0] not in record.origin.entries:
-                    key, given = typed[cell]  # its label read like that of a result
-                    record.origin.entries[key] = given._replace(carried=True)
+    used = (
+        (cell, record)
+        for record in records
+        for cell in _single_cells_used(record, formulas)
+        if cell.column > width or cell[:2] not in rows
+    )
+    users = _outside(used, table, records)
+    sheets = {sheet.name: sheet.rows for sheet in book.sheets}
     added: dict[tuple[str, ...], Field] = {}
-    for cell, numbers in users.items():
-        cells = sheets[cell.sheet].rows if cell.sheet in sheets else {}
+    for cell, own in users.items():
+        cells = sheets.get(cell.sheet, {})
         content = cells.get(cell.row, {}).get(cell.column)
-        if content is None or content.kind != "number" or len(added) > 40:
+        if content is None or content.kind != "number" or len(added) > _MOST_ADDED:
             continue
-        start = width if cell[:2] in rows else 0
-        left = [
-            c for k, c in cells[cell.row].items() if start < k < cell.column and not is_value(c)
-        ]
-        above = (
-            cells[r].get(cell.column)
-            for r in range(cell.row - 1, max(cell.row - 15, 0), -1)
-            if r in cells
-        )
-        header = next((c for c in above if c and not is_value(c)), None)
-        alike = [c for c in users if c[::2] == cell[::2] and c != cell and not users[c] & numbers]
-        label = left[0] if left and not (alike and header) else header
+        column = (other for other in users if other[::2] == cell[::2] and other != cell)
+        in_a_list = any(users[other].isdisjoint(own) for other in column)
+        left = _words_to_the_left(cell, cells, start=width if cell[:2] in rows else 0)
+        header = _words_above(cell, cells)
+        label = (header or left) if in_a_list else (left or header)
         path = (tidy(label.text)[:100],) if label else ()
         if path not in added:
             added[path] = table.add_field(cell, path, "label")
-        everywhere = not alike and 2 * len(numbers) > len(records)
-        lines = table.lines if everywhere else [records[n].origin for n in numbers]
-        for line in lines:
+        everywhere = not in_a_list and 2 * len(own) > len(records)
+        for line in table.lines if everywhere else [record.origin for record in own]:
             line.entries[added[path].key] = Entry(content, cell, carried=True)
     return bool(added)
+
+
+def _single_cells_used(record: Record, formulas: BookFormulas) -> Iterator[Cell]:
+    """The cells that a record's formulas calculate with, but for ranges and look-ups."""
+    for entry in (entry for line in record.lines for entry in line.entries.values()):
+        references = entry.content.formula and is_value(entry.content) and formulas.at(entry.cell)
+        if references and len(references.areas) > 1 and not references.looks_up:
+            singles = (area for area in references.areas if area.span[:2] == area.span[2:])
+            yield from (Cell(area.sheet, *area.span[:2]) for area in singles)
+
+
+def _outside(
+    used: Iterable[tuple[Cell, Record]], table: ScenarioTable, records: list[Record]
+) -> dict[Cell, set[Record]]:
+    """The records that use each cell of no field.
+
+    A labelled probability that was taken for a result, and so given to one record only, is given
+    to the others that use it.
+    """
+    keys = {field.key for field in table.fields}
+    lines = (line.entries for record in records for line in record.lines)
+    own = {entries[key].cell for entries in lines for key in keys & entries.keys()}
+    labels = [field for field in table.fields if field.origin == "label"]
+    stated = ((field.key, entry) for field in labels for r in records for entry in r.results(field))
+    typed = {
+        e.cell: (key, e) for key, e in stated if is_fraction(e.content) and not e.content.formula
+    }
+    users: dict[Cell, set[Record]] = {}
+    for cell, record in used:
+        if cell not in own:
+            users.setdefault(cell, set()).add(record)
+        elif cell in typed:
+            key, entry = typed[cell]
+            record.origin.entries.setdefault(key, entry.carried_down())
+    return users
+
+
+def _words_to_the_left(
+    cell: Cell, rows: dict[int, dict[int, Content]], start: int
+) -> Content | None:
+    left = (content for column, content in rows[cell.row].items() if start < column < cell.column)
+    return next(filterfalse(is_value, left), None)
+
+
+def _words_above(cell: Cell, rows: dict[int, dict[int, Content]]) -> Content | None:
+    above = (rows.get(row, {}).get(cell.column) for row in range(cell.row - 1, cell.row - 15, -1))
+    return next((content for content in above if content and not is_value(content)), None)

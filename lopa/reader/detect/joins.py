@@ -3,9 +3,10 @@
 from lopa.language.vocabulary import words_of
 from lopa.reader.cell_kinds import number_in
 from lopa.reader.cells.merges import Entry
+from lopa.reader.detect.header_scales import has_time_unit
 from lopa.reader.detect.keys import SEPARATORS, Keys, Listing
 from lopa.reader.detect.survey import Survey, contents_of
-from lopa.reader.detect.words import LAYER_ROLES, Hint, has_time_unit, hint_of
+from lopa.reader.detect.words import LAYER_ROLES, Hint, hint_of
 from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.roles import CATEGORIES, COMPANIONS, FACTORS, LIKELIHOODS, RESULTS
 
@@ -309,7 +310,7 @@ def _join(
             if place:
                 lines.append(Line(line.cell, {}, section=line.section, adds=True))
             if len(parts) > 1:
-                lines[-1].entries[source.key] = entry._replace(
+                lines[-1].entries[source.key] = entry.replace(
                     content=listing.rows[row][listing.column].content
                 )
             for column, value in listing.rows[row].items():

@@ -15,7 +15,8 @@ from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import Field
 from lopa.reader.roles import CONDITIONS, Role
 from lopa.reader.scales import has_signs, read_factor, read_rate_on
-from lopa.reader.values import FactorReader, Unreadable, frequency_unit, shown_range
+from lopa.reader.values import FactorReader, Unreadable, frequency_unit
+from lopa.reader.values.shown import shown_range
 
 _NO_NUMBER = (math.nan,) * 3
 
@@ -142,7 +143,7 @@ def _shown(content: Content) -> tuple[float, float, float]:
     if number is None:
         return _NO_NUMBER
     try:
-        low, high = shown_range(content._replace(text=content.text.lstrip("-−")), abs(number))
+        low, high = shown_range(content.replace(text=content.text.lstrip("-−")), abs(number))
     except (Unreadable, ArithmeticError):
         low = high = abs(number)
     return (number, low, high) if number >= 0 else (number, -high, -low)

@@ -12,7 +12,7 @@ from lopa.reader.build.records import Record
 from lopa.reader.cell_kinds import states_a_number
 from lopa.reader.detect.chances import doubts_of_counts, settle_chances, unusable_counts
 from lopa.reader.detect.formula_evidence import Workings
-from lopa.reader.detect.words import has_time_unit
+from lopa.reader.detect.header_scales import has_time_unit
 from lopa.reader.layout import NOTE, Field, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping

@@ -6,6 +6,7 @@ from itertools import pairwise
 from lopa.language.kinds import layer_kind
 from lopa.language.vocabulary import words_of
 from lopa.model.text import Text
+from lopa.reader.detect.header_scales import scale_in
 from lopa.reader.detect.survey import Survey
 from lopa.reader.detect.words import (
     LAYER_ROLES,
@@ -14,7 +15,6 @@ from lopa.reader.detect.words import (
     factor_name,
     hint_of,
     names_no_layer,
-    scale_in,
 )
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.mapping import name_key

@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from lopa.language.kinds import layer_kind
@@ -20,12 +23,12 @@ from lopa.reader.values import find_tags
 
 _MARK = re.compile(r"[*†‡]+")
 _MOST_NOTES = 200
+_LAYERS = ("ipl", "mitigation")
 
 
-class AdverseRemark(NamedTuple):
-    """Words against a credit."""
+class Remark(NamedTuple):
+    """Words, and the cell that holds them."""
 
-    factor: Factor
     cell: Cell
     words: str
 
@@ -34,95 +37,86 @@ class Remarks:
     """Takes the credit from each layer that is spoken against, until the engineer restores it."""
 
     def __init__(self, book: Book, mapping: Mapping, log: Log) -> None:
-        self.mapping, self.log = mapping, log
-        self.sheets = {sheet.name: sheet for sheet in book.sheets}
-        self._footnotes: dict[int, dict[str, tuple[Cell, str]]] = {}
-        self._notes: dict[int, list[tuple[Cell, str]]] = {}
-        self._comments: dict[tuple[str, int], list[tuple[Cell, str]]] = {}
-        for sheet in book.sheets:
-            for (row, column), words in sheet.comments.items():
-                own = self._comments.setdefault((sheet.name, row), [])
-                own.append((Cell(sheet.name, row, column), words))
+        self.book, self.mapping, self.log = book, mapping, log
 
     def heed(self, rows: Iterable[Draft]) -> Iterator[Question]:
-        for row in rows:
-            for objection in list(self._objections(row)):
-                factor, words = objection.factor, " ".join(objection.words.split())[:120]
-                name = f"{factor.tag or factor.name}: {words}"
-                answer = self.mapping.get("credits", name)
-                if answer == "credit":
-                    continue
-                row.fields["factors"] = tuple(f for f in row.fields["factors"] if f is not factor)
-                message = Text(
-                    '{name} has a number in {place}, but {cell} says "{words}"',
-                    name=factor.tag or factor.name,
-                    place=factor.cell,
-                    cell=objection.cell,
-                    words=words,
-                )
-                noted = Text("{remark}, so it earns no credit", remark=message)
-                self.log.add("disowned-credit", "note", factor.cell, noted, factor.name)
-                if answer is None:
-                    text = Text("{remark}. Does the layer earn its credit?", remark=message)
-                    choices = {"no credit": Text("No"), "credit": Text("Yes")}
-                    yield doubt(factor.cell, text, "credits", name, choices)
+        of_table = cache(lambda table: _TableObjections(table, self.book))
+        for table, own in groupby(rows, attrgetter("table")):
+            found = of_table(table)
+            for row in own if found.are_any else ():
+                for factor, remark in list(found.against(row)):
+                    yield from self._withdraw(row, factor, remark)
 
-    def _objections(self, row: Draft) -> Iterator[AdverseRemark]:
-        credited = [
-            factor
-            for factor in row.fields["factors"]
-            if factor.role in ("ipl", "mitigation") and factor.value != 1
-        ]
-        if not credited:
+    def _withdraw(self, row: Draft, factor: Factor, remark: Remark) -> Iterator[Question]:
+        layer, words = factor.tag or factor.name, " ".join(remark.words.split())[:120]
+        answer = self.mapping.get("credits", f"{layer}: {words}")
+        if answer == "credit":
             return
-        for cell, words in self._remarks(row):
-            attached = [factor for factor in credited if objections(words) and factor.cell == cell]
-            yield from (
-                AdverseRemark(f, cell, words) for f in _spoken_of(words, credited) or attached
-            )
-        for cell, words in self._notes_of(row.table):
-            if cell.sheet == row.fields["cell"].sheet:
-                mentioned = [factor for factor in credited if _shares_a_word(factor, words)]
-                yield from (AdverseRemark(f, cell, words) for f in _spoken_of(words, mentioned))
-        if footnotes := self._footnotes_of(row.table):
-            for factor in credited:
-                if footnote := footnotes.get(self._mark_on(factor.cell)):
-                    yield AdverseRemark(factor, *footnote)
+        row.fields["factors"] = tuple(f for f in row.fields["factors"] if f is not factor)
+        message = Text(
+            '{name} has a number in {place}, but {cell} says "{words}"',
+            name=layer,
+            place=factor.cell,
+            cell=remark.cell,
+            words=words,
+        )
+        noted = Text("{remark}, so it earns no credit", remark=message)
+        self.log.add("disowned-credit", "note", factor.cell, noted, factor.name)
+        if answer is None:
+            text = Text("{remark}. Does the layer earn its credit?", remark=message)
+            choices = {"no credit": Text("No"), "credit": Text("Yes")}
+            yield doubt(factor.cell, text, "credits", f"{layer}: {words}", choices)
 
-    def _remarks(self, row: Draft) -> Iterator[tuple[Cell, str]]:
-        for field in row.table.having("note", "justification", "layer source"):
-            for line in row.record.lines:
-                entry = line.entries.get(field.key)
-                if entry and len(entry.content.text) > 9 and not entry.content.struck:
-                    yield entry.cell, entry.content.text
-        if self._comments:
-            cells = {e.cell for line in row.record.lines for e in line.entries.values()}
+
+class _TableObjections:
+    """All the words in and around one table that speak against some credit."""
+
+    def __init__(self, table: ScenarioTable, book: Book) -> None:
+        self.sheets = {sheet.name: sheet for sheet in book.sheets}
+        self.keys = [field.key for field in table.having("note", "justification", "layer source")]
+        entries = (line.entries.get(key) for key in self.keys for line in table.lines)
+        texts = {entry.content.text for entry in entries if entry}
+        self.in_rows = {text for text in texts if len(text) > 9 and objections(text)}
+        self.comments: dict[tuple[str, int], list[Remark]] = {}
+        """By sheet and row."""
+        for sheet in book.sheets:
+            for (row, column), words in sheet.comments.items():
+                if objections(words):
+                    comment = Remark(Cell(sheet.name, row, column), words)
+                    self.comments.setdefault((sheet.name, row), []).append(comment)
+        around = [Remark(entry.cell, entry.content.text) for entry in table.remarks]
+        notes = around[:_MOST_NOTES]
+        for header in {field.cell[:2] for field in table.fields if field.key > 0}:
+            notes += self.comments.get(header, ())
+        self.notes = [n for n in sorted(notes) if objections(n.words) and _is_a_statement(n.words)]
+        """Those that hold for the whole table: its notes, and the comments on its headers."""
+        marked = ((_MARK.match(note.words.strip()), note) for note in around)
+        self.footnotes = {mark[0]: note for mark, note in marked if mark and objections(note.words)}
+        self.are_any = bool(self.in_rows or self.comments or self.notes or self.footnotes)
+
+    def against(self, row: Draft) -> Iterator[tuple[Factor, Remark]]:
+        """The layers of a row that are spoken against, each with the words."""
+        credited = [f for f in row.fields["factors"] if f.role in _LAYERS and f.value != 1]
+        for remark in self._in_row(row):
+            attached = [factor for factor in credited if factor.cell == remark.cell]
+            yield from ((f, remark) for f in _spoken_of(remark.words, credited) or attached)
+        for note in self.notes:
+            if note.cell.sheet == row.fields["cell"].sheet:
+                mentioned = [factor for factor in credited if _shares_a_word(factor, note.words)]
+                yield from ((factor, note) for factor in _spoken_of(note.words, mentioned))
+        for factor in credited if self.footnotes else ():
+            if footnote := self.footnotes.get(self._mark_on(factor.cell)):
+                yield factor, footnote
+
+    def _in_row(self, row: Draft) -> Iterator[Remark]:
+        lines = row.record.lines
+        for entry in filter(None, (line.entries.get(key) for key in self.keys for line in lines)):
+            if entry.content.text in self.in_rows and not entry.content.struck:
+                yield Remark(entry.cell, entry.content.text)
+        if self.comments:
+            cells = {entry.cell for line in lines for entry in line.entries.values()}
             for place in sorted({cell[:2] for cell in cells}):
-                yield from (own for own in self._comments.get(place, ()) if own[0] in cells)
-
-    def _notes_of(self, table: ScenarioTable) -> list[tuple[Cell, str]]:
-        """Objections that hold for a whole table: its notes, and the comments on its headers."""
-        if id(table) not in self._notes:
-            notes = [(entry.cell, entry.content.text) for entry in table.remarks[:_MOST_NOTES]]
-            for row in {field.cell[:2] for field in table.fields if field.key > 0}:
-                notes += self._comments.get(row, ())
-            self._notes[id(table)] = [
-                (cell, words)
-                for cell, words in sorted(notes)
-                if _is_a_statement(words) and objections(words)
-            ]
-        return self._notes[id(table)]
-
-    def _footnotes_of(self, table: ScenarioTable) -> dict[str, tuple[Cell, str]]:
-        """The footnotes that disown something, by their marks."""
-        if id(table) not in self._footnotes:
-            self._footnotes[id(table)] = {
-                mark[0]: (entry.cell, entry.content.text)
-                for entry in table.remarks
-                if (mark := _MARK.match(entry.content.text.strip()))
-                and objections(entry.content.text)
-            }
-        return self._footnotes[id(table)]
+                yield from (own for own in self.comments.get(place, ()) if own.cell in cells)
 
     def _mark_on(self, cell: Cell) -> str:
         content = self.sheets[cell.sheet].rows.get(cell.row, {}).get(cell.column)

@@ -19,7 +19,6 @@ from lopa.reader.mapping import Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, TARGETS
 from lopa.reader.values import Names
 
-_COUNTS = {"ignore": LEAVE_OUT, "lopa": COUNTS}
 _ROW_RESULTS = ("frequency before sif", "mitigated frequency")
 
 
@@ -73,8 +72,9 @@ class SheetChoice:
     def _leave_out(self, sheet: Sheet, survey: Survey | None, rank: Rank, asked: bool) -> None:
         if asked:
             message = Text(
-                "this sheet is said to hold LOPA rows, but no header is recognised; point at its "
-                "header row, and give the cause and its frequency their roles"
+                "your answer or mapping file says that this sheet has LOPA rows, but none of its "
+                "headers is recognised; point at its header row, and say which columns hold the "
+                "cause and its frequency"
             )
             self.log.refuse(Cell(sheet.name), message)
         if _is_outdated(sheet) or (survey and rank == Rank.LAYERED):
@@ -98,8 +98,12 @@ class SheetChoice:
             self.left_out.append(LeftOut(sheet, reason))
             return
         self.left_out.append(LeftOut(sheet, Text("could be LOPA rows; left out"), survey.table))
-        text = Text('Does the sheet "{name}" hold further LOPA rows?', name=sheet.name)
-        self.questions.append(doubt(cell, text, "sheets", sheet.name, _COUNTS))
+        text = Text(
+            'The sheet "{name}" looks like LOPA rows too. Does it count in the study?',
+            name=sheet.name,
+        )
+        choices = {"ignore": LEAVE_OUT, "lopa": COUNTS}
+        self.questions.append(doubt(cell, text, "sheets", sheet.name, choices))
 
     def _serving(self, found: dict[str, list[Survey]]) -> set[str]:
         """The sheets that sum another's causes, or hold the data that another looks up."""

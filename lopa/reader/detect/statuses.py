@@ -10,21 +10,21 @@ from lopa.reader.build.records import Record, Recorder
 from lopa.reader.cell_kinds import answer_in, is_value, number_in
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry
+from lopa.reader.detect.asking import does_it_count
 from lopa.reader.detect.survey import FieldSample, Survey
-from lopa.reader.layout import COUNTS, LEAVE_OUT, NOTE, Field, doubt
+from lopa.reader.layout import NOTE, Field
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping, name_key
 from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, Role
 from lopa.reader.values import is_blank
 
-_CHOICES = {"count": COUNTS, "ignore": LEAVE_OUT}
 _OF_A_ROW = ("unmitigated frequency", "frequency before sif", "mitigated frequency")
-_NOT_TAKEN = Text("this row is not taken to LOPA by the sheet, so it does not count")
+_NOT_TAKEN = Text("the sheet did not take this row to LOPA, so it does not count")
 _BY_ANSWER = Text("this cause is left out by your answer or mapping file")
 
 
 class Statuses:
-    """Fills in `left_out` and `unrated` of a table. To leave a row out is lenient, so it needs evidence."""
+    """Finds the rows that do not count. To leave a row out is lenient, so it needs evidence."""
 
     def __init__(self, survey: Survey, mapping: Mapping) -> None:
         self.survey, self.table, self.mapping = survey, survey.table, mapping
@@ -98,11 +98,11 @@ class Statuses:
                 )
             elif answer is None:
                 question = Text(
-                    'Does a row marked "{status}" under {header} count?',
+                    'Some rows are marked "{status}" in {header}. Do they count in the study?',
                     status=text[:60],
                     header=field.title,
                 )
-                self.questions.append(doubt(entry.cell, question, "statuses", text, _CHOICES))
+                self.questions.append(does_it_count(entry.cell, question, "statuses", text))
 
     def _meaning(self, field: Field, status: Content, *, idle: bool, usual: bool) -> str | None:
         """`count` or `ignore`, or None if a status is in doubt.
@@ -149,9 +149,11 @@ class Statuses:
             self.table.unrated[record.origin] = _BY_ANSWER
         elif answer is None:
             question = Text(
-                'The row of "{cause}" says "{words}". Does it count?', cause=text[:60], words=words
+                'The row of "{cause}" says "{words}". Does this cause count in the study?',
+                cause=text[:60],
+                words=words,
             )
-            self.questions.append(doubt(cause.cell, question, "causes", name, _CHOICES))
+            self.questions.append(does_it_count(cause.cell, question, "causes", name))
 
     def _dismissals(self, record: Record, cause: Entry) -> Iterator[Entry]:
         """Those of a row's remarks that begin by withdrawing it."""

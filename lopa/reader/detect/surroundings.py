@@ -309,6 +309,6 @@ class _Giver:
         if cue and cue.role in RESULTS:
             run.lines[-1].entries[own] = label.value
             return
-        carried = label.value._replace(carried=True)
+        carried = label.value.carried_down()
         for line in run.lines:
             line.entries[own] = carried

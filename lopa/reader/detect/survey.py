@@ -68,7 +68,7 @@ class FieldSample:
     def numbers(self) -> list[float]:
         """Also those on a line of their own, under a description."""
         lasts = (
-            c._replace(text=c.text.rpartition("\n")[2]) if "\n" in c.text else c
+            c.replace(text=c.text.rpartition("\n")[2]) if "\n" in c.text else c
             for c in self.contents
         )
         return [number for c in lasts if (number := number_in(c)) is not None]

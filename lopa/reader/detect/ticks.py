@@ -94,8 +94,8 @@ def _put(
         if entry and (numbers or entry.content.kind != "number"):
             answer = answer_in(entry.content)
             if answer is not None:
-                content = number._replace(formula=False) if answer else Content("text", "-")
-                line.entries[field.key] = entry._replace(
-                    content=content._replace(struck=entry.content.struck),
+                content = number.replace(formula=False) if answer else Content("text", "-")
+                line.entries[field.key] = entry.replace(
+                    content=content.replace(struck=entry.content.struck),
                     cell=at if at and answer else entry.cell,
                 )

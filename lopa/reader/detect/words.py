@@ -9,28 +9,25 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lopa.language.vocabulary import Words, pattern, words_of
-from lopa.reader.roles import CATEGORIES, CONDITIONS, FACTORS, RATES
-from lopa.reader.values import frequency_unit
+from lopa.reader.detect.header_scales import TIME_UNITS, has_time_unit
+from lopa.reader.roles import CATEGORIES, CONDITIONS, FACTORS
 
 LONGEST_HEADER = 240
 LAYER_ROLES = ("ipl", "mitigation", *CONDITIONS)
 """The roles of all factors but the SIF."""
-UNITS = ("year", "quarter", "month", "week", "day", "hour", "minute", "per")
+UNITS = (*TIME_UNITS, "minute", "per")
 SCALE_WORDS = ("pfd", "rrf", "credits", "probability", "value", "percent")
 PART_WORDS = (*SCALE_WORDS, "description", "tag", "type", "source", "credited", "number", "status")
 """Words that say which of a layer's columns this is, and do not name the layer."""
 GENERAL_WORDS = (*PART_WORDS, "frequency", "interval", "unit", "grade", "sil", *UNITS, *CATEGORIES)
-SLOT_WORDS = (
-    "layer",
-    "mitigation",
-    "modifier",
-    "enabling",
-    "condition",
-    "achieved",
-    "demand",
-    "frequency",
-    "risk",
-)
+LIST_WORDS = ("layer", "mitigation", "modifier", "enabling", "condition")
+"""Words for any layer or condition, and for none in particular."""
+_SLOT_WORDS = (*LIST_WORDS, "achieved", "demand", "frequency", "risk")
+_QUALIFIERS = (
+    "required", "tolerable", "target", "total", "mitigated", "unmitigated", "intermediate",
+    "frequency", "proposed", "not_credited", "sif", "risk", "severity", "without", "with", *UNITS,
+)  # fmt: skip
+"""Words by which an upper header changes the meaning of those under it."""
 _BARRIER = "layer alarm bpcs relief passive other_layer trip"
 _PROBABILITY = "pfd probability rrf credits"
 
@@ -154,17 +151,9 @@ _FOR_WORDS = (
 )
 _OF_SHORT_CELLS = {"credited", "asks", "status", "included", "met", "often", "tolerable", "target"}
 _PARTICULAR = {
-    "measure",
-    "tolerable",
-    "cause",
-    "mitigated",
-    "intermediate",
-    "unmitigated",
-    "per_opportunity",
-    "ignition",
-    "presence",
-    "time_at_risk",
-}
+    "measure", "tolerable", "cause", "mitigated", "intermediate", "unmitigated", "per_opportunity",
+    "ignition", "presence", "time_at_risk",
+}  # fmt: skip
 _PREFIXES = {
     "enabling": "enabling|enabling condition|условие|разрешающее условие|способствующее условие",
     "modifier": "modifier|conditional modifier|модификатор|условный модификатор",
@@ -173,7 +162,6 @@ _PREFIXES = {
 }
 """As the workbook format has them, in `IPL: Relief valve`."""
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
-_PER_CENT = re.compile(r"(?:[(\[,/（]|\bin|\bв|\ben)\s*%|^%|[^\d\s]\s*%\s*(?:$|[)\]]|of)")
 _OCCURRENCES = re.compile(r"(?i)\bocc\.?(?= ?(?:/|per ))")
 """In `occ./yr`, which has nothing to do with occupancy."""
 _FORMULA = re.compile(r"\s=\s?\S.*|\n=.*", re.S)
@@ -200,6 +188,15 @@ class Hint(NamedTuple):
         return {cue.role for cue in (self.number, self.word) if cue}
 
     @property
+    def firm_role(self) -> str:
+        """The role that it clearly gives to numbers, if any."""
+        return self.number.role if self.number and self.number.firm else ""
+
+    @property
+    def firm_roles(self) -> set[str]:
+        return {cue.role for cue in (self.number, self.word) if cue and cue.firm}
+
+    @property
     def formal(self) -> bool:
         """Whether it is made of such words as headers are, unlike a description."""
         words = self.words
@@ -223,51 +220,31 @@ def hint_of(path: tuple[str, ...]) -> Hint:
     group = hint_of(path[:-1])
     joined = hint_of((*path[:-2], f"{path[-2]} {path[-1]}"))
     categories = own.categories or group.categories
-    member = group.number and group.number.firm and group.number.role in FACTORS
+    member = group.firm_role in FACTORS
     if own.general or len(own.words.tokens) == len(path[-1]) == 1:
-        chosen = joined
-        if not member and own.number and own.number.role == "frequency":
-            chosen = joined if group.formal and joined.number else own
-        return chosen._replace(
-            number=chosen.number or own.number, categories=categories, prefixed=group.prefixed
-        )
+        own_frequency = not member and own.number and own.number.role == "frequency"
+        chosen = own if own_frequency and not (group.formal and joined.number) else joined
+        number = chosen.number or own.number
+        return chosen._replace(number=number, categories=categories, prefixed=group.prefixed)
     if member and group.number:
         return _member(group.number, own)._replace(categories=categories)
-    qualifies = group.formal and group.words.only(
-        "required", "tolerable", "target", "total", "mitigated", "unmitigated", "intermediate",
-        "frequency", "proposed", "not_credited", "sif", "risk", "severity", "without", "with",
-        *UNITS,
-    )  # fmt: skip
-    weak = not (own.number and own.number.firm)
-    return (joined if qualifies and (weak or _is_factor(own)) else own)._replace(
-        categories=categories
-    )
-
-
-def _is_factor(hint: Hint) -> bool:
-    return bool(hint.number and hint.number.role in FACTORS)
+    qualified = group.formal and group.words.only(*_QUALIFIERS) and own.firm_role in ("", *FACTORS)
+    return (joined if qualified else own)._replace(categories=categories)
 
 
 def _member(group: Cue, own: Hint) -> Hint:
     """A column under a header such as `Independent protection layers`."""
-    cue = own.number
     if own.formal and own.words.only("cause"):  # the threats of a bow-tie, under "Prevention"
         return own
-    if cue and cue.role == "total frequency" and own.words.only("total"):
+    if own.firm_role == "total frequency" and own.words.only("total"):
         return own._replace(number=Cue("total pfd" if group.role == "ipl" else "note", ""))
-    stray = (
-        cue
-        and cue.role in ("tolerable frequency", "count")
-        and own.words.unknown
-        and not own.words.has("frequency")
-    )
-    if cue and cue.firm and cue.role not in FACTORS and not stray:
-        return own
-    if cue and cue.firm and (cue.role == "sif pfd" or group.role == "ipl"):
+    # A layer's name may have a word for a target or a count, as "Pressure limit switch" has.
+    by_chance = own.words.unknown and not own.words.has("frequency")
+    stray = own.firm_role in ("tolerable frequency", "count") and by_chance
+    if own.firm_role and (group.role == "ipl" or not (stray or own.firm_role in LAYER_ROLES)):
         return own
     described = own.word if own.word and own.word.role.startswith(("layer ", "sif")) else None
-    role = "sif" if group.role == "sif pfd" else group.role
-    word = group._replace(role=role)
+    word = group._replace(role="sif" if group.role == "sif pfd" else group.role)
     return own._replace(number=group, word=described or word, prose=word)
 
 
@@ -278,36 +255,41 @@ def _hint(header: str) -> Hint:
     header = " ".join(_FORMULA.sub("", header).split())
     prefix, colon, name = header.partition(":")
     for role, spellings in _PREFIXES.items() if colon and name.strip() else ():
-        if re.fullmatch(spellings, " ".join(prefix.lower().split())):
+        if " ".join(prefix.lower().split()) in spellings.split("|"):
             return Hint(Cue(role, ""), Cue(role, ""), words_of(name), False, (), prefixed=True)
     plain = _BRACKETS.sub(_unless_remark, _OCCURRENCES.sub("", header).replace("#", " no "))
     words = words_of(plain)
-    found = set(words.concepts)
-    if words.has("frequency", "interval") or has_time_unit(header):
-        found.add("often")
-    if words.has("presence", "ignition", "time_at_risk"):
-        result = "often" in found and words.has("mitigated", "total")
-        found -= set() if result else {"often", "total"}
-    if words.has("harm", "escalation") and "often" not in found and not words.has("risk"):
-        found -= {"total"}  # as in "Vulnerability (all causes)"
-    if re.search(r"(?i)(?:per |/ ?)demand", header) and not has_time_unit(header):
-        found = found - {"often"} | ({"cause", "probability"} if "often" in found else set())
-    if re.search(r"(?i)\b(?:no|non|sans|sin|sem|ohne)[ -](?:sif|sis|fis|ipf)\b", header):
-        found |= {"without", "sif"}
-    if (
-        found >= {"without", "sif"}
-        and "often" not in found
-        and words.has("layer", "pfd", "credits")
-    ):
-        found -= {"without", "sif"}  # as in "Layers other than the SIF"
-    found |= {"asks"} if "?" in header or "？" in header else set()
-    found |= {"measure"} if _has_physical_unit(header) else set()
+    found = _concepts(header, words)
     general = words.only(*GENERAL_WORDS, "physical_unit") and found.isdisjoint(_PARTICULAR)
     noted = words_of(" ".join(_BRACKETS.findall(header)))
     named = noted if noted.has(*CATEGORIES) else words
-    categories = tuple(name for name in CATEGORIES if named.has(name))
-    number, word, prose = _cues(frozenset(found))
+    categories = tuple(name for name in CATEGORIES if name in named.concepts)
+    number, word, prose = _cues(found)
     return Hint(number, word, words, general, categories, prose=prose)
+
+
+def _concepts(header: str, words: Words) -> frozenset[str]:
+    """What a header speaks of, in the terms of the cues."""
+    found, per_time = set(words.concepts), has_time_unit(header)
+    if per_time or words.has("frequency", "interval"):
+        found.add("often")
+    is_a_result = "often" in found and words.has("mitigated", "total")
+    if words.has("presence", "ignition", "time_at_risk") and not is_a_result:
+        found -= {"often", "total"}  # as in "Occupancy (hours per year)"
+    if words.has("harm", "escalation") and found.isdisjoint({"often", "risk"}):
+        found -= {"total"}  # as in "Vulnerability (all causes)"
+    if "often" in found and not per_time and re.search(r"(?i)(?:per |/ ?)demand", header):
+        found = found - {"often"} | {"cause", "probability"}
+    if re.search(r"(?i)\b(?:no|non|sans|sin|sem|ohne)[ -](?:sif|sis|fis|ipf)\b", header):
+        found |= {"without", "sif"}
+    of_layers = "often" not in found and words.has("layer", "pfd", "credits")
+    if of_layers and found >= {"without", "sif"}:
+        found -= {"without", "sif"}  # as in "Layers other than the SIF"
+    if "?" in header or "？" in header:
+        found.add("asks")
+    if _has_physical_unit(header):
+        found.add("measure")
+    return frozenset(found)
 
 
 @lru_cache(maxsize=4096)
@@ -336,76 +318,20 @@ def _unless_remark(match: re.Match[str]) -> str:
     return f" {next(scales, '')} "
 
 
-def has_time_unit(header: str) -> bool:
-    """Whether a header gives a unit of frequency."""
-    return frequency_unit(re.sub(r"(?:10\^?|1?[eе])[-⁻]\d", "", header)) is not None
-
-
 def _has_physical_unit(header: str) -> bool:
-    """Whether a header ends in a unit such as `(m)` or `, kg/s`."""
+    """Whether a header has a unit such as `(m)`, `, kg/s` or `°C`."""
     units = [*_BRACKETS.findall(header), *re.findall(r",\s*(\S+)$", header)]
-    return any(
-        words.first("physical_unit") == 0
-        and words.only("physical_unit", *UNITS)
-        and not re.fullmatch(r"[A-FKLMST]\d?|.*\(.*", unit.strip())
-        for unit, words in zip(units, map(words_of, units), strict=True)
-    ) or bool(re.search(r"(?<![nN])°|[$€£₽]|m[²³]", header))
+    return any(map(_is_physical_unit, units)) or bool(re.search(r"(?<![nN])°|[$€£₽]|m[²³]", header))
 
 
-def scale_in(path: tuple[str, ...], role: str) -> str:
-    """The scale that a header names for a column of this role, the lowest header first."""
-    for header in reversed(path):
-        words = words_of(header)
-        if role not in FACTORS and role not in ("total pfd", "required rrf", "probability"):
-            if scale := _frequency_scale(header, words):
-                return scale
-        elif role in CONDITIONS and (share := _time_share(header, words)):
-            return share
-        elif _PER_CENT.search(header) or words.has("percent"):
-            return "percent"
-        elif words.has("pfd", "rrf", "credits"):
-            logarithm = words.has("credits") and re.search("log|lg", header, re.I)
-            scale = "" if words.has("pfd") else "rrf" if words.has("rrf") else "credits"
-            return "credits" if logarithm else scale
-    return ""
+def _is_physical_unit(text: str) -> bool:
+    words = words_of(text)
+    if words.first("physical_unit") != 0 or not words.only("physical_unit", *UNITS):
+        return False
+    return not re.fullmatch(r"[A-FKLMST]\d?|.*\(.*", text.strip())  # (C) may be a column's symbol
 
 
-def _frequency_scale(header: str, words: Words) -> str:
-    if words.has("credits"):
-        return "power of ten"
-    per_time = has_time_unit(header)
-    if words.has("interval") or (words.has("year") and not per_time and len(words.tokens) > 1):
-        return "years between"
-    return period_in(header).replace("per year", "")
-
-
-def period_in(header: str) -> str:
-    """The unit of frequency that a header gives, as a scale.
-
-    >>> period_in("Batches per week"), period_in("Batches")
-    ('per week', '')
-    """
-    unit = frequency_unit(header) if has_time_unit(header) else None
-    return next((name for name, size in RATES.items() if unit == size), "")
-
-
-def _time_share(header: str, words: Words) -> str:
-    """`h/yr` and the like."""
-    text = re.sub(r"(?<![^\W\d])h(?=\s*/)", "hours", header.lower())
-    units = [m.concept for m in words_of(text).matches if m.concept in UNITS[:6]]
-    if re.search(r"\bhours\b", text) and "hour" not in units:
-        units.insert(0, "hour")
-    if not units or units[0] == "year" or words.has("probability"):
-        return ""
-    whole = next((unit for unit in units[1:] if unit != units[0]), "year")
-    share = f"{units[0]}s a {whole}"
-    return (
-        share
-        if re.fullmatch(r"hours a (?:day|week)|days a week|[hdwm][oae]\w+ a year", share)
-        else ""
-    )
-
-
+@lru_cache(maxsize=4096)
 def factor_name(path: tuple[str, ...], *, whole: bool = False) -> str:
     """A layer's name: its header, less the words for which of its values the column holds.
 
@@ -437,4 +363,4 @@ def _is_part(word: str, parts: tuple[str, ...]) -> bool:
 
 def names_no_layer(name: str) -> bool:
     """Whether a factor's name is a mere slot, such as `IPL 2` or `Safeguards`."""
-    return words_of(name).only(*SLOT_WORDS, *PART_WORDS)
+    return words_of(name).only(*_SLOT_WORDS, *PART_WORDS)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from lopa.reader.detect.words import hint_of, scale_in
+from lopa.reader.detect.header_scales import scale_in
+from lopa.reader.detect.words import hint_of
 from lopa.reader.roles import FACTORS, UNSETTLED, parse_role
 from tests.reader.detect.drawn import attempt, likelihoods, read
 

@@ -66,7 +66,7 @@ def fold_layers(table: ScenarioTable) -> None:
             if _has(line, [factor]) and cause in line.entries:
                 entry = line.entries.pop(cause)
                 text = entry.content.text.lstrip(" -–•·")
-                line.entries[words.key] = entry._replace(content=entry.content._replace(text=text))
+                line.entries[words.key] = entry.replace(content=entry.content.replace(text=text))
                 line.adds = True
 
 

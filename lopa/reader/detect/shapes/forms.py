@@ -15,7 +15,7 @@ from lopa.reader.cell_kinds import answer_in, is_value, may_be_unit, names_a_tri
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry, Grid
 from lopa.reader.detect.shapes.labels import LONGEST_LABEL, is_label, labels_in
-from lopa.reader.detect.words import GENERAL_WORDS, SLOT_WORDS, Hint, hint_of
+from lopa.reader.detect.words import GENERAL_WORDS, LIST_WORDS, Hint, hint_of
 from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.mapping import Mapping, name_key
 from lopa.reader.roles import CONDITIONS, FACTORS, RESULTS
@@ -301,7 +301,7 @@ def _lists(hint: Hint) -> bool:
     if words.has("not_credited", "proposed"):
         return True
     return (
-        words.has(*SLOT_WORDS[:5])
+        words.has(*LIST_WORDS)
         and not words.has("cause")
         and len(words.unknown) < 2
         and not hint.roles & RESULTS.keys()
@@ -442,7 +442,7 @@ def _lines(
             else:  # the words that stand alone are searched as one
                 earlier = line.entries.get(fields[key].key, Entry(Content("text", ""), entry.cell))
                 text = f"{earlier.content.text}\n{entry.content.text}".strip()
-                line.entries[fields[key].key] = earlier._replace(content=Content("text", text))
+                line.entries[fields[key].key] = earlier.replace(content=Content("text", text))
         if item.path and not kinds[True] and line.blanks is not None:
             numbered = hint_of(item.path).number
             if not item.values and numbered and numbered.firm:
@@ -464,7 +464,7 @@ def _share(table: ScenarioTable, firsts: list[Line]) -> None:
             order = firsts if given[0] == 0 else firsts[::-1]
             for above, line in pairwise(order):
                 if field.key in above.entries and field.key not in line.entries:
-                    line.entries[field.key] = above.entries[field.key]._replace(carried=True)
+                    line.entries[field.key] = above.entries[field.key].carried_down()
             field.origin = "label" if field.path else "title"
         elif roles & RESULTS.keys() and given[0]:
             field.origin = "label"
@@ -484,4 +484,4 @@ def _share_condition(field: Field, table: ScenarioTable, firsts: list[Line], pla
     if rows and (entry.cell.row > max(rows) if place else entry.cell.row < min(rows)):
         field.origin = "label"
         for line in firsts:
-            line.entries.setdefault(field.key, entry._replace(carried=True))
+            line.entries.setdefault(field.key, entry.carried_down())

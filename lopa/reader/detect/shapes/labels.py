@@ -128,7 +128,7 @@ def _labels(entry: Entry, rest: list[Entry], *, first: bool) -> bool:
     content, following = entry.content, rest[0].content
     if content.kind != "text" or is_value(content) or following.text.rstrip().endswith(":"):
         return False
-    content = content._replace(text=_own_words(content))
+    content = content.replace(text=_own_words(content))
     inline = _INLINE.fullmatch(content.text)
     if len(rest) > 1 and is_label(following) and not content.text.rstrip().endswith(":"):
         own = hint_of((tidy(following.text),))
@@ -186,7 +186,7 @@ def _inline(entry: Entry) -> Iterator[Label]:
         ):
             own = target and "tolerable frequency" in hint.roles
             value = numbers[0] if own and not is_value(Content("text", pair[2])) else pair[2]
-            yield Label((pair[1],), entry.cell, entry._replace(content=_part(content, value)))
+            yield Label((pair[1],), entry.cell, entry.replace(content=_part(content, value)))
             if own:
                 continue
         if target:
@@ -195,9 +195,7 @@ def _inline(entry: Entry) -> Iterator[Label]:
             label = next((w for w in words[::-1] if words_of(w).has("tolerable", "target")), "")
             if label and not words_of(label).has("pfd", "rrf"):
                 label = label.strip(" :=<≤")[-LONGEST_LABEL:]
-                yield Label(
-                    (label,), entry.cell, entry._replace(content=_part(content, numbers[0]))
-                )
+                yield Label((label,), entry.cell, entry.replace(content=_part(content, numbers[0])))
 
 
 def _part(whole: Content, text: str) -> Content:

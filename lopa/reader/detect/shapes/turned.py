@@ -240,7 +240,7 @@ class _CauseColumns:
                 column + 1, min(self.grid.last_column(entry.cell), self.columns[-1]) + 1
             ):
                 if column >= left:
-                    spread[covered] = entry._replace(carried=True)
+                    spread[covered] = entry.carried_down()
         cell = next(iter(entries.values())).cell
         first = left - self.columns[0]
         for offset in range(first, first + self.step):
@@ -278,6 +278,4 @@ class _CauseColumns:
                 self.lines[-1].entries[field.key] = label.value
             else:
                 for line in self.lines:
-                    line.entries[field.key] = label.value._replace(
-                        carried=line is not self.lines[0]
-                    )
+                    line.entries[field.key] = label.value.replace(carried=line is not self.lines[0])
