@@ -4,13 +4,16 @@ import doctest
 import re
 import shlex
 import shutil
+from importlib import import_module
 
 import pytest
 
+from lopa.analysis import rules
+from lopa.reader.detect import sheet_shapes
 from lopa.reader.mapping import SECTIONS, SHEET_ROLES, parse_mapping
 from lopa.reader.roles import CATEGORIES, ROLES, SCALES
 from lopa.tables.index import TABLES
-from tests.commands.running import ROOT, lopa
+from tests.commands.running import ROOT, lopa, result_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 OWN_WORKSHEETS = ROOT / "docs/own-worksheets.md"
@@ -100,6 +103,37 @@ def test_the_map_of_the_code_has_every_part():
     parts = {path.relative_to(ROOT / "lopa").parts[0] for path in (ROOT / "lopa").rglob("[!_]*.py")}
     parts -= {"resources.py", "version.py"}
     assert [part for part in parts if f"`{part}" not in text_of(CODE)] == []
+
+
+def example_function(name, *modules):
+    """The function that docs/code.md defines, with the names of these modules at hand."""
+    [source] = re.findall(rf"```python\n(def {name}\(.*?)```", text_of(CODE), re.DOTALL)
+    names = {key: value for each in modules for key, value in vars(import_module(each)).items()}
+    exec(source, names)
+    return names[name]
+
+
+def test_the_example_of_a_new_layout(tmp_path, monkeypatch):
+    read = example_function("read_upside_down", "lopa.reader.detect.shapes.turned")
+    monkeypatch.setattr(sheet_shapes, "example", read, raising=False)
+    shapes = {"upside down": f"{sheet_shapes.__name__}:example", **sheet_shapes.OTHER_SHAPES}
+    monkeypatch.setattr(sheet_shapes, "OTHER_SHAPES", shapes)
+    (tmp_path / "unit.csv").write_text(
+        "Drum ruptures,1E-5,SIF-1,Pressure loop fails,0.1,0.01\n"
+        "Drum ruptures,1E-5,SIF-1,Outlet is left shut,0.3,0.01\n"
+        "Consequence,TMEL,SIF,Cause,Frequency (/yr),Relief valve PFD\n"
+    )
+    result = result_of(tmp_path / "unit.csv")
+    [sif] = result["sifs"]
+    assert result["questions"] == []
+    assert sif["required_pfd"] == pytest.approx(1e-5 / (0.4 * 0.01))
+
+
+def test_the_example_of_a_new_rule(monkeypatch):
+    rule = example_function("check_valve", "lopa.analysis.rules.conditions")
+    monkeypatch.setattr(rules, "RULES", (*rules.RULES, rule))
+    findings = result_of(ROOT / "worksheets/reactor-review.xlsx")["findings"]
+    assert [f["subject"] for f in findings if f["code"] == "check-valve"] == ["NRV-205"]
 
 
 def test_the_json_keys_are_those_of_the_docs():
