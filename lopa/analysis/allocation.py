@@ -58,12 +58,15 @@ class Allocation(Struct):
         return self.rate(bowties.demands[sif], bowties) if sif in bowties.demands else None
 
     def rate(self, demands: Quantity, bowties: BowTies) -> float:
-        """The same of any demands."""
+        """The value of any demands, once the open SIFs in them are built as required."""
         built = self.built(demands)
         return float(demands.at(built)) if built else demands.value
 
     def for_target(self, sif: Event, target: Target) -> Requirement:
-        """What one target asks of a SIF. Where other SIFs count on an open one's PFD, that."""
+        """What one target requires of a SIF.
+
+        If other SIFs of the target rely on this open one, that is its overall requirement.
+        """
         need = self.requirements[sif]
         relied_on = sif.open and any(other is not sif for other in target.sifs)
         if need.pfd is None or need.governing is target or relied_on:

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 @dataclass
 class Proof:
-    """How far the sheet's own results bear out the reading."""
+    """How many of the sheet's own results agree with ours, which shows that it was read right."""
 
     compared: int = 0
     agreeing: int = 0

@@ -235,7 +235,7 @@ class SifResult(Struct):
     relies_on: tuple[str, ...]
     """The other credited barriers in its targets."""
     limits: tuple[Limit, ...]
-    """Every figure that it owes; the first sets its SIL."""
+    """Every PFD and PFH that it must reach; the first sets its SIL."""
     independent: bool
     """Its own figure tells whether its targets hold: it shares no event or test with a layer."""
 

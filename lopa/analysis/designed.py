@@ -14,8 +14,11 @@ _MOST_TURNS = 8
 
 
 def with_designs(study: Study, designs: Mapping[str, Achieved]) -> BowTies:
-    """The demands on a SIF depend on the SIFs before it, so the figures are found in turns.
-    Those that do not settle are taken at their worst."""
+    """Build the bow-ties again and again, until the demands on the designed SIFs stop changing.
+
+    The demands on a SIF depend on the SIFs before it. If they do not settle, the SIFs are taken
+    at their worst for any demand rate.
+    """
     shares: Shares = {}
     unsettled: set[str] = set()
     for turn in range(_MOST_TURNS):

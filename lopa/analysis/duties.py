@@ -1,4 +1,4 @@
-"""What a SIF owes its targets: a PFD to those with few demands, and a PFH to those with many."""
+"""What each target requires of a SIF: a PFD in low demand, and a PFH in high demand."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The credits under a SIF's target: its SIL without each, and what would take one SIL off.
+"""The credits that a SIF's SIL relies on, and the changes that would lower that SIL by one.
 
 Other open SIFs are held at their required PFDs.
 """

@@ -1,4 +1,4 @@
-"""Frequencies and probabilities: which each cause is, and that none is put for the other."""
+"""Tells frequencies from probabilities, and refuses a study that uses one for the other."""
 
 from collections.abc import Iterator
 

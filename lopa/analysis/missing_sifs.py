@@ -1,4 +1,5 @@
-"""The SIF that would close a consequence's gap, beside the SIFs that already serve it."""
+"""The SIF that would close a consequence's gap: its demands, and why its SIL may differ from
+that of the SIFs which already serve the consequence."""
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.bowtie_results import ConsequenceResult, HazardResult, SifResult

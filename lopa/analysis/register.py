@@ -6,7 +6,7 @@ from lopa.analysis.bowtie_results import LayerResult
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding
+from lopa.model.problems import Finding, finding_at
 from lopa.model.rows import BARRIER_ROLES, LayerKind, barrier_id
 from lopa.model.study import Layer
 from lopa.model.text import Text, some
@@ -91,13 +91,4 @@ def unused_layers(bowties: BowTies) -> list[Finding]:
         "spelling",
         tags=some([layer.tag for layer in idle]),
     )
-    others = tuple(layer.cell for layer in idle[1:])
-    return [
-        Finding(
-            code="unused-layer",
-            severity="note",
-            cell=idle[0].cell,
-            other_cells=others,
-            message=message,
-        )
-    ]
+    return [finding_at("unused-layer", "note", [layer.cell for layer in idle], message)]

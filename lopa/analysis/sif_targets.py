@@ -17,7 +17,7 @@ from lopa.analysis.sil import is_high_demand, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
-from lopa.model.problems import Finding
+from lopa.model.problems import Finding, finding_at
 from lopa.model.text import Text, some
 
 if TYPE_CHECKING:
@@ -277,6 +277,4 @@ def demand_findings(sifs: list[SifResult]) -> Iterator[Finding]:
             "is no demand rate",
             sifs=some([sif.id for sif in assumed]),
         )
-        yield Finding(
-            code="low-demand-assumed", severity="note", cell=assumed[0].cell, message=message
-        )
+        yield finding_at("low-demand-assumed", "note", [assumed[0].cell], message)

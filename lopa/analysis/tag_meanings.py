@@ -6,7 +6,7 @@ from functools import wraps
 from typing import TypeVar
 
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding, Problem
+from lopa.model.problems import Finding, Problem, finding_at
 from lopa.model.rows import BARRIER_ROLES, Factor
 from lopa.model.study import Study
 from lopa.model.text import Text, some
@@ -148,18 +148,17 @@ class Tags:
                 Text("{value:6} ({cell})", value="?" if value is None else value, cell=cell)
                 for value, cell in values.items()
             ]
-            yield Finding(
-                code="inconsistent",
-                severity="warning",
-                cell=cells[1],
-                other_cells=(cells[0], *cells[2:]),
-                subject=tag,
-                message=Text(
+            yield finding_at(
+                "inconsistent",
+                "warning",
+                [cells[1], cells[0], *cells[2:]],
+                Text(
                     "{tag} has different values: {values}. Each row keeps its own; "
                     "make them equal, or give different devices different tags",
                     tag=tag,
                     values=some(listed),
                 ),
+                tag,
             )
 
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from lopa.analysis.event_tree import by_hazard, shares
-from lopa.analysis.tag_meanings import Tags
+from lopa.analysis.tag_meanings import Tags, tags_of
 from lopa.model.cells import Number
-from lopa.model.problems import Finding, InputError, Problem, refusal
+from lopa.model.problems import Finding, InputError, Problem, finding_at, refusal
 from lopa.model.questions import Question
 from lopa.model.rows import BEFORE_TOP_EVENT, Factor, LayerKind, Row, barrier_id
 from lopa.model.study import Layer, Study
@@ -14,7 +14,7 @@ from lopa.model.text import Text, some
 from lopa.model.tree_models import BasicEvent, Gate, Node
 
 _KEPT = ("frequency", "error_factor", "source")
-"""Of a basic event that is given another probability."""
+"""The fields that a basic event keeps when it is given another probability."""
 
 
 def with_values(
@@ -26,7 +26,7 @@ def with_values(
     """
     if not values:
         return study
-    tags = Tags(study)
+    tags = tags_of(study)
     names = _names(study, tags)
     problems, layers, nodes = [], {}, {}
     for name, value in values.items():
@@ -45,8 +45,8 @@ def with_values(
 
 
 def with_layer(study: Study, hazard: str, name: str, pfd: float, kind: LayerKind) -> Study:
-    """A copy in which a further layer stands behind the others, on every cause of a hazard."""
-    if _folded(_names(study, Tags(study)), name):
+    """A copy of a study with one more IPL, after the others, in every row of a hazard."""
+    if _folded(_names(study, tags_of(study)), name):
         message = Text("the study already has {name}; give the new layer another name", name=name)
         raise refusal(None, message)
 
@@ -67,12 +67,8 @@ def marked(study: Study, values: Mapping[str, float | str], questions: Sequence[
     """A changed study that says in every output that it is a what-if, and of which values."""
     what_if = {**study.what_if, **values}
     listed = [Text("{name} = {value:6}", name=n, value=v) for n, v in what_if.items()]
-    note = Finding(
-        code="what-if",
-        severity="note",
-        cell=None,
-        message=Text("These results are a what-if, not the file's own: {values}", values=listed),
-    )
+    message = Text("These results are a what-if, not the file's own: {values}", values=listed)
+    note = finding_at("what-if", "note", [], message)
     others = (finding for finding in study.findings if finding.code != "what-if")
     findings = (note, *_independence(study, what_if), *others)
     update = {"what_if": what_if, "questions": tuple(questions), "findings": findings}
@@ -80,7 +76,10 @@ def marked(study: Study, values: Mapping[str, float | str], questions: Sequence[
 
 
 def _open_questions(study: Study) -> Sequence[Question]:
-    """With those that the sheet's own results raise, which a what-if no longer compares."""
+    """The study's open questions, including those raised by the sheet's own results.
+
+    A what-if no longer compares those results, so it must inherit the questions.
+    """
     from lopa.analysis.assess import assess  # it tries out a plan by a what-if
 
     if study.questions or not any(row.stored for row in study.rows):
@@ -95,7 +94,7 @@ def _independence(study: Study, values: Collection[str]) -> Iterator[Finding]:
             "optimistic. To keep the common cause, change the group's members in the file",
             tags=some(members),
         )
-        yield Finding(code="what-if", severity="warning", cell=None, message=message)
+        yield finding_at("what-if", "warning", [], message)
 
 
 def rebalanced(siblings: Sequence[Node], values: Mapping[str, float]) -> dict[str, float] | None:

@@ -1,14 +1,38 @@
 """A module's binary decision diagram in one order, built by oxidd."""
 
+import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
-from lopa.engine.budget import Clock
+from lopa.engine.budget import Clock, TooLarge
 from lopa.engine.levels import Levels, copy_out
 from lopa.engine.logic import FALSE, TRUE, LogicFormula
 from lopa.engine.modules import Module
+
+# Each manager has a worker thread, idle here, whose stack would otherwise be 1 GB.
+os.environ.setdefault("OXIDD_STACK_SIZE", str(8 * 2**20))
+
+_BYTES_A_NODE = 40  # with its share of the tables and the cache
+_BYTES_BESIDES = 32 * 2**20  # its two threads
+_MOST_CACHE = 2**23
+
+
+def new_manager(room: int, variables: int, cache: int = 0) -> BCDDManager:
+    """A manager whose operations raise MemoryError a little past `room` nodes.
+
+    oxidd aborts the process if it cannot get its memory, so the memory is asked for here first.
+    """
+    try:
+        bytes(room * _BYTES_A_NODE + _BYTES_BESIDES)  # asked for, not touched
+    except MemoryError:
+        raise TooLarge("memory", 0) from None
+    # oxidd collects garbage in another thread at 95 %, which would make counts of nodes vary.
+    capacity = room + room // 8 + 2 * variables
+    manager = BCDDManager(capacity, min(max(room // 4, cache), _MOST_CACHE), 1)
+    manager.add_vars(variables)
+    return manager
 
 
 class Built(NamedTuple):
@@ -19,7 +43,7 @@ class Built(NamedTuple):
 
 
 class Attempt:
-    """A build in one order, which can be paused between operations."""
+    """Builds a module's diagram in one order of its leaves. It can pause between operations."""
 
     def __init__(self, module: Module, order: list[int], manager: BCDDManager) -> None:
         self.manager = manager

@@ -1,4 +1,4 @@
-"""What one decision diagram may cost, and the thread that holds work to it."""
+"""Limits on the memory and time of one decision diagram, and the clock that enforces them."""
 
 import threading
 import time
@@ -24,7 +24,7 @@ class TooLarge(Exception):
 
 
 class Budget(NamedTuple):
-    """The defaults keep a process under 4 GB."""
+    """The most that one diagram may take. The defaults keep a process under 4 GB."""
 
     nodes: int = 40_000_000
     seconds: float = 120.0

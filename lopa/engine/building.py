@@ -1,4 +1,4 @@
-"""A module's diagram: at once if it is small, else by a race between orders.
+"""Builds a module's diagram. For a large one, several orders of the variables are raced.
 
 The race is judged by counts of nodes, never by time, so one input always gives the same diagram.
 """
@@ -7,9 +7,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 
-from lopa.engine.attempt import Attempt, Built
+from lopa.engine.attempt import Attempt, Built, new_manager
 from lopa.engine.budget import Clock, TooLarge
-from lopa.engine.managers import new_manager
 from lopa.engine.modules import Module
 from lopa.engine.ordering import chain_orders, orders, plain_order
 

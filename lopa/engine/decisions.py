@@ -18,7 +18,7 @@ from lopa.engine.logic import FALSE, TRUE
 
 
 class Decisions:
-    """The graph while it is written."""
+    """A graph of decisions under construction. `Steps` and `sweep.Sweep` evaluate it."""
 
     def __init__(self, variables: int) -> None:
         self.variables = variables

@@ -63,7 +63,7 @@ def build_chain(tree: DynamicTree, top: str, lives: Mapping[str, Life], most: in
 
 
 class _Rules:
-    """How the parts that bear on one top react to failures."""
+    """How the gates and events under one top gate react to each failure."""
 
     def __init__(self, tree: DynamicTree, top: str, lives: Mapping[str, Life]) -> None:
         self.tree, self.top, self.lives = tree, top, lives

@@ -44,7 +44,9 @@ def reach(starts: Iterable[str], onward: Callable[[str], Iterable[str]]) -> list
 
 
 class DynamicTree:
-    """Parts by tag. Every input and trigger is a part, and inputs make no cycle."""
+    """The gates and events of a dynamic tree, by tag.
+
+    Every input and trigger is a part, and inputs make no cycle."""
 
     def __init__(self, parts: Mapping[str, TreeElement]) -> None:
         self.parts = parts

@@ -14,7 +14,7 @@ _MANY_NODES = 5_000
 
 
 class Parts(NamedTuple):
-    """What probabilities and cut sets are both read from."""
+    """Formulae as independent modules. Both probabilities and cut sets are read from these."""
 
     variables: tuple[int, ...]
     """The indices in the formulae as they were given, in rising order."""

@@ -20,7 +20,7 @@ _MOST_PAIRED = 250
 
 
 class SelectionProblem(NamedTuple):
-    """Of two equally cheap choices for a layer, the earlier is preferred."""
+    """The layers' choices and costs, and the targets. Of equally cheap choices the earlier wins."""
 
     costs: Sequence[Floats]
     strongest: Choices

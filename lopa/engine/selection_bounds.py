@@ -117,7 +117,7 @@ class Lookup(NamedTuple):
 
 
 class Bounds:
-    """For layers decided in the order of their numbers.
+    """Tables that give a lower bound on the cost while the layers are decided in turn.
 
     The bound starts at `constant`. Deciding a layer adds its `single` table; price × term - term's
     price × log(term / weight) for each term that ends there; and price × slack for each target

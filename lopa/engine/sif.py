@@ -7,7 +7,7 @@ from lopa.engine.voting_exact import in_series, verify
 
 
 class Sif(NamedTuple):
-    """Groups that must all work."""
+    """A SIF as voted groups in series: all of them must work."""
 
     groups: tuple[Voting, ...]
     bypass: float = 0.0

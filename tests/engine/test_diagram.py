@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from lopa.engine import building, module_diagrams
+from lopa.engine.attempt import new_manager
 from lopa.engine.budget import Budget, Clock
 from lopa.engine.diagram import Diagram, TooLarge
 from lopa.engine.logic import FALSE, TRUE, Logic
-from lopa.engine.managers import new_manager
 from lopa.engine.ordering import orders
 from tests.engine.formulae import enumerated, random_formulae, tangle
 

@@ -38,7 +38,7 @@ Shares = dict[DemandScope, dict[str, float]]
 
 
 class Variant(NamedTuple):
-    """How the designed SIFs stand in some rows."""
+    """How the designed SIFs enter some rows: as a PFD, a share of the demands, or channels."""
 
     shares: tuple[tuple[str, float], ...] = ()
     joined: tuple[str, ...] = ()
@@ -65,7 +65,7 @@ class Binding:
         self.events: dict[str, Event] = {}
         """Barriers, conditions and basic events by id, in the order of first use."""
         self.cause_names: dict[int | None, Hashable] = {}
-        """For the variable of a frequency, what is the same wherever a hazard lists that cause."""
+        """For the variable of each frequency, a key that is equal wherever that cause is listed."""
         self.order = LayerOrder(self.tags, study.settings)
         self._barriers = set(self.tags.row_barriers)
         self._barriers.update(tag for node in study.nodes for tag in node.barriers)
@@ -90,7 +90,7 @@ class Binding:
         return Devices(self.study, self.tags)
 
     def variant(self, variant: Variant) -> Binding:
-        """The same variables and events, with the designed SIFs standing so."""
+        """The same variables and events, with the designed SIFs entering as `variant` says."""
         if variant not in self._variants:
             other = self._variants[variant] = copy(self._variants[Variant()])
             other._variant, other._lowerings, other._alone = variant, {}, {}
@@ -112,7 +112,7 @@ class Binding:
         return self.logic.variable_of(self._nodes.get((tag, figure), self.logic.FALSE))
 
     def varies(self, tags: set[str]) -> bool:
-        """Whether any of these tags is here something else than its own PFD."""
+        """Whether any of these tags enters as a share or as channels, and not as its own PFD."""
         return not tags.isdisjoint([*dict(self._variant.shares), *self._variant.joined])
 
     def disables(self, cause: str) -> bool:
@@ -120,7 +120,7 @@ class Binding:
         return self._joint is not None and self._joint.disabled_by(cause)
 
     def probability(self, node: int, name: str, cell: Cell) -> float:
-        """Of one node, on its own."""
+        """The probability of one node. `name` and `cell` are for the error if it is too large."""
         variable = self.logic.variable_of(node)
         if variable is not None and variable not in self.variables.timed:
             return self.variables.values[variable]
@@ -130,7 +130,7 @@ class Binding:
         return self._probabilities[node]
 
     def node(self, tag: str, given: str | None = None) -> int:
-        """A tag that stands with no number of its own."""
+        """The node of a tag that is written without a number, as its definition gives it."""
         key = tag, given
         if key in self._alone:
             return self._alone[key]
@@ -177,7 +177,7 @@ class Binding:
         return made[root & ~1] ^ (root & 1)
 
     def factor(self, tag: str, factor: Factor, given: str | None) -> int:
-        """A factor of a row that has this tag."""
+        """The node of a row's factor, which has this tag."""
         if tag == given:
             return self.logic.TRUE
         if factor.value is None and (not factor.open or self.tags.in_tree(tag)):
@@ -185,7 +185,7 @@ class Binding:
         return self.valued(tag, factor.value, factor.cell, given)
 
     def valued(self, tag: str, value: float | None, cell: Cell, given: str | None = None) -> int:
-        """A tag with this probability; None if it is open. A design overrules it."""
+        """The node of a tag with this probability (None if open). A design overrules the value."""
         if design := self.designs.get(tag):
             value, cell = dict(self._variant.shares).get(tag, design.pfd), design.cell
         node = self._plain(tag, value, cell)
@@ -298,7 +298,7 @@ class Binding:
         return self.events[tag]
 
     def untagged(self, row: Row, factor: Factor) -> Event:
-        """The event that all the numbers in this factor's column are, within the row's hazard."""
+        """The event `<hazard>/<column>`, which owns the untagged numbers of that column."""
         name = barrier_id(row, factor)
         event = self.events.get(name)
         if event is None:

@@ -14,7 +14,7 @@ from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Event, Quantity, Variables
 from lopa.analysis.solver.targets import Target, targets_of
 from lopa.model.cells import Number
-from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.problems import Finding, InputError, Problem, finding_at
 from lopa.model.rows import BEFORE_TOP_EVENT, Row
 from lopa.model.study import Study
 from lopa.model.text import Text, some
@@ -100,11 +100,7 @@ def _certain_top_events(trees: dict[str, EventTree], findings: list[Finding]) ->
             "top event occurs",
             hazard=hazard,
         )
-        findings.append(
-            Finding(
-                code="no-causes", severity="warning", cell=cell, subject=hazard, message=message
-            )
-        )
+        findings.append(finding_at("no-causes", "warning", [cell], message, hazard))
         yield Row(id=hazard, cell=cell, hazard=hazard, probability=Number(1.0, cell))
 
 
@@ -116,14 +112,7 @@ def _factors_beside_tree(hazard: Hazard) -> Iterator[Finding]:
             "mitigations do not lower its outcomes. To credit them there, put them in the tree",
             hazard=hazard.id,
         )
-        yield Finding(
-            code="outside-tree",
-            severity="warning",
-            cell=cells[0],
-            other_cells=tuple(cells[1:]),
-            subject=hazard.id,
-            message=message,
-        )
+        yield finding_at("outside-tree", "warning", cells, message, hazard.id)
 
 
 def _probabilities_against_frequencies(targets: list[Target]) -> Iterator[Finding]:
@@ -134,11 +123,4 @@ def _probabilities_against_frequencies(targets: list[Target]) -> Iterator[Findin
             "compared as probabilities within one year",
             hazards=some(list(found), 3),
         )
-        first, *others = found.values()
-        yield Finding(
-            code="probability-per-year",
-            severity="note",
-            cell=first,
-            other_cells=tuple(others),
-            message=message,
-        )
+        yield finding_at("probability-per-year", "note", found.values(), message)

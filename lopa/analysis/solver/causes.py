@@ -135,7 +135,7 @@ def _union(block: FunctionSet, conjunctions: list[list[int]]) -> list[int]:
 
 
 def cause_name(row: Row) -> Hashable:
-    """What the rows of one cause have in common."""
+    """A cause's text, whatever its case and spacing; its cell if it has no text."""
     return folded(row.cause) or row.cell
 
 

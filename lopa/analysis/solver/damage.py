@@ -8,7 +8,7 @@ from msgspec import Struct
 from lopa.analysis.solver.hazard import Consequence, Hazard
 from lopa.analysis.solver.quantities import Quantity, Term
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.problems import Finding, InputError, Problem, finding_at
 from lopa.model.rows import DEFAULT_CATEGORY
 from lopa.model.text import Text, some
 
@@ -16,7 +16,7 @@ _DAMAGE, _ROW_DAMAGE = attrgetter("damage"), attrgetter("row.damage")
 
 
 class Loss(Struct):
-    """A part of a hazard's expected damage."""
+    """What one outcome or consequence adds to a hazard's expected damage."""
 
     category: str
     weighted: bool
@@ -121,14 +121,7 @@ def _weight_findings(unpriced: dict[str, list[Cell]], priced: set[str]) -> Itera
                 "target). Give them a damage to rank all barriers together",
                 category=category,
             )
-            yield Finding(
-                code="no-damage",
-                severity="warning",
-                cell=cells[0],
-                other_cells=tuple(cells[1:]),
-                subject=category,
-                message=message,
-            )
+            yield finding_at("no-damage", "warning", cells, message, category)
     if names := [category for category in unpriced if category not in priced]:
         message = Text(
             "No damage is given, so the expected damage and the ranking weight each consequence by "
@@ -136,4 +129,4 @@ def _weight_findings(unpriced: dict[str, list[Cell]], priced: set[str]) -> Itera
         )
         if names != [DEFAULT_CATEGORY]:
             message = Text("{place}: {message}", place=some(names), message=message)
-        yield Finding(code="no-damage", severity="note", cell=None, message=message)
+        yield finding_at("no-damage", "note", [], message)

@@ -22,6 +22,8 @@ from lopa.reader.values.tags import tag_key
 
 
 class _Channel(NamedTuple):
+    """One channel of a voted group in a SIF's design."""
+
     sif: str
     place: int
     """Of its group in the design."""

@@ -25,7 +25,7 @@ from lopa.analysis.solver.demands import Calls, calls_in, plain_calls
 from lopa.analysis.solver.quantities import FunctionSet, Quantity
 from lopa.analysis.solver.row_binding import RowBinder, doubtful_causes
 from lopa.model.cells import Cell, Number
-from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.problems import Finding, InputError, Problem, finding_at
 from lopa.model.rows import Row
 from lopa.model.text import Text, some
 from lopa.model.tree_models import Node
@@ -48,7 +48,7 @@ class Consequence(Struct, eq=False):
 
 
 class Hazard:
-    """The quantities of one hazard."""
+    """The rows of one hazard, and the likelihoods of its top event, nodes and consequences."""
 
     def __init__(
         self, rows: list[Row], tree: EventTree | None, binding: Binding, findings: list[Finding]
@@ -67,7 +67,6 @@ class Hazard:
         self.rows = binder.bind(rows, bindings)
         self.plain = all_plain(self.rows)
         """Each row is a frequency times independent numbers."""
-        self._repeats = binder.repeats
         self.doubts = list(doubtful_causes(self.rows)) if binder.repeats else []
         """Findings about causes that have one name and count more than once."""
         masks = [bound.pattern.to_top_event for bound in self.rows]
@@ -141,8 +140,8 @@ class Hazard:
 
     def adds(self, rows: list[BoundRow]) -> bool:
         """Whether these rows are different occurrences, so that their likelihoods add."""
-        if self.plain and not self._repeats:
-            return True
+        if self.plain:
+            return len({row.likelihood.terms[0].variables[0] for row in rows}) == len(rows)
         starts = [start[:2] for row in rows for start in row.starts]
         return len(set(starts)) == len(starts)
 
@@ -224,13 +223,6 @@ def strictest(
             )
         others = sorted(cells.values())
         findings.append(
-            Finding(
-                code="inconsistent",
-                severity="warning",
-                cell=others.pop(1),
-                other_cells=tuple(others),
-                subject=name,
-                message=message,
-            )
+            finding_at("inconsistent", "warning", [others.pop(1), *others], message, name)
         )
     return Number(lowest, cells[lowest])

@@ -6,6 +6,7 @@ from itertools import combinations
 from lopa.analysis.event_tree import EventTree
 from lopa.analysis.solver.binding import Binding, DemandScope, Variant
 from lopa.analysis.solver.causes import cause_name, scope_of
+from lopa.analysis.trees.lowering import inputs_first
 from lopa.engine.schedules import Schedule
 from lopa.model.rows import Row
 
@@ -36,15 +37,9 @@ def bindings_for(rows: list[Row], tree: EventTree | None, binding: Binding) -> l
 
 def tags_under(tags: Iterable[str | None], binding: Binding) -> set[str]:
     """These tags, and all in their fault trees."""
-    found = {tag for tag in tags if tag and binding.tags.known(tag)}
-    waiting = list(found)
-    while waiting:
-        tag = waiting.pop()
-        gate = binding.trees.gates.get(tag)
-        inputs = {binding.tags.aliases.get(tag, tag), *(gate.inputs if gate else ())}
-        waiting += inputs - found
-        found |= inputs
-    return found
+    known = [tag for tag in tags if tag and binding.tags.known(tag)]
+    trees, aliases = binding.trees, binding.tags.aliases
+    return {name for tag in known for name, _ in inputs_first(trees, tag, aliases)}
 
 
 def _sharing(row: Row, tags: set[str], binding: Binding) -> set[str]:

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 
 
 class Joint:
-    """Tags that are solved together. `binding` has each of them as one number."""
+    """SIFs and layers that share devices or test times, and so are solved together.
+
+    In `binding`, each of them is still one number.
+    """
 
     def __init__(
         self, binding: "Binding", tags: tuple[str, ...], frequent: list[str], schedule: Schedule

@@ -11,7 +11,7 @@ from lopa.analysis.solver.binding import Binding
 from lopa.analysis.solver.causes import BoundRow, Start, cause_name, consequence_key
 from lopa.analysis.solver.quantities import Event, FunctionSet, Quantity, Term
 from lopa.model.cells import Number
-from lopa.model.problems import Finding
+from lopa.model.problems import Finding, finding_at
 from lopa.model.rows import Factor, Row
 from lopa.model.text import Text
 
@@ -182,13 +182,7 @@ def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
             tag=factor.tag,
         )
         findings.append(
-            Finding(
-                code="not-independent",
-                severity="violation",
-                cell=factor.cell,
-                subject=factor.tag or "",
-                message=message,
-            )
+            finding_at("not-independent", "violation", [factor.cell], message, factor.tag or "")
         )
     return list(kept.values())
 
@@ -203,13 +197,7 @@ def _at_least_once(row: Row, probability: Number, findings: list[Finding]) -> Nu
         "to protect all n cases. If each case has its own layers, give the cause as a frequency"
     )
     findings.append(
-        Finding(
-            code="counted-probability",
-            severity="warning",
-            cell=row.count.cell,
-            subject=row.hazard,
-            message=message,
-        )
+        finding_at("counted-probability", "warning", [row.count.cell], message, row.hazard)
     )
     return Number(union, probability.cell)
 
@@ -241,10 +229,4 @@ def doubtful_causes(rows: list[BoundRow]) -> Iterator[Finding]:
                 cause=row.cause,
                 cell=earlier.row.cell,
             )
-        yield Finding(
-            code="repeated-cause",
-            severity="warning",
-            cell=given.cell,
-            subject=row.cause,
-            message=message,
-        )
+        yield finding_at("repeated-cause", "warning", [given.cell], message, row.cause)

@@ -18,7 +18,7 @@ from lopa.model.text import Text
 
 
 class Target(Struct, eq=False):
-    """A quantity that must not pass `tolerable`."""
+    """A likelihood or an expected damage that must not exceed `tolerable`."""
 
     hazard: Hazard
     name: Text | str
@@ -41,7 +41,7 @@ class Target(Struct, eq=False):
 
     @property
     def scopes(self) -> list[DemandScope]:
-        """Those of its rows."""
+        """The demand scopes of its rows."""
         return list(dict.fromkeys(self.hazard.scope_of(bound.row) for bound in self.rows))
 
     def __post_init__(self) -> None:

@@ -8,7 +8,7 @@ from lopa.engine.markov_chain import ChainTooLarge, ChainTooStiff, failure_proba
 from lopa.engine.markov_states import Life, build_chain
 from lopa.engine.markov_tree import SPARES, DynamicTree, TreeElement, reach
 from lopa.model import limits
-from lopa.model.problems import Finding, InputError, Problem, refusal
+from lopa.model.problems import Finding, InputError, Problem, finding_at, refusal
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 from lopa.model.tree_models import BasicEvent, Gate
@@ -147,9 +147,7 @@ class Dynamics:
                     events=some(untimed),
                 )
                 cell = self.gates[tag].cell
-                yield Finding(
-                    code="no-order", severity="warning", cell=cell, message=message, subject=tag
-                )
+                yield finding_at("no-order", "warning", [cell], message, tag)
 
     def _part_problems(self, tag: str, top: str) -> Iterator[Problem]:
         event = self.events.get(tag)

@@ -16,7 +16,7 @@ from lopa.analysis.trees.regrouping import regrouped
 from lopa.analysis.trees.static import StaticGate, StaticKind, StaticTrees
 from lopa.engine.markov_tree import reach
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding, InputError, Problem
+from lopa.model.problems import InputError, Problem, finding_at
 from lopa.model.rows import BARRIER_ROLES
 from lopa.model.study import Study
 from lopa.model.text import Text, some
@@ -234,11 +234,7 @@ class _Modules:
                 events=some(self.contents(tag)),
             )
             cell = trees.events[tag].cell
-            trees.findings.append(
-                Finding(
-                    code="dynamic-module", severity="note", cell=cell, message=message, subject=tag
-                )
-            )
+            trees.findings.append(finding_at("dynamic-module", "note", [cell], message, tag))
             trees.findings += self.dynamics.untimed_orders(tag)
 
 

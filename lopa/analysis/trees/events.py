@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lopa.analysis.trees.static import StaticEvent
 from lopa.model.cells import Number
-from lopa.model.problems import Finding, Problem, refusal
+from lopa.model.problems import Finding, Problem, finding_at, refusal
 from lopa.model.text import Text
 from lopa.model.tree_models import BasicEvent
 
@@ -166,10 +166,4 @@ def late_first_test(event: BasicEvent) -> Finding | None:
         "separately.",
         tag=event.tag,
     )
-    return Finding(
-        code="late-first-test",
-        severity="warning",
-        cell=first.cell,
-        message=message,
-        subject=event.tag,
-    )
+    return finding_at("late-first-test", "warning", [first.cell], message, event.tag)

@@ -59,6 +59,8 @@ def trees_alone(
 
 
 class _Solver:
+    """Solves the fault trees of one study: `alone` for `lopa trees`, else as layers."""
+
     def __init__(self, study: Study, alone: bool, budget: Budget) -> None:
         self.study = study
         self.alone = alone
@@ -150,7 +152,7 @@ class _Solver:
     def _importance(
         self, tree: TreeResult, diagram: Diagram, valuation: Valuation, contents: Contents
     ) -> None:
-        """Of every event, also of one that a house event switches off."""
+        """Give a tree the importance of every event, even one that a house event switches off."""
         try:
             valuation.afford(diagram, self.extras, _IMPORTANCE_SWEEPS)
         except TooLarge as error:
@@ -234,7 +236,10 @@ class _Solver:
             tree.notes.append(note)
 
     def _values(self, tree: TreeResult, valuation: Valuation, contents: Contents) -> None:
-        """The figures for a drawing, but for tags over an event with none."""
+        """Give a tree the value of each of its gates and events, for the drawing.
+
+        A gate gets none if an event under it has no number.
+        """
         nodes = {tag: self.lowering.node(tag) for tag in contents}
         frequencies, unknown = set[str](), set[str]()
         for tag, gate in contents.items():

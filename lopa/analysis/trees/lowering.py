@@ -1,4 +1,4 @@
-"""From tags of fault trees to nodes of a Logic, and which trees give a frequency."""
+"""Turns the gates of fault trees into Boolean nodes, and finds the trees that give a frequency."""
 
 from collections.abc import Callable, Container, Iterator, Mapping
 from types import MappingProxyType
@@ -14,7 +14,7 @@ NO_ALIASES: Mapping[str, str] = MappingProxyType({})
 
 
 class Lowering:
-    """Gives each tag its node, once.
+    """Gives each tag of the fault trees its Boolean node, and remembers it.
 
     `leaf` gives the node of a tag that is no gate. `aliases` maps a layer's tag to its gate or
     event. `wrap` may replace the node of a gate or an alias.
