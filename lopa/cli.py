@@ -3,31 +3,18 @@
 import io
 import os
 import sys
-from typing import Annotated
 
-import typer
+import click
 
+from lopa.commands.arguments import matching_files
 from lopa.commands.help import RootCommand
-from lopa.commands.terminal import UNUSABLE_INPUT, describe_failure, matching_files, print_refusal
+from lopa.commands.terminal import UNUSABLE_INPUT, describe_failure, print_refusal
 from lopa.version import __version__
 
-app = typer.Typer(
-    cls=RootCommand, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
-)
 
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"lopa {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _lopa(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
+@click.group(cls=RootCommand)
+@click.version_option(__version__, message="lopa %(version)s", help="Print the version.")
+def app() -> None:
     """Layer of protection analysis: from an Excel worksheet to SIL targets and a report."""
 
 
@@ -48,7 +35,7 @@ def main() -> None:
     if sys.platform == "win32":  # its shells leave this to the program
         arguments = [name for argument in arguments for name in matching_files(argument)]
     try:
-        app(arguments, prog_name="lopa")  # Typer would take study[1].xlsx for study1.xlsx
+        app(arguments, prog_name="lopa")  # Click would take study[1].xlsx for study1.xlsx
     except Exception as error:
         if os.environ.get("LOPA_DEBUG"):
             raise

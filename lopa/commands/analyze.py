@@ -3,26 +3,18 @@
 import gc
 import io
 import os
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
-import typer
+import click
 
-from lopa.commands.terminal import (
-    CHECK_FAILED,
-    UNUSABLE_INPUT,
-    Lang,
-    LangOption,
-    MapOption,
-    SetOption,
-    input_files,
-    print_refusal,
-    progress,
-    refusing,
-)
+from lopa.commands.arguments import file_argument, input_files, lang_option, map_option, set_option
+from lopa.commands.help import Command
+from lopa.commands.terminal import CHECK_FAILED, UNUSABLE_INPUT, print_refusal, progress, refusing
 
 DEFAULT_FOLDER = Path("lopa-out")
 
@@ -36,7 +28,7 @@ class Job:
     as_json: bool
     values: dict[str, float | str]
     mapping: Path | None
-    lang: Lang | None
+    lang: str | None
     strict: bool
     pdf: bool
     full_report: bool
@@ -50,41 +42,44 @@ class Done(NamedTuple):
     json: str | None = None
 
 
+@click.command(cls=Command)
+@file_argument("files", "FILE...", "The studies.", nargs=-1)
+@click.option(
+    "--out", type=Path, metavar="DIR", help="Folder for the outputs; by default lopa-out."
+)
+@click.option(
+    "--json", "as_json", is_flag=True, help="Print the JSON result; write files only with --out."
+)
+@set_option
+@map_option
+@lang_option
+@click.option(
+    "--strict",
+    is_flag=True,
+    help="End with status 1 on a missed target, a violation or an open question.",
+)
+@click.option("--pdf", is_flag=True, help="Also print the report to PDF, with Chrome or Edge.")
+@click.option("--full-report", is_flag=True, help="Draw every hazard, even in a large study.")
+@click.option(
+    "--values-only", is_flag=True, help="Fill the workbook with plain numbers, not formulas."
+)
 def analyze(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="The studies.")],
-    out: Annotated[
-        Path | None,
-        typer.Option("--out", metavar="DIR", help="Folder for the outputs; by default lopa-out."),
-    ] = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Print the JSON result; write files only with --out.")
-    ] = False,
-    assignments: SetOption = None,
-    mapping: MapOption = None,
-    lang: LangOption = None,
-    strict: Annotated[
-        bool,
-        typer.Option(
-            "--strict",
-            help="End with status 1 on a missed target, a violation or an open question.",
-        ),
-    ] = False,
-    pdf: Annotated[
-        bool, typer.Option("--pdf", help="Also print the report to PDF, with Chrome or Edge.")
-    ] = False,
-    full_report: Annotated[
-        bool, typer.Option("--full-report", help="Draw every hazard, even in a large study.")
-    ] = False,
-    values_only: Annotated[
-        bool,
-        typer.Option("--values-only", help="Fill the workbook with plain numbers, not formulas."),
-    ] = False,
+    files: Sequence[Path],
+    out: Path | None,
+    as_json: bool,
+    assignments: tuple[str, ...],
+    mapping: Path | None,
+    lang: str | None,
+    strict: bool,
+    pdf: bool,
+    full_report: bool,
+    values_only: bool,
 ) -> None:
     """Analyse a study: SIL targets, a filled workbook, a report and JSON."""
     from lopa.reader.assignments import parse_assignments
 
     with refusing("", lang):
-        values = parse_assignments(assignments or [])
+        values = parse_assignments(assignments)
     folder = out or (None if as_json and not pdf else DEFAULT_FOLDER)
     files = input_files(files)
     job = Job(files, folder, as_json, values, mapping, lang, strict, pdf, full_report, values_only)
@@ -94,7 +89,7 @@ def analyze(
         print("[" + ",\n".join(printed) + "]")
     elif printed:
         print(printed[0])
-    raise typer.Exit(max(done.status for done in results))
+    sys.exit(max(done.status for done in results))
 
 
 def _run(file: Path, job: Job) -> Done:

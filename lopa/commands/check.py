@@ -1,11 +1,13 @@
 """`lopa check`: how a study is read, and its findings."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from lopa.commands.terminal import Lang, LangOption, MapOption, print_table, printable, refusing
+from lopa.commands.arguments import file_argument, lang_option, map_option
+from lopa.commands.help import Command
+from lopa.commands.terminal import print_table, printable, refusing
 
 if TYPE_CHECKING:
     from lopa.language import Language
@@ -14,23 +16,18 @@ if TYPE_CHECKING:
     from lopa.reader.mapping import Mapping
 
 
-def check(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The study.")],
-    mapping: MapOption = None,
-    write_map: Annotated[
-        Path | None,
-        typer.Option("--write-map", metavar="FILE", help="Write a draft mapping file to edit."),
-    ] = None,
-    lang: LangOption = None,
-) -> None:
+@click.command(cls=Command)
+@file_argument("file", "FILE", "The study.")
+@map_option
+@click.option("--write-map", type=Path, metavar="FILE", help="Write a draft mapping file to edit.")
+@lang_option
+def check(file: Path, mapping: Path | None, write_map: Path | None, lang: str | None) -> None:
     """Show how each sheet and column is read and why, the findings and the questions."""
     with refusing(file, lang):
         _check(file, mapping, write_map, lang)
 
 
-def _check(
-    file: Path, mapping_path: Path | None, write_map: Path | None, lang: Lang | None
-) -> None:
+def _check(file: Path, mapping_path: Path | None, write_map: Path | None, lang: str | None) -> None:
     from lopa.analysis.assess import assess
     from lopa.commands.question_printing import print_questions
     from lopa.inputs import attempt_study, read_bytes, read_mapping

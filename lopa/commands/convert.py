@@ -2,36 +2,32 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from lopa.commands.terminal import LangOption, MapOption, positive_hours, printable, refusing
+from lopa.commands.arguments import file_argument, lang_option, map_option, positive_hours
+from lopa.commands.help import Command
+from lopa.commands.terminal import printable, refusing
 
 if TYPE_CHECKING:
     from lopa.model.study import Study
     from lopa.model.text import Text
 
 
+@click.command(cls=Command)
+@file_argument("source", "IN", "A workbook, or an Open-PSA, Open-PHA or Galileo file.")
+@file_argument("target", "OUT", "A workbook (.xlsx) or Open-PSA file (.xml).")
+@click.option(
+    "--mission-time",
+    type=positive_hours,
+    metavar="HOURS",
+    help="The time at risk, for events that have only a failure rate.",
+)
+@map_option
+@lang_option
 def convert(
-    source: Annotated[
-        Path,
-        typer.Argument(metavar="IN", help="A workbook, or an Open-PSA, Open-PHA or Galileo file."),
-    ],
-    target: Annotated[
-        Path, typer.Argument(metavar="OUT", help="A workbook (.xlsx) or Open-PSA file (.xml).")
-    ],
-    mission_time: Annotated[
-        float | None,
-        typer.Option(
-            "--mission-time",
-            metavar="HOURS",
-            callback=positive_hours,
-            help="The time at risk, for events that have only a failure rate.",
-        ),
-    ] = None,
-    mapping: MapOption = None,
-    lang: LangOption = None,
+    source: Path, target: Path, mission_time: float | None, mapping: Path | None, lang: str | None
 ) -> None:
     """Convert a study to a workbook or to Open-PSA."""
     from lopa.inputs import read_file

@@ -1,15 +1,15 @@
 """`lopa diff`: what changed between two revisions, and what it did to the targets."""
 
+import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
+from lopa.commands.arguments import file_argument, lang_option, map_option
+from lopa.commands.help import Command
 from lopa.commands.terminal import (
     UNUSABLE_INPUT,
-    Lang,
-    LangOption,
-    MapOption,
     print_refusal,
     print_table,
     printable,
@@ -23,16 +23,17 @@ if TYPE_CHECKING:
 _MOST_PRINTED = 200
 
 
+@click.command(cls=Command)
+@file_argument("old", "OLD", "The earlier revision.")
+@file_argument("new", "NEW", "The later revision.")
+@click.option(
+    "--out", type=Path, metavar="PATH", help="Also write a page: a .html file, or a folder."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the changes as JSON.")
+@map_option
+@lang_option
 def diff(
-    old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier revision.")],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="The later revision.")],
-    out: Annotated[
-        Path | None,
-        typer.Option("--out", metavar="PATH", help="Also write a page: a .html file, or a folder."),
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the changes as JSON.")] = False,
-    mapping: MapOption = None,
-    lang: LangOption = None,
+    old: Path, new: Path, out: Path | None, as_json: bool, mapping: Path | None, lang: str | None
 ) -> None:
     """Compare two revisions: rows and inputs that changed, and the targets that moved."""
     import json
@@ -46,14 +47,14 @@ def diff(
 
     before, after = (_assessed(file, mapping, lang) for file in (old, new))
     if before is None or after is None:
-        raise typer.Exit(UNUSABLE_INPUT)
+        sys.exit(UNUSABLE_INPUT)
     found, say = compare(before, after), language(lang or after.study.language)
     if out:
         from lopa.report.html import render_diff
 
         if out.suffix.lower() not in (".html", ".htm"):
             out /= f"{new.stem}.diff.html"
-        with refusing("", Lang(say.code)):
+        with refusing("", say.code):
             write_files({out: render_diff(found, say).encode()}, [old, new])
     if as_json:
         print(json.dumps(diff_json(found, say), indent=1))
@@ -69,7 +70,7 @@ def diff(
         print(f"\n{say(Text('Written:'))} {printable(str(out))}")
 
 
-def _assessed(file: Path, mapping: Path | None, lang: Lang | None) -> "Assessment | None":
+def _assessed(file: Path, mapping: Path | None, lang: str | None) -> "Assessment | None":
     """None once its problems are printed, so that those of both files come at once."""
     from lopa.analysis.assess import assess
     from lopa.inputs import read_file

@@ -1,4 +1,4 @@
-"""`--help`, in English or Russian. Typer's own page has one language, and shows Python's types."""
+"""`--help`, in English or Russian. Click's own page has only one language."""
 
 import locale
 import os
@@ -6,8 +6,7 @@ import re
 from importlib import import_module
 from typing import Any
 
-import typer
-from typer.core import TyperCommand, TyperGroup
+import click
 
 from lopa.commands.terminal import UNUSABLE_INPUT
 
@@ -16,6 +15,7 @@ COMMANDS = (
 )  # fmt: skip
 """Each is the function of that name, in the module of that name beside this one."""
 
+_INTERRUPTED = 130
 _LANG = re.compile(r"--lang[= ](en|ru)\b")
 _LANGUAGE = "lopa.help-language"
 
@@ -31,18 +31,16 @@ class _Pages:
         _write_help(self, ctx, formatter)
 
 
-class Command(_Pages, TyperCommand):
+class Command(_Pages, click.Command):
     """One of the commands."""
 
 
 def load_command(name: str) -> Any:
     """Import one command. Only the one that is run is loaded, so that it starts quickly."""
-    alone = typer.Typer(add_completion=False, rich_markup_mode=None)
-    alone.command(cls=Command)(getattr(import_module(f"lopa.commands.{name}"), name))
-    return typer.main.get_command(alone)
+    return getattr(import_module(f"lopa.commands.{name}"), name)
 
 
-class RootCommand(_Pages, TyperGroup):
+class RootCommand(_Pages, click.Group):
     """`lopa` itself. It sees the arguments first, and so finds the language of any help page."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -56,6 +54,12 @@ class RootCommand(_Pages, TyperGroup):
         if "--help" in args and not set(args) & set(self.commands):
             args = ["--help"]  # without --lang, which only the commands take
         return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:  # Click would end with 1, which here means a failed check
+            ctx.exit(_INTERRUPTED)
 
 
 def _system_language() -> str:

@@ -1,21 +1,20 @@
 """`lopa new`: a blank workbook."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from lopa.commands.terminal import Lang, printable, refusing
+from lopa.commands.arguments import LANGUAGES, file_argument
+from lopa.commands.help import Command
+from lopa.commands.terminal import printable, refusing
 
 
-def new(
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="The workbook to make, such as study.xlsx.")
-    ],
-    lang: Annotated[
-        Lang, typer.Option("--lang", metavar="en|ru", help="Language of the workbook.")
-    ] = Lang.en,
-) -> None:
+@click.command(cls=Command)
+@file_argument("file", "FILE", "The workbook to make, such as study.xlsx.")
+@click.option(
+    "--lang", type=LANGUAGES, default="en", metavar="en|ru", help="Language of the workbook."
+)
+def new(file: Path, lang: str) -> None:
     """Make a blank workbook with notes, drop-down lists and validation."""
     import os
 
@@ -25,7 +24,7 @@ def new(
     from lopa.write.files import write_files
     from lopa.write.template import blank_workbook
 
-    say = language(lang.value)
+    say = language(lang)
     if file.name and not file.suffix and not os.path.isdir(file):  # noqa: PTH112
         file = file.with_name(f"{file.name}.xlsx")
     with refusing(file, lang):

@@ -2,22 +2,28 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from lopa.commands.terminal import LangOption, MapOption, SetOption, printable, progress, refusing
+from lopa.commands.arguments import file_argument, lang_option, map_option, set_option
+from lopa.commands.help import Command
+from lopa.commands.terminal import printable, progress, refusing
 
 
+@click.command(cls=Command)
+@file_argument("file", "FILE", "The study.")
+@click.option("--out", type=Path, required=True, metavar="ZIP", help="The zip file to write.")
+@click.option("--pdf", is_flag=True, help="Add the report as PDF, printed with Chrome or Edge.")
+@set_option
+@map_option
+@lang_option
 def package(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The study.")],
-    out: Annotated[Path, typer.Option("--out", metavar="ZIP", help="The zip file to write.")],
-    pdf: Annotated[
-        bool, typer.Option("--pdf", help="Add the report as PDF, printed with Chrome or Edge.")
-    ] = False,
-    assignments: SetOption = None,
-    mapping: MapOption = None,
-    lang: LangOption = None,
+    file: Path,
+    out: Path,
+    pdf: bool,
+    assignments: tuple[str, ...],
+    mapping: Path | None,
+    lang: str | None,
 ) -> None:
     """Pack the study and all its results into one zip that anyone can check again."""
     from lopa.commands.question_printing import print_questions
@@ -31,10 +37,8 @@ def package(
     from lopa.write.files import write_files
 
     with refusing(file, lang), progress(file.name):
-        values = parse_assignments(assignments or ())
-        recipe = replace(
-            Recipe.of_files(file, mapping), values=values, language=lang and lang.value
-        )
+        values = parse_assignments(assignments)
+        recipe = replace(Recipe.of_files(file, mapping), values=values, language=lang)
         archive, contents = build_package(recipe, pdf)
         write_files({out: archive}, [file, mapping] if mapping else [file])
     print(printable(contents.language(verdict(contents.assessment).brief)))

@@ -4,50 +4,45 @@ import os
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from lopa.commands.terminal import LangOption, MapOption, printable, refusing
+from lopa.commands.arguments import file_argument, lang_option, map_option
+from lopa.commands.help import Command
+from lopa.commands.terminal import printable, refusing
 
 
+@click.command(cls=Command)
+@file_argument("file", "[FILE]", "A study to open; the page follows each save.", required=False)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="The port: by default 8765, or else a free one.",
+)
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    metavar="ADDRESS",
+    help="Address to listen on; any but the default, 127.0.0.1, needs a token.",
+)
+@click.option(
+    "--token",
+    metavar="TEXT",
+    envvar="LOPA_TOKEN",
+    help="The access token, a password. By default LOPA_TOKEN, or a random one if needed.",
+)
+@map_option
+@lang_option
+@click.option("--browser/--no-browser", default=True, help="Open the page, if run from a terminal.")
 def serve(
-    file: Annotated[
-        Path | None,
-        typer.Argument(metavar="[FILE]", help="A study to open; the page follows each save."),
-    ] = None,
-    port: Annotated[
-        int | None,
-        typer.Option(
-            "--port",
-            metavar="N",
-            min=0,
-            max=65535,
-            help="The port: by default 8765, or else a free one.",
-        ),
-    ] = None,
-    host: Annotated[
-        str,
-        typer.Option(
-            "--host",
-            metavar="ADDRESS",
-            help="Address to listen on; any but the default, 127.0.0.1, needs a token.",
-        ),
-    ] = "127.0.0.1",
-    token: Annotated[
-        str | None,
-        typer.Option(
-            "--token",
-            metavar="TEXT",
-            envvar="LOPA_TOKEN",
-            help="The password for the pages. By default LOPA_TOKEN, or a random one if needed.",
-        ),
-    ] = None,
-    mapping: MapOption = None,
-    lang: LangOption = None,
-    browser: Annotated[
-        bool, typer.Option("--browser/--no-browser", help="Open the page, if run from a terminal.")
-    ] = True,
+    file: Path | None,
+    port: int | None,
+    host: str,
+    token: str | None,
+    mapping: Path | None,
+    lang: str | None,
+    browser: bool,
 ) -> None:
     """Review a study in the browser: see the results, try changes and save a revision."""
     from lopa.language import language
@@ -60,12 +55,11 @@ def serve(
     from lopa.service.sessions import Session
     from lopa.service.watcher import Watcher
 
-    code = lang and lang.value
     watched = None
     if file:
         with refusing(file, lang):
             recipe = Recipe.of_files(file, mapping)
-        watched = Watcher(file.absolute()), Session(recipe, live=True, shown_in=code)
+        watched = Watcher(file.absolute()), Session(recipe, live=True, shown_in=lang)
     with refusing("", lang):
         if mapping and not file:
             raise refusal(None, Text("--map needs a study to apply to; name its file too"))
@@ -80,11 +74,11 @@ def serve(
             Text("Anyone with this address can use the service. The traffic is not encrypted.")
         )
     lines.append(Text("Keep this window open; press Ctrl+C to stop."))
-    print("\n".join(printable(language(code or "en")(line)) for line in lines), flush=True)
+    print("\n".join(printable(language(lang or "en")(line)) for line in lines), flush=True)
     if browser and sys.stdout.isatty():
         _open_browser(address)
     with suppress(KeyboardInterrupt):
-        server.server(create_app(watched=watched, token=token, language=code)).run([listener])
+        server.server(create_app(watched=watched, token=token, language=lang)).run([listener])
 
 
 def _open_browser(address: str) -> None:

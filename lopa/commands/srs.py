@@ -1,31 +1,28 @@
 """`lopa srs`: the safety requirements specification, and a sheet on which to complete it."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from lopa.commands.analyze import DEFAULT_FOLDER
-from lopa.commands.terminal import LangOption, MapOption, printable, progress, refusing
+from lopa.commands.arguments import file_argument, lang_option, map_option
+from lopa.commands.help import Command
+from lopa.commands.terminal import printable, progress, refusing
 
 
-def srs(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The study.")],
-    out: Annotated[
-        Path,
-        typer.Option(
-            "--out",
-            metavar="DIR",
-            help="Folder for the outputs; by default lopa-out.",
-            show_default=False,
-        ),
-    ] = DEFAULT_FOLDER,
-    pdf: Annotated[
-        bool, typer.Option("--pdf", help="Also print it to PDF, with Chrome or Edge.")
-    ] = False,
-    mapping: MapOption = None,
-    lang: LangOption = None,
-) -> None:
+@click.command(cls=Command)
+@file_argument("file", "FILE", "The study.")
+@click.option(
+    "--out",
+    type=Path,
+    default=DEFAULT_FOLDER,
+    metavar="DIR",
+    help="Folder for the outputs; by default lopa-out.",
+)
+@click.option("--pdf", is_flag=True, help="Also print it to PDF, with Chrome or Edge.")
+@map_option
+@lang_option
+def srs(file: Path, out: Path, pdf: bool, mapping: Path | None, lang: str | None) -> None:
     """Write the safety requirements specification (SRS), and a sheet for what it lacks."""
     from lopa.analysis.assess import assess
     from lopa.analysis.submission import with_specification

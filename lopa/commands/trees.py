@@ -1,19 +1,24 @@
 """`lopa trees`: fault and event trees on their own."""
 
 import gc
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import typer
+import click
 
+from lopa.commands.arguments import (
+    file_argument,
+    input_files,
+    lang_option,
+    map_option,
+    positive_hours,
+)
+from lopa.commands.help import Command
 from lopa.commands.terminal import (
     UNUSABLE_INPUT,
-    Lang,
-    LangOption,
-    MapOption,
     describe_failure,
-    input_files,
-    positive_hours,
     print_refusal,
     print_table,
     printable,
@@ -39,7 +44,7 @@ class Request(NamedTuple):
     importance: bool
     mission_time: float | None
     mapping: Path | None
-    lang: Lang | None
+    lang: str | None
 
 
 class SolvedTrees(NamedTuple):
@@ -53,37 +58,34 @@ class SolvedTrees(NamedTuple):
     findings: "list[Finding]"
 
 
+@click.command(cls=Command)
+@file_argument("files", "FILE...", "Workbooks, Open-PSA (.xml) or Galileo (.dft).", nargs=-1)
+@click.option("--json", "as_json", is_flag=True, help="Print the results as JSON.")
+@click.option(
+    "--cut-sets",
+    type=click.IntRange(0, MOST_CUT_SETS),
+    metavar="N",
+    help="Count the minimal cut sets and list the N most probable.",
+)
+@click.option(
+    "--importance", is_flag=True, help="Rank events: Birnbaum, Fussell-Vesely, RAW and RRW."
+)
+@click.option(
+    "--mission-time",
+    type=positive_hours,
+    metavar="HOURS",
+    help="The time at risk. By default the workbook's, 8760 for .xml and 1 for .dft.",
+)
+@map_option
+@lang_option
 def trees(
-    files: Annotated[
-        list[Path],
-        typer.Argument(metavar="FILE...", help="Workbooks, Open-PSA (.xml) or Galileo (.dft)."),
-    ],
-    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
-    cut_sets: Annotated[
-        int | None,
-        typer.Option(
-            "--cut-sets",
-            metavar="N",
-            min=0,
-            max=MOST_CUT_SETS,
-            help="Count the minimal cut sets and list the N most probable.",
-        ),
-    ] = None,
-    importance: Annotated[
-        bool,
-        typer.Option("--importance", help="Rank events: Birnbaum, Fussell-Vesely, RAW and RRW."),
-    ] = False,
-    mission_time: Annotated[
-        float | None,
-        typer.Option(
-            "--mission-time",
-            metavar="HOURS",
-            callback=positive_hours,
-            help="The time at risk. By default the workbook's, 8760 for .xml and 1 for .dft.",
-        ),
-    ] = None,
-    mapping: MapOption = None,
-    lang: LangOption = None,
+    files: Sequence[Path],
+    as_json: bool,
+    cut_sets: int | None,
+    importance: bool,
+    mission_time: float | None,
+    mapping: Path | None,
+    lang: str | None,
 ) -> None:
     """Solve fault trees and event trees on their own."""
     from lopa.model.problems import InputError
@@ -93,8 +95,7 @@ def trees(
     for file in input_files(files):
         gc.disable()  # diagrams are millions of small objects, and make no cycles
         try:
-            with progress(file.name) as show:
-                show("…")
+            with progress(file.name):
                 solved.append(_solve(file, request))
         except (InputError, MemoryError) as error:
             refused = error if isinstance(error, InputError) else describe_failure(error)
@@ -107,7 +108,7 @@ def trees(
             _print(solved.pop())
     if as_json and solved:
         _print_json(solved)
-    raise typer.Exit(status)
+    sys.exit(status)
 
 
 def _solve(file: Path, request: Request) -> SolvedTrees:

@@ -1,12 +1,15 @@
 """`lopa verify`: whether a package is consistent."""
 
+import sys
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from lopa.commands.terminal import CHECK_FAILED, LangOption, printable, progress, refusing
+from lopa.commands.arguments import file_argument, lang_option
+from lopa.commands.help import Command
+from lopa.commands.terminal import CHECK_FAILED, printable, progress, refusing
 
 if TYPE_CHECKING:
     from lopa.model.text import Text
@@ -16,10 +19,10 @@ _MOST_LINES_OF_A_FILE = 10
 _MOST_CORRECTIONS = 20
 
 
-def verify(
-    file: Annotated[Path, typer.Argument(metavar="ZIP", help="The package.")],
-    lang: LangOption = None,
-) -> None:
+@click.command(cls=Command)
+@file_argument("file", "ZIP", "The package.")
+@lang_option
+def verify(file: Path, lang: str | None) -> None:
     """Check that a package is unaltered, and that its results follow from its input."""
     from lopa.language import language
     from lopa.model.text import Text, some
@@ -46,7 +49,7 @@ def verify(
         lines.append(Text("NOT compared with the input: {parts}.", parts=found.uncompared))
     for line in (*lines, _conclusion(str(file), found)):
         print(printable(say(line)))
-    raise typer.Exit(CHECK_FAILED if counts else 0)
+    sys.exit(CHECK_FAILED if counts else 0)
 
 
 def _conclusion(file: str, found: "Verification") -> "Text":

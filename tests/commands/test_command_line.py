@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from lopa.commands.terminal import matching_files
+from lopa.commands.arguments import matching_files
 from tests.commands.running import DESALTER, ROOT, lopa
 
 COMMANDS = ["analyze", "new", "check", "serve", "trees", "diff", "convert", "package", "verify"]
@@ -85,3 +85,11 @@ def test_help_follows_the_systems_language_and_stands_for_no_arguments(monkeypat
     monkeypatch.setenv("LC_ALL", "ru_RU.UTF-8")
     done = lopa()
     assert (done.exit_code, "Команды:" in done.stdout) == (2, True)
+
+
+def test_an_interruption_is_not_taken_for_a_failed_check(monkeypatch):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("lopa.commands.analyze._analyze", interrupt)
+    assert lopa("analyze", DESALTER, "--strict").exit_code == 130

@@ -1,15 +1,12 @@
 import openpyxl
 import pytest
-import typer
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from lopa.commands.new import new
 
 
 def run(*arguments):
-    app = typer.Typer()
-    app.command()(new)
-    return CliRunner().invoke(app, list(map(str, arguments)))
+    return CliRunner().invoke(new, list(map(str, arguments)))
 
 
 @pytest.mark.parametrize(("options", "sheet"), [([], "Layers"), (["--lang", "ru"], "Слои защиты")])

@@ -8,7 +8,6 @@ from pathlib import Path
 from string import Formatter
 
 import jinja2
-import typer
 
 from lopa.cli import app
 from lopa.commands.help import COMMANDS, load_command
@@ -42,8 +41,7 @@ def sentences():
         for call in page.find_all(jinja2.nodes.Call):
             if getattr(call.node, "name", "") == "_":
                 found[call.args[0].value] = path.relative_to(ROOT).as_posix()
-    lopa = typer.main.get_command(app)
-    for command in (lopa, *map(load_command, COMMANDS)):
+    for command in (app, *map(load_command, COMMANDS)):
         found |= {item.help: "--help" for item in (command, *command.params)}
     return {text: path for text, path in found.items() if has_words(text)}
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from lopa.cli import app
 from lopa.package.build import build_package

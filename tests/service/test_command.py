@@ -4,7 +4,7 @@ import re
 from types import SimpleNamespace
 
 import pytest
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from lopa.cli import app
 from lopa.service import app as application
