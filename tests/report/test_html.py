@@ -44,7 +44,7 @@ def test_a_required_figure_leads_to_its_working_and_cells():
     page = parsed(source)
     [link] = page.xpath("//table[@data-table='sifs']//tr[td='0.005']/td[1]/a/@href")
     sheet = page.get_element_by_id(link[1:])
-    [link] = sheet.xpath(".//a[contains(., '(1E-4 − 0) / 0.02')]/@href")
+    [link] = sheet.xpath(".//a[contains(., '1E-4 a year ÷ 0.02 a year')]/@href")
     first = table(page.get_element_by_id(link[1:]), "rows")[0]
     number = source.rows[0].cell.row
     assert first["Working"] == f"0.1 T{number} × 0.1 B{number} × 1 (SIF-1?) C{number}"
