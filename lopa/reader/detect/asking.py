@@ -42,7 +42,26 @@ def is_it_a_factor(
         )
     else:
         text = Text("Is {column} a protection layer?", column=field.title)
-    if why:
-        text = Text("{remark}. {question}", remark=why, question=text)
     yes = Text("Yes: {meaning}", meaning=role.meaning) if role.scale else YES
-    return which_role(table, field, text, {NOTE: NO, role: yes})
+    return which_role(table, field, _after(why, text), {NOTE: NO, role: yes})
+
+
+def does_it_multiply(
+    table: ScenarioTable, field: Field, role: Role, why: Text | None = None
+) -> Question:
+    """A question about a count, which multiplies until it is answered."""
+    text = Text("Should each cause's frequency be multiplied by {column}?", column=field.title)
+    return which_role(table, field, _after(why, text), {role: YES, NOTE: NO})
+
+
+def which_period(table: ScenarioTable, field: Field, choices: dict[Role, Text]) -> Question:
+    """A question about hours or days that may be those of a day, a week or a year."""
+    text = Text(
+        "{column} gives a time, but not the period that it is counted in. Which is meant?",
+        column=field.title,
+    )
+    return which_role(table, field, text, choices)
+
+
+def _after(why: Text | None, question: Text) -> Text:
+    return Text("{remark}. {question}", remark=why, question=question) if why else question

@@ -1,114 +1,162 @@
-"""A cause that is given as a probability, with the number of chances that it has."""
+"""A cause that is given as a probability per opportunity, with the number of opportunities."""
 
 import re
 from collections.abc import Iterator
 
 from lopa.language.vocabulary import prose_of
+from lopa.model.questions import Question
 from lopa.model.text import Text
-from lopa.reader.detect.header_scales import has_time_unit, period_in
+from lopa.reader.detect.asking import NO, does_it_multiply, which_period, which_role
+from lopa.reader.detect.header_scales import has_time_unit, period_in, periods_of, time_counted
 from lopa.reader.detect.pairing import name_factor
 from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import NOTE, Field
+from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
-from lopa.reader.roles import Role
+from lopa.reader.roles import RATES, SCALES, TIME_SHARES, Role
 from lopa.reader.values.cell_text import whole_words
 
-Doubt = tuple[Field, Text, dict[Role, Text]]
-"""A field, the question about it, and the roles that answer it. The first is assumed."""
+
+def settle_chances(survey: Survey, mapping: Mapping, log: Log) -> Iterator[Question]:
+    """Make a frequency of each probability and its opportunities, and ask what is unclear."""
+    _take_as_parts(survey)
+    for field in survey.table.having("count"):
+        if not survey.is_settled(field):
+            field.role = field.role._replace(scale=period_in(field.text).replace("per year", ""))
+    for field in _unusable_counts(survey):
+        message = Text(
+            '"{header}" cannot be turned into a number of times a year; give each cause one '
+            "count, in one column, per year, month, week, day or hour",
+            header=field.header,
+        )
+        log.refuse(field.cell, message)
+    yield from _multiply_by_operating_time(survey)
+    for field in survey.table.having("count", "note"):
+        yield from _doubts_of_a_count(field, survey, mapping)
 
 
-def settle_chances(survey: Survey) -> None:
-    """A probability for each opportunity, times the opportunities in a period, is a frequency."""
+def _take_as_parts(survey: Survey) -> None:
     table = survey.table
     unproved = (f for f in table.having("note", "modifier") if f not in survey.proved)
     errors = [field for field in unproved if _is_chance_of_error(field, survey)]
     for field in (f for f in table.having("probability") + errors if not f.fixed):
-        counts = [
-            f
-            for f in table.having("count")
-            if has_time_unit(f.text) or survey[f].says("opportunity")
-        ]
-        rates = [f for f in table.having("frequency") if survey[f].contents]
-        both = bool(rates) and any(
-            {field.key, rates[0].key} <= line.entries.keys() for line in table.lines[:200]
-        )
-        if (
-            field in errors
-            and both
-            and not counts
-            and min(survey[rates[0]].numbers, default=0) >= 1
-        ):
-            counts, both = rates[:1], False  # "Times per year" counts the chances, not the errors
-        if counts and not (both and any(f in survey.proved for f in counts)):
+        counts = table.having("count")
+        counts = [f for f in counts if has_time_unit(f.text) or survey[f].says("opportunity")]
+        rate = _frequency_beside(field, survey)
+        if rate and field in errors and not counts and min(survey[rate].numbers, default=0) >= 1:
+            counts, rate = [rate], None  # "Times per year" counts the chances, not the errors
+        if counts and not (rate and survey.proved.intersection(counts)):
             for part in (field, *counts):
                 part.role = Role("frequency part", period_in(part.text))
-        elif both and field not in errors:
+        elif rate and field not in errors:
             field.role = Role("enabling", field.role.scale)
             name_factor(field, survey)
-    for field in table.having("count"):
-        if not (field.fixed or field in survey.proved):
-            field.role = field.role._replace(scale=period_in(field.text).replace("per year", ""))
+
+
+def _frequency_beside(field: Field, survey: Survey) -> Field | None:
+    """The field of frequencies, if some row has both a frequency and a value of this field."""
+    rate = next((f for f in survey.table.having("frequency") if survey[f].contents), None)
+    rows = (line.entries for line in survey.table.lines[:200])
+    return rate if rate and any(field.key in row and rate.key in row for row in rows) else None
 
 
 def _is_chance_of_error(field: Field, survey: Survey) -> bool:
     """Whether `Probability of error` stands beside the cause's frequency or its count."""
     cells = survey[field]
+    if not (cells.says("probability") and cells.fractions and prose_of(field.text).has("erring")):
+        return False
     near = (survey.beside(field, step) for step in (-1, 1))
-    return (
-        cells.fractions
-        and cells.says("probability")
-        and prose_of(field.text).has("erring")
-        and any(other and other.role.name in ("frequency", "count") for other in near)
-    )
+    return any(other and other.role.name in ("frequency", "count") for other in near)
 
 
-def doubts_of_counts(survey: Survey, mapping: Mapping, proved: bool) -> Iterator[Doubt]:
-    """`proved` if the sheet's own results show what it multiplies."""
+def _multiply_by_operating_time(survey: Survey) -> Iterator[Question]:
+    """Batches a day × days a week × weeks a year: each column counts the period of the last."""
     table = survey.table
-    chances = [number for f in table.having("probability") for number in survey[f].numbers]
-    judged = table.having("tolerable frequency", "severity")
-    either = any(survey[f].says("probability") for f in table.having("frequency"))
-    for field in table.having("count", "note"):
+    scales = (field.role.scale for field in table.having("frequency part") if field.role.scale)
+    period = min(scales, key=RATES.__getitem__, default="per year")
+    while period != "per year":
+        unit = period.removeprefix("per ")
+        field = next((f for f in table.fields if _counts_time(f, unit, survey)), None)
+        if field is None:
+            return
         cells = survey[field]
-        most = max(cells.numbers, default=1)
-        settled = proved or field.fixed or field in survey.proved
-        if field.role == NOTE:
-            if either and most > 1 and has_time_unit(field.text) and not settled:
-                yield _does_it_multiply(field, Role("count", period_in(field.text)))
-        elif chances and judged and most > 1 and max(chances) * most > 0.02:
-            if not (field.role.scale or mapping.role(field.header)):
-                yield _is_it_a_frequency(field)
-        elif cells.contents and not settled:
-            strange = cells.words.unknown and not cells.says("opportunity")
-            if strange or (table.having("frequency") and has_time_unit(field.text)):
-                yield _does_it_multiply(field, field.role)
+        periods = [f"per {name}" for name in periods_of(field.text, cells.numbers)]
+        if not set(periods) <= RATES.keys():
+            return
+        period = periods[0]
+        if field.role.scale in TIME_SHARES and len(periods) == 1 and table.having("frequency"):
+            survey.proved.add(field)  # as a share of time it gives the same, and serves those too
+            continue
+        choices = {Role("frequency part", scale): SCALES[scale] for scale in periods}
+        if cells.words.unknown and not cells.says("time_at_risk"):
+            text = Text(
+                "Is {column} the time for which the plant runs, so that it multiplies the count "
+                "of opportunities?",
+                column=field.title,
+            )
+            yeses = {role: Text("Yes: {meaning}", meaning=words) for role, words in choices.items()}
+            yield which_role(table, field, text, {NOTE: NO, **yeses})
+            return
+        if len(choices) > 1:
+            yield which_period(table, field, choices)
+        else:
+            field.role, field.reason = (
+                Role("frequency part", period),
+                Text("the words of its header"),
+            )
 
 
-def unusable_counts(survey: Survey) -> Iterator[Field]:
+def _counts_time(field: Field, unit: str, survey: Survey) -> bool:
+    """Whether a field is such as `Operating days` or `Days per year`, for this unit of time."""
+    cells, role = survey[field], field.role.name
+    if role not in ("note", "enabling", "frequency", "count") or not (
+        cells.numeric and cells.numbers
+    ):
+        return False
+    if field.fixed or field in survey.unused or (field in survey.proved and role != "count"):
+        return False
+    part, whole = time_counted(field.text)
+    counted = part == unit and (whole or not has_time_unit(field.text))
+    return bool(counted) and not cells.says("measure", "interval", "presence", "opportunity")
+
+
+def _unusable_counts(survey: Survey) -> Iterator[Field]:
     """Counts that cannot be made chances a year: per quarter or shift, or a second such column."""
     table = survey.table
     if survey.proved or not table.having("probability", "frequency part"):
         return
     for field in table.having("note", "count", "frequency part"):
-        cells = survey[field]
+        if field.fixed or not (survey[field].says("opportunity") and survey[field].numbers):
+            continue
         periodic = has_time_unit(field.text) or re.search(whole_words("per"), field.text.lower())
-        counting = periodic and cells.says("opportunity") and cells.numbers
-        if counting and not field.fixed and (field.role == NOTE or not period_in(field.text)):
+        if periodic and (field.role == NOTE or not period_in(field.text)):
             yield field
 
 
-def _does_it_multiply(field: Field, role: Role) -> Doubt:
-    text = Text("Does {column} multiply the frequency?", column=field.title)
-    return field, text, {role: Text("Yes"), NOTE: Text("No")}
+def _doubts_of_a_count(field: Field, survey: Survey, mapping: Mapping) -> Iterator[Question]:
+    table, cells = survey.table, survey[field]
+    most, periodic = max(cells.numbers, default=1), has_time_unit(field.text)
+    is_open = not (survey.has_likelihoods or survey.is_settled(field) or field.unclear)
+    if field.role == NOTE:
+        either = any(survey[f].says("probability") for f in table.having("frequency"))
+        if is_open and either and periodic and most > 1:
+            yield does_it_multiply(table, field, Role("count", period_in(field.text)))
+        return
+    chance = max((n for f in table.having("probability") for n in survey[f].numbers), default=0)
+    if most > 1 and chance * most > 0.02 and table.having("tolerable frequency", "severity"):
+        if not (field.role.scale or mapping.role(field.header)):
+            yield _is_it_per_year(survey, field)
+    elif is_open and cells.contents:
+        strange = cells.words.unknown and not cells.says("opportunity")
+        if strange or (periodic and table.having("frequency")):
+            yield does_it_multiply(table, field, field.role)
 
 
-def _is_it_a_frequency(field: Field) -> Doubt:
+def _is_it_per_year(survey: Survey, field: Field) -> Question:
     """A probability never passes 1, however often the chance comes. A frequency does."""
-    text = Text(
-        "Is {column} the number of times a year that the cause has its chance?", column=field.title
-    )
+    text = Text("Is {column} the number of opportunities in a year?", column=field.title)
     choices = {
-        Role("count"): Text("No; all its chances together make one demand at most"),
-        Role("count", "per year"): Text("Yes; probability × count is a frequency"),
+        Role("count"): Text("No: the cause occurs once at most, however many there are"),
+        Role("count", "per year"): Text("Yes: probability × count is its frequency per year"),
     }
-    return field, text, choices
+    return which_role(survey.table, field, text, choices)

@@ -66,7 +66,7 @@ def _conditions(survey: Survey, labels: list[Label]) -> list[Label]:
     for label in labels:
         hint = hint_of(label.path)
         kind = hint.words.concepts & _KINDS
-        conditional = hint.number and hint.number.firm and hint.number.role in CONDITIONS
-        if conditional and kind and not kind & had and is_fraction(label.value.content):
+        lacking = kind and kind.isdisjoint(had)
+        if hint.firm_role in CONDITIONS and lacking and is_fraction(label.value.content):
             by_kind.setdefault(kind, []).append(label)
     return [own[0] for own in by_kind.values() if len(own) == 1]  # several are a table of values

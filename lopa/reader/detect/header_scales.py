@@ -8,6 +8,12 @@ from lopa.reader.roles import CONDITIONS, FACTORS, RATES, TIME_SHARES
 from lopa.reader.values import frequency_unit
 
 TIME_UNITS = ("year", "quarter", "month", "week", "day", "hour")
+_MOST_IN = {
+    "hour": {"day": 24, "week": 168},
+    "day": {"week": 7, "month": 31},
+    "week": {"month": 5},
+}
+"""For a unit of time, the periods under a year in which people count it, and the most in each."""
 _PER_CENT = r"(?:[(\[,/（]|\bin|\bв|\ben)\s*%|^%|[^\d\s]\s*%\s*(?:$|[)\]]|of)"
 
 
@@ -69,6 +75,17 @@ def time_counted(header: str) -> tuple[str, str]:
         units += [u for found in ({match.concept}, *within) for u in TIME_UNITS if u in found]
     part, whole, *_ = *dict.fromkeys(units), "", ""
     return part, whole
+
+
+def periods_of(header: str, numbers: list[float]) -> list[str]:
+    """The period in which a header counts time; if it gives none, each that its numbers fit in.
+
+    >>> periods_of("Operating days", [20, 25]), periods_of("Days per year", [5])
+    (['month', 'year'], ['year'])
+    """
+    part, whole = time_counted(header)
+    fitting = [period for period, most in _MOST_IN.get(part, {}).items() if max(numbers) <= most]
+    return [whole] if whole else [*fitting, "year"]
 
 
 def _time_share(header: str) -> str:

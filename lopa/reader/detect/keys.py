@@ -22,6 +22,8 @@ from lopa.reader.values.cell_text import tidy
 
 MOST_CELLS = 60_000
 """Of one sheet, that are searched."""
+STATED_COLUMN = 2
+"""That of the numbers, in a listing made of a sentence or a mapping file."""
 _PARTS = re.compile(r"\s[-–—=]\s|[:：(（)）]\s*|\.\s")
 SEPARATORS = re.compile(r"\s*(?:[,;\n+&、]|\s/\s|\band\b)\s*")
 _IN_PROSE = (
@@ -74,42 +76,31 @@ class Listing:
         first = top
         while first - 1 in self.rows and top - first < 400:
             first -= 1
-        near = range(self.column - 1, self.column + 6)
         for row in range(top - 1, first - 1, -1):
-            cells = [e.content for c, e in self.rows[row].items() if c in near]
-            hints = [hint_of((c.text,)) for c in cells]
+            cells = self._near(row)
+            if not cells or any(map(is_value, cells)):
+                continue
             topmost = len(cells) > 2 and len(self.rows.get(row - 1, ())) < 2
-            if (
-                cells
-                and not any(map(is_value, cells))
-                and (
-                    topmost
-                    or 2 * sum(h.formal or h.general for h in hints) >= len(cells) - (row == first)
-                )
-            ):
-                above = [
-                    r
-                    for r in (row - 2, row - 1)
-                    if r in self.rows
-                    and not any(is_value(e.content) for c, e in self.rows[r].items() if c in near)
-                ]
-                return [*above[-1:], row]
+            formal = sum(h.formal or h.general for h in (hint_of((c.text,)) for c in cells))
+            if topmost or 2 * formal >= len(cells) - (row == first):
+                above = (r for r in (row - 2, row - 1) if r in self.rows)
+                titles = [r for r in above if not any(map(is_value, self._near(r)))]
+                return [*titles[-1:], row]
         return []
+
+    def _near(self, row: int) -> list[Content]:
+        return [e.content for c, e in self.rows[row].items() if -1 <= c - self.column < 6]
 
     def path(self, column: int) -> tuple[str, ...]:
         """A column's header; with the title above it, if it does not say what it holds."""
         rows = self._header_rows
-        own = tuple(
-            tidy(self.rows[r][column].content.text) for r in rows[-1:] if column in self.rows[r]
-        )
+        header = self.rows[rows[-1]].get(column) if rows else None
+        own = (tidy(header.content.text),) if header else ()
         hint = hint_of(own)
-        if len(rows) > 1 and (
-            not own
-            or (
-                hint.general
-                and not hint.words.has("number", "sil", "pfd", "rrf", "description", "tag")
-            )
-        ):
+        vague = hint.general and not hint.words.has(
+            "number", "sil", "pfd", "rrf", "description", "tag"
+        )
+        if len(rows) > 1 and vague:
             above = [e for c, e in self.rows[rows[0]].items() if c <= column]
             return (*(tidy(e.content.text)[:100] for e in above[-1:]), *own)
         return own
@@ -145,15 +136,14 @@ class Listing:
 
     def role(self, column: int) -> str:
         hint = hint_of(self.full_path(column))
-        cue = hint.number if self.is_numeric(column) else hint.word
-        contents = self.contents(column)
-        if contents and not self.is_numeric(column):
-            tagged = hint.words.has("trip") and all(is_tag(c.text) for c in contents)
-            if tagged or (
-                (not cue or hint.words.has("trip")) and all(names_a_trip(c.text) for c in contents)
-            ):
+        contents, numeric = self.contents(column), self.is_numeric(column)
+        cue = hint.number if numeric else hint.word
+        if contents and not numeric:
+            trip, texts = hint.words.has("trip"), [content.text for content in contents]
+            tagged = trip and all(map(is_tag, texts))
+            if tagged or ((trip or not cue) and all(map(names_a_trip, texts))):
                 return "sif"
-            if not cue and all(answer_in(content) is not None for content in contents):
+            if not cue and None not in map(answer_in, contents):
                 return "layer credited"
         return cue.role if cue and contents else ""
 
@@ -281,7 +271,7 @@ class Keys:
         rows, found = {}, {}
         for row, text in enumerate(texts, 1):
             if value := next((given[key] for key in _spellings(text) if key in given), None):
-                rows[2 * row], found[text] = {1: value, 2: value}, [2 * row]
+                rows[2 * row], found[text] = {1: value, STATED_COLUMN: value}, [2 * row]
         return Listing(rows, 1, found) if found and 2 * len(found) >= len(texts) else None
 
 

@@ -12,88 +12,54 @@ from lopa.reader.layout import Line, ScenarioTable
 from lopa.reader.values import tag_key
 from lopa.reader.values.cell_text import tidy
 
+_QUANTITIES = ("pfd", "rrf", "credits", "probability", "value")
+_NUMBERING = re.compile(r"^\W*\w[.)]\s|\(.*\)")
 _BETWEEN = re.compile(r"\s*(?:[,;/&+、]|\s[^\W\d]{1,3}\s)\s*")
 
 
 def add_list(survey: Survey, stretch: Stretch) -> set[int]:
     """Add a list's items to the causes that it names, or to them all. Gives the rows used."""
     table, grid, band = survey.table, stretch.grid, stretch.band
-    above = [
-        row
-        for row in grid.numbers
-        if band.first - 3 < row < band.first and len(grid.rows[row]) == 1
-    ]
+    near = range(band.first - 2, band.first)
+    above = [row for row in near if len(grid.rows.get(row, ())) == 1][-1:]
     title = tuple(
-        re.sub(r"^\W*\w[.)]\s|\(.*\)", "", tidy(c.text))
-        for row in above[-1:]
-        for c in grid.rows[row].values()
+        _NUMBERING.sub("", tidy(c.text)) for row in above for c in grid.rows[row].values()
     )
-    rows = [grid.entries(row) for row in _adjoining(stretch)]
-    paths = band.paths
+    rows, paths = [grid.entries(row) for row in _adjoining(stretch)], band.paths
     numeric = [
-        c
-        for c in paths
-        if sum(c in row and is_value(row[c].content) for row in rows) * 2 > len(rows)
+        c for c in paths if 2 * sum(c in r and is_value(r[c].content) for r in rows) > len(rows)
     ]
-    values = [
-        c
-        for c in numeric
-        if hint_of(paths[c]).words.has("pfd", "rrf", "credits", "probability", "value")
-    ]
-    names = [
-        p
-        for p in (title, *(paths[c] for c in paths if c not in numeric))
-        if (cue := hint_of(p).number) and cue.firm and cue.role in LAYER_ROLES
-    ]
-    own = {
-        tag_key(c.text)
-        for field in table.fields
-        if field.key > 0 and field.role.name != "id"
-        for c in survey[field].contents
-        if not is_value(c)
-    }
-    if (
-        len(values) != 1
-        or not names
-        or any(tag_key(e.content.text) in own for row in rows for e in list(row.values())[:2])
-    ):
+    worded = [column for column in paths if column not in numeric]
+    values = [c for c in numeric if hint_of(paths[c]).words.has(*_QUANTITIES)]
+    headers = (title, *(paths[column] for column in worded))
+    name = next((path for path in headers if hint_of(path).firm_role in LAYER_ROLES), None)
+    if len(values) != 1 or name is None or _is_a_register(rows, survey):
         return set()
-    scope = next(
-        (c for c in paths if hint_of(paths[c]).words.has("applies", "cause", "scenario")), None
-    )
-    named = (
-        c
-        for c in paths
-        if c not in numeric
-        and c > min(paths)
-        and any(c in row and _names_a_cause(row[c], table) for row in rows)
-    )
-    scope = scope or next(named, None)
-    described = [
-        c
-        for c in paths
-        if c not in numeric and c != scope and not hint_of(paths[c]).words.only("number")
-    ]
-    fields = {
-        c: table.add_field(
-            band.cells[c],
-            (*names[0], *paths[c]) if paths[c] != names[0] else paths[c],
-            "key" if scope else "list",
-        )
-        for c in (*described, *values)
-    }
+    headed = (c for c in paths if hint_of(paths[c]).words.has("applies", "cause", "scenario"))
+    naming = (c for c in worded if c > min(paths) and _names_causes(c, rows, table))
+    scope = next(headed, None) or next(naming, None)
+    described = [c for c in worded if c != scope and not hint_of(paths[c]).words.only("number")]
+    keys = {}
+    for column in (*described, *values):
+        path = paths[column] if paths[column] == name else (*name, *paths[column])
+        keys[column] = table.add_field(band.cells[column], path, "key" if scope else "list").key
     lines: list[Line] = []
     for line in table.lines:
         lines.append(line)
-        if any(
-            f.key in line.entries and not line.entries[f.key].carried for f in table.having("cause")
-        ):
-            for row in rows:
-                if scope is None or _serves(row.get(scope), line, table):
-                    entries = {fields[c].key: entry for c, entry in row.items() if c in fields}
-                    lines.append(Line(line.cell, entries, section=line.section, adds=True))
+        causes = (line.entries.get(field.key) for field in table.having("cause"))
+        for row in rows if any(entry and not entry.carried for entry in causes) else ():
+            if scope is None or _serves(row.get(scope), line, table):
+                entries = {keys[column]: entry for column, entry in row.items() if column in keys}
+                lines.append(Line(line.cell, entries, section=line.section, adds=True))
     table.lines = lines
-    return {*_adjoining(stretch), *above[-1:]}
+    return {*_adjoining(stretch), *above}
+
+
+def _is_a_register(rows: list[dict[int, Entry]], survey: Survey) -> bool:
+    """Whether the table names a list's items itself, so that they are only looked up there."""
+    columns = (f for f in survey.table.fields if f.key > 0 and f.role.name != "id")
+    named = {tag_key(c.text) for f in columns for c in survey[f].contents if not is_value(c)}
+    return any(tag_key(e.content.text) in named for row in rows for e in list(row.values())[:2])
 
 
 def _adjoining(stretch: Stretch) -> list[int]:
@@ -101,18 +67,15 @@ def _adjoining(stretch: Stretch) -> list[int]:
     rows: list[int] = []
     for row in stretch.rows:
         cells = list(stretch.grid.rows[row].values())
-        if (
-            len(cells) < 2
-            or row > (rows or [stretch.band.last])[-1] + 1
-            or words_of(cells[0].text).has("total")
-        ):
+        adjoins = row == (rows or [stretch.band.last])[-1] + 1
+        if not adjoins or len(cells) < 2 or words_of(cells[0].text).has("total"):
             break
         rows.append(row)
     return rows
 
 
-def _names_a_cause(entry: Entry, table: ScenarioTable) -> bool:
-    return any(_serves(entry, line, table) for line in table.lines[:200])
+def _names_causes(column: int, rows: list[dict[int, Entry]], table: ScenarioTable) -> bool:
+    return any(_serves(row.get(column), line, table) for row in rows for line in table.lines[:200])
 
 
 def _serves(scope: Entry | None, line: Line, table: ScenarioTable) -> bool:

@@ -3,23 +3,41 @@
 import math
 import re
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 
 from lopa.language.vocabulary import words_of
 from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.build.records import Record
 from lopa.reader.cell_kinds import states_a_number
-from lopa.reader.detect.chances import doubts_of_counts, settle_chances, unusable_counts
+from lopa.reader.detect.asking import (
+    NO,
+    YES,
+    confirmation,
+    does_it_multiply,
+    is_it_a_factor,
+    which_period,
+    which_role,
+)
+from lopa.reader.detect.chances import settle_chances
 from lopa.reader.detect.formula_evidence import Workings
-from lopa.reader.detect.header_scales import has_time_unit
-from lopa.reader.layout import NOTE, Field, doubt
+from lopa.reader.detect.header_scales import has_time_unit, periods_of, time_counted
+from lopa.reader.detect.sif_fields import REQUIREMENTS
+from lopa.reader.detect.survey import FieldSample
+from lopa.reader.detect.words import LAYER_ROLES
+from lopa.reader.layout import NOTE, Field
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
-from lopa.reader.roles import CONDITIONS, FACTORS, LIKELIHOODS, Role
+from lopa.reader.roles import (
+    CATEGORIES,
+    CONDITIONS,
+    FACTORS,
+    LIKELIHOODS,
+    SCALES,
+    TIME_SHARES,
+    Role,
+)
 from lopa.reader.values import frequency_unit
-
-_NO = Text("No")
 
 
 class Doubts:
@@ -34,51 +52,38 @@ class Doubts:
         """What the words around the table speak of."""
 
     def questions(self) -> Iterator[Question]:
-        settle_chances(self.survey)
-        for field in unusable_counts(self.survey):
-            message = Text(
-                '"{header}" cannot be turned into chances a year; give the count of each cause in '
-                "one column, per year, month, week, day or hour",
-                header=field.header,
-            )
-            self.log.refuse(field.cell, message)
+        survey = self.survey
+        yield from settle_chances(survey, self.mapping, self.log)
         for field in self.table.having(*FACTORS, "count"):
-            if field.hidden and self.survey[field].contents:
+            if field.hidden and survey[field].contents:
                 message = Text(
                     'the column "{header}" is hidden, and it counts', header=field.header
                 )
                 self.log.add("hidden-column", "warning", field.cell, message, field.header)
-        yield from self._of_the_target()
-        for field, text, choices in doubts_of_counts(
-            self.survey, self.mapping, self.survey.has_likelihoods
+        if not (
+            self.table.template or self.table.having("tolerable frequency", "tolerable damage")
         ):
-            yield self._ask(field, text, choices)
+            yield from self._of_the_target()
         for field in list(self.table.fields):
-            if field.fixed or field.unclear or not self.survey[field].contents:
-                continue
-            self._remark_on(field)
-            role = field.role.name
-            if field in self.survey.unused:
-                yield self._unused(field)
-            elif field in self.survey.proved:
-                continue
-            elif role in FACTORS and not field.owner and field.role.scale != "class":
-                yield from self._of_a_factor(field)
-            elif role == "note":
-                yield from self._of_an_unknown(field)
-            elif role == "frequency":
-                yield from self._of_the_rate(field)
+            if survey[field].contents and not (field.fixed or field.unclear):
+                self._remark_on(field)
+                yield from self._of_a_field(field)
         yield from self._of_categories()
         yield from self._of_safeguards_in_words()
-        yield from self._of_blank_sifs()
+        for field in self.table.having("sif"):
+            if field.origin == "column" and not (field.fixed or self.table.template):
+                yield from self._of_blank_sifs(field)
+
+    def _ask(self, field: Field, text: Text, choices: dict[Role, Text]) -> Question:
+        return which_role(self.table, field, text, choices)
 
     def _remark_on(self, field: Field) -> None:
         """Say why a column of proposals earns nothing, and what a column of classes lacks."""
         cells = self.survey[field]
-        if field.role == NOTE and cells.probabilities and cells.says("proposed", "not_credited"):
+        if field.role == NOTE and cells.says("proposed", "not_credited") and cells.probabilities:
             message = Text("the sheet says that this layer does not count, so it earns no credit")
             self.log.add("uncredited", "note", field.cell, message)
-        elif field.role == Role("frequency") and cells.codes and not cells.valued:
+        elif field.role == Role("frequency") and not cells.valued and cells.codes:
             self._refuse_classes(field)
 
     def _refuse_classes(self, field: Field) -> None:
@@ -89,121 +94,99 @@ class Doubts:
         )
         self.log.refuse(field.cell, message)
 
-    def _ask(self, field: Field, text: Text, choices: dict[Role, Text]) -> Question:
-        field.role, field.unclear = next(iter(choices)), True
-        field.reason = Text("it is unclear, so the stricter reading is taken")
-        if field.role == NOTE:
-            for own in self.table.fields:
-                own.role, own.owner = (NOTE, None) if own.owner is field else (own.role, own.owner)
-        spelled = {str(role): label for role, label in choices.items()}
-        return doubt(field.cell, text, "columns", field.header, spelled)
-
-    def _is_it_a_factor(self, field: Field, role: Role, text: Text | None = None) -> Question:
-        if role.name in CONDITIONS:
-            asked = Text(
-                "Is {column} a condition whose probability lowers the frequency?",
-                column=field.title,
-            )
-        else:
-            asked = Text("Is {column} a protection layer?", column=field.title)
-        asked = Text("{remark}. {question}", remark=text, question=asked) if text else asked
-        yes = Text("Yes: {meaning}", meaning=role.meaning) if role.scale else Text("Yes")
-        return self._ask(field, asked, {NOTE: _NO, role: yes})
-
-    def _unused(self, field: Field) -> Question:
-        if field.role.name == "count":
-            text = Text(
-                "The sheet's own results leave it out. Does {column} multiply the frequency?",
-                column=field.title,
-            )
-            return self._ask(field, text, {field.role: Text("Yes"), NOTE: _NO})
-        return self._is_it_a_factor(field, field.role, Text("The sheet's own results leave it out"))
+    def _of_a_field(self, field: Field) -> Iterator[Question]:
+        role = field.role
+        if field in self.survey.unused:
+            why = Text("Your sheet's results are calculated without this column")
+            if role.name == "count":
+                yield does_it_multiply(self.table, field, role, why)
+            else:
+                yield is_it_a_factor(self.table, field, role, why)
+        elif field in self.survey.proved:
+            return
+        elif role.name in LAYER_ROLES and not field.owner and role.scale != "class":
+            yield from self._of_a_factor(field) if self.survey[field].numbers else ()
+        elif role.name == "note" and not self.survey.cues.get(field):
+            yield from self._of_an_unknown(field)
+        elif role.name == "frequency":
+            yield from self._of_the_rate(field)
 
     def _of_a_factor(self, field: Field) -> Iterator[Question]:
-        """A factor that has only its words to show for it."""
-        cells, role, cue = self.survey[field], field.role, self.survey.cues.get(field)
-        numbers, words = cells.numbers, cells.words
-        if not numbers or role.name == "sif pfd":
-            return
-        if (
-            has_time_unit(field.text)
-            and words.has("frequency")
-            and not words.has("probability", "pfd")
-            and not role.scale
-        ):
+        """A factor that has only its header to show for it."""
+        cells, role = self.survey[field], field.role
+        unscaled = not (role.scale or cells.says("probability", "pfd"))
+        if unscaled and cells.says("frequency") and has_time_unit(field.text):
             message = Text(
                 '"{header}" is a frequency, and two frequencies are never multiplied; give a '
                 "probability in this column, or give it another role",
                 header=field.header,
             )
             self.log.refuse(field.cell, message)
-        elif (
-            field.origin not in ("label", "list")
-            and not role.scale
-            and cells.numeric
-            and not words.has("pfd", "probability")
-            and min(numbers) >= 0
-            and not any(0 < n < 1 for n in numbers)
-            and not cells.some(lambda c: c.kind == "text" and states_a_number(c.text))
-        ):
-            yield from self._of_whole_numbers(field)
+        elif role.scale in TIME_SHARES and (question := self._of_a_share_of_time(field)):
+            yield question
         elif field.origin in ("label", "list"):
-            if (
-                role.name in CONDITIONS
-                and field.cell.sheet in self.table.headers
-                and cue
-                and cue.firm
-                and (len(words.unknown) < 2 or field.origin == "list")
-            ):
-                message = Text(
-                    '"{header}" stands outside the table, and is applied to each of its causes',
-                    header=field.header,
-                )
-                self.log.add("sheet-value", "warning", field.cell, message)
-            else:
-                yield self._is_it_a_factor(field, role, Text("It stands outside the table"))
+            yield from self._of_an_outsider(field)
+        elif unscaled and _has_no_probabilities(cells):
+            yield from self._of_whole_numbers(field)
         elif not self._is_plain(field):
-            yield self._is_it_a_factor(field, role)
+            yield is_it_a_factor(self.table, field, role)
+
+    def _of_a_share_of_time(self, field: Field) -> Question | None:
+        """`Operating hours` may be a test interval, be in a count already, or be those of a day."""
+        cells, role = self.survey[field], field.role
+        if cells.says("measure", "interval"):
+            return is_it_a_factor(self.table, field, role)
+        counted = any(part.role.scale for part in self.table.having("frequency part"))
+        if counted and role.name == "enabling":
+            why = Text("The count of opportunities may already allow for this time")
+            return is_it_a_factor(self.table, field, role, why)
+        unit = time_counted(field.text)[0]
+        scales = [f"{unit}s a {period}" for period in periods_of(field.text, cells.numbers)]
+        choices = {role._replace(scale=s): SCALES[s] for s in scales if s in TIME_SHARES}
+        return which_period(self.table, field, choices) if len(choices) > 1 else None
+
+    def _of_an_outsider(self, field: Field) -> Iterator[Question]:
+        """A clear condition on the table's own sheet counts, with a warning. Else it is asked."""
+        clear = field.origin == "list" or len(self.survey[field].words.unknown) < 2
+        near = field.cell.sheet in self.table.headers
+        if clear and near and field.role.name in CONDITIONS and self.survey.is_firm(field):
+            message = Text(
+                '"{header}" stands outside the table, and is applied to each of its causes',
+                header=field.header,
+            )
+            self.log.add("sheet-value", "warning", field.cell, message)
+        else:
+            why = Text("This number stands outside the table, and would apply to every cause")
+            yield is_it_a_factor(self.table, field, field.role, why)
 
     def _is_plain(self, field: Field) -> bool:
         """Whether a header and its numbers leave no fair doubt that it is a factor."""
-        cells, cue = self.survey[field], self.survey.cues.get(field)
-        words = cells.words
-        before = self.survey.left_of(field)
-        sized = any(f.role.name.startswith("required") and f.key > 0 for f in before)
-        if field.role.name == "ipl" and sized:
+        cells, role = self.survey[field], field.role
+        sized = any(f.role.name in REQUIREMENTS and f.key > 0 for f in self.survey.left_of(field))
+        if role.name == "ipl" and sized:
             return False  # after the SIF's target, a PFD is likelier the SIF's own
         described = any(other.owner is field for other in self.table.fields)
         if described or field.source or not cells.numeric:
             return True
-        if not (cue and cue.firm):
-            return words.has("harm", "condition") and len(words.unknown) < 2 and cells.fractions
-        if field.role.scale or words.has("pfd", "probability") or field.role.name in CONDITIONS:
+        if not self.survey.is_firm(field):
+            return (
+                cells.says("harm", "condition") and len(cells.words.unknown) < 2 and cells.fractions
+            )
+        if role.scale or cells.says("pfd", "probability") or role.name in CONDITIONS:
             return True
-        usual = all(
-            n in (0.5, 0.2, 0.05) or (n > 0 and math.log10(n) % 1 == 0) for n in cells.numbers
-        )
-        return cells.hint.formal or len(field.path) > 1 or usual
+        return cells.hint.formal or len(field.path) > 1 or all(map(_is_a_usual_pfd, cells.numbers))
 
     def _of_whole_numbers(self, field: Field) -> Iterator[Question]:
         """Numbers of 1 and more are credits, risk reduction factors or per cent."""
-        numbers, role = self.survey[field].numbers, field.role
-        others = [
-            f
-            for f in self.table.having(*FACTORS, *LIKELIHOODS, "tolerable frequency")
-            if f is not field
-        ]
-        scales = {f.role.scale for f in others}
+        numbers, role, having = self.survey[field].numbers, field.role, self.table.having
+        scales = {f.role.scale for f in having(*FACTORS, *LIKELIHOODS, "tolerable frequency")}
         logarithmic = "credits" in self.concepts or bool(scales & {"credits", "power of ten"})
-        barriers = [
-            n for f in self.table.having("ipl", "mitigation") for n in self.survey[f].numbers
-        ]
-        if max(numbers) == 1 and (
-            any(0 < n < 1 for n in barriers)
-            or (min(numbers) == 1 and max(barriers, default=1) > 5)
-            or (role.name in CONDITIONS and not logarithmic)
-        ):
-            return
+        if max(numbers) == 1:  # it gives no credit, unless 1 is one credit
+            barriers = [n for f in having("ipl", "mitigation") for n in self.survey[f].numbers]
+            among_pfds = any(0 < number < 1 for number in barriers)
+            among_rrfs = min(numbers) == 1 and max(barriers, default=1) > 5
+            if among_pfds or among_rrfs or (role.name in CONDITIONS and not logarithmic):
+                return
         if max(numbers) <= 5 and not ("rrf" in self.concepts and min(numbers) >= 1):
             likely, sure = "credits", logarithmic
         elif role.name in CONDITIONS and "rrf" not in self.concepts | scales:
@@ -214,102 +197,59 @@ class Doubts:
             field.role = role._replace(scale=likely)
             field.reason = Text("its header, and the scale that the rest of the sheet uses")
         else:
-            yield self._is_it_a_factor(field, role._replace(scale=likely))
+            yield is_it_a_factor(self.table, field, role._replace(scale=likely))
 
     def _of_an_unknown(self, field: Field) -> Iterator[Question]:
         """Numbers that could be a factor, where the sheet has no arithmetic to say otherwise."""
-        cells = self.survey[field]
-        if (
-            self.survey.cues.get(field)
-            or field.origin in ("key", "title")
-            or field in self.survey.explained
-        ):
+        if field.origin in ("key", "title") or field in self.survey.explained:
             return
         if self.survey.shows_factors or self.workings.is_result(field):
             field.reason = Text("it is no part of the sheet's own arithmetic")
-            return
-        words = cells.words
-        if cells.probabilities:
-            name = (
-                "modifier"
-                if words.has("escalation", "harm", "probability", "value")
-                and not words.has("success")
-                else "ipl"
-            )
-            yield self._is_it_a_factor(field, Role(name, "success" if words.has("success") else ""))
-        elif (
-            cells.numeric
-            and cells.numbers
-            and all(n in (1, 10, 100, 1000) for n in cells.numbers)
-            and max(cells.numbers) > 1
-            and field.origin == "column"
-        ):
-            yield self._is_it_a_factor(field, Role("ipl", "rrf"))
-        elif (
-            not cells.numeric
-            and cells.length < 80
-            and cells.most(lambda c: states_a_number(c.text))
-            and field.origin == "column"
-        ):
-            yield self._is_it_a_factor(field, Role("ipl"))
+        elif role := _role_by_cells(field, self.survey[field]):
+            yield is_it_a_factor(self.table, field, role)
 
     def _of_the_rate(self, field: Field) -> Iterator[Question]:
+        """A frequency that no header names, or that has no unit."""
         cells = self.survey[field]
         if not (cells.hint.roles or has_time_unit(field.text)) and field.origin == "column":
             text = Text(
                 "Is {column} the frequency of the cause, in events a year?", column=field.title
             )
-            yield self._ask(field, text, {field.role: Text("Yes"), NOTE: _NO})
+            yield self._ask(field, text, {field.role: YES, NOTE: NO})
+        elif field.role.scale or frequency_unit(field.text) or not cells.numeric:
             return
-        if field.role.scale or frequency_unit(field.text) or not cells.numeric:
-            return
-        scales = {f.role.scale for f in self.table.having("tolerable frequency")}
-        typed = cells.some(lambda c: c.kind == "text" and re.search(r"[^\W\deE]", c.text))
-        if cells.whole and not typed and cells.numbers:
-            if "power of ten" in scales or ("credits" in self.concepts and cells.says("value")):
-                field.role = field.role._replace(scale="power of ten")
-            elif "years between" in scales:
-                field.role = field.role._replace(scale="years between")
-            elif cells.says("grade", "category"):
-                self._refuse_classes(field)
-            elif max(cells.numbers) > 1 and not self.table.having("frequency unit"):
-                other = "power of ten" if max(cells.numbers) < 8 else "years between"
+        elif cells.some(lambda c: c.kind == "text" and re.search(r"[^\W\deE]", c.text)):
+            return  # its cells have their own units
+        elif cells.whole and cells.numbers:
+            yield from self._of_whole_rates(field)
+        elif max(cells.numbers, default=1) < 0.01 and not self.table.having("frequency unit"):
+            hourly = (e for e in self.table.remarks if _speaks_of_hourly_rates(e.content.text))
+            for remark in islice(hourly, 1):
                 text = Text(
-                    "{column} has no unit, and only whole numbers. What are they?",
+                    "{cell} mentions frequencies per hour, and {column} has no unit. Which is it?",
+                    cell=remark.cell,
                     column=field.title,
                 )
-                yield self._ask(
-                    field,
-                    text,
-                    {
-                        Role("frequency", "per year"): Text("Events a year"),
-                        Role("frequency", other): Role("frequency", other).meaning,
-                    },
-                )
-            return
-        for entry in (
-            self.table.remarks if not typed and not self.table.having("frequency unit") else ()
-        ):
-            remark = entry.content.text
-            if (
-                words_of(remark).has("frequency")
-                and frequency_unit(remark) == 8760
-                and max(cells.numbers, default=1) < 0.01
-            ):
-                asked = Text(
-                    "{cell} speaks of frequencies per hour. In what unit is {column}?",
-                    cell=entry.cell,
-                    column=field.title,
-                )
-                yield self._ask(
-                    field,
-                    asked,
-                    {
-                        Role("frequency", "per hour"): Text("per hour"),
-                        Role("frequency", "per year"): Text("per year"),
-                    },
-                )
-                return
+                units = {Role("frequency", unit): SCALES[unit] for unit in ("per hour", "per year")}
+                yield self._ask(field, text, units)
+
+    def _of_whole_rates(self, field: Field) -> Iterator[Question]:
+        """Whole numbers with no unit have the target's scale, are classes, or are asked about."""
+        cells = self.survey[field]
+        scales = {target.role.scale for target in self.table.having("tolerable frequency")}
+        if "power of ten" in scales or ("credits" in self.concepts and cells.says("value")):
+            field.role = field.role._replace(scale="power of ten")
+        elif "years between" in scales:
+            field.role = field.role._replace(scale="years between")
+        elif cells.says("grade", "category"):
+            self._refuse_classes(field)
+        elif max(cells.numbers) > 1 and not self.table.having("frequency unit"):
+            other = Role("frequency", "power of ten" if max(cells.numbers) < 8 else "years between")
+            text = Text(
+                "{column} has whole numbers and no unit. What do they mean?", column=field.title
+            )
+            choices = {Role("frequency", "per year"): Text("Events a year"), other: other.meaning}
+            yield self._ask(field, text, choices)
 
     def _of_the_target(self) -> Iterator[Question]:
         """Small round numbers that are no result may be the target.
@@ -317,158 +257,149 @@ class Doubts:
         A frequency that stays the same over the causes of each event can be nothing else.
         """
         survey, table = self.survey, self.table
-        if table.having("tolerable frequency", "tolerable damage") or table.template:
+        field = next(
+            filter(self._may_be_the_target, table.having("note", "mitigated frequency")), None
+        )
+        if field is None:
             return
-        for field in filter(self._may_be_the_target, table.having("note", "mitigated frequency")):
-            survey.proved.add(field)
-            divided = any(field in self.workings.uses.get(result, ()) for result in table.fields)
-            runs = [
-                run
-                for event in table.having("hazard", "consequence", "sif")[:1]
-                for run in survey.runs(event)
-            ]
-            steady = field.origin != "column" or (
-                any(len(run) > 1 for run in runs) and survey.is_constant(field, runs)
-            )
-            if (
-                steady
-                and (survey.cues.get(field) or divided)
-                and not survey[field].says("mitigated", "total")
-            ):
-                field.role = Role("tolerable frequency")
-                field.reason = Text("it is a round frequency that holds for all causes of an event")
-            else:
-                text = Text("Is {column} the tolerable frequency?", column=field.title)
-                yield self._ask(
-                    field, text, {Role("tolerable frequency"): Text("Yes"), field.role: _NO}
-                )
-            return
+        survey.proved.add(field)
+        events = table.having("hazard", "consequence", "sif")
+        runs = survey.runs(events[0]) if events else []
+        steady = any(len(run) > 1 for run in runs) and survey.is_constant(field, runs)
+        meant = survey.cues.get(field) or self.workings.is_used(field)
+        called_a_result = survey[field].says("mitigated", "total")
+        if (steady or field.origin != "column") and meant and not called_a_result:
+            field.role = Role("tolerable frequency")
+            field.reason = Text("it is a round frequency that holds for all causes of an event")
+        else:
+            text = Text("Is {column} the tolerable frequency?", column=field.title)
+            yield self._ask(field, text, {Role("tolerable frequency"): YES, field.role: NO})
 
     def _may_be_the_target(self, field: Field) -> bool:
         cue, numbers = self.survey.cues.get(field), self.survey[field].numbers
-        if (
-            field.fixed
-            or field in self.survey.proved
-            or field.arithmetic is not None
-            or (cue and "frequency" not in cue.role)
-        ):
+        if self.survey.is_settled(field) or field.arithmetic is not None or not numbers:
             return False
-        if field.role != NOTE and cue and cue.firm:
+        if cue and ("frequency" not in cue.role or (cue.firm and field.role != NOTE)):
             return False
-        plain = all(
-            0 < n <= 1e-2 and len(f"{n:.6e}".split("e")[0].rstrip("0")) < 4 for n in numbers
-        )
-        return bool(numbers) and plain and min(numbers) <= 1e-4
+        return all(map(_is_round, numbers)) and 0 < min(numbers) <= 1e-4 and max(numbers) <= 1e-2
 
     def _of_safeguards_in_words(self) -> Iterator[Question]:
         """Where layers are named and none has a number, the numbers may stand elsewhere."""
-        survey = self.survey
-        if (
-            survey.has_likelihoods
-            or self.mapping.get("checked", "no layers")
-            or survey.has_barriers()
-            or any(f.owner for f in self.table.having("layer type"))
-        ):
+        survey, table = self.survey, self.table
+        if survey.has_likelihoods or self.mapping.get("checked", "no layers"):
             return
-        for field in self.table.having("note"):
+        if survey.has_barriers() or any(field.owner for field in table.having("layer type")):
+            return
+        for field in table.having("note"):
             cue = survey.cues.get(field)
-            if (
-                cue
-                and cue.role in ("ipl", "mitigation", "layer credited")
-                and survey[field].contents
-                and field.origin == "column"
-                and not (field.fixed or field.unclear)
-            ):
+            of_layers = cue and cue.role in ("ipl", "mitigation", "layer credited")
+            is_open = field.origin == "column" and not (field.fixed or field.unclear)
+            if of_layers and is_open and survey[field].contents:
                 text = Text(
                     "{column} names safeguards, but no PFD was found for any, so none is "
-                    "credited. Does the workbook give their PFDs? If so, point at them",
+                    "credited. Is that right? If not, point at the column that has their PFDs",
                     column=field.title,
                 )
-                yield doubt(
-                    field.cell, text, "checked", "no layers", {"yes": Text("No, it gives none")}
-                )
+                yield from confirmation(field.cell, text, "no layers")
                 return
 
     def _of_categories(self) -> Iterator[Question]:
         """With a target for each category, a condition on people does not lower the others."""
-        named = {
-            c
-            for f in self.table.having("tolerable frequency", "severity")
-            for c in f.role.categories
-        }
+        named = self.survey.categories()
+        several = len(named) > 1
         for field in (
-            self.table.having("modifier") if len(named) > 1 or self.table.having("category") else ()
+            self.table.having("modifier") if several or self.table.having("category") else ()
         ):
-            if (
-                field in self.survey.placed
-                or field.role.categories
-                or (field.fixed and not self.table.template and self.mapping.role(field.header))
-            ):
+            mapped = field.fixed and not self.table.template and self.mapping.role(field.header)
+            if mapped or field.role.categories or field in self.survey.placed:
                 continue
-            words = words_of(f"{field.name} {field.text}")
+            words, role = words_of(f"{field.name} {field.text}"), field.role
             if words.has("presence", "harm") and not self.table.template:
-                field.role = field.role._replace(categories=("people", "public"))
-                if len(named) > 1:
+                field.role = role._replace(categories=("people", "public"))
+                if several:
                     message = Text(
                         '"{name}" is applied to harm to people only, not to other categories',
                         name=field.name,
                     )
                     self.log.add("category-factor", "note", field.cell, message)
-            elif "environment" in named and words.has("ignition") and len(named) > 1:
+            elif several and "environment" in named and words.has("ignition"):
                 text = Text(
                     "Does {column} also lower the frequency of harm to the environment?",
                     column=field.title,
                 )
-                rest = tuple(c for c in ("people", "public", "asset", "reputation") if c in named)
-                yield self._ask(
-                    field,
-                    text,
-                    {
-                        field.role._replace(categories=rest): _NO,
-                        field.role._replace(categories=(*rest, "environment")): Text("Yes"),
-                    },
-                )
+                rest = tuple(c for c in CATEGORIES if c in named - {"environment"})
+                every = role._replace(categories=(*rest, "environment"))
+                yield self._ask(field, text, {role._replace(categories=rest): NO, every: YES})
 
-    def _of_blank_sifs(self) -> Iterator[Question]:
+    def _of_blank_sifs(self, field: Field) -> Iterator[Question]:
         """A SIF that is typed once, on the first of its causes, may be meant for them all."""
-        table = self.table
-        for field in table.having("sif"):
-            if field.origin != "column" or field.fixed or table.template:
-                continue
-            groups = _events(self.workings.records, table.having("hazard", "consequence"))
-            tags = [
-                [
-                    bool(r.entries(field)) if r.first(field) is None or r.entries(field) else None
-                    for r in group
-                ]
-                for group in groups
-            ]
-            once = [
-                own
-                for own in tags
-                if own[0] and len(own) > 1 and not any(own[1:]) and None not in own
-            ]
-            if not once or any(
-                sum(map(bool, own)) > 1
-                and not any(e.carried for r in group for e in r.entries(field))
-                for own, group in zip(tags, groups, strict=True)
-            ):
-                continue
-            rate = next(iter(table.having(*LIKELIHOODS)), field)
-            summed = any(
-                f.arithmetic is None and self.survey[f].numeric
-                for f in table.having("total frequency", "required rrf", "required pfd")
+        survey, table = self.survey, self.table
+        events = _events(self.workings.records, table.having("hazard", "consequence"))
+        once = sum(_is_typed_once(field, records) for records in events)
+        if not once or any(_is_typed_again(field, records) for records in events):
+            return
+        rate = next(iter(table.having(*LIKELIHOODS)), field)
+        sums = table.having("total frequency", "required rrf", "required pfd")
+        summed = any(result.arithmetic is None and survey[result].numeric for result in sums)
+        continued = field.role._replace(continued=True)
+        if once > 1 or summed or survey.is_after(rate, field):
+            field.role = continued
+        else:
+            text = Text(
+                "In {column}, a SIF is given only for the first cause of its event. Does it also "
+                "protect against the causes below, whose cells are blank?",
+                column=field.title,
             )
-            if len(once) > 1 or summed or self.survey.place(field) < self.survey.place(rate):
-                field.role = field.role._replace(continued=True)
-            else:
-                text = Text(
-                    "In {column}, does a SIF also cover the causes under it whose cell is blank?",
-                    column=field.title,
-                )
-                yield self._ask(
-                    field, text, {field.role: _NO, field.role._replace(continued=True): Text("Yes")}
-                )
+            yield self._ask(field, text, {field.role: NO, continued: YES})
+
+
+def _has_no_probabilities(cells: FieldSample) -> bool:
+    """Whether a column has plain numbers, and none between 0 and 1 or below."""
+    if not cells.numeric or any(number < 1 and number != 0 for number in cells.numbers):
+        return False
+    return not cells.some(lambda c: c.kind == "text" and states_a_number(c.text))
+
+
+def _is_a_usual_pfd(number: float) -> bool:
+    return number in (0.5, 0.2, 0.05) or (number > 0 and math.log10(number) % 1 == 0)
+
+
+def _is_round(number: float) -> bool:
+    """Whether a number has at most two significant figures."""
+    return len(f"{number:.6e}".partition("e")[0].rstrip("0")) < 4
+
+
+def _role_by_cells(field: Field, cells: FieldSample) -> Role | None:
+    """The factor that these cells could be, under a header that is not understood."""
+    if cells.probabilities and cells.says("success"):
+        return Role("ipl", "success")
+    if cells.probabilities:
+        return Role(
+            "modifier" if cells.says("escalation", "harm", "probability", "value") else "ipl"
+        )
+    if field.origin != "column":
+        return None
+    if cells.numeric:
+        powers_of_ten = set(cells.numbers) <= {1, 10, 100, 1000}
+        return Role("ipl", "rrf") if powers_of_ten and max(cells.numbers, default=1) > 1 else None
+    described = cells.length < 80 and cells.most(lambda c: states_a_number(c.text))
+    return Role("ipl") if described else None
+
+
+def _speaks_of_hourly_rates(text: str) -> bool:
+    return words_of(text).has("frequency") and frequency_unit(text) == 8760
+
+
+def _is_typed_once(field: Field, records: list[Record]) -> bool:
+    """Whether only the first of several records has a value, and no other even a dash."""
+    first, *others = records
+    return bool(others and first.entries(field)) and not any(r.first(field) for r in others)
+
+
+def _is_typed_again(field: Field, records: list[Record]) -> bool:
+    """Whether several records have a value, and none through a merge or a ditto mark."""
+    given = [entries for record in records if (entries := record.entries(field))]
+    return len(given) > 1 and not any(entry.carried for entries in given for entry in entries)
 
 
 def _events(records: list[Record], names: list[Field]) -> list[list[Record]]:

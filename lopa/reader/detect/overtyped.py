@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from lopa.model.questions import Question
 from lopa.model.text import Text
@@ -10,8 +11,10 @@ from lopa.reader.build.records import Record
 from lopa.reader.cell_kinds import number_in
 from lopa.reader.cells.grid import Book, Content
 from lopa.reader.cells.merges import Entry
+from lopa.reader.cells.references import References
+from lopa.reader.detect.asking import confirmation
 from lopa.reader.detect.formula_evidence import Workings
-from lopa.reader.layout import Field, doubt
+from lopa.reader.layout import Field
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS
 from lopa.reader.values import tag_key
@@ -34,37 +37,36 @@ def restore_inputs(workings: Workings, book: Book, mapping: Mapping) -> Iterator
         uses = workings.uses.get(field)
         if not uses or any(source.role.name == "frequency part" for source in uses):
             continue
-        sources = [
-            source
-            for source, count in uses.items()
-            if 2 * count > workings.counts[field] and source.origin != "key"
-        ]
-        cells = [(entry, record) for record in workings.records for entry in record.results(field)]
-        usual = _usual(cells, workings)
-        worked = [(e, _keys(r, e, sources)) for e, r in cells if e in usual]
-        for entry, record in cells if sources and 2 * len(worked) >= len(cells) else ():
-            typed, keys = number_in(entry.content), _keys(record, entry, sources)
-            right = (
-                _would_give(keys, worked, workings, book)
-                if typed is not None and keys and entry not in usual
-                else None
-            )
-            if typed is None or right is None or math.isclose(typed, right, rel_tol=0.02):
-                continue
+        for entry, key, typed, right in _departures(field, workings, book):
             if _is_lenient(field, typed, right):
                 table.restored[entry.cell] = Content("number", f"{right:.12g}", right)
-            elif not mapping.get("checked", f"typed {keys[0].text}"):
+            elif not mapping.get("checked", f"typed {key}"):
                 text = Text(
-                    "{cell} has {typed}, where the formula of its column would give {right}. The "
-                    "cell's number is stricter, and is used. Is it meant? If not, restore the "
-                    "formula",
+                    "{cell} has {typed}, but the formula in the rest of its column would give "
+                    "{right}. lopa uses {typed}, which is stricter. Is that number intended? If "
+                    "not, restore the formula",
                     cell=entry.cell,
                     typed=typed,
                     right=right,
                 )
-                yield doubt(
-                    entry.cell, text, "checked", f"typed {keys[0].text}", {"yes": Text("Yes")}
-                )
+                yield from confirmation(entry.cell, text, f"typed {key}")
+
+
+def _departures(
+    field: Field, workings: Workings, book: Book
+) -> Iterator[tuple[Entry, str, float, float]]:
+    """Each cell that departs, what its formula starts from, its number and the formula's."""
+    uses = workings.uses[field].items()
+    sources = [f for f, count in uses if 2 * count > workings.counts[field] and f.origin != "key"]
+    cells = [(entry, record) for record in workings.records for entry in record.results(field)]
+    usual = _usual(cells, workings)
+    worked = [(entry, _keys(record, entry, sources)) for entry, record in cells if entry in usual]
+    for entry, record in cells if sources and 2 * len(worked) >= len(cells) else ():
+        typed, keys = number_in(entry.content), _keys(record, entry, sources)
+        if typed is not None and keys and entry not in usual:
+            right = _would_give(keys, worked, workings, book)
+            if right is not None and not math.isclose(typed, right, rel_tol=0.02):
+                yield entry, keys[0].text, typed, right
 
 
 def _usual(cells: list[tuple[Entry, Record]], workings: Workings) -> set[Entry]:
@@ -80,10 +82,11 @@ def _usual(cells: list[tuple[Entry, Record]], workings: Workings) -> set[Entry]:
 
 
 def _is_lenient(field: Field, typed: float, right: float) -> bool:
-    inverse = field.role.scale in ("rrf", "credits", "years between", "success") or (
-        field.role.scale == "power of ten" and right > 0
-    )
-    return ((typed < right) != inverse) != (field.role.name == "tolerable frequency")
+    """Whether the typed number asks for less risk reduction than the formula's."""
+    unsigned_power = field.role.scale == "power of ten" and right > 0
+    inverse = unsigned_power or field.role.scale in ("rrf", "credits", "years between", "success")
+    lower = (typed < right) != inverse
+    return not lower if field.role.name == "tolerable frequency" else lower
 
 
 def _keys(record: Record, entry: Entry, sources: list[Field]) -> list[Content]:
@@ -96,40 +99,32 @@ def _keys(record: Record, entry: Entry, sources: list[Field]) -> list[Content]:
 def _would_give(
     keys: list[Content], worked: list[tuple[Entry, list[Content]]], workings: Workings, book: Book
 ) -> float | None:
-    known = [
-        (entry, own, number)
-        for entry, own in worked
-        if own and (number := number_in(entry.content)) is not None
-    ]
+    """What the column's formula gives for these inputs, as far as its other cells show."""
+    numbers = ((entry, own, number_in(entry.content)) for entry, own in worked if own)
+    known = [(entry, own, number) for entry, own, number in numbers if number is not None]
     alike = {number for _, own, number in known if [c.text for c in own] == [c.text for c in keys]}
     if alike or len(keys) > 1 or not known:
         return alike.pop() if len(alike) == 1 else None
+    pairs = [(own[0], number) for _, own, number in known]
     references = workings.formulas.at(known[0][0].cell)
     if references and references.looks_up:
-        sheets = {area.sheet for area in references.areas}
-        rows = [
-            cells
-            for sheet in book.sheets
-            if sheet.name in sheets
-            for row, cells in sheet.rows.items()
-            if any(
-                a.sheet == sheet.name
-                and a.span.first_row <= row <= a.span.last_row
-                and a.span.last_row > a.span.first_row
-                for a in references.areas
-            )
-        ]
-        return _looked_up(keys[0], [(own[0], number) for _, own, number in known], rows)
+        return _looked_up(keys[0], pairs, list(_rows_searched(references, book)))
     for convert in _CONVERSIONS:
-        try:
-            if all(
-                math.isclose(convert(number_in(own[0]) or 0), number, rel_tol=1e-6)
-                for _, own, number in known
-            ):
+        with suppress(ArithmeticError):
+            if all(math.isclose(convert(number_in(c) or 0), n, rel_tol=1e-6) for c, n in pairs):
                 return convert(number_in(keys[0]) or 0)
-        except ArithmeticError:
-            continue
     return None
+
+
+def _rows_searched(references: References, book: Book) -> Iterator[dict[int, Content]]:
+    for sheet in book.sheets:
+        spans = (area.span for area in references.areas if area.sheet == sheet.name)
+        lists = [
+            (span.first_row, span.last_row) for span in spans if span.last_row > span.first_row
+        ]
+        for row, cells in sheet.rows.items() if lists else ():
+            if any(first <= row <= last for first, last in lists):
+                yield cells
 
 
 def _looked_up(

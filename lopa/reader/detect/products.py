@@ -32,6 +32,13 @@ class FieldUse(NamedTuple):
     cost: float
 
 
+class Target(NamedTuple):
+    """A field that is taken for the tolerable frequency, on the scale of this role."""
+
+    field: Field
+    role: Role
+
+
 class Goal(NamedTuple):
     """One meaning of a result: the product that it then stands for, and the range of that."""
 
@@ -42,7 +49,7 @@ class Goal(NamedTuple):
     cost: float
     rate: Role | None
     """How the cause's frequency is then read; None if it is no part of the product."""
-    target: tuple[Field, Role] | None = None
+    target: Target | None = None
 
 
 class Fit(NamedTuple):
@@ -88,11 +95,8 @@ def _search(options: dict[Field, list[FieldUse]], goals: list[Goal]) -> Fit | No
         total[~agrees.any(1)] = np.inf
         place = int(total.argmin())
         if np.isfinite(total[place]) and (best is None or total[place] < best.cost):
-            roles = {
-                f: own[n].role for (f, own), n in zip(options.items(), picks[place], strict=True)
-            }
-            factors = {field: role for field, role in roles.items() if role}
-            best = Fit(
-                goal, factors, int(agrees[place].sum()), int(given.sum()), float(total[place])
-            )
+            uses = zip(options.items(), picks[place], strict=True)
+            factors = {field: role for (field, own), n in uses if (role := own[n].role)}
+            agree, cells = int(agrees[place].sum()), int(given.sum())
+            best = Fit(goal, factors, agree, cells, float(total[place]))
     return best

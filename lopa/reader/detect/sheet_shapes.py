@@ -160,7 +160,7 @@ def _has_labels_of_a_form(table: ScenarioTable, grid: Grid) -> bool:
     body = (row for row in grid.numbers if not any(a <= row <= b for a, b in headers))
     hints = [hint_of((_first_words(grid, row),)) for row in islice(body, _ROWS_COMPARED)]
     labels = [hint for hint in hints if hint.formal and hint.roles - RESULTS.keys()]
-    named = {cue.role for hint in labels for cue in (hint.number, hint.word) if cue and cue.firm}
+    named = {role for hint in labels for role in hint.firm_roles}
     causes = named & {"cause", "frequency"}
     others = named - causes - {"note", "id"}
     return bool(causes) and len(others) > 1 and 4 * len(labels) > len(hints)

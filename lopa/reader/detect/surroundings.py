@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+
+from msgspec import Struct
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
@@ -25,16 +26,20 @@ from lopa.reader.roles import CONDITIONS, RESULTS, TARGETS
 from lopa.reader.values.cell_text import tidy
 
 _MOST_LABELS = 200
+_TAG_OR_NUMBER = r"\S*\d{2}\S*|\d|(?<=\w{4}) \(?(?:[A-H]|[IVX]+)\)?$"
 
 
-@dataclass
-class _Run:
+_LabelKey = tuple[tuple[str, ...], int, bool]
+"""What one label has in common in all blocks: its words, its turn, and whether it has a number."""
+
+
+class _Run(Struct):
     """Data rows that follow each other, with the labels above and below them."""
 
     table: ScenarioTable
     lines: list[Line]
-    above: list[Label] = field(default_factory=list)
-    below: list[Label] = field(default_factory=list)
+    above: list[Label]
+    below: list[Label]
 
 
 def add_labels(
@@ -43,9 +48,9 @@ def add_labels(
     """Give the lines of a sheet's tables the values that stand above, between and under them."""
     homes = {
         line.cell.row: (table, line)
-        for table in tables.values()
+        for table in dict.fromkeys(tables.values())
         for line in table.lines
-        if not line.adds or line.entries.keys() & {f.key for f in table.fields if f.key > 0}
+        if not line.adds or any(f.key > 0 and f.key in line.entries for f in table.fields)
     }
     under = {row: stretch for stretch in found for row in stretch.rows if row not in homes}
     headers = used | {row for s in found for row in range(s.band.first, s.band.last + 1)}
@@ -56,15 +61,13 @@ def add_labels(
         if row in homes:
             table, line = homes[row]
             if gap or not runs or runs[-1].table is not table:
-                runs.append(_Run(table, []))
+                runs.append(_Run(table, [], [], []))
                 gaps.append(gap)
             runs[-1].lines.append(line)
             gap = []
         elif row not in headers and len(gap) < _MOST_LABELS:
             stretch = under.get(row)
-            gap.append(
-                list(_labels_of(grid, row, stretch, tables.get(stretch) if stretch else None))
-            )
+            gap.append(_labels_of(grid, row, stretch, tables.get(stretch) if stretch else None))
     if runs:
         runs[-1].below += [label for labels in gap for label in labels]
         ending = {label.path for label in runs[-1].below if label.path}
@@ -75,114 +78,95 @@ def add_labels(
 
 def _labels_of(
     grid: Grid, row: int, stretch: Stretch | None, table: ScenarioTable | None
-) -> Iterator[Label]:
-    entries = [entry for entry in grid.entries(row).values() if not (table and entry.carried)]
-    paths = stretch.band.paths if stretch else {}
-    if (
-        table
-        and len(entries) == 2
-        and re.fullmatch(r"\w{0,3}[-.]?\d+", entries[0].content.text)
-        and not is_value(entries[1].content)
-        and not hint_of((entries[0].content.text,)).words.has("sif")
-    ):
-        entries = entries[1:]  # a banner, after its number
-    if table and entries and hint_of((entries[0].content.text,)).roles == {"severity"}:
-        paths = {}  # its classes stand under any headers
-    elif table and stretch and (totals := list(_totals(entries, table))):
-        taken = {label.value.cell for label in totals}
-        yield from totals
-        entries = [entry for entry in entries if entry.cell not in taken]
-    elif (
-        stretch
-        and not table
-        and (categories := category_headers(list(grid.entries(stretch.band.last).values())))
-    ):
-        title = next(iter(paths.values())) if min(paths) < min(categories) else ()
-        if (
-            entries
-            and hint_of((tidy(entries[0].content.text),)).formal
-            and not hint_of(title).roles & {"severity"}
-            and row - stretch.band.last == stretch.rows.index(row) + 1
-        ):
-            yield from labels_by_category(entries, title, categories)
-            return
-        if is_value(entries[0].content) or not is_label(entries[0].content):
-            return
-    elif stretch and not table:
-        following = [r for r in stretch.rows[:2] if r <= stretch.band.last + 2]
-        if following == [row] and len(entries) > 1 and not is_label(entries[0].content):
-            yield from (
-                Label(paths[e.cell.column], stretch.band.cells[e.cell.column], e)
-                for e in entries
-                if e.cell.column in paths
-            )
-            return
-        first = hint_of((tidy(entries[0].content.text),))
-        heading = hint_of(paths.get(entries[0].cell.column, ())).roles
-        keyed = heading & {"severity", "frequency", "ipl"} or (
-            len(paths) > 2 and (heading & SUBJECTS or sif_tag_in(entries[0].content.text))
-        )
-        named = (first.formal and (first.categories or (first.roles and not keyed))) or (
-            sif_tag_in(entries[0].content.text) and not any(is_value(e.content) for e in entries)
-        )
-        if len(entries) > 1 and not named:
-            return  # a row of a key or a register
-    yield from labels_in(entries, paths)
+) -> list[Label]:
+    """The labels in a row that is no data. It may stand under a header, that of a table or not."""
+    entries = list(grid.entries(row).values())
+    if stretch is None:
+        return list(labels_in(entries, {}))
+    if table is None:
+        return list(_labels_under_a_header(entries, row, stretch))
+    entries = [entry for entry in entries if not entry.carried]
+    if len(entries) == 2 and _numbers_a_banner(entries[0].content, entries[1].content):
+        entries = entries[1:]
+    if entries and hint_of((entries[0].content.text,)).roles == {"severity"}:
+        return list(labels_in(entries, {}))  # its classes stand under any headers
+    totals = list(_totals(entries, table))
+    taken = {label.value.cell for label in totals}
+    return [*totals, *labels_in([e for e in entries if e.cell not in taken], stretch.band.paths)]
+
+
+def _numbers_a_banner(first: Content, second: Content) -> bool:
+    numbering = re.fullmatch(r"\w{0,3}[-.]?\d+", first.text)
+    return bool(numbering) and not (is_value(second) or hint_of((first.text,)).words.has("sif"))
+
+
+def _labels_under_a_header(entries: list[Entry], row: int, stretch: Stretch) -> Iterable[Label]:
+    """The labels in a small table that holds no scenarios; none if it is a key or a register."""
+    band, first = stretch.band, entries[0].content
+    if categories := category_headers(list(stretch.grid.entries(band.last).values())):
+        title = next(iter(band.paths.values())) if min(band.paths) < min(categories) else ()
+        unbroken = row - band.last == stretch.rows.index(row) + 1
+        of_severities = "severity" in hint_of(title).roles
+        if unbroken and hint_of((tidy(first.text),)).formal and not of_severities:
+            return labels_by_category(entries, title, categories)
+        return labels_in(entries, band.paths) if is_label(first) else ()
+    alone = [r for r in stretch.rows[:2] if r <= band.last + 2] == [row]
+    if alone and len(entries) > 1 and not is_label(first):  # the headers are its labels
+        headed = ((e.cell.column, e) for e in entries if e.cell.column in band.paths)
+        return [Label(band.paths[column], band.cells[column], entry) for column, entry in headed]
+    listed = len(entries) > 1 and not _begins_with_a_label(entries, band.paths)
+    return () if listed else labels_in(entries, band.paths)
+
+
+def _begins_with_a_label(entries: list[Entry], headers: dict[int, tuple[str, ...]]) -> bool:
+    """Whether a row's first cell is a label, and no entry of a key or a register."""
+    text = entries[0].content.text
+    hint, heading = hint_of((tidy(text),)), hint_of(headers.get(entries[0].cell.column, ())).roles
+    register = len(headers) > 2 and (heading & SUBJECTS or sif_tag_in(text))
+    keyed = register or heading & {"severity", "frequency", "ipl"}
+    if hint.formal and (hint.categories or (hint.roles and not keyed)):
+        return True
+    return bool(sif_tag_in(text)) and not any(is_value(entry.content) for entry in entries)
 
 
 def _totals(entries: list[Entry], table: ScenarioTable) -> Iterator[Label]:
     """The cells of a total row that take their meaning from their columns."""
-    columns = {each.key: each for each in table.fields}
-    claimed: set[tuple[Cell, Cell]] = set()
+    columns = {field.key: field for field in table.fields}
+    labelled: set[Cell] = set()
     for label in labels_in(entries, {}):
-        hint = hint_of(label.path)
-        if label.path and hint.number and hint.number.firm and hint.number.role in STATED_ONCE:
-            plain = hint.number.role == "total frequency" and hint.words.has("total")
-            first = not any(cell == label.cell for cell, _ in claimed)
-            own = columns.get(label.value.cell.column)
-            if not plain and (
-                first
-                or not (
-                    own
-                    and own.role.name in {*RESULTS, *TARGETS}
-                    and own.role.name != hint.number.role
-                    and not own.role.categories
-                )
-            ):
-                claimed.add((label.cell, label.value.cell))
-        elif (
-            label.path
-            and not hint.words.has("total")
-            and (
-                hint.words.has("pfd", "rrf")
-                or (
-                    hint.formal
-                    and hint.roles & {"required sil", "target met", "severity", *SUBJECTS}
-                )
-            )
-        ):
-            claimed.add((label.cell, label.value.cell))
-    cells = {cell for pair in claimed for cell in pair}
+        column = columns.get(label.value.cell.column)
+        if label.path and _explains_its_value(label, column, again=label.cell in labelled):
+            labelled |= {label.cell, label.value.cell}
     for entry in entries:
         column = columns.get(entry.cell.column)
-        if column is None or entry.cell in cells:
-            continue
-        role = column.role.name
-        numbered = (
-            is_value(entry.content)
-            and entry.content.kind != "uncalculated"
-            and (
-                role in (*RESULTS, *TARGETS, "sif pfd", "severity")
-                or (role == "note" and entry.content.formula)
-                or not any(column.key in line.entries for line in table.lines[:200])
-            )
-        )
-        if numbered or (
-            role in ("required sil", "target met", "sif")
-            and not words_of(entry.content.text).has("total")
-        ):
-            summed = role in RESULTS and "frequency" in role
-            yield Label((*column.path, *["Σ"] * summed), entry.cell, entry)
+        if column and entry.cell not in labelled and _belongs_to(column, entry.content, table):
+            summed = column.role.name in RESULTS and "frequency" in column.role.name
+            yield Label((*column.path, "Σ") if summed else column.path, entry.cell, entry)
+
+
+def _explains_its_value(label: Label, column: Field | None, *, again: bool) -> bool:
+    """Whether a label says more of a value than its column does. `again` for its second value."""
+    hint = hint_of(label.path)
+    if hint.firm_role not in STATED_ONCE:
+        named = hint.formal and hint.roles & {"required sil", "target met", "severity", *SUBJECTS}
+        return bool(named or hint.words.has("pfd", "rrf")) and not hint.words.has("total")
+    if hint.firm_role == "total frequency" and hint.words.has("total"):
+        return False
+    if column is None or not again or column.role.categories:
+        return True
+    return column.role.name == hint.firm_role or column.role.name not in (*RESULTS, *TARGETS)
+
+
+def _belongs_to(column: Field, content: Content, table: ScenarioTable) -> bool:
+    """Whether a cell of a total row is a value of the column that it stands in."""
+    role = column.role.name
+    if role in ("required sil", "target met", "sif") and not words_of(content.text).has("total"):
+        return True
+    if not is_value(content) or content.kind == "uncalculated":
+        return False
+    if role in (*RESULTS, *TARGETS, "sif pfd", "severity") or (role == "note" and content.formula):
+        return True
+    return not any(column.key in line.entries for line in table.lines[:200])
 
 
 def _cue_of(label: Label) -> Cue | None:
@@ -221,90 +205,57 @@ class _Giver:
 
     def __init__(self, grid: Grid, runs: list[_Run]) -> None:
         self.grid, self.runs = grid, runs
-        self.fields: dict[tuple[ScenarioTable, tuple[str, ...], int, bool], Field] = {}
+        self.fields: dict[tuple[ScenarioTable, _LabelKey], Field] = {}
 
     def give(self) -> None:
-        standing: dict[tuple[tuple[str, ...], int, bool], Label] = {}
+        standing: dict[_LabelKey, Label] = {}
         section = 0
         title = Entry(Content("text", self.grid.name), Cell(self.grid.name, 1, 1))
-        closed_once = sum(bool(run.below) for run in self.runs) == 1 and self.runs[-1].below
-        bannered = self._has_only_banners()
+        general, bannered = self._general(), self._has_only_banners()
         for run in self.runs:
-            above = self._keyed(run.above)
-            changed = [
-                label
-                for key, label in above.items()
-                if key not in standing or standing[key].value.content != label.value.content
-            ]
-            section += any(hint_of(label.path).roles & SUBJECTS for label in changed)
+            above = _keyed(run.above)
+            section += _opens_a_section(above, standing)
             # A block that states conditions of its own takes none from the block above.
-            restated = any(hint_of(label.path).roles & set(CONDITIONS) for label in above.values())
-            lapsed = {*RESULTS, *(CONDITIONS if restated else ())}
-            standing = {
-                k: v for k, v in standing.items() if not hint_of(v.path).roles & lapsed
-            } | above
-            if titles := [label.value for label in run.above if not label.path]:
-                text = "\n".join(entry.content.text for entry in titles)
-                title = Entry(Content("text", text), titles[-1].cell)
-            closing = [label for label in run.below if label.path and sif_tag_in(label.path[0])]
-            if closing and not (titles and sif_tag_in(title.content.text)):
-                title = Entry(Content("text", closing[0].path[0]), closing[0].cell)
-            run.table.remarks += [
-                label.value for label in (*run.above, *run.below) if not label.path
-            ]
-            below = self._keyed(run.below)
-            last = (
-                self._keyed(self.runs[-1].below) if closed_once and run is not self.runs[-1] else {}
-            )
-            general = {
-                k: v for k, v in last.items() if hint_of(v.path).roles & {*TARGETS, *CONDITIONS}
-            }
+            restated = any(_is_of(label, CONDITIONS) for label in above.values())
+            lapsed = (*RESULTS, *CONDITIONS) if restated else RESULTS
+            standing = {k: v for k, v in standing.items() if not _is_of(v, lapsed)} | above
+            titles = [label.value for label in run.above if not label.path]
+            title = _title(titles, run.below) or title
+            run.table.remarks += [*titles, *(label.value for label in run.below if not label.path)]
             for line in run.lines:
                 line.section = section
             self._put(run, ((), 0, False), Label((), title.cell, title))
             if bannered and titles:
-                self._put(
-                    run, (("hazard",), 0, False), Label(("Hazard",), titles[-1].cell, titles[-1])
-                )
-            for key, label in (general | standing | below).items():
+                banner = Label(("Hazard",), titles[-1].cell, titles[-1])
+                self._put(run, (("hazard",), 0, False), banner)
+            shared = {} if run is self.runs[-1] else general
+            for key, label in (shared | standing | _keyed(run.below)).items():
                 self._put(run, key, label)
+
+    def _general(self) -> dict[_LabelKey, Label]:
+        """The targets and conditions under the last run hold for all, if no other has labels."""
+        if any(run.below for run in self.runs[:-1]):
+            return {}
+        last = _keyed(self.runs[-1].below)
+        return {key: label for key, label in last.items() if _is_of(label, (*TARGETS, *CONDITIONS))}
 
     def _has_only_banners(self) -> bool:
         """Whether nothing names the events but a line of words over each run of causes."""
         named = (*SUBJECTS, "tolerable frequency")
-        labels = [label for run in self.runs for label in run.above]
         if len(self.runs) < 2 or any(run.table.having(*named) for run in self.runs):
             return False
-        if any(
-            hint_of(label.path).roles & SUBJECTS or sif_tag_in(label.value.content.text)
-            for label in labels
-        ):
+        labels = (label for run in self.runs for label in run.above)
+        if any(_is_of(label, SUBJECTS) or sif_tag_in(label.value.content.text) for label in labels):
             return False
         rows = ((run.lines[0].cell.row, run.above[-1:]) for run in self.runs)
         return all(last and not last[0].path and last[0].cell.row == row - 1 for row, last in rows)
 
-    def _keyed(self, labels: Iterable[Label]) -> dict[tuple[tuple[str, ...], int, bool], Label]:
-        """Labels by their words, less any tag, so that `Total for SIF-1` and the next are one."""
-        keyed: dict[tuple[tuple[str, ...], int, bool], Label] = {}
-        for label in labels:
-            numbered = is_value(label.value.content)
-            if label.path and (
-                numbered or hint_of(label.path).roles or names_a_trip(label.value.content.text)
-            ):
-                path = tuple(
-                    name_key(re.sub(r"\S*\d{2}\S*|\d|(?<=\w{4}) \(?(?:[A-H]|[IVX]+)\)?$", "", text))
-                    for text in label.path
-                )
-                count = sum(key[0] == path and key[2] == numbered for key in keyed)
-                keyed[path, count, numbered] = label
-        return keyed
-
-    def _put(self, run: _Run, key: tuple[tuple[str, ...], int, bool], label: Label) -> None:
+    def _put(self, run: _Run, key: _LabelKey, label: Label) -> None:
         table = run.table
-        if (table, *key) not in self.fields:
+        if (table, key) not in self.fields:
             origin: Origin = "label" if label.path else "title"
-            self.fields[table, *key] = table.add_field(label.cell, label.path, origin)
-        own = self.fields[table, *key].key
+            self.fields[table, key] = table.add_field(label.cell, label.path, origin)
+        own = self.fields[table, key].key
         cue = _cue_of(label)
         if cue and cue.role in RESULTS:
             run.lines[-1].entries[own] = label.value
@@ -312,3 +263,36 @@ class _Giver:
         carried = label.value.carried_down()
         for line in run.lines:
             line.entries[own] = carried
+
+
+def _is_of(label: Label, roles: Iterable[str]) -> bool:
+    return not hint_of(label.path).roles.isdisjoint(roles)
+
+
+def _opens_a_section(above: dict[_LabelKey, Label], standing: dict[_LabelKey, Label]) -> bool:
+    """Whether the labels above a run name another event or SIF than those before."""
+    subjects = ((key, label) for key, label in above.items() if _is_of(label, SUBJECTS))
+    return any(
+        k not in standing or standing[k].value.content != v.value.content for k, v in subjects
+    )
+
+
+def _title(titles: list[Entry], below: list[Label]) -> Entry | None:
+    """The words above a run; but `Total for SIF-1` under it, if those name no SIF."""
+    text = "\n".join(entry.content.text for entry in titles)
+    closing = next((label for label in below if label.path and sif_tag_in(label.path[0])), None)
+    if closing and not sif_tag_in(text):
+        return Entry(Content("text", closing.path[0]), closing.cell)
+    return Entry(Content("text", text), titles[-1].cell) if titles else None
+
+
+def _keyed(labels: Iterable[Label]) -> dict[_LabelKey, Label]:
+    """Labels by their words, less any tag, so that `Total for SIF-1` and the next are one."""
+    keyed: dict[_LabelKey, Label] = {}
+    for label in (label for label in labels if label.path):
+        numbered = is_value(label.value.content)
+        if numbered or hint_of(label.path).roles or names_a_trip(label.value.content.text):
+            path = tuple(name_key(re.sub(_TAG_OR_NUMBER, "", text)) for text in label.path)
+            turn = sum(key[0] == path and key[2] == numbered for key in keyed)
+            keyed[path, turn, numbered] = label
+    return keyed

@@ -67,10 +67,7 @@ class FieldSample:
     @cached_property
     def numbers(self) -> list[float]:
         """Also those on a line of their own, under a description."""
-        lasts = (
-            c.replace(text=c.text.rpartition("\n")[2]) if "\n" in c.text else c
-            for c in self.contents
-        )
+        lasts = (c.replace(text=c.text.rpartition("\n")[2]) for c in self.contents)
         return [number for c in lasts if (number := number_in(c)) is not None]
 
     @cached_property
@@ -240,10 +237,16 @@ class Survey:
 
     def is_constant(self, field: Field, runs: list[list[Line]]) -> bool:
         """Whether a field says at most one thing within each run."""
-        said = ((line.entries.get(field.key) for line in run) for run in runs)
-        return all(
-            len({e.content.text for e in run if e and not is_ditto(e.content)}) < 2 for run in said
-        )
+        for run in runs:
+            entries = filter(None, (line.entries.get(field.key) for line in run))
+            if len({entry.content.text for entry in entries if not is_ditto(entry.content)}) > 1:
+                return False
+        return True
+
+    def categories(self) -> set[str]:
+        """The categories that have a target or a severity of their own."""
+        aims = self.table.having("tolerable frequency", "severity")
+        return {category for field in aims for category in field.role.categories}
 
     def has_barriers(self) -> bool:
         """Whether any barrier has a number."""

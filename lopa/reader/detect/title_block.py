@@ -44,11 +44,8 @@ def _is_void(content: Content) -> bool:
 def _rows_above_the_table(sheet: Sheet, layout: Layout) -> Iterator[list[Content]]:
     """None of a form, whose title and date are those of one scenario."""
     headers = [table.headers[sheet.name] for table in layout.tables if sheet.name in table.headers]
-    if (
-        sheet.hidden
-        or not all(headers)
-        or any(o.table for o in layout.left_out if o.sheet is sheet)
-    ):
+    doubtful = any(left.table for left in layout.left_out if left.sheet is sheet)
+    if sheet.hidden or doubtful or not all(headers):
         return
     top = min((rows[0][0] for rows in headers), default=None)
     for row in takewhile(lambda row: top is None or row < top, islice(sheet.rows, MOST_ROWS)):
@@ -63,9 +60,8 @@ def _labelled(texts: list[str]) -> Iterator[tuple[str, str]]:
                 continue
             value = match[2] or following
             # Any words may be a title, so there the label must be beyond doubt.
-            plain = match[1] or not (
-                match[2] or place or len(texts) > 2 or hint_of((value,)).formal
-            )
+            alone = not (match[2] or place or len(texts) > 2)
+            plain = match[1] or (alone and not hint_of((value,)).formal)
             said = not (value.endswith(":") or is_blank(Content("text", value)))
             if said and (plain or key != "title") and re.fullmatch(_VALUES[key], value):
                 yield key, value

@@ -63,41 +63,38 @@ class BandFinder:
         if len(grid.rows[row]) < 2 or not self._is_wordy(row) or self._in_a_title_block(row):
             return False
         texts = self._texts(row)
-        if earlier:
-            known = {name_key(text) for path in earlier.paths.values() for text in path}
-            if 2 * sum(name_key(text) in known for text in texts.values()) > max(len(texts), 3):
-                return True
-        if earlier and any(map(self.tags.find, texts.values())):
-            return False
-        if len(texts) < 2 or _are_pairs(texts) or (row in grid.covered and earlier):
+        if earlier and _repeats(earlier, texts):
+            return True
+        if len(texts) < 2 or _are_pairs(texts):
             return False
         formal = sum(map(self._is_formal, texts.values()))
         suggestive = sum(bool(hint_of((text,)).roles) and len(text) < 70 for text in texts.values())
         below = [grid.rows[r] for r in grid.numbers[place + 1 : place + MOST_ROWS + 3]]
         numbered = next((c for c in below if any(map(is_fraction, c.values()))), {})
         over = sum(column in texts and is_value(c) for column, c in numbered.items())
-        numbered_names = sum(bool(re.search(r"\d$", text)) for text in texts.values())
-        if earlier and self._interrupts(earlier, texts, place):
+        if earlier is None:
+            if 2 * formal > len(texts) or (formal > 1 and over):
+                return True
+            return len(texts) > 3 and (over > 1 or suggestive > max(3, len(texts) / 2))
+        if self._is_within(earlier, texts, place):
             return False
-        if earlier:
-            apart = grid.numbers[place - 1] < row - 1 or len(grid.rows[grid.numbers[place - 1]]) < 3
-            sure = formal > 2 and 2 * formal > len(texts)
-            return 2 * numbered_names <= len(texts) and (
-                sure
-                or (
-                    apart
-                    and (
-                        2 * formal >= len(texts) + (len(texts) < 5)
-                        or (
-                            over > 1
-                            and (suggestive > 2 or self._is_over_numbers(texts, numbered, place))
-                        )
-                    )
-                )
-            )
-        if 2 * formal > len(texts) or (formal > 1 and over):
+        if formal > max(2, len(texts) / 2):
             return True
-        return len(texts) > 3 and (over > 1 or (suggestive > 3 and 2 * suggestive > len(texts)))
+        above = grid.numbers[place - 1]
+        if above == row - 1 and len(grid.rows[above]) > 2:
+            return False  # a less clear header needs a gap or a title above it
+        if 2 * formal >= len(texts) + (len(texts) < 5):
+            return True
+        return over > 1 and (suggestive > 2 or self._is_over_numbers(texts, numbered, place))
+
+    def _is_within(self, earlier: Band, texts: dict[int, str], place: int) -> bool:
+        """Whether a row of words belongs to the table above, as one that names a tag does."""
+        if self.grid.numbers[place] in self.grid.covered or self._names_a_tag(texts):
+            return True
+        return _are_numbered(texts) or self._interrupts(earlier, texts, place)
+
+    def _names_a_tag(self, texts: dict[int, str]) -> bool:
+        return any(map(self.tags.find, texts.values()))
 
     def _in_a_title_block(self, row: int) -> bool:
         """Whether a row is one more label with its value, under others like it."""
@@ -113,9 +110,8 @@ class BandFinder:
             return True
         for row in grid.numbers[place + 1 : place + 7]:
             cells = grid.rows[row]
-            if len(cells.keys() & earlier.paths.keys()) > max(
-                len(texts) + 2, len(earlier.paths) / 2
-            ):
+            shared = cells.keys() & earlier.paths.keys()
+            if len(shared) > max(len(texts) + 2, len(earlier.paths) / 2):
                 return any(map(is_fraction, cells.values()))
         return False
 
@@ -143,18 +139,13 @@ class BandFinder:
         return {column: tidy(c.text) for column, c in cells if re.search(r"[\w#№%]", c.text)}
 
     def _is_formal(self, text: str) -> bool:
-        if (
-            self.tags.find(text)
-            or (len(text) > 2 and is_blank(Content("text", text)))
-            or (re.fullmatch(r"(?:\S+ )?\S*\d\d\S*", text) and "(" not in text)
-        ):
+        """Whether a text is surely a header, and no tag, code or word for nothing."""
+        code = "(" not in text and re.fullmatch(r"(?:\S+ )?\S*\d\d\S*", text)
+        if code or self.tags.find(text) or (len(text) > 2 and is_blank(Content("text", text))):
             return False
         hint = hint_of((text,))
-        return (
-            (hint.formal and bool(hint.roles or hint.general))
-            or hint.prefixed
-            or self.mapping.role(text) is not None
-        )
+        known = hint.formal and (hint.roles or hint.general)
+        return bool(known or hint.prefixed or self.mapping.role(text))
 
     def _grown(self, place: int, floor: int) -> list[int]:
         """The rows of the header that one of them belongs to."""
@@ -192,9 +183,10 @@ class BandFinder:
         if 2 * over > len(texts) > 1 and min(texts) > min(above, default=0):
             return True
         fills = sum(column not in above for column in texts)
-        numbered = sum(bool(re.search(r"\d$", text)) for text in texts.values())
-        worded = 2 * formal > len(texts) and not any(map(self.tags.find, texts.values()))
-        return (worded and (fills > 0 or 2 * numbered <= len(texts))) or 2 * fills > len(texts) > 1
+        if 2 * fills > len(texts) > 1:
+            return True
+        worded = 2 * formal > len(texts) and not self._names_a_tag(texts)
+        return worded and (fills > 0 or not _are_numbered(texts))
 
     def _heads(self, row: int, rows: list[int]) -> bool:
         """Whether a row over a header names groups of its columns, and is no title."""
@@ -209,29 +201,16 @@ class BandFinder:
             return False
         if len(texts) == 1:
             hint = hint_of(tuple(texts.values()))
-            return (
-                min(texts) > left + 1
-                and not hint.words.has("total")
-                and (hint.formal or bool(hint.roles & set(FACTORS)))
-            )
-        hints = [hint_of((text,)) for text in texts.values() if not find_tags(text)]
-        known = [bool(h.roles) and len(h.words.unknown) < 3 for h in hints] + [False] * (
-            len(texts) - len(hints)
-        )
+            of_a_group = hint.formal or not hint.roles.isdisjoint(FACTORS)
+            return of_a_group and min(texts) > left + 1 and not hint.words.has("total")
+        hints = [hint_of((text,)) for text in texts.values()]
+        titled = hints[0].words.has("document", "sif") and len(texts) < 5
+        if titled or any(map(find_tags, texts.values())):
+            return False
+        known = sum(bool(hint.roles) and len(hint.words.unknown) < 3 for hint in hints)
         merged = sum((row, column) in grid.spans for column in texts)
-        titled = hint_of((texts[min(texts)],)).words.has("document", "sif") and len(texts) < 5
-        return (
-            not titled
-            and len(hints) == len(texts)
-            and (
-                all(known)
-                or (
-                    row == rows[0] - 1
-                    and 2 * merged >= len(texts) > 2
-                    and 2 * sum(known) >= len(texts)
-                )
-            )
-        )
+        spanning = row == rows[0] - 1 and 2 * merged >= len(texts) > 2
+        return known == len(texts) or (spanning and 2 * known >= len(texts))
 
     def _band(self, rows: list[int]) -> Band:
         grid = self.grid
@@ -241,11 +220,8 @@ class BandFinder:
             numbering = _counts_up(list(grid.rows[row].values()))
             if numbering and (not paths or len(grid.rows[row]) * 2 > len(paths) + 2):
                 continue
-            lower = [
-                r
-                for r in rows[place + 1 :]
-                if place == 0 or not _counts_up([*grid.rows[r].values()])
-            ]
+            later = rows[place + 1 :]
+            lower = [r for r in later if place == 0 or not _counts_up([*grid.rows[r].values()])]
             for column, last, text in self._reaches(row, lower):
                 for each in range(column, last + 1):
                     paths.setdefault(each, []).append(text[: LONGEST_HEADER + 1])
@@ -263,36 +239,43 @@ class BandFinder:
             last = min(grid.last_column(Cell(grid.name, row, column)), column + 200)
             if last == column and column in under and not grid.spans:
                 # With no merges, as in a CSV file, a group lasts while its members are known.
-                known = [
-                    c
-                    for c, text in under.items()
-                    if any(cue and cue.firm for cue in hint_of((text,))[:2])
-                    or (text.isdigit() and min(under) > 2)
-                ]
-                end = following - 1 if following else max(known, default=0)
+                end = following - 1 if following else _last_member(under)
                 while last < end and last + 1 in under:
                     last += 1
             yield column, last, texts[column]
 
 
+def _last_member(headers: dict[int, str]) -> int:
+    """The last column whose header is clear, or is a number such as that of `IPL | 1 | 2`."""
+    numbered = [column for column, text in headers.items() if text.isdigit() and min(headers) > 2]
+    clear = [column for column, text in headers.items() if hint_of((text,)).firm_roles]
+    return max(numbered + clear, default=0)
+
+
+def _repeats(earlier: Band, texts: dict[int, str]) -> bool:
+    known = {name_key(text) for path in earlier.paths.values() for text in path}
+    return 2 * sum(name_key(text) in known for text in texts.values()) > max(len(texts), 3)
+
+
+def _are_numbered(texts: dict[int, str]) -> bool:
+    """Whether most texts end in a digit, as the names in a row of data do."""
+    return 2 * sum(text[-1].isdecimal() for text in texts.values()) > len(texts)
+
+
 def _are_pairs(texts: dict[int, str]) -> bool:
     """Whether a row is labels with their values, as in a title block."""
     labels = [text.endswith((":", "：")) for text in texts.values()]
-    first, *others = texts.values()
-    tagged = bool(others) and names_a_trip(others[0]) and hint_of((first,)).words.has("sif", "trip")
-    rated = (
-        len(others) == 1
-        and re.fullmatch(r"\S+ ?[1-4a]", others[0])
-        and hint_of((others[0],)).words.has("sil")
-    )
     leads = (hint_of((text.partition(":")[0],)) for text in texts.values() if ":" in text)
     stated = sum(bool(hint.formal and hint.roles & _STATED) for hint in leads)
-    return (
-        bool(rated)
-        or 2 * stated > len(texts)
-        or (labels[0] and not all(labels))
-        or (tagged and bool(re.search(r"\d\d|-[A-Z]", others[0])))
-    )
+    if (labels[0] and not all(labels)) or 2 * stated > len(texts):
+        return True
+    if len(texts) < 2:
+        return False
+    first, second, *others = texts.values()
+    if not others and re.fullmatch(r"\S+ ?[1-4a]", second) and hint_of((second,)).words.has("sil"):
+        return True
+    tagged = re.search(r"\d\d|-[A-Z]", second) and names_a_trip(second)
+    return bool(tagged) and hint_of((first,)).words.has("sif", "trip")
 
 
 def _is_a_figure(content: Content) -> bool:
@@ -310,7 +293,6 @@ def _counts_up(cells: list[Content]) -> bool:
     """Whether a row only numbers the columns."""
     numbers = [abs(n) for content in cells if (n := number_in(content)) is not None]
     others = [content for content in cells if number_in(content) is None]
-    counted = len(numbers) > 2 and numbers == list(
-        range(int(numbers[0]), int(numbers[-1]) + 1)[:999]
-    )
-    return counted and len(others) < 2 and all(len(content.text) < 9 for content in others)
+    if len(numbers) < 3 or len(others) > 1 or any(len(other.text) > 8 for other in others):
+        return False
+    return all(number == int(numbers[0]) + place for place, number in enumerate(numbers))

@@ -26,6 +26,7 @@ MOST_ROWS = 20_000
 _ONCE = {"cause", "frequency", "hazard", "consequence", "scenario", "id", "sif"}
 """A label with one of these roles begins another scenario when it comes again."""
 _SUBJECTS = {"sif", "hazard", "consequence", "severity", "tolerable frequency"}
+_UNIT_WORDS = ("pfd", "rrf", "credits", "probability", "year", "hour", "day", "per")
 _NUMBERING = re.compile(r"^\(?(?:\d{1,2}(?:\.\d{1,2})*|[A-Za-z])[.)] +|^\d{1,2}(?:\.\d+)* +")
 _SLOT_NUMBER = re.compile(r"(?:(?<=[^\W\d])|[ #№-]+)\d{1,2}(?:\.\d)?(?![\w.,/])")
 _SLOT_LETTER = re.compile(r" (?:\((?:[a-g]|[ivx]{1,4}|\d{1,2})\)|[A-H]|[IVX]{1,4})$")
@@ -49,14 +50,12 @@ def read_form(grid: Grid, mapping: Mapping) -> ScenarioTable | None:
     table.width = _width(grid) or table.width
     found = list(_FormReader(grid, table, mapping).items())
     wide = sum(len(item.values) > 5 for item in found)
-    labels = (
-        (item.cell.row, grid.rows[item.cell.row].get(item.cell.column))
-        for item in found
-        if item.path and item.values
-    )
+    cells = (item.cell for item in found if item.path and item.values)
+    labels = ((cell.row, grid.rows[cell.row].get(cell.column)) for cell in cells)
     labelled = {row for row, label in labels if label and not names_a_trip(label.text)}
-    if (3 * wide > len(grid.numbers) or len(labelled) < 2) and not mapping.get("sheets", grid.name):
-        return None  # a table
+    like_a_table = 3 * wide > len(grid.numbers) or len(labelled) < 2
+    if like_a_table and not mapping.get("sheets", grid.name):
+        return None
     scenarios = list(_scenarios(iter(found), mapping))
     fields: dict[tuple[object, ...], Field] = {}
     firsts = []
@@ -73,15 +72,9 @@ def _width(grid: Grid) -> int | None:
     filled = sorted({column for cells in grid.rows.values() for column in cells})
     for left, right in pairwise(filled[1:]):
         beyond = ([c.text for k, c in cells.items() if k >= right] for cells in grid.rows.values())
-        headers = [
-            hint_of((text,)).roles for text in next((row for row in beyond if len(row) > 1), ())
-        ]
-        if (
-            right > left + 1
-            and headers
-            and "severity" in headers[0]
-            and "tolerable frequency" in headers[-1]
-        ):
+        headers = next((row for row in beyond if len(row) > 1), [""])
+        first, last = hint_of((headers[0],)), hint_of((headers[-1],))
+        if right > left + 1 and "severity" in first.roles and "tolerable frequency" in last.roles:
             return left
     return None
 
@@ -94,11 +87,8 @@ def _leading(grid: Grid) -> dict[int, Entry]:
             hints = [_hint(row[column]) for row in rows[place + 1 :] if column in row]
             roles = {role for hint in hints if hint.formal for role in hint.roles}
             named = all(_hint(e).formal for c, e in header.items() if c < column)
-            if (
-                named
-                and roles >= {"cause", "ipl"}
-                and 3 * sum(h.formal for h in hints) > 2 * len(hints)
-            ):
+            labels = 3 * sum(hint.formal for hint in hints) > 2 * len(hints)
+            if named and labels and roles >= {"cause", "ipl"}:
                 return {c: entry for c, entry in header.items() if c < column}
     return {}
 
@@ -146,9 +136,8 @@ class _FormReader:
             if entry.cell.row > header.cell.row and self._said.get(header) != entry.content:
                 self._said[header] = entry.content
                 if _hint(header).roles & _SUBJECTS:
-                    yield _Item(
-                        (tidy(header.content.text),), header.cell, [((), entry)], entry.cell
-                    )
+                    path = (tidy(header.content.text),)
+                    yield _Item(path, header.cell, [((), entry)], entry.cell)
 
     def _is_header(self, entries: list[Entry]) -> bool:
         """Whether a row heads the columns of the values, as `Description | Probability` does."""
@@ -166,11 +155,8 @@ class _FormReader:
             return False
         banner = self.grid.last_column(self.parent.cell) > entry.cell.column
         named = _hint(entry).roles and not _hint(entry).general
-        return not (
-            banner
-            and (named or self.indent == self.parent.cell.column)
-            and not _lists(_hint(self.parent))
-        )
+        stands_alone = named or self.indent == self.parent.cell.column
+        return not (banner and stands_alone) or _lists(_hint(self.parent))
 
     def _take_heading(self, entry: Entry) -> None:
         hint = _hint(entry)
@@ -208,27 +194,17 @@ class _FormReader:
     def _item(self, entries: list[Entry]) -> Iterator[_Item]:
         first = entries[0]
         inline = list(self._inline(first)) if re.search(r"[:：] ?\S", first.content.text) else []
-        if (
-            len(inline) > 1
-            and not _hint(first).prefixed
-            and not any(is_value(e.content) for e in entries)
-        ):
+        only_words = not any(is_value(entry.content) for entry in entries)
+        if len(inline) > 1 and only_words and not _hint(first).prefixed:
             yield from inline
             for entry in entries[1:]:
                 yield from self._inline(entry)
             return
-        if (
-            len(entries) > 3
-            and _hint(entries[-1]).formal
-            and _hint(entries[-1]).roles == {"severity"}
-        ):
-            yield from self._item(entries[:-2])  # the last word says what the value before it is
-            yield _Item(
-                _plain((entries[-1].content.text,)),
-                entries[-1].cell,
-                [((), entries[-2])],
-                entries[-2].cell,
-            )
+        last = entries[-1]
+        if len(entries) > 3 and _hint(last).formal and _hint(last).roles == {"severity"}:
+            *others, value, _ = entries  # the last word says what the value before it is
+            yield from self._item(others)
+            yield _Item(_plain((last.content.text,)), last.cell, [((), value)], value.cell)
             return
         labels, values = self._split(entries)
         if not labels:
@@ -261,12 +237,10 @@ class _FormReader:
             return ([self.parent, first], entries[1:]) if own or total else ([self.parent], entries)
         if is_value(first.content):
             return [], []
-        role = hint.number.role if hint.number and hint.number.firm else None
-        if self.section and not (mapped or hint.prefixed) and (role in (None, *FACTORS)):
-            if role != "sif pfd" and not _lists(hint) and not (own and role is None):
-                alike = role is None or _is_condition(hint) == _is_condition(_hint(self.section))
-                if alike and any(map(_is_number, entries[1:])):
-                    return [self.section], entries
+        role = hint.firm_role
+        if self.section and not (mapped or hint.prefixed) and role in ("", *FACTORS):
+            if _is_item_of(_hint(self.section), hint) and any(map(_is_number, entries[1:])):
+                return [self.section], entries
         elif role and not hint.general:
             self.section = None
         self.parent = first
@@ -289,10 +263,16 @@ def _only_numbers(first: Entry, second: Entry) -> bool:
     plain = re.fullmatch(
         r"\d{1,2}(?:\.\d+)*[a-z]?[.)]?|[A-Za-z][.)]?|[A-Z](?:\.\d+){2,}|[-•]", text
     )
-    lettered = _hint(second).roles and re.fullmatch(r"[A-Z]\.?\d{1,2}", text)
-    return bool(
-        plain or lettered or (coded and _hint(second).formal and _hint(second).roles & _ONCE)
-    )
+    label = _hint(second)
+    lettered = label.roles and re.fullmatch(r"[A-Z]\.?\d{1,2}", text)
+    return bool(plain or lettered or (coded and label.formal and label.roles & _ONCE))
+
+
+def _is_item_of(heading: Hint, hint: Hint) -> bool:
+    """Whether a label names one of the layers or conditions that a heading lists."""
+    if hint.firm_role == "sif pfd" or _lists(hint):
+        return False
+    return _is_condition(hint) == _is_condition(heading) if hint.firm_role else not hint.formal
 
 
 def _lists(hint: Hint) -> bool:
@@ -300,13 +280,10 @@ def _lists(hint: Hint) -> bool:
     words = hint.words
     if words.has("not_credited", "proposed"):
         return True
-    return (
-        words.has(*LIST_WORDS)
-        and not words.has("cause")
-        and len(words.unknown) < 2
-        and not hint.roles & RESULTS.keys()
-        and not words.has("alarm", "bpcs", "relief", "passive", "ignition", "presence")
-    )
+    particular = words.has("cause", "alarm", "bpcs", "relief", "passive", "ignition", "presence")
+    if particular or hint.roles & RESULTS.keys():
+        return False
+    return words.has(*LIST_WORDS) and len(words.unknown) < 2
 
 
 def _is_condition(hint: Hint) -> bool:
@@ -319,14 +296,9 @@ def _is_number(entry: Entry) -> bool:
 
 def _is_unit(entry: Entry, values: list[Entry]) -> bool:
     text = entry.content.text.strip()
-    unit = may_be_unit(entry.content) or (text[:1] == "%" and len(text) < 12)
-    unit = unit or (
-        len(text) < 12
-        and hint_of((text,)).formal
-        and hint_of((text,)).words.only(
-            "pfd", "rrf", "credits", "probability", "year", "hour", "day", "per"
-        )
-    )
+    hint = hint_of((text,))
+    scale = text[:1] == "%" or (hint.formal and hint.words.only(*_UNIT_WORDS))
+    unit = may_be_unit(entry.content) or (scale and len(text) < 12)
     return unit and any(other is not entry and is_value(other.content) for other in values)
 
 
@@ -349,27 +321,22 @@ def _parts(entries: list[Entry]) -> Iterator[list[Entry]]:
     """A row, cut before each further label that has its own value."""
     start = 0
     for place in range(2, len(entries) - 1):
-        content, hint = entries[place].content, _hint(entries[place])
-        gap = entries[place].cell.column > entries[place - 1].cell.column + 1
-        named = (
-            bool(hint.roles)
-            and is_value(entries[place + 1].content)
-            and (gap or is_value(entries[place - 1].content))
-        )
-        answer = (
-            answer_in(content) is not None
-            or _hint(entries[place + 1]).roles == {"severity"}
-            or _is_unit(entries[place], entries[start:place])
-        )
-        if (
-            place > start + 1
-            and not is_value(content)
-            and not answer
-            and (is_label(content) or named)
-        ):
+        if place > start + 1 and _is_a_further_label(entries[start : place + 2]):
             yield entries[start:place]
             start = place
     yield entries[start:]
+
+
+def _is_a_further_label(entries: list[Entry]) -> bool:
+    """Whether the last but one of a row's cells labels the last."""
+    *_, before, entry, after = entries
+    if is_value(entry.content) or answer_in(entry.content) is not None:
+        return False
+    if _hint(after).roles == {"severity"} or _is_unit(entry, entries[:-2]):
+        return False
+    set_apart = entry.cell.column > before.cell.column + 1 or is_value(before.content)
+    named = _hint(entry).roles and is_value(after.content) and set_apart
+    return bool(named) or is_label(entry.content)
 
 
 def _scenarios(items: Iterator[_Item], mapping: Mapping) -> Iterator[list[_Item]]:
@@ -405,11 +372,8 @@ def _roles(item: _Item, mapping: Mapping) -> set[str]:
     role, hint = mapping.role(" / ".join(item.path)), hint_of(item.path)
     if role or len(hint.words.unknown) > 3:
         return {role.name} if role else set()
-    if (
-        hint.words.has("trip")
-        and len(item.values) == 1
-        and names_a_trip(item.values[0][1].content.text)
-    ):
+    texts = [entry.content.text for _, entry in item.values]
+    if hint.words.has("trip") and len(texts) == 1 and names_a_trip(texts[0]):
         return {"sif"}
     both = hint.words.has("consequence", "hazard") and "tolerable frequency" in hint.roles
     return hint.roles | ({"consequence"} if both and len(item.values) > 1 else set())
@@ -429,9 +393,8 @@ def _lines(
         line = lines[place]
         kinds: Counter[bool] = Counter()
         for header, entry in item.values:
-            number = _is_number(entry) and not (
-                is_blank(entry.content) and not kinds and len(item.values) > 1
-            )
+            no_description = is_blank(entry.content) and not kinds and len(item.values) > 1
+            number = _is_number(entry) and not no_description
             kinds[number] += 1
             path = (*item.path, *header) if item.path else ()
             key = (*map(name_key, path), number, 0 if header else kinds[number])
@@ -443,13 +406,11 @@ def _lines(
                 earlier = line.entries.get(fields[key].key, Entry(Content("text", ""), entry.cell))
                 text = f"{earlier.content.text}\n{entry.content.text}".strip()
                 line.entries[fields[key].key] = earlier.replace(content=Content("text", text))
-        if item.path and not kinds[True] and line.blanks is not None:
-            numbered = hint_of(item.path).number
-            if not item.values and numbered and numbered.firm:
-                key = (*map(name_key, item.path), True, 1)
-                if key not in fields:
-                    fields[key] = table.add_field(item.cell, item.path, "column")
-                line.blanks[fields[key].key] = item.blank
+        if not item.values and hint_of(item.path).firm_role and line.blanks is not None:
+            key = (*map(name_key, item.path), True, 1)
+            if key not in fields:
+                fields[key] = table.add_field(item.cell, item.path, "column")
+            line.blanks[fields[key].key] = item.blank
     return lines
 
 
@@ -475,12 +436,11 @@ def _share(table: ScenarioTable, firsts: list[Line]) -> None:
 def _share_condition(field: Field, table: ScenarioTable, firsts: list[Line], place: int) -> None:
     """A condition above the first cause, or under the sum of all causes, holds for them all."""
     entry = firsts[place].entries[field.key]
-    rows = [
-        other.cell.row
-        for each in table.fields
-        if (other := firsts[place].entries.get(each.key))
-        and hint_of(each.path).roles & ({"total frequency"} if place else {"cause", "frequency"})
-    ]
+    marks = {"total frequency"} if place else {"cause", "frequency"}
+    others = (
+        firsts[place].entries.get(f.key) for f in table.fields if hint_of(f.path).roles & marks
+    )
+    rows = [other.cell.row for other in others if other]
     if rows and (entry.cell.row > max(rows) if place else entry.cell.row < min(rows)):
         field.origin = "label"
         for line in firsts:

@@ -16,17 +16,15 @@ from lopa.reader.cell_kinds import (
 )
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry
-from lopa.reader.detect.words import hint_of
+from lopa.reader.detect.words import Hint, hint_of
 from lopa.reader.roles import CATEGORIES
 from lopa.reader.values import is_blank
 from lopa.reader.values.cell_text import tidy
 
 LONGEST_LABEL = 110
-_SEGMENTS = re.compile(
-    r"\n|\s[|•·]\s|;\s|；|\s{3,}|\s[-–—]\s(?=[^:：]{2,45}[:：=])|\.\s+(?=[^:.]{2,45}:)"
-)
+_SEGMENTS = r"\n|\s[|•·]\s|;\s|；|\s{3,}|\s[-–—]\s(?=[^:：]{2,45}[:：=])|\.\s+(?=[^:.]{2,45}:)"
 _INLINE = re.compile(r"([^:：=]{2,70}?)\s*[:：=]\s*(\S.*)", re.S)
-_SMALL_NUMBER = re.compile(
+_SMALL_NUMBER = (
     r"(?<![\w.-])(?:\d(?:[.,]\d+)? ?(?:[eEеЕ]-\d+|[×xх*·] ?10\^?[-⁻−]\S+)|10[⁻^]\S+|0[.,]0\d+)"
     r"(?: ?(?:/|per |1/) ?[^\W\d]+)?"
 )
@@ -63,33 +61,32 @@ def labels_in(entries: list[Entry], headers: dict[int, tuple[str, ...]]) -> Iter
         text = _own_words(entry.content).rstrip(":：= ")
         values = _values_of(rest)
         place += len(values)
-        numbers = [
-            value for value in values if is_value(value.content) and not _is_unit(value, values)
-        ]
-        units = [f"({v.content.text.strip('()')})" for v in values if _is_unit(v, values)]
-        text = " ".join([text, *units[:1]])
-        words = [v for v in values if not is_value(v.content) and not _is_unit(v, values)]
+        units = [value for value in values if _is_unit(value, values)]
+        numbers = [value for value in values if is_value(value.content) and value not in units]
+        words = [value for value in values if not is_value(value.content) and value not in units]
+        if units:
+            text = f"{text} ({units[0].content.text.strip('()')})"
+        needs_a_header = len(numbers) > 1 or words_of(text).only(*CATEGORIES)
         for value in (*words[:1], *numbers):
-            header = headers.get(value.cell.column, ())
-            header = (
-                tuple(t for t in header if len(t) == 1 or hint_of((t,)).words.only(*CATEGORIES))
-                or header
-            )
-            wanted = len(numbers) > 1 or words_of(text).only(*CATEGORIES)
-            yield Label((text, *header) if wanted else (text,), entry.cell, value)
+            header = headers.get(value.cell.column, ()) if needs_a_header else ()
+            categories = tuple(t for t in header if len(t) == 1 or _is_a_category(t))
+            yield Label((text, *(categories or header)), entry.cell, value)
+
+
+def _is_a_category(text: str) -> bool:
+    return hint_of((text,)).words.only(*CATEGORIES)
 
 
 def category_headers(entries: list[Entry]) -> dict[int, tuple[str, ...]]:
     """The columns of a row such as `Consequence | Safety | Environment`; none for any other."""
-    hints = {entry.cell.column: hint_of((tidy(entry.content.text),)) for entry in entries}
-    named = {
-        c
-        for c, hint in hints.items()
-        if hint.categories and hint.words.only(*CATEGORIES, "physical_unit")
-    }
-    if len(named) < 2 or len(named) < len(entries) - 2 or any(is_value(e.content) for e in entries):
-        return {}
-    return {e.cell.column: (tidy(e.content.text),) for e in entries if e.cell.column in named}
+    texts = {entry.cell.column: (tidy(entry.content.text),) for entry in entries}
+    named = {column: path for column, path in texts.items() if _names_categories(hint_of(path))}
+    enough = len(named) >= max(2, len(entries) - 2)
+    return named if enough and not any(is_value(entry.content) for entry in entries) else {}
+
+
+def _names_categories(hint: Hint) -> bool:
+    return bool(hint.categories) and hint.words.only(*CATEGORIES, "physical_unit")
 
 
 def labels_by_category(
@@ -102,11 +99,8 @@ def labels_by_category(
         path: tuple[str, ...] = (tidy(names[0].content.text).rstrip(":："),)
         path = (*title, *path) if hint_of(path).general else path
         for value in values:
-            yield Label(
-                (*path, *categories[value.cell.column]) if len(values) > 1 else path,
-                names[0].cell,
-                value,
-            )
+            category = categories[value.cell.column] if len(values) > 1 else ()
+            yield Label((*path, *category), names[0].cell, value)
 
 
 def _is_a_verdict(content: Content) -> bool:
@@ -138,31 +132,32 @@ def _labels(entry: Entry, rest: list[Entry], *, first: bool) -> bool:
         return True
     if inline or sif_tag_in(content.text) or named_sif_in(content.text):
         return False
-    if (
-        first
-        and len(content.text) < 40
-        and len(following.text) < 25
-        and names_a_trip(following.text)
-    ):
+    short = len(content.text) < 40
+    if first and short and len(following.text) < 25 and names_a_trip(following.text):
         return True
     suggests = len(content.text) <= LONGEST_LABEL and hint_of((tidy(content.text),)).roles
-    return is_label(content) or bool(suggests and (first or len(content.text) < 40))
+    return is_label(content) or bool(suggests and (first or short))
 
 
 def _values_of(rest: list[Entry]) -> list[Entry]:
     """The cells after a label that belong to it: its words, its numbers and their unit."""
     values = rest[:1]
     for place, entry in enumerate(rest[1:], 2):
-        is_unit = may_be_unit(entry.content) or entry.content.text.strip() == "%"
-        if not (is_value(entry.content) or is_unit or is_blank(entry.content)):
+        if not (
+            is_value(entry.content) or _may_be_a_unit(entry.content) or is_blank(entry.content)
+        ):
             break
         values = rest[:place]
     return values
 
 
+def _may_be_a_unit(content: Content) -> bool:
+    return may_be_unit(content) or content.text.strip() == "%"
+
+
 def _is_unit(entry: Entry, values: list[Entry]) -> bool:
-    unit = may_be_unit(entry.content) or entry.content.text.strip() == "%"
-    return unit and any(v is not entry and number_in(v.content) is not None for v in values)
+    others = (value.content for value in values if value is not entry)
+    return _may_be_a_unit(entry.content) and any(number_in(other) is not None for other in others)
 
 
 def _inline(entry: Entry) -> Iterator[Label]:
@@ -171,32 +166,36 @@ def _inline(entry: Entry) -> Iterator[Label]:
     if content.kind != "text" or len(content.text) > 600:
         return
     yield Label((), entry.cell, entry)
-    for segment in filter(None, map(tidy, _SEGMENTS.split(content.text))):
-        pair = _INLINE.fullmatch(segment)
-        numbers = _SMALL_NUMBER.findall(segment)
-        target = words_of(segment).has("tolerable", "target") and len(numbers) == 1
-        legend = re.match(r"[\d.]+ [^:]*=", segment)  # as in "1 credit = PFD 0.1"
-        hint = hint_of((pair[1],)) if pair and not legend else None
-        if (
-            pair
-            and hint
-            and hint.roles
-            and not (sif_tag_in(pair[1]) or named_sif_in(pair[1]))
-            and len(hint.words.unknown) < 3
-        ):
-            own = target and "tolerable frequency" in hint.roles
-            value = numbers[0] if own and not is_value(Content("text", pair[2])) else pair[2]
-            yield Label((pair[1],), entry.cell, entry.replace(content=_part(content, value)))
-            if own:
-                continue
-        if target:
-            before = segment[: segment.index(numbers[0])]
-            words = re.split(r"[,(:.]\s*(?=\S.{3})", before)
-            label = next((w for w in words[::-1] if words_of(w).has("tolerable", "target")), "")
-            if label and not words_of(label).has("pfd", "rrf"):
-                label = label.strip(" :=<≤")[-LONGEST_LABEL:]
-                yield Label((label,), entry.cell, entry.replace(content=_part(content, numbers[0])))
+    for segment in filter(None, map(tidy, re.split(_SEGMENTS, content.text))):
+        for label, value in _stated_in(segment):
+            part = Content("text", value, struck=content.struck)
+            yield Label((label,), entry.cell, entry.replace(content=part))
 
 
-def _part(whole: Content, text: str) -> Content:
-    return Content("text", text, struck=whole.struck)
+def _stated_in(sentence: str) -> Iterator[tuple[str, str]]:
+    """The label and value of `Label: value`, and those of the one target that it mentions."""
+    numbers = re.findall(_SMALL_NUMBER, sentence) if _speaks_of_a_target(sentence) else []
+    target = numbers[0] if len(numbers) == 1 else None
+    pair = _INLINE.fullmatch(sentence)
+    legend = re.match(r"[\d.]+ [^:]*=", sentence)  # as in "1 credit = PFD 0.1"
+    if pair and not legend and _is_an_inline_label(pair[1]):
+        label, value = pair.groups()
+        if target and "tolerable frequency" in hint_of((label,)).roles:
+            yield label, value if is_value(Content("text", value)) else target
+            return
+        yield label, value
+    if target:
+        clauses = re.split(r"[,(:.]\s*(?=\S.{3})", sentence.partition(target)[0])
+        label = next(filter(_speaks_of_a_target, reversed(clauses)), "")
+        if label and not words_of(label).has("pfd", "rrf"):
+            yield label.strip(" :=<≤")[-LONGEST_LABEL:], target
+
+
+def _speaks_of_a_target(text: str) -> bool:
+    return words_of(text).has("tolerable", "target")
+
+
+def _is_an_inline_label(text: str) -> bool:
+    hint = hint_of((text,))
+    known = hint.roles and len(hint.words.unknown) < 3
+    return bool(known) and not (sif_tag_in(text) or named_sif_in(text))

@@ -1,16 +1,17 @@
 """A table on its side: labels down the left, and a column for each cause."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from lopa.model.cells import Cell
 from lopa.reader.cell_kinds import is_fraction, is_value, may_be_unit
+from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry, Grid
 from lopa.reader.detect.shapes.labels import category_headers, labels_by_category, labels_in
 from lopa.reader.detect.words import hint_of
 from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.mapping import Mapping
-from lopa.reader.roles import CATEGORIES, FACTORS, RESULTS
+from lopa.reader.roles import CATEGORIES, FACTORS, LIKELIHOODS, RESULTS
 from lopa.reader.values import is_blank
 from lopa.reader.values.cell_text import tidy
 
@@ -24,11 +25,8 @@ def read_turned(grid: Grid, mapping: Mapping) -> ScenarioTable | None:
     rows = {row: grid.entries(row) for row in grid.numbers}
     rows = _without_remarks(rows)
     aside = _by_category(rows)
-    starts = [
-        (row, found)
-        for row in rows
-        if row not in aside and (found := _cause_columns(rows, row, mapping))
-    ]
+    others = (row for row in rows if row not in aside)
+    starts = [(row, found) for row in others if (found := _cause_columns(rows, row, mapping))]
     if not starts:
         return None
     table = ScenarioTable("causes as columns", [], [], {grid.name: []})
@@ -49,17 +47,12 @@ def _without_remarks(rows: dict[int, dict[int, Entry]]) -> dict[int, dict[int, E
     for top, entries in rows.items():
         column, first = next(iter(entries.items()))
         words = hint_of((tidy(first.content.text),)).words
-        if (
-            column > 1
-            and len(entries) > 2
-            and words.has("source", "remark")
-            and words.only("source", "remark")
-        ):
-            kept = (
-                (row, {c: e for c, e in own.items() if c != column or row < top or len(own) < 3})
+        of_remarks = words.has("source", "remark") and words.only("source", "remark")
+        if of_remarks and column > 1 and len(entries) > 2:
+            return {
+                row: {c: e for c, e in own.items() if c != column or row < top or len(own) < 3}
                 for row, own in rows.items()
-            )
-            return dict(kept)
+            }
     return rows
 
 
@@ -67,67 +60,54 @@ def _top(grid: Grid, row: int, most: int) -> int:
     """Where a further block begins: after the last empty rows before the label of its own title."""
     place = grid.numbers.index(row)
     first = next(iter(grid.rows[grid.numbers[0]].values())).text[:4]
-    for start in range(max(place - most, 1), place + 1):
-        if next(iter(grid.rows[grid.numbers[start]].values())).text[:4] == first:
-            return start
-    gaps = (
-        s
-        for s in range(max(place - most, 1), place + 1)
-        if grid.numbers[s - 1] < grid.numbers[s] - 1
+    places = range(max(place - most, 1), place + 1)
+    titles = (
+        p for p in places if next(iter(grid.rows[grid.numbers[p]].values())).text[:4] == first
     )
-    return next(gaps, max(place - most, 1))
+    gaps = (p for p in places if grid.numbers[p - 1] < grid.numbers[p] - 1)
+    return next(chain(titles, gaps), places.start)
 
 
 def _label(entries: dict[int, Entry], before: int) -> tuple[str, ...]:
-    cells = (e.content for column, e in entries.items() if column < before)
-    return tuple(
-        tidy(c.text) for c in cells if not (is_blank(c) or (is_value(c) and not may_be_unit(c)))
-    )
+    cells = (entry.content for column, entry in entries.items() if column < before)
+    return tuple(tidy(cell.text) for cell in cells if not (is_blank(cell) or _is_a_number(cell)))
+
+
+def _is_a_number(content: Content) -> bool:
+    return is_value(content) and not may_be_unit(content)
 
 
 def _cause_columns(rows: dict[int, dict[int, Entry]], row: int, mapping: Mapping) -> list[int]:
     """The columns of the causes, if this is the row of their frequencies."""
     entries = rows[row]
     first = next((c for c, e in entries.items() if not is_value(e.content)), None)
-    columns = [
-        column
-        for column, entry in entries.items()
-        if first and column > first and is_value(entry.content) and not may_be_unit(entry.content)
-    ]
+    cells = {column: entry.content for column, entry in entries.items() if first and column > first}
+    columns = [column for column, content in cells.items() if _is_a_number(content)]
     if len(columns) < 2 or not (label := _label(entries, columns[0])):
         return []
-    marked = [c for c, e in entries.items() if first and c > first and is_blank(e.content)]
-    columns = sorted(
-        {
-            *columns,
-            *(
-                c
-                for c in marked
-                if any(c in own and is_fraction(own[c].content) for own in rows.values())
-            ),
-        }
-    )
     role, cue = mapping.role(" / ".join(label), label[-1]), hint_of(label).number
-    if (role.name if role else cue and cue.role) not in ("frequency", "probability"):
+    if (role.name if role else cue and cue.role) not in LIKELIHOODS:
         return []
-    numbered = (
-        sum(c in rows[r] and is_value(rows[r][c].content) for c in columns)
-        for r in rows
-        if r != row
-    )
-    if not any(count > 1 for count in numbered):
+    dashed = (column for column, content in cells.items() if is_blank(content))
+    columns += [
+        c for c in dashed if any(c in r and is_fraction(r[c].content) for r in rows.values())
+    ]
+    others = ([own[c].content for c in columns if c in own] for r, own in rows.items() if r != row)
+    if not any(sum(map(is_value, contents)) > 1 for contents in others):
         return []
+    return [] if _stand_under_headers(columns, rows, row) else sorted(columns)
+
+
+def _stand_under_headers(columns: list[int], rows: dict[int, dict[int, Entry]], row: int) -> bool:
+    """Whether the nearest words above these columns are headers or categories, and no causes."""
     for other in reversed([number for number in rows if number < row][-8:]):
         over = [rows[other][c].content for c in columns if c in rows[other]]
-        hints = [hint_of((tidy(content.text),)) for content in over]
         if len(over) == len(columns) and not any(map(is_value, over)):
-            headed = all(h.formal and not h.roles & {"cause", "scenario", "id"} for h in hints)
-            return (
-                []
-                if headed or all(h.words.has(*CATEGORIES) and h.formal for h in hints)
-                else columns
-            )
-    return columns
+            hints = [hint_of((tidy(content.text),)) for content in over]
+            categories = all(hint.words.has(*CATEGORIES) for hint in hints)
+            causes = any(hint.roles & {"cause", "scenario", "id"} for hint in hints)
+            return all(hint.formal for hint in hints) and (categories or not causes)
+    return False
 
 
 def _by_category(
@@ -138,12 +118,10 @@ def _by_category(
     for row, entries in rows.items():
         if categories := category_headers(list(entries.values())):
             found[row] = _label(entries, min(categories)), categories
-        elif (
-            row - 1 in found
-            and max(entries) <= max(found[row - 1][1])
-            and not hint_of(_label(entries, min(found[row - 1][1]))).words.has("cause")
-        ):
-            found[row] = found[row - 1]
+        elif above := found.get(row - 1):
+            of_causes = hint_of(_label(entries, min(above[1]))).words.has("cause")
+            if max(entries) <= max(above[1]) and not of_causes:
+                found[row] = above
     return found
 
 
@@ -186,27 +164,18 @@ class _CauseColumns:
             elif len(entries) == 1 and label and not self._is_layer(label, entries, left):
                 group = label
             else:
-                detail = (
-                    label
-                    and above
-                    and hint_of(label).general
-                    and not hint_of(label).words.has("frequency", "interval")
-                )
-                self._add_row(
-                    row,
-                    (*group, *(above if detail else ()), *label) if label else (),
-                    entries,
-                    left,
-                )
+                hint = hint_of(label)
+                of_the_row_above = hint.general and not hint.words.has("frequency", "interval")
+                detail = label and above and of_the_row_above
+                path = (*group, *(above if detail else ()), *label) if label else ()
+                self._add_row(row, path, entries, left)
                 above = above if detail else label
         self.table.lines += self.lines
 
     def _is_wide(self, entries: dict[int, Entry]) -> bool:
         """Whether a row has something for more than the first cause, and no label there."""
         reached = [c for c in entries if self.columns[0] < c <= self.columns[-1]]
-        labelled = any(
-            e.content.text.rstrip().endswith(":") for c, e in entries.items() if c in reached
-        )
+        labelled = any(entries[c].content.text.rstrip().endswith(":") for c in reached)
         valued = sum(c in entries for c in self.columns) > 1 or self.step > 1
         return bool(reached) and not labelled and valued
 
@@ -220,9 +189,8 @@ class _CauseColumns:
         """Whether a row is a layer's that only one cause has."""
         cue = hint_of(label).number
         cells = [entry for column, entry in entries.items() if column >= left]
-        return bool(
-            cue and cue.role in ("ipl", "mitigation") and cells and is_value(cells[0].content)
-        )
+        headed = cue and cue.role in ("ipl", "mitigation")
+        return bool(headed and cells) and is_value(cells[0].content)
 
     def _field(self, path: tuple[str, ...], cell: Cell, column: bool) -> Field:
         self._seen[path] += 1
@@ -236,19 +204,15 @@ class _CauseColumns:
     ) -> None:
         spread = dict(entries)
         for column, entry in entries.items():
-            for covered in range(
-                column + 1, min(self.grid.last_column(entry.cell), self.columns[-1]) + 1
-            ):
-                if column >= left:
-                    spread[covered] = entry.carried_down()
+            last = min(self.grid.last_column(entry.cell), self.columns[-1])
+            if column >= left:
+                spread |= dict.fromkeys(range(column + 1, last + 1), entry.carried_down())
         cell = next(iter(entries.values())).cell
         first = left - self.columns[0]
         for offset in range(first, first + self.step):
             found = [spread.get(column + offset) for column in self.columns]
-            merged = all(
-                e is None or e.cell.column < c + offset
-                for e, c in zip(found, self.columns, strict=True)
-            )
+            cells = zip(found, self.columns, strict=True)
+            merged = all(entry is None or entry.cell.column < c + offset for entry, c in cells)
             if merged and (any(found) or offset):
                 continue
             field = self._field(path, cell, column=True)
@@ -277,5 +241,6 @@ class _CauseColumns:
             if roles & RESULTS.keys() and not roles & {"tolerable frequency", *FACTORS}:
                 self.lines[-1].entries[field.key] = label.value
             else:
-                for line in self.lines:
-                    line.entries[field.key] = label.value.replace(carried=line is not self.lines[0])
+                self.lines[0].entries[field.key] = label.value.replace(carried=False)
+                for line in self.lines[1:]:
+                    line.entries[field.key] = label.value.carried_down()
