@@ -144,3 +144,19 @@ def test_any_mix_of_headers_and_cells_gives_a_reading_or_named_problems():
         assert all(str(problem.message) for problem in problems)
         assert all(parse_role(column.role) for sheet in study.sheets for column in sheet.columns)
         assert len({row.id for row in study.rows}) == len(study.rows)
+
+
+@pytest.mark.parametrize(
+    ("header", "other"),
+    [("Frequency (/yr)", "0.1"), ("Frequency (/yr)", "2"), ("Frequency", "0.5")],
+)
+@pytest.mark.parametrize("stray", ["-0.2", "-1"])
+def test_a_stray_minus_makes_no_powers_of_ten(header, other, stray):
+    _, problems = attempt(f"Event | Cause | {header}\nH | A | {other}\nH | B | {stray}")
+    assert [str(problem.cell) for problem in problems] == ["S!C3"]
+    assert "powers" not in str(problems[0].message)
+
+
+def test_minus_signs_throughout_are_powers_of_ten():
+    study = read("Event | Cause | Frequency (/yr)\nH | A | -1\nH | B | -2\nH | C | 0")
+    assert likelihoods(study) == [0.1, 0.01, 1]

@@ -79,7 +79,7 @@ def _is_a_category(text: str) -> bool:
 
 def category_headers(entries: list[Entry]) -> dict[int, tuple[str, ...]]:
     """The columns of a row such as `Consequence | Safety | Environment`; none for any other."""
-    texts = {entry.cell.column: (tidy(entry.content.text),) for entry in entries}
+    texts: dict[int, tuple[str, ...]] = {e.cell.column: (tidy(e.content.text),) for e in entries}
     named = {column: path for column, path in texts.items() if _names_categories(hint_of(path))}
     enough = len(named) >= max(2, len(entries) - 2)
     return named if enough and not any(is_value(entry.content) for entry in entries) else {}
