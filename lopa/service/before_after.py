@@ -83,7 +83,7 @@ def _limit_on(target: TargetResult, say: Language) -> str:
         target.category if target.category != DEFAULT_CATEGORY else "",
         MEASURES[target.measure] if target.measure != "damage" else "",
     )
-    return ", ".join(say(part) for part in parts if part)
+    return " · ".join(say(part) for part in parts if part)
 
 
 def _category(name: str, say: Language) -> str:

@@ -193,6 +193,8 @@ def test_a_meeting_is_held_saved_and_taken_up_again(service, page, say, study, h
 def test_refused_cells_are_mended_on_the_page(service, page):
     page.goto(service.address)
     choose(page, tanks(alarm=1.5, count=2))
+    page.wait_for_selector(".problems")
+    page.wait_for_load_state()  # the script that handles the click
     for cell in ("LOPA!H2", "LOPA!H3"):
         page.click(f".problems [data-cell='{cell}']")
         page.fill("#value", "0.1")

@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import TargetResult
-from lopa.analysis.choices.allowed import cheapest_allowed
+from lopa.analysis.choices.cheapest import cheapest_allowed
 from lopa.analysis.choices.menu import Menu
 from lopa.analysis.choices.option_order import Programme
 from lopa.analysis.choices.option_rules import Gatekeeper

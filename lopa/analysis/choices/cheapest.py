@@ -1,4 +1,4 @@
-"""The cheapest set of options that meets every target.
+"""The cheapest set of options that meets every target and breaks no rule.
 
 Each group of layers that share targets is solved on its own. A group with up to `MOST_ENUMERATED`
 possible sets is tried in full. Larger ones are searched within a budget that counts work and not
@@ -7,22 +7,72 @@ seconds, so that every machine gives the same answer.
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from lopa.analysis.choices.menu import Menu
+from lopa.analysis.choices.option_rules import Gatekeeper
 from lopa.analysis.choices.polynomial import Monomials
-from lopa.analysis.sil import NOISE, tidy
+from lopa.analysis.sil import NOISE, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
 from lopa.engine.selection import MOST_ENUMERATED, SelectionProblem, cheapest
 from lopa.engine.selection_bounds import Floats, TargetTerm
 from lopa.engine.selection_search import Choices
+from lopa.model.problems import Finding
 from lopa.model.study import Option
 
 WORK = 3e8
 """For all the groups that are too large to enumerate: a few seconds, in steps of the search."""
+_MOST_TRIED = 40
+
+
+class _Candidate(NamedTuple):
+    """The best set that one search found, and the options that were kept out of that search."""
+
+    misses: list[float]
+    """By what factor the set misses each target that it misses."""
+    cost: float
+    bound: float
+    menu: Menu
+    chosen: list[Option]
+    without: dict[Option, Finding]
+
+
+def cheapest_allowed(bowties: BowTies, gate: Gatekeeper) -> tuple[Menu, list[Option], float, float]:
+    """The menu that is left, the best set, its cost, and a lower bound on that cost.
+
+    If options of the best set break a rule together, the search is repeated without each of them in
+    turn. After `_MOST_TRIED` searches, only the dearest of them is dropped.
+    """
+    first = _attempt(bowties, gate, {})
+    waiting, tried = [first], 1
+    while True:
+        waiting.sort(key=lambda one: (len(one.misses), math.prod(one.misses), one.cost))
+        best = waiting.pop(0)
+        if not (conflicts := gate.conflicts(best.chosen)):
+            break
+        drops = [{option: finding} for option, finding in conflicts[0].items()]
+        if tried >= _MOST_TRIED:
+            dearest = ((max(conflict, key=best.menu.cost), conflict) for conflict in conflicts)
+            waiting, drops = [], [{option: conflict[option] for option, conflict in dearest}]
+        waiting += [_attempt(bowties, gate, best.without | drop) for drop in drops]
+        tried += len(drops)
+    for option, finding in best.without.items():
+        gate.bar(option, finding.code, finding.message)
+    bound = min(first.bound, best.bound) if best.misses == first.misses else 0.0
+    return best.menu, best.chosen, best.cost, bound
+
+
+def _attempt(bowties: BowTies, gate: Gatekeeper, without: dict[Option, Finding]) -> _Candidate:
+    menu = Menu(bowties, gate.barred | without.keys())
+    chosen, cost, bound = cheapest_set(menu, bowties)
+    changes = menu.changes(chosen)
+    ends = ((float(t.quantity.at(changes)), t.tolerable.value) for t in bowties.targets)
+    misses = [value / (limit or 1.0) for value, limit in ends if not within(value, limit)]
+    return _Candidate(misses, cost, bound, menu, chosen, without)
 
 
 def cheapest_set(menu: Menu, bowties: BowTies) -> tuple[list[Option], float, float]:

@@ -10,7 +10,9 @@ from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import CategoryResult, SifResult, TargetResult
 from lopa.analysis.diff.changed_inputs import Status, same
 from lopa.analysis.diff.matching import Key, paired
-from lopa.analysis.diff.mended import is_mended
+from lopa.analysis.review_results import option_name
+from lopa.analysis.sil import within
+from lopa.analysis.submission.fn_curve import fn_limit
 from lopa.analysis.submission_results import ActionResult, SiteFigure
 from lopa.model.problems import Finding
 from lopa.reader.values import tag_key
@@ -79,7 +81,7 @@ def moved_actions(old: Assessment, new: Assessment) -> list[Moved[ActionResult]]
     ]
     pairs = paired(old.submission.actions, new.submission.actions, keys, [words, number], _alike)
     return [
-        Moved(before, after, mended=bool(before and not after and is_mended(before, old, new)))
+        Moved(before, after, mended=bool(before and not after and _was_done(before, old, new)))
         for before, after in pairs
         if before is None or after is None or before.state != after.state
     ]
@@ -92,6 +94,59 @@ def _alike(old: ActionResult, new: ActionResult) -> bool:
     if len(concerns) > 1 and not (old.id and old.id == new.id and old.identity == new.identity):
         return False
     return SequenceMatcher(None, old.identity.split(), new.identity.split()).ratio() >= 0.7
+
+
+def _was_done(line: ActionResult, old: Assessment, new: Assessment) -> bool:
+    """Whether a line left the register because it was done, and not by losing its criterion."""
+    if line.origin == "gap":
+        targets = (t for t in old.targets if line.identity in (str(t.label), *t.sifs))
+        designed = any(sif.id == line.identity and sif.met for sif in new.sifs)
+        return all(_is_met(target, new, designed) for target in targets)
+    if line.origin == "alarp":
+        option = next(o for o in old.study.options if option_name(o) == line.identity)
+        pfds = (layer.pfd for layer in new.layers if layer.id == option.layer)
+        return any(pfd is not None and within(pfd, option.pfd.value) for pfd in pfds)
+    if line.origin != "violation":
+        return False
+    code, _, subject = line.identity.partition(" ")
+    if code == "site-risk":
+        return _site_is_met(subject, old, new)
+    if code.startswith("srs-"):
+        key = code.removeprefix("srs-").replace("-", "_")
+        checks = (check for sheet in new.submission.data_sheets for check in sheet.checks)
+        return any((c.sif, c.key) == (subject, key) and c.met is not None for c in checks)
+    return True
+
+
+def _is_met(target: TargetResult, new: Assessment, designed: bool) -> bool:
+    """Whether an old target is met in the new revision, at its old tolerable value. A SIF's line
+    is also done once its design meets a target that is no looser."""
+    for now in new.targets:
+        if (str(now.label), now.measure) == (str(target.label), target.measure):
+            as_strict = within(now.tolerable, target.tolerable)
+            return within(now.value, target.tolerable) or (designed and as_strict)
+    return False
+
+
+def _site_is_met(subject: str, old: Assessment, new: Assessment) -> bool:
+    """Whether the criterion that was missed is still checked, and is no looser."""
+    before, after = _figures(subject, old), _figures(subject, new)
+    if not after:
+        return False
+    for figure in before:
+        limit = fn_limit(figure.n, new.study.settings) if figure.n else after[0].tolerable
+        if figure.tolerable is not None and (limit is None or not within(limit, figure.tolerable)):
+            return False
+    return True
+
+
+def _figures(subject: str, assessment: Assessment) -> list[SiteFigure]:
+    site = assessment.submission
+    if subject == "F-N":
+        return site.fn
+    if subject == "deaths":
+        return [site.deaths] if site.deaths else []
+    return [figure for figure in site.individual_risks if figure.name == subject]
 
 
 def action_change(moved: Moved[ActionResult]) -> str:

@@ -16,7 +16,7 @@ from lopa.analysis.review_results import (
 from lopa.analysis.sil import SIL_NAMES, sil_of_pfd, sil_of_pfh
 from lopa.analysis.verification.architecture import by_iec61511, by_route_1h, safe_failure_fraction
 from lopa.analysis.verification.assumptions import design_findings
-from lopa.analysis.verification.design_figures import Achieved, DesignGroup, solve_designs
+from lopa.analysis.verification.design_figures import Achieved, DesignGroup
 from lopa.analysis.verification.interval import longest_interval
 from lopa.engine.ties import coarse
 from lopa.engine.voting import FailureFigures, simplified, spurious_trip_rate
@@ -32,7 +32,9 @@ _HIGHEST_SIL = 4
 def add_verification(review: Review, assessment: Assessment, intervals: bool) -> None:
     """Verify every design. A SIF whose hardware is not allowed its SIL is marked not met."""
     study = assessment.study
-    sifs, designs = {sif.id: sif for sif in assessment.sifs}, solve_designs(study)
+    sifs = {sif.id: sif for sif in assessment.sifs}
+    assert assessment.solved is not None
+    designs = assessment.solved[0].binding.designs
     for tag, found in designs.items():
         sif = sifs.get(tag)
         design = _Design(found, sif, study.settings, intervals)
