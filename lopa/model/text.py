@@ -1,8 +1,9 @@
 """Words and numbers for people, kept unrendered until the language is known."""
 
+import math
 from collections.abc import Mapping
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import cache, lru_cache
+from itertools import repeat
 from string import Formatter
 from typing import Any, Literal
 
@@ -22,23 +23,20 @@ def format_number(value: float, digits: int = 3, rounding: Rounding = "nearest")
     """
     if value == 0:
         return "0"
-    if rounding == "nearest":  # the usual cases, without Decimal
-        shown = f"{value:.{digits}g}"
-        if "e-" in shown:
-            return shown.replace("e-0", "E-").replace("e-", "E-")
-        if "e" not in shown and 0.001 <= abs(value) < 1e6:
-            return shown
-    if value in (float("inf"), float("-inf")):
+    if math.isinf(value):
         return "∞" if value > 0 else "-∞"
     if 10**digits <= abs(value) < 1e6:
         digits = len(str(int(abs(value))))
     if rounding != "nearest":
-        context = Context(digits, ROUND_FLOOR if rounding == "down" else ROUND_CEILING)
-        value = float(context.plus(Decimal(f"{value:.11e}")))  # float noise moves no digit
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        mantissa, exponent = f"{value:.11e}".split("e")  # float noise moves no digit
+        figures, step = int(mantissa.replace(".", "")), 10 ** (12 - digits)
+        kept = figures // step if rounding == "down" else -(-figures // step)
+        value = float(f"{kept}e{int(exponent) - digits + 1}")
+    rounded = f"{value:.{digits - 1}e}"
+    mantissa, exponent = rounded.split("e")
     if -3 <= int(exponent) < 6:
-        return f"{Decimal(f'{mantissa}e{exponent}').normalize():f}"
-    return f"{Decimal(mantissa).normalize():f}E{int(exponent)}"
+        return f"{float(rounded):.15g}"
+    return f"{mantissa.rstrip('0').rstrip('.')}E{int(exponent)}"
 
 
 class Text:
@@ -104,11 +102,11 @@ def render_field(value: object, spec: str, catalogue: Mapping[str, str], decimal
             return Text("line {number}", number=value.row).render(catalogue, decimal)
         return str(value)
     if isinstance(value, Product):
-        return " × ".join([_factor(item, decimal) for item in value])
+        return " × ".join(map(_factor, value, repeat(decimal)))
     if isinstance(value, list | tuple):
         numbers = decimal == "," and any(isinstance(item, float) for item in value)
         separator = "; " if numbers else ", "
-        return separator.join(render_field(item, spec, catalogue, decimal) for item in value)
+        return separator.join([render_field(item, spec, catalogue, decimal) for item in value])
     return str(value)
 
 
