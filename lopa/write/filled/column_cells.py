@@ -1,10 +1,10 @@
 """The values of a table's column as cells: real numbers with formats, and words in a language."""
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, lru_cache
 from itertools import compress
-from operator import not_
+from operator import itemgetter, not_
 from typing import Any
 
 from lopa.language import Language
@@ -54,7 +54,8 @@ class ColumnCells:
             values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
         self._column, self._values, self._language = column, values, language
         self.formulas = formulas
-        self.is_live = any(formula and VALUE not in formula for formula in formulas)
+        self._distinct = set(formulas)
+        self.is_live = any(formula and VALUE not in formula for formula in self._distinct)
         """Some of them follow the inputs, and are not only guarded."""
         distinct = dict.fromkeys(values)
         self._numbers = set[Any]()
@@ -73,47 +74,74 @@ class ColumnCells:
 
     def leave_blanks_unguarded(self) -> None:
         """Let an empty cell be a constant, unless an edit may fill it."""
-        if blanks := {value for value, stored in self.stored.items() if stored == ""}:
-            pairs = zip(self._values, self.formulas, strict=False)
+        blanks = {value for value, stored in self.stored.items() if stored == ""}
+        if blanks and self.formulas:
+            pairs = zip(self._values, self.formulas, strict=True)
             self.formulas = ["" if v in blanks and VALUE in text else text for v, text in pairs]
+            self._distinct = set(self.formulas)
 
-    def xml(self, look: Look, encode: Encoder, ledger: Ledger | None) -> list[str]:
-        """Each cell from after its address."""
-        stored, styles = self.stored, self._styles(look, encode)
+    def xml(
+        self, place: int, look: Look, encode: Encoder, ledger: Ledger | None
+    ) -> list[Iterable[str]]:
+        """The cells for column number `place`, in pieces. Each piece has a text for each cell."""
+        stored, styles, values = self.stored, self._styles(look, encode), self._values
+        starts = [encode.start(place)] * len(values)
+        constants = {v: encode.cell(stored[v], styles[v]) for v in set(self._constants())}
         if not (ledger and self.formulas):
-            cells = {value: encode.cell(stored[value], styles[value]) for value in stored}
-            return list(map(cells.__getitem__, self._values))
+            return [starts, map(constants.__getitem__, values)]
         around = {value: encode.around_formula(stored[value], styles[value]) for value in stored}
+        ends = list(map(around.__getitem__, values))
+        if constants:
+            cells = zip(values, self.formulas, ends, strict=True)
+            ends = [own if formula else (constants[value], "") for value, formula, own in cells]
+        texts = self._formula_texts(ledger)
+        return [starts, map(itemgetter(0), ends), texts, map(itemgetter(1), ends)]
+
+    def _formula_texts(self, ledger: Ledger) -> Iterable[str]:
+        """Each formula as XML. One that guards a value gets that value."""
+        spelled = {formula: xml_text(formula) for formula in self._distinct}
+        texts = map(spelled.__getitem__, self.formulas)
+        if not any(VALUE in formula for formula in spelled):
+            return texts
 
         @cache
-        def cell(value: Any, formula: str) -> str:
-            if not formula:
-                return encode.cell(stored[value], styles[value])
-            if VALUE in formula:
-                formula = formula.replace(VALUE, ledger.constant(stored[value]))
-            before, after = around[value]
-            return f"{before}{xml_text(formula)}{after}"
+        def with_value(text: str, value: Any) -> str:
+            return (
+                text.replace(VALUE, ledger.constant(self.stored[value])) if VALUE in text else text
+            )
 
-        return list(map(cell, self._values, self.formulas))
+        return list(map(with_value, texts, self._values))
 
-    def marks(self) -> list[str]:
+    def _constants(self) -> Sequence[Any]:
+        """The values of the cells that have no formula."""
+        if not self.formulas:
+            return self._values
+        return (
+            list(compress(self._values, map(not_, self.formulas))) if "" in self._distinct else ()
+        )
+
+    def marks(self) -> Iterable[str]:
         """The mark of each cell, for the seal of its row."""
-        marks = {value: mark(stored) for value, stored in self.stored.items()}
-        of_formulas = {value: FORMULA + own for value, own in marks.items()}
-        marks |= {value: "" for value, stored in self.stored.items() if stored == ""}
-        pairs = zip(self._values, self.formulas or [""] * len(self._values), strict=True)
-        return [of_formulas[value] if formula else marks[value] for value, formula in pairs]
+        constants = self._marks(self._constants())
+        if not self.formulas:
+            return map(constants.__getitem__, self._values)
+        marks = {value: FORMULA + mark(stored) for value, stored in self.stored.items()}
+        if not constants:
+            return map(marks.__getitem__, self._values)
+        pairs = zip(self._values, self.formulas, strict=True)
+        return [marks[value] if formula else constants[value] for value, formula in pairs]
 
     def marks_of_constants(self) -> Iterator[str]:
         """For the stamp of a result sheet."""
-        values = self._values
-        if self.formulas:
-            values = list(compress(values, map(not_, self.formulas)))
-        marks = {value: mark(own) for value in set(values) if (own := self.stored[value]) != ""}
-        return filter(None, map(marks.get, values))
+        values = self._constants()
+        return map(self._marks(values).__getitem__, values)
+
+    def _marks(self, values: Sequence[Any]) -> dict[Any, str]:
+        return {v: "" if (stored := self.stored[v]) == "" else mark(stored) for v in set(values)}
 
     def count_formulas(self, start: int = 0, stop: int | None = None) -> int:
-        return sum(map(bool, self.formulas[start:stop]))
+        formulas = self.formulas[start:stop]
+        return len(formulas) - formulas.count("")
 
     def longest(self) -> str:
         """The longest text that the column may show."""
@@ -168,6 +196,7 @@ def colour_rules(
             yield Rule(spans, literal(language(term)), styles.overlay(tone))
 
 
+@lru_cache(maxsize=2**14, typed=True)
 def stored_number(value: float, kind: Kind) -> float:
     """The number to store, free of float noise. A limit has three figures, on its safe side.
 

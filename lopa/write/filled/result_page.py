@@ -18,7 +18,7 @@ from lopa.write.live.ledger import GUARD, LIVE, UNCHANGED, Formulas, Ledger
 from lopa.write.xlsx.addresses import literal, on_sheet, reference
 from lopa.write.xlsx.chart import BarChart
 from lopa.write.xlsx.conditional import Rule
-from lopa.write.xlsx.entries import Encoder, fitted, row_form
+from lopa.write.xlsx.entries import Encoder, fitted
 from lopa.write.xlsx.new_sheet import NewSheet
 from lopa.write.xlsx.styles import BODY, HEADING, REMARK, SUBTITLE, TITLE, Look, Styles
 from lopa.write.xlsx.widths import column_width, row_height
@@ -134,7 +134,7 @@ class ResultPage:
         """A header and its records. If `linked`, a click on a cell's address goes there."""
         headings = self._headers[self.row] = [self._language(each.heading) for each in columns]
         self._add_row(headings, list(map(heading_look, columns)))
-        sheet, grid = self._sheet, []
+        sheet, pieces = self._sheet, []
         followed = self._ledger.formulas(records) if self._ledger else []
         for place, (column, heading) in enumerate(zip(columns, headings, strict=True), 1):
             values, look = list(map(column.getter, records)), BODY
@@ -150,8 +150,8 @@ class ResultPage:
             if width == widest or "\n" in "".join(cells.texts()):
                 self._make_room(cells.texts(), width)
             self._marks += cells.marks_of_constants()
-            grid.append(cells.xml(look, self._encode, self._ledger))
-        lines = map(row_form(1, len(grid)).__mod__, zip(*grid, strict=True))
+            pieces += cells.xml(place, look, self._encode, self._ledger)
+        lines = map("".join, zip(*pieces, strict=True))
         sheet.lines.update(zip(count(self.row), lines))
         self.row += len(records)
 

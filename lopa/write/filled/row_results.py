@@ -11,7 +11,6 @@ from lopa.model.rows import ResultKind
 from lopa.model.text import Text
 from lopa.tables import bowtie_tables
 from lopa.tables.table import Column, standing
-from lopa.tables.working_text import row_working
 from lopa.write.filled.column_cells import stored_number
 from lopa.write.live.row_formulas import RowFormulas
 from lopa.write.live.working_sheet import NEW_SIF
@@ -65,7 +64,7 @@ class RowResults:
         if named:
             columns.append((Column(None, Text("Scenario")), [each.row.id for each in results]))
         columns += [
-            (Column("working", Text("Working")), list(map(row_working, results))),
+            (Column("working", Text("Working")), list(map(bowtie_tables.row_working, results))),
             (Column("likelihood", likelihood, "number"), [each.likelihood for each in results]),
         ]
         if len(set(units)) > 1:

@@ -1,7 +1,7 @@
 """Fills one sheet of the user's: takes the earlier results out, and writes and seals the new."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -69,9 +69,9 @@ class UserSheet:
         after = max([block.after, *(column for _, column in own)])
         width = len(block.columns) + 1
         first = first_free_column(self._sheet, objects, rows, width, after, self._edit.vacated)
-        self._edit.first_column = first
+        self._edit.columns = range(first, first + width)
         extend_dimension(self._text.frame, max(rows), first + width - 1)
-        return range(first, first + width)
+        return self._edit.columns
 
     def fill_own_cells(self, results: Mapping[tuple[int, int], OwnResult]) -> None:
         """Write results, by row and column, into those of the cells that are really empty."""
@@ -109,10 +109,10 @@ class UserSheet:
 
         `formulas` has those of each column. Gives the header's texts by column.
         """
-        first, frame = self._edit.first_column, self._text.frame
+        first, frame = self._edit.columns.start, self._text.frame
         headings = [f"{column.heading} ({tag})" for column in block.columns]
         lines = self._heading_lines(block.headers[0][1])
-        columns, marks, coloured = [], [], []
+        pieces, marks, coloured = [], [], []
         for place, heading, column, own_formulas in zip(
             count(first), headings, block.columns, formulas
         ):
@@ -122,17 +122,17 @@ class UserSheet:
                 cells.leave_blanks_unguarded()
             if ledger and cells.is_live and is_summed:
                 self._keep_formulas(ledger, place, block.rows, cells)
-            columns.append(cells.xml(ADDED, self._encode, ledger))
+            pieces += cells.xml(place, ADDED, self._encode, ledger)
             marks.append(cells.marks())
             width = column_width([cells.longest()], heading, _WIDEST, lines)
             set_width(frame, place, width, column.hidden)
             if own_formulas and not column.hidden:
                 coloured.append((column.column, Span(block.rows[0], place, block.rows[-1], place)))
-        set_width(frame, first + len(columns), _SEAL_WIDTH, hidden=True)
+        set_width(frame, first + len(headings), _SEAL_WIDTH, hidden=True)
         add_rules(frame, colour_rules(coloured, language, self._styles))
         own = sorted({column for marks in self._own_marks.values() for column in marks})
         key = self._add_headers(block, headings, own)
-        self._add_rows(block.rows, columns, marks, own)
+        self._add_rows(block.rows, pieces, marks, own)
         return dict(enumerate([*headings, key], first))
 
     def name_columns(self, row: int, names: Mapping[int, str]) -> None:
@@ -157,7 +157,7 @@ class UserSheet:
 
     def _add_headers(self, block: ResultBlock, headings: list[str], own: list[int]) -> str:
         """Gives the key."""
-        first, encode = self._edit.first_column, self._encode
+        first, encode = self._edit.columns.start, self._encode
         looks = [heading_look(column.column) for column in block.columns]
         cells = list(map(encode.cell, headings, looks))
         added = [Anchor(place, _mark(heading)) for place, heading in enumerate(headings, first)]
@@ -165,24 +165,44 @@ class UserSheet:
             filled = [Anchor(column, self._heading_mark(column, top, bottom)) for column in own]
             key = seals.key_seal(first + len(cells), added, filled)
             for row in range(top, bottom):
-                self._edit.added[row] = (encode.cell(None, HEADING),) * len(cells)
-            self._edit.added[bottom] = (*cells, encode.cell(key, Look()))
+                self._edit.added[row] = self._side_by_side(
+                    [encode.cell(None, HEADING)] * len(cells)
+                )
+            self._edit.added[bottom] = self._side_by_side([*cells, encode.cell(key, Look())])
         return key
 
     def _add_rows(
-        self, rows: list[int], columns: list[list[str]], marks: list[list[str]], own: list[int]
+        self,
+        rows: list[int],
+        pieces: list[Iterable[str]],
+        marks: list[Iterable[str]],
+        own: list[int],
     ) -> None:
         """Add the columns' cells and the seals, also where only the `own` columns were filled."""
-        style, added = self._encode.style(Look()), self._edit.added
-        further = sorted(self._own_marks.keys() - set(rows))
-        rows = rows + further
-        columns = [cells + [self._encode.cell(None, style)] * len(further) for cells in columns]
-        marks = [column + [""] * len(further) for column in marks]
-        marks += [[self._own_marks.get(row, {}).get(column, "") for row in rows] for column in own]
-        sealed = self._encode.plain_texts(map(seals.row_seal, zip(*marks, strict=True)), style)
-        for row in added.keys() & rows:  # a header row, whose seal is the key
+        added, encode = self._edit.added, self._encode
+
+        def own_marks(row: int) -> list[str]:
+            return [self._own_marks.get(row, {}).get(column, "") for column in own]
+
+        for row in added.keys() & {*rows, *self._own_marks}:  # a header row, whose seal is the key
             self._own_cells.pop(row, None)
-        self._edit.added = dict(zip(rows, zip(*columns, sealed, strict=True), strict=True)) | added
+        for row in sorted(self._own_marks.keys() - {*rows, *added}):
+            seal = seals.row_seal([""] * len(marks) + own_marks(row))
+            added[row] = self._side_by_side(
+                [encode.cell(v, Look()) for v in (*[None] * len(marks), seal)]
+            )
+        marks += zip(*map(own_marks, rows), strict=True) if own else ()
+        before, after = (encode.start(self._edit.columns[-1]) + encode.cell("|", Look())).split("|")
+        sealed = [
+            f"{before}{seal}{after}" for seal in map(seals.row_seal, zip(*marks, strict=True))
+        ]
+        self._edit.added = dict(zip(rows, zip(*pieces, sealed, strict=True), strict=True)) | added
+
+    def _side_by_side(self, cells: list[str]) -> tuple[str, ...]:
+        """These cells in lopa's columns."""
+        return tuple(
+            self._encode.start(at) + xml for at, xml in zip(self._edit.columns, cells, strict=False)
+        )
 
     def _heading_mark(self, column: int, top: int, bottom: int) -> str:
         """The mark of the lowest text in a column's header, or nothing if it has none."""

@@ -52,6 +52,8 @@ class LiveProduct(NamedTuple):
     """Rows whose likelihood is the same product, each of the numbers in its own row."""
 
     results: list[RowResult]
+    rows: list[int]
+    """The row of each on their sheet."""
     example: RowResult
     """The row whose factors and cells stand for those of all."""
     cause: list[LiveNumber]
@@ -64,8 +66,8 @@ class LiveProduct(NamedTuple):
     def rows_of(self, cell: Cell) -> list[int]:
         """For each result, the row of the cell that takes the place of this one."""
         if cell[:2] == self.example.row.cell[:2]:
-            return [result.row.cell.row for result in self.results]
-        return [cell.row] * len(self.results)
+            return self.rows
+        return [cell.row] * len(self.rows)
 
 
 def same(first: float, second: float) -> bool:
@@ -114,12 +116,14 @@ class Inputs:
             if term.scale:
                 yield _equal_to(term.typed).format(self._address(term.cell, home))
 
-    def spelled_target(self, value: float, cell: Cell, home: Cell) -> str:
-        """The tolerable frequency of the row at `home`, for a formula in that row."""
-        term = self._targets.get(cell)
-        if term and cell.row in self._scales_in(cell):
-            return self.spelled(term, home)
-        return literal(value)
+    def followed_targets(self) -> Iterator[tuple[RowResult, LiveNumber]]:
+        """The rows' tolerable frequencies, in each consequence that has a followed one."""
+        followed = {c: term for c, term in self._targets.items() if c.row in self._scales_in(c)}
+        for results in self.rows_of.values() if followed else ():
+            stated = [(r, target) for r in results if (target := r.row.tolerable_frequency)]
+            if any(target.cell in followed for _, target in stated):
+                for result, (value, cell) in stated:
+                    yield result, followed.get(cell) or LiveNumber(value, cell)
 
     def _address(self, cell: Cell, home: Cell) -> str:
         """Only a cell of the row itself is relative, so that the row can be moved by sorting."""
@@ -176,7 +180,9 @@ class Inputs:
         else:
             return None
         factors = [(factor, self._factor(factor, chance)) for factor, chance in result.factors]
-        product = LiveProduct(results, result, cause, factors)
+        product = LiveProduct(
+            results, [each.row.cell.row for each in results], result, cause, factors
+        )
         return product if same(value_of(product.terms), result.likelihood) else None
 
     def _factor(self, factor: Factor, chance: float) -> LiveNumber:
@@ -202,7 +208,7 @@ class Inputs:
 
     def _follow_cells(self, products: list[LiveProduct]) -> None:
         """Not those that give some row a constant, or that decide which rows are summed."""
-        fixed = set(self._grouping_targets())
+        free, fixed = self._sort_targets()
         readers: dict[tuple[str, int], dict[LiveScale | None, set[int]]] = defaultdict(dict)
 
         def read(cell: Cell, scale: LiveScale | None) -> set[int]:
@@ -212,19 +218,14 @@ class Inputs:
         for product in products:
             for term in product.terms:
                 read(term.cell, term.scale).update(product.rows_of(term.cell))
-        for target in {r.row.tolerable_frequency for each in products for r in each.results}:
-            if target and target.cell not in fixed:
+        live = {id(result) for product in products for result in product.results}
+        for target in {r.row.tolerable_frequency for r in free if id(r) in live}:
+            if target:
                 term = self._targets[target.cell] = self._term(*target, "tolerable frequency")
                 read(term.cell, term.scale).add(term.cell.row)
         for (sheet, column), by_scale in readers.items():
-            readings = Counter(row for rows in by_scale.values() for row in rows)
             if any(by_scale):
-                self.scales[sheet][column] = {
-                    row: scale
-                    for scale, rows in by_scale.items()
-                    for row in rows
-                    if scale and readings[row] == 1
-                }
+                self.scales[sheet][column] = _read_in_one_way(by_scale)
         for sheet, row, column in (*fixed, *self._cells_of_constant_tags(products)):
             if column in self.scales.get(sheet, ()):
                 self.scales[sheet][column].pop(row, None)
@@ -252,26 +253,40 @@ class Inputs:
             else repeat(False)
             for term in terms
         ]
-        groups: dict[tuple[bool, ...], list[RowResult]] = defaultdict(list)
-        for result, followed in zip(product.results, zip(*flags, strict=False), strict=False):
-            groups[followed].append(result)
-        for followed, results in groups.items():
+        groups: dict[tuple[bool, ...], list[int]] = defaultdict(list)
+        for place, followed in zip(
+            range(len(product.rows)), zip(*flags, strict=False), strict=False
+        ):
+            groups[followed].append(place)
+        for followed, places in groups.items():
             pairs = zip(terms, followed, strict=True)
             own = [term if kept else LiveNumber(term.value, term.cell) for term, kept in pairs]
             cause, others = own[: len(product.cause)], own[len(product.cause) :]
             factors = list(zip((factor for factor, _ in product.factors), others, strict=True))
-            yield LiveProduct(results, product.example, cause, factors)
+            results, rows = (
+                [product.results[at] for at in places],
+                [product.rows[at] for at in places],
+            )
+            yield LiveProduct(results, rows, product.example, cause, factors)
 
-    def _grouping_targets(self) -> Iterator[Cell]:
-        """The reader may join consequences that have equal targets under one hazard or SIF."""
+    def _sort_targets(self) -> tuple[list[RowResult], list[Cell]]:
+        """The rows whose targets may change, and the cells of the targets that must not.
+
+        The reader may join consequences that have equal targets under one hazard or SIF.
+        """
+        free: list[RowResult] = []
+        fixed: list[Cell] = []
         groups = list(self.rows_of.values())
         keys = list(map(_hazards_and_sifs, groups))
         users = Counter(key for own in keys for key in own)
         shared = {key for key, number in users.items() if number > 1}
         for results, own in zip(groups, keys, strict=True):
             cells = {target.cell for each in results if (target := each.row.tolerable_frequency)}
-            if not (shared.isdisjoint(own) and (len(cells) == 1 or self._are_named_alike(results))):
-                yield from cells
+            if shared.isdisjoint(own) and (len(cells) == 1 or self._are_named_alike(results)):
+                free += results
+            else:
+                fixed += cells
+        return free, fixed
 
     def _are_named_alike(self, results: list[RowResult]) -> bool:
         sheet, *others = {result.row.cell.sheet for result in results}
@@ -284,6 +299,16 @@ class Inputs:
             for column in source.columns("hazard", "consequence")
         ]
         return max(counts, default=0) == 1
+
+
+def _read_in_one_way(rows: Mapping[LiveScale | None, set[int]]) -> dict[int, LiveScale]:
+    """The scale of each row that is listed under one scale and nothing else."""
+    scales: dict[int, LiveScale] = {}
+    for scale, own in rows.items():
+        if scale:
+            others = (each for each in rows.values() if each is not own)
+            scales |= dict.fromkeys(own.difference(*others), scale)
+    return scales
 
 
 def _hazards_and_sifs(results: list[RowResult]) -> set[tuple[str, str]]:

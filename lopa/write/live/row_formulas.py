@@ -72,6 +72,11 @@ class RowFormulas:
         """The formulas by which a row shows the results of its consequence and its SIF."""
         for product in inputs.products:
             self._add(product, fills_own_columns)
+        for result, target in inputs.followed_targets():
+            if row := self.live.get(id(result)):
+                spelled = {"own_tolerable": inputs.spelled(target, result.row.cell)}
+                row.formulas = row.formulas | shown_while(CURRENT, spelled)
+                row.figures = row.figures | {"own_tolerable": target.value}
 
     def formulas(self, results: Iterable[RowResult], key: str) -> list[str]:
         """The formula of one result of each of these rows."""
@@ -106,14 +111,7 @@ class RowFormulas:
         formulas = shown_while(CURRENT, products)
         formulas |= shown_while(f"IFERROR(AND({as_typed}),FALSE)", {"working": VALUE})
         figures = {key: value_of(terms) for key, terms in summed.items()}
-        by_target: dict[object, tuple[Formulas, dict[str, float]]] = {None: (formulas, figures)}
-        for result in product.results:
-            given = result.row.tolerable_frequency
-            target = given and (inputs.spelled_target(*given, result.row.cell), given.value)
-            if target and target not in by_target:
-                own = shown_while(CURRENT, {"own_tolerable": target[0]})
-                by_target[target] = formulas | own, figures | {"own_tolerable": target[1]}
-            self.live[id(result)] = LiveRow(result, *by_target[target])
+        self.live |= {id(result): LiveRow(result, formulas, figures) for result in product.results}
 
     def _summed(self, product: LiveProduct) -> dict[str, list[LiveNumber]]:
         """The products of a row's numbers that sums are taken over, by their keys."""

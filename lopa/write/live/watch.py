@@ -4,7 +4,8 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import count, pairwise, repeat
+from functools import cache
+from itertools import compress, pairwise
 from typing import Literal, NamedTuple
 
 from lopa.model.cells import column_letters
@@ -32,6 +33,8 @@ _LINE = "\2"
 
 CellCheck = LiveScale | Literal["fixed", "remark"] | None
 """A cell may change within a scale, must not change, or is a remark. With None, it is free."""
+RowChecks = Mapping[int, CellCheck]
+"""By column."""
 
 
 class Beside(NamedTuple):
@@ -63,33 +66,18 @@ class Watch:
 
     def add(self) -> dict[int, str]:
         """Add the checks. Gives, by row, those that must stand in their rows to move with them."""
-        stored = self._stored()
-        checks = [self._checks(column) for column in self._columns]
-        copies = map(self._copies, self._columns, checks, repeat(stored))
-        lines = list(map("".join, zip(*copies, strict=True)))
-        moving = self._compare(checks, self._ledger.add_lines(lines, max(self._columns, default=0)))
-        filled: dict[int, list[int]] = defaultdict(list)
-        for column, cells in stored.items():
-            with_values = set(filter(_NOT_EMPTY.search, set(cells.values())))
-            if with_values:
-                filled[column] = [row for row, xml in cells.items() if xml in with_values]
+        by_column = zip(*map(self._checks, self._columns), strict=True)
+        patterns: dict[tuple[CellCheck, ...], int] = {}
+        numbers = [patterns.setdefault(checks, len(patterns)) for checks in by_column]
+        pattern_of = dict(zip(self._rows, numbers, strict=True))
+        checks = [dict(zip(self._columns, each, strict=True)) for each in patterns]
+        lines, filled = self._copy_rows(pattern_of, checks)
+        first_line = self._ledger.add_lines(lines, max(self._columns, default=0))
+        moving = self._compare(pattern_of, checks, first_line)
         self._count(filled)
         self._count_remarks(filled)
         self._keep_in_place()
         return moving
-
-    def _stored(self) -> dict[int, dict[int, bytes]]:
-        """The XML of each cell of the user's, by column and row."""
-        stored: dict[int, dict[int, bytes]] = defaultdict(dict)
-        text = self._source.text
-        for row in text.rows_with_values():
-            number = row.number
-            for column, xml in zip(*text.cut(row), strict=True):
-                stored[column][number] = xml
-        for number, columns in self._source.sheet.written.cells.items():
-            for column in columns:
-                stored[column].pop(number, None)
-        return stored
 
     def _checks(self, column: int) -> list[CellCheck]:
         """The check of a column's cell in each row."""
@@ -108,17 +96,40 @@ class Watch:
             return "remark" if self._source.is_remark(row, column) else None
         return self._scales.get(column, {}).get(row, "fixed")
 
-    def _copies(
-        self, column: int, checks: list[CellCheck], stored: Mapping[int, Mapping[int, bytes]]
-    ) -> list[str]:
-        """The XML of the copy of a column's cell in each row; empty if it needs none."""
-        cells = map(stored.get(column, {}).get, self._rows)
-        wanted = [xml if check else None for xml, check in zip(cells, checks, strict=True)]
-        start = cell_start(column + SHIFT)
-        copies = {xml: start + copy for xml in set(wanted) if xml and (copy := _copy(xml))}
-        return list(map(copies.get, wanted, repeat("")))  # type: ignore[arg-type]
+    def _copy_rows(
+        self, pattern_of: Mapping[int, int], checks: Sequence[RowChecks]
+    ) -> tuple[list[str], dict[int, list[int]]]:
+        """The line with the copies of each row, and by column the rows that hold something."""
+        text, written = self._source.text, self._source.sheet.written.cells
+        copy, lines = cache(_copy), dict.fromkeys(self._rows, "")
+        rows_with: dict[tuple[int, ...], list[int]] = defaultdict(list)
 
-    def _compare(self, checks: list[list[CellCheck]], first_line: int) -> dict[int, str]:
+        @cache
+        def form(columns: tuple[int, ...], pattern: int) -> str:
+            """A line, with `%s` for each copy. `%.0s` drops that of a cell that has no check."""
+            own = checks[pattern]
+            return "".join(
+                cell_start(at + SHIFT) + "%s" if own.get(at) else "%.0s" for at in columns
+            )
+
+        for row in text.rows_with_values():
+            number, (columns, cells) = row.number, text.cut(row)
+            if ours := written.get(number):
+                cells = [b"" if at in ours else xml for at, xml in zip(columns, cells, strict=True)]
+            copies = list(map(copy, cells))
+            filled = tuple(compress(columns, copies))
+            rows_with[filled].append(number)
+            if number in lines:
+                lines[number] = form(filled, pattern_of[number]) % tuple(filter(None, copies))
+        by_column: dict[int, list[int]] = defaultdict(list)
+        for filled, rows in rows_with.items():
+            for column in filled:
+                by_column[column] += rows
+        return list(lines.values()), {column: sorted(rows) for column, rows in by_column.items()}
+
+    def _compare(
+        self, pattern_of: Mapping[int, int], checks: Sequence[RowChecks], first_line: int
+    ) -> dict[int, str]:
         """Compare each row with its copy. Rows with the same checks share one form of formula."""
         source, moving = self._source, {}
         sortable = source.table_rows if self._beside.states else set()
@@ -126,32 +137,31 @@ class Watch:
         for row, column in source.sheet.formulas:
             if row in self._scales.get(column, ()):
                 calculated[row] += (column,)
-        forms: dict[object, list[str]] = {}
-        for row, line, own in zip(self._rows, count(first_line), zip(*checks, strict=True)):
-            pattern = own, calculated.get(row, ()), row in sortable
-            found = forms.get(pattern) or forms.setdefault(pattern, self._forms(*pattern))
+        forms = cache(lambda pattern, *more: self._forms(checks[pattern], *more))
+        for line, (row, pattern) in enumerate(pattern_of.items(), first_line):
+            found = forms(pattern, calculated.get(row, ()), row in sortable)
             if row in sortable:
-                moving[row] = found[0].replace(_LINE, str(line))
+                moving[row] = str(line).join(found[0])
                 continue
             for form in found:
-                self._ledger.add_state(form.replace(_LINE, str(line)).replace(ROW, str(row)))
+                self._ledger.add_state(str(line).join(form).replace(ROW, str(row)))
         return moving
 
-    def _forms(
-        self, checks: Sequence[CellCheck], calculated: Sequence[int], moves: bool
-    ) -> list[str]:
-        """A row's formulas: one that `moves` with it, or else some for the sheet of checks."""
-        by_column = dict(zip(self._columns, checks, strict=True))
+    def _forms(self, checks: RowChecks, calculated: Sequence[int], moves: bool) -> list[list[str]]:
+        """A row's formulas, each split where it names the line of the copy.
+
+        A row that can be sorted has one, which `moves` with it.
+        """
         if moves:
-            return [state(_together(list(self._differences(by_column, calculated, ""))))]
+            return [state(_together(list(self._differences(checks, calculated, "")))).split(_LINE)]
         prefix = self._source.prefix
-        parts = [*self._differences(by_column, calculated, prefix)]
+        parts = [*self._differences(checks, calculated, prefix)]
         parts.append(f"2*(ROW({prefix}$A${ROW})<>{ROW})")
         starts = range(0, len(parts), _RANGES_IN_A_FORMULA)
-        return [_together(parts[start : start + _RANGES_IN_A_FORMULA]) for start in starts]
+        return [_together(parts[at : at + _RANGES_IN_A_FORMULA]).split(_LINE) for at in starts]
 
     def _differences(
-        self, checks: Mapping[int, CellCheck], calculated: Sequence[int], prefix: str
+        self, checks: RowChecks, calculated: Sequence[int], prefix: str
     ) -> Iterator[str]:
         """For each run of a row's cells, their states: 0, 0.001 if followed, a remark's, or 2."""
         copies, fixed = self._ledger.copies, "$" if prefix else ""
@@ -208,7 +218,9 @@ class Watch:
         source = self._source
         for column in sorted(set(source.columns(*REMARKS)) - {at for _, at in source.dependent}):
             cells = source.prefix + _spelled(Span(1, column, _LAST_ROW, column))
-            self._ledger.add_state(f"{REMARK_STATE}*(COUNTA({cells})>{len(filled[column])})")
+            self._ledger.add_state(
+                f"{REMARK_STATE}*(COUNTA({cells})>{len(filled.get(column, ()))})"
+            )
 
     def _counted(self, last_used: int) -> Iterator[Span]:
         source, ours = self._source, self._beside.columns
@@ -267,16 +279,21 @@ def watch_new_sheet(sheet: NewSheet, width: int, ledger: Ledger) -> None:
 
 
 def _copy(rest: bytes) -> str:
-    """A cell's stored value as a constant. It is never decoded, so it compares equal."""
+    """A cell's stored value as a constant; empty only if the cell is.
+
+    The value is never decoded, so it compares equal.
+    """
     if usual := _USUAL_CELL.fullmatch(rest):
         return (usual[1] + usual[2]).decode(errors="replace")
+    if not _NOT_EMPTY.search(rest):
+        return ""
     xml = to_end_of_cell(rest).decode(errors="replace")
     if ":" in xml:
         xml = re.sub(_PREFIXES, r"<\1", xml)
     found, given = re.search(_VALUE, xml), re.search(_TYPE, xml.partition(">")[0])
     kind = given[1] if given else "n"
     if found is None:
-        return ""
+        return "/>"
     if found[2]:
         return f' t="inlineStr">{found[2]}</c>'
     if kind in ("str", "inlineStr"):

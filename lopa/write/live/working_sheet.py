@@ -161,16 +161,15 @@ class WorkingSheet:
         sums = {"likelihood": gather("SUM", rows, "likelihood")}
         formulas = {}
         if consequence.tolerable:
-            stated = [row for row in rows if "own_tolerable" in row.figures]
             bare = [row for row in rows if self._open.isdisjoint(row.result.sifs)]
-            sums["tolerable"] = gather("MIN", stated, "own_tolerable")
+            sums["tolerable"] = _tolerable(rows)
             sums["bare"] = section["likelihood"], consequence.likelihood
             if len(bare) < len(rows):
                 sums["bare"] = gather("SUM", bare, "likelihood")
-            formulas["met"] = self._verdict
-            line.values["met"] = _standing(*[value for _, value in sums.values()])
             if not same(sums["tolerable"][1], consequence.tolerable):
                 return
+            formulas["met"] = self._verdict
+            line.values["met"] = _standing(*[value for _, value in sums.values()])
         if not same(sums["likelihood"][1], consequence.likelihood):
             return
         if line.values.get("met") != standing(consequence):
@@ -413,6 +412,15 @@ class WorkingSheet:
             formulas[key], line.values[key] = formula, value
         self._ledger.follow(line, shown_while(SUMMED, formulas))
         section.lines.append(line)
+
+
+def _tolerable(rows: list[LiveRow]) -> tuple[str, float]:
+    """The lowest target of these rows. It is a constant unless one of them follows its cell."""
+    if followed := [row for row in rows if "own_tolerable" in row.figures]:
+        return gather("MIN", followed, "own_tolerable")
+    stated = [target.value for row in rows if (target := row.result.row.tolerable_frequency)]
+    lowest = min(stated, default=0.0)
+    return literal(lowest), lowest
 
 
 def _standing(total: float, tolerable: float, bare: float) -> bool | str:

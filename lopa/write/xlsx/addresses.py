@@ -56,8 +56,8 @@ def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:
     [(1, 3), (5, 5)]
     """
     present = set(numbers)
-    if present and max(present) - min(present) < len(present):
-        return [(min(present), max(present))]
+    if present and (last := max(present)) - (first := min(present)) < len(present):
+        return [(first, last)]
     firsts = sorted(number for number in present if number - 1 not in present)
     lasts = sorted(number for number in present if number + 1 not in present)
     return list(zip(firsts, lasts, strict=True))

@@ -1,7 +1,6 @@
 """A cell that lopa writes, and its XML. Text is stored as text, whatever it begins with."""
 
 import re
-from collections.abc import Iterable
 
 from lopa.model.cells import column_letters
 from lopa.model.limits import CELL_CHARACTERS
@@ -44,10 +43,9 @@ class Encoder:
             return f' s="{style}"/>'
         return f' s="{style}"><{p}v>{value}</{p}v></{p}c>'
 
-    def plain_texts(self, texts: Iterable[str], style: int) -> list[str]:
-        """Texts of lopa's own that need no escaping."""
-        before, after = self.cell("|", style).split("|")
-        return [f"{before}{text}{after}" for text in texts]
+    def start(self, column: int) -> str:
+        """What stands before that: a cell's XML up to the end of its address."""
+        return cell_start(column, self._prefix)
 
     def formula(self, text: str, stored: str | float | None, style: int = 0) -> str:
         """A formula, with the value that shows until it is calculated."""
@@ -69,12 +67,6 @@ class Encoder:
 def cell_start(column: int, prefix: str = "") -> str:
     """A cell's XML up to the end of its address."""
     return f'<{prefix}c r="{column_letters(column)}{ROW}"'
-
-
-def row_form(first_column: int, width: int, prefix: str = "") -> str:
-    """The XML of cells that stand side by side, with `%s` for what follows each address."""
-    columns = range(first_column, first_column + width)
-    return "".join(f"{cell_start(column, prefix)}%s" for column in columns)
 
 
 def fitted(text: str) -> str:
@@ -106,6 +98,8 @@ def with_codes(text: str) -> str:
 
 def xml_text(text: str) -> str:
     """A text with its `&`, `<` and `>` escaped."""
+    if "&" not in text and "<" not in text and ">" not in text:
+        return text
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 

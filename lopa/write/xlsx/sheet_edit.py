@@ -10,7 +10,7 @@ from lopa.model.cells import column_letters
 from lopa.reader.cells.archive import Element, is_true, local_name
 from lopa.reader.cells.sheet_xml import RowText, SheetXml, attributes, parse_range
 from lopa.write.xlsx.addresses import ROW
-from lopa.write.xlsx.entries import cell_start, row_form
+from lopa.write.xlsx.entries import cell_start
 from lopa.write.xlsx.zip_parts import add_child, child_in_order, in_blocks
 
 _ORDER = (
@@ -20,17 +20,19 @@ _ORDER = (
     *("dataValidations", "hyperlinks", "printOptions", "pageMargins", "pageSetup"),
 )
 _USUAL_WIDTH = 9.14
+_ROW = ROW.encode()
 _SPANS = re.compile(rb"""\sspans\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 
 class SheetEdit(Struct):
-    """Changes to cells. Each new cell is given as its XML from after its address."""
+    """Changes to cells."""
 
-    first_column: int = 0
+    columns: range = range(0)
+    """Those of the `added` cells."""
     added: dict[int, tuple[str, ...]] = {}
-    """By row, the cells from `first_column` on. They may have ROW for their row."""
+    """By row, pieces that join to the XML of whole cells, with ROW for their row."""
     filled: dict[int, dict[int, str]] = {}
-    """By row and column, cells that keep the style that they have, and so name none."""
+    """By row and column, the XML of cells from after their style, which stays as it is."""
     cleared: Mapping[int, Collection[int]] = {}
     """Cells whose values go."""
     vacated: Collection[int] = ()
@@ -79,19 +81,16 @@ class _Splicer:
         self._text = text
         self._edit = edit
         self._prefix = text.prefix.decode()
-        widths = {0, *map(len, edit.added.values())}
-        self._forms = {width: row_form(edit.first_column, width, self._prefix) for width in widths}
 
     def row(self, number: int, row: RowText | None) -> bytes:
         text, edit = self._text, self._edit
-        cells = edit.added.get(number, ())
-        added = (self._forms[len(cells)] % cells).replace(ROW, str(number)).encode()
+        added = "".join(edit.added.get(number, ())).encode().replace(_ROW, b"%d" % number)
         if row is None:
             opening = f'<{self._prefix}row r="{number}">'.encode()
         else:
             opening = _SPANS.sub(b"", text.xml[row.start : row.cells_start])
         only_added = not (edit.vacated or number in edit.filled or number in edit.cleared)
-        if row and only_added and text.ends_before(row, edit.first_column):
+        if row and only_added and text.ends_before(row, edit.columns.start):
             left, right = text.xml[row.cells_start : row.cells_end], b""
         else:
             left, right = self._own_cells(number, text.cell_texts(row) if row else {}, opening)
@@ -115,8 +114,8 @@ class _Splicer:
             style = self._style(cells.get(column), opening, column)
             cell = f'{cell_start(column, self._prefix)} s="{style}"{xml}'
             cells[column] = cell.replace(ROW, str(number)).encode()
-        first, columns = edit.first_column, sorted(cells)
-        after = first + len(edit.added.get(number, ()))
+        first, columns = edit.columns.start, sorted(cells)
+        after = edit.columns.stop if number in edit.added else first
         left = [cells[column] for column in columns if column < first]
         return b"".join(left), b"".join([cells[column] for column in columns if column >= after])
 
