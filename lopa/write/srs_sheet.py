@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from lopa.language import Language
 from lopa.model.study import Study
 from lopa.reader.build.sheets.choices import EVERY
-from lopa.reader.build.sheets.submission_columns import SRS
+from lopa.reader.build.sheets.columns import SRS
 from lopa.reader.cells.archive import damage_refused
 from lopa.reader.cells.detection import open_xlsx, read_every_cell
 from lopa.write.filled.conversion import converted

@@ -9,7 +9,6 @@ from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.sheet_reading import SheetReading
 from lopa.model.text import Text
-from lopa.reader.answers import AnswerRow, is_answers_sheet, lines_of
 from lopa.reader.cells import seals
 from lopa.reader.cells.archive import damage_refused
 from lopa.reader.cells.detection import open_xlsx, read_every_cell
@@ -74,7 +73,7 @@ class _Filler:
         self._language = language
         self._encode = Encoder(styles)
         self._earlier: list[SheetEntry] = []
-        self._answered: list[AnswerRow] = []
+        self._answered: list[Sheet] = []
         self._own: dict[str, SheetEntry] = {}
         self._fillings: dict[str, Filling] = {}
         self._has_formulas = False
@@ -114,12 +113,14 @@ class _Filler:
         study = self._assessment.study
         if not study.answers:
             return []
+        from lopa.reader.answers import lines_of
         from lopa.write.filled.answers_sheet import READ_COLUMNS, answers_sheet, kept_answers
 
         answers = kept_answers(study, self._sheet_named)
         if not answers:
             return []
-        sheet = answers_sheet(answers, self._answered, self._language, self._encode)
+        earlier = [line for each in self._answered for line in lines_of(each) or []]
+        sheet = answers_sheet(answers, earlier, self._language, self._encode)
         sheet.name = free_name(sheet.name, self._taken)
         if self._ledger:
             watch_new_sheet(sheet, READ_COLUMNS, self._ledger)
@@ -134,7 +135,7 @@ class _Filler:
             if reader.is_result_sheet(entry, text):
                 self._earlier.append(entry)
             elif kept := self._earlier_answers(entry, text, reading):
-                self._answered += lines_of(kept) or []
+                self._answered.append(kept)
                 self._workbook.sheets.remove(entry)
             else:
                 self._own[name] = entry
@@ -209,7 +210,7 @@ class _Filler:
         if (reading and reading.role == "lopa") or not reader.may_be_filled(text):
             return None
         sheet = reader.sheet(entry, text, SizeGuard())
-        return sheet if is_answers_sheet(sheet) else None
+        return sheet if seals.is_answers_sheet(sheet) else None
 
     def _sheet_named(self, name: str) -> Sheet | None:
         """The user's own cells on the sheet that a mapping names so."""

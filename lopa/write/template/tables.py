@@ -23,8 +23,8 @@ from lopa.reader.build.sheets.choices import (
     SAME_GROUP,
     STATES,
 )
+from lopa.reader.build.sheets.columns import ACTIONS, EXPOSURE, SRS
 from lopa.reader.build.sheets.form import Choices, Form
-from lopa.reader.build.sheets.submission_columns import ACTIONS, EXPOSURE, SRS
 from lopa.write.template.quoting import NameQuoter
 from lopa.write.template.sheet_content import SheetContent, Value, page_of
 

@@ -26,9 +26,6 @@ class Encoder:
         self._prefix = prefix
         self.style = styles.index
 
-    def __call__(self, value: Value, look: Look | int) -> tuple[str]:
-        return (self.cell(value, look),)
-
     def cell(self, value: Value, look: Look | int = 0) -> str:
         """A constant. An integer `look` is one of the workbook's styles."""
         style, p = look if isinstance(look, int) else self.style(look), self._prefix

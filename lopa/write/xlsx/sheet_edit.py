@@ -43,11 +43,11 @@ def edited_sheet(text: SheetXml, edit: SheetEdit) -> Iterator[bytes]:
     """A sheet's part in blocks, with the changes made."""
     before, after = text.with_rows([b"\0"]).split(b"\0")
     yield before
-    yield from in_blocks(edited_rows(text, edit), b"")
+    yield from in_blocks(_edited_rows(text, edit), b"")
     yield after
 
 
-def edited_rows(text: SheetXml, edit: SheetEdit) -> Iterator[bytes]:
+def _edited_rows(text: SheetXml, edit: SheetEdit) -> Iterator[bytes]:
     """The rows of a sheet in pieces, with the changes made."""
     splicer = _Splicer(text, edit)
     position = text.start

@@ -72,7 +72,7 @@ def test_the_nodes_of_the_desalter_get_the_articles_risks():
 def test_the_result_sheets_are_ready_to_read_and_print():
     book = loaded(filled(study()), data_only=True)
     assert book.sheetnames[:5] == ["LOPA", "Summary", "SIL targets", "Barrier ranking", "Findings"]
-    assert book["Summary"]["A3"].value.startswith("SIFs still to be sized: 1. SIF-1 needs SIL 3")
+    assert book["Summary"]["A3"].value.startswith("One SIF is still to be sized. SIF-1 needs SIL 3")
     for sheet in book.worksheets[1:-1]:
         assert sheet.freeze_panes
         assert sheet.sheet_properties.pageSetUpPr.fitToPage

@@ -37,7 +37,7 @@ def meaning(value):
     if isinstance(value, Frozen):
         fields = value.as_dict()
         return {k: meaning(v) for k, v in fields.items() if "cell" not in k and k != "stored"}
-    return [meaning(item) for item in value] if isinstance(value, tuple) else value
+    return [meaning(item) for item in value] if isinstance(value, tuple | list) else value
 
 
 def assert_side_sheets_read_back(study, language):
