@@ -37,12 +37,14 @@ class Allocation(Struct):
     targets: dict[Event, list[Target]]
     changes: dict[int, float]
     """Those that put every open SIF at that PFD."""
+    rates: dict[Quantity, float] = {}
+    """The results of `rate`, which many parts of the analysis ask for."""
 
     def value(self, target: Target) -> float:
         """A target's value once the open SIFs are built as required."""
         if self.pfds.keys().isdisjoint(target.sifs):
             return target.quantity.value
-        return _value(target, self.pfds)
+        return float(target.quantity.at(self.changes))
 
     def as_built(self, target: Target) -> dict[int, float]:
         """The changes that put a target's open SIFs at their required PFDs."""
@@ -55,12 +57,14 @@ class Allocation(Struct):
 
     def demand(self, sif: str, bowties: BowTies) -> float | None:
         """The demands a year on a SIF, once the open ones before it are built as required."""
-        return self.rate(bowties.demands[sif], bowties) if sif in bowties.demands else None
+        return self.rate(bowties.demands[sif]) if sif in bowties.demands else None
 
-    def rate(self, demands: Quantity, bowties: BowTies) -> float:
+    def rate(self, demands: Quantity) -> float:
         """The value of any demands, once the open SIFs in them are built as required."""
-        built = self.built(demands)
-        return float(demands.at(built)) if built else demands.value
+        if demands not in self.rates:
+            touched = not self.changes.keys().isdisjoint(demands.support())
+            self.rates[demands] = float(demands.at(self.changes)) if touched else demands.value
+        return self.rates[demands]
 
     def for_target(self, sif: Event, target: Target) -> Requirement:
         """What one target requires of a SIF.

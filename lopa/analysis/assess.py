@@ -15,7 +15,7 @@ from lopa.analysis.solver.bowtie import BowTies, build
 from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.targets import Target
 from lopa.analysis.submission import submission
-from lopa.analysis.tolerable_causes import tolerable_causes
+from lopa.analysis.tolerable_causes import TolerableCauses
 from lopa.analysis.validation import check
 from lopa.analysis.verification import achieved
 from lopa.model.problems import Finding, InputError
@@ -55,13 +55,16 @@ def _assess(study: Study, full: bool, sequences: bool, uncertainty: bool) -> Ass
     else:
         bowties = build(study, designs)
     allocation = allocate(bowties.targets)
-    targets = {target: target_result(target, allocation) for target in bowties.targets}
-    of_hazard: dict[Hazard, dict[Target, TargetResult]] = {hazard: {} for hazard in bowties.hazards}
-    for target, result in targets.items():
-        of_hazard[target.hazard][target] = result
-    hazards = [
-        hazard_result(h, own, bowties, allocation, full, sequences) for h, own in of_hazard.items()
-    ]
+    of_hazard: dict[Hazard, list[Target]] = {hazard: [] for hazard in bowties.hazards}
+    for target in bowties.targets:
+        of_hazard[target.hazard].append(target)
+    hazards, targets, causes = [], dict[Target, TargetResult](), TolerableCauses()
+    for hazard, own in of_hazard.items():
+        results = {target: target_result(target, allocation) for target in own}
+        hazards.append(hazard_result(hazard, results, bowties, allocation, full, sequences))
+        targets |= results
+        for target in own if full else ():
+            causes.add(target, results[target])
     layers = register(bowties)
     sifs = list(sif_results(bowties, allocation, targets, layers, designs))
     explain_gaps(hazards, sifs)
@@ -76,7 +79,7 @@ def _assess(study: Study, full: bool, sequences: bool, uncertainty: bool) -> Ass
         layers=layers,
         barriers=rank_barriers(bowties, hazards, layers),
         sifs=sifs,
-        causes=tolerable_causes(targets) if full else [],
+        causes=list(causes.found.values()),
         questions=list(study.questions),
         solved=(bowties, allocation),
     )

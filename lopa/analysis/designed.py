@@ -49,7 +49,7 @@ def _shares(bowties: BowTies, as_built: bool) -> Shares:
     shares: Shares = {}
     for tag in frequent:
         for scope in demands.scopes(tag):
-            rate = allocation.rate(demands.within(tag, [scope]), bowties)
+            rate = allocation.rate(demands.within(tag, [scope]))
             if is_high_demand(rate, settings):
                 shares.setdefault(scope, {})[tag] = designs[tag].share(rate)
     return shares

@@ -1,7 +1,8 @@
 """What each target requires of a SIF: a PFD in low demand, and a PFH in high demand."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from lopa.analysis.allocation import Allocation, Requirement
 from lopa.analysis.bowtie_results import Mode
@@ -13,7 +14,7 @@ from lopa.analysis.solver.quantities import Event, Quantity
 from lopa.analysis.solver.targets import Target
 
 
-class Duty(NamedTuple):
+class Duty(Struct):
     """What one target asks of a SIF."""
 
     mode: Mode
@@ -41,7 +42,7 @@ def duties(
     """
     settings, need = bowties.study.settings, allocation.requirements.get(sif)
     demands = bowties.demands if demands is None else demands
-    rate = rate or (lambda quantity: allocation.rate(quantity, bowties))
+    rate = rate or allocation.rate
     round_up = settings.sil_edges == "up"
     if need is None:
         return []
@@ -78,9 +79,11 @@ def strictest(found: list[Duty]) -> list[Duty]:
     """The lowest PFD and the lowest PFH, the one with the higher SIL first."""
     lowest: dict[Mode, Duty] = {}
     for duty in sorted(
-        found, key=lambda d: (d.need.pfd == 1, d.required, d.need.governing != d.target)
+        found, key=lambda d: (d.need.pfd == 1, d.required, d.need.governing is not d.target)
     ):
         lowest.setdefault(duty.mode, duty)
-    if "high" in lowest and "low" in lowest and lowest["low"].required == 1:
+    if len(lowest) == 1:
+        return list(lowest.values())
+    if lowest and lowest["low"].required == 1:
         del lowest["low"]
     return sorted(lowest.values(), key=lambda duty: (-duty.sil, duty.need.pfd == 1, duty.mode))

@@ -1,7 +1,6 @@
 """The records of one bow-tie: its rows, consequences and targets."""
 
 import math
-from itertools import compress
 from operator import attrgetter
 
 from lopa.analysis.allocation import Allocation
@@ -146,42 +145,49 @@ def _chances(hazard: Hazard, bound: BoundRow) -> list[float]:
     return [binding.probability(node, hazard.id, hazard.block.cell) for node in nodes]
 
 
-def _numbers(hazard: Hazard, bound: BoundRow) -> list[float]:
-    """The cause's likelihood and each factor's probability, in a row that is their product."""
-    values = hazard.variables.values
-    if bound.variables:
-        numbers = [values[variable] for variable in bound.variables]
-        numbers[0] *= bound.likelihood.terms[0].weight
-        return numbers
-    start = bound.starts[0]
-    variables = map(hazard.binding.logic.variable_of, start.cause + start.factors)
-    numbers = [1.0 if variable is None else values[variable] for variable in variables]
-    return numbers if start.rate is None else [start.weight * values[start.rate], *numbers]
-
-
 def _row(
     hazard: Hazard,
     bound: BoundRow,
     stages: list[Quantity] | None,
     consequence: ConsequenceResult | None,
 ) -> RowResult:
-    row, value, sifs = bound.row, bound.likelihood.value, hazard.binding.tags.sifs
+    row, value, pattern = bound.row, bound.likelihood.value, bound.pattern
     if stages:
         initiating, unmitigated, before_sif = (stage.value for stage in stages)
-        numbers = [initiating, *_chances(hazard, bound)]
+        chances = _chances(hazard, bound)
     else:
-        numbers = _numbers(hazard, bound)
-        unmitigated = math.prod(compress(numbers, bound.pattern.unmitigated))
-        before_sif = math.prod(compress(numbers, bound.pattern.without_sifs))
+        initiating, chances = _numbers(hazard, bound)
+        unmitigated = before_sif = initiating
+        for place in pattern.conditions:
+            unmitigated *= chances[place]
+        for place in pattern.not_sifs:
+            before_sif *= chances[place]
+    factors, sifs, tagged_sifs = [], [], hazard.binding.tags.sifs
+    for place, factor in enumerate(bound.factors):
+        factors.append((factor, chances[place]))
+        if factor.role == "sif" or factor.tag in tagged_sifs:
+            sifs.append(barrier_id(row, factor))
     return RowResult(
-        row=row,
-        per_year=hazard.per_year,
-        initiating=numbers[0],
-        factors=tuple(zip(bound.factors, numbers[1:], strict=True)),
-        likelihood=value,
-        dependent=not (bound.variables or math.isclose(value, math.prod(numbers))),
-        unmitigated=unmitigated,
-        before_sif=before_sif,
-        consequence=consequence,
-        sifs=tuple([barrier_id(row, f) for f in bound.factors if f.role == "sif" or f.tag in sifs]),
+        row,
+        hazard.per_year,
+        initiating,
+        tuple(factors),
+        value,
+        not (bound.variables or math.isclose(value, math.prod(chances, start=initiating))),
+        unmitigated,
+        before_sif,
+        consequence,
+        tuple(sifs),
     )
+
+
+def _numbers(hazard: Hazard, bound: BoundRow) -> tuple[float, list[float]]:
+    """The cause's likelihood and each factor's probability, in a row that is their product."""
+    values = hazard.variables.values
+    if bound.variables:
+        chances = [values[variable] for variable in bound.variables]
+        return bound.likelihood.terms[0].weight * chances.pop(0), chances
+    start = bound.starts[0]
+    variables = map(hazard.binding.logic.variable_of, start.cause + start.factors)
+    chances = [1.0 if variable is None else values[variable] for variable in variables]
+    return chances.pop(0) if start.rate is None else start.weight * values[start.rate], chances

@@ -7,6 +7,7 @@ from lopa.analysis.sil import SIL_NAMES
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import likelihood_through
 from lopa.analysis.solver.hazard import Consequence, Hazard
+from lopa.analysis.solver.quantities import Event, Quantity
 from lopa.model.text import Text, some
 
 _MOST_REASONS = 3
@@ -26,10 +27,19 @@ def demands_at_gap(
         return None
     scope, open_sifs = hazard.scope_of(rows[0].row), [bowties.barriers[tag] for tag in sifs]
     open_sifs = [sif for sif in open_sifs if sif.open and scope in bowties.demands.scopes(sif.id)]
-    if len(open_sifs) == 1 and not consequence.likelihood.at(open_sifs[0].changes(0.0)):
-        return allocation.rate(bowties.demands.within(open_sifs[0].id, [scope]), bowties)
+    if len(open_sifs) == 1 and _covers(open_sifs[0], consequence.likelihood):
+        return allocation.rate(bowties.demands.within(open_sifs[0].id, [scope]))
     masks = [bound.pattern.to_new_sif for bound in rows]
     return likelihood_through(hazard.block.fresh(), rows, masks).value
+
+
+def _covers(sif: Event, likelihood: Quantity) -> bool:
+    """Whether a likelihood would be 0 if this SIF never failed."""
+    first = sif.variables[0]
+    for term in likelihood.terms:
+        if first not in term.variables:
+            return not likelihood.at(sif.changes(0.0))
+    return True
 
 
 def explain_gaps(hazards: list[HazardResult], sifs: list[SifResult]) -> None:

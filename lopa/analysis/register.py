@@ -1,51 +1,49 @@
 """The register of credited layers."""
 
-from msgspec import Struct
-
 from lopa.analysis.bowtie_results import LayerResult
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, finding_at
-from lopa.model.rows import BARRIER_ROLES, LayerKind, barrier_id
-from lopa.model.study import Layer
+from lopa.model.rows import Factor, LayerKind
 from lopa.model.text import Text, some
-
-
-class _Uses(Struct):
-    """Where a barrier is credited, and the first name, kind and source that a row gives it."""
-
-    cells: list[Cell] = []
-    hazards: dict[str, None] = {}
-    name: str = ""
-    kind: LayerKind | None = None
-    source: str = ""
 
 
 def register(bowties: BowTies) -> list[LayerResult]:
     """Each barrier with its PFD, its source and where it is credited."""
-    barriers, layers = bowties.barriers, bowties.binding.tags.layers
-    uses = {name: _Uses() for name in barriers}
-    for row in bowties.study.rows:
-        for factor in row.factors:
-            if factor.role in BARRIER_ROLES and (own := uses.get(barrier_id(row, factor))):
-                if not own.cells:
-                    own.name = factor.name
-                own.cells.append(factor.cell)
-                own.hazards[row.hazard] = None
-                own.kind = own.kind or factor.kind
-                own.source = own.source or factor.source
+    tags, barriers = bowties.binding.tags, bowties.barriers
+    entries: dict[Event, LayerResult] = {}
+    for hazard in bowties.hazards:
+        hazards = (hazard.id,)
+        for event, factors in hazard.credited.items():
+            entries[event] = _entry(event, factors, hazards, bowties)
+    in_trees: dict[str, list[Cell]] = {}
     for node in bowties.study.nodes:
         for tag in node.barriers:
-            if tag in uses:
-                uses[tag].cells.append(node.cell_of("barriers"))
-    owners = bowties.variables.owners
+            in_trees.setdefault(tag, []).append(node.cell_of("barriers"))
+    reached = _in_shared_events(bowties)
+    for tag, event in barriers.items():
+        if event.tagged:
+            uses = tags.row_barriers.get(tag, [])
+            names = dict.fromkeys([name for name, _ in uses] + reached.get(event, []))
+            entry = _entry(event, [factor for _, factor in uses], tuple(names), bowties)
+            entry.cells = (*entry.cells, *in_trees.get(tag, ())) or (event.cell,)
+            entries[event] = entry
+    for tag in tags.layers.keys() & barriers.keys():
+        layer, entry = tags.layers[tag], entries[barriers[tag]]
+        entry.kind = "sif" if barriers[tag].sif else layer.kind or entry.kind
+        entry.source, entry.equipment = layer.source or entry.source, layer.equipment
+    return [entries[event] for event in barriers.values()]
+
+
+def _in_shared_events(bowties: BowTies) -> dict[Event | None, list[str]]:
+    """The hazards whose damage each event affects, among those that have Boolean functions."""
+    owners, found = bowties.variables.owners, dict[Event | None, list[str]]()
     for hazard in bowties.hazards:
         for quantity in hazard.damage.values() if hazard.block.used else ():
-            for owner in (owners[variable] for variable in quantity.support()):
-                if owner and owner.kind == "barrier":
-                    uses[owner.id].hazards[hazard.id] = None
-    return [_entry(event, uses[tag], layers.get(tag), bowties) for tag, event in barriers.items()]
+            for variable in quantity.support():
+                found.setdefault(owners[variable], []).append(hazard.id)
+    return found
 
 
 def pfd_of(barrier: Event, bowties: BowTies) -> float | None:
@@ -58,21 +56,17 @@ def pfd_of(barrier: Event, bowties: BowTies) -> float | None:
     return max(map(bowties.variables.values.__getitem__, barrier.variables))
 
 
-def _entry(event: Event, uses: _Uses, layer: Layer | None, bowties: BowTies) -> LayerResult:
-    kind, source, equipment = uses.kind, uses.source, layer.equipment if layer else ()
-    if layer:
-        kind, source = layer.kind or kind, layer.source or source
-    return LayerResult(
-        event.id,
-        uses.name,
-        event.label,
-        "sif" if event.sif else kind,
-        pfd_of(event, bowties),
-        source,
-        equipment,
-        tuple(uses.hazards),
-        tuple(uses.cells) or (event.cell,),
-    )
+def _entry(
+    event: Event, factors: list[Factor], hazards: tuple[str, ...], bowties: BowTies
+) -> LayerResult:
+    """A barrier as its factors describe it: with the first name, kind and source that one gives."""
+    kind: LayerKind | None = "sif" if event.sif else None
+    source, cells = "", []
+    for factor in factors:
+        kind, source = kind or factor.kind, source or factor.source
+        cells.append(factor.cell)
+    name, pfd = factors[0].name if factors else "", pfd_of(event, bowties)
+    return LayerResult(event.id, name, event.label, kind, pfd, source, (), hazards, tuple(cells))
 
 
 def unused_layers(bowties: BowTies) -> list[Finding]:

@@ -41,9 +41,11 @@ def sil_of_pfd(pfd: float, round_up: bool = False) -> int:
     """
     if pfd <= 0:
         return BEYOND_SIL_4
-    decades = round(-math.log10(pfd), 9)
+    decades = -math.log10(pfd)
+    if not 1e-6 < decades % 1 < 1 - 1e-6:  # rounding is slow, and matters only near an edge
+        decades = round(decades, 9)
     level = math.floor(decades) if round_up else math.ceil(decades) - 1
-    return min(max(level, 0), BEYOND_SIL_4)
+    return 0 if level < 0 else min(level, BEYOND_SIL_4)
 
 
 def sil_of_pfh(pfh: float, round_up: bool = False) -> int:

@@ -49,7 +49,8 @@ class Tags:
         """The values that rows give to a tag, with the first cell of each."""
         self.factors: dict[str, Factor] = {}
         """The last factor with each tag."""
-        self.row_barriers: set[str] = set()
+        self.row_barriers: dict[str, list[tuple[str, Factor]]] = {}
+        """Where rows credit each tag as a barrier: the hazard and the factor."""
         for row in study.rows:
             for factor in row.factors:
                 tag = factor.tag
@@ -57,7 +58,7 @@ class Tags:
                     continue
                 self.factors[tag] = factor
                 if factor.role in BARRIER_ROLES:
-                    self.row_barriers.add(tag)
+                    self.row_barriers.setdefault(tag, []).append((row.hazard, factor))
                 self.credited.setdefault(tag, factor.cell)
                 if factor.role == "sif" or (factor.kind == "sif" and not self._has_kind(tag)):
                     self.sifs.add(tag)

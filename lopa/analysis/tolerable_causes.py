@@ -9,43 +9,43 @@ from lopa.analysis.solver.quantities import Event
 from lopa.analysis.solver.targets import Target
 
 
-def tolerable_causes(targets: dict[Target, TargetResult]) -> list[CauseResult]:
+class TolerableCauses:
     """Each cause against all its targets, with the other causes and layers as they stand."""
-    found: dict[Event, CauseResult] = {}
-    for target, result in targets.items():
-        variables = target.hazard.variables
-        for variable, (never, certain) in _swings_of_causes(target).items():
-            event, now = variables.owners[variable], variables.values[variable]
-            slope = -never / now if now else certain
+
+    def __init__(self) -> None:
+        self.found: dict[Event, CauseResult] = {}
+
+    def add(self, target: Target, result: TargetResult) -> None:
+        """Hold the causes of one more target to it."""
+        owners, values = target.hazard.variables.owners, target.hazard.variables.values
+        for variable, part, slope in _parts(target):
+            event, now = owners[variable], values[variable]
             if event is None or slope <= 0:
                 continue
-            room = result.tolerable - (result.value + never)
+            room = result.tolerable - (result.value - part)
             most = room / slope if room > result.tolerable * NOISE else None
             if most is not None and not event.per_year:
                 most = min(most, 1.0)
-            known = found.get(event)
+            known = self.found.get(event)
             if known is None or (most or 0.0) < (known.tolerable or 0.0):
-                found[event] = CauseResult(
+                self.found[event] = CauseResult(
                     result.hazard, event.id, event.cell, event.per_year, now, most, result
                 )
-    return list(found.values())
 
 
-def _swings_of_causes(target: Target) -> dict[int, list[float]]:
-    """For the variable of each cause, the change in a target if it went to 0, and to 1.
-
-    The second is worked out only where it is needed: if a cause is 0, or a probability.
-    """
+def _parts(target: Target) -> list[tuple[int, float, float]]:
+    """Each cause's variable, its part in a target's value, and that part per unit of the cause."""
     values, quantity = target.hazard.variables.values, target.quantity
-    causes = [variable for bound in target.rows for variable in _causes_of(bound)]
-    if not (target.hazard.per_year and all(map(values.__getitem__, causes))):
-        swings = quantity.swings()
-        return {variable: swings[variable] for variable in causes if variable in swings}
-    found = {variable: [0.0, 0.0] for variable in causes}
-    for term, product in zip(quantity.terms, quantity.products, strict=True):
-        if term.variables[0] in found:  # a term's first variable is its cause's frequency
-            found[term.variables[0]][0] -= product
-    return found
+    parts = {variable: 0.0 for bound in target.rows for variable in _causes_of(bound)}
+    if target.hazard.per_year and all(map(values.__getitem__, parts)):
+        for place, product in enumerate(quantity.products):
+            rate = quantity.terms[place].variables[0]  # a term starts with its cause's frequency
+            if rate in parts:
+                parts[rate] += product
+        return [(rate, part, part / values[rate]) for rate, part in parts.items()]
+    swings = quantity.swings()
+    ends = [(variable, *swings[variable]) for variable in parts if variable in swings]
+    return [(v, -never, -never / values[v] if values[v] else certain) for v, never, certain in ends]
 
 
 def _causes_of(bound: BoundRow) -> Sequence[int]:

@@ -264,6 +264,15 @@ def of_cause(text: str) -> Guess:
     return Guess("bpcs", False) if control else UNKNOWN
 
 
+def of_causes(texts: list[str]) -> list[Guess]:
+    """`of_cause` for a whole column, whose tag numbers are blanked in one go."""
+    wordings = _LONG_NUMBER.sub("00", "\0".join(texts)).split("\0")
+    if len(wordings) != len(texts):  # no text at all, or one that holds the separator
+        wordings = texts
+    guesses = {wording: of_cause(wording) for wording in set(wordings)}
+    return list(map(guesses.__getitem__, wordings))
+
+
 def _control_places(cause: str) -> frozenset[int]:
     """The words of a cause that name a control system, unless the failure is not its own.
 

@@ -12,7 +12,7 @@ REFUSED = {
     "PSV-9 is unknown": [row("H", "a", ipl(tag="PSV-9"), frequency=1)],
     "did you mean PSV-1": [row("H", "a", ipl(tag="PSV-11"), frequency=1), layer("PSV-1", 0.1)],
     "has no PFD here": [row("H", "a", ipl(tag="L"), frequency=1), layer("L")],
-    "give it different ones": [row("H", str(p), ipl(p, "L"), frequency=1) for p in (0.1, 0.2, None)],
+    "it different ones": [row("H", str(p), ipl(p, "L"), frequency=1) for p in (0.1, 0.2, None)],
     "tag L is already defined": [CAUSE, layer("L", 0.1), event("L", 0.1)],
     "form a cycle; a gate": [CAUSE, gate("G", "or", "L"), layer("L", "G")],
     "has no frequency": [row("H", "a")],

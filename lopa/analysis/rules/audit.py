@@ -15,12 +15,14 @@ from msgspec import structs
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie_results import SifResult
 from lopa.analysis.rules.credits import Credit, CreditChange, CreditEntry, Scenario
 from lopa.analysis.rules.wording import is_a_source
+from lopa.analysis.sil import is_high_demand
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Hazard
-from lopa.language.kinds import UNKNOWN, Guess, of_cause, of_layer
+from lopa.language.kinds import UNKNOWN, Guess, of_cause, of_causes, of_layer
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Severity, finding_at
 from lopa.model.rows import BARRIER_ROLES, Factor, LayerKind
@@ -50,7 +52,8 @@ class Audit:
         self.results = [result for hazard in assessment.hazards for result in hazard.rows]
         """Of each row."""
         self.causes = [result.row.cause for result in self.results]
-        self._rows = [(hazard, bound) for hazard in bowties.hazards for bound in hazard.rows]
+        self._rows = [bound for hazard in bowties.hazards for bound in hazard.rows]
+        self._hazards = {hazard.id: hazard for hazard in bowties.hazards}
         self._scenarios: dict[int, Scenario] = {}
         self._paths: dict[tuple[Hazard, LayerKind], list[Credit]] = {}
         self._entries: dict[object, CreditEntry] = {}
@@ -128,7 +131,7 @@ class Audit:
             return []
         in_trees = (credit for hazard in self.in_trees for credit in self.in_tree_of(hazard))
         named = {entry.name for entry in (*self.rows_of, *in_trees) if entry.tagged}
-        hazards = {hazard.id: hazard for hazard in self.bowties.hazards}
+        hazards = self._hazards
         found = [
             self._outside_rows(layer.id, self.tags.layers[layer.id].cell, hazards[layer.hazards[0]])
             for layer in self.assessment.layers
@@ -139,7 +142,8 @@ class Audit:
     def scenario(self, number: int) -> Scenario:
         """The row with this number."""
         if number not in self._scenarios:
-            (hazard, bound), result = self._rows[number], self.results[number]
+            bound, result = self._rows[number], self.results[number]
+            hazard = self._hazards[bound.row.hazard]
             credits = [
                 Credit(*structs.astuple(entry), factor.cell, hazard, bound, place)  # type: ignore[call-arg]
                 for place, (factor, value) in enumerate(result.factors)
@@ -149,11 +153,11 @@ class Audit:
         return self._scenarios[number]
 
     def scenario_of(self, bound: BoundRow) -> Scenario:
-        return self.scenario(self._numbers[id(bound)])
+        return self.scenario(self._numbers[bound])
 
     @cached_property
-    def _numbers(self) -> dict[int, int]:
-        return {id(bound): number for number, (_, bound) in enumerate(self._rows)}
+    def _numbers(self) -> dict[BoundRow, int]:
+        return {bound: number for number, bound in enumerate(self._rows)}
 
     def scenarios(self, numbers: Iterable[int]) -> Iterator[Scenario]:
         """These rows, in order and each once."""
@@ -180,7 +184,7 @@ class Audit:
     def rows_with_trees(self) -> set[int]:
         """The rows that lead to an event tree."""
         rows = enumerate(self._rows) if self.in_trees else ()
-        return {row for row, (hazard, _) in rows if hazard.branching}
+        return {row for row, bound in rows if self._hazards[bound.row.hazard].branching}
 
     @cached_property
     def rows_with_tagged_causes(self) -> set[int]:
@@ -194,23 +198,29 @@ class Audit:
     @cached_property
     def cause_kinds(self) -> list[Guess]:
         """Of each row."""
-        kinds = list(map(of_cause, self.causes))
+        kinds = of_causes(self.causes)
         for row in self.rows_with_tagged_causes:
             kinds[row] = self.described(self.causes[row])[1]
         return kinds
 
     @cached_property
-    def causes_a_year(self) -> dict[str, float]:
-        """For each hazard, the sum of its rows' frequencies: no layer is called on more often."""
-        values = self.bowties.variables.values
-        yearly = dict.fromkeys((hazard.id for hazard in self.bowties.hazards), 0.0)
-        for (hazard, bound), result in zip(self._rows, self.results, strict=True):
-            if bound.variables:
-                yearly[hazard.id] += result.initiating
-            else:
-                rates = (s.weight * values[s.rate] for s in bound.starts if s.rate is not None)
-                yearly[hazard.id] += sum(rates)
-        return yearly
+    def often_called(self) -> list[SifResult]:
+        """The SIFs whose causes together are frequent enough for high demand.
+
+        No other SIF can be in high demand, however its layers are ordered and its causes counted.
+        """
+        yearly = {
+            hazard.id: sum([row.initiating for row in result.rows])
+            if hazard.plain
+            else _causes_a_year(hazard)
+            for hazard, result in zip(self.bowties.hazards, self.assessment.hazards, strict=True)
+        }
+        found = []
+        for sif in self.assessment.sifs:
+            hazards = {scope.hazard for scope in self.bowties.demands.scopes(sif.id)}
+            if is_high_demand(sum(map(yearly.__getitem__, hazards)), self.settings):
+                found.append(sif)
+        return found
 
     def described(self, cause: str) -> tuple[str, Guess]:
         """All that describes a cause, and its kind."""
@@ -320,3 +330,8 @@ class Audit:
         from lopa.analysis.rules.without_credit import Reworking
 
         return Reworking(self.bowties, self.allocation)
+
+
+def _causes_a_year(hazard: Hazard) -> float:
+    starts = (start for bound in hazard.rows for start in bound.starts)
+    return sum(s.weight * hazard.variables.values[s.rate] for s in starts if s.rate is not None)

@@ -22,7 +22,7 @@ _Standing = tuple[bool, int | None]
 def layer_order(audit: Audit) -> Iterator[Finding]:
     """The order of the layers alone decides a SIF's mode or SIL."""
     orders = _Orders(audit)
-    for sif in _often_called(audit):
+    for sif in audit.often_called:
         now = sif.mode == "high", sif.sil
         others = (orders.standing(sif, demands) for demands in (orders.first, orders.last))
         if (other := next((found for found in others if found != now), None)) is None:
@@ -38,15 +38,6 @@ def layer_order(audit: Audit) -> Iterator[Finding]:
             before=orders.before(sif),
         )
         yield audit.finding("layer-order", severity, sif.id, [sif.cell], message)
-
-
-def _often_called(audit: Audit) -> Iterator[SifResult]:
-    """The SIFs whose causes together are frequent enough for high demand. No other SIF can be
-    in high demand, however its layers are ordered and its causes counted."""
-    for sif in audit.assessment.sifs:
-        hazards = {scope.hazard for scope in audit.bowties.demands.scopes(sif.id)}
-        if is_high_demand(sum([audit.causes_a_year[name] for name in hazards]), audit.settings):
-            yield sif
 
 
 def _in_words(standing: _Standing) -> Text:
@@ -92,7 +83,7 @@ class _Orders:
     def standing(self, sif: SifResult, demands: Demands) -> _Standing:
         """A SIF's mode and SIL under these demands."""
         bowties, allocation = self._audit.bowties, self._audit.allocation
-        high = is_high_demand(allocation.rate(demands[sif.id], bowties), self._audit.settings)
+        high = is_high_demand(allocation.rate(demands[sif.id]), self._audit.settings)
         if sif.sil is None:
             return high, None
         owed = duties(bowties.barriers[sif.id], bowties, allocation, demands)
@@ -117,11 +108,11 @@ class _Orders:
 def one_cause_in_several_hazards(audit: Audit) -> Iterator[Finding]:
     """A SIF is in low demand only because causes of one name are taken as one."""
     bowties, hazards = audit.bowties, {hazard.id: hazard for hazard in audit.bowties.hazards}
-    for sif in _often_called(audit):
+    for sif in audit.often_called:
         names = dict.fromkeys(scope.hazard for scope in bowties.demands.scopes(sif.id))
         if sif.mode == "high" or len(names) < 2:
             continue
-        apart = sum(audit.allocation.rate(hazards[name].demands[sif.id], bowties) for name in names)
+        apart = sum(audit.allocation.rate(hazards[name].demands[sif.id]) for name in names)
         if is_high_demand(apart, audit.settings):
             message = Text(
                 "{hazards} list the same causes, so each cause is counted once: {once} demands a "

@@ -14,7 +14,7 @@ from lopa.analysis.tag_meanings import tags_of
 from lopa.analysis.trees.static import static_trees
 from lopa.engine.logic import Logic
 from lopa.model.cells import Cell, Number
-from lopa.model.rows import BARRIER_ROLES, Factor, Row, barrier_id
+from lopa.model.rows import Factor, Row
 from lopa.model.study import Study
 
 if TYPE_CHECKING:
@@ -71,8 +71,8 @@ class Binding:
         self._barriers.update(tag for node in study.nodes for tag in node.barriers)
         self._barriers.update(option.layer for option in study.options)
         inputs = {tag for gate in study.gates for tag in gate.inputs}
-        only_causes = {row.cause for row in study.rows if row.cause in self.tags.layers} - inputs
-        self._barriers.update(self.tags.layers.keys() - self.tags.factors.keys() - only_causes)
+        if uncredited := self.tags.layers.keys() - self.tags.factors.keys():
+            self._barriers |= uncredited - ({row.cause for row in study.rows} - inputs)
         self._nodes: dict[Hashable, int] = {}
         self._initiators: dict[str, int] = {}
         self._probabilities: dict[int, float] = {}
@@ -296,14 +296,3 @@ class Binding:
             event.sif = event.kind == "barrier" and tag in self.tags.sifs
             self.events[tag] = event
         return self.events[tag]
-
-    def untagged(self, row: Row, factor: Factor) -> Event:
-        """The event `<hazard>/<column>`, which owns the untagged numbers of that column."""
-        name = barrier_id(row, factor)
-        event = self.events.get(name)
-        if event is None:
-            event = self.events[name] = Event(name, factor.name, "condition", factor.cell, False)
-        if factor.role in BARRIER_ROLES:
-            event.kind = "barrier"
-            event.sif |= factor.role == "sif"
-        return event

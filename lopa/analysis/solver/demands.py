@@ -120,8 +120,6 @@ class Demands(Mapping[str, Quantity]):
                 own = self._scopes.setdefault(sif, {})
                 for scope in scopes:
                     own[scope] = hazard
-                if not order:
-                    self._known[sif, frozenset(scopes)] = hazard.demands[sif]
 
     def __getitem__(self, sif: str) -> Quantity:
         if sif not in self._known:
@@ -143,6 +141,10 @@ class Demands(Mapping[str, Quantity]):
 
     def within(self, sif: str, scopes: Collection[DemandScope]) -> Quantity:
         """The demands of these scopes alone."""
+        hazard = self._scopes[sif][next(iter(scopes))]
+        own = hazard.called[sif]
+        if not self._order and len(own) == len(scopes) and all(map(own.__contains__, scopes)):
+            return hazard.demands[sif]
         key = sif, frozenset(scopes)
         if key not in self._known:
             hazards = {scope: self._scopes[sif][scope] for scope in scopes}

@@ -67,6 +67,8 @@ class Hazard:
         self.rows = binder.bind(rows, bindings)
         self.plain = all_plain(self.rows)
         """Each row is a frequency times independent numbers."""
+        self.credited = binder.credited
+        """The untagged factors that are barriers, by their event."""
         self.doubts = list(doubtful_causes(self.rows)) if binder.repeats else []
         """Findings about causes that have one name and count more than once."""
         masks = [bound.pattern.to_top_event for bound in self.rows]
@@ -109,8 +111,8 @@ class Hazard:
 
     def _demands(self, sif: str) -> Quantity:
         if self.plain_calls is not None:
-            terms = summable(list(chain.from_iterable(self.plain_calls[sif].values())))
-            if terms:
+            first, *others = self.plain_calls[sif].values()
+            if terms := summable(list(chain(first, *others)) if others else first):
                 return Quantity(self.variables, terms)
         return likelihood(self.block, chain.from_iterable(self.calls[sif].values()))
 

@@ -12,7 +12,7 @@ from lopa.analysis.solver.causes import BoundRow, Start, cause_name, consequence
 from lopa.analysis.solver.quantities import Event, FunctionSet, Quantity, Term
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, finding_at
-from lopa.model.rows import Factor, Row
+from lopa.model.rows import BARRIER_ROLES, Factor, Row, barrier_id
 from lopa.model.text import Text
 
 _COMPOUND = -1
@@ -27,8 +27,10 @@ class RowBinder:
     def __init__(self, block: FunctionSet, findings: list[Finding]) -> None:
         self._block = block
         self._findings = findings
-        self._columns: dict[tuple[str, str], Event] = {}
-        """The event of the untagged factors, by their name and role."""
+        self._columns: dict[tuple[str, str], tuple[Event, list[Factor]]] = {}
+        """By name and role, the event of the untagged factors, and where to list them."""
+        self.credited: dict[Event, list[Factor]] = {}
+        """The untagged factors that are barriers, by their event."""
         self.repeats = False
         """Two of the rows have a cause of one name."""
 
@@ -114,21 +116,35 @@ class RowBinder:
                     variable = _COMPOUND
                 found.append(variable)
                 continue
+            column = columns.get((factor.name, factor.role)) or self._column(row, factor, binding)
+            event, listed = column
+            listed.append(factor)
             index = len(values)
-            variable = index if shared is None else shared.setdefault(keys[len(found)], index)
-            found.append(variable)
-            if variable == index:
-                event = columns.get((factor.name, factor.role))
-                if event is None:
-                    event = columns[factor.name, factor.role] = binding.untagged(row, factor)
-                value = factor.value
-                if value is None:
-                    event.open, value = True, 1.0
-                values.append(value)
-                cells.append(factor.cell)
-                owners.append(event)
-                event.variables.append(index)
+            if shared is not None and shared.setdefault(keys[len(found)], index) != index:
+                found.append(shared[keys[len(found)]])
+                continue
+            value = factor.value
+            if value is None:
+                event.open, value = True, 1.0
+            values.append(value)
+            cells.append(factor.cell)
+            owners.append(event)
+            event.variables.append(index)
+            found.append(index)
         return found
+
+    def _column(self, row: Row, factor: Factor, binding: Binding) -> tuple[Event, list[Factor]]:
+        """The event `<hazard>/<column>`, which owns the untagged numbers of that column."""
+        name = barrier_id(row, factor)
+        listed: list[Factor] = []
+        event = Event(name, factor.name, "condition", factor.cell, False)
+        event = binding.events.setdefault(name, event)
+        if factor.role in BARRIER_ROLES:
+            event.kind = "barrier"
+            event.sif |= factor.role == "sif"
+            listed = self.credited.setdefault(event, listed)
+        column = self._columns[factor.name, factor.role] = event, listed
+        return column
 
 
 def _cause(row: Row, likelihood: Number, binding: Binding, shared: Shared | None) -> int:

@@ -6,6 +6,7 @@ from the order is worked out once for all of them.
 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import Literal
 
 from lopa.analysis.tag_meanings import Tags
@@ -33,6 +34,9 @@ class RowPattern:
         self.unmitigated = self._mask(("enabling", "modifier"))
         self.without_sifs = self._mask(("enabling", "modifier", "ipl", "mitigation"))
         self.to_top_event = self._mask(BEFORE_TOP_EVENT)
+        self.conditions = list(compress(range(len(factors)), self.unmitigated[1:]))
+        self.not_sifs = list(compress(range(len(factors)), self.without_sifs[1:]))
+        """The places of the factors that those two masks keep."""
         early = [role in BEFORE_TOP_EVENT and when != "after" for role, when in factors]
         self.to_new_sif: Mask = (True, *early)
         """What would act before a SIF that was added to the row."""

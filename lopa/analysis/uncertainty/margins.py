@@ -6,7 +6,6 @@ it absent, and each input's part in those two, give the required PFD at any valu
 
 import math
 from operator import itemgetter
-from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -15,7 +14,7 @@ from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import Mode, SifResult
 from lopa.analysis.duties import Duty, duties
 from lopa.analysis.review_results import Review
-from lopa.analysis.sil import BEYOND_SIL_4, tidy, within
+from lopa.analysis.sil import BEYOND_SIL_4, NOISE, tidy
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event, Quantity
 from lopa.analysis.solver.targets import Target
@@ -71,8 +70,6 @@ class _LinearTarget(Struct, eq=False):
     """Its value if the SIF never fails."""
     absent: float = 0.0
     """Its value if the SIF always fails."""
-    parts: dict[int, tuple[float, float]] = {}
-    """By how much those two fall if a variable is 0."""
     per_hour: float = 1.0
     """In high demand, the demands an hour, which turn a required PFD into a PFH."""
     demand_parts: dict[int, float] = {}
@@ -81,12 +78,11 @@ class _LinearTarget(Struct, eq=False):
     def required(self, perfect: float = 0.0, absent: float = 0.0, demands: float = 0.0) -> float:
         """The PFD or PFH that it asks of the SIF, with these amounts added to its figures."""
         perfect, absent = self.perfect + perfect, self.absent + absent
-        if within(absent, self.tolerable):
+        if absent <= self.tolerable * (1 + NOISE):
             return self.per_hour + demands
         if perfect >= self.tolerable:
             return 0.0
-        pfd = (self.tolerable - perfect) / max(absent - perfect, 1e-300)
-        return pfd * (self.per_hour + demands)
+        return (self.tolerable - perfect) / (absent - perfect) * (self.per_hour + demands)
 
 
 _Share = tuple[_LinearTarget, float, float, float]
@@ -94,20 +90,33 @@ _Share = tuple[_LinearTarget, float, float, float]
 _Shares = tuple[_Share, ...]
 
 
-class _Swing(NamedTuple):
-    """What moving an input does. The widest sorts first, then the one that changes the SIL soonest.
+class _Part(Struct, eq=False):
+    """An input's share in each target that it bears on. The numbers of one row have one part."""
 
-    `low`, `high` and `flip` are factors on the input's value.
-    """
+    shares: _Shares
+
+    def plus(self, share: _Share) -> "_Part":
+        """With one more share. Those of one target come one after another, and add up."""
+        target, perfect, absent, _ = self.shares[-1]
+        if share[0] is not target:
+            return _Part((*self.shares, share))
+        return _Part((*self.shares[:-1], (target, perfect + share[1], absent + share[2], 0.0)))
+
+
+class _Swing(Struct, gc=False):
+    """What multiplying an input by `low`, and by `high`, does."""
 
     narrowness: float
-    distance_to_flip: float
+    """The widest bar has the least."""
     low: float
     high: float
-    flip: float | None
-    """Here the requirement reaches the edge of the next SIL."""
     required_at_low: float
     required_at_high: float
+
+
+_Flip = tuple[float, float]
+"""The factor on an input at which the requirement reaches the next SIL, and its logarithm."""
+_NO_FLIP = 0.0, math.inf
 
 
 def add_margins(
@@ -146,6 +155,8 @@ class _Tornado:
         self.required = (sif.required_pfh if self.high else sif.required_pfd) or 0.0
         self.sil = sif.sil or 0
         self.edge = band_edge(self.sil, self.high)
+        self.parts: dict[int, _Part] = {}
+        """Of each variable."""
         if sif.mode == "low":
             self.targets = [self._linear(event, target) for target in allocation.targets[event]]
         else:
@@ -159,12 +170,41 @@ class _Tornado:
         quantity, built = target.quantity, self.allocation.as_built(target)
         line = _LinearTarget(target.tolerable.value)
         if quantity.plain:
-            _add_products(line, quantity, sif, built, self.bowties.variables.values)
+            self._add_products(line, quantity, sif, built)
         else:
             line.perfect, perfect = _value_and_parts(quantity, built | sif.changes(0.0))
             line.absent, absent = _value_and_parts(quantity, built | sif.changes(1.0))
-            line.parts = {v: (perfect.get(v, 0.0), absent.get(v, 0.0)) for v in perfect | absent}
+            for v in perfect | absent:
+                self._add([v], (line, perfect.get(v, 0.0), absent.get(v, 0.0), 0.0))
         return line
+
+    def _add_products(
+        self, line: _LinearTarget, quantity: Quantity, sif: Event, built: dict[int, float]
+    ) -> None:
+        """Fill in a target that is a sum of plain products: a variable's part is its own terms."""
+        values = self.bowties.variables.values
+        fixed, own, covered = built | sif.changes(1.0), set(sif.variables), []
+        for term in quantity.terms:
+            product, free = term.weight, []
+            for variable in term.variables:
+                if variable in fixed:
+                    product *= fixed[variable]
+                else:
+                    product *= values[variable]
+                    free.append(variable)
+            line.absent += product
+            if product and own.isdisjoint(term.variables):
+                line.perfect += product
+                self._add(free, (line, product, product, 0.0))
+            elif product:
+                covered.append((free, (line, 0.0, product, 0.0)))
+        for free, share in covered:
+            self._add(free, share)
+
+    def _add(self, variables: list[int], share: _Share) -> None:
+        parts, new = self.parts, _Part((share,))
+        for variable in variables:
+            parts[variable] = parts[variable].plus(share) if variable in parts else new
 
     def _of_duty(self, sif: Event, duty: Duty) -> _LinearTarget:
         """A target of a SIF in high demand, with the demands that make a PFH of its PFD."""
@@ -181,78 +221,90 @@ class _Tornado:
 
     def _inputs(self, most: int) -> list[Input]:
         """All that bear on the targets; for a short chart, those that weigh most in one."""
-        weights: dict[int, float] = {}
-        pfd = self.sif.required_pfd or self.edge
-        for target in self.targets:
-            tolerable = target.tolerable or 1.0
-            for variable, (perfect, absent) in target.parts.items():
-                weight = (perfect + pfd * absent) / tolerable
-                if weight >= weights.get(variable, 0.0):
-                    weights[variable] = weight
+        pfd, parts, ranks = self.sif.required_pfd or self.edge, self.parts, {}
+        for part in set(parts.values()):
+            weight = -math.inf
+            for target, perfect, absent, _ in part.shares:
+                weight = max(weight, (perfect + pfd * absent) / (target.tolerable or 1.0))
+            if weight >= 0:
+                ranks[part] = 0.0 if most == _MOST_BARS else -coarse(weight)
+        ranked = {variable: ranks[part] for variable, part in parts.items() if part in ranks}
         if most == _MOST_BARS:
-            return inputs_of(weights, self.bowties)
-        ranks = {weight: -coarse(weight) for weight in set(weights.values())}
-        heaviest = sorted(weights, key=lambda variable: ranks[weights[variable]])
-        return inputs_of(heaviest[: 2 * most + 2], self.bowties)
+            return inputs_of(ranked, self.bowties)
+        return inputs_of(sorted(ranked, key=ranked.__getitem__)[: 2 * most + 2], self.bowties)
 
-    def _shares(self, inputs: list[Input]) -> dict[Input, list[_Share]]:
-        of_variable = {variable: item for item in inputs for variable in item.variables}
-        shares: dict[Input, list[_Share]] = {}
-        for target in self.targets:
-            parts, demand_parts = target.parts, target.demand_parts
-            for variable in sorted(of_variable.keys() & parts.keys()):
-                item, (perfect, absent) = of_variable[variable], parts[variable]
-                own, demands = shares.setdefault(item, []), 0.0
-                if own and own[-1][0] is target:  # a tag that has several values
-                    earlier = own.pop()
-                    perfect, absent = perfect + earlier[1], absent + earlier[2]
-                if demand_parts:
-                    demands = sum(demand_parts.get(v, 0.0) for v in item.variables)
-                own.append((target, perfect, absent, demands))
-        return shares
+    def _part_of(self, item: Input) -> _Part | None:
+        """Of all an input's variables together, with its share in the demands."""
+        found = [self.parts[v] for v in sorted(item.variables) if v in self.parts]
+        if not found:
+            return None
+        sums: dict[_LinearTarget, tuple[float, float]] = {}
+        for target, perfect, absent, _ in (share for part in found for share in part.shares):
+            earlier = sums.get(target, (0.0, 0.0))
+            sums[target] = earlier[0] + perfect, earlier[1] + absent
+        demands = {t: sum([t.demand_parts.get(v, 0.0) for v in item.variables]) for t in sums}
+        return _Part(tuple([(target, *sums[target], demands[target]) for target in sums]))
 
     def bars(self, most: int) -> tuple[list[SensitivityResult], str | None]:
         """The widest bars, and the name of the input that would change the SIL soonest."""
-        values = self.bowties.variables.values
-        known: dict[tuple[_Shares, float, float], _Swing] = {}  # the factors of a row swing alike
-        ranked = []
-        for item, shares in self._shares(self._inputs(most)).items():
-            largest = math.inf if item.event.per_year else 1 / values[item.largest]
-            key = tuple(shares), item.error_factor or DEFAULT_SWING, largest
-            swing = known.get(key) or known.setdefault(key, self._swing(*key))
-            if swing.narrowness or swing.flip:
-                ranked.append((swing.narrowness, swing.distance_to_flip, item.largest, swing, item))
+        values, parts, ranked = self.bowties.variables.values, self.parts, []
+        swings: dict[tuple[_Part, float, float], _Swing] = {}
+        flips: dict[_Part, _Flip] = {}
+        for item in self._inputs(most):
+            alone = self.sif.mode == "low" and not item.event.tagged
+            part = parts[item.largest] if alone else self._part_of(item)
+            if part is None:
+                continue
+            largest = 1e300 if item.event.per_year else 1 / values[item.largest]
+            factor = item.error_factor or DEFAULT_SWING
+            key = part, factor, factor if factor < largest else largest
+            swing = swings.get(key) or swings.setdefault(key, self._swing(*key))
+            flip = flips.get(part) or flips.setdefault(part, self._flip(part, largest))
+            if flip[0] > largest * (1 + NOISE):
+                flip = _NO_FLIP
+            if swing.narrowness or flip[0]:
+                ranked.append((swing.narrowness, flip[1], item.largest, swing, flip[0], item))
         ranked.sort()
         soonest = min(ranked, key=itemgetter(1), default=None)
-        first_input = self._label(soonest[4]) if soonest and soonest[3].flip else None
-        return [self._bar(item, swing) for *_, swing, item in ranked[:most]], first_input
+        first_input = self._label(soonest[5]) if soonest and soonest[4] else None
+        return [self._bar(*found[3:]) for found in ranked[:most]], first_input
 
-    def _swing(self, shares: _Shares, factor: float, largest: float) -> _Swing:
-        """With an input divided and multiplied by `factor`, but by no more than `largest`."""
-        moved = {share[0] for share in shares}
-        others = next((now for now, t in self.strictest_first if t not in moved), math.inf)
-        low, high = 1 / factor, min(factor, largest)
-        at_low, at_high = _required_at(shares, low, others), _required_at(shares, high, others)
+    def _others(self, part: _Part) -> float:
+        """What the strictest target asks among those that an input does not bear on."""
+        moved = {share[0] for share in part.shares}
+        for now, target in self.strictest_first:
+            if target not in moved:
+                return now
+        return math.inf
+
+    def _swing(self, part: _Part, factor: float, high: float) -> _Swing:
+        """With an input divided by `factor`, and multiplied by `high`."""
+        low, others = 1 / factor, self._others(part)
+        at_low = _required_at(part.shares, low, others)
+        at_high = _required_at(part.shares, high, others)
         width = 0.0
         if at_low != at_high:
             width = round(abs(math.log(max(at_low, 1e-100) / max(at_high, 1e-100))), 6)
-        flip = None
-        if self.sil < BEYOND_SIL_4 and self.high:
-            flip = self._flip_by_halving(shares, min(largest, 1e9), others)
-        elif self.sil < BEYOND_SIL_4:
-            flip = self._flip(shares, min(largest, 1e300))
-        distance = round(math.log(flip), 6) if flip else math.inf
-        return _Swing(-width, distance, low, high, flip, at_low, at_high)
+        return _Swing(-width, low, high, at_low, at_high)
 
-    def _flip(self, shares: _Shares, largest: float) -> float | None:
-        """The least factor on an input at which the required PFD reaches the band's edge."""
+    def _flip(self, part: _Part, largest: float) -> _Flip:
+        """The least factor on an input at which the requirement reaches the band's edge.
+
+        Only for a PFH, where each input has a part of its own, does `largest` limit it.
+        """
+        if self.sil == BEYOND_SIL_4:
+            return _NO_FLIP
         least = math.inf
-        for target, perfect, absent, _ in shares:
+        if self.high:
+            others = self._others(part)
+            least = self._flip_by_halving(part.shares, min(largest, 1e9), others) or math.inf
+        for target, perfect, absent, _ in () if self.high else part.shares:
             slope = perfect + self.edge * (absent - perfect)
-            value = target.perfect + self.edge * (target.absent - target.perfect)
+            at_edge = target.perfect + self.edge * (target.absent - target.perfect)
+            room = target.tolerable - at_edge
             if slope > 0:
-                least = min(least, 1 + max(target.tolerable - value, 0) / slope)
-        return least if within(least, largest) else None
+                least = min(least, 1 + room / slope if room > 0 else 1.0)
+        return (least, round(math.log(least), 6)) if least < math.inf else _NO_FLIP
 
     def _flip_by_halving(self, shares: _Shares, high: float, others: float) -> float | None:
         """The same for a PFH, which is not linear since the input may move the demands too."""
@@ -265,7 +317,7 @@ class _Tornado:
             low, high = (low, middle) if crossed else (middle, high)
         return low
 
-    def _bar(self, item: Input, swing: _Swing) -> SensitivityResult:
+    def _bar(self, swing: _Swing, flip: float, item: Input) -> SensitivityResult:
         value = self.bowties.variables.values[item.largest]
         return SensitivityResult(
             sif=self.sif.id,
@@ -277,7 +329,7 @@ class _Tornado:
             required=self.required,
             required_at_low=tidy(swing.required_at_low),
             required_at_high=tidy(swing.required_at_high),
-            higher_sil_at=tidy(value * swing.flip) if swing.flip else None,
+            higher_sil_at=tidy(value * flip) if flip else None,
         )
 
     def _label(self, item: Input) -> str:
@@ -292,41 +344,10 @@ def _required_at(shares: _Shares, factor: float, others: float) -> float:
     """The required figure with an input times `factor`. Its other targets ask for `others`."""
     required, step = others, factor - 1
     for target, perfect, absent, demands in shares:
-        required = min(required, target.required(step * perfect, step * absent, step * demands))
+        own = target.required(step * perfect, step * absent, step * demands)
+        if own < required:
+            required = own
     return required
-
-
-def _add_products(
-    line: _LinearTarget,
-    quantity: Quantity,
-    sif: Event,
-    built: dict[int, float],
-    values: list[float],
-) -> None:
-    """Fill in a target that is a sum of plain products: a variable's part is its own terms."""
-    fixed, own = built | sif.changes(1.0), set(sif.variables)
-    covered, uncovered = [], []
-    for term in quantity.terms:
-        product, free = term.weight, []
-        for variable in term.variables:
-            if variable in fixed:
-                product *= fixed[variable]
-            else:
-                product *= values[variable]
-                free.append(variable)
-        line.absent += product
-        if product and own.isdisjoint(term.variables):
-            line.perfect += product
-            uncovered.append((free, (product, product)))
-        elif product:
-            covered.append((free, (0.0, product)))
-    parts = line.parts
-    for free, part in uncovered + covered:
-        for variable in free:
-            if earlier := parts.get(variable):
-                parts[variable] = earlier[0] + part[0], earlier[1] + part[1]
-            else:
-                parts[variable] = part
 
 
 def _value_and_parts(quantity: Quantity, fixed: dict[int, float]) -> tuple[float, dict[int, float]]:
