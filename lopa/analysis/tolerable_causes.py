@@ -43,9 +43,11 @@ def _parts(target: Target) -> list[tuple[int, float, float]]:
             if rate in parts:
                 parts[rate] += product
         return [(rate, part, part / values[rate]) for rate, part in parts.items()]
-    swings = quantity.swings()
-    ends = [(variable, *swings[variable]) for variable in parts if variable in swings]
-    return [(v, -never, -never / values[v] if values[v] else certain) for v, never, certain in ends]
+    swings, found = quantity.swings(), []
+    for variable in filter(swings.__contains__, parts):
+        (never, certain), now = swings[variable], values[variable]
+        found.append((variable, -never, -never / now if now else certain))
+    return found
 
 
 def _causes_of(bound: BoundRow) -> Sequence[int]:
