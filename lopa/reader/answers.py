@@ -14,8 +14,7 @@ from lopa.model.questions import Answer
 from lopa.model.text import Text, folded
 from lopa.reader import anchors
 from lopa.reader.cells.grid import Book, Sheet
-from lopa.reader.cells.seals import ANSWERS_SIGN
-from lopa.reader.cells.seals import is_answers_sheet as is_answers_sheet
+from lopa.reader.cells.seals import ANSWERS_SIGN, is_answers_sheet
 from lopa.reader.mapping import Mapping, build_mapping, name_key
 
 SIGN = ANSWERS_SIGN

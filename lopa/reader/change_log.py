@@ -15,8 +15,7 @@ from lopa.model.study import Study
 from lopa.model.text import Text, some
 from lopa.reader.build.sheets.form import Choices, Wording
 from lopa.reader.cells.grid import Book, Formula
-from lopa.reader.cells.seals import CHANGES_SIGN
-from lopa.reader.cells.seals import is_change_log as is_change_log
+from lopa.reader.cells.seals import CHANGES_SIGN, is_change_log
 
 SIGN = CHANGES_SIGN
 NAME = Wording("Change log", "Журнал изменений")

@@ -9,8 +9,9 @@ from lopa.analysis.assess import assess
 from lopa.inputs import read_study
 from lopa.language import language
 from lopa.model.questions import Answer
-from lopa.reader.answers import answers_in, is_answers_sheet
+from lopa.reader.answers import answers_in
 from lopa.reader.cells import read_book
+from lopa.reader.cells.seals import is_answers_sheet
 from lopa.reader.mapping import Mapping
 from lopa.write.filled import fill_workbook
 from tests.write.filled.checks import assert_sound

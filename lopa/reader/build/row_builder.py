@@ -225,7 +225,9 @@ class RowBuilder:
             fields["frequency"] = self._rate_in(own.first["frequency"], given)
         elif "frequency" in given:
             fields["frequency"] = self._rate(own.first["frequency"], given["frequency"])
-        if fields.get("probability") and fields.get("count") and own.first["count"].role.scale:
+        if fields.get("probability") and (count := own.first.get("count")) and count.role.scale:
+            if not fields.get("count"):
+                self._refuse_blank(record, count)
             fields["frequency"] = fields.pop("probability")  # which the count a year multiplies
         if self.parts:
             self._work_out(fields, record, own)
@@ -279,6 +281,8 @@ class RowBuilder:
         stated = fields.get("frequency")
         if not entries or (stated and len(entries) < len(self.parts)):
             return
+        for blank in (part for part in self.parts if not record.entries(part)):
+            self._refuse_blank(record, blank)
         numbers = [self.log.number(entry, _plain_number) for entry in entries]
         # Of two units, as in batches a week × weeks a year, the longer is that of the product.
         per_year = min(
@@ -290,6 +294,14 @@ class RowBuilder:
         if rate and (entry := record.first(rate)) and not entry.carried:
             result = self.results.column(rate).result(entry, "initiating", record, [])
             fields["stored"] = (result,) if result else ()
+
+    def _refuse_blank(self, record: Record, part: Field) -> None:
+        message = Text(
+            'the frequency of this cause is worked out from "{header}", which is blank here; '
+            "type the number, even if it is 1 or the same as above",
+            header=part.header,
+        )
+        self.log.refuse(self.table.cell(record.lines[0], part), message)
 
     def _rate(self, field: Field, entry: Entry) -> Number | None:
         """Events a year, on the scale of the field."""

@@ -21,8 +21,6 @@ class Content(Frozen, frozen=True, gc=False, cache_hash=True):
     struck: bool = False
     """The whole cell is struck through; its text is kept."""
 
-    _replace = Frozen.replace
-
 
 class Span(NamedTuple):
     """A merged range, both ends included."""
@@ -74,6 +72,10 @@ class Sheet:
     """The notes that are attached to cells, by row and column. The binary formats give none."""
     written: Written = field(default_factory=Written, compare=False)
     """Where lopa's own cells stood, which were taken out."""
+    stored: dict[int, tuple[list[int], list[bytes]]] = field(
+        default_factory=dict, compare=False, repr=False
+    )
+    """Of an .xlsx file, by row: the columns and the XML of the cells, which filling copies."""
 
 
 @dataclass

@@ -17,8 +17,6 @@ class Entry(Frozen, frozen=True, gc=False):
     carried: bool = False
     """It was typed for an earlier row, and a merge, a ditto mark or a label brings it here."""
 
-    _replace = Frozen.replace
-
     def carried_down(self) -> "Entry":
         """The same entry, as a later row inherits it."""
         return self if self.carried else Entry(self.content, self.cell, True)

@@ -106,8 +106,8 @@ def key_seal(column: int, added: Sequence[Anchor], filled: Sequence[Anchor]) -> 
 
 def stamp_code(marks: Iterable[str]) -> str:
     """The end of the stamp of a sheet whose other cells have these marks, in any order."""
-    constants = Counter(each for each in marks if each and not each.startswith(FORMULA))
-    total = sum(int(each, 16) * count for each, count in constants.items())
+    counts = Counter(marks).items()
+    total = sum(int(each, 16) * count for each, count in counts if each and each[0] != FORMULA)
     return f"[lopa:{total % 2**32:08x}]"
 
 

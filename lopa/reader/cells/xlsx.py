@@ -166,6 +166,10 @@ class XlsxReader:
             opening = xml[row.start : row.cells_start]
             if _MAY_HIDE.search(opening) and _is_hidden_row(opening):
                 sheet.hidden_rows.add(row.number)
+            if len(cells) < len(held):  # cells with only a style would just take memory
+                kept = [b"</" in rest for rest in rests]
+                columns, rests = list(compress(columns, kept)), list(compress(rests, kept))
+            sheet.stored[row.number] = columns, rests
         if list(sheet.rows) != sorted(sheet.rows):
             raise ValueError("rows are out of order")
 

@@ -24,7 +24,6 @@ from lopa.reader.values.measures import (
     read_rate,
 )
 from lopa.reader.values.probability import Scale, read_probability, read_share
-from lopa.reader.values.shown import shown_range
 from lopa.reader.values.tags import Names, find_tags, is_tag, split_tags, tag_key
 from lopa.reader.values.units import amount_unit, frequency_unit, time_unit
 
@@ -54,7 +53,6 @@ __all__ = [
     "read_rate",
     "read_share",
     "read_text",
-    "shown_range",
     "split_tags",
     "tag_key",
     "time_unit",

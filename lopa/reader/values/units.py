@@ -5,7 +5,14 @@ from functools import cache, lru_cache
 
 from lopa.language.vocabulary import languages, pattern, terms, tokens_of, words_of
 from lopa.model.settings import HOURS_PER_YEAR
-from lopa.reader.values.cell_text import DASHES, LETTER_EDGE, SUPERSCRIPT_DIGITS, narrow, tidy
+from lopa.reader.values.cell_text import (
+    DASHES,
+    LETTER_EDGE,
+    SUPERSCRIPT_DIGITS,
+    narrow,
+    tidy,
+    whole_words,
+)
 
 _HOURS = {
     "year": HOURS_PER_YEAR,
@@ -70,6 +77,7 @@ _INVERSE_TIME = (
     r" ?\^?-1(?![0-9])"
 )
 _HEADER_POWER = re.compile(r"(?<![0-9.,])(?:10\^?|1?[eе])(-[0-9]{1,2})(?![0-9])")
+_BEFORE_A_VALUE = ("example", "roughly", "at_most", "at_least")
 _BEFORE_A_UNIT = rf"[(\[]?(?:[×xх*] ?10\^?-[0-9]{{1,2}} ?)?(?:1|{pattern('times')})? ?"
 _AFTER_A_UNIT = r"\.?[)\]]?"
 _RATE_WORD = rf"{_START}(?:{'|'.join([*RATE_UNITS, *PERIODS])}){_AFTER_A_UNIT}"
@@ -151,8 +159,10 @@ def frequency_unit(header: str) -> float | None:
 
 
 def _is_power(match: re.Match[str]) -> bool:
-    """Whether a match of _HEADER_POWER scales a column: "case-1" and exchanger "E-12" do not."""
+    """Whether a power scales its column, as those in "case-1", "E-12" and "e.g. 1E-5" do not."""
     before, after = match.string[: match.start()], match.string[match.end() :]
+    if re.search(rf"(?:[<>≤≥=~≈]|{whole_words(*_BEFORE_A_VALUE)})[ :,]*$", before):
+        return False
     if match[0].startswith("1"):
         return True
     if int(match[1]) < -9 or re.search(r"[^\W\dxх]$|[^\W\d][xх]$", before):

@@ -10,6 +10,7 @@ import pytest
 from lopa.language import language
 from lopa.reader import values
 from lopa.reader.values import FactorReader, Names, Unreadable
+from lopa.reader.values.shown import shown_range
 from tests.reader.values.cells import cell
 
 ROUNDS = int(os.environ.get("LOPA_FUZZ_ROUNDS", "800"))
@@ -62,7 +63,7 @@ def test_any_cell_gives_a_value_in_range_or_a_refusal():
         for reader in PROBABILITIES + QUANTITIES:
             if value := outcome(reader, content):
                 assert 0 <= value.number <= (1 if reader in PROBABILITIES else 1e30), content
-                low, high = values.shown_range(content, value.number)
+                low, high = shown_range(content, value.number)
                 assert low <= value.number <= high, content
         for scale, role in (("pfd", "ipl"), ("rrf", "sif"), ("credits", "modifier")):
             if factor := outcome(factors.read, content, scale, role):

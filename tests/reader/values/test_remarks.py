@@ -2,7 +2,8 @@
 
 import pytest
 
-from lopa.reader.values import Unreadable, read_frequency, read_probability, shown_range
+from lopa.reader.values import Unreadable, read_frequency, read_probability
+from lopa.reader.values.shown import shown_range
 from tests.reader.values.cells import cell
 
 READERS = [read_frequency, read_probability]

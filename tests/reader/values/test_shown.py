@@ -1,6 +1,6 @@
 import pytest
 
-from lopa.reader.values import shown_range
+from lopa.reader.values.shown import shown_range
 from tests.reader.values.cells import cell
 
 
