@@ -17,7 +17,6 @@ from typing import NamedTuple
 
 FOLDER = Path(__file__).parent
 
-_HAN = "[\u3400-\u9fff]"
 _TOKEN = re.compile(r"[^\W\d_]+|\d+")
 _TERM_TOKEN = re.compile(r"\*?[^\W\d_]+\*?|\d+|#")
 _ASCII_TOKEN = re.compile("[a-z]+|[0-9]+")
@@ -174,7 +173,9 @@ def _without_accents(listing: str) -> str:
 
 def _spaced(text: str) -> str:
     """Chinese has no spaces, so each of its characters is taken for a word."""
-    return text if text.isascii() else re.sub(_HAN, r" \g<0> ", text)
+    if text.isascii() or max(text) < "\u3400":
+        return text
+    return "".join([f" {each} " if "\u3400" <= each <= "\u9fff" else each for each in text])
 
 
 def _folded(text: str) -> str:

@@ -161,7 +161,8 @@ class Fitter:
                 name = "enabling" if timed or role.name == "count" else role.name
                 rare = scale not in _PLAIN_SCALES and not success
                 yield role._replace(name=name, scale=scale), cost + 0.8 * rare
-        if large:
+        # Beside a probability, another column may turn a count per day into one per year.
+        if large and (role.scale not in RATES or self.rate.role.name == "probability"):
             yield Role("count"), cost + 0.2
         if len(cells.contents) < len(self.figures.records) and self.table.shape == "table":
             yield role._replace(continued=True), 2.6

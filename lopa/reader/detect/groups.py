@@ -40,17 +40,23 @@ class Grouper:
         self._has_answers = bool(mapping.section("groups"))
 
     def group(self, rows: list[Draft]) -> None:
-        named = [row for row in rows if _has_its_hazard(row)]
-        for same in _by(named, _hazard):
-            self._join_rewordings(_by(same, _outcome), _hazard(same[0]))
-        others = [row for row in rows if not _has_its_hazard(row)] if len(named) < len(rows) else []
+        named: dict[str, dict[Hashable, Group]] = defaultdict(dict)
+        others = []
+        for row in rows:  # in lopa's own workbook, a hazard's name alone says which rows it has
+            if row.table.template and "hazard" in row.fields:
+                named[row.fields["hazard"]].setdefault(_outcome(row), []).append(row)
+            else:
+                others.append(row)
+        for hazard, parts in named.items():
+            if len(parts) > 1:
+                self._join_rewordings(list(parts.values()), hazard)
         groups = [part for group in _events(others) for part in self._split(group)]
         for group in groups:
             if "hazard" in group[0].fields and not any(row.sifs for row in group):
                 # With no column of causes, its consequences may be its causes.
                 join = self._join_rewordings if group[0].table.having("cause") else self._join
                 join(_by(group, _outcome), _hazard(group[0]))
-        _name_hazards(groups, set(map(_hazard, named)))
+        _name_hazards(groups, set(named))
         served: dict[tuple[str, ...], list[Group]] = defaultdict(list)
         for group in groups:
             if len(sifs := {row.sifs for row in group if row.sifs}) == 1:
@@ -177,11 +183,6 @@ def _is_it_one_consequence(parts: list[Group], under: str) -> Text:
     )
 
 
-def _has_its_hazard(row: Draft) -> bool:
-    """In lopa's own workbook, a hazard's name alone says which rows belong to it."""
-    return row.table.template and "hazard" in row.fields
-
-
 def _hazard(row: Draft) -> str:
     name: str = row.fields["hazard"]
     return name
@@ -207,10 +208,11 @@ def _events(rows: list[Draft]) -> list[Group]:
     """The rows of each event. One that names no event belongs with the row whose target it has."""
     events: dict[Hashable, Group] = defaultdict(list)
     first: dict[Cell, Hashable] = {}
-    for row in rows:
-        event = row.fields.get("hazard") or _consequence(row) or row.sifs or row.scenario
-        cell = _target_cell(row)
-        if cell:
+    names = [r.fields.get("hazard") or _consequence(r) or r.sifs or r.scenario for r in rows]
+    all_named = all(names)
+    for row, name in zip(rows, names, strict=True):
+        event: Hashable = name
+        if not all_named and (cell := _target_cell(row)):
             event = event or first.get(cell) or _section(row) or cell
             first.setdefault(cell, event)
         events[event or _section(row) or row.fields["id"] or row.record].append(row)

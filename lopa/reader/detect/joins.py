@@ -5,7 +5,7 @@ from lopa.reader.cell_kinds import number_in
 from lopa.reader.cells.merges import Entry
 from lopa.reader.detect.header_scales import has_time_unit
 from lopa.reader.detect.keys import SEPARATORS, STATED_COLUMN, Keys, Listing
-from lopa.reader.detect.survey import FieldSample, Survey, contents_of
+from lopa.reader.detect.survey import FieldSample, Survey, says_something
 from lopa.reader.detect.words import LAYER_ROLES, hint_of
 from lopa.reader.layout import Field, Line, ScenarioTable
 from lopa.reader.roles import CATEGORIES, COMPANIONS, FACTORS, LIKELIHOODS, RESULTS
@@ -219,7 +219,9 @@ def _is_small(listing: Listing, column: int) -> bool:
 
 def _texts(table: ScenarioTable, field: Field) -> list[str]:
     """What a field's cells say, each once."""
-    return list(dict.fromkeys(content.text for content in contents_of(table, field)))
+    key = field.key
+    cells = {e.content.text: e.content for line in table.lines if (e := line.entries.get(key))}
+    return [text for text, content in cells.items() if says_something(content)]
 
 
 def _join(

@@ -13,7 +13,7 @@ from lopa.reader.cells.grid import Content
 from lopa.reader.detect.products import Logs
 from lopa.reader.detect.survey import Survey
 from lopa.reader.layout import Field
-from lopa.reader.roles import CONDITIONS, Role
+from lopa.reader.roles import CONDITIONS, RATES, Role
 from lopa.reader.scales import has_signs, read_factor, read_rate_on
 from lopa.reader.values import FactorReader, Unreadable, frequency_unit
 from lopa.reader.values.shown import shown_range
@@ -87,7 +87,7 @@ class Figures:
     def _probability(self, content: Content, role: Role) -> float:
         number = number_in(content)
         if role.name == "count":
-            return 0.0 if number is None else _logarithm(number)
+            return 0.0 if number is None else _logarithm(number * RATES.get(role.scale, 1))
         if number == 0:
             return 0.0 if role.name == "ipl" or role.scale else math.nan
         kind: FactorRole = "ipl" if role.name == "ipl" else "modifier"

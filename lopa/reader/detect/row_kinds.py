@@ -58,6 +58,7 @@ class RowSorter:
             numbered = _typed_probabilities(table.lines[:200])
             self.rates, self.factors = numbered[:1], sorted({*self.factors, *numbered[1:]})
             self.inputs.update(numbered)
+        self.numbers = self.rates + self.factors
 
     def sort(self) -> set[int]:
         """Leave only the data among the table's lines. Gives the rows of a key under them."""
@@ -95,7 +96,7 @@ class RowSorter:
         if not rates:
             causes = _contents(own, self.causes)
             return self._has_a_tag(causes) or bool(causes and _valued(own, self.factors))
-        if len(own) < 4 and not _valued(own, self.rates + self.factors):
+        if len(own) < 4 and not _valued(own, self.numbers):
             return False
         answered = all(c.kind != "number" and answer_in(c) is not None for c in rates)
         if answered or self._is_signed(own) or self._is_of_a_key(own):
@@ -167,7 +168,7 @@ class RowSorter:
 
     def _is_signed(self, own: Entries) -> bool:
         """Whether a row is such as `Approved by`, whose date may stand under any header."""
-        for key in self.rates + self.factors:
+        for key in self.numbers:
             if key in own and number_in(own[key].content):
                 return False
         return words_of(own[min(own)].content.text).first("document") == 0

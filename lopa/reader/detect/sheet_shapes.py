@@ -1,7 +1,7 @@
 """Which shape a sheet has: a table with its headers on top, or one of `OTHER_SHAPES`."""
 
 from collections import defaultdict
-from itertools import islice
+from itertools import groupby, islice
 from pkgutil import resolve_name
 
 from lopa.language.vocabulary import words_of
@@ -83,8 +83,8 @@ class SheetReader:
             table = table_of(same)
             fold_pairs(table)
             ticked |= resolve_ticks(table, self.grid)
-            rows = {row for stretch in same for row in stretch.rows}
-            if len(table.lines) < len(rows):
+            if len(table.lines) < sum(len(stretch.rows) for stretch in same):
+                rows = {row for stretch in same for row in stretch.rows}
                 used |= rows - {line.cell.row for line in table.lines}
             survey = self._survey(table)
             if rank_of(survey) > Rank.NONE:
@@ -175,14 +175,13 @@ def _add_titled_sifs(table: ScenarioTable, sheet: str) -> None:
     keys = [field.key for field in table.fields if field.origin == "title"]
     name = Entry(Content("text", sheet), Cell(sheet, 1, 1))
     sif = _titled_sif([name, *([] if keys else table.remarks[:3][::-1])], None)
-    field, above = None, None
-    for line in table.lines:
-        titles = [line.entries.get(key) for key in keys]
-        if titles != above:
-            sif, above = _titled_sif(list(filter(None, titles)), sif), titles
-        if sif and not line.adds:
-            field = field or table.add_field(sif.cell, (), "tag")
-            line.entries[field.key] = sif
+    field = None
+    for titles, lines in groupby(table.lines, lambda line: [*map(line.entries.get, keys)]):
+        sif = _titled_sif(list(filter(None, titles)), sif)
+        for line in lines:
+            if sif and not line.adds:
+                field = field or table.add_field(sif.cell, (), "tag")
+                line.entries[field.key] = sif
 
 
 def _titled_sif(titles: list[Entry], sif: Entry | None) -> Entry | None:

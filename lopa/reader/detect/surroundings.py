@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import filterfalse, groupby, islice
 
 from msgspec import Struct
 
@@ -46,26 +47,31 @@ def add_labels(
     grid: Grid, found: list[Stretch], tables: dict[Stretch, ScenarioTable], used: set[int]
 ) -> None:
     """Give the lines of a sheet's tables the values that stand above, between and under them."""
-    homes = {
-        line.cell.row: (table, line)
-        for table in dict.fromkeys(tables.values())
-        for line in table.lines
-        if not line.adds or any(f.key > 0 and f.key in line.entries for f in table.fields)
-    }
+    homes: dict[int, Line] = {}
+    owners: dict[int, ScenarioTable] = {}
+    for table in dict.fromkeys(tables.values()):
+        columns = {field.key for field in table.fields if field.key > 0}
+        own = {
+            line.cell.row: line
+            for line in table.lines
+            if not line.adds or not columns.isdisjoint(line.entries)
+        }
+        homes |= own
+        owners |= dict.fromkeys(own, table)
     under = {row: stretch for stretch in found for row in stretch.rows if row not in homes}
     headers = used | {row for s in found for row in range(s.band.first, s.band.last + 1)}
     runs: list[_Run] = []
     gaps: list[list[list[Label]]] = []
     gap: list[list[Label]] = []
-    for row in grid.numbers:
-        if row in homes:
-            table, line = homes[row]
-            if gap or not runs or runs[-1].table is not table:
-                runs.append(_Run(table, [], [], []))
+    for owner, rows in groupby(grid.numbers, owners.get):
+        if owner:
+            if gap or not runs or runs[-1].table is not owner:
+                runs.append(_Run(owner, [], [], []))
                 gaps.append(gap)
-            runs[-1].lines.append(line)
+            runs[-1].lines += map(homes.__getitem__, rows)
             gap = []
-        elif row not in headers and len(gap) < _MOST_LABELS:
+            continue
+        for row in islice(filterfalse(headers.__contains__, rows), _MOST_LABELS):
             stretch = under.get(row)
             gap.append(_labels_of(grid, row, stretch, tables.get(stretch) if stretch else None))
     if runs:

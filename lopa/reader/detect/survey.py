@@ -36,7 +36,7 @@ class FieldSample:
         self.hint: Hint = hint_of(field.path)
         self.words = self.hint.words
         self._tags = tags
-        self.contents = list(islice(contents_of(table, field), SAMPLE))
+        self.contents = list(islice(_contents_of(table, field), SAMPLE))
         self._counts = Counter(self.contents)
 
     def says(self, *concepts: str) -> bool:
@@ -142,15 +142,20 @@ class FieldSample:
         return sum(len(c.text.encode()) for c in self.contents) / max(len(self.contents), 1)
 
 
-def contents_of(table: ScenarioTable, field: Field) -> Iterator[Content]:
+def _contents_of(table: ScenarioTable, field: Field) -> Iterator[Content]:
     """A field's cells, each once, but for blanks and ditto marks."""
     key, previous = field.key, None
     for line in table.lines:
         entry = line.entries.get(key)
         if entry and entry.cell != previous:
-            previous, content = entry.cell, entry.content
-            if content.kind != "text" or not (is_blank(content) or is_ditto(content)):
-                yield content
+            previous = entry.cell
+            if says_something(entry.content):
+                yield entry.content
+
+
+def says_something(content: Content) -> bool:
+    """Whether a cell is neither a blank, such as a dash, nor a ditto mark."""
+    return content.kind != "text" or not (is_blank(content) or is_ditto(content))
 
 
 def _is_number(content: Content) -> bool:

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.reader.detect.drawn import asked, likelihoods, read, refusals
+from lopa.analysis.assess import assess
+from tests.reader.detect.drawn import asked, likelihoods, read, refusals, required_pfds
 
 HEAD = "Hazard | TMEL | SIF | Cause | "
 ROW = "\nH | 1e-5 | SIF-1 | Wrong valve | "
@@ -155,4 +156,14 @@ def test_a_sheet_may_count_52_weeks_a_year(headers, first, second):
         f"{ROW}0.001 | 2 | {first}{OTHER}0.002 | 3 | {second}"
     )
     assert likelihoods(study) == [0.0002 * 365 / 7, 0.0006 * 365 / 7]
+    assert required_pfds(study) == {"SIF-1": 1e-5 / (0.0008 * 365 / 7)}
     assert asked(study) == {}
+
+
+@pytest.mark.parametrize(("rate", "slips"), [("2 per week", []), ("104.2857", ["S!G2"])])
+def test_only_a_sheet_with_weeks_may_be_a_day_in_the_year_off(rate, slips):
+    study = read(
+        f"{HEAD}Frequency (/yr) | Alarm PFD | Mitigated frequency{ROW}{rate} | 0.0123 | 1.2792"
+        f"{OTHER}0.1 | 0.1 | 0.01{OTHER}0.2 | 0.1 | 0.02"
+    )
+    assert [str(f.cell) for f in assess(study).findings if f.code == "stored-result"] == slips
