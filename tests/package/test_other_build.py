@@ -172,3 +172,9 @@ def test_one_altered_figure_of_a_released_workbook_is_named(verify, key):
     parts = {name: re.sub(pattern, rb"\g<1>0.5", part) for name, part in parts.items()}
     status, said = verify(members | {WORKBOOK: zipped(parts)})
     assert (status, f"{cell.coordinate} is 0.5, but the input gives" in said) == (1, True)
+
+
+def test_a_layer_that_was_taken_for_two_devices_is_a_correction(verify):
+    status, said = verify(released("-two-sifs"))
+    assert status == 0
+    assert "(the rows of one cause share a layer that has no tag)" in said
