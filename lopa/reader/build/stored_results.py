@@ -35,6 +35,8 @@ from lopa.reader.values.shown import shown_range
 
 EXACT = 1e-3
 """How closely a formula's value must agree. A year of 8766 hours is within it."""
+_SHORT_YEAR = 365 / 364
+"""How far a sheet's results are off if it counts a year as 52 weeks."""
 _SIL = re.compile(r"(?:[^\W\d]{3}\W{0,2})?([0-4]|a)(?:\s*[(（].*)?", re.I)
 _BOUND = re.compile(r"\s*[<>≤≥]")
 _OF_A_ROW = ("unmitigated", "before_sif", "likelihood", "layers_pfd")
@@ -66,6 +68,17 @@ class ResultReader:
         self.slots: list[ResultSlot] = []
         self._columns: dict[Field, ResultField] = {}
         self._results = [(self.column(f), RESULTS[f.role.name]) for f in table.having(*RESULTS)]
+
+    @cached_property
+    def slack(self) -> float:
+        """The factor by which results may differ from ours, since weeks are turned into years."""
+        if any(field.role.scale in ("per week", "weeks a year") for field in self.table.fields):
+            return _SHORT_YEAR
+        rates = self.table.having("frequency", "frequency unit")
+        entries = (line.entries.get(field.key) for field in rates for line in self.table.lines)
+        texts = {e.content.text for e in entries if e and e.content.kind == "text"}
+        texts.update(field.text for field in rates)
+        return _SHORT_YEAR if any(words_of(text).has("week", "weekly") for text in texts) else 1.0
 
     def column(self, field: Field) -> "ResultField":
         """The reader of one field."""
@@ -148,7 +161,7 @@ class ResultField:
     def __init__(self, field: Field, reader: ResultReader) -> None:
         self.field, self._header = field, field.text
         self._formulas, self._cells, self._log = reader.formulas, reader.cells, reader.log
-        self._rows = len(reader.records)
+        self._rows, self._slack = len(reader.records), reader.slack
         self._entries = [(e, r) for r in reader.records[:_SAMPLE] for e in r.results(field)[-1:]]
         computed = sum(entry.content.formula for entry, _ in self._entries)
         self._computed = computed and 2 * computed >= len(self._entries)
@@ -191,8 +204,8 @@ class ResultField:
             kind=kind,
             cell=entry.cell,
             value=span.value,
-            low=span.low,
-            high=span.high,
+            low=span.low / self._slack,
+            high=span.high * self._slack,
             column=field.cell,
             skips=skips,
             extra=self._extra(record, credits) if self._uncredited else 1.0,
