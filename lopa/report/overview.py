@@ -25,6 +25,8 @@ from lopa.tables.verdict import (
 )
 
 _MOST_VIOLATIONS = 6
+_MOST_CHARTED = 200
+"""With more targets, the chart names the worst and only counts the rest."""
 _KINDS = {True: "met", "open": "open", False: "missed"}
 _NO_TARGET, _PFH_NOT_SHOWN = Text("no target"), Text("PFH not shown")
 _TO_BE_SIZED, _NOT_NEEDED = Text("to be sized"), Text("not needed")
@@ -131,23 +133,26 @@ class Overview:
 
     def _chart(self) -> Markup | None:
         """The missed targets first, then those that wait for a SIF; of each, the worst first."""
-        targets = [
-            TargetStanding(t, *self.explainer.before_and_after(t), _KINDS[standing(t) or False])
-            for t in self.assessment.targets
-        ]
-        if not targets:
+        found = [(target, _KINDS[standing(target) or False]) for target in self.assessment.targets]
+        if not found:
             return None
+        if len(found) > _MOST_CHARTED:
+            found.sort(key=lambda entry: _gravity(entry[1], entry[0].value, entry[0].tolerable))
+        targets = [
+            TargetStanding(target, *self.explainer.before_and_after(target), kind)
+            for target, kind in found[:_MOST_CHARTED]
+        ]
+        counted = [kind for _, kind in found[_MOST_CHARTED:]]
 
         def gravity(one: TargetStanding) -> tuple[bool, bool, float]:
             value = one.before if one.kind == "open" else one.after
-            excess = times_target(value, one.target.tolerable)
-            return one.kind != "missed", one.kind != "open", -excess
+            return _gravity(one.kind, value, one.target.tolerable)
 
         h, language = self.h, self.language
         return h(
             "figure",
             h("h3", Text("Each consequence against its target")),
-            target_chart(sorted(targets, key=gravity), language, self.live),
+            target_chart(sorted(targets, key=gravity), counted, language, self.live),
             h.legend(target_legend({target.kind for target in targets}, language)),
         )
 
@@ -178,6 +183,10 @@ class Overview:
         yield h("ol.items.violations", *items)
         if more := len(violations) - len(items):
             yield h("p", h("a", Text("and {count} more", count=more), href="#findings"))
+
+
+def _gravity(kind: str, value: float, tolerable: float) -> tuple[bool, bool, float]:
+    return kind != "missed", kind != "open", -times_target(value, tolerable)
 
 
 def _sil_targets(assessment: Assessment) -> list[_SilTarget]:

@@ -38,8 +38,7 @@ def results(scope: ReportScope, tabulate: Tabulator) -> Iterator[Markup]:
     h, assessment = tabulate.h, scope.assessment
     yield from tabulate.pieces(bowtie_tables.TARGETS, assessment.targets)
     yield from tabulate.pieces(bowtie_tables.CATEGORIES, assessment.categories)
-    for place, piece in enumerate(tabulate.pieces(_HAZARDS, assessment.hazards)):
-        yield piece if place else h("div", piece, id="hazard-list")
+    yield h("div", *tabulate.pieces(_HAZARDS, scope.hazards), id="hazard-list")
     places = {category.id: place for place, category in enumerate(assessment.categories)}
     ranking = sorted(scope.barriers, key=lambda barrier: places[barrier.category])
     yield from tabulate.pieces(bowtie_tables.BARRIERS, ranking)

@@ -48,7 +48,7 @@ def options(assessment: Assessment, tabulate: Tabulator) -> Iterator[Markup]:
 def uncertainty(scope: ReportScope, tabulate: Tabulator) -> Iterator[Markup]:
     """The margins, the tornado charts and the Monte Carlo results."""
     assessment, review, language = scope.assessment, scope.assessment.review, tabulate.language
-    yield from tabulate.pieces(tables.MARGINS, review.margins)
+    yield from tabulate.pieces(tables.MARGINS, scope.margins)
     yield from _in_pieces(list(_tornadoes(scope, language)), language)
     yield from tabulate.pieces(tables.SENSITIVITIES, scope.sensitivities)
     if review.samples:

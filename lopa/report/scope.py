@@ -23,6 +23,7 @@ class ReportScope:
         self.hazards, self.sifs = assessment.hazards, by_attention(assessment)
         """The hazards that get a chapter, and the SIFs that get a page."""
         self.barriers, self.layers = assessment.barriers, assessment.layers
+        self.margins = assessment.review.margins
         self.sensitivities = assessment.review.sensitivities
         self.trees = assessment.trees
         self.omissions: list[Text] = []
@@ -38,6 +39,7 @@ class ReportScope:
         drawn = _first(_hazards_by_attention(assessment, self.sifs))
         self.hazards = [h for h in self.hazards if h.id in drawn or not h.rows]
         sifs = {sif.id for sif in self.sifs}
+        self.margins = [line for line in self.margins if line.sif in sifs]
         self.sensitivities = [line for line in self.sensitivities if line.sif in sifs]
         last_rank = RANKS_KEPT // max(len(assessment.categories), 1)
         self.barriers = [barrier for barrier in self.barriers if barrier.rank <= last_rank]
@@ -46,9 +48,9 @@ class ReportScope:
         self.layers = [one for one in self.layers if one.id in named or _is_listed(one, drawn)]
         self.omissions.append(
             Text(
-                "Diagrams and charts are drawn for {count} of the {total} hazards: those that "
-                "need most attention. For the other hazards, layers without a tag are shown in "
-                "the rows, but not in the register of layers.",
+                "Of the {total} hazards, the {count} that need most attention have their diagrams, "
+                "charts and totals. The rows of the others name their layers, and the register "
+                "lists such a layer only if it has a description, a source or equipment.",
                 count=len(self.hazards),
                 total=len(assessment.hazards),
             )
@@ -56,8 +58,8 @@ class ReportScope:
         if len(self.sifs) < len(assessment.sifs):
             self.omissions.append(
                 Text(
-                    "Of the {total} SIFs, the first {count} in the table of SIL targets have "
-                    "their own page and tornado chart.",
+                    "Of the {total} SIFs, the first {count} in the table of SIL targets have their "
+                    "own page, margins and tornado chart.",
                     count=len(self.sifs),
                     total=len(assessment.sifs),
                 )
@@ -112,6 +114,7 @@ def _tags_in(hazard: HazardResult) -> Iterator[str]:
 
 
 def _is_listed(layer: LayerResult, drawn: set[str]) -> bool:
-    """A layer with no tag belongs to one hazard, and is listed if that hazard is drawn."""
-    hazard = layer.hazards[0] if layer.hazards else ""
-    return hazard in drawn or layer.id != f"{hazard}/{layer.name}"
+    """Whether the register tells more of a layer than its rows do, or its hazard is drawn."""
+    if layer.source or layer.equipment or layer.description not in ("", layer.name):
+        return True
+    return not drawn.isdisjoint(layer.hazards)

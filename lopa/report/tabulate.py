@@ -147,7 +147,8 @@ class Tabulator:
         values = list(map(column.getter, records))
         if not has_values(values):
             return []
-        cells = map_distinct(self._cell_maker(column), values)
+        words = not column.terms and set(map(type, values)) == {str}
+        cells = map_distinct(text_cell if words else self._cell_maker(column), values)
         if links is None:
             return cells
         return [
@@ -168,8 +169,6 @@ class Tabulator:
             return f'<td class="n">{escaped(show(value, language))}'
 
         def text(value: Any) -> str:
-            if isinstance(value, str):
-                return text_cell(value)
             if isinstance(value, Cell) and value.column and len(value.sheet) < _LONG - 6:
                 return f"<td>{escaped(str(value))}"
             return text_cell(show(value, language))

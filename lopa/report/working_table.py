@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from functools import cache
+from operator import attrgetter
 
 from lopa.analysis.bowtie_results import RowResult
 from lopa.language import Language
-from lopa.model.cells import column_letters
+from lopa.model.cells import Cell, column_letters
 from lopa.model.text import Product, Text
 from lopa.report.markup import escaped
 from lopa.tables.bowtie_tables import ROWS, row_working
 from lopa.tables.table import Column
+
+_TIMES = "</small></span> × <span>"
 
 
 def _notes(result: RowResult) -> str:
@@ -29,7 +32,7 @@ ANNOTATED_ROWS = replace(
     title=Text("Working, with the cell of each number"),
     columns=(
         *ROWS.columns[:-1],
-        Column(None, Text("Severity class"), get=lambda result: result.row.severity),
+        Column(None, Text("Severity class"), get=attrgetter("row.severity")),
         Column(None, Text("Damage"), "amount", lambda r: r.row.damage and r.row.damage.value),
         Column(None, Text("Justification and notes"), get=_notes),
         ROWS.columns[-1],
@@ -44,31 +47,27 @@ class WorkingCells:
     """
 
     def __init__(self, language: Language, named: bool = False) -> None:
-        self.language, self.named, self._name = language, named, cache(escaped)
+        self.language = language
         self._figure = cache(lambda value: escaped(language(value, "4")))
+        self._name = cache(lambda name: f" {escaped(name)}" if named else "")
 
     def __call__(self, result: RowResult) -> str:
-        row, working = result.row, row_working(result)
-        given = row.frequency or row.probability
-        cells = [given.cell if given else row.cell]
+        row, working, name = result.row, row_working(result), self._name
+        given, sheet = row.frequency or row.probability, row.cell.sheet
+        places = [self._place(given.cell if given else row.cell, sheet)]
         if row.count and row.count.value != 1:
-            cells.append(row.count.cell)
-        cells += [factor.cell for factor, _ in result.factors]
-        sheet = row.cell.sheet
-        places = [
-            f"{column_letters(cell.column)}{cell.row}"
-            if cell.sheet == sheet and cell.column
-            else escaped(self.language(cell))
-            for cell in cells
-        ]
-        if self.named:
-            for place, (factor, _) in enumerate(result.factors, len(cells) - len(result.factors)):
-                places[place] += f" {self._name(factor.tag or factor.name)}"
+            places.append(self._place(row.count.cell, sheet))
+        for factor, _ in result.factors:
+            places.append(self._place(factor.cell, sheet) + name(factor.tag or factor.name))
         if not isinstance(working, Product) or len(working) != len(places):
             sentence = escaped(self.language(working))
             return f'<td class="long">{sentence}\n<small>{", ".join(places)}</small>'
-        factors = [
-            f"<span>{figure}<small>{place}</small></span>"
-            for figure, place in zip(map(self._figure, working), places, strict=True)
-        ]
-        return f'<td class="product">{" × ".join(factors)}'
+        factors = map("<small>".join, zip(map(self._figure, working), places, strict=True))
+        return f'<td class="product"><span>{_TIMES.join(factors)}</small></span>'
+
+    def _place(self, cell: Cell, beside: str) -> str:
+        """A cell's address, without its sheet if that is the row's own."""
+        sheet, row, column = cell
+        if sheet == beside and column:
+            return f"{column_letters(column)}{row}"
+        return escaped(self.language(cell))

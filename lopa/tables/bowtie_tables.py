@@ -221,17 +221,17 @@ ROWS = Table(
     Text("LOPA rows"),
     lambda assessment: assessment.rows,
     (
-        Column("id", Text("Scenario"), get=lambda result: result.row.id),
-        Column("sheet", None, get=lambda result: result.row.cell.sheet),
-        Column("row", None, get=lambda result: result.row.cell.row),
-        Column("hazard", Text("Hazard"), get=lambda result: result.row.hazard),
-        Column("cause", Text("Initiating event"), get=lambda result: result.row.cause),
-        Column("consequence", Text("Consequence"), get=lambda result: result.row.consequence),
-        Column("category", Text("Category"), "term", lambda r: r.row.category, CATEGORY_NAMES),
+        Column("id", Text("Scenario"), get=attrgetter("row.id")),
+        Column("sheet", None, get=attrgetter("row.cell.sheet")),
+        Column("row", None, get=attrgetter("row.cell.row")),
+        Column("hazard", Text("Hazard"), get=attrgetter("row.hazard")),
+        Column("cause", Text("Initiating event"), get=attrgetter("row.cause")),
+        Column("consequence", Text("Consequence"), get=attrgetter("row.consequence")),
+        Column("category", Text("Category"), "term", attrgetter("row.category"), CATEGORY_NAMES),
         Column("working", Text("Working"), get=row_working),
         LIKELIHOOD,
         UNIT,
-        Column(None, Text("Cell"), get=lambda result: result.row.cell),
+        Column(None, Text("Cell"), get=attrgetter("row.cell")),
     ),
 )
 
@@ -300,9 +300,9 @@ NODES = Table(
     Text("Event tree nodes"),
     lambda assessment: [node for hazard in assessment.hazards for node in hazard.nodes],
     (
-        Column("hazard", Text("Hazard"), get=lambda result: result.node.hazard),
-        Column("id", Text("Node"), get=lambda result: result.node.id),
-        Column("description", Text("Description"), get=lambda result: result.node.description),
+        Column("hazard", Text("Hazard"), get=attrgetter("node.hazard")),
+        Column("id", Text("Node"), get=attrgetter("node.id")),
+        Column("description", Text("Description"), get=attrgetter("node.description")),
         Column("outcome", Text("Outcome"), "term", terms=YES_NO),
         Column("branch_probability", Text("Branch probability"), "number"),
         LIKELIHOOD,
@@ -310,7 +310,7 @@ NODES = Table(
         Column("damage", Text("Damage"), "amount", lambda r: r.node.damage and r.node.damage.value),
         Column("risk", None),
         Column(None, Text("Risk through it"), "amount", lambda result: by_category(result.risk)),
-        Column("cell", Text("Cell"), get=lambda result: result.node.cell),
+        Column("cell", Text("Cell"), get=attrgetter("node.cell")),
     ),
     Text("A node's risk is the expected damage of the sequences through it."),
 )
@@ -369,6 +369,7 @@ CONTRIBUTIONS = Table(
         "barrier never failed. Negative: if the event never occurred, or the barrier never "
         "worked."
     ),
+    as_is=True,
 )
 
 
@@ -387,7 +388,7 @@ CAUSES = Table(
         Column("tolerable", Text("Tolerable"), "at_most"),
         UNIT,
         Column("tolerable_per_hour", Text("Tolerable (/h)"), "at_most", _per_hour),
-        Column("governing_target", Text("Limit on"), get=lambda cause: cause.governing.name),
+        Column("governing_target", Text("Limit on"), get=attrgetter("governing.name")),
         CELL,
     ),
     Text(

@@ -9,6 +9,7 @@ from typing import Any
 import msgspec
 
 from lopa.analysis.assessment import Assessment
+from lopa.analysis.bowtie_results import HazardResult
 from lopa.language import Language
 from lopa.tables import (
     bowtie_tables,
@@ -80,5 +81,8 @@ def _members(assessment: Assessment, language: Language) -> Iterator[tuple[str, 
 
 
 def _with_nodes(hazards: Table, language: Language) -> Table:
-    nodes = Column("nodes", None, get=lambda h: bowtie_tables.NODES.structs(h.nodes, language))
+    def nodes_of(hazard: HazardResult) -> tuple[msgspec.Struct, ...]:
+        return tuple(bowtie_tables.NODES.structs(hazard.nodes, language)) if hazard.nodes else ()
+
+    nodes = Column("nodes", None, get=nodes_of)
     return replace(hazards, columns=(*hazards.columns, nodes))

@@ -89,6 +89,8 @@ class Table:
     """How to read it."""
     order: Callable[[Any], Any] | None = None
     """A sort key for programs, where they get another order than people."""
+    as_is: bool = False
+    """The records are structs of plain values with just the columns' keys, so JSON takes them."""
 
     def shown(self, records: list[Any]) -> list[Column]:
         """The columns for people, less those that are empty in all these records."""
@@ -113,6 +115,8 @@ class Table:
     def structs(self, records: Iterable[Any], language: Language) -> list[msgspec.Struct]:
         """Records for `encoded`. They are made column by column, which is several times quicker."""
         listed = sorted(records, key=self.order) if self.order else list(records)
+        if self.as_is:
+            return listed
         keyed = {column.key: column for column in self.columns if column.key}
         lines: list[msgspec.Struct] = []
         for start in range(0, len(listed), _BATCH):
@@ -170,6 +174,8 @@ def _plain_column(column: Column, records: list[Any], language: Language) -> lis
     if kinds <= {str, Text, Product}:
         return list(map(language, values))
     if kinds == {tuple} and set(map(type, chain.from_iterable(values))) <= {str}:
+        return values
+    if kinds == {dict} and set(map(type, chain.from_iterable(map(dict.values, values)))) <= {float}:
         return values
     return [plain(value, language) for value in values]
 

@@ -190,7 +190,7 @@ def test_an_abridged_report_keeps_every_row_and_target_and_says_what_it_lacks(mo
         )
     )
     page = parsed(source)
-    assert "drawn for 1 of the 3 hazards" in words(page.get_element_by_id("verdict"))
+    assert "Of the 3 hazards, the 1 that" in words(page.get_element_by_id("verdict"))
     assert [words(name).split()[1] for name in page.xpath("//article/h3")] == ["S-B", "B"]
     assert len(page.xpath("//table[@data-table='rows']/tbody/tr")) == 3
     [first, _] = table(page.xpath("//section[@id='hazards']/div")[0], "rows")
@@ -231,3 +231,14 @@ def test_a_missed_target_is_drawn_before_a_larger_gap_that_a_sif_closes(monkeypa
 def test_a_study_of_ordinary_size_is_drawn_whole(hazards, drawn):
     source = study(*(row(f"H{n}", "Leak", frequency=0.1) for n in range(hazards)))
     assert len(scope.ReportScope(assess(source), complete=False).hazards) == drawn
+
+
+def test_an_abridged_register_keeps_a_layer_that_has_a_source(monkeypatch):
+    monkeypatch.setattr(scope, "COMPLETE_UP_TO", 0)
+    monkeypatch.setattr(scope, "DRAWN", 0)
+    monkeypatch.setattr(scope, "RANKS_KEPT", 0)
+    sourced = ipl(0.1, source="Test records")
+    source = study(
+        row("A", "Leak", sourced, frequency=0.1), row("B", "Leak", ipl(0.1), frequency=0.1)
+    )
+    assert [line["Source"] for line in table(parsed(source), "layers")] == ["Test records"]

@@ -113,3 +113,14 @@ def test_hostile_text_stays_text(kind):
     page = view(samples.hostile(), kind, *name)
     assert "<script>" in page.text_content()
     assert not page.xpath("//script | //img | //@style | //@*[starts-with(name(), 'on')]")
+
+
+def test_of_very_many_targets_the_chart_names_the_worst_and_counts_every_missed_one():
+    rows = [
+        row(f"H{n}", "Leak", frequency=n / 1e3, tolerable_frequency=0.0505) for n in range(1, 301)
+    ]
+    [chart] = view(study(*rows), "overview").find_class("descent")
+    named = [label for label in labels(chart) if label.startswith("H")]
+    assert named[:3] == ["H300", "H299", "H298"]
+    counts = f"{300 - len(named)} more targets. Missed even with their SIFs: {250 - len(named)}"
+    assert counts in words(chart)

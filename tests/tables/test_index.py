@@ -2,11 +2,12 @@
 
 import json
 import math
+from dataclasses import replace
 
 from lopa.analysis.assess import assess
 from lopa.language import language
 from lopa.model.text import Text
-from lopa.tables.index import result_bytes, result_json
+from lopa.tables.index import TABLES, result_bytes, result_json
 from lopa.tables.table import Column, Table, map_distinct
 from tests.report import samples
 
@@ -27,6 +28,16 @@ def test_a_long_table_keeps_its_order_and_infinity_is_null():
     lines = Table("lines", Text("Results"), list, columns).data(range(1201), ENGLISH)
     assert [line["value"] for line in lines] == [None if n == 700 else n / 2 for n in range(1201)]
     assert [line["name"] for line in lines[900:902]] == [None, "line 901"]
+
+
+def test_records_that_are_taken_as_they_are_give_what_their_columns_would():
+    found = assess(samples.crowded())
+    [table] = [table for table in TABLES.values() if table.as_is]
+    direct, by_column = (
+        one.data(table.records(found), ENGLISH) for one in (table, replace(table, as_is=False))
+    )
+    assert direct
+    assert json.dumps(direct) == json.dumps(by_column)
 
 
 def test_equal_values_of_different_types_are_not_taken_for_each_other():

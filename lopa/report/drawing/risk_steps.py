@@ -7,7 +7,6 @@ figures on the right.
 import math
 from bisect import bisect
 from collections.abc import Iterable, Sequence
-from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -100,10 +99,13 @@ def _dot(kind: str, x: int, y: int) -> str:
     return f'<circle class="{kind}" cx="{x}" cy="{y}" r="4.5"/>'
 
 
-def target_chart(targets: Sequence[TargetStanding], language: Language, live: bool) -> Markup:
+def target_chart(
+    targets: Sequence[TargetStanding], counted: list[str], language: Language, live: bool
+) -> Markup:
     """Each value as a multiple of its target, so that one line is the target of them all.
 
-    The first are named, as many as leave the overview on one screen.
+    The first are named, as many as leave the overview on one screen. `counted` holds the kinds of
+    any further targets, which are too many to draw.
     """
     labels = [language(one.target.label) for one in targets[: _TALLEST // LINE]]
     names = [wrap(label.strip() or "–", _NAMES, "plain", 3) for label in labels]
@@ -111,7 +113,8 @@ def target_chart(targets: Sequence[TargetStanding], language: Language, live: bo
     count = len(targets) if heights[-1] <= _TALLEST else bisect(heights, _TALLEST - _STRIP)
     named, rest = targets[:count], targets[count:]
     figures = WIDTH - 4
-    ratios = {_ratio(value, s) for s in targets for value in (s.before, s.after)}
+    drawn = named if counted else targets
+    ratios = {_ratio(value, s) for s in drawn for value in (s.before, s.after)}
     axis = _Axis([0.1, 10.0, *ratios], 1.0, figures - 3 * _COLUMN - 10)
     headings = [language(t) for t in (Text("Before SIF"), Text("After SIF"), Text("Tolerable"))]
     top = y = LINE + 6
@@ -135,8 +138,16 @@ def target_chart(targets: Sequence[TargetStanding], language: Language, live: bo
             svg.held(Handle((one.target.cell,)), limit, live),
         ]
     if rest:
-        strip, y = _strip(rest, axis, y, language)
-        parts.append(strip)
+        kinds = [*(one.kind for one in rest), *counted]
+        words = Text(
+            "{count} more targets. Missed even with their SIFs: {missed}",
+            count=len(kinds),
+            missed=kinds.count("missed"),
+        )
+        parts.append(_name(wrap(language(words), _NAMES), y + _STRIP // 2))
+        if not counted:
+            parts.append(_hair_lines(rest, axis, y))
+        y += _STRIP
     title = Text("Multiple of the target")
     grid, bottom = axis.grid(top, y, title, language)
     grid += svg.path("goal", f"M{axis(1.0)} {top - 4}V{y}")
@@ -170,24 +181,15 @@ def _end(kind: str, x: int, y: int) -> str:
     return _dot("point filled", x, y)
 
 
-def _strip(
-    rest: Sequence[TargetStanding], axis: _Axis, top: int, language: Language
-) -> tuple[str, int]:
-    """A hair line for each target. Those that fall on the same pixels are drawn once."""
-    lines, ends = dict[str, None](), dict[str, None]()
-    x_of = cache(axis)
+def _hair_lines(rest: Sequence[TargetStanding], axis: _Axis, top: int) -> str:
+    """A thin line for each target that is not named."""
+    lines = ends = ""
     for place, one in enumerate(rest):
         y = top + 4 + (2 * place + 1) * (_STRIP - 6) // (2 * len(rest))
-        before, after = x_of(_ratio(one.before, one)), x_of(_ratio(one.after, one))
-        lines[f"M{before} {y}H{after}"] = ends[f"M{after - 1} {y}h3"] = None
-    missed = sum(one.kind == "missed" for one in rest)
-    words = Text(
-        "{count} more targets. Missed even with their SIFs: {missed}",
-        count=len(rest),
-        missed=missed,
-    )
-    shown = _name(wrap(language(words), _NAMES), top + _STRIP // 2)
-    return shown + svg.path("hair", "".join(lines)) + svg.path("mark", "".join(ends)), top + _STRIP
+        before, after = axis(_ratio(one.before, one)), axis(_ratio(one.after, one))
+        lines += f"M{before} {y}H{after}"
+        ends += f"M{after - 1} {y}h3"
+    return svg.path("hair", lines) + svg.path("mark", ends)
 
 
 def staircase(
