@@ -203,10 +203,9 @@ def row_working(result: RowResult) -> Product | Text:
     parts: list[float | str] = [result.initiating]
     if row.frequency and row.count and row.count.value != 1:
         parts = [row.frequency.value, row.count.value]
-    parts += [
-        f"1 ({factor.tag or ''}?)" if chance == 1 and factor.value is None else chance
-        for factor, chance in result.factors
-    ]
+    for factor, chance in result.factors:
+        is_open = chance == 1.0 and factor.value is None
+        parts.append(f"1 ({factor.tag or ''}?)" if is_open else chance)
     if result.dependent:
         return Text(
             "Solved exactly, because the factors share events; the plain product {product} does "
