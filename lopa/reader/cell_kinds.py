@@ -30,6 +30,8 @@ _TRIP = re.compile(
     r"(?<![A-Za-z])(?:[AFLPT]D?I?S(?:HH?|LL?)|(?!HA?Z)[A-Z]{1,2}Z[ACS]?(?:HH?|LL?)?|SF|IL|IS|MMRi?)(?![A-Za-z])"
 )
 _SHORT_TRIP = re.compile(r"(?:\d+-)?(?:I|Z[A-Z]?)[-+ ]{0,2}\d")
+_NINES = str.maketrans("012345678", "999999999")
+"""No word for yes or no has a digit, so all the tags of a series need one look."""
 _TICKS, _CROSSES = "✓✔√●•☑✅+хX", "✗✘☐❌"
 
 
@@ -97,6 +99,11 @@ def answer_in(content: Content) -> bool | None:
     if text in _TICKS or text[0] in _CROSSES or text[0] in _TICKS[:-3]:
         return text[0] not in _CROSSES
     head = re.split(r" ?[(,;:（，]| [-–—] |\. ", text)[0]
+    return _answer_in_words(head.translate(_NINES))
+
+
+@lru_cache(maxsize=CACHED_CELLS)
+def _answer_in_words(head: str) -> bool | None:
     words = words_of(head)
     if words.first("no", "not_credited") == 0 and len(words.tokens) < 6:
         return False

@@ -208,7 +208,7 @@ class Recorder:
             entry, earlier = entries.get(key), above.get(key)
             if entry and earlier and entry.content is earlier.content:
                 above[key] = entry
-            elif entry is None or _is_ditto(entry):
+            elif entry is None or is_ditto(entry.content):
                 if earlier and (entry or not is_number):
                     entries[key] = above[key] = earlier.carried_down()
             else:
@@ -260,7 +260,7 @@ class Recorder:
         )
         for key in self._cause:
             entry = entries.get(key)
-            if (whole and entry is None) or (entry and _is_ditto(entry)):
+            if (whole and entry is None) or (entry and is_ditto(entry.content)):
                 if key in above:
                     entries[key] = above[key].carried_down()
             elif entry:
@@ -272,7 +272,7 @@ class Recorder:
 def carry_down(entries: dict[Key, Entry], above: dict[Key, Entry], keys: Iterable[Key]) -> None:
     """Under these keys, let a blank or a ditto mark repeat the last entry, which `above` keeps."""
     for key in keys:
-        if key in entries and not _is_ditto(entries[key]):
+        if key in entries and not is_ditto(entries[key].content):
             above[key] = entries[key]
         elif key in above:
             entries[key] = above[key].carried_down()
@@ -307,10 +307,6 @@ def place_of(record: Record, table: ScenarioTable) -> Cell:
 def uncontinued(text: str) -> str:
     """A name without the `(continued)` that it has after a page break."""
     return _CONTINUED.sub("", text) if text.endswith((")", ".", "d", "D", "е", "Е")) else text
-
-
-def _is_ditto(entry: Entry) -> bool:
-    return len(entry.content.text) < 24 and is_ditto(entry.content)
 
 
 def _same(first: Entry, second: Entry) -> bool:

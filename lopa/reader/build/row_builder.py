@@ -354,16 +354,20 @@ class RowBuilder:
     def _credits(self, record: Record) -> list[Credit]:
         """A record's factors, in the order in which they act."""
         found: list[Credit] = []
-        first, *further = record.lines
+        first, has_more = record.lines[0], len(record.lines) > 1
         for layer in self.layers:
             layer.add_factors(first, found)
-            for line in further:
-                if any(key in line.entries and not line.entries[key].carried for key in layer.keys):
-                    earlier = [factor for field, factor in found if field is layer.field]
-                    more: list[Credit] = []
-                    layer.add_factors(line, more)
-                    found += [c for c in more if not self._is_repeated(c[1], earlier, record)]
+            if has_more:
+                self._add_further(layer, record, found)
         return _each_sif_once(found) if self._lists_sifs else found
+
+    def _add_further(self, layer: LayerReader, record: Record, found: list[Credit]) -> None:
+        for line in record.lines[1:]:
+            if any(key in line.entries and not line.entries[key].carried for key in layer.keys):
+                earlier = [factor for field, factor in found if field is layer.field]
+                more: list[Credit] = []
+                layer.add_factors(line, more)
+                found += [c for c in more if not self._is_repeated(c[1], earlier, record)]
 
     def _is_repeated(self, factor: Factor, earlier: list[Factor], record: Record) -> bool:
         """Whether a further line only repeats a condition or a SIF that the cause has already."""

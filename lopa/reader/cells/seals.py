@@ -20,8 +20,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import chain, islice
-from operator import attrgetter
+from itertools import islice
 from typing import NamedTuple
 
 from lopa.model.cells import column_letters, column_number
@@ -154,8 +153,8 @@ def find_written(sheet: Sheet, exact: bool = True) -> Written:
     for (row, column), formula in sheet.formulas.items():
         if is_our_formula(formula.text):
             written.cells.setdefault(row, set()).add(column)
-    texts = map(attrgetter("text"), chain.from_iterable(map(dict.values, sheet.rows.values())))
-    if "lopa:|" not in "".join(set(texts)):
+    texts = [content.text for cells in sheet.rows.values() for content in cells.values()]
+    if "lopa:|" not in "".join(texts):
         return written
     keys = [
         (row, column, match)

@@ -1,7 +1,5 @@
 """Counts what a reader has taken in, and refuses the file as soon as it passes a limit."""
 
-from operator import attrgetter
-
 from lopa.model import limits
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError, refusal
@@ -10,7 +8,6 @@ from lopa.reader.cells.grid import Content, Sheet, Span
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
-_TEXT = attrgetter("text")
 
 
 class SizeGuard:
@@ -59,8 +56,9 @@ class SizeGuard:
                 limit=limits.ROWS,
             )
             raise refusal(Cell(sheet.name), message)
-        self.expect(sheet, 0)
-        if max(map(len, map(_TEXT, cells.values()))) > limits.CELL_CHARACTERS:
+        if self.cells > limits.CELLS:
+            self.expect(sheet, 0)
+        if max([len(content.text) for content in cells.values()]) > limits.CELL_CHARACTERS:
             longest = max(cells, key=lambda column: len(cells[column].text))
             raise refusal(Cell(sheet.name, row, longest), too_long())
 

@@ -18,6 +18,7 @@ _USUAL_CELL = re.compile(
     rb'(?: s="([0-9]+)")?(?: t="(\w+)")?\s*(?:/>|>(<f[^<>]*(?:/>|>[^<]*</f>))?'
     rb"(?:<v>([^<&]*)</v>|<is><t(?: [^<>]*)?>([^<&\r]*)</t></is>)?</c>)\s*"
 )
+_SHARED_STRING = re.compile(rb'(?: s="([0-9]+)")? t="s"><v>([0-9]+)</v></c>')
 _PREFIXES = re.compile(rb"<(/?)[\w.-]+:")
 _FORMULA = re.compile(rb"<(?:[\w.-]+:)?f(?=[\s/>])([^<>]*)>([^<]*)")
 _PLAIN_STRING = re.compile(r'<si><t(?: xml:space="preserve")?>([^<\r]*)</t></si>')
@@ -174,7 +175,10 @@ class XlsxReader:
             raise ValueError("rows are out of order")
 
     def _content(self, rest: bytes) -> Content | None:
-        if usual := _USUAL_CELL.fullmatch(rest):
+        if shared := _SHARED_STRING.fullmatch(rest):  # most cells that are new to a large sheet
+            text, look = self._strings[int(shared[2])], self._style(int(shared[1] or 0))
+            content = contents.text_content(text, look)
+        elif usual := _USUAL_CELL.fullmatch(rest):
             style, kind, formula, stored, inline = usual.groups()
             stored = inline if stored is None else stored
             if formula and (style, kind, stored) in self._results:
@@ -196,11 +200,14 @@ class XlsxReader:
         has_formula = cell.find("{*}f") is not None
         return self._decode(int(cell.get("s") or 0), cell.get("t", "n"), value, has_formula)
 
+    def _style(self, index: int) -> Style:
+        return self._styles[index] if 0 <= index < len(self._styles) else Style()
+
     def _decode(
         self, index: int, kind: str, value: str | Runs | None, formula: bool
     ) -> Content | None:
         self._has_formulas |= formula
-        style = self._styles[index] if 0 <= index < len(self._styles) else Style()
+        style = self._style(index)
         if value is None or (value == "" and kind not in ("str", "inlineStr")):
             if kind == "e":
                 return contents.error_content("", style, formula)

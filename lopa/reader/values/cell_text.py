@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
-from typing import NamedTuple, TypeGuard
+from typing import NamedTuple
 
 from lopa.language.vocabulary import pattern
 from lopa.model.problems import Severity
@@ -119,29 +119,27 @@ def read_prose(content: Content | None) -> str:
     return "\n".join(map(tidy, content.text.splitlines())).strip()
 
 
-def _is_words(content: Content | None) -> TypeGuard[Content]:
-    """Whether a cell could hold one of the phrases below, none of which ends in a digit."""
-    return content is not None and content.kind == "text" and not content.text[-1:].isdecimal()
-
-
 @lru_cache(maxsize=CACHED_CELLS)
-def _says(phrase: str, text: str) -> bool:
-    return len(text) < 200 and bool(re.fullmatch(phrase, narrow(tidy(text)).lower()))
+def _says(phrase: str, content: Content) -> bool:
+    """Whether a cell holds just this phrase. None ends in a digit, so callers skip such cells."""
+    if content.kind != "text" or len(content.text) >= 200:
+        return False
+    return bool(re.fullmatch(phrase, narrow(tidy(content.text)).lower()))
 
 
 def is_blank(content: Content | None) -> bool:
     """Whether a cell says nothing: empty, a dash, None, N/A."""
-    return content is None or (_is_words(content) and _says(_BLANK, content.text))
+    return content is None or (not content.text[-1:].isdecimal() and _says(_BLANK, content))
 
 
 def is_open(content: Content | None) -> bool:
     """Whether a cell leaves its value to be found: `?`, TBD."""
-    return _is_words(content) and _says(OPEN, content.text)
+    return content is not None and not content.text[-1:].isdecimal() and _says(OPEN, content)
 
 
 def is_ditto(content: Content | None) -> bool:
     """Whether a cell repeats the one above: a ditto mark, "as above"."""
-    return _is_words(content) and _says(_DITTO, content.text)
+    return content is not None and not content.text[-1:].isdecimal() and _says(_DITTO, content)
 
 
 def latin(text: str) -> str:

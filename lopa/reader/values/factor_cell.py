@@ -1,6 +1,7 @@
 """The cell of a layer or a condition: a number, a tag, a tag with a number, `?`, or no credit."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
 from lopa.model.rows import BARRIER_ROLES, Role
@@ -22,7 +23,7 @@ from lopa.reader.values.tags import Names, find_tags, is_tag
 LONGEST_DESCRIPTION = 2000
 
 _PLAIN = re.compile(
-    r"([A-Z]{2,6}-[0-9]{1,6}[A-Z]?)(?: \((?:PFD[ =])?(0\.0{0,9}[1-9][0-9]{0,20})\))?"
+    r"(([A-Z]{2,6})-[0-9]{1,6}[A-Z]?)(?: \((?:PFD[ =])?(0\.0{0,9}[1-9][0-9]{0,20})\))?"
 )
 
 
@@ -90,9 +91,15 @@ class FactorReader:
     def _tag_and_number(self, typed: str, scale: Scale | None) -> FactorValue | None:
         """The commonest cells, `LAH-101` and `LAH-101 (PFD 0.1)`, without the search of prose."""
         match = _PLAIN.fullmatch(typed)
-        if not (match and is_tag(match[1])) or (match[2] and scale != "pfd"):
+        if not (match and _begins_tags(match[2])) or (match[3] and scale != "pfd"):
             return None
-        return FactorValue(self._tags.spell(match[1]), float(match[2]) if match[2] else None)
+        return FactorValue(self._tags.spell(match[1]), float(match[3]) if match[3] else None)
+
+
+@cache
+def _begins_tags(letters: str) -> bool:
+    """Whether these letters with a number make a tag, as LAH does and SIL does not."""
+    return is_tag(f"{letters}-101")
 
 
 def _whole_number(content: Content, scale: Scale) -> Value | None:

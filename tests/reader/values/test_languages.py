@@ -105,3 +105,9 @@ def test_doubtful_layers_are_refused(typed):
 def test_no_phrase_for_an_empty_cell_ends_in_a_digit(concept):
     """Cells that end in a digit are not searched for these phrases."""
     assert [term for term in terms(concept) if term[-1].isdecimal() or term[-1] == "#"] == []
+
+
+@pytest.mark.parametrize("concept", ["yes", "no", "not_credited"])
+def test_no_answer_has_a_digit(concept):
+    """Texts that differ only in their digits are looked at once."""
+    assert [term for term in terms(concept) if any(map(str.isdigit, term))] == []
