@@ -212,7 +212,9 @@ def _plain(xml: bytes) -> bytes:
         xml = re.sub(rb"^<\?xml[^>]*>", b"", xml.decode("utf-16").encode())
     elif declared and declared[1].lower() not in (b"utf-8", b"utf8"):
         return etree.tostring(parse_xml(xml), encoding="utf-8")
-    if b"<!" in xml or xml.find(b"<?", 5) >= 0:
+    # Most sheets have neither ! nor ?, and a search for one byte is many times quicker.
+    has_marks = b"!" in xml or xml.find(b"?", xml.find(b">")) >= 0
+    if has_marks and (b"<!" in xml or xml.find(b"<?", 5) >= 0):
         return re.sub(rb"(?s)<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|<!\[CDATA\[(.*?)(?:]]>|\Z)",
                       _escaped_cdata, xml)  # fmt: skip
     return xml

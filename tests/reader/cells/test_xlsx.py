@@ -33,6 +33,7 @@ SPELLINGS = {
     "indented": lambda xml: xml.replace("><", ">\r\n  <"),
     "comments": lambda xml: xml.replace("</c>", '</c><!-- <c r="Z9"><v>9</v></c> -->'),
     "extension in a row": lambda xml: xml.replace("</row>", "<extLst><ext/></extLst></row>"),
+    "instruction": lambda xml: xml.replace("</c>", '</c><?note <c r="Z9"><v>9</v></c> ?>'),
     "cdata": lambda xml: xml.replace("PFD &amp; RRF", "<![CDATA[PFD & RRF]]>"),
     "utf-16": lambda xml: f'<?xml version="1.0" encoding="UTF-16"?>{xml}'.encode("utf-16"),
     "code page": lambda xml: f'<?xml version="1.0" encoding="windows-1251"?>{xml}',
