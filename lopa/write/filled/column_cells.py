@@ -1,10 +1,11 @@
 """The values of a table's column as cells: real numbers with formats, and words in a language."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
-from itertools import compress
-from operator import itemgetter, not_
+from functools import lru_cache
+from itertools import compress, repeat
+from operator import contains, not_
 from typing import Any
 
 from lopa.language import Language
@@ -16,7 +17,7 @@ from lopa.tables.table import SIL, STANDING, Column, Kind
 from lopa.write.live.ledger import VALUE, Ledger
 from lopa.write.xlsx.addresses import literal
 from lopa.write.xlsx.conditional import Rule
-from lopa.write.xlsx.entries import Encoder, fitted, xml_text
+from lopa.write.xlsx.entries import Encoder, are_plain, escaped, fitted, xml_text
 from lopa.write.xlsx.styles import HEADING, Look, Styles, Tone, toned
 
 _SIDES: dict[Kind, Rounding] = {"at_most": "down", "at_least": "up"}
@@ -41,103 +42,84 @@ _BRIEFLY_STALE = Text("out of date")
 
 
 class ColumnCells:
-    """The cells of one column. Each distinct value is formatted and encoded only once."""
+    """The cells of one column. Each distinct value is spelled and encoded only once."""
 
     def __init__(
         self, column: Column, values: Sequence[Any], formulas: Sequence[str], language: Language
     ) -> None:
         """`formulas` has one for each value, empty for a constant; or none at all."""
         kinds = set(map(type, values))
-        if column.kind == "text" and kinds != {str}:
-            values = [v if type(v) is str else column.show(v, language) for v in values]
+        if column.kind == "text" and not kinds <= {str, type(None)}:
+            values = [None if value is None else column.show(value, language) for value in values]
         elif not kinds.isdisjoint((list, dict)):
             values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
         self._column, self._values, self._language = column, values, language
-        self.formulas = formulas
-        self._distinct = set(formulas)
-        self.is_live = any(formula and VALUE not in formula for formula in self._distinct)
+        self.formulas, self._distinct_formulas = formulas, set(formulas)
+        self.is_live = any(text and VALUE not in text for text in self._distinct_formulas)
         """Some of them follow the inputs, and are not only guarded."""
         distinct = dict.fromkeys(values)
-        self._numbers = set[Any]()
+        self._numbers = _spelled_numbers(distinct, column)
+        """By value, what the file stores for it; like the next."""
         if column.kind == "text":
-            self.stored: dict[Any, Any] = dict(zip(distinct, map(fitted, distinct), strict=True))
-            return
-        if not column.terms:
-            self._numbers = set(filter(_is_number, distinct))
-        self.stored = {
-            v: stored_number(v, column.kind)
-            if v in self._numbers
-            else fitted(column.show(v, language))
-            for v in distinct
-        }
-        """What is stored in the file for each value."""
+            self._words = {text: text or "" for text in distinct}
+        else:
+            self._words = {v: column.show(v, language) for v in distinct if v not in self._numbers}
+        self._words_xml = self._words
+        if not are_plain(self._words.values()):
+            self._words = {value: fitted(text) for value, text in self._words.items()}
+            self._words_xml = {value: escaped(text) for value, text in self._words.items()}
 
     def leave_blanks_unguarded(self) -> None:
         """Let an empty cell be a constant, unless an edit may fill it."""
-        blanks = {value for value, stored in self.stored.items() if stored == ""}
+        blanks = {value for value, text in self._words.items() if not text}
         if blanks and self.formulas:
             pairs = zip(self._values, self.formulas, strict=True)
             self.formulas = ["" if v in blanks and VALUE in text else text for v, text in pairs]
-            self._distinct = set(self.formulas)
+            self._distinct_formulas = set(self.formulas)
 
     def xml(
         self, place: int, look: Look, encode: Encoder, ledger: Ledger | None
     ) -> list[Iterable[str]]:
         """The cells for column number `place`, in pieces. Each piece has a text for each cell."""
-        stored, styles, values = self.stored, self._styles(look, encode), self._values
-        starts = [encode.start(place)] * len(values)
-        constants = {v: encode.cell(stored[v], styles[v]) for v in set(self._constants())}
-        if not (ledger and self.formulas):
-            return [starts, map(constants.__getitem__, values)]
-        around = {value: encode.around_formula(stored[value], styles[value]) for value in stored}
-        ends = list(map(around.__getitem__, values))
-        if constants:
-            cells = zip(values, self.formulas, ends, strict=True)
-            ends = [own if formula else (constants[value], "") for value, formula, own in cells]
+        start, values = encode.start(place), self._values
+        has_formulas = any(self._distinct_formulas)
+        constants: dict[Any, str] = {}
+        befores: dict[Any, str] = {}
+        afters: dict[Any, str] = {}
+        for own_look, is_text, stored in self._by_look(look):
+            style = encode.style(own_look)
+            if "" in self._distinct_formulas or not has_formulas:
+                before, after = encode.around_constant(style, is_text)
+                before, blank = start + before, start + encode.cell(None, style)
+                constants |= {v: f"{before}{x}{after}" if x else blank for v, x in stored.items()}
+            if has_formulas:
+                before, between, after = encode.around_formula(style, "str" if is_text else "")
+                befores |= dict.fromkeys(stored, start + before)
+                afters |= {value: f"{between}{text}{after}" for value, text in stored.items()}
+        if not (ledger and has_formulas):
+            return [map(constants.__getitem__, values)]
         texts = self._formula_texts(ledger)
-        return [starts, map(itemgetter(0), ends), texts, map(itemgetter(1), ends)]
-
-    def _formula_texts(self, ledger: Ledger) -> Iterable[str]:
-        """Each formula as XML. One that guards a value gets that value."""
-        spelled = {formula: xml_text(formula) for formula in self._distinct}
-        texts = map(spelled.__getitem__, self.formulas)
-        if not any(VALUE in formula for formula in spelled):
-            return texts
-
-        @cache
-        def with_value(text: str, value: Any) -> str:
-            return (
-                text.replace(VALUE, ledger.constant(self.stored[value])) if VALUE in text else text
-            )
-
-        return list(map(with_value, texts, self._values))
-
-    def _constants(self) -> Sequence[Any]:
-        """The values of the cells that have no formula."""
-        if not self.formulas:
-            return self._values
-        return (
-            list(compress(self._values, map(not_, self.formulas))) if "" in self._distinct else ()
-        )
+        if not constants:
+            return [map(befores.__getitem__, values), texts, map(afters.__getitem__, values)]
+        cells = zip(values, texts, strict=True)
+        return [[f"{befores[v]}{text}{afters[v]}" if text else constants[v] for v, text in cells]]
 
     def marks(self) -> Iterable[str]:
         """The mark of each cell, for the seal of its row."""
-        constants = self._marks(self._constants())
-        if not self.formulas:
-            return map(constants.__getitem__, self._values)
-        marks = {value: FORMULA + mark(stored) for value, stored in self.stored.items()}
-        if not constants:
+        stored = self._numbers | self._words
+        marks = {value: FORMULA + mark(text) for value, text in stored.items()}
+        if self.formulas and "" not in self._distinct_formulas:
             return map(marks.__getitem__, self._values)
-        pairs = zip(self._values, self.formulas, strict=True)
+        constants = {value: stored[value] and own[1:] for value, own in marks.items()}
+        pairs = zip(self._values, self.formulas or repeat(""), strict=False)
         return [marks[value] if formula else constants[value] for value, formula in pairs]
 
-    def marks_of_constants(self) -> Iterator[str]:
-        """For the stamp of a result sheet."""
-        values = self._constants()
-        return map(self._marks(values).__getitem__, values)
-
-    def _marks(self, values: Sequence[Any]) -> dict[Any, str]:
-        return {v: "" if (stored := self.stored[v]) == "" else mark(stored) for v in set(values)}
+    def constants(self) -> Iterable[str]:
+        """What the cells with no formula store."""
+        if self.formulas and "" not in self._distinct_formulas:
+            return ()
+        values = compress(self._values, map(not_, self.formulas or repeat("")))
+        return map((self._numbers | self._words).__getitem__, values)
 
     def count_formulas(self, start: int = 0, stop: int | None = None) -> int:
         formulas = self.formulas[start:stop]
@@ -145,7 +127,7 @@ class ColumnCells:
 
     def longest(self) -> str:
         """The longest text that the column may show."""
-        shown = [each if isinstance(each, str) else "0.000E+00" for each in self.stored.values()]
+        shown = [*self._words.values(), "0.000E+00" if self._numbers else ""]
         if self.formulas:
             shown.append(self._language(_BRIEFLY_STALE))
             shown += map(self._language, self._column.terms.values()) if self.is_live else ()
@@ -153,29 +135,41 @@ class ColumnCells:
 
     def texts(self) -> Sequence[str]:
         """In a column of free text, which may need several lines, each cell's."""
-        return self._values if self._column.kind == "text" else ()
+        return (
+            list(map(self._words.__getitem__, self._values)) if self._column.kind == "text" else ()
+        )
 
-    def _styles(self, look: Look, encode: Encoder) -> dict[Any, int]:
-        """The style of each value. Formulas are coloured by rules instead."""
+    def _formula_texts(self, ledger: Ledger) -> Iterable[str]:
+        """Each formula as XML. One that guards a value gets that value."""
+        texts: Iterable[str] = self.formulas
+        joined = "".join(self._distinct_formulas)
+        if "<" in joined or ">" in joined or "&" in joined:
+            texts = map({f: xml_text(f) for f in self._distinct_formulas}.__getitem__, texts)
+        if VALUE not in joined:
+            return texts
+        guarded = dict.fromkeys(compress(self._values, map(contains, self.formulas, repeat(VALUE))))
+        words = {value: text for value, text in self._words.items() if value in guarded}
+        cells = ledger.keep_texts(words.values())
+        spelled = {value: number.upper() for value, number in self._numbers.items()}
+        spelled |= {value: cells[text] for value, text in words.items()}
+        return map(str.replace, texts, repeat(VALUE), map(spelled.get, self._values, repeat("")))
+
+    def _by_look(self, look: Look) -> Iterator[tuple[Look, bool, dict[Any, str]]]:
+        """The values that share a look: whether they are words, and the XML of each."""
         column = self._column
         if column.numeric:
             look = look._replace(align="center", wrap=False, indent=False)
-        has_one_format = self.is_live and column.kind in _LIVE_FORMATS
-        if has_one_format:
+        if self.is_live and column.kind in _LIVE_FORMATS:
             look = look._replace(format=_LIVE_FORMATS[column.kind])
-        if column.kind == "text" or (has_one_format and not column.terms):
-            return dict.fromkeys(self.stored, encode.style(look))
-        # A column with any very small figure shows all of them with an exponent.
-        scientific = column.kind != "amount" and any(0 < abs(n) < 1e-3 for n in self._numbers)
-        with_format = cache(lambda code: encode.style(look._replace(format=code)))
-        styles = {}
-        for value, stored in self.stored.items():
-            if value in self._numbers:
-                styles[value] = with_format(_format_code(stored, column.kind, scientific))
-            else:
-                tone = None if self.formulas else _TONES.get(column.terms.get(value))
-                styles[value] = encode.style(toned(look, tone))
-        return styles
+            yield look, False, self._numbers
+        else:
+            for code, numbers in _by_format(self._numbers, column.kind).items():
+                yield look._replace(format=code), False, numbers
+        if column.terms and not self.formulas:  # formulas are coloured by rules instead
+            for value, text in self._words_xml.items():
+                yield toned(look, _TONES.get(column.terms.get(value))), True, {value: text}
+        elif self._words:
+            yield look, True, self._words_xml
 
 
 def heading_look(column: Column) -> Look:
@@ -208,10 +202,27 @@ def stored_number(value: float, kind: Kind) -> float:
     return value if kind == "integer" else float(f"{value:.12g}")
 
 
-def _is_number(value: object) -> bool:
-    if isinstance(value, float):
-        return math.isfinite(value)
-    return type(value) is int and abs(value) < 10**15  # Excel keeps 15 digits
+def _spelled_numbers(values: Iterable[Any], column: Column) -> dict[Any, str]:
+    """Those of the values that are stored as numbers, each as `stored_number` gives it."""
+    if column.terms or column.kind == "text":
+        return {}
+    numbers = [
+        value
+        for value in values
+        if (isinstance(value, float) and math.isfinite(value))
+        or (type(value) is int and abs(value) < 10**12)
+    ]
+    stored = map(stored_number, numbers, repeat(column.kind)) if column.kind in _SIDES else numbers
+    return {value: f"{number + 0.0:.12g}" for value, number in zip(numbers, stored, strict=True)}
+
+
+def _by_format(numbers: dict[Any, str], kind: Kind) -> dict[str, dict[Any, str]]:
+    """The numbers by their number format. If any is very small, all show an exponent."""
+    scientific = kind != "amount" and any(0 < abs(number) < 1e-3 for number in numbers)
+    groups: dict[str, dict[Any, str]] = defaultdict(dict)
+    for value, text in numbers.items():
+        groups[_format_code(float(text), kind, scientific)][value] = text
+    return groups
 
 
 def _format_code(number: float, kind: Kind, scientific: bool) -> str:
@@ -219,6 +230,6 @@ def _format_code(number: float, kind: Kind, scientific: bool) -> str:
         return "0.0%"
     digits = 4 if kind == "amount" else 3
     if number and (scientific or not 1e-3 <= abs(number) < 1e9):
-        return f"0.{'0' * (digits - 1)}E+00"
+        return "0.000E+00" if kind == "amount" else "0.00E+00"
     decimals = 0 if abs(number) >= 10**digits else len(f"{number:.{digits}g}".partition(".")[2])
-    return f"0.{'0' * decimals}" if decimals else "0"
+    return "0." + "0" * decimals if decimals else "0"

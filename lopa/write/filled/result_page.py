@@ -1,7 +1,8 @@
 """Lays out one result sheet from top to bottom, and stamps it."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import count
+from itertools import chain, count, repeat
 from typing import Any, NamedTuple
 
 from lopa.language import Language
@@ -55,7 +56,8 @@ class ResultPage:
         self._encode = Encoder(context.styles)
         self.row = 1
         """The next free row."""
-        self._marks: list[str] = []
+        self._constants: list[str] = []
+        """What the cells with no formula store, for the stamp."""
         self._paragraphs: dict[int, tuple[str, Look]] = {}
         self._headers: dict[int, list[str]] = {}
         self._coloured: list[tuple[Column, Span]] = []
@@ -89,7 +91,7 @@ class ResultPage:
             row = self.row - 1
             text = self._paragraphs[row][0]
             formula = f"IF({UNCHANGED},{self._ledger.constant(text)},{instead})"
-            self._marks.pop()
+            self._constants.pop()
             self._sheet.rows[row][1] = self._encode.formula(formula, text, self._encode.style(look))
             self._guarded_rows.append(row)
 
@@ -147,9 +149,10 @@ class ResultPage:
                 self._note_formulas(column, cells, place)
             width = column_width([cells.longest()], heading, widest, _HEADING_LINES)
             sheet.widths[place] = max(sheet.widths.get(place, 0), width)
-            if width == widest or "\n" in "".join(cells.texts()):
-                self._make_room(cells.texts(), width)
-            self._marks += cells.marks_of_constants()
+            texts = cells.texts()
+            if width == widest or "\n" in "".join(texts):
+                self._make_room(texts, width)
+            self._constants += cells.constants()
             pieces += cells.xml(place, look, self._encode, self._ledger)
         lines = map("".join, zip(*pieces, strict=True))
         sheet.lines.update(zip(count(self.row), lines))
@@ -168,7 +171,8 @@ class ResultPage:
         if self._ledger:
             self._finish_formulas()
         stamp = Text("Written by lopa. The next analysis replaces this sheet.")
-        text = f"{self._language(stamp)} {seals.stamp_code(self._marks)}"
+        marks = {text: text and seals.mark(text) for text in set(self._constants)}
+        text = f"{self._language(stamp)} {seals.stamp_code(map(marks.__getitem__, self._constants))}"
         self._paragraphs[_STAMP_ROW] = (text, REMARK)
         sheet.rows[_STAMP_ROW] = {1: self._encode.cell(text, REMARK)}
         if (lacking := _NARROWEST_PAGE - sum(sheet.widths.values())) > 0:
@@ -227,7 +231,7 @@ class ResultPage:
 
     def _add_row(self, texts: list[str], looks: list[Look]) -> None:
         self._sheet.rows[self.row] = dict(enumerate(map(self._encode.cell, texts, looks), 1))
-        self._marks += [text and seals.mark(fitted(text)) for text in texts]
+        self._constants += map(fitted, texts)
         self.row += 1
 
 

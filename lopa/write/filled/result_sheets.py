@@ -64,10 +64,12 @@ _SIFS_ON_THE_SUMMARY = 40
 _LONGEST_LABEL = 44
 _WIDEST_IN_THE_WORKING = 24
 _MOST_ROWS = 1_000
-_MORE_ROWS = {
-    "barriers": 2_000,
+_MOST_ROWS_OF = {
     **dict.fromkeys(("sifs", "findings", "targets", "actions", "srs_items"), 50_000),
+    **dict.fromkeys(("consequences", "hazards", "margins", "sensitivities", "causes"), 200),
+    "contributions": 200,
 }
+"""A table that a review needs is listed whole. Of one that only explains, less is."""
 _BRIEF_SIF_KEYS = ("id", "required_pfd", "required_rrf", "required_pfh", "met")
 _STATUS_TONES: dict[Status, Tone] = {
     "provisional": "doubtful",
@@ -108,7 +110,7 @@ def result_sheets(
             page.paragraph(caution, toned(BODY, "doubtful"))
         page.banner()
         for table, records in group:
-            most = _MORE_ROWS.get(table.key, _MOST_ROWS)
+            most = _MOST_ROWS_OF.get(table.key, _MOST_ROWS)
             if table.key == "barriers" and len(records) > most:  # the best of every category
                 records.sort(key=attrgetter("rank"))
             page.table(table, records, most, alone=len(group) == 1)

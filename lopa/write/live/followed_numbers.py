@@ -3,9 +3,10 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import lru_cache
-from itertools import repeat
+from functools import cache
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import RowResult
@@ -38,36 +39,25 @@ _RATES = [
 ]
 
 
-class LiveNumber(NamedTuple):
+class LiveNumber(Struct, eq=False, gc=False):
     """One number of a product. With no `scale` it is a constant, and its cell must not change."""
 
     value: float
     cell: Cell
+    """With no row, it is the cell in the product's own row."""
+    text: str
+    """For a formula."""
     scale: LiveScale | None = None
-    typed: float = 0.0
-    """The number in the cell."""
+    unchanged: str = ""
+    """A formula's test that the cell still holds the number that was analysed."""
 
 
-class LiveProduct(NamedTuple):
+class LiveProduct(Struct, gc=False):
     """Rows whose likelihood is the same product, each of the numbers in its own row."""
 
     results: list[RowResult]
-    rows: list[int]
-    """The row of each on their sheet."""
-    example: RowResult
-    """The row whose factors and cells stand for those of all."""
-    cause: list[LiveNumber]
-    factors: list[tuple[Factor, LiveNumber]]
-
-    @property
-    def terms(self) -> list[LiveNumber]:
-        return [*self.cause, *(term for _, term in self.factors)]
-
-    def rows_of(self, cell: Cell) -> list[int]:
-        """For each result, the row of the cell that takes the place of this one."""
-        if cell[:2] == self.example.row.cell[:2]:
-            return self.rows
-        return [cell.row] * len(self.rows)
+    terms: list[LiveNumber]
+    """The numbers of the cause, and then one for each factor."""
 
 
 def same(first: float, second: float) -> bool:
@@ -97,44 +87,24 @@ class Inputs:
             self.rows_of[id(result.consequence)].append(result)
         self.scales: dict[str, dict[int, dict[int, LiveScale]]] = {name: {} for name in sources}
         """By sheet, column and row."""
-        self._targets: dict[Cell, LiveNumber] = {}
+        self._targets: dict[int, LiveNumber] = {}
+        self._number = cache(self._new_number)
         circular = any(place in each.used for each in sources.values() for place in each.dependent)
         alike = self._alike([] if circular or study.what_if else assessment.rows)
         products = list(filter(None, map(self._product, alike)))
-        self._follow_cells(products)
-        self.products = [part for product in products for part in self._as_followed(product)]
-
-    def spelled(self, term: LiveNumber, home: Cell) -> str:
-        """A number of the row at `home`, for a formula in that row."""
-        if term.scale is None:
-            return literal(term.value)
-        return term.scale.form.format(self._address(term.cell, home))
-
-    def as_typed(self, terms: Sequence[LiveNumber], home: Cell) -> Iterator[str]:
-        """The conditions under which none of these numbers has changed."""
-        for term in terms:
-            if term.scale:
-                yield _equal_to(term.typed).format(self._address(term.cell, home))
+        partly_fixed = self._follow_cells(products)
+        self.products = [each for each in products if partly_fixed.isdisjoint(each.terms)]
+        for product in products:
+            if not partly_fixed.isdisjoint(product.terms):
+                self.products += self._as_followed(product)
 
     def followed_targets(self) -> Iterator[tuple[RowResult, LiveNumber]]:
         """The rows' tolerable frequencies, in each consequence that has a followed one."""
-        followed = {c: term for c, term in self._targets.items() if c.row in self._scales_in(c)}
-        for results in self.rows_of.values() if followed else ():
-            stated = [(r, target) for r in results if (target := r.row.tolerable_frequency)]
-            if any(target.cell in followed for _, target in stated):
-                for result, (value, cell) in stated:
-                    yield result, followed.get(cell) or LiveNumber(value, cell)
-
-    def _address(self, cell: Cell, home: Cell) -> str:
-        """Only a cell of the row itself is relative, so that the row can be moved by sorting."""
-        sheet, row, column = cell
-        if sheet != home.sheet:
-            return self._sources[sheet].prefix + address(row, column, "$")
-        return column_letters(column) + ROW if row == home.row else address(row, column, "$")
-
-    def _scales_in(self, cell: Cell) -> dict[int, LiveScale]:
-        """The followed cells in a cell's column, by row."""
-        return self.scales.get(cell.sheet, {}).setdefault(cell.column, {})
+        for results in self.rows_of.values():
+            stated = [result for result in results if id(result) in self._targets]
+            targets = [self._if_followed(self._targets[id(each)], each) for each in stated]
+            if any(target.scale for target in targets):
+                yield from zip(stated, targets, strict=True)
 
     def _alike(self, results: Sequence[RowResult]) -> list[list[RowResult]]:
         """Groups of rows that differ in nothing that their formulas depend on, but their place."""
@@ -172,71 +142,96 @@ class Inputs:
             return None
         if any(factor.tag in self._designed for factor in row.factors):
             return None  # its figure depends on the demands
+        home = row.cell
         if row.frequency:
-            cause = [self._term(*row.frequency, "frequency")]
-            cause += [self._term(*row.count, "count")] if row.count else []
+            terms = [self._term(*row.frequency, home, "frequency")]
+            terms += [self._term(*row.count, home, "count")] if row.count else []
         elif row.probability and not row.count and row.cause not in self._credited:
-            cause = [self._term(*row.probability, "probability")]
+            terms = [self._term(*row.probability, home, "probability")]
         else:
             return None
-        factors = [(factor, self._factor(factor, chance)) for factor, chance in result.factors]
-        product = LiveProduct(
-            results, [each.row.cell.row for each in results], result, cause, factors
-        )
-        return product if same(value_of(product.terms), result.likelihood) else None
+        terms += [self._factor(factor, chance, home) for factor, chance in result.factors]
+        return LiveProduct(results, terms) if same(value_of(terms), result.likelihood) else None
 
-    def _factor(self, factor: Factor, chance: float) -> LiveNumber:
-        layer = self._layers.get(factor.tag or "")
-        if factor.open or factor.tag in self.in_trees:
-            return LiveNumber(chance, factor.cell)
-        if factor.value is not None:
-            return self._term(chance, factor.cell, "factor")
-        if layer and layer.pfd:
-            return self._term(chance, layer.pfd.cell, "factor")
-        return LiveNumber(chance, factor.cell)
+    def _factor(self, factor: Factor, chance: float, home: Cell) -> LiveNumber:
+        if not (factor.open or factor.tag in self.in_trees):
+            if factor.value is not None:
+                return self._term(chance, factor.cell, home, "factor")
+            if (layer := self._layers.get(factor.tag or "")) and layer.pfd:
+                return self._term(chance, layer.pfd.cell, home, "factor")
+        return self._term(chance, factor.cell, home, "")
 
-    def _term(self, value: float, cell: Cell, measure: str) -> LiveNumber:
-        """The number with the scale by which its cell gives it, if that is a plain number."""
-        source = self._sources.get(cell.sheet)
-        content = source and source.sheet.rows.get(cell.row, {}).get(cell.column)
-        if source and content and content.kind == "number" and (typed := content.number):
-            in_parts = measure == "frequency" and source.has_frequency_parts
-            role = source.role(cell.row, cell.column)
-            if scale := _scale(source.reading.role, role, measure, in_parts, typed, value):
-                return LiveNumber(value, cell, scale, typed)
-        return LiveNumber(value, cell)
+    def _term(self, value: float, cell: Cell, home: Cell, measure: str) -> LiveNumber:
+        """A number of the row at `home`. With no `measure` it is a constant."""
+        sheet, row, column = cell
+        source, typed, role = self._sources.get(sheet), None, None
+        content = source.sheet.rows.get(row, {}).get(column) if source and measure else None
+        if source and content and content.kind == "number":
+            typed, role = content.number, source.role(row, column)
+        is_near = sheet == home.sheet
+        row = 0 if is_near and row == home.row else row
+        return self._number(value, (sheet, row, column), is_near, measure, typed, role)
 
-    def _follow_cells(self, products: list[LiveProduct]) -> None:
-        """Not those that give some row a constant, or that decide which rows are summed."""
-        free, fixed = self._sort_targets()
-        readers: dict[tuple[str, int], dict[LiveScale | None, set[int]]] = defaultdict(dict)
+    def _new_number(
+        self,
+        value: float,
+        place: tuple[str, int, int],
+        is_near: bool,
+        measure: str,
+        typed: float | None,
+        role: Role | None,
+    ) -> LiveNumber:
+        """A number, with the scale by which the number `typed` in its cell gives it, if any.
 
-        def read(cell: Cell, scale: LiveScale | None) -> set[int]:
-            """The rows of a cell's column that are read on this scale."""
-            return readers[cell.sheet, cell.column].setdefault(scale, set())
+        Only a cell of the row itself is relative, so that the row can be moved by sorting.
+        """
+        cell, source = Cell(*place), self._sources.get(place[0])
+        scale = _scale(source, role, measure, typed, value) if source and typed else None
+        if not (source and typed and scale):
+            return LiveNumber(value, cell, literal(value))
+        at = address(cell.row, cell.column, "$") if cell.row else column_letters(cell.column) + ROW
+        at = at if is_near else source.prefix + at
+        return LiveNumber(value, cell, scale.form.format(at), scale, _equal(at, typed))
 
+    def _follow_cells(self, products: list[LiveProduct]) -> set[LiveNumber]:
+        """Fill `scales`. Gives the numbers that have a scale, but are not followed in every row.
+
+        A cell is not followed if it gives some row a constant, or decides which rows are summed.
+        """
+        rows_with: dict[LiveNumber, set[int]] = defaultdict(set)
         for product in products:
+            homes = [result.row.cell.row for result in product.results]
             for term in product.terms:
-                read(term.cell, term.scale).update(product.rows_of(term.cell))
+                rows_with[term].update((term.cell.row,) if term.cell.row else homes)
+        free, fixed = self._sort_targets()
         live = {id(result) for product in products for result in product.results}
-        for target in {r.row.tolerable_frequency for r in free if id(r) in live}:
-            if target:
-                term = self._targets[target.cell] = self._term(*target, "tolerable frequency")
-                read(term.cell, term.scale).add(term.cell.row)
+        for result in free:
+            home, given = result.row.cell, result.row.tolerable_frequency
+            if given and id(result) in live:
+                term = self._targets[id(result)] = self._term(*given, home, "tolerable frequency")
+                rows_with[term].add(given.cell.row)
+        readers: dict[tuple[str, int], dict[LiveScale | None, set[int]]] = defaultdict(dict)
+        for term, rows in rows_with.items():
+            readers[term.cell.sheet, term.cell.column].setdefault(term.scale, set()).update(rows)
         for (sheet, column), by_scale in readers.items():
             if any(by_scale):
                 self.scales[sheet][column] = _read_in_one_way(by_scale)
         for sheet, row, column in (*fixed, *self._cells_of_constant_tags(products)):
             if column in self.scales.get(sheet, ()):
                 self.scales[sheet][column].pop(row, None)
+        return {
+            term
+            for term, rows in rows_with.items()
+            if term.scale and not self.scales[term.cell.sheet][term.cell.column].keys() >= rows
+        }
 
     def _cells_of_constant_tags(self, products: list[LiveProduct]) -> list[Cell]:
         """Where a row takes a tag's figure as a constant, no cell that gives it may change."""
         tags = {
             result.factors[place][0].tag
             for product in products
-            for place, (factor, term) in enumerate(product.factors)
-            if factor.value is None and not term.scale
+            for place in range(-len(product.results[0].factors), 0)
+            if product.results[0].factors[place][0].value is None and not product.terms[place].scale
             for result in product.results
         } - {None, ""}
         rows = self._study.rows if tags else ()
@@ -244,30 +239,19 @@ class Inputs:
         cells = [factor.cell for row in rows for factor in row.factors if factor.tag in tags]
         return cells + [layer.pfd.cell for layer in layers if layer.pfd]
 
-    def _as_followed(self, product: LiveProduct) -> Iterator[LiveProduct]:
-        """A product's rows in groups, in which each number that is not followed has no scale."""
-        terms = product.terms
-        flags = [
-            map(self._scales_in(term.cell).__contains__, product.rows_of(term.cell))
-            if term.scale
-            else repeat(False)
-            for term in terms
-        ]
-        groups: dict[tuple[bool, ...], list[int]] = defaultdict(list)
-        for place, followed in zip(
-            range(len(product.rows)), zip(*flags, strict=False), strict=False
-        ):
-            groups[followed].append(place)
-        for followed, places in groups.items():
-            pairs = zip(terms, followed, strict=True)
-            own = [term if kept else LiveNumber(term.value, term.cell) for term, kept in pairs]
-            cause, others = own[: len(product.cause)], own[len(product.cause) :]
-            factors = list(zip((factor for factor, _ in product.factors), others, strict=True))
-            results, rows = (
-                [product.results[at] for at in places],
-                [product.rows[at] for at in places],
-            )
-            yield LiveProduct(results, rows, product.example, cause, factors)
+    def _as_followed(self, product: LiveProduct) -> list[LiveProduct]:
+        """A product's rows in groups, in which each number that is not followed is a constant."""
+        groups: dict[tuple[LiveNumber, ...], list[RowResult]] = defaultdict(list)
+        for result in product.results:
+            groups[tuple([self._if_followed(term, result) for term in product.terms])].append(result)
+        return [LiveProduct(results, list(terms)) for terms, results in groups.items()]
+
+    def _if_followed(self, term: LiveNumber, result: RowResult) -> LiveNumber:
+        """The number itself if its cell is followed in this row, and else a constant."""
+        sheet, row, column = term.cell
+        if term.scale is None or (row or result.row.cell.row) in self.scales[sheet][column]:
+            return term
+        return self._number(term.value, term.cell, True, "", None, None)
 
     def _sort_targets(self) -> tuple[list[RowResult], list[Cell]]:
         """The rows whose targets may change, and the cells of the targets that must not.
@@ -328,19 +312,18 @@ def _tags_in_trees(study: Study) -> Iterator[str]:
     yield from (layer.tag for layer in study.layers if layer.gate)
 
 
-@lru_cache(maxsize=1024)
-def _equal_to(number: float) -> str:
-    """The form of a test that a cell still holds this number."""
+def _equal(cell: str, number: float) -> str:
+    """A formula's test that a cell still holds this number."""
     typed = literal(number)
-    return f"{{}}={typed}" if float(typed) == number else f"ROUND({{}}/{typed},12)=1"
+    return f"{cell}={typed}" if float(typed) == number else f"ROUND({cell}/{typed},12)=1"
 
 
-@lru_cache(maxsize=4096)
 def _scale(
-    sheet_role: str, role: Role | None, measure: str, in_parts: bool, typed: float, value: float
+    source: Source, role: Role | None, measure: str, typed: float, value: float
 ) -> LiveScale | None:
     """The scale by which the number `typed` in such a cell gives this value."""
-    for scale, figure in _scales(sheet_role, role, measure, in_parts, typed):
+    in_parts = measure == "frequency" and source.has_frequency_parts
+    for scale, figure in _scales(source.reading.role, role, measure, in_parts, typed):
         if scale.low < typed <= scale.high and same(figure, value):
             return scale
     return None

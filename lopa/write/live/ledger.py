@@ -10,7 +10,7 @@ from lopa.reader.cells import seals
 from lopa.reader.cells.grid import Span
 from lopa.reader.cells.seals import STALE
 from lopa.write.xlsx.addresses import address, literal, on_sheet, reference
-from lopa.write.xlsx.entries import Encoder, cell_start
+from lopa.write.xlsx.entries import Encoder, are_plain, cell_start, escaped, fitted
 from lopa.write.xlsx.new_sheet import NewSheet
 
 UNCHANGED = "lopa_unchanged"
@@ -37,7 +37,6 @@ SHIFT = 2
 _FLAGS_ROW = 2
 _FIRST_BAR = 3
 _FIRST_LINE = _FIRST_BAR + BARS
-_TEXT_COLUMN, _TEXT_CELL = column_letters(1 + SHIFT), cell_start(1 + SHIFT)
 
 Stored = str | float | None
 Formulas = dict[str, str]
@@ -58,7 +57,7 @@ class Ledger:
         self._language = language
         self._encode = encode
         self._next_line = _FIRST_LINE
-        self._texts: dict[str, str] = {}
+        self._texts = {"": literal("")}
         self._live: dict[int, Formulas] = {}
         self._records: list[object] = []  # kept, so that no other object takes their identity
         self._may_go_stale: list[str] = []
@@ -82,11 +81,20 @@ class Ledger:
         """A value for a formula. A text may be the user's, so it stands in a cell of its own."""
         if not (value and isinstance(value, str)):
             return literal(value)
-        if value not in self._texts:
-            self._sheet.lines[self._next_line] = _TEXT_CELL + self._encode.cell(value)
-            self._texts[value] = f"{self._prefix}${_TEXT_COLUMN}${self._next_line}"
-            self._next_line += 1
-        return self._texts[value]
+        return self.keep_texts([value])[value]
+
+    def keep_texts(self, texts: Iterable[str]) -> Mapping[str, str]:
+        """Give each text a cell. The result has the address of every text that was kept."""
+        new = [text for text in dict.fromkeys(texts) if text not in self._texts]
+        before, after = self._encode.around_constant(0, is_text=True)
+        spelled = new if are_plain(new) else map(escaped, map(fitted, new))
+        start, column = (
+            cell_start(1 + SHIFT) + before,
+            f"{self._prefix}${column_letters(1 + SHIFT)}$",
+        )
+        first = self.add_lines([f"{start}{text}{after}" for text in spelled], 1)
+        self._texts |= {text: f"{column}{line}" for line, text in enumerate(new, first)}
+        return self._texts
 
     def add_line(self, cells: Mapping[int, str]) -> int:
         """Keep cells, given as XML by their columns. Gives the number of their line."""
@@ -108,10 +116,14 @@ class Ledger:
 
     def add_state(self, expression: str, out_of_order: str = "") -> None:
         """One more check of the inputs. An error in it, as from a deleted row, is a change."""
-        xml = cell_start(1) + self._encode.formula(state(expression), 0)
+        xml = self.state_line(expression)
         if out_of_order:
             xml += cell_start(2) + self._encode.formula(f"IFERROR({out_of_order},1)", 0)
         self.add_lines([xml], 0)
+
+    def state_line(self, expression: str) -> str:
+        """The line of such a check, for `add_lines`."""
+        return cell_start(1) + self._encode.formula(state(expression), 0)
 
     def add_limits(self, cells: str) -> None:
         """A range of live results that go out of date on their own, past a limit of demands."""

@@ -11,6 +11,7 @@ from lopa.model.cells import column_letters
 from lopa.model.rows import BARRIER_ROLES, barrier_id
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Span
+from lopa.reader.cells.seals import STALE
 from lopa.write.live.followed_numbers import Inputs, LiveNumber, LiveProduct, same, value_of
 from lopa.write.live.ledger import CURRENT, GUARD, SORTED, VALUE, Formulas, shown_while
 from lopa.write.xlsx.addresses import reference, runs
@@ -73,10 +74,9 @@ class RowFormulas:
         for product in inputs.products:
             self._add(product, fills_own_columns)
         for result, target in inputs.followed_targets():
-            if row := self.live.get(id(result)):
-                spelled = {"own_tolerable": inputs.spelled(target, result.row.cell)}
-                row.formulas = row.formulas | shown_while(CURRENT, spelled)
-                row.figures = row.figures | {"own_tolerable": target.value}
+            row = self.live[id(result)]
+            row.formulas = {**row.formulas, "own_tolerable": _while_current(target.text)}
+            row.figures = {**row.figures, "own_tolerable": target.value}
 
     def formulas(self, results: Iterable[RowResult], key: str) -> list[str]:
         """The formula of one result of each of these rows."""
@@ -99,46 +99,43 @@ class RowFormulas:
             yield key, heading, [each.get(key) for each in figures]
 
     def _add(self, product: LiveProduct, fills_own_columns: bool) -> None:
-        inputs, example = self.inputs, product.example
-        summed = self._summed(product)
-        every = summed | _own_results(example, product) if fills_own_columns else summed
-        spelled = {id(term): inputs.spelled(term, example.row.cell) for term in product.terms}
-        products = {
-            key: "*".join([part for term in terms if (part := spelled[id(term)]) != "1"]) or "1"
-            for key, terms in every.items()
+        example, terms = product.results[0], product.terms
+        summed = self._summed(example, terms)
+        every = summed | _own_results(example, terms) if fills_own_columns else summed
+        formulas = {
+            key: _while_current("*".join([term.text for term in own if term.text != "1"]) or "1")
+            for key, own in every.items()
         }
-        as_typed = ",".join([CURRENT, *inputs.as_typed(product.terms, example.row.cell)])
-        formulas = shown_while(CURRENT, products)
-        formulas |= shown_while(f"IFERROR(AND({as_typed}),FALSE)", {"working": VALUE})
-        figures = {key: value_of(terms) for key, terms in summed.items()}
-        self.live |= {id(result): LiveRow(result, formulas, figures) for result in product.results}
+        unchanged = "".join([f",{term.unchanged}" for term in terms if term.scale])
+        formulas["working"] = f"IF(IFERROR(AND({CURRENT}{unchanged}),FALSE),{VALUE},{STALE})"
+        figures = {key: value_of(own) for key, own in summed.items()}
+        for result in product.results:
+            self.live[id(result)] = LiveRow(result, formulas, figures)
 
-    def _summed(self, product: LiveProduct) -> dict[str, list[LiveNumber]]:
-        """The products of a row's numbers that sums are taken over, by their keys."""
-        example = product.example
-        products = {"likelihood": product.terms}
-        if example.per_year:
-            products["demands"] = self._demands(product)
-        sifs = [
-            (f, own) for f, own in product.factors if barrier_id(example.row, f) in example.sifs
-        ]
-        for place, (sif, own) in enumerate(sifs, 1):
-            if own.value < 1:
-                others = [term for factor, term in product.factors if factor is not sif]
-                products[f"without {place}"] = [*product.cause, *others]
-                products[f"pfd {place}"] = [own]
+    def _summed(self, result: RowResult, terms: list[LiveNumber]) -> dict[str, list[LiveNumber]]:
+        """The products of a row's numbers that sums are taken over, by their keys.
+
+        No SIF is called on more often than `demands`, which has only what surely acts before it.
+        """
+        first = len(terms) - len(result.factors)
+        products, demands, sifs = {"likelihood": terms}, terms[:first], 0
+        for at, (factor, _) in enumerate(result.factors, first):
+            name = barrier_id(result.row, factor)
+            if name in result.sifs:
+                sifs += 1
+                if terms[at].value < 1:
+                    products[f"without {sifs}"] = terms[:at] + terms[at + 1 :]
+                    products[f"pfd {sifs}"] = [terms[at]]
+            acts_before = not sifs and factor.role == "ipl" and name in self.inputs.early
+            if acts_before or factor.role == "enabling":
+                demands.append(terms[at])
+        if result.per_year:
+            products["demands"] = demands
         return products
 
-    def _demands(self, product: LiveProduct) -> list[LiveNumber]:
-        """No SIF of the row is called on more often: only what surely acts before it counts."""
-        terms, ahead = list(product.cause), True
-        for factor, term in product.factors:
-            name = barrier_id(product.example.row, factor)
-            ahead = ahead and name not in product.example.sifs
-            acts = ahead and factor.role == "ipl" and name in self.inputs.early
-            if acts or factor.role == "enabling":
-                terms.append(term)
-        return terms
+
+def _while_current(expression: str) -> str:
+    return f"IF({CURRENT},{expression},{STALE})"
 
 
 def gather(function: str, rows: Sequence[LiveRow], keys: str | list[str]) -> tuple[str, float]:
@@ -168,10 +165,13 @@ def gather(function: str, rows: Sequence[LiveRow], keys: str | list[str]) -> tup
     return formula, _FUNCTIONS[function](values)
 
 
-def _own_results(result: RowResult, product: LiveProduct) -> dict[str, list[LiveNumber]]:
+def _own_results(result: RowResult, terms: list[LiveNumber]) -> dict[str, list[LiveNumber]]:
     """The products that only a sheet's own result columns ask for."""
-    conditions = [term for factor, term in product.factors if factor.role not in BARRIER_ROLES]
-    but_sifs = [term for factor, term in product.factors if factor.role != "sif"]
-    found = {"unmitigated": product.cause + conditions, "before_sif": product.cause + but_sifs}
-    right = {key: t for key, t in found.items() if same(value_of(t), getattr(result, key))}
-    return right | {"layers_pfd": [t for f, t in product.factors if f.role in BARRIER_ROLES]}
+    roles = ["cause"] * (len(terms) - len(result.factors)) + [f.role for f, _ in result.factors]
+    pairs = list(zip(roles, terms, strict=True))
+    found = {
+        "unmitigated": [term for role, term in pairs if role not in BARRIER_ROLES],
+        "before_sif": [term for role, term in pairs if role != "sif"],
+    }
+    right = {key: own for key, own in found.items() if same(value_of(own), getattr(result, key))}
+    return right | {"layers_pfd": [term for role, term in pairs if role in BARRIER_ROLES]}

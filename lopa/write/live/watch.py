@@ -30,6 +30,8 @@ _USUAL_CELL = re.compile(rb'(?: s="[0-9]+")?((?: t="[sn]")?>)(?:<f>[^<]*</f>)?(<
 _NOT_EMPTY = re.compile(rb"<(?:[\w.-]+:)?(?:v|f|is)[\s/>]")
 _LINE = "\2"
 """In the check of a row, the number of the line with its copy."""
+_CHECKED_ROW = "\3"
+"""In a check that stands on the sheet of checks, the number of the user's row."""
 
 CellCheck = LiveScale | Literal["fixed", "remark"] | None
 """A cell may change within a scale, must not change, or is a remark. With None, it is free."""
@@ -138,19 +140,21 @@ class Watch:
             if row in self._scales.get(column, ()):
                 calculated[row] += (column,)
         forms = cache(lambda pattern, *more: self._forms(checks[pattern], *more))
+        lines = []
         for line, (row, pattern) in enumerate(pattern_of.items(), first_line):
-            found = forms(pattern, calculated.get(row, ()), row in sortable)
-            if row in sortable:
-                moving[row] = str(line).join(found[0])
-                continue
-            for form in found:
-                self._ledger.add_state(str(line).join(form).replace(ROW, str(row)))
+            for form in forms(pattern, calculated.get(row, ()), row in sortable):
+                if row in sortable:
+                    moving[row] = str(line).join(form)
+                else:
+                    lines.append(str(line).join(form).replace(_CHECKED_ROW, str(row)))
+        self._ledger.add_lines(lines, 0)
         return moving
 
     def _forms(self, checks: RowChecks, calculated: Sequence[int], moves: bool) -> list[list[str]]:
-        """A row's formulas, each split where it names the line of the copy.
+        """A row's checks, each split where it names the line of the copy.
 
-        A row that can be sorted has one, which `moves` with it.
+        A row that can be sorted has one formula, which `moves` with it. Any other has whole lines
+        for the sheet of checks.
         """
         if moves:
             return [state(_together(list(self._differences(checks, calculated, "")))).split(_LINE)]
@@ -158,7 +162,8 @@ class Watch:
         parts = [*self._differences(checks, calculated, prefix)]
         parts.append(f"2*(ROW({prefix}$A${ROW})<>{ROW})")
         starts = range(0, len(parts), _RANGES_IN_A_FORMULA)
-        return [_together(parts[at : at + _RANGES_IN_A_FORMULA]).split(_LINE) for at in starts]
+        sums = (_together(parts[at : at + _RANGES_IN_A_FORMULA]) for at in starts)
+        return [self._ledger.state_line(each.replace(ROW, _CHECKED_ROW)).split(_LINE) for each in sums]
 
     def _differences(
         self, checks: RowChecks, calculated: Sequence[int], prefix: str

@@ -74,7 +74,8 @@ class WorkingLine(Struct, gc=False):
 
     def pointers(self, *keys: str) -> Formulas:
         """Formulas for another sheet that give these of its results, where it has them."""
-        return shown_while(LIVE, {key: self.outside(key) for key in keys if key in self.values})
+        before, after = f"IF({LIVE},{self.prefix}$", f"${self.row},{STALE})"
+        return {key: f"{before}{self.letters[key]}{after}" for key in keys if key in self.values}
 
 
 class WorkingSection:

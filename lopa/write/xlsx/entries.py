@@ -1,6 +1,7 @@
 """A cell that lopa writes, and its XML. Text is stored as text, whatever it begins with."""
 
 import re
+from collections.abc import Collection
 
 from lopa.model.cells import column_letters
 from lopa.model.limits import CELL_CHARACTERS
@@ -29,36 +30,39 @@ class Encoder:
     def cell(self, value: Value, look: Look | int = 0) -> str:
         """A constant. An integer `look` is one of the workbook's styles."""
         style, p = look if isinstance(look, int) else self.style(look), self._prefix
-        if type(value) is str and value:
-            text = _text_xml(value)
-            space = "" if text == value.strip() and "\n" not in text else ' xml:space="preserve"'
-            return f' s="{style}" t="inlineStr"><{p}is><{p}t{space}>{text}</{p}t></{p}is></{p}c>'
         if isinstance(value, ErrorValue | bool):
             kind, stored = ("b", int(value)) if isinstance(value, bool) else ("e", value)
             return f' s="{style}" t="{kind}"><{p}v>{stored}</{p}v></{p}c>'
-        if value is None or isinstance(value, str):
+        if value is None or value == "":
             return f' s="{style}"/>'
-        return f' s="{style}"><{p}v>{value}</{p}v></{p}c>'
-
-    def start(self, column: int) -> str:
-        """What stands before that: a cell's XML up to the end of its address."""
-        return cell_start(column, self._prefix)
+        before, after = self.around_constant(style, is_text=isinstance(value, str))
+        return f"{before}{escaped(fitted(value)) if isinstance(value, str) else value}{after}"
 
     def formula(self, text: str, stored: str | float | None, style: int = 0) -> str:
         """A formula, with the value that shows until it is calculated."""
-        before, after = self.around_formula(stored, style)
-        return before + xml_text(text) + after
-
-    def around_formula(self, stored: str | float | None, style: int) -> tuple[str, str]:
-        """What stands before and after the text of a formula that has this value."""
-        p = self._prefix
         if stored is None or isinstance(stored, str):
-            kind, value = ' t="str"', _text_xml(stored or "")
-        elif isinstance(stored, bool):
-            kind, value = ' t="b"', str(int(stored))
+            kind, value = "str", escaped(fitted(stored or ""))
         else:
-            kind, value = "", str(stored)
-        return f' s="{style}"{kind}><{p}f>', f"</{p}f><{p}v>{value}</{p}v></{p}c>"
+            kind, value = ("b", str(int(stored))) if isinstance(stored, bool) else ("", str(stored))
+        before, between, after = self.around_formula(style, kind)
+        return f"{before}{xml_text(text)}{between}{value}{after}"
+
+    def start(self, column: int) -> str:
+        """What stands before those: a cell's XML up to the end of its address."""
+        return cell_start(column, self._prefix)
+
+    def around_constant(self, style: int, is_text: bool) -> tuple[str, str]:
+        """What stands before and after a number or a text."""
+        p = self._prefix
+        if is_text:
+            opening = f' s="{style}" t="inlineStr"><{p}is><{p}t xml:space="preserve">'
+            return opening, f"</{p}t></{p}is></{p}c>"
+        return f' s="{style}"><{p}v>', f"</{p}v></{p}c>"
+
+    def around_formula(self, style: int, kind: str) -> tuple[str, str, str]:
+        """What stands before a formula, between it and its value, and after the value."""
+        p, typed = self._prefix, kind and f' t="{kind}"'
+        return f' s="{style}"{typed}><{p}f>', f"</{p}f><{p}v>", f"</{p}v></{p}c>"
 
 
 def cell_start(column: int, prefix: str = "") -> str:
@@ -100,7 +104,11 @@ def xml_text(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-def _text_xml(text: str) -> str:
-    if len(text) >= _PLAIN_LENGTH or not text.isprintable() or "_x" in text:
-        text = with_codes(fitted(text))
-    return xml_text(text)
+def are_plain(texts: Collection[str]) -> bool:
+    """Whether `fitted` and `escaped` would change none of these texts."""
+    joined = " ".join(texts)
+    return (
+        max(map(len, texts), default=0) < _PLAIN_LENGTH
+        and escaped(joined) == joined
+        and joined.isprintable()
+    )

@@ -33,7 +33,7 @@ _DRAWING_TYPES = {
     "chart": "application/vnd.openxmlformats-officedocument.drawingml.chart+xml",
 }
 _OWNED = ("printerSettings", "drawing", "chart", "chartStyle", "chartColorStyle")
-_COMPRESSION_LEVEL = 2
+_COMPRESSION_LEVEL = 1
 _PIECES_IN_A_BLOCK = 50
 _BARE = -zlib_ng.MAX_WBITS
 """Asks for a deflate stream with no header, as a zip holds it."""
