@@ -176,7 +176,7 @@ class _Filler:
 
     def _sources(self) -> dict[str, Source]:
         sources = {
-            name: Source(each.sheet, each.text, each.reading, self._watched.get(name, UsedCells()))
+            name: Source(each.sheet, each.reading, self._watched.get(name, UsedCells()))
             for name, each in self._fillings.items()
             if each.reading
         }

@@ -1,8 +1,7 @@
 """Lays out one result sheet from top to bottom, and stamps it."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import chain, count, repeat
+from itertools import count
 from typing import Any, NamedTuple
 
 from lopa.language import Language
@@ -172,7 +171,9 @@ class ResultPage:
             self._finish_formulas()
         stamp = Text("Written by lopa. The next analysis replaces this sheet.")
         marks = {text: text and seals.mark(text) for text in set(self._constants)}
-        text = f"{self._language(stamp)} {seals.stamp_code(map(marks.__getitem__, self._constants))}"
+        text = (
+            f"{self._language(stamp)} {seals.stamp_code(map(marks.__getitem__, self._constants))}"
+        )
         self._paragraphs[_STAMP_ROW] = (text, REMARK)
         sheet.rows[_STAMP_ROW] = {1: self._encode.cell(text, REMARK)}
         if (lacking := _NARROWEST_PAGE - sum(sheet.widths.values())) > 0:

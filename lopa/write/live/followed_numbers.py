@@ -243,7 +243,9 @@ class Inputs:
         """A product's rows in groups, in which each number that is not followed is a constant."""
         groups: dict[tuple[LiveNumber, ...], list[RowResult]] = defaultdict(list)
         for result in product.results:
-            groups[tuple([self._if_followed(term, result) for term in product.terms])].append(result)
+            groups[tuple([self._if_followed(term, result) for term in product.terms])].append(
+                result
+            )
         return [LiveProduct(results, list(terms)) for terms, results in groups.items()]
 
     def _if_followed(self, term: LiveNumber, result: RowResult) -> LiveNumber:

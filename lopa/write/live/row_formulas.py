@@ -13,7 +13,7 @@ from lopa.model.text import Text
 from lopa.reader.cells.grid import Span
 from lopa.reader.cells.seals import STALE
 from lopa.write.live.followed_numbers import Inputs, LiveNumber, LiveProduct, same, value_of
-from lopa.write.live.ledger import CURRENT, GUARD, SORTED, VALUE, Formulas, shown_while
+from lopa.write.live.ledger import CURRENT, GUARD, SORTED, VALUE, Formulas
 from lopa.write.xlsx.addresses import reference, runs
 
 _OF_A_CONSEQUENCE = frozenset(

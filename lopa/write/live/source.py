@@ -12,7 +12,6 @@ from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Study
 from lopa.reader.cells.grid import Book, Content, Sheet
 from lopa.reader.cells.references import Area, BookFormulas
-from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.roles import RESULTS, Role, parse_role
 from lopa.reader.values import is_ditto
 from lopa.write.xlsx.addresses import on_sheet
@@ -49,10 +48,8 @@ class UsedCells:
 class Source:
     """A sheet of the user's. `sheet` holds its cells less lopa's, under its name in the file."""
 
-    def __init__(
-        self, sheet: Sheet, text: SheetXml, reading: SheetReading, used: UsedCells
-    ) -> None:
-        self.sheet, self.text, self.reading, self.used = sheet, text, reading, used
+    def __init__(self, sheet: Sheet, reading: SheetReading, used: UsedCells) -> None:
+        self.sheet, self.reading, self.used = sheet, reading, used
         self.prefix = with_codes(on_sheet(sheet.name))
         self.header_rows = {row for top, last in reading.headers for row in range(top, last + 1)}
         is_table = self.header_rows and self.header_rows.isdisjoint(used.scenario_rows)

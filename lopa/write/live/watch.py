@@ -102,7 +102,7 @@ class Watch:
         self, pattern_of: Mapping[int, int], checks: Sequence[RowChecks]
     ) -> tuple[list[str], dict[int, list[int]]]:
         """The line with the copies of each row, and by column the rows that hold something."""
-        text, written = self._source.text, self._source.sheet.written.cells
+        sheet = self._source.sheet
         copy, lines = cache(_copy), dict.fromkeys(self._rows, "")
         rows_with: dict[tuple[int, ...], list[int]] = defaultdict(list)
 
@@ -114,9 +114,8 @@ class Watch:
                 cell_start(at + SHIFT) + "%s" if own.get(at) else "%.0s" for at in columns
             )
 
-        for row in text.rows_with_values():
-            number, (columns, cells) = row.number, text.cut(row)
-            if ours := written.get(number):
+        for number, (columns, cells) in sheet.stored.items():
+            if ours := sheet.written.cells.get(number):
                 cells = [b"" if at in ours else xml for at, xml in zip(columns, cells, strict=True)]
             copies = list(map(copy, cells))
             filled = tuple(compress(columns, copies))
@@ -163,7 +162,9 @@ class Watch:
         parts.append(f"2*(ROW({prefix}$A${ROW})<>{ROW})")
         starts = range(0, len(parts), _RANGES_IN_A_FORMULA)
         sums = (_together(parts[at : at + _RANGES_IN_A_FORMULA]) for at in starts)
-        return [self._ledger.state_line(each.replace(ROW, _CHECKED_ROW)).split(_LINE) for each in sums]
+        return [
+            self._ledger.state_line(each.replace(ROW, _CHECKED_ROW)).split(_LINE) for each in sums
+        ]
 
     def _differences(
         self, checks: RowChecks, calculated: Sequence[int], prefix: str
