@@ -122,6 +122,8 @@ def _value(target: Target, pfds: Mapping[Event, float]) -> float:
 
 def _ends(target: Target, sif: Event, others: Mapping[Event, float]) -> tuple[float, float]:
     """A target's value if this SIF never failed, and if it always did."""
+    if not others and sif.switch is None and len(sif.variables) == 1:
+        return target.quantity.ends(sif.variables[0])
     at, changes = target.quantity.at, _changes(target, others)
     return float(at(changes | sif.changes(0.0))), float(at(changes | sif.changes(1.0)))
 

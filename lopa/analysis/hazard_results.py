@@ -1,6 +1,8 @@
 """The records of one bow-tie: its rows, consequences and targets."""
 
 import math
+from collections.abc import Sequence
+from itertools import compress
 from operator import attrgetter
 
 from lopa.analysis.allocation import Allocation
@@ -128,20 +130,25 @@ def _stages(hazard: Hazard) -> dict[BoundRow, list[Quantity]]:
         if bound.variables or (bound.starts[0].given is None and bound.likelihood.plain):
             continue
         stages = found[bound] = []
-        for mask in (bound.pattern.cause, bound.pattern.unmitigated, bound.pattern.without_sifs):
-            ways = bound.ways(mask)  # no two start alike, so they add
-            terms = [block.term(s.weight, (*s.cause, *nodes), s.rate, beside) for s, nodes in ways]
+        pattern, starts = bound.pattern, bound.starts
+        for mask in (pattern.cause, pattern.unmitigated, pattern.without_sifs):
+            terms = []
+            for rate, weight, _, cause, factors in starts:  # no two start alike, so they add
+                nodes = (*cause, *compress(factors, mask[1:]))
+                terms.append(block.term(weight, nodes, rate, beside))
             stages.append(Quantity(hazard.variables, terms))
     return found
 
 
 def _chances(hazard: Hazard, bound: BoundRow) -> list[float]:
     """The probability of each factor on its own, in a row that has stages."""
-    binding = bound.binding.unjoined
-    nodes = [
-        binding.factor(factor.tag, factor, None) if factor.tag else node
-        for factor, node in zip(bound.factors, bound.starts[0].factors, strict=True)
-    ]
+    binding, start = bound.binding.unjoined, bound.starts[0]
+    nodes: Sequence[int] = start.factors
+    if start.given or binding is not bound.binding:  # the row's own nodes allow for its cause
+        nodes = [
+            binding.factor(factor.tag, factor, None) if factor.tag else node
+            for factor, node in zip(bound.factors, nodes, strict=True)
+        ]
     return [binding.probability(node, hazard.id, hazard.block.cell) for node in nodes]
 
 

@@ -232,7 +232,7 @@ class _Search:
 
     def _shared_events(self, scenario: Scenario, layers: list[Credit]) -> Iterator[_Sharing]:
         support, owners = scenario.hazard.block.support, scenario.hazard.variables.owners
-        for first, second in combinations(layers, 2):
-            for variable in sorted(support(first.node) & support(second.node))[:1]:
-                if owner := owners[variable]:
-                    yield _Sharing(_Device(owner.id, True), first, second, True)
+        supports = [(layer, support(layer.node)) for layer in layers]
+        for (first, one), (second, other) in combinations(supports, 2):
+            if not one.isdisjoint(other) and (owner := owners[min(one & other)]):
+                yield _Sharing(_Device(owner.id, True), first, second, True)

@@ -45,6 +45,9 @@ class _Corrected(Quantity):
     def value(self) -> float:
         return float(self.at({}))
 
+    def ends(self, variable: int) -> tuple[float, float]:
+        return float(self.at({variable: 0.0})), float(self.at({variable: 1.0}))
+
     def at(self, changes: Changes) -> Any:
         return sum(part.at({**own, **changes}) for part, own in self._parts)
 

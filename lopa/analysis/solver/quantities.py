@@ -167,7 +167,8 @@ class FunctionSet:
 
     def root_support(self, root: int) -> set[int]:
         """The variables of the function at this place."""
-        return self.support(self._nodes[root])
+        node = self._nodes[root]
+        return self._supports.get(node) or self.support(node)
 
     @property
     def solved(self) -> SolvedFunctions:
@@ -240,6 +241,20 @@ class Quantity:
             total = total + product
         return total
 
+    def ends(self, variable: int) -> tuple[float, float]:
+        """With one variable at 0, and at 1."""
+        value = self._values[variable]
+        if not (value and self.plain):
+            return float(self.at({variable: 0.0})), float(self.at({variable: 1.0}))
+        without = certain = 0.0
+        for place, product in enumerate(self.products):
+            if variable in self.terms[place].variables:
+                certain += product / value
+            else:
+                without += product
+                certain += product
+        return without, certain
+
     def scaled(self, weight: float) -> list[Term]:
         """Its terms, each times a weight."""
         return [Term(weight * t.weight, t.variables, t.block, t.root) for t in self.terms]
@@ -255,7 +270,7 @@ class Quantity:
         for term in self.terms:
             found.update(term.variables)
             if term.block:
-                found.update(term.block.root_support(term.root))
+                found |= term.block.root_support(term.root)
         return found
 
     def swings(self, changes: Mapping[int, float] = _UNCHANGED) -> dict[int, list[float]]:
@@ -289,8 +304,10 @@ class Quantity:
         support = self.support() if blocks else ()
         for block, (_, weights) in blocks.items():
             for variable, down, up in block.solved.swings(weights, changes):
-                if variable in support:
-                    swing = found.setdefault(variable, [0.0, 0.0])
+                if variable in found:
+                    swing = found[variable]
                     swing[0] += down
                     swing[1] += up
+                elif variable in support:
+                    found[variable] = [down + 0.0, up + 0.0]  # never a negative zero
         return found

@@ -42,6 +42,7 @@ class SolvedFunctions:
             raise refusal(block.cell, too_large(error, block.name)) from error
         self.baseline = self._one(self._values)
         self._last = self._values, self.baseline
+        self._own_slopes: dict[int, list[float]] = {}
 
     def _follow(self, timed: dict[int, StaticEvent]) -> None:
         """Set the times of the average, and how these events vary over them."""
@@ -75,7 +76,7 @@ class SolvedFunctions:
         """Each variable, with the change in Σ weights × functions if it went to 0, and to 1."""
         values = self._with(self._touched(changes))
         if self._shapes is None:
-            slopes = self._diagram.slopes(values, weights)
+            slopes = self._slopes(values, weights)
             return [
                 (variable, -value * slope, (1 - value) * slope)
                 for variable, value, slope in zip(self.places, values, slopes, strict=True)
@@ -85,7 +86,22 @@ class SolvedFunctions:
         down, up = (-curves * gradient) @ self.weights, ((1 - curves) * gradient) @ self.weights
         return zip(self.places, down.tolist(), up.tolist(), strict=True)
 
+    def _slopes(self, values: list[float], weights: list[float]) -> list[float]:
+        """The slopes of a single function are kept, since most quantities have only one."""
+        roots = [root for root, weight in enumerate(weights) if weight]
+        if not roots:
+            return [0.0] * len(values)
+        if len(roots) > 1 or values != self._values:
+            return self._diagram.slopes(values, weights)
+        (root,) = roots
+        if root not in self._own_slopes:
+            alone = [float(other == root) for other in range(len(weights))]
+            self._own_slopes[root] = self._diagram.slopes(values, alone)
+        return [weights[root] * slope for slope in self._own_slopes[root]]
+
     def _touched(self, changes: Changes) -> dict[int, Any]:
+        if self.places.keys().isdisjoint(changes.keys()):
+            return {}
         few = changes if len(changes) < len(self.places) else self.places
         return {self.places[v]: changes[v] for v in few if v in changes and v in self.places}
 

@@ -16,7 +16,7 @@ def importance_of(
     tree: TreeResult, diagram: Diagram, valuation: Valuation, variables: Sequence[int]
 ) -> list[ImportanceResult]:
     """For each of the variables; one that the diagram lacks has no effect."""
-    (top,) = valuation.of(diagram)
+    top = (tree.probability or 0.0) if tree.frequency is None else tree.frequency * MOMENT
     effects = dict(zip(diagram.variables, valuation.effects(diagram), strict=True))
     unit = 1.0 if tree.frequency is None else MOMENT
     results = []
