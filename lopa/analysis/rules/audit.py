@@ -106,6 +106,7 @@ class Audit:
     def _outside_rows(self, tag: str, cell: Cell, hazard: Hazard) -> Credit:
         pfd = self._pfds.get(tag)
         entry = self._entry(Factor("ipl", "", cell, tag), 1.0 if pfd is None else pfd)
+        cell = entry.pfd_cell or cell
         return Credit(*structs.astuple(entry), cell, hazard)  # type: ignore[call-arg]
 
     @cached_property
