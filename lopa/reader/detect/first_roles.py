@@ -110,7 +110,7 @@ def _by_mapping(field: Field, mapping: Mapping) -> None:
 def _strength(field: Field, survey: Survey) -> tuple[object, ...]:
     """Among rivals for one role, the greatest wins."""
     cells, cue = survey[field], survey.cues.get(field)
-    role = field.role.name
+    role, unknown = field.role.name, len(cells.words.unknown)
     numbered = role in (*LIKELIHOODS, "tolerable frequency")
     return (
         field.fixed,
@@ -121,7 +121,8 @@ def _strength(field: Field, survey: Survey) -> tuple[object, ...]:
         field.origin == "column",
         bool(cue and cue.firm),
         role == "frequency" and cells.says("cause"),
-        -len(cells.words.unknown),
+        # Where headers are not understood, the cause's frequency is in every row, before results.
+        (not unknown, len(cells.contents) if unknown else 0) if role == "frequency" else -unknown,
         -survey.place(field),
     )
 

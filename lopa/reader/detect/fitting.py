@@ -11,7 +11,7 @@ import numpy as np
 
 from lopa.reader.detect.formula_evidence import Workings
 from lopa.reader.detect.log_numbers import Figures
-from lopa.reader.detect.products import MISMATCH, FieldUse, Fit, Goal, Logs, Target, best_fit
+from lopa.reader.detect.products import MISMATCH, FieldUse, Fit, Goal, Logs, TargetField, best_fit
 from lopa.reader.detect.words import LAYER_ROLES
 from lopa.reader.layout import Field
 from lopa.reader.roles import CONDITIONS, FACTORS, LIKELIHOODS, RATES, RESULTS, TIME_SHARES, Role
@@ -147,7 +147,7 @@ class Fitter:
         """The roles and scales that a factor may have, each with its cost."""
         cells = self.survey[field]
         role = field.role if field.role.name in MULTIPLIERS else self._likeliest_role(field)
-        yield role, 0.0
+        yield role, 0.1 if role.scale in RATES else 0.0  # rather the frequency than its parts
         if field.fixed or not cells.numeric:
             return
         probability, success = cells.says("pfd", "probability"), cells.says("success")
@@ -232,7 +232,7 @@ class Fitter:
         if max(numbers) < 0.01 and not unit:
             yield Role("frequency", "per hour"), 2.0
 
-    def targets(self, result: Field, used: Uses) -> list[tuple[Target, float]]:
+    def targets(self, result: Field, used: Uses) -> list[tuple[TargetField, float]]:
         """The fields that a result may be held against, each with its cost."""
         survey, own = self.survey, result.role
         targets = self.table.having("tolerable frequency")
@@ -241,7 +241,7 @@ class Fitter:
             taken = [f for f in headed if used is None or f in used or f.source in used]
             taken = taken or (headed if is_a_gap else [])
             alike = [f for f in taken if set(f.role.categories) & set(own.categories)]
-            return [(Target(field, field.role), 0.0) for field in (alike or taken)[:4]]
+            return [(TargetField(field, field.role), 0.0) for field in (alike or taken)[:4]]
         found = []
         for field in filter(self._may_be_a_target, self.table.fields):
             if field is result or (used is not None and field not in used):
@@ -251,7 +251,7 @@ class Fitter:
                 continue
             if scale is not None:
                 found.append(
-                    (Target(field, Role("tolerable frequency", scale)), 2.0 if scale else 1.0)
+                    (TargetField(field, Role("tolerable frequency", scale)), 2.0 if scale else 1.0)
                 )
         return found[:6]
 
@@ -298,7 +298,7 @@ def _goal(
     logs: Logs,
     cost: float,
     rate: Role | None = None,
-    target: Target | None = None,
+    target: TargetField | None = None,
 ) -> Goal:
     """A meaning costs more the further it is from the role that the result has so far."""
     alike = "frequency" in own.name if "frequency" in meant.name else own.name == meant.name

@@ -50,6 +50,9 @@ class Grouper:
         for hazard, parts in named.items():
             if len(parts) > 1:
                 self._join_rewordings(list(parts.values()), hazard)
+        unnamed = [row for row in others if "hazard" not in row.fields]
+        for same in _by(unnamed, _consequence) if any(row.scenario for row in unnamed) else ():
+            self._take_scenarios_as_hazards(same)
         groups = [part for group in _events(others) for part in self._split(group)]
         for group in groups:
             if "hazard" in group[0].fields and not any(row.sifs for row in group):
@@ -65,10 +68,12 @@ class Grouper:
             link for own, parts in served.items() for link in self._join(parts, ", ".join(own))
         ]
         has_hazards = cache(lambda table: bool(table.having("hazard")))
-        unnamed = [row for row in others if not has_hazards(row.table)]
+        unnamed = [row for row in unnamed if not has_hazards(row.table)]
         links += self._join_hazards([row for row in others if has_hazards(row.table)])
         _link_hazards(others, links + _sharing_a_cause(unnamed))
-        if unnamed:
+        if unnamed and not (
+            _has_a_title(unnamed[0]) and _hazard(unnamed[0]) == unnamed[0].scenario
+        ):
             message = Text(
                 "no hazard is named, so the causes that have one consequence and one SIF are "
                 "summed as one hazard"
@@ -77,6 +82,29 @@ class Grouper:
 
     def _answer(self, name: str) -> str | None:
         return self.mapping.get("groups", name, ANY) if self._has_answers else None
+
+    def _take_scenarios_as_hazards(self, rows: Group) -> None:
+        """With no hazard named, a scenario's title names it better than its consequence does.
+
+        Several titles over one consequence may be its causes, or unrelated events with one harm.
+        """
+        parts, name = _by(rows, lambda row: row.scenario), _consequence(rows[0])
+        if not name or not all(_has_a_title(part[0]) for part in parts):
+            return
+        if any(row.sifs for row in rows):  # the SIFs tell the events apart
+            are_hazards = len(parts) == 1 < len({row.record for row in rows})
+        elif len(parts) == 1:
+            are_hazards = True
+        elif answer := self._answer(name):
+            are_hazards = answer == "apart"
+        elif _sheet_sums(rows) or _share_a_consequence_cell(parts):
+            are_hazards = False
+        elif not (are_hazards := any(map(_sheet_sums, parts))):
+            self._ask(
+                parts[1][0], _is_it_one_event([p[0].scenario[:60] for p in parts], name), name
+            )
+        for row in rows if are_hazards else ():
+            row.fields["hazard"] = row.scenario
 
     def _join_hazards(self, rows: list[Draft]) -> list[Link]:
         """With no SIF to go by, one consequence at one piece of equipment may be one event."""
@@ -262,6 +290,22 @@ def _share_a_target_cell(parts: list[Group]) -> bool:
     cells = {target.cell for target in _targets([part[0] for part in parts])}
     keyed = (f for f in parts[0][0].table.having("tolerable frequency") if f.origin == "key")
     return len(cells) == 1 and not any(f.source and f.source.role.name != "sif" for f in keyed)
+
+
+def _has_a_title(row: Draft) -> bool:
+    """Whether a row's scenario is given in words, beside its cause, and is no mere number."""
+    words = re.findall(r"[^\W\d]{3,}", row.scenario)
+    worded = len(words) > 1 or any(len(word) > 3 and word >= "\u3040" for word in words)
+    if not worded or row.scenario[0].islower():  # the end of a sentence is no title
+        return False
+    return "cause" in row.fields and not row.table.template
+
+
+def _share_a_consequence_cell(parts: list[Group]) -> bool:
+    """Whether the consequence is typed once for all of them."""
+    firsts = (part[0] for part in parts)
+    entries = (row.record.first(f) for row in firsts for f in row.table.having("consequence")[:1])
+    return len({entry and entry.cell for entry in entries}) == 1
 
 
 def _place(part: Group) -> Hashable:

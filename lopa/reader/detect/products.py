@@ -32,7 +32,7 @@ class FieldUse(NamedTuple):
     cost: float
 
 
-class Target(NamedTuple):
+class TargetField(NamedTuple):
     """A field that is taken for the tolerable frequency, on the scale of this role."""
 
     field: Field
@@ -49,7 +49,7 @@ class Goal(NamedTuple):
     cost: float
     rate: Role | None
     """How the cause's frequency is then read; None if it is no part of the product."""
-    target: Target | None = None
+    target: TargetField | None = None
 
 
 class Fit(NamedTuple):

@@ -108,8 +108,7 @@ class ResultColumns:
         """Nor is a field a factor if it is the sum over the causes, or the gap to their target."""
         for field in self.table.having(*LAYER_ROLES):
             numbers = self.survey[field].numbers
-            # A round number such as 0.1 is within the rounding of some sum by chance.
-            unrounded = {number for number in set(numbers) if float(f"{number:.0e}") != number}
+            unrounded = {number for number in set(numbers) if not _has_one_figure(number)}
             if len(unrounded) > 1 and not (field.owner or self.survey.is_settled(field)):
                 agree, role, _ = best_sum(self.fitter, field, [field])
                 field.role = role if agree >= 0.6 * len(numbers) else field.role
@@ -186,10 +185,15 @@ class ResultColumns:
         subsets = [set(s) for size in range(len(tried) + 1) for s in combinations(tried, size)]
         subsets.sort(key=lambda subset: len(subset ^ (set(missing) & set(tried))))
 
+        def agreeing(result: Field, added: set[Field]) -> int:
+            numbers = survey[result].numbers
+            crude = len(numbers) == 1 and _has_one_figure(numbers[0])
+            return best_sum(self.fitter, result, set(tried) - added, added, rounded=not crude).agree
+
         def score(added: set[Field]) -> int:
-            others = (field for field in results if field not in added)
-            fits = (best_sum(self.fitter, field, set(tried) - added, added) for field in others)
-            return max((fit.agree for fit in fits), default=0)
+            return max(
+                (agreeing(field, added) for field in results if field not in added), default=0
+            )
 
         scores = list(map(score, subsets)) if tried else [0]
         decisive = max(scores) > min(scores)
@@ -290,6 +294,11 @@ class ResultColumns:
         headed = field.role.name == "frequency before sif"
         lacks = self.table.having("sif pfd") and "sif pfd" not in roles
         return "frequency before sif" if headed or lacks else "mitigated frequency"
+
+
+def _has_one_figure(number: float) -> bool:
+    """Such a number, 0.1 or 0.03, is within the rounding of some sum by chance."""
+    return float(f"{number:.0e}") == number
 
 
 def _is_input_of(result: Field) -> Text:

@@ -319,15 +319,20 @@ class RowSorter:
     def _sums(self, own: Entries, least: int, column: int = 0) -> bool:
         """Whether a row's frequency is the sum of at least so many of those just above."""
         key = next(key for key in self.rates if key in own)
-        given, total, count = number_in(own[key].content) or 0.0, 0.0, 0
         lines = self.data or self.table.lines
-        end = bisect_left(lines, own[key].cell.row, key=lambda line: line.cell.row)
-        for line in reversed(lines[max(end - 499, 0) : end]):
-            if (entry := line.entries.get(column or key)) and not entry.carried:
-                total, count = total + (number_in(entry.content) or 0.0), count + 1
-                if count >= least and math.isclose(total, given, rel_tol=1e-6):
-                    return True
-        return False
+        return sums_those_above(own[key], lines, column or key, least)
+
+
+def sums_those_above(entry: Entry, lines: list[Line], column: int, least: int) -> bool:
+    """Whether a cell is the sum of at least so many of a column's numbers just above its row."""
+    given, total, count = number_in(entry.content) or 0.0, 0.0, 0
+    end = bisect_left(lines, entry.cell.row, key=lambda line: line.cell.row)
+    for line in reversed(lines[max(end - 499, 0) : end]):
+        if (above := line.entries.get(column)) and not above.carried:
+            total, count = total + (number_in(above.content) or 0.0), count + 1
+            if count >= least and math.isclose(total, given, rel_tol=1e-6):
+                return True
+    return False
 
 
 def _valued(own: Entries, keys: list[int]) -> bool:

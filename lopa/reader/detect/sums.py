@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lopa.reader.detect.fitting import MULTIPLIERS, Fitter
-from lopa.reader.detect.products import Logs, Target
+from lopa.reader.detect.products import Logs, TargetField
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.roles import Role
 
@@ -17,13 +17,21 @@ class SumFit(NamedTuple):
 
     agree: int
     role: Role
-    target: Target | None = None
+    target: TargetField | None = None
 
 
 def best_sum(
-    fitter: Fitter | None, field: Field, without: Collection[Field], added: Collection[Field] = ()
+    fitter: Fitter | None,
+    field: Field,
+    without: Collection[Field],
+    added: Collection[Field] = (),
+    *,
+    rounded: bool = True,
 ) -> SumFit:
-    """The meaning that most cells of a field agree with, with some factors left out or added."""
+    """The meaning that most cells of a field agree with, with some factors left out or added.
+
+    Unless `rounded`, a cell must agree closely, whatever figures it shows.
+    """
     best = SumFit(0, field.role)
     if fitter is None:
         return best
@@ -39,7 +47,7 @@ def best_sum(
                 shown = np.abs(np.maximum(ours, 0) - np.maximum(plain, 0)) < 0.06
             else:
                 shown = (low <= ours) & (ours <= high)
-            agree = int((shown | (np.abs(ours / plain - 1) < 0.006)).sum())
+            agree = int(((shown & rounded) | (np.abs(ours / plain - 1) < 0.006)).sum())
             as_headed = best.agree > 0 and best.role.name == field.role.name
             if (agree, role.name == field.role.name) > (best.agree, as_headed):
                 best = SumFit(agree, role, target)
@@ -48,7 +56,7 @@ def best_sum(
 
 def _meanings(
     fitter: Fitter, field: Field, without: Collection[Field], added: Collection[Field]
-) -> Iterator[tuple[Role, Target | None, Logs]]:
+) -> Iterator[tuple[Role, TargetField | None, Logs]]:
     """Each meaning, with the numbers that the field would then have."""
     table, workings, figures = fitter.table, fitter.workings, fitter.figures
     stop = set(table.having("tolerable frequency"))
@@ -94,7 +102,9 @@ def _likelihoods(fitter: Fitter, factors: list[Field], categories: tuple[str, ..
     return np.nan_to_num(10**logs)
 
 
-def _as_gaps(ratio: Logs, target: Target | None) -> Iterator[tuple[Role, Target | None, Logs]]:
+def _as_gaps(
+    ratio: Logs, target: TargetField | None
+) -> Iterator[tuple[Role, TargetField | None, Logs]]:
     yield Role("required rrf"), target, ratio
     yield Role("required pfd"), target, 1 / ratio
     yield Role("required rrf", "credits"), target, np.log10(ratio)

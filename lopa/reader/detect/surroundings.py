@@ -11,7 +11,7 @@ from lopa.model.cells import Cell
 from lopa.reader.cell_kinds import is_value, names_a_trip, sif_tag_in
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry, Grid
-from lopa.reader.detect.row_kinds import STATED_ONCE, SUBJECTS
+from lopa.reader.detect.row_kinds import STATED_ONCE, SUBJECTS, sums_those_above
 from lopa.reader.detect.shapes.labels import (
     Label,
     category_headers,
@@ -20,7 +20,7 @@ from lopa.reader.detect.shapes.labels import (
     labels_in,
 )
 from lopa.reader.detect.shapes.upright import Stretch
-from lopa.reader.detect.words import Cue, hint_of
+from lopa.reader.detect.words import LAYER_ROLES, Cue, hint_of
 from lopa.reader.layout import Field, Line, Origin, ScenarioTable
 from lopa.reader.mapping import name_key
 from lopa.reader.roles import CONDITIONS, RESULTS, TARGETS
@@ -91,7 +91,7 @@ def _labels_of(
         return list(labels_in(entries, {}))
     if table is None:
         return list(_labels_under_a_header(entries, row, stretch))
-    entries = [entry for entry in entries if not entry.carried]
+    entries = [e for e in entries if not (e.carried or _adds_up_probabilities(e, table))]
     if len(entries) == 2 and _numbers_a_banner(entries[0].content, entries[1].content):
         entries = entries[1:]
     if entries and hint_of((entries[0].content.text,)).roles == {"severity"}:
@@ -99,6 +99,13 @@ def _labels_of(
     totals = list(_totals(entries, table))
     taken = {label.value.cell for label in totals}
     return [*totals, *labels_in([e for e in entries if e.cell not in taken], stretch.band.paths)]
+
+
+def _adds_up_probabilities(entry: Entry, table: ScenarioTable) -> bool:
+    """A total row may sum every column. The sum of a layer's PFDs means nothing."""
+    column = entry.cell.column
+    layered = any(f.key == column and not f.role.scale for f in table.having(*LAYER_ROLES))
+    return layered and is_value(entry.content) and sums_those_above(entry, table.lines, column, 2)
 
 
 def _numbers_a_banner(first: Content, second: Content) -> bool:

@@ -2,7 +2,17 @@
 
 import pytest
 
-from tests.reader.detect.drawn import asked, findings, likelihoods, read, refusals, required_pfds
+from lopa.inputs import workbook_study
+from tests.reader.detect.drawn import (
+    asked,
+    book,
+    findings,
+    likelihoods,
+    mapping,
+    read,
+    refusals,
+    required_pfds,
+)
 
 HEAD = "Hazard | Consequence | TMEL | Cause | Frequency | Alarm | SIF\n"
 
@@ -338,3 +348,47 @@ def test_a_slip_that_splits_a_consequence_is_warned_of(second, warned):
         f"H | Pool fire, one fatality | 1E-5 | a | 0.1\nH | {second} | 1E-5 | b | 0.1"
     )
     assert len(asked(study)) + len(findings(study, "warning")) == warned
+
+
+TITLED = """
+Scenario | Consequence | TMEL | Cause | Frequency (/yr) | Alarm PFD
+Rectifier overpressure | One fatality | 1e-5 | Cooling is lost | 0.2 | 0.1
+{} | {} | 1e-5 | Wrong truck | 0.3 | 0.1
+"""
+
+
+def hazards(study):
+    return [row.hazard for row in study.rows]
+
+
+def test_a_scenarios_title_names_its_hazard():
+    study = read(TITLED.format("Tank overfill", "Two injuries"))
+    assert hazards(study) == ["Rectifier overpressure", "Tank overfill"]
+    assert asked(study) == {}
+
+
+def test_titles_with_one_harm_are_summed_until_they_are_told_apart():
+    drawing = TITLED.format("Tank overfill", "One fatality")
+    assert hazards(read(drawing)) == ["One fatality"] * 2
+    assert asked(read(drawing)) == {"S!D3": ["together", "apart"]}
+    apart, _ = workbook_study(book(drawing), "s.xlsx", mapping(groups={"One fatality": "apart"}))
+    assert hazards(apart) == ["Rectifier overpressure", "Tank overfill"]
+
+
+def test_titles_beside_one_merged_consequence_are_its_causes():
+    study = read(TITLED.format("Tank overfill", "^"))
+    assert hazards(study) == ["One fatality"] * 2
+    assert asked(study) == {}
+
+
+@pytest.mark.parametrize("total", ["0.4 | 0.3 | 0.03 | 0.3", "0.4 | 0.03 | | "])
+def test_a_total_row_proves_no_layer_by_a_sum_of_pfds_or_one_rounded_figure(total):
+    study = read(f"""
+Outcome | TMEL | Trip | Cause | Frequency (/yr) | Alarm PFD | Relief PFD | Disc PFD | Mitigated
+Drum ruptures | 1e-6 | PSHH-201 | Loop fails | 0.1 | 0.1 | 0.01 | 0.1 | 1e-4
+Drum ruptures | 1e-6 | PSHH-201 | Outlet is shut | 0.1 | 0.1 | 0.01 | 0.1 | 1e-4
+Drum ruptures | 1e-6 | PSHH-201 | Cooling is lost | 0.2 | 0.1 | 0.01 | 0.1 | 2e-4
+Total | | | | {total}
+""")
+    assert asked(study)["S!H1"] == ["note", "ipl"]
+    assert required_pfds(study) == {"PSHH-201": 1e-6 / 4e-4}
