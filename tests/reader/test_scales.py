@@ -209,7 +209,8 @@ def test_the_probability_of_a_cause_in_per_cent():
     ("role", "right", "wrong"),
     [
         ("mitigated frequency per month", 0.004167, 0.05),
-        ("mitigated frequency per week", 9.589e-4, 9.615e-4),
+        ("mitigated frequency per week", 9.589e-4, 9.7e-4),
+        ("mitigated frequency per week", 9.615e-4, 9.5e-4),  # a year of 52 weeks
         ("mitigated frequency per day", 1.37e-4, 0.05),
         ("mitigated frequency per hour", 5.708e-6, 0.05),
         ("mitigated frequency years between", 20, 200),
