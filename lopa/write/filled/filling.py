@@ -7,6 +7,7 @@ from lopa.analysis.bowtie_results import NodeResult, RowResult
 from lopa.language import Language
 from lopa.model.cells import Cell
 from lopa.model.sheet_reading import SheetReading
+from lopa.model.text import Text
 from lopa.reader.cells.grid import Sheet, Span
 from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.cells.xlsx import SheetEntry
@@ -100,7 +101,8 @@ class Filling:
             header_rows = [bottom for _, bottom in self._block.headers]
         columns = ResultExtent(header_rows, headings, self.sheet.written.columns)
         for table in self._tables:
-            self._editor.name_columns(table.span.first_row, table.fit(columns))
+            spare = table.fit(columns, language(Text("Not used")))
+            self._editor.put_away(table.span.first_row, spare)
         if self._block:
             self._fit_to_the_sheet(self._block, columns)
         self._workbook.package.put(self._entry.part, self._editor.xml())

@@ -19,9 +19,9 @@ from lopa.write.xlsx.addresses import literal, on_sheet, reference
 from lopa.write.xlsx.chart import BarChart
 from lopa.write.xlsx.conditional import Rule
 from lopa.write.xlsx.entries import Encoder, fitted
-from lopa.write.xlsx.new_sheet import NewSheet
+from lopa.write.xlsx.new_sheet import LANDSCAPE_ROWS, LANDSCAPE_WIDTH, PORTRAIT_WIDTH, NewSheet
 from lopa.write.xlsx.styles import BODY, HEADING, REMARK, SUBTITLE, TITLE, Look, Styles
-from lopa.write.xlsx.widths import column_width, row_height
+from lopa.write.xlsx.widths import column_width, narrowed, row_height
 
 _STAMP_ROW = 2
 _WIDEST = 70
@@ -29,7 +29,8 @@ _WIDEST_AMONG_OTHERS = 42
 _FEW_COLUMNS = 6
 """With more, wide texts would make the printed page too small to read."""
 _NARROWEST_PAGE = 90
-_HEADING_LINES = 2
+_NARROWEST_TEXT = 22
+_HEADING_LINES, _MOST_HEADING_LINES = 2, 4
 _BANNER = Look(bold=True, vertical="center", wrap=True)
 _WORDS_WITH_FIGURES = ("mode", "reason")
 
@@ -59,6 +60,9 @@ class ResultPage:
         """What the cells with no formula store, for the stamp."""
         self._paragraphs: dict[int, tuple[str, Look]] = {}
         self._headers: dict[int, list[str]] = {}
+        self._least_widths: dict[int, float] = {}
+        self._texts: list[tuple[int, int, Sequence[str]]] = []
+        """The first row, the column and the texts of each column that may need several lines."""
         self._coloured: list[tuple[Column, Span]] = []
         self._guarded_rows: list[int] = []
         self._banner_row = 0
@@ -146,11 +150,7 @@ class ResultPage:
             if cells.formulas:
                 cells.leave_blanks_unguarded()
                 self._note_formulas(column, cells, place)
-            width = column_width([cells.longest()], heading, widest, _HEADING_LINES)
-            sheet.widths[place] = max(sheet.widths.get(place, 0), width)
-            texts = cells.texts()
-            if width == widest or "\n" in "".join(texts):
-                self._make_room(texts, width)
+            self._measure(cells, heading, place, widest)
             self._constants += cells.constants()
             pieces += cells.xml(place, look, self._encode, self._ledger)
         lines = map("".join, zip(*pieces, strict=True))
@@ -176,6 +176,7 @@ class ResultPage:
         )
         self._paragraphs[_STAMP_ROW] = (text, REMARK)
         sheet.rows[_STAMP_ROW] = {1: self._encode.cell(text, REMARK)}
+        self._fit_to_the_page()
         if (lacking := _NARROWEST_PAGE - sum(sheet.widths.values())) > 0:
             sheet.widths[len(sheet.widths) + 1] = max(lacking, 2)
         for row, (text, look) in sorted(self._paragraphs.items()):
@@ -190,6 +191,25 @@ class ResultPage:
         if chart := sheet.chart:
             sheet.chart = chart._replace(place=chart.place._replace(last_column=len(sheet.widths)))
         return sheet
+
+    def _measure(self, cells: ColumnCells, heading: str, place: int, widest: int) -> None:
+        """Note how wide a column should be, and how narrow it may be made for printing."""
+        longest, texts, widths = cells.longest(), cells.texts(), self._sheet.widths
+        width = column_width([longest], heading, widest, _HEADING_LINES)
+        unbroken = longest[:_NARROWEST_TEXT] if texts else longest[:-1]
+        least = min(width, column_width([unbroken], heading, widest, _MOST_HEADING_LINES))
+        widths[place] = max(widths.get(place, 0), width)
+        self._least_widths[place] = max(self._least_widths.get(place, 0), least)
+        if texts:
+            self._texts.append((self.row, place, texts))
+
+    def _fit_to_the_page(self) -> None:
+        """Narrow the columns to print legibly. A long sheet takes fewer pages if it is upright."""
+        sheet, least = self._sheet, self._least_widths
+        upright = self.row > LANDSCAPE_ROWS + 1 and sum(least.values()) <= PORTRAIT_WIDTH
+        sheet.widths = narrowed(sheet.widths, least, PORTRAIT_WIDTH if upright else LANDSCAPE_WIDTH)
+        for first_row, column, texts in self._texts:
+            self._make_room(first_row, texts, sheet.widths[column])
 
     def _note_formulas(self, column: Column, cells: ColumnCells, place: int) -> None:
         span = Span(self.row, place, self.row + len(cells.formulas) - 1, place)
@@ -221,12 +241,12 @@ class ResultPage:
             *colour_rules(self._coloured, say, self._styles),
         ]
 
-    def _make_room(self, texts: Sequence[str], width: float) -> None:
+    def _make_room(self, first_row: int, texts: Sequence[str], width: float) -> None:
         """Heighten the rows with long texts, which not every program does on opening."""
         heights = self._sheet.heights
-        long = {text for text in set(texts) if len(text) > 0.8 * width or "\n" in text}
-        needed = {text: row_height(text, width - 2, BODY.size) for text in long}
-        for row, height in enumerate(map(needed.get, texts), self.row):
+        long = [text for text in set(texts) if len(text) > 0.9 * width or "\n" in text]
+        needed = {text: row_height(text, width - 1, BODY.size) for text in long}
+        for row, height in enumerate(map(needed.get, texts) if needed else (), first_row):
             if height and height > heights.get(row, 0):
                 heights[row] = height
 

@@ -135,10 +135,11 @@ class UserSheet:
         self._add_rows(block.rows, pieces, marks, own)
         return dict(enumerate([*headings, key], first))
 
-    def name_columns(self, row: int, names: Mapping[int, str]) -> None:
-        """Write headings for an Excel table, which can have no column without one."""
+    def put_away(self, row: int, names: Mapping[int, str]) -> None:
+        """Hide the empty columns of an Excel table, each with the heading that it must have."""
         for column, name in names.items():
             self._own_cells[row][column] = self._encode.cell(name).removeprefix(' s="0"')
+            set_width(self._text.frame, column, _SEAL_WIDTH, hidden=True)
 
     def xml(self) -> Iterator[bytes]:
         """The sheet's part, in blocks."""

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -12,6 +12,7 @@ from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Study
 from lopa.reader.cells.grid import Book, Content, Sheet
 from lopa.reader.cells.references import Area, BookFormulas
+from lopa.reader.cells.size_guard import LAST_ROW
 from lopa.reader.roles import RESULTS, Role, parse_role
 from lopa.reader.values import is_ditto
 from lopa.write.xlsx.addresses import on_sheet
@@ -20,6 +21,9 @@ from lopa.write.xlsx.entries import with_codes
 Place = tuple[int, int]
 """A row and a column."""
 
+Areas = Sequence[Area] | None
+"""What a formula uses; None if that is unknown, or if it can change by itself."""
+
 REMARKS = ("note", "justification", "layer source")
 _IDLE_ROLES = frozenset({"ignore", *REMARKS, *RESULTS})
 _NOT_CALCULATED = ("guide", "actions")
@@ -27,6 +31,7 @@ _GROUPING_ROLES = ("hazard", "consequence", "scenario", "category", "severity", 
 _CHANGING_FUNCTIONS = frozenset({"NOW", "TODAY", "RAND", "RANDBETWEEN", "CELL", "INFO"})
 _UNKNOWN = Role("unknown")
 _BLOCK_WIDTH = 200
+_ZEROS = str.maketrans("123456789", "0" * 9)
 _MOST_GAPS, _MOST_COLUMNS = 18, 80
 """Past these, the check of a row may not fit into the one formula that moves with it."""
 
@@ -197,26 +202,39 @@ def mark_dependents(
     formulas = BookFormulas(
         Book([source.sheet for source in by_name.values()], "xlsx", dict(names))
     )
-    written = _CellSet(own_sheets)
-    waiting = {}
+    written, columns = _CellSet(own_sheets), _CellSet(own_sheets)
+    names_have_digits = any(character.isdigit() for character in "".join(names))
+    alike: dict[Hashable, list[Cell]] = defaultdict(list)
     for name, source in by_name.items():
         source.dependent.update(slot.cell[1:] for slot in source.reading.slots)
-        for place in source.sheet.formulas:
-            references = formulas.at(Cell(name, *place))
-            if references is None or not _CHANGING_FUNCTIONS.isdisjoint(references.functions):
-                source.dependent.add(place)
-            else:
-                waiting[Cell(name, *place)] = references.areas
-        written.add(Cell(name, *place) for place in source.dependent)
+        for cells in (written, columns):
+            cells.add(Cell(name, *place) for place in source.dependent)
+        for (row, column), formula in source.sheet.formulas.items():
+            is_plain = not (names_have_digits or "!" in formula.text)
+            form = formula.text.translate(_ZEROS) if is_plain else formula.text
+            alike[name, column, formula.column, form].append(Cell(name, row, column))
         if source.reading.columns and source.sheet.formulas:
             after = max(column.cell.column for column in source.reading.columns)
             taken = source.filled_columns | {column for _, column in source.sheet.formulas}
-            written.free_columns[name] = sorted(set(range(after, after + _BLOCK_WIDTH)) - taken)
-    while found := [cell for cell, areas in waiting.items() if any(map(written.meets, areas))]:
-        written.add(found)
-        for cell in found:
-            del waiting[cell]
-            by_name[cell.sheet].dependent.add(cell[1:])
+            free = sorted(set(range(after, after + _BLOCK_WIDTH)) - taken)
+            written.free_columns[name] = columns.free_columns[name] = free
+    # Formulas that differ only in their digits use the same columns, so one can clear them all.
+    copies = {cells[0]: cells for cells in alike.values()}
+    by_column = {cell: _whole_columns(_areas(formulas, cell)) for cell in copies}
+    suspects = [cell for first in columns.spread(by_column) for cell in copies[first]]
+    for cell in written.spread({cell: _areas(formulas, cell) for cell in suspects}):
+        by_name[cell.sheet].dependent.add(cell[1:])
+
+
+def _areas(formulas: BookFormulas, cell: Cell) -> Areas:
+    references = formulas.at(cell)
+    if references is None or not _CHANGING_FUNCTIONS.isdisjoint(references.functions):
+        return None
+    return references.areas
+
+
+def _whole_columns(areas: Areas) -> Areas:
+    return areas and [Area(on, span._replace(first_row=1, last_row=LAST_ROW)) for on, span in areas]
 
 
 class _CellSet:
@@ -233,6 +251,18 @@ class _CellSet:
         for columns in self._rows.values():
             for rows in columns.values():
                 rows.sort()
+
+    def spread(self, formulas: Mapping[Cell, Areas]) -> list[Cell]:
+        """Add the formulas that rest on the set, directly or through others. Gives those."""
+        waiting, added = dict(formulas), []
+        while found := [
+            c for c, areas in waiting.items() if areas is None or any(map(self.meets, areas))
+        ]:
+            self.add(found)
+            added += found
+            for cell in found:
+                del waiting[cell]
+        return added
 
     def meets(self, area: Area) -> bool:
         top, left, bottom, right = area.span

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from lopa.model.cells import column_letters
 from lopa.reader.cells.grid import Span
 from lopa.reader.cells.sheet_xml import to_end_of_cell
-from lopa.reader.cells.size_guard import LAST_COLUMN
+from lopa.reader.cells.size_guard import LAST_COLUMN, LAST_ROW
 from lopa.write.live.followed_numbers import LiveScale
 from lopa.write.live.ledger import REMARK_STATE, SHIFT, Ledger, state
 from lopa.write.live.source import REMARKS, Source
@@ -19,7 +19,6 @@ from lopa.write.xlsx.addresses import ROW, on_sheet, reference, runs
 from lopa.write.xlsx.entries import Encoder, cell_start
 from lopa.write.xlsx.new_sheet import NewSheet
 
-_LAST_ROW = 1_048_576
 _RANGES_IN_A_FORMULA = 15
 _SPARE_COLUMNS = 30
 _WIDEST_GAP = 10
@@ -223,7 +222,7 @@ class Watch:
         """A note under the table can speak against a layer too."""
         source = self._source
         for column in sorted(set(source.columns(*REMARKS)) - {at for _, at in source.dependent}):
-            cells = source.prefix + _spelled(Span(1, column, _LAST_ROW, column))
+            cells = source.prefix + _spelled(Span(1, column, LAST_ROW, column))
             self._ledger.add_state(
                 f"{REMARK_STATE}*(COUNTA({cells})>{len(filled.get(column, ()))})"
             )
@@ -237,9 +236,9 @@ class Watch:
         idle = source.idle_columns if source.table_rows else set()
         columns = {*range(1, last + 1), *self._columns} - idle
         for left, right in runs(columns - gaps.keys()):
-            yield Span(1, left, _LAST_ROW, right)
+            yield Span(1, left, LAST_ROW, right)
         for column in sorted(columns & gaps.keys()):
-            edges = [0, *sorted(gaps[column]), _LAST_ROW + 1]
+            edges = [0, *sorted(gaps[column]), LAST_ROW + 1]
             for above, below in pairwise(edges):
                 if below - above > 1:
                     yield Span(above + 1, column, below - 1, column)
@@ -281,7 +280,7 @@ def watch_new_sheet(sheet: NewSheet, width: int, ledger: Ledger) -> None:
         line, filled = ledger.add_line(own), filled + len(own)
         watched = prefix + reference(Span(row, 1, row, width), "$")
         ledger.add_state(_together([f"{_differs(watched, ledger.copies(line, 1, width))}*2"]))
-    ledger.add_state(f"2*(COUNTA({prefix}{_spelled(Span(1, 1, _LAST_ROW, width))})>{filled})")
+    ledger.add_state(f"2*(COUNTA({prefix}{_spelled(Span(1, 1, LAST_ROW, width))})>{filled})")
 
 
 def _copy(rest: bytes) -> str:
@@ -318,6 +317,6 @@ def _together(states: list[str]) -> str:
 
 
 def _spelled(span: Span) -> str:
-    if (span.first_row, span.last_row) == (1, _LAST_ROW):
+    if (span.first_row, span.last_row) == (1, LAST_ROW):
         return f"${column_letters(span.first_column)}:${column_letters(span.last_column)}"
     return reference(span, "$")

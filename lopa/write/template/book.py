@@ -29,6 +29,8 @@ from lopa.write.xlsx.styles import order_fonts
 from lopa.write.xlsx.zip_parts import zipped
 
 BLANK_ROWS = 40
+_BLANK_SIDE_ROWS = 28
+"""So many print on one page of any side sheet."""
 _STYLES = "xl/styles.xml"
 _NO_DATE = datetime(2000, 1, 1)
 
@@ -91,7 +93,8 @@ def blank_workbook(language: Language | str) -> bytes:
     draw_guide(book.add(GUIDE), say)
     scenarios = SheetContent(LOPA, scenario_columns(slots, say.code), [])
     for page in [scenarios, *(page_of(form, say.code, []) for form in TABLES)]:
-        page.rows.extend([[None] * len(page.columns)] * BLANK_ROWS)
+        count = BLANK_ROWS if page is scenarios else _BLANK_SIDE_ROWS
+        page.rows.extend([[None] * len(page.columns)] * count)
         canvas = book.add(page.form)
         if page is scenarios:
             draw_page(canvas, page, say, [result_formulas.WIDTH] * len(result_formulas.SHOWN))
@@ -100,5 +103,6 @@ def blank_workbook(language: Language | str) -> bytes:
             draw_page(canvas, page, say)
     canvas = book.add(STUDY)
     draw_study(canvas, Study(), say, explained=True)
+    canvas.sheet.page_setup.fitToHeight = 1
     book.define(result_formulas.defined_names(scenarios, canvas.sheet, say))
     return book.to_bytes()

@@ -33,8 +33,11 @@ class FilteredTable:
         self.taken = [span._replace(first_column=a, last_column=b) for a, b in runs(taken)]
         """The parts of it that results must keep clear of."""
 
-    def fit(self, results: ResultExtent) -> dict[int, str]:
-        """Grow over results that adjoin it. Gives the names of columns that lost their header."""
+    def fit(self, results: ResultExtent, spare_name: str) -> dict[int, str]:
+        """Grow over results that adjoin it. Gives the names of the columns that are left empty.
+
+        Those held earlier results, and stay since a column of the user's follows them.
+        """
         span, columns = self.span, self._root.find("{*}tableColumns")
         has_header = self._root.get("headerRowCount") != "0"
         if columns is None or not has_header:
@@ -49,7 +52,7 @@ class FilteredTable:
         renamed = {}
         for place, column in enumerate(columns, span.first_column):
             if place in results.earlier:
-                spare = unused("Column", {each.get("name", "") for each in columns})
+                spare = unused(f"{spare_name} ", {each.get("name", "") for each in columns})
                 column.set("name", results.headings.get(place, spare))
                 renamed[place] = column.get("name", "")
         if grows:

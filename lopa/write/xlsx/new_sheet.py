@@ -12,7 +12,11 @@ from lopa.write.xlsx.conditional import Rule, rule_xml
 from lopa.write.xlsx.entries import cell_start, escaped
 from lopa.write.xlsx.zip_parts import in_blocks
 
-_PORTRAIT_WIDTH = 95
+PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 130, 165
+"""The width, in digits, that an A4 page holds at about 70 % and 80 % of the true size."""
+LANDSCAPE_ROWS = 25
+_FULL_SIZE_PORTRAIT_WIDTH = 95
+_PAGE_HEIGHT, _ROW_HEIGHT = 730, 15
 
 
 class NewSheet(Struct):
@@ -38,6 +42,7 @@ class NewSheet(Struct):
     links: dict[tuple[int, int], str] = {}
     """By row and column, the place in the workbook that a click on the cell leads to."""
     chart: BarChart | None = None
+    """Printing ends with it; what stands below is for the screen."""
 
 
 def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> Iterator[bytes]:
@@ -46,7 +51,8 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> Iterator[bytes
     lines = sheet.lines | {row: _line(cells) for row, cells in sheet.rows.items()}
     extent = Span(1, 1, max(lines, default=1), last_column)
     tab, grid = ('<tabColor rgb="FF1F3864"/>', 0) if sheet.of_results else ("", 1)
-    wide = sum(sheet.widths.values()) > _PORTRAIT_WIDTH
+    upright = PORTRAIT_WIDTH if extent.last_row > LANDSCAPE_ROWS else _FULL_SIZE_PORTRAIT_WIDTH
+    wide = sum(sheet.widths.values()) > upright
     merges = "".join(f'<mergeCell ref="{reference(span)}"/>' for span in sheet.merged)
     before = [
         '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n',
@@ -68,15 +74,18 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> Iterator[bytes
         f'<pageSetup paperSize="9" orientation="{"landscape" if wide else "portrait"}"',
         ' fitToHeight="0"/><headerFooter><oddFooter>&amp;L&amp;F: &amp;A&amp;R&amp;P / &amp;N',
         "</oddFooter></headerFooter>",
-        _break_above(sheet.chart) if sheet.chart else "",
+        _break_above(sheet.chart, sheet.heights) if sheet.chart else "",
         f'<drawing xmlns:r="{links}" r:id="rId1"/>' if sheet.chart else "",
         "</worksheet>",
     ]
     return map(str.encode, in_blocks(chain(before, _rows(sheet, lines), after), ""))
 
 
-def _break_above(chart: BarChart) -> str:
-    """A printed page starts with the empty row above a chart, which could else be cut in two."""
+def _break_above(chart: BarChart, heights: dict[int, float]) -> str:
+    """A chart that does not fit on the first page starts a new one, and so is printed whole."""
+    rows = range(1, chart.place.last_row + 1)
+    if sum(heights.get(row, _ROW_HEIGHT) for row in rows) <= _PAGE_HEIGHT:
+        return ""
     row = f'<brk id="{chart.place.first_row - 2}" max="16383" man="1"/>'
     return f'<rowBreaks count="1" manualBreakCount="1">{row}</rowBreaks>'
 

@@ -58,6 +58,9 @@ class SheetList:
             entry.set("state", "hidden")
         if not len(views := self._child("bookViews")):  # each sheet's view refers to one
             add_child(views, "workbookView")
+        if sheet.chart:
+            printed = sheet.chart.place._replace(first_row=1)
+            self.set_own(entry, PRINT_AREA, on_sheet(name) + reference(printed, "$"))
         if sheet.table:
             quoted, header = on_sheet(name), sheet.table.first_row
             self.set_own(entry, FILTER, quoted + reference(sheet.table, "$"))

@@ -1,7 +1,7 @@
 """Sizes of columns and rows from their texts, since a file cannot ask to have them fitted."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 _NARROWEST = 9
 _MARGIN = 3
@@ -19,6 +19,19 @@ def column_width(texts: Iterable[str], heading: str, widest: int, heading_lines:
     word = max(map(_length, heading.split()), default=0)
     for_heading = max(word, _length(heading) / heading_lines + 2 * (heading_lines > 1)) * 1.08
     return math.ceil(min(max(longest + _MARGIN, for_heading + _MARGIN, _NARROWEST), widest))
+
+
+def narrowed(
+    widths: Mapping[int, float], least: Mapping[int, float], page: float
+) -> dict[int, float]:
+    """Widths that fit a page, as far as the `least` of each column allows.
+
+    >>> narrowed({1: 40, 2: 80, 3: 10}, {1: 20, 2: 20, 3: 10}, 90)
+    {1: 30, 2: 50, 3: 10}
+    """
+    spare = sum(widths.values()) - sum(least.values())
+    kept = min(max((page - sum(least.values())) / spare, 0), 1) if spare else 1
+    return {at: int(least[at] + kept * (width - least[at])) for at, width in widths.items()}
 
 
 def row_height(text: str, width: float, size: int) -> float:

@@ -49,6 +49,9 @@ def test_a_column_added_to_the_table_after_the_results_leaves_them_in_place():
     for values_only in (False, True):
         sheet = loaded(filled(data, values_only=values_only))["LOPA"]
         assert (sheet["I1"].value, sheet["V1"].value) == (LIKELIHOOD, "Action")
+    spare = [cell for cell in sheet[1] if str(cell.value).startswith("Not used")]
+    assert [cell.column_letter for cell in spare] == ["R", "S", "T", "U"]
+    assert all(sheet.column_dimensions[cell.column_letter].hidden for cell in spare)
 
 
 def test_a_table_over_the_results_of_the_release_stays_whole():
@@ -110,6 +113,14 @@ def test_a_wide_sheet_prints_over_pages_with_its_first_columns():
     sheet = loaded(filled((WORKSHEETS / "tank-overfill.xlsx").read_bytes()))["LOPA"]
     assert sheet.page_setup.fitToWidth > 1
     assert (sheet.print_title_cols[:3], sheet.print_title_rows) == ("$A:", "$1:$1")
+
+
+def test_the_sil_targets_print_legibly_and_the_summary_without_its_links():
+    book = loaded(filled((WORKSHEETS / "lpg-terminal.xlsx").read_bytes()))
+    widths = [column.width for column in book["SIL targets"].column_dimensions.values()]
+    assert sum(widths) <= 175  # what A4 in landscape holds at 78 %
+    first_link = next(cell.row for cell in book["Summary"]["A"] if cell.hyperlink)
+    assert int(book["Summary"].print_area.rpartition("$")[2]) < first_link
 
 
 def test_a_chosen_scale_stays():
