@@ -226,10 +226,11 @@ class RowBuilder:
         elif "frequency" in given:
             fields["frequency"] = self._rate(own.first["frequency"], given["frequency"])
         if fields.get("probability") and (count := own.first.get("count")) and count.role.scale:
-            if fields.get("count"):
-                fields["frequency"] = fields.pop("probability")  # which the count a year multiplies
-            elif not self.table.template:  # in lopa's own workbook a blank Count means 1
+            refused = not (fields.get("count") or self.table.template)  # whose blank means 1
+            if refused:
                 self._refuse_blank(record, count)
+            if refused or fields.get("count"):
+                fields["frequency"] = fields.pop("probability")  # which the count a year multiplies
         if self.parts:
             self._work_out(fields, record, own)
         if not (fields.get("frequency") or fields.get("probability")):
