@@ -6,9 +6,10 @@ from lopa.language.vocabulary import words_of
 from lopa.model.text import Text
 from lopa.reader.cell_kinds import is_fraction, names_a_trip
 from lopa.reader.cells.grid import Content
+from lopa.reader.detect.cue_tables import Cue
 from lopa.reader.detect.header_scales import has_time_unit, scale_in
 from lopa.reader.detect.survey import FieldSample, Survey
-from lopa.reader.detect.words import Cue, factor_name
+from lopa.reader.detect.words import factor_name
 from lopa.reader.layout import NOTE, Field
 from lopa.reader.roles import CATEGORIES, FACTORS, PER_CATEGORY, RESULTS, SCALES_OF, Role
 

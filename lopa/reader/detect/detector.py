@@ -122,8 +122,8 @@ class Detector:
             arithmetic.search()
             rates = table.having(*LIKELIHOODS)
             arithmetic.adopt()
-            if table.having(*LIKELIHOODS) != rates:  # which lines are causes depends on that
-                name_the_words(survey)
+            if (found := table.having(*LIKELIHOODS)) != rates:  # the causes depend on that
+                name_the_words(survey, next(iter(found), None))
                 statuses = Statuses(survey, self.mapping).settle()
             ResultColumns(arithmetic).settle()
         self.questions += [*statuses, *Doubts(workings, self.mapping, self.log).questions()]

@@ -7,13 +7,13 @@ from lopa.model.cells import column_letters
 from lopa.model.text import Text
 from lopa.reader.build.sheets.columns import LOPA
 from lopa.reader.build.sheets.form import compact
+from lopa.reader.detect.cue_tables import Cue
 from lopa.reader.detect.cues import by_words
 from lopa.reader.detect.header_scales import has_time_unit, period_in, scale_in
 from lopa.reader.detect.pairing import pair_layers
 from lopa.reader.detect.sif_fields import keep_the_sifs
-from lopa.reader.detect.subjects import fill_absences
+from lopa.reader.detect.subjects import find_the_rate, name_the_words
 from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import Cue
 from lopa.reader.layout import NOTE, Field, ScenarioTable
 from lopa.reader.mapping import Mapping
 from lopa.reader.roles import FACTORS, LIKELIHOODS, PER_CATEGORY, SCALES_OF, TIME_SHARES, Role
@@ -40,7 +40,8 @@ def guess_roles(survey: Survey, mapping: Mapping) -> None:
     _by_headers(survey)
     for field in table.fields:
         _by_mapping(field, mapping)
-    fill_absences(survey)
+    find_the_rate(survey)
+    name_the_words(survey, _likeliest_rate(survey))
     for role in _SINGLE:
         _keep_one(role, survey)
     keep_the_sifs(survey)
@@ -125,6 +126,14 @@ def _strength(field: Field, survey: Survey) -> tuple[object, ...]:
         (not unknown, len(cells.contents) if unknown else 0) if role == "frequency" else -unknown,
         -survey.place(field),
     )
+
+
+def _likeliest_rate(survey: Survey) -> Field | None:
+    """The first frequency or probability; the strongest, if only its unit makes it a frequency."""
+    first = next(iter(survey.table.having(*LIKELIHOODS)), None)
+    if first is None or first.role.name != "frequency" or survey[first].says("frequency", "cause"):
+        return first
+    return max(survey.table.having("frequency"), key=lambda field: _strength(field, survey))
 
 
 def _keep_one(role: str, survey: Survey) -> None:

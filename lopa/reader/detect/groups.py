@@ -11,12 +11,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 
-from lopa.language.vocabulary import prose_of, tokens_of, words_of
+from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell, Number
 from lopa.model.questions import Question
 from lopa.model.rows import StoredResult
 from lopa.model.text import Text, some
 from lopa.reader.build.row_builder import Draft
+from lopa.reader.detect.rewordings import may_be_one, surely_differ
 from lopa.reader.layout import doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, Mapping
@@ -25,10 +26,8 @@ from lopa.reader.values import find_tags
 Group = list[Draft]
 Link = tuple[Draft, Draft]
 """Two rows whose hazards are one."""
-_MARKS = re.compile(r"\d+\w?|\b\w\b")
 _MOST_COMPARED = 20
 _UNSUMMED = ("apart", "each")
-_OUTCOMES = {"burning", "blast", "poison", "spill"}
 
 
 class Grouper:
@@ -50,35 +49,41 @@ class Grouper:
         for hazard, parts in named.items():
             if len(parts) > 1:
                 self._join_rewordings(list(parts.values()), hazard)
-        unnamed = [row for row in others if "hazard" not in row.fields]
+        if others:
+            self._find_hazards(others, taken=set(named))
+
+    def _find_hazards(self, rows: list[Draft], taken: set[str]) -> None:
+        """Group the rows of a company's own layout, and those that name no hazard."""
+        unnamed = [row for row in rows if "hazard" not in row.fields]
         for same in _by(unnamed, _consequence) if any(row.scenario for row in unnamed) else ():
             self._take_scenarios_as_hazards(same)
-        groups = [part for group in _events(others) for part in self._split(group)]
+        self._note_unnamed(row for row in unnamed if "hazard" not in row.fields)
+        groups = [part for group in _events(rows) for part in self._split(group)]
         for group in groups:
             if "hazard" in group[0].fields and not any(row.sifs for row in group):
                 # With no column of causes, its consequences may be its causes.
                 join = self._join_rewordings if group[0].table.having("cause") else self._join
                 join(_by(group, _outcome), _hazard(group[0]))
-        _name_hazards(groups, set(named))
+        _name_hazards(groups, taken)
         served: dict[tuple[str, ...], list[Group]] = defaultdict(list)
         for group in groups:
             if len(sifs := {row.sifs for row in group if row.sifs}) == 1:
                 served[sifs.pop()] += _by(group, _outcome)
-        links = [
-            link for own, parts in served.items() for link in self._join(parts, ", ".join(own))
-        ]
+        links = []
+        for tags, own in served.items():
+            links += self._join(own, ", ".join(tags))
         has_hazards = cache(lambda table: bool(table.having("hazard")))
         unnamed = [row for row in unnamed if not has_hazards(row.table)]
-        links += self._join_hazards([row for row in others if has_hazards(row.table)])
-        _link_hazards(others, links + _sharing_a_cause(unnamed))
-        if unnamed and not (
-            _has_a_title(unnamed[0]) and _hazard(unnamed[0]) == unnamed[0].scenario
-        ):
+        links += self._join_hazards([row for row in rows if has_hazards(row.table)])
+        _link_hazards(rows, links + _sharing_a_cause(unnamed))
+
+    def _note_unnamed(self, rows: Iterable[Draft]) -> None:
+        if first := next((row for row in rows if not row.table.having("hazard")), None):
             message = Text(
                 "no hazard is named, so the causes that have one consequence and one SIF are "
                 "summed as one hazard"
             )
-            self.log.add("grouping", "note", unnamed[0].fields["cell"], message)
+            self.log.add("grouping", "note", first.fields["cell"], message)
 
     def _answer(self, name: str) -> str | None:
         return self.mapping.get("groups", name, ANY) if self._has_answers else None
@@ -358,49 +363,17 @@ def likelihood_of(row: Draft, with_sif: bool) -> float:
 
 
 def _may_be_twins(one: Group, other: Group) -> bool:
-    """Whether two consequences of a hazard may be one that was typed in two ways."""
-    if _may_be_one(_consequence(one[0]), _consequence(other[0])):
-        return True
-    return _split_the_causes(one, other) and not (_sheet_sums(one) or _sheet_sums(other))
+    """Whether two consequences of a hazard may be one that was typed in two ways.
 
-
-def _may_be_one(first: str, second: str) -> bool:
-    """Whether one name is the other with a slip, with something added, or in other words."""
-    from difflib import SequenceMatcher
-
-    names = first, second
-    shorter, longer = sorted(("".join(name.casefold().split()) for name in names), key=len)
-    if shorter in longer:
-        numbered_alike = _MARKS.findall(first)[:1] == _MARKS.findall(second)[:1]
-        longer_number = _MARKS.search(shorter) and longer[len(shorter) :][:1].isdigit()
-        return numbered_alike or not longer_number
-    if _name_other_things(first, second):
-        return False
-    own, other = ({word[:5] for word in tokens_of(name) if len(word) > 2} for name in names)
-    shared = len(own & other)
-    same_words = shared > 1 and 3 * shared >= 2 * len(own | other)
-    return same_words or SequenceMatcher(None, first[:200], second[:200]).ratio() > 0.85
-
-
-def _name_other_things(first: str, second: str) -> bool:
-    """Whether two names have other tags, numbers or letters, as `Tank A` and `Tank B` have."""
-    numbers = [re.findall(r"\d+", name) for name in (first, second)]
-    marked = _MARKS.findall(first) != _MARKS.findall(second)
-    tags = [find_tags(name) for name in (first, second)]
-    tagged = marked and all(tags) and tags[0] != tags[1]
-    return tagged or (all(numbers) and numbers[0] != numbers[1])
-
-
-def _split_the_causes(one: Group, other: Group) -> bool:
-    """Whether two consequences share out a hazard's causes, and nothing in their words parts them.
-
-    The true consequences of a hazard each follow from its causes, or are of different kinds.
+    Its true consequences each follow from the same causes, or differ in their words.
     """
-    names = [_consequence(part[0]) for part in (one, other)]
-    kinds = [prose_of(name).concepts & _OUTCOMES for name in names]
-    causes = [{row.fields.get("cause") or row.record for row in part} for part in (one, other)]
-    unlike = all(kinds) and kinds[0].isdisjoint(kinds[1])
-    return causes[0].isdisjoint(causes[1]) and not unlike and not _name_other_things(*names)
+    names = _consequence(one[0]), _consequence(other[0])
+    if may_be_one(*names):
+        return True
+    own, others = ({row.fields.get("cause") or row.record for row in part} for part in (one, other))
+    if not own.isdisjoint(others) or surely_differ(*names):
+        return False
+    return not (_sheet_sums(one) or _sheet_sums(other))
 
 
 def _merge(parts: list[Group]) -> list[Link]:

@@ -6,16 +6,10 @@ from itertools import pairwise
 from lopa.language.kinds import layer_kind
 from lopa.language.vocabulary import words_of
 from lopa.model.text import Text
+from lopa.reader.detect.cue_tables import Cue
 from lopa.reader.detect.header_scales import scale_in
 from lopa.reader.detect.survey import Survey
-from lopa.reader.detect.words import (
-    LAYER_ROLES,
-    PART_WORDS,
-    Cue,
-    factor_name,
-    hint_of,
-    names_no_layer,
-)
+from lopa.reader.detect.words import LAYER_ROLES, PART_WORDS, factor_name, hint_of, names_no_layer
 from lopa.reader.layout import NOTE, Field, Line
 from lopa.reader.mapping import name_key
 from lopa.reader.roles import COMPANIONS, CONDITIONS, FACTORS, RESULTS, SCALES_OF, Role

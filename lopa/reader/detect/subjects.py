@@ -10,8 +10,8 @@ from lopa.reader.roles import FACTORS, LIKELIHOODS, RESULTS, Role
 _BY_PLACE = Text("its place beside the other columns")
 
 
-def fill_absences(survey: Survey) -> None:
-    """A general header stands in for a field that the table would otherwise lack."""
+def find_the_rate(survey: Survey) -> None:
+    """Where no header names the frequency, take numbers that stand where it would."""
     table = survey.table
     for field in _free_columns(survey):
         if any(survey[f].numeric and f.origin != "label" for f in table.having(*LIKELIHOODS)):
@@ -23,7 +23,6 @@ def fill_absences(survey: Survey) -> None:
     for field in table.having("count") if not table.having(*LIKELIHOODS) else ():
         if has_time_unit(field.text) and not field.fixed and survey[field].fractions:
             field.role = Role("frequency", scale_in(field.path, "frequency"))
-    name_the_words(survey)
 
 
 def _free_columns(survey: Survey) -> list[Field]:
@@ -54,10 +53,10 @@ def _may_be_the_rate(field: Field, survey: Survey) -> bool:
     return unknown_words and survey[before].length > 12 and in_size and layered
 
 
-def name_the_words(survey: Survey) -> None:
+def name_the_words(survey: Survey, rate: Field | None) -> None:
     """The words before the frequencies are the causes and their event, whatever their headers."""
     table = survey.table
-    for rate in table.having(*LIKELIHOODS)[:1]:
+    if rate:
         _find_the_cause(rate, survey)
         _tell_event_from_cause(rate, survey)
         if not table.having("hazard", "consequence"):

@@ -11,6 +11,7 @@ from lopa.model.cells import Cell
 from lopa.reader.cell_kinds import is_value, names_a_trip, sif_tag_in
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.merges import Entry, Grid
+from lopa.reader.detect.cue_tables import Cue
 from lopa.reader.detect.row_kinds import STATED_ONCE, SUBJECTS, sums_those_above
 from lopa.reader.detect.shapes.labels import (
     Label,
@@ -20,7 +21,7 @@ from lopa.reader.detect.shapes.labels import (
     labels_in,
 )
 from lopa.reader.detect.shapes.upright import Stretch
-from lopa.reader.detect.words import LAYER_ROLES, Cue, hint_of
+from lopa.reader.detect.words import LAYER_ROLES, hint_of
 from lopa.reader.layout import Field, Line, Origin, ScenarioTable
 from lopa.reader.mapping import name_key
 from lopa.reader.roles import CONDITIONS, RESULTS, TARGETS
@@ -91,7 +92,9 @@ def _labels_of(
         return list(labels_in(entries, {}))
     if table is None:
         return list(_labels_under_a_header(entries, row, stretch))
-    entries = [e for e in entries if not (e.carried or _adds_up_probabilities(e, table))]
+    entries = [entry for entry in entries if not entry.carried]
+    if any(words_of(entry.content.text).has("total") for entry in entries):
+        entries = [entry for entry in entries if not _adds_up_probabilities(entry, table)]
     if len(entries) == 2 and _numbers_a_banner(entries[0].content, entries[1].content):
         entries = entries[1:]
     if entries and hint_of((entries[0].content.text,)).roles == {"severity"}:

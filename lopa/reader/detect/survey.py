@@ -17,7 +17,8 @@ from lopa.reader.cell_kinds import (
     states_a_number,
 )
 from lopa.reader.cells.grid import Content
-from lopa.reader.detect.words import Cue, Hint, hint_of
+from lopa.reader.detect.cue_tables import Cue
+from lopa.reader.detect.words import Hint, hint_of
 from lopa.reader.layout import NOTE, Field, Line, ScenarioTable
 from lopa.reader.roles import CATEGORIES, Role
 from lopa.reader.scales import share_of_time
