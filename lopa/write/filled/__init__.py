@@ -55,7 +55,11 @@ def fill_workbook(
 
 
 class _Filler:
-    """`names` are those by which the study knows the worksheets. Those `known` are read already."""
+    """Fills one workbook.
+
+    `names` has the study's name for each worksheet, which differs in a converted file. The `known`
+    sheets are read already.
+    """
 
     def __init__(
         self,

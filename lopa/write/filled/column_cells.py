@@ -107,12 +107,14 @@ class ColumnCells:
     def marks(self) -> Iterable[str]:
         """The mark of each cell, for the seal of its row."""
         stored = self._numbers | self._words
-        marks = {value: FORMULA + mark(text) for value, text in stored.items()}
-        if self.formulas and "" not in self._distinct_formulas:
+        if not self.formulas:
+            marks = {value: text and mark(text) for value, text in stored.items()}
             return map(marks.__getitem__, self._values)
-        constants = {value: stored[value] and own[1:] for value, own in marks.items()}
-        pairs = zip(self._values, self.formulas or repeat(""), strict=False)
-        return [marks[value] if formula else constants[value] for value, formula in pairs]
+        marks = {value: FORMULA + mark(text) for value, text in stored.items()}
+        if "" not in self._distinct_formulas:
+            return map(marks.__getitem__, self._values)
+        pairs = zip(self._values, self.formulas, strict=True)
+        return [marks[v] if formula else stored[v] and mark(stored[v]) for v, formula in pairs]
 
     def constants(self) -> Iterable[str]:
         """What the cells with no formula store."""
@@ -218,6 +220,8 @@ def _spelled_numbers(values: Iterable[Any], column: Column) -> dict[Any, str]:
 
 def _by_format(numbers: dict[Any, str], kind: Kind) -> dict[str, dict[Any, str]]:
     """The numbers by their number format. If any is very small, all show an exponent."""
+    if kind == "integer" and max(numbers, default=0) < 1e9:
+        return {"0": numbers}
     scientific = kind != "amount" and any(0 < abs(number) < 1e-3 for number in numbers)
     groups: dict[str, dict[Any, str]] = defaultdict(dict)
     for value, text in numbers.items():

@@ -120,6 +120,7 @@ class Filling:
     def _own_results(
         self, results: RowResults, ledger: Ledger | None
     ) -> Iterator[tuple[tuple[int, int], OwnResult]]:
+        """The results for the empty cells of the sheet's own columns, by row and column."""
         slots = self.reading.slots if self.reading else ()
         by_cell: dict[Cell, list[RowResult]] = defaultdict(list)
         for result in self._rows if slots else ():

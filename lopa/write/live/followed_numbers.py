@@ -128,9 +128,9 @@ class Inputs:
             for factor, chance in result.factors:
                 (on, at, column), tag = factor.cell, factor.tag
                 name = tag or f"{row.hazard}/{factor.name}"
-                typed = factor.value is not None and line.get(column)
-                elsewhere = (at != number or on != sheet) and (on, at)
-                pattern += chance, elsewhere, column, typed, factor.role, factor.open
+                if factor.value is not None:  # the row of a tag or a `?` does not matter
+                    pattern += (at != number or on != sheet) and (on, at), line.get(column)
+                pattern += factor.role, chance, column, factor.open
                 pattern += name in sifs, name in early, tag in defined and tag
             groups[tuple(pattern)].append(result)
         return list(groups.values())

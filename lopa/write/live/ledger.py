@@ -18,12 +18,12 @@ UNCHANGED = "lopa_unchanged"
 CURRENT = "lopa_current"
 """True while only those numbers differ that the live formulas follow."""
 SUMMED = "lopa_summed"
-"""True while, besides, nothing is typed over a row's formula that a sum rests on."""
+"""True while CURRENT is, and nothing is typed over a row's formula that a sum rests on."""
 LIVE = "lopa_live"
-"""True while, besides, nothing is typed over the working. These are two names, since a formula
-cannot rest on a check of itself."""
+"""True while SUMMED is, and nothing is typed over the working sheet. That sheet's own formulas use
+SUMMED, since a formula cannot rest on a check of itself."""
 FOLLOWED = "lopa_followed"
-"""True while, besides, no SIF may have gone into high demand."""
+"""True while LIVE is, and no SIF may have gone into high demand."""
 SORTED = "lopa_sorted"
 REMARKED = "lopa_remarked"
 NAMES = (STALE, UNCHANGED, CURRENT, SUMMED, LIVE, FOLLOWED, SORTED, REMARKED)
@@ -49,7 +49,11 @@ GUARD = f"IF({UNCHANGED},{VALUE},{STALE})"
 
 
 class Ledger:
-    """A line may have a state in column A: 0 if unchanged, below 2 if the change is followed."""
+    """Builds the hidden sheet of checks, line by line, and holds the formulas of table records.
+
+    A line has copies of the user's cells, a text that formulas show, or one check in column A.
+    A check gives a state: 0 if nothing changed, below 2 if the change is followed, else 2 or more.
+    """
 
     def __init__(self, name: str, language: Language, encode: Encoder) -> None:
         self._sheet = NewSheet(name, hidden=True, of_results=True)

@@ -39,7 +39,7 @@ RowChecks = Mapping[int, CellCheck]
 
 
 class Beside(NamedTuple):
-    """lopa's columns on a sheet. One that can be sorted has a row's number and state among them."""
+    """lopa's columns on a sheet. If it can be sorted, two hold each row's number and its check."""
 
     columns: range = range(0)
     numbers: int = 0

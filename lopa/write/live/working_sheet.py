@@ -5,14 +5,13 @@ guarded, as is all that rests on it.
 """
 
 from collections import Counter, defaultdict
-from contextlib import suppress
 from typing import Any
 
 from msgspec import Struct
 
 from lopa.analysis.allocation import required_pfd
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie_results import ConsequenceResult, RowResult, SifResult, TargetResult
+from lopa.analysis.bowtie_results import ConsequenceResult, RowResult, SifResult
 from lopa.analysis.sil import required_sil, within
 from lopa.language import Language
 from lopa.model.cells import column_letters
@@ -91,6 +90,10 @@ class WorkingSection:
         """A cell, for a formula in the same line."""
         return self._letters[key] + ROW
 
+    def outside(self, key: str) -> str:
+        """The same, for a formula on another sheet."""
+        return f"{self.prefix}${self._letters[key]}${ROW}"
+
     def new_line(self, **values: Any) -> WorkingLine:
         """A line that would come next."""
         return WorkingLine(self.prefix, self._letters, self.first_row + len(self.lines), values)
@@ -130,15 +133,19 @@ class WorkingSheet:
         """The tables that have lines, to be laid out from this row on."""
         self._consequences.first_row = first_free_row + _ROWS_ABOVE_A_TABLE
         for consequence in sorted(self._assessment.consequences, key=lambda c: c.category):
-            with suppress(TooLongError):
+            try:
                 self._add_consequence(consequence)
+            except TooLongError:
+                continue
         self._follow_damage()
         self._shares.first_row = _row_after(self._consequences)
         bearing = self._follow_targets()
         shares = []
         for sif in self._assessment.sifs:
-            with suppress(TooLongError):
+            try:
                 shares.append((sif, self._add_shares(sif, bearing[sif.id])))
+            except TooLongError:
+                continue
         self._sifs.first_row = _row_after(self._shares)
         required = {sif.id: self._add_sif(sif, own) for sif, own in shares if own}
         for results in self._rows.inputs.rows_of.values():
@@ -231,18 +238,21 @@ class WorkingSheet:
         live = (c for c in self._assessment.consequences if id(c) in self._totals)
         named = {(c.hazard, c.name, c.category): c for c in live}
         bearing: dict[str, list[ConsequenceResult | None]] = defaultdict(list)
+        forms = {key: text.split(ROW) for key, text in self._of_a_target().items()}
         for target in self._assessment.targets:
             found = named.get((target.hazard, str(target.name), target.category))
             if found and target.measure != "damage" and same(target.value, found.likelihood):
-                self._follow_target(target, self._totals[id(found)])
+                row = str(self._totals[id(found)].row)
+                self._ledger.follow(target, {key: row.join(form) for key, form in forms.items()})
             else:
                 found = None
             for sif in target.sifs:
                 bearing[sif].append(found)
         return bearing
 
-    def _follow_target(self, target: TargetResult, line: WorkingLine) -> None:
-        total, tolerable, met = map(line.outside, ("likelihood", "tolerable", "met"))
+    def _of_a_target(self) -> Formulas:
+        """The formulas of a target, with ROW for the line of its consequence."""
+        total, tolerable, met = map(self._consequences.outside, ("likelihood", "tolerable", "met"))
         missed, reached = self._missed, self._met
         gap = target_formulas.required_rrf(f"({tolerable}/{total})")
         formulas = {
@@ -252,7 +262,7 @@ class WorkingSheet:
             "required_rrf": f'IF({met}={reached},"",{gap})',
             "met_with_sifs": f"IF({met}={missed},{missed},{reached})",
         }
-        self._ledger.follow(target, shown_while(LIVE, formulas))
+        return shown_while(LIVE, formulas)
 
     def _add_shares(
         self, sif: SifResult, bearing: list[ConsequenceResult | None]

@@ -8,7 +8,7 @@ from lopa.reader.cells.grid import Span
 
 ROW = "\0"
 """In a formula or a cell's XML, the number of the row that it is written into. One text can so
-serve many rows. No text of the user's has this character, since XML cannot hold it."""
+serve many rows. In a text of the user's, this character is escaped."""
 _PLAIN_NAME = re.compile("[A-Za-z]{4,}")
 
 

@@ -107,8 +107,6 @@ def xml_text(text: str) -> str:
 def are_plain(texts: Collection[str]) -> bool:
     """Whether `fitted` and `escaped` would change none of these texts."""
     joined = " ".join(texts)
-    return (
-        max(map(len, texts), default=0) < _PLAIN_LENGTH
-        and escaped(joined) == joined
-        and joined.isprintable()
-    )
+    if any(special in joined for special in ("&", "<", ">", "_x")):
+        return False
+    return joined.isprintable() and max(map(len, texts), default=0) < _PLAIN_LENGTH

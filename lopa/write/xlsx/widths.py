@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 _NARROWEST = 9
 _MARGIN = 3
@@ -36,8 +37,14 @@ def narrowed(
 
 def row_height(text: str, width: float, size: int) -> float:
     """The height, in points, of a text wrapped to this width in a font of this size."""
+    lengths = tuple(map(_length, text.split("\n"))) if "\n" in text else (_length(text),)
+    return _height(lengths, width, size)
+
+
+@lru_cache(maxsize=1024)
+def _height(lengths: tuple[float, ...], width: float, size: int) -> float:
     per_line = max(width * 10.5 / size, 1)
-    lines = sum(max(math.ceil(_length(line) / per_line), 1) for line in text.split("\n"))
+    lines = sum(max(math.ceil(length / per_line), 1) for length in lengths)
     return min(math.ceil(lines * size * _POINTS_PER_LINE + 4), _HIGHEST_ROW)
 
 
