@@ -83,7 +83,7 @@ def _in_doubt(package: OtherBuild) -> list[str]:
 
 def _exchange(package: OtherBuild) -> list[str]:
     codes = {finding.code for finding in package.assessment.study.findings}
-    return _everything(package) if codes & {"histogram", "hidden-factor"} else []
+    return _everything(package) if codes & {"histogram", "hidden-factor", "hourly-rate"} else []
 
 
 def _with_several_consequences(package: OtherBuild) -> set[str]:
@@ -146,7 +146,9 @@ def _with_doubled_column(package: OtherBuild) -> set[str]:
 
 CORRECTIONS = (
     Correction(
-        (0, 2), Text("histograms and hidden columns are read as their format says"), _exchange
+        (0, 2),
+        Text("histograms, rates and hidden columns are read as their format says"),
+        _exchange,
     ),
     Correction((0, 2), Text("the sheet is now read in another way"), _read_otherwise),
     Correction((0, 2), Text("an open question takes its strictest answer"), _in_doubt),

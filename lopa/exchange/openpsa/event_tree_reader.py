@@ -11,6 +11,7 @@ from typing import Any
 
 from lopa.exchange.openpsa.basic_events import BasicEventMaker
 from lopa.exchange.openpsa.definitions import Definition
+from lopa.exchange.openpsa.expressions import ExpressionValue
 from lopa.exchange.openpsa.gate_formulas import GateCollector
 from lopa.exchange.openpsa.xml_parsing import Element
 from lopa.model import limits
@@ -38,7 +39,13 @@ class _Walk:
     formulas: list[tuple[str, bool]] = field(default_factory=list)
     """Tags, each with whether it is negated."""
     numbers: list[float] = field(default_factory=list)
-    per_year: bool = False
+    rates: list[str] = field(default_factory=list)
+    """The unit of each of those numbers that is a rate."""
+
+    def collect(self, value: ExpressionValue) -> None:
+        self.numbers.append(value.number)
+        if value.unit in _TO_PER_YEAR:
+            self.rates.append(value.unit)
 
 
 class EventTreeReader:
@@ -50,6 +57,8 @@ class EventTreeReader:
         self.nodes: list[Node] = []
         self.idle: list[Element] = []
         """Initiating events that have no event tree."""
+        self.hourly: list[Element] = []
+        """Initial states that collect a rate per hour."""
         self._entered: set[str] = set()
         self._forks: dict[Element, list[tuple[_Walk, dict[str, Any]]]] = {}
 
@@ -87,9 +96,7 @@ class EventTreeReader:
             return own
         item = event.element.only_child()
         if item.tag == "parameter":
-            value = self.events.number(item, event.scope)
-            own.numbers.append(value.number * _TO_PER_YEAR.get(value.unit, 1.0))
-            own.per_year = value.unit in _TO_PER_YEAR
+            own.collect(self.events.number(item, event.scope))
         elif item.tag in ("basic-event", "gate"):
             own.formulas.append((self.formulas.tag_of(item, event.tag), False))
         else:
@@ -98,9 +105,11 @@ class EventTreeReader:
 
     def _hazard(self, hazard: str, own: _Walk, tree: Definition) -> None:
         place, first = own.start, self._walk(self._initial_state(tree), tree.tag)
+        if set(first.rates) - {"years-1"}:
+            self.hourly.append(first.start)
         first.numbers += own.numbers
         first.formulas += own.formulas
-        first.per_year |= own.per_year
+        first.rates += own.rates
         self.rows.append(self._row(hazard, place, first))
         parents: dict[Element, list[str]] = {first.end: []}
         ends = [first]
@@ -135,10 +144,11 @@ class EventTreeReader:
     def _row(self, hazard: str, place: Element, first: _Walk) -> Row:
         """What the initiating event and the initial state collect: a likelihood, and conditions."""
         cell = first.start.cell
-        likelihood = Number(math.prod(first.numbers, start=1.0), cell)
+        to_per_year = math.prod(_TO_PER_YEAR[unit] for unit in first.rates)
+        likelihood = Number(math.prod(first.numbers, start=1.0) * to_per_year, cell)
         if not 0 <= likelihood.value < math.inf:
             raise _not_a_probability(first.start, likelihood.value)
-        per_year = first.per_year or likelihood.value > 1
+        per_year = bool(first.rates) or likelihood.value > 1
         tag = self._conjunction(first, hazard) if first.formulas else None
         return Row(
             id=hazard,
@@ -200,9 +210,7 @@ class EventTreeReader:
                     formula, negated = formula.only_child(), not negated
                 walk.formulas.append((self.formulas.tag_of(formula, walk.tree), negated))
             elif step.tag == "collect-expression":
-                value = self.events.number(step.only_child())
-                walk.numbers.append(value.number)
-                walk.per_year |= value.unit == "years-1"
+                walk.collect(self.events.number(step.only_child()))
             else:
                 pending += reversed(self._inner(step))
         raise _endless(walk.start)

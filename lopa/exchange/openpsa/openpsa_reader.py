@@ -9,7 +9,7 @@ from lopa.exchange.openpsa.expressions import HISTOGRAM, Expressions
 from lopa.exchange.openpsa.gate_formulas import GateCollector
 from lopa.exchange.openpsa.xml_parsing import Element, parse
 from lopa.model.cells import Cell
-from lopa.model.problems import Finding, InputError, Severity, refusal
+from lopa.model.problems import Finding, InputError, Severity, finding_at, refusal
 from lopa.model.settings import HOURS_PER_YEAR, Settings
 from lopa.model.study import About, Study
 from lopa.model.text import Text, some
@@ -77,10 +77,7 @@ def _fault_trees(
 
 def _findings(reader: BasicEventMaker, trees: EventTreeReader) -> Iterator[Finding]:
     def finding(code: str, severity: Severity, cells: list[Cell], message: Text) -> Finding:
-        first, *others = sorted(set(cells))
-        return Finding(
-            code=code, severity=severity, cell=first, other_cells=tuple(others), message=message
-        )
+        return finding_at(code, severity, sorted(cells), message)
 
     if deviates := [element.cell for element in reader.expressions.deviates]:
         message = Text("Random deviates are taken at their means; their spread is not used.")
@@ -94,6 +91,9 @@ def _findings(reader: BasicEventMaker, trees: EventTreeReader) -> Iterator[Findi
             time=reader.expressions.mission_time,
         )
         yield finding("fixed-time", "note", reader.frozen, message)
+    if trees.hourly:
+        message = Text("The initial state collects a rate per hour; lopa gives it per year.")
+        yield finding("hourly-rate", "note", [element.cell for element in trees.hourly], message)
     if trees.idle:
         message = Text(
             "The initiating events {names} have no event tree, so they give no sequences.",

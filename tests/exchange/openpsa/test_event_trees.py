@@ -172,6 +172,15 @@ def test_an_initiating_events_parameter_multiplies_the_initial_state(unit, likel
     assert (study.rows[0].frequency is not None) == per_year
 
 
+@pytest.mark.parametrize(("unit", "per_year"), [("hours-1", 0.0876), ("fit", 8.76e-11)])
+def test_a_rate_that_the_initial_state_collects_is_a_frequency(unit, per_year):
+    parameter = define("parameter", "f", floats(1e-5), f'unit="{unit}"')
+    start = '<collect-expression><parameter name="f"/></collect-expression>'
+    study = read(initiated("", start + either("F", C, GOOD, BAD), parameter))
+    assert study.rows[0].frequency.value == approx(per_year, abs=0)
+    assert [finding.code for finding in study.findings] == ["hourly-rate"]
+
+
 @pytest.mark.parametrize(("item", "good", "bad"), [(C, 0.27, 0.03), (T, 0.18, 0.1), (A, 0, 0.1)])
 def test_an_initiating_event_or_gate_shares_its_events_with_the_forks(item, good, bad):
     found = sequences(read(initiated(item, either("F", A, GOOD, BAD))))
