@@ -3,7 +3,7 @@
 import math
 import re
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 
 from lopa.language.vocabulary import words_of
@@ -68,22 +68,33 @@ class RowSorter:
         rated = [line.entries for line in lines[:200] if _valued(line.entries, self.rates)]
         aims = {each.key for each in self.table.having("sif", *TARGETS)}
         self._given_above = aims.difference(*rated) if rated else set()
-        for line in lines:
+        for line, usual in zip(lines, self._usual(lines), strict=True):
             row = line.cell.row
             ended = row > last and (ended or 0 < previous < row - 1)
-            if self._is_data(line, trailing=row > last, ended=ended):
+            if usual or self._is_data(line, trailing=row > last, ended=ended):
                 self.data.append(line)
             else:
                 ended = row > last
             previous = row
         self.table.lines = self.data
-        under = (line for line in lines if line.cell.row > last and len(line.entries) > 2)
+        trailing = takewhile(lambda line: line.cell.row > last, reversed(lines))
+        under = (line for line in trailing if len(line.entries) > 2)
         others = (self._is_aside, self._is_labelled, self._is_total)
         return {
             line.cell.row
             for line in under
             if self._is_of_a_key(line.entries) and not any(test(line.entries) for test in others)
         }
+
+    def _usual(self, lines: list[Line]) -> Iterator[bool]:
+        """For each line, whether it is plain at a glance: a cause, a frequency and a factor."""
+        cause, rate = (keys[0] if keys else None for keys in (self.causes, self.rates))
+        merged = self.grid.covered
+        for line in lines:
+            own = line.entries
+            entry = own.get(rate) if rate and cause in own and len(own) > 4 else None
+            rated = entry and entry.content.kind == "number" and entry.content.number
+            yield bool(rated) and line.cell.row not in merged and _valued(own, self.factors)
 
     def _is_whole(self, line: Line) -> bool:
         """Whether a row is surely a cause, so that the table reaches down to it."""

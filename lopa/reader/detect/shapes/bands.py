@@ -47,13 +47,11 @@ class BandFinder:
         found = []
         if given and (rows := [row for row in numbers if given[0] <= row <= given[1]]):
             found.append(self._band(rows))
-        place = bisect_left(numbers, given[1] + 1) if given and found else 0
-        while place < len(numbers):
-            if self._is_header(place, found[-1] if found else None):
-                rows = self._grown(place, found[-1].last if found else 0)
-                found.append(self._band(rows))
-                place = bisect_left(numbers, rows[-1])
-            place += 1
+        floor = given[1] if given and found else 0
+        for place in _without_fractions(self.grid):
+            if numbers[place] > floor and self._is_header(place, found[-1] if found else None):
+                found.append(self._band(self._grown(place, found[-1].last if found else 0)))
+                floor = found[-1].last
         return found
 
     def _is_header(self, place: int, earlier: Band | None) -> bool:
@@ -126,9 +124,6 @@ class BandFinder:
     def _is_wordy(self, row: int) -> bool:
         """Whether a row has no number but such as a header may have: a year or a column's own."""
         cells = self.grid.rows[row].values()
-        for content in cells:
-            if content.kind == "number" and (content.number or 0) % 1:
-                return False  # as most rows show, before any of their texts is read
         numbers = [number_in(content) for content in cells if _is_a_figure(content)]
         if any(number is None or number % 1 for number in numbers):
             return False
@@ -243,6 +238,21 @@ class BandFinder:
                 while last < end and last + 1 in under:
                     last += 1
             yield column, last, texts[column]
+
+
+def _without_fractions(grid: Grid) -> Iterator[int]:
+    """The places of the rows with no fraction in a number cell; only these can be headers."""
+    column = 0  # where the row above has one, as most rows of a table do
+    for place, cells in enumerate(grid.rows.values()):
+        content = cells.get(column)
+        if content and content.kind == "number" and (content.number or 0) % 1:
+            continue
+        for key, content in cells.items():
+            if content.kind == "number" and (content.number or 0) % 1:
+                column = key
+                break
+        else:
+            yield place
 
 
 def _last_member(headers: dict[int, str]) -> int:
