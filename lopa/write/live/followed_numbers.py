@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -76,7 +76,6 @@ class Inputs:
         self._sources = sources
         self._layers = {layer.tag: layer for layer in study.layers}
         self._designed = {group.sif for group in study.designs}
-        self._credited = {f.tag for row in study.rows for f in row.factors if f.tag}
         self.in_trees = set(_tags_in_trees(study))
         self.early = {layer.id for layer in assessment.layers if layer.kind in _AHEAD_OF_A_SIF}
         """The barriers that act before a SIF, if they stand left of it."""
@@ -98,6 +97,10 @@ class Inputs:
             if not partly_fixed.isdisjoint(product.terms):
                 self.products += self._as_followed(product)
 
+    @cached_property
+    def _credited(self) -> set[str]:
+        return {factor.tag for row in self._study.rows for factor in row.factors if factor.tag}
+
     def followed_targets(self) -> Iterator[tuple[RowResult, LiveNumber]]:
         """The rows' tolerable frequencies, in each consequence that has a followed one."""
         for results in self.rows_of.values():
@@ -107,17 +110,23 @@ class Inputs:
                 yield from zip(stated, targets, strict=True)
 
     def _alike(self, results: Sequence[RowResult]) -> list[list[RowResult]]:
-        """Groups of rows that differ in nothing that their formulas depend on, but their place."""
+        """Groups of rows that differ only in their place. Rows with shared events are left out.
+
+        A row's `pattern` must hold all that `_product` and `RowFormulas` look at, since the first
+        row of a group stands for the rest.
+        """
         defined = {*self._layers, *self._designed, *self.in_trees}
         early, groups = self.early, defaultdict[Hashable, list[RowResult]](list)
         for result in results:
+            if result.dependent:
+                continue
             row, sifs = result.row, result.sifs
             sheet, number, _ = row.cell
             source = self._sources[sheet]
             line = source.sheet.rows.get(number, {})
             pattern: list[object] = [sheet, number in source.usual_rows or -number]
             pattern += result.likelihood, result.unmitigated, result.before_sif, result.per_year
-            pattern += result.dependent, len(row.factors), row.cause in self._credited
+            pattern += len(row.factors), row.probability and row.cause in self._credited
             for given in (row.frequency, row.count, row.probability):
                 if given is None:
                     pattern.append(None)
@@ -138,7 +147,7 @@ class Inputs:
     def _product(self, results: list[RowResult]) -> LiveProduct | None:
         result = results[0]
         row = result.row
-        if result.dependent or len(result.factors) < len(row.factors):
+        if len(result.factors) < len(row.factors):
             return None
         if any(factor.tag in self._designed for factor in row.factors):
             return None  # its figure depends on the demands
