@@ -53,7 +53,7 @@ class ColumnCells:
             values = [None if value is None else column.show(value, language) for value in values]
         elif not kinds.isdisjoint((list, dict)):
             values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
-        self._column, self._values, self._language = column, values, language
+        self.column, self._values, self._language = column, values, language
         self.formulas, self._distinct_formulas = formulas, set(formulas)
         self.is_live = any(text and VALUE not in text for text in self._distinct_formulas)
         """Some of them follow the inputs, and are not only guarded."""
@@ -132,14 +132,14 @@ class ColumnCells:
         shown = [*self._words.values(), "0.000E+00" if self._numbers else ""]
         if self.formulas:
             shown.append(self._language(_BRIEFLY_STALE))
-            shown += map(self._language, self._column.terms.values()) if self.is_live else ()
+            shown += map(self._language, self.column.terms.values()) if self.is_live else ()
         return max(shown, key=len)
 
     def texts(self) -> Sequence[str]:
-        """In a column of free text, which may need several lines, each cell's."""
-        return (
-            list(map(self._words.__getitem__, self._values)) if self._column.kind == "text" else ()
-        )
+        """In a column of words, which may need several lines, each cell's."""
+        if self.column.numeric or self._numbers:
+            return ()
+        return list(map(self._words.__getitem__, self._values))
 
     def _formula_texts(self, ledger: Ledger) -> Iterable[str]:
         """Each formula as XML. One that guards a value gets that value."""
@@ -158,7 +158,7 @@ class ColumnCells:
 
     def _by_look(self, look: Look) -> Iterator[tuple[Look, bool, dict[Any, str]]]:
         """The values that share a look: whether they are words, and the XML of each."""
-        column = self._column
+        column = self.column
         if column.numeric:
             look = look._replace(align="center", wrap=False, indent=False)
         if self.is_live and column.kind in _LIVE_FORMATS:

@@ -29,7 +29,8 @@ _WIDEST_AMONG_OTHERS = 42
 _FEW_COLUMNS = 6
 """With more, wide texts would make the printed page too small to read."""
 _NARROWEST_PAGE = 90
-_NARROWEST_TEXT = 22
+_UNBROKEN = {"text": 22, "term": 15}
+"""So many characters stay on one line when a column is narrowed. Figures are never broken."""
 _HEADING_LINES, _MOST_HEADING_LINES = 2, 4
 _BANNER = Look(bold=True, vertical="center", wrap=True)
 _WORDS_WITH_FIGURES = ("mode", "reason")
@@ -196,7 +197,7 @@ class ResultPage:
         """Note how wide a column should be, and how narrow it may be made for printing."""
         longest, texts, widths = cells.longest(), cells.texts(), self._sheet.widths
         width = column_width([longest], heading, widest, _HEADING_LINES)
-        unbroken = longest[:_NARROWEST_TEXT] if texts else longest[:-1]
+        unbroken = longest[: _UNBROKEN[cells.column.kind]] if texts else longest[:-1]
         least = min(width, column_width([unbroken], heading, widest, _MOST_HEADING_LINES))
         widths[place] = max(widths.get(place, 0), width)
         self._least_widths[place] = max(self._least_widths.get(place, 0), least)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import count
+from itertools import count, repeat
 from typing import NamedTuple
 
 from lopa.language import Language
@@ -180,24 +180,24 @@ class UserSheet:
         own: list[int],
     ) -> None:
         """Add the columns' cells and the seals, also where only the `own` columns were filled."""
-        added, encode = self._edit.added, self._encode
+        added = self._edit.added
+        for row in added.keys() & self._own_marks.keys():  # a header row, whose seal is the key
+            self._own_cells.pop(row, None)
 
         def own_marks(row: int) -> list[str]:
             return [self._own_marks.get(row, {}).get(column, "") for column in own]
 
-        for row in added.keys() & {*rows, *self._own_marks}:  # a header row, whose seal is the key
-            self._own_cells.pop(row, None)
-        for row in sorted(self._own_marks.keys() - {*rows, *added}):
-            seal = seals.row_seal([""] * len(marks) + own_marks(row))
-            added[row] = self._side_by_side(
-                [encode.cell(v, Look()) for v in (*[None] * len(marks), seal)]
-            )
-        marks += zip(*map(own_marks, rows), strict=True) if own else ()
-        before, after = (encode.start(self._edit.columns[-1]) + encode.cell("|", Look())).split("|")
-        sealed = [
-            f"{before}{seal}{after}" for seal in map(seals.row_seal, zip(*marks, strict=True))
-        ]
-        self._edit.added = dict(zip(rows, zip(*pieces, sealed, strict=True), strict=True)) | added
+        blanks = [""] * len(marks)
+        for row in self._own_marks.keys() - {*rows, *added}:
+            texts = [*blanks, seals.row_seal(blanks + own_marks(row))]
+            added[row] = self._side_by_side([self._encode.cell(text, Look()) for text in texts])
+        if own:
+            marks += zip(*map(own_marks, rows), strict=True)
+        before, after = self._encode.around_constant(self._encode.style(Look()), is_text=True)
+        before = self._encode.start(self._edit.columns[-1]) + before
+        sealed = map(seals.row_seal, zip(*marks, strict=True))
+        cells = zip(*pieces, repeat(before), sealed, repeat(after), strict=False)
+        self._edit.added = dict(zip(rows, cells, strict=True)) | added
 
     def _side_by_side(self, cells: list[str]) -> tuple[str, ...]:
         """These cells in lopa's columns."""
