@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from lopa.model.rows import Role as FactorRole
 from lopa.model.settings import HOURS_PER_YEAR
@@ -23,6 +24,7 @@ from lopa.reader.values import (
     read_number,
     time_unit,
 )
+from lopa.reader.values.cell_text import CACHED_CELLS
 from lopa.reader.values.numerals import check_numeric, is_percentage
 
 _AFTER_A_CLASS = re.compile(r"[A-ZА-Я]\d? [/–-] (\d[\d.,]*[eEеЕ]-\d+|0[.,]\d+)")
@@ -91,6 +93,7 @@ def has_signs(contents: Iterable[Content]) -> bool:
     return any((number_in(content) or 0) < 0 for content in contents)
 
 
+@lru_cache(maxsize=CACHED_CELLS)
 def read_rate_on(content: Content, scale: str, header: str, signed: bool) -> Value | None:
     """Events a year. The header may give the unit, where the scale does not.
 

@@ -6,12 +6,12 @@ from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.model.problems import Problem
 from lopa.model.questions import Answer, Question
-from lopa.model.rows import Row
 from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Criterion, Study
 from lopa.model.text import Text, some
 from lopa.reader.build.criteria import apply_criteria, missing_targets
-from lopa.reader.build.row_builder import Draft, RowBuilder
+from lopa.reader.build.drafts import Draft
+from lopa.reader.build.row_builder import RowBuilder
 from lopa.reader.build.row_names import copied_sheets, name_rows, warn_of_near_misses
 from lopa.reader.build.sheets import SideSheets, read_side_sheets, recognise
 from lopa.reader.build.sheets.choices import DEATHS
@@ -148,7 +148,7 @@ class _WorkbookReader:
             language="ru" if (language_of(self.layout) or side.language) == "ru" else "en",
             about=with_title_block(side.about, self.detector.sheets, self.layout),
             settings=side.settings.replace(**timed),
-            rows=tuple(Row(**draft.fields) for draft in drafts),
+            rows=tuple(map(Draft.row, drafts)),
             layers=side.layers,
             events=side.events,
             gates=side.gates,
@@ -201,13 +201,9 @@ def _with_targets(drafts: list[Draft]) -> list[Draft]:
         return drafts
 
     def key(draft: Draft) -> tuple[object, ...]:
-        return tuple(draft.fields.get(name) for name in ("hazard", "consequence", "category"))
+        return draft.hazard, draft.consequence, draft.category
 
-    judged = {
-        key(d)
-        for d in drafts
-        if any(d.fields.get(name) for name in ("tolerable_frequency", "tolerable_damage", "damage"))
-    }
+    judged = {key(d) for d in drafts if d.tolerable_frequency or d.tolerable_damage or d.damage}
     kept = {draft.record for draft in drafts if key(draft) in judged}
     first = {draft.record: draft for draft in reversed(drafts)}
     return [

@@ -125,6 +125,7 @@ class LayerReader:
         self.flags = [f for f in own if f.role.name == "layer credited"]
         self.types = [f for f in own if f.role.name == "layer type"]
         self.sources = [f for f in own if f.role.name == "layer source"]
+        self.may_be_a_sif = self.role == "sif" or field.unnamed or bool(self.types)
         self.keys = [f.key for f in (*self.texts, self.value, self.again) if f]
         self._all_keys = self.keys + [f.key for f in (*self.flags, *self.types, *self.sources)]
         self._known: dict[object, list[tuple[int, Factor]]] = {}

@@ -63,13 +63,6 @@ class Record(Struct, eq=False):
             return self.lines[0].entries.get(field.key) if field else None
         return next(iter(self.entries(field)), None)
 
-    def by_role(self, fields: dict[str, Field]) -> dict[str, Entry]:
-        """The `first` cell of each of these fields that has one."""
-        if len(self.lines) == 1:
-            entries = self.lines[0].entries
-            return {role: entries[f.key] for role, f in fields.items() if f.key in entries}
-        return {role: entry for role, field in fields.items() if (entry := self.first(field))}
-
     def results(self, field: Field) -> list[Entry]:
         """The cells of a result field, less any that are merged down from an earlier record."""
         if len(self.lines) == 1:

@@ -1,23 +1,28 @@
-"""From the records of a table to draft rows. Grouping, names and Criteria are applied later."""
+"""From the records of a table to draft rows. Grouping, names and Criteria are applied later.
+
+Each part of a row comes from an iterator over its column. They are lazy and advance together, so
+cells are read row by row: that order decides a name's spelling, and the order of the findings.
+"""
 
 import math
 import re
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, Any
-
-from msgspec import Struct
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell, Number
 from lopa.model.rows import BARRIER_ROLES, Factor, StoredResult
 from lopa.model.sheet_reading import ResultSlot
 from lopa.model.text import Text
+from lopa.reader.build.drafts import Draft as Draft
 from lopa.reader.build.factor_builder import Credit, LayerReader
 from lopa.reader.build.records import Record, Recorder, place_of, uncontinued
-from lopa.reader.build.spelling import Speller
+from lopa.reader.build.spelling import Speller, Spelling
 from lopa.reader.cell_kinds import number_in
 from lopa.reader.cells.grid import Content
-from lopa.reader.cells.merges import Entry
+from lopa.reader.cells.merges import Entry, new_tuple
 from lopa.reader.cells.references import BookFormulas
 from lopa.reader.layout import Field, ScenarioTable
 from lopa.reader.log import Log
@@ -37,12 +42,7 @@ from lopa.reader.values import (
 if TYPE_CHECKING:
     from lopa.reader.build.stored_results import ResultReader
 
-_RARE_NUMBERS = ("damage", "tolerable damage", "count", "error factor")
-_ONE_CELL = (
-    "id", "scenario", "hazard", "consequence", "category", "cause", "severity", "frequency",
-    "frequency unit", "probability", *_RARE_NUMBERS,
-)  # fmt: skip
-"""The roles of which a row reads only the first field."""
+Numbers = Iterator[Number | None]
 _RUSSIAN = {
     "people": "люди",
     "public": "население",
@@ -50,20 +50,6 @@ _RUSSIAN = {
     "asset": "имущество",
     "reputation": "репутация",
 }
-
-
-class Draft(Struct, eq=False):
-    """The fields of a Row, while its hazard and name may still be missing."""
-
-    fields: dict[str, Any]
-    table: ScenarioTable
-    record: Record
-    scenario: str = ""
-    sifs: tuple[str, ...] = ()
-    """The SIFs under study."""
-    severity_cell: Cell | None = None
-    optional: bool = False
-    """It is one of a line's several categories, and counts only if that category has a target."""
 
 
 class CategoryFields:
@@ -77,8 +63,7 @@ class CategoryFields:
             foreign = category and role.categories and category not in role.categories
             if not (foreign and role.name in PER_CATEGORY) and role.scale != "class":
                 self.by_role.setdefault(role.name, []).append(each)
-        self.first = {role: self.by_role[role][0] for role in _ONE_CELL if role in self.by_role}
-        self.has_rare_numbers = not self.first.keys().isdisjoint(_RARE_NUMBERS)
+        self.first = {role: fields[0] for role, fields in self.by_role.items()}
         self.hazards = self.by_role.get("hazard", [])
         targets = self.by_role.get("tolerable frequency", [])
         self.targets = [f for f in targets if category in f.role.categories] or targets
@@ -102,7 +87,12 @@ class RowBuilder:
         acting = _acting_order(table)
         self.layers = [LayerReader(f, table, self.cells, speller, log) for f in acting]
         self._by_category = any(field.role.categories for field in acting)
-        self._lists_sifs = not table.template and any(f.role.name == "sif" for f in acting)
+        self._lists_sifs = (
+            not table.template
+            and any(field.role.name == "sif" for field in acting)
+            and any(layer.value and layer.may_be_a_sif for layer in self.layers)
+        )
+        """A SIF may stand both in its own field and among the layers."""
         named = {c for f in table.having(*PER_CATEGORY[:4]) for c in f.role.categories[:1]}
         categories = sorted(named, key=list(CATEGORIES).index) if len(named) > 1 else [""]
         self.categories = [
@@ -119,10 +109,9 @@ class RowBuilder:
             for f in table.fields
             if f.role.scale == "power of ten"
         }
-        self._cause_column = max(next((f.key for f in table.having("cause")), 0), 0)
-        self._texts: dict[Content, str] = {}
-        self._rates: dict[Field, dict[Content, float]] = {field: {} for field in table.fields}
-        """Like `_texts`, what the cells that were read without a finding gave."""
+        self._entries = [record.lines[0].entries for record in self.records]
+        self._long = [place for place, record in enumerate(self.records) if len(record.lines) > 1]
+        """The places of the records that have several lines."""
 
     @cached_property
     def results(self) -> "ResultReader":
@@ -134,20 +123,22 @@ class RowBuilder:
         """A row for each record and category."""
         rows = []
         has_results = bool(self.table.having(*RESULTS))
+        restored = list(map(self._restore, self.records)) if self.table.restored else []
+        drafts = [(own, self._drafts(own)) for own in self.categories]
         for place, record in enumerate(self.records):
-            overtyped = self._restore(record) if self.table.restored else ()
             credits = self._credits(record)
-            for own in self.categories:
-                draft = self._draft(record, own)
-                fields = draft.fields
+            for own, remaining in drafts:
+                draft = next(remaining)
+                draft.id = draft.id or draft.scenario
+                if draft.probability or self.parts or not draft.frequency:
+                    self._settle_frequency(draft, own)
                 applying = self._applying(credits, draft, own) if self._by_category else credits
-                fields["factors"] = tuple([factor for _, factor in applying])
-                draft.sifs = _studied_sifs(applying)
-                if overtyped and own.is_first:
-                    fields["stored"] = (*overtyped, *fields["stored"])
+                draft.factors, draft.sifs = _factors_and_sifs(applying)
+                if restored and own.is_first:
+                    draft.stored = (*restored[place], *draft.stored)
                 if has_results:
-                    fields["stored"] += self.results.read(
-                        place, fields["cell"], applying, own.category, own.is_first
+                    draft.stored += self.results.read(
+                        place, draft.cell, applying, own.category, own.is_first
                     )
                 rows.append(draft)
         self.slots = self.results.slots if has_results else []
@@ -164,40 +155,107 @@ class RowBuilder:
                     found += self.results.overtyped(each, entry, right) if not entry.carried else ()
         return found
 
-    def _draft(self, record: Record, own: CategoryFields) -> Draft:
-        """A row with all but its factors and the sheet's results."""
-        given, words, speller = record.by_role(own.first), self._words, self.speller
-        scenario = words(given["scenario"]) if "scenario" in given else ""
-        fields: dict[str, Any] = {
-            "id": (words(given["id"]) if "id" in given else "") or scenario,
-            "cell": self._cell(record, own),
-            "stored": (),
-        }
-        if len(own.hazards) > 1:
-            given.pop("hazard", None)
-            entries = list(filter(None, map(record.first, own.hazards)))
-            if text := " – ".join(filter(None, map(words, entries))):
-                fields["hazard"] = speller.spell("hazard", text, entries[0].cell)
-        for role in ("hazard", "consequence", "category"):
-            if role in given and (text := words(given[role])):
-                fields[role] = speller.spell(role, text, given[role].cell)
-        if own.category:
-            fields["category"] = self._category_name(own.category)
-        if "cause" in given and (cause := words(given["cause"])):
-            fields["cause"] = speller.cause(cause, given["cause"].cell)
-        severity = given.get("severity")
-        fields["severity"] = words(severity) if severity else ""
-        self._add_numbers(fields, record, own, given)
-        if self.sources:
-            fields["justification"] = "; ".join([text for _, text in _notes(record, self.sources)])
-        if self.extra:
-            fields["extra"] = tuple(_notes(record, self.extra))
-        severity_cell = severity.cell if severity else None
-        return Draft(fields, self.table, record, scenario, (), severity_cell, bool(own.category))
+    def _drafts(self, own: CategoryFields) -> Iterator[Draft]:
+        """The rows of one category, with all but their factors and the sheet's results."""
+        first, speller = own.first.get, self.speller
+        category = self._names(first("category"), speller.of("category"))
+        return map(
+            Draft,
+            repeat(self.table),
+            self.records,
+            repeat(bool(own.category)),
+            self._cells(own),
+            self._names(first("scenario")),
+            self._names(first("id")),
+            self._hazards(own.hazards),
+            self._names(first("consequence"), speller.of("consequence")),
+            (self._category_name(own.category) for _ in category) if own.category else category,
+            self._names(first("cause"), speller.cause if speller.has_tags else None),
+            self._names(first("severity")),
+            self._column(first("severity")),
+            self._amounts(first("damage")),
+            self._amounts(first("tolerable damage")),
+            self._counts(first("count")),
+            self._numbers(first("error factor"), read_error_factor),
+            self._targets(own.targets),
+            self._probabilities(first("probability")),
+            self._frequencies(first("frequency"), first("frequency unit")),
+            self._justifications(),
+            self._notes(self.extra),
+        )
+
+    def _column(self, field: Field | None) -> Iterable[Entry | None]:
+        """Each record's `first` cell in a field."""
+        if field is None:
+            return repeat(None)
+        column = list(map(dict.get, self._entries, repeat(field.key)))
+        for place in self._long:
+            column[place] = self.records[place].first(field)
+        return column
+
+    def _cells(self, own: CategoryFields) -> Iterator[Cell]:
+        """The cause's cell; for a line's further categories, a cell that sets each apart."""
+        cause = next((field.key for field in self.table.having("cause")), 0)
+        if cause > 0:
+            lines, column = (record.lines[0].cell for record in self.records), own.column or cause
+            return (new_tuple(Cell, (sheet, row, column)) for sheet, row, _ in lines)
+        cells = map(place_of, self.records, repeat(self.table))
+        return (cell._replace(column=own.column) for cell in cells) if own.column else cells
+
+    def _names(self, field: Field | None, spell: Spelling | None = None) -> Iterator[str]:
+        """A field's cells as names; empty where one says nothing."""
+        return self._read_names(self._column(field), spell) if field else repeat("")
+
+    def _read_names(self, column: Iterable[Entry | None], spell: Spelling | None) -> Iterator[str]:
+        log, known = self.log, dict[Content, str]()
+        for entry in column:
+            name = known.get(entry.content) if entry else ""
+            if entry and name is None:
+                logged, name = log.count, self._words(entry)
+                if spell and name:
+                    name = spell(name, entry.cell)
+                if logged == log.count:  # a finding names every cell that it holds for
+                    known[entry.content] = name
+            yield name or ""
+
+    def _words(self, entry: Entry) -> str:
+        return "" if is_blank(entry.content) else uncontinued(self.log.text(entry))
+
+    def _hazards(self, fields: list[Field]) -> Iterator[str]:
+        """Where several fields name the hazard, it has the words of them all."""
+        spell = self.speller.of("hazard")
+        if len(fields) < 2:
+            return self._names(next(iter(fields), None), spell)
+
+        def joined(*cells: Entry | None) -> str:
+            entries = list(filter(None, cells))
+            text = " – ".join(filter(None, map(self._words, entries)))
+            return text and spell(text, entries[0].cell)
+
+        return map(joined, *map(self._column, fields))
+
+    def _notes(self, fields: list[Field]) -> Iterator[tuple[tuple[str, str], ...]]:
+        """For each record, the header and the words of each of these fields that has any."""
+        columns = [
+            [(field.header, text) if text else None for text in self._texts(field)]
+            for field in fields
+        ]
+        return _without_gaps(columns)
+
+    def _justifications(self) -> Iterator[str]:
+        return map("; ".join, _without_gaps(list(map(self._texts, self.sources))))
+
+    def _texts(self, field: Field) -> list[str]:
+        """A field's words as they are typed, in all the lines of each record."""
+        texts = [entry.content.text.strip() if entry else "" for entry in self._column(field)]
+        for place in self._long:
+            entries = self.records[place].entries(field)
+            texts[place] = "; ".join(dict.fromkeys(e.content.text.strip() for e in entries))
+        return texts
 
     def _applying(self, credits: list[Credit], draft: Draft, own: CategoryFields) -> list[Credit]:
         """The factors less those that apply only to other categories than the row's."""
-        category = own.category or _category_in(draft.fields.get("category", ""))
+        category = own.category or _category_in(draft.category)
         return [
             (field, factor)
             for field, factor in credits
@@ -211,51 +269,54 @@ class RowBuilder:
         entry = record.first(field)
         return bool(entry and entry.carried)
 
-    def _add_numbers(
-        self, fields: dict[str, Any], record: Record, own: CategoryFields, given: dict[str, Entry]
-    ) -> None:
-        if own.has_rare_numbers:
-            self._add_rare_numbers(fields, own, given)
-        if own.targets and (target := self._target(record, own.targets)):
-            fields["tolerable_frequency"] = target
-        if "probability" in given:
-            scale = "percent" if own.first["probability"].role.scale else "pfd"
-            fields["probability"] = self.log.number(given["probability"], read_probability, scale)
-        if "frequency unit" in given and "frequency" in given:
-            fields["frequency"] = self._rate_in(own.first["frequency"], given)
-        elif "frequency" in given:
-            fields["frequency"] = self._rate(own.first["frequency"], given["frequency"])
-        if fields.get("probability") and (count := own.first.get("count")) and count.role.scale:
-            refused = not (fields.get("count") or self.table.template)  # whose blank means 1
-            if refused:
-                self._refuse_blank(record, count)
-            if refused or fields.get("count"):
-                fields["frequency"] = fields.pop("probability")  # which the count a year multiplies
-        if self.parts:
-            self._work_out(fields, record, own)
-        if not (fields.get("frequency") or fields.get("probability")):
-            self._lacks_a_rate(fields, record)
+    def _numbers(self, field: Field | None, *reading: Any) -> Numbers:
+        """A field's numbers. `reading` is the function that reads one, with its arguments."""
+        return self._read_numbers(self._column(field), reading) if field else repeat(None)
 
-    def _add_rare_numbers(
-        self, fields: dict[str, Any], own: CategoryFields, given: dict[str, Entry]
-    ) -> None:
-        log = self.log
-        for role in ("damage", "tolerable damage"):
-            if role in given:
-                multiple = amount_unit(own.first[role].text)
-                fields[role.replace(" ", "_")] = log.number(given[role], read_amount, multiple)
-        if "count" in given:
-            count = log.number(given["count"], read_number)
-            per_year = RATES.get(own.first["count"].role.scale, 1.0)
-            fields["count"] = count and Number(count.value * per_year, count.cell)
-        if "error factor" in given:
-            fields["error_factor"] = log.number(given["error factor"], read_error_factor)
+    def _read_numbers(self, column: Iterable[Entry | None], reading: tuple[Any, ...]) -> Numbers:
+        log, known = self.log, dict[Content, float]()
+        for entry in column:
+            if entry is None:
+                yield None
+            elif (value := known.get(entry.content)) is not None:
+                yield new_tuple(Number, (value, entry.cell))
+            else:
+                logged, number = log.count, log.number(entry, *reading)
+                if number and logged == log.count:
+                    known[entry.content] = number.value
+                yield number
+
+    def _amounts(self, field: Field | None) -> Numbers:
+        return self._numbers(field, read_amount, field and amount_unit(field.text))
+
+    def _counts(self, field: Field | None) -> Numbers:
+        counts = self._numbers(field, read_number)
+        if field is None or field.role.scale not in RATES:
+            return counts
+        return (n and Number(n.value * RATES[field.role.scale], n.cell) for n in counts)
+
+    def _probabilities(self, field: Field | None) -> Numbers:
+        scale = "percent" if field and field.role.scale else "pfd"
+        return self._numbers(field, read_probability, scale)
+
+    def _frequencies(self, field: Field | None, unit: Field | None) -> Numbers:
+        if field is None:
+            return repeat(None)
+        if unit is None:
+            return self._numbers(field, *self._as_rate(field))
+        return map(self._rate_in, repeat(field), self._column(field), self._column(unit))
+
+    def _targets(self, fields: list[Field]) -> Numbers:
+        if not fields:
+            return repeat(None)
+        if len(fields) > 1 or self._long:
+            return map(self._target, self.records, repeat(fields))
+        column = (e if e and not is_blank(e.content) else None for e in self._column(fields[0]))
+        return self._read_numbers(column, self._as_rate(fields[0]))
 
     def _target(self, record: Record, fields: list[Field]) -> Number | None:
         """The tolerable frequency; the lowest, if there are several."""
         stated = [(field, entry) for field in fields for entry in record.entries(field)]
-        if len(stated) == 1:
-            return self._rate(*stated[0])
         # Criteria such as "action above 1E-3" may stand among them.
         stated = [pair for pair in stated if number_in(pair[1].content)] or stated
         targets = [target for pair in stated if (target := self._rate(*pair))]
@@ -264,9 +325,22 @@ class RowBuilder:
             self.log.add("sheet-value", "warning", min(targets).cell, message)
         return min(targets, default=None)
 
-    def _lacks_a_rate(self, fields: dict[str, Any], record: Record) -> None:
-        rate = next(iter(self.table.having(*LIKELIHOODS)), None)
-        fields["blank_likelihood"] = rate and self.table.cell(record.lines[0], rate)
+    def _settle_frequency(self, draft: Draft, own: CategoryFields) -> None:
+        """Give a row the frequency that its other cells make."""
+        if draft.probability and (count := own.first.get("count")) and count.role.scale:
+            refused = not (draft.count or self.table.template)  # whose blank means 1
+            if refused:
+                self._refuse_blank(draft.record, count)
+            if refused or draft.count:  # which multiplies the frequency
+                draft.frequency, draft.probability = draft.probability, None
+        if self.parts:
+            self._work_out(draft, own)
+        if not (draft.frequency or draft.probability):
+            self._lacks_a_rate(draft)
+
+    def _lacks_a_rate(self, draft: Draft) -> None:
+        record, rate = draft.record, next(iter(self.table.having(*LIKELIHOODS)), None)
+        draft.blank_likelihood = self.table.cell(record.lines[0], rate) if rate else None
         for classed in (f for f in self.table.having("frequency") if f.role.scale == "class"):
             if (entry := record.first(classed)) and not is_blank(entry.content):
                 message = Text(
@@ -275,12 +349,12 @@ class RowBuilder:
                     text=entry.content.text[:60],
                 )
                 self.log.refuse(entry.cell, message)
-                fields["frequency"] = Number(1.0, entry.cell)
+                draft.frequency = Number(1.0, entry.cell)
 
-    def _work_out(self, fields: dict[str, Any], record: Record, own: CategoryFields) -> None:
+    def _work_out(self, draft: Draft, own: CategoryFields) -> None:
         """A frequency from its parts. The sheet's own figure is then a result, and is checked."""
+        record, stated = draft.record, draft.frequency
         entries = [entry for part in self.parts for entry in record.entries(part)[:1]]
-        stated = fields.get("frequency")
         if not entries or (stated and len(entries) < len(self.parts)):
             return
         for blank in (part for part in self.parts if not record.entries(part)):
@@ -291,11 +365,11 @@ class RowBuilder:
             (RATES[part.role.scale] for part in self.parts if part.role.scale), default=1
         )
         product = float(f"{per_year * math.prod(n.value for n in numbers if n):.14g}")
-        fields["frequency"] = Number(product, stated.cell if stated else entries[-1].cell)
+        draft.frequency = Number(product, stated.cell if stated else entries[-1].cell)
         rate = own.first.get("frequency")
         if rate and (entry := record.first(rate)) and not entry.carried:
             result = self.results.column(rate).result(entry, "initiating", record, [])
-            fields["stored"] = (result,) if result else ()
+            draft.stored = (result,) if result else ()
 
     def _refuse_blank(self, record: Record, part: Field) -> None:
         message = Text(
@@ -305,53 +379,31 @@ class RowBuilder:
         )
         self.log.refuse(self.table.cell(record.lines[0], part), message)
 
-    def _rate(self, field: Field, entry: Entry) -> Number | None:
-        """Events a year, on the scale of the field."""
-        known = self._rates[field]
-        if (value := known.get(entry.content)) is not None:
-            return Number(value, entry.cell)
-        logged, signed = self.log.count, self._signed.get(field, False)
-        rate = self.log.number(entry, read_rate_on, field.role.scale, field.text, signed)
-        if rate and logged == self.log.count:
-            known[entry.content] = rate.value
-        return rate
+    def _as_rate(self, field: Field) -> tuple[Any, ...]:
+        """How to read events a year, on the scale of a field."""
+        return read_rate_on, field.role.scale, field.text, self._signed.get(field, False)
 
-    def _rate_in(self, field: Field, given: dict[str, Entry]) -> Number | None:
-        """The frequency of a row that gives its unit in another cell."""
-        entry, unit = given["frequency"], self._words(given["frequency unit"])
-        if not unit:
+    def _rate(self, field: Field, entry: Entry) -> Number | None:
+        return self.log.number(entry, *self._as_rate(field))
+
+    def _rate_in(self, field: Field, entry: Entry | None, beside: Entry | None) -> Number | None:
+        """The frequency of a row that may give its unit in another cell."""
+        if entry is None:
+            return None
+        if beside is None or not (unit := self._words(beside)):
             return self._rate(field, entry)
         header = unit if frequency_unit(unit) else f"/{unit}"
         if not frequency_unit(header):
             message = Text(
                 '"{text}" is not a unit of frequency; write "per year" or "per hour"', text=unit
             )
-            self.log.refuse(given["frequency unit"].cell, message)
+            self.log.refuse(beside.cell, message)
         return self.log.number(entry, read_rate_on, "", header, self._signed.get(field, False))
-
-    def _words(self, entry: Entry) -> str:
-        """A cell as a name; empty if it says nothing."""
-        content = entry.content
-        text = self._texts.get(content)
-        if text is None:
-            logged = self.log.count
-            text = "" if is_blank(content) else uncontinued(self.log.text(entry))
-            if logged == self.log.count:
-                self._texts[content] = text
-        return text
 
     def _category_name(self, category: str) -> str:
         named = next(f for f in self.table.fields if category in f.role.categories)
         russian = re.search("[а-я]", named.text)
         return self.speller.category_named(category, _RUSSIAN[category] if russian else category)
-
-    def _cell(self, record: Record, own: CategoryFields) -> Cell:
-        """The cause's cell; for a line's further categories, a cell that sets each apart."""
-        if self._cause_column:
-            sheet, row, _ = record.lines[0].cell
-            return Cell(sheet, row, own.column or self._cause_column)
-        cell = place_of(record, self.table)
-        return cell._replace(column=own.column) if own.column else cell
 
     def _credits(self, record: Record) -> list[Credit]:
         """A record's factors, in the order in which they act."""
@@ -396,16 +448,20 @@ def _each_sif_once(credits: list[Credit]) -> list[Credit]:
     return [(field, f) for field, f in credits if field.role.name != "sif" or f.tag not in listed]
 
 
-def _studied_sifs(credits: list[Credit]) -> tuple[str, ...]:
-    """The tags in the SIF's own fields; with none there, those of the SIFs among the layers."""
+def _factors_and_sifs(credits: list[Credit]) -> tuple[tuple[Factor, ...], tuple[str, ...]]:
+    """The SIFs are those in the SIF's own fields; with none there, those among the layers."""
+    factors = []
     studied: tuple[str, ...] = ()
     listed: tuple[str, ...] = ()
     for field, factor in credits:
-        if factor.tag and field.role.name in ("sif", "sif pfd"):
+        factors.append(factor)
+        if not factor.tag:
+            continue
+        if field.role.name in ("sif", "sif pfd"):
             studied += (factor.tag,)
-        elif factor.tag and factor.role == "sif":
+        elif factor.role == "sif":
             listed += (factor.tag,)
-    return studied or listed
+    return tuple(factors), studied or listed
 
 
 def _acting_order(table: ScenarioTable) -> list[Field]:
@@ -424,15 +480,8 @@ def _acting_order(table: ScenarioTable) -> list[Field]:
     return fields
 
 
-def _notes(record: Record, fields: list[Field]) -> list[tuple[str, str]]:
-    """The header and the words of each of these fields that has any."""
-    notes = []
-    for each in fields:
-        if len(record.lines) == 1:
-            entry = record.lines[0].entries.get(each.key)
-            text = entry.content.text.strip() if entry else ""
-        else:
-            text = "; ".join(dict.fromkeys(e.content.text.strip() for e in record.entries(each)))
-        if text:
-            notes.append((each.header, text))
-    return notes
+def _without_gaps(columns: list[list[Any]]) -> Iterator[tuple[Any, ...]]:
+    """The rows of these columns, less their empty items."""
+    if not columns:
+        return repeat(())
+    return map(tuple, map(filter, repeat(None), zip(*columns, strict=True)))

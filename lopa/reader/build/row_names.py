@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from lopa.model.questions import Answer, Choice, Question
 from lopa.model.text import Text
-from lopa.reader.build.row_builder import Draft
+from lopa.reader.build.drafts import Draft
 from lopa.reader.layout import COUNTS, LEAVE_OUT, doubt
 from lopa.reader.log import Log
 from lopa.reader.mapping import Mapping
@@ -17,30 +17,28 @@ _MARKS = re.compile(r"\d+\w?|\b\w\b")
 
 def name_rows(rows: list[Draft]) -> None:
     """Make the names unique. A row with none is called 2.3, for the second hazard's third cause."""
-    given = Counter(draft.fields["id"] for draft in rows)
+    given = Counter([draft.id for draft in rows])
     hazards: dict[str, int] = {}
     counts: Counter[str] = Counter()
     for draft in rows:
-        fields = draft.fields
-        number = hazards.setdefault(fields["hazard"], len(hazards) + 1)
-        if fields["id"] and given[fields["id"]] == 1:
+        number = hazards.setdefault(draft.hazard, len(hazards) + 1)
+        if draft.id and given[draft.id] == 1:
             continue
-        stem = fields["id"] or str(number)
+        stem = draft.id or str(number)
         counts[stem] += 1
         while f"{stem}.{counts[stem]}" in given:
             counts[stem] += 1
-        fields["id"] = f"{stem}.{counts[stem]}"
+        draft.id = f"{stem}.{counts[stem]}"
 
 
 def copied_sheets(rows: list[Draft], mapping: Mapping) -> Iterator[Question]:
     """Ask about a sheet that repeats another's cause and consequence, which would count twice."""
-    if not rows or rows[0].fields["cell"].sheet == rows[-1].fields["cell"].sheet:
+    if not rows or rows[0].cell.sheet == rows[-1].cell.sheet:
         return
     first: dict[tuple[str, ...], str] = {}
     asked = set()
     for draft in rows:
-        fields, cell = draft.fields, draft.fields["cell"]
-        key = tuple(fields.get(name, "") for name in ("hazard", "cause", "consequence", "category"))
+        cell, key = draft.cell, (draft.hazard, draft.cause, draft.consequence, draft.category)
         sheet = first.setdefault(key, cell.sheet) if key[1] else cell.sheet
         if (
             sheet != cell.sheet
@@ -69,7 +67,7 @@ def warn_of_near_misses(rows: list[Draft], log: Log) -> None:
     for above, draft in pairwise(rows):
         if not above.sifs:
             continue
-        first, second = above.fields["hazard"], draft.fields["hazard"]
+        first, second = above.hazard, draft.hazard
         if first == second and not draft.sifs and not draft.record.opens:
             line = draft.record.lines[0]
             for field in draft.table.having("sif")[:1]:
@@ -91,7 +89,7 @@ def warn_of_near_misses(rows: list[Draft], log: Log) -> None:
                 first=first,
                 second=second,
             )
-            log.add("grouping", "warning", draft.fields["cell"], message, second)
+            log.add("grouping", "warning", draft.cell, message, second)
 
 
 def _inherits(draft: Draft) -> bool:

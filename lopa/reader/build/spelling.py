@@ -1,6 +1,8 @@
 """One spelling for each tag, hazard, consequence and category of the rows."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
@@ -9,6 +11,9 @@ from lopa.reader.build.sheets import SideSheets
 from lopa.reader.layout import Line
 from lopa.reader.log import Log
 from lopa.reader.values import Names, tag_key
+
+Spelling = Callable[[str, Cell], str]
+"""From a name as it is typed in a cell to its spelling in the study."""
 
 
 class Speller:
@@ -25,12 +30,15 @@ class Speller:
         }
         """The tags that other sheets define or refer to."""
         self._names = {"hazard": side.hazards, "category": side.categories, "consequence": Names()}
-        self._has_tags = bool(self.named_elsewhere or side.designs)
+        self.has_tags = bool(self.named_elsewhere or side.designs)
         self._known: dict[tuple[str, str], str] = {}
         self._unpunctuated: dict[tuple[str, str], str] = {}
 
-    def spell(self, what: str, typed: str, cell: Cell) -> str:
-        """The spelling of a hazard, a category or a consequence."""
+    def of(self, what: str) -> Spelling:
+        """How a hazard, a category or a consequence is spelled."""
+        return partial(self._spell, what)
+
+    def _spell(self, what: str, typed: str, cell: Cell) -> str:
         spelled = self._known.get((what, typed))
         if spelled is None:
             names = self._names[what]
@@ -54,7 +62,7 @@ class Speller:
 
     def cause(self, typed: str, cell: Cell) -> str:
         """An initiating event's text, or the tag that it is."""
-        tag = self.tags.find(typed) if self._has_tags and len(typed) < 200 else None
+        tag = self.tags.find(typed) if len(typed) < 200 else None
         if tag and tag != typed.strip('"'):
             self._merged(typed, tag, cell)
         return tag or typed

@@ -8,6 +8,9 @@ from lopa.model.problems import refusal
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content, Sheet, Span
 
+new_tuple = tuple.__new__
+"""Makes a Cell or a Number from a tuple, in half the time that calling the class takes."""
+
 
 class Entry(Frozen, frozen=True, gc=False):
     """A cell's content and its address."""
@@ -51,9 +54,8 @@ class Grid:
 
     def entries(self, row: int) -> dict[int, Entry]:
         """A row's cells by column, from left to right."""
-        name, new = self.name, tuple.__new__  # twice as quick as calling Cell
-        cells = self.rows.get(row, {}).items()
-        entries = {k: Entry(c, new(Cell, (name, row, k))) for k, c in cells}
+        name, cells = self.name, self.rows.get(row, {}).items()
+        entries = {k: Entry(c, new_tuple(Cell, (name, row, k))) for k, c in cells}
         if row not in self.covered:
             return entries
         for column, first in self.covered[row].items():
