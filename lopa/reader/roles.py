@@ -90,6 +90,7 @@ SCALES: Mapping[str, Text] = {
     "credits": Text("in credits (1 is a factor of 10)"),
     "rrf": Text("as a risk reduction factor"),
     "percent": Text("in per cent"),
+    "fraction": Text("as a fraction (1 is 100 %)"),
     "success": Text("as the chance of success"),
     "sil": Text("as a SIL"),
     "hours a year": Text("in hours a year"),
@@ -108,13 +109,13 @@ SCALES: Mapping[str, Text] = {
     "power of ten": Text("as a power of ten (2 or -2 is 0.01)"),
     "class": Text("as a class, with its number in a key"),
 }
-_OF_FACTORS = ("credits", "rrf", "percent", "success")
+_OF_FACTORS = ("credits", "rrf", "percent", "fraction", "success")
 _OF_FREQUENCIES = (*RATES, "years between", "power of ten")
 SCALES_OF: Mapping[str, tuple[str, ...]] = {
     **dict.fromkeys(("ipl", "mitigation"), (*_OF_FACTORS, "class")),
     **dict.fromkeys(CONDITIONS, (*_OF_FACTORS, *TIME_SHARES, "class")),
     "sif pfd": (*_OF_FACTORS, "sil"),
-    "probability": ("percent",),
+    "probability": ("percent", "fraction"),
     **dict.fromkeys(("count", "frequency part"), tuple(RATES)),
     **dict.fromkeys(("frequency", "tolerable frequency"), (*_OF_FREQUENCIES, "class")),
     **{role: _OF_FREQUENCIES for role in RESULTS if "frequency" in role},

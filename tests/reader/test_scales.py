@@ -35,7 +35,7 @@ FACTORS = [
     ("credits", "credits", 0.5, 0.316227766017),
     ("rrf", "RRF", 20, 0.05),
     ("percent", "(%)", 4, 0.04),
-    ("percent", "(%)", 0.5, 0.005),
+    ("percent", "(%)", "0.5 %", 0.005),
 ]
 SHARES = [
     ("hours a year", "(hours per year)", 876, 0.1),
@@ -47,6 +47,7 @@ SHARES = [
     ("weeks a year", "(weeks per year)", 7.3, 0.14),
     ("months a year", "(months per year)", 9, 0.75),
 ]
+FRACTION = ("fraction", "", 0.5, 0.5)
 SUCCESS = ("success", "", 0.96, 0.04)
 NAMES = {"ipl": "Alarm", "mitigation": "Bund", "enabling": "Time at risk", "modifier": "Occupancy"}
 COLUMNS = {
@@ -81,7 +82,7 @@ def expected(likelihood, target=1e-6):
 
 
 def test_every_scale_has_a_case():
-    cases = [*FREQUENCIES, *FACTORS, *SHARES, SUCCESS]
+    cases = [*FREQUENCIES, *FACTORS, *SHARES, SUCCESS, FRACTION]
     assert {case[0] for case in cases} == SCALES.keys() - {"sil", "class"}
     assert {case[0] for case in TARGETS} == {*SCALES_OF["tolerable frequency"]} - {"class"}
 
@@ -159,7 +160,7 @@ def test_a_factor_by_header(role, scale, words, cell, factor):
 
 
 @pytest.mark.parametrize("role", NAMES)
-@pytest.mark.parametrize(("scale", "words", "cell", "factor"), [*FACTORS, SUCCESS])
+@pytest.mark.parametrize(("scale", "words", "cell", "factor"), [*FACTORS, SUCCESS, FRACTION])
 def test_a_factor_by_mapping(role, scale, words, cell, factor):
     assert outcome(mapped(f"{role} {scale}", cell)) == expected(0.05 * factor)
 

@@ -159,3 +159,32 @@ T-101 overfill | Pool fire | 1e-5 | a | 0.1 | 0.1
     totals = [consequence.likelihood for consequence in assess(study).consequences]
     assert totals == pytest.approx([0.03] if one else [0.01, 0.02])
     assert bool(asked(study)) == one
+
+
+OCCUPIED = """
+Hazard | TMEL | Cause | Frequency | Occupancy (%) | SIF
+H | 1e-5 | a | 0.1 | {} | SIF-1
+H | 1e-5 | b | 0.2 | {} | SIF-1"""
+
+
+@pytest.mark.parametrize("numbers", [(1, 1), (0.5, 1), (0.25, 0.5)])
+def test_fractions_under_a_header_in_per_cent_are_asked_about(numbers):
+    study = read(OCCUPIED.format(*numbers))
+    needed = 1e-5 / (0.1 * numbers[0] + 0.2 * numbers[1])
+    assert required_pfds(study) == {"SIF-1": pytest.approx(needed)}
+    assert list(asked(study).values()) == [["modifier fraction", "modifier percent"]]
+
+
+@pytest.mark.parametrize(
+    ("cells", "answer", "share"),
+    [
+        ((0.5, 0.5), "modifier fraction", 0.5),
+        ((0.5, 0.5), "modifier percent", 0.005),
+        (("0.5 %", "0.5 %"), None, 0.005),
+        ((50, 50), None, 0.5),
+    ],
+)
+def test_per_cent_that_is_clear_or_answered_is_not_asked_about(cells, answer, share):
+    study = read(OCCUPIED.format(*cells), answer and {"Occupancy (%)": answer})
+    assert required_pfds(study) == {"SIF-1": pytest.approx(1e-5 / (0.3 * share))}
+    assert not study.questions

@@ -91,15 +91,26 @@ def _template_role(header: str) -> str | None:
     return _TEMPLATE.get(compact(re.sub(r"^((?:SIF|ПАЗ|ФБ|PFD).*) \d+$", r"\1", header)))
 
 
+def spellings_of(header: str) -> tuple[str, str, str]:
+    """The names by which a mapping may call a header: whole, without its number, or its last part.
+
+    >>> spellings_of("BPCS / PFD #2")
+    ('BPCS / PFD #2', 'BPCS / PFD', 'PFD')
+    """
+    plain = re.sub(r" #\d+$", "", header)
+    return header, plain, plain.rpartition(" / ")[2]
+
+
 def _by_mapping(field: Field, mapping: Mapping) -> None:
-    plain = re.sub(r" #\d+$", "", field.header)
-    role = field.pointed or mapping.role(field.header, plain, plain.rpartition(" / ")[2])
+    role = field.pointed or mapping.role(*spellings_of(field.header))
     if role is None or (field.source and role == mapping.role(field.source.header)):
         return
     named = scale_in(field.path, role.name)
     if role.name == "frequency part":
         named = period_in(field.text)
-    if not role.scale and named in SCALES_OF.get(role.name, ()):
+    if role.scale == "fraction":  # the plain scale, named so that it can overrule a header's %
+        role = role._replace(scale="")
+    elif not role.scale and named in SCALES_OF.get(role.name, ()):
         # A unit in the header still holds; PFD, RRF and credits are for the mapping to say.
         unit = role.name not in FACTORS or named == "percent" or named in TIME_SHARES
         role = role._replace(scale=named if unit else "")

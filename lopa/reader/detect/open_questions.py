@@ -9,7 +9,7 @@ from lopa.language.vocabulary import words_of
 from lopa.model.questions import Question
 from lopa.model.text import Text
 from lopa.reader.build.records import Record
-from lopa.reader.cell_kinds import states_a_number
+from lopa.reader.cell_kinds import number_in, states_a_number
 from lopa.reader.detect.asking import (
     NO,
     YES,
@@ -20,6 +20,7 @@ from lopa.reader.detect.asking import (
     which_role,
 )
 from lopa.reader.detect.chances import settle_chances
+from lopa.reader.detect.first_roles import spellings_of
 from lopa.reader.detect.formula_evidence import Workings
 from lopa.reader.detect.header_scales import has_time_unit, periods_of, time_counted
 from lopa.reader.detect.sif_fields import REQUIREMENTS
@@ -38,6 +39,7 @@ from lopa.reader.roles import (
     Role,
 )
 from lopa.reader.values import frequency_unit
+from lopa.reader.values.numerals import is_percentage
 
 
 class Doubts:
@@ -68,6 +70,8 @@ class Doubts:
             if survey[field].contents and not (field.fixed or field.unclear):
                 self._remark_on(field)
                 yield from self._of_a_field(field)
+            if self._may_hold_fractions(field):
+                yield self._of_per_cent(field)
         yield from self._of_categories()
         yield from self._of_safeguards_in_words()
         for field in self.table.having("sif"):
@@ -76,6 +80,29 @@ class Doubts:
 
     def _ask(self, field: Field, text: Text, choices: dict[Role, Text]) -> Question:
         return which_role(self.table, field, text, choices)
+
+    def _may_hold_fractions(self, field: Field) -> bool:
+        """Under a header in per cent no number is above 1, as when cells lose their % format."""
+        if field.role.scale != "percent" or field in self.survey.proved or field.unclear:
+            return False
+        cells, answer = self.survey[field], self.mapping.role(*spellings_of(field.header))
+        bare = cells.some(lambda c: number_in(c) and "%" not in c.text and not is_percentage(c))
+        highest_fraction = 0.1 if field.role.name == "sif pfd" else 1  # no SIF fails more often
+        fits = max(cells.numbers, default=math.inf) <= highest_fraction
+        return bare and fits and not (answer and answer.scale)
+
+    def _of_per_cent(self, field: Field) -> Question:
+        text = Text(
+            "{column} is headed in per cent, but no number in it is above 1. What are they?",
+            column=field.title,
+        )
+        choices = {
+            field.role._replace(scale="fraction"): Text("Fractions: 0.5 is 50 %"),
+            field.role: Text("Per cent: 0.5 is 0.5 %"),
+        }
+        question = self._ask(field, text, choices)
+        field.role = field.role._replace(scale="")
+        return question
 
     def _remark_on(self, field: Field) -> None:
         """Say why a column of proposals earns nothing, and what a column of classes lacks."""
