@@ -79,6 +79,8 @@ def through_excel(frame, **options):
         lambda frame: frame.assign(Notes=[pandas.Timestamp(2020, 1, 1, tz="UTC"), pandas.NaT]),
         lambda frame: frame.set_index("Hazard"),
         lambda frame: frame.set_index(["Hazard", "Initiating event"]),
+        lambda frame: frame.set_index("IPL: Alarm", drop=False),
+        lambda frame: frame.astype({"IPL: Alarm": "float32"}).astype({"IPL: Alarm": "category"}),
         lambda frame: frame.set_axis([7, 3]),
         lambda frame: frame.T,
         lambda frame: through_excel(frame, header=None),
@@ -220,3 +222,14 @@ def test_a_notebook_shows_little_and_warns_of_a_question():
     shown = lopa.analyze(asked)._repr_html_()
     assert "PROVISIONAL" in shown
     assert "LOPA!G1" in shown
+
+
+def test_a_mapped_header_that_the_table_lacks_is_warned_of():
+    with pytest.warns(UserWarning, match="'Alarm' is no header.*IPL: Alarm"):
+        lopa.read(tank(), mapping={"Alarm": "ignore"})
+
+
+def test_save_does_not_make_a_folder_of_a_files_name(tmp_path):
+    with pytest.raises(lopa.InputError, match="folder"):
+        lopa.analyze(lopa.read(tank())).save(tmp_path / "report.html")
+    assert not list(tmp_path.iterdir())

@@ -1,7 +1,8 @@
 """The Python API: `read` a study, `analyze` it, and take the results as pandas tables."""
 
+import warnings
 import weakref
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -26,11 +27,15 @@ from lopa.model.study import Study
 from lopa.model.text import Text, folded, some
 from lopa.package.recipe import Recipe
 from lopa.reader.assignments import as_probabilities, names_cells
+from lopa.reader.detect.first_roles import spellings_of
+from lopa.reader.mapping import name_key
 from lopa.tables.index import TABLES, result_json
 from lopa.tables.verdict import verdict
 
 if TYPE_CHECKING:
     import pandas
+
+_FILE_SUFFIXES = (".html", ".xlsx", ".json", ".pdf", ".zip", ".csv")
 
 
 class _Origin(NamedTuple):
@@ -62,10 +67,23 @@ def read(
     except InputError as error:
         error.file = error.file or str(name or file or label)
         raise
+    if isinstance(mapping, Mapping):
+        _warn_of_unknown_headers(recipe.usable_mapping().section("columns"), study)
     paths = tuple(each.absolute() for each in (file, path_of(mapping)) if each)
     _ORIGINS[id(study)] = _Origin(recipe, paths)
     weakref.finalize(study, _ORIGINS.pop, id(study))
     return study
+
+
+def _warn_of_unknown_headers(names: Iterable[str], study: Study) -> None:
+    """A mapping file serves many studies. A dict is written for this one, so a miss is a slip."""
+    headers = [column.header for sheet in study.sheets for column in sheet.columns]
+    known = {name_key(spelling) for header in headers for spelling in spellings_of(header)}
+    for name in names:
+        if name_key(name) not in known:
+            nearest = get_close_matches(name, headers, 3, 0.4) or headers[:10]
+            message = f"the mapping's {name!r} is no header, and has no effect; see {nearest}"
+            warnings.warn(message, stacklevel=3)
 
 
 def analyze(
@@ -129,6 +147,8 @@ class Results:
         if self._origin is None:
             message = Text("only a study as lopa.read gave it can be saved; read it again")
             raise InputError([Problem(None, message)], self._assessment.study.file)
+        if Path(folder).suffix.lower() in _FILE_SUFFIXES and not Path(folder).is_dir():
+            raise refusal(None, Text("save writes several files; name a folder for them"))
         recipe, inputs = self._origin
         say = language(self._lang)
         outputs = build_outputs(recipe.content, self._solved(), say, complete=full_report)

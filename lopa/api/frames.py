@@ -5,7 +5,7 @@ import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from numbers import Real
@@ -51,11 +51,14 @@ def workbook_of(frames: Mapping[object, pandas.DataFrame]) -> bytes:
 def _write(sheet: Worksheet, frame: pandas.DataFrame) -> None:
     """The headers on top, and under them the rows in their order."""
     headers = _header_rows(frame.columns)
-    index = _index_columns(frame.index)
+    index = _index_columns(frame)
     columns = [
-        *([*[None] * (len(headers) - 1), *[level.name][: len(headers)], *level] for level in index),
         *(
-            [*(row[place] for row in headers), *frame.iloc[:, place].array]
+            [*[None] * (len(headers) - 1), *[level.name][: len(headers)], *_values(level)]
+            for level in index
+        ),
+        *(
+            [*(row[place] for row in headers), *_values(frame.iloc[:, place])]
             for place in range(frame.shape[1])
         ),
     ]
@@ -108,10 +111,16 @@ def _groups(headers: list[list[object]]) -> Iterator[tuple[int, int, int]]:
             first = last + 1
 
 
-def _index_columns(index: pandas.Index) -> list[pandas.Index]:
-    """The levels of the index that say something, as after `set_index("Hazard")`."""
-    levels = (index.get_level_values(level) for level in range(index.nlevels))
-    return [level for level in levels if not _only_counts(level)]
+def _index_columns(frame: pandas.DataFrame) -> list[pandas.Index]:
+    """The levels of the index that add something, as after `set_index("Hazard")`."""
+    levels = (frame.index.get_level_values(level) for level in range(frame.index.nlevels))
+    return [one for one in levels if not _only_counts(one) and one.name not in list(frame.columns)]
+
+
+def _values(column: "pandas.Index | pandas.Series") -> Iterable[object]:
+    """The values with the types that pandas holds, so that a float32 is still known as one."""
+    is_categorical = isinstance(column.dtype, pandas.CategoricalDtype)
+    return column.to_numpy() if is_categorical else column.array
 
 
 def _only_counts(labels: pandas.Index) -> bool:
@@ -126,6 +135,8 @@ def _content(value: object, cell: Cell) -> object:
         return ILLEGAL_CHARACTERS_RE.sub(" ", value)
     if pandas.isna(value) is True or value is pandas.NaT:
         return None
+    if isinstance(value, numpy.datetime64):
+        value = pandas.Timestamp(value)
     if isinstance(value, bool | numpy.bool_):
         return bool(value)
     if isinstance(value, timedelta | numpy.timedelta64):

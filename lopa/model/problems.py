@@ -39,6 +39,9 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return "\n".join(str(problem.line(self.file)) for problem in self.problems)
 
+    def __repr__(self) -> str:
+        return f"InputError({str(self)!r})"
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.problems, self.file, self.language)
 
