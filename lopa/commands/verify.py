@@ -79,18 +79,18 @@ def _conclusion(file: str, found: "Verification") -> "Text":
         return Text(
             "{file}, made by another build of lopa ({version}), is verified in part: its hashes "
             "match, and its JSON result and CSV tables follow from its input. "
-            "This is no signature.",
+            "This does not prove who made it.",
             file=file,
             version=found.other_version,
         )
     if found.uncompared:
         return Text(
             "Apart from that, {file} is consistent: its hashes match, and its results follow "
-            "from its input. This is no signature.",
+            "from its input. This does not prove who made it.",
             file=file,
         )
     return Text(
         "{file} is consistent: its hashes match, and its results follow from its input. "
-        "This is no signature.",
+        "This does not prove who made it.",
         file=file,
     )

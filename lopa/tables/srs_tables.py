@@ -154,8 +154,8 @@ def srs_verdict(sheets: list[DataSheet]) -> tuple[str, Text]:
     results = [check.met for sheet in sheets for check in sheet.checks]
     status = "not-met" if False in results else "open" if missing or None in results else "met"
     return status, Text(
-        "SRS items missing: {missing} of {total}. Checks failed: {failed}; not possible: "
-        "{unchecked}.",
+        "SRS items missing: {missing} of {total}. Checks that failed: {failed}. "
+        "Checks that lack data: {unchecked}.",
         missing=missing,
         total=sum(len(sheet.items) for sheet in sheets),
         failed=results.count(False),

@@ -232,7 +232,7 @@ def required_options(weighed: list[AlarpResult]) -> Text | None:
     names = [option_name(one.option) for one in weighed if one.required and not one.needed]
     if not names:
         return None
-    return Text("Reasonably practicable, and so required: {names}.", names=some(names))
+    return Text("ALARP requires these further options: {names}.", names=some(names))
 
 
 def submission_details(result: Submission) -> Iterator[Text]:

@@ -193,7 +193,7 @@ def _details(assessment: Assessment, named: list[str | None]) -> Iterator[Text]:
             yield Text("The highest target is {sil}: {sifs}.", sil=SIL[highest], sifs=some(names))
     if waiting := sum(target.met_with_sifs and not target.met for target in assessment.targets):
         yield Text(
-            "Targets that hold only once their SIFs are built as required: {count} of {total}.",
+            "Targets that still depend on SIFs yet to be designed: {count} of {total}.",
             count=waiting,
             total=len(assessment.targets),
         )
