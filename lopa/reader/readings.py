@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import islice
 
 from lopa.model.sheet_reading import ColumnReading, ResultSlot, SheetReading
 from lopa.model.text import Text
@@ -11,15 +12,12 @@ from lopa.reader.mapping import SHEET_ROLES
 _LINES_SHOWN = 200
 
 
-def readings_of(layout: Layout, slots: Iterable[ResultSlot]) -> list[SheetReading]:
+def readings_of(layout: Layout) -> list[SheetReading]:
     """One for each sheet of a layout."""
     tables: dict[str, list[ScenarioTable]] = {}
     for table in layout.tables:
         for name in table.headers:
             tables.setdefault(name, []).append(table)
-    own_slots: dict[str, list[ResultSlot]] = {}
-    for slot in slots:
-        own_slots.setdefault(slot.cell.sheet, []).append(slot)
     readings = [
         SheetReading(
             name=name,
@@ -27,7 +25,6 @@ def readings_of(layout: Layout, slots: Iterable[ResultSlot]) -> list[SheetReadin
             meaning=SHEET_ROLES["lopa" if own[0].shape == "table" else own[0].shape],
             columns=tuple(column for table in own for column in _columns(table, name)),
             headers=tuple(sorted(rows for table in own for rows in table.headers[name])),
-            slots=tuple(own_slots.get(name, ())),
         )
         for name, own in tables.items()
     ]
@@ -58,8 +55,19 @@ def readings_of(layout: Layout, slots: Iterable[ResultSlot]) -> list[SheetReadin
     return readings
 
 
+def with_slots(readings: list[SheetReading], slots: list[ResultSlot]) -> list[SheetReading]:
+    """The same readings, each with the empty cells of its own result columns."""
+    own: dict[str, list[ResultSlot]] = {}
+    for slot in slots:
+        own.setdefault(slot.cell.sheet, []).append(slot)
+    return [
+        each.replace(slots=tuple(own.get(each.name, ()))) if each.role == "lopa" else each
+        for each in readings
+    ]
+
+
 def _columns(table: ScenarioTable, sheet: str) -> Iterable[ColumnReading]:
-    lines = [line for line in table.lines if line.cell.sheet == sheet][:_LINES_SHOWN]
+    lines = list(islice((line for line in table.lines if line.cell.sheet == sheet), _LINES_SHOWN))
     for field in table.fields:
         values = tuple(
             dict.fromkeys(e.cell for line in lines if (e := line.entries.get(field.key)))

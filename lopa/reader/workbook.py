@@ -26,7 +26,7 @@ from lopa.reader.detect.title_block import with_title_block
 from lopa.reader.layout import Layout
 from lopa.reader.log import Log
 from lopa.reader.mapping import ANY, SHEET_ROLES, Mapping
-from lopa.reader.readings import language_of, readings_of
+from lopa.reader.readings import language_of, readings_of, with_slots
 
 _ALSO_OTHERS = ("layers", "criteria", "study", "options", "guide")
 """Side sheets whose names a company may also use for sheets that mean something else."""
@@ -133,15 +133,16 @@ class _WorkbookReader:
 
     def study(self, name: str, mission_time: float | None) -> Study:
         side, speller = self.side, Speller(self.side, self.log)
+        readings = readings_of(self.layout)  # before the lines are given what they inherit
         drafts, slots = [], []
         for table in self.layout.tables:
             builder = RowBuilder(table, self.detector.formulas, speller, self.log)
             drafts += builder.build()
             slots += builder.slots
         order = {sheet.name: place for place, sheet in enumerate(self.book.sheets)}
-        drafts.sort(key=lambda draft: order[draft.record.origin.cell.sheet])
+        if len(order) > 1:
+            drafts.sort(key=lambda draft: order[draft.record.origin.cell.sheet])
         drafts, questions = self._finish(drafts)
-        readings = readings_of(self.layout, slots)
         timed = {"mission_time": mission_time} if mission_time else {}
         return Study(
             file=name,
@@ -162,7 +163,7 @@ class _WorkbookReader:
             specifications=side.specifications,
             exposures=side.exposures,
             actions=side.actions,
-            sheets=_in_order([*readings, *side.readings], self.book.sheets),
+            sheets=_in_order([*with_slots(readings, slots), *side.readings], self.book.sheets),
             findings=(*self.log.findings(), *side.findings),
             questions=tuple(questions),
             answers=self.mapping.answers,

@@ -1,11 +1,12 @@
 """From the cells of a layer's fields to its Factor."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from typing import cast
 
-from msgspec.structs import replace
+from msgspec.structs import force_setattr
 
 from lopa.language.kinds import layer_kind
 from lopa.language.vocabulary import words_of
@@ -47,6 +48,8 @@ _INSTRUMENT = re.compile(
 )
 _SEPARATOR = re.compile(r"[\n;+&；]|, | and | и ")
 _NOTHING = FactorValue()
+_copy_of: Callable[[Factor], Factor] = Factor.__copy__  # type: ignore[attr-defined]
+"""Twice as quick as `Factor.at`, which checks the value anew."""
 
 Credit = tuple[Field, Factor]
 """A factor, with the field that it was read from."""
@@ -148,15 +151,15 @@ class LayerReader:
             return
         known = self._known.get(contents)
         for key, factor in self._read(line, contents) if known is None else known:
-            found.append((self.field, replace(factor, cell=entries[key].cell)))
+            own = _copy_of(factor)
+            force_setattr(own, "cell", entries[key].cell)
+            found.append((self.field, own))
 
     def _read(self, line: Line, contents: object) -> list[tuple[int, Factor]]:
         logged = self.log.count
         keys = {line.entries[key].cell: key for key in self.keys if key in line.entries}
         factors = [(keys[f.cell], f) for f in map(self._one, self._split(line)) if f]
-        if (
-            logged == self.log.count
-        ):  # with nothing to report, the same contents need no second look
+        if logged == self.log.count:  # with nothing to report, they need no second look
             self._known[contents] = factors
         return factors
 

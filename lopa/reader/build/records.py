@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from lopa.model.cells import Cell
 from lopa.model.text import Text, folded
@@ -72,10 +73,10 @@ class Record(Struct, eq=False):
 
 
 class Recorder:
-    """Makes the records of one table. The table's lines stay as they are."""
+    """Makes the records of one table. Its lines stay as they are, unless it works `in_place`."""
 
-    def __init__(self, table: ScenarioTable, log: Log) -> None:
-        self.table, self.log = table, log
+    def __init__(self, table: ScenarioTable, log: Log, *, in_place: bool = False) -> None:
+        self.table, self.log, self._in_place = table, log, in_place
         inherited = [f for f in table.having(*_SCENARIO) if f.origin in ("column", "key")]
         inherited.sort(key=lambda f: _SCENARIO.index(f.role.name))
         self._cause = [f.key for f in table.having(*_CAUSE) if f.origin != "label"]
@@ -145,8 +146,8 @@ class Recorder:
             if record and origin.adds:
                 record.lines.append(origin)
                 continue
-            entries = origin.entries.copy()
-            line = Line(origin.cell, entries, origin.hidden, origin.section, False, origin.blanks)
+            line = origin if self._in_place else replace(origin, entries=origin.entries.copy())
+            entries = line.entries
             changed = self._inherit(entries) or pending
             own = _has_own(entries, self._leading)
             if record and not changed and self._leading and self._continues(line, record, own):

@@ -81,7 +81,7 @@ class RowBuilder:
     ) -> None:
         self.table, self.formulas, self.speller, self.log = table, formulas, speller, log
         self.cells = FactorReader(speller.tags)
-        self.records = Recorder(table, log).records()
+        self.records = Recorder(table, log, in_place=True).records()
         self.slots: list[ResultSlot] = []
         """The empty cells of the sheet's own result columns, once the rows are built."""
         acting = _acting_order(table)

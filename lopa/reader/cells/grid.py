@@ -1,9 +1,13 @@
 """A workbook as plain cells, whatever file it came from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from lopa.model.cells import Frozen
+
+new_tuple = tuple.__new__
+"""Makes a Cell or another named tuple from a tuple, in half the time that its class takes."""
 
 
 class Content(Frozen, frozen=True, gc=False, cache_hash=True):
@@ -72,7 +76,7 @@ class Sheet:
     """The notes that are attached to cells, by row and column. The binary formats give none."""
     written: Written = field(default_factory=Written, compare=False)
     """Where lopa's own cells stood, which were taken out."""
-    stored: dict[int, tuple[list[int], list[bytes]]] = field(
+    stored: dict[int, tuple[Sequence[int], Sequence[bytes]]] = field(
         default_factory=dict, compare=False, repr=False
     )
     """Of an .xlsx file, by row: the columns and the XML of the cells, which filling copies."""

@@ -7,9 +7,7 @@ from lopa.model.cells import Cell, Frozen
 from lopa.model.problems import refusal
 from lopa.model.text import Text
 from lopa.reader.cells.grid import Content, Sheet, Span
-
-new_tuple = tuple.__new__
-"""Makes a Cell or a Number from a tuple, in half the time that calling the class takes."""
+from lopa.reader.cells.grid import new_tuple as new_tuple
 
 
 class Entry(Frozen, frozen=True, gc=False):

@@ -7,18 +7,17 @@ share this view, and filling thereby leaves each cell of the user's as it was, b
 
 import io
 import re
-from collections.abc import Iterable, Iterator
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, lru_cache
 
 from lxml import etree
 
-from lopa.model.cells import column_letters, column_number
+from lopa.model.cells import Frozen, column_letters, column_number
 from lopa.reader.cells.archive import parse_xml, serialized
 from lopa.reader.cells.grid import Span
 
-_LONGEST_PREFIX = 40
-_PREFIX = rb"(?:[\w.-]{1,%d}:)?" % _LONGEST_PREFIX
+_PREFIX = rb"(?:[\w.-]{1,40}+:|)"
+_SLASH = ord("/")
 _SHEET_DATA = re.compile(rb"<(%ssheetData)(?=[\s/>])[^<>]*>" % _PREFIX)
 _ATTRIBUTE = re.compile(rb"""\s([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _ROW_NUMBER = re.compile(rb"""\sr\s*=\s*["']\s*([0-9]+)""")
@@ -30,7 +29,7 @@ _ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,9})")
 _DECLARED_ENCODING = re.compile(rb"""(?:\xef\xbb\xbf)?<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")
 
 
-class RowText(NamedTuple):
+class RowText(Frozen, frozen=True, gc=False):
     """A row, by its places in the worksheet's text."""
 
     number: int
@@ -56,10 +55,10 @@ class SheetXml:
         prefix = re.escape(self.prefix)
         if self.prefix or xml.find(b"xmlns", self.start, self.end) >= 0 or _declares_twice(self):
             prefix = _PREFIX
-        self._row = re.compile(rb'<%srow(?: r="([0-9]+)")?(?=[\s/>])[^<>]*+>' % prefix)
-        self._row_end = re.compile(rb"</%srow\s*>" % prefix)
+        self._row = re.compile(rb'<%srow(?: r="([0-9]++)"|)(?=[\s/>])[^<>]*+>' % prefix)
+        self._row_end = re.compile(rb"</%srow\s*+>" % prefix)
         self._value = re.compile(rb"<%s(?:v|f|is)[\s/>]" % prefix)
-        self._cell = re.compile(rb'<%sc(?: r="([A-Z]{1,3})([0-9]+)")?(?=[\s/>])' % prefix)
+        self._cell = re.compile(rb'<%sc(?: r="([A-Z]{1,3}+)([0-9]++)"|)(?=[\s/>])' % prefix)
 
     def has_formulas(self) -> bool:
         """Whether any cell has a formula."""
@@ -89,36 +88,31 @@ class SheetXml:
             yield row  # type: ignore[misc]
 
     def _next_row(self, position: int, previous: int) -> RowText | None:
-        opening = self._row.search(self.xml, position, self.end)
+        xml = self.xml
+        opening = self._row.search(xml, position, self.end)
         if opening is None:
             return None
         given = opening if opening[1] else _ROW_NUMBER.search(opening[0])
         number = int(given[1]) if given else previous + 1
         start, inside = opening.span()
-        if opening[0].endswith(b"/>"):
+        if xml[inside - 2] == _SLASH:
             return RowText(number, start, inside, inside, inside)
-        # A search for the word is many times quicker than one for the tag with any prefix.
-        near = self.xml.find(b"row", inside, self.end) - len(b"</:") - _LONGEST_PREFIX
-        closing = self._row_end.search(self.xml, max(near, inside), self.end)
+        closing = self._row_end.search(xml, inside, self.end)
         if closing is None:
             raise ValueError("a row is not closed")
-        return RowText(number, start, inside, closing.start(), closing.end())
+        return RowText(number, start, inside, *closing.span())
 
-    def cut(self, row: RowText) -> tuple[list[int], list[bytes]]:
+    def cut(self, row: RowText) -> tuple[Sequence[int], list[bytes]]:
         """Each cell's column, and each cell's text from after `<c r="A1"` up to the next cell."""
         pieces = self._cell.split(self.xml[row.cells_start : row.cells_end])
         letters, digits, rests = pieces[1::3], pieces[2::3], pieces[3::3]
         if digits.count(b"%d" % row.number) == len(digits):
-            return list(map(_column, letters)), rests
+            return _columns(*letters), rests
         columns = [0]
         for own_letters, own_digits, rest in zip(letters, digits, rests, strict=True):
             address = own_letters + own_digits if own_letters else b""
             columns.append(_unusual_column(address, rest, row.number, columns[-1]))
         return columns[1:], rests
-
-    def cells(self, row: RowText) -> list[tuple[int, bytes]]:
-        """The same as pairs."""
-        return list(zip(*self.cut(row), strict=True))
 
     def cell_texts(self, row: RowText) -> dict[int, bytes]:
         """Each cell whole, by column; one that leaves its address unsaid is given it."""
@@ -187,6 +181,11 @@ def parse_range(reference: str) -> Span | None:
 @cache
 def _column(letters: bytes) -> int:
     return column_number(letters.decode())
+
+
+@lru_cache(maxsize=1024)
+def _columns(*letters: bytes) -> tuple[int, ...]:
+    return tuple(map(_column, letters))
 
 
 def _unusual_column(given: bytes, rest: bytes, row: int, previous: int) -> int:

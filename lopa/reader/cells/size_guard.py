@@ -37,8 +37,13 @@ class SizeGuard:
             )
             raise refusal(Cell(sheet.name), message)
 
-    def add_row(self, sheet: Sheet, row: int, cells: dict[int, Content]) -> None:
-        """Add a row's cells, given in any order. A row with none is left out."""
+    def add_row(
+        self, sheet: Sheet, row: int, cells: dict[int, Content], *, are_short: bool = False
+    ) -> None:
+        """Add a row's cells, given in any order. A row with none is left out.
+
+        `are_short`: the caller knows that no text is past the limit.
+        """
         if not cells:
             return
         columns = sorted(cells)
@@ -58,7 +63,7 @@ class SizeGuard:
             raise refusal(Cell(sheet.name), message)
         if self.cells > limits.CELLS:
             self.expect(sheet, 0)
-        if max([len(content.text) for content in cells.values()]) > limits.CELL_CHARACTERS:
+        if not are_short and max([len(c.text) for c in cells.values()]) > limits.CELL_CHARACTERS:
             longest = max(cells, key=lambda column: len(cells[column].text))
             raise refusal(Cell(sheet.name, row, longest), too_long())
 

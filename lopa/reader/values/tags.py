@@ -43,7 +43,10 @@ def tag_key(text: str) -> str:
         text = text.lower()
     else:
         text = latin(unicodedata.normalize("NFKC", text).casefold().replace("ё", "е"))
-    return _NEEDLESS_DASH.sub("", _SEPARATOR.sub("-", text))
+    text = text.replace(" ", "-")
+    if "--" in text or "_" in text or not text.isascii():
+        text = _SEPARATOR.sub("-", text)
+    return _NEEDLESS_DASH.sub("", text)
 
 
 def tag_matches(text: str) -> Iterator[re.Match[str]]:
