@@ -15,14 +15,19 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def measure(command: list[str | Path], output: Path) -> Cost:
-    """One process, with its standard output sent to a file."""
+def measure(command: list[str | Path], output: Path, with_children: bool = False) -> Cost:
+    """One process, with its standard output sent to a file.
+
+    `with_children` adds the memory that its children do not share with it, which slows the run.
+    """
     cpu_before, start, peak = children_cpu(), time.perf_counter(), 0
     with output.open("wb") as stream:
         process = psutil.Popen(command, stdout=stream)
         while process.poll() is None:
             with suppress(psutil.Error):
-                peak = max(peak, process.memory_info().rss)
+                children = process.children() if with_children else []
+                theirs = sum(child.memory_full_info().uss for child in children)
+                peak = max(peak, process.memory_info().rss + theirs)
             time.sleep(0.005)
     if process.returncode:
         raise SystemExit(f"failed: {subprocess.list2cmdline(command)}")

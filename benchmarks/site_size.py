@@ -30,9 +30,7 @@ CASES = {
 
 
 def main() -> None:
-    compileall.compile_dir(
-        ROOT / "lopa", quiet=1
-    )  # as pip does, and did for the peer
+    compileall.compile_dir(ROOT / "lopa", quiet=1)  # as pip does, and did for the peer
     print("| Study | lopa, s | openpyxl, s | Ratio | Ratio of processor time | lopa, MB |")
     print("|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
@@ -52,7 +50,7 @@ def main() -> None:
                 )
             seconds, peer = (min(run.seconds for run in runs) for runs in (ours, peers))
             work, peer_work = (min(run.cpu_seconds for run in runs) for runs in (ours, peers))
-            memory = max(run.megabytes for run in ours)
+            memory = measure([*analyze, path, "--out", folder], output, True).megabytes
             figures = (f"{x:.2f}" for x in (seconds, peer, seconds / peer, work / peer_work))
             print("|", " | ".join([case, *figures, f"{memory:.0f}"]), "|", flush=True)
 

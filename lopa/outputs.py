@@ -7,9 +7,10 @@ from lopa.analysis.assessment import Assessment
 from lopa.analysis.whatif import with_values
 from lopa.inputs import read_study
 from lopa.language import Language
-from lopa.report.html import render_report
+from lopa.side_by_side import in_turn, side_by_side
 from lopa.tables.index import result_bytes
-from lopa.write.filled import fill_workbook
+
+_ROWS_WORTH_TWO_PROCESSES = 1000
 
 
 def build_outputs(
@@ -19,34 +20,48 @@ def build_outputs(
     pdf: bool = False,
     complete: bool = True,
     values_only: bool = False,
+    parallel: bool = False,
 ) -> dict[str, bytes]:
     """The filled workbook, the report (as PDF too, if asked) and the JSON result, by file name.
 
-    Unless it is to be `complete`, the report of a large study is abridged.
+    Unless it is to be `complete`, the report of a large study is abridged. With `parallel`, the
+    workbook of a large study may be filled while a second process makes the rest.
     """
     stem = PurePath(assessment.study.file).stem
-    workbook, suffix = filled_workbook(source, assessment, language, values_only)
+    is_large = len(assessment.rows) >= _ROWS_WORTH_TWO_PROCESSES
+    both = side_by_side if parallel and is_large and not pdf else in_turn
+    filled, others = both(
+        lambda: filled_workbook(source, assessment, language, values_only),
+        lambda: _pages_and_json(assessment, language, stem, pdf, complete),
+    )
+    workbook, suffix = filled
+    return {f"{stem}.filled{suffix}": workbook, **others}
+
+
+def _pages_and_json(
+    assessment: Assessment, language: Language, stem: str, pdf: bool, complete: bool
+) -> dict[str, bytes]:
+    from lopa.report.html import render_report
+
     report = render_report(assessment, language, stem, complete=complete)
-    pages = {name: report.pop(name).encode() for name in list(report)}
+    files = {name: report.pop(name).encode() for name in list(report)}
     if assessment.submission.data_sheets:
         from lopa.report.srs_pages import render_srs
 
-        pages[f"{stem}.srs.html"] = render_srs(assessment, language).encode()
+        files[f"{stem}.srs.html"] = render_srs(assessment, language).encode()
     if pdf:
         from lopa.report.pdf import report_pdf
 
-        pages[f"{stem}.report.pdf"] = report_pdf(assessment, language, complete=complete)
-    return {
-        f"{stem}.filled{suffix}": workbook,
-        **pages,
-        f"{stem}.results.json": result_bytes(assessment, language),
-    }
+        files[f"{stem}.report.pdf"] = report_pdf(assessment, language, complete=complete)
+    return files | {f"{stem}.results.json": result_bytes(assessment, language)}
 
 
 def filled_workbook(
     source: bytes, assessment: Assessment, language: Language, values_only: bool = False
 ) -> tuple[bytes, str]:
     """The filled workbook and its suffix. A study from another format is converted first."""
+    from lopa.write.filled import fill_workbook
+
     study = assessment.study
     if not study.sheets:
         from lopa.write.template import write_workbook

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "lopa"
-LEAVES = {"model", "engine", "version", "resources"}
+LEAVES = {"model", "engine", "version", "resources", "side_by_side"}
 """They import nothing else of ours."""
 ORDER = [
     "language", "reader", "analysis", "exchange", "tables", "write", "question_effects", "inputs",

@@ -119,6 +119,7 @@ def _analyze(file: Path, job: Job) -> Done:
     from lopa.write.files import write_files
 
     written: dict[Path, bytes] = {}
+    alone = len(job.files) == 1
     with progress(file.name) as show:
         say = language(job.lang or "en")
         show(say(Text("reading")))
@@ -133,11 +134,11 @@ def _analyze(file: Path, job: Job) -> Done:
 
             show(say(Text("writing")))
             outputs = build_outputs(
-                source, assessment, say, job.pdf, job.full_report, job.values_only
+                source, assessment, say, job.pdf, job.full_report, job.values_only, parallel=alone
             )
             written = {job.folder / name: content for name, content in outputs.items()}
             write_files(written, job.files)
-    if len(job.files) == 1:  # freeing a large study takes longer than ending the process
+    if alone:  # freeing a large study takes longer than ending the process
         kept: list[object] = [assessment]
         kept.append(kept)
     status = CHECK_FAILED if job.strict and not passes(assessment) else 0
