@@ -1,7 +1,7 @@
 """From the cells of a layer's fields to its Factor."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import lru_cache
 from typing import cast
@@ -130,37 +130,20 @@ class LayerReader:
         self.sources = [f for f in own if f.role.name == "layer source"]
         self.may_be_a_sif = self.role == "sif" or field.unnamed or bool(self.types)
         self.keys = [f.key for f in (*self.texts, self.value, self.again) if f]
-        self._all_keys = self.keys + [f.key for f in (*self.flags, *self.types, *self.sources)]
-        self._known: dict[object, list[tuple[int, Factor]]] = {}
+        self.all_keys = self.keys + [f.key for f in (*self.flags, *self.types, *self.sources)]
+        self.known: dict[object, list[tuple[int, Factor]]] = {}
         """By the contents of the fields: each factor, with the key of its cell."""
-        self._only_key = self._all_keys[0] if len(self._all_keys) == 1 else None
+        self.only_key = self.all_keys[0] if len(self.all_keys) == 1 else None
         self.name = field.name or "SIF"
         self.header_tag = _header_tag(self.name, speller.tags) if self.value else None
 
-    def add_factors(self, line: Line, found: list[Credit]) -> None:
-        """Add a line's factors; none if it gives no credit, or its cells are refused."""
-        entries = line.entries
-        contents: object
-        if self._only_key is None:
-            contents = tuple(
-                [entry and entry.content for entry in map(entries.get, self._all_keys)]
-            )
-        elif entry := entries.get(self._only_key):
-            contents = entry.content
-        else:
-            return
-        known = self._known.get(contents)
-        for key, factor in self._read(line, contents) if known is None else known:
-            own = _copy_of(factor)
-            force_setattr(own, "cell", entries[key].cell)
-            found.append((self.field, own))
-
-    def _read(self, line: Line, contents: object) -> list[tuple[int, Factor]]:
+    def read(self, line: Line, contents: object) -> list[tuple[int, Factor]]:
+        """The factors of a line whose `contents` are not yet `known`."""
         logged = self.log.count
         keys = {line.entries[key].cell: key for key in self.keys if key in line.entries}
         factors = [(keys[f.cell], f) for f in map(self._one, self._split(line)) if f]
         if logged == self.log.count:  # with nothing to report, they need no second look
-            self._known[contents] = factors
+            self.known[contents] = factors
         return factors
 
     def _split(self, line: Line) -> list[Line]:
@@ -173,7 +156,7 @@ class LayerReader:
         if len(items) < 2 or not self._are_layers(said[0].content, items):
             return [line]
         lines = [Line(line.cell, {}) for _ in items]
-        for key in (key for key in self._all_keys if key in line.entries):
+        for key in (key for key in self.all_keys if key in line.entries):
             entry = line.entries[key]
             own = _items(entry.content)
             for place, part in enumerate(lines):
@@ -432,6 +415,25 @@ class LayerReader:
         if role in CONDITIONS:
             return None
         return tag if not said.description or _INSTRUMENT.match(tag) else None
+
+
+def credits_in(line: Line, layers: Iterable[LayerReader]) -> list[Credit]:
+    """A line's factors. A layer has none if it gives no credit, or its cells are refused."""
+    entries, found = line.entries, []
+    contents: object
+    for layer in layers:
+        if layer.only_key is None:
+            contents = tuple([e and e.content for e in map(entries.get, layer.all_keys)])
+        elif layer.only_key in entries:
+            contents = entries[layer.only_key].content
+        else:
+            continue
+        known = layer.known.get(contents)
+        for key, factor in layer.read(line, contents) if known is None else known:
+            own = _copy_of(factor)
+            force_setattr(own, "cell", entries[key].cell)
+            found.append((layer.field, own))
+    return found
 
 
 _NO_NUMBER = Text("no probability is given for this layer or condition, so it earns no credit")

@@ -169,23 +169,23 @@ class Recorder:
             yield record
 
     def _counts(self, record: Record) -> bool:
-        line = record.lines[0]
+        line, table = record.lines[0], self.table
         entries = line.entries
         leading = _first_of(entries, self._leading)
-        cell = leading.cell if leading else line.cell
+        named = leading or line
         if leading and leading.content.struck:
-            self.log.add("struck-row", "warning", cell, STRUCK_ROW)
+            self.log.add("struck-row", "warning", named.cell, STRUCK_ROW)
             return False
-        for key in (*self._statuses, *self._named) if self.table.left_out else ():
+        for key in (*self._statuses, *self._named) if table.left_out else ():
             entry = entries.get(key)
-            if reason := entry and self.table.left_out.get((key, name_key(entry.content.text))):
-                self.log.add("left-out-row", "note", cell, reason)
+            if reason := entry and table.left_out.get((key, name_key(entry.content.text))):
+                self.log.add("left-out-row", "note", named.cell, reason)
                 return False
-        if reason := self.table.unrated.get(record.origin):
-            self.log.add("left-out-row", "note", cell, reason)
+        if record.origin in table.unrated:
+            self.log.add("left-out-row", "note", named.cell, table.unrated[record.origin])
             return False
         if line.hidden:
-            self.log.add("hidden-row", "warning", cell, HIDDEN_ROW)
+            self.log.add("hidden-row", "warning", named.cell, HIDDEN_ROW)
         for key in self._counted:
             entry = entries.get(key)
             if entry and entry.content.struck and not is_blank(entry.content):

@@ -17,7 +17,7 @@ from lopa.model.rows import BARRIER_ROLES, Factor, StoredResult
 from lopa.model.sheet_reading import ResultSlot
 from lopa.model.text import Text
 from lopa.reader.build.drafts import Draft as Draft
-from lopa.reader.build.factor_builder import Credit, LayerReader
+from lopa.reader.build.factor_builder import Credit, LayerReader, credits_in
 from lopa.reader.build.records import Record, Recorder, place_of, uncontinued
 from lopa.reader.build.spelling import Speller, Spelling
 from lopa.reader.cell_kinds import number_in
@@ -110,8 +110,7 @@ class RowBuilder:
             if f.role.scale == "power of ten"
         }
         self._entries = [record.lines[0].entries for record in self.records]
-        self._long = [place for place, record in enumerate(self.records) if len(record.lines) > 1]
-        """The places of the records that have several lines."""
+        self._has_long_records = any(len(record.lines) > 1 for record in self.records)
 
     @cached_property
     def results(self) -> "ResultReader":
@@ -184,14 +183,13 @@ class RowBuilder:
             self._notes(self.extra),
         )
 
-    def _column(self, field: Field | None) -> Iterable[Entry | None]:
+    def _column(self, field: Field | None) -> Iterator[Entry | None]:
         """Each record's `first` cell in a field."""
         if field is None:
             return repeat(None)
-        column = list(map(dict.get, self._entries, repeat(field.key)))
-        for place in self._long:
-            column[place] = self.records[place].first(field)
-        return column
+        if self._has_long_records:
+            return map(Record.first, self.records, repeat(field))
+        return map(dict.get, self._entries, repeat(field.key))
 
     def _cells(self, own: CategoryFields) -> Iterator[Cell]:
         """The cause's cell; for a line's further categories, a cell that sets each apart."""
@@ -209,14 +207,17 @@ class RowBuilder:
     def _read_names(self, column: Iterable[Entry | None], spell: Spelling | None) -> Iterator[str]:
         log, known = self.log, dict[Content, str]()
         for entry in column:
-            name = known.get(entry.content) if entry else ""
-            if entry and name is None:
+            if entry is None:
+                yield ""
+            elif (name := known.get(entry.content)) is not None:
+                yield name
+            else:
                 logged, name = log.count, self._words(entry)
                 if spell and name:
                     name = spell(name, entry.cell)
                 if logged == log.count:  # a finding names every cell that it holds for
                     known[entry.content] = name
-            yield name or ""
+                yield name
 
     def _words(self, entry: Entry) -> str:
         return "" if is_blank(entry.content) else uncontinued(self.log.text(entry))
@@ -236,22 +237,20 @@ class RowBuilder:
 
     def _notes(self, fields: list[Field]) -> Iterator[tuple[tuple[str, str], ...]]:
         """For each record, the header and the words of each of these fields that has any."""
-        columns = [
-            [(field.header, text) if text else None for text in self._texts(field)]
-            for field in fields
-        ]
-        return _without_gaps(columns)
+        return _without_gaps([_headed(field.header, self._texts(field)) for field in fields])
 
     def _justifications(self) -> Iterator[str]:
         return map("; ".join, _without_gaps(list(map(self._texts, self.sources))))
 
-    def _texts(self, field: Field) -> list[str]:
+    def _texts(self, field: Field) -> Iterator[str]:
         """A field's words as they are typed, in all the lines of each record."""
-        texts = [entry.content.text.strip() if entry else "" for entry in self._column(field)]
-        for place in self._long:
-            entries = self.records[place].entries(field)
-            texts[place] = "; ".join(dict.fromkeys(e.content.text.strip() for e in entries))
-        return texts
+        for record, entry in zip(self.records, self._column(field), strict=True):
+            if len(record.lines) == 1:
+                yield entry.content.text.strip() if entry else ""
+            else:
+                yield "; ".join(
+                    dict.fromkeys(e.content.text.strip() for e in record.entries(field))
+                )
 
     def _applying(self, credits: list[Credit], draft: Draft, own: CategoryFields) -> list[Credit]:
         """The factors less those that apply only to other categories than the row's."""
@@ -309,7 +308,7 @@ class RowBuilder:
     def _targets(self, fields: list[Field]) -> Numbers:
         if not fields:
             return repeat(None)
-        if len(fields) > 1 or self._long:
+        if len(fields) > 1 or self._has_long_records:
             return map(self._target, self.records, repeat(fields))
         column = (e if e and not is_blank(e.content) else None for e in self._column(fields[0]))
         return self._read_numbers(column, self._as_rate(fields[0]))
@@ -407,21 +406,19 @@ class RowBuilder:
 
     def _credits(self, record: Record) -> list[Credit]:
         """A record's factors, in the order in which they act."""
-        found: list[Credit] = []
-        first, has_more = record.lines[0], len(record.lines) > 1
-        for layer in self.layers:
-            layer.add_factors(first, found)
-            if has_more:
-                self._add_further(layer, record, found)
+        if len(record.lines) == 1:
+            found = credits_in(record.lines[0], self.layers)
+        else:
+            found = [credit for layer in self.layers for credit in self._in_lines(layer, record)]
         return _each_sif_once(found) if self._lists_sifs else found
 
-    def _add_further(self, layer: LayerReader, record: Record, found: list[Credit]) -> None:
+    def _in_lines(self, layer: LayerReader, record: Record) -> list[Credit]:
+        found = credits_in(record.lines[0], [layer])
         for line in record.lines[1:]:
             if any(key in line.entries and not line.entries[key].carried for key in layer.keys):
-                earlier = [factor for field, factor in found if field is layer.field]
-                more: list[Credit] = []
-                layer.add_factors(line, more)
+                earlier, more = [factor for _, factor in found], credits_in(line, [layer])
                 found += [c for c in more if not self._is_repeated(c[1], earlier, record)]
+        return found
 
     def _is_repeated(self, factor: Factor, earlier: list[Factor], record: Record) -> bool:
         """Whether a further line only repeats a condition or a SIF that the cause has already."""
@@ -480,7 +477,11 @@ def _acting_order(table: ScenarioTable) -> list[Field]:
     return fields
 
 
-def _without_gaps(columns: list[list[Any]]) -> Iterator[tuple[Any, ...]]:
+def _headed(header: str, texts: Iterable[str]) -> Iterator[tuple[str, str] | None]:
+    return ((header, text) if text else None for text in texts)
+
+
+def _without_gaps(columns: list[Iterator[Any]]) -> Iterator[tuple[Any, ...]]:
     """The rows of these columns, less their empty items."""
     if not columns:
         return repeat(())

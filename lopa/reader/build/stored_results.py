@@ -5,10 +5,10 @@ import re
 from collections import Counter
 from contextlib import suppress
 from functools import cached_property, lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from lopa.language.vocabulary import words_of
-from lopa.model.cells import Cell
+from lopa.model.cells import Cell, Frozen
 from lopa.model.rows import ResultKind, StoredResult
 from lopa.model.sheet_reading import ResultSlot
 from lopa.model.text import Text
@@ -44,7 +44,7 @@ _SAMPLE = 400
 """The records that show how a column is usually made."""
 
 
-class ShownRange(NamedTuple):
+class ShownRange(Frozen, frozen=True):
     """A result, and the lowest and highest values that would show like it."""
 
     value: float

@@ -1,6 +1,7 @@
 """A sheet's rows with each merged cell repeated in all the rows that it covers."""
 
 from bisect import bisect_left, bisect_right
+from typing import Self
 
 from lopa.model import limits
 from lopa.model.cells import Cell, Frozen
@@ -14,13 +15,26 @@ class Entry(Frozen, frozen=True, gc=False):
     """A cell's content and its address."""
 
     content: Content
-    cell: Cell
+    _at: Cell
     carried: bool = False
     """It was typed for an earlier row, and a merge, a ditto mark or a label brings it here."""
+    _column: int = 0
+    """If given, `_at` tells only the row. Half the cells of a table never need their address."""
+
+    @property
+    def cell(self) -> Cell:
+        at = self._at
+        return new_tuple(Cell, (at[0], at[1], self._column)) if self._column else at
+
+    def replace(self, **changes: object) -> Self:
+        """A copy with another `content`, `cell` or `carried`."""
+        if "cell" in changes:
+            changes.update(_at=changes.pop("cell"), _column=0)
+        return Frozen.replace(self, **changes)
 
     def carried_down(self) -> "Entry":
         """The same entry, as a later row inherits it."""
-        return self if self.carried else Entry(self.content, self.cell, True)
+        return self if self.carried else Entry(self.content, self._at, True, self._column)
 
 
 class Grid:
@@ -53,10 +67,11 @@ class Grid:
     def entries(self, row: int) -> dict[int, Entry]:
         """A row's cells by column, from left to right."""
         name, cells = self.name, self.rows.get(row, {}).items()
-        entries = {k: Entry(c, new_tuple(Cell, (name, row, k))) for k, c in cells}
+        at = new_tuple(Cell, (name, row, 0))
+        entries = {k: Entry(c, at, False, k) for k, c in cells}
         if row not in self.covered:
             return entries
         for column, first in self.covered[row].items():
             if content := self.rows.get(first, {}).get(column):
-                entries[column] = Entry(content, Cell(name, first, column), True)
+                entries[column] = Entry(content, Cell(name, first), True, column)
         return dict(sorted(entries.items()))

@@ -121,16 +121,16 @@ class XlsxReader:
     def _read_rows(
         self, sheet: Sheet, text: SheetXml, rows: Iterable[RowText], budget: SizeGuard
     ) -> None:
-        known, xml = self._contents, text.xml
+        known, look_up, xml = self._contents, self._contents.__getitem__, text.xml
         shared: dict[str, Formula] = {}
         for row in rows:
             columns, texts = text.cut(row)
             if not texts:
                 continue
-            rests, held = zip(*map(known.__getitem__, texts), strict=True)
+            rests, held = zip(*map(look_up, texts))  # noqa: B905  # a keyword would double its time
             if known.has_formulas:
                 _add_formulas(sheet, row.number, zip(columns, rests, held, strict=True), shared)
-            pairs: Iterable[Any] = zip(columns, held)  # noqa: B905  # a keyword doubles its time
+            pairs: Iterable[Any] = zip(columns, held)  # noqa: B905
             if not all(held):
                 pairs = compress(pairs, held)
                 kept = [b"</" in rest for rest in rests]  # the others have only a style

@@ -1,7 +1,7 @@
 """What the cells of an .xlsx file hold, by their XML, the styles and the shared strings."""
 
 import re
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 
 from lopa.model import limits
 from lopa.reader.cells import contents
@@ -33,7 +33,7 @@ class CellContents(dict[bytes, tuple[bytes, Content | None]]):
 
     def __init__(self, archive: Archive, part: str, workbook: Element) -> None:
         self._archive, self._part = archive, part
-        self._styles = _read_styles(archive, part)
+        self._style = cache(partial(_style_at, _read_styles(archive, part)))
         self._results: dict[tuple[bytes | None, ...], Content | None] = {}
         """The contents of the cells of formulas, by all but the formula."""
         self.has_formulas = False
@@ -53,8 +53,7 @@ class CellContents(dict[bytes, tuple[bytes, Content | None]]):
     def __missing__(self, rest: bytes) -> tuple[bytes, Content | None]:
         if shared := _SHARED_STRING.fullmatch(rest):  # most cells that are new to a large sheet
             style, place = shared.groups()
-            look = self._style(int(style) if style else 0)
-            content = contents.text_content(self._strings[int(place)], look)
+            content = contents.text_content(self._strings[int(place)], self._style(style))
         elif usual := _USUAL_CELL.fullmatch(rest):
             content = self._usual_content(*usual.groups())
         else:
@@ -81,9 +80,6 @@ class CellContents(dict[bytes, tuple[bytes, Content | None]]):
         value = cell.findtext("{*}v") if item is None else _string(item)
         has_formula = cell.find("{*}f") is not None
         return self._decode(int(cell.get("s") or 0), cell.get("t", "n"), value, has_formula)
-
-    def _style(self, index: int) -> Style:
-        return self._styles[index] if 0 <= index < len(self._styles) else Style()
 
     def _decode(
         self, index: int, kind: str, value: str | Runs | None, formula: bool
@@ -112,6 +108,11 @@ class CellContents(dict[bytes, tuple[bytes, Content | None]]):
             case "e":
                 return contents.error_content(value, style, formula)
         raise ValueError("a cell is of no known kind")
+
+
+def _style_at(styles: list[Style], given: bytes | int | None) -> Style:
+    index = int(given or 0)
+    return styles[index] if 0 <= index < len(styles) else Style()
 
 
 def _read_styles(archive: Archive, workbook: str) -> list[Style]:

@@ -82,7 +82,9 @@ def whole_words(*concepts: str) -> str:
 
 def tidy(text: str) -> str:
     """Text on one line, with single plain spaces."""
-    return " ".join((text if text.isascii() else text.translate(INVISIBLE)).split())
+    if text.isprintable() and "  " not in text:  # every other space is unprintable
+        return text.strip()
+    return " ".join(text.translate(INVISIBLE).split())
 
 
 def check_usable(content: Content) -> None:
