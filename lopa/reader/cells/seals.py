@@ -16,9 +16,10 @@ the sheet of checks. For files that give no formula's text, its mark in the seal
 """
 
 import re
+import struct
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -78,6 +79,19 @@ def mark(value: str | float) -> str:
     else:
         text = f"{value + 0.0:.12g}"
     return f"{zlib.crc32(text.encode()) >> 8:06x}"
+
+
+def marks_of(texts: Collection[str]) -> list[str]:
+    """The `mark` of each text, worked out for all at once.
+
+    >>> marks_of(["a b", "", "×"]) == [mark("a b"), mark(""), mark("×")]
+    True
+    """
+    if not (texts and "".join(texts).isprintable()):
+        return list(map(mark, texts))
+    bare = "\n".join(texts).replace(" ", "").encode().split(b"\n")
+    checksums = struct.pack(f">{len(bare)}L", *map(zlib.crc32, bare))
+    return [digits[:6] for digits in checksums.hex(" ", 4).split()]
 
 
 def content_mark(content: Content) -> str:
