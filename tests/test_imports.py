@@ -11,8 +11,8 @@ LEAVES = {"model", "engine", "version", "resources", "side_by_side"}
 """They import nothing else of ours."""
 ORDER = [
     "language", "reader", "analysis", "exchange", "tables", "write", "question_effects", "inputs",
-    "changes", "report", "outputs", "package", "api", "service", "commands", "cli", "__main__",
-    "__init__",
+    "changes", "recipe", "report", "outputs", "package", "api", "service", "commands", "cli",
+    "__main__", "__init__",
 ]  # fmt: skip
 """Each may import the leaves and those before it."""
 STEPS = {

@@ -25,10 +25,10 @@ from lopa.language import language
 from lopa.model.problems import InputError, Problem, refusal
 from lopa.model.study import Study
 from lopa.model.text import Text, folded, some
-from lopa.package.recipe import Recipe
 from lopa.reader.assignments import as_probabilities, names_cells
 from lopa.reader.detect.first_roles import spellings_of
 from lopa.reader.mapping import name_key
+from lopa.recipe import Recipe
 from lopa.tables.index import TABLES, result_json
 from lopa.tables.verdict import verdict
 

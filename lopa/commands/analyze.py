@@ -113,7 +113,7 @@ def _analyze(file: Path, job: Job) -> Done:
     from lopa.commands.summary import print_summary
     from lopa.language import language
     from lopa.model.text import Text
-    from lopa.package.recipe import Recipe
+    from lopa.recipe import Recipe
     from lopa.tables.index import result_bytes
     from lopa.tables.verdict import passes
     from lopa.write.files import write_files

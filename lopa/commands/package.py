@@ -30,8 +30,8 @@ def package(
     from lopa.model.text import Text
     from lopa.package.build import build_package
     from lopa.package.manifest import sha256
-    from lopa.package.recipe import Recipe
     from lopa.reader.assignments import parse_assignments
+    from lopa.recipe import Recipe
     from lopa.tables.reading_tables import proof_text
     from lopa.tables.verdict import verdict
     from lopa.write.files import write_files

@@ -48,7 +48,7 @@ def serve(
     from lopa.language import language
     from lopa.model.problems import refusal
     from lopa.model.text import Text
-    from lopa.package.recipe import Recipe
+    from lopa.recipe import Recipe
     from lopa.service import server
     from lopa.service.app import create_app
     from lopa.service.guard import is_loopback

@@ -12,8 +12,8 @@ from lopa.model.problems import InputError, Problem
 from lopa.outputs import build_outputs
 from lopa.package.csv_table import write_table
 from lopa.package.manifest import FORMAT, MANIFEST, Manifest, PackageSettings, sha256, this_build
-from lopa.package.recipe import MAPPING, Recipe
 from lopa.package.zip_file import write_archive
+from lopa.recipe import MAPPING, Recipe
 from lopa.tables.index import TABLES
 from lopa.tables.verdict import verdict
 from lopa.version import __version__

@@ -13,11 +13,11 @@ from lopa.package.build import INPUT_FOLDER, derive
 from lopa.package.corrections import explain
 from lopa.package.manifest import FORMAT, MANIFEST, Manifest, parse_json, sha256, this_build
 from lopa.package.other_build import OtherBuild
-from lopa.package.recipe import MAPPING, Recipe
 from lopa.package.result_changes import changed_findings
 from lopa.package.result_comparison import Comparison
 from lopa.package.same_build import member_differences
 from lopa.package.zip_file import PACKAGE_BYTES, PackageZip, read_archive
+from lopa.recipe import MAPPING, Recipe
 from lopa.tables.verdict import provisional, verdict
 from lopa.version import __version__
 

@@ -17,7 +17,6 @@ from lopa.package import spot_checks
 from lopa.package.build import SUMMARY, TABLE_FOLDER, PackageContents
 from lopa.package.csv_table import Record, write_table
 from lopa.package.manifest import parse_json
-from lopa.package.recipe import Recipe
 from lopa.package.result_changes import ResultChange, changes, records_of
 from lopa.package.result_comparison import Comparison
 from lopa.package.same_build import RESULTS, is_oversized
@@ -26,6 +25,7 @@ from lopa.reader.answers import answers_in
 from lopa.reader.cells import read_book
 from lopa.reader.cells.grid import Content
 from lopa.reader.cells.seals import is_answers_sheet
+from lopa.recipe import Recipe
 from lopa.tables.index import TABLES, result_json
 from lopa.tables.question_table import mapping_line
 

@@ -25,12 +25,12 @@ from lopa.model.text import Text
 from lopa.outputs import filled_workbook
 from lopa.package.build import INPUT_FOLDER, build_package, portable
 from lopa.package.manifest import MANIFEST, Manifest, parse_json, sha256
-from lopa.package.recipe import MAPPING, Recipe
 from lopa.package.zip_file import read_archive, write_archive
 from lopa.reader.answers import carried_over
 from lopa.reader.assignments import as_probabilities, parse_assignments
 from lopa.reader.cells import read_book
 from lopa.reader.mapping import Mapping
+from lopa.recipe import MAPPING, Recipe
 from lopa.report.html import render_diff, render_report
 from lopa.report.srs_pages import render_srs
 from lopa.service.change_effect import moved_targets

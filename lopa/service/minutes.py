@@ -3,7 +3,7 @@
 import asyncio
 from dataclasses import dataclass, field
 
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from lopa.service.study_cache import Steps
 
 _MOST_UNDONE = 200

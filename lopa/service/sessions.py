@@ -9,7 +9,7 @@ from functools import partial
 
 from lopa.model.problems import InputError
 from lopa.model.questions import Answer, Question
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from lopa.service import jobs
 from lopa.service.failures import RequestFailure
 from lopa.service.minutes import Minutes, Revision

@@ -10,13 +10,13 @@ from lopa.model.problems import InputError
 from lopa.model.questions import Answer, Question
 from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Study
-from lopa.package.recipe import Recipe
 from lopa.reader.answers import answers_in
 from lopa.reader.cells import read_book
 from lopa.reader.cells.grid import Book
 from lopa.reader.cells.seals import is_answers_sheet
 from lopa.reader.mapping import Mapping, name_key
 from lopa.reader.roles import UNSETTLED
+from lopa.recipe import Recipe
 from lopa.service.sheet_grid import PageGrid, build_grid
 
 

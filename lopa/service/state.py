@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Request
 
 from lopa.inputs import read_bytes
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from lopa.service import jobs
 from lopa.service.capacity import Capacity
 from lopa.service.pool import Pool, Value

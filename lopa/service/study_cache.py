@@ -13,8 +13,8 @@ from lopa.inputs import EXCHANGE_SUFFIXES
 from lopa.model.cells import Cell
 from lopa.model.problems import InputError, Problem
 from lopa.model.study import Study
-from lopa.package.recipe import Recipe
 from lopa.reader.cells.grid import Book
+from lopa.recipe import Recipe
 
 Steps = tuple[Step, ...]
 _STUDIES_KEPT = 3

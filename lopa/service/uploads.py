@@ -11,7 +11,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect, Request
 
 from lopa.model.text import Text
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from lopa.service.capacity import MEGABYTE, Capacity
 from lopa.service.failures import RequestFailure, busy
 

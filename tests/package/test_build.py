@@ -16,7 +16,7 @@ from lopa.cli import app
 from lopa.package.build import build_package
 from lopa.package.checking import verify_package
 from lopa.package.csv_table import write_table
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from lopa.version import __version__
 from tests.package.packages import replaced, resealed, unzipped, zipped
 from tests.service.workbooks import tanks

@@ -10,7 +10,7 @@ import pytest
 
 from lopa.package.build import build_package
 from lopa.package.csv_table import write_table
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from lopa.resources import WORKSHEETS
 from tests.commands.running import lopa
 from tests.package.packages import replaced, resealed, unzipped, zipped

@@ -11,7 +11,7 @@ from lopa.model.problems import InputError
 from lopa.package import zip_file
 from lopa.package.build import build_package
 from lopa.package.checking import Verification, verify_package
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from tests.commands.running import lopa
 from tests.package.packages import differences, replaced, resealed, unzipped, zipped
 from tests.service.workbooks import tanks

@@ -7,7 +7,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from lopa.service.sessions import Session
 from lopa.service.watcher import Watcher
 from tests.service.browsing import choose, downloaded, report

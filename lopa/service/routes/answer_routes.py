@@ -13,9 +13,9 @@ from fastapi.responses import RedirectResponse
 from lopa.language import language
 from lopa.model.cells import Cell
 from lopa.model.questions import Answer
-from lopa.package.recipe import MAPPING
 from lopa.reader import roles
 from lopa.reader.mapping import SECTIONS, SHEET_ROLES, Mapping, build_mapping, name_key
+from lopa.recipe import MAPPING
 from lopa.service import jobs, role_families
 from lopa.service.responses import download
 from lopa.service.routes.study_pages import OpenStudy, StudyRequest

@@ -9,7 +9,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
 
 from lopa.model.text import Text
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from lopa.report.views import views_style
 from lopa.resources import WORKSHEETS
 from lopa.service import jobs

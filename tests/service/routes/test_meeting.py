@@ -10,7 +10,7 @@ from lxml import html
 
 from lopa.analysis.assess import assess
 from lopa.inputs import read_study
-from lopa.package.recipe import Recipe
+from lopa.recipe import Recipe
 from lopa.service.sessions import Session
 from lopa.service.watcher import Watcher
 from tests.changes.books import company
