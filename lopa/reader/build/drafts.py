@@ -1,7 +1,5 @@
 """A row in the making."""
 
-from typing import Any
-
 from msgspec import Struct
 
 from lopa.model.cells import Cell, Number
@@ -45,11 +43,6 @@ class Draft(Struct, eq=False):
     """The SIFs under study."""
     stored: tuple[StoredResult, ...] = ()
 
-    @property
-    def fields(self) -> Any:
-        """The same fields by name."""
-        return _ByName(self)
-
     def row(self) -> Row:
         """The finished row."""
         return Row(
@@ -73,20 +66,3 @@ class Draft(Struct, eq=False):
             extra=self.extra,
             stored=self.stored,
         )
-
-
-class _ByName:
-    def __init__(self, draft: Draft) -> None:
-        self.draft = draft
-
-    def get(self, name: str, default: object = None) -> Any:
-        return getattr(self.draft, name) or default
-
-    def __contains__(self, name: str) -> bool:
-        return bool(self.get(name))
-
-    def __getitem__(self, name: str) -> Any:
-        return getattr(self.draft, name)
-
-    def __setitem__(self, name: str, value: object) -> None:
-        setattr(self.draft, name, value)

@@ -16,13 +16,13 @@ from lopa.model.cells import Cell, Number
 from lopa.model.rows import BARRIER_ROLES, Factor, StoredResult
 from lopa.model.sheet_reading import ResultSlot
 from lopa.model.text import Text
-from lopa.reader.build.drafts import Draft as Draft
+from lopa.reader.build.drafts import Draft
 from lopa.reader.build.factor_builder import Credit, LayerReader, credits_in
 from lopa.reader.build.records import Record, Recorder, place_of, uncontinued
 from lopa.reader.build.spelling import Speller, Spelling
 from lopa.reader.cell_kinds import number_in
-from lopa.reader.cells.grid import Content
-from lopa.reader.cells.merges import Entry, new_tuple
+from lopa.reader.cells.grid import Content, new_tuple
+from lopa.reader.cells.merges import Entry
 from lopa.reader.cells.references import BookFormulas
 from lopa.reader.layout import Field, ScenarioTable
 from lopa.reader.log import Log

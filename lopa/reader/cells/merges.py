@@ -7,8 +7,7 @@ from lopa.model import limits
 from lopa.model.cells import Cell, Frozen
 from lopa.model.problems import refusal
 from lopa.model.text import Text
-from lopa.reader.cells.grid import Content, Sheet, Span
-from lopa.reader.cells.grid import new_tuple as new_tuple
+from lopa.reader.cells.grid import Content, Sheet, Span, new_tuple
 
 
 class Entry(Frozen, frozen=True, gc=False):

@@ -10,13 +10,14 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache
+from operator import attrgetter
 
 from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell, Number
 from lopa.model.questions import Question
 from lopa.model.rows import StoredResult
 from lopa.model.text import Text, some
-from lopa.reader.build.row_builder import Draft
+from lopa.reader.build.drafts import Draft
 from lopa.reader.detect.rewordings import may_be_one, surely_differ
 from lopa.reader.layout import doubt
 from lopa.reader.log import Log
@@ -26,6 +27,8 @@ from lopa.reader.values import find_tags
 Group = list[Draft]
 Link = tuple[Draft, Draft]
 """Two rows whose hazards are one."""
+_hazard, _consequence = attrgetter("hazard"), attrgetter("consequence")
+_outcome = attrgetter("consequence", "category")
 _MOST_COMPARED = 20
 _UNSUMMED = ("apart", "each")
 
@@ -42,8 +45,8 @@ class Grouper:
         named: dict[str, dict[Hashable, Group]] = defaultdict(dict)
         others = []
         for row in rows:  # in lopa's own workbook, a hazard's name alone says which rows it has
-            if row.table.template and "hazard" in row.fields:
-                named[row.fields["hazard"]].setdefault(_outcome(row), []).append(row)
+            if row.table.template and row.hazard:
+                named[row.hazard].setdefault(_outcome(row), []).append(row)
             else:
                 others.append(row)
         for hazard, parts in named.items():
@@ -54,16 +57,16 @@ class Grouper:
 
     def _find_hazards(self, rows: list[Draft], taken: set[str]) -> None:
         """Group the rows of a company's own layout, and those that name no hazard."""
-        unnamed = [row for row in rows if "hazard" not in row.fields]
+        unnamed = [row for row in rows if not row.hazard]
         for same in _by(unnamed, _consequence) if any(row.scenario for row in unnamed) else ():
             self._take_scenarios_as_hazards(same)
-        self._note_unnamed(row for row in unnamed if "hazard" not in row.fields)
+        self._note_unnamed(row for row in unnamed if not row.hazard)
         groups = [part for group in _events(rows) for part in self._split(group)]
         for group in groups:
-            if "hazard" in group[0].fields and not any(row.sifs for row in group):
+            if group[0].hazard and not any(row.sifs for row in group):
                 # With no column of causes, its consequences may be its causes.
                 join = self._join_rewordings if group[0].table.having("cause") else self._join
-                join(_by(group, _outcome), _hazard(group[0]))
+                join(_by(group, _outcome), group[0].hazard)
         _name_hazards(groups, taken)
         served: dict[tuple[str, ...], list[Group]] = defaultdict(list)
         for group in groups:
@@ -83,7 +86,7 @@ class Grouper:
                 "no hazard is named, so the causes that have one consequence and one SIF are "
                 "summed as one hazard"
             )
-            self.log.add("grouping", "note", first.fields["cell"], message)
+            self.log.add("grouping", "note", first.cell, message)
 
     def _answer(self, name: str) -> str | None:
         return self.mapping.get("groups", name, ANY) if self._has_answers else None
@@ -93,7 +96,7 @@ class Grouper:
 
         Several titles over one consequence may be its causes, or unrelated events with one harm.
         """
-        parts, name = _by(rows, lambda row: row.scenario), _consequence(rows[0])
+        parts, name = _by(rows, lambda row: row.scenario), rows[0].consequence
         if not name or not all(_has_a_title(part[0]) for part in parts):
             return
         if any(row.sifs for row in rows):  # the SIFs tell the events apart
@@ -109,21 +112,21 @@ class Grouper:
                 parts[1][0], _is_it_one_event([p[0].scenario[:60] for p in parts], name), name
             )
         for row in rows if are_hazards else ():
-            row.fields["hazard"] = row.scenario
+            row.hazard = row.scenario
 
     def _join_hazards(self, rows: list[Draft]) -> list[Link]:
         """With no SIF to go by, one consequence at one piece of equipment may be one event."""
         tags_in = cache(find_tags)
-        tagged = (r for r in rows if not r.sifs and _consequence(r) and tags_in(_hazard(r)))
+        tagged = (r for r in rows if not r.sifs and r.consequence and tags_in(r.hazard))
         links = []
-        for same in _by(tagged, lambda row: (*tags_in(_hazard(row)), _outcome(row))):
+        for same in _by(tagged, lambda row: (*tags_in(row.hazard), _outcome(row))):
             for alike in _sharing_a_target(_by(same, _hazard)):
-                name = _consequence(alike[0][0])
+                name = alike[0][0].consequence
                 answer = self._answer(name)
                 if answer in _UNSUMMED or any(map(_sheet_sums, alike)):
                     continue
                 if answer is None:
-                    text = _is_it_one_event([_hazard(part[0])[:60] for part in alike], name)
+                    text = _is_it_one_event([part[0].hazard[:60] for part in alike], name)
                     self._ask(alike[1][0], text, name)
                 links += [(alike[0][0], part[0]) for part in alike[1:]]
         return links
@@ -131,7 +134,7 @@ class Grouper:
     def _split(self, group: Group) -> list[Group]:
         """Rows with the same words but other SIFs may be other events."""
         first = group[0]
-        name = _consequence(first) or first.fields.get("hazard") or first.scenario
+        name = first.consequence or first.hazard or first.scenario
         answer = self._answer(name)
         if answer == "each":
             return [[row] for row in group]
@@ -159,7 +162,7 @@ class Grouper:
         """Under one SIF, join the consequences that have one target."""
         links: list[Link] = []
         for alike in _sharing_a_target(parts):
-            answer, names = self._answer(sif), {_consequence(part[0]) for part in alike} - {""}
+            answer, names = self._answer(sif), {part[0].consequence for part in alike} - {""}
             if answer in _UNSUMMED or any(
                 self.mapping.get("groups", n) in _UNSUMMED for n in names
             ):
@@ -179,8 +182,8 @@ class Grouper:
         """A slip in a name splits a consequence, and each part would get the whole target."""
         links: list[Link] = []
         for alike in _sharing_a_target(parts):
-            answer, first = self._answer(under), alike[0][0].fields
-            if answer in _UNSUMMED or not (first.get("tolerable_frequency") or first["severity"]):
+            answer, first = self._answer(under), alike[0][0]
+            if answer in _UNSUMMED or not (first.tolerable_frequency or first.severity):
                 continue
             kept: list[Group] = []
             for part in alike:
@@ -195,7 +198,7 @@ class Grouper:
 
     def _ask(self, row: Draft, text: Text, name: str) -> None:
         choices = {"together": Text("Yes, sum them"), "apart": Text("No, each has its own target")}
-        self.questions.append(doubt(row.fields["cell"], text, "groups", name, choices))
+        self.questions.append(doubt(row.cell, text, "groups", name, choices))
 
 
 def _is_it_one_event(parts: list[str], name: str) -> Text:
@@ -208,7 +211,7 @@ def _is_it_one_event(parts: list[str], name: str) -> Text:
 
 
 def _is_it_one_consequence(parts: list[Group], under: str) -> Text:
-    names = [Text('"{name}"', name=_consequence(part[0])[:80]) for part in parts]
+    names = [Text('"{name}"', name=part[0].consequence[:80]) for part in parts]
     return Text(
         "{name} has the consequences {consequences}. Are they one consequence, worded differently?",
         name=under[:80],
@@ -216,18 +219,8 @@ def _is_it_one_consequence(parts: list[Group], under: str) -> Text:
     )
 
 
-def _hazard(row: Draft) -> str:
-    name: str = row.fields["hazard"]
-    return name
-
-
-def _consequence(row: Draft) -> str:
-    name: str = row.fields.get("consequence", "")
-    return name
-
-
 def _targets(rows: Group) -> list[Number]:
-    return [target for row in rows if (target := row.fields.get("tolerable_frequency"))]
+    return [target for row in rows if (target := row.tolerable_frequency)]
 
 
 def _by(rows: Iterable[Draft], key: Callable[[Draft], Hashable]) -> list[Group]:
@@ -241,14 +234,14 @@ def _events(rows: list[Draft]) -> list[Group]:
     """The rows of each event. One that names no event belongs with the row whose target it has."""
     events: dict[Hashable, Group] = defaultdict(list)
     first: dict[Cell, Hashable] = {}
-    names = [r.fields.get("hazard") or _consequence(r) or r.sifs or r.scenario for r in rows]
+    names = [r.hazard or r.consequence or r.sifs or r.scenario for r in rows]
     all_named = all(names)
     for row, name in zip(rows, names, strict=True):
         event: Hashable = name
         if not all_named and (cell := _target_cell(row)):
             event = event or first.get(cell) or _section(row) or cell
             first.setdefault(cell, event)
-        events[event or _section(row) or row.fields["id"] or row.record].append(row)
+        events[event or _section(row) or row.id or row.record].append(row)
     return list(events.values())
 
 
@@ -262,14 +255,10 @@ def _section(row: Draft) -> tuple[str, int] | None:
 
 def _target_cell(row: Draft) -> Cell | None:
     """A target that is typed once for several causes makes them one event."""
-    target: Number | None = row.fields.get("tolerable_frequency")
-    if target is None or row.table.template or target.cell.sheet != row.fields["cell"].sheet:
+    target = row.tolerable_frequency
+    if target is None or row.table.template or target.cell.sheet != row.cell.sheet:
         return None
     return target.cell
-
-
-def _outcome(row: Draft) -> Hashable:
-    return row.fields.get("consequence", ""), row.fields.get("category")
 
 
 def _sharing_a_target(parts: list[Group]) -> list[list[Group]]:
@@ -282,7 +271,7 @@ def _sharing_a_target(parts: list[Group]) -> list[list[Group]]:
     alike: dict[Hashable, list[Group]] = defaultdict(list)
     last: dict[object, Hashable] = {}
     for part in parts:
-        category, severity = part[0].fields.get("category"), part[0].fields["severity"]
+        category, severity = part[0].category, part[0].severity
         targets = _targets(part)
         if targets or severity or category not in last:
             last[category] = category, f"{min(targets).value:.6g}" if targets else (severity,)
@@ -303,7 +292,7 @@ def _has_a_title(row: Draft) -> bool:
     worded = len(words) > 1 or any(len(word) > 3 and word >= "\u3040" for word in words)
     if not worded or row.scenario[0].islower():  # the end of a sentence is no title
         return False
-    return "cause" in row.fields and not row.table.template
+    return bool(row.cause) and not row.table.template
 
 
 def _share_a_consequence_cell(parts: list[Group]) -> bool:
@@ -317,7 +306,7 @@ def _place(part: Group) -> Hashable:
     """Where in the plant or the workbook some rows stand, if they all agree on it."""
     found = set()
     for row in part:
-        line, notes = row.record.origin, row.fields.get("extra", ())
+        line, notes = row.record.origin, row.extra
         places = tuple(text for header, text in notes if words_of(header).has("place"))
         found.add((line.cell.sheet, line.section, places, row.scenario if len(part) > 1 else ""))
     return found.pop() if len(found) == 1 else tuple(sorted({f[:2] for f in found}))
@@ -327,13 +316,13 @@ def _sheet_sums(rows: Group) -> bool:
     """Whether one of the sheet's own results is worked out from the sum of just these causes."""
     return any(
         _is_from_their_sum(same, with_sif)
-        for same in _by(rows, lambda row: row.fields.get("category"))
+        for same in _by(rows, lambda row: row.category)
         for with_sif in (False, True)
     )
 
 
 def _is_from_their_sum(rows: Group, with_sif: bool) -> bool:
-    stored: list[StoredResult] = [each for row in rows for each in row.fields.get("stored", ())]
+    stored: list[StoredResult] = [each for row in rows for each in row.stored]
     likelihoods = [likelihood_of(row, with_sif) for row in rows] if stored else []
     total = sum(likelihoods)
     if not total:
@@ -352,10 +341,10 @@ def _is_from_their_sum(rows: Group, with_sif: bool) -> bool:
 
 def likelihood_of(row: Draft, with_sif: bool) -> float:
     """The plain product of a row's numbers."""
-    rate = row.fields.get("frequency") or row.fields.get("probability")
-    count = row.fields.get("count")
-    product: float = (rate.value if rate else 0.0) * (count.value if count else 1.0)
-    for factor in row.fields["factors"]:
+    rate = row.frequency or row.probability
+    count = row.count
+    product = (rate.value if rate else 0.0) * (count.value if count else 1.0)
+    for factor in row.factors:
         studied = factor.role == "sif" and factor.tag in (*row.sifs, None)
         if factor.value is not None and (with_sif or not studied):
             product *= factor.value
@@ -367,10 +356,10 @@ def _may_be_twins(one: Group, other: Group) -> bool:
 
     Its true consequences each follow from the same causes, or differ in their words.
     """
-    names = _consequence(one[0]), _consequence(other[0])
+    names = one[0].consequence, other[0].consequence
     if may_be_one(*names):
         return True
-    own, others = ({row.fields.get("cause") or row.record for row in part} for part in (one, other))
+    own, others = ({row.cause or row.record for row in part} for part in (one, other))
     if not own.isdisjoint(others) or surely_differ(*names):
         return False
     return not (_sheet_sums(one) or _sheet_sums(other))
@@ -379,13 +368,13 @@ def _may_be_twins(one: Group, other: Group) -> bool:
 def _merge(parts: list[Group]) -> list[Link]:
     """Give these rows one consequence. A row's own words for it become a note."""
     rows = [row for part in parts for row in part]
-    name = next(filter(None, map(_consequence, rows)), None)
+    name: str = next(filter(None, map(_consequence, rows)), "")
     for row in rows if name else ():
-        own = _consequence(row)
+        own = row.consequence
         if own and own != name:
             note = row.table.having("consequence")[0].header, own
-            row.fields["extra"] = (*row.fields.get("extra", ()), note)
-        row.fields["consequence"] = name
+            row.extra = (*row.extra, note)
+        row.consequence = name
     return [(parts[0][0], part[0]) for part in parts[1:]]
 
 
@@ -397,21 +386,21 @@ def _name_hazards(groups: list[Group], taken: set[str]) -> None:
         if uses[name] > 1:
             apart = ", ".join(next((row.sifs for row in group if row.sifs), ()))
             free = apart and f"{name} ({apart})" not in taken
-            name = f"{name} ({apart if free else group[0].fields['cell']})"
+            name = f"{name} ({apart if free else group[0].cell})"
         taken.add(name)
         for row in group:
-            row.fields["hazard"] = name
+            row.hazard = name
 
 
 def _name_of(group: Group) -> str:
     """What the sheet calls a group's event, or the nearest thing to that."""
-    row, fields = group[0], group[0].fields
-    if name := fields.get("hazard") or _consequence(row) or row.scenario or ", ".join(row.sifs):
+    row = group[0]
+    if name := row.hazard or row.consequence or row.scenario or ", ".join(row.sifs):
         return name
     titles = (row.record.first(field) for field in row.table.fields if field.origin == "title")
     title = next(filter(None, titles), None) if len(group) > 1 else None
     name = title.content.text.splitlines()[-1][:120] if title else ""
-    return str(name or fields["id"] or fields.get("cause") or fields["cell"])
+    return str(name or row.id or row.cause or row.cell)
 
 
 def _sharing_a_cause(rows: list[Draft]) -> list[Link]:
@@ -420,9 +409,9 @@ def _sharing_a_cause(rows: list[Draft]) -> list[Link]:
     first: dict[object, Draft] = {}
     links = []
     for row in rows:
-        rate = row.fields.get("frequency") or row.fields.get("probability")
+        rate = row.frequency or row.probability
         if rate and in_columns(row.table):
-            above = first.setdefault((rate.cell, row.fields.get("cause")), row)
+            above = first.setdefault((rate.cell, row.cause), row)
             if above is not row:
                 links.append((above, row))
     return links
@@ -438,8 +427,8 @@ def _link_hazards(rows: list[Draft], links: list[Link]) -> None:
         return name
 
     for one, other in links:
-        kept, joined = root(one.fields["hazard"]), root(other.fields["hazard"])
+        kept, joined = root(one.hazard), root(other.hazard)
         if kept != joined:
             parent[joined] = kept
     for row in rows if parent else ():
-        row.fields["hazard"] = root(row.fields["hazard"])
+        row.hazard = root(row.hazard)

@@ -9,7 +9,7 @@ from lopa.language.vocabulary import words_of
 from lopa.model.cells import Cell
 from lopa.model.questions import Question
 from lopa.model.text import Text, some
-from lopa.reader.build.row_builder import Draft
+from lopa.reader.build.drafts import Draft
 from lopa.reader.cell_kinds import names_a_trip, sif_name
 from lopa.reader.cells.grid import Book
 from lopa.reader.detect.asking import confirmation
@@ -43,11 +43,11 @@ def idle_sifs(rows: list[Draft], mapping: Mapping) -> list[Question]:
     studied = [row for row in rows if row.sifs and not row.table.template]
     shares: dict[object, float] = defaultdict(float)
     for row in studied:
-        target = row.fields.get("tolerable_frequency")
+        target = row.tolerable_frequency
         likelihood = likelihood_of(row, with_sif=False)
         if not (target and target.value and likelihood):
             return []
-        judged = row.sifs, row.fields.get("category")
+        judged = row.sifs, row.category
         shares[judged] += likelihood / target.value
         if shares[judged] > 0.999:
             return []
@@ -60,7 +60,7 @@ def idle_sifs(rows: list[Draft], mapping: Mapping) -> list[Question]:
         "of each column",
         sifs=some(sifs, 4),
     )
-    return confirmation(studied[0].fields["cell"], text, "no sif needed")
+    return confirmation(studied[0].cell, text, "no sif needed")
 
 
 def _unmentioned(tags: list[str], rows: list[Draft]) -> list[str]:
@@ -84,9 +84,8 @@ def _folded(text: str) -> str:
 
 
 def _names(row: Draft) -> Iterator[str]:
-    fields = row.fields
-    yield from (fields["id"], fields["hazard"], row.scenario)
-    for factor in fields["factors"]:
+    yield from (row.id, row.hazard, row.scenario)
+    for factor in row.factors:
         yield from (factor.tag or "", factor.name, factor.description)
 
 

@@ -14,7 +14,7 @@ from lopa.model.questions import Question
 from lopa.model.rows import Factor
 from lopa.model.text import Text
 from lopa.reader.build.disowned import objections
-from lopa.reader.build.row_builder import Draft
+from lopa.reader.build.drafts import Draft
 from lopa.reader.cells.grid import Book
 from lopa.reader.layout import ScenarioTable, doubt
 from lopa.reader.log import Log
@@ -52,7 +52,7 @@ class Remarks:
         answer = self.mapping.get("credits", f"{layer}: {words}")
         if answer == "credit":
             return
-        row.fields["factors"] = tuple(f for f in row.fields["factors"] if f is not factor)
+        row.factors = tuple(f for f in row.factors if f is not factor)
         message = Text(
             '{name} has a number in {place}, but {cell} says "{words}"',
             name=layer,
@@ -100,12 +100,12 @@ class _TableObjections:
 
     def against(self, row: Draft) -> Iterator[tuple[Factor, Remark]]:
         """The layers of a row that are spoken against, each with the words."""
-        credited = [f for f in row.fields["factors"] if f.role in _LAYERS and f.value != 1]
+        credited = [f for f in row.factors if f.role in _LAYERS and f.value != 1]
         for remark in self._in_row(row):
             attached = [factor for factor in credited if factor.cell == remark.cell]
             yield from ((f, remark) for f in _spoken_of(remark.words, credited) or attached)
         for note in self.notes:
-            if note.cell.sheet == row.fields["cell"].sheet:
+            if note.cell.sheet == row.cell.sheet:
                 mentioned = [factor for factor in credited if _shares_a_word(factor, note.words)]
                 yield from ((factor, note) for factor in _spoken_of(note.words, mentioned))
         for factor in credited if self.footnotes else ():

@@ -175,6 +175,8 @@ def _add_titled_sifs(table: ScenarioTable, sheet: str) -> None:
     keys = [field.key for field in table.fields if field.origin == "title"]
     name = Entry(Content("text", sheet), Cell(sheet, 1, 1))
     sif = _titled_sif([name, *([] if keys else table.remarks[:3][::-1])], None)
+    if not (sif or keys):
+        return
     field = None
     for titles, lines in groupby(table.lines, lambda line: [*map(line.entries.get, keys)]):
         sif = _titled_sif(list(filter(None, titles)), sif)

@@ -11,6 +11,7 @@ from lopa.model.cells import Cell
 from lopa.model.problems import refusal
 from lopa.model.text import Text
 from lopa.reader.cell_kinds import is_value
+from lopa.reader.cells.grid import new_tuple
 from lopa.reader.cells.merges import Grid
 from lopa.reader.detect.shapes.bands import Band, BandFinder
 from lopa.reader.layout import Field, Line, ScenarioTable
@@ -45,7 +46,8 @@ def table_of(same: list[Stretch]) -> ScenarioTable:
     lines = []
     for row in rows:
         entries = grid.entries(row)
-        lines.append(Line(Cell(grid.name, row, next(iter(entries))), entries, row in hidden))
+        first = new_tuple(Cell, (grid.name, row, next(iter(entries))))
+        lines.append(Line(first, entries, row in hidden))
     filled: set[int] = set().union(*map(grid.rows.__getitem__, rows))
     if len(filled | band.paths.keys()) > limits.COLUMNS:
         message = Text(
