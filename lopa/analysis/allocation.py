@@ -16,7 +16,7 @@ from lopa.analysis.solver.quantities import Event, Quantity
 from lopa.analysis.solver.targets import Target
 
 
-class Requirement(Struct):
+class Requirement(Struct, gc=False):
     """What the targets ask of one SIF."""
 
     pfd: float | None
@@ -37,14 +37,17 @@ class Allocation(Struct):
     targets: dict[Event, list[Target]]
     changes: dict[int, float]
     """Those that put every open SIF at that PFD."""
+    values: dict[Target, float]
+    """The results of `value`, so far as they are known."""
     rates: dict[Quantity, float] = {}
     """The results of `rate`, which many parts of the analysis ask for."""
 
     def value(self, target: Target) -> float:
         """A target's value once the open SIFs are built as required."""
-        if self.pfds.keys().isdisjoint(target.sifs):
-            return target.quantity.value
-        return float(target.quantity.at(self.changes))
+        if target not in self.values:
+            quantity, unchanged = target.quantity, self.pfds.keys().isdisjoint(target.sifs)
+            self.values[target] = quantity.value if unchanged else float(quantity.at(self.changes))
+        return self.values[target]
 
     def as_built(self, target: Target) -> dict[int, float]:
         """The changes that put a target's open SIFs at their required PFDs."""
@@ -62,7 +65,7 @@ class Allocation(Struct):
     def rate(self, demands: Quantity) -> float:
         """The value of any demands, once the open SIFs in them are built as required."""
         if demands not in self.rates:
-            touched = not self.changes.keys().isdisjoint(demands.support())
+            touched = demands.depends_on(self.changes)
             self.rates[demands] = float(demands.at(self.changes)) if touched else demands.value
         return self.rates[demands]
 
@@ -85,14 +88,44 @@ def allocate(targets: Iterable[Target]) -> Allocation:
     for target in targets:
         for sif in target.sifs:
             bearing.setdefault(sif, []).append(target)
-    open_sifs = [sif for sif in bearing if sif.open]
+    requirements: dict[Event, Requirement] = {}
+    pfds: dict[Event, float] = {}
+    values: dict[Target, float] = {}
+    for sif, own in bearing.items():
+        if (need := _alone(sif, own, values)) and need.pfd is not None:
+            requirements[sif] = need
+            if sif.open:
+                pfds[sif] = need.pfd
+    open_sifs = [sif for sif in bearing if sif.open and sif not in requirements]
     rise = _Rise(open_sifs, bearing, {})
-    requirements = {sif: rise.requirement(sif) for sif in open_sifs}
+    requirements |= {sif: rise.requirement(sif) for sif in open_sifs}
     for sif in bearing:
-        if not sif.open:
+        if sif not in requirements:
             requirements[sif] = _Rise([sif], bearing, rise.pfds).requirement(sif)
-    changes = {v: value for sif, pfd in rise.pfds.items() for v, value in sif.changes(pfd).items()}
-    return Allocation(requirements, rise.pfds, bearing, changes)
+    pfds |= rise.pfds
+    changes = {v: value for sif, pfd in pfds.items() for v, value in sif.changes(pfd).items()}
+    return Allocation(requirements, pfds, bearing, changes, values)
+
+
+def _alone(sif: Event, targets: list[Target], values: dict[Target, float]) -> Requirement | None:
+    """What `_Rise` would give for the commonest SIF, the only one in targets that it can meet.
+
+    Returns None for any other. For an open one, it adds the targets' values as built to `values`.
+    """
+    lines, pfd, governing = [], 2.0, 0
+    for place, target in enumerate(targets):
+        if len(target.sifs) > 1 or len(sif.variables) > 1:
+            return None
+        perfect, absent = _ends(target, sif, {})
+        own = required_pfd(target.tolerable.value, perfect, absent - perfect)
+        if own is None or absent < perfect:
+            return None
+        lines.append((perfect, absent - perfect))
+        if own < pfd:
+            pfd, governing = own, place
+    for place, (uncovered, covered) in enumerate(lines if sif.open else ()):
+        values[targets[place]] = uncovered + pfd * covered
+    return Requirement(pfd, targets[governing], *lines[governing])
 
 
 def required_pfd(tolerable: float, uncovered: float, covered: float) -> float | None:
@@ -145,8 +178,6 @@ class _Rise:
         self._governing: dict[Event, Target] = {}
         self._hopeless: dict[Event, Target] = {}
         """The SIFs of which no PFD is enough, each with the first target that shows it."""
-        self._alone: dict[Target, tuple[float, float]] = {}
-        """The `_ends` of the targets that have one SIF."""
         targets = list({target: None for sif in sifs for target in bearing[sif]})
         self._paces = _paces(self._free, targets, others) if len(sifs) > 1 else {}
         self._settle(targets)
@@ -159,10 +190,8 @@ class _Rise:
         """What the targets ask of one of the SIFs."""
         hopeless = sif in self._hopeless
         target = self._hopeless[sif] if hopeless else self._governing[sif]
-        ends = self._alone.get(target)
-        if ends is None:
-            perfect = [other for other in target.sifs if hopeless and other in self._hopeless]
-            ends = _ends(target, sif, self._fixed(target) | dict.fromkeys(perfect, 0.0))
+        perfect = [other for other in target.sifs if hopeless and other in self._hopeless]
+        ends = _ends(target, sif, self._fixed(target) | dict.fromkeys(perfect, 0.0))
         return Requirement(None if hopeless else self.pfds[sif], target, ends[0], ends[1] - ends[0])
 
     def _settle(self, targets: list[Target]) -> None:
@@ -192,12 +221,7 @@ class _Rise:
                     heapq.heappush(queue, (anew, places[other]))
 
     def _level(self, target: Target) -> float | None:
-        sif, *partners = target.sifs
-        if partners or len(sif.variables) > 1:
-            return _level(target, self._rising(target), self._fixed(target))
-        perfect, absent = self._alone[target] = _ends(target, sif, {})
-        pfd = required_pfd(target.tolerable.value, perfect, absent - perfect)
-        return pfd if pfd is None or pfd == 1 else pfd / self._paces.get(sif, 1.0)
+        return _level(target, self._rising(target), self._fixed(target))
 
     def _rising(self, target: Target) -> dict[Event, float]:
         return {sif: self._paces.get(sif, 1.0) for sif in target.sifs if sif in self._free}

@@ -23,7 +23,7 @@ class CategoryResult(Struct):
     """The sheet gives no damage, so each consequence weighs 1 / its tolerable frequency."""
 
 
-class RowResult(Struct):
+class RowResult(Struct, gc=False):
     """A LOPA row, with its working."""
 
     row: Row
@@ -49,7 +49,7 @@ class RowResult(Struct):
         return math.prod(pfds, start=1.0)
 
 
-class ConsequenceResult(Struct):
+class ConsequenceResult(Struct, gc=False):
     """A consequence against its target. The required figures are those of one more SIF that
     covers every cause, and are given only where there is a gap."""
 
@@ -103,7 +103,7 @@ class SequenceResult(Struct):
     """The most probable minimal cut sets, where the path is linked to fault trees."""
 
 
-class Contribution(Struct):
+class Contribution(Struct, gc=False):
     """The change in a hazard's expected damage if one event's probability went to 1 (positive)
     or to 0 (negative). For a barrier it is its reliability that goes to 1 or 0."""
 
@@ -148,7 +148,7 @@ def target_label(hazard: str, name: Text | str, category: str) -> Text | str:
     return name
 
 
-class TargetResult(Struct):
+class TargetResult(Struct, gc=False):
     """A tolerable frequency or damage, as things stand."""
 
     hazard: str
@@ -169,7 +169,7 @@ class TargetResult(Struct):
         return target_label(self.hazard, self.name, self.category)
 
 
-class LayerResult(Struct):
+class LayerResult(Struct, gc=False):
     """A barrier, for the register of credited layers."""
 
     id: str
@@ -184,7 +184,7 @@ class LayerResult(Struct):
     cells: tuple[Cell, ...]
 
 
-class BarrierResult(Struct):
+class BarrierResult(Struct, gc=False):
     """A barrier's limit and rank within one category."""
 
     id: str
@@ -245,7 +245,7 @@ class SifResult(Struct):
         return self.limits[0].mode if self.limits else self.mode
 
 
-class CauseResult(Struct):
+class CauseResult(Struct, gc=False):
     """Reverse analysis: the most that an initiating event may be, the others staying as given."""
 
     hazard: str

@@ -1,20 +1,20 @@
 """What each event contributes to the expected damage, and the barriers ranked by it."""
 
-import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from lopa.analysis.bowtie_results import BarrierResult, Contribution, HazardResult, LayerResult
+from lopa.analysis.bowtie_results import BarrierResult, Contribution, LayerResult
 from lopa.analysis.sil import tidy
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
-from lopa.analysis.solver.quantities import Event, Quantity, Variables
+from lopa.analysis.solver.quantities import Event, Quantity
 
 
 def swings_by_event(quantity: Quantity, hazard: Hazard) -> dict[Event, list[float]]:
     """For each event, the change in a quantity if it never occurred, and if it always did."""
     owners = hazard.variables.owners
-    if quantity.plain and (plain := _plain_swings(quantity, hazard.variables)) is not None:
+    if plain := _plain_swings(quantity):
         return plain
     found: dict[Event, list[float]] = {}
     several: set[Event] = set()
@@ -34,30 +34,28 @@ def swings_by_event(quantity: Quantity, hazard: Hazard) -> dict[Event, list[floa
     return found
 
 
-def _plain_swings(quantity: Quantity, variables: Variables) -> dict[Event, list[float]] | None:
+def _plain_swings(quantity: Quantity) -> dict[Event, list[float]] | None:
     """`swings_by_event` for a sum of products, in one pass.
 
     Each list ends in the place of the last product that held the event. Returns None if a product
-    holds an event twice, as it does with two columns of one name.
+    is 0, or holds an event twice, as it does with two columns of one name.
     """
-    owners, values = variables.owners, variables.values
+    owners, values = quantity.variables.owners, quantity.variables.values
     found: dict[Any, list[float]] = {}
-    for place, product in enumerate(quantity.products):
-        term = quantity.terms[place]
+    for place, term in enumerate(quantity.terms):
+        product = term.product
+        if term.block or not product:
+            return None
         for variable in term.variables:
-            event, value = owners[variable], values[variable]
-            if value:
-                rise = product / value - product
-            else:
-                rise = term.weight * math.prod([values[v] for v in term.variables if v != variable])
+            event = owners[variable]
             if event not in found:
-                found[event] = [-product, rise, place]
+                found[event] = [-product, product / values[variable] - product, place]
                 continue
             swing = found[event]
             if swing[2] == place and event:
                 return None
             swing[0] -= product
-            swing[1] += rise
+            swing[1] += product / values[variable] - product
             swing[2] = place
     found.pop(None, None)
     return found
@@ -108,29 +106,39 @@ def _shift(quantity: Quantity, changes: dict[int, float]) -> float:
     return shift if abs(shift) > 1e-14 * quantity.value else 0.0
 
 
-def rank_barriers(
-    bowties: BowTies, hazards: list[HazardResult], layers: list[LayerResult]
-) -> list[BarrierResult]:
+class Ranking:
     """A barrier's limit is the expected damage that would go if it never failed."""
-    limits: dict[str, dict[str, float]] = {category: {} for category in bowties.damage}
-    for hazard in hazards:
-        for part in hazard.contributions:
+
+    def __init__(self) -> None:
+        self._limits: defaultdict[str, dict[str, float]] = defaultdict(dict)
+
+    def add(self, parts: list[Contribution]) -> None:
+        """Count the contributions of one more hazard."""
+        for part in parts:
             if part.kind == "barrier" and part.positive is not None:
-                found = limits[part.category]
+                found = self._limits[part.category]
                 found[part.id] = found.get(part.id, 0.0) - part.positive
-    ranked = []
-    for category, found in limits.items():
-        total = bowties.damage[category].value
-        own = [layer for layer in layers if layer.id in found]
-        own_limits = [found[layer.id] for layer in own]
-        # The barriers of one row often have one limit, which is then rounded only once.
-        keys = {limit: -float(f"{limit:.10e}") for limit in set(own_limits)}
-        shares = {limit: _share(limit, total) for limit in keys}
-        order = sorted(range(len(own)), key=[keys[limit] for limit in own_limits].__getitem__)
-        for rank, place in enumerate(order, 1):
-            layer, limit = own[place], own_limits[place]
-            ranked.append(BarrierResult(layer.id, category, rank, limit, shares[limit], layer.pfd))
-    return ranked
+
+    def barriers(self, bowties: BowTies, layers: list[LayerResult]) -> list[BarrierResult]:
+        """By category and rank."""
+        ranked = []
+        for category, damage in bowties.damage.items():
+            limits, total = self._limits[category], damage.value
+            # The barriers of one row often have one limit, which is then rounded only once.
+            alike: defaultdict[float, list[BarrierResult]] = defaultdict(list)
+            rounded: dict[float, tuple[float, list[BarrierResult]]] = {}
+            for layer in layers:
+                if (limit := limits.get(layer.id)) is None:
+                    continue
+                if limit not in rounded:
+                    rounded[limit] = _share(limit, total), alike[float(f"{limit:.10e}")]
+                share, peers = rounded[limit]
+                peers.append(BarrierResult(layer.id, category, 0, limit, share, layer.pfd))
+            own = [barrier for limit in sorted(alike, reverse=True) for barrier in alike[limit]]
+            for rank, barrier in enumerate(own, 1):
+                barrier.rank = rank
+            ranked += own
+        return ranked
 
 
 def _share(limit: float, total: float) -> float:

@@ -12,6 +12,7 @@ from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.demands import Demands
 from lopa.analysis.solver.quantities import Event, Quantity
 from lopa.analysis.solver.targets import Target
+from lopa.model.settings import Settings
 
 
 class Duty(Struct):
@@ -27,6 +28,12 @@ class Duty(Struct):
     """The demands a year that make a PFH of the PFD."""
     scope: DemandScope | None = None
     """Whose demands those are; None where they are the setting's limit."""
+
+
+def by_pfd(target: Target, need: Requirement, settings: Settings) -> Duty:
+    """A target's duty in low demand."""
+    pfd = need.pfd or 0.0
+    return Duty("low", pfd, sil_of_pfd(pfd, settings.sil_edges == "up"), target, need)
 
 
 def duties(
@@ -47,16 +54,12 @@ def duties(
     if need is None:
         return []
 
-    def by_pfd(target: Target, need: Requirement) -> Duty:
-        return Duty("low", need.pfd or 0.0, sil_of_pfd(need.pfd or 0.0, round_up), target, need)
-
     def by_pfh(target: Target, need: Requirement, demand: float, scope: DemandScope | None) -> Duty:
         pfh = pfh_of(need.pfd or 0.0, demand)
         return Duty("high", pfh, sil_of_pfh(pfh, round_up), target, need, demand, scope)
 
     if sif.id not in demands or not is_high_demand(rate(demands[sif.id]), settings):
-        pfd, sil = need.pfd or 0.0, sil_of_pfd(need.pfd or 0.0, round_up)
-        return [Duty("low", pfd, sil, target, need) for target in allocation.targets[sif]]
+        return [by_pfd(target, need, settings) for target in allocation.targets[sif]]
     rates = {scope: rate(demands.within(sif.id, [scope])) for scope in demands.scopes(sif.id)}
     found = []
     for target in allocation.targets[sif]:
@@ -65,7 +68,7 @@ def duties(
         frequent = [scope for scope in scopes if is_high_demand(rates[scope], settings)]
         found += [by_pfh(target, own, rates[scope], scope) for scope in frequent]
         if not frequent or frequent != scopes:
-            found.append(by_pfd(target, own))
+            found.append(by_pfd(target, own, settings))
     served = {duty.scope for duty in found}
     rest = [scope for scope in rates if scope not in served]
     if rest and is_high_demand(rate(demands.within(sif.id, rest)), settings):

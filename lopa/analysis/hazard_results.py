@@ -1,7 +1,7 @@
 """The records of one bow-tie: its rows, consequences and targets."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import compress
 from operator import attrgetter
 
@@ -17,59 +17,46 @@ from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.solver.targets import Target
 from lopa.model.rows import barrier_id
 
-_MET, _MET_WITH_SIFS = attrgetter("met"), attrgetter("met_with_sifs")
+_MET = attrgetter("met")
 
 
-def target_result(target: Target, allocation: Allocation) -> TargetResult:
-    """A target as things stand, and once the open SIFs are built."""
-    value, tolerable = target.quantity.value, target.tolerable.value
+def target_result(target: Target) -> TargetResult:
+    """A target as things stand. `add_open_sifs` completes it."""
+    value, (tolerable, cell) = target.quantity.value, target.tolerable
     met = within(value, tolerable)
+    rrf = None if met or not tolerable else tidy(value / tolerable)
+    name, sifs = target.name, tuple([sif.id for sif in target.sifs])
+    hazard, measure, category = target.hazard.id, target.measure, target.category
     return TargetResult(
-        hazard=target.hazard.id,
-        name=target.name,
-        measure=target.measure,
-        category=target.category,
-        cell=target.tolerable.cell,
-        value=value,
-        tolerable=tolerable,
-        met=met,
-        met_with_sifs=within(allocation.value(target), tolerable),
-        required_rrf=None if met or not tolerable else tidy(value / tolerable),
-        sifs=tuple([sif.id for sif in target.sifs]),
+        hazard, name, measure, category, cell, value, tolerable, met, met, rrf, sifs
     )
 
 
 def hazard_result(
-    hazard: Hazard,
-    targets: dict[Target, TargetResult],
-    bowties: BowTies,
-    allocation: Allocation,
-    full: bool,
-    sequences: bool,
+    hazard: Hazard, targets: dict[Target, TargetResult], full: bool, sequences: bool
 ) -> HazardResult:
-    """`targets` holds this hazard's own."""
+    """A hazard with its own targets, as things stand. `add_open_sifs` completes it."""
     by_consequence: dict[Consequence | None, list[TargetResult]] = {}
     for target, result in targets.items():
         by_consequence.setdefault(target.consequence, []).append(result)
-    consequences = {
-        consequence: _consequence(
-            hazard, consequence, by_consequence.get(consequence, []), bowties, allocation
-        )
-        for consequence in hazard.consequences
-    }
-    of_row = {bound: result for found, result in consequences.items() for bound in found.rows}
+    consequences, of_row = [], {}
+    for consequence in hazard.consequences:
+        own = _consequence(hazard, consequence, by_consequence.get(consequence, []))
+        consequences.append(own)
+        for bound in consequence.rows:
+            of_row[bound] = own
     stages = {} if hazard.plain else _stages(hazard)
-    rows = [_row(hazard, bound, stages.get(bound), of_row.get(bound)) for bound in hazard.rows]
+    met = all(map(_MET, targets.values())) if targets else None
     found = HazardResult(
         id=hazard.id,
         per_year=hazard.per_year,
         likelihood=hazard.top_event.value,
         expected_damage={category: damage.value for category, damage in hazard.damage.items()},
         tolerable_damage={t.category: t.tolerable for t in by_consequence.get(None, [])},
-        met=all(map(_MET, targets.values())) if targets else None,
-        met_with_sifs=all(map(_MET_WITH_SIFS, targets.values())) if targets else None,
-        rows=rows,
-        consequences=list(consequences.values()),
+        met=met,
+        met_with_sifs=met,
+        rows=[_row(hazard, bound, stages, of_row.get(bound)) for bound in hazard.rows],
+        consequences=consequences,
         nodes=[],
         sequences=[],
         sequence_count=0,
@@ -85,58 +72,76 @@ def hazard_result(
 
 
 def _consequence(
-    hazard: Hazard,
-    consequence: Consequence,
-    targets: list[TargetResult],
-    bowties: BowTies,
-    allocation: Allocation,
+    hazard: Hazard, consequence: Consequence, targets: list[TargetResult]
 ) -> ConsequenceResult:
-    settings = bowties.study.settings
-    sifs = tuple({sif: None for target in targets for sif in target.sifs})
-    rrf = max([target.required_rrf or 0.0 for target in targets], default=0.0) or None
-    pfd = pfh = sil = None
-    if rrf is not None:
-        pfd = tidy(1 / rrf)
-        demand = demands_at_gap(hazard, consequence, sifs, bowties, allocation)
-        sil = required_sil(pfd, demand, settings)
-        if demand is not None and is_high_demand(demand, settings):
-            pfh = pfh_of(pfd, demand)
-            pfd = rrf = None
+    rrf, met = 0.0, True if targets else None
+    sifs: tuple[str, ...] = ()
+    for target in targets:
+        rrf, met = max(rrf, target.required_rrf or 0.0), met and target.met
+        sifs = tuple(dict.fromkeys(sifs + target.sifs)) if sifs else target.sifs
     return ConsequenceResult(
-        hazard=hazard.id,
-        name=consequence.name,
-        category=consequence.category,
-        cell=consequence.cell,
-        likelihood=consequence.likelihood.value,
-        tolerable=consequence.tolerable.value if consequence.tolerable else None,
-        met=all(map(_MET, targets)) if targets else None,
-        met_with_sifs=all(map(_MET_WITH_SIFS, targets)) if targets else None,
-        required_rrf=rrf,
-        required_pfd=pfd,
-        required_pfh=pfh,
-        sil=sil,
+        hazard.id,
+        consequence.name,
+        consequence.category,
+        consequence.cell,
+        consequence.likelihood.value,
+        consequence.tolerable.value if consequence.tolerable else None,
+        met,
+        met_with_sifs=met,
+        required_rrf=rrf or None,
+        required_pfd=tidy(1 / rrf) if rrf else None,
+        required_pfh=None,
+        sil=None,
         sifs=sifs,
     )
 
 
-def _stages(hazard: Hazard) -> dict[BoundRow, list[Quantity]]:
-    """The cause, then with its conditions, then with all but the SIFs.
+def add_open_sifs(
+    result: HazardResult,
+    hazard: Hazard,
+    targets: dict[Target, TargetResult],
+    bowties: BowTies,
+    allocation: Allocation,
+) -> None:
+    """Add what depends on the open SIFs' PFDs: which targets then hold, and each gap's SIL."""
+    if not targets:
+        return
+    settings, missed = bowties.study.settings, set()
+    for target, own in targets.items():
+        own.met_with_sifs = within(allocation.value(target), own.tolerable)
+        if not own.met_with_sifs:
+            missed.add(target.consequence)
+    result.met_with_sifs = not missed
+    for place, gap in enumerate(result.consequences):
+        consequence, pfd = hazard.consequences[place], gap.required_pfd
+        if gap.met is not None:
+            gap.met_with_sifs = consequence not in missed
+        if pfd is not None:
+            demand = demands_at_gap(hazard, consequence, gap.sifs, bowties, allocation)
+            gap.sil = required_sil(pfd, demand, settings)
+            if demand is not None and is_high_demand(demand, settings):
+                gap.required_pfh = pfh_of(pfd, demand)
+                gap.required_pfd = gap.required_rrf = None
 
-    They are given for the rows in which they take more than multiplying.
+
+def _stages(hazard: Hazard) -> dict[Hashable, list[Quantity]]:
+    """The chance of a row's cause, then with its conditions, then with all but the SIFs.
+
+    They are given by pattern and nodes, for the rows in which they take more than multiplying.
     """
-    found: dict[BoundRow, list[Quantity]] = {}
+    found: dict[Hashable, list[Quantity]] = {}
     block, beside = hazard.block, hazard.block.fresh()
     for bound in hazard.rows:
         if bound.variables or (bound.starts[0].given is None and bound.likelihood.plain):
             continue
-        stages = found[bound] = []
-        pattern, starts = bound.pattern, bound.starts
-        for mask in (pattern.cause, pattern.unmitigated, pattern.without_sifs):
-            terms = []
-            for rate, weight, _, cause, factors in starts:  # no two start alike, so they add
-                nodes = (*cause, *compress(factors, mask[1:]))
-                terms.append(block.term(weight, nodes, rate, beside))
-            stages.append(Quantity(hazard.variables, terms))
+        pattern = bound.pattern
+        for start in bound.starts:
+            if (key := (pattern, start.cause, start.factors)) in found:
+                continue
+            stages = found[key] = []
+            for mask in (pattern.cause, pattern.unmitigated, pattern.without_sifs):
+                nodes = (*start.cause, *compress(start.factors, mask[1:]))
+                stages.append(Quantity(hazard.variables, [block.term(1.0, nodes, None, beside)]))
     return found
 
 
@@ -155,30 +160,27 @@ def _chances(hazard: Hazard, bound: BoundRow) -> list[float]:
 def _row(
     hazard: Hazard,
     bound: BoundRow,
-    stages: list[Quantity] | None,
+    stages: dict[Hashable, list[Quantity]],
     consequence: ConsequenceResult | None,
 ) -> RowResult:
-    row, value, pattern = bound.row, bound.likelihood.value, bound.pattern
-    if stages:
-        initiating, unmitigated, before_sif = (stage.value for stage in stages)
-        chances = _chances(hazard, bound)
+    row, factors, pattern = bound.row, bound.factors, bound.pattern
+    chances: Sequence[float]
+    if bound.variables or not (staged := _staged(hazard, bound, stages)):
+        term, values = bound.terms[0], bound.values or _numbers(hazard, bound)
+        value, initiating, chances = term.product, term.weight * values[0], values[1:]
+        unmitigated = term.weight * math.prod(pattern.pick_unmitigated(values))
+        before_sif = term.weight * math.prod(pattern.pick_without_sifs(values))
     else:
-        initiating, chances = _numbers(hazard, bound)
-        unmitigated = before_sif = initiating
-        for place in pattern.conditions:
-            unmitigated *= chances[place]
-        for place in pattern.not_sifs:
-            before_sif *= chances[place]
-    factors, sifs, tagged_sifs = [], [], hazard.binding.tags.sifs
-    for place, factor in enumerate(bound.factors):
-        factors.append((factor, chances[place]))
-        if factor.role == "sif" or factor.tag in tagged_sifs:
-            sifs.append(barrier_id(row, factor))
+        initiating, unmitigated, before_sif = staged
+        value, chances = bound.likelihood.value, _chances(hazard, bound)
+    sifs = []
+    for place, _ in pattern.sifs:
+        sifs.append(barrier_id(row, factors[place]))
     return RowResult(
         row,
         hazard.per_year,
         initiating,
-        tuple(factors),
+        tuple(zip(factors, chances)),  # noqa: B905
         value,
         not (bound.variables or math.isclose(value, math.prod(chances, start=initiating))),
         unmitigated,
@@ -188,13 +190,21 @@ def _row(
     )
 
 
-def _numbers(hazard: Hazard, bound: BoundRow) -> tuple[float, list[float]]:
-    """The cause's likelihood and each factor's probability, in a row that is their product."""
-    values = hazard.variables.values
-    if bound.variables:
-        chances = [values[variable] for variable in bound.variables]
-        return bound.likelihood.terms[0].weight * chances.pop(0), chances
-    start = bound.starts[0]
+def _staged(hazard: Hazard, bound: BoundRow, stages: dict[Hashable, list[Quantity]]) -> list[float]:
+    """The likelihood of each stage of a row; none if multiplying gives them."""
+    if bound.starts[0].given is None and bound.likelihood.plain:
+        return []
+    sums = [0.0, 0.0, 0.0]
+    for rate, weight, _, cause, factors in bound.starts:  # no two start alike, so they add
+        often = weight if rate is None else weight * hazard.variables.values[rate]
+        for place, stage in enumerate(stages[bound.pattern, cause, factors]):
+            sums[place] += often * stage.value
+    return sums
+
+
+def _numbers(hazard: Hazard, bound: BoundRow) -> tuple[float, ...]:
+    """The value of the cause and of each factor, in a row that is their product but not plain."""
+    values, start = hazard.variables.values, bound.starts[0]
     variables = map(hazard.binding.logic.variable_of, start.cause + start.factors)
     chances = [1.0 if variable is None else values[variable] for variable in variables]
-    return chances.pop(0) if start.rate is None else start.weight * values[start.rate], chances
+    return tuple(chances) if start.rate is None else (values[start.rate], *chances)

@@ -2,7 +2,7 @@
 that of the SIFs which already serve the consequence."""
 
 from lopa.analysis.allocation import Allocation
-from lopa.analysis.bowtie_results import ConsequenceResult, HazardResult, SifResult
+from lopa.analysis.bowtie_results import ConsequenceResult, SifResult
 from lopa.analysis.sil import SIL_NAMES
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.causes import likelihood_through
@@ -22,31 +22,27 @@ def demands_at_gap(
 ) -> float | None:
     """The demands a year on a SIF that closed the gap: the open one that is there to do so, or
     else a new one, after the other layers but before the relief and passive ones."""
-    rows = consequence.rows or hazard.rows
     if not hazard.per_year:
         return None
-    scope, open_sifs = hazard.scope_of(rows[0].row), [bowties.barriers[tag] for tag in sifs]
-    open_sifs = [sif for sif in open_sifs if sif.open and scope in bowties.demands.scopes(sif.id)]
-    if len(open_sifs) == 1 and _covers(open_sifs[0], consequence.likelihood):
-        return allocation.rate(bowties.demands.within(open_sifs[0].id, [scope]))
+    scope, called = consequence.scope, hazard.called
+    open_sifs = [tag for tag in sifs if bowties.barriers[tag].open and scope in called.get(tag, ())]
+    if len(open_sifs) == 1 and _covers(bowties.barriers[open_sifs[0]], consequence.likelihood):
+        return allocation.rate(bowties.demands.within(open_sifs[0], [scope]))
+    rows = consequence.rows or hazard.rows
     masks = [bound.pattern.to_new_sif for bound in rows]
     return likelihood_through(hazard.block.fresh(), rows, masks).value
 
 
 def _covers(sif: Event, likelihood: Quantity) -> bool:
     """Whether a likelihood would be 0 if this SIF never failed."""
-    first = sif.variables[0]
-    for term in likelihood.terms:
-        if first not in term.variables:
-            return not likelihood.at(sif.changes(0.0))
-    return True
+    return likelihood.has_factor(sif.variables[0]) or not likelihood.at(sif.changes(0.0))
 
 
-def explain_gaps(hazards: list[HazardResult], sifs: list[SifResult]) -> None:
+def explain_gaps(consequences: list[ConsequenceResult], sifs: list[SifResult]) -> None:
     """Give a reason to each consequence whose gap shows another SIL than one of its SIFs."""
     by_tag = {sif.id: sif for sif in sifs}
-    for gap in (c for hazard in hazards for c in hazard.consequences if c.sil is not None):
-        own = [by_tag[tag] for tag in gap.sifs]
+    for gap in consequences:
+        own = map(by_tag.__getitem__, gap.sifs if gap.sil is not None else ())
         if reasons := [_why_not_the_same(gap, sif) for sif in own if sif.sil != gap.sil]:
             gap.reason = reasons[0]
             for reason in reasons[1:_MOST_REASONS]:

@@ -1,7 +1,9 @@
 """The register of credited layers."""
 
 from lopa.analysis.bowtie_results import LayerResult
+from lopa.analysis.solver.binding import Binding
 from lopa.analysis.solver.bowtie import BowTies
+from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Event
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, finding_at
@@ -9,14 +11,15 @@ from lopa.model.rows import Factor, LayerKind
 from lopa.model.text import Text, some
 
 
-def register(bowties: BowTies) -> list[LayerResult]:
+def untagged_layers(hazard: Hazard) -> dict[str, LayerResult]:
+    """The barriers that are columns of one hazard's rows, by id."""
+    hazards, binding = (hazard.id,), hazard.binding
+    return {e.id: _entry(e, factors, hazards, binding) for e, factors in hazard.credited.items()}
+
+
+def register(bowties: BowTies, untagged: dict[str, LayerResult]) -> list[LayerResult]:
     """Each barrier with its PFD, its source and where it is credited."""
-    tags, barriers = bowties.binding.tags, bowties.barriers
-    entries: dict[Event, LayerResult] = {}
-    for hazard in bowties.hazards:
-        hazards = (hazard.id,)
-        for event, factors in hazard.credited.items():
-            entries[event] = _entry(event, factors, hazards, bowties)
+    tags, barriers, entries = bowties.binding.tags, bowties.barriers, dict(untagged)
     in_trees: dict[str, list[Cell]] = {}
     for node in bowties.study.nodes:
         for tag in node.barriers:
@@ -26,14 +29,14 @@ def register(bowties: BowTies) -> list[LayerResult]:
         if event.tagged:
             uses = tags.row_barriers.get(tag, [])
             names = dict.fromkeys([name for name, _ in uses] + reached.get(event, []))
-            entry = _entry(event, [factor for _, factor in uses], tuple(names), bowties)
+            entry = _entry(event, [factor for _, factor in uses], tuple(names), bowties.binding)
             entry.cells = (*entry.cells, *in_trees.get(tag, ())) or (event.cell,)
-            entries[event] = entry
+            entries[tag] = entry
     for tag in tags.layers.keys() & barriers.keys():
-        layer, entry = tags.layers[tag], entries[barriers[tag]]
+        layer, entry = tags.layers[tag], entries[tag]
         entry.kind = "sif" if barriers[tag].sif else layer.kind or entry.kind
         entry.source, entry.equipment = layer.source or entry.source, layer.equipment
-    return [entries[event] for event in barriers.values()]
+    return list(map(entries.__getitem__, barriers))
 
 
 def _in_shared_events(bowties: BowTies) -> dict[Event | None, list[str]]:
@@ -46,18 +49,21 @@ def _in_shared_events(bowties: BowTies) -> dict[Event | None, list[str]]:
     return found
 
 
-def pfd_of(barrier: Event, bowties: BowTies) -> float | None:
+def _pfd(barrier: Event, binding: Binding) -> float | None:
     """A barrier's PFD on its own: the worst, where rows differ. None while it is open."""
-    binding = bowties.binding
     if barrier.switch is not None and binding.tags.in_tree(barrier.id):
         return binding.probability(binding.node(barrier.id), barrier.id, barrier.cell)
     if barrier.open:
         return None
-    return max(map(bowties.variables.values.__getitem__, barrier.variables))
+    values, worst = binding.variables.values, 0.0
+    for variable in barrier.variables:
+        if values[variable] > worst:
+            worst = values[variable]
+    return worst
 
 
 def _entry(
-    event: Event, factors: list[Factor], hazards: tuple[str, ...], bowties: BowTies
+    event: Event, factors: list[Factor], hazards: tuple[str, ...], binding: Binding
 ) -> LayerResult:
     """A barrier as its factors describe it: with the first name, kind and source that one gives."""
     kind: LayerKind | None = "sif" if event.sif else None
@@ -65,7 +71,7 @@ def _entry(
     for factor in factors:
         kind, source = kind or factor.kind, source or factor.source
         cells.append(factor.cell)
-    name, pfd = factors[0].name if factors else "", pfd_of(event, bowties)
+    name, pfd = factors[0].name if factors else "", _pfd(event, binding)
     return LayerResult(event.id, name, event.label, kind, pfd, source, (), hazards, tuple(cells))
 
 

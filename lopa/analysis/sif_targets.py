@@ -12,7 +12,7 @@ from lopa.analysis.bowtie_results import (
     SifResult,
     TargetResult,
 )
-from lopa.analysis.duties import Duty, duties, strictest
+from lopa.analysis.duties import Duty, by_pfd, duties, strictest
 from lopa.analysis.sil import is_high_demand, tidy, within
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.quantities import Event
@@ -33,8 +33,7 @@ def sif_results(
 ) -> Iterator[SifResult]:
     """The SIFs, in the order of first use."""
     for layer in layers:
-        sif = bowties.barriers[layer.id]
-        if sif.sif:
+        if layer.kind == "sif" and (sif := bowties.barriers[layer.id]).sif:
             yield _result(sif, layer, designs.get(sif.id), bowties, allocation, targets)
 
 
@@ -48,8 +47,14 @@ def _result(
 ) -> SifResult:
     demand = allocation.demand(sif.id, bowties)
     need = allocation.requirements.get(sif)
-    every = duties(sif, bowties, allocation) if need and need.pfd is not None else []
-    owed = strictest(every)
+    high_demand = is_high_demand(demand, bowties.study.settings)
+    every: list[Duty] = []
+    owed = every
+    if need and need.pfd is not None and high_demand:
+        every = duties(sif, bowties, allocation)
+        owed = strictest(every)
+    elif need and need.pfd is not None:  # every target asks the same
+        every = owed = [by_pfd(need.governing, need, bowties.study.settings)]
     figures = {duty.mode: duty for duty in owed}
     low, high = figures.get("low"), figures.get("high")
     need = owed[0].need if owed else need
@@ -72,7 +77,7 @@ def _result(
         id=sif.id,
         description=sif.label if sif.tagged else "",
         cell=sif.cell,
-        mode="high" if is_high_demand(demand, bowties.study.settings) else "low",
+        mode="high" if high_demand else "low",
         demand_rate=demand,
         attainable=bool(owed) if need else None,
         required_pfd=low.required if low else None,

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, Problem, finding_at
-from lopa.model.rows import BARRIER_ROLES, Factor
+from lopa.model.rows import BARRIER_ROLES, Factor, Row
 from lopa.model.study import Study
 from lopa.model.text import Text, some
 
@@ -51,11 +51,17 @@ class Tags:
         """The last factor with each tag."""
         self.row_barriers: dict[str, list[tuple[str, Factor]]] = {}
         """Where rows credit each tag as a barrier: the hazard and the factor."""
+        self.doubled: set[str] = set()
+        """The hazards with a row in which one tag stands twice."""
+        last_rows: dict[str, Row] = {}
         for row in study.rows:
             for factor in row.factors:
                 tag = factor.tag
                 if tag is None:
                     continue
+                if tag == row.cause or last_rows.get(tag) is row:
+                    self.doubled.add(row.hazard)
+                last_rows[tag] = row
                 self.factors[tag] = factor
                 if factor.role in BARRIER_ROLES:
                     self.row_barriers.setdefault(tag, []).append((row.hazard, factor))
@@ -64,14 +70,11 @@ class Tags:
                     self.sifs.add(tag)
                 if factor.value is not None or factor.open:
                     self.stated.setdefault(tag, {}).setdefault(factor.value, factor.cell)
-        self._known = {*self.layers, *self.credited, *self.gates, *self.events}
+        self.known = {*self.layers, *self.credited, *self.gates, *self.events}.__contains__
+        """Whether any sheet defines a tag or credits it."""
 
     def _has_kind(self, tag: str) -> bool:
         return tag in self.layers and self.layers[tag].kind is not None
-
-    def known(self, tag: str) -> bool:
-        """Whether any sheet defines the tag or credits it."""
-        return tag in self._known
 
     def in_tree(self, tag: str) -> bool:
         """Whether the Fault trees sheet gives its probability."""

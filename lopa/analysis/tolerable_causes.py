@@ -36,7 +36,10 @@ class TolerableCauses:
 def _parts(target: Target) -> list[tuple[int, float, float]]:
     """Each cause's variable, its part in a target's value, and that part per unit of the cause."""
     values, quantity = target.hazard.variables.values, target.quantity
-    parts = {variable: 0.0 for bound in target.rows for variable in _causes_of(bound)}
+    parts = {}
+    for bound in target.rows:
+        for variable in bound.variables[:1] or _causes_of(bound):
+            parts[variable] = 0.0
     if target.hazard.per_year and all(map(values.__getitem__, parts)):
         for place, product in enumerate(quantity.products):
             rate = quantity.terms[place].variables[0]  # a term starts with its cause's frequency
@@ -51,8 +54,6 @@ def _parts(target: Target) -> list[tuple[int, float, float]]:
 
 
 def _causes_of(bound: BoundRow) -> Sequence[int]:
-    if bound.variables:
-        return bound.variables[:1]
     variable_of = bound.binding.logic.variable_of
     found = (variable_of(s.cause[0]) if s.rate is None else s.rate for s in bound.starts)
     return [variable for variable in found if variable is not None]

@@ -2,12 +2,11 @@
 
 import os
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from oxidd.bcdd import BCDDFunction, BCDDManager
 
 from lopa.engine.budget import Clock, TooLarge
-from lopa.engine.levels import Levels, copy_out
+from lopa.engine.levels import Built, copy_out
 from lopa.engine.logic import FALSE, TRUE, LogicFormula
 from lopa.engine.modules import Module
 
@@ -33,13 +32,6 @@ def new_manager(room: int, variables: int, cache: int = 0) -> BCDDManager:
     manager = BCDDManager(capacity, min(max(room // 4, cache), _MOST_CACHE), 1)
     manager.add_vars(variables)
     return manager
-
-
-class Built(NamedTuple):
-    """A module's diagram; its variable i is `leaves[i]`."""
-
-    leaves: list[int]
-    diagram: Levels
 
 
 class Attempt:

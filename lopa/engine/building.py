@@ -7,8 +7,9 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 
-from lopa.engine.attempt import Attempt, Built, new_manager
+from lopa.engine.attempt import Attempt, new_manager
 from lopa.engine.budget import Clock, TooLarge
+from lopa.engine.levels import Built
 from lopa.engine.modules import Module
 from lopa.engine.ordering import chain_orders, orders, plain_order
 

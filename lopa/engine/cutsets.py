@@ -9,8 +9,8 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from lopa.engine.attempt import Built
 from lopa.engine.budget import DEFAULT_BUDGET, Budget, Clock
+from lopa.engine.levels import Built
 from lopa.engine.logic import FALSE, TRUE, Logic
 from lopa.engine.minimal import NONE, UNIT, minimal_solutions
 from lopa.engine.module_diagrams import Parts, decompose

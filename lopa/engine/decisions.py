@@ -77,6 +77,8 @@ class Steps:
         edges = decisions.edges
         self._steps = list(zip(edges[::3], edges[1::3], edges[2::3], strict=True))
         self._roots = roots
+        self._last: tuple[Sequence[float] | None, list[float]] = None, []
+        """The last case with its values. Formulae of one shape often have the same numbers."""
 
     def probabilities(self, chances: Sequence[float]) -> list[float]:
         """Of each root, given that of each variable."""
@@ -103,6 +105,9 @@ class Steps:
         return [slopes[variable] - slopes[variable + 1] for variable in range(2, node, 2)]
 
     def _forward(self, chances: Sequence[float]) -> list[float]:
+        last, values = self._last
+        if last == chances:
+            return values
         values = [0.0, 1.0]
         for chance in chances:
             values += chance, 1.0 - chance
@@ -110,4 +115,5 @@ class Steps:
             on, off = values[selector], values[selector ^ 1]
             values.append(on * values[high] + off * values[low])
             values.append(on * values[high ^ 1] + off * values[low ^ 1])
+        self._last = list(chances), values
         return values

@@ -31,6 +31,13 @@ class Levels(NamedTuple):
     """Every name is less."""
 
 
+class Built(NamedTuple):
+    """A module's diagram; its variable i is `leaves[i]`."""
+
+    leaves: list[int]
+    diagram: Levels
+
+
 def copy_out(roots: Sequence[Any], false: Any, true: Any, clock: Clock) -> Levels:
     """Read functions of one manager. The result depends only on the functions and their order.
 

@@ -1,6 +1,5 @@
 """Keys for ranking in which float noise decides nothing, so that every machine ranks alike."""
 
-import math
 from typing import Any
 
 
@@ -11,8 +10,8 @@ def coarse(values: Any, bits: int = 24) -> Any:
     True
     """
     if isinstance(values, float) and abs(values) < 1e300:
-        fraction, power = math.frexp(values)
-        return math.ldexp(round(fraction * 2.0**bits), power - bits)
+        scaled = values * (2.0 ** (53 - bits) + 1)  # Veltkamp's splitting
+        return scaled - (scaled - values)
     import numpy as np
 
     mantissa, exponent = np.frexp(values)

@@ -15,7 +15,8 @@ from tests.engine.formulae import minimal_sets, random_formulae, tangle
 @pytest.mark.parametrize("coherent", [False, True])
 def test_random_formulae_match_enumeration(coherent, simplified, monkeypatch):
     if simplified:
-        monkeypatch.setattr(module_diagrams, "build_small", lambda *_: None)
+        monkeypatch.setattr(module_diagrams, "_MANY_NODES", 0)
+        monkeypatch.setattr(module_diagrams, "FEW_LEAVES", 0)
     for seed in range(100):
         rng = random.Random(seed)
         logic, made = random_formulae(seed, coherent=coherent)

@@ -11,7 +11,10 @@ from lopa.engine.attempt import new_manager
 from lopa.engine.budget import Budget, Clock
 from lopa.engine.diagram import Diagram, TooLarge
 from lopa.engine.logic import FALSE, TRUE, Logic
+from lopa.engine.modules import split
 from lopa.engine.ordering import orders
+from lopa.engine.simplify import Graph
+from lopa.engine.truth_tables import tabulate
 from tests.engine.formulae import enumerated, random_formulae, tangle
 
 PAIRS = list(itertools.product([0, 1], repeat=2))
@@ -22,7 +25,8 @@ def route(request, monkeypatch):
     """Send small formulae down the ways that large ones take."""
     if request.param != "as given":
         monkeypatch.setattr("lopa.engine.diagram._FEW_NODES", 0)
-        monkeypatch.setattr(module_diagrams, "build_small", lambda *_: None)
+        monkeypatch.setattr(module_diagrams, "_MANY_NODES", 0)
+        monkeypatch.setattr(module_diagrams, "FEW_LEAVES", 0)
     if request.param == "as a large tree":
         monkeypatch.setattr(building, "build_small", lambda *_: None)
 
@@ -50,6 +54,22 @@ def test_random_formulae_match_enumeration(route):
         assert diagram.chances(chances[used].tolist()) == expected, seed
         in_lists = diagram.slopes(chances[used].tolist(), weights.tolist())
         assert in_lists == pytest.approx(slopes, abs=1e-12), seed
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_truth_table_gives_the_diagram_that_oxidd_builds(seed):
+    logic, made = random_formulae(seed)
+    modules = split(Graph.of(logic, [node for node, _ in made[-3:]]))
+
+    def nested(built):
+        nodes = {FALSE: False, TRUE: True}
+        for variable, names, children in built.diagram.levels:
+            for name, high, low in zip(names, children[::2], children[1::2], strict=True):
+                nodes[name] = built.leaves[variable], nodes[high], nodes[low]
+        return len(nodes), [nodes[root] for root in built.diagram.roots]
+
+    for module in modules:
+        assert nested(tabulate(module)) == nested(building.build(module, Clock(Budget())))
 
 
 def test_a_batch_equals_its_columns():

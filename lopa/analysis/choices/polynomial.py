@@ -39,7 +39,7 @@ class Monomials:
 
     def _expanded(self, block: FunctionSet, root: int) -> Polynomial:
         """The function is linear in each variable, so its values at the corners determine it."""
-        function = Quantity(self._variables, [Term(1.0, (), block, root)])
+        function = Quantity(self._variables, [Term(1.0, (), 1.0, block, root)])
         free = sorted(v for v in block.root_support(root) if v in self._free)
         if not free:
             return {(): function.value}

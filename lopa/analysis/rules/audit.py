@@ -7,8 +7,7 @@ once, with the rows that have it. A rule tests the entries, and looks only at th
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import chain
-from operator import attrgetter
+from itertools import chain, compress, count
 from typing import TYPE_CHECKING
 
 from msgspec import structs
@@ -16,7 +15,14 @@ from msgspec import structs
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
 from lopa.analysis.bowtie_results import SifResult
-from lopa.analysis.rules.credits import Credit, CreditChange, CreditEntry, Scenario
+from lopa.analysis.rules.credits import (
+    Credit,
+    CreditChange,
+    CreditEntry,
+    RowIndex,
+    Scenario,
+    all_but_the_cell,
+)
 from lopa.analysis.rules.wording import is_a_source
 from lopa.analysis.sil import is_high_demand
 from lopa.analysis.solver.bowtie import BowTies
@@ -31,7 +37,6 @@ from lopa.model.text import Text
 if TYPE_CHECKING:
     from lopa.analysis.rules.without_credit import Reworking
 
-_ALL_BUT_THE_CELL = attrgetter(*(name for name in Factor.__struct_fields__ if name != "cell"))
 _SIF = Guess("sif", True)
 
 
@@ -39,7 +44,12 @@ class Audit:
     """What every rule is given. Rows are numbered from 0, hazard by hazard."""
 
     def __init__(
-        self, assessment: Assessment, bowties: BowTies, allocation: Allocation, effects: bool = True
+        self,
+        assessment: Assessment,
+        bowties: BowTies,
+        allocation: Allocation,
+        index: RowIndex,
+        effects: bool = True,
     ) -> None:
         """With `effects`, a finding says what the targets would be once it is corrected."""
         self.assessment = assessment
@@ -49,10 +59,9 @@ class Audit:
         self.settings = assessment.study.settings
         self.tags = bowties.binding.tags
         self._effects = effects
-        self.results = [result for hazard in assessment.hazards for result in hazard.rows]
-        """Of each row."""
-        self.causes = [result.row.cause for result in self.results]
-        self._rows = [bound for hazard in bowties.hazards for bound in hazard.rows]
+        self.index = index
+        self.results, self.causes, self.unjustified = index.results, index.causes, index.unjustified
+        self._rows = list(index.numbers)
         self._hazards = {hazard.id: hazard for hazard in bowties.hazards}
         self._scenarios: dict[int, Scenario] = {}
         self._paths: dict[tuple[Hazard, LayerKind], list[Credit]] = {}
@@ -64,15 +73,7 @@ class Audit:
         """The credits of each node of each event tree."""
 
     def _index_entries(self) -> None:
-        alike: dict[object, tuple[Factor, float, list[int]]] = {}
-        for number, result in enumerate(self.results):
-            for factor, value in result.factors:
-                key = _ALL_BUT_THE_CELL(factor), value
-                if known := alike.get(key):
-                    known[2].append(number)
-                else:
-                    alike[key] = factor, value, [number]
-        for same, (factor, value, rows) in alike.items():
+        for same, (factor, value, rows) in self.index.alike.items():
             if value < 1 or factor.open or (factor.tag and factor.value is None):
                 entry = self._entries[same] = self._entry(factor, value)
                 self.rows_of[entry] = rows
@@ -148,17 +149,13 @@ class Audit:
             credits = [
                 Credit(*structs.astuple(entry), factor.cell, hazard, bound, place)  # type: ignore[call-arg]
                 for place, (factor, value) in enumerate(result.factors)
-                if (entry := self._entries.get((_ALL_BUT_THE_CELL(factor), value)))
+                if (entry := self._entries.get(all_but_the_cell(factor, value)))
             ]
             self._scenarios[number] = Scenario(hazard, bound, result, credits)
         return self._scenarios[number]
 
     def scenario_of(self, bound: BoundRow) -> Scenario:
-        return self.scenario(self._numbers[bound])
-
-    @cached_property
-    def _numbers(self) -> dict[BoundRow, int]:
-        return {bound: number for number, bound in enumerate(self._rows)}
+        return self.scenario(self.index.numbers[bound])
 
     def scenarios(self, numbers: Iterable[int]) -> Iterator[Scenario]:
         """These rows, in order and each once."""
@@ -170,7 +167,7 @@ class Audit:
         if least == 1:
             return set(chain.from_iterable(passing))
         counts = Counter(chain.from_iterable(passing))
-        return {row for row, count in counts.items() if count >= least}
+        return {row for row, entries in counts.items() if entries >= least}
 
     def products(self, test: Callable[[CreditEntry], object]) -> list[float]:
         """For each row, the product of the values of those of its entries that pass a test."""
@@ -190,7 +187,7 @@ class Audit:
     @cached_property
     def rows_with_tagged_causes(self) -> set[int]:
         """The rows whose cause is a tag that the study defines or credits."""
-        return {row for row, cause in enumerate(self.causes) if self.tags.known(cause)}
+        return set(compress(count(), map(self.tags.known, self.causes)))
 
     def rows_caused_by(self, *kinds: str) -> list[int]:
         """The rows whose cause is of one of these kinds."""
@@ -210,11 +207,10 @@ class Audit:
 
         No other SIF can be in high demand, however its layers are ordered and its causes counted.
         """
+        rates, spans = self.index.rates, self.index.spans
         yearly = {
-            hazard.id: sum([row.initiating for row in result.rows])
-            if hazard.plain
-            else _causes_a_year(hazard)
-            for hazard, result in zip(self.bowties.hazards, self.assessment.hazards, strict=True)
+            name: sum(rates[spans[name]]) if hazard.plain else _causes_a_year(hazard)
+            for name, hazard in self._hazards.items()
         }
         found = []
         for sif in self.assessment.sifs:
@@ -290,12 +286,6 @@ class Audit:
         if entry.own_source:
             return [] if is_a_source(entry.own_source) else rows
         return [row for row in rows if row in self.unjustified] if self.unjustified else []
-
-    @cached_property
-    def unjustified(self) -> set[int]:
-        """The rows whose justification gives no source."""
-        results = enumerate(self.results)
-        return {row for row, result in results if not is_a_source(result.row.justification)}
 
     @cached_property
     def _sourced_tags(self) -> set[str]:

@@ -139,12 +139,13 @@ class _Search:
             hazard: list({credit.name: credit for credit in self.audit.in_tree_of(hazard)}.values())
             for hazard in self.audit.in_trees
         }
-        for scenario in self.audit.scenarios(self._suspects()):
+        suspects = self._suspects()
+        dependent = {row for row, result in enumerate(self.audit.results) if result.dependent}
+        for number in sorted(suspects | dependent):
+            scenario = self.audit.scenario(number)
             layers = list(filter(_names_a_device, scenario.credits))
-            every = layers + later.get(scenario.hazard, [])
-            if every:
+            if number in suspects and (every := layers + later.get(scenario.hazard, [])):
                 yield from self._with_cause(scenario, every)
-            if len(every) > 1:
                 yield from self._between(layers, every)
             if scenario.result.dependent:
                 yield from self._shared_events(scenario, layers)
@@ -152,10 +153,9 @@ class _Search:
             yield from self._along_tree(hazard, nodes)
 
     def _suspects(self) -> set[int]:
-        """The rows in which a device may be named twice. No other row can have a finding."""
+        """The rows in which a device may be named twice."""
         audit = self.audit
         suspects = audit.rows_with_trees | audit.rows_with_tagged_causes
-        suspects.update(row for row, result in enumerate(audit.results) if result.dependent)
         rows_of: dict[str, list[int]] = {}
         for entry in filter(_names_a_device, audit.rows_of):
             for device in self._of(entry):

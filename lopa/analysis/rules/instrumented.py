@@ -30,12 +30,13 @@ def instrumented_together(audit: Audit) -> Iterator[Finding]:
         if any((sif.sil or 0) > limit for sif in own):
             continue  # a SIF that is too high on its own has its finding
         demand = max((sif.demand_rate or 0.0 for sif in own), default=0.0)
-        if result.measure != "damage" and target.quantity.plain:
+        if result.measure != "damage" and (not target.hazard.block.used or target.quantity.plain):
             lowest_pfd = result.tolerable / most[target.hazard.id]
             if required_sil(min(lowest_pfd * _MARGIN, 1.0), demand, audit.settings) <= limit:
                 continue
         credits = _in_series(audit, target)
-        for counted in ([credit for credit in credits if credit.guess.firm], credits):
+        sure = [credit for credit in credits if credit.guess.firm]
+        for counted in (sure, credits) if len(sure) < len(credits) else (sure,):
             names = dict.fromkeys(credit.name for credit in counted)
             if len(names) < 2:
                 continue
@@ -65,16 +66,19 @@ def _most_without_them(audit: Audit) -> dict[str, float]:
     """For each hazard that may have instrumented layers in series, an upper bound on its
     likelihood without them. That clears most targets at little cost."""
     in_series = audit.rows_with(_is_instrumented, least=2) | audit.rows_with_trees
-    most = {audit.results[row].row.hazard: _TINY for row in in_series}
     names = {entry.name for entry in audit.rows_of if _is_instrumented(entry)}
     products = audit.products(lambda entry: entry.name in names)
-    for result, product in zip(audit.results, products, strict=True):
-        if result.row.hazard in most:
-            most[result.row.hazard] += result.likelihood / product if product else math.inf
+    without = [
+        result.likelihood / product if product else math.inf
+        for result, product in zip(audit.results, products, strict=True)
+    ]
     for row in audit.rows_with_trees | audit.rows_with_tagged_causes:
-        if audit.results[row].row.hazard in most:
-            most[audit.results[row].row.hazard] = math.inf
-    return most
+        without[row] = math.inf
+    return {
+        hazard: sum(without[rows], _TINY)
+        for hazard, rows in audit.index.spans.items()
+        if not in_series.isdisjoint(range(rows.start, rows.stop))
+    }
 
 
 def _is_instrumented(entry: CreditEntry) -> bool:

@@ -221,8 +221,10 @@ def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
     since it combines several events."""
     bold = [
         number
-        for number, (result, guess) in enumerate(zip(audit.results, audit.cause_kinds, strict=True))
-        if not ranges.is_modest("cause", result.initiating, number not in audit.unjustified, guess)
+        for number, (rate, guess) in enumerate(
+            zip(audit.index.rates, audit.cause_kinds, strict=True)
+        )
+        if not ranges.is_modest("cause", rate, number not in audit.unjustified, guess)
     ]
     for scenario in audit.scenarios([*bold, *audit.rows_with_tagged_causes]):
         row, rate = scenario.result.row, scenario.result.initiating

@@ -25,21 +25,24 @@ None apply in every term."""
 class _Corrected(Quantity):
     """A quantity whose terms are each evaluated with their own corrections."""
 
-    __slots__ = ("_parts",)
+    parts: list[tuple[Quantity, dict[int, float]]] = []  # noqa: RUF012
 
-    def __init__(self, variables: Variables, quantity: Quantity, changes: _ByCause) -> None:
-        super().__init__(variables, quantity.terms)
+    @classmethod
+    def of(cls, quantity: Quantity, changes: _ByCause) -> "_Corrected":
         terms: dict[int | None, list[Term]] = {}
         for term in quantity.terms:
-            terms.setdefault(next((v for v in term.variables if v in changes), None), []).append(
-                term
-            )
+            cause = next((v for v in term.variables if v in changes), None)
+            terms.setdefault(cause, []).append(term)
         everywhere, support = changes.get(None, {}), quantity.support()
         shared = {variable: everywhere[variable] for variable in support if variable in everywhere}
-        self._parts = [
-            (Quantity(variables, part), shared if cause is None else shared | changes[cause])
+        parts = [
+            (
+                Quantity(quantity.variables, part),
+                shared if cause is None else shared | changes[cause],
+            )
             for cause, part in terms.items()
         ]
+        return cls(quantity.variables, quantity.terms, parts=parts)
 
     @property
     def value(self) -> float:
@@ -49,13 +52,13 @@ class _Corrected(Quantity):
         return float(self.at({variable: 0.0})), float(self.at({variable: 1.0}))
 
     def at(self, changes: Changes) -> Any:
-        return sum(part.at({**own, **changes}) for part, own in self._parts)
+        return sum(part.at({**own, **changes}) for part, own in self.parts)
 
 
 def _corrected(variables: Variables, quantity: Quantity, changes: _ByCause) -> Quantity:
     """A quantity with the corrections made. In plain products they just rescale the terms."""
     if not quantity.plain:
-        return _Corrected(variables, quantity, changes)
+        return _Corrected.of(quantity, changes)
     everywhere, terms = changes.get(None, {}), []
     for term in quantity.terms:
         own = next((changes[v] for v in term.variables if v in changes), {})
@@ -65,10 +68,10 @@ def _corrected(variables: Variables, quantity: Quantity, changes: _ByCause) -> Q
             if value is None:
                 kept.append(variable)
             elif (owner := variables.owners[variable]) and owner.sif:  # it is allocated again
-                return _Corrected(variables, quantity, changes)
+                return _Corrected.of(quantity, changes)
             else:
                 weight *= value
-        terms.append(Term(weight, tuple(kept)))
+        terms.append(variables.term(weight, tuple(kept)))
     return Quantity(variables, terms)
 
 
@@ -148,7 +151,7 @@ class Reworking:
 
         def rate(demands: Quantity) -> float:
             built = self._allocation.built(demands) | anew.built(demands)
-            return float(_Corrected(bowties.variables, demands, changes).at(built))
+            return float(_Corrected.of(demands, changes).at(built))
 
         duty = strictest(duties(sif, bowties, anew, rate=rate))[0]
         sil = SIL_NAMES[duty.sil]

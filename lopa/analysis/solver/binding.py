@@ -212,11 +212,16 @@ class Binding:
             self.variables.error_factors[len(self.variables.values) - 1] = error_factor
         return self._nodes[key]
 
-    def cause(self, row: Row, likelihood: Number, per_year: bool) -> int:
+    def cause(self, row: Row, likelihood: Number) -> int:
         """A new variable, for a cause that a row gives a number."""
-        name = row.cause or row.id
-        event = Event(name, name, "cause", likelihood.cell, tagged=False, per_year=per_year)
-        return self._rate(event, likelihood.value, row.error_factor and row.error_factor.value)
+        name, per_year = row.cause or row.id, row.frequency is not None
+        value, cell = likelihood
+        event = Event(name, name, "cause", cell, False, per_year)
+        index = self.variables.add(value, cell, event)
+        event.variables.append(index)
+        if row.error_factor:
+            self.variables.error_factors[index] = row.error_factor.value
+        return index
 
     def initiator(self, tag: str) -> int:
         """The variable of a basic event's frequency."""
@@ -225,15 +230,11 @@ class Binding:
             stated = self.tags.events[tag].frequency if tag in self.tags.events else None
             cell = stated.cell if stated else static.cell
             event = Event(tag, static.description, "cause", cell, tagged=True, per_year=True)
-            self._initiators[tag] = self._rate(event, static.frequency or 0.0, static.error_factor)
+            self._initiators[tag] = index = self.variables.add(static.frequency or 0.0, cell, event)
+            event.variables.append(index)
+            if static.error_factor:
+                self.variables.error_factors[index] = static.error_factor
         return self._initiators[tag]
-
-    def _rate(self, event: Event, value: float, error_factor: float | None) -> int:
-        index = self.variables.add(value, event.cell, event)
-        event.variables.append(index)
-        if error_factor:
-            self.variables.error_factors[index] = error_factor
-        return index
 
     def _leaf(self, given: str | None, tag: str) -> int:
         if tag == given:

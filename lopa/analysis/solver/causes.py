@@ -5,6 +5,7 @@ only a tuple of variables, and plain rows with different causes simply add. Bool
 for a plain row only when it meets another row of its cause, or an event tree.
 """
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import compress
 from operator import attrgetter
@@ -14,7 +15,7 @@ from msgspec import Struct
 
 from lopa.analysis.solver.binding import Binding, DemandScope
 from lopa.analysis.solver.quantities import FunctionSet, Quantity, Term
-from lopa.analysis.solver.row_patterns import Mask, RowPattern
+from lopa.analysis.solver.row_patterns import Mask, Picker, RowPattern, picker
 from lopa.model.rows import Factor, Row
 from lopa.model.text import folded
 
@@ -41,24 +42,31 @@ Way = tuple[Start, Sequence[int]]
 """A start, and the nodes that must all be true besides its cause."""
 
 
-class BoundRow(Struct, eq=False):
+class BoundRow(Struct, eq=False, gc=False):
     """A row with its variables."""
 
     row: Row
     factors: Sequence[Factor]
     """Those that count: a tag that stands twice is here once."""
     pattern: RowPattern
-    likelihood: Quantity
+    terms: Sequence[Term]
+    """Those of its likelihood."""
     binding: Binding
-    variables: tuple[int, ...] | None
+    variables: tuple[int, ...] = ()
     """For a plain row, the variable of its frequency and then that of each factor."""
+    values: tuple[float, ...] = ()
+    """Of those variables."""
     known_starts: list[Start] | None = None
+
+    @property
+    def likelihood(self) -> Quantity:
+        return Quantity(self.binding.variables, self.terms)
 
     @property
     def starts(self) -> list[Start]:
         """The ways in which it begins, with its factors as Boolean nodes."""
         if self.known_starts is None:
-            (term,) = self.likelihood.terms
+            (term,) = self.terms
             nodes = tuple(map(self.binding.logic.variable, term.variables[1:]))
             self.known_starts = [Start(term.variables[0], term.weight, None, (), nodes)]
         return self.known_starts
@@ -69,10 +77,10 @@ class BoundRow(Struct, eq=False):
             return [(start, start.factors) for start in self.starts]
         return [(start, list(compress(start.factors, mask[1:]))) for start in self.starts]
 
-    def term(self, mask: Mask) -> Term:
+    def term(self, pick: Picker) -> Term:
         """A plain row through some of its factors."""
-        whole = self.likelihood.terms[0]
-        return Term(whole.weight, tuple(compress(whole.variables, mask)))
+        weight = self.terms[0].weight
+        return Term(weight, pick(self.variables), math.prod(pick(self.values)) * weight)
 
     @property
     def to_top_event(self) -> list[Way]:
@@ -94,7 +102,7 @@ def summable(terms: list[Term]) -> list[Term] | None:
 
 def likelihood_through(block: FunctionSet, rows: list[BoundRow], masks: list[Mask]) -> Quantity:
     """The likelihood of any of these rows, each through the factors of its mask."""
-    if all_plain(rows) and (terms := summable(list(map(BoundRow.term, rows, masks)))):
+    if all_plain(rows) and (terms := summable(list(map(BoundRow.term, rows, map(picker, masks))))):
         return Quantity(block.variables, terms)
     pairs = zip(rows, masks, strict=True)
     return likelihood(block, (way for row, mask in pairs for way in row.ways(mask)))

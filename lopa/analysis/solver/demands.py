@@ -1,13 +1,13 @@
 """The demands on each SIF: which layers act before it, and how often they all fail."""
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import compress
 from typing import TYPE_CHECKING
 
 from lopa.analysis.solver.binding import Binding, DemandScope
-from lopa.analysis.solver.causes import BoundRow, Way, likelihood, summable
+from lopa.analysis.solver.causes import BoundRow, Start, Way, likelihood
 from lopa.analysis.solver.quantities import Quantity, Term
-from lopa.analysis.solver.row_patterns import Order, pattern_under
+from lopa.analysis.solver.row_patterns import Order, RowPattern, pattern_under
 from lopa.model.rows import Factor
 
 if TYPE_CHECKING:
@@ -31,38 +31,39 @@ def plain_calls(hazard: "Hazard") -> dict[str, dict[DemandScope, list[Term]]]:
     owners = hazard.variables.owners
     scopes: dict[BoundRow, DemandScope] = {}
     for consequence in hazard.consequences:
-        scopes |= dict.fromkeys(consequence.rows, hazard.scope_of(consequence.rows[0].row))
+        scopes |= dict.fromkeys(consequence.rows, consequence.scope)
     for bound in hazard.rows:
-        variables = bound.likelihood.terms[0].variables
-        for place, factor in enumerate(bound.factors):
-            if factor.tag is None and factor.role != "sif":
-                continue
-            if (owner := owners[variables[place + 1]]) and owner.sif:
-                term = bound.term(bound.pattern.calling_on(place))
-                calls.setdefault(owner.id, {}).setdefault(scopes[bound], []).append(term)
+        for place, pick in bound.pattern.sifs:
+            if (owner := owners[bound.variables[place + 1]]) and owner.sif:
+                own = calls.setdefault(owner.id, {})
+                own.setdefault(scopes[bound], []).append(bound.term(pick))
     return calls
 
 
 def _in_rows(hazard: "Hazard", order: Order | None) -> Iterator[tuple[str, DemandScope, Way]]:
-    known: dict[int, list[tuple[str, int]]] = {}
-
-    def sifs_in(node: int) -> list[tuple[str, int]]:
-        if node not in known:
-            known[node] = _sifs_in(node, hazard)
-        return known[node]
-
+    known: dict[Hashable, list[tuple[str, bool, list[int]]]] = {}
     for bound in hazard.rows:
         scope = hazard.scope_of(bound.row)
-        possible = [n for n, f in enumerate(bound.factors) if f.tag or f.role == "sif"]
         pattern = pattern_under(order, bound.factors) if order else bound.pattern
         for start in bound.starts:
-            for node in start.cause:
-                for sif, rest in sifs_in(node):
-                    yield sif, scope, (start._replace(cause=()), [rest])
-            for place in possible:
-                for sif, rest in sifs_in(start.factors[place]):
-                    before = compress(start.factors, pattern.calling_on(place)[1:])
-                    yield sif, scope, (start, [*before, rest])
+            key = pattern, start.cause, start.factors
+            if key not in known:
+                known[key] = list(_in_start(start, bound.factors, pattern, hazard))
+            for sif, in_cause, nodes in known[key]:
+                yield sif, scope, (start._replace(cause=()) if in_cause else start, nodes)
+
+
+def _in_start(
+    start: Start, factors: Sequence[Factor], pattern: RowPattern, hazard: "Hazard"
+) -> Iterator[tuple[str, bool, list[int]]]:
+    """Each SIF of a row, whether it is within the cause, and the nodes that call on it."""
+    for node in start.cause:
+        for sif, rest in _sifs_in(node, hazard):
+            yield sif, True, [rest]
+    for place, factor in enumerate(factors):
+        if factor.tag or factor.role == "sif":
+            for sif, rest in _sifs_in(start.factors[place], hazard):
+                yield sif, False, [*compress(start.factors, pattern.calling_on(place)[1:]), rest]
 
 
 def _in_tree(hazard: "Hazard", order: Order | None) -> Iterator[tuple[str, DemandScope, Way]]:
@@ -141,27 +142,29 @@ class Demands(Mapping[str, Quantity]):
 
     def within(self, sif: str, scopes: Collection[DemandScope]) -> Quantity:
         """The demands of these scopes alone."""
-        hazard = self._scopes[sif][next(iter(scopes))]
-        own = hazard.called[sif]
+        where, first = self._scopes[sif], next(iter(scopes))
+        own = where[first].called[sif]
         if not self._order and len(own) == len(scopes) and all(map(own.__contains__, scopes)):
-            return hazard.demands[sif]
+            return where[first].demands[sif]
         key = sif, frozenset(scopes)
         if key not in self._known:
-            hazards = {scope: self._scopes[sif][scope] for scope in scopes}
+            hazards = where if scopes is where else {scope: where[scope] for scope in scopes}
             terms = self._plain_terms(sif, hazards) or self._joined_terms(sif, hazards)
             self._known[key] = Quantity(self._binding.variables, terms)
         return self._known[key]
 
     def _plain_terms(self, sif: str, hazards: Mapping[DemandScope, "Hazard"]) -> list[Term] | None:
         """The demands as a sum, if they come from plain rows and no two hazards share a cause."""
-        found: list[Term] = []
+        causes: dict[Hashable, Term] = {}
+        names = self._binding.cause_names
         for scope, hazard in hazards.items():
             if self._order or hazard.plain_calls is None:
                 return None
-            found += hazard.plain_calls[sif][scope]
-        terms = summable(found) or []
-        causes = {self._binding.cause_names[term.variables[0]] for term in terms}
-        return terms if len(causes) == len(terms) else None
+            for term in hazard.plain_calls[sif][scope]:
+                earlier = causes.setdefault(names[term.variables[0]], term)
+                if earlier is not term and earlier != term:
+                    return None
+        return list(causes.values())
 
     def _joined_terms(self, sif: str, hazards: Mapping[DemandScope, "Hazard"]) -> list[Term]:
         """One term for each cause: the union of the ways in which it calls on the SIF."""

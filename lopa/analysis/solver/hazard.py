@@ -45,6 +45,7 @@ class Consequence(Struct, eq=False):
     likelihood: Quantity
     rows: list[BoundRow]
     nodes: list[Node]
+    scope: DemandScope
 
 
 class Hazard:
@@ -67,6 +68,7 @@ class Hazard:
         self.rows = binder.bind(rows, bindings)
         self.plain = all_plain(self.rows)
         """Each row is a frequency times independent numbers."""
+        self._repeats = binder.repeats
         self.credited = binder.credited
         """The untagged factors that are barriers, by their event."""
         self.doubts = list(doubtful_causes(self.rows)) if binder.repeats else []
@@ -84,11 +86,14 @@ class Hazard:
         if tree:
             self.consequences += self._of_nodes(tree, findings)
         self.damage: dict[str, Quantity] = {}
-        """By category; set once the whole study's categories are known."""
+        """By category; `Damages` sets it."""
         self.leaf_damage: dict[str, tuple[str, Quantity]] = {}
         """The category and expected damage of each outcome that has one."""
         self.plain_calls = plain_calls(self) if self.plain and not tree else None
         """`calls` as terms, in a hazard of plain rows with no event tree."""
+        self.called: Mapping[str, Collection[DemandScope]]
+        """Where each SIF is called on."""
+        self.called = self.calls if self.plain_calls is None else self.plain_calls
         self.demands = {sif: self._demands(sif) for sif in self.called}
         """How often each SIF is called on."""
         if self.branching or self.block.used:
@@ -103,11 +108,6 @@ class Hazard:
     def calls(self) -> Calls:
         """The ways in which each SIF is called on."""
         return calls_in(self)
-
-    @property
-    def called(self) -> Mapping[str, Collection[DemandScope]]:
-        """Where each SIF is called on."""
-        return self.calls if self.plain_calls is None else self.plain_calls
 
     def _demands(self, sif: str) -> Quantity:
         if self.plain_calls is not None:
@@ -137,13 +137,13 @@ class Hazard:
         if len(rows) == 1:
             return rows[0].likelihood
         if self.adds(rows):
-            return Quantity.sum_of(self.variables, [row.likelihood for row in rows])
+            return Quantity(self.variables, [term for row in rows for term in row.terms])
         return likelihood(self.block, (way for row in rows for way in row.ways()))
 
     def adds(self, rows: list[BoundRow]) -> bool:
         """Whether these rows are different occurrences, so that their likelihoods add."""
         if self.plain:
-            return len({row.likelihood.terms[0].variables[0] for row in rows}) == len(rows)
+            return not self._repeats or len({row.variables[0] for row in rows}) == len(rows)
         starts = [start[:2] for row in rows for start in row.starts]
         return len(set(starts)) == len(starts)
 
@@ -157,8 +157,11 @@ class Hazard:
             tolerable = strictest(targets, name or self.id, findings, each)
             if self.branching and not (name or tolerable or any(r.row.damage for r in rows)):
                 continue  # these rows only lead to the event tree
-            cell, reached = rows[0].row.cell, self.any_of(rows)
-            found.append(Consequence(name or self.id, category, cell, tolerable, reached, rows, []))
+            first, reached, name = rows[0].row, self.any_of(rows), name or self.id
+            scope = self.scope_of(first)
+            found.append(
+                Consequence(name, category, first.cell, tolerable, reached, rows, [], scope)
+            )
         return found
 
     def _of_nodes(self, tree: EventTree, findings: list[Finding]) -> Iterator[Consequence]:
@@ -170,7 +173,8 @@ class Hazard:
         for (category, name), nodes in groups.items():
             tolerable = strictest([n.tolerable_frequency for n in nodes], name, findings)
             reached = self.through(node.id for node in nodes)
-            yield Consequence(name, category, nodes[0].cell, tolerable, reached, [], nodes)
+            scope = self.scope_of(self.rows[0].row)
+            yield Consequence(name, category, nodes[0].cell, tolerable, reached, [], nodes, scope)
 
     def _refuse_two_values(self) -> None:
         """One event cannot have two probabilities within one sequence."""
@@ -178,17 +182,21 @@ class Hazard:
         in_tree: set[int] = set()
         for tag in self.branching.marginals if self.branching else ():
             in_tree |= self.block.support(self.binding.node(tag))
-        for bound in self.rows:
+        every = Quantity(variables, [term for bound in self.rows for term in bound.terms])
+        tags = {
+            variable: owner.id
+            for variable in in_tree | every.support()
+            if (owner := variables.owners[variable]) and owner.tagged
+            if not owner.per_year and owner.switch is None
+        }
+        for bound in self.rows if len(set(tags.values())) < len(tags) else ():
             first: dict[str, int] = {}
-            for variable in sorted(in_tree | bound.likelihood.support()):
-                owner = variables.owners[variable]
-                if owner is None or not owner.tagged or owner.per_year or owner.switch is not None:
-                    continue
-                if (other := first.setdefault(owner.id, variable)) != variable:
+            for variable in sorted(tags.keys() & (in_tree | bound.likelihood.support())):
+                if (other := first.setdefault(tags[variable], variable)) != variable:
                     message = Text(
                         "{tag} has a different value in {cell}, and one accident sequence uses "
                         "both; make them equal, or give different devices different tags",
-                        tag=owner.id,
+                        tag=tags[variable],
                         cell=variables.cells[other],
                     )
                     problems.append(Problem(variables.cells[variable], message))
@@ -203,7 +211,7 @@ def strictest(
 
     With `each`, the causes are judged one by one.
     """
-    given = [target for target in targets if target]
+    given = list(filter(None, targets))
     if len({target.value for target in given}) < 2:
         return given[0] if given else None
     cells = {target.value: target.cell for target in reversed(given)}

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from msgspec import Struct
 
 from lopa.engine.logic import TRUE, Logic
-from lopa.model.cells import Cell, Frozen
+from lopa.model.cells import Cell
 
 if TYPE_CHECKING:
     from lopa.analysis.solver.solved_functions import SolvedFunctions
@@ -28,7 +28,7 @@ _BLOCK = attrgetter("block")
 _UNCHANGED: Changes = {}
 
 
-class Event(Struct, eq=False):
+class Event(Struct, eq=False, gc=False):
     """A cause, condition, barrier or basic event, as the engineer knows it."""
 
     id: str
@@ -37,6 +37,8 @@ class Event(Struct, eq=False):
     cell: Cell
     tagged: bool
     """A tag is one event, however many variables it has. Without a tag, each is its own."""
+    per_year: bool = False
+    """Its variable is a frequency, which may pass 1."""
     variables: list[int] = []
     """One for each value that a tag is given; one for each cause where there is no tag."""
     switch: int | None = None
@@ -44,8 +46,6 @@ class Event(Struct, eq=False):
     variable, and the switch is 1 and the variable 0 until `changes` replaces the tree."""
     open: bool = False
     sif: bool = False
-    per_year: bool = False
-    """Its variable is a frequency, which may pass 1."""
 
     def changes(self, probability: Any) -> dict[int, Any]:
         """The changes that give this event another probability everywhere."""
@@ -77,15 +77,35 @@ class Variables:
         self.owners.append(owner)
         return len(self.values) - 1
 
+    def term(
+        self,
+        weight: float,
+        variables: tuple[int, ...],
+        block: FunctionSet | None = None,
+        root: int = 0,
+    ) -> Term:
+        """A term, with its product worked out."""
+        values, product = self.values, 1.0
+        for variable in variables:
+            product *= values[variable]
+        return Term(weight, variables, product * weight, block, root)
 
-class Term(Frozen, frozen=True, gc=False):
+
+class Term(Struct, frozen=True, gc=False):
     """weight × variables × the probability of `root`, which has none of those variables."""
 
     weight: float
     variables: tuple[int, ...]
+    product: float
+    """weight × variables, as the study stands."""
     block: FunctionSet | None = None
     root: int = 0
     """The function's place in its block."""
+
+    def times(self, factor: float) -> Term:
+        return Term(
+            factor * self.weight, self.variables, factor * self.product, self.block, self.root
+        )
 
 
 class FunctionSet:
@@ -120,9 +140,9 @@ class FunctionSet:
         if rate is not None:
             plain = (rate, *plain)
         if node is None:
-            return Term(weight, plain)
+            return self.variables.term(weight, plain)
         block = self if beside is None or node in self._roots else beside
-        return Term(weight, plain, block, block._root(node))
+        return self.variables.term(weight, plain, block, block._root(node))
 
     def _split(self, nodes: tuple[int, ...]) -> tuple[tuple[int, ...], int | None]:
         """A conjunction as independent variables, and one node for the rest if there is any."""
@@ -180,42 +200,22 @@ class FunctionSet:
         return self._solved
 
 
-class Quantity:
+class Quantity(Struct, eq=False, gc=False):
     """A likelihood or an expected damage. It is linear in each variable."""
 
-    __slots__ = ("_addends", "_products", "_value", "_values", "terms")
-
-    def __init__(self, variables: Variables, terms: Sequence[Term]) -> None:
-        self._values = variables.values
-        self._addends: Sequence[Quantity] = ()
-        self._products: list[float] | None = None
-        self._value: float | None = None
-        self.terms = terms
-
-    @classmethod
-    def sum_of(cls, variables: Variables, addends: Sequence[Quantity]) -> Quantity:
-        """The sum of some quantities, whose terms are then evaluated only once."""
-        whole = cls(variables, [term for addend in addends for term in addend.terms])
-        whole._addends = addends
-        return whole
+    variables: Variables
+    terms: Sequence[Term]
+    _value: float | None = None
 
     @property
     def products(self) -> list[float]:
         """The value of each term."""
-        if self._products is not None:
-            return self._products
-        values, products = self._values, []
-        for addend in self._addends:
-            products += addend.products
-        for term in () if self._addends else self.terms:
-            product = 1.0
-            for variable in term.variables:
-                product *= values[variable]
-            product *= term.weight
-            if term.block:
-                product *= term.block.solved.baseline[term.root]
-            products.append(product)
-        self._products = products
+        products = []
+        for term in self.terms:
+            block = term.block
+            products.append(
+                term.product * block.solved.baseline[term.root] if block else term.product
+            )
         return products
 
     @property
@@ -227,13 +227,15 @@ class Quantity:
 
     def at(self, changes: Changes) -> Any:
         """With some variables changed. An array only if a change that matters is one."""
-        values = self._values
+        values, unchanged = self.variables.values, changes.keys().isdisjoint
         blocks: dict[FunctionSet, Any] = {}
         total: Any = 0.0
         for term in self.terms:
-            product: Any = term.weight
-            for variable in term.variables:
-                product = product * (changes[variable] if variable in changes else values[variable])
+            product: Any = term.product
+            if not unchanged(term.variables):
+                product = term.weight
+                for variable in term.variables:
+                    product = product * changes.get(variable, values[variable])
             if block := term.block:
                 if block not in blocks:
                     blocks[block] = block.solved.at(changes)
@@ -243,12 +245,14 @@ class Quantity:
 
     def ends(self, variable: int) -> tuple[float, float]:
         """With one variable at 0, and at 1."""
-        value = self._values[variable]
-        if not (value and self.plain):
-            return float(self.at({variable: 0.0})), float(self.at({variable: 1.0}))
-        without = certain = 0.0
-        for place, product in enumerate(self.products):
-            if variable in self.terms[place].variables:
+        value, without, certain = self.variables.values[variable], 0.0, 0.0
+        for term in self.terms:
+            if not value or (term.block and variable in term.block.root_support(term.root)):
+                return float(self.at({variable: 0.0})), float(self.at({variable: 1.0}))
+            product = term.product
+            if term.block:
+                product *= term.block.solved.baseline[term.root]
+            if variable in term.variables:
                 certain += product / value
             else:
                 without += product
@@ -257,7 +261,7 @@ class Quantity:
 
     def scaled(self, weight: float) -> list[Term]:
         """Its terms, each times a weight."""
-        return [Term(weight * t.weight, t.variables, t.block, t.root) for t in self.terms]
+        return [term.times(weight) for term in self.terms]
 
     @property
     def plain(self) -> bool:
@@ -273,16 +277,32 @@ class Quantity:
                 found |= term.block.root_support(term.root)
         return found
 
+    def has_factor(self, variable: int) -> bool:
+        """Whether every term is a multiple of this variable."""
+        return all(variable in term.variables for term in self.terms)
+
+    def depends_on(self, changes: Changes) -> bool:
+        """Whether any of these changes is to a variable of its `support`."""
+        untouched = changes.keys().isdisjoint
+        for term in self.terms:
+            if not untouched(term.variables):
+                return True
+            if term.block and any(map(changes.__contains__, term.block.root_support(term.root))):
+                return True
+        return False
+
     def swings(self, changes: Mapping[int, float] = _UNCHANGED) -> dict[int, list[float]]:
         """For each variable, the change if it alone went to 0, and if it went to 1."""
-        values: Sequence[float] | Mapping[int, float] = self._values
+        values: Sequence[float] | Mapping[int, float] = self.variables.values
         if changes:
             values = {v: changes.get(v, values[v]) for term in self.terms for v in term.variables}
         found: dict[int, list[float]] = {}
         blocks: dict[FunctionSet, tuple[list[float], list[float]]] = {}
         for term in self.terms:
             weight, variables, block, root = term.weight, term.variables, term.block, term.root
-            product = weight * math.prod(map(values.__getitem__, variables))
+            product = term.product
+            if changes:
+                product = weight * math.prod(map(values.__getitem__, variables))
             if block:
                 if block not in blocks:
                     blocks[block] = block.solved.at(changes), [0.0] * len(block.solved.baseline)
@@ -301,7 +321,9 @@ class Quantity:
                     swing[1] += certain - product
                 else:
                     found[variable] = [-product, certain - product]
-        support = self.support() if blocks else ()
+        support: set[int] = set()
+        for block, root in {(term.block, term.root) for term in self.terms if term.block}:
+            support |= block.root_support(root)
         for block, (_, weights) in blocks.items():
             for variable, down, up in block.solved.swings(weights, changes):
                 if variable in found:

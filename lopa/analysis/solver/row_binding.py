@@ -6,10 +6,11 @@ They then share its variable, and that of each untagged factor whose column and 
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
+from operator import itemgetter
 
 from lopa.analysis.solver.binding import Binding
 from lopa.analysis.solver.causes import BoundRow, Start, cause_name, consequence_key
-from lopa.analysis.solver.quantities import Event, FunctionSet, Quantity, Term
+from lopa.analysis.solver.quantities import Event, FunctionSet, Term
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, finding_at
 from lopa.model.rows import BARRIER_ROLES, Factor, Row, barrier_id
@@ -41,31 +42,35 @@ class RowBinder:
         listed: dict[Hashable, int] = {}
         causes: dict[Hashable, Shared] = {}
         bound = []
-        for row, name, binding in zip(rows, names, bindings, strict=True):
+        for place, row in enumerate(rows):
             given = row.frequency or row.probability
-            cause = name, given and given.value, row.count and row.count.value
-            nth, shared = 1, None
-            if self.repeats:  # a cause that one consequence lists twice is two causes
+            cause: Hashable = names[place], given and given.value, row.count and row.count.value
+            shared = None
+            if self.repeats:
                 listing = cause, consequence_key(row)
                 nth = listed[listing] = listed.get(listing, 0) + 1
-                shared = causes.setdefault((cause, nth), {})
-            bound.append(self._row(row, binding, (cause, nth), shared))
+                if nth > 1:  # a cause that one consequence lists twice is two causes
+                    cause = cause, nth
+                shared = causes.setdefault(cause, {})
+            bound.append(self._row(row, bindings[place], cause, shared))
         return bound
 
     def _row(self, row: Row, binding: Binding, cause: Hashable, shared: Shared | None) -> BoundRow:
-        factors, table = _counted(row, self._findings), binding.variables
+        tags = binding.tags
+        factors = _counted(row, self._findings) if row.hazard in tags.doubled else row.factors
         pattern = binding.order.pattern(factors)
         count = row.count.value if row.count else 1.0
         if row.frequency:
             rate = _cause(row, row.frequency, binding, shared)
             binding.cause_names[rate] = cause
-            is_event = binding.tags.known(row.cause) or binding.disables(row.cause)
-            given = row.cause if is_event else None
+            given = row.cause if tags.known(row.cause) or binding.disables(row.cause) else None
             numbers = self._variables(row, factors, binding, given, shared)
-            variables = (rate, *numbers)
-            if given is None and _COMPOUND not in variables:
-                likelihood = Quantity(table, [Term(count, variables)])
-                return BoundRow(row, factors, pattern, likelihood, binding, variables)
+            if given is None and _COMPOUND not in numbers:
+                variables = (rate, *numbers)
+                table = binding.variables.values
+                values = itemgetter(*variables)(table) if numbers else (table[rate],)
+                term = Term(count, variables, math.prod(values) * count)
+                return BoundRow(row, factors, pattern, (term,), binding, variables, values)
             starts = [Start(rate, count, given, (), _nodes(factors, numbers, binding, given))]
         else:
             starts, numbers = [], []
@@ -73,7 +78,7 @@ class RowBinder:
                 numbers = numbers or self._variables(row, factors, binding, given, shared)
                 starts.append(start._replace(factors=_nodes(factors, numbers, binding, given)))
         terms = [self._block.term(s.weight, s.cause + s.factors, s.rate) for s in starts]
-        return BoundRow(row, factors, pattern, Quantity(table, terms), binding, None, starts)
+        return BoundRow(row, factors, pattern, terms, binding, known_starts=starts)
 
     def _other_starts(
         self, row: Row, count: float, binding: Binding, shared: Shared | None
@@ -112,8 +117,10 @@ class RowBinder:
         for factor in factors:
             if factor.tag is not None:
                 variable = binding.logic.variable_of(binding.factor(factor.tag, factor, given))
-                if variable is None or variable in table.timed or variable in found:
+                if variable is None or variable in table.timed:
                     variable = _COMPOUND
+                elif not (owner := owners[variable]) or owner.id != factor.tag:
+                    variable = _COMPOUND  # the tag is another name for some event
                 found.append(variable)
                 continue
             column = columns.get((factor.name, factor.role)) or self._column(row, factor, binding)
@@ -135,23 +142,23 @@ class RowBinder:
 
     def _column(self, row: Row, factor: Factor, binding: Binding) -> tuple[Event, list[Factor]]:
         """The event `<hazard>/<column>`, which owns the untagged numbers of that column."""
-        name = barrier_id(row, factor)
+        name, role = barrier_id(row, factor), factor.role
         listed: list[Factor] = []
         event = Event(name, factor.name, "condition", factor.cell, False)
         event = binding.events.setdefault(name, event)
-        if factor.role in BARRIER_ROLES:
+        if role in BARRIER_ROLES:
             event.kind = "barrier"
-            event.sif |= factor.role == "sif"
+            event.sif |= role == "sif"
             listed = self.credited.setdefault(event, listed)
-        column = self._columns[factor.name, factor.role] = event, listed
+        column = self._columns[factor.name, role] = event, listed
         return column
 
 
 def _cause(row: Row, likelihood: Number, binding: Binding, shared: Shared | None) -> int:
     if shared is None:
-        return binding.cause(row, likelihood, row.frequency is not None)
+        return binding.cause(row, likelihood)
     if None not in shared:
-        shared[None] = binding.cause(row, likelihood, row.frequency is not None)
+        shared[None] = binding.cause(row, likelihood)
     return shared[None]
 
 
@@ -171,19 +178,17 @@ def _column_keys(factors: Sequence[Factor]) -> list[Hashable]:
 def _nodes(
     factors: Sequence[Factor], variables: list[int], binding: Binding, given: str | None
 ) -> tuple[int, ...]:
-    return tuple(
-        [
-            binding.logic.variable(variable) if f.tag is None else binding.factor(f.tag, f, given)
-            for f, variable in zip(factors, variables, strict=True)
-        ]
-    )
+    nodes = []
+    for place, factor in enumerate(factors):
+        if factor.tag is None:
+            nodes.append(binding.logic.variable(variables[place]))
+        else:
+            nodes.append(binding.factor(factor.tag, factor, given))
+    return tuple(nodes)
 
 
 def _counted(row: Row, findings: list[Finding]) -> Sequence[Factor]:
     """A tag that stands twice counts once, at its first place and with its worse value."""
-    tags = [factor.tag for factor in row.factors if factor.tag]
-    if row.cause not in tags and (len(tags) < 2 or len(set(tags)) == len(tags)):
-        return row.factors
     kept: dict[Hashable, Factor] = {}
     for place, factor in enumerate(row.factors):
         first = kept.get(factor.tag or place)

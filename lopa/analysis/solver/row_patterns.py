@@ -4,10 +4,11 @@ Rows whose factors have the same roles and timing share one `RowPattern`, so tha
 from the order is worked out once for all of them.
 """
 
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Container, Hashable, Sequence
 from functools import lru_cache
 from itertools import compress
-from typing import Literal
+from operator import itemgetter
+from typing import Any, Literal
 
 from lopa.analysis.tag_meanings import Tags
 from lopa.language.kinds import described_kind
@@ -19,27 +20,37 @@ Timing = Literal["before", "after"] | None
 Order = Callable[[Factor], Timing]
 Mask = tuple[bool, ...]
 """Which of a row's cause and factors count. The cause comes first, and always does."""
+Picker = Callable[[tuple[Any, ...]], tuple[Any, ...]]
+"""Takes those that count from a plain row's variables, or from their values."""
 
 _TURNS = {"before": -1, None: 0, "after": 1}
 _TIMED_ROLES = ("ipl", "mitigation")
 
 
+@lru_cache(maxsize=4096)
+def picker(mask: Mask) -> Picker:
+    """Quicker than `compress` with that mask."""
+    places = list(compress(range(len(mask)), mask))
+    return itemgetter(*places) if len(places) > 1 else itemgetter(slice(1))
+
+
 class RowPattern:
     """The masks of the rows whose factors have these roles and timings."""
 
-    def __init__(self, factors: tuple[tuple[Role, Timing], ...]) -> None:
+    def __init__(self, factors: tuple[tuple[Role, Timing], ...], sifs: tuple[int, ...]) -> None:
         self._factors = factors
         self._calling: dict[int, Mask] = {}
         self.cause = self._mask(())
         self.unmitigated = self._mask(("enabling", "modifier"))
         self.without_sifs = self._mask(("enabling", "modifier", "ipl", "mitigation"))
         self.to_top_event = self._mask(BEFORE_TOP_EVENT)
-        self.conditions = list(compress(range(len(factors)), self.unmitigated[1:]))
-        self.not_sifs = list(compress(range(len(factors)), self.without_sifs[1:]))
-        """The places of the factors that those two masks keep."""
         early = [role in BEFORE_TOP_EVENT and when != "after" for role, when in factors]
         self.to_new_sif: Mask = (True, *early)
         """What would act before a SIF that was added to the row."""
+        self.sifs = [(place, picker(self.calling_on(place))) for place in sifs]
+        """The place of each SIF, with what calls on it."""
+        self.pick_unmitigated = picker(self.unmitigated)
+        self.pick_without_sifs = picker(self.without_sifs)
 
     def _mask(self, roles: Collection[str]) -> Mask:
         return (True, *[role in roles for role, _ in self._factors])
@@ -65,11 +76,14 @@ class RowPattern:
 _pattern = lru_cache(maxsize=4096)(RowPattern)
 
 
-def pattern_under(order: Order, factors: Sequence[Factor]) -> RowPattern:
-    """The pattern of some factors, if the IPLs and mitigations have these timings."""
-    return _pattern(
-        tuple([(f.role, order(f) if f.role in _TIMED_ROLES else None) for f in factors])
-    )
+def pattern_under(order: Order, factors: Sequence[Factor], sifs: Container[str] = ()) -> RowPattern:
+    """The pattern of some factors, if the IPLs and mitigations have these timings.
+
+    `sifs` holds the tags that are SIFs in whichever column they stand.
+    """
+    steps = [(f.role, order(f) if f.role in _TIMED_ROLES else None) for f in factors]
+    places = [place for place, f in enumerate(factors) if f.role == "sif" or f.tag in sifs]
+    return _pattern(tuple(steps), tuple(places))
 
 
 class LayerOrder:
@@ -104,12 +118,9 @@ class LayerOrder:
     def pattern(self, factors: Sequence[Factor]) -> RowPattern:
         """The pattern of a row's factors."""
         key = tuple(
-            [
-                (f.role, f.name, f.tag, f.kind, f.description) if f.role in _TIMED_ROLES else f.role
-                for f in factors
-            ]
+            [f.role == "sif" or (f.role, f.name, f.tag, f.kind, f.description) for f in factors]
         )
         pattern = self._patterns.get(key)
         if pattern is None:
-            pattern = self._patterns[key] = pattern_under(self.timing, factors)
+            pattern = self._patterns[key] = pattern_under(self.timing, factors, self._tags.sifs)
         return pattern

@@ -1,6 +1,7 @@
 """The targets of a hazard: tolerable frequencies and tolerable damages."""
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import Literal
 
 from msgspec import Struct
@@ -45,10 +46,11 @@ class Target(Struct, eq=False):
         return list(dict.fromkeys(self.hazard.scope_of(bound.row) for bound in self.rows))
 
     def __post_init__(self) -> None:
-        owners = self.hazard.variables.owners
-        found = dict.fromkeys(map(owners.__getitem__, sorted(self.quantity.support())))
-        self.barriers = [event for event in found if event and event.kind == "barrier"]
-        self.sifs = [barrier for barrier in self.barriers if barrier.sif]
+        owners, found = self.hazard.variables.owners, {}
+        for variable in sorted(self.quantity.support()):
+            if (event := owners[variable]) and event.kind == "barrier":
+                found[event] = event.sif
+        self.barriers, self.sifs = list(found), list(compress(found, found.values()))
 
 
 def targets_of(

@@ -72,7 +72,7 @@ def risks_by_hazard(reached: Mapping[Outcome, Exposure]) -> dict[Hazard, Quantit
         (hazard,) = accident.hazards
         lower = 0.0
         for chance, term in accident.ladder(blocks[hazard]):
-            terms[hazard].append(term.replace(weight=term.weight * (chance - lower)))
+            terms[hazard].append(term.times(chance - lower))
             lower = chance
     return {hazard: Quantity(hazard.variables, own) for hazard, own in terms.items()}
 

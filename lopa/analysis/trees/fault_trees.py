@@ -1,8 +1,10 @@
 """Each fault tree of a study on its own: probability or frequency, cut sets and importance."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from typing import Any
+
+from msgspec.structs import replace
 
 from lopa.analysis.tag_meanings import tags_of
 from lopa.analysis.trees.cut_sets import add_cut_sets
@@ -74,7 +76,10 @@ class _Solver:
         self.lowering = Lowering(self.trees, self.logic, self._leaf, aliases=self.tags.aliases)
         self.events: list[StaticEvent] = []
         """By the index of their variables."""
+        self.leaves: dict[str, StaticEvent] = {}
         self.open: set[str] = set()
+        self.solved: dict[Hashable, tuple[TreeResult, Contents]] = {}
+        """A tree of each `_structure`."""
         self.tops = set(self.trees.tops)
         self.has_initiators = any(e.frequency is not None for e in self.trees.events.values())
 
@@ -82,7 +87,7 @@ class _Solver:
         results, problems = [], list[Problem]()
         for tag in self._tags_to_solve():
             try:
-                results.append(self._solve(tag, cut_sets, importance))
+                results.append(self._result(tag, cut_sets, importance))
             except InputError as error:
                 problems += error.problems
         if problems:
@@ -106,7 +111,7 @@ class _Solver:
         return tag in self.trees.gates or tag in self.trees.events
 
     def _leaf(self, tag: str) -> int:
-        event = self.trees.events.get(tag) or self._layer(tag)
+        event = self.leaves[tag] = self.trees.events.get(tag) or self._layer(tag)
         if event.constant is not None:
             return TRUE if event.constant else FALSE
         self.events.append(event)
@@ -123,31 +128,83 @@ class _Solver:
         description = layer.description if layer else ""
         return StaticEvent(tag, cell, description, 1.0 if value is None else value)
 
-    def _solve(self, tag: str, cut_sets: int | None, importance: bool) -> TreeResult:
+    def _result(self, tag: str, cut_sets: int | None, importance: bool) -> TreeResult:
+        """A site has many trees that differ only in their tags. One of them is solved."""
         gate = self.tags.gates[tag]
         tree = TreeResult(tag, gate.description, gate.cell, tag in self.tops)
-        root = self.lowering.node(tag)
+        self.lowering.node(tag)
+        contents = dict(inputs_first(self.trees, tag, self.tags.aliases))
+        structure = self._structure(contents)
+        if structure in self.solved:
+            twin, its_contents = self.solved[structure]
+            tags = dict(zip(its_contents, contents, strict=True))
+            return self._renamed(twin, tree, tags)
+        self._solve(tree, contents, cut_sets, importance)
+        if structure and not tree.notes:
+            self.solved[structure] = tree, contents
+        return tree
+
+    def _renamed(self, twin: TreeResult, tree: TreeResult, tags: dict[str, str]) -> TreeResult:
+        """The results of `twin` for another tree, which has these tags in place of its own."""
+        name, ours, singles = tree.id, tags.__getitem__, twin.single_failures
+        return replace(
+            twin,
+            id=name,
+            description=tree.description,
+            cell=tree.cell,
+            top=tree.top,
+            cut_sets=[
+                replace(c, tree=name, events=tuple(map(ours, c.events))) for c in twin.cut_sets
+            ],
+            single_failures=singles and tuple(map(ours, singles)),
+            importance=[
+                replace(one, tree=name, id=tag, description=self.leaves[tag].description)
+                for one in twin.importance
+                for tag in [tags[one.id]]
+            ],
+            values={tags[tag]: value for tag, value in twin.values.items()},
+            frequencies=frozenset(map(ours, twin.frequencies)),
+            notes=[],
+        )
+
+    def _structure(self, contents: Contents) -> Hashable:
+        """All that a tree's results depend on, but for its tags; None for one with proof tests.
+
+        That includes the order of its nodes, which decides ties.
+        """
+        places = {tag: place for place, tag in enumerate(contents)}
+        parts: list[Hashable] = []
+        for tag, gate in contents.items():
+            if gate:
+                parts.append((gate.kind, gate.minimum, *map(places.__getitem__, gate.inputs)))
+                continue
+            event = self.leaves[tag]
+            if event.timed or tag in self.open or tag in self.trees.modules:
+                return None
+            parts.append((event.probability, event.frequency, event.constant))
+        return *parts, *map(places.__getitem__, sorted(contents, key=self.lowering.node))
+
+    def _solve(
+        self, tree: TreeResult, contents: Contents, cut_sets: int | None, importance: bool
+    ) -> None:
+        tag, root = tree.id, self.lowering.node(tree.id)
         per_year = self.has_initiators and bool(initiators(self.trees, tag, self.tags.aliases))
         try:
             diagram = Diagram(self.logic, [root], self.budget)
             valuation = self._value(tree, diagram, per_year)
         except TooLarge as error:
-            raise refusal(gate.cell, too_large(error, tag)) from None
+            raise refusal(tree.cell, too_large(error, tag)) from None
         leaves = [self.events[index].tag for index in diagram.variables]
         if opened := [leaf for leaf in leaves if leaf in self.open]:
             tree.notes.append(Text("Open layers count as failed: {tags}.", tags=some(opened)))
         if tree.basis == "qualitative" and cut_sets is None:
             cut_sets = QUALITATIVE_CUT_SETS
-        if cut_sets is None and not importance and self.alone:
-            return tree
-        contents = dict(inputs_first(self.trees, tag, self.tags.aliases))
         if cut_sets is not None:
             self._cut_sets(tree, diagram, valuation, cut_sets, contents)
         if importance and tree.basis != "qualitative":
             self._importance(tree, diagram, valuation, contents)
         if not self.alone:
             self._values(tree, valuation, contents)
-        return tree
 
     def _importance(
         self, tree: TreeResult, diagram: Diagram, valuation: Valuation, contents: Contents

@@ -172,7 +172,9 @@ class _Tornado:
         if quantity.plain:
             self._add_products(line, quantity, sif, built)
         else:
-            line.perfect, perfect = _value_and_parts(quantity, built | sif.changes(0.0))
+            perfect: dict[int, float] = {}
+            if not quantity.has_factor(sif.variables[0]):
+                line.perfect, perfect = _value_and_parts(quantity, built | sif.changes(0.0))
             line.absent, absent = _value_and_parts(quantity, built | sif.changes(1.0))
             for v in perfect | absent:
                 self._add([v], (line, perfect.get(v, 0.0), absent.get(v, 0.0), 0.0))
@@ -182,22 +184,23 @@ class _Tornado:
         self, line: _LinearTarget, quantity: Quantity, sif: Event, built: dict[int, float]
     ) -> None:
         """Fill in a target that is a sum of plain products: a variable's part is its own terms."""
-        values = self.bowties.variables.values
-        fixed, own, covered = built | sif.changes(1.0), set(sif.variables), []
+        values, owners = quantity.variables.values, quantity.variables.owners
+        fixed, covered = built | sif.changes(1.0), []
         for term in quantity.terms:
-            product, free = term.weight, []
+            product, free, guarded = term.weight, [], False
             for variable in term.variables:
                 if variable in fixed:
                     product *= fixed[variable]
+                    guarded = guarded or owners[variable] is sif
                 else:
                     product *= values[variable]
                     free.append(variable)
             line.absent += product
-            if product and own.isdisjoint(term.variables):
+            if product and guarded:
+                covered.append((free, (line, 0.0, product, 0.0)))
+            elif product:
                 line.perfect += product
                 self._add(free, (line, product, product, 0.0))
-            elif product:
-                covered.append((free, (line, 0.0, product, 0.0)))
         for free, share in covered:
             self._add(free, share)
 
@@ -221,11 +224,13 @@ class _Tornado:
 
     def _inputs(self, most: int) -> list[Input]:
         """All that bear on the targets; for a short chart, those that weigh most in one."""
-        pfd, parts, ranks = self.sif.required_pfd or self.edge, self.parts, {}
+        pfd, parts = self.sif.required_pfd or self.edge, self.parts
+        ranks: dict[_Part, float] = {}
         for part in set(parts.values()):
             weight = -math.inf
             for target, perfect, absent, _ in part.shares:
-                weight = max(weight, (perfect + pfd * absent) / (target.tolerable or 1.0))
+                if (own := (perfect + pfd * absent) / (target.tolerable or 1.0)) > weight:
+                    weight = own
             if weight >= 0:
                 ranks[part] = 0.0 if most == _MOST_BARS else -coarse(weight)
         ranked = {variable: ranks[part] for variable, part in parts.items() if part in ranks}
@@ -251,7 +256,7 @@ class _Tornado:
         swings: dict[tuple[_Part, float, float], _Swing] = {}
         flips: dict[_Part, _Flip] = {}
         for item in self._inputs(most):
-            alone = self.sif.mode == "low" and not item.event.tagged
+            alone = self.sif.mode == "low" and len(item.variables) == 1
             part = parts[item.largest] if alone else self._part_of(item)
             if part is None:
                 continue
@@ -271,6 +276,8 @@ class _Tornado:
 
     def _others(self, part: _Part) -> float:
         """What the strictest target asks among those that an input does not bear on."""
+        if len(part.shares) == len(self.targets):
+            return math.inf
         moved = {share[0] for share in part.shares}
         for now, target in self.strictest_first:
             if target not in moved:

@@ -10,6 +10,7 @@ from lopa.analysis import rules
 from lopa.analysis.assess import assess
 from lopa.analysis.rules import independence, instrumented, plausibility
 from lopa.analysis.rules.audit import Audit
+from lopa.analysis.rules.credits import all_but_the_cell
 from lopa.language import subject, usual_ranges, vocabulary
 from lopa.model.problems import InputError
 from lopa.model.text import Text
@@ -103,6 +104,13 @@ def test_no_term_has_a_number_that_a_guess_of_kind_ignores(module):
         terms = [term for concept in concepts for term in vocabulary.terms(concept)]
     assert terms
     assert [term for term in terms if re.search(r"\d\d", term)] == []
+
+
+def test_factors_that_differ_in_more_than_their_cell_are_two_entries():
+    (first,) = row("H", "leak", ipl(0.1, name="BPCS"), frequency=1).factors
+    for name in first.__struct_fields__:
+        other = first.replace(**{name: 0.5})
+        assert (all_but_the_cell(other, 0.1) == all_but_the_cell(first, 0.1)) == (name == "cell")
 
 
 def test_a_new_rule_is_one_function_in_the_list(monkeypatch):

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from lopa.analysis import allocation
 from lopa.analysis.assess import assess
 from lopa.analysis.contributions import swings_by_event
 from lopa.analysis.solver.binding import Binding
@@ -77,6 +78,23 @@ def test_the_short_way_equals_the_general_one(seed, monkeypatch):
     assert not any(hazard.plain for hazard in general.solved[0].hazards)
     expected = [approx(x, abs=1e-18) if isinstance(x, float) else x for x in figures(general)]
     assert figures(short) == expected
+
+
+def test_a_sif_alone_in_its_targets_gets_what_the_general_allocation_gives(monkeypatch):
+    models = [random_study(seed) for seed in range(60)]
+    models += [
+        study(*(r for r in model.rows if len(r.factors) < 4), *model.layers) for model in models
+    ]
+    alone, taken = allocation._alone, []
+    monkeypatch.setattr(
+        allocation, "_alone", lambda *given: taken.append(alone(*given)) or taken[-1]
+    )
+    short = [figures(assess(model, full=False)) for model in models]
+    assert len(list(filter(None, taken))) > 20
+    monkeypatch.setattr(allocation, "_alone", lambda *_: None)
+    for model, found in zip(models, short, strict=True):
+        general = figures(assess(model, full=False))
+        assert found == [approx(x, abs=1e-18) if isinstance(x, float) else x for x in general]
 
 
 @pytest.mark.parametrize("seed", range(20))
