@@ -4,7 +4,10 @@ Whatever shape a sheet has, it becomes a `Table` of fields and lines. Detection 
 records in, a mapping file can overrule each choice, and the builder only follows them.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import repeat
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
@@ -114,6 +117,14 @@ class ScenarioTable:
     def having(self, *roles: str) -> list[Field]:
         """The fields with any of these roles, from left to right."""
         return [each for each in self.fields if each.role.name in roles]
+
+    def column(self, key: int) -> Iterator[Entry | None]:
+        """Each line's entry in a field."""
+        return map(dict.get, map(attrgetter("entries"), self.lines), repeat(key))
+
+    def contents(self, key: int) -> Iterator[Content]:
+        """What a field holds, in the lines that have it."""
+        return map(attrgetter("content"), filter(None, self.column(key)))
 
     def add_field(self, cell: Cell, path: tuple[str, ...], origin: Origin) -> Field:
         """A further field, whose key is no column's."""

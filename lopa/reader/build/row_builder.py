@@ -105,7 +105,7 @@ class RowBuilder:
         self.sources = [f for f in table.having("justification") if f.origin != "title"]
         self.parts = table.having("frequency part")
         self._signed = {
-            f: has_signs(e.content for line in table.lines if (e := line.entries.get(f.key)))
+            f: has_signs(table.contents(f.key))
             for f in table.fields
             if f.role.scale == "power of ten"
         }
@@ -316,6 +316,8 @@ class RowBuilder:
     def _target(self, record: Record, fields: list[Field]) -> Number | None:
         """The tolerable frequency; the lowest, if there are several."""
         stated = [(field, entry) for field in fields for entry in record.entries(field)]
+        if len(stated) == 1:
+            return self._rate(*stated[0])
         # Criteria such as "action above 1E-3" may stand among them.
         stated = [pair for pair in stated if number_in(pair[1].content)] or stated
         targets = [target for pair in stated if (target := self._rate(*pair))]

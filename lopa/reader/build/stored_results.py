@@ -75,8 +75,7 @@ class ResultReader:
         if any(field.role.scale in ("per week", "weeks a year") for field in self.table.fields):
             return _SHORT_YEAR
         rates = self.table.having("frequency", "frequency unit")
-        entries = (line.entries.get(field.key) for field in rates for line in self.table.lines)
-        texts = {e.content.text for e in entries if e and e.content.kind == "text"}
+        texts = {c.text for f in rates for c in self.table.contents(f.key) if c.kind == "text"}
         texts.update(field.text for field in rates)
         return _SHORT_YEAR if any(words_of(text).has("week", "weekly") for text in texts) else 1.0
 

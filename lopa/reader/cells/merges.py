@@ -1,7 +1,7 @@
 """A sheet's rows with each merged cell repeated in all the rows that it covers."""
 
 from bisect import bisect_left, bisect_right
-from typing import Self
+from typing import Any, Self
 
 from lopa.model import limits
 from lopa.model.cells import Cell, Frozen
@@ -14,15 +14,17 @@ class Entry(Frozen, frozen=True, gc=False):
     """A cell's content and its address."""
 
     content: Content
-    _at: Cell
+    _at: Any
+    """Its Cell; or just its sheet and row, since half the cells never need their address."""
     carried: bool = False
     """It was typed for an earlier row, and a merge, a ditto mark or a label brings it here."""
     _column: int = 0
-    """If given, `_at` tells only the row. Half the cells of a table never need their address."""
+    """Its column, in the second case."""
 
     @property
     def cell(self) -> Cell:
-        at = self._at
+        """Its address."""
+        at: Cell = self._at
         return new_tuple(Cell, (at[0], at[1], self._column)) if self._column else at
 
     def replace(self, **changes: object) -> Self:
@@ -66,11 +68,11 @@ class Grid:
     def entries(self, row: int) -> dict[int, Entry]:
         """A row's cells by column, from left to right."""
         name, cells = self.name, self.rows.get(row, {}).items()
-        at = new_tuple(Cell, (name, row, 0))
+        at = name, row
         entries = {k: Entry(c, at, False, k) for k, c in cells}
         if row not in self.covered:
             return entries
         for column, first in self.covered[row].items():
             if content := self.rows.get(first, {}).get(column):
-                entries[column] = Entry(content, Cell(name, first), True, column)
+                entries[column] = Entry(content, (name, first), True, column)
         return dict(sorted(entries.items()))

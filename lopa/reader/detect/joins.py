@@ -219,8 +219,7 @@ def _is_small(listing: Listing, column: int) -> bool:
 
 def _texts(table: ScenarioTable, field: Field) -> list[str]:
     """What a field's cells say, each once."""
-    key = field.key
-    cells = {e.content.text: e.content for line in table.lines if (e := line.entries.get(key))}
+    cells = {content.text: content for content in table.contents(field.key)}
     return [text for text, content in cells.items() if says_something(content)]
 
 

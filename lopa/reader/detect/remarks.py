@@ -74,12 +74,7 @@ class _TableObjections:
     def __init__(self, table: ScenarioTable, book: Book) -> None:
         self.sheets = {sheet.name: sheet for sheet in book.sheets}
         self.keys = [field.key for field in table.having("note", "justification", "layer source")]
-        texts = {
-            entry.content.text
-            for line in table.lines
-            for key in self.keys
-            if (entry := line.entries.get(key))
-        }
+        texts = {content.text for key in self.keys for content in table.contents(key)}
         self.in_rows = {text for text in texts if len(text) > 9 and objections(text)}
         self.comments: dict[tuple[str, int], list[Remark]] = {}
         """By sheet and row."""

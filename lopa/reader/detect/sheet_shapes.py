@@ -175,11 +175,12 @@ def _add_titled_sifs(table: ScenarioTable, sheet: str) -> None:
     keys = [field.key for field in table.fields if field.origin == "title"]
     name = Entry(Content("text", sheet), Cell(sheet, 1, 1))
     sif = _titled_sif([name, *([] if keys else table.remarks[:3][::-1])], None)
-    if not (sif or keys):
+    titles = (title for key in keys for title, _ in groupby(table.column(key)) if title)
+    if not (sif or any(_titled_sif([title], None) for title in titles)):
         return
     field = None
-    for titles, lines in groupby(table.lines, lambda line: [*map(line.entries.get, keys)]):
-        sif = _titled_sif(list(filter(None, titles)), sif)
+    for own, lines in groupby(table.lines, lambda line: [*map(line.entries.get, keys)]):
+        sif = _titled_sif(list(filter(None, own)), sif)
         for line in lines:
             if sif and not line.adds:
                 field = field or table.add_field(sif.cell, (), "tag")

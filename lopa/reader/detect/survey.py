@@ -145,18 +145,17 @@ class FieldSample:
 
 def _contents_of(table: ScenarioTable, field: Field) -> Iterator[Content]:
     """A field's cells, each once, but for blanks and ditto marks."""
-    key, previous = field.key, None
-    for line in table.lines:
-        entry = line.entries.get(key)
-        if entry and entry.cell != previous:
-            previous = entry.cell
-            if says_something(entry.content):
-                yield entry.content
+    previous = None
+    for entry in filter(None, table.column(field.key)):
+        if previous != (previous := entry.cell) and says_something(entry.content):
+            yield entry.content
 
 
 def says_something(content: Content) -> bool:
     """Whether a cell is neither a blank, such as a dash, nor a ditto mark."""
-    return content.kind != "text" or not (is_blank(content) or is_ditto(content))
+    if content.kind != "text" or content.text[-1:].isdecimal():
+        return True
+    return not (is_blank(content) or is_ditto(content))
 
 
 def _is_number(content: Content) -> bool:
