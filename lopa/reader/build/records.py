@@ -254,13 +254,12 @@ class Recorder:
         )
         for key in self._cause:
             entry = entries.get(key)
-            if (whole and entry is None) or (entry and is_ditto(entry.content)):
-                if key in above:
-                    entries[key] = above[key].carried_down()
-            elif entry:
+            if entry and (entry.content.kind != "text" or not is_ditto(entry.content)):
                 above[key] = entry
-            else:
+            elif not (entry or whole):
                 above.pop(key, None)
+            elif key in above:
+                entries[key] = above[key].carried_down()
 
 
 def carry_down(entries: dict[Key, Entry], above: dict[Key, Entry], keys: Iterable[Key]) -> None:

@@ -205,19 +205,15 @@ class RowBuilder:
         return self._read_names(self._column(field), spell) if field else repeat("")
 
     def _read_names(self, column: Iterable[Entry | None], spell: Spelling | None) -> Iterator[str]:
-        log, known = self.log, dict[Content, str]()
+        log, above, name = self.log, None, ""
         for entry in column:
-            if entry is None:
-                yield ""
-            elif (name := known.get(entry.content)) is not None:
-                yield name
-            else:
+            if entry and entry.content is not above:
                 logged, name = log.count, self._words(entry)
                 if spell and name:
                     name = spell(name, entry.cell)
-                if logged == log.count:  # a finding names every cell that it holds for
-                    known[entry.content] = name
-                yield name
+                # A finding names every cell that it holds for.
+                above = entry.content if logged == log.count else None
+            yield name if entry else ""
 
     def _words(self, entry: Entry) -> str:
         return "" if is_blank(entry.content) else uncontinued(self.log.text(entry))
