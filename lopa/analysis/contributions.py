@@ -1,10 +1,9 @@
 """What each event contributes to the expected damage, and the barriers ranked by it."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from lopa.analysis.bowtie_results import BarrierResult, Contribution, LayerResult
+from lopa.analysis.bowtie_results import BarrierResult, Contribution, HazardResult, LayerResult
 from lopa.analysis.sil import tidy
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.solver.hazard import Hazard
@@ -106,39 +105,34 @@ def _shift(quantity: Quantity, changes: dict[int, float]) -> float:
     return shift if abs(shift) > 1e-14 * quantity.value else 0.0
 
 
-class Ranking:
+def rank_barriers(
+    bowties: BowTies, hazards: list[HazardResult], layers: list[LayerResult]
+) -> list[BarrierResult]:
     """A barrier's limit is the expected damage that would go if it never failed."""
-
-    def __init__(self) -> None:
-        self._limits: defaultdict[str, dict[str, float]] = defaultdict(dict)
-
-    def add(self, parts: list[Contribution]) -> None:
-        """Count the contributions of one more hazard."""
-        for part in parts:
+    limits: dict[str, dict[str, float]] = {category: {} for category in bowties.damage}
+    for hazard in hazards:
+        for part in hazard.contributions:
             if part.kind == "barrier" and part.positive is not None:
-                found = self._limits[part.category]
+                found = limits[part.category]
                 found[part.id] = found.get(part.id, 0.0) - part.positive
-
-    def barriers(self, bowties: BowTies, layers: list[LayerResult]) -> list[BarrierResult]:
-        """By category and rank."""
-        ranked = []
-        for category, damage in bowties.damage.items():
-            limits, total = self._limits[category], damage.value
-            # The barriers of one row often have one limit, which is then rounded only once.
-            alike: defaultdict[float, list[BarrierResult]] = defaultdict(list)
-            rounded: dict[float, tuple[float, list[BarrierResult]]] = {}
-            for layer in layers:
-                if (limit := limits.get(layer.id)) is None:
-                    continue
-                if limit not in rounded:
-                    rounded[limit] = _share(limit, total), alike[float(f"{limit:.10e}")]
-                share, peers = rounded[limit]
-                peers.append(BarrierResult(layer.id, category, 0, limit, share, layer.pfd))
-            own = [barrier for limit in sorted(alike, reverse=True) for barrier in alike[limit]]
-            for rank, barrier in enumerate(own, 1):
-                barrier.rank = rank
-            ranked += own
-        return ranked
+    ranked = []
+    for category, found in limits.items():
+        total = bowties.damage[category].value
+        # The barriers of one row often have one limit, which is then rounded only once.
+        alike: dict[float, list[BarrierResult]] = {}
+        rounded: dict[float, tuple[float, list[BarrierResult]]] = {}
+        for layer in layers:
+            if (limit := found.get(layer.id)) is None:
+                continue
+            if limit not in rounded:
+                rounded[limit] = _share(limit, total), alike.setdefault(float(f"{limit:.10e}"), [])
+            share, peers = rounded[limit]
+            peers.append(BarrierResult(layer.id, category, 0, limit, share, layer.pfd))
+        own = [barrier for limit in sorted(alike, reverse=True) for barrier in alike[limit]]
+        for rank, barrier in enumerate(own, 1):
+            barrier.rank = rank
+        ranked += own
+    return ranked
 
 
 def _share(limit: float, total: float) -> float:

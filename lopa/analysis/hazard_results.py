@@ -17,45 +17,57 @@ from lopa.analysis.solver.quantities import Quantity
 from lopa.analysis.solver.targets import Target
 from lopa.model.rows import barrier_id
 
-_MET = attrgetter("met")
+_MET, _MET_WITH_SIFS = attrgetter("met"), attrgetter("met_with_sifs")
 
 
-def target_result(target: Target) -> TargetResult:
-    """A target as things stand. `add_open_sifs` completes it."""
-    value, (tolerable, cell) = target.quantity.value, target.tolerable
+def target_result(target: Target, allocation: Allocation) -> TargetResult:
+    """A target as things stand, and once the open SIFs are built."""
+    value, tolerable = target.quantity.value, target.tolerable.value
     met = within(value, tolerable)
-    rrf = None if met or not tolerable else tidy(value / tolerable)
-    name, sifs = target.name, tuple([sif.id for sif in target.sifs])
-    hazard, measure, category = target.hazard.id, target.measure, target.category
     return TargetResult(
-        hazard, name, measure, category, cell, value, tolerable, met, met, rrf, sifs
+        hazard=target.hazard.id,
+        name=target.name,
+        measure=target.measure,
+        category=target.category,
+        cell=target.tolerable.cell,
+        value=value,
+        tolerable=tolerable,
+        met=met,
+        met_with_sifs=within(allocation.value(target), tolerable),
+        required_rrf=None if met or not tolerable else tidy(value / tolerable),
+        sifs=tuple([sif.id for sif in target.sifs]),
     )
 
 
 def hazard_result(
-    hazard: Hazard, targets: dict[Target, TargetResult], full: bool, sequences: bool
+    hazard: Hazard,
+    targets: dict[Target, TargetResult],
+    bowties: BowTies,
+    allocation: Allocation,
+    full: bool,
+    sequences: bool,
 ) -> HazardResult:
-    """A hazard with its own targets, as things stand. `add_open_sifs` completes it."""
+    """`targets` holds this hazard's own."""
     by_consequence: dict[Consequence | None, list[TargetResult]] = {}
     for target, result in targets.items():
         by_consequence.setdefault(target.consequence, []).append(result)
     consequences, of_row = [], {}
     for consequence in hazard.consequences:
-        own = _consequence(hazard, consequence, by_consequence.get(consequence, []))
-        consequences.append(own)
+        own = by_consequence.get(consequence, [])
+        consequences.append(_consequence(hazard, consequence, own, bowties, allocation))
         for bound in consequence.rows:
-            of_row[bound] = own
+            of_row[bound] = consequences[-1]
     stages = {} if hazard.plain else _stages(hazard)
-    met = all(map(_MET, targets.values())) if targets else None
+    rows = [_row(hazard, bound, stages, of_row.get(bound)) for bound in hazard.rows]
     found = HazardResult(
         id=hazard.id,
         per_year=hazard.per_year,
         likelihood=hazard.top_event.value,
         expected_damage={category: damage.value for category, damage in hazard.damage.items()},
         tolerable_damage={t.category: t.tolerable for t in by_consequence.get(None, [])},
-        met=met,
-        met_with_sifs=met,
-        rows=[_row(hazard, bound, stages, of_row.get(bound)) for bound in hazard.rows],
+        met=all(map(_MET, targets.values())) if targets else None,
+        met_with_sifs=all(map(_MET_WITH_SIFS, targets.values())) if targets else None,
+        rows=rows,
         consequences=consequences,
         nodes=[],
         sequences=[],
@@ -72,56 +84,41 @@ def hazard_result(
 
 
 def _consequence(
-    hazard: Hazard, consequence: Consequence, targets: list[TargetResult]
-) -> ConsequenceResult:
-    rrf, met = 0.0, True if targets else None
-    sifs: tuple[str, ...] = ()
-    for target in targets:
-        rrf, met = max(rrf, target.required_rrf or 0.0), met and target.met
-        sifs = tuple(dict.fromkeys(sifs + target.sifs)) if sifs else target.sifs
-    return ConsequenceResult(
-        hazard.id,
-        consequence.name,
-        consequence.category,
-        consequence.cell,
-        consequence.likelihood.value,
-        consequence.tolerable.value if consequence.tolerable else None,
-        met,
-        met_with_sifs=met,
-        required_rrf=rrf or None,
-        required_pfd=tidy(1 / rrf) if rrf else None,
-        required_pfh=None,
-        sil=None,
-        sifs=sifs,
-    )
-
-
-def add_open_sifs(
-    result: HazardResult,
     hazard: Hazard,
-    targets: dict[Target, TargetResult],
+    consequence: Consequence,
+    targets: list[TargetResult],
     bowties: BowTies,
     allocation: Allocation,
-) -> None:
-    """Add what depends on the open SIFs' PFDs: which targets then hold, and each gap's SIL."""
-    if not targets:
-        return
-    settings, missed = bowties.study.settings, set()
-    for target, own in targets.items():
-        own.met_with_sifs = within(allocation.value(target), own.tolerable)
-        if not own.met_with_sifs:
-            missed.add(target.consequence)
-    result.met_with_sifs = not missed
-    for place, gap in enumerate(result.consequences):
-        consequence, pfd = hazard.consequences[place], gap.required_pfd
-        if gap.met is not None:
-            gap.met_with_sifs = consequence not in missed
-        if pfd is not None:
-            demand = demands_at_gap(hazard, consequence, gap.sifs, bowties, allocation)
-            gap.sil = required_sil(pfd, demand, settings)
-            if demand is not None and is_high_demand(demand, settings):
-                gap.required_pfh = pfh_of(pfd, demand)
-                gap.required_pfd = gap.required_rrf = None
+) -> ConsequenceResult:
+    settings = bowties.study.settings
+    rrf: float | None = None
+    sifs: tuple[str, ...] = ()
+    for target in targets:
+        rrf = max(rrf or 0.0, target.required_rrf or 0.0) or None
+        sifs = tuple(dict.fromkeys(sifs + target.sifs)) if sifs else target.sifs
+    pfd = pfh = sil = None
+    if rrf is not None:
+        pfd = tidy(1 / rrf)
+        demand = demands_at_gap(hazard, consequence, sifs, bowties, allocation)
+        sil = required_sil(pfd, demand, settings)
+        if demand is not None and is_high_demand(demand, settings):
+            pfh = pfh_of(pfd, demand)
+            pfd = rrf = None
+    return ConsequenceResult(
+        hazard=hazard.id,
+        name=consequence.name,
+        category=consequence.category,
+        cell=consequence.cell,
+        likelihood=consequence.likelihood.value,
+        tolerable=consequence.tolerable.value if consequence.tolerable else None,
+        met=all(map(_MET, targets)) if targets else None,
+        met_with_sifs=all(map(_MET_WITH_SIFS, targets)) if targets else None,
+        required_rrf=rrf,
+        required_pfd=pfd,
+        required_pfh=pfh,
+        sil=sil,
+        sifs=sifs,
+    )
 
 
 def _stages(hazard: Hazard) -> dict[Hashable, list[Quantity]]:

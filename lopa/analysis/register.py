@@ -3,7 +3,6 @@
 from lopa.analysis.bowtie_results import LayerResult
 from lopa.analysis.solver.binding import Binding
 from lopa.analysis.solver.bowtie import BowTies
-from lopa.analysis.solver.hazard import Hazard
 from lopa.analysis.solver.quantities import Event
 from lopa.model.cells import Cell
 from lopa.model.problems import Finding, finding_at
@@ -11,15 +10,14 @@ from lopa.model.rows import Factor, LayerKind
 from lopa.model.text import Text, some
 
 
-def untagged_layers(hazard: Hazard) -> dict[str, LayerResult]:
-    """The barriers that are columns of one hazard's rows, by id."""
-    hazards, binding = (hazard.id,), hazard.binding
-    return {e.id: _entry(e, factors, hazards, binding) for e, factors in hazard.credited.items()}
-
-
-def register(bowties: BowTies, untagged: dict[str, LayerResult]) -> list[LayerResult]:
+def register(bowties: BowTies) -> list[LayerResult]:
     """Each barrier with its PFD, its source and where it is credited."""
-    tags, barriers, entries = bowties.binding.tags, bowties.barriers, dict(untagged)
+    tags, barriers = bowties.binding.tags, bowties.barriers
+    entries: dict[str, LayerResult] = {}
+    for hazard in bowties.hazards:
+        hazards = (hazard.id,)
+        for event, factors in hazard.credited.items():
+            entries[event.id] = _entry(event, factors, hazards, bowties.binding)
     in_trees: dict[str, list[Cell]] = {}
     for node in bowties.study.nodes:
         for tag in node.barriers:

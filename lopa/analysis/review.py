@@ -9,7 +9,6 @@ from lopa.analysis.review_results import Review
 from lopa.analysis.rules import findings_of
 from lopa.analysis.rules.acceptance import accept
 from lopa.analysis.rules.audit import Audit
-from lopa.analysis.rules.credits import RowIndex
 from lopa.analysis.solver.bowtie import BowTies
 from lopa.analysis.uncertainty.margins import add_margins
 
@@ -20,7 +19,6 @@ def review(
     assessment: Assessment,
     bowties: BowTies,
     allocation: Allocation,
-    index: RowIndex,
     full: bool = True,
     uncertainty: bool = True,
 ) -> Review:
@@ -36,7 +34,7 @@ def review(
         add_verification(result, assessment, intervals=full)
     if not full and not study.what_if:
         return result
-    audit = Audit(assessment, bowties, allocation, index, effects=full)
+    audit = Audit(assessment, bowties, allocation, effects=full)
     result.findings += findings_of(audit)
     if full and study.options:
         from lopa.analysis.choices import add_options

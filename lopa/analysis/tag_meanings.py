@@ -59,13 +59,13 @@ class Tags:
                 tag = factor.tag
                 if tag is None:
                     continue
+                if tag not in last_rows:
+                    self.credited[tag] = factor.cell
                 if tag == row.cause or last_rows.get(tag) is row:
                     self.doubled.add(row.hazard)
-                last_rows[tag] = row
-                self.factors[tag] = factor
+                last_rows[tag], self.factors[tag] = row, factor
                 if factor.role in BARRIER_ROLES:
                     self.row_barriers.setdefault(tag, []).append((row.hazard, factor))
-                self.credited.setdefault(tag, factor.cell)
                 if factor.role == "sif" or (factor.kind == "sif" and not self._has_kind(tag)):
                     self.sifs.add(tag)
                 if factor.value is not None or factor.open:

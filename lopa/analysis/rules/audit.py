@@ -4,7 +4,6 @@ A sheet repeats itself: thousands of rows credit "BPCS 0.1". So the audit keeps 
 once, with the rows that have it. A rule tests the entries, and looks only at the rows that pass.
 """
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import chain, compress, count
@@ -14,12 +13,11 @@ from msgspec import structs
 
 from lopa.analysis.allocation import Allocation
 from lopa.analysis.assessment import Assessment
-from lopa.analysis.bowtie_results import SifResult
+from lopa.analysis.bowtie_results import RowResult, SifResult
 from lopa.analysis.rules.credits import (
     Credit,
     CreditChange,
     CreditEntry,
-    RowIndex,
     Scenario,
     all_but_the_cell,
 )
@@ -48,7 +46,6 @@ class Audit:
         assessment: Assessment,
         bowties: BowTies,
         allocation: Allocation,
-        index: RowIndex,
         effects: bool = True,
     ) -> None:
         """With `effects`, a finding says what the targets would be once it is corrected."""
@@ -59,9 +56,16 @@ class Audit:
         self.settings = assessment.study.settings
         self.tags = bowties.binding.tags
         self._effects = effects
-        self.index = index
-        self.results, self.causes, self.unjustified = index.results, index.causes, index.unjustified
-        self._rows = list(index.numbers)
+        self.results: list[RowResult] = []
+        """Of each row."""
+        self.causes: list[str] = []
+        self.rates: list[float] = []
+        """The likelihood of each row's cause."""
+        self.unjustified: set[int] = set()
+        """The rows whose justification gives no source."""
+        self.spans: dict[str, slice] = {}
+        """The rows of each hazard."""
+        self._rows = [bound for hazard in bowties.hazards for bound in hazard.rows]
         self._hazards = {hazard.id: hazard for hazard in bowties.hazards}
         self._scenarios: dict[int, Scenario] = {}
         self._paths: dict[tuple[Hazard, LayerKind], list[Credit]] = {}
@@ -73,7 +77,23 @@ class Audit:
         """The credits of each node of each event tree."""
 
     def _index_entries(self) -> None:
-        for same, (factor, value, rows) in self.index.alike.items():
+        alike: dict[object, tuple[Factor, float, list[int]]] = {}
+        for hazard in self.assessment.hazards:
+            first = len(self.results)
+            self.results += hazard.rows
+            self.spans[hazard.id] = slice(first, len(self.results))
+        for number, result in enumerate(self.results):
+            self.causes.append(result.row.cause)
+            self.rates.append(result.initiating)
+            if not is_a_source(result.row.justification):
+                self.unjustified.add(number)
+            for factor, value in result.factors:
+                key = all_but_the_cell(factor, value)
+                if known := alike.get(key):
+                    known[2].append(number)
+                else:
+                    alike[key] = factor, value, [number]
+        for same, (factor, value, rows) in alike.items():
             if value < 1 or factor.open or (factor.tag and factor.value is None):
                 entry = self._entries[same] = self._entry(factor, value)
                 self.rows_of[entry] = rows
@@ -155,7 +175,11 @@ class Audit:
         return self._scenarios[number]
 
     def scenario_of(self, bound: BoundRow) -> Scenario:
-        return self.scenario(self.index.numbers[bound])
+        return self.scenario(self._numbers[bound])
+
+    @cached_property
+    def _numbers(self) -> dict[BoundRow, int]:
+        return {bound: number for number, bound in enumerate(self._rows)}
 
     def scenarios(self, numbers: Iterable[int]) -> Iterator[Scenario]:
         """These rows, in order and each once."""
@@ -166,8 +190,11 @@ class Audit:
         passing = [rows for entry, rows in self.rows_of.items() if test(entry)]
         if least == 1:
             return set(chain.from_iterable(passing))
-        counts = Counter(chain.from_iterable(passing))
-        return {row for row, entries in counts.items() if entries >= least}
+        counts = [0] * len(self.results)
+        for rows in passing:
+            for row in rows:
+                counts[row] += 1
+        return {row for row, entries in enumerate(counts) if entries >= least}
 
     def products(self, test: Callable[[CreditEntry], object]) -> list[float]:
         """For each row, the product of the values of those of its entries that pass a test."""
@@ -207,9 +234,8 @@ class Audit:
 
         No other SIF can be in high demand, however its layers are ordered and its causes counted.
         """
-        rates, spans = self.index.rates, self.index.spans
         yearly = {
-            name: sum(rates[spans[name]]) if hazard.plain else _causes_a_year(hazard)
+            name: sum(self.rates[self.spans[name]]) if hazard.plain else _causes_a_year(hazard)
             for name, hazard in self._hazards.items()
         }
         found = []

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from lopa.analysis.bowtie_results import RowResult
-from lopa.analysis.rules.wording import is_a_source
 from lopa.analysis.solver.causes import BoundRow
 from lopa.analysis.solver.hazard import Hazard
 from lopa.language.kinds import Guess
@@ -16,42 +15,8 @@ from lopa.model.rows import Factor
 from lopa.model.text import Text
 
 
-class RowIndex:
-    """A study's rows, numbered from 0 hazard by hazard, with what the rules ask of every one."""
-
-    def __init__(self) -> None:
-        self.numbers: dict[BoundRow, int] = {}
-        self.results: list[RowResult] = []
-        self.causes: list[str] = []
-        self.rates: list[float] = []
-        """The likelihood of each cause."""
-        self.unjustified: set[int] = set()
-        """The rows whose justification gives no source."""
-        self.alike: dict[Hashable, tuple[Factor, float, list[int]]] = {}
-        """Each factor that differs in more than its cell, with its probability and its rows."""
-        self.spans: dict[str, slice] = {}
-        """The rows of each hazard."""
-
-    def add(self, hazard: Hazard, results: list[RowResult]) -> None:
-        """Add the rows of the next hazard."""
-        first, alike = len(self.results), self.alike
-        self.results += results
-        self.spans[hazard.id] = slice(first, len(self.results))
-        for number, result in enumerate(results, first):
-            self.numbers[hazard.rows[number - first]] = number
-            self.causes.append(result.row.cause)
-            self.rates.append(result.initiating)
-            if not is_a_source(result.row.justification):
-                self.unjustified.add(number)
-            for factor, value in result.factors:
-                key = all_but_the_cell(factor, value)
-                if known := alike.get(key):
-                    known[2].append(number)
-                else:
-                    alike[key] = factor, value, [number]
-
-
 def all_but_the_cell(f: Factor, value: float) -> Hashable:
+    """What factors that say the same have in common."""
     return value, f.role, f.name, f.tag, f.value, f.open, f.description, f.kind, f.source
 
 

@@ -76,7 +76,7 @@ def _most_without_them(audit: Audit) -> dict[str, float]:
         without[row] = math.inf
     return {
         hazard: sum(without[rows], _TINY)
-        for hazard, rows in audit.index.spans.items()
+        for hazard, rows in audit.spans.items()
         if not in_series.isdisjoint(range(rows.start, rows.stop))
     }
 

@@ -221,9 +221,7 @@ def _causes(audit: Audit, ranges: Ranges) -> Iterator[Claim]:
     since it combines several events."""
     bold = [
         number
-        for number, (rate, guess) in enumerate(
-            zip(audit.index.rates, audit.cause_kinds, strict=True)
-        )
+        for number, (rate, guess) in enumerate(zip(audit.rates, audit.cause_kinds, strict=True))
         if not ranges.is_modest("cause", rate, number not in audit.unjustified, guess)
     ]
     for scenario in audit.scenarios([*bold, *audit.rows_with_tagged_causes]):

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
 from lopa.analysis.solver.binding import Binding, Shares
-from lopa.analysis.solver.damage import Damages
+from lopa.analysis.solver.damage import assign_damage
 from lopa.analysis.solver.demands import Demands
 from lopa.analysis.solver.hazard import Hazard
-from lopa.analysis.solver.quantities import Event, Quantity, Variables
+from lopa.analysis.solver.quantities import Event, Quantity, Term, Variables
 from lopa.analysis.solver.targets import Target, targets_of
 from lopa.model.cells import Number
 from lopa.model.problems import Finding, InputError, Problem, finding_at
@@ -42,16 +42,8 @@ class BowTies(Struct):
     findings: list[Finding]
 
 
-def build(
-    study: Study,
-    designs: Mapping[str, Achieved],
-    shares: Shares | None = None,
-    on_bound: Callable[[Hazard, list[Target]], None] | None = None,
-) -> BowTies:
-    """Bind a valid study to variables. A designed SIF has its PFD wherever it has no share.
-
-    `on_bound` is given each hazard with its targets, as soon as they are made.
-    """
+def build(study: Study, designs: Mapping[str, Achieved], shares: Shares | None = None) -> BowTies:
+    """Bind a valid study to variables. A designed SIF has its PFD wherever it has no share."""
     binding = Binding(study, designs, shares or {})
     findings = [*binding.tags.findings(), *binding.trees.findings]
     trees: dict[str, EventTree] = {}
@@ -62,29 +54,28 @@ def build(
     rows: dict[str, list[Row]] = {}
     for row in study.rows or _certain_top_events(trees, findings):
         rows.setdefault(row.hazard, []).append(row)
-    leaves = [leaf for name, tree in trees.items() if name in rows for leaf in tree.leaves]
-    priced = {row.category for row in study.rows if row.damage}
-    damages = Damages(priced | {leaf.category for leaf in leaves if leaf.damage})
-    hazards, targets = list[Hazard](), list[Target]()
-    problems, remarks = list[Problem](), list[Finding]()
+    hazards, problems = [], list[Problem]()
     for name, members in rows.items():
         try:
-            hazard = Hazard(members, trees.get(name), binding, findings)
-            damages.assign(hazard)
-            own = list(targets_of(hazard, damages.weighted, study.settings, remarks))
+            hazards.append(Hazard(members, trees.get(name), binding, findings))
         except InputError as error:
             problems += error.problems
-            continue
-        hazards.append(hazard)
-        targets += own
+    weighted = assign_damage(hazards, findings)
+    targets: list[Target] = []
+    damage: dict[str, list[Term]] = {category: [] for category in weighted}
+    for hazard in hazards:
+        try:
+            targets += targets_of(hazard, weighted, study.settings, findings)
+        except InputError as error:
+            problems += error.problems
+        for category, quantity in hazard.damage.items():
+            damage[category] += quantity.terms
         if hazard.branching:
-            remarks += _factors_beside_tree(hazard)
-        remarks += hazard.doubts
-        if on_bound:
-            on_bound(hazard, own)
+            findings += _factors_beside_tree(hazard)
+        findings += hazard.doubts
     if problems:
         raise InputError(problems)
-    findings += *damages.findings(), *remarks, *_probabilities_against_frequencies(targets)
+    findings += _probabilities_against_frequencies(targets)
     variables = binding.variables
     return BowTies(
         study=study,
@@ -92,8 +83,8 @@ def build(
         variables=variables,
         hazards=hazards,
         barriers={name: e for name, e in binding.events.items() if e.kind == "barrier"},
-        weighted=damages.weighted,
-        damage={name: Quantity(variables, terms) for name, terms in damages.terms.items()},
+        weighted=weighted,
+        damage={name: Quantity(variables, terms) for name, terms in damage.items()},
         targets=targets,
         demands=Demands(hazards, binding),
         findings=findings,

@@ -27,38 +27,29 @@ class Loss(Struct):
     consequence: Consequence | None = None
 
 
-class Damages:
-    """Gives each hazard its damage by category.
+def assign_damage(hazards: list[Hazard], findings: list[Finding]) -> dict[str, bool]:
+    """Set each hazard's damage; return the categories, each with whether it is weighted.
 
     Weights are never added to real damage: a category that has both is split in two.
     """
-
-    def __init__(self, priced: set[str]) -> None:
-        """`priced` holds the categories in which any row or outcome has a damage."""
-        self.weighted: dict[str, bool] = {}
-        """The categories so far, each with whether it is weighted."""
-        self.terms: dict[str, list[Term]] = {}
-        """Those of the whole study."""
-        self._priced = priced
-        self._unpriced: dict[str, list[Cell]] = {}
-
-    def assign(self, hazard: Hazard) -> None:
+    losses = {hazard: list(losses_of(hazard)) for hazard in hazards}
+    priced = {loss.category for found in losses.values() for loss in found if not loss.weighted}
+    categories: dict[str, bool] = {}
+    unpriced: dict[str, list[Cell]] = {}
+    for hazard, found in losses.items():
         terms: dict[str, list[Term]] = {}
-        for loss in losses_of(hazard):
+        for loss in found:
             category = loss.category
             if loss.weighted:
-                self._unpriced.setdefault(category, []).append(loss.cell)
-                category += "*" if category in self._priced else ""
-            self.weighted[category] = loss.weighted
+                unpriced.setdefault(category, []).append(loss.cell)
+                category += "*" if category in priced else ""
+            categories[category] = loss.weighted
             terms.setdefault(category, []).extend(loss.terms)
             if loss.leaf is not None:
                 hazard.leaf_damage[loss.leaf] = category, Quantity(hazard.variables, loss.terms)
-        for category, own in terms.items():
-            hazard.damage[category] = Quantity(hazard.variables, own)
-            self.terms.setdefault(category, []).extend(own)
-
-    def findings(self) -> Iterator[Finding]:
-        return _weight_findings(self._unpriced, self._priced)
+        hazard.damage = {name: Quantity(hazard.variables, part) for name, part in terms.items()}
+    findings += _weight_findings(unpriced, priced)
+    return categories
 
 
 def losses_of(hazard: Hazard) -> Iterator[Loss]:

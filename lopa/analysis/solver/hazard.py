@@ -86,7 +86,7 @@ class Hazard:
         if tree:
             self.consequences += self._of_nodes(tree, findings)
         self.damage: dict[str, Quantity] = {}
-        """By category; `Damages` sets it."""
+        """By category; set once the whole study's categories are known."""
         self.leaf_damage: dict[str, tuple[str, Quantity]] = {}
         """The category and expected damage of each outcome that has one."""
         self.plain_calls = plain_calls(self) if self.plain and not tree else None
