@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
+from itertools import repeat
+from operator import is_not
 from typing import Any, NamedTuple
 
 from lopa.analysis.bowtie_results import NodeResult, RowResult
@@ -10,13 +12,13 @@ from lopa.model.sheet_reading import SheetReading
 from lopa.model.text import Text
 from lopa.tables.bowtie_tables import CATEGORY_NAMES
 from lopa.tables.table import Column
-from lopa.write.filled.row_results import ResultColumn, RowResults, node_columns
+from lopa.write.filled.row_results import ResultColumn, RowResults, node_columns, row_columns
 
 _MOST_SIDE_BY_SIDE = 8
 
 
 class BlockColumn(NamedTuple):
-    """A column, with a value for each of the block's rows."""
+    """A column, with a value for each of the block's rows, unless they are `spread`."""
 
     heading: str
     column: Column
@@ -24,6 +26,12 @@ class BlockColumn(NamedTuple):
     records: list[Any]
     """The row or the node that each value is a result of, or None."""
     hidden: bool = False
+    spread: Sequence[int] = ()
+    """If rows share values, the place of each row's among them."""
+    formulas: Sequence[str] = ()
+    """One for each value; none if it holds constants."""
+    inserts: Sequence[str] = ()
+    """What VALUE stands for in each formula, if not for its value."""
 
 
 class ResultBlock(NamedTuple):
@@ -67,8 +75,11 @@ def lay_out(
             label = CATEGORY_NAMES.get(category := categories.pop(), category)
         records = list(map(group.get, numbers))
         own = list(filter(None, records))
-        wanted = results.columns(own, named=not level)
-        columns += _filled(wanted, records, label, language, results.may_come(own))
+        columns += _filled(row_columns(own, named=not level), records, label, language)
+        examples, spread = _sharing(records)
+        shared = list(filter(None, examples))
+        wanted = _filled(results.columns(shared), examples, label, language, results.may_come(own))
+        columns += [column._replace(spread=spread) for column in wanted]
         hidden += _filled(results.hidden_columns(own), records, label, language)
     if nodes:
         beside = list(map(dict(zip(places[len(rows) :], nodes, strict=True)).get, numbers))
@@ -99,6 +110,14 @@ def _side_by_side(places: list[int], rows: Sequence[RowResult]) -> list[dict[int
     return list(groups.values())
 
 
+def _sharing(records: list[RowResult | None]) -> tuple[list[RowResult | None], list[int]]:
+    """One row for each consequence and set of SIFs, and for each row the place of its like."""
+    places: dict[object, int] = {}
+    keys = [each and (id(each.consequence), each.sifs) for each in records]
+    spread = [places.setdefault(key, len(places)) for key in keys]
+    return list(dict(zip(spread, records, strict=True)).values()), spread
+
+
 def _filled(
     columns: list[ResultColumn],
     records: list[Any],
@@ -109,7 +128,7 @@ def _filled(
     """The columns that hold something, with an empty cell in each row that has no record."""
     filled = []
     for column, values in columns:
-        if column.key in also_empty or any(value is not None for value in values):
+        if column.key in also_empty or any(map(is_not, values, repeat(None))):
             if len(values) < len(records):
                 given = iter(values)
                 values = [record and next(given) for record in records]

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import compress, repeat
 from operator import contains, not_
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from lopa.language import Language
 from lopa.model.text import Rounding, Text, format_number
 from lopa.reader.cells.grid import Span
-from lopa.reader.cells.seals import FORMULA, STALE, mark
+from lopa.reader.cells.seals import FORMULA, STALE, marks_of
 from lopa.tables.bowtie_tables import SEVERITIES, SIF_SIL
 from lopa.tables.table import SIL, STANDING, Column, Kind
 from lopa.write.live.ledger import VALUE, Ledger
@@ -50,7 +50,8 @@ class ColumnCells:
         """`formulas` has one for each value, empty for a constant; or none at all."""
         kinds = set(map(type, values))
         if column.kind == "text" and not kinds <= {str, type(None)}:
-            values = [None if value is None else column.show(value, language) for value in values]
+            show = partial(column.show, language=language) if column.terms else language
+            values = [None if value is None else show(value) for value in values]
         elif not kinds.isdisjoint((list, dict)):
             values = [column.show(v, language) if isinstance(v, list | dict) else v for v in values]
         self.column, self._values, self._language = column, values, language
@@ -78,9 +79,17 @@ class ColumnCells:
             self._distinct_formulas = set(self.formulas)
 
     def xml(
-        self, place: int, look: Look, encode: Encoder, ledger: Ledger | None
+        self,
+        place: int,
+        look: Look,
+        encode: Encoder,
+        ledger: Ledger | None,
+        inserts: Sequence[str] = (),
     ) -> list[Iterable[str]]:
-        """The cells for column number `place`, in pieces. Each piece has a text for each cell."""
+        """The cells for column number `place`, in pieces. Each piece has a text for each cell.
+
+        `inserts` has what VALUE stands for in each formula, if that is not the cell's value.
+        """
         start, values = encode.start(place), self._values
         has_formulas = any(self._distinct_formulas)
         constants: dict[Any, str] = {}
@@ -98,23 +107,20 @@ class ColumnCells:
                 afters |= {value: f"{between}{text}{after}" for value, text in stored.items()}
         if not (ledger and has_formulas):
             return [map(constants.__getitem__, values)]
-        texts = self._formula_texts(ledger)
+        texts = self._formula_texts(ledger, inserts)
         if not constants:
             return [map(befores.__getitem__, values), texts, map(afters.__getitem__, values)]
         cells = zip(values, texts, strict=True)
-        return [[f"{befores[v]}{text}{afters[v]}" if text else constants[v] for v, text in cells]]
+        return [(f"{befores[v]}{text}{afters[v]}" if text else constants[v] for v, text in cells)]
 
     def marks(self) -> Iterable[str]:
         """The mark of each cell, for the seal of its row."""
         stored = self._numbers | self._words
-        if not self.formulas:
-            marks = {value: text and mark(text) for value, text in stored.items()}
-            return map(marks.__getitem__, self._values)
-        marks = {value: FORMULA + mark(text) for value, text in stored.items()}
-        if "" not in self._distinct_formulas:
-            return map(marks.__getitem__, self._values)
-        pairs = zip(self._values, self.formulas, strict=True)
-        return [marks[v] if formula else stored[v] and mark(stored[v]) for v, formula in pairs]
+        marks = dict(zip(stored, marks_of(stored.values()), strict=True))
+        if self.formulas and "" not in self._distinct_formulas:
+            return map(FORMULA.__add__, map(marks.__getitem__, self._values))
+        pairs = zip(self._values, self.formulas or repeat(""), strict=False)
+        return (FORMULA + marks[v] if formula else stored[v] and marks[v] for v, formula in pairs)
 
     def constants(self) -> Iterable[str]:
         """What the cells with no formula store."""
@@ -141,7 +147,7 @@ class ColumnCells:
             return ()
         return list(map(self._words.__getitem__, self._values))
 
-    def _formula_texts(self, ledger: Ledger) -> Iterable[str]:
+    def _formula_texts(self, ledger: Ledger, inserts: Iterable[str]) -> Iterable[str]:
         """Each formula as XML. One that guards a value gets that value."""
         texts: Iterable[str] = self.formulas
         joined = "".join(self._distinct_formulas)
@@ -149,12 +155,16 @@ class ColumnCells:
             texts = map({f: xml_text(f) for f in self._distinct_formulas}.__getitem__, texts)
         if VALUE not in joined:
             return texts
+        return map(str.replace, texts, repeat(VALUE), inserts or self._spelled_values(ledger))
+
+    def _spelled_values(self, ledger: Ledger) -> Iterable[str]:
+        """Each guarded value, for its formula."""
         guarded = dict.fromkeys(compress(self._values, map(contains, self.formulas, repeat(VALUE))))
         words = {value: text for value, text in self._words.items() if value in guarded}
         cells = ledger.keep_texts(words.values())
         spelled = {value: number.upper() for value, number in self._numbers.items()}
         spelled |= {value: cells[text] for value, text in words.items()}
-        return map(str.replace, texts, repeat(VALUE), map(spelled.get, self._values, repeat("")))
+        return map(spelled.get, self._values, repeat(""))
 
     def _by_look(self, look: Look) -> Iterator[tuple[Look, bool, dict[Any, str]]]:
         """The values that share a look: whether they are words, and the XML of each."""

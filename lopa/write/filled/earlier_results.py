@@ -53,10 +53,8 @@ def retire(
             text = _frozen(text)
             encode = Encoder(workbook.styles, text.prefix.decode())
             cell = encode.cell(f"{note} {stamp.digest}", toned(REMARK, "bad"))
-            edit = SheetEdit(
-                range(stamp.column, stamp.column + 1),
-                {stamp.row: (encode.start(stamp.column), cell)},
-            )
+            added = [(stamp.row, encode.start(stamp.column) + cell)]
+            edit = SheetEdit(range(stamp.column, stamp.column + 1), [stamp.row], added)
             workbook.package.put(entry.part, edited_sheet(text, edit))
             if renewed:
                 workbook.sheets.rename(entry, language(Text("Old {name}", name=entry.name)))

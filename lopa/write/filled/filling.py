@@ -14,7 +14,7 @@ from lopa.reader.cells.xlsx import SheetEntry
 from lopa.write.filled.block import BlockColumn, ResultBlock, lay_out, numbered
 from lopa.write.filled.row_results import RowResults
 from lopa.write.filled.user_sheet import OwnResult, UserSheet
-from lopa.write.live.ledger import GUARD, VALUE, Ledger
+from lopa.write.live.ledger import GUARD, VALUE, Formulas, Ledger
 from lopa.write.live.row_formulas import RowFormulas, SummedColumn
 from lopa.write.live.watch import Beside
 from lopa.write.xlsx.addresses import ROW, on_sheet, reference
@@ -73,6 +73,8 @@ class Filling:
         numbers = Span(rows[0], at, rows[-1], at) if at else None
         groups: dict[int, tuple[list[object], dict[str, SummedColumn]]] = {}
         for place, column in zip(self.beside.columns, self._block.columns, strict=False):
+            if column.spread:
+                continue
             _, columns = groups.setdefault(id(column.records), (column.records, {}))
             columns[column.column.key or ""] = SummedColumn(prefix, place, numbers)
         for records, columns in groups.values():
@@ -86,7 +88,7 @@ class Filling:
         tag: str,
         language: Language,
         ledger: Ledger | None,
-        states: Mapping[int, str],
+        states: Mapping[int, tuple[str, str]],
     ) -> None:
         """Put the sheet into the package, if anything on it changes."""
         if not (self._block or self.sheet.written.cells):
@@ -94,10 +96,12 @@ class Filling:
         headings, header_rows = {}, []
         if self._block:
             self._editor.fill_own_cells(dict(self._own_results(results, ledger)))
-            formulas = [_formulas(self._block, each, results.live) for each in self._block.columns]
+            block = self._block
+            live = list(_with_formulas(block, results.live) if results.live else block.columns)
             if states:
-                formulas[-1] = [states[row] for row in self._block.rows]
-            headings = self._editor.add_block(self._block, tag, language, ledger, formulas)
+                formulas, lines = zip(*map(states.__getitem__, block.rows), strict=True)
+                live[-1] = live[-1]._replace(formulas=formulas, inserts=lines)
+            headings = self._editor.add_block(block._replace(columns=live), tag, language, ledger)
             header_rows = [bottom for _, bottom in self._block.headers]
         columns = ResultExtent(header_rows, headings, self.sheet.written.columns)
         for table in self._tables:
@@ -133,7 +137,7 @@ class Filling:
                 continue
             value, formula = found.pop(), ""
             if ledger and results.live:
-                formula = results.live.formulas(own, slot.kind)[0] if len(own) == 1 else GUARD
+                formula = results.live.formula(own[0], slot.kind) if len(own) == 1 else GUARD
                 if VALUE in formula:
                     formula = (
                         "" if value is None else formula.replace(VALUE, ledger.constant(value))
@@ -143,11 +147,19 @@ class Filling:
                 yield slot.cell[1:], OwnResult(value, formula)
 
 
-def _formulas(block: ResultBlock, column: BlockColumn, live: RowFormulas | None) -> list[str]:
-    """The formula of each cell of a column; none if it holds constants."""
-    if live is None or column.column.key is None:
-        return []
-    formulas = live.formulas(column.records, column.column.key)
+def _with_formulas(block: ResultBlock, live: RowFormulas) -> Iterator[BlockColumn]:
+    """The block's columns. Those with the same records look them up only once."""
+    followed: dict[int, list[Formulas]] = {}
+    for column in block.columns:
+        records, key = column.records, column.column.key
+        if id(records) not in followed:
+            followed[id(records)] = live.formulas(records, shared=bool(column.spread))
+        formulas = [each.get(key, GUARD) for each in followed[id(records)]] if key else []
+        yield column._replace(formulas=formulas and _in_place(formulas, block, column))
+
+
+def _in_place(formulas: list[str], block: ResultBlock, column: BlockColumn) -> list[str]:
+    """A column's formulas: none where it has no record, and each naming its record's own row."""
     if not all(column.records):
         formulas = [
             text if record else "" for text, record in zip(formulas, column.records, strict=True)

@@ -1,7 +1,6 @@
 """Lays out one result sheet from top to bottom, and stamps it."""
 
 from collections.abc import Callable, Sequence
-from itertools import count
 from typing import Any, NamedTuple
 
 from lopa.language import Language
@@ -21,7 +20,7 @@ from lopa.write.xlsx.conditional import Rule
 from lopa.write.xlsx.entries import Encoder, fitted
 from lopa.write.xlsx.new_sheet import LANDSCAPE_ROWS, LANDSCAPE_WIDTH, PORTRAIT_WIDTH, NewSheet
 from lopa.write.xlsx.styles import BODY, HEADING, REMARK, SUBTITLE, TITLE, Look, Styles
-from lopa.write.xlsx.widths import column_width, narrowed, row_height
+from lopa.write.xlsx.widths import column_width, narrowed, row_height, row_heights
 
 _STAMP_ROW = 2
 _WIDEST = 70
@@ -154,9 +153,9 @@ class ResultPage:
             self._measure(cells, heading, place, widest)
             self._constants += cells.constants()
             pieces += cells.xml(place, look, self._encode, self._ledger)
-        lines = map("".join, zip(*pieces, strict=True))
-        sheet.lines.update(zip(count(self.row), lines))
+        sheet.lines[self.row] = map("".join, zip(*pieces, strict=True))
         self.row += len(records)
+        sheet.last_row = self.row - 1
 
     def bar_chart(self, title: str, labels: list[str], shares: list[float]) -> None:
         """A chart across the page."""
@@ -171,10 +170,8 @@ class ResultPage:
         if self._ledger:
             self._finish_formulas()
         stamp = Text("Written by lopa. The next analysis replaces this sheet.")
-        marks = {text: text and seals.mark(text) for text in set(self._constants)}
-        text = (
-            f"{self._language(stamp)} {seals.stamp_code(map(marks.__getitem__, self._constants))}"
-        )
+        code = seals.stamp_code(seals.marks_of(list(filter(None, self._constants))))
+        text = f"{self._language(stamp)} {code}"
         self._paragraphs[_STAMP_ROW] = (text, REMARK)
         sheet.rows[_STAMP_ROW] = {1: self._encode.cell(text, REMARK)}
         self._fit_to_the_page()
@@ -246,7 +243,7 @@ class ResultPage:
         """Heighten the rows with long texts, which not every program does on opening."""
         heights = self._sheet.heights
         long = [text for text in set(texts) if len(text) > 0.9 * width or "\n" in text]
-        needed = {text: row_height(text, width - 1, BODY.size) for text in long}
+        needed = dict(zip(long, row_heights(long, width - 1, BODY.size), strict=True))
         for row, height in enumerate(map(needed.get, texts) if needed else (), first_row):
             if height and height > heights.get(row, 0):
                 heights[row] = height

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from heapq import nsmallest
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -134,7 +135,7 @@ def working_sheet(working: WorkingSheet, name: str, context: Context) -> NewShee
         page.row += 1
         page.paragraph(section.title, SUBTITLE)
         page.paragraph(section.note, REMARK)
-        page.grid(section.columns, section.lines, _WIDEST_IN_THE_WORKING)
+        page.grid(section.columns, [line.values for line in section.lines], _WIDEST_IN_THE_WORKING)
     return page.finish() if sections else None
 
 
@@ -190,8 +191,8 @@ def _summarize(
 def _add_chart(assessment: Assessment, page: ResultPage, context: Context) -> None:
     """The best barriers, by the share of its category's expected damage that each could remove."""
     say = context.language
-    ranked = (barrier for barrier in assessment.barriers if barrier.limit_share > 0)
-    best = sorted(ranked, key=lambda barrier: (barrier.rank, -barrier.limit_share))[:BARS]
+    ranked = [barrier for barrier in assessment.barriers if barrier.limit_share > 0]
+    best = nsmallest(BARS, ranked, key=lambda barrier: (barrier.rank, -barrier.limit_share))
     if not best:
         return
     order = [category.id for category in assessment.categories]

@@ -16,13 +16,16 @@ from lopa.write.live.row_formulas import RowFormulas
 from lopa.write.live.working_sheet import NEW_SIF
 
 _SHOWN_BY_THE_NODES = ("hazard", "id", "description", "outcome", "damage", "cell")
+_REQUIRED = (*bowtie_tables.REQUIRED[:-1], bowtie_tables.SIF_SIL)
+_GETTERS = [column.getter for column in _REQUIRED]
 _OWN_COLUMNS = {
     column.key: column for column in (*bowtie_tables.REQUIRED, bowtie_tables.VERDICT)
 } | {"sil": bowtie_tables.SIF_SIL}
 
 
 ResultColumn = tuple[Column, Sequence[Any]]
-"""A column, with its value for each of some rows or nodes."""
+"""A column, with its value for each of some rows or nodes. Its key names its result for the live
+formulas; one with no key never changes."""
 
 
 class RowRequirement(NamedTuple):
@@ -50,29 +53,14 @@ class RowResults:
         self._needs: dict[tuple[str, ...], RowRequirement] = {}
         self._new_sif = language(NEW_SIF)
 
-    def columns(self, results: Sequence[RowResult], named: bool) -> list[ResultColumn]:
-        """The columns for these rows; `named` where they cannot stand level with their rows.
-
-        A column's key names its result for the live formulas. One with no key never changes.
-        """
-        units = [result.per_year for result in results]
-        likelihood = Text("Likelihood (/yr)") if all(units) else bowtie_tables.LIKELIHOOD.heading
+    def columns(self, results: Sequence[RowResult]) -> list[ResultColumn]:
+        """The columns that rows share if they have the same consequence and the same SIFs."""
         consequences = [result.consequence for result in results]
         sifs, *required, sils = zip(*map(self._need, results), strict=True)
-        unit, sil = bowtie_tables.UNIT, bowtie_tables.SIF_SIL
-        columns: list[ResultColumn] = []
-        if named:
-            columns.append((Column(None, Text("Scenario")), [each.row.id for each in results]))
-        columns += [
-            (Column("working", Text("Working")), list(map(bowtie_tables.row_working, results))),
-            (Column("likelihood", likelihood, "number"), [each.likelihood for each in results]),
-        ]
-        if len(set(units)) > 1:
-            columns.append((Column(None, unit.heading, unit.kind, terms=unit.terms), units))
+        sil = bowtie_tables.SIF_SIL
         totals = [each and each.likelihood for each in consequences]
         targets = [each and each.tolerable for each in consequences]
         return [
-            *columns,
             (Column("total", Text("Consequence total"), "number"), totals),
             (Column("tolerable", Text("Tolerable"), "number"), targets),
             (bowtie_tables.VERDICT, [each and standing(each) for each in consequences]),
@@ -125,18 +113,33 @@ class RowResults:
         return RowRequirement(self._new_sif, *figures, consequence.sil)
 
     def _of_sifs(self, sifs: list[SifResult]) -> RowRequirement:
-        columns = (*bowtie_tables.REQUIRED[:-1], bowtie_tables.SIF_SIL)
         if len(sifs) == 1:
-            return RowRequirement(sifs[0].id, *(column.getter(sifs[0]) for column in columns))
+            return RowRequirement(sifs[0].id, *[get(sifs[0]) for get in _GETTERS])
         lists = [
             "; ".join(
                 f"{sif.id}: {shown}"
                 for sif in sifs
                 if (shown := column.show(column.getter(sif), self._language))
             )
-            for column in columns
+            for column in _REQUIRED
         ]
         return RowRequirement(", ".join(sif.id for sif in sifs), *(text or None for text in lists))
+
+
+def row_columns(results: Sequence[RowResult], named: bool) -> list[ResultColumn]:
+    """The rows' own columns; `named` where they cannot stand level with their rows."""
+    units, unit = [result.per_year for result in results], bowtie_tables.UNIT
+    likelihood = Text("Likelihood (/yr)") if all(units) else bowtie_tables.LIKELIHOOD.heading
+    columns: list[ResultColumn] = []
+    if named:
+        columns.append((Column(None, Text("Scenario")), [each.row.id for each in results]))
+    columns += [
+        (Column("working", Text("Working")), list(map(bowtie_tables.row_working, results))),
+        (Column("likelihood", likelihood, "number"), [each.likelihood for each in results]),
+    ]
+    if len(set(units)) > 1:
+        columns.append((Column(None, unit.heading, unit.kind, terms=unit.terms), units))
+    return columns
 
 
 def node_columns(nodes: Sequence[NodeResult]) -> list[ResultColumn]:

@@ -1,8 +1,9 @@
 """Fills one sheet of the user's: takes the earlier results out, and writes and seals the new."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import count, repeat
+from itertools import groupby, repeat
 from typing import NamedTuple
 
 from lopa.language import Language
@@ -10,7 +11,7 @@ from lopa.reader.cells import seals
 from lopa.reader.cells.grid import Sheet, Span
 from lopa.reader.cells.seals import Anchor
 from lopa.reader.cells.sheet_xml import SheetXml, attributes
-from lopa.write.filled.block import ResultBlock
+from lopa.write.filled.block import BlockColumn, ResultBlock
 from lopa.write.filled.column_cells import ColumnCells, colour_rules, heading_look
 from lopa.write.live.ledger import SUMMED, Ledger, Stored
 from lopa.write.xlsx.addresses import on_sheet, reference, runs
@@ -103,36 +104,36 @@ class UserSheet:
         tag: str,
         language: Language,
         ledger: Ledger | None,
-        formulas: Sequence[Sequence[str]],
     ) -> dict[int, str]:
         """Add the result columns, each headed with `tag`, and after them the hidden seals.
 
-        `formulas` has those of each column. Gives the header's texts by column.
+        Gives the header's texts by column.
         """
         first, frame = self._edit.columns.start, self._text.frame
         headings = [f"{column.heading} ({tag})" for column in block.columns]
         lines = self._heading_lines(block.headers[0][1])
-        pieces, marks, coloured = [], [], []
-        for place, heading, column, own_formulas in zip(
-            count(first), headings, block.columns, formulas
-        ):
-            cells = ColumnCells(column.column, column.values, own_formulas, language)
-            is_summed = column.column.key == "likelihood" or (column.hidden and column.column.key)
-            if column.hidden:
-                cells.leave_blanks_unguarded()
-            if ledger and cells.is_live and is_summed:
-                self._keep_formulas(ledger, place, block.rows, cells)
-            pieces += cells.xml(place, ADDED, self._encode, ledger)
-            marks.append(cells.marks())
-            width = column_width([cells.longest()], heading, _WIDEST, lines)
-            set_width(frame, place, width, column.hidden)
-            if own_formulas and not column.hidden:
-                coloured.append((column.column, Span(block.rows[0], place, block.rows[-1], place)))
+        pieces: list[Iterable[str]] = []
+        marks: list[Iterable[str]] = []
+        coloured = []
+        placed = enumerate(block.columns, first)
+        for spread, run in groupby(placed, lambda pair: pair[1].spread):
+            own_pieces, own_marks = [], []
+            for place, column in run:
+                cells = self._cells(column, place, block.rows, language, ledger)
+                own_pieces += cells.xml(place, ADDED, self._encode, ledger, column.inserts)
+                own_marks.append(cells.marks())
+                width = column_width([cells.longest()], headings[place - first], _WIDEST, lines)
+                set_width(frame, place, width, column.hidden)
+                if column.formulas and not column.hidden:
+                    span = Span(block.rows[0], place, block.rows[-1], place)
+                    coloured.append((column.column, span))
+            pieces += _spread_out(own_pieces, "", spread)
+            marks += _spread_out(own_marks, ".", spread)
         set_width(frame, first + len(headings), _SEAL_WIDTH, hidden=True)
         add_rules(frame, colour_rules(coloured, language, self._styles))
         own = sorted({column for marks in self._own_marks.values() for column in marks})
-        key = self._add_headers(block, headings, own)
-        self._add_rows(block.rows, pieces, marks, own)
+        key, headers = self._headers(block, headings, own)
+        self._add_rows(block.rows, pieces, marks, own, headers)
         return dict(enumerate([*headings, key], first))
 
     def put_away(self, row: int, names: Mapping[int, str]) -> None:
@@ -145,19 +146,28 @@ class UserSheet:
         """The sheet's part, in blocks."""
         return edited_sheet(self._text, self._edit)
 
-    def _keep_formulas(
-        self, ledger: Ledger, column: int, rows: list[int], cells: ColumnCells
-    ) -> None:
-        prefix, start = with_codes(on_sheet(self._sheet.name)), 0
-        for top, bottom in runs(rows):
-            span, stop = Span(top, column, bottom, column), start + bottom - top + 1
-            ledger.keep_formulas(
-                SUMMED, prefix + reference(span, "$"), cells.count_formulas(start, stop)
-            )
-            start = stop
+    def _cells(
+        self, column: BlockColumn, place: int, rows: list[int], say: Language, ledger: Ledger | None
+    ) -> ColumnCells:
+        """A column's cells. If sums rest on them, the ledger checks that they stay formulas."""
+        cells = ColumnCells(column.column, column.values, column.formulas, say)
+        if column.hidden:
+            cells.leave_blanks_unguarded()
+        is_summed = column.column.key == "likelihood" or (column.hidden and column.column.key)
+        if ledger and cells.is_live and is_summed:
+            prefix, start = with_codes(on_sheet(self._sheet.name)), 0
+            for top, bottom in runs(rows):
+                span, stop = Span(top, place, bottom, place), start + bottom - top + 1
+                kept = prefix + reference(span, "$")
+                ledger.keep_formulas(SUMMED, kept, cells.count_formulas(start, stop))
+                start = stop
+        return cells
 
-    def _add_headers(self, block: ResultBlock, headings: list[str], own: list[int]) -> str:
-        """Gives the key."""
+    def _headers(
+        self, block: ResultBlock, headings: list[str], own: list[int]
+    ) -> tuple[str, dict[int, str]]:
+        """The key, and the XML of each header row."""
+        lines = {}
         first, encode = self._edit.columns.start, self._encode
         looks = [heading_look(column.column) for column in block.columns]
         cells = list(map(encode.cell, headings, looks))
@@ -166,11 +176,9 @@ class UserSheet:
             filled = [Anchor(column, self._heading_mark(column, top, bottom)) for column in own]
             key = seals.key_seal(first + len(cells), added, filled)
             for row in range(top, bottom):
-                self._edit.added[row] = self._side_by_side(
-                    [encode.cell(None, HEADING)] * len(cells)
-                )
-            self._edit.added[bottom] = self._side_by_side([*cells, encode.cell(key, Look())])
-        return key
+                lines[row] = self._side_by_side([encode.cell(None, HEADING)] * len(cells))
+            lines[bottom] = self._side_by_side([*cells, encode.cell(key, Look())])
+        return key, lines
 
     def _add_rows(
         self,
@@ -178,32 +186,31 @@ class UserSheet:
         pieces: list[Iterable[str]],
         marks: list[Iterable[str]],
         own: list[int],
+        added: dict[int, str],
     ) -> None:
-        """Add the columns' cells and the seals, also where only the `own` columns were filled."""
-        added = self._edit.added
+        """Add the cells and seals to the rows `added`, also where only `own` cells were filled."""
         for row in added.keys() & self._own_marks.keys():  # a header row, whose seal is the key
             self._own_cells.pop(row, None)
 
         def own_marks(row: int) -> list[str]:
             return [self._own_marks.get(row, {}).get(column, "") for column in own]
 
-        blanks = [""] * len(marks)
+        blanks = [""] * (len(self._edit.columns) - 1)
         for row in self._own_marks.keys() - {*rows, *added}:
             texts = [*blanks, seals.row_seal(blanks + own_marks(row))]
             added[row] = self._side_by_side([self._encode.cell(text, Look()) for text in texts])
         if own:
             marks += zip(*map(own_marks, rows), strict=True)
         before, after = self._encode.around_constant(self._encode.style(Look()), is_text=True)
-        before = self._encode.start(self._edit.columns[-1]) + before
-        sealed = map(seals.row_seal, zip(*marks, strict=True))
-        cells = zip(*pieces, repeat(before), sealed, repeat(after), strict=False)
-        self._edit.added = dict(zip(rows, cells, strict=True)) | added
+        before = self._encode.start(self._edit.columns[-1]) + before + seals.row_seal(())
+        sealed = map(".".join, zip(*marks, strict=True))
+        lines = map("".join, zip(*pieces, repeat(before), sealed, repeat(after), strict=False))
+        self._edit.rows = {*rows, *added}
+        self._edit.added = heapq.merge(zip(rows, lines, strict=True), sorted(added.items()))
 
-    def _side_by_side(self, cells: list[str]) -> tuple[str, ...]:
+    def _side_by_side(self, cells: list[str]) -> str:
         """These cells in lopa's columns."""
-        return tuple(
-            self._encode.start(at) + xml for at, xml in zip(self._edit.columns, cells, strict=False)
-        )
+        return "".join(map(str.__add__, map(self._encode.start, self._edit.columns), cells))
 
     def _heading_mark(self, column: int, top: int, bottom: int) -> str:
         """The mark of the lowest text in a column's header, or nothing if it has none."""
@@ -217,6 +224,16 @@ class UserSheet:
         row = next((row for row in self._text.rows() if row.number >= header), None)
         height = row and attributes(self._text.xml[row.start : row.cells_start]).get("ht")
         return min(max(int(float(height) / _LINE_HEIGHT), 1), 3) if height else 1
+
+
+def _spread_out(
+    columns: list[Iterable[str]], separator: str, spread: Sequence[int]
+) -> list[Iterable[str]]:
+    """Columns with a text for each row. Texts that several rows share are joined only once."""
+    if not spread:
+        return columns
+    joined = list(map(separator.join, zip(*columns, strict=True)))
+    return [map(joined.__getitem__, spread)]
 
 
 def _mark(value: Stored) -> str:

@@ -1,7 +1,7 @@
 """The formula of each result, and the hidden sheet that tells whether the inputs still hold."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count, repeat
+from itertools import repeat
 
 from lopa.language import Language
 from lopa.model.cells import column_letters
@@ -108,9 +108,10 @@ class Ledger:
     def add_lines(self, lines: Sequence[str], last_column: int) -> int:
         """Keep whole lines of copies. Gives the number of the first."""
         first, sheet = self._next_line, self._sheet
-        sheet.lines.update(zip(count(first), lines))
+        sheet.lines[first] = lines
         sheet.last_column = max(sheet.last_column, last_column + SHIFT)
         self._next_line += len(lines)
+        sheet.last_row = self._next_line - 1
         return first
 
     def copies(self, line: int | str, first: int, last: int) -> str:

@@ -68,9 +68,10 @@ class RowFormulas:
     def __init__(self, inputs: Inputs, fills_own_columns: bool) -> None:
         self.inputs = inputs
         self.live: dict[int, LiveRow] = {}
-        """By the identity of the row's result, like the next."""
-        self.of_consequences: dict[int, Formulas] = {}
-        """The formulas by which a row shows the results of its consequence and its SIF."""
+        """By the identity of the row's result."""
+        self.of_consequences: dict[tuple[int, tuple[str, ...]], Formulas] = {}
+        """The formulas by which a row shows the results of its consequence and its SIFs, by the
+        identity of the one and the tags of the others."""
         for product in inputs.products:
             self._add(product, fills_own_columns)
         for result, target in inputs.followed_targets():
@@ -78,20 +79,23 @@ class RowFormulas:
             row.formulas = {**row.formulas, "own_tolerable": _while_current(target.text)}
             row.figures = {**row.figures, "own_tolerable": target.value}
 
-    def formulas(self, results: Iterable[RowResult], key: str) -> list[str]:
-        """The formula of one result of each of these rows."""
-        if key in _OF_A_CONSEQUENCE:
-            found = map(self.of_consequences.get, map(id, results), repeat(Formulas()))
-            return [formulas.get(key, GUARD) for formulas in found]
-        rows = map(self.live.get, map(id, results))
-        return [GUARD if row is None else row.formulas.get(key, GUARD) for row in rows]
+    def formulas(self, results: Iterable[object], shared: bool) -> list[Formulas]:
+        """The formulas of each row's own results, or of those `shared` within its consequence."""
+        if shared:
+            places = map(_place_of_shared, results)
+            return list(map(self.of_consequences.get, places, repeat(Formulas())))
+        return [row.formulas if row else {} for row in map(self.live.get, map(id, results))]
+
+    def formula(self, result: RowResult, key: str) -> str:
+        """The formula of one result of a row."""
+        return self.formulas([result], key in _OF_A_CONSEQUENCE)[0].get(key, GUARD)
 
     def hidden_columns(
         self, results: Sequence[RowResult]
     ) -> Iterable[tuple[str, Text, list[float | None]]]:
         """The key, heading and figures of each column for sums, besides the likelihood."""
         headings = {"own_tolerable": Text("Row's own target"), "demands": Text("Demands at most")}
-        for place in range(1, max(len(result.sifs) for result in results) + 1):
+        for place in range(1, max([len(result.sifs) for result in results]) + 1):
             headings[f"without {place}"] = Text("Without SIF {number}", number=place)
             headings[f"pfd {place}"] = Text("PFD of SIF {number}", number=place)
         figures = [row.figures if row else {} for row in map(self.live.get, map(id, results))]
@@ -132,6 +136,10 @@ class RowFormulas:
         if result.per_year:
             products["demands"] = demands
         return products
+
+
+def _place_of_shared(row: object) -> tuple[int, tuple[str, ...]]:
+    return (id(row.consequence), row.sifs) if isinstance(row, RowResult) else (0, ())
 
 
 def _while_current(expression: str) -> str:

@@ -13,7 +13,7 @@ from lopa.reader.cells.grid import Span
 from lopa.reader.cells.sheet_xml import to_end_of_cell
 from lopa.reader.cells.size_guard import LAST_COLUMN, LAST_ROW
 from lopa.write.live.followed_numbers import LiveScale
-from lopa.write.live.ledger import REMARK_STATE, SHIFT, Ledger, state
+from lopa.write.live.ledger import REMARK_STATE, SHIFT, VALUE, Ledger, state
 from lopa.write.live.source import REMARKS, Source
 from lopa.write.xlsx.addresses import ROW, on_sheet, reference, runs
 from lopa.write.xlsx.entries import Encoder, cell_start
@@ -27,7 +27,7 @@ _TYPE = r"""\st\s*=\s*["'](\w+)"""
 _VALUE = r"(?s)<v(?:\s[^<>]*)?>([^<]+)</v>|(<is[\s>].*</is>)"
 _USUAL_CELL = re.compile(rb'(?: s="[0-9]+")?((?: t="[sn]")?>)(?:<f>[^<]*</f>)?(<v>[^<]+</v></c>)')
 _NOT_EMPTY = re.compile(rb"<(?:[\w.-]+:)?(?:v|f|is)[\s/>]")
-_LINE = "\2"
+_LINE = VALUE
 """In the check of a row, the number of the line with its copy."""
 _CHECKED_ROW = "\3"
 """In a check that stands on the sheet of checks, the number of the user's row."""
@@ -65,8 +65,11 @@ class Watch:
         self._rows = list(source.sheet.rows)
         self._unwatched = source.failed | source.dependent
 
-    def add(self) -> dict[int, str]:
-        """Add the checks. Gives, by row, those that must stand in their rows to move with them."""
+    def add(self) -> dict[int, tuple[str, str]]:
+        """Add the checks. Gives, by row, those that must stand in their rows to move with them.
+
+        Each is a formula, and the number of the line that VALUE stands for in it.
+        """
         by_column = zip(*map(self._checks, self._columns), strict=True)
         patterns: dict[tuple[CellCheck, ...], int] = {}
         numbers = [patterns.setdefault(checks, len(patterns)) for checks in by_column]
@@ -116,11 +119,12 @@ class Watch:
         for number, (columns, cells) in sheet.stored.items():
             if ours := sheet.written.cells.get(number):
                 cells = [b"" if at in ours else xml for at, xml in zip(columns, cells, strict=True)]
-            copies = list(map(copy, cells))
-            filled = tuple(compress(columns, copies))
+            copies, filled = tuple(map(copy, cells)), tuple(columns)
+            if not all(copies):
+                copies, filled = tuple(filter(None, copies)), tuple(compress(columns, copies))
             rows_with[filled].append(number)
             if number in lines:
-                lines[number] = form(filled, pattern_of[number]) % tuple(filter(None, copies))
+                lines[number] = form(filled, pattern_of[number]) % copies
         by_column: dict[int, list[int]] = defaultdict(list)
         for filled, rows in rows_with.items():
             for column in filled:
@@ -129,7 +133,7 @@ class Watch:
 
     def _compare(
         self, pattern_of: Mapping[int, int], checks: Sequence[RowChecks], first_line: int
-    ) -> dict[int, str]:
+    ) -> dict[int, tuple[str, str]]:
         """Compare each row with its copy. Rows with the same checks share one form of formula."""
         source, moving = self._source, {}
         sortable = source.table_rows if self._beside.states else set()
@@ -142,28 +146,26 @@ class Watch:
         for line, (row, pattern) in enumerate(pattern_of.items(), first_line):
             for form in forms(pattern, calculated.get(row, ()), row in sortable):
                 if row in sortable:
-                    moving[row] = str(line).join(form)
+                    moving[row] = form, str(line)
                 else:
-                    lines.append(str(line).join(form).replace(_CHECKED_ROW, str(row)))
+                    lines.append(form.replace(_LINE, str(line)).replace(_CHECKED_ROW, str(row)))
         self._ledger.add_lines(lines, 0)
         return moving
 
-    def _forms(self, checks: RowChecks, calculated: Sequence[int], moves: bool) -> list[list[str]]:
-        """A row's checks, each split where it names the line of the copy.
+    def _forms(self, checks: RowChecks, calculated: Sequence[int], moves: bool) -> list[str]:
+        """A row's checks.
 
         A row that can be sorted has one formula, which `moves` with it. Any other has whole lines
         for the sheet of checks.
         """
         if moves:
-            return [state(_together(list(self._differences(checks, calculated, "")))).split(_LINE)]
+            return [state(_together(list(self._differences(checks, calculated, ""))))]
         prefix = self._source.prefix
         parts = [*self._differences(checks, calculated, prefix)]
         parts.append(f"2*(ROW({prefix}$A${ROW})<>{ROW})")
         starts = range(0, len(parts), _RANGES_IN_A_FORMULA)
         sums = (_together(parts[at : at + _RANGES_IN_A_FORMULA]) for at in starts)
-        return [
-            self._ledger.state_line(each.replace(ROW, _CHECKED_ROW)).split(_LINE) for each in sums
-        ]
+        return [self._ledger.state_line(each.replace(ROW, _CHECKED_ROW)) for each in sums]
 
     def _differences(
         self, checks: RowChecks, calculated: Sequence[int], prefix: str

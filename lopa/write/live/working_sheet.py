@@ -5,6 +5,7 @@ guarded, as is all that rests on it.
 """
 
 from collections import Counter, defaultdict
+from operator import methodcaller
 from typing import Any
 
 from msgspec import Struct
@@ -37,7 +38,7 @@ _ROWS_ABOVE_A_TABLE = 4
 
 def _column(key: str, heading: Text | None, kind: Kind = "number", like: Any = None) -> Column:
     terms = like.terms if like else {}
-    return Column(key, heading, kind, lambda line: line.values.get(key), terms)
+    return Column(key, heading, kind, methodcaller("get", key), terms)
 
 
 _HAZARD = _column("hazard", Text("Hazard"), "text")
@@ -113,7 +114,7 @@ class WorkingSheet:
         self._assessment, self._rows, self._ledger, self._say = assessment, rows, ledger, say
         self._settings = assessment.study.settings
         self._open = {sif.id for sif in assessment.sifs if sif.achieved_pfd is None}
-        self._served = Counter(sif for result in assessment.rows for sif in result.sifs)
+        self._served = Counter([sif for result in assessment.rows for sif in result.sifs])
         self._live_rows: dict[int, list[LiveRow]] = {}
         """By the identity of a live consequence, like the next two."""
         self._totals: dict[int, WorkingLine] = {}
@@ -367,7 +368,7 @@ class WorkingSheet:
         required = line.pointers(*_REQUIRED_KEYS)
         mode = shown_while(f"ISNUMBER({line.outside('pfd')})", {"mode": VALUE})
         self._ledger.follow(sif, required | mode | line.pointers("achieved_pfd", "met"))
-        return {"required_pfh": "", **required}
+        return {"required_pfh": "", **_NAMED_SIF, **required}
 
     def _follow_rows(self, results: list[RowResult], required: dict[str, Formulas]) -> None:
         """Point the rows of one consequence at its line, and at what is `required` of each SIF."""
@@ -378,15 +379,11 @@ class WorkingSheet:
         if pointers := self._pointers.get(id(consequence)):
             of_all |= {key: pointers[key] for key in ("tolerable", "met") if key in pointers}
             of_all["total"] = pointers["likelihood"]
-        by_sifs: dict[tuple[str, ...], Formulas] = {}
-        for result in results:
-            sifs = result.sifs
-            if not sifs and sifs not in by_sifs:
-                by_sifs[sifs] = of_all | self._new_sif(consequence)
-            elif sifs not in by_sifs:
-                own = required.get(sifs[0], {}) if len(sifs) == 1 else {}
-                by_sifs[sifs] = of_all | _NAMED_SIF | own
-            self._rows.of_consequences[id(result)] = by_sifs[sifs]
+        for sifs in dict.fromkeys([result.sifs for result in results]):
+            own = _NAMED_SIF if sifs else self._new_sif(consequence)
+            if len(sifs) == 1:
+                own = required.get(sifs[0], own)
+            self._rows.of_consequences[id(consequence), sifs] = of_all | own
 
     def _new_sif(self, consequence: ConsequenceResult | None) -> Formulas:
         """The formulas by which a row with no SIF shows what a new one must reach."""
@@ -421,7 +418,7 @@ class WorkingSheet:
     ) -> None:
         for key, (formula, value) in sums.items():
             formulas[key], line.values[key] = formula, value
-        self._ledger.follow(line, shown_while(SUMMED, formulas))
+        self._ledger.follow(line.values, shown_while(SUMMED, formulas))
         section.lines.append(line)
 
 

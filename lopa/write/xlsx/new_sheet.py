@@ -1,6 +1,6 @@
 """The XML of a whole worksheet that lopa makes."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import chain
 
 from msgspec import Struct
@@ -24,10 +24,12 @@ class NewSheet(Struct):
 
     name: str
     rows: dict[int, dict[int, str]] = {}
-    lines: dict[int, str] = {}
-    """Further rows, each as the XML of all its cells, with ROW for its number."""
+    lines: dict[int, Iterable[str]] = {}
+    """Runs of further rows, by their first. Each is the XML of its cells, with ROW for its number,
+    and may be made only as it is written."""
+    last_row: int = 1
     last_column: int = 1
-    """The last column that `lines` reach."""
+    """How far the `lines` reach."""
     widths: dict[int, float] = {}
     heights: dict[int, float] = {}
     merged: list[Span] = []
@@ -48,8 +50,7 @@ class NewSheet(Struct):
 def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> Iterator[bytes]:
     """The part, with its elements in the schema's order, set up to print one page wide on A4."""
     last_column = max([sheet.last_column, *map(max, sheet.rows.values())])
-    lines = sheet.lines | {row: _line(cells) for row, cells in sheet.rows.items()}
-    extent = Span(1, 1, max(lines, default=1), last_column)
+    extent = Span(1, 1, max([sheet.last_row, *sheet.rows]), last_column)
     tab, grid = ('<tabColor rgb="FF1F3864"/>', 0) if sheet.of_results else ("", 1)
     upright = PORTRAIT_WIDTH if extent.last_row > LANDSCAPE_ROWS else _FULL_SIZE_PORTRAIT_WIDTH
     wide = sum(sheet.widths.values()) > upright
@@ -78,7 +79,7 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> Iterator[bytes
         f'<drawing xmlns:r="{links}" r:id="rId1"/>' if sheet.chart else "",
         "</worksheet>",
     ]
-    return map(str.encode, in_blocks(chain(before, _rows(sheet, lines), after), ""))
+    return map(str.encode, in_blocks(chain(before, _rows(sheet), after), ""))
 
 
 def _break_above(chart: BarChart, heights: dict[int, float]) -> str:
@@ -123,11 +124,13 @@ def _line(cells: dict[int, str]) -> str:
     return "".join([cell_start(column) + xml for column, xml in cells.items()])
 
 
-def _rows(sheet: NewSheet, lines: dict[int, str]) -> Iterator[str]:
+def _rows(sheet: NewSheet) -> Iterator[str]:
     sizes = {height: f' ht="{height:g}" customHeight="1"' for height in set(sheet.heights.values())}
     attributes = {row: sizes[height] for row, height in sheet.heights.items()}
     for row in sheet.hidden_rows:
         attributes[row] = attributes.get(row, "") + ' hidden="1"'
-    for row in sorted(lines):
-        number = str(row)
-        yield f'<row r="{number}"{attributes.get(row, "")}>{lines[row].replace(ROW, number)}</row>'
+    runs = sheet.lines | {row: [_line(cells)] for row, cells in sheet.rows.items()}
+    for first in sorted(runs):
+        for row, line in enumerate(runs[first], first):
+            number = str(row)
+            yield f'<row r="{number}"{attributes.get(row, "")}>{line.replace(ROW, number)}</row>'

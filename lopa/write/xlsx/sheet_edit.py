@@ -1,7 +1,7 @@
 """Splices cells into the text of a user's worksheet, leaving all else as it is."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from copy import deepcopy
 
 from msgspec import Struct
@@ -28,9 +28,10 @@ class SheetEdit(Struct):
     """Changes to cells."""
 
     columns: range = range(0)
-    """Those of the `added` cells."""
-    added: dict[int, tuple[str, ...]] = {}
-    """By row, pieces that join to the XML of whole cells, with ROW for their row."""
+    rows: Collection[int] = ()
+    """Like `columns`, those of the `added` cells."""
+    added: Iterable[tuple[int, str]] = ()
+    """Those rows in order, each with the XML of its added cells, with ROW for its number."""
     filled: dict[int, dict[int, str]] = {}
     """By row and column, the XML of cells from after their style, which stays as it is."""
     cleared: Mapping[int, Collection[int]] = {}
@@ -50,18 +51,21 @@ def edited_sheet(text: SheetXml, edit: SheetEdit) -> Iterator[bytes]:
 def _edited_rows(text: SheetXml, edit: SheetEdit) -> Iterator[bytes]:
     """The rows of a sheet in pieces, with the changes made."""
     splicer = _Splicer(text, edit)
-    position = text.start
+    position, added = text.start, iter(edit.added)
+    waiting, xml = next(added, (0, ""))
     for number, row, is_new in _rows_to_edit(text, edit):
         if position < row.start:
             yield text.xml[position : row.start]
-        yield splicer.row(number, None if is_new else row)
+        yield splicer.row(number, None if is_new else row, xml if number == waiting else "")
+        if number == waiting:
+            waiting, xml = next(added, (0, ""))
         position = row.start if is_new else row.end
     yield text.xml[position : text.end]
 
 
 def _rows_to_edit(text: SheetXml, edit: SheetEdit) -> Iterator[tuple[int, RowText, bool]]:
     """Each row to change; for one that the file lacks, the row before which it belongs."""
-    wanted = sorted({*edit.added, *edit.filled, *edit.cleared}, reverse=True)
+    wanted = sorted({*edit.rows, *edit.filled, *edit.cleared}, reverse=True)
     for row in text.rows():
         while wanted and wanted[-1] < row.number:
             yield wanted.pop(), row, True
@@ -82,9 +86,9 @@ class _Splicer:
         self._edit = edit
         self._prefix = text.prefix.decode()
 
-    def row(self, number: int, row: RowText | None) -> bytes:
+    def row(self, number: int, row: RowText | None, xml: str) -> bytes:
         text, edit = self._text, self._edit
-        added = "".join(edit.added.get(number, ())).encode().replace(_ROW, b"%d" % number)
+        added = xml.encode().replace(_ROW, b"%d" % number)
         if row is None:
             opening = f'<{self._prefix}row r="{number}">'.encode()
         else:
@@ -93,7 +97,8 @@ class _Splicer:
         if row and only_added and text.ends_before(row, edit.columns.start):
             left, right = text.xml[row.cells_start : row.cells_end], b""
         else:
-            left, right = self._own_cells(number, text.cell_texts(row) if row else {}, opening)
+            cells = text.cell_texts(row) if row else {}
+            left, right = self._own_cells(number, cells, opening)
         if row and row.cells_end < row.end:
             closing = text.xml[row.cells_end : row.end]
         else:
@@ -115,7 +120,7 @@ class _Splicer:
             cell = f'{cell_start(column, self._prefix)} s="{style}"{xml}'
             cells[column] = cell.replace(ROW, str(number)).encode()
         first, columns = edit.columns.start, sorted(cells)
-        after = edit.columns.stop if number in edit.added else first
+        after = edit.columns.stop if number in edit.rows else first
         left = [cells[column] for column in columns if column < first]
         return b"".join(left), b"".join([cells[column] for column in columns if column >= after])
 

@@ -1,8 +1,7 @@
 """Sizes of columns and rows from their texts, since a file cannot ask to have them fitted."""
 
 import math
-from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from collections.abc import Iterable, Mapping, Sequence
 
 _NARROWEST = 9
 _MARGIN = 3
@@ -37,15 +36,17 @@ def narrowed(
 
 def row_height(text: str, width: float, size: int) -> float:
     """The height, in points, of a text wrapped to this width in a font of this size."""
-    lengths = tuple(map(_length, text.split("\n"))) if "\n" in text else (_length(text),)
-    return _height(lengths, width, size)
-
-
-@lru_cache(maxsize=1024)
-def _height(lengths: tuple[float, ...], width: float, size: int) -> float:
     per_line = max(width * 10.5 / size, 1)
-    lines = sum(max(math.ceil(length / per_line), 1) for length in lengths)
+    lines = sum(max(math.ceil(_length(line) / per_line), 1) for line in text.split("\n"))
     return min(math.ceil(lines * size * _POINTS_PER_LINE + 4), _HIGHEST_ROW)
+
+
+def row_heights(texts: Sequence[str], width: float, size: int) -> Iterable[float]:
+    """The `row_height` of each text. For one line, that depends only on its length."""
+    shapes = [text if "\n" in text else _length(text) for text in texts]
+    examples = dict(zip(shapes, texts, strict=True))
+    heights = {shape: row_height(text, width, size) for shape, text in examples.items()}
+    return map(heights.__getitem__, shapes)
 
 
 def _length(text: str) -> float:
