@@ -5,7 +5,7 @@ guarded, as is all that rests on it.
 """
 
 from collections import Counter, defaultdict
-from operator import methodcaller
+from operator import contains, methodcaller
 from typing import Any
 
 from msgspec import Struct
@@ -30,8 +30,10 @@ WORKING = Text("Live working")
 NEW_SIF = Text("new SIF")
 _REQUIRED_KEYS = ("required_pfd", "required_rrf", "sil")
 _NAMED_SIF = shown_while(CURRENT, {"sif": VALUE})
-Sums = dict[str, tuple[str, float]]
+Sums = dict[str, tuple[str, Any]]
 """Formulas by their keys, each with what it gives now."""
+_MOST_LISTED = 30
+"""The formulas of a SIF name no more lines than this one by one."""
 _ROWS_ABOVE_A_TABLE = 4
 """A gap, its title, its note and its header."""
 
@@ -56,13 +58,14 @@ _REQUIRED = (
 
 
 class WorkingLine(Struct, gc=False):
-    """A line of the sheet, with the values of its cells by their keys."""
+    """A line of the sheet, with the values and formulas of its cells by their keys."""
 
     prefix: str
     letters: dict[str | None, str]
     """Those of its columns, by their keys."""
     row: int
     values: dict[str, Any]
+    formulas: Formulas = {}
 
     def __getitem__(self, key: str) -> str:
         """A cell, for a formula on this sheet."""
@@ -71,6 +74,11 @@ class WorkingLine(Struct, gc=False):
     def outside(self, key: str) -> str:
         """A cell, for a formula on another sheet."""
         return f"{self.prefix}${self.letters[key]}${self.row}"
+
+    def add(self, sums: Sums) -> None:
+        """Give some of its cells formulas, with the values that they have now."""
+        for key, (formula, value) in sums.items():
+            self.formulas[key], self.values[key] = f"IF({SUMMED},{formula},{STALE})", value
 
     def pointers(self, *keys: str) -> Formulas:
         """Formulas for another sheet that give these of its results, where it has them."""
@@ -96,8 +104,10 @@ class WorkingSection:
         return f"{self.prefix}${self._letters[key]}${ROW}"
 
     def new_line(self, **values: Any) -> WorkingLine:
-        """A line that would come next."""
-        return WorkingLine(self.prefix, self._letters, self.first_row + len(self.lines), values)
+        """Add a line with these constants."""
+        line = WorkingLine(self.prefix, self._letters, self.first_row + len(self.lines), values)
+        self.lines.append(line)
+        return line
 
     def cells(self, key: str, lines: list[WorkingLine]) -> str:
         """A column's range over some lines that stand together."""
@@ -128,6 +138,9 @@ class WorkingSheet:
         self._allowed = target_formulas.allowed_pfd(
             share["uncovered"], share["covered"], share["tolerable"]
         )
+        self._allowed_of_all = target_formulas.allowed_pfd(
+            "0", total["likelihood"], total["tolerable"]
+        )
         self._required_of_gap, self._required_of_sif = map(self._required, (total, self._sifs))
 
     def build(self, first_free_row: int) -> list[WorkingSection]:
@@ -152,8 +165,11 @@ class WorkingSheet:
         for results in self._rows.inputs.rows_of.values():
             self._follow_rows(results, required)
         sections = [s for s in (self._consequences, self._shares, self._sifs) if s.lines]
-        for section in (s for s in sections if s is not self._shares):
-            self._ledger.add_limits(section.prefix + section.cells("pfd", section.lines))
+        for section in sections:
+            for line in section.lines:
+                self._ledger.follow(line.values, line.formulas)
+            if section is not self._shares:
+                self._ledger.add_limits(section.prefix + section.cells("pfd", section.lines))
         return sections
 
     def _add_consequence(self, consequence: ConsequenceResult) -> None:
@@ -164,11 +180,10 @@ class WorkingSheet:
         if len(rows) > 1 and not (results[0].per_year and self._settings.causes == "summed"):
             return
         section = self._consequences
-        line = section.new_line(
-            hazard=consequence.hazard, name=consequence.name, category=consequence.category
-        )
-        sums = {"likelihood": gather("SUM", rows, "likelihood")}
-        formulas = {}
+        sums: Sums = {"likelihood": gather("SUM", rows, "likelihood")}
+        if not same(sums["likelihood"][1], consequence.likelihood):
+            return
+        verdict = None
         if consequence.tolerable:
             bare = [row for row in rows if self._open.isdisjoint(row.result.sifs)]
             sums["tolerable"] = _tolerable(rows)
@@ -177,49 +192,42 @@ class WorkingSheet:
                 sums["bare"] = gather("SUM", bare, "likelihood")
             if not same(sums["tolerable"][1], consequence.tolerable):
                 return
-            formulas["met"] = self._verdict
-            line.values["met"] = _standing(*[value for _, value in sums.values()])
-        if not same(sums["likelihood"][1], consequence.likelihood):
-            return
-        if line.values.get("met") != standing(consequence):
+            verdict = _standing(sums["likelihood"][1], sums["tolerable"][1], sums["bare"][1])
+            sums["met"] = self._verdict, verdict
+        if verdict != standing(consequence):
             return
         if consequence.tolerable and not consequence.sifs:
-            formulas |= self._gap(consequence, line, rows, sums)
-        formulas |= self._damage(line, results, consequence)
-        self._keep(section, line, formulas, sums)
+            sums |= self._gap(consequence, rows)
+        line = section.new_line(
+            hazard=consequence.hazard, name=consequence.name, category=consequence.category
+        )
+        line.add(sums | self._damage(results, consequence))
         self._totals[id(consequence)], self._live_rows[id(consequence)] = line, rows
         pointers = line.pointers("likelihood", "tolerable", "met", *_REQUIRED_KEYS)
         self._pointers[id(consequence)] = pointers
         self._ledger.follow(consequence, pointers)
 
-    def _gap(
-        self, consequence: ConsequenceResult, line: WorkingLine, rows: list[LiveRow], sums: Sums
-    ) -> dict[str, str]:
+    def _gap(self, consequence: ConsequenceResult, rows: list[LiveRow]) -> Sums:
         """What one new SIF would need, as long as it would be in low demand."""
-        section = self._consequences
+        section, sums = self._consequences, Sums()
         exact = f"{section['tolerable']}/{section['likelihood']}"
         if rows[0].result.per_year:
             sums["demands"] = gather("SUM", rows, "demands")
             if not self._is_low(sums["demands"][1]) or consequence.required_pfh:
-                return {}
+                return sums
             exact = self._in_low_demand(section, exact)
-        line.values["pfd"] = consequence.required_pfd
-        line.values |= {key: getattr(consequence, key) for key in _REQUIRED_KEYS}
         is_met = target_formulas.is_within(section["likelihood"], section["tolerable"])
-        return {"pfd": f'IF({is_met},"",{exact})', **self._required_of_gap}
+        sums["pfd"] = f'IF({is_met},"",{exact})', consequence.required_pfd
+        return sums | {k: (f, getattr(consequence, k)) for k, f in self._required_of_gap.items()}
 
-    def _damage(
-        self, line: WorkingLine, results: list[RowResult], of: ConsequenceResult
-    ) -> dict[str, str]:
-        section = self._consequences
+    def _damage(self, results: list[RowResult], of: ConsequenceResult) -> Sums:
+        total, tolerable = self._consequences["likelihood"], self._consequences["tolerable"]
         damages = {result.row.damage and result.row.damage.value for result in results}
         if len(damages) > 1 or not ((damage := damages.pop()) or of.tolerable):
             return {}
         if damage:
-            line.values["damage"] = of.likelihood * damage
-            return {"damage": f"{section['likelihood']}*{literal(damage)}"}
-        line.values["damage"] = of.likelihood / (of.tolerable or 1)
-        return {"damage": f"{section['likelihood']}/{section['tolerable']}"}
+            return {"damage": (f"{total}*{literal(damage)}", of.likelihood * damage)}
+        return {"damage": (f"{total}/{tolerable}", of.likelihood / (of.tolerable or 1))}
 
     def _follow_damage(self) -> None:
         section, assessment = self._consequences, self._assessment
@@ -268,54 +276,54 @@ class WorkingSheet:
     def _add_shares(
         self, sif: SifResult, bearing: list[ConsequenceResult | None]
     ) -> list[WorkingLine]:
-        """A line for each target of a SIF, with the PFD that it allows. None, if any would err."""
+        """A line for each target of a SIF, with the PFD that it allows. None, if any would err.
+
+        Where an open SIF covers every row, the consequence's own line serves.
+        """
         consequences = [consequence for consequence in bearing if consequence]
         plain = (
             sif.mode == "low" and not sif.shared_with and sif.id not in self._rows.inputs.in_trees
         )
         if not (plain and consequences and len(consequences) == len(bearing)):
             return []
-        section = self._shares
-        found: list[tuple[WorkingLine, Sums]] = []
-        for consequence in consequences:
-            line = section.new_line(id=sif.id, hazard=consequence.hazard, name=consequence.name)
-            line.row += len(found)
-            if not (sums := self._sums_of_share(sif, consequence)):
-                return []
-            tolerable = self._totals[id(consequence)]["tolerable"]
-            sums["tolerable"] = tolerable, consequence.tolerable or 0.0
-            pfd = required_pfd(sums["tolerable"][1], sums["uncovered"][1], sums["covered"][1])
-            sums["allowed"] = self._allowed, pfd or 0.0
-            found.append((line, sums))
-        if not self._agrees(sif, consequences, [sums for _, sums in found]):
+        is_listed = sif.id in self._open and len(consequences) <= _MOST_LISTED
+        shares = [self._sums_of_share(sif, each, is_listed) for each in consequences]
+        if not (all(shares) and self._agrees(sif, consequences, shares)):
             return []
-        for (line, sums), consequence in zip(found, consequences, strict=True):
-            total, verdict = self._totals[id(consequence)], {}
-            if sif.id not in self._open:
-                line.values["met"], verdict["met"] = total.values["met"], total["met"]
-            self._keep(section, line, verdict, sums)
-        return [line for line, _ in found]
+        lines = []
+        for consequence, sums in zip(consequences, shares, strict=True):
+            line = self._totals[id(consequence)]
+            if "covered" in sums:
+                line = self._shares.new_line(
+                    id=sif.id, hazard=consequence.hazard, name=consequence.name
+                )
+            line.add(sums)
+            lines.append(line)
+        return lines
 
-    def _sums_of_share(self, sif: SifResult, consequence: ConsequenceResult) -> Sums:
-        rows = self._live_rows[id(consequence)]
+    def _sums_of_share(self, sif: SifResult, of: ConsequenceResult, is_listed: bool) -> Sums:
+        rows, total = self._live_rows[id(of)], self._totals[id(of)]
+        is_open, tolerable = sif.id in self._open, of.tolerable or 0.0
         own = [row for row in rows if sif.id in row.result.sifs]
         places = [row.result.sifs.index(sif.id) + 1 for row in own]
         pfds = [f"pfd {place}" for place in places]
-        stated = {key in row.figures for row, key in zip(own, pfds, strict=True)}
-        if stated != {sif.id not in self._open}:
+        if set(map(contains, [row.figures for row in own], pfds)) != {not is_open}:
             return {}
+        sums: Sums = {"demands": gather("SUM", own, "demands")} if rows[0].result.per_year else {}
+        if is_listed and len(own) == len(rows) and "pfd" not in total.values:
+            pfd = required_pfd(tolerable, 0.0, of.likelihood)
+            return sums | {"pfd": (self._allowed_of_all, pfd or 0.0)}
         others = [row for row in rows if sif.id not in row.result.sifs]
-        sums = {"uncovered": gather("SUM", others, "likelihood")}
-        if sif.id not in self._open:
-            sums["covered"] = gather("SUM", own, [f"without {place}" for place in places])
-            sums["achieved_pfd"] = gather("MAX", own, pfds)
-        elif others:
+        sums["uncovered"] = gather("SUM", others, "likelihood")
+        sums["tolerable"] = total["tolerable"], tolerable
+        if is_open:
             sums["covered"] = gather("SUM", own, "likelihood")
         else:
-            sums["covered"] = self._totals[id(consequence)]["likelihood"], consequence.likelihood
-        if rows[0].result.per_year:
-            sums["demands"] = gather("SUM", own, "demands")
-        return sums
+            sums["covered"] = gather("SUM", own, [f"without {place}" for place in places])
+            sums["achieved_pfd"] = gather("MAX", own, pfds)
+            sums["met"] = total["met"], total.values["met"]
+        pfd = required_pfd(tolerable, sums["uncovered"][1], sums["covered"][1])
+        return sums | {"pfd": (self._allowed, pfd or 0.0)}
 
     def _agrees(
         self,
@@ -324,8 +332,8 @@ class WorkingSheet:
         shares: list[Sums],
     ) -> bool:
         """Whether the formulas give the SIF's own result, and bound the demands on it."""
-        pfd = min(share["allowed"][1] for share in shares)
-        demands = sum(share["demands"][1] for share in shares if "demands" in share)
+        pfd = min([share["pfd"][1] for share in shares])
+        demands = sum([share["demands"][1] for share in shares if "demands" in share])
         met = None if sif.id in self._open else all(each.met for each in consequences)
         served = sum(
             [sif.id in row.result.sifs for c in consequences for row in self._live_rows[id(c)]]
@@ -341,30 +349,31 @@ class WorkingSheet:
 
     def _add_sif(self, sif: SifResult, shares: list[WorkingLine]) -> Formulas:
         """Gives the formulas by which the SIF's rows show what it must reach."""
-        line = self._sifs.new_line(
-            id=sif.id,
-            demands=sum(share.values.get("demands", 0) for share in shares),
-            pfd=sif.required_pfd or 0.0,
-            required_pfd=sif.required_pfd,
-            required_rrf=sif.required_rrf,
-            sil=bowtie_tables.SIF_SIL.getter(sif),
-        )
+        line, is_open = self._sifs.new_line(id=sif.id), sif.id in self._open
 
         def cells(key: str) -> str:
+            if is_open and len(shares) <= _MOST_LISTED:
+                return ",".join([share[key] for share in shares])
             return self._shares.cells(key, shares)
 
-        formulas = {
-            "demands": f"SUM({cells('demands')})",
-            "pfd": self._in_low_demand(self._sifs, f"MIN({cells('allowed')})"),
-            **self._required_of_sif,
+        demands = sum([share.values.get("demands", 0) for share in shares])
+        forms = self._required_of_sif
+        sums: Sums = {
+            "demands": (f"SUM({cells('demands')})", demands),
+            "pfd": (
+                self._in_low_demand(self._sifs, f"MIN({cells('pfd')})"),
+                sif.required_pfd or 0.0,
+            ),
+            "required_pfd": (forms["required_pfd"], sif.required_pfd),
+            "required_rrf": (forms["required_rrf"], sif.required_rrf),
+            "sil": (forms["sil"], bowtie_tables.SIF_SIL.getter(sif)),
         }
-        if sif.id not in self._open:
-            line.values |= {"achieved_pfd": sif.achieved_pfd, "met": sif.met}
-            formulas["achieved_pfd"] = f"MAX({cells('achieved_pfd')})"
+        if not is_open:
+            sums["achieved_pfd"] = f"MAX({cells('achieved_pfd')})", sif.achieved_pfd
             missed, met = self._missed, self._met
             verdict = f"IF(COUNTIF({cells('met')},{met})={len(shares)},{met},{missed})"
-            formulas["met"] = f"IF(ISTEXT({line['pfd']}),{STALE},{verdict})"
-        self._keep(self._sifs, line, formulas, {})
+            sums["met"] = f"IF(ISTEXT({line['pfd']}),{STALE},{verdict})", sif.met
+        line.add(sums)
         required = line.pointers(*_REQUIRED_KEYS)
         mode = shown_while(f"ISNUMBER({line.outside('pfd')})", {"mode": VALUE})
         self._ledger.follow(sif, required | mode | line.pointers("achieved_pfd", "met"))
@@ -413,14 +422,6 @@ class WorkingSheet:
         )
         return f"IF({is_low},{expression},{STALE})"
 
-    def _keep(
-        self, section: WorkingSection, line: WorkingLine, formulas: dict[str, str], sums: Sums
-    ) -> None:
-        for key, (formula, value) in sums.items():
-            formulas[key], line.values[key] = formula, value
-        self._ledger.follow(line.values, shown_while(SUMMED, formulas))
-        section.lines.append(line)
-
 
 def _tolerable(rows: list[LiveRow]) -> tuple[str, float]:
     """The lowest target of these rows. It is a constant unless one of them follows its cell."""
@@ -446,7 +447,10 @@ def _sections(prefix: str) -> tuple[WorkingSection, WorkingSection, WorkingSecti
     achieved = _column("achieved_pfd", Text("Achieved PFD"))
     consequences = WorkingSection(
         Text("Consequences"),
-        Text("The required figures are those of one new SIF, where the consequence has none."),
+        Text(
+            "The required figures are those of one new SIF, where the consequence has none. Where "
+            "one open SIF covers every row, the exact PFD is what the target allows that SIF."
+        ),
         (
             *(_HAZARD, _CONSEQUENCE, _CATEGORY, _column("likelihood", Text("Consequence total"))),
             *(_column("bare", Text("From rows with no open SIF")), _TOLERABLE, _VERDICT),
@@ -460,7 +464,7 @@ def _sections(prefix: str) -> tuple[WorkingSection, WorkingSection, WorkingSecti
         (
             *(_HAZARD, _CONSEQUENCE, _SIF, _column("covered", Text("Covered"))),
             *(_column("uncovered", Text("Not covered")), _TOLERABLE, _VERDICT),
-            *(achieved, _DEMANDS, _column("allowed", Text("Allowed PFD"), "amount")),
+            *(achieved, _DEMANDS, _column("pfd", Text("Allowed PFD"), "amount")),
         ),
         prefix,
     )
