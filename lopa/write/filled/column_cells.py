@@ -119,6 +119,8 @@ class ColumnCells:
         marks = dict(zip(stored, marks_of(stored.values()), strict=True))
         if self.formulas and "" not in self._distinct_formulas:
             return map(FORMULA.__add__, map(marks.__getitem__, self._values))
+        if not self.formulas and all(stored.values()):
+            return map(marks.__getitem__, self._values)
         pairs = zip(self._values, self.formulas or repeat(""), strict=False)
         return (FORMULA + marks[v] if formula else stored[v] and marks[v] for v, formula in pairs)
 
@@ -159,8 +161,10 @@ class ColumnCells:
 
     def _spelled_values(self, ledger: Ledger) -> Iterable[str]:
         """Each guarded value, for its formula."""
-        guarded = dict.fromkeys(compress(self._values, map(contains, self.formulas, repeat(VALUE))))
-        words = {value: text for value, text in self._words.items() if value in guarded}
+        words = self._words
+        if not all(map(contains, self._distinct_formulas, repeat(VALUE))):
+            guarded = set(compress(self._values, map(contains, self.formulas, repeat(VALUE))))
+            words = {value: text for value, text in words.items() if value in guarded}
         cells = ledger.keep_texts(words.values())
         spelled = {value: number.upper() for value, number in self._numbers.items()}
         spelled |= {value: cells[text] for value, text in words.items()}

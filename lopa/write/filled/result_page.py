@@ -153,7 +153,7 @@ class ResultPage:
             self._measure(cells, heading, place, widest)
             self._constants += cells.constants()
             pieces += cells.xml(place, look, self._encode, self._ledger)
-        sheet.lines[self.row] = map("".join, zip(*pieces, strict=True))
+        sheet.lines[self.row] = pieces
         self.row += len(records)
         sheet.last_row = self.row - 1
 

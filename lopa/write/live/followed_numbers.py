@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import combinations, starmap
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -104,7 +105,8 @@ class Inputs:
     def followed_targets(self) -> Iterator[tuple[RowResult, LiveNumber]]:
         """The rows' tolerable frequencies, in each consequence that has a followed one."""
         for results in self.rows_of.values():
-            stated = [result for result in results if id(result) in self._targets]
+            if not (stated := [result for result in results if id(result) in self._targets]):
+                continue
             targets = [self._if_followed(self._targets[id(each)], each) for each in stated]
             if any(target.scale for target in targets):
                 yield from zip(stated, targets, strict=True)
@@ -205,44 +207,47 @@ class Inputs:
     def _follow_cells(self, products: list[LiveProduct]) -> set[LiveNumber]:
         """Fill `scales`. Gives the numbers that have a scale, but are not followed in every row.
 
-        A cell is not followed if it gives some row a constant, or decides which rows are summed.
+        A cell is not followed if rows read it in two ways, as when one takes it as a constant, or
+        if it decides which rows are summed.
         """
-        rows_with: dict[LiveNumber, set[int]] = defaultdict(set)
+        rows_with: dict[LiveNumber, list[int]] = defaultdict(list)
         for product in products:
             homes = [result.row.cell.row for result in product.results]
             for term in product.terms:
-                rows_with[term].update((term.cell.row,) if term.cell.row else homes)
+                rows_with[term] += (term.cell.row,) if term.cell.row else homes
         free, fixed = self._sort_targets()
         live = {id(result) for product in products for result in product.results}
         for result in free:
             home, given = result.row.cell, result.row.tolerable_frequency
             if given and id(result) in live:
                 term = self._targets[id(result)] = self._term(*given, home, "tolerable frequency")
-                rows_with[term].add(given.cell.row)
+                rows_with[term].append(given.cell.row)
         readers: dict[tuple[str, int], dict[LiveScale | None, set[int]]] = defaultdict(dict)
         for term, rows in rows_with.items():
             readers[term.cell.sheet, term.cell.column].setdefault(term.scale, set()).update(rows)
-        for (sheet, column), by_scale in readers.items():
-            if any(by_scale):
-                self.scales[sheet][column] = _read_in_one_way(by_scale)
+        barred: dict[tuple[str, int], set[int]] = defaultdict(set)
         for sheet, row, column in (*fixed, *self._cells_of_constant_tags(products)):
-            if column in self.scales.get(sheet, ()):
-                self.scales[sheet][column].pop(row, None)
+            barred[sheet, column].add(row)
+        for (sheet, column), by_scale in readers.items():
+            others = barred[sheet, column]
+            others.update(*starmap(set.intersection, combinations(by_scale.values(), 2)))
+            for scale in filter(None, by_scale):
+                own = self.scales[sheet].setdefault(column, {})
+                own |= dict.fromkeys(by_scale[scale] - others, scale)
         return {
             term
             for term, rows in rows_with.items()
-            if term.scale and not self.scales[term.cell.sheet][term.cell.column].keys() >= rows
+            if term.scale and not barred[term.cell.sheet, term.cell.column].isdisjoint(rows)
         }
 
     def _cells_of_constant_tags(self, products: list[LiveProduct]) -> list[Cell]:
         """Where a row takes a tag's figure as a constant, no cell that gives it may change."""
-        tags = {
-            result.factors[place][0].tag
-            for product in products
-            for place in range(-len(product.results[0].factors), 0)
-            if product.results[0].factors[place][0].value is None and not product.terms[place].scale
-            for result in product.results
-        } - {None, ""}
+        tags: set[str | None] = set()
+        for product in products:
+            for place, (factor, _) in enumerate(reversed(product.results[0].factors), 1):
+                if factor.value is None and not product.terms[-place].scale:
+                    tags.update([result.factors[-place][0].tag for result in product.results])
+        tags -= {None, ""}
         rows = self._study.rows if tags else ()
         layers = (layer for tag, layer in self._layers.items() if tag in tags)
         cells = [factor.cell for row in rows for factor in row.factors if factor.tag in tags]
@@ -294,16 +299,6 @@ class Inputs:
             for column in source.columns("hazard", "consequence")
         ]
         return max(counts, default=0) == 1
-
-
-def _read_in_one_way(rows: Mapping[LiveScale | None, set[int]]) -> dict[int, LiveScale]:
-    """The scale of each row that is listed under one scale and nothing else."""
-    scales: dict[int, LiveScale] = {}
-    for scale, own in rows.items():
-        if scale:
-            others = (each for each in rows.values() if each is not own)
-            scales |= dict.fromkeys(own.difference(*others), scale)
-    return scales
 
 
 def _hazards_and_sifs(results: list[RowResult]) -> set[tuple[str, str]]:

@@ -1,7 +1,7 @@
 """The formula of each result, and the hidden sheet that tells whether the inputs still hold."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import repeat
+from itertools import count, repeat
 
 from lopa.language import Language
 from lopa.model.cells import column_letters
@@ -97,7 +97,7 @@ class Ledger:
             f"{self._prefix}${column_letters(1 + SHIFT)}$",
         )
         first = self.add_lines([f"{start}{text}{after}" for text in spelled], 1)
-        self._texts |= {text: f"{column}{line}" for line, text in enumerate(new, first)}
+        self._texts.update(zip(new, map(column.__add__, map(str, count(first))), strict=False))
         return self._texts
 
     def add_line(self, cells: Mapping[int, str]) -> int:
@@ -108,7 +108,7 @@ class Ledger:
     def add_lines(self, lines: Sequence[str], last_column: int) -> int:
         """Keep whole lines of copies. Gives the number of the first."""
         first, sheet = self._next_line, self._sheet
-        sheet.lines[first] = lines
+        sheet.lines[first] = [lines]
         sheet.last_column = max(sheet.last_column, last_column + SHIFT)
         self._next_line += len(lines)
         sheet.last_row = self._next_line - 1

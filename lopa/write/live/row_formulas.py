@@ -1,6 +1,5 @@
 """The formulas of single rows, and sums over sets of rows."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import repeat
 
@@ -154,10 +153,11 @@ def gather(function: str, rows: Sequence[LiveRow], keys: str | list[str]) -> tup
     """
     if not rows:
         return "0", 0.0
-    numbers: dict[SummedColumn, list[int]] = defaultdict(list)
-    values = []
-    for row, key in zip(rows, repeat(keys) if isinstance(keys, str) else keys, strict=False):
-        numbers[row.columns[key]].append(row.number)
+    numbers: dict[SummedColumn, list[int]] = {}
+    values, each_key = [], repeat(keys) if isinstance(keys, str) else iter(keys)
+    for row in rows:
+        key = next(each_key)
+        numbers.setdefault(row.columns[key], []).append(row.number)
         values.append(row.figures.get(key, 0.0))
     in_place: list[str] = []
     found: list[str] = []

@@ -4,10 +4,9 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, repeat
 
 from lopa.model.cells import Cell
-from lopa.model.rows import Row
 from lopa.model.sheet_reading import SheetReading
 from lopa.model.study import Study
 from lopa.reader.cells.grid import Book, Content, Sheet
@@ -157,19 +156,12 @@ class Source:
             return False
         if not numbers.isdisjoint(self.used.lending_rows):
             return False
-        lines = [self.sheet.rows.get(number, {}) for number in numbers]
+        lines = set(map(tuple, map(self.sheet.rows.get, numbers, repeat(()))))
         for column in self.columns(*_GROUPING_ROLES, "tolerable frequency", "damage"):
             if len({column in line for line in lines}) > 1:
                 return False  # a blank may repeat the cell above
         dittos = self._places_of(set(filter(is_ditto, self._contents)))
         return numbers.isdisjoint(row for row, _ in dittos)
-
-
-def cells_of(row: Row) -> list[Cell]:
-    """The cells that give a row its numbers."""
-    numbers = (row.frequency, row.probability, row.count, row.error_factor, row.damage)
-    parts = (*numbers, row.tolerable_frequency, row.tolerable_damage, *row.factors)
-    return [part.cell for part in parts if part]
 
 
 def used_cells(study: Study) -> dict[str, UsedCells]:
@@ -179,7 +171,11 @@ def used_cells(study: Study) -> dict[str, UsedCells]:
         home, number, _ = row.cell
         own = used[home]
         own.scenario_rows.add(number)
-        for sheet, at, column in cells_of(row):
+        numbers = (row.frequency, row.probability, row.count, row.error_factor, row.damage)
+        for part in (*numbers, row.tolerable_frequency, row.tolerable_damage, *row.factors):
+            if part is None:
+                continue
+            sheet, at, column = part.cell
             used[sheet].rows[column].add(at)
             if at != number and sheet == home:
                 own.lending_rows.add(at)

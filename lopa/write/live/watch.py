@@ -5,7 +5,8 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from itertools import compress, pairwise
+from itertools import compress, pairwise, repeat
+from operator import mul
 from typing import Literal, NamedTuple
 
 from lopa.model.cells import column_letters
@@ -88,7 +89,7 @@ class Watch:
         source, scales = self._source, self._scales.get(column, {})
         unwatched = {row for row, at in self._unwatched if at == column}
         if not unwatched and column not in source.columns_with_idle_cells:
-            return [scales.get(row, "fixed") for row in self._rows]
+            return list(map(scales.get, self._rows, repeat("fixed")))
         alike = source.usual_rows - unwatched - source.used.rows.get(column, set())
         if column not in source.columns():
             alike -= {row for row, at in source.sheet.formulas if at == column}
@@ -266,7 +267,7 @@ class Watch:
 
         complete = (
             f"ROWS({cells(states)})={len(rows)},COUNT({cells(states)})={len(rows)},"
-            f"SUMSQ({cells(numbers)})={sum(row * row for row in rows)}"
+            f"SUMSQ({cells(numbers)})={sum(map(mul, rows, rows))}"
         )
         self._ledger.add_state(
             f"IF(AND({complete}),MAX({cells(states)}),2)",
@@ -291,7 +292,7 @@ def _copy(rest: bytes) -> str:
     The value is never decoded, so it compares equal.
     """
     if usual := _USUAL_CELL.fullmatch(rest):
-        return (usual[1] + usual[2]).decode(errors="replace")
+        return (usual[1] + usual[2]).decode("utf-8", "replace")
     if not _NOT_EMPTY.search(rest):
         return ""
     xml = to_end_of_cell(rest).decode(errors="replace")

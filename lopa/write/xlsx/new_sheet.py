@@ -1,7 +1,7 @@
 """The XML of a whole worksheet that lopa makes."""
 
 from collections.abc import Collection, Iterable, Iterator
-from itertools import chain
+from itertools import chain, count, repeat
 
 from msgspec import Struct
 
@@ -24,9 +24,9 @@ class NewSheet(Struct):
 
     name: str
     rows: dict[int, dict[int, str]] = {}
-    lines: dict[int, Iterable[str]] = {}
-    """Runs of further rows, by their first. Each is the XML of its cells, with ROW for its number,
-    and may be made only as it is written."""
+    lines: dict[int, list[Iterable[str]]] = {}
+    """Runs of further rows, by their first, in pieces. Each piece has some XML for each row, with
+    ROW for its number, and may make it only as it is written."""
     last_row: int = 1
     last_column: int = 1
     """How far the `lines` reach."""
@@ -79,7 +79,7 @@ def worksheet_xml(sheet: NewSheet, namespace: str, links: str) -> Iterator[bytes
         f'<drawing xmlns:r="{links}" r:id="rId1"/>' if sheet.chart else "",
         "</worksheet>",
     ]
-    return map(str.encode, in_blocks(chain(before, _rows(sheet), after), ""))
+    return map(str.encode, in_blocks(chain(before, *_rows(sheet), after), ""))
 
 
 def _break_above(chart: BarChart, heights: dict[int, float]) -> str:
@@ -124,13 +124,15 @@ def _line(cells: dict[int, str]) -> str:
     return "".join([cell_start(column) + xml for column, xml in cells.items()])
 
 
-def _rows(sheet: NewSheet) -> Iterator[str]:
-    sizes = {height: f' ht="{height:g}" customHeight="1"' for height in set(sheet.heights.values())}
-    attributes = {row: sizes[height] for row, height in sheet.heights.items()}
+def _rows(sheet: NewSheet) -> Iterator[Iterable[str]]:
+    """The XML of the rows, run by run."""
+    plain = f'<row r="{ROW}"'
+    sized = {each: f'{plain} ht="{each:g}" customHeight="1"' for each in {*sheet.heights.values()}}
+    starts = {row: sized[height] for row, height in sheet.heights.items()}
     for row in sheet.hidden_rows:
-        attributes[row] = attributes.get(row, "") + ' hidden="1"'
-    runs = sheet.lines | {row: [_line(cells)] for row, cells in sheet.rows.items()}
+        starts[row] = starts.get(row, plain) + ' hidden="1"'
+    runs = sheet.lines | {row: [[_line(cells)]] for row, cells in sheet.rows.items()}
     for first in sorted(runs):
-        for row, line in enumerate(runs[first], first):
-            number = str(row)
-            yield f'<row r="{number}"{attributes.get(row, "")}>{line.replace(ROW, number)}</row>'
+        openings = map(starts.get, count(first), repeat(plain))
+        pieces = zip(openings, repeat(">"), *runs[first], repeat("</row>"), strict=False)
+        yield map(str.replace, map("".join, pieces), repeat(ROW), map(str, count(first)))

@@ -14,12 +14,18 @@ from lopa.reader.cells.detection import open_xlsx
 from lopa.reader.cells.sheet_xml import SheetXml
 from lopa.reader.cells.size_guard import SizeGuard
 from lopa.write.filled import fill_workbook
-from lopa.write.live.source import cells_of
 
 STALE = "out of date: run lopa again"
 OUR_HEADING = re.compile(r"(.*) \(lopa[^()]*\)")
 NAMING = ("SIF", "Hazard", "Consequence", "Limit on", "Category", "Barrier", "Cell")
 COMPARED = ("Summary", "SIL targets", "Targets", "Consequences", "Barrier ranking")
+
+
+def cells_of(row):
+    """The cells that give a row its numbers."""
+    numbers = (row.frequency, row.probability, row.count, row.error_factor, row.damage)
+    parts = (*numbers, row.tolerable_frequency, row.tolerable_damage, *row.factors)
+    return [part.cell for part in parts if part]
 
 
 def recalculate(libreoffice, folder, books):
