@@ -112,9 +112,7 @@ class UserSheet:
         first, frame = self._edit.columns.start, self._text.frame
         headings = [f"{column.heading} ({tag})" for column in block.columns]
         lines = self._heading_lines(block.headers[0][1])
-        pieces: list[Iterable[str]] = []
-        marks: list[Iterable[str]] = []
-        coloured = []
+        pieces, marks, coloured = [], [], []
         placed = enumerate(block.columns, first)
         for spread, run in groupby(placed, lambda pair: pair[1].spread):
             own_pieces, own_marks = [], []

@@ -154,9 +154,9 @@ def gather(function: str, rows: Sequence[LiveRow], keys: str | list[str]) -> tup
     if not rows:
         return "0", 0.0
     numbers: dict[SummedColumn, list[int]] = {}
-    values, each_key = [], repeat(keys) if isinstance(keys, str) else iter(keys)
-    for row in rows:
-        key = next(each_key)
+    values = []
+    for place, row in enumerate(rows):
+        key = keys if isinstance(keys, str) else keys[place]
         numbers.setdefault(row.columns[key], []).append(row.number)
         values.append(row.figures.get(key, 0.0))
     in_place: list[str] = []

@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from itertools import compress, pairwise, repeat
+from itertools import compress, pairwise
 from operator import mul
 from typing import Literal, NamedTuple
 
@@ -89,7 +89,7 @@ class Watch:
         source, scales = self._source, self._scales.get(column, {})
         unwatched = {row for row, at in self._unwatched if at == column}
         if not unwatched and column not in source.columns_with_idle_cells:
-            return list(map(scales.get, self._rows, repeat("fixed")))
+            return [scales.get(row, "fixed") for row in self._rows]
         alike = source.usual_rows - unwatched - source.used.rows.get(column, set())
         if column not in source.columns():
             alike -= {row for row, at in source.sheet.formulas if at == column}

@@ -326,10 +326,7 @@ class WorkingSheet:
         return sums | {"pfd": (self._allowed, pfd or 0.0)}
 
     def _agrees(
-        self,
-        sif: SifResult,
-        consequences: list[ConsequenceResult],
-        shares: list[Sums],
+        self, sif: SifResult, consequences: list[ConsequenceResult], shares: list[Sums]
     ) -> bool:
         """Whether the formulas give the SIF's own result, and bound the demands on it."""
         pfd = min([share["pfd"][1] for share in shares])

@@ -97,8 +97,7 @@ class _Splicer:
         if row and only_added and text.ends_before(row, edit.columns.start):
             left, right = text.xml[row.cells_start : row.cells_end], b""
         else:
-            cells = text.cell_texts(row) if row else {}
-            left, right = self._own_cells(number, cells, opening)
+            left, right = self._own_cells(number, text.cell_texts(row) if row else {}, opening)
         if row and row.cells_end < row.end:
             closing = text.xml[row.cells_end : row.end]
         else:
