@@ -179,6 +179,19 @@ def test_a_plain_number_is_followed(after, name, heading, expected):
     assert column(after[name], heading) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("hazards", [2, 31])
+def test_a_sif_follows_the_hazards_that_it_covers_wholly_or_partly(hazards, libreoffice, tmp_path):
+    rows = [
+        ["Fire", 1e-4, "Seal leaks", 0.1, 0.1, None, "SIF-1"],
+        ["Fire", 1e-4, "Hose bursts", 0.05, 0.1, 0.01, None],
+        *([f"Spill {n}", 1e-4, f"Loop {n} fails", 0.1, 0.1, None, "SIF-1"] for n in range(hazards)),
+    ]
+    data = filled(study(HEADER, rows))
+    edits = [typing(), typing(D2=0.4), typing(D3=0.09), typing(D5=0.5)]
+    saved = recalculate(libreoffice, tmp_path, [edited(data, edit) for edit in edits])
+    assert [column(each, "Required RRF (lopa)")[0] for each in saved] == [200, 800, 1000, 500]
+
+
 @pytest.mark.parametrize("name", FOLLOWED)
 def test_what_is_still_shown_is_right(after, name):
     assert wrong_results(after[name]) == {}
