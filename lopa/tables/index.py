@@ -1,5 +1,6 @@
 """Every result table, and the JSON result that is made of them."""
 
+import io
 import json
 import re
 from collections.abc import Iterator
@@ -50,14 +51,16 @@ def result_json(assessment: Assessment, language: Language) -> dict[str, Any]:
 
 def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = False) -> bytes:
     """The same as UTF-8 text. It is made table by table, since a whole site's is large."""
-    members: list[bytes | memoryview] = []
+    stream = io.BytesIO()
     for key, value in _members(assessment, language):
+        stream.write(b",\n" if stream.tell() else b"{\n")
         member = encoded({key: value})
         if isinstance(value, list) and len(value) > _INDENTED_RECORDS:
-            members += memoryview(member)[1:-1], b",\n"
+            stream.write(memoryview(member)[1:-1])
         else:
-            members += msgspec.json.format(member, indent=1)[2:-2], b",\n"
-    text = b"".join([b"{\n", *members[:-1], b"\n}\n"])
+            stream.write(msgspec.json.format(member, indent=1)[2:-2])
+    stream.write(b"\n}\n")
+    text = stream.getvalue()
     if ascii_only:
         return re.sub(r"[^\0-\x7f]+", lambda run: json.dumps(run[0])[1:-1], text.decode()).encode()
     return text
