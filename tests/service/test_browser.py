@@ -74,6 +74,7 @@ def test_what_if_stands_beside_the_baseline(service, page, say):
     page.goto(service.address)
     choose(page, tanks())
     page.click(".tabs [href$=what-if]")
+    page.wait_for_load_state()  # the script that handles the form
     alarm = page.locator("[data-layer='Tank 1/Alarm']")
     damage, sil = page.locator("#damage .figure"), page.locator("#sifs .figure")
 
@@ -142,6 +143,7 @@ def test_live_review_follows_saves_and_keeps_the_place(start_service, page, tmp_
     assert reading.evaluate(height) == pytest.approx(place, abs=2)
 
     page.click(".tabs [href$=what-if]")
+    page.wait_for_load_state()  # the script that handles the form
     page.locator("[data-layer='Tank 1/Alarm'] [name=bypass]").click()
     expect(page.locator("#damage .figure")).to_have_text(["12", "30"])
     mended = tanks(frequency=0.4)

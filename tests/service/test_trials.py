@@ -72,9 +72,11 @@ def test_drafts_outlast_other_steps_until_they_are_sent(service, page):
     page.goto(service.address)
     choose(page, tanks())
     page.click(".tabs [href$='/what-if']")
+    page.wait_for_load_state()  # the script that handles the form
     take(".lever [name=bypass] >> nth=0")
     page.fill("#reason", "For the proof test")
     page.click(".tabs [href$='/decisions']")
+    page.wait_for_load_state()  # the script that handles the form
     page.fill("#actions [name=text]", "Audit")
     page.fill("#actions [name=by]", "A. Ivanova")
     take("#actions button")
