@@ -77,7 +77,7 @@ def _sif_table(assessment: Assessment, say: Language) -> str:
         ),
     ]
     body = "".join(f"<tr>{row}</tr>" for row in rows)
-    html = f"<table><caption>{escape(say(table.title))}</caption>{body}</table>"
+    html = f'<table cellpadding="6"><caption>{escape(say(table.title))}</caption>{body}</table>'
     if more := len(assessment.sifs) - len(sifs):
         html += f"<p>{escape(say(Text('and {count} more', count=more)))}</p>"
     return html
