@@ -1,6 +1,5 @@
 """Every result table, and the JSON result that is made of them."""
 
-import io
 import json
 import re
 from collections.abc import Iterator
@@ -51,16 +50,14 @@ def result_json(assessment: Assessment, language: Language) -> dict[str, Any]:
 
 def result_bytes(assessment: Assessment, language: Language, ascii_only: bool = False) -> bytes:
     """The same as UTF-8 text. It is made table by table, since a whole site's is large."""
-    stream = io.BytesIO()
+    members: list[bytes | memoryview] = []
     for key, value in _members(assessment, language):
-        stream.write(b",\n" if stream.tell() else b"{\n")
         member = encoded({key: value})
         if isinstance(value, list) and len(value) > _INDENTED_RECORDS:
-            stream.write(memoryview(member)[1:-1])
+            members += memoryview(member)[1:-1], b",\n"
         else:
-            stream.write(msgspec.json.format(member, indent=1)[2:-2])
-    stream.write(b"\n}\n")
-    text = stream.getvalue()
+            members += msgspec.json.format(member, indent=1)[2:-2], b",\n"
+    text = b"".join([b"{\n", *members[:-1], b"\n}\n"])
     if ascii_only:
         return re.sub(r"[^\0-\x7f]+", lambda run: json.dumps(run[0])[1:-1], text.decode()).encode()
     return text
