@@ -38,11 +38,18 @@ class Mouse:
     def __init__(self, page):
         self.page = page
 
+    def find(self, selector):
+        """An element can show before the script that handles it has loaded."""
+        target = self.page.locator(selector).first
+        target.wait_for()
+        self.page.wait_for_load_state()
+        return target
+
     def press(self, selector):
-        self.page.locator(selector).first.click()
+        self.find(selector).click()
 
     def write(self, selector, text):
-        self.page.locator(selector).first.fill(text)
+        self.find(selector).fill(text)
 
     def tab(self, path):
         self.press(f".tabs [href$='{path}']")
@@ -58,8 +65,7 @@ class Mouse:
 
 class Keyboard(Mouse):
     def reach(self, selector):
-        target = self.page.locator(selector).first
-        target.wait_for()
+        target = self.find(selector)
         way = """target => {
             const now = document.activeElement;
             if (now === target) return "";
