@@ -8,7 +8,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
-from lopa.language.vocabulary import prose_of, tokens_of, words_of
+from lopa.language.vocabulary import prose_of, tokens_of, word_fits, words_of
 
 _PUNCTUATION = re.compile(r"[,;:()\[\]–—\n]|\s-\s|\.\s")
 _CYRILLIC = re.compile("[а-я]", re.IGNORECASE)
@@ -47,7 +47,7 @@ class TermLists:
                 end = place + len(words)
                 if place < covered_until.get(name, 0) or end > len(tokens):
                     continue
-                if all(map(_fits, words[1:], tokens[place + 1 :])):
+                if all(map(word_fits, words[1:], tokens[place + 1 :])):
                     covered_until[name] = end
                     if not _is_denied(text, place):
                         found.setdefault(name, set()).update(range(place, end))
@@ -56,7 +56,7 @@ class TermLists:
     def _find_terms(self, token: str) -> list[_Wanted]:
         """The terms that may start with this word, the longest first."""
         terms = (term for start in (token[0], "*", "#") for term in self._by_start.get(start, ()))
-        fitting = [term for term in terms if _fits(term.words[0], token)]
+        fitting = [term for term in terms if word_fits(term.words[0], token)]
         return sorted(fitting, key=lambda term: -len(term.words))
 
 
@@ -132,14 +132,6 @@ def _parts(word: str) -> list[str]:
         parts[0] = "*" * word.startswith("*") + parts[0]
         parts[-1] += "*" * word.endswith("*")
     return parts
-
-
-def _fits(part: str, token: str) -> bool:
-    if part == "#":
-        return token.isdigit()
-    if part[0] == "*":
-        return part[1:-1] in token if part[-1] == "*" else token.endswith(part[1:])
-    return token.startswith(part[:-1]) if part[-1] == "*" else token == part
 
 
 def _is_denied(text: str, place: int) -> bool:

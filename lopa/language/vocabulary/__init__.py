@@ -268,13 +268,13 @@ class _Index:
         phrases = [
             Match(concept, (place, letter), (place + len(rest), len(words[len(rest)])))
             for concept, letter, rest in self._phrases(words[0], words[1])
-            if len(rest) < len(words) and all(map(_fits, rest[1:], words[2:]))
+            if len(rest) < len(words) and all(map(word_fits, rest[1:], words[2:]))
         ]
         return _longest((*self._at(words[0], place)[0], *phrases))
 
     def _find_phrases(self, first: str, second: str) -> list[_Phrase]:
         """The phrases that may start with these two words, the longest first."""
-        fitting = [p for p in self._starting_with(first)[1] if _fits(p.rest[0], second)]
+        fitting = [p for p in self._starting_with(first)[1] if word_fits(p.rest[0], second)]
         return sorted(fitting, key=lambda phrase: -len(phrase.rest))
 
     def _place_terms(self, word: str, place: int) -> tuple[tuple[Match, ...], bool]:
@@ -335,7 +335,8 @@ def _longest(found: Sequence[Match]) -> tuple[Match, ...]:
     return tuple(sorted(kept, key=lambda match: (match.start, match.concept)))
 
 
-def _fits(part: str, word: str) -> bool:
+def word_fits(part: str, word: str) -> bool:
+    """Whether a word fits one part of a phrase, where `#` is a number and `*` any letters."""
     if part == "#":
         return word.isdigit()
     if part.startswith("*"):
